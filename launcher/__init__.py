@@ -1,0 +1,1 @@
+"""What ./wakeline does before the command runs. Uses only the standard library."""

@@ -1,0 +1,114 @@
+"""Decide what a command needs, prepare that, and hand the process over to it."""
+
+import os
+import signal
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from launcher import checks, host, ros_wheels, shell, workspace
+from launcher.state import SetupError, State, say
+from launcher.venv import Venv
+
+_ROOT = Path(__file__).resolve().parents[1]
+_ROS_COMMANDS = ("run", "ctl", "onboard", "bench", "env", "test")
+
+
+class Launcher:
+    """The environment of one checkout: its own ROS 2, or an overlay on the one that is sourced."""
+
+    def __init__(self, root: Path, env: Mapping[str, str]) -> None:
+        self.user_env = shell.without_wakeline(env)
+        self.ros = host.sourced_ros(self.user_env)
+        self.distro = self.ros.distro if self.ros else ros_wheels.DISTRO
+        self.state = State(root, f"over-{self.distro}" if self.ros else "standalone")
+        self.venv = Venv(self.state, self.user_env, self.ros)
+        self.settings = shell.Settings()
+        self.settings.prepend("PATH", self.state.venv / "bin")
+
+    @property
+    def env(self) -> dict[str, str]:
+        """The environment variables for what has been prepared so far."""
+        return self.settings.over(self.user_env)
+
+    def prepare_python(self) -> None:
+        self.venv.create()
+        self.venv.install("base", "the Python libraries (about a minute, once)")
+        self.venv.install_checkout()
+
+    def prepare_ros(self) -> None:
+        if self.state.stamp("colcon") is None:
+            self._check_host()
+        self.prepare_python()
+        if self.ros is None:
+            ros_wheels.install(self.state, self.venv)
+            ros_wheels.add_settings(self.state, self.settings)
+        self.venv.install("colcon", "colcon")
+        workspace.build(self.state, self.env)
+        workspace.add_settings(self.state, self.settings)
+        if not self.user_env.keys() & shell.LOOPBACK_ONLY.keys():
+            self.settings.values.update(shell.loopback_only(self.distro))
+
+    def _check_host(self) -> None:
+        """Say what is missing before the long downloads, not after."""
+        if self.ros is None:
+            host.require_wheel_platform()
+        host.require_compiler(self.user_env)
+        self.venv.create()
+        if self.ros is None:
+            host.require_wheel_python(self.venv.python_version)
+        host.require_headers(ros_wheels.python_headers(self.venv))
+
+
+def main(arguments: list[str]) -> int:
+    try:
+        host.require_posix()
+        return _dispatch(Launcher(_ROOT, os.environ), arguments)
+    except SetupError as error:
+        say(str(error))
+    except OSError as error:
+        say(f"set-up failed: {error}; check the permissions and the free disk space.")
+    except KeyboardInterrupt:
+        say("interrupted; the same command will carry on from here.")
+        return 128 + signal.SIGINT
+    return 2
+
+
+def _dispatch(launcher: Launcher, arguments: list[str]) -> int:
+    command, *rest = arguments or [""]
+    if command == "env":
+        return _print_env(launcher, rest)
+    if command == "test":
+        return _test(launcher, rest)
+    if command in _ROS_COMMANDS and not {"-h", "--help"} & {*rest}:
+        launcher.prepare_ros()
+    else:
+        launcher.prepare_python()
+    return _become([str(launcher.state.venv / "bin" / "wakeline"), *arguments], launcher.env)
+
+
+def _print_env(launcher: Launcher, arguments: list[str]) -> int:
+    if arguments:
+        raise SetupError('env takes no arguments; use it as: eval "$(./wakeline env)"')
+    launcher.prepare_ros()
+    print(launcher.settings.script(launcher.user_env), end="")
+    return 0
+
+
+def _test(launcher: Launcher, arguments: list[str]) -> int:
+    launcher.prepare_ros()
+    launcher.venv.install("test", "the test tools")
+    discovery = (*shell.LOOPBACK_ONLY, "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
+    env = {name: value for name, value in launcher.env.items() if name not in discovery}
+    env.update(shell.loopback_only(launcher.distro), ROS_PYTHON_CHECK_FIELDS="1")
+    if not {*arguments} - {"--all"} and not checks.static_checks_pass(launcher.state, env):
+        return 1
+    if not any(Path(argument.partition("::")[0]).exists() for argument in arguments if argument):
+        os.chdir(launcher.state.root)
+    return _become(checks.pytest_command(launcher.state, arguments), env)
+
+
+def _become(command: list[str], env: Mapping[str, str]) -> int:
+    """Replace this process, so that signals and the exit status pass straight through."""
+    sys.stdout.flush()
+    os.execve(command[0], command, env)
