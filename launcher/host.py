@@ -93,6 +93,13 @@ def require_compiler(env: Mapping[str, str]) -> None:
             )
 
 
+def require_cmake(env: Mapping[str, str]) -> None:
+    if not shutil.which("cmake", path=env.get("PATH", "")):
+        raise SetupError(
+            "CMake was not found to build the ROS messages; install it ('sudo apt install cmake')."
+        )
+
+
 def require_headers(include: Path) -> None:
     if not (include / "Python.h").exists():
         raise SetupError(

@@ -2,12 +2,13 @@
 
 import os
 import signal
+import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 
 from launcher import checks, host, ros_wheels, shell, workspace
-from launcher.state import SetupError, State, say
+from launcher.state import STATE_FOLDER, SetupError, State, say
 from launcher.venv import Venv
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -46,6 +47,9 @@ class Launcher:
         self.venv.install("colcon", "colcon")
         workspace.build(self.state, self.env)
         workspace.add_settings(self.state, self.settings)
+
+    def prefer_loopback(self) -> None:
+        """Keep discovery on this computer, unless the shell says otherwise."""
         if not self.user_env.keys() & shell.LOOPBACK_ONLY.keys():
             self.settings.values.update(shell.loopback_only(self.distro))
 
@@ -53,6 +57,8 @@ class Launcher:
         """Say what is missing before the long downloads, not after."""
         if self.ros is None:
             host.require_wheel_platform()
+        else:
+            host.require_cmake(self.user_env)
         host.require_compiler(self.user_env)
         self.venv.create()
         if self.ros is None:
@@ -68,6 +74,8 @@ def main(arguments: list[str]) -> int:
         say(str(error))
     except OSError as error:
         say(f"set-up failed: {error}; check the permissions and the free disk space.")
+    except subprocess.CalledProcessError:
+        say(f"the environment is damaged; delete {_ROOT / STATE_FOLDER} and try again.")
     except KeyboardInterrupt:
         say("interrupted; the same command will carry on from here.")
         return 128 + signal.SIGINT
@@ -82,6 +90,8 @@ def _dispatch(launcher: Launcher, arguments: list[str]) -> int:
         return _test(launcher, rest)
     if command in _ROS_COMMANDS and not {"-h", "--help"} & {*rest}:
         launcher.prepare_ros()
+        if command != "onboard":  # a vehicle's drivers may be on other computers
+            launcher.prefer_loopback()
     else:
         launcher.prepare_python()
     return _become([str(launcher.state.venv / "bin" / "wakeline"), *arguments], launcher.env)
@@ -91,6 +101,7 @@ def _print_env(launcher: Launcher, arguments: list[str]) -> int:
     if arguments:
         raise SetupError('env takes no arguments; use it as: eval "$(./wakeline env)"')
     launcher.prepare_ros()
+    launcher.prefer_loopback()
     print(launcher.settings.script(launcher.user_env), end="")
     return 0
 

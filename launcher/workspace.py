@@ -51,8 +51,12 @@ def build_inputs(root: Path, extra: object = None) -> dict[str, Inputs]:
 
 def build(state: State, env: Mapping[str, str]) -> None:
     """Bring the install space up to date with src/."""
-    inputs = build_inputs(state.root, state.stamp("ros"))
-    state.ensure("workspace", fingerprint(inputs), lambda: _rebuild(state, env, inputs))
+    if state.stamp("workspace") == fingerprint(build_inputs(state.root, state.stamp("ros"))):
+        return
+    with state.locked():
+        # Read again: the sources may have changed during the wait for the lock.
+        inputs = build_inputs(state.root, state.stamp("ros"))
+        state.ensure("workspace", fingerprint(inputs), lambda: _rebuild(state, env, inputs))
 
 
 def add_settings(state: State, settings: Settings) -> None:
@@ -98,6 +102,7 @@ def _rebuild(state: State, env: Mapping[str, str], inputs: dict[str, Inputs]) ->
                 status = built / name / "colcon_build.rc"
                 if status.exists() and status.read_text().strip() == "0":
                     state.set_stamp(f"package-{name}", str(inputs[name]))
+    _mend_shebangs(state)
     state.set_stamp("search-paths", json.dumps(_search_paths(state, env)))
 
 
@@ -122,12 +127,28 @@ def _colcon(state: State, env: Mapping[str, str], packages: list[str]) -> None:
     state.run("build", command, env, "the build failed; mend the error above and try again")
 
 
+def _mend_shebangs(state: State) -> None:
+    """setuptools quotes an interpreter whose path has a space, which the kernel cannot read."""
+    broken = f'#!"{state.python}"\n'.encode()
+    # Both a shell command and a Python string.
+    mended = f"#!/bin/sh\n'''exec' \"{state.python}\" \"$0\" \"$@\"\n' '''\n".encode()
+    for pattern in ("install/*/bin/*", "install/*/lib/wakeline_*/*"):
+        for script in state.folder.glob(pattern):
+            if script.is_file() and (text := script.read_bytes()).startswith(broken):
+                script.write_bytes(mended + text.removeprefix(broken))
+
+
 def _search_paths(state: State, env: Mapping[str, str]) -> dict[str, list[str]]:
     """Source the install space once, and note what it adds to each search path."""
     dump = "import json, os; print(json.dumps(dict(os.environ)))"
     script = '. "$COLCON_CURRENT_PREFIX/local_setup.sh" && "$0" -c "$1"'
-    bare = {"PATH": env["PATH"], "COLCON_CURRENT_PREFIX": str(state.folder / "install")}
-    output = subprocess.check_output(["sh", "-c", script, state.python, dump], env=bare, text=True)
+    bare = {
+        "PATH": env["PATH"],
+        "COLCON_CURRENT_PREFIX": str(state.folder / "install"),
+        "COLCON_PYTHON_EXECUTABLE": "venv/bin/python",  # relative, as colcon does not quote it
+    }
+    command = ["sh", "-c", script, str(state.python), dump]
+    output = subprocess.check_output(command, cwd=state.folder, env=bare, text=True)
     sourced = json.loads(output.splitlines()[-1])
     added = {
         name: [entry for entry in entries(sourced, name) if entry not in entries(bare, name)]
