@@ -1,0 +1,1 @@
+"""What every Wakeline package speaks: state, references, angles, vehicles and parameters."""

@@ -1,0 +1,74 @@
+"""Finding, reading and decoding the files that users name."""
+
+import codecs
+from pathlib import Path
+from typing import NamedTuple
+
+from wakeline_core.errors import InputError, unknown
+
+CONFIG = Path(__file__).parent / "config"
+LARGEST_FILE = 64 * 2**20
+
+# UTF-32 comes first: its little-endian mark begins like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+class Source(NamedTuple):
+    """A file's name, as it appears in messages, and its bytes."""
+
+    name: str
+    content: bytes
+
+    def text(self) -> str:
+        """The content as text with plain line ends, however an editor saved it."""
+        try:
+            text = self.content.decode(_encoding(self.content))
+        except UnicodeDecodeError:
+            # Digits and keys are the same in every Windows code page; only a name can differ.
+            text = self.content.decode("cp1252", errors="replace")
+        if "\0" in text:
+            raise InputError(f"{self.name}: this is not a text file; save it as UTF-8 text")
+        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if content[:2].count(0) == 1:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def built_in(kind: str) -> list[str]:
+    """The names of the built-in files of a kind: "mission" or "vehicle"."""
+    return sorted(file.stem for file in (CONFIG / f"{kind}s").glob("*.yaml"))
+
+
+def find(kind: str, name: str) -> Source:
+    """Read a built-in file of a kind by its name, or any other by its path."""
+    names = built_in(kind)
+    if name.lower() in names:
+        file = CONFIG / f"{kind}s" / f"{name.lower()}.yaml"
+        return Source(file.name, file.read_bytes())
+    if not any(mark in name for mark in "./\\") and not Path(name[:200]).is_file():
+        raise InputError(f"{unknown(kind, name, names)}, or give the path of a file")
+    return read(name)
+
+
+def read(path: str | Path) -> Source:
+    """Read a file of at most `LARGEST_FILE` bytes."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    if len(content) > LARGEST_FILE:
+        raise InputError(f"{path}: larger than the limit of {LARGEST_FILE >> 20} MB; split it")
+    return Source(str(path), content)

@@ -1,0 +1,138 @@
+"""The one description of a vehicle, shared by simulators, allocation, feed-forward and gains."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import copysign, cos, sin, sqrt
+from typing import NamedTuple
+
+from wakeline_core.files import Source
+from wakeline_core.signals import Wrench
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The hull's response along one axis. For yaw, read kg m², N m and rad/s."""
+
+    inertia: float
+    """Rigid and added together, kg."""
+    linear_drag: float
+    quadratic_drag: float
+
+    def drag(self, speed: float) -> float:
+        return (self.linear_drag + self.quadratic_drag * abs(speed)) * speed
+
+    def speed_under(self, force: float) -> float:
+        """The steady speed at which drag equals `force`."""
+        root = sqrt(self.linear_drag**2 + 4 * self.quadratic_drag * abs(force))
+        return 2 * force / (self.linear_drag + root) if force else 0.0
+
+
+class Hull(NamedTuple):
+    surge: Axis
+    sway: Axis
+    yaw: Axis
+
+
+@dataclass(frozen=True)
+class Thruster:
+    """A fixed horizontal thruster, whose force goes as its command to the power `exponent`."""
+
+    forward: float
+    port: float
+    angle: float
+    """Direction of positive thrust, anticlockwise from the bow."""
+    max_force: float
+    max_reverse_force: float
+    exponent: float
+
+    @property
+    def wrench(self) -> Wrench:
+        """The effect of one newton."""
+        ahead, aside = cos(self.angle), sin(self.angle)
+        return Wrench(ahead, aside, self.forward * aside - self.port * ahead)
+
+    def force(self, command: float) -> float:
+        limit = self.max_force if command >= 0 else self.max_reverse_force
+        return copysign(limit * abs(command) ** self.exponent, command)
+
+    def command(self, force: float) -> float:
+        limit = self.max_force if force >= 0 else self.max_reverse_force
+        share = min(abs(force) / limit, 1.0) if limit else 0.0
+        return copysign(share ** (1 / self.exponent), force)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What guidance may ask for. Speeds are through the water."""
+
+    speed: float
+    sway_speed: float
+    """Zero for a vehicle that cannot push sideways."""
+    yaw_rate: float
+    acceleration: float
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    name: str
+    hull: Hull
+    thrusters: tuple[Thruster, ...]
+    limits: Limits
+    thruster_delay: float = 0.0
+    thruster_lag: float = 0.0
+    """Time constant of the shaft's speed, s."""
+    gains: Mapping[str, str] = field(default_factory=dict)
+    """The file's own parameter values, by dotted key."""
+    source: Source = field(default=Source("", b""), repr=False, compare=False)
+
+    @property
+    def ideal(self) -> bool:
+        """The paper's kinematic vehicle has no thrusters: it obeys its references at once."""
+        return not self.thrusters
+
+    @property
+    def fully_actuated(self) -> bool:
+        return self.limits.sway_speed > 0
+
+    @property
+    def dead_time(self) -> float:
+        """Seconds from a sample to its force, with half of a 10 Hz control period."""
+        return self.thruster_delay + self.thruster_lag + 0.05
+
+    @cached_property
+    def steerage_speed(self) -> float:
+        """The least speed through the water that guidance asks for while under way."""
+        return 0.08 * self.limits.speed
+
+    def loop_gain(self, axis: Axis) -> float:
+        """A velocity gain that the dead time leaves well damped, and noise leaves quiet."""
+        return 0.5 * axis.inertia / max(self.dead_time, 0.25)
+
+    @cached_property
+    def turn_lag(self) -> float:
+        """Mean seconds by which the yaw rate trails its reference, on the default gains."""
+        if self.ideal:
+            return 0.0
+        yaw = self.hull.yaw
+        drag = yaw.linear_drag
+        return (yaw.inertia + drag * self.dead_time) / (drag + self.loop_gain(yaw))
+
+    @cached_property
+    def settling_time(self) -> float:
+        """Seconds: the time constant with which a law can close on the path without weaving."""
+        lag = self.turn_lag + self.slip_lag(0.3 * self.limits.speed, 0.1 * self.limits.yaw_rate)
+        return max(2.5 * lag, 3.0)
+
+    def slip_lag(self, speed: float, yaw_rate: float) -> float:
+        """Seconds by which the course trails the heading in a steady turn.
+
+        Sway drag must supply the centripetal force m_u u r, so the hull slips outwards.
+        """
+        if self.fully_actuated:
+            return 0.0
+        surge, sway, _ = self.hull
+        turning = max(abs(speed * yaw_rate), 1e-3)
+        return sway.speed_under(surge.inertia * turning) / turning

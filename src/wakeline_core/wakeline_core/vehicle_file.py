@@ -1,0 +1,113 @@
+"""Reading vehicle files and gain files. docs/vehicles.md describes both."""
+
+from dataclasses import replace
+from math import radians
+from pathlib import Path
+
+import numpy as np
+
+from wakeline_core import document, files
+from wakeline_core.document import Value
+from wakeline_core.vehicle import Axis, Hull, Limits, Thruster, Vehicle
+
+VEHICLE_FORMAT = 1
+GAIN_FORMAT = 1
+
+_LIMITS = ("speed", "sway_speed", "yaw_rate", "acceleration")
+_UNIT = ("max_force", "max_reverse_force", "exponent")
+_MASSLESS = Axis(0.0, 0.0, 0.0)
+
+
+def load_vehicle(name: str) -> Vehicle:
+    """A built-in vehicle by its name, or any other by its file's path."""
+    return read_vehicle(files.find("vehicle", name))
+
+
+def read_vehicle(source: files.Source) -> Vehicle:
+    root = document.load(source, "vehicle", VEHICLE_FORMAT)
+    model = root.entries().get("model")
+    ideal = model is not None and model.choice(("dynamic", "kinematic")) == "kinematic"
+    fields = root.fields(
+        ("format_version", "limits") if ideal else ("format_version", "hull", "thrusters"),
+        ("name", "model", "gains") if ideal else ("name", "model", "gains", "limits", "body"),
+    )
+    name = fields["name"].text() if "name" in fields else Path(source.name).stem
+    vehicle = _ideal(name, fields["limits"]) if ideal else _dynamic(name, fields)
+    gains = dict(fields["gains"].leaves()) if "gains" in fields else {}
+    return replace(vehicle, gains={key: gains[key].text() for key in gains}, source=source)
+
+
+def gain_entries(source: files.Source, kind: str = "gain") -> dict[str, Value]:
+    """What a gain file, or a vehicle file, holds under `gains`, by dotted key."""
+    root = document.load(source, kind, GAIN_FORMAT if kind == "gain" else VEHICLE_FORMAT)
+    fields = root.fields(("format_version", "gains")) if kind == "gain" else root.entries()
+    return dict(fields["gains"].leaves()) if "gains" in fields else {}
+
+
+def _ideal(name: str, limits: Value) -> Vehicle:
+    given = {key: value.number(above=0) for key, value in limits.fields(_LIMITS).items()}
+    return Vehicle(name, Hull(_MASSLESS, _MASSLESS, _MASSLESS), (), Limits(**given))
+
+
+def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
+    axes = fields["hull"].fields(Hull._fields)
+    hull = Hull(*(_axis(axes[axis]) for axis in Hull._fields))
+    shared = fields["thrusters"].fields(("layout",), ("delay", "lag", *_UNIT))
+    thrusters = tuple(_thruster(item, shared) for item in shared["layout"].items(2))
+    limits = _limits(hull, thrusters, shared["layout"])
+    if "limits" in fields:
+        keys = [key for key in _LIMITS if getattr(limits, key) > 0]
+        given = fields["limits"].fields((), keys)
+        limits = replace(limits, **{key: value.number(above=0) for key, value in given.items()})
+    delay, lag = (
+        shared[key].number(least=0, most=10) if key in shared else 0.0 for key in ("delay", "lag")
+    )
+    return Vehicle(name, hull, thrusters, limits, delay, lag)
+
+
+def _axis(value: Value) -> Axis:
+    fields = value.fields(("inertia", "linear_drag", "quadratic_drag"))
+    axis = Axis(
+        fields["inertia"].number(least=1e-3),
+        fields["linear_drag"].number(least=0),
+        fields["quadratic_drag"].number(least=0),
+    )
+    if axis.drag(1.0) < 1e-6:
+        value.refuse(f"{value.name} has no drag, so no top speed; give it some")
+    return axis
+
+
+def _thruster(value: Value, shared: dict[str, Value]) -> Thruster:
+    fields = shared | value.fields(("position",), ("angle_deg", *_UNIT))
+    if "max_force" not in fields:
+        value.refuse("this thruster has no 'max_force'; add it here, or once under 'thrusters'")
+    forward, port = fields["position"].numbers("forward", "port")
+    return Thruster(
+        forward,
+        port,
+        radians(fields["angle_deg"].number(least=-360, most=360)) if "angle_deg" in fields else 0.0,
+        fields["max_force"].number(least=1e-3),
+        fields.get("max_reverse_force", fields["max_force"]).number(least=0),
+        fields["exponent"].number(least=0.5, most=4) if "exponent" in fields else 2.0,
+    )
+
+
+def _limits(hull: Hull, thrusters: tuple[Thruster, ...], layout: Value) -> Limits:
+    """Limits that leave the loops some thrust in reserve."""
+    effect = np.array([thruster.wrench for thruster in thrusters]).T
+    if np.linalg.matrix_rank(effect[[0, 2]], tol=1e-3) < 2:
+        layout.refuse(
+            "these thrusters cannot both drive and turn the vehicle; check positions and angles"
+        )
+    ahead = np.array([thruster.max_force for thruster in thrusters])
+    astern = np.array([thruster.max_reverse_force for thruster in thrusters])
+    surge, sway, yaw = (float(np.maximum(row * ahead, -row * astern).sum()) for row in effect)
+    if min(surge, yaw) <= 0:
+        layout.refuse("these thrusters cannot push ahead and turn both ways; check their angles")
+    sideways = np.linalg.matrix_rank(effect, tol=1e-3) == 3
+    return Limits(
+        speed=hull.surge.speed_under(0.8 * surge),
+        sway_speed=hull.sway.speed_under(0.8 * sway) if sideways else 0.0,
+        yaw_rate=0.5 * hull.yaw.speed_under(yaw),
+        acceleration=0.2 * surge / hull.surge.inertia,
+    )

@@ -1,0 +1,8 @@
+# What the follower asks of the inner loops, with the state it was computed from.
+VehicleState state
+bool active            # false asks for zero thrust
+float64 surge          # m/s through the water
+float64 sway           # m/s through the water, to port
+float64 yaw_rate       # rad/s; a feed-forward when there is a heading
+bool has_heading
+float64 heading        # rad, anticlockwise from east

@@ -1,0 +1,14 @@
+# A mission, planned for one vehicle.
+uint32 id                   # differs from one load to the next
+string name
+Section[] sections
+float64[] plan_progress     # m: the planned speed is given at these points
+float64[] plan_speed        # m/s
+float64[] schedule_time     # s: an optional further limit on speed, over time
+float64[] schedule_speed    # m/s
+float64[] loop_start        # m, none or one: where an endless mission carries on after its end
+float64[] origin            # none, or latitude and longitude of east = north = 0, in degrees
+Zone[] fence
+string[] warnings
+string source_name          # the file that it was read from, for the log
+uint8[] source

@@ -1,0 +1,19 @@
+# What the follower is doing, once per control tick.
+std_msgs/Header header
+string state                 # idle, following, holding, paused, done, failsafe or aborted
+string reason                # why, in words
+string method
+string mission
+uint32 route_id              # the id of the Route being followed
+uint32 leg                   # the stretch between two stops that the vehicle is on
+float64 progress             # m along the route
+float64 length               # m, of the whole route
+float64 cross_track          # m from the path, positive to port
+float64 along_track          # m ahead of the method's reference point
+float64 heading_error        # rad, from the path's tangent or from the heading asked for
+float64 reference_east       # the method's reference point
+float64 reference_north
+float64 speed                # m/s over ground, as asked for
+uint32 fallbacks             # ticks in which the method failed and line of sight steered
+float64[] prediction         # east, north, east, north, ...: the track that the method foresees
+VehicleState vehicle
