@@ -1,0 +1,88 @@
+"""A mission planned for one vehicle: all that the follower needs to run it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from math import inf, log
+from typing import NamedTuple
+
+from wakeline_core.files import Source
+from wakeline_paths.fence import Zone
+from wakeline_paths.heading import HeadingRule
+from wakeline_paths.path import Path
+from wakeline_paths.profile import Profile
+from wakeline_paths.shapes import PathPoint, Shape
+
+
+class Section(NamedTuple):
+    shape: Shape
+    stop: bool = False
+    """Whether the vehicle stops at its end, to hold or to turn on the spot."""
+    hold: float = 0.0
+    heading: HeadingRule = HeadingRule()
+
+
+class Leg(NamedTuple):
+    """A smooth stretch between two stops."""
+
+    path: Path
+    sections: Sequence[Section]
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    sections: Sequence[Section]
+    plan: Profile
+    """Speed over ground, by progress."""
+    schedule: Profile | None = None
+    """A further limit on speed, by time spent following."""
+    loop_start: float | None = None
+    """The progress at which an endless mission carries on after its end."""
+    origin: tuple[float, float] | None = None
+    fence: Sequence[Zone] = ()
+    warnings: Sequence[str] = ()
+    source: Source = field(default=Source("", b""), repr=False)
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        legs: list[Leg] = []
+        first = 0
+        for last, section in enumerate(self.sections, start=1):
+            if section.stop or last == len(self.sections):
+                sections = self.sections[first:last]
+                begin = legs[-1].path.end if legs else 0.0
+                legs.append(Leg(Path([each.shape for each in sections], begin), sections))
+                first = last
+        return legs
+
+    @property
+    def length(self) -> float:
+        return self.legs[-1].path.end
+
+    @property
+    def start(self) -> PathPoint:
+        return self.sections[0].shape.start
+
+    def speed_at(self, progress: float, time: float) -> float:
+        speed = self.plan.at(progress)
+        return min(speed, self.schedule.at(time)) if self.schedule else speed
+
+    def duration(self) -> float:
+        """Seconds that the plan takes, holds included and turns on the spot left out."""
+        time = 0.0
+        for (here, slow), (there, fast) in pairwise(zip(*self.plan, strict=True)):
+            while self.schedule and here < there and time < self.schedule.positions[-1]:
+                seconds = max(0.1, time / 1000)
+                here, time = here + seconds * self.speed_at(here, time), time + seconds
+            limit = self.schedule.values[-1] if self.schedule else inf
+            slow, fast = min(slow, limit), min(fast, limit)
+            mean = slow if abs(fast - slow) < 1e-9 else (fast - slow) / log(fast / slow)
+            time += (there - here) / mean
+        return time + sum(section.hold for section in self.sections if section.hold < inf)
+
+    def outline(self) -> Iterator[PathPoint]:
+        """Points to draw the route by."""
+        for leg in self.legs:
+            yield from leg.path.outline()
