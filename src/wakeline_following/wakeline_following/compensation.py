@@ -1,0 +1,82 @@
+"""Lets a law written for the paper's ideal vehicle steer a real one.
+
+The ideal vehicle moves the way it points, and turns the moment it is told. A real one is set by
+the current, slips outwards in turns and answers late. So the law steers the velocity over ground,
+and this module works out the heading, turn rate and speed through the water that give it.
+"""
+
+from math import atan2, cos, hypot, pi, sqrt
+
+from wakeline_core.geometry import into_frame, wrap
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.method import Track
+
+_SMOOTHING = 0.5
+"""Seconds of path, to either side, over which the curvature ahead is averaged."""
+
+
+def through_water(
+    vehicle: Vehicle, state: VehicleState, course: float, speed: float
+) -> tuple[float, float]:
+    """Direction and speed through the water that make good a course and speed over ground.
+
+    Where both cannot be had the course is kept: the vehicle goes faster to keep steerage way in a
+    following current, and slower when it is at its limit.
+    """
+    with_us, across = into_frame(course, state.current_east, state.current_north)
+    top = vehicle.limits.speed
+    ahead = min(speed - with_us, sqrt(max(top * top - across * across, 0.0)))
+    ahead = max(ahead, min(vehicle.steerage_speed, max(speed, 0.01)))
+    return course + atan2(-across, ahead), min(hypot(ahead, across), top)
+
+
+class Compensation:
+    """The translation between the two vehicles at one step."""
+
+    __slots__ = ("_course", "_rate_ahead", "_rate_now", "_slip", "_speed", "_state", "_vehicle")
+
+    def __init__(self, vehicle: Vehicle, state: VehicleState, track: Track) -> None:
+        self._vehicle, self._state, self._speed = vehicle, state, track.speed
+        path, (progress, point, _, _), speed = track.path, track.closest, track.speed
+        self._course = self._made_good(state.heading)
+        # The path's turns matter only so far as the vehicle is moving along it.
+        share = max(cos(self._course - point.angle), 0.0)
+        slip_lag = vehicle.slip_lag(speed, point.curvature * speed)
+        self._slip = share * wrap(path.at(progress + speed * slip_lag).angle - point.angle)
+        self._rate_now = self._rate_ahead = share * speed * point.curvature
+        if not vehicle.ideal:
+            ahead, half = progress + speed * (slip_lag + vehicle.turn_lag), speed * _SMOOTHING
+            turn = wrap(path.at(ahead + half).angle - path.at(ahead - half).angle)
+            self._rate_ahead = share * turn / (2 * _SMOOTHING)
+
+    def ideal_state(self) -> VehicleState:
+        """The ideal vehicle that moves as this one does once it is up to speed."""
+        state = self._state
+        course = self._course - self._slip
+        return VehicleState(state.east, state.north, course, self._speed, 0.0, state.yaw_rate)
+
+    def real_reference(self, ideal: Reference) -> Reference:
+        """What this vehicle must do to move as the ideal one would under `ideal`."""
+        course = self._course if ideal.heading is None else ideal.heading + self._slip
+        heading, surge = through_water(self._vehicle, self._state, course, ideal.surge)
+        nudged, _ = through_water(self._vehicle, self._state, course + 1e-3, ideal.surge)
+        turn_per_course = min(max((nudged - heading) / 1e-3, 0.2), 3.0)
+        if ideal.heading is None:
+            rate = ideal.yaw_rate + self._rate_ahead - self._rate_now
+            return Reference(surge, turn_per_course * rate)
+        return Reference(surge, turn_per_course * (ideal.yaw_rate + self._rate_ahead), heading)
+
+    def _made_good(self, heading: float) -> float:
+        """The course for which `through_water` gives this heading. Defined at rest too."""
+        vehicle, state, speed = self._vehicle, self._state, self._speed
+        with_us, across = into_frame(heading, state.current_east, state.current_north)
+        current = hypot(with_us, across)
+        if current + min(vehicle.steerage_speed, speed) <= speed <= vehicle.limits.speed - current:
+            return heading + atan2(across, sqrt(speed * speed - across * across))
+        low, high = heading - pi / 2, heading + pi / 2
+        for _ in range(16):
+            course = (low + high) / 2
+            too_far = through_water(vehicle, state, course, speed)[0] > heading
+            low, high = (low, course) if too_far else (course, high)
+        return (low + high) / 2

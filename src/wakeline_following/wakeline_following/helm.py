@@ -1,0 +1,138 @@
+"""Runs the chosen method: switching without a jolt, limits, and a fallback when it fails."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from math import exp, isfinite
+from typing import Any
+
+from wakeline_core.errors import InputError
+from wakeline_core.geometry import clamp, wrap
+from wakeline_core.parameters import Parameters, Settings
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.compensation import Compensation
+from wakeline_following.method import Method, MethodError, Track
+from wakeline_following.methods.los import LineOfSight, LineOfSightGains
+from wakeline_following.options import FollowerOptions
+from wakeline_following.registry import find_method, installed_methods
+
+
+class Helm:
+    def __init__(self, vehicle: Vehicle, options: FollowerOptions, settings: Settings) -> None:
+        self.vehicle, self.options = vehicle, options
+        self.gains: dict[str, Parameters] = {
+            name: method.gains_type.configured(name, vehicle, settings)
+            for name, method in installed_methods().items()
+        }
+        self.name, kind = find_method(options.method, vehicle)
+        self.method = kind(self.gains[self.name], vehicle)
+        self.fallbacks = 0
+        self.trouble = ""
+        """What went wrong with the method at the last step, or with the last switch."""
+        self._fallback = LineOfSight(LineOfSightGains.configured("los", vehicle, {}), vehicle)
+        self._building: tuple[str, Future[Method[Any]]] | None = None
+        self._failed_switch = ""
+        self._fresh = True
+        self._last: Reference | None = None
+        self._blend: Reference | None = None
+        self._switched = False
+
+    def switch(self, wanted: str) -> str:
+        """Change method, and return its name. A refusal leaves the running one running."""
+        name, kind = find_method(wanted, self.vehicle)
+        self._building, self._failed_switch = None, ""
+        if name != self.name:
+            self._build(name, kind)
+        return name
+
+    def retune(self, name: str, gains: Parameters) -> None:
+        self.gains[name] = gains
+        if name == self.name:
+            self.method.gains = gains
+
+    def reset(self) -> None:
+        self._fresh, self._last, self._blend = True, None, None
+        self.method.point, self.method.prediction = None, ()
+
+    def poll(self) -> None:
+        """Hand over to a method that has finished building."""
+        if self._building is None or not self._building[1].done():
+            return
+        (name, future), self._building = self._building, None
+        try:
+            self._take(name, future.result())
+        except Exception as error:
+            self.trouble = self._failed_switch = f"{name} could not start: {error}"
+
+    def steer(self, state: VehicleState, track: Track, dt: float) -> Reference:
+        self.trouble = self._failed_switch
+        try:
+            reference = self._ask(self.method, state, track, dt)
+            self._fresh = False
+        except Exception as error:
+            # A MethodError is an orderly refusal. After anything else, trust none of its state.
+            self._fresh = not isinstance(error, MethodError)
+            self.fallbacks += 1
+            self.trouble = f"{self.name} failed, so line of sight steers: {error!r}"
+            if self._fresh:
+                self.method.point = None
+            reference = self._ask(self._fallback, state, track, dt)
+        self._last = self._limited(self._blended(reference, state, dt))
+        return self._last
+
+    def _build(self, name: str, kind: type[Method[Any]]) -> None:
+        if kind.slow_to_build and self.options.real_time:
+            builder = ThreadPoolExecutor(1)
+            self._building = name, builder.submit(kind, self.gains[name], self.vehicle)
+            builder.shutdown(wait=False)
+            return
+        try:
+            self._take(name, kind(self.gains[name], self.vehicle))
+        except Exception as error:
+            raise InputError(f"method '{name}' could not start: {error}") from error
+
+    def _take(self, name: str, method: Method[Any]) -> None:
+        method.gains = self.gains[name]
+        self.name, self.method = name, method
+        self._fresh = self._switched = True
+
+    def _ask(self, method: Method[Any], state: VehicleState, track: Track, dt: float) -> Reference:
+        compensation = None
+        if method.kinematic and self.options.compensate:
+            compensation = Compensation(self.vehicle, state, track)
+            state = compensation.ideal_state()
+        if self._fresh:
+            method.reset(state, track)
+        reference = method.steer(state, track, dt)
+        surge, yaw_rate, heading, sway = reference
+        if not isfinite(surge + yaw_rate + (heading or 0.0) + sway + (method.point or 0.0)):
+            raise ArithmeticError("its answer is not finite")
+        return compensation.real_reference(reference) if compensation else reference
+
+    def _blended(self, new: Reference, state: VehicleState, dt: float) -> Reference:
+        """Start a new method from the old one's last reference, and let the difference fade."""
+        last, fade = self._last, exp(-dt / self.options.blend_time)
+        if self._switched and last is not None:
+            heading = state.heading if last.heading is None else last.heading
+            self._blend = Reference(
+                last.surge - new.surge,
+                last.yaw_rate - new.yaw_rate,
+                0.0 if new.heading is None else wrap(heading - new.heading),
+                last.sway - new.sway,
+            )
+        self._switched = False
+        if self._blend is None:
+            return new
+        surge, rate, turn, sway = (fade * (offset or 0.0) for offset in self._blend)
+        faded = abs(surge) + abs(rate) + abs(turn) + abs(sway) < 1e-6
+        self._blend = None if faded else Reference(surge, rate, turn, sway)
+        aim = None if new.heading is None else new.heading + turn
+        return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway)
+
+    def _limited(self, reference: Reference) -> Reference:
+        limits = self.vehicle.limits
+        return Reference(
+            clamp(reference.surge, -limits.speed, limits.speed),
+            clamp(reference.yaw_rate, -limits.yaw_rate, limits.yaw_rate),
+            reference.heading,
+            clamp(reference.sway, -limits.sway_speed, limits.sway_speed),
+        )

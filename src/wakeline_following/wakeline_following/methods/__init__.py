@@ -1,0 +1,1 @@
+"""The built-in methods, one to a file. docs/methods.md gives each law and how to tune it."""

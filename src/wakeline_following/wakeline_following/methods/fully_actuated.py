@@ -1,0 +1,40 @@
+"""Method 6 for a vehicle that can push sideways: the path and the heading are independent."""
+
+from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.method import Track
+from wakeline_following.methods._virtual_point import VirtualPointMethod
+from wakeline_following.methods.aguiar import BodyFrameGains
+
+
+class FullyActuated(VirtualPointMethod[BodyFrameGains]):
+    title = "Any heading along the path; sets surge, sway and heading"
+    kinematic = False
+    steers_sideways = True
+
+    def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
+        """(u, v) = R p′ v_d - K e_B - R c, and ψ = ψ_d."""
+        progress, point, along, _ = self.advance(vehicle, track, dt)
+        # The loops answer late, so give them the direction of travel and the heading to come.
+        lag = self.vehicle.turn_lag
+        angle = track.path.at(progress + lag * self.point_speed).angle
+        psi = vehicle.heading + lag * vehicle.yaw_rate
+        c_x, c_y = into_frame(psi, vehicle.current_east, vehicle.current_north)
+        t_x, t_y = out_of_frame(angle - psi, 1.0, 0.0)
+        # Slow down sooner than ask for more sway than there is.
+        spare = max(0.9 * self.vehicle.limits.sway_speed + (c_y if t_y > 0 else -c_y), 0.01)
+        v_d = min(track.speed, spare / max(abs(t_y), 1e-6))
+        if self.gains.trajectory:
+            self.point_speed = track.speed
+        else:
+            self.accelerate(along, v_d, self.gains.k_gamma, dt)
+
+        e_b = into_frame(psi, vehicle.east - point.east, vehicle.north - point.north)
+        k_x, k_y = self.gains.correction(*e_b)
+        here = track.closest.progress
+        before, after = (track.heading_at(here + t * v_d, t) for t in (lag - 0.25, lag + 0.25))
+        most = self.vehicle.limits.yaw_rate / 2
+        rate = clamp(wrap(after - before) / 0.5, -most, most)
+        return Reference(
+            t_x * v_d - k_x - c_x, rate, track.heading_at(here, 0.0), t_y * v_d - k_y - c_y
+        )

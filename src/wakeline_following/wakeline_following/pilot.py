@@ -1,0 +1,182 @@
+"""Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
+
+from math import atan, copysign, hypot, inf, radians
+
+from wakeline_core.geometry import clamp, wrap
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.approach import approach_path
+from wakeline_following.compensation import through_water
+from wakeline_following.helm import Helm
+from wakeline_following.method import Track
+from wakeline_following.station import StationKeeper
+from wakeline_paths.path import Path, PathError
+from wakeline_paths.route import Route
+
+_BACKWARDS = radians(100)
+"""Facing further than this from the way to go, turn on the spot before moving off."""
+_ALIGNED = radians(15)
+"""A turn on the spot ends within this."""
+_DEADLINE = 0.05
+"""Half of a 10 Hz control period."""
+
+
+class Pilot:
+    def __init__(self, route: Route, helm: Helm, progress: float = 0.0) -> None:
+        self.route, self._helm, self._vehicle = route, helm, helm.vehicle
+        self.leg = sum(leg.path.end <= progress for leg in route.legs[:-1])
+        self.progress = progress
+        """The furthest point reached."""
+        self.time = 0.0
+        """Seconds spent following, which is the clock of profiles over time."""
+        self.activity = ""
+        """What it is doing besides following the path, in words."""
+        self.done = False
+        self.hold_left = 0.0
+        self.track = self._track_at(self._path.error(progress, *self._path.at(progress)[:2]))
+        """The path that is being steered along, which may be an approach."""
+        self._closest = progress
+        self._approach: Path | None = None
+        self._keeper: StationKeeper | None = None
+        self._turn_above: float | None = None
+        self._joining = True
+
+    @property
+    def _path(self) -> Path:
+        return self.route.legs[self.leg].path
+
+    @property
+    def approaching(self) -> bool:
+        return self._approach is not None
+
+    def rejoin(self) -> None:
+        """Pick the route up again after a break, from wherever the vehicle now is."""
+        self._joining = True
+
+    def step(self, state: VehicleState, dt: float) -> Reference:
+        if self._keeper is not None:
+            return self._stop(self._keeper, state, dt)
+        if self._joining:
+            self._join(state)
+        self.time += dt
+        self._locate(state, dt)
+        if self._closest >= self.track.path.end:
+            if self._approach is None:
+                return self._arrive(state, dt)
+            self._approach, self._closest = None, self.progress
+            self._helm.reset()
+            self._locate(state, dt)
+        if self._turn_above is not None and (turn := self._turn(state, self._turn_above)):
+            self.activity = "turning on the spot"
+            return turn
+        self.activity = "approaching the path" if self._approach else ""
+        return self._helm.steer(state, self.track, dt)
+
+    def errors(self, state: VehicleState) -> tuple[PathError, PathError, float]:
+        """Errors from the route and from the reference point, and the heading asked for."""
+        method, (path, closest, *_) = self._helm.method, self.track
+        own = closest if method.point is None else path.error(method.point, *state[:2])
+        aim = closest.point.angle
+        if method.steers_sideways:
+            aim = self._heading_at(closest.progress, 0.0)
+        if self._approach or self._keeper or self._joining:
+            closest = self._path.error(self.progress, state.east, state.north)
+            distance = hypot(closest.along_track, closest.cross_track)
+            closest = closest._replace(cross_track=copysign(distance, closest.cross_track))
+        return closest, own, aim
+
+    def _join(self, state: VehicleState) -> None:
+        """Go straight to the path if it is far, or if merging with it would skip part of it."""
+        self._joining, self._approach, self._closest = False, None, self.progress
+        self._turn_above = _BACKWARDS
+        self._helm.reset()
+        options = self._helm.options
+        _, point, along, cross = self._path.error(self.progress, state.east, state.north)
+        near = min(options.approach_distance, (self._path.end - self.progress) / 2)
+        if (
+            hypot(along, cross) > max(near, options.arrival_radius)
+            or along > options.approach_distance / 3
+        ):
+            radius = max(3 * self._cruise() / self._vehicle.limits.yaw_rate, 1.0)
+            self._approach = approach_path(state.east, state.north, point, radius)
+            self._closest, self._turn_above = 0.0, 3 * _ALIGNED
+
+    def _cruise(self) -> float:
+        speed = self.route.speed_at(self.progress, self.time)
+        return max(speed, 2 * self._vehicle.steerage_speed)
+
+    def _locate(self, state: VehicleState, dt: float) -> None:
+        path, east, north = self._approach or self._path, state.east, state.north
+        speed = abs(state.surge) + abs(state.sway) + hypot(state.current_east, state.current_north)
+        closest = path.closest(east, north, self._closest, 0.1 + 2 * speed * dt)
+        point = self._helm.method.point
+        if point is not None and abs(point - closest.progress) > 2:
+            # The method's own point has led the vehicle across a bend: follow it there.
+            there = path.error(point, east, north)
+            if hypot(*there[2:]) < hypot(*closest[2:]):
+                closest = there
+        self._closest = closest.progress
+        if self._approach is None:
+            self.progress = clamp(closest.progress, self.progress, path.end)
+        self.track = self._track_at(closest, path)
+
+    def _track_at(self, closest: PathError, path: Path | None = None) -> Track:
+        path = path or self._path
+        speed_at = self._speed_at if path is self._path else lambda _: self._cruise()
+        deadline = _DEADLINE if self._helm.options.real_time else inf
+        return Track(
+            path, closest, speed_at(closest.progress), speed_at, self._heading_at, deadline
+        )
+
+    def _speed_at(self, progress: float) -> float:
+        path = self._path
+        return self.route.speed_at(clamp(progress, path.begin, path.end), self.time)
+
+    def _heading_at(self, progress: float, ahead: float) -> float:
+        if self._approach:
+            return self._approach.at(progress).angle
+        path, sections = self.route.legs[self.leg]
+        rule = sections[path.index(progress)].heading
+        return rule.at(path.at(progress), progress, self.time + ahead)
+
+    def _turn(self, state: VehicleState, tolerance: float) -> Reference | None:
+        """Turn on the spot towards the path, if the heading is further out than `tolerance`."""
+        _, point, _, cross = self.track.closest
+        course = point.angle - atan(cross / (2 * self._helm.options.arrival_radius))
+        heading, _ = through_water(self._vehicle, state, course, self.track.speed)
+        if self._helm.method.steers_sideways or abs(wrap(heading - state.heading)) <= tolerance:
+            self._turn_above = None
+            return None
+        self._turn_above = _ALIGNED
+        return Reference(0.0, 0.0, heading)
+
+    def _arrive(self, state: VehicleState, dt: float) -> Reference:
+        end = self._path.at(self._path.end)
+        self.hold_left = self.route.legs[self.leg].sections[-1].hold
+        self._keeper = StationKeeper(self._vehicle, end.east, end.north, state.heading)
+        self._helm.reset()
+        return self._stop(self._keeper, state, dt)
+
+    def _stop(self, keeper: StationKeeper, state: VehicleState, dt: float) -> Reference:
+        """Close on the end of the leg, hold there, then go on."""
+        options = self._helm.options
+        distance = hypot(keeper.east - state.east, keeper.north - state.north)
+        self.activity = "closing on the stop"
+        if distance <= options.arrival_radius:
+            self.activity = "holding, as the mission asks"
+            self.hold_left -= dt
+            if self.hold_left <= 0 or self.hold_left == inf:
+                self._next_leg()
+        return keeper.steer(state, min(options.station_radius, options.arrival_radius / 2), dt)
+
+    def _next_leg(self) -> None:
+        route, endless = self.route, self.hold_left == inf
+        self.hold_left, self.activity = 0.0, ""
+        if self.leg + 1 < len(route.legs) and not endless:
+            self.leg += 1
+        elif route.loop_start is not None and not (endless or self._helm.options.one_lap):
+            self.progress = route.loop_start
+            self.leg = sum(leg.path.end <= self.progress for leg in route.legs[:-1])
+        else:
+            self.done = True
+            return
+        self._keeper, self._closest, self._turn_above = None, self.progress, _ALIGNED
