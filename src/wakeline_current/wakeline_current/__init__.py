@@ -1,0 +1,1 @@
+"""The head of the control chain: checks navigation, and estimates the current."""

@@ -1,0 +1,90 @@
+"""From navigation samples to the state that every controller uses."""
+
+from math import isfinite
+
+from wakeline_core.geometry import into_frame, out_of_frame
+from wakeline_core.parameters import Parameters, Settings
+from wakeline_core.signals import LONGEST_STEP, Odometry, Thrust, VehicleState, WaterVelocity
+from wakeline_core.vehicle import Vehicle
+from wakeline_current.gate import NavigationGate, NavigationOptions
+from wakeline_current.observer import CurrentObserver, ObserverGains
+
+
+class Estimator:
+    def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
+        self._vehicle = vehicle
+        options = NavigationOptions.configured("navigation", vehicle, settings)
+        self.gate = NavigationGate(vehicle, options)
+        self._observer = CurrentObserver(ObserverGains.configured("current", vehicle, settings))
+        self.reset()
+
+    @property
+    def groups(self) -> dict[str, Parameters]:
+        return {"navigation": self.gate.options, "current": self._observer.gains}
+
+    def retune(self, group: str, values: Parameters) -> None:
+        if isinstance(values, NavigationOptions):
+            self.gate.options = values
+        elif isinstance(values, ObserverGains):
+            self._observer.gains = values
+
+    def reset(self) -> None:
+        self.gate.reset()
+        self._observer.reset()
+        self._state = VehicleState(fault="no navigation on 'odom'")
+
+    def step(
+        self, odometry: Odometry | None, water: WaterVelocity | None, thrust: Thrust, dt: float
+    ) -> VehicleState:
+        """The state at this tick. Either sample may be missing; `thrust` is the last tick's."""
+        if not 0 <= dt <= LONGEST_STEP:
+            self.reset()
+            dt = 0.0
+        expected = self._dead_reckoned(dt)
+        problem = self.gate.check(odometry, expected, thrust, dt)
+        if odometry is not None and not problem:
+            self._state = self._measured(odometry, water, dt)
+        else:
+            self._observer.lose_track()
+            stale = expected.fault or self.gate.outage > self.gate.options.timeout
+            self._state = expected._replace(fault=problem if stale else "")
+        return self._state
+
+    def _measured(self, odometry: Odometry, water: WaterVelocity | None, dt: float) -> VehicleState:
+        observer = self._observer
+        if water is not None and not isfinite(sum(water)):
+            water = None
+        if not observer.gains.enabled:
+            observer.reset()
+        elif water is None:
+            observer.lose_track()
+        else:
+            observer.step(odometry, water, dt)
+        east, north, heading, surge, sway, yaw_rate = odometry
+        current = observer.current.real, observer.current.imag
+        if water is None:
+            ahead, port = into_frame(heading, *current)
+            water = WaterVelocity(surge - ahead, sway - port)
+        return VehicleState(east, north, heading, *water, yaw_rate, *current)
+
+    def _dead_reckoned(self, dt: float) -> VehicleState:
+        east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = (
+            self._state
+        )
+        if fault:  # The thrust is off, so the vehicle is coasting to rest in the water.
+            axis = self._vehicle.hull.surge
+            braking = (axis.linear_drag + axis.quadratic_drag * abs(surge)) * dt
+            surge *= axis.inertia / (axis.inertia + braking + 1e-9)
+            sway = yaw_rate = 0.0
+        to_east, to_north = out_of_frame(heading, surge, sway)
+        return VehicleState(
+            east + (to_east + current_east) * dt,
+            north + (to_north + current_north) * dt,
+            heading + yaw_rate * dt,
+            surge,
+            sway,
+            yaw_rate,
+            current_east,
+            current_north,
+            fault,
+        )
