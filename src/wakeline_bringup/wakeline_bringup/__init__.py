@@ -1,0 +1,1 @@
+"""Putting the stages together: what to run, and which nodes run it."""

@@ -1,0 +1,83 @@
+"""One simulated run, fully described. `sim`, `run` and the launch file all start from this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from math import hypot
+from typing import Any, NamedTuple
+
+from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
+from wakeline_core.geometry import to_compass
+from wakeline_core.parameters import Setting, Settings
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_following.options import FollowerOptions
+from wakeline_following.registry import find_method, installed_methods
+from wakeline_paths.loading import load_mission
+from wakeline_paths.mission import Mission
+from wakeline_paths.planner import Planning, plan
+from wakeline_paths.route import Route
+from wakeline_sim.options import SimOptions
+
+
+class Switch(NamedTuple):
+    time: float
+    method: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    vehicle: Vehicle
+    route: Route
+    settings: Settings
+    switches: Sequence[Switch] = ()
+
+    @classmethod
+    def make(
+        cls,
+        mission: str | Mission,
+        vehicle: str | Vehicle = "medusa",
+        settings: Mapping[str, object] | None = None,
+        switches: Sequence[tuple[float, str]] = (),
+    ) -> "Scenario":
+        """Load and check everything. Raises InputError before anything has started."""
+        vehicle = load_vehicle(vehicle) if isinstance(vehicle, str) else vehicle
+        check_vehicle_gains(vehicle)
+        given = {key: checked(key, value, "settings") for key, value in (settings or {}).items()}
+        for group, kind in parameter_groups().items():
+            kind.configured(group, vehicle, given)
+        mission = load_mission(mission) if isinstance(mission, str) else mission
+        route = plan(mission, vehicle, Planning.configured("mission", vehicle, given))
+        method = FollowerOptions.configured("follower", vehicle, given).method
+        complete: dict[str, Setting] = {
+            "sim.start_east": route.start.east,
+            "sim.start_north": route.start.north,
+            "sim.start_heading_deg": to_compass(route.start.angle),
+            "follower.autostart": True,
+            **given,
+            "follower.method": find_method(method, vehicle)[0],
+        }
+        named = [Switch(time, find_method(name, vehicle)[0]) for time, name in switches]
+        return cls(vehicle, route, complete, sorted(named, key=lambda switch: switch.time))
+
+    @property
+    def method(self) -> str:
+        return str(self.settings["follower.method"])
+
+    @property
+    def time_limit(self) -> float:
+        """Seconds after which a run that has not ended by itself is given up."""
+        sim, start = SimOptions.configured("sim", self.vehicle, self.settings), self.route.start
+        approach = hypot(sim.start_east - start.east, sim.start_north - start.north)
+        turns = 30 * len(self.route.legs)
+        return 5 * self.route.duration() + approach / self.vehicle.steerage_speed + turns + 600
+
+    def about(self) -> dict[str, Any]:
+        """All that is needed to repeat the run, beside the mission and vehicle files."""
+        used = {self.method, *(switch.method for switch in self.switches)}
+        parameters = {
+            group: asdict(kind.configured(group, self.vehicle, self.settings))
+            for group, kind in parameter_groups().items()
+            if group in used or group not in installed_methods()
+        }
+        switches = [switch._asdict() for switch in self.switches]
+        return {"method": self.method, "switches": switches, "parameters": parameters}

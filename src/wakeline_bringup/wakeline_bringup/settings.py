@@ -1,0 +1,75 @@
+"""Every parameter group in one place, and checking settings against them."""
+
+from collections.abc import Iterable
+
+from wakeline_control.allocator import AllocatorOptions
+from wakeline_control.loops import HeadingGains, SpeedGains, SwayGains, YawRateGains
+from wakeline_core import files
+from wakeline_core.document import Value
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.parameters import Parameters, Setting
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import gain_entries
+from wakeline_current.gate import NavigationOptions
+from wakeline_current.observer import ObserverGains
+from wakeline_following.options import FollowerOptions
+from wakeline_following.registry import installed_methods
+from wakeline_paths.planner import Planning
+from wakeline_sim.options import SimOptions
+
+
+def parameter_groups() -> dict[str, type[Parameters]]:
+    return {
+        "mission": Planning,
+        "follower": FollowerOptions,
+        **{name: method.gains_type for name, method in installed_methods().items()},
+        "navigation": NavigationOptions,
+        "current": ObserverGains,
+        "speed": SpeedGains,
+        "sway": SwayGains,
+        "heading": HeadingGains,
+        "yaw_rate": YawRateGains,
+        "allocator": AllocatorOptions,
+        "sim": SimOptions,
+    }
+
+
+def checked(key: str, value: object, place: str) -> Setting:
+    """A value in its parameter's type. `place` names where it came from, for the message."""
+    groups = parameter_groups()
+    group, _, name = key.partition(".")
+    if group not in groups:
+        raise InputError(
+            f"{place}: {unknown('parameter group', group, groups)}, as in los.lookahead"
+        )
+    specs = groups[group].specs()
+    if name not in specs:
+        raise InputError(f"{place}: {unknown(f'{group} parameter', name, specs)}")
+    try:
+        return specs[name].convert(value)
+    except ValueError as error:
+        raise InputError(f"{place}: {key} {error}") from None
+
+
+def from_assignments(assignments: Iterable[str], place: str = "--set") -> dict[str, Setting]:
+    """Settings from `KEY=VALUE` texts."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"{place} {assignment}: write KEY=VALUE, as in los.lookahead=3")
+        settings[key.strip()] = checked(key.strip(), value, place)
+    return settings
+
+
+def from_gain_file(path: str) -> dict[str, Setting]:
+    return _from_entries(gain_entries(files.read(path)))
+
+
+def check_vehicle_gains(vehicle: Vehicle) -> None:
+    if vehicle.gains and vehicle.source.content:
+        _from_entries(gain_entries(vehicle.source, "vehicle"))
+
+
+def _from_entries(entries: dict[str, Value]) -> dict[str, Setting]:
+    return {key: checked(key, value.text(), value.place) for key, value in entries.items()}

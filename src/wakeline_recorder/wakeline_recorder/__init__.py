@@ -1,0 +1,1 @@
+"""The run log: writing it as the vehicle goes, reading it back, and summing it up."""

@@ -1,0 +1,88 @@
+"""One row of track.csv for each control tick."""
+
+from math import copysign, degrees, hypot
+
+from wakeline_core.geometry import clamp, into_frame, to_compass, wrap
+from wakeline_core.signals import Odometry, Status, Thrust, VehicleState, WaterVelocity
+from wakeline_paths.route import Route
+
+Row = tuple[float | str, ...]
+
+COLUMNS = {
+    "t": "%.3f",
+    "east": "%.4f",
+    "north": "%.4f",
+    "heading_deg": "%.3f",
+    "surge": "%.4f",
+    "sway": "%.4f",
+    "yaw_rate": "%.5f",
+    "water_surge": "%.4f",
+    "water_sway": "%.4f",
+    "cross_track": "%.4f",
+    "along_track": "%.4f",
+    "heading_error_deg": "%.3f",
+    "progress": "%.3f",
+    "planned_speed": "%.3f",
+    "method": "%s",
+    "state": "%s",
+    "current_east": "%.4f",
+    "current_north": "%.4f",
+}
+"""Names and formats. `thrust_0`, `thrust_1`, ... follow them."""
+
+
+def column_names(thrusters: int) -> list[str]:
+    return [*COLUMNS, *(f"thrust_{i}" for i in range(thrusters))]
+
+
+def make_row(
+    time: float,
+    route: Route | None,
+    state: VehicleState,
+    status: Status,
+    thrust: Thrust,
+    truth: tuple[Odometry, WaterVelocity] | None = None,
+) -> Row:
+    """Where the `truth` is known, the pose, speeds and errors are the true ones."""
+    cross, along, heading_error = status.cross_track, status.along_track, status.heading_error
+    if truth is None:
+        ahead, port = into_frame(state.heading, state.current_east, state.current_north)
+        pose = Odometry(*state[:3], state.surge + ahead, state.sway + port, state.yaw_rate)
+        water = WaterVelocity(state.surge, state.sway)
+    else:
+        pose, water = truth
+        if route is not None:
+            cross, angle = _distance_to_path(route, status, pose)
+            along += into_frame(angle, pose.east - state.east, pose.north - state.north)[0]
+            heading_error = wrap(heading_error + pose.heading - state.heading)
+    return (
+        time,
+        pose.east,
+        pose.north,
+        to_compass(pose.heading),
+        pose.surge,
+        pose.sway,
+        pose.yaw_rate,
+        water.surge,
+        water.sway,
+        cross,
+        along,
+        degrees(heading_error),
+        status.progress,
+        status.speed,
+        status.method,
+        status.state,
+        state.current_east,
+        state.current_north,
+        *thrust.force,
+    )
+
+
+def _distance_to_path(route: Route, status: Status, pose: Odometry) -> tuple[float, float]:
+    """Signed distance to the leg near the follower's progress, and the path's direction there."""
+    path = route.legs[status.leg].path
+    error = path.closest(pose.east, pose.north, status.progress, reach=5.0)
+    if not path.begin <= error.progress <= path.end:
+        error = path.error(clamp(error.progress, path.begin, path.end), pose.east, pose.north)
+    distance = hypot(error.along_track, error.cross_track)
+    return copysign(distance, error.cross_track), error.point.angle

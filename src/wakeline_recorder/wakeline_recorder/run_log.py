@@ -1,0 +1,172 @@
+"""A run's folder. docs/outputs.md describes its files.
+
+Everything is written as the run goes, so that a killed run can still be read.
+"""
+
+import csv
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from wakeline_core.errors import InputError
+from wakeline_core.signals import Status
+from wakeline_core.vehicle import Vehicle
+from wakeline_paths.route import Route
+from wakeline_recorder.rows import COLUMNS, Row, column_names
+from wakeline_recorder.track import Columns, as_columns, summarise
+
+LOG_FORMAT = 1
+
+
+def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs") -> Path:
+    """Make the folder for a run. An earlier run is never overwritten."""
+    try:
+        if out:
+            folder = Path(out).expanduser()
+            if any(
+                (folder / file).exists() for file in ("summary.json", "track.csv", "report.html")
+            ):
+                raise InputError(f"{out} already holds a run; remove it, or choose another --out")
+            folder.mkdir(parents=True, exist_ok=True)
+            return folder
+        plain = "".join(letter if letter.isalnum() else "_" for letter in name)[:40]
+        stem, count = f"{datetime.now():%Y%m%d-%H%M%S}-{plain}", 1
+        Path(parent).expanduser().mkdir(parents=True, exist_ok=True)
+        while True:
+            folder = Path(parent).expanduser() / (stem if count == 1 else f"{stem}-{count}")
+            try:
+                folder.mkdir()
+                return folder
+            except FileExistsError:
+                count += 1
+    except OSError as error:
+        raise InputError(
+            f"{out or parent}: cannot write there ({error.strerror}); choose another folder"
+        ) from None
+
+
+class RunWriter:
+    """Writes one run. `about` is whatever is needed to repeat it."""
+
+    def __init__(self, folder: Path, vehicle: Vehicle, about: Mapping[str, Any]) -> None:
+        self.folder = folder
+        self._about = {"vehicle": vehicle.name, "vehicle_file": "vehicle.yaml", **about}
+        self._routes = 0
+        self._said: tuple[str, ...] = ()
+        count = len(vehicle.thrusters)
+        self._format = ",".join([*COLUMNS.values(), *["%.3f"] * count]) + "\n"
+        (folder / "vehicle.yaml").write_bytes(vehicle.source.content)
+        self._track, self._events, self._paths = (
+            (folder / name).open("w", encoding="utf-8", newline="")
+            for name in ("track.csv", "events.jsonl", "path.csv")
+        )
+        self._track.write(",".join(column_names(count)) + "\n")
+        self._paths.write("mission,east,north\n")
+        self._write_summary({})
+
+    def add_route(self, route: Route, time: float) -> None:
+        number, self._routes = self._routes, self._routes + 1
+        file = f"mission{f'-{number + 1}' if number else ''}{Path(route.source.name).suffix[:10]}"
+        (self.folder / file).write_bytes(route.source.content)
+        self._paths.writelines(f"{number},{p.east:.3f},{p.north:.3f}\n" for p in route.outline())
+        self._event(time, mission=route.name, file=file)
+        if number == 0:
+            self._about |= {
+                "mission": route.name,
+                "mission_file": file,
+                "length_m": round(route.length, 3),
+                "origin": route.origin and dict(zip(("lat", "lon"), route.origin, strict=True)),
+                "fence": [zone._asdict() for zone in route.fence],
+                "warnings": list(route.warnings),
+            }
+            self._write_summary({})
+
+    def add_row(self, row: Row, status: Status) -> None:
+        self._track.write(self._format % row)
+        if status[:3] != self._said:
+            self._said = status[:3]
+            self._event(
+                float(row[0]), state=status.state, reason=status.reason, method=status.method
+            )
+
+    def sync(self) -> None:
+        """Put what has been written beyond the reach of a kill or a power cut."""
+        for file in (self._track, self._events, self._paths):
+            file.flush()
+            os.fsync(file.fileno())
+
+    def close(self, outcome: Mapping[str, Any]) -> None:
+        for file in (self._track, self._events, self._paths):
+            file.close()
+        self._write_summary(outcome)
+
+    def _event(self, time: float, **what: str) -> None:
+        self._events.write(json.dumps({"t": round(time, 3), **what}) + "\n")
+
+    def _write_summary(self, outcome: Mapping[str, Any]) -> None:
+        start = {"format_version": LOG_FORMAT, "completed": False}
+        write_summary(self.folder, {**start, **outcome, **self._about}, durable=not outcome)
+
+
+def write_summary(folder: Path, summary: Mapping[str, Any], durable: bool = False) -> None:
+    """Replace summary.json in one step, so that it is never half written."""
+    draft = folder / "summary.json.part"
+    with draft.open("w", encoding="utf-8") as file:
+        file.write(json.dumps(summary, indent=2) + "\n")
+        if durable:
+            file.flush()
+            os.fsync(file.fileno())
+    draft.replace(folder / "summary.json")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run as it was logged."""
+
+    summary: dict[str, Any]
+    track: Columns
+    events: list[dict[str, Any]]
+    paths: list[list[tuple[float, float]]]
+    """The outline of each mission that was loaded."""
+
+
+def read_run(folder: str | Path) -> Run:
+    """Read a run, finished or cut short. The summary of one cut short is made from its rows."""
+    folder = Path(folder)
+    file = folder / "summary.json"
+    try:
+        summary = json.loads(file.read_text(encoding="utf-8-sig"))
+        if summary["format_version"] > LOG_FORMAT:
+            raise InputError(f"{file}: this log needs a newer Wakeline")
+        file = folder / "events.jsonl"
+        events = [json.loads(line) for line in _whole_lines(file)]
+        file = folder / "path.csv"
+        paths: dict[str, list[tuple[float, float]]] = {}
+        for number, east, north in csv.reader(_whole_lines(file)[1:]):
+            paths.setdefault(number, []).append((float(east), float(north)))
+        file = folder / "track.csv"
+        names, *rows = list(csv.reader(_whole_lines(file))) or [column_names(0)]
+        track = as_columns(names, [tuple(row) for row in rows])
+        figures = summarise(track)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"{file}: cannot be read ({error.strerror}); give a run's folder"
+        ) from None
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{file}: not as Wakeline wrote it ({error}); restore it") from None
+    if "duration_s" not in summary:
+        last = next((event for event in reversed(events) if "state" in event), {})
+        summary |= {"state": last.get("state", ""), "reason": "the log was cut short", **figures}
+    return Run(summary, track, events, list(paths.values()))
+
+
+def _whole_lines(file: Path) -> list[str]:
+    """The lines before any torn one. A power cut can leave half a line, or a run of zeros."""
+    text = file.read_text(encoding="utf-8-sig", errors="replace").partition("\0")[0]
+    return [line for line in text.split("\n")[:-1] if line]

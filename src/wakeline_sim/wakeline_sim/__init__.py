@@ -1,0 +1,1 @@
+"""The built-in simulator: vessel, thrusters, sensors and faults. No controller imports it."""

@@ -1,0 +1,29 @@
+"""What a simulator needs of whatever moves the vehicle."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from wakeline_core.signals import Odometry, Reference
+
+
+class Drive(NamedTuple):
+    """What moves the vehicle for one period."""
+
+    commands: Sequence[float]
+    """From -1 to 1, for each thruster."""
+    reference: Reference | None
+    """What the ideal vehicle obeys in their place."""
+    current_east: float
+    current_north: float
+
+
+class Plant(Protocol):
+    """A vehicle that starts at rest in the water."""
+
+    @property
+    def truth(self) -> Odometry:
+        """Its pose, and its velocity over ground."""
+
+    def advance(self, drive: Drive, dt: float) -> None: ...
+
+    def close(self) -> None: ...

@@ -1,0 +1,63 @@
+"""A plant with sensors and faults, stepped one sensor period at a time."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from wakeline_core.geometry import from_compass, into_frame
+from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
+from wakeline_core.vehicle import Vehicle
+from wakeline_sim.faults import parse_faults
+from wakeline_sim.options import PERIOD, SimOptions
+from wakeline_sim.plant import Drive, Plant
+from wakeline_sim.sensors import SENSORS, Sensors
+from wakeline_sim.vessel import IdealVessel, Vessel
+
+PlantFactory = Callable[[Vehicle, SimOptions], Plant]
+"""Makes a plant for the true vehicle, at the start and in the current that the options give."""
+
+
+class Sample(NamedTuple):
+    """One tick: what is so, and what the sensors make of it."""
+
+    time: float
+    truth: Odometry
+    true_water: WaterVelocity
+    odometry: Odometry | None
+    water: WaterVelocity | None
+
+
+def built_in_plant(vehicle: Vehicle, options: SimOptions) -> Plant:
+    pose = options.start_east, options.start_north, from_compass(options.start_heading_deg)
+    current = options.current_east, options.current_north
+    return IdealVessel(pose, current) if vehicle.ideal else Vessel(vehicle, pose, current)
+
+
+class Simulator:
+    def __init__(
+        self, vehicle: Vehicle, options: SimOptions, make_plant: PlantFactory = built_in_plant
+    ) -> None:
+        self.options = options
+        self.plant = make_plant(options.true_vehicle(vehicle), options)
+        self.ticks = 0
+        self._sensors = Sensors(SENSORS[options.sensors], options.seed)
+        self._faults = parse_faults(options.faults)
+        self._current = options.current_east, options.current_north
+        self.sample = self._measure()
+
+    def step(self, thrust: Thrust, reference: Reference | None = None) -> Sample:
+        """Move on by one period."""
+        self._current = self.options.current_east, self.options.current_north
+        self.plant.advance(Drive(thrust.command, reference, *self._current), PERIOD)
+        self.ticks += 1
+        self.sample = self._measure()
+        return self.sample
+
+    def _measure(self) -> Sample:
+        time, truth = self.ticks / round(1 / PERIOD), self.plant.truth
+        ahead, port = into_frame(truth.heading, *self._current)
+        true_water = WaterVelocity(truth.surge - ahead, truth.sway - port)
+        faults = [fault.kind for fault in self._faults if fault.begin <= time < fault.end]
+        odometry, water = self._sensors.measure(truth, true_water, faults, PERIOD)
+        return Sample(
+            time, truth, true_water, odometry, water if self.options.water_speed else None
+        )

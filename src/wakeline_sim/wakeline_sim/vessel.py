@@ -1,0 +1,152 @@
+"""A vessel in the plane, with added mass, Coriolis terms, drag and late thrusters.
+
+With velocities through the water, and a current that only carries the hull along:
+
+    m_u u̇ = X + m_v v r - drag(u)
+    m_v v̇ = Y - m_u u r - drag(v)
+    m_r ṙ = N + (m_u - m_v) u v - drag(r)
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from math import ceil, cos, exp, sin, sqrt
+
+from wakeline_core.errors import InputError
+from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
+from wakeline_core.signals import Odometry, Reference
+from wakeline_core.vehicle import Vehicle
+from wakeline_sim.plant import Drive
+
+_LONGEST_STEP = 0.06
+_SHORTEST_STEP = 1e-4
+_Triple = tuple[float, float, float]
+
+
+class Vessel:
+    def __init__(self, vehicle: Vehicle, pose: _Triple, current: tuple[float, float]) -> None:
+        self._vehicle, self._current = vehicle, current
+        self._state = (*pose, 0.0, 0.0, 0.0)
+        self._time = 0.0
+        self._shafts: Sequence[float] = [0.0] * len(vehicle.thrusters)
+        self._targets = self._shafts
+        self._on_the_way: deque[tuple[float, Sequence[float]]] = deque()
+        self._units = [(thruster.force, *thruster.wrench) for thruster in vehicle.thrusters]
+        self._force: _Triple = (0.0, 0.0, 0.0)
+        self._hull = [(a.inertia, a.linear_drag, a.quadratic_drag) for a in vehicle.hull]
+        self._step = _stable_step(vehicle)
+
+    @property
+    def truth(self) -> Odometry:
+        east, north, heading, surge, sway, yaw_rate = self._state
+        ahead, port = into_frame(heading, *self._current)
+        return Odometry(east, north, wrap(heading), surge + ahead, sway + port, yaw_rate)
+
+    def advance(self, drive: Drive, dt: float) -> None:
+        self._current = drive.current_east, drive.current_north
+        queue, end = self._on_the_way, self._time + dt
+        commands = [clamp(command, -1.0, 1.0) for command in drive.commands]
+        queue.append((self._time + self._vehicle.thruster_delay, commands))
+        # Split the period where a command arrives, so that the delay is exact.
+        while self._time < end - 1e-9:
+            while queue and queue[0][0] <= self._time + 1e-9:
+                self._targets = queue.popleft()[1]
+            until = min(queue[0][0], end) if queue else end
+            steps = max(ceil((until - self._time) / self._step - 1e-6), 1)
+            for _ in range(steps):
+                self._runge_kutta((until - self._time) / steps)
+            self._time = until
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def _spin(self, keep: float) -> _Triple:
+        """Move each shaft towards its command, and return the wrench that results."""
+        x = y = n = 0.0
+        shafts = []
+        for shaft, target, (curve, a, b, c) in zip(self._shafts, self._targets, self._units):  # noqa: B905
+            shaft = target + (shaft - target) * keep
+            force = curve(shaft)
+            x, y, n = x + a * force, y + b * force, n + c * force
+            shafts.append(shaft)
+        self._shafts = shafts
+        return x, y, n
+
+    def _runge_kutta(self, h: float) -> None:
+        lag, half, rates = self._vehicle.thruster_lag, h / 2, self._rates
+        keep = exp(-half / lag) if lag else 0.0
+        first = self._force if lag else self._spin(0.0)
+        middle = self._spin(keep)
+        self._force = self._spin(keep)
+        east, north, psi, u, v, r = self._state
+        e1, n1, u1, v1, r1 = rates(psi, u, v, r, first)
+        p2 = r + half * r1
+        e2, n2, u2, v2, r2 = rates(psi + half * r, u + half * u1, v + half * v1, p2, middle)
+        p3 = r + half * r2
+        e3, n3, u3, v3, r3 = rates(psi + half * p2, u + half * u2, v + half * v2, p3, middle)
+        p4 = r + h * r3
+        e4, n4, u4, v4, r4 = rates(psi + h * p3, u + h * u3, v + h * v3, p4, self._force)
+        sixth = h / 6
+        self._state = (
+            east + sixth * (e1 + 2 * (e2 + e3) + e4) + h * self._current[0],
+            north + sixth * (n1 + 2 * (n2 + n3) + n4) + h * self._current[1],
+            psi + sixth * (r + 2 * (p2 + p3) + p4),
+            u + sixth * (u1 + 2 * (u2 + u3) + u4),
+            v + sixth * (v1 + 2 * (v2 + v3) + v4),
+            r + sixth * (r1 + 2 * (r2 + r3) + r4),
+        )
+
+    def _rates(
+        self, psi: float, u: float, v: float, r: float, force: _Triple
+    ) -> tuple[float, float, float, float, float]:
+        (m_u, d_u, q_u), (m_v, d_v, q_v), (m_r, d_r, q_r) = self._hull
+        c, s = cos(psi), sin(psi)
+        return (
+            u * c - v * s,
+            u * s + v * c,
+            (force[0] + m_v * v * r - (d_u + q_u * abs(u)) * u) / m_u,
+            (force[1] - m_u * u * r - (d_v + q_v * abs(v)) * v) / m_v,
+            (force[2] + (m_u - m_v) * u * v - (d_r + q_r * abs(r)) * r) / m_r,
+        )
+
+
+def _stable_step(vehicle: Vehicle) -> float:
+    """A step no longer than the hull's shortest time constant, at full thrust."""
+    surge, sway, yaw = vehicle.hull
+    pushes = [(t.wrench, max(t.max_force, t.max_reverse_force)) for t in vehicle.thrusters]
+    u, v, r = (
+        axis.speed_under(sum(abs(wrench[i]) * force for wrench, force in pushes))
+        for i, axis in enumerate(vehicle.hull)
+    )
+    rates = [
+        (axis.linear_drag + 2 * axis.quadratic_drag * top) / axis.inertia
+        for axis, top in zip(vehicle.hull, (u, max(u, v), r), strict=True)
+    ]
+    munk = abs(surge.inertia - sway.inertia) * surge.inertia / (sway.inertia * yaw.inertia)
+    step = min(_LONGEST_STEP, 1 / max(*rates, r, u * sqrt(munk)))
+    if step < _SHORTEST_STEP:
+        raise InputError(
+            f"{vehicle.source.name}: the hull is too light for its drag to be simulated "
+            f"(a time constant of {step:.1g} s); check the units of inertia and drag"
+        )
+    return step
+
+
+class IdealVessel:
+    """The paper's kinematic vehicle, which obeys its references at once."""
+
+    def __init__(self, pose: _Triple, current: tuple[float, float]) -> None:
+        self.truth = Odometry(*pose, *into_frame(pose[2], *current), 0.0)
+
+    def advance(self, drive: Drive, dt: float) -> None:
+        surge, yaw_rate, heading, sway = drive.reference or Reference(0.0)
+        east, north, before = self.truth[:3]
+        before = before if heading is None else heading
+        to_east, to_north = out_of_frame(before + yaw_rate * dt / 2, surge, sway)
+        after = wrap(before + yaw_rate * dt)
+        ahead, port = into_frame(after, drive.current_east, drive.current_north)
+        east += (to_east + drive.current_east) * dt
+        north += (to_north + drive.current_north) * dt
+        self.truth = Odometry(east, north, after, surge + ahead, sway + port, yaw_rate)
+
+    def close(self) -> None:
+        """There is nothing to release."""
