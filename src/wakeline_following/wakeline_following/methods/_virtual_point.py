@@ -15,10 +15,13 @@ class VirtualPointMethod(Method[GainsT]):
     def reset(self, vehicle: VehicleState, track: Track) -> None:
         self.point, self.point_speed = None, track.speed
 
+    def start_point(self, vehicle: VehicleState, track: Track) -> float:
+        return track.closest.progress
+
     def advance(self, vehicle: VehicleState, track: Track, dt: float) -> PathError:
         """Move the point on to the present, and return the error from it."""
         moved = None if self.point is None else self.point + self.point_speed * dt
-        self.point = track.closest.progress if moved is None else moved
+        self.point = self.start_point(vehicle, track) if moved is None else moved
         return track.path.error(self.point, vehicle.east, vehicle.north)
 
     def chase(self, vehicle: VehicleState, error: PathError, u: float, k3: float) -> None:

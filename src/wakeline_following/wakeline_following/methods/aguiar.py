@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import tanh
 
-from wakeline_core.geometry import into_frame, out_of_frame
+from wakeline_core.geometry import into_frame
 from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
@@ -37,35 +37,57 @@ class BodyFrameGains(Parameters):
 
 
 @dataclass(frozen=True)
-class AguiarGains(BodyFrameGains):
+class OffsetGains(Parameters):
     offset: float = parameter(
-        0.7, "m", above=0, doc="How far the vehicle trails the point (-ε1). Longer cuts corners."
+        0.7, "m", above=0, doc="How far ahead of the vehicle its steered point lies (-ε1)."
     )
     offset_time: float = parameter(
         1.4, "s", least=0, doc="The offset grows to this many seconds of travel, at speed."
     )
+    cut_corners: bool = parameter(
+        False, doc="Put the steered point on the path, as the paper does, and not the vehicle."
+    )
+
+    @classmethod
+    def suited_to(cls, vehicle: Vehicle) -> Settings:
+        return {"offset_time": round(0.35 * vehicle.settling_time, 2)}
+
+    def offsets(self, speed: float) -> tuple[float, float]:
+        """The offset, and how far along the path's tangent the steered point's target lies.
+
+        A vehicle that trails a point on the path runs κ ε1²/2 inside each turn. With the target
+        as far along the tangent as the offset, the vehicle itself is on the path.
+        """
+        offset = max(self.offset, self.offset_time * speed)
+        return offset, 0.0 if self.cut_corners else offset
+
+
+@dataclass(frozen=True)
+class AguiarGains(OffsetGains, BodyFrameGains):
     side_offset: float = parameter(0.0, "m", doc="How far it keeps to port of the point (ε2).")
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
-        return {**super().suited_to(vehicle), "offset_time": round(0.35 * vehicle.settling_time, 2)}
+        return {**BodyFrameGains.suited_to(vehicle), **OffsetGains.suited_to(vehicle)}
 
 
 class Aguiar(VirtualPointMethod[AguiarGains]):
     title = "Position error in the body frame; sets speed and yaw rate"
     number = 6
 
-    def reset(self, vehicle: VehicleState, track: Track) -> None:
-        self.point, self.point_speed = track.closest.progress + self._offset(track), track.speed
+    def start_point(self, vehicle: VehicleState, track: Track) -> float:
+        offset, lead = self.gains.offsets(track.speed)
+        return track.closest.progress + offset - lead
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
         """(u, r) = D⁻¹ (R p′ v_d - K e_B - R c), with D = [[1, ε2], [0, -ε1]]."""
         gains, psi, v_d = self.gains, vehicle.heading, track.speed
-        epsilon_1, epsilon_2 = -self._offset(track), gains.side_offset
-        point = self.advance(vehicle, track, dt).point
-        x, y = into_frame(psi, vehicle.east - point.east, vehicle.north - point.north)
+        offset, lead = gains.offsets(v_d)
+        epsilon_1, epsilon_2 = -offset, gains.side_offset
+        _, point, s1, y1 = self.advance(vehicle, track, dt)
+        x, y = into_frame(psi - point.angle, s1 - lead, y1)
         e_x, e_y = x - epsilon_1, y - epsilon_2
-        t_x, t_y = out_of_frame(point.angle - psi, 1.0, 0.0)
+        t_x, t_y = into_frame(psi - point.angle, 1.0, lead * point.curvature)
         if gains.trajectory:
             self.point_speed = v_d
         else:
@@ -75,6 +97,3 @@ class Aguiar(VirtualPointMethod[AguiarGains]):
         c_x, c_y = into_frame(psi, vehicle.current_east, vehicle.current_north)
         r = (t_y * v_d - k_y - c_y) / -epsilon_1
         return Reference(t_x * v_d - k_x - c_x - epsilon_2 * r, r)
-
-    def _offset(self, track: Track) -> float:
-        return max(self.gains.offset, self.gains.offset_time * track.speed)

@@ -30,14 +30,16 @@ class SamsonGains(Parameters):
             "k_delta": round(cls.k_delta * scale, 3),
         }
 
+    def eased(self, u: float) -> tuple[float, float]:
+        """k2 and k_δ at a speed. Both act in proportion to u², which a late hull cannot bear."""
+        ease = min(self.tuned_speed / u, 1.0) ** 2 if self.tuned_speed else 1.0
+        return ease * self.k2, ease * self.k_delta
+
 
 def turn_rate(gains: SamsonGains, heading: float, error: PathError, u: float, u_p: float) -> float:
     """r = κ u_P + δ̇ - k1 ψ̃ - k2 y1 u (sin ψ_e - sin δ)/ψ̃, with δ = -θ tanh(k_δ y1 u)."""
     _, (_, _, angle, kappa), s1, y1 = error
-    # Both terms close the cross-track loop in proportion to u², which a late vehicle cannot bear.
-    ease = min(gains.tuned_speed / u, 1.0) ** 2 if gains.tuned_speed else 1.0
-    k2, k_delta = ease * gains.k2, ease * gains.k_delta
-
+    k2, k_delta = gains.eased(u)
     psi_e = wrap(heading - angle)
     steepness = tanh(k_delta * y1 * u)
     delta = -gains.theta * steepness

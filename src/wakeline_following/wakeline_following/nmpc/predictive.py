@@ -1,0 +1,158 @@
+"""The receding horizon: preview the path, solve, apply the first inputs, and keep the rest."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from math import copysign, cos, isfinite, remainder, sin, tau
+from time import perf_counter
+from typing import ClassVar, TypeVar
+
+from wakeline_core.geometry import clamp, wrap
+from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.method import MethodError, Track
+from wakeline_following.methods._virtual_point import VirtualPointMethod
+from wakeline_following.nmpc.problem import Instance, Problem, Solver
+from wakeline_paths.path import Path, PathError
+
+
+@dataclass(frozen=True)
+class HorizonGains(Parameters):
+    solver: str = parameter(
+        "realtime",
+        choices=("realtime", "compiled", "ipopt"),
+        fixed=True,
+        doc="One iteration a step; the same in generated C; or IPOPT, to convergence.",
+    )
+    stages: int = parameter(10, least=2, most=100, fixed=True, doc="Stages in the horizon.")
+    stage_time: float = parameter(0.4, "s", least=0.05, most=10, doc="Length of each stage.")
+    max_yaw_rate: float = parameter(0.5, "rad/s", above=0, doc="Bound on the planned yaw rate.")
+    far: float = parameter(
+        2.0, "m", least=0, doc="A larger error costs in proportion, not as its square; 0 is never."
+    )
+    terminal_cost: float = parameter(
+        3.0, "s", least=0, doc="The error at the horizon's end costs as if it lasted this long."
+    )
+    terminal_set: float = parameter(
+        0.0,
+        "m",
+        least=0,
+        fixed=True,
+        doc="The horizon must end within this error; 0 is no bound. It needs IPOPT, and selects it.",
+    )
+
+    @classmethod
+    def suited_to(cls, vehicle: Vehicle) -> Settings:
+        return {
+            "stage_time": round(min(0.1 * vehicle.settling_time, 10), 2),
+            "terminal_cost": round(0.75 * vehicle.settling_time, 1),
+            "max_yaw_rate": round(vehicle.limits.yaw_rate, 4),
+        }
+
+    @property
+    def constrained(self) -> bool:
+        """Whether there is more to satisfy than the bounds on the inputs."""
+        return self.terminal_set > 0
+
+    def softening(self, distance: float) -> float:
+        """Scales the position error. Far off, its square would steer harder than a hull can."""
+        return float((1 + (distance / self.far) ** 2) ** -0.25) if self.far else 1.0
+
+
+HorizonT = TypeVar("HorizonT", bound=HorizonGains)
+
+
+class Predictive(VirtualPointMethod[HorizonT]):
+    """A method that optimises its inputs over a horizon. Subclasses give the problem."""
+
+    slow_to_build = True
+    problem: ClassVar[Problem]
+
+    @classmethod
+    def unsuitable(cls, vehicle: Vehicle) -> str:
+        return "" if find_spec("casadi") else "it needs CasADi ('pip install casadi')"
+
+    def __init__(self, gains: HorizonT, vehicle: Vehicle, solver: Solver | None = None) -> None:
+        super().__init__(gains, vehicle)
+        self.solver = solver or self._build_solver()
+        self.plan: Sequence[float] = ()
+        """The inputs of every stage, in one row."""
+
+    @abstractmethod
+    def pose(
+        self, error: PathError, psi_e: float, speed: float, curvatures: Sequence[float]
+    ) -> Instance:
+        """This step's problem."""
+
+    def reset(self, vehicle: VehicleState, track: Track) -> None:
+        super().reset(vehicle, track)
+        self.plan = ()
+
+    def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
+        deadline = perf_counter() + track.deadline
+        last, self.plan, self.prediction = self.plan, (), ()
+        if not isfinite(vehicle.east + vehicle.north + vehicle.heading + track.closest.progress):
+            raise MethodError("the vehicle's state is not finite")
+        error = self.advance(vehicle, track, dt)
+        psi_e, speed = wrap(vehicle.heading - error.point.angle), track.speed
+        guess = self._shifted(last, dt) if last else self._first_guess(psi_e, speed)
+        curvatures = self._preview(track.path, error, guess)
+        instance = self.pose(error, psi_e, speed, curvatures)
+        try:
+            self.plan = plan = self.solver.solve(instance, guess, not last, deadline)
+            if perf_counter() > deadline:
+                raise MethodError(f"the solver took more than {1e3 * track.deadline:g} ms")
+        except MethodError:
+            self.point = None  # Another law steers meanwhile, from the closest point.
+            raise
+
+        r, self.point_speed, u = (*plan[: self.problem.inputs], speed)[:3]
+        self.prediction = self._foreseen(vehicle, speed)
+        # The stage's yaw rate is for its mean curvature, and only its start is applied.
+        r += (error.point.curvature - curvatures[0]) * self.point_speed
+        return Reference(u, clamp(r, instance.lower[0], instance.upper[0]))
+
+    def _build_solver(self) -> Solver:
+        gains = self.gains
+        if gains.solver == "ipopt" or gains.constrained:
+            from wakeline_following.nmpc.ipopt import Ipopt
+
+            return Ipopt(self.problem, gains.stages)
+        from wakeline_following.nmpc.realtime import RealTime
+
+        return RealTime(self.problem, gains.stages, compiled=gains.solver == "compiled")
+
+    def _first_guess(self, psi_e: float, speed: float) -> Sequence[float]:
+        """Turn towards the path's direction. Facing exactly backwards, this breaks the tie."""
+        horizon = self.gains.stages * self.gains.stage_time
+        r = -copysign(min(abs(psi_e) / horizon, self.gains.max_yaw_rate), psi_e)
+        return (r, speed, speed)[: self.problem.inputs] * self.gains.stages
+
+    def _shifted(self, plan: Sequence[float], dt: float) -> Sequence[float]:
+        m, share = self.problem.inputs, min(dt / self.gains.stage_time, 1.0)
+        return [*[a + share * (b - a) for a, b in zip(plan, plan[m:], strict=False)], *plan[-m:]]
+
+    def _preview(self, path: Path, error: PathError, plan: Sequence[float]) -> Sequence[float]:
+        """The mean curvature over each stage, as the point would move under `plan`."""
+        progress, angle, h = error.progress, error.point.angle, self.gains.stage_time
+        curvatures = []
+        for u_p in plan[1 :: self.problem.inputs]:
+            length = u_p * h if u_p > 1e-3 else 1e-3 * h
+            progress += length
+            before, angle = angle, path.at(progress).angle
+            curvatures.append(remainder(angle - before, tau) / length)
+        return curvatures
+
+    def _foreseen(self, vehicle: VehicleState, speed: float) -> Sequence[float]:
+        plan, m, h = self.plan, self.problem.inputs, self.gains.stage_time
+        east, north, heading = vehicle[:3]
+        track = [east, north]
+        for k in range(0, len(plan), m):
+            turn, run = h * plan[k], h * (plan[k + 2] if m > 2 else speed)
+            east += run * cos(heading + turn / 2)
+            north += run * sin(heading + turn / 2)
+            heading += turn
+            track += east, north
+        return track

@@ -1,0 +1,82 @@
+"""The default solver: one iteration per control step, from the last step's solution."""
+
+import os
+import shlex
+import subprocess
+from array import array
+from collections.abc import Sequence
+from functools import cache
+from math import isfinite
+from pathlib import Path
+from struct import Struct
+from tempfile import TemporaryDirectory
+
+import casadi as ca
+
+from wakeline_core.errors import InputError
+from wakeline_following.method import MethodError
+from wakeline_following.nmpc.problem import BUILDING, Instance, Problem
+from wakeline_following.nmpc.riccati import iteration
+
+_COLD_ITERATIONS = 10
+_STEPS = (1.0, 0.3, 0.1)
+"""Shares of the Newton step to try, until one does not raise the cost."""
+
+
+class RealTime:
+    def __init__(self, problem: Problem, stages: int, compiled: bool = False) -> None:
+        self._function = (_compiled if compiled else _interpreted)(problem, stages)
+        # An ordinary call spends longer converting its arguments than the iteration takes.
+        self._arguments = array("d", [0.0] * self._function.nnz_in(0))
+        self._results = array("d", [0.0] * self._function.nnz_out(0))
+        self._pack = Struct(f"{len(self._arguments)}d").pack_into
+        self._buffer, self._evaluate = self._function.buffer()
+        self._buffer.set_arg(0, memoryview(self._arguments))
+        self._buffer.set_res(0, memoryview(self._results))
+
+    def solve(
+        self, instance: Instance, guess: Sequence[float], cold: bool, deadline: float
+    ) -> Sequence[float]:
+        state, constants, curvatures, lower, upper, stage_time, terminal_cost, _, _ = instance
+        numbers = (*state, *constants, *curvatures, *lower, *upper, stage_time, terminal_cost)
+        for _ in range(_COLD_ITERATIONS if cold else 1):
+            for step in _STEPS:
+                self._pack(self._arguments, 0, *numbers, step, *guess)
+                self._evaluate()
+                before, after, *plan = self._results
+                if not isfinite(before + after):
+                    raise MethodError("the cost is not finite")
+                if after <= 1.001 * before + 1e-12:
+                    break
+            guess = plan
+        return guess
+
+
+@cache
+def _interpreted(problem: Problem, stages: int) -> ca.Function:
+    with BUILDING:
+        return iteration(problem, stages)
+
+
+@cache
+def _compiled(problem: Problem, stages: int) -> ca.Function:
+    function = _interpreted(problem, stages)
+    compiler = shlex.split(os.environ.get("CC") or "cc")
+    with TemporaryDirectory(prefix="wakeline-nmpc-") as folder:
+        source, library = Path(folder, "iteration.c"), Path(folder, "iteration.so")
+        with BUILDING:
+            generator = ca.CodeGenerator(source.name)
+            generator.add(function)
+            source.write_text(generator.dump())
+        # Without the last flag, every fmin and fmax is a call into the C library.
+        flags = ["-O1", "-fPIC", "-shared", "-fno-math-errno", "-ffinite-math-only"]
+        try:
+            command = [*compiler, *flags, str(source), "-o", str(library), "-lm"]
+            subprocess.run(command, check=True, capture_output=True)
+        except (OSError, subprocess.CalledProcessError) as error:
+            raise InputError(
+                f"the solver 'compiled' needs a working C compiler, and '{compiler[0]}' is not "
+                "one; install gcc, set CC, or use the solver 'realtime'"
+            ) from error
+        with BUILDING:
+            return ca.external(function.name(), str(library))
