@@ -111,14 +111,17 @@ class Vehicle:
         """A velocity gain that the dead time leaves well damped, and noise leaves quiet."""
         return 0.5 * axis.inertia / max(self.dead_time, 0.25)
 
-    @cached_property
-    def turn_lag(self) -> float:
-        """Mean seconds by which the yaw rate trails its reference, on the default gains."""
+    def loop_lag(self, axis: Axis, speed: float) -> float:
+        """Mean seconds by which a velocity near `speed` trails its reference, on that gain."""
         if self.ideal:
             return 0.0
-        yaw = self.hull.yaw
-        drag = yaw.linear_drag
-        return (yaw.inertia + drag * self.dead_time) / (drag + self.loop_gain(yaw))
+        slope = axis.linear_drag + 2 * axis.quadratic_drag * abs(speed)
+        return (axis.inertia + slope * self.dead_time) / (slope + self.loop_gain(axis))
+
+    @cached_property
+    def turn_lag(self) -> float:
+        """The same for the yaw rate, in a gentle turn."""
+        return self.loop_lag(self.hull.yaw, 0.0)
 
     @cached_property
     def settling_time(self) -> float:
