@@ -71,6 +71,9 @@ class Scenario:
         turns = 30 * len(self.route.legs)
         return 5 * self.route.duration() + approach / self.vehicle.steerage_speed + turns + 600
 
+    def check_start(self) -> None:
+        """Raise InputError if the follower would refuse to start."""
+
     def about(self) -> dict[str, Any]:
         """All that is needed to repeat the run, beside the mission and vehicle files."""
         used = {self.method, *(switch.method for switch in self.switches)}

@@ -92,3 +92,4 @@ class State:
     DONE = "done"
     FAILSAFE = "failsafe"
     ABORTED = "aborted"
+    EMERGENCY_STOP = "emergency_stop"

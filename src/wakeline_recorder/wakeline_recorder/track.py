@@ -42,5 +42,6 @@ def summarise(track: Columns) -> dict[str, Any]:
         "cross_track_rms_m": round(float(np.sqrt(np.mean(error**2))), 5) if error.size else None,
         "cross_track_max_m": round(float(error.max()), 5) if error.size else None,
         "converged_s": round(float(time[following][settled]), 3) if settled < error.size else None,
+        "methods": [str(name) for name in dict.fromkeys(track["method"])],
         "mean_thrust_n": round(float(np.mean(forces)), 3) if forces else None,
     }

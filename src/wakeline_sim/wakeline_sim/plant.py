@@ -6,6 +6,10 @@ from typing import NamedTuple, Protocol
 from wakeline_core.signals import Odometry, Reference
 
 
+class PlantError(RuntimeError):
+    """The plant is gone, or cannot go on. The run ends, with this message as its reason."""
+
+
 class Drive(NamedTuple):
     """What moves the vehicle for one period."""
 

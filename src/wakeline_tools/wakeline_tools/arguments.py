@@ -1,0 +1,65 @@
+"""The options that describe a simulated run, shared by `run`, `sim`, `compare` and `sweep`."""
+
+from argparse import ArgumentParser, Namespace
+
+from wakeline_bringup import shorthand
+from wakeline_bringup.scenario import Scenario
+from wakeline_bringup.settings import from_assignments, from_gain_file
+from wakeline_core.files import built_in
+from wakeline_core.parameters import Setting
+from wakeline_sim.faults import KINDS
+from wakeline_sim.sensors import SENSORS
+
+
+def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> None:
+    """Without `method`, the command is free to define `--method` in its own way."""
+    add = parser.add_argument
+    add("mission", metavar="MISSION", help=f"a file, or one of {', '.join(built_in('mission'))}")
+    if method:
+        add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
+    add_vehicle_arguments(parser)
+    add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
+    add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")
+    add("--start", metavar="EAST,NORTH,HEADING_DEG", help="default: on the path, facing along it")
+    add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
+    add("--switch", metavar="T:NAME", action="append", help="change method at T seconds")
+    add("--sensors", metavar="|".join(SENSORS), help="quality of navigation (default: rtk)")
+    add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
+    add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
+    add("--fault", metavar="KIND@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
+    add("--seed", metavar="N", help="seed of the sensors' noise (default: 0)")
+    add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
+    add("--no-report", action="store_true", help="do not write report.html")
+
+
+def add_vehicle_arguments(parser: ArgumentParser, default: str | None = "medusa") -> None:
+    add = parser.add_argument
+    add(
+        "--vehicle",
+        metavar="NAME_OR_FILE",
+        default=default,
+        required=default is None,
+        help=f"a file, or one of {', '.join(built_in('vehicle'))}",
+    )
+    add("--gains", metavar="FILE", help="a gain file, such as `wakeline tune` writes")
+    add("--set", metavar="KEY=VALUE", action="append", help="any of `wakeline parameters`")
+
+
+def settings_from(args: Namespace) -> dict[str, Setting]:
+    """The gain file, overridden by the named options, overridden by `--set`."""
+    given = {name: value for name, value in vars(args).items() if isinstance(value, str)}
+    if getattr(args, "fault", None):
+        given["fault"] = ",".join(args.fault)
+    if getattr(args, "no_water_speed", False):
+        given["water_speed"] = "false"
+    return {
+        **(from_gain_file(args.gains) if args.gains else {}),
+        **shorthand.expand(given),
+        **from_assignments(args.set or ()),
+    }
+
+
+def scenario_from(args: Namespace, **settings: Setting) -> Scenario:
+    """`settings`, by dotted key, override the options."""
+    switches = [shorthand.parse_switch(text) for text in args.switch or ()]
+    return Scenario.make(args.mission, args.vehicle, settings_from(args) | settings, switches)

@@ -1,0 +1,38 @@
+"""Measure speed and footprint on this computer."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from importlib import import_module
+
+from wakeline_core.errors import InputError, unknown
+from wakeline_tools import benchmarks
+from wakeline_tools.cli import modules_of
+from wakeline_tools.terminal import say
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    names = ", ".join(modules_of(benchmarks))
+    parser.add_argument("name", metavar="NAME", nargs="?", help=f"{names}; default: all")
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+
+
+def main(args: Namespace) -> int:
+    names = modules_of(benchmarks)
+    if args.name and args.name not in names:
+        raise InputError(unknown("benchmark", args.name, names))
+    results = {}
+    for name in [args.name] if args.name else names:
+        benchmark = import_module(f"{benchmarks.__name__}.{name}")
+        say(f"{name}: {(benchmark.__doc__ or '').splitlines()[0]}")
+        try:
+            results[name] = benchmark.measure()
+        except InputError as error:
+            if args.name:
+                raise
+            say(f"{name} is left out: {error}")
+            continue
+        if not args.json:
+            benchmark.show(results[name])
+    if args.json:
+        print(json.dumps(results[args.name] if args.name else results, indent=2))
+    return 0

@@ -1,0 +1,26 @@
+"""Follow a mission in one loop, without ROS, as fast as possible."""
+
+from argparse import ArgumentParser, Namespace
+
+from wakeline_recorder.run_log import new_run_folder, read_run
+from wakeline_tools import terminal
+from wakeline_tools.arguments import add_scenario_arguments, scenario_from
+from wakeline_tools.loop import simulate
+from wakeline_tools.report.run_report import write_report
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_scenario_arguments(parser)
+
+
+def main(args: Namespace) -> int:
+    scenario = scenario_from(args)
+    scenario.check_start()
+    route = scenario.route
+    terminal.warn(route.warnings)
+    folder = new_run_folder(args.out, route.name)
+    with terminal.progress_bar(route.name, route.length) as update:
+        simulate(scenario, folder, lambda status: update(status.progress, status.reason))
+    run = read_run(folder)
+    where = folder if args.no_report else write_report(run, folder)
+    return terminal.print_outcome(run.summary, where)

@@ -1,0 +1,65 @@
+"""The look that all plots share. Matplotlib is imported on use, and pyplot never."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which the colour-blind can tell apart, and then some more.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
+    *("#7b3294", "#8c6d31", "#17becf", "#a6a600", "#e7298a", "#666666"),
+)
+_WIDTH = 9.6
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def new_figure(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure as wide as the page. The plots of a column share their horizontal axis."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(_WIDTH, height), constrained_layout=True)
+    plots = list(figure.subplots(rows, columns, sharex="col", squeeze=False).flat)
+    for axes in plots:
+        axes.set_prop_cycle(color=COLOURS)
+        axes.grid(color="#e3e9ed")
+        axes.set_axisbelow(True)
+        for side in ("top", "right"):
+            axes.spines[side].set_visible(False)
+    return figure, plots
+
+
+def legend(axes: Axes) -> None:
+    """Beside the plot, where it hides nothing."""
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize="small")
+
+
+def new_chart(
+    paths: Iterable[Sequence[tuple[float, float]]], fence: Iterable[Mapping[str, Any]] = ()
+) -> tuple[Figure, Axes]:
+    """A chart, north up and to scale, with paths and the zones of a run's summary on it."""
+    from matplotlib.patches import Circle, Polygon
+
+    figure, (axes,) = new_figure(5.6)
+    axes.set(xlabel="east (m)", ylabel="north (m)")
+    axes.set_aspect("equal", adjustable="datalim")
+    for number, path in enumerate(paths):
+        label = "_" * bool(number) + "path"
+        axes.plot(*zip(*path, strict=True), color="#c3ced6", linewidth=5, label=label)
+    labelled = set()
+    for zone in fence:
+        points, label = zone["points"], "keep in" if zone["keep_in"] else "keep out"
+        patch = Circle(points[0], zone["radius"]) if zone["radius"] else Polygon(points)
+        patch.set(edgecolor="#b3261e", facecolor="#b3261e22", fill=not zone["keep_in"])
+        patch.set(linestyle="--", label="_" * (label in labelled) + label)
+        labelled.add(label)
+        axes.add_patch(patch)
+    return figure, axes
