@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
-from math import copysign, cos, isfinite, remainder, sin, tau
+from math import copysign, cos, isfinite, sin
 from time import perf_counter
 from typing import ClassVar, TypeVar
 
@@ -14,8 +14,9 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import MethodError, Track
 from wakeline_following.methods._virtual_point import VirtualPointMethod
+from wakeline_following.nmpc.bends import Bends, spacing_for
 from wakeline_following.nmpc.problem import Instance, Problem, Solver
-from wakeline_paths.path import Path, PathError
+from wakeline_paths.path import PathError
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class Predictive(VirtualPointMethod[HorizonT]):
         self.solver = solver or self._build_solver()
         self.plan: Sequence[float] = ()
         """The inputs of every stage, in one row."""
+        self._bends: Bends | None = None
 
     @abstractmethod
     def pose(
@@ -98,7 +100,7 @@ class Predictive(VirtualPointMethod[HorizonT]):
         error = self.advance(vehicle, track, dt)
         psi_e, speed = wrap(vehicle.heading - error.point.angle), track.speed
         guess = self._shifted(last, dt) if last else self._first_guess(psi_e, speed)
-        curvatures = self._preview(track.path, error, guess)
+        curvatures = self._preview(track, error.progress, guess)
         instance = self.pose(error, psi_e, speed, curvatures)
         try:
             self.plan = plan = self.solver.solve(instance, guess, not last, deadline)
@@ -134,16 +136,13 @@ class Predictive(VirtualPointMethod[HorizonT]):
         m, share = self.problem.inputs, min(dt / self.gains.stage_time, 1.0)
         return [*[a + share * (b - a) for a, b in zip(plan, plan[m:], strict=False)], *plan[-m:]]
 
-    def _preview(self, path: Path, error: PathError, plan: Sequence[float]) -> Sequence[float]:
+    def _preview(self, track: Track, progress: float, plan: Sequence[float]) -> Sequence[float]:
         """The mean curvature over each stage, as the point would move under `plan`."""
-        progress, angle, h = error.progress, error.point.angle, self.gains.stage_time
-        curvatures = []
-        for u_p in plan[1 :: self.problem.inputs]:
-            length = u_p * h if u_p > 1e-3 else 1e-3 * h
-            progress += length
-            before, angle = angle, path.at(progress).angle
-            curvatures.append(remainder(angle - before, tau) / length)
-        return curvatures
+        h, bends = self.gains.stage_time, self._bends
+        spacing = spacing_for(h * track.speed)
+        if bends is None or bends.path is not track.path or bends.spacing != spacing:
+            bends = self._bends = Bends(track.path, spacing)
+        return bends.curvatures(progress, plan[1 :: self.problem.inputs], h)
 
     def _foreseen(self, vehicle: VehicleState, speed: float) -> Sequence[float]:
         plan, m, h = self.plan, self.problem.inputs, self.gains.stage_time

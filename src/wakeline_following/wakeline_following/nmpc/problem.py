@@ -47,6 +47,18 @@ class Problem(NamedTuple):
         efforts = self.efforts(state, inputs, kappa, constants)
         return [*self.state_residuals(state, constants), *efforts]
 
+    def stage(self, x: Any, u: Any, kappa: Any, c: Any, h: Any) -> tuple[Any, Any, Any]:
+        """One stage by the midpoint rule: the state at its middle, at its end, and the residuals.
+
+        Arguments and results are CasADi columns.
+        """
+        from casadi import vertcat, vertsplit
+
+        rest = vertsplit(u), kappa, vertsplit(c)
+        middle = x + h / 2 * vertcat(*self.motion(vertsplit(x), *rest))
+        following = x + h * vertcat(*self.motion(vertsplit(middle), *rest))
+        return middle, following, vertcat(*self.residuals(vertsplit(middle), *rest))
+
 
 class Instance(NamedTuple):
     """The numbers of one step's problem."""

@@ -19,8 +19,8 @@ from wakeline_following.nmpc.problem import BUILDING, Instance, Problem
 from wakeline_following.nmpc.riccati import iteration
 
 _COLD_ITERATIONS = 10
-_STEPS = (1.0, 0.3, 0.1)
-"""Shares of the Newton step to try, until one does not raise the cost."""
+_STEPS = (1.0, 0.3, 0.1, 0.0)
+"""Shares of the Newton step to try, until one does not raise the cost. The last keeps the guess."""
 
 
 class RealTime:
@@ -44,10 +44,10 @@ class RealTime:
                 self._pack(self._arguments, 0, *numbers, step, *guess)
                 self._evaluate()
                 before, after, *plan = self._results
-                if not isfinite(before + after):
-                    raise MethodError("the cost is not finite")
-                if after <= 1.001 * before + 1e-12:
+                if isfinite(before) and after <= 1.001 * before + 1e-12:
                     break
+            else:
+                raise MethodError("the cost is not finite")
             guess = plan
         return guess
 

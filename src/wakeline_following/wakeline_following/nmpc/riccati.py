@@ -62,10 +62,7 @@ def _stage_functions(problem: Problem) -> tuple[ca.Function, ca.Function, ca.Fun
         parts = ca.vertsplit(state), ca.vertsplit(u), kappa, ca.vertsplit(c)
         return ca.vertcat(*function(*parts))
 
-    # The midpoint rule, for the motion and the cost alike.
-    middle = x + h / 2 * at(problem.motion, x)
-    following = x + h * at(problem.motion, middle)
-    residuals = at(problem.residuals, middle)
+    middle, following, residuals = problem.stage(x, u, kappa, c, h)
     stage = [x, u, kappa, c, h]
     advance = ca.Function("advance", stage, [following, h / 2 * ca.sumsqr(residuals)])
 
