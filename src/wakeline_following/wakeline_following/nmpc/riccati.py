@@ -66,16 +66,17 @@ def _stage_functions(problem: Problem) -> tuple[ca.Function, ca.Function, ca.Fun
     stage = [x, u, kappa, c, h]
     advance = ca.Function("advance", stage, [following, h / 2 * ca.sumsqr(residuals)])
 
-    z = ca.vertcat(x, u)
-    F, J = ca.jacobian(following, z), ca.jacobian(residuals, z)
-    g = h * (J.T @ residuals) + F.T @ slope
+    # The gradient is exact, so the iteration settles on the true optimum. The Hessian only sets
+    # how soon, and comes from the far sparser Jacobians of Euler's rule, at the stage's middle.
+    z, y, held = ca.vertcat(x, u), sym("y", 3), sym("held", residuals.numel())
+    g = ca.gradient(h / 2 * ca.sumsqr(residuals) + ca.dot(slope, following), z)
+    rates, terms = at(problem.motion, y), at(problem.residuals, y)
+    F, J = (ca.jacobian(part, ca.vertcat(y, u)) for part in (y + h * rates, terms))
+    # Off the path, Gauss-Newton misses how sharply the cost bends with heading, and overshoots,
+    # which shows as chatter. Add the positive part of that bend.
+    bend, _ = ca.hessian(ca.dot(held, terms) + ca.dot(slope, rates), y[2])
+    F, J, bend = ca.substitute([F, J, bend], [y, held], [middle, residuals])
     H = h * (J.T @ J) + F.T @ (hessian @ F)
-    # Off the path, Gauss-Newton misses how sharply the cost bends with heading, and overshoots.
-    # Add the positive part of that bend, where the heading acts: in the middle of the stage.
-    y, held = sym("y", 3), sym("held", residuals.numel())
-    hamiltonian = ca.dot(held, at(problem.residuals, y)) + ca.dot(slope, at(problem.motion, y))
-    bend = ca.jacobian(ca.jacobian(hamiltonian, y[2]), y[2])
-    bend = ca.substitute(bend, ca.vertcat(y, held), ca.vertcat(middle, residuals))
     turn = ca.jacobian(middle[2], z)
     H = ca.triu2symm(ca.triu(H + h * ca.fmax(bend, 0) * (turn.T @ turn)))
 
@@ -96,17 +97,11 @@ def _stage_functions(problem: Problem) -> tuple[ca.Function, ca.Function, ca.Fun
 def _box_minimum(H: ca.SX, g: ca.SX, coupling: ca.SX, low: ca.SX, high: ca.SX) -> Any:
     """The d in [low, high] that minimises ½ dᵀ H d + gᵀ d, and its slope with the state.
 
-    Primal-dual active set: an input that ends beyond a bound is pinned there for the next pass.
+    An input that would cross a bound if it moved alone is pinned there. At the optimum that is
+    exactly the active set.
     """
-    stiff, pull, walls = H, -g, _WALL * ca.diag(H)
-    for _ in range(2):
-        d = _solve(stiff, pull)
-        bounded = ca.fmin(ca.fmax(d, low), high)
-        wall = walls * ca.ne(d, bounded)
-        stiff, pull = H + ca.diag(wall), wall * bounded - g
-    return _solve(stiff, pull), -_solve(stiff, coupling)
-
-
-def _solve(A: ca.SX, b: ca.SX) -> ca.SX:
-    """A⁻¹ b for a positive definite A."""
-    return ca.ldl_solve(b, *ca.ldl(A, False))
+    alone = -g / ca.diag(H)
+    bounded = ca.fmin(ca.fmax(alone, low), high)
+    wall = _WALL * ca.diag(H) * ca.ne(alone, bounded)
+    factors = ca.ldl(H + ca.diag(wall), False)
+    return ca.ldl_solve(wall * bounded - g, *factors), -ca.ldl_solve(coupling, *factors)
