@@ -24,6 +24,10 @@ class Axis:
     def drag(self, speed: float) -> float:
         return (self.linear_drag + self.quadratic_drag * abs(speed)) * speed
 
+    def damping(self, speed: float) -> float:
+        """The slope of the drag."""
+        return self.linear_drag + 2 * self.quadratic_drag * abs(speed)
+
     def speed_under(self, force: float) -> float:
         """The steady speed at which drag equals `force`."""
         root = sqrt(self.linear_drag**2 + 4 * self.quadratic_drag * abs(force))
@@ -97,7 +101,7 @@ class Vehicle:
     def fully_actuated(self) -> bool:
         return self.limits.sway_speed > 0
 
-    @property
+    @cached_property
     def dead_time(self) -> float:
         """Seconds from a sample to its force, with half of a 10 Hz control period."""
         return self.thruster_delay + self.thruster_lag + 0.05
@@ -115,13 +119,21 @@ class Vehicle:
         """Mean seconds by which a velocity near `speed` trails its reference, on that gain."""
         if self.ideal:
             return 0.0
-        slope = axis.linear_drag + 2 * axis.quadratic_drag * abs(speed)
+        slope = axis.damping(speed)
         return (axis.inertia + slope * self.dead_time) / (slope + self.loop_gain(axis))
+
+    @property
+    def turn_gain(self) -> float:
+        """The yaw-rate loop's gain. That loop foresees the dead time, and so bears more."""
+        return 3 * self.loop_gain(self.hull.yaw)
 
     @cached_property
     def turn_lag(self) -> float:
-        """The same for the yaw rate, in a gentle turn."""
-        return self.loop_lag(self.hull.yaw, 0.0)
+        """Mean seconds by which the yaw rate trails its reference in a gentle turn."""
+        if self.ideal:
+            return 0.0
+        yaw = self.hull.yaw
+        return 0.9 * self.dead_time + yaw.inertia / (yaw.linear_drag + self.turn_gain)
 
     @cached_property
     def settling_time(self) -> float:
