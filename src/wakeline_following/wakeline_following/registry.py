@@ -22,9 +22,10 @@ def _discover() -> tuple[dict[str, MethodType], dict[str, str]]:
             method = entry.load()
             if not (issubclass(method, Method) and method.gains_type and method.title):
                 raise TypeError("it is not a Method[Gains] with a title")
-            found.setdefault(entry.name, method)
+            found.setdefault(entry.name.lower(), method)
         except Exception as error:
-            broken[entry.name] = f"{entry.value} does not load ({type(error).__name__}: {error})"
+            cause = f"{type(error).__name__}: {error}"
+            broken[entry.name.lower()] = f"{entry.value} does not load ({cause})"
     order = sorted(found, key=lambda name: (found[name].number or 99, name))
     return {name: found[name] for name in order}, broken
 

@@ -10,10 +10,11 @@ from wakeline_paths.path import PathError
 class VirtualPointMethod(Method[GainsT]):
     """A method whose point starts at the closest one, and then moves at `point_speed`."""
 
-    point_speed = 0.0
+    point_speed = _last_v_d = 0.0
 
     def reset(self, vehicle: VehicleState, track: Track) -> None:
-        self.point, self.point_speed = None, track.speed
+        self.point = None
+        self.point_speed = self._last_v_d = track.speed
 
     def start_point(self, vehicle: VehicleState, track: Track) -> float:
         return track.closest.progress
@@ -29,5 +30,7 @@ class VirtualPointMethod(Method[GainsT]):
         self.point_speed = u * cos(vehicle.heading - error.point.angle) + k3 * error.along_track
 
     def accelerate(self, lead: float, v_d: float, k_gamma: float, dt: float) -> None:
-        """γ̈ = -k_γ (γ̇ - v_d) + e_Bᵀ R p′ (Method 6), where `lead` is that last product."""
+        """γ̈ = -k_γ (γ̇ - v_d) + e_Bᵀ R p′ + v̇_d (Method 6), where `lead` is that product."""
+        self.point_speed += v_d - self._last_v_d
         self.point_speed += dt * (lead - k_gamma * (self.point_speed - v_d))
+        self._last_v_d = v_d

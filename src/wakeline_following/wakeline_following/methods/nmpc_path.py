@@ -21,7 +21,9 @@ class NmpcPathGains(HorizonGains):
     q_along: float = parameter(0.25, "1/m²", above=0, doc="Weight of the along-track error.")
     q_cross: float = parameter(0.25, "1/m²", above=0, doc="Weight of the cross-track error.")
     q_heading: float = parameter(0.5, "1/rad²", least=0, doc="Weight of the heading error.")
-    r_speed: float = parameter(1.0, "s²/m²", above=0, doc="Weight of the point's slip, U cos ψ - u_P.")
+    r_speed: float = parameter(
+        1.0, "s²/m²", above=0, doc="Weight of the point's slip, U cos ψ - u_P."
+    )
     r_turn: float = parameter(2.0, "s²/rad²", above=0, doc="Weight of turning off the path's rate.")
     tuned_speed: float = parameter(
         0.5, "m/s", least=0, doc="Faster than this, distances count for less; 0 keeps them fixed."

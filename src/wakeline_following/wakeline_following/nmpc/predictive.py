@@ -41,7 +41,7 @@ class HorizonGains(Parameters):
         "m",
         least=0,
         fixed=True,
-        doc="The horizon must end within this error; 0 is no bound. It needs IPOPT, and selects it.",
+        doc="The horizon must end within this error; 0 is no bound. It selects IPOPT.",
     )
 
     @classmethod
