@@ -46,6 +46,12 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def plain(name: str) -> str:
+    """A name from a file as one short line, with nothing that a terminal or spreadsheet obeys."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in name[:1000])
+    return " ".join(printable.split()).lstrip("=+-@ ")[:80]
+
+
 def built_in(kind: str) -> list[str]:
     """The names of the built-in files of a kind: "mission" or "vehicle"."""
     return sorted(file.stem for file in (CONFIG / f"{kind}s").glob("*.yaml"))

@@ -23,7 +23,7 @@ _DEADLINE = 0.05
 class Pilot:
     def __init__(self, route: Route, helm: Helm, progress: float = 0.0) -> None:
         self.route, self._helm, self._vehicle = route, helm, helm.vehicle
-        self.leg = sum(leg.path.end <= progress for leg in route.legs[:-1])
+        self.leg = route.leg_at(progress)
         self.progress = progress
         """The furthest point reached."""
         self.time = 0.0
@@ -31,6 +31,8 @@ class Pilot:
         self.activity = ""
         """What it is doing besides following the path, in words."""
         self.done = False
+        self.laps = 0
+        """How often an endless mission has begun again."""
         self.hold_left = 0.0
         self.track = self._track_at(self._path.error(progress, *self._path.at(progress)[:2]))
         """The path that is being steered along, which may be an approach."""
@@ -174,8 +176,8 @@ class Pilot:
         if self.leg + 1 < len(route.legs) and not endless:
             self.leg += 1
         elif route.loop_start is not None and not (endless or self._helm.options.one_lap):
-            self.progress = route.loop_start
-            self.leg = sum(leg.path.end <= self.progress for leg in route.legs[:-1])
+            self.progress, self.laps = route.loop_start, self.laps + 1
+            self.leg = route.leg_at(self.progress)
         else:
             self.done = True
             return

@@ -10,24 +10,30 @@ from wakeline_paths.heading import HeadingRule
 from wakeline_paths.profile import Profile
 from wakeline_paths.shapes import Shape
 
+CORNER_TOLERANCE = 2.0
+
 
 class Step(NamedTuple):
-    """One drawn shape, and how to travel it."""
+    """One drawn shape, and how to travel it. A first line of no length is a point to go to."""
 
     shape: Shape
     speed: float | None = None
     heading: HeadingRule | None = None
     hold: float = 0.0
-    """Seconds to keep station at its end."""
+    """Seconds to keep station at its end; infinite is for ever."""
     place: str = ""
     """Where the file says so, for messages."""
+    corner_tolerance: float | None = None
+    """For the corner at its end, in place of the mission's."""
+    drawn: bool = True
+    """False for what the author only implied: a bridge, a return home, a further lap."""
 
 
 @dataclass(frozen=True)
 class Mission:
     name: str
     steps: Sequence[Step]
-    """With repeats unrolled."""
+    """Joined end to end, with repeats unrolled."""
     drawn_length: float
     """With each repeat counted once."""
     speed: float | None = None
@@ -38,3 +44,8 @@ class Mission:
     fence: Sequence[Zone] = ()
     warnings: Sequence[str] = ()
     source: Source = field(default=Source("", b""), repr=False)
+    corner_tolerance: float = CORNER_TOLERANCE
+    """How far from a corner the vehicle may pass."""
+    loop_start: int | None = None
+    """The step at which an endless mission carries on after its last."""
+    format: str = "Wakeline YAML"

@@ -1,172 +1,234 @@
-"""Wakeline's own mission format. docs/missions.md describes it."""
+"""Reading Wakeline's own mission format. docs/missions.md describes it."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
-from math import atan2, dist, radians, tau
-from pathlib import Path
+from math import atan2, dist, inf
 from typing import NamedTuple
 
 from wakeline_core import document
 from wakeline_core.document import Value
 from wakeline_core.files import Source
+from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import from_compass
+from wakeline_paths.fence import Zone, checked_polygon
 from wakeline_paths.heading import HeadingRule, heading_profile, parse_heading
-from wakeline_paths.mission import Mission, Step
+from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
+from wakeline_paths.mission_writer import MISSION_FORMAT
 from wakeline_paths.profile import Profile
-from wakeline_paths.shapes import Arc, Lemniscate, Line, Shape, Sinusoid, Spline
+from wakeline_paths.shapes import Point
+from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
+from wakeline_paths.survey import survey
+from wakeline_paths.yaml_shapes import MAKERS, Fields, Pen, size
 
-MISSION_FORMAT = 1
-MOST_SECTIONS = 250_000
-MOST_WAVES = 2_000
-
-_SHORTEST = 0.001
-_SENSE = {"anticlockwise": 1, "counterclockwise": 1, "clockwise": -1}
-_Fields = dict[str, Value]
-
-
-class _Pen(NamedTuple):
-    """Where the next section starts."""
-
-    east: float
-    north: float
-    angle: float
+_TOP = ("sections", "waypoints", "name", "speed", "heading", "corner_tolerance", "start", "origin")
+_INHERITED = ("speed", "heading", "corner_tolerance", "drawn", "depth")
+_POSITION = ("east", "north", "lat", "lon")
 
 
 def read_mission_file(source: Source) -> Mission:
     root = document.load(source, "mission", MISSION_FORMAT)
-    fields = root.fields(("format_version", "sections"), ("name", "speed", "heading", "start"))
-    drawing = _Drawing(fields.get("start"))
-    heading = _heading(fields["heading"]) if "heading" in fields else None
-    length = drawing.draw(fields["sections"], None, heading)
+    fields = root.fields(("format_version",), (*_TOP, "fence", "depth"))
+    if ("sections" in fields) == ("waypoints" in fields):
+        root.refuse("a mission needs either 'sections' or 'waypoints'; give it one of them")
+    drawing = _Drawing(Sketch(source), fields)
+    manner = drawing.manner(_Manner(), {k: fields[k] for k in ("heading", "depth") if k in fields})
+    if "sections" in fields:
+        drawing.draw(fields["sections"], manner)
+    else:
+        drawing.waypoints(fields["waypoints"], manner)
+    for item in fields["fence"].items() if "fence" in fields else ():
+        drawing.zone(item)
     speed, profiles = _speed(fields.get("speed"))
-    return Mission(
-        name=fields["name"].text() if "name" in fields else Path(source.name).stem,
-        steps=drawing.steps,
-        drawn_length=length,
+    tolerance = fields.get("corner_tolerance")
+    return drawing.sketch.mission(
+        fields["name"].text() if "name" in fields else "",
         speed=speed,
         speed_over_progress=profiles.get("progress"),
         speed_over_time=profiles.get("time"),
-        source=source,
+        origin=drawing.frame and tuple(drawing.frame),
+        corner_tolerance=tolerance.number(least=0) if tolerance else CORNER_TOLERANCE,
     )
+
+
+class _Manner(NamedTuple):
+    """The settings that a section hands down to whatever is inside it."""
+
+    speed: float | None = None
+    heading: HeadingRule | None = None
+    corner_tolerance: float | None = None
+    drawn: bool = True
+
+    def waypoint(self, point: Point, hold: float, place: str) -> Waypoint:
+        return Waypoint(*point, self.speed, self.heading, hold, place, *self[2:])
 
 
 class _Drawing:
     """Lays sections end to end."""
 
-    def __init__(self, start: Value | None) -> None:
-        fields = start.fields((), ("east", "north", "course_deg")) if start else {}
-        east, north = (fields[key].number() if key in fields else 0.0 for key in ("east", "north"))
-        self._pen = _Pen(east, north, 0.0)
-        self._aimed = False
-        self._aim(fields)
-        self._points = 0
-        self.steps: list[Step] = []
+    def __init__(self, sketch: Sketch, top: Fields) -> None:
+        self.sketch = sketch
+        self.frame = _frame(top["origin"].fields(("lat", "lon"))) if "origin" in top else None
+        self._course: float | None = None
+        self._metres_used = False
+        self._values = 0
+        if start := top.get("start"):
+            fields = start.fields((), (*_POSITION, "course_deg")) if _is_mapping(start) else {}
+            if "course_deg" in fields:
+                self._course = from_compass(fields["course_deg"].number())
+            if not _is_mapping(start) or fields.keys() & {"lat", "lon"}:
+                sketch.position = self._point(start, ("course_deg",))
+            else:
+                east, north = (fields[k].number() if k in fields else 0.0 for k in _POSITION[:2])
+                sketch.position, self._metres_used = (east, north), True
 
-    def draw(self, sections: Value, speed: float | None, heading: HeadingRule | None) -> float:
-        """Add the sections, and return their length with each repeat counted once."""
-        return sum(self._section(item, speed, heading) for item in sections.items())
+    def draw(self, sections: Value, manner: _Manner) -> None:
+        for item in sections.items():
+            if len(item.entries()) != 1:
+                item.refuse(
+                    "each section is one shape, with its settings inside: line: {length: 30}"
+                )
+            ((kind, value),) = item.fields((), (*MAKERS, "waypoints", "survey", "repeat")).items()
+            if kind == "repeat":
+                self._repeat(value, manner)
+                continue
+            self._values += value.size
+            if self._values > document.MOST_VALUES:
+                raise too_long(value.place)
+            {"waypoints": self.waypoints, "survey": self._survey}.get(kind, self._shape)(
+                value, manner
+            )
 
-    def _section(self, item: Value, speed: float | None, heading: HeadingRule | None) -> float:
-        entries = item.entries()
-        if len(entries) != 1:
-            item.refuse("each section is one shape, with its settings inside: line: {length: 30}")
-        ((kind, value),) = item.fields((), (*_SHAPES, "repeat")).items()
-        if kind == "repeat":
-            fields = value.fields(("times", "sections"), ("speed", "heading"))
-        else:
-            make, required, optional = _SHAPES[kind]
-            fields = value.fields(required, (*optional, "course_deg", "speed", "heading", "hold"))
-        speed = fields["speed"].number(least=0.01) if "speed" in fields else speed
-        heading = _heading(fields["heading"]) if "heading" in fields else heading
-        if kind == "repeat":
-            times = fields["times"].count(MOST_SECTIONS)
-            return max(self.draw(fields["sections"], speed, heading) for _ in range(times))
-
-        self._aim(fields)
-        shape = make(self._pen, value, fields)
-        if not isinstance(shape, Line | Arc):
-            self._points += len(shape.stations())
-        if len(self.steps) >= MOST_SECTIONS or self._points > 2 * MOST_SECTIONS:
-            value.refuse("the mission is too long once its repeats are unrolled; split it")
-        hold = fields["hold"].number(least=0) if "hold" in fields else 0.0
-        self.steps.append(Step(shape, speed, heading, hold, value.place))
-        self._pen, self._aimed = _Pen(*shape.end[:3]), True
-        return shape.length
-
-    def _aim(self, fields: _Fields) -> None:
-        east, north, angle = self._pen
-        if "course_deg" in fields:
-            angle, self._aimed = from_compass(fields["course_deg"].number()), True
-        elif "through" in fields and not self._aimed:
-            first = fields["through"].items()[0].numbers("east", "north")
-            angle = atan2(first[1] - north, first[0] - east)
-        self._pen = _Pen(east, north, angle)
-
-
-def _size(value: Value) -> float:
-    value.number(above=0)
-    return value.number(least=_SHORTEST, most=1e7)
-
-
-def _sense(fields: _Fields) -> int:
-    return _SENSE[fields["direction"].choice(_SENSE)]
-
-
-def _line(pen: _Pen, value: Value, fields: _Fields) -> Shape:
-    if ("length" in fields) == ("to" in fields) or {"to", "course_deg"} <= fields.keys():
-        value.refuse(
-            "give a line either 'length' (and perhaps 'course_deg') or 'to: [east, north]'"
+    def manner(self, outer: _Manner, fields: Fields) -> _Manner:
+        speed, heading, tolerance, drawn, depth = map(fields.get, _INHERITED)
+        if depth:
+            self.sketch.notes.depth(depth.place)
+        return _Manner(
+            speed.number(least=SLOWEST) if speed else outer.speed,
+            _heading(heading) if heading else outer.heading,
+            tolerance.number(least=0) if tolerance else outer.corner_tolerance,
+            outer.drawn and (drawn is None or drawn.choice(("true", "false")) == "true"),
         )
-    if "length" in fields:
-        return Line(*pen, _size(fields["length"]))
-    line = Line.between(pen, fields["to"].numbers("east", "north"))
-    if line.length < _SHORTEST:
-        value.refuse("this line ends where it starts; move its end or remove it")
-    return line
+
+    def waypoints(self, value: Value, manner: _Manner) -> None:
+        if _is_mapping(value):
+            fields = value.fields(("through",), _INHERITED)
+            value, manner = fields["through"], self.manner(manner, fields)
+        for item in value.items():
+            point = self._point(item, (*_INHERITED, "hold"))
+            fields = item.entries() if _is_mapping(item) else {}
+            own = self.manner(manner, fields) if fields else manner
+            self.sketch.go_to(own.waypoint(point, _hold(fields), item.place))
+
+    def zone(self, item: Value) -> None:
+        side, area = _only(item, ("keep_in", "keep_out"))
+        if "polygon" in area.fields((), ("polygon", "centre", "radius")):
+            zone = Zone(side == "keep_in", self._polygon(area.fields(("polygon",))["polygon"]))
+        else:
+            fields = area.fields(("centre", "radius"))
+            zone = Zone(side == "keep_in", [self._point(fields["centre"])], size(fields["radius"]))
+        self.sketch.add_zone(zone, item.place)
+
+    def _repeat(self, value: Value, manner: _Manner) -> None:
+        fields = value.fields(("times", "sections"), _INHERITED)
+        manner, sketch = self.manner(manner, fields), self.sketch
+        first = len(sketch.steps)
+        self.draw(fields["sections"], manner)
+        if not _is_forever(fields["times"]):
+            for _ in range(fields["times"].count(MOST_STEPS) - 1):
+                self.draw(fields["sections"], manner._replace(drawn=False))
+            return
+        opening = fields["sections"].items()[0].entries().get("waypoints")
+        if opening and not sketch.ended:
+            # The way to the first waypoint is part of the lap only if the lap ends where it began.
+            self._close_lap(opening, manner, first)
+        else:
+            sketch.loop_from(first, value.place)
+
+    def _close_lap(self, opening: Value, manner: _Manner, first: int) -> None:
+        sketch = self.sketch
+        if _is_mapping(opening):
+            manner, opening = self.manner(manner, opening.entries()), opening.entries()["through"]
+        item = opening.items()[0]
+        steps = sketch.steps[first:]
+        if steps and dist(steps[0].shape.start[:2], steps[-1].shape.end[:2]) > 0.05:
+            point = self._point(item, (*_INHERITED, "hold"))
+            first += dist(steps[0].shape.end[:2], point) < 0.05
+            self.waypoints(replace(opening, content=[item]), manner._replace(drawn=False))
+        sketch.loop_from(first, item.place)
+
+    def _survey(self, value: Value, manner: _Manner) -> None:
+        fields = value.fields(("polygon", "spacing"), ("course_deg", "hold", *_INHERITED))
+        manner, course = self.manner(manner, fields), fields.get("course_deg")
+        points = survey(
+            self._polygon(fields["polygon"]),
+            size(fields["spacing"]),
+            from_compass(course.number()) if course else None,
+            self.sketch.position,
+            value.place,
+        )
+        # A survey is more work than its few keys suggest, which matters inside a repeat.
+        self._values += 100 * fields["polygon"].size
+        for point in points:
+            self.sketch.go_to(manner.waypoint(point, 0.0, value.place))
+        self.sketch.go_to(manner.waypoint(points[-1], _hold(fields), value.place))
+
+    def _shape(self, value: Value, manner: _Manner) -> None:
+        make, required, optional = MAKERS[value.name]
+        fields = value.fields(required, (*optional, "course_deg", "hold", *_INHERITED))
+        self._metres_used |= self.sketch.position is None
+        east, north = self.sketch.position or (0.0, 0.0)
+        last = self.sketch.steps[-1].shape if self.sketch.steps else None
+        angle = last.end.angle if last and last.length else self._course
+        if "course_deg" in fields:
+            angle = from_compass(fields["course_deg"].number())
+        elif angle is None and "through" in fields:
+            points = map(self._point, fields["through"].items())
+            first = next((point for point in points if point != (east, north)), (east, north))
+            angle = atan2(first[1] - north, first[0] - east)
+        shape = make(Pen(east, north, angle or 0.0, self._point), value, fields)
+        speed, heading, tolerance, drawn = self.manner(manner, fields)
+        self.sketch.add(Step(shape, speed, heading, _hold(fields), value.place, tolerance, drawn))
+
+    def _polygon(self, value: Value) -> list[Point]:
+        return checked_polygon([self._point(item) for item in value.items(3)], value.place)
+
+    def _point(self, value: Value, others: tuple[str, ...] = ()) -> Point:
+        """`[east, north]`, or a mapping with east and north or with lat and lon."""
+        if not _is_mapping(value):
+            east, north = value.numbers("east", "north")
+        elif not value.fields((), (*_POSITION, *others)).keys() & {"lat", "lon"}:
+            fields = value.fields(("east", "north"), others)
+            east, north = fields["east"].number(), fields["north"].number()
+        else:
+            position = _frame(value.fields(("lat", "lon"), others))
+            if position == (0, 0):
+                value.refuse("0°, 0° is what a missing position looks like; give the real one")
+            if self.frame is None and self._metres_used:
+                value.refuse("to mix degrees with metres, add 'origin: {lat: ..., lon: ...}'")
+            self.frame = self.frame or position
+            return self.frame.to_local(*position)
+        self._metres_used = True
+        return east, north
 
 
-def _arc(pen: _Pen, value: Value, fields: _Fields) -> Shape:
-    turn = radians(fields["angle_deg"].number(above=0, least=0.001, most=360 * MOST_WAVES))
-    return Arc(*pen, _size(fields["radius"]), _sense(fields) * turn)
+def _is_mapping(value: Value) -> bool:
+    return isinstance(value.content, dict)
 
 
-def _circle(pen: _Pen, value: Value, fields: _Fields) -> Shape:
-    laps = fields["laps"].number(above=0, least=0.001, most=MOST_WAVES) if "laps" in fields else 1
-    return Arc(*pen, _size(fields["radius"]), _sense(fields) * tau * laps)
+def _is_forever(value: Value) -> bool:
+    return value.text().lower() == "forever"
 
 
-def _lemniscate(pen: _Pen, value: Value, fields: _Fields) -> Shape:
-    return Lemniscate(*pen, _sense(fields) * _size(fields["half_width"]))
+def _hold(fields: Fields) -> float:
+    if "hold" not in fields:
+        return 0.0
+    return inf if _is_forever(fields["hold"]) else fields["hold"].number(least=0)
 
 
-def _sinusoid(pen: _Pen, value: Value, fields: _Fields) -> Shape:
-    length, wavelength = _size(fields["length"]), _size(fields["wavelength"])
-    if length > MOST_WAVES * wavelength:
-        value.refuse(f"this is more than {MOST_WAVES} waves; shorten it or lengthen the waves")
-    return Sinusoid(*pen, length, fields["amplitude"].number(least=-1e6, most=1e6), wavelength)
-
-
-def _spline(pen: _Pen, value: Value, fields: _Fields) -> Shape:
-    points = [(pen.east, pen.north)]
-    for item in fields["through"].items():
-        east, north = item.numbers("east", "north")
-        if dist((east, north), points[-1]) >= _SHORTEST:
-            points.append((east, north))
-    if not 2 <= len(points) <= 5 * MOST_WAVES:
-        value.refuse(f"a spline needs from 1 to {5 * MOST_WAVES} points besides its start")
-    return Spline(*pen, *(number for point in points[1:] for number in point))
-
-
-_SHAPES: dict[
-    str, tuple[Callable[[_Pen, Value, _Fields], Shape], tuple[str, ...], tuple[str, ...]]
-] = {
-    "line": (_line, (), ("length", "to")),
-    "arc": (_arc, ("radius", "angle_deg", "direction"), ()),
-    "circle": (_circle, ("radius", "direction"), ("laps",)),
-    "lemniscate": (_lemniscate, ("half_width", "direction"), ()),
-    "sinusoid": (_sinusoid, ("length", "amplitude", "wavelength"), ()),
-    "spline": (_spline, ("through",), ()),
-}
+def _frame(fields: Fields) -> LocalFrame:
+    return LocalFrame(
+        fields["lat"].number(least=-90, most=90), fields["lon"].number(least=-180, most=180)
+    )
 
 
 def _only(value: Value, keys: tuple[str, ...]) -> tuple[str, Value]:
@@ -187,10 +249,10 @@ def _points(value: Value, quantity: str) -> list[tuple[float, ...]]:
 
 def _speed(value: Value | None) -> tuple[float | None, dict[str, Profile]]:
     if value is None or isinstance(value.content, str):
-        return value.number(least=0.01) if value else None, {}
+        return value.number(least=SLOWEST) if value else None, {}
     over, table = _only(value, ("progress", "time"))
     positions, speeds = zip(*_points(table, "speed"), strict=True)
-    if min(speeds) < 0.01:
+    if min(speeds) < SLOWEST:
         table.refuse("every speed must be at least 0.01 m/s; to wait, give a section a 'hold'")
     return None, {over: Profile(positions, speeds)}
 

@@ -1,20 +1,18 @@
-"""Planning a mission for a vehicle: where it must stop, and how fast it can go."""
+"""Planning a mission for a vehicle: its corners, where it must stop, and how fast it can go."""
 
-from dataclasses import dataclass
-from itertools import pairwise
-from math import radians
+from dataclasses import dataclass, replace
 
 from wakeline_core.errors import InputError
-from wakeline_core.geometry import wrap
+from wakeline_core.geodesy import LocalFrame, parse_origin
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.corners import round_corners
+from wakeline_paths.fence import Fence
 from wakeline_paths.heading import HeadingRule, parse_heading
 from wakeline_paths.mission import Mission
+from wakeline_paths.placing import placed
 from wakeline_paths.route import Route, Section
-from wakeline_paths.speed_plan import plan_speed
-
-_SHARPEST_JOINT = radians(10)
-"""A vehicle takes a smaller change of direction in its stride."""
+from wakeline_paths.speed_plan import highest_speeds, plan_speed
 
 
 @dataclass(frozen=True)
@@ -27,9 +25,34 @@ class Planning(Parameters):
     heading: str = parameter(
         "", doc="Heading of a fully actuated vehicle in place of the mission's, as in `--heading`."
     )
+    corner_tolerance: float = parameter(
+        -1.0,
+        "m",
+        least=-1,
+        doc="How far from a corner the vehicle may pass; -1 keeps the mission's, or else 2 m.",
+    )
+    origin: str = parameter(
+        "", doc="`LAT,LON` of the vehicle's east = north = 0. Empty takes the mission's origin."
+    )
+    max_start_distance: float = parameter(
+        1000.0, "m", above=0, doc="A mission that starts further away than this is refused."
+    )
+    vehicle_id: int = parameter(
+        -1, least=-1, doc="Whose path to take from a Medusa file for several; -1 is the lowest id."
+    )
+    route: int = parameter(
+        0, least=0, doc="Which line to take from a GPX, KML or GeoJSON file, from 1; 0 joins all."
+    )
+    survey_spacing: float = parameter(
+        0.0, "m", least=0, doc="Survey a KML or GeoJSON polygon with lanes this far apart."
+    )
+    survey_course_deg: float = parameter(
+        -1.0, "deg", least=-1, most=360, doc="Those lanes' course; -1 is along the longest side."
+    )
 
     def __post_init__(self) -> None:
         self.heading_rule()
+        self.frame()
 
     def heading_rule(self) -> HeadingRule | None:
         try:
@@ -37,28 +60,59 @@ class Planning(Parameters):
         except ValueError as error:
             raise InputError(f"mission.heading {error}") from None
 
+    def frame(self) -> LocalFrame | None:
+        try:
+            return parse_origin(self.origin) if self.origin else None
+        except ValueError as error:
+            raise InputError(f"mission.origin {error}") from None
+
+
+def adjusted(mission: Mission, options: Planning) -> Mission:
+    """The mission with the options' origin, speed, heading and tolerance in place of its own."""
+    if frame := options.frame():
+        mission = placed(mission, frame)
+    if options.speed:
+        steps = [step._replace(speed=None) for step in mission.steps]
+        mission = replace(mission, speed_over_progress=None, speed_over_time=None)
+        mission = replace(mission, steps=steps, speed=options.speed)
+    if heading := options.heading_rule():
+        mission = replace(mission, steps=[step._replace(heading=heading) for step in mission.steps])
+    if options.corner_tolerance >= 0:
+        steps = [step._replace(corner_tolerance=None) for step in mission.steps]
+        mission = replace(mission, steps=steps, corner_tolerance=options.corner_tolerance)
+    return mission
+
 
 def plan(mission: Mission, vehicle: Vehicle, options: Planning | None = None) -> Route:
     options = options or Planning()
-    steps, heading = mission.steps, options.heading_rule()
-    corners = [
-        abs(wrap(after.shape.start.angle - before.shape.end.angle)) > _SHARPEST_JOINT
-        for before, after in pairwise(steps)
-    ]
-    sections = [
-        Section(
-            step.shape, corner or step.hold > 0, step.hold, heading or step.heading or HeadingRule()
-        )
-        for step, corner in zip(steps, [*corners, True], strict=True)
-    ]
-    speeds, warnings = plan_speed(mission, sections, vehicle, options.speed)
+    mission = adjusted(mission, options)
+    pieces, loop = round_corners(mission, vehicle, highest_speeds(mission))
+    speeds, warnings = plan_speed(mission, pieces, vehicle)
+    crossing, tangent = _crossing(mission), HeadingRule()
     return Route(
         name=mission.name,
-        sections=sections,
+        sections=[Section(p.shape, p.stop, p.hold, p.step.heading or tangent) for p in pieces],
         plan=speeds,
-        schedule=None if options.speed else mission.speed_over_time,
+        schedule=mission.speed_over_time,
+        loop_start=None if loop is None else sum(piece.shape.length for piece in pieces[:loop]),
         origin=mission.origin,
         fence=mission.fence,
-        warnings=[*mission.warnings, *warnings],
+        warnings=[*mission.warnings, *warnings, *([crossing] if crossing else [])],
         source=mission.source,
+        crossing=crossing,
+        max_start_distance=options.max_start_distance,
+    )
+
+
+def _crossing(mission: Mission) -> str:
+    found = Fence(mission.fence).first_crossing([step.shape for step in mission.steps])
+    if found is None:
+        return ""
+    index, how = found
+    step = mission.steps[index]
+    start, end = (f"({p.east:.0f}, {p.north:.0f})" for p in (step.shape.start, step.shape.end))
+    number = index + 1 - (index > 0 and mission.steps[0].shape.length == 0)
+    return (
+        f"{step.place}: leg {number}, from {start} to {end} m, goes {how}, "
+        "so the mission will not start; move the leg or the fence"
     )

@@ -1,14 +1,15 @@
 """A mission planned for one vehicle: all that the follower needs to run it."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from math import inf, log
+from math import dist, inf, log
 from typing import NamedTuple
 
 from wakeline_core.files import Source
-from wakeline_paths.fence import Zone
+from wakeline_paths.fence import Fence, Zone
 from wakeline_paths.heading import HeadingRule
 from wakeline_paths.path import Path
 from wakeline_paths.profile import Profile
@@ -44,6 +45,9 @@ class Route:
     fence: Sequence[Zone] = ()
     warnings: Sequence[str] = ()
     source: Source = field(default=Source("", b""), repr=False)
+    crossing: str = ""
+    """Which leg breaks the fence, and how; empty if none does."""
+    max_start_distance: float = 1000.0
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -64,6 +68,38 @@ class Route:
     @property
     def start(self) -> PathPoint:
         return self.sections[0].shape.start
+
+    def leg_at(self, progress: float) -> int:
+        """The index of the leg that goes on from that progress."""
+        return bisect_right(self.legs, progress, 1, key=lambda leg: leg.path.begin) - 1
+
+    @cached_property
+    def _fence(self) -> Fence:
+        return Fence(self.fence)
+
+    def breach(self, east: float, north: float) -> str:
+        """How a position breaks the fence, as in "inside keep-out circle 2 of the fence"."""
+        return self._fence.breach(east, north)
+
+    def refusal(self, east: float, north: float) -> str:
+        """Why a vehicle at that position may not start the route; empty if it may."""
+        if self.crossing:
+            return self.crossing
+        distance = dist((east, north), self.start[:2])
+        if distance > self.max_start_distance:
+            return (
+                f"{self.name} starts {distance:,.0f} m from the vehicle, past the limit of "
+                f"{self.max_start_distance:,.0f} m; check the mission and its origin, move the "
+                "vehicle, or raise mission.max_start_distance"
+            )
+        # What to do about a vehicle that is in breach already is for the failsafes to say.
+        how = self._fence.crossing([(east, north), self.start])
+        if how and not self.breach(east, north):
+            return (
+                f"the way from the vehicle to the start of {self.name} goes {how}; "
+                "move the vehicle, or add waypoints that lead round"
+            )
+        return ""
 
     def speed_at(self, progress: float, time: float) -> float:
         speed = self.plan.at(progress)

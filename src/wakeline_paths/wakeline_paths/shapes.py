@@ -8,7 +8,10 @@ from itertools import pairwise
 from math import atan2, ceil, cos, hypot, sin, sqrt, tau
 from typing import ClassVar, NamedTuple
 
-from wakeline_core.geometry import out_of_frame
+from wakeline_core.geometry import clamp, out_of_frame, wrap
+
+Point = tuple[float, float]
+"""East and north."""
 
 
 class PathPoint(NamedTuple):
@@ -43,6 +46,9 @@ class Shape(ABC):
     def end(self) -> PathPoint:
         return self.at(self.length)
 
+    def outline(self) -> list[PathPoint]:
+        return [self.at(s) for s in self.stations()]
+
     @cached_property
     def max_curvature(self) -> float:
         return max(abs(self.at(s).curvature) for s in self.stations())
@@ -69,6 +75,9 @@ class Line(Shape):
     def stations(self) -> Sequence[float]:
         return (0.0, self.length)
 
+    def part(self, begin: float, end: float) -> "Line":
+        return Line(*self.at(begin)[:3], end - begin)
+
 
 class Arc(Shape):
     """Part of a circle, or several laps of it. `turn` is positive anticlockwise."""
@@ -87,12 +96,25 @@ class Arc(Shape):
         return PathPoint(east + radius * sin(angle), north - radius * cos(angle), angle, 1 / radius)
 
     def stations(self) -> Sequence[float]:
-        count = ceil(abs(self.numbers[4]) / 0.05)
-        return [self.length * i / count for i in range(count + 1)]
+        # Chords that stay within 5 mm of the arc, up to a radius of 400 m.
+        angle = clamp(sqrt(0.04 / abs(self._radius)), 0.01, 0.15)
+        return _grid(0.0, self.length, max(ceil(abs(self.numbers[4]) / angle), 1))
+
+    def part(self, begin: float, end: float) -> "Arc":
+        return Arc(*self.at(begin)[:3], abs(self._radius), (end - begin) / self._radius)
 
     @cached_property
     def max_curvature(self) -> float:
         return abs(1 / self._radius)
+
+
+def arc_to(start: PathPoint, end: Sequence[float]) -> Line | Arc:
+    """The arc that leaves `start` in its direction and reaches the east and north of `end`."""
+    chord = Line.between(start, end)
+    half = wrap(chord.start.angle - start.angle)
+    if abs(half) < 1e-6:
+        return chord
+    return Arc(*start[:3], chord.length / (2 * sin(abs(half))), 2 * half)
 
 
 _Derivatives = tuple[float, float, float, float, float, float]
