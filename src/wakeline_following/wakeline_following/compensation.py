@@ -34,12 +34,11 @@ def through_water(
 class Compensation:
     """The translation between the two vehicles at one step."""
 
-    __slots__ = ("_course", "_rate_ahead", "_rate_now", "_slip", "_speed", "_state", "_vehicle")
-
     def __init__(self, vehicle: Vehicle, state: VehicleState, track: Track) -> None:
         self._vehicle, self._state, self._speed = vehicle, state, track.speed
         path, (progress, point, _, _), speed = track.path, track.closest, track.speed
         self._course = self._made_good(state.heading)
+        self.ideal_track = track
         # The path's turns matter only so far as the vehicle is moving along it.
         share = max(cos(self._course - point.angle), 0.0)
         slip_lag = vehicle.slip_lag(speed, point.curvature * speed)
