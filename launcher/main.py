@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from launcher import checks, host, ros_wheels, shell, workspace
+from launcher import checks, gazebo, host, ros_wheels, shell, workspace
 from launcher.state import STATE_FOLDER, SetupError, State, say
 from launcher.venv import Venv
 
@@ -88,6 +88,8 @@ def _dispatch(launcher: Launcher, arguments: list[str]) -> int:
         return _print_env(launcher, rest)
     if command == "test":
         return _test(launcher, rest)
+    if command == "setup":
+        return _setup(launcher, rest)
     if command in _ROS_COMMANDS and not {"-h", "--help"} & {*rest}:
         launcher.prepare_ros()
         if command != "onboard":  # a vehicle's drivers may be on other computers
@@ -104,6 +106,17 @@ def _print_env(launcher: Launcher, arguments: list[str]) -> int:
     launcher.prefer_loopback()
     print(launcher.settings.script(launcher.user_env), end="")
     return 0
+
+
+def _setup(launcher: Launcher, arguments: list[str]) -> int:
+    if {"-h", "--help"} & {*arguments}:
+        print(gazebo.USAGE)
+        return 0
+    if arguments != ["gazebo"]:
+        raise SetupError("only Gazebo needs setting up by hand; use it as: ./wakeline setup gazebo")
+    gazebo.install(launcher.user_env)
+    launcher.prepare_python()
+    return _become([str(launcher.state.python), "-m", "wakeline_gazebo._trial"], launcher.env)
 
 
 def _test(launcher: Launcher, arguments: list[str]) -> int:

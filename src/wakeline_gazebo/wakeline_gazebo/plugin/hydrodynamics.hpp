@@ -1,0 +1,102 @@
+// The forces on a hull at the surface, and the accelerations that they cause.
+// The world is east-north-up with the water's surface at z = 0; the body is forward-port-up.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <ignition/math/Pose3.hh>
+
+namespace wakeline {
+
+using Vector = ignition::math::Vector3d;
+using Rotation = ignition::math::Quaterniond;
+
+struct Wrench {
+  Vector force, moment;
+};
+
+// Three axes of translation, or of rotation. Inertia is rigid and added together.
+struct Axes {
+  Vector inertia, linear_drag, quadratic_drag;
+
+  Vector Drag(const Vector& speed) const {
+    return (linear_drag + quadratic_drag * speed.Abs()) * speed;
+  }
+
+  // Dividing by this integrates drag by the trapezoidal rule, which no step makes unstable.
+  Vector InertiaOverStep(const Vector& speed, double step) const {
+    return inertia + (linear_drag / 2 + quadratic_drag * speed.Abs()) * step;
+  }
+};
+
+// A short length of a horizontal tube. Its buoyancy acts through its axis, however it rolls.
+struct Slice {
+  Vector position;
+  double radius, displacement;  // m; kg of water when under the surface
+
+  double Displaced(double height) const {
+    const double depth = std::clamp(-height / radius, -1.0, 1.0);
+    return displacement * (0.5 + (std::asin(depth) + depth * std::sqrt(1 - depth * depth)) / M_PI);
+  }
+};
+
+// Of the centre of gravity, in the world's frame. The velocity is through the water.
+struct Motion {
+  Vector position;
+  Rotation attitude;
+  Vector velocity, spin;
+};
+
+struct Acceleration {
+  Vector linear;   // in the world's frame
+  Vector angular;  // in the body's frame
+};
+
+// Points on the hull are given from its centre of gravity.
+struct Hull {
+  double mass;
+  Vector centre;  // where drag acts
+  Axes translation, rotation;
+  std::vector<Slice> slices;
+
+  // Solves (M + M_A) a = forces. `thrust` is in the body's frame, about the centre of gravity.
+  Acceleration Solve(const Motion& now, const Wrench& thrust, double gravity, double step) const {
+    const Vector spin = now.attitude.RotateVectorReverse(now.spin);
+    const Vector flow = now.attitude.RotateVectorReverse(now.velocity) + spin.Cross(centre);
+    const Vector drag = -translation.Drag(flow);
+    const Wrench afloat = Hydrostatics(now, gravity);
+
+    // At the surface, added mass belongs to the level frame that turns with the heading. So the
+    // Coriolis force and the Munk moment lie in the plane, and together they do no work.
+    const Rotation level(0, 0, now.attitude.Yaw());
+    const Vector velocity = level.RotateVectorReverse(now.velocity);
+    const Vector momentum = translation.inertia * velocity;
+    const Vector turn(0, 0, now.spin.Z());
+    const Vector munk(0, 0, momentum.Cross(velocity).Z());
+
+    const Vector outer = now.attitude.RotateVector(thrust.force + drag) + afloat.force;
+    const Vector force = level.RotateVectorReverse(outer) - turn.Cross(momentum);
+    const Vector moment = thrust.moment + centre.Cross(drag) - rotation.Drag(spin) +
+                          now.attitude.RotateVectorReverse(afloat.moment + munk) -
+                          spin.Cross(rotation.inertia * spin);
+    return {
+        level.RotateVector(force / translation.InertiaOverStep(flow, step) + turn.Cross(velocity)),
+        moment / rotation.InertiaOverStep(spin, step)};
+  }
+
+  // Weight and buoyancy, in the world's frame.
+  Wrench Hydrostatics(const Motion& now, double gravity) const {
+    Wrench sum{Vector(0, 0, -mass * gravity), Vector::Zero};
+    for (const Slice& slice : slices) {
+      const Vector arm = now.attitude.RotateVector(slice.position);
+      const Vector lift(0, 0, gravity * slice.Displaced(now.position.Z() + arm.Z()));
+      sum.force += lift;
+      sum.moment += arm.Cross(lift);
+    }
+    return sum;
+  }
+};
+
+}  // namespace wakeline

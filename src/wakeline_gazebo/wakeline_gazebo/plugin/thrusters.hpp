@@ -1,0 +1,66 @@
+// Thrusters whose shafts follow their commands after a delay, and with a lag.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <utility>
+#include <vector>
+
+#include "hydrodynamics.hpp"
+
+namespace wakeline {
+
+struct Thruster {
+  Vector position, direction;
+  double max_force, max_reverse_force, exponent;
+  double target = 0, shaft = 0;  // shares of full speed, from -1 to 1
+
+  double Force() const {
+    return (shaft >= 0 ? max_force : -max_reverse_force) * std::pow(std::abs(shaft), exponent);
+  }
+};
+
+class Thrusters {
+ public:
+  std::vector<Thruster> units;
+  double delay = 0, lag = 0;
+
+  // One command for each unit.
+  void Command(std::vector<double> commands) {
+    on_the_way_.emplace_back(time_ + delay, std::move(commands));
+  }
+
+  void Stop() {
+    on_the_way_.clear();
+    for (Thruster& unit : units) unit.target = unit.shaft = 0;
+  }
+
+  // Moves on by one step, and returns the wrench at its middle.
+  Wrench Advance(double step) {
+    for (; !on_the_way_.empty() && on_the_way_.front().first <= time_ + step / 2;
+         on_the_way_.pop_front()) {
+      for (size_t i = 0; i < units.size(); ++i) {
+        const double command = on_the_way_.front().second[i];
+        units[i].target = std::clamp(command, -1.0, 1.0);
+      }
+    }
+    time_ += step;
+    const double keep = lag > 0 ? std::exp(-step / 2 / lag) : 0;
+    Wrench sum;
+    for (Thruster& unit : units) {
+      unit.shaft = unit.target + (unit.shaft - unit.target) * keep;
+      const Vector force = unit.direction * unit.Force();
+      unit.shaft = unit.target + (unit.shaft - unit.target) * keep;
+      sum.force += force;
+      sum.moment += unit.position.Cross(force);
+    }
+    return sum;
+  }
+
+ private:
+  double time_ = 0;
+  std::deque<std::pair<double, std::vector<double>>> on_the_way_;
+};
+
+}  // namespace wakeline

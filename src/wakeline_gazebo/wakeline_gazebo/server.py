@@ -1,0 +1,97 @@
+"""Gazebo's processes, started so that they cannot outlive the one that started them."""
+
+import os
+import re
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic, sleep
+
+from wakeline_gazebo.stage import Stage, require_display
+
+# Nothing is ever written to this script's input, so `read` returns when its parent has gone,
+# even by SIGKILL. It then passes on the plugin's last words, tidies up and ends its group.
+_KEEPER = """
+folder=$1; shift
+"$@" </dev/null >"$folder/output" 2>&1 &
+gazebo=$!
+exec 3<&0
+{
+    read -r _ <&3
+    trap '' PIPE
+    sleep 1
+    grep '^wakeline:' "$folder/output" >&2
+    kill -KILL $gazebo 2>/dev/null
+    rm -rf "$folder"
+    kill -KILL 0
+} &
+wait $gazebo 2>/dev/null
+"""
+_SERVER = 'exec gzserver --verbose "$0"'
+_WINDOW = "gzclient --verbose & "
+_HARMLESS = re.compile("RenderEngine|OpenAL|ALSA|AL lib")
+
+
+class Server:
+    """gzserver, and gzclient if a window is wanted."""
+
+    def __init__(self, stage: Stage, gui: bool) -> None:
+        self._output = stage.folder / "output"
+        settings = stage.settings()
+        read = [path for paths in stage.search_paths.values() for path in paths]
+        network = False
+        if gui:
+            require_display()
+            display = os.environ["DISPLAY"]
+            cookie = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
+            settings |= {"DISPLAY": display, "XAUTHORITY": str(cookie), "QT_X11_NO_MITSHM": "1"}
+            read += [Path("/tmp/.X11-unix"), cookie]
+            network = not display.startswith((":", "unix:"))  # as under 'ssh -X'
+            if stage.gazebo.root:  # where the user's own preferences are out of reach
+                (stage.folder / "gui.ini").write_text("[geometry]\nwidth=1280\nheight=760\n")
+                settings["GAZEBO_GUI_INI_FILE"] = str(stage.folder / "gui.ini")
+        command = stage.gazebo.command(
+            ("sh", "-c", (_WINDOW if gui else "") + _SERVER, stage.world),
+            settings,
+            read=read,
+            write=[stage.folder],
+            network=network,
+        )
+        self._keeper = subprocess.Popen(
+            ["sh", "-c", _KEEPER, "wakeline-gazebo", stage.folder, *command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+
+    @property
+    def running(self) -> bool:
+        return self._keeper.poll() is None
+
+    def complaints(self) -> str:
+        """The last errors that Gazebo printed."""
+        try:
+            output = re.sub(r"\x1b\[[\d;]*m", "", self._output.read_text(errors="replace"))
+        except OSError:
+            return ""
+        # That there is nothing to draw or play on is no fault in a server.
+        lines = [line.strip() for line in output.splitlines() if not _HARMLESS.search(line)]
+        errors = [line for line in lines if re.search(r"\[Err\]|error|^\w+: ", line, re.IGNORECASE)]
+        return " ".join(errors[-3:])
+
+    def stop(self) -> None:
+        """End every process, and wait until they have gone. Gazebo has nothing to save."""
+        assert self._keeper.stdin
+        if self._keeper.stdin.closed:
+            return
+        with suppress(ProcessLookupError):
+            os.killpg(self._keeper.pid, signal.SIGKILL)
+        self._keeper.wait()
+        self._keeper.stdin.close()
+        # A group lasts until its orphans are reaped, which in a container may be never.
+        deadline = monotonic() + 0.5
+        with suppress(ProcessLookupError):
+            while monotonic() < deadline:
+                os.killpg(self._keeper.pid, 0)
+                sleep(0.01)
