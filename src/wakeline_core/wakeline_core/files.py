@@ -76,5 +76,9 @@ def read(path: str | Path) -> Source:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     if len(content) > LARGEST_FILE:
-        raise InputError(f"{path}: larger than the limit of {LARGEST_FILE >> 20} MB; split it")
+        raise too_large(str(path))
     return Source(str(path), content)
+
+
+def too_large(name: str) -> InputError:
+    return InputError(f"{name}: larger than the limit of {LARGEST_FILE >> 20} MB; split it")

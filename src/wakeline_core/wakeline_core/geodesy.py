@@ -66,6 +66,15 @@ def from_utm(easting: float, northing: float, zone: int, south: bool) -> Pair:
     return lat, lon
 
 
+def to_utm(lat: float, lon: float) -> tuple[float, float, int]:
+    """Easting, northing and zone."""
+    from pyproj import Proj
+
+    zone = int((lon + 180) // 6) % 60 + 1
+    easting, northing = Proj(proj="utm", zone=zone, south=lat < 0, ellps="WGS84")(lon, lat)
+    return easting, northing, zone
+
+
 def parse_origin(text: str) -> LocalFrame:
     """Read `LAT,LON`. Raises ValueError with a cause that follows a value's name."""
     try:

@@ -16,12 +16,18 @@ def placed(mission: Mission, frame: LocalFrame) -> Mission:
     """
     if mission.origin is None or mission.origin == frame:
         return replace(mission, origin=(frame.lat, frame.lon))
-    own, (east, north, _, _) = LocalFrame(*mission.origin), mission.steps[0].shape.start
-    anchor = own.to_geographic(east, north)
-    turn, there = frame.rotation_at(*anchor) - own.rotation_at(*anchor), frame.to_local(*anchor)
+    own, start = LocalFrame(*mission.origin), mission.steps[0].shape.start[:2]
+    anchor = own.to_geographic(*start)
+    turn = frame.rotation_at(*anchor) - own.rotation_at(*anchor)
+    mission = moved(mission, start, frame.to_local(*anchor), turn)
+    return replace(mission, origin=(frame.lat, frame.lon))
+
+
+def moved(mission: Mission, here: Point, there: Point, turn: float) -> Mission:
+    """The mission turned anticlockwise about `here`, which then goes to `there`."""
 
     def point(x: float, y: float) -> Point:
-        x, y = out_of_frame(turn, x - east, y - north)
+        x, y = out_of_frame(turn, x - here[0], y - here[1])
         return there[0] + x, there[1] + y
 
     def shape(old: Shape) -> Shape:
@@ -35,7 +41,6 @@ def placed(mission: Mission, frame: LocalFrame) -> Mission:
 
     return replace(
         mission,
-        origin=(frame.lat, frame.lon),
         steps=[s._replace(shape=shape(s.shape), heading=heading(s.heading)) for s in mission.steps],
         fence=[z._replace(points=[point(*p) for p in z.points]) for z in mission.fence],
     )

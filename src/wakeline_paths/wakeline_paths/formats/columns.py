@@ -1,0 +1,127 @@
+"""What the headings of a table mean, and the ways that people write degrees."""
+
+import re
+from collections.abc import Sequence
+from math import degrees
+from typing import NamedTuple
+
+from wakeline_core.errors import InputError
+
+_ANGLE = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "dd": 1.0, "e7": 1e-7, "1e7": 1e-7}
+_ANGLE |= dict.fromkeys(("rad", "radian", "radians"), degrees(1))
+_LENGTH = {"km": 1e3, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048, "yd": 0.9144}
+_LENGTH |= dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0)
+_LENGTH |= dict.fromkeys(("nm", "nmi"), 1852.0)
+_SPEED = dict.fromkeys(("ms", "mps", "ms1", "msec"), 1.0) | {"mph": 0.44704, "cms": 0.01}
+_SPEED |= dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600)
+_SPEED |= dict.fromkeys(("kmh", "kph", "kmph"), 1 / 3.6)
+_TIME = dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0) | {"min": 60.0, "minutes": 60.0}
+
+_MEANINGS = {
+    "lat": (
+        ("lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "lattitude"),
+        _ANGLE,
+    ),
+    "lon": (
+        ("lon", "long", "lng", "longitude", "longitud", "longitudine", "länge", "längengrad"),
+        _ANGLE,
+    ),
+    "east": (("east", "easting", "eastings", "x", "e"), _LENGTH),
+    "north": (("north", "northing", "northings", "y", "n"), _LENGTH),
+    "speed": (("speed", "velocity"), _SPEED),
+    "hold": (("hold", "wait", "dwell", "loiter"), _TIME),
+    "depth": (("depth",), _LENGTH),
+}
+_HARMLESS = {"decimal", "dec", "wgs", "wgs84", "84", "gps", "in", "time", "local", "dms", "ddm"}
+_NUMBER = r"(\d{1,3}(?:[.,]\d+)?)"
+_DEGREES = re.compile(
+    rf"([NSEW]?) ?([-+−]?){_NUMBER}(?:(?:[°ºD:-] ?| ){_NUMBER}(?:(?:['′’:-] ?| ){_NUMBER})?)?"
+    r" ?[°º'′’\"″”]{0,2} ?([NSEW]?)"
+)
+
+
+class Column(NamedTuple):
+    number: int
+    """From 0."""
+    scale: float = 1.0
+    """To degrees, metres or seconds."""
+    has_unit: bool = False
+
+
+def find_columns(header: Sequence[str], place: str) -> dict[str, Column]:
+    """The columns by meaning; none unless two of them give a position.
+
+    With a `place`, a header that could be read in two ways is refused.
+    """
+    words = [_words(name) for name in header]
+    ranked = {key: _candidates(words, key) for key in _MEANINGS}
+    for pair, other in (("lat", "lon"), ("east", "north")), (("east", "north"), ("lat", "lon")):
+        if all(ranked[key] for key in pair) and len({ranked[key][0][1] for key in pair}) == 2:
+            keys = [key for key in ranked if ranked[key] and key not in other]
+            return {key: _column(header, key, ranked[key], place) for key in keys}
+    return {}
+
+
+def _words(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=Lat|Lon|GPS)(?=[A-Z])", " ", name[:80])
+    joined = re.sub(r"(?<![a-z])(k?m|cm)[/_ ](s|h)(?![a-z])", r"\1\2", spaced.lower())
+    return re.findall(r"[^\W_]+", joined.replace("s-1", "s"))
+
+
+def _candidates(words: list[list[str]], key: str) -> list[tuple[int, int]]:
+    """How many further words each fitting heading has, and its index; the plainest first."""
+    names, units = _MEANINGS[key]
+    found = []
+    for index, each in enumerate(words):
+        own = [word for word in each if word in names]
+        further = [w for w in each if w not in names and w not in units and w not in _HARMLESS]
+        weak = own in (["e"], ["n"])
+        if own and len(further) <= (0 if weak else 1 if key in ("speed", "hold") else 3):
+            found.append((len(further) + 4 * weak, index))
+    return sorted(found)
+
+
+def _column(header: Sequence[str], key: str, ranked: list[tuple[int, int]], place: str) -> Column:
+    (rank, index), units = ranked[0], _MEANINGS[key][1]
+    name, words = header[index], _words(header[index])
+    unit = next((word for word in words if word in units), None)
+    if place and key != "depth":
+        minutes = (i for _, i in ranked if {"min", "minutes"} & set(_words(header[i])))
+        rivals = [i for r, i in ranked[1:] if r == rank] + list(minutes if units is _ANGLE else ())
+        if rivals:
+            raise InputError(
+                f"{place}: both {name[:40]!r} and {header[rivals[0]][:40]!r} could give {key}; "
+                "keep it in one column, and rename the other"
+            )
+        bracket = re.search(r"[(\[]([^)\]]*)", name[:80])
+        if unit is None and bracket and units is not _ANGLE and _words(bracket[1]):
+            raise InputError(
+                f"{place}: the unit of {name[:40]!r} is unknown; use one of {', '.join(units)}"
+            )
+    west = key == "lon" and ("west" in words or "w" in words) and not {"e", "east"} & set(words)
+    south = key == "lat" and ("south" in words or "s" in words) and not {"n", "north"} & set(words)
+    if place and (west or south) and not {"d", "m"} <= set(words):
+        raise InputError(
+            f"{place}: the sign of {name[:40]!r} is not clear; "
+            f"name it '{key}', with south and west negative"
+        )
+    return Column(index, units[unit] if unit else 1.0, unit is not None)
+
+
+def parse_degrees(text: str, letters: str = "NSEW") -> float | None:
+    """Read 38° 45.5' N, N38 45 30, -9:07:24 or 9.12W. None if it is not of that kind."""
+    match = _DEGREES.fullmatch(" ".join(text[:60].upper().split()))
+    if match is None:
+        return None
+    before, sign, *given, after = match.groups()
+    parts = [float(part.replace(",", ".")) for part in given if part]
+    letter, negative = before + after, sign in ("-", "−")
+    if (
+        len(letter) + negative > 1
+        or letter not in letters
+        or any(part >= 60 for part in parts[1:])
+        or not all(part.is_integer() for part in parts[:-1])
+    ):
+        return None
+    value = sum(part / 60**power for power, part in enumerate(parts))
+    return -value if negative or letter in ("S", "W") else float(value)

@@ -1,0 +1,35 @@
+"""GPX 1.0 and 1.1: routes, or else tracks, or else loose waypoints."""
+
+from wakeline_core.files import Source
+from wakeline_paths.formats.chart import Chart, Features, Position, position
+from wakeline_paths.formats.trees import Element
+from wakeline_paths.mission import Mission
+from wakeline_paths.planner import Planning
+
+
+def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
+    def points(parent: Element, tag: str) -> list[Position]:
+        return [
+            position(*(e.attributes.get(key, "") for key in ("lat", "lon")), f"{file}:{e.line}")
+            for e in parent.find(tag)
+        ]
+
+    file, features = source.name, Features(Chart(source))
+    routes = [route for route in root.find("rte") if any(route.find("rtept"))]
+    tracks = [track for track in root.find("trk") if any(track.find("trkpt"))]
+    if routes and tracks:
+        features.chart.notes.add(file, f"left out, as there is a route: {len(tracks)} track(s)")
+    features.lines = [points(route, "rtept") for route in routes] or [
+        points(segment, "trkpt")
+        for track in tracks
+        for segment in list(track.find("trkseg")) or [track]
+    ]
+    features.points = points(root, "wpt")
+    if len(routes or tracks) == 1:
+        features.name = (routes or tracks)[0].text_of("name")
+    for route in routes:
+        for speed in route.find("planned_speed", "speed"):
+            features.chart.notes.add(
+                f"{file}:{speed.line}", "a plotter's planned speed is ignored; give --speed"
+            )
+    return features.mission(options, "GPX")
