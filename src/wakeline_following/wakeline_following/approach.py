@@ -2,8 +2,20 @@
 
 from math import asin, atan2, cos, hypot, sin, tau
 
-from wakeline_paths.path import Path
+from wakeline_paths.path import Path, PathError
 from wakeline_paths.shapes import Arc, Line, PathPoint, Shape
+
+_SAMPLES = 60
+
+
+def merging_would_skip(path: Path, error: PathError) -> bool:
+    """Whether a vehicle with that error, steering for the path, would cut off a bend or its end."""
+    distance = hypot(error.along_track, error.cross_track)
+    if error.progress + 2 * distance > path.end:
+        return True
+    # From beyond the centre of a bend, the closest point slides right round it.
+    ahead = (path.at(error.progress + 2 * distance * i / _SAMPLES) for i in range(_SAMPLES))
+    return any(point.curvature * error.cross_track > 1.5 for point in ahead)
 
 
 def approach_path(east: float, north: float, target: PathPoint, radius: float) -> Path:

@@ -1,16 +1,17 @@
 """Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
 
-from math import atan, copysign, hypot, inf, radians
+from math import atan, copysign, hypot, inf, radians, sqrt
 
-from wakeline_core.geometry import clamp, wrap
+from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.approach import approach_path
+from wakeline_following.approach import approach_path, merging_would_skip
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_following.station import StationKeeper
 from wakeline_paths.path import Path, PathError
 from wakeline_paths.route import Route
+from wakeline_paths.shapes import Line
 
 _BACKWARDS = radians(100)
 """Facing further than this from the way to go, turn on the spot before moving off."""
@@ -62,9 +63,13 @@ class Pilot:
         self.time += dt
         self._locate(state, dt)
         if self._closest >= self.track.path.end:
-            if self._approach is None:
+            if self._approach:
+                self._approach, self._closest, self._turn_above = None, self.progress, 3 * _ALIGNED
+            elif self._runs_on():
+                self._next_leg()
+                self._turn_above = None
+            else:
                 return self._arrive(state, dt)
-            self._approach, self._closest = None, self.progress
             self._helm.reset()
             self._locate(state, dt)
         if self._turn_above is not None and (turn := self._turn(state, self._turn_above)):
@@ -91,19 +96,29 @@ class Pilot:
         self._joining, self._approach, self._closest = False, None, self.progress
         self._turn_above = _BACKWARDS
         self._helm.reset()
-        options = self._helm.options
-        _, point, along, cross = self._path.error(self.progress, state.east, state.north)
-        near = min(options.approach_distance, (self._path.end - self.progress) / 2)
-        if (
-            hypot(along, cross) > max(near, options.arrival_radius)
-            or along > options.approach_distance / 3
+        options, error = self._helm.options, self._path.error(self.progress, *state[:2])
+        distance = hypot(error.along_track, error.cross_track)
+        if distance > options.arrival_radius and (
+            distance > options.approach_distance
+            or error.along_track > options.approach_distance / 3
+            or merging_would_skip(self._path, error)
         ):
             radius = max(3 * self._cruise() / self._vehicle.limits.yaw_rate, 1.0)
-            self._approach = approach_path(state.east, state.north, point, radius)
-            self._closest, self._turn_above = 0.0, 3 * _ALIGNED
+            way = approach_path(state.east, state.north, error.point, radius)
+            only_a_point = self._path.end - self.progress < options.arrival_radius
+            if only_a_point or not self.route.within_fence(way.outline()):
+                way = Path([Line.between(state[:2], error.point)])
+            self._approach, self._closest, self._turn_above = way, 0.0, 3 * _ALIGNED
+
+    def _runs_on(self) -> bool:
+        """Whether this is the end of a lap that joins the next one smoothly."""
+        smooth = not self.route.legs[self.leg].sections[-1].stop
+        return smooth and self.route.loop_start is not None and not self._helm.options.one_lap
 
     def _cruise(self) -> float:
-        speed = self.route.speed_at(self.progress, self.time)
+        """The speed of an approach: the route's, looking past a stop that it may open with."""
+        ahead = self.progress + 2 * self._helm.options.arrival_radius
+        speed = max(self.route.speed_at(at, self.time) for at in (self.progress, ahead))
         return max(speed, 2 * self._vehicle.steerage_speed)
 
     def _locate(self, state: VehicleState, dt: float) -> None:
@@ -123,7 +138,7 @@ class Pilot:
 
     def _track_at(self, closest: PathError, path: Path | None = None) -> Track:
         path = path or self._path
-        speed_at = self._speed_at if path is self._path else lambda _: self._cruise()
+        speed_at = self._speed_at if path is self._path else self._approach_speed_at
         deadline = _DEADLINE if self._helm.options.real_time else inf
         return Track(
             path, closest, speed_at(closest.progress), speed_at, self._heading_at, deadline
@@ -132,6 +147,14 @@ class Pilot:
     def _speed_at(self, progress: float) -> float:
         path = self._path
         return self.route.speed_at(clamp(progress, path.begin, path.end), self.time)
+
+    def _approach_speed_at(self, progress: float) -> float:
+        """An approach that does not end in a turn onto the path ends in a stop."""
+        way, vehicle = self._approach, self._vehicle
+        if way is None or not isinstance(way.shapes[-1], Line):
+            return self._cruise()
+        braking = 2 * vehicle.limits.acceleration * max(way.end - progress, 0.0)
+        return min(self._cruise(), sqrt(vehicle.steerage_speed**2 + braking))
 
     def _heading_at(self, progress: float, ahead: float) -> float:
         if self._approach:
@@ -149,7 +172,9 @@ class Pilot:
             self._turn_above = None
             return None
         self._turn_above = _ALIGNED
-        return Reference(0.0, 0.0, heading)
+        with_us, _ = into_frame(state.heading, state.current_east, state.current_north)
+        top = self._vehicle.limits.speed
+        return Reference(clamp(-with_us, -0.3 * top, top), 0.0, heading)
 
     def _arrive(self, state: VehicleState, dt: float) -> Reference:
         end = self._path.at(self._path.end)

@@ -60,7 +60,7 @@ class Fence:
         spot = Spot(east, north)
         self._last = east, north
         self._clearance = min(area.clearance(spot) for area in self._areas)
-        self._answer = self._first_broken(spot)
+        self._answer = self._broken(spot)
         return self._answer
 
     def crossing(self, points: Sequence[Sequence[float]]) -> str:
@@ -72,7 +72,7 @@ class Fence:
         plain = [(point[0], point[1]) for point in points]
         if all(point == plain[0] for point in plain):
             return self.breach(*plain[0])
-        return self._first_broken(LineString(plain))
+        return self._broken(LineString(plain))
 
     def first_crossing(self, shapes: Sequence[Shape]) -> tuple[int, str] | None:
         """The index of the first of some joined shapes that breaks the fence, and how."""
@@ -84,8 +84,9 @@ class Fence:
                         return index, how
         return None
 
-    def _first_broken(self, geometry: Any) -> str:
-        return next((area.words for area in self._areas if area.broken_by(geometry)), "")
+    def _broken(self, geometry: Any) -> str:
+        words = [area.words for area in self._areas if area.broken_by(geometry)]
+        return f"{' and '.join(words[:3])} of the fence" if words else ""
 
 
 class _Area:
@@ -96,7 +97,7 @@ class _Area:
 
         self._zone = zone
         side = "outside keep-in" if zone.keep_in else "inside keep-out"
-        self.words = f"{side} {'circle' if zone.radius else 'polygon'} {number} of the fence"
+        self.words = f"{side} {'circle' if zone.radius else 'polygon'} {number}"
         if zone.radius:
             self._edge = Spot(zone.points[0])
         else:

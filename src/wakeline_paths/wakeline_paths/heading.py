@@ -1,5 +1,6 @@
 """Where a fully actuated vehicle is to point while it follows a path."""
 
+from bisect import bisect_right
 from math import atan2, hypot, radians
 from typing import NamedTuple
 
@@ -30,8 +31,11 @@ class HeadingRule(NamedTuple):
         if mode == "face":
             east, north = numbers[0] - point.east, numbers[1] - point.north
             return atan2(north, east) if hypot(east, north) > 1e-6 else point.angle
-        half = len(numbers) // 2
-        return Profile(numbers[:half], numbers[half:]).at(progress if mode == "progress" else time)
+        half, at = len(numbers) // 2, progress if mode == "progress" else time
+        # Only the points on either side are copied, so a long profile costs no more.
+        high = min(bisect_right(numbers, at, 0, half) + 1, half)
+        low = max(high - 2, 0)
+        return Profile(numbers[low:high], numbers[half + low : half + high]).at(at)
 
 
 def parse_heading(text: str) -> HeadingRule:

@@ -1,7 +1,7 @@
 """A mission planned for one vehicle: all that the follower needs to run it."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -80,6 +80,10 @@ class Route:
     def breach(self, east: float, north: float) -> str:
         """How a position breaks the fence, as in "inside keep-out circle 2 of the fence"."""
         return self._fence.breach(east, north)
+
+    def within_fence(self, points: Iterable[PathPoint]) -> bool:
+        """Whether straight lines through the points keep to the fence."""
+        return not (self.fence and self._fence.crossing(list(points)))
 
     def refusal(self, east: float, north: float) -> str:
         """Why a vehicle at that position may not start the route; empty if it may."""

@@ -1,0 +1,153 @@
+"""Read a mission, and say what it is and whether the vehicle can follow it."""
+
+from __future__ import annotations
+
+import json
+from argparse import ArgumentParser, Namespace
+from itertools import pairwise
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wakeline_bringup.settings import check_vehicle_gains
+from wakeline_core.errors import InputError
+from wakeline_core.files import built_in
+from wakeline_core.geodesy import LocalFrame
+from wakeline_core.geometry import wrap
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_paths.export import drawn_points
+from wakeline_paths.loading import load_mission
+from wakeline_paths.mission import Mission
+from wakeline_paths.planner import Planning, adjusted, plan
+from wakeline_paths.route import Route
+from wakeline_paths.shapes import Line
+from wakeline_tools.arguments import add_vehicle_arguments, settings_from
+from wakeline_tools.report import plots
+from wakeline_tools.terminal import plain
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CHECK_FORMAT = 1
+
+_PICTURES = (".png", ".svg", ".pdf")
+_MOST_MARKERS = 2_000
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("mission", metavar="MISSION", help=f"a file, or one of {', '.join(built_in('mission'))}")
+    add_vehicle_arguments(parser)
+    add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
+    add("--origin", metavar="LAT,LON", help="where east = north = 0 is")
+    add("--plot", metavar="FILE", type=Path, help=f"draw it, as {', '.join(_PICTURES)}")
+    add("--json", action="store_true", help="print the findings as JSON")
+
+
+def main(args: Namespace) -> int:
+    if args.plot and args.plot.suffix.lower() not in _PICTURES:
+        raise InputError(f"--plot {args.plot}: end the name with one of {', '.join(_PICTURES)}")
+    vehicle = load_vehicle(args.vehicle)
+    check_vehicle_gains(vehicle)
+    options = Planning.configured("mission", vehicle, settings_from(args))
+    mission = adjusted(load_mission(args.mission, options), options)
+    route = plan(mission, vehicle)
+    facts = _facts(mission, route, vehicle)
+    if args.plot:
+        try:
+            _chart(mission, route).savefig(args.plot, dpi=110)
+        except OSError as error:
+            raise InputError(
+                f"{args.plot}: cannot be written ({error.strerror}); choose another path"
+            ) from None
+    print(json.dumps(facts, indent=2) if args.json else _text(facts))
+    return 0
+
+
+def _facts(mission: Mission, route: Route, vehicle: Vehicle) -> dict[str, Any]:
+    def degrees(east: float, north: float) -> dict[str, float] | None:
+        if route.origin is None:
+            return None
+        lat, lon = LocalFrame(*route.origin).to_geographic(east, north)
+        return {"lat": round(lat, 9), "lon": round(lon, 9)}
+
+    turns = [
+        abs(wrap(after.shape.start.angle - before.shape.end.angle))
+        for before, after in pairwise(route.sections)
+        if before.stop
+    ]
+    turning = sum(turn / vehicle.limits.yaw_rate for turn in turns)
+    curvature = max(section.shape.max_curvature for section in route.sections)
+    holds = [section.hold for section in route.sections]
+    return {
+        "format_version": CHECK_FORMAT,
+        "name": route.name,
+        "format": mission.format,
+        "vehicle": vehicle.name,
+        "drawn_length_m": round(mission.drawn_length, 3),
+        "length_m": round(route.length, 3),
+        "duration_s": round(route.duration() + turning, 1),
+        "top_speed_m_s": round(max(route.plan.values), 3),
+        "tightest_turn_m": round(1 / curvature, 3) if curvature else None,
+        "corner_tolerance_m": mission.corner_tolerance,
+        "stops": len(turns),
+        "hold_s": sum(hold for hold in holds if hold < inf),
+        "ending": "repeat" if route.loop_start is not None else "hold" if inf in holds else "done",
+        "start": degrees(*route.start[:2]),
+        "origin": degrees(0.0, 0.0),
+        "fence_zones": len(route.fence),
+        "can_start": not route.crossing,
+        "warnings": list(route.warnings),
+    }
+
+
+def _text(facts: dict[str, Any]) -> str:
+    start, radius, zones = facts["start"], facts["tightest_turn_m"], facts["fence_zones"]
+    ending = {"repeat": ", then round again for ever", "hold": ", then it holds for ever"}
+    fence = "the route keeps to it" if facts["can_start"] else "THE ROUTE CROSSES IT"
+    rows = {
+        "start": f"{start['lat']:.7f}, {start['lon']:.7f}" if start else "local, with no origin",
+        "length": f"{facts['length_m']:,.1f} m to follow, {facts['drawn_length_m']:,.1f} m drawn",
+        "duration": f"{_clock(facts['duration_s'])} at up to {facts['top_speed_m_s']:.2f} m/s"
+        + ending.get(facts["ending"], ""),
+        "tightest turn": f"{radius:,.1f} m in radius" if radius else "none under way",
+        "stops": f"{facts['stops']:,} on the way, to turn on the spot or to hold"
+        if facts["stops"]
+        else "none on the way",
+        "holds": _clock(facts["hold_s"]) if facts["hold_s"] else "",
+        "fence": f"{zones} zone{'s' * (zones > 1)}; {fence}" if zones else "none",
+    }
+    verdict = "can follow it" if facts["can_start"] else "will refuse to start it"
+    lines = [f"{facts['name']} ({facts['format']}): {facts['vehicle']} {verdict}"]
+    lines += [f"  {name:14} {value}" for name, value in rows.items() if value]
+    lines += [f"warning: {warning}" for warning in facts["warnings"]]
+    return "\n".join(map(plain, lines))
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60} min"
+    return f"{minutes} min {rest} s" if minutes else f"{rest} s"
+
+
+def _chart(mission: Mission, route: Route) -> Figure:
+    outline = [point[:2] for point in route.outline()]
+    figure, axes = plots.new_chart([outline], [zone._asdict() for zone in route.fence])
+    drawn = zip(*drawn_points(mission), strict=True)
+    axes.plot(*drawn, color=plots.colour(0), linewidth=1, label="as drawn")
+    marks = {
+        ("waypoint", ".", 0): [s.shape.end for s in mission.steps if isinstance(s.shape, Line)],
+        ("stop", "s", 4): [s.shape.end for s in route.sections[:-1] if s.stop and not s.hold],
+        ("hold", "D", 3): [s.shape.end for s in route.sections if s.hold],
+        ("start", "o", 2): [route.start],
+        ("end", "X", 6): [route.sections[-1].shape.end],
+    }
+    for (label, marker, colour), points in marks.items():
+        if 0 < len(points) <= _MOST_MARKERS:
+            east, north = [p.east for p in points], [p.north for p in points]
+            axes.plot(east, north, marker, color=plots.colour(colour), label=label)
+    axes.set_title(route.name.replace("$", r"\$"), loc="left")
+    plots.legend(axes)
+    return figure

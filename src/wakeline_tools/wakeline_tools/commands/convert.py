@@ -1,0 +1,129 @@
+"""Write a mission as Wakeline YAML, GeoJSON or GPX, or a run's track as GeoJSON or GPX."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from math import isfinite
+from os.path import isfile
+from pathlib import Path
+
+from wakeline_core.errors import InputError
+from wakeline_core.geodesy import LocalFrame
+from wakeline_paths import export
+from wakeline_paths.loading import load_mission
+from wakeline_paths.mission import Mission
+from wakeline_paths.mission_writer import mission_yaml
+from wakeline_paths.planner import Planning, adjusted
+from wakeline_paths.shapes import Line
+from wakeline_recorder.run_log import read_run
+from wakeline_tools import terminal
+from wakeline_tools.arguments import settings_from
+
+_FORMATS = {
+    ".yaml": "yaml",
+    ".yml": "yaml",
+    ".geojson": "geojson",
+    ".json": "geojson",
+    ".gpx": "gpx",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", metavar="MISSION_OR_RUN", help="a mission's file or name, or a run's folder")
+    add("output", metavar="OUTPUT", nargs="?", help="the file to write (default: standard output)")
+    add("--to", choices=sorted(set(_FORMATS.values())), help="default: by OUTPUT's extension")
+    add("--origin", metavar="LAT,LON", help="where east = north = 0 is")
+    add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
+    add("--set", metavar="KEY=VALUE", action="append", help="any of `wakeline parameters mission`")
+    add("--force", action="store_true", help="replace OUTPUT if it exists")
+    parser.set_defaults(gains=None)
+
+
+def main(args: Namespace) -> int:
+    settings = settings_from(args)
+    if other := next((key for key in settings if not key.startswith("mission.")), None):
+        raise InputError(f"--set {other}: only the group 'mission' matters here; remove it")
+    given = {key.removeprefix("mission."): value for key, value in settings.items()}
+    options, folder = Planning().changed("mission", given), _run_folder(args.input)
+    kind = args.to or _format_of(args.output, "geojson" if folder else "yaml")
+    if folder:
+        text = _track_text(folder, kind, options)
+    else:
+        text = _mission_text(adjusted(load_mission(args.input, options), options), kind)
+    if args.output in (None, "-"):
+        sys.stdout.write(text)
+    else:
+        _write(Path(args.output).expanduser(), text, args.force)
+    return 0
+
+
+def _run_folder(name: str) -> Path | None:
+    """A run is named by its folder, or by its track.csv."""
+    path = Path(name)
+    folder = path.parent if path.name == "track.csv" else path
+    return folder if isfile(folder / "summary.json") else None  # noqa: PTH113 (it never raises)
+
+
+def _format_of(output: str | None, default: str) -> str:
+    if output in (None, "-"):
+        return default
+    if (kind := _FORMATS.get(Path(str(output)).suffix.lower())) is None:
+        raise InputError(f"{output}: end the name with .yaml, .geojson or .gpx, or give --to")
+    return kind
+
+
+def _frame(origin: tuple[float, float] | None, name: object) -> LocalFrame:
+    if origin is None:
+        raise InputError(f"{name}: it is in local metres; say where they are with --origin LAT,LON")
+    return LocalFrame(*origin)
+
+
+def _mission_text(mission: Mission, kind: str) -> str:
+    terminal.warn(mission.warnings)
+    if kind == "yaml":
+        return mission_yaml(mission)
+    frame, steps = _frame(mission.origin, mission.source.name), mission.steps
+    overall = mission.speed or mission.speed_over_progress or mission.speed_over_time
+    lost = {
+        "speeds": overall or any(step.speed for step in steps),
+        "holds": any(step.hold for step in steps),
+        "headings": any(step.heading for step in steps),
+        "exact curves": not all(isinstance(step.shape, Line) for step in steps),
+        "the endless repeat": mission.loop_start is not None,
+        "the fence": kind == "gpx" and mission.fence,
+    }
+    if names := ", ".join(name for name, present in lost.items() if present):
+        terminal.warn([f"this format leaves out {names}; YAML keeps everything"])
+    points = export.drawn_points(mission)
+    if kind == "gpx":
+        return export.gpx(mission.name, frame, points, track=False)
+    return export.geojson(mission.name, frame, points, mission.fence)
+
+
+def _track_text(folder: Path, kind: str, options: Planning) -> str:
+    if kind == "yaml":
+        raise InputError(f"{folder}: a run's track is written as .geojson or .gpx; choose one")
+    run = read_run(folder)
+    logged = run.summary.get("origin")
+    frame = _frame(options.frame() or (logged and (logged["lat"], logged["lon"])), folder)
+    columns = (run.track[name].tolist() for name in ("t", "east", "north"))
+    rows = [row for row in zip(*columns, strict=True) if isfinite(sum(row))]
+    if not rows:
+        raise InputError(f"{folder}: this run has no position in it; choose another")
+    name, points = str(run.summary.get("mission", folder.name)), [row[1:] for row in rows]
+    if kind == "gpx":
+        return export.gpx(name, frame, points, track=True)
+    return export.geojson(name, frame, points, properties={"t": [row[0] for row in rows]})
+
+
+def _write(file: Path, text: str, force: bool) -> None:
+    try:
+        with file.open("w" if force else "x", encoding="utf-8") as stream:
+            stream.write(text)
+    except FileExistsError:
+        raise InputError(f"{file} exists; choose another name, or give --force") from None
+    except OSError as error:
+        raise InputError(
+            f"{file}: cannot be written ({error.strerror}); choose another path"
+        ) from None
+    terminal.say(f"wrote {file}")
