@@ -9,10 +9,10 @@ from wakeline_core.vehicle import Vehicle
 class LateForce:
     """A force after the thrusters' delay and lag. A complex number carries two axes at once."""
 
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: Vehicle, steady: complex = 0.0) -> None:
         self._lag = vehicle.thruster_lag
-        self._on_the_way: deque[tuple[float, complex]] = deque([(vehicle.thruster_delay, 0.0)])
-        self._force: complex = 0.0
+        self._on_the_way: deque[tuple[float, complex]] = deque([(vehicle.thruster_delay, steady)])
+        self._force = steady
 
     def step(self, command: complex, dt: float) -> complex:
         """The mean force over the last `dt` seconds, during which `command` stood."""

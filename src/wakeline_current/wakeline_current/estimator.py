@@ -7,6 +7,7 @@ from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import LONGEST_STEP, Odometry, Thrust, VehicleState, WaterVelocity
 from wakeline_core.vehicle import Vehicle
 from wakeline_current.gate import NavigationGate, NavigationOptions
+from wakeline_current.inference import CurrentInference
 from wakeline_current.observer import CurrentObserver, ObserverGains
 
 
@@ -31,6 +32,8 @@ class Estimator:
     def reset(self) -> None:
         self.gate.reset()
         self._observer.reset()
+        self._inference: CurrentInference | None = None
+        self._sensed = False
         self._state = VehicleState(fault="no navigation on 'odom'")
 
     def step(
@@ -43,29 +46,45 @@ class Estimator:
         expected = self._dead_reckoned(dt)
         problem = self.gate.check(odometry, expected, thrust, dt)
         if odometry is not None and not problem:
-            self._state = self._measured(odometry, water, dt)
+            self._state = self._measured(odometry, water, thrust, dt)
         else:
             self._observer.lose_track()
+            if self._inference:
+                self._inference.advance(thrust.wrench, expected.yaw_rate, dt)
             stale = expected.fault or self.gate.outage > self.gate.options.timeout
             self._state = expected._replace(fault=problem if stale else "")
         return self._state
 
-    def _measured(self, odometry: Odometry, water: WaterVelocity | None, dt: float) -> VehicleState:
+    def _measured(
+        self, odometry: Odometry, water: WaterVelocity | None, thrust: Thrust, dt: float
+    ) -> VehicleState:
         observer = self._observer
         if water is not None and not isfinite(sum(water)):
             water = None
         if not observer.gains.enabled:
             observer.reset()
+            current, self._inference, self._sensed = 0j, None, False
         elif water is None:
             observer.lose_track()
+            current = self._inferred(odometry, thrust, dt)
         else:
-            observer.step(odometry, water, dt)
+            current, self._inference, self._sensed = observer.step(odometry, water, dt), None, True
         east, north, heading, surge, sway, yaw_rate = odometry
-        current = observer.current.real, observer.current.imag
         if water is None:
-            ahead, port = into_frame(heading, *current)
+            ahead, port = into_frame(heading, current.real, current.imag)
             water = WaterVelocity(surge - ahead, sway - port)
-        return VehicleState(east, north, heading, *water, yaw_rate, *current)
+        return VehicleState(east, north, heading, *water, yaw_rate, current.real, current.imag)
+
+    def _inferred(self, odometry: Odometry, thrust: Thrust, dt: float) -> complex:
+        """The current, where nothing measures the speed through the water."""
+        last, averaging = self._state, self._observer.gains.inference_time
+        if self._vehicle.ideal or not averaging:
+            self._inference = None
+            return complex(last.current_east, last.current_north)
+        if self._inference is None:
+            self._inference = CurrentInference(self._vehicle, last, thrust.wrench, self._sensed)
+        self._inference.advance(thrust.wrench, odometry.yaw_rate, dt)
+        return self._inference.correct(odometry, averaging, dt)
 
     def _dead_reckoned(self, dt: float) -> VehicleState:
         east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = (
