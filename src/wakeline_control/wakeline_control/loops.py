@@ -14,18 +14,25 @@ from wakeline_control.pid import Pid, PidGains
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.parameters import Settings, parameter
 from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
-from wakeline_core.vehicle import Axis, Vehicle
+from wakeline_core.vehicle import FORESIGHT, Axis, Vehicle
 
 
-def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float, kp: float = 0.0) -> Settings:
-    kp = kp or vehicle.loop_gain(axis)
+def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
+    kp = vehicle.loop_gain(axis)
     ki = 0.08 * (kp + axis.linear_drag) / max(vehicle.dead_time, 0.25)
     limit = 0.6 * axis.drag(top_speed)
     return {"kp": round(kp, 3), "ki": round(ki, 3), "integral_limit": round(limit, 3)}
 
 
 @dataclass(frozen=True)
-class SpeedGains(PidGains):
+class VelocityGains(PidGains):
+    prediction: float = parameter(
+        FORESIGHT, least=0, most=2, doc="Act on the motion foreseen this many dead times ahead."
+    )
+
+
+@dataclass(frozen=True)
+class SpeedGains(VelocityGains):
     """The group `speed`: from m/s to N."""
 
     @classmethod
@@ -34,7 +41,7 @@ class SpeedGains(PidGains):
 
 
 @dataclass(frozen=True)
-class SwayGains(PidGains):
+class SwayGains(VelocityGains):
     """The group `sway`: from m/s to N."""
 
     @classmethod
@@ -43,20 +50,16 @@ class SwayGains(PidGains):
 
 
 @dataclass(frozen=True)
-class YawRateGains(PidGains):
+class YawRateGains(VelocityGains):
     """The group `yaw_rate`: from rad/s to N m."""
 
-    prediction: float = parameter(
-        0.85, least=0, most=2, doc="Act on the motion foreseen this many dead times ahead."
-    )
     adapt: bool = parameter(
         True, doc="Learn under way how much stronger or weaker thrust and drag are than the file's."
     )
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
-        top = 2 * vehicle.limits.yaw_rate
-        return _velocity_gains(vehicle, vehicle.hull.yaw, top, vehicle.turn_gain)
+        return _velocity_gains(vehicle, vehicle.hull.yaw, 2 * vehicle.limits.yaw_rate)
 
 
 @dataclass(frozen=True)
@@ -74,23 +77,25 @@ class HeadingGains(PidGains):
 
 
 class VelocityLoop(ABC):
-    """Holds one body velocity, with the hull's drag and Coriolis terms fed forward."""
+    """Holds one body velocity, with the hull's drag and Coriolis terms fed forward.
+
+    Thrusters answer late, so the loop acts on the velocity that the force on its way will give.
+    """
 
     group: ClassVar[str]
     axis: ClassVar[str]
-    gains_type: ClassVar[type[PidGains]]
+    gains_type: ClassVar[type[VelocityGains]]
 
     def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
         self.pid = Pid(self.gains_type.configured(self.group, vehicle, settings))
         self._vehicle, self._hull, self._dead_time = vehicle, vehicle.hull, vehicle.dead_time
-        self._index = Wrench._fields.index(self.axis)
-        self._axis = vehicle.hull[self._index]
+        self._axis: Axis = getattr(vehicle.hull, self.axis)
         self.reset()
 
     def reset(self) -> None:
         self.pid.reset()
         self._measured: float | None = None
-        self._expected = self._acceleration = 0.0
+        self._expected = self._acceleration = self._on_the_way = 0.0
 
     def step(
         self, state: VehicleState, reference: Reference | None, achieved: Wrench, dt: float
@@ -98,60 +103,69 @@ class VelocityLoop(ABC):
         """The force or moment to ask for. `achieved` is what the last tick's thrust came to."""
         if reference is None or not 0 <= dt <= LONGEST_STEP:
             self.reset()
-        if reference is None:
-            return 0.0
-        return self._force(state, reference, achieved[self._index], dt)
+        return 0.0 if reference is None else self._force(state, reference, achieved, dt)
 
     @abstractmethod
     def _force(
-        self, state: VehicleState, reference: Reference, achieved: float, dt: float
+        self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float: ...
 
-    def _observe(
-        self, wanted: float, measured: float, achieved: float, dt: float, horizon: float = 0.0
-    ) -> None:
-        """Bring the integral and the measured acceleration up to date."""
+    def _control(
+        self,
+        wanted: float,
+        measured: float,
+        achieved: float,
+        coupling: float,
+        coupling_ahead: float,
+        dt: float,
+        drag: float = 1.0,
+    ) -> float:
+        """`coupling` is the force from the other axes, and `drag` scales the file's drag."""
+        axis, pid, dead_time = self._axis, self.pid, self._dead_time
+        kp, horizon = pid.gains.kp, pid.gains.prediction * dead_time
+        slope = drag * axis.damping(measured)
         if self._measured is None:
-            self._expected = measured
+            self._expected, self._on_the_way = measured, achieved
         elif dt > 0:
             # Integrate only the error that the loop's own lag does not explain: no overshoot.
-            axis, kp = self._axis, self.pid.gains.kp
-            slope = axis.damping(measured)
-            lag = (axis.inertia + slope * self._dead_time + kp * horizon) / (slope + kp + 1e-9)
+            lag = (axis.inertia + slope * dead_time + kp * horizon) / (slope + kp + 1e-9)
             self._expected += (wanted - self._expected) * dt / (lag + dt)
-            self.pid.integrate(self._expected - measured, achieved, dt)
+            pid.integrate(self._expected - measured, achieved, dt)
             change = measured - self._measured - self._acceleration * dt
-            self._acceleration += change / (self._dead_time + dt)
+            self._acceleration += change / (dead_time + dt)
+            self._on_the_way += (achieved - self._on_the_way) * dt / (0.6 * dead_time + dt)
         self._measured = measured
+        push = self._on_the_way - pid.integral + coupling - drag * axis.drag(measured)
+        foreseen = measured + horizon * push / (axis.inertia + horizon * slope / 2)
+        forward = drag * axis.drag(wanted) - coupling_ahead
+        return pid.step(wanted - foreseen, self._acceleration, forward)
 
 
 class SpeedLoop(VelocityLoop):
     group, axis, gains_type = "speed", "surge", SpeedGains
 
     def _force(
-        self, state: VehicleState, reference: Reference, achieved: float, dt: float
+        self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
-        self._observe(reference.surge, state.surge, achieved, dt)
         coriolis = self._hull.sway.inertia * state.sway * state.yaw_rate
-        forward = self._axis.drag(reference.surge) - coriolis
-        return self.pid.step(reference.surge - state.surge, self._acceleration, forward)
+        return self._control(reference.surge, state.surge, achieved.surge, coriolis, coriolis, dt)
 
 
 class SwayLoop(VelocityLoop):
     group, axis, gains_type = "sway", "sway", SwayGains
 
     def _force(
-        self, state: VehicleState, reference: Reference, achieved: float, dt: float
+        self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
-        self._observe(reference.sway, state.sway, achieved, dt)
-        coriolis = self._hull.surge.inertia * state.surge * state.yaw_rate
-        forward = self._axis.drag(reference.sway) + coriolis
-        return self.pid.step(reference.sway - state.sway, self._acceleration, forward)
+        # The turn to come is fed forward: the measured one would land late, and cause a weave.
+        per_rate = -self._hull.surge.inertia * state.surge
+        now, ahead = per_rate * state.yaw_rate, per_rate * reference.yaw_rate
+        return self._control(reference.sway, state.sway, achieved.sway, now, ahead, dt)
 
 
 class YawRateLoop(VelocityLoop):
     """The Munk moment makes a slender hull directionally unstable at speed, and late thrusters
-    leave little margin to hold it. So this loop foresees the dead time, and adapts its model.
+    leave little margin to hold it. So this loop alone adapts its model.
     """
 
     group, axis, gains_type = "yaw_rate", "yaw", YawRateGains
@@ -159,31 +173,26 @@ class YawRateLoop(VelocityLoop):
     def reset(self) -> None:
         super().reset()
         self.learnt = ResponseLearner(self._vehicle, self._axis)
-        self._on_the_way = 0.0
 
     def _force(
-        self, state: VehicleState, reference: Reference, achieved: float, dt: float
+        self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
-        pid, (surge, sway, yaw), learnt = self.pid, self._hull, self.learnt
-        assert isinstance(pid.gains, YawRateGains)
+        gains, (surge, sway, _), learnt = self.pid.gains, self._hull, self.learnt
+        assert isinstance(gains, YawRateGains)
         u, v, r = state.surge, state.sway, state.yaw_rate
         munk = (surge.inertia - sway.inertia) * u
-        thrust, drag = (learnt.thrust, learnt.drag) if pid.gains.adapt else (1.0, 1.0)
-        if self._measured is not None and dt > 0:
-            learnt.step(self._measured, r, achieved, munk * v, dt)
-            self._on_the_way += (achieved - self._on_the_way) * dt / (0.6 * self._dead_time + dt)
-        horizon = pid.gains.prediction * self._dead_time
-        self._observe(reference.yaw_rate, r, thrust * achieved, dt, horizon)
-
-        # Trapezoidal steps, which stay sound when the hull is quicker than its thrusters.
-        # Sway is foreseen twice as far, which damps the hull's weave at speed.
-        moment = thrust * self._on_the_way - pid.integral + munk * v - drag * yaw.drag(r)
-        r += horizon * moment / (yaw.inertia + horizon * drag * yaw.damping(r) / 2)
-        if not self._vehicle.fully_actuated:
-            slip = surge.inertia * u * state.yaw_rate + sway.drag(v)
-            v -= 2 * horizon * slip / (sway.inertia + horizon * sway.damping(v))
-        forward = drag * yaw.drag(reference.yaw_rate) - munk * v
-        return pid.step(reference.yaw_rate - r, self._acceleration, forward) / thrust
+        thrust = drag = 1.0
+        if gains.adapt:
+            if self._measured is not None and dt > 0:
+                learnt.step(self._measured, r, achieved.yaw, munk * v, dt)
+            thrust, drag = learnt.thrust, learnt.drag
+        # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
+        horizon = 2 * gains.prediction * self._dead_time
+        push = achieved.sway - surge.inertia * u * r - sway.drag(v)
+        ahead = v + horizon * push / (sway.inertia + horizon * sway.damping(v) / 2)
+        moment = thrust * achieved.yaw
+        moment = self._control(reference.yaw_rate, r, moment, munk * v, munk * ahead, dt, drag)
+        return moment / thrust
 
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:
@@ -223,7 +232,6 @@ class HeadingLoop:
         rate = clamp(rate, -self._limit, self._limit)
         if self._had_heading == (not has_heading):
             self._offset = self._rate - rate
-        assert isinstance(pid.gains, HeadingGains)
         self._offset *= exp(-dt / pid.gains.handover_time)
         self._had_heading = has_heading
         self._rate = clamp(rate + self._offset, -self._limit, self._limit)

@@ -1,6 +1,7 @@
 """A PID controller with every edge case decided."""
 
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from wakeline_core.geometry import clamp
 from wakeline_core.parameters import Parameters, parameter
@@ -17,10 +18,13 @@ class PidGains(Parameters):
     integral_limit: float = parameter(1.0, least=0, doc="Bound on the integral's output.")
 
 
-class Pid:
+_GainsT = TypeVar("_GainsT", bound=PidGains)
+
+
+class Pid(Generic[_GainsT]):
     """The gain sits inside the integral, so that retuning gives no jolt."""
 
-    def __init__(self, gains: PidGains) -> None:
+    def __init__(self, gains: _GainsT) -> None:
         self.gains = gains
         self.reset()
 

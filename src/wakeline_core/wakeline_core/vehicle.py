@@ -11,6 +11,9 @@ from typing import NamedTuple
 from wakeline_core.files import Source
 from wakeline_core.signals import Wrench
 
+FORESIGHT = 0.85
+"""Dead times by which the velocity loops look ahead, unless told otherwise."""
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -112,28 +115,23 @@ class Vehicle:
         return 0.08 * self.limits.speed
 
     def loop_gain(self, axis: Axis) -> float:
-        """A velocity gain that the dead time leaves well damped, and noise leaves quiet."""
-        return 0.5 * axis.inertia / max(self.dead_time, 0.25)
+        """A velocity gain that the dead time leaves well damped, and noise leaves quiet.
+
+        The yaw-rate loop adapts to errors in the model, and so bears twice as much.
+        """
+        return (1.5 if axis is self.hull.yaw else 0.75) * axis.inertia / max(self.dead_time, 0.25)
 
     def loop_lag(self, axis: Axis, speed: float) -> float:
         """Mean seconds by which a velocity near `speed` trails its reference, on that gain."""
         if self.ideal:
             return 0.0
-        slope = axis.damping(speed)
-        return (axis.inertia + slope * self.dead_time) / (slope + self.loop_gain(axis))
-
-    @property
-    def turn_gain(self) -> float:
-        """The yaw-rate loop's gain. That loop foresees the dead time, and so bears more."""
-        return 3 * self.loop_gain(self.hull.yaw)
+        slope, gain = axis.damping(speed), self.loop_gain(axis)
+        return (axis.inertia + (slope + FORESIGHT * gain) * self.dead_time) / (slope + gain)
 
     @cached_property
     def turn_lag(self) -> float:
-        """Mean seconds by which the yaw rate trails its reference in a gentle turn."""
-        if self.ideal:
-            return 0.0
-        yaw = self.hull.yaw
-        return 0.9 * self.dead_time + yaw.inertia / (yaw.linear_drag + self.turn_gain)
+        """The same for the yaw rate, in a gentle turn."""
+        return self.loop_lag(self.hull.yaw, 0.0)
 
     @cached_property
     def settling_time(self) -> float:
