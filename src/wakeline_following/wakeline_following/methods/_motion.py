@@ -9,14 +9,26 @@ from wakeline_paths.path import PathError
 
 _SWAY_NOISE = 0.005**2
 """Spectral density of the measured sway's noise, (m/s)² s."""
-_SLIP_DOUBT = 0.5**2
+_DRIFT_DOUBT = 0.001**2
+_DRIFT_TIME = 100.0
+"""Seconds in which a sideways drift is learnt. A sudden one is left to `CrossTrackFilter`."""
+_SLIP_DOUBT = 0.3**2
 """Variance of the logarithm of the slip scale, before any turn."""
-_SLIP_MEMORY = 300.0
+_SLIP_MEMORY = 6000.0
 """Seconds in which that doubt returns."""
 _LARGEST_SLIP_ERROR = 1.4
 """Bound on that logarithm: a factor of four either way."""
 _LEAP = 0.5
 """Metres. Noise cannot explain a larger step in position, so it is taken as it comes."""
+_FINEST = 0.005**2
+"""Variance of the best position that is believed, m²."""
+_BIAS_DOUBT = 0.03**2
+_LEAN_TIME = 2.0
+"""Seconds over which the positions are watched for keeping to one side."""
+_ALARM = 0.05
+"""The most variance that the bias gains each second while they do."""
+_HEADING_TIME = 2.0
+"""Seconds over which the compass corrects the gyro."""
 
 
 class SwayObserver:
@@ -35,9 +47,9 @@ class SwayObserver:
         """Forget the motion, and keep what has been learnt of the hull."""
         self.slip, self.drift = (state.sway if self._slips else 0.0), 0.0
         self._sensitivity = self._covariance = 0.0
-        self._drift_variance = 0.01**2
+        self._drift_variance = _DRIFT_DOUBT
 
-    def step(self, state: VehicleState, drift_time: float, dt: float) -> None:
+    def step(self, state: VehicleState, dt: float) -> None:
         if self._slips:
             surge, sway, _ = self._hull
             damping = (sway.linear_drag + sway.quadratic_drag * abs(self.slip)) / self.scale
@@ -47,7 +59,7 @@ class SwayObserver:
             self._sensitivity += step * (drag - slope * self._sensitivity)
             self.slip -= step * (surge.inertia * state.surge * state.yaw_rate + drag)
 
-        self._drift_variance += _SWAY_NOISE / drift_time**2 * dt
+        self._drift_variance += _SWAY_NOISE / _DRIFT_TIME**2 * dt
         self._scale_variance += (_SLIP_DOUBT - self._scale_variance) * dt / _SLIP_MEMORY
         to_drift = self._drift_variance + self._covariance * self._sensitivity
         to_scale = self._covariance + self._scale_variance * self._sensitivity
@@ -64,6 +76,43 @@ class SwayObserver:
         self._scale_variance -= weight * to_scale * to_scale
 
 
+class CrossTrackFilter:
+    """A Kalman filter on the cross-track error, and on the bias of its measured rate.
+
+    Variances are in units of the positions' own noise, so no figure for the sensor is needed. It
+    averages for long while the positions agree with it, and opens up when they keep to one side.
+    """
+
+    def __init__(self, cross_track: float) -> None:
+        self.cross_track, self.bias = cross_track, 0.0
+        self._variance, self._covariance, self._bias_variance = 1.0, 0.0, _BIAS_DOUBT
+        self._last = self._lean = 0.0
+        self._noise, self._age = _FINEST, 0.0
+
+    def step(self, measured: float, rate: float, smoothing: float, dt: float) -> None:
+        self.cross_track += (rate + self.bias) * dt
+        surprise = measured - self.cross_track
+        if abs(surprise) > _LEAP or not smoothing:
+            self.cross_track = measured
+            return
+        self._age += dt
+        scatter = (surprise - self._last) ** 2 / 2 + _FINEST
+        self._noise += (scatter - self._noise) * dt / min(self._age, 10.0)
+        self._lean += (surprise - self._lean) * dt / (_LEAN_TIME + dt)
+        self._last = surprise
+        # Beyond three standard deviations, the lean is put down to a push that has changed.
+        excess = max(self._lean**2 / self._noise - 9 * dt / (2 * _LEAN_TIME), 0.0)
+
+        self._variance += dt * (2 * self._covariance + dt * self._bias_variance + dt / smoothing**2)
+        self._covariance += dt * self._bias_variance
+        self._bias_variance += dt * (dt / (20 * smoothing**2) ** 2 + _ALARM * min(excess, 1.0))
+        gain, bias_gain = (x / (self._variance + 1) for x in (self._variance, self._covariance))
+        self.cross_track += gain * surprise
+        self.bias += bias_gain * surprise
+        self._bias_variance -= bias_gain * self._covariance
+        self._variance, self._covariance = gain, bias_gain
+
+
 class Motion:
     """Noisy samples, smoothed without lag: each quantity is carried on by its measured rate."""
 
@@ -74,38 +123,33 @@ class Motion:
     def reset(self, state: VehicleState, error: PathError) -> None:
         self.sway.reset(state)
         self.heading, self.surge, self._yaw_rate = state.heading, state.surge, state.yaw_rate
-        self.cross_track = error.cross_track
-        self.bias = 0.0
-        """Velocity to port of the path that the positions show and the velocities do not."""
-        self._age = 0.0
-        self.cross_speed = self._across(state, self.surge, error.point.angle)
+        self.across = CrossTrackFilter(error.cross_track)
+        self._rate = self._cross_rate(state, error.point.angle)
 
-    def step(
-        self, state: VehicleState, error: PathError, smoothing: float, drift_time: float, dt: float
-    ) -> None:
+    @property
+    def cross_speed(self) -> float:
+        return self._rate + self.across.bias
+
+    def step(self, state: VehicleState, error: PathError, smoothing: float, dt: float) -> None:
         if dt <= 0:
             return
-        self._age += dt
-        # Until there are enough samples, this is their plain mean.
-        share = dt / (min(smoothing, self._age) + dt)
-        self.sway.step(state, drift_time, dt)
-        self.surge += (state.surge - self.surge) * dt / (0.3 + dt)
+        self.sway.step(state, dt)
+        self.surge = state.surge
         self.heading += (self._yaw_rate + state.yaw_rate) * dt / 2
-        self.heading += (1.0 if self._ideal else share) * wrap(state.heading - self.heading)
+        share = 1.0 if self._ideal else dt / (_HEADING_TIME + dt)
+        self.heading += share * wrap(state.heading - self.heading)
         self._yaw_rate = state.yaw_rate
+        before, self._rate = self._rate, self._cross_rate(state, error.point.angle)
+        self.across.step(error.cross_track, (before + self._rate) / 2, smoothing, dt)
 
-        before = self.cross_speed
-        self.cross_speed = self._across(state, self.surge, error.point.angle)
-        self.cross_track += (before + self.cross_speed) * dt / 2
-        surprise = error.cross_track - self.cross_track
-        if abs(surprise) > _LEAP:
-            self.cross_track = error.cross_track
-        else:
-            self.cross_track += share * surprise
-        self.bias += clamp(surprise, -_LEAP, _LEAP) * dt / (BIAS[0] * (smoothing + dt) ** 2)
+    def with_pushes(self, state: VehicleState, angle: float) -> VehicleState:
+        """The state, with every push that the model does not explain counted as more current."""
+        drift, bias = self.sway.drift, self.across.bias
+        east = state.current_east - drift * sin(self.heading) - bias * sin(angle)
+        north = state.current_north + drift * cos(self.heading) + bias * cos(angle)
+        return VehicleState(*state[:6], east, north)
 
-    def _across(self, state: VehicleState, surge: float, angle: float) -> float:
+    def _cross_rate(self, state: VehicleState, angle: float) -> float:
         off, sway = self.heading - angle, self.sway.slip + self.sway.drift
         current = state.current_north * cos(angle) - state.current_east * sin(angle)
-        return surge * sin(off) + sway * cos(off) + current + self.bias
-BIAS=[6.0]
+        return state.surge * sin(off) + sway * cos(off) + current

@@ -1,15 +1,20 @@
 """Preview: invert the vehicle's model along the path ahead, and learn what the model gets wrong."""
 
 from dataclasses import dataclass
-from math import atan, cos, sin
+from math import acos, atan, copysign, cos, sin
 
-from wakeline_core.geometry import clamp, wrap
+from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.compensation import through_water
 from wakeline_following.method import Method, Track
 from wakeline_following.methods._motion import Motion
+
+_STEEPEST = cos(1.3)
+"""Short of a right angle, so that progress never stops."""
+_SMALL = 0.05
+"""Radians of heading error. Larger ones are left to the heading loop."""
 
 
 @dataclass(frozen=True)
@@ -30,20 +35,23 @@ class PreviewGains(Parameters):
         0.4, "s", least=0.05, doc="A sudden bend is spread over this long, to either side."
     )
     smoothing: float = parameter(
-        2.0, "s", least=0, doc="Position and heading are averaged over this long."
+        3.0, "s", least=0, doc="Positions are averaged over this long, unless they show a change."
     )
-    drift_time: float = parameter(
-        3.0, "s", least=0.1, doc="How soon a sideways drift, as from wind, is learnt."
+    stiffness: float = parameter(
+        0.3, "1/s", least=0, doc="Turn rate per radian of small heading error, beside the loop's."
     )
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
         speed = 0.4 * vehicle.limits.speed
+        # A hull that is kept from slipping answers its heading sooner, and needs no more.
+        stiffness = 0.0 if vehicle.fully_actuated else 0.2 / max(vehicle.turn_lag, 0.4)
         return {
-            "closing_time": round(0.6 * vehicle.settling_time, 2),
+            "closing_time": round(0.5 * vehicle.settling_time, 2),
             "anticipation": 0.0 if vehicle.ideal else round(0.25 * vehicle.settling_time, 2),
             "turn_lag": round(vehicle.turn_lag, 2),
             "speed_lag": round(vehicle.loop_lag(vehicle.hull.surge, speed), 2),
+            "stiffness": round(stiffness, 3),
         }
 
 
@@ -60,38 +68,22 @@ class Preview(Method[PreviewGains]):
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
         gains, motion, (progress, point, _, _) = self.gains, self._motion, track.closest
-        motion.step(vehicle, track.closest, gains.smoothing, gains.drift_time, dt)
-
-        # Every push that the model does not explain is treated as more current.
-        drift, bias = motion.sway.drift, motion.bias
-        flow = vehicle._replace(
-            current_east=vehicle.current_east
-            - drift * sin(motion.heading)
-            - bias * sin(point.angle),
-            current_north=vehicle.current_north
-            + drift * cos(motion.heading)
-            + bias * cos(point.angle),
-        )
-        along = (
-            motion.surge * cos(motion.heading - point.angle)
-            + flow.current_east * cos(point.angle)
-            + flow.current_north * sin(point.angle)
-        )
-        foreseen = motion.cross_track + gains.anticipation * motion.cross_speed
-        reach = gains.closing_time * max(track.speed, along, 2 * self.vehicle.steerage_speed)
-        approach = -atan(foreseen / reach)
-        pace = max(along, 0.0) / max(1 - point.curvature * motion.cross_track, 0.5)
+        motion.step(vehicle, track.closest, gains.smoothing, dt)
+        flow, approach = motion.with_pushes(vehicle, point.angle), self._approach(track.speed)
+        now, surge = through_water(self.vehicle, flow, point.angle + approach, track.speed)
+        along = surge * cos(motion.heading - point.angle)
+        along += into_frame(point.angle, flow.current_east, flow.current_north)[0]
+        pace = max(along, 0.0) / max(1 - point.curvature * motion.across.cross_track, 0.5)
 
         def direction(ahead: float) -> float:
-            """Of the velocity through the water, so many seconds from now."""
+            """χ, the direction of the velocity through the water, so many seconds from now."""
             course = point.angle + wrap(track.path.at(progress + pace * ahead).angle - point.angle)
             return through_water(self.vehicle, flow, course + approach, track.speed)[0]
 
-        now, surge = through_water(self.vehicle, flow, point.angle + approach, track.speed)
+        # ψ(t) = χ(t) + lead χ̇(t - late) inverts the sway equation, and r(t) = ψ̇(t + lag).
         h, lag = gains.easing, gains.turn_lag
-        rate = (direction(lag + h) - direction(lag - h)) / (2 * h)
+        heading, rate = now, (direction(lag + h) - direction(lag - h)) / (2 * h)
         lead, late = self._slip_times(surge, rate)
-        heading = now
         if lead:
             heading += lead * (direction(h - late) - direction(-h - late)) / (2 * h)
             before, middle, after = (direction(lag - late + t) for t in (-2 * h, 0.0, 2 * h))
@@ -101,17 +93,24 @@ class Preview(Method[PreviewGains]):
         shortfall = clamp(surge / max(motion.surge, 1e-3) - 1, -0.3, 0.3)
         crab = now - point.angle - approach
         heading += shortfall * sin(crab) * cos(crab)
+        rate += gains.stiffness * clamp(wrap(heading - motion.heading), -_SMALL, _SMALL)
 
         soon = progress + pace * gains.speed_lag
         course = track.path.at(soon).angle + approach
         _, surge = through_water(self.vehicle, flow, course, track.speed_at(soon))
-        # The heading loop sees the raw heading; this cancels its noise.
-        return Reference(surge, rate, heading + HN[0] * wrap(vehicle.heading - motion.heading))
+        return Reference(surge, rate, heading)
+
+    def _approach(self, speed: float) -> float:
+        """The course to close on the path, from its direction: no steeper than a turn can undo."""
+        gains, motion, vehicle = self.gains, self._motion, self.vehicle
+        off = motion.across.cross_track + gains.anticipation * motion.cross_speed
+        speed = max(speed, 2 * vehicle.steerage_speed)
+        radius = speed * max(2 / vehicle.limits.yaw_rate, 2 * vehicle.settling_time)
+        steepest = acos(max(1 - abs(off) / radius, _STEEPEST))
+        return -copysign(min(atan(abs(off) / (gains.closing_time * speed)), steepest), off)
 
     def _slip_times(self, speed: float, yaw_rate: float) -> tuple[float, float]:
-        """ψ(t) = χ(t) + lead · χ̇(t - late) inverts the sway equation, to second order."""
-        surge, sway, _ = self.vehicle.hull
-        lead = self.vehicle.slip_lag(speed, yaw_rate * self._motion.sway.scale)
-        lead *= self._motion.sway.scale
-        return lead, lead and lead * (sway.inertia / surge.inertia - 1)
-HN=[0.0]
+        """How far the heading leads the course in a turn, and how late that lead may come."""
+        (surge, sway, _), scale = self.vehicle.hull, self._motion.sway.scale
+        lead = scale * self.vehicle.slip_lag(speed, scale * yaw_rate)
+        return lead, lead and lead * clamp(sway.inertia / surge.inertia - 1, 0.0, 1.0)
