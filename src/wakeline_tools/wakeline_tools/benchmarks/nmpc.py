@@ -65,7 +65,7 @@ def show(result: dict[str, Any]) -> None:
 def closed_loop(
     method: Predictive[Any],
     scenario: Scenario,
-    steps: int = _STEPS,
+    steps: int,
     start: Sequence[float] = _START,
 ) -> Trial:
     """Steer the paper's ideal vehicle along the scenario's path, from off it."""
@@ -142,9 +142,9 @@ def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
 
 
 def _repeated(method: Predictive[Any], scenario: Scenario) -> Trial:
-    first = closed_loop(method, scenario)
+    first = closed_loop(method, scenario, _STEPS)
     while sum(first.seconds) < _LEAST_SECONDS:
-        first.seconds.extend(closed_loop(method, scenario).seconds)
+        first.seconds.extend(closed_loop(method, scenario, _STEPS).seconds)
     return first
 
 
@@ -152,7 +152,7 @@ def _figures(trial: Trial, converged: Trial) -> dict[str, float]:
     seconds: Sequence[float] = trial.seconds
     return {
         "median_ms": round(1e3 * median(seconds), 4),
-        "p99_ms": round(1e3 * quantiles(seconds, n=100)[-1], 4),
+        "p99_ms": round(1e3 * quantiles(seconds, n=100, method="inclusive")[-1], 4),
         "cost_ratio": round(trial.cost / converged.cost, 5),
         "variation_ratio": round(trial.variation / converged.variation, 3),
     }

@@ -1,0 +1,72 @@
+"""The translation between the velocity over ground and the one through the water."""
+
+from math import atan2, cos, hypot, pi, sin
+
+from hypothesis import given
+from hypothesis.strategies import floats
+from pytest import approx
+
+from wakeline_core.geometry import wrap
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_following import Track
+from wakeline_following.compensation import Compensation, through_water
+from wakeline_paths.path import Path
+from wakeline_paths.shapes import Arc, Line
+
+MEDUSA = load_vehicle("medusa")
+angles = floats(-pi, pi)
+
+
+def in_current(speed, towards):
+    return VehicleState(current_east=speed * cos(towards), current_north=speed * sin(towards))
+
+
+def over_ground(state, heading, surge):
+    east, north = surge * cos(heading), surge * sin(heading)
+    return east + state.current_east, north + state.current_north
+
+
+def compensation(state, shape, speed=0.5):
+    path = Path([shape])
+    return Compensation(MEDUSA, state, Track(path, path.error(0, 0, 0), speed, None, None))
+
+
+@given(course=angles, flow=floats(0, 0.35), towards=angles)
+def test_the_velocity_through_the_water_and_the_current_add_up_to_the_one_wanted(
+    course, flow, towards
+):
+    state = in_current(flow, towards)
+    made_good = over_ground(state, *through_water(MEDUSA, state, course, 0.5))
+    assert made_good == approx((0.5 * cos(course), 0.5 * sin(course)), abs=1e-9)
+
+
+@given(course=angles, flow=floats(0, 1.4), towards=angles, speed=floats(0.2, 1.5))
+def test_where_the_speed_cannot_be_had_the_course_is_kept(course, flow, towards, speed):
+    state = in_current(flow, towards)
+    heading, surge = through_water(MEDUSA, state, course, speed)
+    east, north = over_ground(state, heading, surge)
+    assert wrap(atan2(north, east) - course) == approx(0, abs=1e-6)
+    assert MEDUSA.steerage_speed - 1e-9 <= surge <= MEDUSA.limits.speed
+
+
+@given(heading=angles, flow=floats(0, 1.2), towards=angles)
+def test_a_law_that_keeps_its_course_leaves_the_heading_alone(heading, flow, towards):
+    state = in_current(flow, towards)._replace(heading=heading, surge=0.5)
+    both = compensation(state, Line(0, 0, 0, 10))
+    kept = both.real_reference(Reference(both.ideal_track.speed, 0, both.ideal_state().heading))
+    assert wrap(kept.heading - heading) == approx(0, abs=1e-3)
+
+
+def test_the_law_sees_the_course_over_ground():
+    state = VehicleState(surge=0.4, current_north=0.3)
+    ideal = compensation(state, Line(0, 0, 0, 10)).ideal_state()
+    assert (ideal.heading, ideal.surge) == approx((atan2(0.3, 0.4), hypot(0.3, 0.4)))
+    assert (ideal.current_east, ideal.current_north) == (0, 0)
+
+
+def test_in_a_turn_the_bow_points_inside_by_the_published_sideslip():
+    # The Medusa slips 0.0423 rad in a 10 m turn at 0.5 m/s, where it turns at 0.05 rad/s.
+    turning = compensation(VehicleState(heading=0.0423, surge=0.5), Arc(0, 0, 0, 10, 3))
+    _, rate, heading, _ = turning.real_reference(Reference(0.5, heading=0.0))
+    assert (rate, heading) == approx((0.05, 0.0423), abs=5e-4)
