@@ -34,12 +34,13 @@ def test_one_table_one_report_and_a_log_of_each_method(compare, short, tmp_path)
     assert [row[0].strip() for row in rows] == ["los", "aguiar"]
     page = (tmp_path / "out" / "report.html").read_text()
     assert page.count("<img") == 2 and "<b>short" not in page
-    for method, rms, peak, converged, _, _, thrust, compute, _ in rows:
+    for method, rms, peak, converged, after, _, _, thrust, compute, _ in rows:
         track = read_run(tmp_path / "out" / method.strip()).track
         error = np.abs(track["cross_track"])
         assert float(rms) == pytest.approx(np.sqrt(np.mean(error**2)), abs=0.003)
         assert float(peak) == 2.0
         assert float(converged) == track["t"][np.argmax(error <= 0.5)]
+        assert float(after) == pytest.approx(np.sqrt(np.mean(error[error <= 0.5] ** 2)), abs=0.003)
         forces = np.abs([track["thrust_0"], track["thrust_1"]])
         assert float(thrust) == pytest.approx(forces.mean(), abs=0.05) and float(compute) > 0
         assert f"<td>{rms.strip()}</td>" in page

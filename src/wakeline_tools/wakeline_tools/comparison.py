@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.signals import State
@@ -19,6 +20,7 @@ _COLUMNS = {
     "cross_track_rms_m": ("RMS (m)", "{:.3f}"),
     "cross_track_max_m": ("Peak (m)", "{:.3f}"),
     "converged_s": ("Converged (s)", "{:.1f}"),
+    "converged_rms_m": ("RMS after (m)", "{:.3f}"),
     "heading_rms_deg": ("Heading (deg)", "{:.1f}"),
     "duration_s": ("Time (s)", "{:.1f}"),
     "mean_thrust_n": ("Thrust (N)", "{:.2f}"),
@@ -64,12 +66,19 @@ def _run(scenario: Scenario, folder: Path) -> Result:
 
 
 def _figures(result: Result) -> dict[str, Any]:
-    heading = result.track["heading_error_deg"][result.track["state"] == State.FOLLOWING]
+    track, converged = result.track, result.summary["converged_s"]
+    following = track["state"] == State.FOLLOWING
+    after = following & (track["t"] >= (np.inf if converged is None else converged))
     return {
         **result.summary,
-        "heading_rms_deg": round(float(np.sqrt(np.mean(heading**2))), 3) if heading.size else None,
+        "converged_rms_m": _rms(track["cross_track"][after]),
+        "heading_rms_deg": _rms(track["heading_error_deg"][following]),
         "compute_ms": round(result.guidance_ms, 4),
     }
+
+
+def _rms(values: NDArray[np.float64]) -> float | None:
+    return round(float(np.sqrt(np.mean(values**2))), 5) if values.size else None
 
 
 def _cells(figures: dict[str, Any]) -> list[str]:

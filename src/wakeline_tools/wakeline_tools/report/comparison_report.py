@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wakeline_recorder.track import CONVERGED
+from wakeline_sim.options import SimOptions
 from wakeline_tools.comparison import HEADER, Comparison
 from wakeline_tools.report.page import Part, Table, write_page
 from wakeline_tools.report.plots import colour, legend, new_chart, new_figure
@@ -16,12 +17,12 @@ if TYPE_CHECKING:
 
 _KEY = (
     "RMS and peak are of the true distance to the path. Converged is when the vehicle came within "
-    f"{CONVERGED:g} m for good. Heading is the RMS angle from the path or, for a method "
-    "that steers sideways, from the heading asked for. Thrust is the mean of each thruster's. "
-    "Compute is the mean time of one step of the follower, on the computer that made this page."
+    f"{CONVERGED:g} m for good, and RMS after is from then on. Heading is the RMS angle from the "
+    "path or, for a method that steers sideways, from the heading asked for. Thrust is the mean of "
+    "each thruster's. Compute is the mean time of one step of the follower, on the computer that "
+    "made this page."
 )
 _CONDITIONS = {
-    "sim.sensors": "{} sensors",
     "sim.current_east": "current {:g} m/s east",
     "sim.current_north": "current {:g} m/s north",
     "mission.speed": "speed {:g} m/s",
@@ -30,7 +31,8 @@ _CONDITIONS = {
 
 
 def write_report(comparisons: Sequence[Comparison], title: str, folder: Path) -> Path:
-    settings = comparisons[0].scenario.settings
+    vehicle, settings = comparisons[0].scenario.vehicle, comparisons[0].scenario.settings
+    sensors = SimOptions.configured("sim", vehicle, settings).sensors
     given = (form.format(settings[key]) for key, form in _CONDITIONS.items() if settings.get(key))
     parts = [part for comparison in comparisons for part in _parts(comparison)]
     parts += [
@@ -44,7 +46,7 @@ def write_report(comparisons: Sequence[Comparison], title: str, folder: Path) ->
         if not result.summary["completed"]
     ]
     alerts += [text for comparison in comparisons for text in comparison.scenario.route.warnings]
-    subtitle = ", ".join(["simulated", *given])
+    subtitle = ", ".join([f"simulated with {sensors} sensors", *given])
     return write_page(folder / "report.html", title, subtitle, parts, alerts=alerts)
 
 
@@ -65,6 +67,11 @@ def errors(comparison: Comparison) -> Figure:
         cross.plot(track["t"], track["cross_track"], linewidth=0.8, label=method)
         heading.plot(track["t"], track["heading_error_deg"], linewidth=0.8)
     cross.set_ylabel("cross-track (m)")
+    if max(map(abs, cross.get_ylim())) > 2 * CONVERGED:
+        # Otherwise the approach would flatten all that follows it.
+        cross.set_yscale("symlog", linthresh=0.1)
+        cross.yaxis.set_major_formatter("{x:g}")
+        cross.autoscale()
     heading.set(xlabel="time (s)", ylabel="heading error (deg)")
     legend(cross)
     return figure
