@@ -1,0 +1,88 @@
+"""The part of a run's log that a fit can use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.signal import lfilter
+
+from wakeline_core.errors import InputError
+from wakeline_core.signals import LONGEST_STEP, State
+from wakeline_core.vehicle import Vehicle
+from wakeline_recorder.track import Columns, thrusts
+
+Array = NDArray[np.float64]
+
+SHORTEST = 20.0
+"""Seconds under way, below which nothing can be fitted."""
+LONGEST = 3600.0
+"""Seconds of a log that are used."""
+
+_NEEDED = ("t", "heading_deg", "surge", "sway", "yaw_rate", "state")
+_FINE = 0.01
+"""Seconds between the points on which the thrusters are simulated."""
+
+
+@dataclass(frozen=True)
+class Record:
+    time: Array
+    heading: Array
+    over_ground: Array
+    """Surge, sway and yaw rate, a row each."""
+    commands: Array
+    """From -1 to 1, a row for each thruster."""
+    usable: NDArray[np.bool_]
+    """For each step between two rows. While idle, a boat may be driven by other hands."""
+
+    @classmethod
+    def of(cls, track: Columns, logged_with: Vehicle, place: str) -> "Record":
+        forces = thrusts(track)
+        if missing := [name for name in _NEEDED if name not in track]:
+            raise InputError(f"{place}: the column '{missing[0]}' is missing; restore the log")
+        if len(forces) != len(logged_with.thrusters):
+            raise InputError(
+                f"{place}: it has {len(forces)} thrust columns, but {logged_with.name} has "
+                f"{len(logged_with.thrusters)} thrusters; restore the run's vehicle.yaml"
+            )
+        numbers = np.array([*(track[name] for name in _NEEDED[:-1]), *forces])
+        finite = np.isfinite(numbers).all(axis=0)
+        numbers, state = numbers[:, finite], track["state"][finite]
+        driven, time = np.isin(state, State.UNDER_WAY), numbers[0]
+        if np.any(np.diff(time) < 0):
+            raise InputError(f"{place}: its time runs backwards; restore the log")
+        if driven.any():
+            kept = (time >= time[driven][0]) & (time <= time[driven][0] + LONGEST)
+            kept &= time <= time[driven][-1]
+            numbers, driven = numbers[:, kept], driven[kept]
+        steps = np.diff(numbers[0])
+        usable = driven[1:] & driven[:-1] & (steps > 0) & (steps < LONGEST_STEP)
+        if steps[usable].sum() < SHORTEST:
+            raise InputError(
+                f"{place}: the vehicle was under way for {steps[usable].sum():.0f} s, and a fit "
+                f"needs at least {SHORTEST:.0f}; run the mission 'manoeuvre'"
+            )
+        commands = [
+            [thruster.command(force) for force in row]
+            for thruster, row in zip(logged_with.thrusters, numbers[5:].tolist(), strict=True)
+        ]
+        heading = np.radians(90.0 - numbers[1])
+        return cls(numbers[0], heading, numbers[2:5], np.array(commands), usable)
+
+    def through_water(self, current: complex) -> Array:
+        flow = current * np.exp(-1j * self.heading)
+        return np.array(self.over_ground - [flow.real, flow.imag, 0 * self.heading])
+
+    def impulses(self, vehicle: Vehicle) -> Array:
+        """What the thrusters gave each axis in each step, with the vehicle's delay and lag."""
+        fine = np.arange(self.time[0], self.time[-1] + 2 * _FINE, _FINE)
+        held = self.commands[:, np.searchsorted(self.time, fine[:-1] + _FINE / 2) - 1]
+        lag = max(vehicle.thruster_lag, 1e-9)
+        keep = np.exp(-_FINE / lag)
+        before = lfilter([0, 1 - keep], [1, -keep], held)
+        shafts = held + (before - held) * lag / _FINE * (1 - keep)
+        wrench = np.zeros((3, len(fine)))
+        for shaft, thruster in zip(shafts, vehicle.thrusters, strict=True):
+            most = np.where(shaft >= 0, thruster.max_force, -thruster.max_reverse_force)
+            wrench[:, 1:] += np.outer(thruster.wrench, most * np.abs(shaft) ** thruster.exponent)
+        so_far = np.cumsum(wrench, axis=1) * _FINE
+        return np.diff([np.interp(self.time - vehicle.thruster_delay, fine, x) for x in so_far])
