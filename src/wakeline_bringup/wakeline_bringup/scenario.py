@@ -6,6 +6,7 @@ from math import hypot
 from typing import Any, NamedTuple
 
 from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
+from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
 from wakeline_core.parameters import Setting, Settings
 from wakeline_core.vehicle import Vehicle
@@ -16,7 +17,11 @@ from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
 from wakeline_paths.planner import Planning, plan
 from wakeline_paths.route import Route
+from wakeline_sim.faults import parse_faults
 from wakeline_sim.options import SimOptions
+
+_HEARTBEAT_TIMEOUT = 3.0
+"""Seconds. A run that is to lose its heartbeat must be listening for one."""
 
 
 class Switch(NamedTuple):
@@ -45,8 +50,9 @@ class Scenario:
         given = {key: checked(key, value, "settings") for key, value in (settings or {}).items()}
         for group, kind in parameter_groups().items():
             kind.configured(group, vehicle, given)
-        mission = load_mission(mission) if isinstance(mission, str) else mission
-        route = plan(mission, vehicle, Planning.configured("mission", vehicle, given))
+        planning = Planning.configured("mission", vehicle, given)
+        mission = load_mission(mission, planning) if isinstance(mission, str) else mission
+        route = plan(mission, vehicle, planning)
         method = FollowerOptions.configured("follower", vehicle, given).method
         complete: dict[str, Setting] = {
             "sim.start_east": route.start.east,
@@ -56,6 +62,11 @@ class Scenario:
             **given,
             "follower.method": find_method(method, vehicle)[0],
         }
+        sim = SimOptions.configured("sim", vehicle, complete)
+        if refusal := route.refusal(sim.start_east, sim.start_north):
+            raise InputError(refusal)
+        if any(fault.kind == "heartbeat_loss" for fault in parse_faults(sim.faults)):
+            complete.setdefault("failsafe.heartbeat_timeout", _HEARTBEAT_TIMEOUT)
         named = [Switch(time, find_method(name, vehicle)[0]) for time, name in switches]
         return cls(vehicle, route, complete, sorted(named, key=lambda switch: switch.time))
 
@@ -69,10 +80,7 @@ class Scenario:
         sim, start = SimOptions.configured("sim", self.vehicle, self.settings), self.route.start
         approach = hypot(sim.start_east - start.east, sim.start_north - start.north)
         turns = 30 * len(self.route.legs)
-        return 5 * self.route.duration() + approach / self.vehicle.steerage_speed + turns + 600
-
-    def check_start(self) -> None:
-        """Raise InputError if the follower would refuse to start."""
+        return 12 * self.route.duration() + approach / self.vehicle.steerage_speed + turns + 600
 
     def about(self) -> dict[str, Any]:
         """All that is needed to repeat the run, beside the mission and vehicle files."""

@@ -12,6 +12,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import gain_entries
 from wakeline_current.gate import NavigationOptions
 from wakeline_current.observer import ObserverGains
+from wakeline_following.failsafes import FailsafeOptions
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
 from wakeline_paths.planner import Planning
@@ -22,6 +23,7 @@ def parameter_groups() -> dict[str, type[Parameters]]:
     return {
         "mission": Planning,
         "follower": FollowerOptions,
+        "failsafe": FailsafeOptions,
         **{name: method.gains_type for name, method in installed_methods().items()},
         "navigation": NavigationOptions,
         "current": ObserverGains,

@@ -80,6 +80,7 @@ class Status(NamedTuple):
     reference_north: float = 0.0
     speed: float = 0.0
     fallbacks: int = 0
+    warning: bool = False
 
 
 class State:
@@ -93,3 +94,8 @@ class State:
     FAILSAFE = "failsafe"
     ABORTED = "aborted"
     EMERGENCY_STOP = "emergency_stop"
+
+    UNDER_WAY = (FOLLOWING, HOLDING)
+    TROUBLE = (FAILSAFE, ABORTED, EMERGENCY_STOP)
+    ENDED = (DONE, ABORTED, EMERGENCY_STOP)
+    """The mission goes no further without an operator."""

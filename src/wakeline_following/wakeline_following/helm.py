@@ -99,7 +99,7 @@ class Helm:
         compensation = None
         if method.kinematic and self.options.compensate:
             compensation = Compensation(self.vehicle, state, track)
-            state = compensation.ideal_state()
+            state, track = compensation.ideal_state(), compensation.ideal_track
         if self._fresh:
             method.reset(state, track)
         reference = method.steer(state, track, dt)

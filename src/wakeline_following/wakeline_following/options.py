@@ -9,7 +9,7 @@ from wakeline_core.parameters import Parameters, parameter
 class FollowerOptions(Parameters):
     """The group `follower`."""
 
-    method: str = parameter("los", fixed=True, doc="The first method; `set_method` changes it.")
+    method: str = parameter("preview", fixed=True, doc="The first method; `set_method` changes it.")
     compensate: bool = parameter(
         True, doc="Allow for current, sideslip and lag. False gives the paper's plain law."
     )
@@ -21,9 +21,6 @@ class FollowerOptions(Parameters):
     )
     arrival_radius: float = parameter(
         2.0, "m", above=0, doc="A stop, or the end, counts as reached only within this distance."
-    )
-    max_start_distance: float = parameter(
-        1000.0, "m", above=0, doc="A mission that starts further away than this is refused."
     )
     keep_station: bool = parameter(
         True, doc="Keep station when paused or done. False lets the vehicle drift."

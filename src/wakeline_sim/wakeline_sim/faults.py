@@ -11,6 +11,11 @@ KINDS = {
     "nav_freeze": "the last sample, over and over",
     "nav_nan": "a position that is not a number",
     "nav_jump": "a position 20 m to the north of the truth",
+    "thruster_fouled": "the first thruster gives no thrust",
+    "head_current": "a current from ahead, a little faster than the vehicle may go",
+    "cross_current": "a current from starboard, twice as fast as the vehicle may go",
+    "heartbeat_loss": "the operator, whose heartbeat is there until then, falls silent",
+    "emergency_stop": "the emergency stop is pressed",
 }
 
 

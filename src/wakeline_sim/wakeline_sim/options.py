@@ -37,9 +37,6 @@ class SimOptions(Parameters):
     thrust_scale: float = _scale("thrust")
     delay_scale: float = _scale("thruster delay")
     speedup: float = parameter(1.0, least=0, doc="Times real time; 0 is as fast as possible.")
-    lockstep: bool = parameter(
-        True, fixed=True, doc="Wait for each tick's thrust. False runs freely, as a boat does."
-    )
     hold_at: float = parameter(
         -1.0, "s", least=-1, doc="Simulated time waits here, until this is changed; -1 is never."
     )

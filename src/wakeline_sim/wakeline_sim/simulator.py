@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from wakeline_core.geometry import from_compass, into_frame
+from wakeline_core.geometry import from_compass, into_frame, out_of_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
 from wakeline_core.vehicle import Vehicle
-from wakeline_sim.faults import parse_faults
+from wakeline_sim.faults import Fault, parse_faults
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive, Plant
 from wakeline_sim.sensors import SENSORS, Sensors
@@ -14,6 +14,11 @@ from wakeline_sim.vessel import IdealVessel, Vessel
 
 PlantFactory = Callable[[Vehicle, SimOptions], Plant]
 """Makes a plant for the true vehicle, at the start and in the current that the options give."""
+
+_CURRENTS = {"head_current": (-1.1, 0.0), "cross_current": (0.0, 2.0)}
+"""Ahead and to port, as the vehicle lies at the onset, in units of its top speed."""
+_RISE = 5.0
+"""Seconds in which such a current rises and falls."""
 
 
 class Sample(NamedTuple):
@@ -41,22 +46,51 @@ class Simulator:
         self.ticks = 0
         self._sensors = Sensors(SENSORS[options.sensors], options.seed)
         self._faults = parse_faults(options.faults)
+        self._top_speed = vehicle.limits.speed
         self._current = options.current_east, options.current_north
+        self._active: list[Fault] = []
+        self._onset_headings: dict[Fault, float] = {}
+        self._has_operator = any(fault.kind == "heartbeat_loss" for fault in self._faults)
+        self.heartbeat = self.emergency_stop = False
+        """What the simulated operator sends at this tick."""
         self.sample = self._measure()
 
     def step(self, thrust: Thrust, reference: Reference | None = None) -> Sample:
         """Move on by one period."""
         self._current = self.options.current_east, self.options.current_north
-        self.plant.advance(Drive(thrust.command, reference, *self._current), PERIOD)
+        drive = Drive(thrust.command, reference, *self._current)
+        for fault in self._active:
+            drive = self._disturbed(drive, fault)
+        self._current = drive.current_east, drive.current_north
+        self.plant.advance(drive, PERIOD)
         self.ticks += 1
         self.sample = self._measure()
         return self.sample
+
+    def _disturbed(self, drive: Drive, fault: Fault) -> Drive:
+        if fault.kind == "thruster_fouled":
+            return drive._replace(commands=(0.0, *drive.commands[1:]))
+        if fault.kind not in _CURRENTS:
+            return drive
+        time, heading = self.sample.time, self.sample.truth.heading
+        speed = self._top_speed * min(time - fault.begin, fault.end - time, _RISE) / _RISE
+        heading = self._onset_headings.setdefault(fault, heading)
+        east, north = out_of_frame(heading, *_CURRENTS[fault.kind])
+        return drive._replace(
+            current_east=drive.current_east + speed * east,
+            current_north=drive.current_north + speed * north,
+        )
 
     def _measure(self) -> Sample:
         time, truth = self.ticks / round(1 / PERIOD), self.plant.truth
         ahead, port = into_frame(truth.heading, *self._current)
         true_water = WaterVelocity(truth.surge - ahead, truth.sway - port)
-        faults = [fault.kind for fault in self._faults if fault.begin <= time < fault.end]
+        faults: list[str] = []
+        if self._faults:
+            self._active = [fault for fault in self._faults if fault.begin <= time < fault.end]
+            faults = [fault.kind for fault in self._active]
+            self.heartbeat = self._has_operator and "heartbeat_loss" not in faults
+            self.emergency_stop = "emergency_stop" in faults
         odometry, water = self._sensors.measure(truth, true_water, faults, PERIOD)
         return Sample(
             time, truth, true_water, odometry, water if self.options.water_speed else None

@@ -19,7 +19,7 @@ from wakeline_recorder.track import Columns, as_columns, summarise
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.simulator import PlantFactory, Simulator, built_in_plant
 
-ENDED = (State.DONE, State.ABORTED)
+ENDED = State.ENDED
 OUT_OF_TIME = "the mission took far longer than planned"
 
 
@@ -61,6 +61,10 @@ class Loop:
         follower, dt = self.follower, PERIOD if self.rows else 0.0
         while self._switches and self._switches[0].time <= time:
             follower.set_method(self._switches.popleft().method)
+        if self.simulator.heartbeat:
+            follower.failsafes.hear_heartbeat()
+        if self.simulator.emergency_stop:
+            follower.emergency_stop()
 
         state = self.estimator.step(odometry, water, self.thrust, dt)
         began = perf_counter()
@@ -110,13 +114,15 @@ def simulate(
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
     try:
-        while status.state not in ENDED and loop.time <= limit:
+        while status.state not in ENDED:
+            if loop.time > limit:
+                loop.follower.abort(OUT_OF_TIME)
             status = loop.tick()
             if writer:
                 writer.add_row(loop.rows[-1], status)
             if watch and len(loop.rows) % 100 == 0:
                 watch(status)
-        reason = status.reason if status.state in ENDED else OUT_OF_TIME
+        reason = status.reason
     finally:
         loop.simulator.plant.close()
         track = loop.track

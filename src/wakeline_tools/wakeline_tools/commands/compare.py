@@ -36,7 +36,6 @@ def main(args: Namespace) -> int:
     paper = args.mission == _PAPER and not Path(_PAPER).is_file()
     plan = _experiments(args) if paper else [_one(args)]
     for scenario, _ in plan:
-        scenario.check_start()
         terminal.warn(scenario.route.warnings)
     name = _PAPER if paper else plan[0][0].route.name
     folder = new_run_folder(args.out, f"compare-{name}")

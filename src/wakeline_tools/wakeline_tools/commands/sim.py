@@ -15,7 +15,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     scenario = scenario_from(args)
-    scenario.check_start()
     route = scenario.route
     terminal.warn(route.warnings)
     folder = new_run_folder(args.out, route.name)
