@@ -9,8 +9,10 @@
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
   <exec_depend>wakeline_control</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_current</exec_depend>

@@ -21,6 +21,9 @@ class NavigationOptions(Parameters):
     jump: float = parameter(
         3.0, "m", above=0, doc="A position further than this from dead reckoning is not believed."
     )
+    max_deviation: float = parameter(
+        10.0, "m", above=0, doc="Odometry whose position is less certain than this is no sample."
+    )
     drift: float = parameter(
         0.3, "m/s", above=0, doc="How fast that allowance grows while no sample is believed."
     )

@@ -8,7 +8,9 @@ float64[] schedule_time     # s: an optional further limit on speed, over time
 float64[] schedule_speed    # m/s
 float64[] loop_start        # m, none or one: where an endless mission carries on after its end
 float64[] origin            # none, or latitude and longitude of east = north = 0, in degrees
+float64 max_start_distance  # m: it may not be started from further away
 Zone[] fence
+string crossing             # which leg breaks the fence; empty if none does
 string[] warnings
 string source_name          # the file that it was read from, for the log
 uint8[] source

@@ -1,6 +1,7 @@
 # What the follower is doing, once per control tick.
 std_msgs/Header header
-string state                 # idle, following, holding, paused, done, failsafe or aborted
+string state                 # idle, following, holding, paused, done, failsafe, aborted or
+                             # emergency_stop
 string reason                # why, in words
 string method
 string mission
@@ -15,5 +16,6 @@ float64 reference_east       # the method's reference point
 float64 reference_north
 float64 speed                # m/s over ground, as asked for
 uint32 fallbacks             # ticks in which the method failed and line of sight steered
+bool warning                 # the reason is an alarm, although the mission goes on
 float64[] prediction         # east, north, east, north, ...: the track that the method foresees
 VehicleState vehicle

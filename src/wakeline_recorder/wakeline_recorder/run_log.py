@@ -9,17 +9,21 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from wakeline_core.errors import InputError
-from wakeline_core.signals import Status
+from wakeline_core.signals import State, Status
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
 from wakeline_recorder.rows import COLUMNS, Row, column_names
 from wakeline_recorder.track import Columns, as_columns, summarise
 
 LOG_FORMAT = 1
+_PIECE = 10_000
 
 
 def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs") -> Path:
@@ -66,14 +70,14 @@ class RunWriter:
         )
         self._track.write(",".join(column_names(count)) + "\n")
         self._paths.write("mission,east,north\n")
-        self._write_summary({})
+        self.summarise({})
 
     def add_route(self, route: Route, time: float) -> None:
         number, self._routes = self._routes, self._routes + 1
         file = f"mission{f'-{number + 1}' if number else ''}{Path(route.source.name).suffix[:10]}"
         (self.folder / file).write_bytes(route.source.content)
         self._paths.writelines(f"{number},{p.east:.3f},{p.north:.3f}\n" for p in route.outline())
-        self._event(time, mission=route.name, file=file)
+        self.add_event(time, mission=route.name, file=file)
         if number == 0:
             self._about |= {
                 "mission": route.name,
@@ -83,13 +87,13 @@ class RunWriter:
                 "fence": [zone._asdict() for zone in route.fence],
                 "warnings": list(route.warnings),
             }
-            self._write_summary({})
+            self.summarise({})
 
     def add_row(self, row: Row, status: Status) -> None:
         self._track.write(self._format % row)
         if status[:3] != self._said:
             self._said = status[:3]
-            self._event(
+            self.add_event(
                 float(row[0]), state=status.state, reason=status.reason, method=status.method
             )
 
@@ -100,26 +104,25 @@ class RunWriter:
             os.fsync(file.fileno())
 
     def close(self, outcome: Mapping[str, Any]) -> None:
-        for file in (self._track, self._events, self._paths):
-            file.close()
-        self._write_summary(outcome)
+        with self._track, self._events, self._paths:
+            self.sync()
+        self.summarise(outcome)
 
-    def _event(self, time: float, **what: str) -> None:
+    def add_event(self, time: float, **what: object) -> None:
         self._events.write(json.dumps({"t": round(time, 3), **what}) + "\n")
 
-    def _write_summary(self, outcome: Mapping[str, Any]) -> None:
+    def summarise(self, outcome: Mapping[str, Any]) -> None:
         start = {"format_version": LOG_FORMAT, "completed": False}
-        write_summary(self.folder, {**start, **outcome, **self._about}, durable=not outcome)
+        write_summary(self.folder, {**start, **outcome, **self._about})
 
 
-def write_summary(folder: Path, summary: Mapping[str, Any], durable: bool = False) -> None:
+def write_summary(folder: Path, summary: Mapping[str, Any]) -> None:
     """Replace summary.json in one step, so that it is never half written."""
     draft = folder / "summary.json.part"
     with draft.open("w", encoding="utf-8") as file:
         file.write(json.dumps(summary, indent=2) + "\n")
-        if durable:
-            file.flush()
-            os.fsync(file.fileno())
+        file.flush()
+        os.fsync(file.fileno())
     draft.replace(folder / "summary.json")
 
 
@@ -149,8 +152,7 @@ def read_run(folder: str | Path) -> Run:
         for number, east, north in csv.reader(_whole_lines(file)[1:]):
             paths.setdefault(number, []).append((float(east), float(north)))
         file = folder / "track.csv"
-        names, *rows = list(csv.reader(_whole_lines(file))) or [column_names(0)]
-        track = as_columns(names, [tuple(row) for row in rows])
+        track = _read_track(_whole_lines(file))
         figures = summarise(track)
     except InputError:
         raise
@@ -160,10 +162,22 @@ def read_run(folder: str | Path) -> Run:
         ) from None
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{file}: not as Wakeline wrote it ({error}); restore it") from None
-    if "duration_s" not in summary:
+    if figures["duration_s"] > summary.get("duration_s", -1):
         last = next((event for event in reversed(events) if "state" in event), {})
-        summary |= {"state": last.get("state", ""), "reason": "the log was cut short", **figures}
+        state = last.get("state", "")
+        reason = last["reason"] if state in State.ENDED else "the log was cut short"
+        summary |= {"state": state, "reason": reason, **figures}
     return Run(summary, track, events, list(paths.values()))
+
+
+def _read_track(lines: list[str]) -> Columns:
+    """A piece at a time: a day's rows, as separate strings, would fill a small computer."""
+    rows = map(tuple, csv.reader(lines))
+    names = next(rows, None) or column_names(0)
+    pieces = [
+        as_columns(names, list(islice(rows, _PIECE))) for _ in range(1 + len(lines) // _PIECE)
+    ]
+    return {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
 
 
 def _whole_lines(file: Path) -> list[str]:

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 _MOST_EVENTS = 500
 _MOST_MARKS = 40
-_TROUBLE = (State.FAILSAFE, State.ABORTED, State.EMERGENCY_STOP)
 
 
 def write_report(run: Run, folder: Path) -> Path:
@@ -112,7 +111,7 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
     spans = [
         (event["t"], after["t"])
         for event, after in pairwise([*changes, {"t": run.summary["duration_s"]}])
-        if event["state"] in _TROUBLE
+        if event["state"] in State.TROUBLE
     ]
     for axes in plots:
         for row in _switches(run)[:_MOST_MARKS]:
@@ -132,6 +131,8 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
 def _events(run: Run) -> Iterator[tuple[str, ...]]:
     for event in run.events[:_MOST_EVENTS]:
         what = event.get("state") or f"loaded {event.get('mission')}"
+        if "parameter" in event:
+            what = f"set {event['parameter']} to {event['value']}"
         yield f"{event['t']:.1f}", what, event.get("method", ""), event.get("reason", "")
     if len(run.events) > _MOST_EVENTS:
         yield "", f"{len(run.events) - _MOST_EVENTS} more in events.jsonl", "", ""

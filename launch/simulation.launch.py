@@ -1,0 +1,65 @@
+"""A simulated vehicle that follows a mission. `--show-args` lists the arguments."""
+
+import atexit
+import os
+from pathlib import Path
+from typing import Any
+
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchDescription
+from launch_ros.actions import Node
+
+from wakeline_bringup import graph, launching, network
+from wakeline_bringup.scenario import Scenario
+
+ARGUMENTS = {
+    "mission": ("lawnmower", "A built-in name, or a file."),
+    "method": ("", "A name from `wakeline methods`, or 1 to 7."),
+    "vehicle": ("medusa", "A built-in name, or a file."),
+    "sim": ("builtin", "The simulator: builtin or gazebo."),
+    "namespace": ("medusa", "Must not be in use."),
+    "speed": ("", "Speed over ground in m/s, in place of the mission's."),
+    "heading": ("", "DEG or tangent+DEG, for a fully actuated vehicle."),
+    "current": ("", "EAST,NORTH: velocity of the water, in m/s."),
+    "start": ("", "EAST,NORTH,HEADING_DEG. By default on the path, facing along it."),
+    "sensors": ("", "perfect, rtk (the default) or gnss."),
+    "water_speed": ("", "false leaves out the sensor of speed through the water."),
+    "mismatch": ("", "Scales of the true vehicle, as in mass=1.3,drag=0.7."),
+    "fault": ("", "KIND@T[+SECONDS], with commas between several."),
+    "seed": ("", "Seed of the sensors' noise."),
+    "speedup": ("1", "Times real time, or max."),
+    "gains": ("", "A gain file."),
+    "set": ("", "Any parameters, as in 'los.lookahead=3 speed.kp=40'."),
+    "log": ("runs", "Each run is logged in a new folder under this one."),
+    "layout": ("shared", "The nodes in one shared process, or separate ones."),
+    "lockstep": ("true", "false lets the vehicle run freely on the wall clock, as a boat does."),
+    "network": ("false", "true lets other computers see the simulation."),
+    "rviz": ("false", "Open RViz."),
+}
+
+
+def set_up(given: launching.Arguments) -> list[Any]:
+    scenario = Scenario.make(given["mission"], given["vehicle"], launching.settings_from(given))
+    nodes = graph.simulation(
+        scenario,
+        mission=given["mission"],
+        vehicle=given["vehicle"],
+        namespace=given["namespace"],
+        sim=given["sim"],
+        layout=given["layout"],
+        lockstep=launching.flag(given, "lockstep"),
+        log_parent=given["log"],
+    )
+    if not launching.flag(given, "network"):
+        network.keep_to_loopback()
+    atexit.register(network.claim(nodes.namespace, network.own_domain()).close)
+    actions = launching.node_actions(nodes, os.environ)
+    if launching.flag(given, "rviz"):
+        view = Path(get_package_share_directory("wakeline_bringup"), "config", "wakeline.rviz")
+        rviz = {"package": "rviz2", "executable": "rviz2", "arguments": ["-d", str(view)]}
+        actions.append(Node(**rviz, namespace=nodes.namespace, env=dict(os.environ)))
+    return actions
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launching.description(ARGUMENTS, set_up)

@@ -1,0 +1,89 @@
+"""Which processes to start, and with what parameters. The launch files and commands share this."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from wakeline_bringup.nodes import NODES, control_chain
+from wakeline_bringup.scenario import Scenario
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.parameters import Setting
+
+LAYOUTS = ("shared", "separate")
+"""The nodes in one process, or each in its own."""
+SIMULATORS = {"builtin": "simulator"}
+"""The node that each value of `--sim` stands for."""
+
+
+class Process(NamedTuple):
+    package: str
+    executable: str
+    nodes: tuple[str, ...] = ()
+    """The arguments of a host."""
+
+
+@dataclass(frozen=True)
+class Graph:
+    namespace: str
+    processes: Sequence[Process]
+    parameters: Mapping[str, Setting]
+    """One set serves every node: each declares, and so reads, only its own."""
+
+    def write_parameters(self, folder: Path) -> Path:
+        """As a ROS parameter file. Text is quoted, so that none is taken for a number."""
+        lines = (f"    {key}: {_yaml(value)}\n" for key, value in self.parameters.items())
+        file = folder / "parameters.yaml"
+        file.write_text("/**:\n  ros__parameters:\n" + "".join(lines), encoding="utf-8")
+        return file
+
+
+def _yaml(value: Setting) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def checked_namespace(name: str) -> str:
+    """The namespace with its leading slash."""
+    if not re.fullmatch(r"/?[A-Za-z]\w*(/[A-Za-z]\w*)*", name, re.ASCII) or len(name) > 100:
+        raise InputError(f"namespace {name!r} must be letters, digits and _, as in medusa_2")
+    return "/" + name.lstrip("/")
+
+
+def alone(name: str) -> Process:
+    return Process(NODES[name].package, name)
+
+
+def laid_out(names: Iterable[str], layout: str) -> list[Process]:
+    if layout not in LAYOUTS:
+        raise InputError(unknown("layout", layout, LAYOUTS))
+    if layout == "shared":
+        return [Process("wakeline_bringup", "host", tuple(names))]
+    return [alone(name) for name in names]
+
+
+def simulation(
+    scenario: Scenario,
+    *,
+    mission: str,
+    vehicle: str,
+    namespace: str = "medusa",
+    sim: str = "builtin",
+    layout: str = "shared",
+    **options: Setting,
+) -> Graph:
+    """`mission` and `vehicle` name the scenario's files. `options` are further parameters."""
+    if sim not in SIMULATORS:
+        raise InputError(unknown("simulator", sim, SIMULATORS))
+    parameters: dict[str, Setting] = {
+        "vehicle": vehicle,
+        "mission_name": mission,
+        "simulated": True,
+        "lockstep": True,
+        "log_about": json.dumps({"simulator": sim, **scenario.about()}),
+        **scenario.settings,
+        **options,
+    }
+    processes = laid_out([*control_chain(scenario.vehicle), SIMULATORS[sim]], layout)
+    return Graph(checked_namespace(namespace), processes, parameters)

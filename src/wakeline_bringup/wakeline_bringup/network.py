@@ -1,0 +1,138 @@
+"""Keeping a simulation on this computer, and out of the way of a real boat or another one."""
+
+import os
+import socket
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from hashlib import sha256
+from random import SystemRandom
+from typing import Any
+
+from wakeline_core.errors import InputError
+
+_DISCOVERY = (
+    "ROS_AUTOMATIC_DISCOVERY_RANGE",
+    "ROS_LOCALHOST_ONLY",
+    "ROS_STATIC_PEERS",
+    "ROS_DISCOVERY_SERVER",
+)
+_LISTENING_TIME = 1.0
+"""Seconds in which running nodes answer a newcomer."""
+_DOMAINS = range(1, 102)
+"""Those whose ports lie below the ones that Linux hands out."""
+
+
+class NamespaceInUse(InputError):
+    pass
+
+
+def on_loopback(env: Mapping[str, str]) -> dict[str, str]:
+    """ROS's own setup script opens discovery to the subnet, so that is no choice of the user's."""
+    kept = {name: value for name, value in env.items() if name not in _DISCOVERY}
+    if env.get("ROS_DISTRO") == "humble":
+        return kept | {"ROS_LOCALHOST_ONLY": "1"}
+    return kept | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+
+
+def keep_to_loopback() -> None:
+    """For this process, and all that it starts."""
+    wanted = on_loopback(os.environ)
+    for name in _DISCOVERY:
+        os.environ.pop(name, None)
+    os.environ.update(wanted)
+
+
+def own_domain() -> int:
+    text = os.environ.get("ROS_DOMAIN_ID", "").strip() or "0"
+    if not (text.isdecimal() and int(text) <= 232):
+        raise InputError(f"ROS_DOMAIN_ID must be a number from 0 to 232, not {text!r}")
+    return int(text)
+
+
+def require_ros() -> None:
+    try:
+        import rclpy  # noqa: F401
+
+        import wakeline_msgs.msg  # noqa: F401
+    except ImportError as error:
+        raise InputError(
+            f"this needs ROS 2 and the built workspace ({error}); use ./wakeline in a checkout, or "
+            "source the install space. `wakeline sim` needs neither"
+        ) from None
+
+
+@contextmanager
+def visitor(name: str, domain: int, namespace: str = "/") -> Iterator[Any]:
+    """A hidden node in a context of its own, which leaves the process's signals alone."""
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    context = rclpy.Context()
+    rclpy.init(
+        args=[], context=context, domain_id=domain, signal_handler_options=SignalHandlerOptions.NO
+    )
+    try:
+        node = rclpy.create_node(
+            f"_wakeline_{name}_{os.getpid()}",
+            namespace=namespace,
+            context=context,
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        try:
+            yield node
+        finally:
+            node.destroy_node()
+    finally:
+        context.try_shutdown()
+
+
+def claim(namespace: str, domain: int, *, simulated: bool = True) -> socket.socket:
+    """Take a namespace, for as long as the result stays open. Raises NamespaceInUse.
+
+    A real vehicle's own drivers are expected in its namespace; a simulation expects no one.
+    """
+    # Discovery is too slow to settle two starts at the same moment. An abstract socket's name is
+    # taken atomically, and freed however its owner ends.
+    lock = socket.socket(socket.AF_UNIX)
+    try:
+        lock.bind(f"\0wakeline-{domain}-{sha256(namespace.encode()).hexdigest()[:32]}")
+    except OSError:
+        occupant = "another Wakeline on this computer has it"
+    else:
+        occupant = _occupant(namespace, domain, simulated)
+    if not occupant:
+        return lock
+    lock.close()
+    raise NamespaceInUse(
+        f"the namespace {namespace} is in use on ROS domain {domain} ({occupant}); "
+        "end that, or choose another namespace or ROS_DOMAIN_ID"
+    )
+
+
+def claim_anywhere(namespace: str) -> tuple[int, socket.socket]:
+    """Take a namespace on the caller's domain if it is free there, else on another."""
+    domains = [own_domain(), *SystemRandom().sample(_DOMAINS, 20)]
+    for domain in domains[:-1]:
+        try:
+            return domain, claim(namespace, domain)
+        except NamespaceInUse:
+            continue
+    return domains[-1], claim(namespace, domains[-1])
+
+
+def _occupant(namespace: str, domain: int, simulated: bool) -> str:
+    outputs = ("thrust", "status", "sim/truth", *(("odom", "fix", "imu") if simulated else ()))
+    with visitor("probe", domain) as node:
+        deadline = time.monotonic() + _LISTENING_TIME
+        while time.monotonic() < deadline:
+            time.sleep(0.05)
+            for topic in outputs:
+                if node.count_publishers(f"{namespace}/{topic}"):
+                    return f"something publishes {namespace}/{topic}"
+            for listener in node.get_subscriptions_info_by_topic(f"{namespace}/thrust"):
+                inside = listener.node_namespace == namespace and listener.node_name[0] != "_"
+                if simulated and inside:
+                    return f"{listener.node_name} listens to its thrust"
+    return ""

@@ -1,0 +1,111 @@
+"""Commanding running nodes from Python, through their public services and topics alone."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rcl_interfaces.srv import SetParametersAtomically
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
+from std_srvs.srv import Trigger
+
+from wakeline_bringup.network import visitor
+from wakeline_bringup.nodes import holder_of
+from wakeline_core.errors import InputError
+from wakeline_core.files import Source
+from wakeline_core.parameters import Setting
+from wakeline_core.ros import topics
+from wakeline_core.ros.topics import Topic
+from wakeline_msgs import srv
+
+_PLANNING_TIME = 120.0
+"""Seconds that the longest mission may take to plan on a small computer."""
+
+
+class NoAnswer(InputError):
+    pass
+
+
+class Remote:
+    """Each command returns the node's message, or raises InputError with its refusal."""
+
+    def __init__(self, node: Any, timeout: float) -> None:
+        self.node, self.timeout = node, timeout
+        self._executor = SingleThreadedExecutor(context=node.context)
+        self._executor.add_node(node)
+        self._clients: dict[str, Any] = {}
+        self._heard: dict[str, Any] = {}
+
+    def command(self, name: str) -> str:
+        """start, pause, resume, stop, emergency_stop or clear_emergency_stop."""
+        return _accepted(self._call(name, Trigger, Trigger.Request()))
+
+    def set_method(self, method: str) -> str:
+        request = srv.SetMethod.Request(method=method)
+        return _accepted(self._call("set_method", srv.SetMethod, request))
+
+    def load(self, mission: Source) -> tuple[str, list[str]]:
+        """The message, and the mission's warnings."""
+        request = srv.LoadMission.Request(name=mission.name)
+        request.content.frombytes(mission.content)
+        response = self._call("load_mission", srv.LoadMission, request, _PLANNING_TIME)
+        return _accepted(response), list(response.warnings)
+
+    def set_parameter(self, key: str, value: Setting) -> str:
+        change = Parameter(key, value=value).to_parameter_msg()
+        request = SetParametersAtomically.Request(parameters=[change])
+        service = f"{holder_of(key)}/set_parameters_atomically"
+        result = self._call(service, SetParametersAtomically, request).result
+        if not result.successful:
+            raise InputError(result.reason)
+        return f"{key} is now {value}"
+
+    def latest(self, topic: Topic, wait: float = 0.0) -> Any:
+        """The last message heard on a topic, waiting up to `wait` seconds for a first; or None."""
+        name = topic.name
+        if name not in self._heard:
+            self._heard[name] = None
+            qos = topic._replace(depth=1).qos(listening=True)
+            self.node.create_subscription(
+                topic.type, name, lambda message: self._heard.update({name: message}), qos
+            )
+        deadline = time.monotonic() + wait
+        for _ in self._heard:
+            self._executor.spin_once(0.0)
+        while self._heard[name] is None and (left := deadline - time.monotonic()) > 0:
+            self._executor.spin_once(min(left, 0.1))
+        return self._heard[name]
+
+    def status(self) -> Any:
+        """The latest wakeline_msgs/Status."""
+        return self.latest(topics.STATUS, self.timeout) or self._give_up(topics.STATUS.name)
+
+    def _call(self, name: str, service: Any, request: Any, longer: float = 0.0) -> Any:
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(service, name)
+        client = self._clients[name]
+        if not client.wait_for_service(self.timeout):
+            self._give_up(name)
+        future, deadline = client.call_async(request), time.monotonic() + self.timeout + longer
+        while not future.done() and time.monotonic() < deadline:
+            self._executor.spin_once(0.1)
+        return future.result() if future.done() else self._give_up(name)
+
+    def _give_up(self, name: str) -> None:
+        raise NoAnswer(
+            f"no answer on {self.node.get_namespace()}/{name} in {self.timeout:g} s; check that "
+            f"the nodes run in this namespace, on ROS domain {self.node.context.get_domain_id()}"
+        )
+
+
+def _accepted(response: Any) -> str:
+    if not response.success:
+        raise InputError(response.message)
+    return str(response.message)
+
+
+@contextmanager
+def connected(namespace: str, domain: int, timeout: float = 10.0) -> Iterator[Remote]:
+    with visitor("remote", domain, namespace) as node:
+        yield Remote(node, timeout)

@@ -1,0 +1,118 @@
+"""Signals to and from ROS messages. A stamp is a whole number of nanoseconds."""
+
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import TwistStamped
+from nav_msgs.msg import Odometry as OdometryMessage
+from std_msgs.msg import Header
+
+from wakeline_core.ros.quaternions import heading_of, quaternion_of
+from wakeline_core.ros.topics import BODY_FRAME, FRAME
+from wakeline_core.signals import (
+    Odometry,
+    Reference,
+    Status,
+    Thrust,
+    VehicleState,
+    WaterVelocity,
+    Wrench,
+)
+from wakeline_msgs import msg
+
+SECOND = 10**9
+
+
+def stamp_of(time: Time) -> int:
+    return int(time.sec * SECOND + time.nanosec)
+
+
+def time_message(stamp: int) -> Time:
+    return Time(sec=stamp // SECOND, nanosec=stamp % SECOND)
+
+
+def header(stamp: int, frame: str = FRAME) -> Header:
+    return Header(stamp=time_message(stamp), frame_id=frame)
+
+
+def odometry_of(message: OdometryMessage) -> Odometry:
+    pose, twist = message.pose.pose, message.twist.twist
+    east, north, heading = pose.position.x, pose.position.y, heading_of(pose.orientation)
+    return Odometry(east, north, heading, twist.linear.x, twist.linear.y, twist.angular.z)
+
+
+def odometry_message(stamp: int, sample: Odometry) -> OdometryMessage:
+    message = OdometryMessage(header=header(stamp), child_frame_id=BODY_FRAME)
+    pose, twist = message.pose.pose, message.twist.twist
+    pose.position.x, pose.position.y = float(sample.east), float(sample.north)
+    pose.orientation = quaternion_of(sample.heading)
+    twist.linear.x, twist.linear.y, twist.angular.z = map(float, sample[3:])
+    return message
+
+
+def water_of(message: TwistStamped) -> WaterVelocity:
+    return WaterVelocity(message.twist.linear.x, message.twist.linear.y)
+
+
+def water_message(stamp: int, water: WaterVelocity) -> TwistStamped:
+    message = TwistStamped(header=header(stamp, BODY_FRAME))
+    message.twist.linear.x, message.twist.linear.y = map(float, water)
+    return message
+
+
+def state_of(message: msg.VehicleState) -> VehicleState:
+    return VehicleState(*(getattr(message, name) for name in VehicleState._fields))
+
+
+def state_message(stamp: int, state: VehicleState) -> msg.VehicleState:
+    return msg.VehicleState(stamp=time_message(stamp), **_typed(state))
+
+
+def reference_of(message: msg.Reference) -> Reference | None:
+    heading = message.heading if message.has_heading else None
+    reference = Reference(message.surge, message.yaw_rate, heading, message.sway)
+    return reference if message.active else None
+
+
+def reference_message(state: msg.VehicleState, reference: Reference | None) -> msg.Reference:
+    if reference is None:
+        return msg.Reference(state=state)
+    return msg.Reference(
+        state=state,
+        active=True,
+        surge=float(reference.surge),
+        sway=float(reference.sway),
+        yaw_rate=float(reference.yaw_rate),
+        has_heading=reference.heading is not None,
+        heading=float(reference.heading or 0.0),
+    )
+
+
+def thrust_of(message: msg.Thrust) -> Thrust:
+    wrench = Wrench(message.surge_force, message.sway_force, message.yaw_moment)
+    return Thrust(tuple(message.force), tuple(message.command), wrench)
+
+
+def thrust_message(stamp: int, thrust: Thrust) -> msg.Thrust:
+    return msg.Thrust(
+        header=header(stamp, BODY_FRAME),
+        force=[*map(float, thrust.force)],
+        command=[*map(float, thrust.command)],
+        surge_force=float(thrust.wrench.surge),
+        sway_force=float(thrust.wrench.sway),
+        yaw_moment=float(thrust.wrench.yaw),
+    )
+
+
+def status_of(message: msg.Status) -> Status:
+    return Status(*(getattr(message, name) for name in Status._fields))
+
+
+def status_message(state: msg.VehicleState, status: Status) -> msg.Status:
+    return msg.Status(
+        header=Header(stamp=state.stamp, frame_id=FRAME), vehicle=state, **_typed(status)
+    )
+
+
+def _typed(signal: VehicleState | Status) -> dict[str, object]:
+    """The fields in their declared types. ROS takes no int, or NumPy number, for a float."""
+    kinds = type(signal).__annotations__
+    return {name: kinds[name](value) for name, value in signal._asdict().items()}

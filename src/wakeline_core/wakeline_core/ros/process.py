@@ -1,0 +1,92 @@
+"""Running nodes in a process, and ending it in good order."""
+
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from queue import SimpleQueue
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from wakeline_core.errors import InputError
+from wakeline_core.ros.stage import Stage
+
+try:
+    from rclpy.experimental import EventsExecutor as FastExecutor
+except ImportError:  # Humble
+    FastExecutor = SingleThreadedExecutor
+
+_ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_PATIENCE = 3.0
+"""Seconds that a callback gets to finish, before the last commands go out regardless."""
+
+
+class Halt(Exception):
+    """Raised in a callback to end the process with this message, and no traceback."""
+
+
+def run_nodes(*makers: Callable[[], Stage]) -> int:
+    """Spin until a signal or a failure, then close every node. Returns the exit status.
+
+    rclpy's own signal handler would shut the context before a last zero thrust could be sent.
+    """
+    endings: SimpleQueue[int] = SimpleQueue()
+    for number in _ENDING_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, lambda *_: endings.put(0))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    nodes: list[Stage] = []
+    try:
+        for make in makers:
+            nodes.append(make())
+        return _spin(nodes, endings)
+    except (InputError, Halt) as error:
+        print(f"wakeline: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    finally:
+        for number in _ENDING_SIGNALS:  # A launch passes on the Ctrl-C that the terminal sent.
+            signal.signal(number, signal.SIG_IGN)
+        for node in nodes:
+            try:
+                node.close()
+            except Exception:
+                traceback.print_exc()
+        for node in nodes:
+            node.destroy_node()
+        rclpy.shutdown()
+
+
+def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
+    chain = [node for node in nodes if not node.own_thread]
+    teams = [(FastExecutor(), chain)] if chain else []
+    teams += [(SingleThreadedExecutor(), [node]) for node in nodes if node.own_thread]
+    ending = threading.Event()
+
+    def work(executor: Any) -> None:
+        try:
+            while not ending.is_set():
+                # Not spin(): with no timeout, some builds of the EventsExecutor never wait.
+                executor.spin_until_future_complete(rclpy.Future(), 1.0)
+        except Exception as error:
+            if not ending.is_set():
+                said = f"wakeline: {error}" if isinstance(error, Halt) else traceback.format_exc()
+                print(said, file=sys.stderr)
+            endings.put(1)
+
+    threads = []
+    for executor, team in teams:
+        for node in team:
+            executor.add_node(node)
+        threads.append(threading.Thread(target=work, args=(executor,), daemon=True))
+        threads[-1].start()
+    status = endings.get()
+    ending.set()
+    for executor, _ in teams:
+        executor.shutdown(_PATIENCE)
+    for thread in threads:
+        thread.join(_PATIENCE)
+    return status

@@ -1,0 +1,137 @@
+"""The base of every Wakeline node: its vehicle, its parameters, its topics and its last words."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar, TypeVar
+
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+
+from wakeline_core.errors import InputError
+from wakeline_core.memory import Memory
+from wakeline_core.parameters import Parameters, Setting, Spec
+from wakeline_core.ros.messages import SECOND
+from wakeline_core.ros.topics import Topic
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
+
+_T = TypeVar("_T", bool, int, float, str)
+_load_vehicle = lru_cache(load_vehicle)
+
+
+class Stage(Node):
+    own_thread: ClassVar[bool] = False
+    """Its callbacks may be slow, so in a shared process it gets a thread apart from the chain."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.groups: dict[str, Parameters] = {}
+        """The parameter groups as they are now."""
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self.lockstep = self.option(
+            "lockstep", False, "A simulator sets the pace, and watchdogs count its time."
+        )
+        self.add_on_set_parameters_callback(self._on_set_parameters)
+
+    @cached_property
+    def vehicle(self) -> Vehicle:
+        return _load_vehicle(self.option("vehicle", "medusa", "A built-in name, or a file."))
+
+    def option(self, name: str, default: _T, doc: str) -> _T:
+        """Declare a parameter that is in no group and is read once."""
+        spec = Spec(default, "", doc, None, None, None, (), fixed=True)
+        value = self._declare(name, default, spec)
+        assert isinstance(value, type(default))
+        return value
+
+    def memory(self, name: str) -> Memory:
+        folder = self.option("memory", "", "A folder for what is to outlive a restart.")
+        return Memory(folder, name, self.get_logger().error)
+
+    def configure(self, groups: Mapping[str, type[Parameters]]) -> dict[str, Setting]:
+        """Declare groups as ROS parameters, and return their values by dotted key."""
+        settings = {}
+        for group, kind in groups.items():
+            defaults = kind.configured(group, self.vehicle, {})
+            for name, spec in kind.specs().items():
+                key = f"{group}.{name}"
+                settings[key] = self._declare(key, getattr(defaults, name), spec)
+            self.groups[group] = kind.configured(group, self.vehicle, settings)
+        return settings
+
+    def retune(self, group: str, values: Parameters) -> None:
+        """Called with a group's new values, once they have been checked."""
+
+    def close(self) -> None:
+        """Called as the process ends, while messages can still go out."""
+
+    def publisher(self, topic: Topic) -> Any:
+        return self.create_publisher(topic.type, topic.name, topic.qos(listening=False))
+
+    def subscribe(self, topic: Topic, callback: Callable[[Any], None], raw: bool = False) -> Any:
+        qos = topic.qos(listening=True)
+        return self.create_subscription(topic.type, topic.name, callback, qos, raw=raw)
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> Any:
+        """A timer on the steady clock, which neither a simulator nor a time server can move."""
+        return self.create_timer(seconds, callback, clock=self._steady_clock)
+
+    def serve(self, name: str, service: Any, act: Callable[[Any], str]) -> None:
+        """Offer a service. `act` takes the request, and returns a message or raises InputError."""
+
+        def answer(request: Any, response: Any) -> Any:
+            try:
+                response.success, response.message = True, act(request)
+                self.get_logger().info(f"{name}: {response.message}")
+            except InputError as error:
+                response.success, response.message = False, str(error)
+                self.get_logger().warning(f"{name} refused: {error}")
+            return response
+
+        self.create_service(service, name, answer)
+
+    def _declare(self, key: str, default: Setting, spec: Spec) -> Setting:
+        # Dynamic typing lets a user write 1 for 1.0; the spec checks the value instead.
+        descriptor = ParameterDescriptor(
+            description=spec.doc + (f" In {spec.unit}." if spec.unit else ""),
+            additional_constraints=spec.range,
+            read_only=spec.fixed,
+            dynamic_typing=True,
+        )
+        try:
+            return spec.convert(self.declare_parameter(key, default, descriptor).value)
+        except ValueError as error:
+            raise InputError(f"parameter {key} {error}") from None
+
+    def _on_set_parameters(self, parameters: list[Any]) -> SetParametersResult:
+        changes: dict[str, dict[str, object]] = {}
+        for parameter in parameters:
+            group, _, name = parameter.name.partition(".")
+            if group in self.groups:
+                changes.setdefault(group, {})[name] = parameter.value
+        try:
+            changed = {g: self.groups[g].changed(g, values) for g, values in changes.items()}
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        for group, values in changed.items():
+            self.groups[group] = values
+            self.retune(group, values)
+        return SetParametersResult(successful=True)
+
+
+class Ticker:
+    """Gives the time step from one stamp to the next."""
+
+    def __init__(self) -> None:
+        self.stamp: int | None = None
+
+    def advance(self, stamp: int) -> float | None:
+        """Seconds since the last stamp: zero for the first, and None for a repeat of the last.
+
+        A simulator repeats a tick that went unanswered. A stage then repeats its answer.
+        """
+        last, self.stamp = self.stamp, stamp
+        if last is None:
+            return 0.0
+        return None if stamp == last else (stamp - last) / SECOND

@@ -1,0 +1,56 @@
+"""Every topic that joins the stages: its name, type and quality of service, stated once."""
+
+from typing import Any, NamedTuple
+
+from geometry_msgs.msg import TwistStamped, Vector3Stamped
+from nav_msgs.msg import Odometry, Path
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import NavSatFix
+from std_msgs.msg import Bool, Empty, String
+
+from wakeline_msgs import msg
+
+FRAME = "map"
+"""East-north-up, about the origin."""
+BODY_FRAME = "base_link"
+
+
+class Topic(NamedTuple):
+    name: str
+    type: Any
+    latched: bool = False
+    sensor: bool = False
+    """Heard as best effort, which suits both kinds of publisher."""
+    depth: int = 1
+
+    def qos(self, *, listening: bool) -> QoSProfile:
+        lossy = self.sensor and listening
+        return QoSProfile(
+            depth=self.depth,
+            reliability=ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE,
+            durability=(
+                DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
+            ),
+        )
+
+
+ODOM = Topic("odom", Odometry, sensor=True)
+WATER_VELOCITY = Topic("water_velocity", TwistStamped, sensor=True)
+HEARTBEAT = Topic("heartbeat", Empty, sensor=True)
+EMERGENCY_STOP = Topic("emergency_stop", Bool, sensor=True, depth=10)
+
+ORIGIN = Topic("origin", NavSatFix, latched=True)
+ROUTE = Topic("route", msg.Route, latched=True)
+PATH = Topic("path", Path, latched=True)
+FENCE = Topic("fence", msg.Fence, latched=True)
+STATE = Topic("state", msg.VehicleState)
+CURRENT = Topic("current", Vector3Stamped)
+STATUS = Topic("status", msg.Status, depth=10)
+REFERENCE = Topic("reference", msg.Reference)
+RATE_REFERENCE = Topic("reference/rates", msg.Reference)
+EFFORTS = {axis: Topic(f"effort/{axis}", msg.Effort) for axis in ("surge", "sway", "yaw")}
+THRUST = Topic("thrust", msg.Thrust)
+LOG_FOLDER = Topic("log_folder", String, latched=True)
+
+TICK = Topic("sim/tick", msg.Tick)
+TRUTH = Topic("sim/truth", msg.Truth, depth=10)

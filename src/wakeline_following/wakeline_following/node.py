@@ -1,0 +1,165 @@
+"""The follower as a node: a reference and a status for every state, and the operator's services."""
+
+import json
+from concurrent.futures import Future, ThreadPoolExecutor
+from time import monotonic
+
+from rclpy.serialization import deserialize_message
+from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
+
+from wakeline_core.errors import InputError
+from wakeline_core.parameters import Parameters
+from wakeline_core.ros import messages, topics
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Stage, Ticker
+from wakeline_following.diagnostics import Diagnostics
+from wakeline_following.failsafes import FailsafeOptions
+from wakeline_following.follower import Bookmark, Follower
+from wakeline_following.options import FollowerOptions
+from wakeline_following.registry import installed_methods
+from wakeline_msgs import msg, srv
+from wakeline_paths.messages import route_of
+from wakeline_paths.route import Route
+
+_SILENCE = 0.7
+"""Seconds without a state after which the node ticks by itself."""
+_COMMANDS = ("start", "pause", "resume", "stop", "emergency_stop", "clear_emergency_stop")
+
+
+class FollowerNode(Stage):
+    def __init__(self) -> None:
+        super().__init__("follower")
+        gains = {name: method.gains_type for name, method in installed_methods().items()}
+        settings = self.configure(
+            {"follower": FollowerOptions, "failsafe": FailsafeOptions} | gains
+        )
+        self._memory = self.memory("follower.json")
+        self._follower = follower = Follower(self.vehicle, settings)
+        self._route_id, self._decoder = 0, ThreadPoolExecutor(1)
+        self._arriving: Future[tuple[int, Route]] | None = None
+        self._recalled = self._recall()
+        self._ticker, self._state = Ticker(), msg.VehicleState()
+        self._answer = msg.Reference(), msg.Status()
+        self._heard = self._ticked = self._remembered = monotonic()
+        self._diagnostics = Diagnostics(self)
+        self._reference = self.publisher(topics.REFERENCE)
+        self._status = self.publisher(topics.STATUS)
+        self.subscribe(topics.ROUTE, self._on_route, raw=True)
+        self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
+        self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
+        self.subscribe(topics.STATE, self._on_state)
+        self.serve("set_method", srv.SetMethod, lambda request: follower.set_method(request.method))
+        for name in _COMMANDS:
+            self._offer(name)
+        if not self.lockstep:
+            self.every(0.1, self._watch)
+
+    def retune(self, group: str, values: Parameters) -> None:
+        self._follower.retune(group, values)
+
+    def close(self) -> None:
+        self._reference.publish(messages.reference_message(self._state, None))
+        self._remember()
+        self._memory.flush()
+
+    def _offer(self, command: str) -> None:
+        def act(_: object) -> str:
+            self._take_route()
+            message: str = getattr(self._follower, command)()
+            self._remember()
+            return message
+
+        self.serve(command, Trigger, act)
+
+    def _on_emergency_stop(self, message: Bool) -> None:
+        if message.data:
+            self._follower.emergency_stop()
+            self._remember()
+
+    def _on_route(self, data: bytes) -> None:
+        """A long route takes seconds to unpack, which the control loop cannot spare."""
+        self._arriving = self._decoder.submit(_decode, data)
+
+    def _take_route(self) -> None:
+        arriving, follower = self._arriving, self._follower
+        if arriving is None or not (arriving.done() or not follower.helm.options.real_time):
+            return
+        self._arriving = None
+        try:
+            route_id, route = arriving.result()
+            if route_id != self._route_id:
+                follower.load(route, self._recalled.pop(route_id, None))
+                self._route_id = route_id
+                self._recalled.clear()
+        except Exception as error:  # Anyone may publish a route, and none may stop the running one.
+            self.get_logger().error(f"the new mission is refused: {error}")
+
+    def _on_state(self, message: msg.VehicleState) -> None:
+        self._heard = monotonic()
+        self._take_route()
+        if self.lockstep and self._follower.helm.options.autostart and not self._route_id:
+            return  # The simulator waits, so that every run starts alike.
+        self._step(message)
+
+    def _watch(self) -> None:
+        now = monotonic()
+        if now - self._heard > _SILENCE:
+            self._take_route()
+            stamp = (self._ticker.stamp or 0) + round((now - self._ticked) * messages.SECOND)
+            state = messages.state_of(self._state)
+            state = state._replace(fault="no state from the current estimator")
+            self._step(messages.state_message(stamp, state))
+
+    def _step(self, state: msg.VehicleState) -> None:
+        follower, self._ticked = self._follower, monotonic()
+        dt = self._ticker.advance(messages.stamp_of(state.stamp))
+        if dt is None:
+            self._reference.publish(self._answer[0])
+        else:
+            reference = follower.step(messages.state_of(state), dt)
+            answer = messages.reference_message(state, reference)
+            self._reference.publish(answer)
+            self._state, self._answer = state, (answer, self._status_message(state))
+        self._status.publish(self._answer[1])
+        changed = self._diagnostics.update(follower.status, self._ticked)
+        if changed or self._ticked - self._remembered > 1:
+            self._remember()
+
+    def _status_message(self, state: msg.VehicleState) -> msg.Status:
+        follower = self._follower
+        message = messages.status_message(state, follower.status)
+        if follower.pilot:
+            route = follower.pilot.route
+            message.mission, message.length = route.name, float(route.length)
+            message.route_id = self._route_id
+            message.prediction = [*map(float, follower.helm.method.prediction)]
+        return message
+
+    def _remember(self) -> None:
+        self._remembered, follower = monotonic(), self._follower
+        marks = {self._route_id: follower.bookmark} if follower.bookmark else self._recalled
+        kept = {"latched": follower.latched, "bookmarks": marks}
+        self._memory.keep(json.dumps(kept).encode())
+
+    def _recall(self) -> dict[int, Bookmark]:
+        """Restore the emergency stop, and return the bookmark by the id of its route."""
+        try:
+            kept = json.loads(self._memory.recall())
+            if kept["latched"]:
+                self._follower.emergency_stop()
+            return {int(id): Bookmark(*map(float, at)) for id, at in kept["bookmarks"].items()}
+        except (ValueError, KeyError, TypeError, AttributeError):
+            return {}
+
+
+def _decode(data: bytes) -> tuple[int, Route]:
+    message = deserialize_message(data, msg.Route)
+    route = route_of(message)
+    if not route.length > 0:  # This also builds its legs, here and not in the control loop.
+        raise InputError("the route has no length")
+    return message.id, route
+
+
+def main() -> int:
+    return run_nodes(FollowerNode)

@@ -1,0 +1,2 @@
+# The geofence of the mission that is loaded.
+Zone[] zones

@@ -1,0 +1,99 @@
+"""Routes to and from ROS messages."""
+
+from array import array
+from collections.abc import Iterable
+from itertools import islice
+
+from geometry_msgs.msg import Point, Pose, PoseStamped
+from nav_msgs.msg import Path
+
+from wakeline_core.files import Source
+from wakeline_core.ros.messages import header
+from wakeline_core.ros.quaternions import quaternion_of
+from wakeline_msgs import msg
+from wakeline_paths.fence import Zone
+from wakeline_paths.heading import HeadingRule
+from wakeline_paths.profile import Profile
+from wakeline_paths.route import Route, Section
+from wakeline_paths.shapes import SHAPES
+
+_MOST_POSES = 20_000
+
+
+def route_message(route: Route, route_id: int) -> msg.Route:
+    schedule = route.schedule or Profile((), ())
+    return msg.Route(
+        id=route_id,
+        name=route.name,
+        sections=[_section_message(section) for section in route.sections],
+        plan_progress=_floats(route.plan.positions),
+        plan_speed=_floats(route.plan.values),
+        schedule_time=_floats(schedule.positions),
+        schedule_speed=_floats(schedule.values),
+        loop_start=_floats(() if route.loop_start is None else [route.loop_start]),
+        origin=_floats(route.origin or ()),
+        max_start_distance=float(route.max_start_distance),
+        fence=[_zone_message(zone) for zone in route.fence],
+        crossing=route.crossing,
+        warnings=list(route.warnings),
+        source_name=route.source.name,
+        source=array("B", route.source.content),
+    )
+
+
+def route_of(message: msg.Route) -> Route:
+    schedule = Profile(list(message.schedule_time), list(message.schedule_speed))
+    return Route(
+        name=message.name,
+        sections=[_section_of(section) for section in message.sections],
+        plan=Profile(list(message.plan_progress), list(message.plan_speed)),
+        schedule=schedule if schedule.positions else None,
+        loop_start=message.loop_start[0] if message.loop_start else None,
+        origin=(message.origin[0], message.origin[1]) if message.origin else None,
+        max_start_distance=message.max_start_distance,
+        fence=[_zone_of(zone) for zone in message.fence],
+        crossing=message.crossing,
+        warnings=list(message.warnings),
+        source=Source(message.source_name, bytes(message.source)),
+    )
+
+
+def path_message(route: Route) -> Path:
+    """The route as points, for display. A very long one is thinned."""
+    points, head = list(route.outline()), header(0)
+    kept = [*islice(points, 0, len(points) - 1, 1 + len(points) // _MOST_POSES), points[-1]]
+    poses = (
+        Pose(position=Point(x=float(p.east), y=float(p.north)), orientation=quaternion_of(p.angle))
+        for p in kept
+    )
+    return Path(header=head, poses=[PoseStamped(header=head, pose=pose) for pose in poses])
+
+
+def _floats(values: Iterable[float]) -> "array[float]":
+    return array("d", values)
+
+
+def _section_message(section: Section) -> msg.Section:
+    return msg.Section(
+        kind=section.shape.kind,
+        numbers=_floats(section.shape.numbers),
+        stop=bool(section.stop),
+        hold=float(section.hold),
+        heading_mode=section.heading.mode,
+        heading_numbers=_floats(section.heading.numbers),
+    )
+
+
+def _section_of(message: msg.Section) -> Section:
+    heading = HeadingRule(message.heading_mode, tuple(message.heading_numbers))
+    return Section(SHAPES[message.kind](*message.numbers), message.stop, message.hold, heading)
+
+
+def _zone_message(zone: Zone) -> msg.Zone:
+    east, north = map(_floats, zip(*zone.points, strict=True))
+    return msg.Zone(keep_in=bool(zone.keep_in), east=east, north=north, radius=float(zone.radius))
+
+
+def _zone_of(message: msg.Zone) -> Zone:
+    points = list(zip(message.east, message.north, strict=True))
+    return Zone(message.keep_in, points, message.radius)

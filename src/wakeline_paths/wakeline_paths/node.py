@@ -1,0 +1,136 @@
+"""Loads, checks and plans missions, and publishes each as a whole route."""
+
+from dataclasses import replace
+from hashlib import sha256
+from random import SystemRandom
+from typing import Any
+
+from rclpy.serialization import deserialize_message, serialize_message
+from sensor_msgs.msg import NavSatFix
+
+from wakeline_core import files
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.files import Source
+from wakeline_core.ros import topics
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Stage
+from wakeline_core.signals import State
+from wakeline_msgs import msg, srv
+from wakeline_paths.loading import read_mission
+from wakeline_paths.messages import path_message, route_message, route_of
+from wakeline_paths.planner import Planning, plan
+from wakeline_paths.route import Route
+
+
+class PathsNode(Stage):
+    own_thread = True
+
+    def __init__(self) -> None:
+        super().__init__("paths")
+        self.configure({"mission": Planning})
+        self._simulated = self.option("simulated", False, "Whether the vehicle is a simulated one.")
+        self._launch = self.option("launch_id", "", "The same for every restart within a launch.")
+        self._memory = self.memory("route")
+        self._origin, self._status = "", b""
+        self._route, self._path = self.publisher(topics.ROUTE), self.publisher(topics.PATH)
+        self._fence = self.publisher(topics.FENCE)
+        self.subscribe(topics.ORIGIN, self._on_origin)
+        self.subscribe(topics.STATUS._replace(depth=1), self._on_status, raw=True)
+        self._begin(self.option("mission_name", "", "The first mission: a name, or a file."))
+        self.create_service(srv.LoadMission, "load_mission", self._on_load)
+
+    def close(self) -> None:
+        self._memory.flush()
+
+    def _begin(self, mission: str) -> None:
+        """Go on with the route that a restart interrupted, unless a launch asks for another."""
+        launch, kept = self._recall()
+        if kept and (launch == self._launch or not mission):
+            self._publish(route_of(kept), kept.id)
+        elif mission:
+            route = self._plan(files.find("mission", mission))
+            self._publish(route, kept.id if kept and kept == route_message(route, kept.id) else 0)
+
+    def _on_origin(self, fix: NavSatFix) -> None:
+        self._origin = f"{fix.latitude!r},{fix.longitude!r}"
+
+    def _on_status(self, data: bytes) -> None:
+        self._status = data
+
+    def _on_load(self, request: Any, response: Any) -> Any:
+        try:
+            route = self._plan(_source(request.name, bytes(request.content)))
+            self._admit(route)
+            self._publish(route)
+        except Exception as error:  # Whatever a file does to a reader, the running mission stays.
+            cause = str(error) if isinstance(error, InputError) else f"{request.name}: {error!r}"
+            self.get_logger().warning(f"load_mission refused: {cause}")
+            response.message = cause
+        else:
+            response.success, response.warnings = True, list(route.warnings)
+            response.message = f"loaded {route.name}, {route.length:.1f} m"
+        return response
+
+    def _plan(self, source: Source) -> Route:
+        options = self.groups["mission"]
+        assert isinstance(options, Planning)
+        options = replace(options, origin=options.origin or self._origin)
+        route = plan(read_mission(source, options), self.vehicle, options)
+        if route.origin and not (options.origin or self._simulated):
+            raise InputError(
+                f"{source.name} is tied to a latitude and longitude, but where the vehicle's own "
+                "east = north = 0 lies is not known; set mission.origin to LAT,LON"
+            )
+        return route
+
+    def _admit(self, route: Route) -> None:
+        """Refuse a route that would begin at once, and cannot."""
+        status = deserialize_message(self._status, msg.Status) if self._status else msg.Status()
+        waiting = status.state in (State.PAUSED, State.EMERGENCY_STOP)
+        at_once = status.state in (*State.UNDER_WAY, State.FAILSAFE) or self._simulated
+        here = status.vehicle if status.state and not status.vehicle.fault else route.start
+        if at_once and not waiting and (refusal := route.refusal(here.east, here.north)):
+            raise InputError(refusal)
+
+    def _publish(self, route: Route, route_id: int = 0) -> None:
+        message = route_message(route, route_id or SystemRandom().randrange(1, 2**32))
+        path, data = path_message(route), serialize_message(message)
+        self._route.publish(data)
+        self._path.publish(path)
+        self._fence.publish(msg.Fence(zones=message.fence))
+        self._memory.keep(b"\n".join([self._launch.encode(), self._fingerprint(), data]))
+        if self._simulated and route.origin:  # Later missions are placed in the same waters.
+            self._origin = "{!r},{!r}".format(*route.origin)
+        self.get_logger().info(f"mission {route.name}: {route.length:.1f} m")
+        for warning in route.warnings:
+            self.get_logger().warning(warning)
+
+    def _fingerprint(self) -> bytes:
+        """What a remembered route depends on: the vehicle, the frame and the message's layout."""
+        layout = [kind.get_fields_and_field_types() for kind in (msg.Route, msg.Section, msg.Zone)]
+        origin = self.get_parameter("mission.origin").value
+        return sha256(repr((self.vehicle, origin, layout)).encode()).hexdigest().encode()
+
+    def _recall(self) -> "tuple[str, msg.Route | None]":
+        try:
+            launch, fingerprint, data = self._memory.recall().split(b"\n", 2)
+            if fingerprint == self._fingerprint():
+                return launch.decode(), deserialize_message(data, msg.Route)
+        except (ValueError, RuntimeError):
+            pass
+        return "", None
+
+
+def _source(name: str, content: bytes) -> Source:
+    """A caller gives the bytes, because it may be on another computer. No path here is read."""
+    if len(content) > files.LARGEST_FILE:
+        raise InputError(f"{name}: larger than the limit of {files.LARGEST_FILE >> 20} MB")
+    if content:
+        return Source(name, content)
+    if name.lower() not in (names := files.built_in("mission")):
+        raise InputError(f"{unknown('mission', name, names)}, or send a file's bytes as `content`")
+    return files.find("mission", name)
+
+
+def main() -> int:
+    return run_nodes(PathsNode)

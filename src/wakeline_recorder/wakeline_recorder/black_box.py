@@ -1,0 +1,123 @@
+"""Keeps the log of live nodes: one folder for each mission, and never an error for the caller."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from wakeline_core.errors import InputError
+from wakeline_core.signals import State, Status
+from wakeline_core.vehicle import Vehicle
+from wakeline_paths.route import Route
+from wakeline_recorder.rows import Row, column_names
+from wakeline_recorder.run_log import RunWriter, new_run_folder
+from wakeline_recorder.track import Tally, as_columns
+
+_RETRY = 60.0
+"""Seconds after a failure to write at which a new log is tried."""
+
+
+class BlackBox:
+    """With `out`, logs one run there and ends with it. Otherwise logs for ever, under `parent`."""
+
+    def __init__(
+        self,
+        vehicle: Vehicle,
+        about: Mapping[str, Any],
+        out: str,
+        parent: str,
+        complain: Callable[[str], object],
+    ) -> None:
+        self._vehicle, self._about, self._out, self._parent = vehicle, about, out, parent
+        self._complain = complain
+        self._names = column_names(len(vehicle.thrusters))
+        self._writer: RunWriter | None = None
+        self._next_try = self._began = self._time = 0.0
+        self._route: Route | None = None
+        self._status = Status(State.IDLE, "", "")
+        self._followed = self._finished = False
+        self._rows: list[Row] = []
+        self._tally = Tally()
+
+    @property
+    def folder(self) -> Path | None:
+        return self._writer and self._writer.folder
+
+    def add(self, row: Row, status: Status, route: Route | None) -> None:
+        """Log a row. Its time must not run backwards."""
+        self._time = time = float(row[0])
+        under_way = status.state in State.UNDER_WAY
+        if under_way and self._finished and not self._out:
+            self.close()
+        try:
+            writer = self._writer or self._open(route)
+            if writer is None:
+                return
+            row = (time - self._began, *row[1:])
+            if route and route is not self._route:
+                writer.add_route(route, time - self._began)
+            writer.add_row(row, status)
+            self._rows.append(row)
+            ended = status.state in State.ENDED and status.state != self._status.state
+            self._route, self._followed = route, self._followed or under_way
+            if not self._finished or status.state in State.ENDED:
+                self._status = status
+            self._finished |= self._followed and status.state in (State.DONE, State.IDLE)
+            if ended and self._out:
+                self.close()
+                self._next_try = float("inf")
+            elif ended:
+                writer.summarise(self._outcome())
+        except (OSError, InputError) as error:
+            self._fail(error)
+
+    def note(self, **event: object) -> None:
+        try:
+            if self._writer:
+                self._writer.add_event(self._time - self._began, **event)
+        except OSError as error:
+            self._fail(error)
+
+    def sync(self) -> None:
+        try:
+            if self._writer:
+                self._writer.sync()
+                self._count()
+        except OSError as error:
+            self._fail(error)
+
+    def close(self, reason: str = "interrupted") -> None:
+        try:
+            if self._writer:
+                self._writer.close(self._outcome(reason))
+        except OSError as error:
+            self._fail(error)
+        self._writer = None
+
+    def _open(self, route: Route | None) -> RunWriter | None:
+        if self._time < self._next_try:
+            return None
+        name = route.name if route else self._vehicle.name
+        folder = new_run_folder(self._out, name, self._parent)
+        self._writer = RunWriter(folder, self._vehicle, self._about)
+        self._began, self._route, self._rows, self._tally = self._time, None, [], Tally()
+        self._followed = self._finished = False
+        return self._writer
+
+    def _count(self) -> None:
+        self._tally.add(as_columns(self._names, self._rows))
+        self._rows = []
+
+    def _outcome(self, otherwise: str = "") -> dict[str, Any]:
+        self._count()
+        state, reason = self._status[:2]
+        reason = otherwise if state in State.UNDER_WAY else reason
+        outcome = {"state": state, "reason": reason, "fallbacks": self._status.fallbacks}
+        return outcome | self._tally.figures()
+
+    def _fail(self, error: Exception) -> None:
+        self._complain(f"the log cannot be written, and control goes on without it: {error}")
+        if self._writer:
+            with suppress(OSError):
+                self._writer.close({})
+        self._writer, self._next_try = None, float("inf") if self._out else self._time + _RETRY

@@ -1,0 +1,140 @@
+"""The recorder. Its callbacks only queue bytes; a thread of its own joins and writes them."""
+
+import json
+from collections import deque
+from functools import partial
+from threading import Event, Thread
+from time import monotonic
+from typing import Any
+
+from rcl_interfaces.msg import ParameterEvent
+from rclpy.parameter import Parameter
+from rclpy.serialization import deserialize_message
+from std_msgs.msg import String
+
+from wakeline_core.ros import messages, topics
+from wakeline_core.ros.messages import SECOND, stamp_of
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Stage
+from wakeline_core.signals import LONGEST_STEP, Odometry, Thrust, WaterVelocity
+from wakeline_msgs import msg
+from wakeline_paths.messages import route_of
+from wakeline_paths.route import Route
+from wakeline_recorder.black_box import BlackBox
+from wakeline_recorder.rows import make_row
+
+_WRITE_PERIOD = 0.25
+_DEPTH = 1000
+"""Messages of a topic that may wait, in DDS or for the rest of their tick."""
+
+
+class RecorderNode(Stage):
+    def __init__(self) -> None:
+        super().__init__("recorder")
+        self._simulated = self.option("simulated", False, "Log the simulator's truth.")
+        self._box = BlackBox(
+            self.vehicle,
+            json.loads(self.option("log_about", "{}", "JSON that is added to summary.json.")),
+            self.option("log_out", "", "Log a single run, in this folder."),
+            self.option("log_parent", "runs", "Otherwise log each run in a new folder under this."),
+            self.get_logger().error,
+        )
+        self._inbox: deque[tuple[Any, bytes, float]] = deque(maxlen=100 * _DEPTH)
+        self._statuses: deque[tuple[msg.Status, float]] = deque()
+        self._parts: dict[Any, dict[int, Any]] = {msg.Thrust: {}, msg.Truth: {}, msg.Route: {}}
+        self._last: tuple[int, float] | None = None
+        self._time, self._announced = 0.0, ""
+        self._folder = self.publisher(topics.LOG_FOLDER)
+        events = topics.Topic("/parameter_events", ParameterEvent)
+        for topic in (topics.STATUS, topics.THRUST, events, *[topics.TRUTH] * self._simulated):
+            self.subscribe(topic._replace(depth=_DEPTH), partial(self._queue, topic.type), raw=True)
+        self.subscribe(topics.ROUTE, partial(self._queue, msg.Route), raw=True)
+        self._ending = Event()
+        self._thread = Thread(target=self._work, daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._ending.set()
+        self._thread.join(5.0)
+
+    def _queue(self, kind: Any, data: bytes) -> None:
+        self._inbox.append((kind, data, monotonic()))
+
+    def _work(self) -> None:
+        ending = False
+        while not ending:
+            ending = self._ending.wait(_WRITE_PERIOD)
+            while self._inbox:
+                kind, data, heard = self._inbox.popleft()
+                try:
+                    self._sort(deserialize_message(data, kind), heard)
+                    self._write_rows()
+                except Exception as error:  # One bad message must not end the log.
+                    self.get_logger().error(f"not logged: {error!r}", throttle_duration_sec=10.0)
+            self._write_rows()
+            self._box.sync()
+            if self._box.folder and str(self._box.folder) != self._announced and not ending:
+                self._announced = str(self._box.folder)
+                self._folder.publish(String(data=str(self._box.folder.resolve())))
+                self.get_logger().info(f"logging to {self._announced}")
+        self._box.close()
+
+    def _sort(self, message: Any, heard: float) -> None:
+        if isinstance(message, msg.Status):
+            self._statuses.append((message, heard))
+        elif isinstance(message, ParameterEvent):
+            if message.node.rpartition("/")[0] == self.get_namespace().rstrip("/"):
+                for change in map(Parameter.from_parameter_msg, message.changed_parameters):
+                    self._box.note(parameter=change.name, value=str(change.value))
+        elif isinstance(message, msg.Route):
+            _keep(self._parts[msg.Route], message.id, route_of(message), 3)
+        else:
+            stamp = message.stamp if isinstance(message, msg.Truth) else message.header.stamp
+            _keep(self._parts[type(message)], stamp_of(stamp), message, _DEPTH)
+
+    def _write_rows(self) -> None:
+        while self._statuses:
+            status, heard = self._statuses[0]
+            stamp = stamp_of(status.header.stamp)
+            thrust, truth = (self._parts[kind].get(stamp) for kind in (msg.Thrust, msg.Truth))
+            route = self._parts[msg.Route].get(status.route_id)
+            whole = (
+                (thrust or self.vehicle.ideal)
+                and (truth or not self._simulated)
+                and (route or not status.route_id)
+            )
+            if not whole and monotonic() - heard < (5.0 if self.lockstep else _WRITE_PERIOD):
+                return
+            self._statuses.popleft()
+            if self._advance(stamp, heard):
+                self._write_row(status, thrust, truth, route)
+
+    def _advance(self, stamp: int, heard: float) -> bool:
+        """Move the log's clock on, by the steady clock where stamps leap. False for a repeat."""
+        last, self._last = self._last, (stamp, heard)
+        if last:
+            step = (stamp - last[0]) / SECOND
+            sound = step >= 0 and (step <= LONGEST_STEP or self.lockstep)
+            self._time = round(self._time + (step if sound else heard - last[1]), 6)
+        return last is None or stamp != last[0]
+
+    def _write_row(self, message: msg.Status, sent: Any, true: Any, route: Route | None) -> None:
+        count = len(self.vehicle.thrusters)
+        thrust = Thrust(tuple(sent.force) if sent and len(sent.force) == count else (0.0,) * count)
+        truth = true and (
+            Odometry(*(getattr(true, name) for name in Odometry._fields)),
+            WaterVelocity(true.water_surge, true.water_sway),
+        )
+        state, status = messages.state_of(message.vehicle), messages.status_of(message)
+        self._box.add(make_row(self._time, route, state, status, thrust, truth), status, route)
+
+
+def _keep(kept: dict[int, Any], key: int, value: Any, most: int) -> None:
+    """The first value for a key stands. The oldest key makes room."""
+    kept.setdefault(key, value)
+    if len(kept) > most:
+        del kept[next(iter(kept))]
+
+
+def main() -> int:
+    return run_nodes(RecorderNode)

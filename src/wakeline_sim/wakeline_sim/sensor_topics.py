@@ -1,0 +1,55 @@
+"""What a simulated vehicle tells the rest of ROS: its sensors, /clock and /tf."""
+
+from typing import Any
+
+from geometry_msgs.msg import TransformStamped
+from nav_msgs.msg import Odometry
+from rosgraph_msgs.msg import Clock
+
+from wakeline_core.ros import messages, topics
+from wakeline_core.ros.stage import Stage
+from wakeline_sim.simulator import Sample
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:
+    TFMessage = None
+
+
+class SensorTopics:
+    def __init__(self, node: Stage) -> None:
+        self._node = node
+        self._odom, self._water = node.publisher(topics.ODOM), node.publisher(topics.WATER_VELOCITY)
+        self._tf = TFMessage and node.create_publisher(TFMessage, "/tf", 100)
+        self._clock: Any = None
+        if node.lockstep:
+            node.every(1.0, self._take_the_clock)
+
+    def publish(self, stamp: int, sample: Sample) -> list[str]:
+        """Returns the topics on which a sample went out."""
+        sent = []
+        if self._clock:
+            self._clock.publish(Clock(clock=messages.time_message(stamp)))
+        if sample.water:
+            self._water.publish(messages.water_message(stamp, sample.water))
+            sent.append(topics.WATER_VELOCITY.name)
+        if sample.odometry:
+            odom = messages.odometry_message(stamp, sample.odometry)
+            self._odom.publish(odom)
+            sent.append(topics.ODOM.name)
+            if self._tf and self._tf.get_subscription_count():
+                self._tf.publish(TFMessage(transforms=[_transform(odom)]))
+        return sent
+
+    def _take_the_clock(self) -> None:
+        """There must be one publisher of /clock, and another simulation may be that already."""
+        if self._clock is None and not self._node.count_publishers("/clock"):
+            self._clock = self._node.create_publisher(Clock, "/clock", 1)
+
+
+def _transform(odom: Odometry) -> TransformStamped:
+    message = TransformStamped(header=odom.header, child_frame_id=odom.child_frame_id)
+    pose, translation = odom.pose.pose, message.transform.translation
+    translation.x, translation.y = pose.position.x, pose.position.y
+    message.transform.rotation = pose.orientation
+    return message

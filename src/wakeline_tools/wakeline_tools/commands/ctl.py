@@ -1,0 +1,125 @@
+"""Operate running nodes, also where `ros2` is not installed."""
+
+from __future__ import annotations
+
+import json
+import time
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from math import degrees, hypot
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from wakeline_bringup import network
+from wakeline_bringup.graph import checked_namespace
+from wakeline_bringup.settings import from_assignments
+from wakeline_core import files
+from wakeline_core.errors import InputError
+from wakeline_core.geometry import to_compass
+from wakeline_tools import terminal
+
+if TYPE_CHECKING:
+    from wakeline_bringup.remote import Remote
+
+_COMMANDS = {
+    "start": "follow the mission from its start",
+    "pause": "keep station",
+    "resume": "go on from where the mission was paused, aborted or interrupted",
+    "stop": "end the mission, with zero thrust",
+    "emergency-stop": "zero thrust, until it is cleared",
+    "clear-emergency-stop": "allow start and resume again",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    common = ArgumentParser(add_help=False, argument_default=SUPPRESS)
+    for options in (parser, common):
+        options.add_argument("--namespace", metavar="NAME", help="default: medusa")
+        options.add_argument("--domain", metavar="N", type=int, help="default: ROS_DOMAIN_ID")
+        options.add_argument("--timeout", metavar="S", type=float, help="default: 10")
+    parser.set_defaults(namespace="medusa", timeout=10.0)
+    actions = parser.add_subparsers(required=True, metavar="ACTION", dest="action")
+
+    def add(name: str, act: object, help: str) -> ArgumentParser:
+        action = actions.add_parser(name, help=help, parents=[common], allow_abbrev=False)
+        action.set_defaults(act=act)
+        return action
+
+    add("status", _status, "what the vehicle is doing").add_argument("--json", action="store_true")
+    add("method", _method, "switch method").add_argument("name", metavar="NAME")
+    add("load", _load, "replace the mission").add_argument("mission", metavar="MISSION")
+    for name, help in _COMMANDS.items():
+        add(name, _command, help)
+    add("set", _set, "change parameters").add_argument("settings", metavar="KEY=VALUE", nargs="+")
+    add("heartbeat", _heartbeat, "be the operator's heartbeat, until Ctrl-C")
+
+
+def main(args: Namespace) -> int:
+    namespace = checked_namespace(args.namespace)
+    domain = network.own_domain() if args.domain is None else args.domain
+    if not (0 <= domain <= 232 and 0 < args.timeout < 1e6):
+        raise InputError("--domain must be from 0 to 232, and --timeout above 0")
+    network.require_ros()
+    from wakeline_bringup.remote import connected
+
+    with connected(namespace, domain, args.timeout) as remote:
+        return int(args.act(remote, args) or 0)
+
+
+def _command(remote: Remote, args: Namespace) -> None:
+    print(terminal.plain(remote.command(args.action.replace("-", "_"))))
+
+
+def _method(remote: Remote, args: Namespace) -> None:
+    print(remote.set_method(args.name))
+
+
+def _load(remote: Remote, args: Namespace) -> None:
+    name, content = files.find("mission", args.mission)
+    if not content:
+        raise InputError(f"{name}: the file is empty")
+    message, warnings = remote.load(files.Source(Path(name).name, content))
+    terminal.warn(warnings)
+    print(terminal.plain(message))
+
+
+def _set(remote: Remote, args: Namespace) -> None:
+    for key, value in from_assignments(args.settings, "set").items():
+        print(remote.set_parameter(key, value))
+
+
+def _heartbeat(remote: Remote, args: Namespace) -> None:
+    from wakeline_core.ros.topics import HEARTBEAT
+
+    output = remote.node.create_publisher(HEARTBEAT.type, HEARTBEAT.name, 1)
+    terminal.say(f"sending {output.topic_name} twice a second; Ctrl-C ends it")
+    while True:
+        output.publish(HEARTBEAT.type())
+        time.sleep(0.5)
+
+
+def _status(remote: Remote, args: Namespace) -> None:
+    status = remote.status()
+    boat = status.vehicle
+    if args.json:
+        names = ("state", "reason", "method", "mission", "progress", "length", "cross_track")
+        fields = {name: getattr(status, name) for name in (*names, "along_track", "fallbacks")}
+        fields |= {name: getattr(boat, name) for name in ("east", "north", "surge", "sway")}
+        fields |= {"current_east": boat.current_east, "current_north": boat.current_north}
+        fields |= {"heading_deg": to_compass(boat.heading)}
+        print(json.dumps({**fields, "heading_error_deg": degrees(status.heading_error)}))
+        return
+    lines = {
+        "state": ": ".join(filter(None, (status.state, status.reason))),
+        "method": status.method,
+    }
+    if status.route_id:
+        lines["mission"] = f"{status.mission}, at {status.progress:.1f} of {status.length:.1f} m"
+    if status.route_id and not boat.fault:
+        lines["cross-track"] = f"{status.cross_track:+.2f} m"
+    if not boat.fault:
+        lines["position"] = f"{boat.east:.1f} m east, {boat.north:.1f} m north"
+        lines["heading"] = f"{to_compass(boat.heading):.0f}°"
+        lines["speed"] = f"{hypot(boat.surge, boat.sway):.2f} m/s through the water"
+        lines["current"] = f"{boat.current_east:.2f} m/s east, {boat.current_north:.2f} m/s north"
+    for name, text in lines.items():
+        print(f"{name:12} {terminal.plain(text)}")

@@ -1,0 +1,45 @@
+"""Start the ROS 2 nodes and a simulated vehicle, follow a mission, and write the outputs."""
+
+from argparse import ArgumentParser, Namespace
+
+from wakeline_bringup import graph, network
+from wakeline_core.parameters import Setting
+from wakeline_recorder.run_log import new_run_folder, read_run, write_summary
+from wakeline_tools import terminal
+from wakeline_tools.arguments import add_scenario_arguments, scenario_from
+from wakeline_tools.report.run_report import write_report
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_scenario_arguments(parser)
+    add = parser.add_argument
+    add("--sim", choices=graph.SIMULATORS, default="builtin", help="the simulator")
+    add("--speedup", metavar="N|max", help="times real time (default: max, or 1 when watched)")
+    add("--namespace", metavar="NAME", default="medusa", help="of the nodes (default: medusa)")
+    add("--layout", choices=graph.LAYOUTS, default="shared", help="one process, or one a node")
+    add("--network", action="store_true", help="let other computers see the simulation")
+
+
+def main(args: Namespace) -> int:
+    args.speedup = args.speedup or "max"
+    scenario = scenario_from(args)
+    namespace = graph.checked_namespace(args.namespace)
+    network.require_ros()
+    from wakeline_tools.supervised_run import SupervisedRun
+
+    options: dict[str, Setting] = {}
+    if not args.network:
+        network.keep_to_loopback()
+    terminal.warn(scenario.route.warnings)
+    run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, args.sim, args.layout)
+    folder = new_run_folder(args.out, scenario.route.name)
+    failure = run.follow(folder, **options)
+    if not (folder / "summary.json").exists():
+        terminal.say(failure)
+        return 1
+    log = read_run(folder)
+    if failure and not log.summary["completed"]:
+        log.summary["reason"] = failure
+        write_summary(folder, log.summary)
+    where = folder if args.no_report else write_report(log, folder)
+    return terminal.print_outcome(log.summary, where)
