@@ -1,0 +1,22 @@
+"""Fixtures for the tests that span packages."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from wakeline_bringup.network import keep_to_loopback
+
+keep_to_loopback()
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
+    pytest.importorskip("wakeline_msgs.msg", reason="needs ROS 2 and the built workspace")
+    from real_nodes import Lab
+
+    with ExitStack() as stack:
+        lab = Lab(tmp_path, stack)
+        monkeypatch.setenv("ROS_DOMAIN_ID", str(lab.domain))
+        monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "ros_log"))
+        yield lab
+    print(lab.printed()[-8000:])
