@@ -29,7 +29,7 @@ body:  # for Gazebo; points are [forward, port, up]. docs/gazebo.md marks the es
     - {position: [0, 0, 0.15], length: 1.035, diameter: 0.15, nose: 0.13, tail: 0.185, colour: yellow}
     - {position: [0, 0, -0.15], length: 1.035, diameter: 0.15, nose: 0.13, tail: 0.185, colour: yellow}
   rods:
-    - {from: [-0.27, 0, 0.2], to: [-0.27, 0, 0.585], diameter: 0.03, colour: black}  # mast
+    - {from: [-0.27, 0, 0.2], to: [-0.27, 0, 0.56], diameter: 0.03, colour: black}  # mast
     - {from: [-0.27, 0, 0.56], to: [-0.27, 0, 0.585], diameter: 0.06, colour: white}
     - {from: [0.36, 0, -0.1], to: [0.36, 0, 0.1], diameter: 0.025}  # the frame between the tubes
     - {from: [0.07, 0, -0.1], to: [0.07, 0, 0.1], diameter: 0.025}

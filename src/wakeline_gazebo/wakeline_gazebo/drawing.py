@@ -27,12 +27,12 @@ def path_link(points: Points) -> str:
     (west, south), (east, north) = _corners(points)
     width = clamp(max(east - west, north - south), 20.0, 2 * _FURTHEST) / 300
     line, tolerance = LineString([*points, points[-1]]), width / 4
-    while len(corners := line.simplify(tolerance, False).coords) > _MOST_SEGMENTS:
+    while len(corners := line.simplify(tolerance, preserve_topology=False).coords) > _MOST_SEGMENTS:
         tolerance *= 1.5
     link = Element("link", name="path")
     for i, (a, b) in enumerate(pairwise(corners)):
         angle = atan2(b[1] - a[1], b[0] - a[0])
-        pose = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, width / 20, 0, 0, angle)
+        pose = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, width / 16, 0, 0, angle)
         visual = _sdf.add(link, "visual", f"segment_{i}", pose=pose, cast_shadows=False)
         size = (dist(a, b) + width / 4, width, width / 20)
         _sdf.add(_sdf.add(visual, "geometry"), "box", size=size)

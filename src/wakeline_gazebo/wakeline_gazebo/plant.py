@@ -13,7 +13,7 @@ from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo import _sdf, drawing
 from wakeline_gazebo.server import Server
-from wakeline_gazebo.stage import Stage
+from wakeline_gazebo.run_folder import RunFolder
 from wakeline_gazebo.world import DEFAULT_WORLD, STEP
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive, PlantError
@@ -36,8 +36,8 @@ class Attitude(NamedTuple):
 class GazeboPlant:
     """A `Plant`; the class is also its `PlantFactory`.
 
-    It starts Gazebo itself, unless `listen` names the socket of a `Stage` on which something
-    else does. While it waits for Gazebo it calls `waiting`, which may raise to give up.
+    It starts Gazebo itself, unless `listen` names the socket of a `RunFolder` on which something
+    else does.
     """
 
     truth: Odometry
@@ -51,9 +51,8 @@ class GazeboPlant:
         world: str = DEFAULT_WORLD,
         gui: bool = False,
         listen: Path | None = None,
-        waiting: Callable[[], None] = lambda: None,
     ) -> None:
-        self._thrusters, self._waiting = len(vehicle.thrusters), waiting
+        self._thrusters = len(vehicle.thrusters)
         self._patience = inf if gui else _ANSWER_TIME  # the window has a pause button
         self._server: Server | None = None
         self._received = b""
@@ -61,10 +60,10 @@ class GazeboPlant:
         try:
             with socket.socket(socket.AF_UNIX) as listener:
                 if listen is None:
-                    stage = Stage(vehicle, options, world)
-                    self._resources.callback(stage.remove)
-                    _listen(listener, stage.socket)
-                    self._server = Server(stage, gui)
+                    run = RunFolder(vehicle, options, world)
+                    self._resources.callback(run.remove)
+                    _listen(listener, run.socket)
+                    self._server = Server(run, gui)
                     self._resources.callback(self._server.stop)
                 else:
                     _listen(listener, listen)
@@ -122,11 +121,11 @@ class GazeboPlant:
                 source.settimeout(0.2)
                 return read()
             except TimeoutError:
-                self._waiting()
+                pass
             except OSError:
                 self._fail("has ended unexpectedly")
-            if self._server and not self._server.running:
-                self._fail("has ended unexpectedly")
+            if self._server and (trouble := self._server.trouble()):
+                self._fail(trouble)
             if monotonic() > deadline:
                 self._fail(f"has not answered for {patience:g} s")
 

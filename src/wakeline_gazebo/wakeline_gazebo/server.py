@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from time import monotonic, sleep
 
-from wakeline_gazebo.stage import Stage, require_display
+from wakeline_gazebo.run_folder import RunFolder, require_display
 
 # Nothing is ever written to this script's input, so `read` returns when its parent has gone,
 # even by SIGKILL. It then passes on the plugin's last words, tidies up and ends its group.
@@ -21,7 +21,7 @@ exec 3<&0
     read -r _ <&3
     trap '' PIPE
     sleep 1
-    grep '^wakeline:' "$folder/output" >&2
+    grep -ao 'wakeline: .*' "$folder/output" >&2
     kill -KILL $gazebo 2>/dev/null
     rm -rf "$folder"
     kill -KILL 0
@@ -30,16 +30,17 @@ wait $gazebo 2>/dev/null
 """
 _SERVER = 'exec gzserver --verbose "$0"'
 _WINDOW = "gzclient --verbose & "
+_ERROR = re.compile(r"\[Err\]|[Ee]rror|^(bwrap|wakeline|what\(\)):")
 _HARMLESS = re.compile("RenderEngine|OpenAL|ALSA|AL lib")
 
 
 class Server:
     """gzserver, and gzclient if a window is wanted."""
 
-    def __init__(self, stage: Stage, gui: bool) -> None:
-        self._output = stage.folder / "output"
-        settings = stage.settings()
-        read = [path for paths in stage.search_paths.values() for path in paths]
+    def __init__(self, run: RunFolder, gui: bool) -> None:
+        self._output = run.path / "output"
+        settings = run.settings()
+        read = [path for paths in run.search_paths.values() for path in paths]
         network = False
         if gui:
             require_display()
@@ -48,37 +49,35 @@ class Server:
             settings |= {"DISPLAY": display, "XAUTHORITY": str(cookie), "QT_X11_NO_MITSHM": "1"}
             read += [Path("/tmp/.X11-unix"), cookie]
             network = not display.startswith((":", "unix:"))  # as under 'ssh -X'
-            if stage.gazebo.root:  # where the user's own preferences are out of reach
-                (stage.folder / "gui.ini").write_text("[geometry]\nwidth=1280\nheight=760\n")
-                settings["GAZEBO_GUI_INI_FILE"] = str(stage.folder / "gui.ini")
-        command = stage.gazebo.command(
-            ("sh", "-c", (_WINDOW if gui else "") + _SERVER, stage.world),
+            if run.gazebo.root:  # where the user's own preferences are out of reach
+                (run.path / "gui.ini").write_text("[geometry]\nwidth=1280\nheight=760\n")
+                settings["GAZEBO_GUI_INI_FILE"] = str(run.path / "gui.ini")
+        command = run.gazebo.command(
+            ("sh", "-c", (_WINDOW if gui else "") + _SERVER, run.world),
             settings,
             read=read,
-            write=[stage.folder],
+            write=[run.path],
             network=network,
         )
         self._keeper = subprocess.Popen(
-            ["sh", "-c", _KEEPER, "wakeline-gazebo", stage.folder, *command],
+            ["sh", "-c", _KEEPER, "wakeline-gazebo", run.path, *command],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             start_new_session=True,
         )
 
-    @property
-    def running(self) -> bool:
-        return self._keeper.poll() is None
+    def trouble(self) -> str:
+        """Why no answer can be expected any more; empty while one can."""
+        if self._keeper.poll() is not None:
+            return "has ended unexpectedly"
+        # It does not end then, but runs an empty world.
+        return "could not load the world" if "Unable to read sdf file" in self._said() else ""
 
     def complaints(self) -> str:
-        """The last errors that Gazebo printed."""
-        try:
-            output = re.sub(r"\x1b\[[\d;]*m", "", self._output.read_text(errors="replace"))
-        except OSError:
-            return ""
+        """The first errors that Gazebo printed, which cause the rest."""
         # That there is nothing to draw or play on is no fault in a server.
-        lines = [line.strip() for line in output.splitlines() if not _HARMLESS.search(line)]
-        errors = [line for line in lines if re.search(r"\[Err\]|error|^\w+: ", line, re.IGNORECASE)]
-        return " ".join(errors[-3:])
+        lines = [line.strip() for line in self._said().splitlines() if not _HARMLESS.search(line)]
+        return " ".join([*filter(_ERROR.search, lines)][:2])
 
     def stop(self) -> None:
         """End every process, and wait until they have gone. Gazebo has nothing to save."""
@@ -95,3 +94,9 @@ class Server:
             while monotonic() < deadline:
                 os.killpg(self._keeper.pid, 0)
                 sleep(0.01)
+
+    def _said(self) -> str:
+        try:
+            return re.sub(r"\x1b\[[\d;]*m", "", self._output.read_text(errors="replace"))
+        except OSError:
+            return ""

@@ -15,7 +15,7 @@ from wakeline_sim.options import SimOptions
 _LONGEST_TEMP = 70  # a Unix socket's whole path must fit in 107 bytes
 
 
-class Stage:
+class RunFolder:
     """A private folder with a world, a model and room for a socket. `remove` it afterwards."""
 
     def __init__(self, vehicle: Vehicle, options: SimOptions, world: str) -> None:
@@ -23,8 +23,8 @@ class Stage:
         self.gazebo = find_gazebo()
         temp = tempfile.gettempdir()
         parent = temp if len(os.fsencode(temp)) <= _LONGEST_TEMP else "/tmp"
-        self.folder = Path(tempfile.mkdtemp(prefix="wakeline-gazebo-", dir=parent))
-        self.world, self.socket = self.folder / "run.world", self.folder / "bridge"
+        self.path = Path(tempfile.mkdtemp(prefix="wakeline-gazebo-", dir=parent))
+        self.world, self.socket = self.path / "run.world", self.path / "bridge"
         try:
             write_world(self._scenery, vehicle, options, self.world, self.socket)
             self.search_paths = self._search_paths()
@@ -43,18 +43,18 @@ class Stage:
             "GAZEBO_MODEL_DATABASE_URI": "",
             "GAZEBO_IP": "127.0.0.1",
             "GAZEBO_IP_WHITE_LIST": "127.0.0.1",
-            "GAZEBO_LOG_PATH": str(self.folder / "logs"),
+            "GAZEBO_LOG_PATH": str(self.path / "logs"),
             "IGN_IP": "127.0.0.1",
-            "IGN_PARTITION": self.folder.name,
+            "IGN_PARTITION": self.path.name,
         }
 
     def remove(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        shutil.rmtree(self.path, ignore_errors=True)
 
     def _search_paths(self) -> dict[str, list[Path]]:
         beside, share = self._scenery.parent, self.gazebo.prefix / "share/gazebo-11"
         ours = {
-            "GAZEBO_MODEL_PATH": [self.folder / "models", beside / "models", share / "models"],
+            "GAZEBO_MODEL_PATH": [self.path / "models", beside / "models", share / "models"],
             "GAZEBO_RESOURCE_PATH": [beside, share],
             "GAZEBO_PLUGIN_PATH": [self.gazebo.plugin_folder()],
         }

@@ -1,0 +1,52 @@
+"""What the tests that run Gazebo share."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from wakeline_gazebo.installation import GazeboMissing, find_gazebo
+
+
+def _absence():
+    try:
+        find_gazebo()
+    except GazeboMissing as error:
+        return str(error)
+    return ""
+
+
+REQUIRED = os.environ.get("WAKELINE_REQUIRE_GAZEBO") == "1"
+needs_gazebo = pytest.mark.skipif(not REQUIRED and bool(_absence()), reason=_absence())
+
+
+def processes(temp):
+    """The living processes of the Gazebos whose run folders are in `temp`, as {pid: name}."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            text = (folder / "cmdline").read_bytes() + (folder / "environ").read_bytes()
+            if f"{temp}/wakeline-gazebo-".encode() in text:
+                found[int(folder.name)] = (folder / "comm").read_text().strip()
+    return found
+
+
+def server_in(temp):
+    """The process id of the one gzserver whose run folder is in `temp`."""
+    [pid] = (pid for pid, name in processes(temp).items() if name.startswith("gzserver"))
+    return pid
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def assert_nothing_is_left(temp):
+    wait_until(lambda: not processes(temp), 30)
+    assert not list(Path(temp).glob("wakeline-gazebo-*"))
