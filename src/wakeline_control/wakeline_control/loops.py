@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from math import exp
 from typing import ClassVar
 
-from wakeline_control.adaptation import ResponseLearner
+from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.parameters import Settings, parameter
@@ -54,7 +54,7 @@ class YawRateGains(VelocityGains):
     """The group `yaw_rate`: from rad/s to N m."""
 
     adapt: bool = parameter(
-        True, doc="Learn under way how much stronger or weaker thrust and drag are than the file's."
+        True, doc="Learn under way how far thrust, drag and the Munk moment are from the file."
     )
 
     @classmethod
@@ -172,7 +172,7 @@ class YawRateLoop(VelocityLoop):
 
     def reset(self) -> None:
         super().reset()
-        self.learnt = ResponseLearner(self._vehicle, self._axis)
+        self.learnt = YawLearner(self._vehicle)
 
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
@@ -184,8 +184,8 @@ class YawRateLoop(VelocityLoop):
         thrust = drag = 1.0
         if gains.adapt:
             if self._measured is not None and dt > 0:
-                learnt.step(self._measured, r, achieved.yaw, munk * v, dt)
-            thrust, drag = learnt.thrust, learnt.drag
+                learnt.step(self._measured, r, achieved.yaw, u * v, dt)
+            thrust, drag, munk = learnt.thrust, learnt.drag, learnt.munk * u
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
         horizon = 2 * gains.prediction * self._dead_time
         push = achieved.sway - surge.inertia * u * r - sway.drag(v)
