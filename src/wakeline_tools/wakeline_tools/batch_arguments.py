@@ -1,0 +1,45 @@
+"""The options of the commands that make many runs: `sweep` and `tune`."""
+
+from argparse import ArgumentParser, Namespace
+
+from wakeline_core.document import parse_number
+from wakeline_core.errors import InputError
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.registry import find_method, suitable_methods
+from wakeline_tools.workers import cores
+
+
+def add_batch_arguments(parser: ArgumentParser, default_methods: str) -> None:
+    parser.add_argument(
+        "--method",
+        dest="methods",
+        metavar="NAME,NAME,...|all",
+        action="append",
+        help=f"may repeat; default: {default_methods}",
+    )
+    parser.add_argument("--jobs", metavar="N", help="processes to use (default: one for each core)")
+
+
+def methods_from(args: Namespace, vehicle: Vehicle, default: str) -> list[str]:
+    names: list[str] = []
+    for name in ",".join(args.methods or [default]).split(","):
+        everything = name.strip().lower() == "all"
+        names += suitable_methods(vehicle) if everything else [find_method(name, vehicle)[0]]
+    return list(dict.fromkeys(names))
+
+
+def processes_from(args: Namespace) -> int:
+    return cores() if args.jobs is None else int(number(args.jobs, "--jobs", 1, 1024, whole=True))
+
+
+def number(text: str, option: str, least: float, most: float, whole: bool = False) -> float:
+    try:
+        value = parse_number(text)
+    except ValueError as error:
+        raise InputError(f"{option} {error}") from None
+    if not least <= value <= most or (whole and not value.is_integer()):
+        kind = "a whole number " * whole
+        raise InputError(
+            f"{option} must be {kind}from {least:,.10g} to {most:,.10g}, not {value:g}"
+        )
+    return value
