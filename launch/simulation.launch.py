@@ -2,6 +2,7 @@
 
 import atexit
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,15 @@ from launch_ros.actions import Node
 
 from wakeline_bringup import graph, launching, network
 from wakeline_bringup.scenario import Scenario
+from wakeline_gazebo.gazebo_ros import through_gazebo_ros
 
 ARGUMENTS = {
     "mission": ("lawnmower", "A built-in name, or a file."),
     "method": ("", "A name from `wakeline methods`, or 1 to 7."),
     "vehicle": ("medusa", "A built-in name, or a file."),
     "sim": ("builtin", "The simulator: builtin or gazebo."),
+    "world": ("", "Gazebo's world: open_water (the default), dock, or a file."),
+    "gui": ("false", "Open Gazebo's window."),
     "namespace": ("medusa", "Must not be in use."),
     "speed": ("", "Speed over ground in m/s, in place of the mission's."),
     "heading": ("", "DEG or tangent+DEG, for a fully actuated vehicle."),
@@ -47,13 +51,19 @@ def set_up(given: launching.Arguments) -> list[Any]:
         namespace=given["namespace"],
         sim=given["sim"],
         layout=given["layout"],
+        world=given["world"],
+        gui=launching.flag(given, "gui"),
         lockstep=launching.flag(given, "lockstep"),
         log_parent=given["log"],
     )
     if not launching.flag(given, "network"):
         network.keep_to_loopback()
     atexit.register(network.claim(nodes.namespace, network.own_domain()).close)
-    actions = launching.node_actions(nodes, os.environ)
+    actions = []
+    if given["sim"] == "gazebo":
+        actions, parameters = through_gazebo_ros(scenario.vehicle, nodes.parameters)
+        nodes = replace(nodes, parameters={**nodes.parameters, **parameters})
+    actions += launching.node_actions(nodes, os.environ)
     if launching.flag(given, "rviz"):
         view = Path(get_package_share_directory("wakeline_bringup"), "config", "wakeline.rviz")
         rviz = {"package": "rviz2", "executable": "rviz2", "arguments": ["-d", str(view)]}

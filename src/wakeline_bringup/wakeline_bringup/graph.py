@@ -14,7 +14,7 @@ from wakeline_core.parameters import Setting
 
 LAYOUTS = ("shared", "separate")
 """The nodes in one process, or each in its own."""
-SIMULATORS = {"builtin": "simulator"}
+SIMULATORS = {"builtin": "simulator", "gazebo": "bridge"}
 """The node that each value of `--sim` stands for."""
 
 
@@ -63,6 +63,20 @@ def laid_out(names: Iterable[str], layout: str) -> list[Process]:
     return [alone(name) for name in names]
 
 
+def checked_scene(scenario: Scenario, sim: str, world: str, gui: bool) -> dict[str, Setting]:
+    """The parameters that only Gazebo has. Raises InputError if it could not run with them."""
+    if sim == "gazebo":
+        from wakeline_gazebo.preflight import preflight
+
+        return {"world": preflight(scenario.vehicle, world, gui), "gui": gui}
+    if world or gui:
+        raise InputError(
+            f"only Gazebo has a {'world' if world else 'window'}; add --sim gazebo, "
+            "or in a launch sim:=gazebo"
+        )
+    return {}
+
+
 def simulation(
     scenario: Scenario,
     *,
@@ -71,17 +85,21 @@ def simulation(
     namespace: str = "medusa",
     sim: str = "builtin",
     layout: str = "shared",
+    world: str = "",
+    gui: bool = False,
     **options: Setting,
 ) -> Graph:
     """`mission` and `vehicle` name the scenario's files. `options` are further parameters."""
     if sim not in SIMULATORS:
         raise InputError(unknown("simulator", sim, SIMULATORS))
+    scene = checked_scene(scenario, sim, world, gui)
     parameters: dict[str, Setting] = {
         "vehicle": vehicle,
         "mission_name": mission,
         "simulated": True,
         "lockstep": True,
-        "log_about": json.dumps({"simulator": sim, **scenario.about()}),
+        "log_about": json.dumps({"simulator": sim, **scene, **scenario.about()}),
+        **scene,
         **scenario.settings,
         **options,
     }

@@ -28,6 +28,7 @@ NODES = {
     "display": NodeKind("wakeline_following", "display_node:DisplayNode"),
     "recorder": NodeKind("wakeline_recorder", "node:RecorderNode"),
     "simulator": NodeKind("wakeline_sim", "node:SimulatorNode", ("sim",)),
+    "bridge": NodeKind("wakeline_gazebo", "node:BridgeNode", ("sim",), "simulator"),
 }
 """By the name of the executable."""
 

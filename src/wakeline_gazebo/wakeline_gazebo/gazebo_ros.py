@@ -8,6 +8,7 @@ from ament_index_python.packages import PackageNotFoundError, get_package_share_
 from launch.actions import GroupAction, IncludeLaunchDescription, LogInfo, SetEnvironmentVariable
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 
+from wakeline_core.parameters import Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo.installation import find_gazebo
 from wakeline_gazebo.run_folder import RunFolder
@@ -19,15 +20,19 @@ class Started(NamedTuple):
     bridge_parameters: dict[str, str]
 
 
-def through_gazebo_ros(vehicle: Vehicle, options: SimOptions, world: str, gui: bool) -> Started:
-    """What a launch file needs. Without gazebo_ros that is nothing: the bridge starts Gazebo."""
+def through_gazebo_ros(vehicle: Vehicle, parameters: Settings) -> Started:
+    """What to add to a launch of the bridge with these parameters.
+
+    Without gazebo_ros that is nothing, and the bridge starts Gazebo itself.
+    """
     try:
         folder = Path(get_package_share_directory("gazebo_ros"), "launch")
     except PackageNotFoundError:
         return Started([], {})
     if find_gazebo().root:
         return Started([], {})
-    run = RunFolder(options.true_vehicle(vehicle), options, world)
+    options = SimOptions.configured("sim", vehicle, parameters)
+    run = RunFolder(options.true_vehicle(vehicle), options, str(parameters["world"]))
     atexit.register(run.remove)
     settings = run.settings()
 
@@ -41,7 +46,7 @@ def through_gazebo_ros(vehicle: Vehicle, options: SimOptions, world: str, gui: b
         LogInfo(msg=f"Gazebo's master is at {settings['GAZEBO_MASTER_URI']}"),
         *(SetEnvironmentVariable(name, value) for name, value in settings.items()),
         include("gzserver.launch.py", world=str(run.world), server_required="true", **plugins),
-        *([include("gzclient.launch.py")] if gui else []),
+        *([include("gzclient.launch.py")] if parameters["gui"] else []),
     ]
     # Without forwarding, or gazebo_ros would take our `seed`, `world` and the like for its own.
     return Started([GroupAction(actions, forwarding=False)], {"socket": str(run.socket)})

@@ -12,8 +12,8 @@ from wakeline_core.geometry import into_frame
 from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo import _sdf, drawing
-from wakeline_gazebo.server import Server
 from wakeline_gazebo.run_folder import RunFolder
+from wakeline_gazebo.server import Server
 from wakeline_gazebo.world import DEFAULT_WORLD, STEP
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive, PlantError

@@ -6,7 +6,6 @@ import socket
 import tempfile
 from pathlib import Path
 
-from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo.installation import find_gazebo
 from wakeline_gazebo.world import find_world, write_world
@@ -61,11 +60,3 @@ class RunFolder:
         for name, paths in ours.items():
             paths += [Path(p).absolute() for p in os.environ.get(name, "").split(os.pathsep) if p]
         return ours
-
-
-def require_display() -> None:
-    if not os.environ.get("DISPLAY"):
-        raise InputError(
-            "Gazebo's window needs a display, and DISPLAY is not set; "
-            "run it on a desktop, or without the window"
-        )

@@ -8,7 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from time import monotonic, sleep
 
-from wakeline_gazebo.run_folder import RunFolder, require_display
+from wakeline_gazebo.preflight import require_display
+from wakeline_gazebo.run_folder import RunFolder
 
 # Nothing is ever written to this script's input, so `read` returns when its parent has gone,
 # even by SIGKILL. It then passes on the plugin's last words, tidies up and ends its group.

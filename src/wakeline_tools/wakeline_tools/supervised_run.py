@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import ceil
+from math import ceil, inf
 from pathlib import Path
 
 from wakeline_bringup import graph, network
@@ -38,6 +38,8 @@ class SupervisedRun:
     namespace: str = "/medusa"
     sim: str = "builtin"
     layout: str = "shared"
+    world: str = ""
+    gui: bool = False
     seconds: float = 0.0
     """Real time from the first tick to the last, once the run has ended."""
 
@@ -81,6 +83,8 @@ class SupervisedRun:
             namespace=self.namespace,
             sim=self.sim,
             layout=self.layout,
+            world=self.world,
+            gui=self.gui,
         )
         # The simulator waits at its first tick until the recorder is known to hear it.
         held = {"log_out": str(folder), "sim.hold_at": PERIOD}
@@ -89,6 +93,7 @@ class SupervisedRun:
     def _operate(self, remote: Remote, pause: Callable[[], None], folder: Path) -> None:
         route, limit = self.scenario.route, self.scenario.time_limit
         switches = deque(switch for switch in self.scenario.switches if switch.time > 0)
+        silence = inf if self.gui else _SILENCE  # Gazebo's window has a pause button.
         with terminal.progress_bar(route.name, 1.0) as update:
             update(0.0, "starting the nodes")
             _wait(lambda: remote.latest(topics.LOG_FOLDER) and remote.latest(topics.STATUS), pause)
@@ -100,7 +105,7 @@ class SupervisedRun:
                     remote.set_method(switches.popleft().method)
                     _hold_for(remote, switches)
                     continue
-                _wait(lambda seen=status: remote.status().header != seen.header, pause)
+                _wait(lambda seen=status: remote.status().header != seen.header, pause, silence)
                 status, then = remote.status(), now
                 now = stamp_of(status.header.stamp) / SECOND
                 if status.route_id == first.route_id and status.state in State.UNDER_WAY:

@@ -14,6 +14,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_scenario_arguments(parser)
     add = parser.add_argument
     add("--sim", choices=graph.SIMULATORS, default="builtin", help="the simulator")
+    add("--gui", action="store_true", help="open Gazebo's window")
+    add("--world", metavar="NAME_OR_FILE", default="", help="Gazebo's: open_water or dock")
     add("--speedup", metavar="N|max", help="times real time (default: max, or 1 when watched)")
     add("--namespace", metavar="NAME", default="medusa", help="of the nodes (default: medusa)")
     add("--layout", choices=graph.LAYOUTS, default="shared", help="one process, or one a node")
@@ -21,9 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    args.speedup = args.speedup or "max"
+    args.speedup = args.speedup or ("1" if args.gui else "max")
     scenario = scenario_from(args)
     namespace = graph.checked_namespace(args.namespace)
+    graph.checked_scene(scenario, args.sim, args.world, args.gui)
     network.require_ros()
     from wakeline_tools.supervised_run import SupervisedRun
 
@@ -31,7 +34,9 @@ def main(args: Namespace) -> int:
     if not args.network:
         network.keep_to_loopback()
     terminal.warn(scenario.route.warnings)
-    run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, args.sim, args.layout)
+    run = SupervisedRun(
+        scenario, args.mission, args.vehicle, namespace, args.sim, args.layout, args.world, args.gui
+    )
     folder = new_run_folder(args.out, scenario.route.name)
     failure = run.follow(folder, **options)
     if not (folder / "summary.json").exists():
