@@ -70,3 +70,18 @@ def test_in_a_turn_the_bow_points_inside_by_the_published_sideslip():
     turning = compensation(VehicleState(heading=0.0423, surge=0.5), Arc(0, 0, 0, 10, 3))
     _, rate, heading, _ = turning.real_reference(Reference(0.5, heading=0.0))
     assert (rate, heading) == approx((0.05, 0.0423), abs=5e-4)
+
+
+def test_from_rest_the_turn_waits_for_the_speed_and_the_speed_does_not_wait():
+    at_rest = compensation(VehicleState(), Arc(0, 0, 0, 10, 3), speed=1.5)
+    surge, rate, _, _ = at_rest.real_reference(Reference(at_rest.ideal_track.speed, heading=0.0))
+    assert surge == approx(1.5)
+    assert 0 < rate < 1.5 / 10 / 2
+
+
+def test_the_law_is_told_of_a_current_that_hurries_the_vehicle_or_holds_it_back():
+    line, top, least = Line(0, 0, 0, 10), MEDUSA.limits.speed, MEDUSA.steerage_speed
+    hurried = compensation(VehicleState(surge=least, current_east=0.7), line)
+    held = compensation(VehicleState(surge=top, current_east=-0.5), line, speed=1.5)
+    assert hurried.ideal_track.speed == approx(0.7 + least)
+    assert held.ideal_track.speed == approx(top - 0.5)

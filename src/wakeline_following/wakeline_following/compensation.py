@@ -14,6 +14,8 @@ from wakeline_following.method import Track
 
 _SMOOTHING = 0.5
 """Seconds of path, to either side, over which the curvature ahead is averaged."""
+_LEAST_PACE = 0.3
+"""A law is shown at least this share of the speed asked for, since it cannot steer from rest."""
 
 
 def through_water(
@@ -38,7 +40,9 @@ class Compensation:
         self._vehicle, self._state, self._speed = vehicle, state, track.speed
         path, (progress, point, _, _), speed = track.path, track.closest, track.speed
         self._course = self._made_good(state.heading)
-        self.ideal_track = track
+        speed = self._attainable()
+        self.ideal_track = track if speed == track.speed else track._replace(speed=speed)
+        """The track at the speed that the vehicle will make, so that the law turns on time."""
         # The path's turns matter only so far as the vehicle is moving along it.
         share = max(cos(self._course - point.angle), 0.0)
         slip_lag = vehicle.slip_lag(speed, point.curvature * speed)
@@ -50,21 +54,42 @@ class Compensation:
             self._rate_ahead = share * turn / (2 * _SMOOTHING)
 
     def ideal_state(self) -> VehicleState:
-        """The ideal vehicle that moves as this one does once it is up to speed."""
-        state = self._state
+        """The ideal vehicle that moves as this one does."""
+        state, speed = self._state, self.ideal_track.speed
         course = self._course - self._slip
-        return VehicleState(state.east, state.north, course, self._speed, 0.0, state.yaw_rate)
+        return VehicleState(state.east, state.north, course, speed, 0.0, state.yaw_rate)
 
     def real_reference(self, ideal: Reference) -> Reference:
         """What this vehicle must do to move as the ideal one would under `ideal`."""
         course = self._course if ideal.heading is None else ideal.heading + self._slip
-        heading, surge = through_water(self._vehicle, self._state, course, ideal.surge)
-        nudged, _ = through_water(self._vehicle, self._state, course + 1e-3, ideal.surge)
+        speed = ideal.surge + self._speed - self.ideal_track.speed
+        heading, surge = through_water(self._vehicle, self._state, course, speed)
+        nudged, _ = through_water(self._vehicle, self._state, course + 1e-3, speed)
         turn_per_course = min(max((nudged - heading) / 1e-3, 0.2), 3.0)
         if ideal.heading is None:
             rate = ideal.yaw_rate + self._rate_ahead - self._rate_now
             return Reference(surge, turn_per_course * rate)
         return Reference(surge, turn_per_course * (ideal.yaw_rate + self._rate_ahead), heading)
+
+    def _attainable(self) -> float:
+        """The speed over ground that it will have by the time a turn takes effect.
+
+        That is less than it is asked for while it gathers way or is at its limit, and more where
+        it must keep steerage way in a following current.
+        """
+        vehicle, state, speed, limits = (
+            self._vehicle,
+            self._state,
+            self._speed,
+            self._vehicle.limits,
+        )
+        with_us, across = into_frame(self._course, state.current_east, state.current_north)
+        most = sqrt(max(limits.speed**2 - across * across, 0.0))
+        if not vehicle.ideal:
+            soon = state.surge + 1.5 * limits.acceleration * vehicle.turn_lag
+            most = min(most, soon * cos(state.heading - self._course))
+        wanted = max(speed, with_us + min(vehicle.steerage_speed, speed))
+        return max(min(wanted, with_us + most), _LEAST_PACE * speed)
 
     def _made_good(self, heading: float) -> float:
         """The course for which `through_water` gives this heading. Defined at rest too."""

@@ -27,9 +27,10 @@ class Track(NamedTuple):
     """Has no corners, and runs on straight past both ends."""
     closest: PathError
     speed: float
-    """The speed over ground asked for at the closest point."""
+    """The speed over ground to steer for, above zero. For a `kinematic` method it is the one that
+    the vehicle will make, where that differs from the plan's."""
     speed_at: Callable[[float], float]
-    """The same, by progress."""
+    """The planned speed over ground, by progress."""
     heading_at: Callable[[float, float], float]
     """The heading asked of a fully actuated vehicle, by progress and by seconds from now."""
     deadline: float = inf

@@ -84,12 +84,12 @@ class Aguiar(VirtualPointMethod[AguiarGains]):
         gains, psi, v_d = self.gains, vehicle.heading, track.speed
         offset, lead = gains.offsets(v_d)
         epsilon_1, epsilon_2 = -offset, gains.side_offset
-        _, point, s1, y1 = self.advance(vehicle, track, dt)
+        progress, point, s1, y1 = self.advance(vehicle, track, dt)
         x, y = into_frame(psi - point.angle, s1 - lead, y1)
         e_x, e_y = x - epsilon_1, y - epsilon_2
         t_x, t_y = into_frame(psi - point.angle, 1.0, lead * point.curvature)
         if gains.trajectory:
-            self.point_speed = v_d
+            self.point_speed = track.speed_at(progress)
         else:
             self.accelerate(e_x * t_x + e_y * t_y, v_d, gains.k_gamma, dt)
 

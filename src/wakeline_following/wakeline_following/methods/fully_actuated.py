@@ -25,7 +25,7 @@ class FullyActuated(VirtualPointMethod[BodyFrameGains]):
         spare = max(0.9 * self.vehicle.limits.sway_speed + (c_y if t_y > 0 else -c_y), 0.01)
         v_d = min(track.speed, spare / max(abs(t_y), 1e-6))
         if self.gains.trajectory:
-            self.point_speed = track.speed
+            self.point_speed = track.speed_at(progress)
         else:
             self.accelerate(along, v_d, self.gains.k_gamma, dt)
 
