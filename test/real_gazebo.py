@@ -1,6 +1,7 @@
 """What the tests that run Gazebo share."""
 
 import os
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -20,6 +21,15 @@ def _absence():
 
 REQUIRED = os.environ.get("WAKELINE_REQUIRE_GAZEBO") == "1"
 needs_gazebo = pytest.mark.skipif(not REQUIRED and bool(_absence()), reason=_absence())
+
+
+@pytest.fixture(name="temp")
+def temp_fixture(monkeypatch):
+    """A folder for this test's runs alone, with a path short enough for a socket."""
+    with tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True) as folder:
+        monkeypatch.setenv("TMPDIR", folder)
+        monkeypatch.setattr(tempfile, "tempdir", folder)
+        yield folder
 
 
 def processes(temp):

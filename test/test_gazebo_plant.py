@@ -5,7 +5,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tempfile
 from contextlib import closing
 from math import atan, exp, radians, sqrt
 from pathlib import Path
@@ -21,6 +20,7 @@ from real_gazebo import (
     server_in,
     wait_until,
 )
+from real_gazebo import temp_fixture as temp_fixture
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
@@ -34,15 +34,6 @@ pytestmark = needs_gazebo
 MEDUSA = load_vehicle("medusa")
 CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
 slow = pytest.mark.slow
-
-
-@pytest.fixture
-def temp(monkeypatch):
-    """A folder for this test's runs alone, with a path short enough for a socket."""
-    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
-        monkeypatch.setenv("TMPDIR", folder)
-        monkeypatch.setattr(tempfile, "tempdir", folder)
-        yield folder
 
 
 def drive(plant, commands, seconds, current=(0.0, 0.0)):
