@@ -27,6 +27,7 @@ NODES = {
     "allocator": NodeKind("wakeline_control", "allocator_node:AllocatorNode", ("allocator",)),
     "display": NodeKind("wakeline_following", "display_node:DisplayNode"),
     "recorder": NodeKind("wakeline_recorder", "node:RecorderNode"),
+    "console": NodeKind("wakeline_console", "node:ConsoleNode"),
     "simulator": NodeKind("wakeline_sim", "node:SimulatorNode", ("sim",)),
     "bridge": NodeKind("wakeline_gazebo", "node:BridgeNode", ("sim",), "simulator"),
 }

@@ -1,0 +1,1 @@
+"""The operator's console. docs/console.md describes it; its modules are internal."""

@@ -1,0 +1,78 @@
+"""The slow work: planning a mission to look at it, outlining a route, and making a report."""
+
+import json
+from itertools import pairwise
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from wakeline_core.files import Source
+from wakeline_core.geometry import wrap
+from wakeline_core.vehicle import Vehicle
+from wakeline_paths.loading import read_mission
+from wakeline_paths.mission_writer import mission_yaml
+from wakeline_paths.planner import Planning, adjusted, plan
+from wakeline_paths.route import Route
+from wakeline_paths.shapes import Point
+
+_MOST_POINTS = 100_000
+
+
+def preview(source: Source, vehicle: Vehicle, options: Planning, here: Point | None) -> bytes:
+    """The route as the paths node would plan it, and why it could not start from `here`."""
+    mission = read_mission(source, options)
+    route = plan(mission, vehicle, options)
+    turning = sum(
+        abs(wrap(after.shape.start.angle - before.shape.end.angle)) / vehicle.limits.yaw_rate
+        for before, after in pairwise(route.sections)
+        if before.stop
+    )
+    endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
+    facts = {
+        "format": mission.format,
+        "duration": route.duration() + turning,
+        "endless": endless,
+        "top_speed": max(route.plan.values),
+        "refusal": route.refusal(*here) if here else route.crossing,
+        # With no origin of its own, a simulated vehicle takes the mission's. A real one refuses.
+        "unplaced": bool(route.origin and not options.origin),
+    }
+    return _json(_picture(route) | facts)
+
+
+def as_yaml(source: Source, options: Planning) -> bytes:
+    return mission_yaml(adjusted(read_mission(source, options), options)).encode()
+
+
+def outline(message: bytes) -> bytes:
+    """The picture of a serialised wakeline_msgs/Route."""
+    from rclpy.serialization import deserialize_message
+
+    from wakeline_msgs import msg
+    from wakeline_paths.messages import route_of
+
+    route = deserialize_message(message, msg.Route)
+    return _json(_picture(route_of(route)) | {"id": route.id})
+
+
+def report(folder: str) -> bytes:
+    from wakeline_recorder.run_log import read_run
+    from wakeline_tools.report.run_report import write_report
+
+    return write_report(read_run(folder), Path(folder)).read_bytes()
+
+
+def _picture(route: Route) -> dict[str, Any]:
+    points = [(round(p.east, 2), round(p.north, 2)) for p in route.outline()]
+    return {
+        "name": route.name,
+        "length": route.length,
+        "points": [*points[: -1 : 1 + len(points) // _MOST_POINTS], points[-1]],
+        "fence": [zone._asdict() for zone in route.fence],
+        "origin": route.origin,
+        "warnings": list(route.warnings),
+    }
+
+
+def _json(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).encode()

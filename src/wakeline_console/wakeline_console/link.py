@@ -1,0 +1,153 @@
+"""The vehicle as the server sees it: its public topics, services and parameters, awaitable."""
+
+import asyncio
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from time import monotonic
+from typing import Any
+
+from rcl_interfaces.msg import ParameterEvent
+from rcl_interfaces.srv import GetParameters, SetParametersAtomically
+from rclpy.parameter import Parameter, parameter_value_to_python
+from std_msgs.msg import Bool, Empty
+from std_srvs.srv import Trigger
+
+from wakeline_bringup.nodes import holder_of
+from wakeline_console.telemetry import Telemetry, rounded
+from wakeline_core.errors import InputError
+from wakeline_core.files import Source
+from wakeline_core.parameters import Setting
+from wakeline_core.ros import messages, topics
+from wakeline_core.ros.stage import Stage
+from wakeline_msgs import srv
+
+COMMANDS = ("start", "pause", "resume", "stop", "emergency_stop", "clear_emergency_stop")
+
+_PATIENCE = 5.0
+_PLANNING_TIME = 120.0
+_HEARTBEAT_PERIOD = 0.09
+
+
+class Link:
+    """Made before the node spins, and from then on used only in the server's loop.
+
+    Each command returns the node's message, or raises InputError with its refusal.
+    """
+
+    def __init__(self, node: Stage, loop: asyncio.AbstractEventLoop) -> None:
+        self.vehicle, self.namespace = node.vehicle, node.get_namespace()
+        self.telemetry = Telemetry()
+        self.route = b""
+        """The loaded wakeline_msgs/Route, still serialised: a long one takes seconds to unpack."""
+        self.origin = ""
+        self.position: tuple[float, float] | None = None
+        self._loop, self._beaten = loop, 0.0
+        services = dict.fromkeys(COMMANDS, Trigger)
+        services |= {"set_method": srv.SetMethod, "load_mission": srv.LoadMission}
+        for holder in ("follower", "paths"):
+            services[f"{holder}/get_parameters"] = GetParameters
+            services[f"{holder}/set_parameters_atomically"] = SetParametersAtomically
+        self._clients = {name: node.create_client(kind, name) for name, kind in services.items()}
+        self._heartbeat = node.publisher(topics.HEARTBEAT)
+        self._emergency_stop = node.publisher(topics.EMERGENCY_STOP)
+        listeners = {
+            topics.STATUS: self._on_status,
+            topics.THRUST: lambda message: self.telemetry.hear_thrust(message.force),
+            topics.ROUTE: self._on_route,
+            topics.ORIGIN: self._on_origin,
+            topics.LOG_FOLDER: self._on_log_folder,
+            topics.Topic("/parameter_events", ParameterEvent, depth=10): self._on_parameters,
+        }
+        for topic, listener in listeners.items():
+            node.subscribe(topic, self._in_loop(listener), raw=topic is topics.ROUTE)
+
+    def beat(self) -> None:
+        if monotonic() - self._beaten > _HEARTBEAT_PERIOD:
+            self._beaten = monotonic()
+            self._heartbeat.publish(Empty())
+
+    def page_was_heard(self, within: float) -> bool:
+        return monotonic() - self._beaten < within
+
+    async def command(self, name: str) -> str:
+        if name == "emergency_stop":  # For any driver that listens, and in case the call is lost.
+            self._emergency_stop.publish(Bool(data=True))
+        return _accepted(await self._call(name, Trigger.Request()))
+
+    async def set_method(self, method: str) -> str:
+        return _accepted(await self._call("set_method", srv.SetMethod.Request(method=method)))
+
+    async def load(self, mission: Source) -> str:
+        request = srv.LoadMission.Request(name=mission.name)
+        request.content.frombytes(mission.content)
+        return _accepted(await self._call("load_mission", request, _PLANNING_TIME))
+
+    async def get(self, holder: str, keys: list[str]) -> Mapping[str, Setting]:
+        answer = await self._call(f"{holder}/get_parameters", GetParameters.Request(names=keys))
+        values = [*map(parameter_value_to_python, answer.values)]
+        if len(values) != len(keys) or None in values:
+            raise InputError(f"{holder} lacks some of {', '.join(keys)}; run one version on both")
+        return dict(zip(keys, values, strict=True))
+
+    async def set(self, key: str, value: Setting) -> None:
+        change = Parameter(key, value=value).to_parameter_msg()
+        request = SetParametersAtomically.Request(parameters=[change])
+        answer = await self._call(f"{holder_of(key)}/set_parameters_atomically", request)
+        if not answer.result.successful:
+            raise InputError(answer.result.reason)
+
+    async def _call(self, name: str, request: Any, patience: float = _PATIENCE) -> Any:
+        client, where = self._clients[name], f"{self.namespace.rstrip('/')}/{name}"
+        deadline = monotonic() + 2.0
+        while not client.service_is_ready():
+            if monotonic() > deadline:
+                raise InputError(f"nothing offers {where}; check that the vehicle's nodes run")
+            await asyncio.sleep(0.05)
+        answered, call = asyncio.Event(), client.call_async(request)
+        call.add_done_callback(self._in_loop(lambda _: answered.set()))
+        try:
+            await asyncio.wait_for(answered.wait(), patience)
+        except asyncio.TimeoutError:
+            client.remove_pending_request(call)
+            raise InputError(f"no answer on {where} in {patience:g} s; it may yet act") from None
+        return call.result()
+
+    def _in_loop(self, callback: Callable[[Any], object]) -> Callable[[Any], None]:
+        def hand_over(message: Any) -> None:
+            with suppress(RuntimeError):  # The loop has closed.
+                self._loop.call_soon_threadsafe(callback, message)
+
+        return hand_over
+
+    def _on_status(self, message: Any) -> None:
+        boat = messages.state_of(message.vehicle)
+        self.position = None if boat.fault else (boat.east, boat.north)
+        self.telemetry.hear_status(
+            messages.stamp_of(message.header.stamp) / messages.SECOND,
+            boat,
+            messages.status_of(message),
+            mission=message.mission,
+            route_id=message.route_id,
+            length=rounded(message.length),
+            prediction=[rounded(number, 2) for number in message.prediction],
+        )
+
+    def _on_route(self, data: bytes) -> None:
+        self.route = data
+        self.telemetry.route_edition += 1
+
+    def _on_origin(self, fix: Any) -> None:
+        self.origin = f"{fix.latitude!r},{fix.longitude!r}"
+
+    def _on_log_folder(self, message: Any) -> None:
+        self.telemetry.log_folder = message.data
+
+    def _on_parameters(self, event: Any) -> None:
+        if event.node.rpartition("/")[0] == self.namespace.rstrip("/"):
+            self.telemetry.parameter_edition += 1
+
+
+def _accepted(response: Any) -> str:
+    if not response.success:
+        raise InputError(response.message)
+    return str(response.message)

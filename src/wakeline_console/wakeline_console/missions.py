@@ -1,0 +1,47 @@
+"""Missions as the page handles them: the loaded one, and those that it previews, saves or sends."""
+
+import asyncio
+import json
+from dataclasses import replace
+
+from wakeline_console import jobs, tuning
+from wakeline_console.link import Link
+from wakeline_console.worker import Worker
+from wakeline_core.files import Source
+from wakeline_paths.planner import Planning
+
+
+class Missions:
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._outliner, self._planner, self._writer = Worker(), Worker(), Worker()
+        self._outlining = asyncio.Lock()
+        self._outline = b"", b"null"
+
+    async def loaded(self) -> bytes:
+        """The picture of the vehicle's route, made once for all pages."""
+        async with self._outlining:
+            route = self._link.route
+            if route != self._outline[0]:
+                self._outline = route, await self._outliner.run(jobs.outline, route)
+            return self._outline[1]
+
+    async def preview(self, source: Source) -> bytes:
+        link, options = self._link, await self._planning()
+        return await self._planner.run(jobs.preview, source, link.vehicle, options, link.position)
+
+    async def as_yaml(self, source: Source) -> bytes:
+        return await self._writer.run(jobs.as_yaml, source, await self._planning())
+
+    def close(self) -> None:
+        for worker in (self._outliner, self._planner, self._writer):
+            worker.end()
+
+    async def _planning(self) -> Planning:
+        """The options that the paths node will use, with the origin that it will take."""
+        options = await tuning.current(self._link, "mission")
+        assert isinstance(options, Planning)
+        origin = options.origin or self._link.origin
+        if not origin and (route := json.loads(await self.loaded())) and route["origin"]:
+            origin = "{!r},{!r}".format(*route["origin"])
+        return replace(options, origin=origin)
