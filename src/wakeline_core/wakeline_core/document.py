@@ -21,7 +21,8 @@ DEEPEST = 40
 MOST_VALUES = 3_000_000
 """Counted with every alias expanded."""
 
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_TOO_DEEP = f"nested more than {DEEPEST} levels deep; flatten it"
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -105,6 +106,10 @@ class Value:
         """A mapping with all the required keys, and no others than the optional ones."""
         entries = self.entries()
         for key, value in entries.items():
+            if key.isdigit() and value.content == "":  # What YAML makes of {radius: 2,5}.
+                value.refuse(
+                    f"{key[:40]!r} stands alone after a comma; write decimals with a point"
+                )
             if key not in required and key not in optional:
                 value.refuse(unknown("key", key, [*required, *optional]))
         for key in required:
@@ -129,8 +134,11 @@ def load(source: Source, kind: str, version: int) -> Value:
         mark = getattr(error, "problem_mark", None)
         place = f"{source.name}:{mark.line + 1}" if mark else source.name
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+        if "nesting" in problem:  # Some versions of the parser see this before the builder does.
+            raise InputError(f"{place}: {_TOO_DEEP}") from None
         raise InputError(
-            f"{place}: not valid YAML ({problem}); check brackets, and indent with spaces"
+            f"{place}: not valid YAML ({problem}); check brackets, indent with spaces, "
+            "and start any title with #"
         ) from None
     if root is None or root.content == "":
         raise InputError(f"{source.name}: the file is empty; see docs/{kind}s.md for an example")
@@ -172,7 +180,7 @@ class _Builder:
         line = event.start_mark.line + 1 if event.start_mark else parent.line
         value = Value(parent.file, line, parent.name, content)
         if len(self._open) > DEEPEST:
-            value.refuse(f"nested more than {DEEPEST} levels deep; flatten it")
+            value.refuse(_TOO_DEEP)
         if isinstance(parent.content, list):
             parent.content.append(value)
         elif self._key is None:

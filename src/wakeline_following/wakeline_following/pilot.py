@@ -1,6 +1,6 @@
 """Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
 
-from math import atan, copysign, hypot, inf, radians, sqrt
+from math import atan, atan2, copysign, hypot, inf, radians, sqrt
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
@@ -72,6 +72,10 @@ class Pilot:
                 return self._arrive(state, dt)
             self._helm.reset()
             self._locate(state, dt)
+        if stem := self._stem(state):
+            self.activity = "stemming a current that is too strong to follow the path in"
+            self._helm.reset()
+            return stem
         if self._turn_above is not None and (turn := self._turn(state, self._turn_above)):
             self.activity = "turning on the spot"
             return turn
@@ -162,6 +166,16 @@ class Pilot:
         path, sections = self.route.legs[self.leg]
         rule = sections[path.index(progress)].heading
         return rule.at(path.at(progress), progress, self.time + ahead)
+
+    def _stem(self, state: VehicleState) -> Reference | None:
+        """Head upstream at full speed, if no heading can make good the path's course."""
+        top, east, north = self._vehicle.limits.speed, state.current_east, state.current_north
+        if hypot(east, north) <= top:
+            return None
+        with_us, across = into_frame(self.track.closest.point.angle, east, north)
+        if with_us > 0 and abs(across) < top:
+            return None
+        return Reference(top, 0.0, atan2(-north, -east))
 
     def _turn(self, state: VehicleState, tolerance: float) -> Reference | None:
         """Turn on the spot towards the path, if the heading is further out than `tolerance`."""

@@ -131,10 +131,13 @@ class _Drawing:
     def _repeat(self, value: Value, manner: _Manner) -> None:
         fields = value.fields(("times", "sections"), _INHERITED)
         manner, sketch = self.manner(manner, fields), self.sketch
-        first = len(sketch.steps)
+        first, visits = len(sketch.steps), sketch.visits
         self.draw(fields["sections"], manner)
         if not _is_forever(fields["times"]):
-            for _ in range(fields["times"].count(MOST_STEPS) - 1):
+            times = fields["times"].count(MOST_STEPS)
+            if visits + times * (sketch.visits - visits) > MOST_STEPS:
+                raise too_long(value.place)
+            for _ in range(times - 1):
                 self.draw(fields["sections"], manner._replace(drawn=False))
             return
         opening = fields["sections"].items()[0].entries().get("waypoints")

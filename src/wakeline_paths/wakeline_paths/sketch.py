@@ -45,7 +45,9 @@ class Sketch:
         self.loop_start: int | None = None
         self.notes = Notes()
         self._zones: list[Zone] = []
-        self._visits = self._curve_points = 0
+        self.visits = 0
+        """Steps, and waypoints that made none."""
+        self._curve_points = 0
 
     @property
     def ended(self) -> bool:
@@ -116,8 +118,8 @@ class Sketch:
         )
 
     def _count(self, place: str) -> None:
-        self._visits += 1
-        if self._visits > MOST_STEPS or self._curve_points > MOST_CURVE_POINTS:
+        self.visits += 1
+        if self.visits > MOST_STEPS or self._curve_points > MOST_CURVE_POINTS:
             raise too_long(place)
 
 

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 from math import sqrt
+from typing import NamedTuple
 
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.corners import Piece
@@ -53,7 +54,10 @@ def plan_speed(
         if stop:
             positions.append(begin)
             speeds.append(min(speeds[-1], vehicle.steerage_speed))
-    return _ramped(positions, speeds, limits.acceleration), list(warnings.values())
+    # The speed loop answers late, so braking has to begin early.
+    lag = vehicle.loop_lag(vehicle.hull.surge, 0.3 * limits.speed)
+    ramps = _Ramp(limits.acceleration, 0.0), _Ramp(limits.acceleration, lag)
+    return _ramped(positions, speeds, *ramps), list(warnings.values())
 
 
 def _overall(mission: Mission) -> Profile:
@@ -71,31 +75,43 @@ def _stations(shape: Shape, bends: Sequence[float], begin: float) -> Sequence[fl
     return sorted({*own, *(bend - begin for bend in inside)}) if inside else own
 
 
-def _ramped(positions: list[float], limits: list[float], acceleration: float) -> Profile:
-    """The highest profile under `limits` whose speed changes no faster than `acceleration`."""
+class _Ramp(NamedTuple):
+    """How distance buys speed, at a steady acceleration that takes `lag` seconds to be felt."""
 
-    def reachable(speed: float, distance: float) -> float:
-        return sqrt(speed * speed + 2 * acceleration * distance)
+    acceleration: float
+    lag: float
 
-    speeds = list(limits)
-    order = range(len(speeds))
-    for i, j in (*pairwise(order), *pairwise(reversed(order))):
-        speeds[j] = min(speeds[j], reachable(speeds[i], abs(positions[j] - positions[i])))
+    def distance(self, slow: float, fast: float) -> float:
+        return (fast - slow) * ((fast + slow) / (2 * self.acceleration) + self.lag)
+
+    def speed(self, slow: float, distance: float) -> float:
+        spare = self.acceleration * self.lag
+        return sqrt((slow + spare) ** 2 + 2 * self.acceleration * distance) - spare
+
+
+def _ramped(positions: list[float], limits: list[float], up: _Ramp, down: _Ramp) -> Profile:
+    """The highest profile under `limits` that gathers and loses speed no faster than the ramps."""
+    speeds, order = list(limits), range(len(limits))
+    for ramp, pairs in (up, pairwise(order)), (down, pairwise(reversed(order))):
+        for i, j in pairs:
+            if speeds[i] < speeds[j]:
+                distance = abs(positions[j] - positions[i])
+                speeds[j] = min(
+                    speeds[j], ramp.speed(speeds[i], distance) if distance else speeds[i]
+                )
 
     points = [(positions[0], speeds[0])]
     for i, j in pairwise(order):
         span = positions[j] - positions[i]
-        # Points along the ramps, where an end was pulled below its limit.
         if span and (speeds[i] < limits[i] or speeds[j] < limits[j]):
+            # Points along the ramps, where an end was pulled below its limit.
             top = max(limits[i], limits[j])
-            ups, downs = (
-                [(top**2 - speeds[k] ** 2) / (2 * acceleration) * x for x in (0.1, 0.4, 1.0)]
-                for k in (i, j)
-            )
-            for s in sorted(s for s in (*ups, *(span - down for down in downs)) if 0 < s < span):
+            rise, fall = up.distance(speeds[i], top), down.distance(speeds[j], top)
+            along = (s for x in (0.1, 0.4, 1.0) for s in (x * rise, span - x * fall))
+            for s in sorted(s for s in along if 0 < s < span):
                 limit = limits[i] + (limits[j] - limits[i]) * s / span
-                speed = min(limit, reachable(speeds[i], s), reachable(speeds[j], span - s))
+                speed = min(limit, up.speed(speeds[i], s), down.speed(speeds[j], span - s))
                 points.append((positions[i] + s, speed))
-        if span or speeds[j] != speeds[i]:
+        if span:
             points.append((positions[j], speeds[j]))
     return Profile(*map(list, zip(*points, strict=True)))

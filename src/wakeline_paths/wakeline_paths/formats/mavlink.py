@@ -118,8 +118,8 @@ class _Autopilot:
         self._jumps: dict[int, int] = {}
         self._owed = 0.0
         """Seconds of waiting that were asked for before the first waypoint."""
-        self._since_counted_jump: dict[tuple[int, float | None], int] = {}
-        """For each destination and speed, how many steps there were on getting there."""
+        self._since_counted_jump: dict[tuple[float | None, ...], int] = {}
+        """For each destination, speed and position, how many steps there were on getting there."""
         self._ids = {item.id: index for index, item in reversed(list(enumerate(items)))}
         self._tags = {
             item.params[0]: index
@@ -201,7 +201,8 @@ class _Autopilot:
             tight = item.command == WAYPOINT and 0 < second < CORNER_TOLERANCE
             self._go(waypoint._replace(corner_tolerance=second if tight else None))
         if index in self._points:
-            state = index, self._speed
+            east, north = chart.position or (0.0, 0.0)
+            state = index, self._speed, round(east, 2), round(north, 2)
             if state in self._since_counted_jump:
                 # Back where it has been, with nothing changed: from here it only goes round.
                 self._close_loop(self._since_counted_jump[state], item)
