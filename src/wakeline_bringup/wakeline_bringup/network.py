@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from hashlib import sha256
+from pathlib import Path
 from random import SystemRandom
 from typing import Any
 
@@ -17,8 +18,8 @@ _DISCOVERY = (
     "ROS_STATIC_PEERS",
     "ROS_DISCOVERY_SERVER",
 )
-_LISTENING_TIME = 1.0
-"""Seconds in which running nodes answer a newcomer."""
+_LISTENING_TIME = 4.0
+"""Seconds. A node does not always answer a newcomer, but Fast DDS announces it every three."""
 _DOMAINS = range(1, 102)
 """Those whose ports lie below the ones that Linux hands out."""
 
@@ -101,7 +102,7 @@ def claim(namespace: str, domain: int, *, simulated: bool = True) -> socket.sock
     except OSError:
         occupant = "another Wakeline on this computer has it"
     else:
-        occupant = _occupant(namespace, domain, simulated)
+        occupant = "" if _deserted(domain) else _occupant(namespace, domain, simulated)
     if not occupant:
         return lock
     lock.close()
@@ -120,6 +121,17 @@ def claim_anywhere(namespace: str) -> tuple[int, socket.socket]:
         except NamespaceInUse:
             continue
     return domains[-1], claim(namespace, domains[-1])
+
+
+def _deserted(domain: int) -> bool:
+    """Whether it is plain, without listening, that no node can be reached on a domain."""
+    if on_loopback(os.environ) != os.environ or "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
+        return False
+    tables = list(Path("/proc/net").glob("udp*"))
+    rows = [row.split() for table in tables for row in table.read_text().splitlines()[1:]]
+    ports = {int(row[1].rpartition(":")[2], 16) for row in rows}
+    first = 7400 + 250 * domain  # The RTPS standard gives each domain 250 ports.
+    return bool(tables) and ports.isdisjoint(range(first, first + 250))
 
 
 def _occupant(namespace: str, domain: int, simulated: bool) -> str:
