@@ -1,0 +1,1 @@
+"""Gains for a vehicle, searched for and checked in simulation."""
