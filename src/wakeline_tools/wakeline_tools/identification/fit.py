@@ -10,6 +10,7 @@ from math import hypot, log
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.signal import fftconvolve, lfilter
 
@@ -17,7 +18,7 @@ from wakeline_core.vehicle import Axis, Hull, Vehicle
 from wakeline_tools.identification.record import Array, Record
 
 SETTLED = 0.25
-"""A figure is settled when its margin, of two standard deviations, is less than this share."""
+"""A figure is settled when its margin is less than this share of it."""
 
 _MEMORY = 2.0
 _PRECISION = 0.003
@@ -28,6 +29,8 @@ _LEAST_MOTION = 0.01
 _TIMING = 0.3
 """Seconds. The margin of a shorter delay or lag is judged against this."""
 _INERTIAS = [0, 3, 6]
+_LEAST = np.array([-7.0, 0.0, 0.0] * 3 + [0.0, 0.0, -10.0, -10.0])
+_MOST = np.array([20.0, np.inf, np.inf] * 3 + [10.0] * 4)
 _NAMES = [
     *(f"{axis} {name}" for axis in Hull._fields for name in Axis.__annotations__),
     "thruster delay",
@@ -40,7 +43,7 @@ class Figure(NamedTuple):
     before: float
     value: float
     margin: float
-    """Two standard deviations; infinite where the log says nothing."""
+    """About 95%; infinite where the log says nothing."""
     scale: float
     """What the margin is judged against: for a term of the drag, the whole drag."""
 
@@ -66,35 +69,63 @@ class Fit:
 def fit(record: Record, start: Vehicle) -> Fit:
     """Thrusters are taken as `start` has them. Its other figures are only a first guess."""
     excited = [_is_excited(row, record) for row in record.through_water(0j)]
-    first = _unknowns(start)
-    doubt = _doubt(start, record)
-    free = np.array([*np.repeat(excited, 3), *[any(excited)] * 4])
-    low = np.where(np.isin(np.arange(13), [*_INERTIAS, 11, 12]), -np.inf, 0.0)
-    high = np.array([np.inf] * 9 + [10.0] * 4)
-    x, sigma = first.copy(), np.full(13, np.inf)
-    scatter, repeats = np.full(3, 0.03), np.full(3, 30.0)
-
-    def misfit(values: Array) -> Array:
-        x[free] = values
-        errors = _errors(record, _vehicle(start, x), complex(*x[11:])) / scatter[:, None]
-        errors = errors / (1 + (errors / 4) ** 2) ** 0.25  # Outliers count for less.
-        return np.append((errors / np.sqrt(repeats)[:, None])[excited], (x - first) / doubt)
-
-    # Each pass weighs the axes by what the last one left unexplained.
-    for _ in range(3 * any(excited)):
-        guess = np.clip(x, low + 1e-3 * doubt, high - 1e-3)[free]
-        answer = least_squares(
-            misfit, guess, bounds=(low[free], high[free]), x_scale=doubt[free], max_nfev=40
-        )
-        x[free] = answer.x
-        sigma[free] = np.sqrt(np.diag(np.linalg.inv(answer.jac.T @ answer.jac)))
-        left = _errors(record, _vehicle(start, x), complex(*x[11:]))[:, record.usable]
-        scatter = np.hypot(1.48 * np.median(np.abs(left), axis=1), _PRECISION)
-        repeats = np.array([_repeats(row) for row in left])
-
+    fitted = np.array([*np.repeat(excited, 3), *[any(excited)] * 4])
+    # The Munk moment ties two inertias together, so holding one would drag the other along.
+    free = fitted | np.isin(np.arange(len(fitted)), _INERTIAS[:2])
+    x = _unknowns(start)
+    margins = np.full(len(x), np.inf)
+    if any(excited):
+        problem = _Problem(record, start, free, _MEMORY)
+        for _ in range(3):
+            x = problem.solve(x)
+        # A figure that the data hold firmly does not depend on how the errors are summed. One
+        # that noise, feedback or a fault of the model has set does.
+        shifts = [_Problem(record, start, free, _MEMORY * k).solve(x) - x for k in (0.25, 4)]
+        margins[fitted] = 2 * np.hypot(problem.sigma(x), np.abs(shifts).max(axis=0))[fitted]
+        x = np.where(fitted, x, _unknowns(start))
     vehicle, current = _vehicle(start, x), complex(*x[11:])
-    peaks = _peaks(record, current)
-    return Fit(vehicle, _figures(start, vehicle, 2 * sigma, peaks), current, excited)
+    figures = _figures(start, vehicle, margins, _peaks(record, current))
+    return Fit(vehicle, figures, current, excited)
+
+
+class _Problem:
+    def __init__(
+        self, record: Record, start: Vehicle, free: NDArray[np.bool_], memory: float
+    ) -> None:
+        self._record, self._start, self._free, self._memory = record, start, free, memory
+        self._first, self._doubt = _unknowns(start), _doubt(start, record)
+
+    def solve(self, x: Array) -> Array:
+        """One pass from `x`, with each axis weighed by what `x` leaves unexplained."""
+        left = self._errors(x)[:, self._record.usable]
+        self._scatter = np.hypot(np.sqrt(np.mean(left**2, axis=1)), _PRECISION)[:, None]
+        self._repeats = np.array([[_repeats(row)] for row in left])
+        free, x = self._free, x.copy()
+
+        def misfit(values: Array) -> Array:
+            x[free] = values
+            return self._misfit(x)
+
+        guess = np.clip(x, _LEAST + 1e-3 * self._doubt, _MOST - 1e-3)[free]
+        bounds, scale = (_LEAST[free], _MOST[free]), self._doubt[free]
+        x[free] = least_squares(
+            misfit, guess, bounds=bounds, x_scale=scale, max_nfev=30, ftol=1e-5
+        ).x
+        return x
+
+    def sigma(self, x: Array) -> Array:
+        """Standard deviations, with the doubt in the figures that were not fitted counted in."""
+        here = self._misfit(x)
+        slopes = np.array([self._misfit(x + step) - here for step in np.diag(1e-5 * self._doubt)])
+        return np.array(np.sqrt(np.diag(np.linalg.inv(slopes @ slopes.T))) * 1e-5 * self._doubt)
+
+    def _errors(self, x: Array) -> Array:
+        return _errors(self._record, _vehicle(self._start, x), complex(*x[11:]), self._memory)
+
+    def _misfit(self, x: Array) -> Array:
+        errors = self._errors(x) / self._scatter
+        errors /= (1 + (errors / 5) ** 2) ** 0.25  # Outliers count for less.
+        return np.append(errors / np.sqrt(self._repeats), (x - self._first) / self._doubt)
 
 
 def replay(record: Record, vehicle: Vehicle, current: complex) -> Array:
@@ -159,13 +190,13 @@ def _coupling(hull: Hull, velocity: Array) -> Array:
     return _mean(np.array([m_v * v * r, -m_u * u * r, (m_u - m_v) * u * v]))
 
 
-def _errors(record: Record, vehicle: Vehicle, current: complex) -> Array:
+def _errors(record: Record, vehicle: Vehicle, current: complex, memory: float) -> Array:
     velocity, steps = record.through_water(current), np.diff(record.time)
     inertia, linear, quadratic = np.array([astuple(axis) for axis in vehicle.hull]).T[..., None]
     drag = _mean((linear + quadratic * np.abs(velocity)) * velocity)
     push = record.impulses(vehicle) + (_coupling(vehicle.hull, velocity) - drag) * steps
     errors = (np.diff(velocity) - push / inertia) * record.usable
-    keep = np.exp(-np.median(steps[record.usable]) / _MEMORY)
+    keep = np.exp(-np.median(steps[record.usable]) / memory)
     return np.array(lfilter([1], [1, -keep], errors) * record.usable)
 
 
