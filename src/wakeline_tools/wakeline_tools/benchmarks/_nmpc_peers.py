@@ -128,7 +128,7 @@ class Acados:
     ) -> Sequence[float]:
         solver, numbers, m = self._solver, self._numbers, len(instance.lower)
         capsule, config, dims = solver.capsule, solver.nlp_config, solver.nlp_dims
-        self._state[:] = instance.state
+        self._state[:] = [*instance.state]
         for side in (b"lbx", b"ubx"):
             self._bound(config, dims, solver.nlp_in, 0, side, self._state)
         self._pack(numbers, 0, 0.0, *instance.constants)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 from math import cos, sin
 from statistics import median, quantiles
-from time import perf_counter
+from time import thread_time
 from typing import Any, NamedTuple
 from warnings import catch_warnings, simplefilter
 
@@ -31,7 +31,8 @@ _METHODS: dict[str, type[Predictive[Any]]] = {"nmpc_path": NmpcPath, "nmpc_body"
 
 class Trial(NamedTuple):
     seconds: list[float]
-    """Of each whole step of the method: path preview, solver and prediction."""
+    """Of each whole step: path preview, solver and prediction. It is processor time, since a busy
+    computer would interrupt the long steps more than the short ones, and flatter the ratios."""
     cost: float
     """The problem's running cost, summed along the closed loop."""
     variation: float
@@ -80,9 +81,9 @@ def closed_loop(
         track = Track(path, closest, speed, lambda _: speed, lambda *_: 0.0)
         if step == 0:
             method.reset(state, track)
-        began = perf_counter()
+        began = thread_time()
         u, r, _, _ = method.steer(state, track, _PERIOD)
-        seconds.append(perf_counter() - began)
+        seconds.append(thread_time() - began)
 
         error = path.error(method.point or 0.0, east, north)
         posed = method.pose(error, wrap(heading - error.point.angle), speed, ())
@@ -92,8 +93,9 @@ def closed_loop(
         north += _PERIOD * u * sin(heading + r * _PERIOD / 2)
         heading += _PERIOD * r
 
-    symbols = [ca.SX.sym("x", size) for size in (3, problem.inputs, 1, problem.constants)]
-    running = ca.Function("cost", symbols, [ca.sumsqr(problem.stage(*symbols, _PERIOD)[2])])
+    x, v, kappa, c = (ca.SX.sym("x", size) for size in (3, problem.inputs, 1, problem.constants))
+    _, _, residuals = problem.stage(x, v, kappa, c, _PERIOD)
+    running = ca.Function("cost", [x, v, kappa, c], [ca.sumsqr(residuals)])
     columns = (ca.DM(list(column)).T for column in zip(*visited, strict=True))
     cost = _PERIOD * sum(running(*columns).nonzeros())
     rates = [inputs[0] for _, inputs, _, _ in visited]
