@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from geometry_msgs.msg import TwistStamped, Vector3Stamped
+from geometry_msgs.msg import TwistStamped, TwistWithCovarianceStamped, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import NavSatFix
+from sensor_msgs.msg import Imu, NavSatFix
 from std_msgs.msg import Bool, Empty, String
 
 from wakeline_msgs import msg
@@ -36,6 +36,11 @@ class Topic(NamedTuple):
 
 ODOM = Topic("odom", Odometry, sensor=True)
 WATER_VELOCITY = Topic("water_velocity", TwistStamped, sensor=True)
+FIX = Topic("fix", NavSatFix, sensor=True)
+IMU = Topic("imu", Imu, sensor=True)
+VELOCITY = Topic("velocity", TwistStamped, sensor=True)
+"""Of the antenna over ground, east and north."""
+VELOCITY_WITH_COVARIANCE = VELOCITY._replace(type=TwistWithCovarianceStamped)
 HEARTBEAT = Topic("heartbeat", Empty, sensor=True)
 EMERGENCY_STOP = Topic("emergency_stop", Bool, sensor=True, depth=10)
 

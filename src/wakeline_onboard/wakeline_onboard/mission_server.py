@@ -1,0 +1,216 @@
+"""Missions from other software: the topic `mission_path`, and the action `follow_mission`.
+
+It works through the public services and `status`, as any other program could.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import isfinite
+from time import monotonic
+from typing import Any
+
+import rclpy
+from nav_msgs.msg import Path
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.callback_groups import ReentrantCallbackGroup
+from std_srvs.srv import Trigger
+
+from wakeline_core.errors import InputError
+from wakeline_core.files import Source
+from wakeline_core.ros import topics
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Stage
+from wakeline_core.signals import State
+from wakeline_msgs import msg, srv
+from wakeline_msgs.action import FollowMission
+from wakeline_onboard.options import ServerOptions
+
+_PERIOD = 0.2
+_SILENCE = 10.0
+"""Seconds for which a service or `status` is waited for."""
+_PLANNING_TIME = 120.0
+
+
+class MissionServer(Stage):
+    own_thread = True
+
+    def __init__(self) -> None:
+        super().__init__("mission_server")
+        self.configure({"mission_server": ServerOptions})
+        kinds = {"load_mission": srv.LoadMission, "start": Trigger, "pause": Trigger}
+        self._callers = {name: self.create_client(kind, name) for name, kind in kinds.items()}
+        self._beat = rclpy.Future()
+        self._status, self._heard = msg.Status(), 0.0
+        self._last_path: tuple[Source, int] | None = None
+        """With the id of its route."""
+        self._waiting_path: Path | None = None
+        self._taking_paths = self._loading = False
+        # A coroutine holds its callback group while it waits.
+        group = ReentrantCallbackGroup()
+        self.create_subscription(Path, "mission_path", self._on_path, 1, callback_group=group)
+        self._action = ActionServer(
+            self,
+            FollowMission,
+            "follow_mission",
+            self._execute,
+            callback_group=group,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
+        )
+        self._users, self._senses = 0, (None, None)
+
+    async def _on_path(self, path: Path) -> None:
+        """Load the newest path. A planner may repeat one, which must not begin it again."""
+        self._waiting_path = path
+        if self._taking_paths:
+            return
+        self._taking_paths = True
+        with self._awake():
+            while self._waiting_path is not None:
+                path, self._waiting_path = self._waiting_path, None
+                try:
+                    source = self._source_of(path)
+                    if (source, (await self._next_status()).route_id) != self._last_path:
+                        self._last_path = source, (await self._load(source))[1]
+                except InputError as error:
+                    self.get_logger().warning(f"mission_path refused: {error}")
+        self._taking_paths = False
+
+    async def _execute(self, goal: Any) -> Any:
+        result = FollowMission.Result()
+        with self._awake():
+            try:
+                await self._follow(goal, await self._begin(goal, result))
+                result.completed, result.message = True, self._status.reason
+            except InputError as ending:
+                result.message = str(ending)
+        result.state = self._status.state
+        if result.completed:
+            goal.succeed()
+        else:
+            (goal.canceled if goal.is_cancel_requested else goal.abort)()
+        self.get_logger().info(f"follow_mission: {result.message}")
+        return result
+
+    async def _begin(self, goal: Any, result: Any) -> int:
+        """Load the goal's mission and start it. Returns the id of its route."""
+        request = goal.request
+        if bool(request.name) == bool(request.path.poses):
+            raise InputError("give the goal either a name, with a file's content, or a path")
+        if request.name and request.speed:
+            raise InputError("the goal's speed is for a path; a mission has its own")
+        source = Source(request.name, bytes(request.content))
+        source = source if request.name else self._source_of(request.path, request.speed)
+        if (await self._next_status()).state == State.EMERGENCY_STOP:
+            raise InputError("the emergency stop is latched; clear it first")
+        result.warnings, route_id = await self._load(source)
+        if self._status.state in (State.IDLE, State.PAUSED, State.FAILSAFE):
+            try:
+                if not goal.is_cancel_requested:
+                    await self._call("start", Trigger.Request())
+            except InputError as refusal:
+                if "already following" not in str(refusal):
+                    raise
+            await self._beat  # A status from before the answer may still be on its way.
+            await self._next_status()
+        return route_id
+
+    async def _follow(self, goal: Any, route_id: int) -> None:
+        """Returns when the mission is complete. Any other end raises InputError."""
+        while True:
+            status = self._status
+            if status.route_id not in (route_id, 0):
+                raise InputError(f"replaced by the mission {status.mission}")
+            if status.state == State.DONE:
+                return
+            if goal.is_cancel_requested:
+                if status.state in (*State.UNDER_WAY, State.FAILSAFE):
+                    await self._call("pause", Trigger.Request())
+                    await self._beat
+                    await self._next_status()
+                raise InputError(f"cancelled at {status.progress:.1f} m")
+            if status.state in (*State.ENDED, State.IDLE):
+                raise InputError(status.reason)
+            names = FollowMission.Feedback.get_fields_and_field_types()
+            goal.publish_feedback(FollowMission.Feedback(**{n: getattr(status, n) for n in names}))
+            await self._next_status()
+
+    def _source_of(self, path: Path, speed: float = 0.0) -> Source:
+        """The path as a mission file, so that its run's log can be repeated."""
+        options = self.groups["mission_server"]
+        assert isinstance(options, ServerOptions)
+        frames = {each.header.frame_id.lstrip("/") for each in (path, *path.poses)}
+        if others := frames - {"", options.frame}:
+            raise InputError(
+                f"the path is in the frame {min(others)[:60]!r}, not {options.frame!r}; "
+                "transform it, or set mission_server.frame if that is the odometry's frame"
+            )
+        points = [(each.pose.position.x, each.pose.position.y) for each in path.poses]
+        if len(set(points)) < 2 or not all(isfinite(east + north) for east, north in points):
+            raise InputError("a path needs two or more different points, and all of them finite")
+        lines = ["format_version: 1", "name: path", *[f"speed: {speed!r}"] * bool(speed)]
+        lines += ["waypoints:", *(f"  - [{east:.4f}, {north:.4f}]" for east, north in points)]
+        return Source("path.yaml", "\n".join([*lines, ""]).encode())
+
+    async def _load(self, source: Source) -> tuple[list[str], int]:
+        """The mission's warnings, and its route's id once the follower has it."""
+        while self._loading:
+            await self._beat
+        self._loading = True
+        try:
+            before = (await self._next_status()).route_id
+            request = srv.LoadMission.Request(name=source.name)
+            request.content.frombytes(source.content)
+            response = await self._call("load_mission", request, _PLANNING_TIME)
+            deadline = monotonic() + _PLANNING_TIME / 4
+            while (await self._next_status()).route_id in (before, 0):
+                if monotonic() > deadline:
+                    raise InputError("the follower did not take the mission; see its log")
+        finally:
+            self._loading = False
+        return list(response.warnings), self._status.route_id
+
+    async def _call(self, name: str, request: Any, longer: float = 0.0) -> Any:
+        client, answer, deadline = self._callers[name], None, monotonic() + _SILENCE
+        while answer is None or not answer.done():
+            if answer is None and client.service_is_ready():
+                answer, deadline = client.call_async(request), deadline + longer
+            if monotonic() > deadline:
+                raise InputError(f"no answer from {name}; check that the nodes are running")
+            await self._beat
+        if not answer.result().success:
+            raise InputError(answer.result().message)
+        return answer.result()
+
+    async def _next_status(self) -> msg.Status:
+        asked = monotonic()
+        while self._heard < asked:
+            if monotonic() - asked > _SILENCE:
+                raise InputError("no status from the follower; check that the nodes are running")
+            await self._beat
+        return self._status
+
+    @contextmanager
+    def _awake(self) -> Iterator[None]:
+        """Listen and count time only while there is work, so that the node is free otherwise."""
+        if not self._users:
+            status = self.subscribe(topics.STATUS._replace(depth=1), self._on_status)
+            self._senses = status, self.every(_PERIOD, self._on_beat)
+        self._users += 1
+        try:
+            yield
+        finally:
+            self._users -= 1
+            if not self._users:
+                self.destroy_subscription(self._senses[0])
+                self.destroy_timer(self._senses[1])
+
+    def _on_status(self, status: msg.Status) -> None:
+        self._status, self._heard = status, monotonic()
+
+    def _on_beat(self) -> None:
+        beat, self._beat = self._beat, rclpy.Future()
+        beat.set_result(None)
+
+
+def main() -> int:
+    return run_nodes(MissionServer)

@@ -1,0 +1,111 @@
+"""The parameters of the boat-facing nodes."""
+
+import re
+from dataclasses import dataclass
+
+from wakeline_core.errors import InputError
+from wakeline_core.parameters import Parameters, parameter
+
+_TOPIC = re.compile(r"/?[A-Za-z]\w*(/[A-Za-z_]\w*)*", re.ASCII)
+
+
+def checked_topic(name: str, place: str) -> str:
+    if not _TOPIC.fullmatch(name) or len(name) > 200:
+        raise InputError(
+            f"{place}: {name!r} is no topic name; use letters, digits, _ and /, as in /port/thrust"
+        )
+    return name
+
+
+def _antenna(way: str) -> float:
+    doc = f"How far the antenna is {way} the point that is to follow the path."
+    return parameter(0.0, "m", least=-100, most=100, fixed=True, doc=doc)
+
+
+@dataclass(frozen=True)
+class GnssOptions(Parameters):
+    """The group `gnss`."""
+
+    antenna_forward: float = _antenna("ahead of")
+    antenna_port: float = _antenna("to port of")
+    antenna_up: float = _antenna("above")
+    heading_offset_deg: float = parameter(
+        0.0,
+        "deg",
+        least=-360,
+        most=360,
+        doc="Added to the IMU's compass heading, clockwise: its mounting, and east declination.",
+    )
+    velocity_type: str = parameter(
+        "twist",
+        choices=("twist", "twist_with_covariance"),
+        fixed=True,
+        doc="The stamped message type on `velocity`.",
+    )
+    max_deviation: float = parameter(10.0, "m", above=0, doc="A less certain fix is no sample.")
+    max_heading_deviation_deg: float = parameter(
+        30.0, "deg", above=0, doc="A less certain heading is no sample."
+    )
+    max_age: float = parameter(
+        0.3, "s", above=0, doc="An older message on `imu` or `velocity` is not used."
+    )
+    smoothing: float = parameter(
+        0.5, "s", above=0, doc="Time constant of the velocity, where it is taken from the fixes."
+    )
+
+
+@dataclass(frozen=True)
+class OutputOptions(Parameters):
+    """The group `output`."""
+
+    force_topics: str = parameter(
+        "thruster_{}/force",
+        fixed=True,
+        doc="Topics for newtons: one a thruster with commas between, {} for its number, or none.",
+    )
+    command_topics: str = parameter(
+        "thruster_{}/command", fixed=True, doc="The same for the commands, from -1 to 1."
+    )
+    twist_topic: str = parameter("cmd_vel", fixed=True, doc="Topic for the references, or none.")
+    twist_over_ground: bool = parameter(
+        True, doc="Its velocity is over ground. False gives it through the water."
+    )
+    autopilot: bool = parameter(
+        False, fixed=True, doc="The boat closes the velocity loops itself: only the twist goes out."
+    )
+    timeout: float = parameter(
+        0.6, "s", least=0.1, most=10, fixed=True, doc="An output silent for this long is zeroed."
+    )
+
+    def topics(self, thrusters: int) -> tuple[list[str], list[str], list[str]]:
+        """The names for the forces, the commands and the twist. Any list may be empty."""
+        twist = _names("twist_topic", self.twist_topic, 1)
+        if self.autopilot and not twist:
+            raise InputError("output.autopilot leaves only the twist; name output.twist_topic")
+        if self.autopilot:
+            return [], [], twist
+        forces = _names("force_topics", self.force_topics, thrusters)
+        commands = _names("command_topics", self.command_topics, thrusters)
+        names = ["thrust", *forces, *commands, *twist]
+        if twice := next((name for name in names if names.count(name) > 1), ""):
+            raise InputError(f"output: {twice!r} would carry two things; give each its own topic")
+        return forces, commands, twist
+
+
+def _names(key: str, text: str, count: int) -> list[str]:
+    if text.lower() in ("", "none"):
+        return []
+    if "{}" in text:
+        names = [text.replace("{}", str(number)) for number in range(count)]
+    else:
+        names = [name.strip() for name in text.split(",")]
+    if len(names) != count:
+        raise InputError(f"output.{key} must name {count} topics, not {len(names)}: {text!r}")
+    return [checked_topic(name, f"output.{key}") for name in names]
+
+
+@dataclass(frozen=True)
+class ServerOptions(Parameters):
+    """The group `mission_server`."""
+
+    frame: str = parameter("map", doc="The odometry's frame. A Path in another one is refused.")

@@ -1,0 +1,59 @@
+"""A small process of its own, which sends zero on every output that has fallen silent.
+
+It hears its own zeros too, so it repeats them once a timeout for as long as the silence lasts.
+"""
+
+from time import monotonic
+from typing import Any
+
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Stage
+from wakeline_msgs.msg import Thrust
+from wakeline_onboard.outlets import Outlet, open_outlets, outlet, rest_for_good
+
+_PERIOD = 0.1
+_LISTENING = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+class _Watch:
+    def __init__(self, node: Stage, watched: Outlet) -> None:
+        self.outlet, self.time, self.count = watched, monotonic(), 0
+        last = watched.publishers[-1]
+        self.topic = last.topic_name
+        node.create_subscription(last.msg_type, self.topic, self._hear, _LISTENING, raw=True)
+
+    def _hear(self, _: Any) -> None:
+        self.time, self.count = monotonic(), self.count + 1
+
+
+class WatchdogNode(Stage):
+    def __init__(self) -> None:
+        super().__init__("watchdog")
+        options, *outlets = open_outlets(self)
+        if not options.autopilot:
+            rest = [0.0] * len(self.vehicle.thrusters)
+            outlets.insert(0, outlet(self, Thrust, ["thrust"], force=rest, command=rest))
+        self._timeout = options.timeout
+        self._watches = [_Watch(self, each) for each in outlets if each.publishers]
+        self.every(_PERIOD, self._check)
+
+    def close(self) -> None:
+        rest_for_good([watch.outlet for watch in self._watches])
+
+    def _check(self) -> None:
+        now = monotonic()
+        silent = [watch for watch in self._watches if now - watch.time > self._timeout]
+        news = [watch.topic for watch in silent if watch.count > 2]  # More than zeros came before.
+        for watch in silent:
+            watch.outlet.rest()
+            watch.time, watch.count = now, 0
+        if news:
+            self.get_logger().error(
+                f"nothing on {', '.join(news)} for {self._timeout:g} s; sending zero"
+            )
+
+
+def main() -> int:
+    return run_nodes(WatchdogNode)
