@@ -10,7 +10,7 @@ from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
 from launch_ros.actions import Node
 
-from wakeline_bringup import graph, launching, network
+from wakeline_bringup import console, graph, launching, network
 from wakeline_bringup.scenario import Scenario
 from wakeline_gazebo.gazebo_ros import through_gazebo_ros
 
@@ -39,6 +39,7 @@ ARGUMENTS = {
     "lockstep": ("true", "false lets the vehicle run freely on the wall clock, as a boat does."),
     "network": ("false", "true lets other computers see the simulation."),
     "rviz": ("false", "Open RViz."),
+    **console.LAUNCH_ARGUMENTS,
 }
 
 
@@ -56,6 +57,7 @@ def set_up(given: launching.Arguments) -> list[Any]:
         lockstep=launching.flag(given, "lockstep"),
         log_parent=given["log"],
     )
+    page = console.from_launch(given)
     if not launching.flag(given, "network"):
         network.keep_to_loopback()
     atexit.register(network.claim(nodes.namespace, network.own_domain()).close)
@@ -64,6 +66,8 @@ def set_up(given: launching.Arguments) -> list[Any]:
         actions, parameters = through_gazebo_ros(scenario.vehicle, nodes.parameters)
         nodes = replace(nodes, parameters={**nodes.parameters, **parameters})
     actions += launching.node_actions(nodes, os.environ)
+    if page:
+        actions += page.launch_actions(nodes, os.environ)
     if launching.flag(given, "rviz"):
         view = Path(get_package_share_directory("wakeline_bringup"), "config", "wakeline.rviz")
         rviz = {"package": "rviz2", "executable": "rviz2", "arguments": ["-d", str(view)]}

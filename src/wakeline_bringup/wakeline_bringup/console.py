@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from ipaddress import ip_address
+from typing import Any
 
 from wakeline_bringup.graph import Graph, Process
 from wakeline_core.errors import InputError
@@ -87,6 +88,13 @@ class Console:
             graph, processes=[*graph.processes, PROCESS], parameters={**graph.parameters, **where}
         )
 
+    def launch_actions(self, graph: Graph, env: Mapping[str, str]) -> list[Any]:
+        """The console alone, beside that graph. It respawns: its end is not the end of control."""
+        from wakeline_bringup.launching import node_actions
+
+        alone = self.added_to(replace(graph, processes=[]))
+        return node_actions(alone, env, respawn=True, respawn_delay=2.0)
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     add, serve = parser.add_argument, f"serve the operator's console (default port: {PORT})"
@@ -104,8 +112,8 @@ def from_arguments(args: Namespace) -> Console | None:
 
 
 def from_launch(given: Mapping[str, str]) -> Console | None:
-    from wakeline_bringup.launching import flag
-
-    if not flag(given, "console"):
+    if given["console"].lower() not in ("true", "false"):
+        raise InputError(f"console:= must be true or false, not {given['console']!r}")
+    if given["console"].lower() == "false":
         return None
     return Console.prepared(given["console_host"], given["console_port"], given["console_token"])

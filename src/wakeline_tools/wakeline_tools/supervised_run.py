@@ -10,6 +10,8 @@ from math import ceil, inf
 from pathlib import Path
 
 from wakeline_bringup import graph, network
+from wakeline_bringup.console import PROCESS as CONSOLE
+from wakeline_bringup.console import Console
 from wakeline_bringup.processes import Processes, started
 from wakeline_bringup.remote import Remote, connected
 from wakeline_bringup.scenario import Scenario, Switch
@@ -24,6 +26,9 @@ from wakeline_tools.loop import OUT_OF_TIME
 
 _SILENCE = 120.0
 """Seconds of real time without a new status after which the nodes are given up."""
+_CONSOLE_IS_UP = b"the console is at"
+_REFUSED = 2
+"""The exit status for bad input, which starting again would not mend."""
 
 
 class _Failure(Exception):
@@ -40,6 +45,8 @@ class SupervisedRun:
     layout: str = "shared"
     world: str = ""
     gui: bool = False
+    console: Console | None = None
+    """With a console, the nodes stay up for further missions until Ctrl-C."""
     seconds: float = 0.0
     """Real time from the first tick to the last, once the run has ended."""
 
@@ -72,7 +79,8 @@ class SupervisedRun:
 
     def _graph(self, folder: Path, options: dict[str, Setting]) -> graph.Graph:
         scenario = self.scenario
-        settings = {"follower.one_lap": True, "follower.real_time": False, **scenario.settings}
+        unattended = {} if self.console else {"follower.one_lap": True, "follower.real_time": False}
+        settings: dict[str, Setting] = {**unattended, **scenario.settings}
         for switch in scenario.switches:
             if switch.time == 0:  # Before any service could be called.
                 settings["follower.method"] = switch.method
@@ -86,6 +94,9 @@ class SupervisedRun:
             world=self.world,
             gui=self.gui,
         )
+        if self.console:
+            nodes = self.console.added_to(nodes)
+            options = {"log_more": True, "log_parent": str(folder), **options}
         # The simulator waits at its first tick until the recorder is known to hear it.
         held = {"log_out": str(folder), "sim.hold_at": PERIOD}
         return replace(nodes, parameters={**nodes.parameters, **held, **options})
@@ -94,13 +105,17 @@ class SupervisedRun:
         route, limit = self.scenario.route, self.scenario.time_limit
         switches = deque(switch for switch in self.scenario.switches if switch.time > 0)
         silence = inf if self.gui else _SILENCE  # Gazebo's window has a pause button.
+        if self.console:
+            _wait(lambda: _CONSOLE_IS_UP in (folder / "nodes.log").read_bytes(), pause)
+            terminal.say(f"the console is at {self.console.url}  (Ctrl-C ends the run)")
+            limit = silence = inf
         with terminal.progress_bar(route.name, 1.0) as update:
             update(0.0, "starting the nodes")
             _wait(lambda: remote.latest(topics.LOG_FOLDER) and remote.latest(topics.STATUS), pause)
             _hold_for(remote, switches)
             began, first = time.monotonic(), remote.status()
             status, spent, now = first, 0.0, 0.0
-            while status.state not in State.ENDED:
+            while self.console or status.state not in State.ENDED:
                 if switches and now + 1.5 * PERIOD > _tick_at(switches[0]):
                     remote.set_method(switches.popleft().method)
                     _hold_for(remote, switches)
@@ -140,6 +155,9 @@ def _wait(ready: Callable[[], object], pause: Callable[[], None], limit: float =
 def _pause(processes: Processes, log: Path) -> None:
     time.sleep(0.1)
     for process, status in processes.ended().items():
+        if process == CONSOLE and status != _REFUSED and _CONSOLE_IS_UP in log.read_bytes():
+            processes.start(process)  # The mission goes on meanwhile.
+            continue
         lines = log.read_text(errors="replace").splitlines()
         said = [line.removeprefix("wakeline: ") for line in lines if line.startswith("wakeline: ")]
         name = "the nodes' process" if process.nodes else process.executable

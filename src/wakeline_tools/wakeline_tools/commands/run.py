@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from wakeline_bringup import graph, network
+from wakeline_bringup import console, graph, network
 from wakeline_core.parameters import Setting
 from wakeline_recorder.run_log import new_run_folder, read_run, write_summary
 from wakeline_tools import terminal
@@ -20,10 +20,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--namespace", metavar="NAME", default="medusa", help="of the nodes (default: medusa)")
     add("--layout", choices=graph.LAYOUTS, default="shared", help="one process, or one a node")
     add("--network", action="store_true", help="let other computers see the simulation")
+    console.add_arguments(parser)
 
 
 def main(args: Namespace) -> int:
-    args.speedup = args.speedup or ("1" if args.gui else "max")
+    page = console.from_arguments(args)
+    args.speedup = args.speedup or ("1" if args.gui or page else "max")
     scenario = scenario_from(args)
     namespace = graph.checked_namespace(args.namespace)
     graph.checked_scene(scenario, args.sim, args.world, args.gui)
@@ -34,9 +36,8 @@ def main(args: Namespace) -> int:
     if not args.network:
         network.keep_to_loopback()
     terminal.warn(scenario.route.warnings)
-    run = SupervisedRun(
-        scenario, args.mission, args.vehicle, namespace, args.sim, args.layout, args.world, args.gui
-    )
+    how = args.sim, args.layout, args.world, args.gui
+    run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, *how, console=page)
     folder = new_run_folder(args.out, scenario.route.name)
     failure = run.follow(folder, **options)
     if not (folder / "summary.json").exists():
