@@ -74,11 +74,17 @@ class Preview(Method[PreviewGains]):
         along = surge * cos(motion.heading - point.angle)
         along += into_frame(point.angle, flow.current_east, flow.current_north)[0]
         pace = max(along, 0.0) / max(1 - point.curvature * motion.across.cross_track, 0.5)
+        # In a current, a change of speed is a change of heading too.
+        steady = (
+            track.speed_at(progress + pace * (gains.turn_lag + 2 * gains.easing)) == track.speed
+        )
 
         def direction(ahead: float) -> float:
             """χ, the direction of the velocity through the water, so many seconds from now."""
-            course = point.angle + wrap(track.path.at(progress + pace * ahead).angle - point.angle)
-            return through_water(self.vehicle, flow, course + approach, track.speed)[0]
+            there = progress + pace * ahead
+            course = point.angle + wrap(track.path.at(there).angle - point.angle)
+            speed = track.speed if steady else track.speed_at(there)
+            return through_water(self.vehicle, flow, course + approach, speed)[0]
 
         # ψ(t) = χ(t) + lead χ̇(t - late) inverts the sway equation, and r(t) = ψ̇(t + lag).
         h, lag = gains.easing, gains.turn_lag
