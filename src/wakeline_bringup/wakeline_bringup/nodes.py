@@ -28,6 +28,13 @@ NODES = {
     "display": NodeKind("wakeline_following", "display_node:DisplayNode"),
     "recorder": NodeKind("wakeline_recorder", "node:RecorderNode"),
     "console": NodeKind("wakeline_console", "node:ConsoleNode"),
+    "mission_server": NodeKind(
+        "wakeline_onboard", "mission_server:MissionServer", ("mission_server",)
+    ),
+    "navigation_filter": NodeKind("wakeline_onboard", "navigation_node:NavigationNode", ("gnss",)),
+    "outputs": NodeKind("wakeline_onboard", "output_node:OutputNode", ("output",)),
+    "watchdog": NodeKind("wakeline_onboard", "watchdog:WatchdogNode"),
+    "bag_recorder": NodeKind("wakeline_onboard", "bag_node:BagNode"),
     "simulator": NodeKind("wakeline_sim", "node:SimulatorNode", ("sim",)),
     "bridge": NodeKind("wakeline_gazebo", "node:BridgeNode", ("sim",), "simulator"),
 }
@@ -35,10 +42,10 @@ NODES = {
 
 
 def control_chain(vehicle: Vehicle) -> list[str]:
-    """The nodes from odometry to thrust, with those that show and record them."""
+    """The nodes from odometry to thrust, with those that take missions, show and record."""
     loops = ["heading_loop", "yaw_rate_loop", "speed_loop", *["sway_loop"] * vehicle.fully_actuated]
     inner = [] if vehicle.ideal else [*loops, "allocator"]
-    return ["paths", "current_estimator", "follower", *inner, "display", "recorder"]
+    return ["paths", "current_estimator", "follower", *inner, "display", "recorder", "mission_server"]
 
 
 def holder_of(key: str) -> str:

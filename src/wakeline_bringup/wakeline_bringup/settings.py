@@ -15,6 +15,7 @@ from wakeline_current.observer import ObserverGains
 from wakeline_following.failsafes import FailsafeOptions
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
+from wakeline_onboard.options import GnssOptions, OutputOptions, ServerOptions
 from wakeline_paths.planner import Planning
 from wakeline_sim.options import SimOptions
 
@@ -32,6 +33,9 @@ def parameter_groups() -> dict[str, type[Parameters]]:
         "heading": HeadingGains,
         "yaw_rate": YawRateGains,
         "allocator": AllocatorOptions,
+        "gnss": GnssOptions,
+        "output": OutputOptions,
+        "mission_server": ServerOptions,
         "sim": SimOptions,
     }
 

@@ -9,6 +9,8 @@ from wakeline_sim.sensors import SENSORS
 
 PERIOD = 0.1
 """Seconds between sensor samples."""
+DEFAULT_ORIGIN = "38.7658,-9.0928"
+"""Where a simulated receiver puts east = north = 0, unless the mission says: a dock in Lisbon."""
 
 
 def _scale(what: str) -> float:
@@ -30,6 +32,15 @@ class SimOptions(Parameters):
         "rtk", choices=tuple(SENSORS), fixed=True, doc="Quality of navigation."
     )
     water_speed: bool = parameter(True, doc="Whether speed through the water is measured.")
+    raw_sensors: bool = parameter(
+        False, fixed=True, doc="The nodes get `fix` and `imu`, and filter them, in place of `odom`."
+    )
+    ground_velocity: bool = parameter(True, doc="Whether `velocity` is among those raw sensors.")
+    antenna_forward: float = parameter(0.0, "m", fixed=True, doc="Where their antenna truly is.")
+    antenna_port: float = parameter(0.0, "m", fixed=True, doc="Where their antenna truly is.")
+    imu_error_deg: float = parameter(
+        0.0, "deg", fixed=True, doc="By how much their IMU's compass heading is too low."
+    )
     seed: int = parameter(0, least=0, most=2**53, fixed=True, doc="Seed of the sensors' noise.")
     faults: str = parameter("", fixed=True, doc="Faults to inject, as in `--fault`, with commas.")
     mass_scale: float = _scale("inertia")

@@ -8,6 +8,8 @@ from rosgraph_msgs.msg import Clock
 
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.stage import Stage
+from wakeline_sim.options import SimOptions
+from wakeline_sim.raw_sensor_topics import RawSensorTopics
 from wakeline_sim.simulator import Sample
 
 try:
@@ -19,7 +21,11 @@ except ImportError:
 class SensorTopics:
     def __init__(self, node: Stage) -> None:
         self._node = node
-        self._odom, self._water = node.publisher(topics.ODOM), node.publisher(topics.WATER_VELOCITY)
+        options = node.groups["sim"]
+        assert isinstance(options, SimOptions)
+        self._raw = RawSensorTopics(node) if options.raw_sensors else None
+        self._odom: Any = None if self._raw else node.publisher(topics.ODOM)
+        self._water = node.publisher(topics.WATER_VELOCITY)
         self._tf = TFMessage and node.create_publisher(TFMessage, "/tf", 100)
         self._clock: Any = None
         if node.lockstep:
@@ -33,10 +39,13 @@ class SensorTopics:
         if sample.water:
             self._water.publish(messages.water_message(stamp, sample.water))
             sent.append(topics.WATER_VELOCITY.name)
+        if self._raw:  # The navigation filter answers every tick on `odom`.
+            sent += [*self._raw.publish(stamp, sample), topics.ODOM.name]
         if sample.odometry:
             odom = messages.odometry_message(stamp, sample.odometry)
-            self._odom.publish(odom)
-            sent.append(topics.ODOM.name)
+            if self._odom:
+                self._odom.publish(odom)
+                sent.append(topics.ODOM.name)
             if self._tf and self._tf.get_subscription_count():
                 self._tf.publish(TFMessage(transforms=[_transform(odom)]))
         return sent

@@ -1,0 +1,65 @@
+"""Wakeline on a real vehicle, at rest until `start`. `--show-args` lists the arguments."""
+
+import atexit
+import os
+from typing import Any
+
+from launch import LaunchDescription
+from launch.actions import OpaqueFunction
+
+from wakeline_bringup import console, launching
+from wakeline_bringup.onboard import Onboard
+from wakeline_core.errors import InputError
+
+ARGUMENTS = {
+    "vehicle": ("", "The boat's file, or a built-in name. It must be given."),
+    "mission": ("", "A built-in name, or a file. By default the last one, if there was one."),
+    "method": ("", "A name from `wakeline methods`, or 1 to 7."),
+    "namespace": ("medusa", "Must not be in use by a simulation or another launch."),
+    "navigation": ("odom", "odom takes odometry; gnss takes fix, imu and velocity."),
+    "origin": ("", "LAT,LON of east = north = 0."),
+    "remap": ("", "The boat's own topics, as in 'odom=/ekf/odom heartbeat=/radio/alive'."),
+    "speed": ("", "Speed over ground in m/s, in place of the mission's."),
+    "heading": ("", "DEG or tangent+DEG, for a fully actuated vehicle."),
+    "gains": ("", "A gain file."),
+    "set": ("", "Any parameters, as in 'los.lookahead=3 speed.kp=40'."),
+    "log": ("runs", "Each run is logged in a new folder under this one."),
+    "bag": ("false", "Record a ROS 2 bag (MCAP) there too."),
+    "memory": ("", "Where the mission outlives a restart. By default under ~/.local/state."),
+    "forget": ("false", "Drop the last mission, and an origin that came from a first fix."),
+    "layout": ("shared", "The nodes in one shared process, or separate ones."),
+    **console.LAUNCH_ARGUMENTS,
+}
+SIMULATION_ONLY = ("sim", "lockstep", "mismatch", "fault", "speedup", "sensors", "current")
+RESPAWN_DELAY = 1.0
+
+
+def set_up(given: launching.Arguments) -> list[Any]:
+    boat = Onboard(
+        given["vehicle"],
+        launching.settings_from(given),
+        given["mission"],
+        given["namespace"],
+        given["navigation"],
+        given["layout"],
+        given["remap"].split(),
+        given["memory"],
+        given["log"],
+        launching.flag(given, "bag"),
+        console.from_launch(given),
+    )
+    nodes = boat.graph()
+    atexit.register(boat.claim(forget=launching.flag(given, "forget")).close)
+    return launching.node_actions(nodes, os.environ, respawn=True, respawn_delay=RESPAWN_DELAY)
+
+
+def refuse_simulation(context: Any) -> None:
+    """Whoever gives one of these believes that no real thruster will turn."""
+    for name in SIMULATION_ONLY:
+        if context.launch_configurations.get(name, "false").lower() != "false":
+            raise InputError(f"{name}:= is for simulation.launch.py; this one drives a real boat")
+
+
+def generate_launch_description() -> LaunchDescription:
+    rest = launching.description(ARGUMENTS, set_up)
+    return LaunchDescription([OpaqueFunction(function=refuse_simulation), *rest.entities])

@@ -1,0 +1,174 @@
+"""The nodes on a real vehicle. `wakeline onboard` and vehicle.launch.py both start from this."""
+
+import json
+import os
+import secrets
+import socket
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+from wakeline_bringup import network
+from wakeline_bringup.console import Console
+from wakeline_bringup.graph import Graph, alone, checked_namespace, laid_out
+from wakeline_bringup.nodes import control_chain
+from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.files import built_in
+from wakeline_core.parameters import Setting
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_current.gate import NavigationOptions
+from wakeline_following.options import FollowerOptions
+from wakeline_following.registry import find_method, installed_methods
+from wakeline_onboard.bag import require_rosbags
+from wakeline_onboard.options import OutputOptions, checked_topic
+from wakeline_paths.loading import load_mission
+from wakeline_paths.planner import Planning, plan
+
+NAVIGATION = ("odom", "gnss")
+"""Odometry from the user's own filter; or a fix and an IMU, through Wakeline's."""
+REMAPPABLE = (
+    *("odom", "fix", "imu", "velocity", "water_velocity"),
+    *("heartbeat", "emergency_stop", "mission_path", "thrust"),
+)
+_AUTOPILOT_HAS = ("speed_loop", "sway_loop", "yaw_rate_loop", "allocator")
+
+
+def remappings(texts: Iterable[str]) -> dict[str, str]:
+    """From `NAME=TOPIC` texts. ROS's own `NAME:=TOPIC` does too."""
+    found = {}
+    for text in texts:
+        name, equals, topic = text.replace(":=", "=").partition("=")
+        if name not in REMAPPABLE or not equals:
+            raise InputError(f"remap: {unknown('topic', name, REMAPPABLE)}, as in odom=/ekf/odom")
+        found[name] = checked_topic(topic, f"remap {name}")
+    return found
+
+
+@dataclass(frozen=True)
+class Onboard:
+    vehicle: str
+    settings: Mapping[str, object] = field(default_factory=dict)
+    mission: str = ""
+    namespace: str = "medusa"
+    navigation: str = "odom"
+    layout: str = "shared"
+    remap: Sequence[str] = ()
+    memory: str = ""
+    log: str = "runs"
+    bag: bool = False
+    console: Console | None = None
+
+    @property
+    def memory_folder(self) -> Path:
+        if self.memory:
+            return Path(self.memory).expanduser().absolute()
+        state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
+        name = checked_namespace(self.namespace)[1:].replace("/", "-")
+        return state / "wakeline" / f"{name}-{network.own_domain()}"
+
+    def graph(self) -> Graph:
+        """Raises InputError for all that can be found wrong before anything has started."""
+        if self.navigation not in NAVIGATION:
+            raise InputError(unknown("navigation", self.navigation, NAVIGATION))
+        if not self.vehicle:
+            raise InputError("name the boat's file, as in vehicle:=my_boat.yaml")
+        vehicle = load_vehicle(self.vehicle)
+        settings = self._checked_settings(vehicle)
+        if self.mission:
+            settings |= self._mission_settings(vehicle, settings)
+        names = [*control_chain(vehicle), "outputs"]
+        if OutputOptions.configured("output", vehicle, settings).autopilot:
+            names = [name for name in names if name not in _AUTOPILOT_HAS]
+            # Without a sensor the current is inferred from the thrust, which is not known here.
+            settings["current.inference_time"] = 0.0
+        if self.navigation == "gnss":
+            names.insert(0, "navigation_filter")
+        processes = [alone("watchdog"), *laid_out(names, self.layout)]
+        if self.bag:
+            require_rosbags()
+            processes.append(alone("bag_recorder"))
+        parameters: dict[str, Setting] = {
+            "vehicle": _absolute("vehicle", self.vehicle),
+            "mission_name": self.mission and _absolute("mission", self.mission),
+            "memory": str(self.memory_folder),
+            "launch_id": f"launch-{secrets.token_hex(8)}",
+            "log_parent": str(Path(self.log).expanduser().absolute()),
+            "log_about": json.dumps(_about(vehicle, settings)),
+            **settings,
+        }
+        graph = Graph(checked_namespace(self.namespace), processes, parameters)
+        return self._remapped(self.console.added_to(graph) if self.console else graph)
+
+    def claim(self, *, forget: bool = False) -> socket.socket:
+        """Take the namespace. `forget` drops the last mission, and an origin from a first fix."""
+        lock = network.claim(
+            checked_namespace(self.namespace), network.own_domain(), simulated=False
+        )
+        try:
+            for name in ("route", "origin") if forget else ():
+                (self.memory_folder / name).unlink(missing_ok=True)
+        except OSError as error:
+            lock.close()
+            raise InputError(f"{error.filename}: cannot be removed ({error.strerror})") from None
+        return lock
+
+    def _checked_settings(self, vehicle: Vehicle) -> dict[str, Setting]:
+        if vehicle.ideal:
+            raise InputError(
+                f"{vehicle.name} has no thrusters, and exists only in simulation; "
+                "describe the boat in a vehicle file"
+            )
+        check_vehicle_gains(vehicle)
+        settings = {key: checked(key, value, "settings") for key, value in self.settings.items()}
+        for group, kind in parameter_groups().items():
+            kind.configured(group, vehicle, settings)
+        follower = FollowerOptions.configured("follower", vehicle, settings)
+        simulated = [key for key in settings if key.startswith("sim.")]
+        simulated += ["follower.autostart"] * follower.autostart
+        simulated += ["follower.real_time"] * (not follower.real_time)
+        if simulated:
+            raise InputError(f"{simulated[0]} is for simulations, not for a real boat; remove it")
+        if self.navigation != "gnss" and (unused := [k for k in settings if k[:5] == "gnss."]):
+            raise InputError(f"{unused[0]} has no effect on odometry; set navigation to gnss")
+        output = OutputOptions.configured("output", vehicle, settings)
+        output.topics(len(vehicle.thrusters))
+        rate = NavigationOptions.configured("navigation", vehicle, settings).rate
+        if output.timeout < (least := 2 / min(rate, 5)):
+            raise InputError(
+                f"output.timeout would cut the thrust between two ticks; make it {least:g} s or more"
+            )
+        return settings | {"follower.method": find_method(follower.method, vehicle)[0]}
+
+    def _mission_settings(self, vehicle: Vehicle, given: dict[str, Setting]) -> dict[str, Setting]:
+        planning = Planning.configured("mission", vehicle, given)
+        route = plan(load_mission(self.mission, planning), vehicle, planning)
+        if planning.origin or not route.origin:
+            return {}
+        if self.navigation == "gnss":
+            return {"mission.origin": "{!r},{!r}".format(*route.origin)}
+        raise InputError(
+            f"{self.mission} is tied to a latitude and longitude, but where the odometry's "
+            "east = north = 0 lies is not known; give the origin as LAT,LON"
+        )
+
+    def _remapped(self, graph: Graph) -> Graph:
+        rules = [f"rostopic://{name}:={topic}" for name, topic in remappings(self.remap).items()]
+        words = [word for rule in rules for word in ("--ros-args", "-r", rule, "--")]
+        processes = [each._replace(nodes=(*each.nodes, *words)) for each in graph.processes]
+        return replace(graph, processes=processes)
+
+
+def _absolute(kind: str, name: str) -> str:
+    return name if name.lower() in built_in(kind) else str(Path(name).expanduser().absolute())
+
+
+def _about(vehicle: Vehicle, settings: Mapping[str, Setting]) -> dict[str, object]:
+    method = settings["follower.method"]
+    parameters = {
+        group: asdict(kind.configured(group, vehicle, settings))
+        for group, kind in parameter_groups().items()
+        if group == method or group not in ("sim", *installed_methods())
+    }
+    return {"method": method, "parameters": parameters}

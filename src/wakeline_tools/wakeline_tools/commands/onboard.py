@@ -1,0 +1,73 @@
+"""Run the nodes on a real vehicle, at rest until `wakeline ctl start`."""
+
+import signal
+import time
+from argparse import ArgumentParser, Namespace
+from typing import NoReturn
+
+from wakeline_bringup import console, graph, network
+from wakeline_bringup.onboard import NAVIGATION, Onboard
+from wakeline_bringup.processes import Processes, started
+from wakeline_tools import terminal
+from wakeline_tools.arguments import add_vehicle_arguments, settings_from
+
+_RESPAWN_DELAY = 1.0
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("mission", metavar="MISSION", nargs="?", default="", help="default: the last one")
+    add_vehicle_arguments(parser, default=None)
+    add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
+    add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
+    add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
+    add("--navigation", choices=NAVIGATION, default="odom", help="odometry, or a fix and an IMU")
+    add("--origin", metavar="LAT,LON", help="where east = north = 0 lies")
+    add("--remap", metavar="NAME=TOPIC", action="append", default=[], help="as in odom=/ekf/odom")
+    add("--namespace", metavar="NAME", default="medusa", help="of the nodes (default: medusa)")
+    add("--layout", choices=graph.LAYOUTS, default="shared", help="one process, or one a node")
+    add("--log", metavar="DIR", default="runs", help="each run gets a folder here (default: runs)")
+    add("--bag", action="store_true", help="record a ROS 2 bag (MCAP) there too")
+    add("--memory", metavar="DIR", default="", help="where the mission outlives a restart")
+    add("--forget", action="store_true", help="drop the last mission, and a first-fix origin")
+    console.add_arguments(parser)
+
+
+def main(args: Namespace) -> int:
+    boat = Onboard(
+        args.vehicle,
+        settings_from(args),
+        args.mission,
+        args.namespace,
+        args.navigation,
+        args.layout,
+        args.remap,
+        args.memory,
+        args.log,
+        args.bag,
+        console.from_arguments(args),
+    )
+    nodes = boat.graph()
+    network.require_ros()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    domain = network.own_domain()
+    try:
+        with boat.claim(forget=args.forget), started(nodes, domain) as processes:
+            terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}; Ctrl-C ends it")
+            if boat.console:
+                terminal.say(f"the console is at {boat.console.url}")
+            _keep_alive(processes)
+    except KeyboardInterrupt:
+        return 0
+
+
+def _keep_alive(processes: Processes) -> NoReturn:
+    while True:
+        ended = processes.ended()
+        for process, status in ended.items():
+            how = f"by signal {-status}" if status < 0 else f"with status {status}"
+            terminal.say(f"{process.executable} ended {how}; starting it again")
+        time.sleep(_RESPAWN_DELAY if ended else 0.25)
+        for process in ended:
+            processes.start(process)
