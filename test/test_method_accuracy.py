@@ -122,3 +122,9 @@ def test_each_section_may_have_a_heading_of_its_own():
     assert heading[(east > 5) & (east < 19)] == approx(45, abs=3)
     assert heading[(east > 25) & (east < 39)] == approx(180, abs=3)
     assert rms(result) <= 0.04
+
+
+def test_in_a_current_that_sway_cannot_stem_the_heading_gives_way_and_the_path_is_kept():
+    result = follow(drawn("line: {to: [40, 0]}"), "fully_actuated", RTK | current(0, 0.9))
+    assert rms(result, after=30) <= 0.04
+    assert 100 < np.median(result.track["heading_deg"]) < 135

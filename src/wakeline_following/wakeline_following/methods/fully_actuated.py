@@ -1,5 +1,7 @@
 """Method 6 for a vehicle that can push sideways: the path and the heading are independent."""
 
+from math import asin, atan2, cos, hypot, pi
+
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.method import Track
@@ -32,9 +34,24 @@ class FullyActuated(VirtualPointMethod[BodyFrameGains]):
         e_b = into_frame(psi, vehicle.east - point.east, vehicle.north - point.north)
         k_x, k_y = self.gains.correction(*e_b)
         here = track.closest.progress
-        before, after = (track.heading_at(here + t * v_d, t) for t in (lag - 0.25, lag + 0.25))
+        aim, before, after = (
+            self._tenable(track.heading_at(here + t * v_d, t), vehicle, angle, track.speed)
+            for t in (0.0, lag - 0.25, lag + 0.25)
+        )
         most = self.vehicle.limits.yaw_rate / 2
         rate = clamp(wrap(after - before) / 0.5, -most, most)
-        return Reference(
-            t_x * v_d - k_x - c_x, rate, track.heading_at(here, 0.0), t_y * v_d - k_y - c_y
-        )
+        return Reference(t_x * v_d - k_x - c_x, rate, aim, t_y * v_d - k_y - c_y)
+
+    def _tenable(self, heading: float, vehicle: VehicleState, course: float, speed: float) -> float:
+        """The nearest heading at which sway can stem the current and still make fair progress."""
+        limit = self.vehicle.limits.sway_speed
+        east, north = out_of_frame(course, min(speed, limit / 2), 0.0)
+        east, north = east - vehicle.current_east, north - vehicle.current_north
+        flow, axis = hypot(east, north), atan2(north, east)
+        if flow <= 0.85 * limit:
+            return heading
+        # Bow or stern first. In a near tie it stays as it is, since a change lays it broadside on.
+        if cos(heading - axis) + 0.2 * cos(vehicle.heading - axis) < 0:
+            axis += pi
+        widest = asin(0.85 * limit / flow)
+        return axis + clamp(wrap(heading - axis), -widest, widest)

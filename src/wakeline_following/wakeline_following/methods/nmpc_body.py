@@ -23,7 +23,7 @@ from wakeline_paths.path import PathError
 class NmpcBodyGains(OffsetGains, HorizonGains):
     q_position: float = parameter(0.09, "1/m²", above=0, doc="Weight of the position error.")
     r_velocity: float = parameter(1.0, "s²/m²", above=0, doc="Weight of the velocity error.")
-    o_speed: float = parameter(2.0, "s²/m²", above=0, doc="Weight of the point's speed error.")
+    o_speed: float = parameter(0.5, "s²/m²", above=0, doc="Weight of the point's speed error.")
     speed_range: float = parameter(
         0.5, above=0, most=1, doc="The speed stays within this share of the one asked for."
     )

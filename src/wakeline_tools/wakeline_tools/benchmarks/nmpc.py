@@ -25,7 +25,7 @@ _STEPS = 400
 _START = (23.0, -2.0, 0.3)
 """Off the lemniscate's tightest turn, and 70° from its direction, so that the bounds act."""
 _LEAST_SECONDS = 1.0
-"""A fast solver's run is repeated for this long, so that a passing load cannot shift its median."""
+"""The fast solvers repeat their runs in turn for this long, so that they share any passing load."""
 _METHODS: dict[str, type[Predictive[Any]]] = {"nmpc_path": NmpcPath, "nmpc_body": NmpcBody}
 
 
@@ -123,17 +123,21 @@ def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
         "do_mpc": partial(DoMpc, kind.problem, like),
         "ipopt": partial(Ipopt, kind.problem, gains.stages, as_published=True),
     }
-    trials, left_out = {}, {}
+    methods, trials, left_out = {}, {}, {}
     for solver, build in (own | peers).items():
         try:
             with catch_warnings():
                 simplefilter("ignore")  # do-mpc warns of features it lacks, and CasADi of do-mpc.
-                trials[solver] = _repeated(kind(gains, vehicle, build()), scenario)
+                methods[solver] = kind(gains, vehicle, build())
+                trials[solver] = closed_loop(methods[solver], scenario, _STEPS)
         except (ImportError, OSError, InputError, MethodError) as problem:
             if solver in ("realtime", "ipopt"):
                 raise
             left_out[solver] = str(problem)
             say(f"{name}: {solver} is left out: {problem}")
+    while brief := [each for each, trial in trials.items() if sum(trial.seconds) < _LEAST_SECONDS]:
+        for solver in brief:
+            trials[solver].seconds.extend(closed_loop(methods[solver], scenario, _STEPS).seconds)
     solvers = {solver: _figures(trial, trials["ipopt"]) for solver, trial in trials.items()}
     return {
         **solvers["realtime"],
@@ -141,13 +145,6 @@ def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
         "solvers": solvers,
         "left_out": left_out,
     }
-
-
-def _repeated(method: Predictive[Any], scenario: Scenario) -> Trial:
-    first = closed_loop(method, scenario, _STEPS)
-    while sum(first.seconds) < _LEAST_SECONDS:
-        first.seconds.extend(closed_loop(method, scenario, _STEPS).seconds)
-    return first
 
 
 def _figures(trial: Trial, converged: Trial) -> dict[str, float]:
