@@ -6,8 +6,10 @@ from wakeline_core.vehicle import Vehicle
 
 _DOUBT = 0.4**2
 """Variance of each figure, as a share of its size, before anything is learnt."""
-_MEMORY = 600.0
+_MEMORY = 300.0
 """Seconds in which that doubt returns."""
+_RETREAT = 5.0
+"""The same, while the file explains the motion better than what was learnt."""
 _QUIETEST = 0.003**2
 """Variance of the best measurement that is believed."""
 _CORRELATION = 0.5
@@ -28,14 +30,14 @@ class YawLearner:
         surge, sway, self._yaw = vehicle.hull
         self.thrust = self.drag = 1.0
         """The true effect of each, over what the file says."""
-        self.munk = surge.inertia - sway.inertia
+        self.munk = self._filed_munk = surge.inertia - sway.inertia
         """The Munk moment for each unit of surge and of sway, kg."""
         self._most_munk = _WORST * max(surge.inertia, sway.inertia)
         self._munk_doubt = _DOUBT * (abs(self.munk) + 0.1 * surge.inertia) ** 2
         self._moment = LateForce(vehicle)
         self._band = 0.5 / max(vehicle.dead_time, 0.25)
         self._covariance = (_DOUBT, _DOUBT, self._munk_doubt, 0.0, 0.0, 0.0)
-        self._noise = 10 * _QUIETEST
+        self._noise = self._filed_noise = 10 * _QUIETEST
         # Two terms to each complex number, since all four pass through the same filter.
         self._filters = (0j, 0j, 0j, 0j)
 
@@ -54,6 +56,8 @@ class YawLearner:
         t, d, m = a.real, a.imag, b.real
         surprise = b.imag - self.thrust * t - self.drag * d - self.munk * m
         self._noise += (surprise * surprise + _QUIETEST - self._noise) * share
+        miss = b.imag - t - d - self._filed_munk * m
+        self._filed_noise += (miss * miss + _QUIETEST - self._filed_noise) * share
         tt, dd, mm, td, tm, dm = self._covariance
         to_t, to_d, to_m = (
             tt * t + td * d + tm * m,
@@ -66,6 +70,11 @@ class YawLearner:
         self.drag = clamp(self.drag + to_d * surprise, 1 / _WORST**2, _WORST**2)
         self.munk = clamp(self.munk + to_m * surprise, -self._most_munk, self._most_munk)
         fade = dt / _MEMORY
+        if self._filed_noise < 0.8 * self._noise:  # Waves can teach it wrong.
+            fade = dt / _RETREAT
+            self.thrust += fade * (1 - self.thrust)
+            self.drag += fade * (1 - self.drag)
+            self.munk += fade * (self._filed_munk - self.munk)
         self._covariance = (
             tt + fade * (_DOUBT - tt) - weight * to_t * to_t,
             dd + fade * (_DOUBT - dd) - weight * to_d * to_d,
