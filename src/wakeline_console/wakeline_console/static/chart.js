@@ -1,0 +1,233 @@
+// The chart: north is up, and the grid is in metres east and north of the origin.
+
+import { $, element, fixed, freshContext, roundStep, write } from "./page.js";
+import { Box, Polyline } from "./polyline.js";
+import { View } from "./view.js";
+
+const INK = "#10222f";
+const LOOK = {
+  path: { colour: "#8fa5b5", width: 7 },
+  trail: { colour: "#0a58c0", width: 2.5 },
+  reference: { colour: "#0b6b35", width: 2.5, ring: true },
+  prediction: { colour: "#e85d00", width: 4 },
+  fence: { colour: "#c4101a", width: 2.5, dash: [9, 7] },
+  preview: { colour: "#a2189b", width: 3 },
+};
+const LEAST_CURRENT = 0.02; // m/s: less is the estimate's noise
+
+export class Chart {
+  trail = new Polyline();
+  status = null;
+  /** The points being drawn: {points, closed, selected}. */
+  sketch = null;
+  #route = null;
+  #draft = null;
+  #due = false;
+  #legend = "";
+
+  constructor() {
+    const hovered = (at) => write("cursor", at ? `${fixed(at[0], 1)} m east, ${fixed(at[1], 1)} m north` : "");
+    const view = (this.view = new View($("chart"), () => this.redraw(), hovered));
+    const tools = {
+      "zoom-in": () => view.zoom(1.6),
+      "zoom-out": () => view.zoom(1 / 1.6),
+      fit: () => (view.mode = "fit"),
+      follow: () => (view.mode = view.mode === "follow" ? "free" : "follow"),
+    };
+    for (const [id, act] of Object.entries(tools)) $(id).onclick = () => { act(); this.redraw(); };
+    new ResizeObserver(() => this.redraw()).observe($("sea"));
+  }
+
+  set route(picture) {
+    this.#route = picture && { ...picture, line: new Polyline(picture.points) };
+    this.redraw();
+  }
+
+  set draft(picture) {
+    this.#draft = picture && { ...picture, line: new Polyline(picture.points) };
+    this.redraw();
+  }
+
+  redraw() {
+    if (this.#due) return;
+    this.#due = true;
+    requestAnimationFrame(() => {
+      this.#due = false;
+      this.#draw();
+    });
+  }
+
+  #draw() {
+    const { context, width, height } = freshContext($("chart"));
+    const { view, status, trail } = this, route = this.#route, draft = this.#draft;
+    const boat = status?.boat, here = boat && [boat.east, boat.north];
+    Object.assign(view, { width, height });
+    if (view.mode === "fit") view.fit(this.#everything(here));
+    if (view.mode === "fit" && this.sketch) view.mode = "free"; // It must keep still to be drawn on.
+    if (view.mode === "follow" && here) view.centre = here;
+    for (const mode of ["fit", "follow"]) $(mode).setAttribute("aria-pressed", view.mode === mode);
+
+    const shown = new Set();
+    const layer = (name, trace, look = LOOK[name]) => {
+      shown.add(name);
+      stroke(context, look, trace);
+    };
+    grid(context, view);
+    for (const [picture, name] of [[route, "fence"], [draft, "preview"]]) {
+      for (const zone of picture?.fence ?? []) {
+        layer(name, () => traceZone(context, view, zone), { ...LOOK.fence, colour: LOOK[name].colour });
+        context.fillStyle = `${LOOK[name].colour}26`;
+        if (!zone.keep_in) context.fill();
+      }
+    }
+    if (route) layer("path", () => route.line.trace(context, view));
+    if (route) ends(context, view, route.points, "#52697a");
+    layer("trail", () => {
+      trail.trace(context, view);
+      if (trail.last && here) view.trace(context, [trail.last, here]);
+    });
+    if (draft) layer("preview", () => draft.line.trace(context, view));
+    if (draft) ends(context, view, draft.points, LOOK.preview.colour);
+    const steering = status?.state === "following";
+    if (steering && status.prediction.length) layer("prediction", () => view.trace(context, pairs(status.prediction)));
+    if (boat) vehicle(context, view, boat);
+    if (steering) {
+      const point = view.toScreen([status.reference_east, status.reference_north]);
+      layer("reference", () => context.arc(...point, 5, 0, 2 * Math.PI));
+    }
+    if (this.sketch) handles(context, view, this.sketch);
+    north(context);
+    scaleBar(context, view);
+    this.#showLegend([...shown]);
+  }
+
+  #everything(here) {
+    const box = new Box(), picture = this.#draft ?? this.#route;
+    if (here) box.add(here);
+    if (picture) box.cover(picture.line.box);
+    for (const point of this.sketch?.points ?? []) box.add(point);
+    const fenced = new Box().cover(box), size = (b) => Math.max(b.east - b.west, b.north - b.south);
+    for (const zone of picture?.fence ?? []) for (const point of zone.points) fenced.add(point, zone.radius);
+    return size(fenced) < 3 * size(box) ? fenced : box; // A distant fence would dwarf the path.
+  }
+
+  #showLegend(names) {
+    if (this.#legend === String(names)) return;
+    this.#legend = String(names);
+    $("legend").replaceChildren(...Object.entries(LOOK).filter(([name]) => names.includes(name)).map(([name, look]) => {
+      const item = element("li", { className: look.ring ? "ring" : "" }, name);
+      item.style.setProperty("--colour", look.colour);
+      item.style.setProperty("--stroke", look.dash ? "dashed" : "solid");
+      return item;
+    }));
+  }
+}
+
+const pairs = (flat) => Array.from({ length: flat.length / 2 }, (_, i) => flat.slice(2 * i, 2 * i + 2));
+
+function stroke(context, { colour, width, dash = [] }, trace) {
+  context.beginPath();
+  trace();
+  Object.assign(context, { strokeStyle: colour, lineWidth: width }).setLineDash(dash);
+  context.stroke();
+}
+
+function label(context, text, x, y, align = "left", colour = INK) {
+  Object.assign(context, { textAlign: align, textBaseline: "middle", fillStyle: colour });
+  Object.assign(context, { strokeStyle: "#f3f9fd", lineWidth: 4 }).setLineDash([]);
+  context.strokeText(text, x, y);
+  context.fillText(text, x, y);
+}
+
+/** A filled shape, given in pixels with its nose along x, turned to an angle from east. */
+function shape(context, [x, y], angle, corners, fill, edge = INK) {
+  context.save();
+  context.translate(x, y);
+  context.rotate(-angle);
+  stroke(context, { colour: edge, width: 4 }, () => {
+    for (const corner of corners) context.lineTo(...corner);
+    context.closePath();
+  });
+  context.fillStyle = fill;
+  context.fill();
+  context.restore();
+}
+
+function grid(context, view) {
+  const step = roundStep(160 / view.scale), { west, east, south, north } = view.box;
+  const ticks = (low, high) => {
+    const first = Math.ceil(low / step);
+    return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
+  };
+  const columns = ticks(west, east), rows = ticks(south, north), places = step < 1 ? 1 : 0;
+  stroke(context, { colour: "#d3e2ec", width: 1 }, () => {
+    for (const at of columns) view.trace(context, [[at, south], [at, north]]);
+    for (const at of rows) view.trace(context, [[west, at], [east, at]]);
+  });
+  for (const at of columns) {
+    const [x] = view.toScreen([at, 0]);
+    if (x > 20 && x < view.width - 20) label(context, fixed(at, places), x, view.height - 10, "center", "#52697a");
+  }
+  for (const at of rows) {
+    const [, y] = view.toScreen([0, at]);
+    if (y > 76 && y < view.height - 60) label(context, fixed(at, places), 6, y, "left", "#52697a");
+  }
+}
+
+function traceZone(context, view, { points, radius }) {
+  if (radius) return context.arc(...view.toScreen(points[0]), radius * view.scale, 0, 2 * Math.PI);
+  view.trace(context, points);
+  context.closePath();
+}
+
+/** An arrowhead where a path starts, and a square where it ends. */
+function ends(context, view, points, colour) {
+  const [first, next = first] = points;
+  shape(context, view.toScreen(points.at(-1)), 0, [[-6, -6], [6, -6], [6, 6], [-6, 6]], colour, "#fff");
+  const angle = Math.atan2(next[1] - first[1], next[0] - first[0]);
+  shape(context, view.toScreen(first), angle, [[11, 0], [-6, 9], [-6, -9]], colour, "#fff");
+}
+
+function vehicle(context, view, boat) {
+  const at = view.toScreen([boat.east, boat.north]);
+  const flow = Math.hypot(boat.current_east, boat.current_north);
+  if (flow >= LEAST_CURRENT) {
+    const angle = Math.atan2(boat.current_north, boat.current_east), tip = 46 + Math.min(flow * 90, 70);
+    const arrow = [[0, -1.5], [tip - 13, -1.5], [tip - 13, -7], [tip, 0], [tip - 13, 7], [tip - 13, 1.5], [0, 1.5]];
+    shape(context, at, angle, arrow, "#007c89", "#f3f9fd");
+    const [x, y] = [at[0] + (tip + 9) * Math.cos(angle), at[1] - (tip + 9) * Math.sin(angle)];
+    label(context, `current ${fixed(flow, 2)} m/s`, x, y, x < at[0] ? "right" : "left", "#00606b");
+  }
+  shape(context, at, boat.heading, [[19, 0], [11, 6], [2, 8], [-13, 7], [-13, -7], [2, -8], [11, -6]], "#ffc400");
+}
+
+function handles(context, view, { points, closed, selected }) {
+  const { colour } = LOOK.preview;
+  stroke(context, { colour, width: 1.5, dash: [3, 5] }, () => {
+    view.trace(context, points);
+    if (closed) context.closePath();
+  });
+  points.forEach((point, i) => {
+    const [x, y] = view.toScreen(point);
+    stroke(context, { colour, width: 4 }, () => context.arc(x, y, 11, 0, 2 * Math.PI));
+    context.fillStyle = i === selected ? colour : "#fff";
+    context.fill();
+    Object.assign(context, { textAlign: "center", fillStyle: i === selected ? "#fff" : INK });
+    context.fillText(i + 1, x, y + 1);
+  });
+}
+
+function north(context) {
+  shape(context, [30, 48], Math.PI / 2, [[16, 0], [-12, 9], [-6, 0], [-12, -9]], INK, "#f3f9fd");
+  context.font = context.font.replace("12px", "bold 15px");
+  label(context, "N", 30, 20, "center");
+}
+
+function scaleBar(context, { scale, height }) {
+  const metres = roundStep(160 / scale), right = 16 + metres * scale, y = height - 32;
+  stroke(context, { colour: INK, width: 2.5 }, () => {
+    for (const corner of [[16, y - 7], [16, y], [right, y], [right, y - 7]]) context.lineTo(...corner);
+  });
+  const text = metres < 1000 ? `${+metres.toPrecision(1)} m` : `${metres / 1000} km`;
+  label(context, text, (16 + right) / 2, y - 13, "center");
+}

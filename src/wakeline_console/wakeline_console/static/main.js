@@ -1,0 +1,185 @@
+// Joins the parts of the page to the link.
+
+import { Chart } from "./chart.js";
+import { Link } from "./link.js";
+import { Missions } from "./missions.js";
+import { $, complain, element, toast, write } from "./page.js";
+import { ParameterForm } from "./parameters.js";
+import { Plots } from "./plots.js";
+import { Polyline } from "./polyline.js";
+import { showEvents, showReadouts, showState } from "./status.js";
+
+const link = new Link(), chart = new Chart(), plots = new Plots();
+const missions = new Missions(link, chart, () => showTab("mission-tab"));
+const form = (group) => new ParameterForm(link, document.querySelector(`[data-group=${group}]`), group);
+const forms = {
+  gains: new ParameterForm(link, $("gains")),
+  failsafe: new ParameterForm(link, $("failsafes"), "failsafe", "heartbeat"),
+  follower: form("follower"),
+  mission: form("mission"),
+};
+const on = (type, act) => link.addEventListener(type, ({ detail }) => act(detail));
+
+let methods = [];
+let status = null, statusTime = 0, hasReport = false;
+/** Which route and parameters the page has fetched. */
+let editions = {};
+/** After the console has restarted: the route that the vehicle was on before. */
+let routeBefore = null;
+let stopping = null;
+
+function refresh() {
+  const now = performance.now(), unconfirmed = stopping !== null && now - stopping > 700;
+  showState({ status, age: (now - statusTime) / 1000, up: link.up, locked: link.locked, unconfirmed, hasReport });
+  const waiting = ["paused", "emergency_stop"].includes(status?.state);
+  const underWay = ["following", "holding", "failsafe"].includes(status?.state);
+  missions.startsAtOnce = underWay || (!waiting && Boolean(forms.follower.values.autostart));
+  missions.showButtons();
+}
+
+function showTab(id) {
+  for (const tab of document.querySelectorAll("[role=tab]")) {
+    const panel = tab.getAttribute("aria-controls");
+    tab.setAttribute("aria-selected", panel === id);
+    $(panel).hidden = panel !== id;
+  }
+}
+
+function showMethod() {
+  $("method").value = status.method;
+  write("method-title", methods.find(({ name }) => name === status.method)?.title ?? "");
+  forms.gains.show(status.method);
+}
+
+async function fetchRoute(edition) {
+  try {
+    const route = await link.get("route");
+    if (edition === editions.route) chart.route = missions.loaded = route;
+  } catch {
+    if (edition === editions.route) chart.route = null; // Better no path than the wrong one.
+    setTimeout(() => edition === editions.route && delete editions.route, 2000);
+  }
+}
+
+on("about", (about) => {
+  ({ methods } = about);
+  plots.thrusters = about.thrusters;
+  missions.largestUpload = about.largest_upload;
+  write("vehicle", about.namespace.slice(1) || about.vehicle);
+  $("sign-in").hidden = true;
+  $("method").replaceChildren(...methods.map(({ name, number, bar }) => {
+    const text = name + (number ? ` (Method ${number})` : "") + (bar ? ", not available" : "");
+    return element("option", { value: name, disabled: Boolean(bar), title: bar }, text);
+  }));
+  $("built-in").replaceChildren($("built-in").firstChild, ...about.missions.map((name) => element("option", {}, name)));
+  if (status) showMethod();
+  editions = {};
+});
+
+on("news", (news) => {
+  if (news.restarted) {
+    routeBefore = status?.route_id ?? null;
+    chart.trail.add(null);
+  }
+  if (news.status) {
+    // The same mission goes on: the trail is worth keeping. Otherwise this is another voyage.
+    if (routeBefore !== null && routeBefore !== news.status.route_id) chart.trail = new Polyline();
+    const switched = status?.method !== news.status.method;
+    routeBefore = null;
+    chart.status = status = news.status;
+    statusTime = performance.now() - news.age * 1000;
+    showReadouts(status);
+    if (switched) showMethod();
+  }
+  for (const point of news.trail) chart.trail.add(point);
+  $("chart").dataset.trail = chart.trail.count;
+  plots.add(news.samples);
+  showEvents(news.events);
+  hasReport = news.report;
+  if (news.route !== editions.route) fetchRoute((editions.route = news.route));
+  if (news.parameters !== editions.parameters) Object.values(forms).forEach((each) => each.refresh());
+  editions.parameters = news.parameters;
+  chart.redraw();
+  refresh();
+});
+
+on("lost", refresh);
+
+on("locked", (tried) => {
+  write("sign-in-why", tried ? "That token is wrong." : "It is in the address that was printed when the console started.");
+  $("sign-in").hidden = false;
+});
+
+forms.mission.onchange = () => missions.planAgain();
+forms.failsafe.onchange = () => {
+  const { heartbeat_timeout: seconds, heartbeat_action: action } = forms.failsafe.values;
+  write("heartbeat", seconds
+    ? `This page is the operator's heartbeat. After ${seconds} s without one, the vehicle's action is “${action}”.`
+    : "The vehicle carries on if this page is lost. Set heartbeat_timeout to change that.");
+};
+
+/** Tries until the vehicle confirms it: unlike any other command, this one is never too late. */
+async function emergencyStop() {
+  const first = stopping === null;
+  stopping ??= performance.now();
+  do {
+    await link.emergencyStop().then(() => (stopping = null), () => new Promise((go) => setTimeout(go, 300)));
+  } while (first && stopping !== null);
+}
+
+// On the press, not the release: a thumb that slides off must still stop the boat.
+$("emergency_stop").onpointerdown = emergencyStop;
+$("emergency_stop").onclick = (event) => event.detail || emergencyStop();
+
+for (const command of ["start", "pause", "resume", "stop", "clear_emergency_stop"]) {
+  $(command).onclick = () => link.command(command).then(toast, complain);
+}
+
+$("method").onchange = async () => {
+  const method = $("method").value;
+  await link.command("set_method", { method }).then(toast, complain);
+  showMethod(); // The one that steers, until the vehicle says that it has changed.
+};
+
+async function openReport({ target: button }) {
+  const text = button.textContent;
+  if (button.ariaBusy === "true") return;
+  Object.assign(button, { textContent: "Making it…", ariaBusy: "true" });
+  try {
+    const { url } = await (await link.post("report")).json();
+    $("report").querySelector("iframe").src = $("save-report").href = url;
+    $("report").hidden = false;
+  } catch (error) {
+    complain(error);
+  }
+  Object.assign(button, { textContent: text, ariaBusy: "false" });
+}
+
+$("open-report").onclick = $("report-so-far").onclick = openReport;
+$("close-report").onclick = () => ($("report").hidden = true);
+for (const id of ["start", "resume", "send", "draw-waypoints", "draw-survey", "open-file", "built-in"]) {
+  $(id).addEventListener("click", $("close-report").onclick);
+}
+$("clear-trail").onclick = () => (chart.trail = new Polyline());
+$("toast").onclick = () => ($("toast").hidden = true);
+for (const tab of document.querySelectorAll("[role=tab]")) tab.onclick = () => showTab(tab.getAttribute("aria-controls"));
+
+$("sign-in").onsubmit = (event) => {
+  event.preventDefault();
+  link.useToken($("token").value.trim());
+  link.connect();
+};
+
+/** Takes a token out of the address, where it would be seen and kept in the history. */
+function takeToken() {
+  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (token === null) return false;
+  link.useToken(token);
+  history.replaceState(null, "", location.pathname);
+  return true;
+}
+
+addEventListener("hashchange", () => takeToken() && link.connect());
+takeToken();
+link.open();
+setInterval(refresh, 250);
