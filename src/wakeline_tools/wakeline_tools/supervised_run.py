@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from math import ceil, inf
 from pathlib import Path
 
@@ -79,8 +80,9 @@ class SupervisedRun:
 
     def _graph(self, folder: Path, options: dict[str, Setting]) -> graph.Graph:
         scenario = self.scenario
-        unattended = {} if self.console else {"follower.one_lap": True, "follower.real_time": False}
-        settings: dict[str, Setting] = {**unattended, **scenario.settings}
+        watched = self.console is not None
+        settings: dict[str, Setting] = {"follower.one_lap": not watched}
+        settings |= {"follower.real_time": watched, **scenario.settings}
         for switch in scenario.switches:
             if switch.time == 0:  # Before any service could be called.
                 settings["follower.method"] = switch.method
@@ -98,7 +100,7 @@ class SupervisedRun:
             nodes = self.console.added_to(nodes)
             options = {"log_more": True, "log_parent": str(folder), **options}
         # The simulator waits at its first tick until the recorder is known to hear it.
-        held = {"log_out": str(folder), "sim.hold_at": PERIOD}
+        held: dict[str, Setting] = {"log_out": str(folder), "sim.hold_at": PERIOD}
         return replace(nodes, parameters={**nodes.parameters, **held, **options})
 
     def _operate(self, remote: Remote, pause: Callable[[], None], folder: Path) -> None:
@@ -120,7 +122,7 @@ class SupervisedRun:
                     remote.set_method(switches.popleft().method)
                     _hold_for(remote, switches)
                     continue
-                _wait(lambda seen=status: remote.status().header != seen.header, pause, silence)
+                _wait(partial(_has_moved_on, remote, status.header), pause, silence)
                 status, then = remote.status(), now
                 now = stamp_of(status.header.stamp) / SECOND
                 if status.route_id == first.route_id and status.state in State.UNDER_WAY:
@@ -132,6 +134,10 @@ class SupervisedRun:
             self.seconds = time.monotonic() - began
         summary = folder / "summary.json"
         _wait(lambda: "duration_s" in json.loads(summary.read_bytes()), pause, 20.0)
+
+
+def _has_moved_on(remote: Remote, header: object) -> bool:
+    return bool(remote.status().header != header)
 
 
 def _tick_at(switch: Switch) -> float:
