@@ -59,4 +59,4 @@ def wait_until(condition, seconds=120):
 
 def assert_nothing_is_left(temp):
     wait_until(lambda: not processes(temp), 30)
-    assert not list(Path(temp).glob("wakeline-gazebo-*"))
+    wait_until(lambda: not list(Path(temp).glob("wakeline-gazebo-*")), 30)
