@@ -1,4 +1,4 @@
-# Every kind of section in one mission.
+# Every shape in one mission, with speeds, a hold and a repeat.
 format_version: 1
 speed: 0.6
 start: {east: 0, north: 0, course_deg: 90}

@@ -9,6 +9,7 @@ from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_following.station import StationKeeper
+from wakeline_following.stopping import Drift, Stall
 from wakeline_paths.path import Path, PathError
 from wakeline_paths.route import Route
 from wakeline_paths.shapes import Line
@@ -35,6 +36,8 @@ class Pilot:
         self.laps = 0
         """How often an endless mission has begun again."""
         self.hold_left = 0.0
+        self._blind = False
+        """Whether it is in a current that its steering does not allow for."""
         self.track = self._track_at(self._path.error(progress, *self._path.at(progress)[:2]))
         """The path that is being steered along, which may be an approach."""
         self._closest = progress
@@ -42,6 +45,7 @@ class Pilot:
         self._keeper: StationKeeper | None = None
         self._turn_above: float | None = None
         self._joining = True
+        self._stall, self._drift = Stall(), Drift()
 
     @property
     def _path(self) -> Path:
@@ -61,8 +65,10 @@ class Pilot:
         if self._joining:
             self._join(state)
         self.time += dt
+        drift = self._drift.step(state, self._helm.options.compensate, dt)
+        self._blind = drift > self._vehicle.steerage_speed / 3
         self._locate(state, dt)
-        if self._closest >= self.track.path.end:
+        if self._closest >= self.track.path.end or self._stalled_at_end(dt):
             if self._approach:
                 self._approach, self._closest, self._turn_above = None, self.progress, 3 * _ALIGNED
             elif self._runs_on():
@@ -98,7 +104,7 @@ class Pilot:
     def _join(self, state: VehicleState) -> None:
         """Go straight to the path if it is far, or if merging with it would skip part of it."""
         self._joining, self._approach, self._closest = False, None, self.progress
-        self._turn_above = _BACKWARDS
+        self._turn_above, self._drift = _BACKWARDS, Drift()
         self._helm.reset()
         options, error = self._helm.options, self._path.error(self.progress, *state[:2])
         distance = hypot(error.along_track, error.cross_track)
@@ -113,6 +119,13 @@ class Pilot:
             if only_a_point or not self.route.within_fence(way.outline()):
                 way = Path([Line.between(state[:2], error.point)])
             self._approach, self._closest, self._turn_above = way, 0.0, 3 * _ALIGNED
+
+    def _stalled_at_end(self, dt: float) -> bool:
+        """A stop that is near counts as reached when the vehicle can get no nearer."""
+        left = self.track.path.end - self._closest
+        if left > self._helm.options.arrival_radius or self._turn_above is not None:
+            self._stall.reset()
+        return self._stall.step(left, self.track.speed, dt)
 
     def _runs_on(self) -> bool:
         """Whether this is the end of a lap that joins the next one smoothly."""
@@ -150,7 +163,12 @@ class Pilot:
 
     def _speed_at(self, progress: float) -> float:
         path = self._path
-        return self.route.speed_at(clamp(progress, path.begin, path.end), self.time)
+        speed = self.route.speed_at(clamp(progress, path.begin, path.end), self.time)
+        if self._blind and progress > (near := path.end - self._helm.options.arrival_radius):
+            # At a creep, a current that is not allowed for would carry the vehicle off the path.
+            before = self.route.speed_at(max(near, path.begin), self.time)
+            return max(speed, min(before, self._vehicle.limits.speed / 3))
+        return speed
 
     def _approach_speed_at(self, progress: float) -> float:
         """An approach that does not end in a turn onto the path ends in a stop."""
@@ -221,3 +239,4 @@ class Pilot:
             self.done = True
             return
         self._keeper, self._closest, self._turn_above = None, self.progress, _ALIGNED
+        self._drift = Drift()

@@ -9,7 +9,7 @@ from wakeline_core.geometry import wrap
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.fence import Fence
 from wakeline_paths.mission import Mission, Step
-from wakeline_paths.shapes import Arc, Line, PathPoint, Shape, arc_to
+from wakeline_paths.shapes import SHORTEST, Arc, Line, PathPoint, Shape, arc_to
 
 _STRAIGHT = radians(1)
 """A smaller change of direction is no corner."""
@@ -102,8 +102,8 @@ def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
         if slack and stretches:  # The points left out are within `slack` of the last one kept.
             last = stretches[-1]
             stretches[-1] = last._replace(tolerance=min(last.tolerance, max(tolerance - slack, 0)))
-        if shape.length < 1e-3:  # A point to go to. It needs a direction, and so a length.
-            shape = Line(*shape.start[:2], after.shape.start.angle if after else 0.0, 1e-3)
+        if shape.length < SHORTEST:  # A point to go to. It needs a direction, and so a length.
+            shape = Line(*shape.start[:2], after.shape.start.angle if after else 0.0, SHORTEST)
         stretches.append(_Stretch(step._replace(shape=shape), first, speeds[i], tolerance))
         first, slack = i + 1, 0.0
     return stretches
@@ -141,7 +141,7 @@ class _Joint:
 
     def bend(self, vehicle: Vehicle, fence: Fence) -> list[Piece]:
         """What replaces the corner; nothing where it has to stay."""
-        if self.trim < 1e-3:
+        if self.trim < SHORTEST:
             return []
         before, after = self._before.step.shape, self._after.step.shape
         start, end = before.at(before.length - self.trim), after.at(self.trim)

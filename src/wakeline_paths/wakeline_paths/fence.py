@@ -5,7 +5,7 @@ from math import dist, hypot
 from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
-from wakeline_paths.shapes import Point, Shape
+from wakeline_paths.shapes import SHORTEST, Point, Shape
 
 MOST_ZONES = 1_000
 MOST_CORNERS = 10_000
@@ -27,7 +27,7 @@ def checked_polygon(points: Sequence[Point], place: str) -> list[Point]:
 
     if len(points) > MOST_CORNERS:
         raise InputError(f"{place}: a polygon may have {MOST_CORNERS:,} corners; simplify it")
-    corners = [point for i, point in enumerate(points) if dist(point, points[i - 1]) > 1e-3]
+    corners = [point for i, point in enumerate(points) if dist(point, points[i - 1]) > SHORTEST]
     if points and corners[:1] != [points[0]]:
         corners = corners[-1:] + corners[:-1]  # A closed ring still starts at its first point.
     if len(corners) < 3:

@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
 from math import atan2, ceil, cos, hypot, sin, sqrt, tau
 from typing import ClassVar, NamedTuple
 
 from wakeline_core.geometry import clamp, out_of_frame, wrap
+
+SHORTEST = 0.001
+"""Metres. Points that are closer are the same point."""
 
 Point = tuple[float, float]
 """East and north."""
@@ -240,4 +243,6 @@ class Spline(_Curve):
         )
 
 
-SHAPES: dict[str, type[Shape]] = {s.kind: s for s in (Line, Arc, Lemniscate, Sinusoid, Spline)}
+SHAPES: dict[str, Callable[..., Shape]] = {
+    s.kind: s for s in (Line, Arc, Lemniscate, Sinusoid, Spline)
+}

@@ -13,13 +13,11 @@ from wakeline_paths.heading import HeadingRule
 from wakeline_paths.mission import Mission, Step
 from wakeline_paths.mission_writer import mission_yaml
 from wakeline_paths.notes import Notes
-from wakeline_paths.shapes import Line, Point
+from wakeline_paths.shapes import SHORTEST, Line, Point
 
 MOST_STEPS = 250_000
 """Waypoints and sections, with repeats unrolled."""
 MOST_CURVE_POINTS = 1_000_000
-SHORTEST = 0.001
-"""Metres. Points that are closer are the same point."""
 SLOWEST = 0.01
 
 

@@ -10,7 +10,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_paths.corners import Piece
 from wakeline_paths.mission import Mission
 from wakeline_paths.profile import Profile
-from wakeline_paths.shapes import Arc, Line, Shape
+from wakeline_paths.shapes import SHORTEST, Arc, Line, Shape
 
 DEFAULT_SPEED = 0.5
 
@@ -51,7 +51,8 @@ def plan_speed(
             positions.append(begin + s)
             speeds.append(speed)
         begin += shape.length
-        if stop:
+        # A mission that opens with a point to go to keeps its speed there, for the approach.
+        if stop and begin > SHORTEST:
             positions.append(begin)
             speeds.append(min(speeds[-1], vehicle.steerage_speed))
     # The speed loop answers late, so braking has to begin early.
@@ -110,8 +111,8 @@ def _ramped(positions: list[float], limits: list[float], up: _Ramp, down: _Ramp)
             along = (s for x in (0.1, 0.4, 1.0) for s in (x * rise, span - x * fall))
             for s in sorted(s for s in along if 0 < s < span):
                 limit = limits[i] + (limits[j] - limits[i]) * s / span
-                speed = min(limit, up.speed(speeds[i], s), down.speed(speeds[j], span - s))
-                points.append((positions[i] + s, speed))
+                speed = min(up.speed(speeds[i], s), down.speed(speeds[j], span - s))
+                points.append((positions[i] + s, limit if speed > limit - 1e-9 else speed))
         if span:
             points.append((positions[j], speeds[j]))
     return Profile(*map(list, zip(*points, strict=True)))

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from wakeline_core.document import Value
 from wakeline_core.geometry import wrap
-from wakeline_paths.shapes import Arc, Lemniscate, Line, Point, Shape, Sinusoid, Spline
-from wakeline_paths.sketch import SHORTEST
+from wakeline_paths.shapes import SHORTEST, Arc, Lemniscate, Line, Point, Shape, Sinusoid, Spline
 
 MOST_WAVES = 2_000
 MOST_SPLINE_POINTS = 10_000

@@ -1,6 +1,5 @@
 """A sketch that is drawn in degrees, and what the formats of lines and points have in common."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import hypot
@@ -14,10 +13,11 @@ from wakeline_core.geometry import from_compass
 from wakeline_paths.fence import Zone, checked_polygon
 from wakeline_paths.mission import Mission
 from wakeline_paths.planner import Planning
-from wakeline_paths.shapes import Point
-from wakeline_paths.sketch import MOST_STEPS, SHORTEST, Sketch, Waypoint, too_long
+from wakeline_paths.shapes import SHORTEST, Point
+from wakeline_paths.sketch import MOST_STEPS, Sketch, Waypoint, too_long
 from wakeline_paths.survey import survey
 
+_LARGEST = 1e12
 _WIDEST = 500_000.0
 """Metres from the origin within which the local frame is true to 0.1%."""
 
@@ -35,13 +35,15 @@ class Position(NamedTuple):
 
 def number(text: object, name: str, place: str) -> float:
     """A finite number, from JSON or from text that may have a decimal comma."""
+    if isinstance(text, float) and abs(text) <= _LARGEST:
+        return text
     try:
-        value = parse_number(re.sub(r"(?<=\d),(?=\d)", ".", str(text), count=1))
+        value = parse_number(str(text).replace(",", "."))
     except ValueError:
         raise InputError(
             f"{place}: {name} must be a finite number, not {str(text)[:40]!r}; correct it"
         ) from None
-    if abs(value) > 1e12:
+    if abs(value) > _LARGEST:
         raise InputError(f"{place}: {name} is too large ({value:g}); correct it")
     return value
 

@@ -10,7 +10,7 @@ from wakeline_paths.planner import Planning
 def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
     def points(parent: Element, tag: str) -> list[Position]:
         return [
-            position(*(e.attributes.get(key, "") for key in ("lat", "lon")), f"{file}:{e.line}")
+            position(e.attributes.get("lat", ""), e.attributes.get("lon", ""), f"{file}:{e.line}")
             for e in parent.find(tag)
         ]
 

@@ -1,7 +1,7 @@
 """MAVLink mission items, whichever file they came in. They are run as an autopilot runs them."""
 
 from collections.abc import Sequence
-from math import acos, atan2, cos, dist, inf, isfinite, pi, sin, tau
+from math import acos, atan2, cos, dist, inf, isnan, pi, sin, tau
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
@@ -48,8 +48,9 @@ class Item(NamedTuple):
 
 def parameter(value: object) -> object:
     """MAVLink writes a parameter that is not set as null or NaN."""
-    unset = value is None or str(value).lower().lstrip("+-") in ("nan", "")
-    return 0.0 if unset or (isinstance(value, float) and not isfinite(value)) else value
+    if isinstance(value, str):
+        return 0.0 if value.lower() in ("nan", "-nan") else value
+    return 0.0 if value is None or (isinstance(value, float) and isnan(value)) else value
 
 
 def draw_items(chart: Chart, items: Sequence[Item], home: Position | None) -> None:

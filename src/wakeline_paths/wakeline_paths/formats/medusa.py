@@ -15,8 +15,8 @@ from wakeline_paths.formats.records import records
 from wakeline_paths.heading import HeadingRule
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
 from wakeline_paths.placing import moved
-from wakeline_paths.shapes import Arc, Line
-from wakeline_paths.sketch import MOST_STEPS, SHORTEST, SLOWEST, Sketch, Waypoint, too_long
+from wakeline_paths.shapes import SHORTEST, Arc, Line
+from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
 
 _FIELDS = {
     "LINE": ("x0", "y0", "x1", "y1", "speed"),

@@ -19,7 +19,7 @@ def is_wpl(text: str) -> bool:
 
 
 def read_wpl(source: Source, text: str) -> Mission:
-    chart, items, begun = Chart(source), [], False
+    chart, items, begun = Chart(source), list[Item](), False
     for place, words in records(source.name, text):
         header = _HEADER.match(" ".join(words[:3])) if not words[0].isdigit() else None
         if header and header[1] not in ("110", "120"):

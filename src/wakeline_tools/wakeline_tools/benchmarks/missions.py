@@ -59,9 +59,10 @@ def measure() -> dict[str, Any]:
     reading = {kind: _both(read_mission, partial(_zigzag, kind)) for kind in _WRITERS}
     planning = _both(lambda m: plan(m, vehicle), lambda count: read_mission(_zigzag("csv", count)))
     many = plan(read_mission(_zigzag("csv", _MANY)), vehicle)
-    rounds = [[_step_seconds(route, vehicle) for route in (few, many)] for _ in range(7)]
-    short, long = map(min, zip(*rounds, strict=True))
-    step = {"few_us": 1e6 * short, "many_us": 1e6 * long, "ratio": long / short}
+    rounds = [[_step_seconds(route, vehicle) for route in (few, many)] for _ in range(15)]
+    short, long = map(median, zip(*rounds, strict=True))
+    ratio = median(second / first for first, second in rounds)
+    step = {"few_us": 1e6 * short, "many_us": 1e6 * long, "ratio": ratio}
     return {"reading": reading, "planning": planning, "step": step}
 
 

@@ -1,0 +1,131 @@
+"""`wakeline check` and `wakeline convert`, as a user types them."""
+
+import json
+from math import pi
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from wakeline_tools.cli import main
+
+ROUTE = """QGC WPL 110
+0 1 0 16 0 0 0 0 0 9.9999 0 1
+1 0 3 16 0 0 0 0 0 10 0 1
+2 0 3 178 1 0.8 -1 0 0 0 0 1
+3 0 3 16 5 0 0 0 0 10.0002 0 1
+4 0 3 20 0 0 0 0 0 0 0 1
+5 0 3 5003 90 0 0 0 0 10 0 1
+"""
+HOSTILE = "=1+1 <script>x</script> [bold]$\\\\bad{$ \\e[2J"
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("route.txt").write_text(ROUTE)
+
+
+@pytest.fixture
+def wakeline(capsys):
+    def run(line, status=0):
+        assert main(line.split()) == status
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    return run
+
+
+def test_check_gives_the_lawnmower_s_figures(wakeline):
+    facts = json.loads(wakeline("check lawnmower --json"))
+    assert facts["drawn_length_m"] == pytest.approx(80 + 20 * pi, abs=1e-3)
+    assert facts["duration_s"] == pytest.approx(286, abs=3)
+    assert (facts["tightest_turn_m"], facts["start"], facts["warnings"]) == (10, None, [])
+    assert "2 min 2" in wakeline("check lawnmower --speed 1")
+
+
+def test_check_tells_of_the_start_the_holds_and_what_was_assumed(wakeline):
+    facts = json.loads(wakeline("check route.txt --json"))
+    assert (facts["start"], facts["hold_s"], facts["can_start"]) == ({"lat": 0, "lon": 10}, 5, True)
+    text = wakeline("check route.txt --plot route.png")
+    assert "the route keeps to it" in text and "warning: route.txt:2: row 0 is the home" in text
+    assert Path("route.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_route_across_its_fence_is_read_with_a_warning_and_refused_at_the_start(wakeline):
+    Path("route.txt").write_text(ROUTE.replace("5003 90", "5003 15"))
+    assert "will refuse to start it" in wakeline("check route.txt")
+    assert "route.txt:5: leg 1," in wakeline("sim route.txt", status=2)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "bad.yaml: the file is empty"),
+        ("format_version: 1\nsection: []", "bad.yaml:2: unknown key 'section'"),
+        ("format_version: 1\nsections: [line: {length: NaN}]", "bad.yaml:2: length must be a fin"),
+        (
+            "format_version: 1\nsections:\n- circle: {radius: -1, direction: clockwise}",
+            "bad.yaml:3: radius must be above 0",
+        ),
+        ("sections: [line: {length: 1}]", "bad.yaml:1: a mission file needs 'format_version'"),
+    ],
+)
+@pytest.mark.parametrize("command", ["check", "convert", "sim"])
+def test_a_bad_mission_gives_status_2_with_the_place_and_the_cause(
+    wakeline, command, text, message
+):
+    Path("bad.yaml").write_text(text)
+    assert message in wakeline(f"{command} bad.yaml", status=2)
+
+
+def test_a_broken_vehicle_file_gives_status_2(wakeline):
+    Path("boat.yaml").write_text("format_version: 1\nhul: {}")
+    assert "boat.yaml:2: unknown key 'hul'" in wakeline("check line --vehicle boat.yaml", status=2)
+
+
+def test_a_mission_converted_to_yaml_checks_the_same(wakeline):
+    wakeline("convert route.txt route.yaml")
+    before, after = (json.loads(wakeline(f"check route.{end} --json")) for end in ("txt", "yaml"))
+    assert after | {"format": "", "warnings": []} == before | {"format": "", "warnings": []}
+
+
+@pytest.mark.parametrize("extension", ["geojson", "gpx"])
+def test_a_local_mission_is_put_on_a_chart_by_an_origin(wakeline, extension):
+    assert "--origin LAT,LON" in wakeline(f"convert survey out.{extension}", status=2)
+    wakeline(f"convert survey out.{extension} --origin -33.9,151.2")
+    before = json.loads(wakeline("check survey --origin -33.9,151.2 --json"))
+    after = json.loads(wakeline(f"check out.{extension} --json"))
+    assert after["drawn_length_m"] == pytest.approx(before["drawn_length_m"], abs=0.02)
+    assert after["start"] == pytest.approx(before["start"], abs=1e-8)
+    assert after["fence_zones"] == (2 if extension == "geojson" else 0)
+
+
+def test_convert_replaces_a_file_only_when_forced(wakeline):
+    assert "--force" in wakeline("convert line route.txt --to yaml", status=2)
+    assert Path("route.txt").read_text() == ROUTE
+    wakeline("convert line route.txt --to yaml --force")
+    assert Path("route.txt").read_text() == wakeline("convert line")
+
+
+def test_a_run_s_track_becomes_geojson_and_gpx(wakeline):
+    wakeline("sim route.txt --out run --no-report")
+    (feature,) = json.loads(wakeline("convert run"))["features"]
+    line = feature["geometry"]["coordinates"]
+    assert len(line) == len(Path("run/track.csv").read_text().splitlines()) - 1
+    assert max(line) == pytest.approx([10.0002, 0], abs=1e-5)
+    assert line[-1] == pytest.approx([9.9999, 0], abs=1e-5)
+    root = ElementTree.fromstring(wakeline("convert run/track.csv --to gpx"))
+    points = root.findall("{*}trk/{*}trkseg/{*}trkpt")
+    assert [[float(point.get(key)) for key in ("lon", "lat")] for point in points] == line
+
+
+def test_a_name_from_a_file_stays_plain_text_everywhere(wakeline):
+    Path("m.yaml").write_text(f'format_version: 1\nname: "{HOSTILE}"\nwaypoints: [[0, 0], [3, 0]]')
+    for printed in wakeline("check m.yaml --plot m.svg"), wakeline("sim m.yaml --out run"):
+        assert printed.startswith("1+1 <script>x</script> [bold]$") and "\x1b" not in printed
+    page = Path("run/report.html").read_text()
+    assert "&lt;script&gt;x" in page and "<script>x" not in page
+    assert not any("1+1" in file.read_text() for file in Path("run").glob("*.csv"))
+    root = ElementTree.fromstring(wakeline("convert run --to gpx --origin 1,1"))
+    assert root.findtext("{*}trk/{*}name").startswith("1+1 <script>x</script>")
