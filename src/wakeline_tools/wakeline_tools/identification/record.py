@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 from scipy.signal import lfilter
 
 from wakeline_core.errors import InputError
@@ -56,6 +57,9 @@ class Record:
             numbers, driven = numbers[:, kept], driven[kept]
         steps = np.diff(numbers[0])
         usable = driven[1:] & driven[:-1] & (steps > 0) & (steps < LONGEST_STEP)
+        # For a while after a gap, the thrusters still answer commands that were not logged.
+        resumed = np.maximum.accumulate(np.where(usable, -np.inf, numbers[0, 1:]))
+        usable &= numbers[0, :-1] >= resumed + LONGEST_STEP
         if steps[usable].sum() < SHORTEST:
             raise InputError(
                 f"{place}: the vehicle was under way for {steps[usable].sum():.0f} s, and a fit "
@@ -66,7 +70,7 @@ class Record:
             for thruster, row in zip(logged_with.thrusters, numbers[5:].tolist(), strict=True)
         ]
         heading = np.radians(90.0 - numbers[1])
-        return cls(numbers[0], heading, numbers[2:5], np.array(commands), usable)
+        return cls(numbers[0], heading, _without_spikes(numbers[2:5]), np.array(commands), usable)
 
     def through_water(self, current: complex) -> Array:
         flow = current * np.exp(-1j * self.heading)
@@ -86,3 +90,10 @@ class Record:
             wrench[:, 1:] += np.outer(thruster.wrench, most * np.abs(shaft) ** thruster.exponent)
         so_far = np.cumsum(wrench, axis=1) * _FINE
         return np.diff([np.interp(self.time - vehicle.thruster_delay, fine, x) for x in so_far])
+
+
+def _without_spikes(rows: Array) -> Array:
+    """A lone sample that leaps much further than the vehicle does is a sensor's glitch."""
+    smooth = median_filter(rows, size=(1, 3), mode="nearest")
+    leap = 2 * np.percentile(np.abs(np.diff(rows)), 99, axis=1, keepdims=True)
+    return np.where(np.abs(rows - smooth) > leap, smooth, rows)
