@@ -117,8 +117,8 @@ def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | Non
             ]
             if dots:
                 size = 3 if len(runs) > 200 else 8
-                style = {"color": plots.colour(number), "label": method, "markersize": size}
-                axes.plot(*zip(*dots, strict=True), ".", **style)
+                x, y = zip(*dots, strict=True)
+                axes.plot(x, y, ".", color=plots.colour(number), label=method, markersize=size)
         axes.set_ylabel("" if index % columns else _ERROR)
         axes.grid(color="#e3e9ed")
         _plain_ticks(axes, "y")
