@@ -137,7 +137,7 @@ class Onboard:
         rate = NavigationOptions.configured("navigation", vehicle, settings).rate
         if output.timeout < (least := 2 / min(rate, 5)):
             raise InputError(
-                f"output.timeout would cut the thrust between two ticks; make it {least:g} s or more"
+                f"output.timeout would cut the thrust between ticks; make it {least:g} s or more"
             )
         return settings | {"follower.method": find_method(follower.method, vehicle)[0]}
 

@@ -51,6 +51,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         add(name, _command, help)
     add("set", _set, "change parameters").add_argument("settings", metavar="KEY=VALUE", nargs="+")
     add("heartbeat", _heartbeat, "be the operator's heartbeat, until Ctrl-C")
+    check = add("check", _check, "before a launch: missing topics, wrong rates and frames")
+    remap = "the boat's own topic, while the nodes are not running, as in odom=/ekf/odom"
+    check.add_argument("--remap", metavar="NAME=TOPIC", action="append", default=[], help=remap)
 
 
 def main(args: Namespace) -> int:
@@ -95,6 +98,20 @@ def _heartbeat(remote: Remote, args: Namespace) -> None:
     while True:
         output.publish(HEARTBEAT.type())
         time.sleep(0.5)
+
+
+def _check(remote: Remote, args: Namespace) -> int:
+    from wakeline_bringup.onboard import remappings
+    from wakeline_tools.boat_check.findings import FAIL
+    from wakeline_tools.boat_check.survey import Survey
+
+    remap = remappings(args.remap)
+    terminal.say(f"listening in {remote.node.get_namespace()} for a few seconds")
+    found = [*Survey(remote.node, remap).report()]
+    width = max(len(subject) for _, subject, _ in found)
+    for level, subject, text in found:
+        print(f"{level:4}  {subject:{width}}  {terminal.plain(text)}")
+    return int(any(level == FAIL for level, *_ in found))
 
 
 def _status(remote: Remote, args: Namespace) -> None:

@@ -55,8 +55,6 @@ def main(args: Namespace) -> int:
     try:
         with boat.claim(forget=args.forget), started(nodes, domain) as processes:
             terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}; Ctrl-C ends it")
-            if boat.console:
-                terminal.say(f"the console is at {boat.console.url}")
             _keep_alive(processes)
     except KeyboardInterrupt:
         return 0
