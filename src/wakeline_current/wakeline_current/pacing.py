@@ -15,12 +15,14 @@ class Pacer:
     def __init__(self, rate: float, now: float) -> None:
         self.period = 1 / rate
         self._stamp: float | None = None
+        self._seen: float | None = None
         self._due = 0.0
         self._ticked = self._sampled = now
 
     def admit(self, stamp: float, now: float) -> bool:
         """Whether a sample makes a tick. A clock that leaps, either way, starts the count anew."""
-        if self._stamp is not None and self._stamp - LONGEST_STEP < stamp < self._due:
+        repeated, self._seen = stamp == self._seen, stamp
+        if repeated or (self._stamp is not None and self._stamp - LONGEST_STEP < stamp < self._due):
             return False
         steady = self._stamp is not None and stamp > self._stamp
         earliest = stamp + self.period / 2

@@ -9,8 +9,8 @@ from std_msgs.msg import Bool, Empty
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND, stamp_of
-from wakeline_core.ros.process import Halt, run_nodes
-from wakeline_core.ros.stage import Stage
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Halt, Stage
 from wakeline_core.signals import Reference, Thrust
 from wakeline_msgs import msg
 from wakeline_sim.options import PERIOD, SimOptions
@@ -118,7 +118,8 @@ class SimulatorNode(Stage):
         try:
             sample = self.simulator.step(*(self._answer or (self._rest, None)))
         except PlantError as error:
-            raise Halt(str(error)) from None
+            self.halt(str(error))
+            return
         if self.lockstep:
             self._answer, self._due, self._stamp = None, False, round(sample.time * SECOND)
         else:

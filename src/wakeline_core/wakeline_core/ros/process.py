@@ -13,7 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from wakeline_core.errors import InputError
-from wakeline_core.ros.stage import Stage
+from wakeline_core.ros.stage import Halt, Stage
 
 try:
     from rclpy.experimental import EventsExecutor as FastExecutor
@@ -23,10 +23,6 @@ except ImportError:  # Humble
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _PATIENCE = 3.0
 """Seconds that a callback gets to finish, before the last commands go out regardless."""
-
-
-class Halt(Exception):
-    """Raised in a callback to end the process with this message, and no traceback."""
 
 
 def run_nodes(*makers: Callable[[], Stage]) -> int:
@@ -66,20 +62,24 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
     teams += [(SingleThreadedExecutor(), [node]) for node in nodes if node.own_thread]
     ending = threading.Event()
 
+    def fail(why: str) -> None:
+        if not ending.is_set():
+            ending.set()
+            print(why, file=sys.stderr)
+            endings.put(1)
+
     def work(executor: Any) -> None:
         try:
             while not ending.is_set():
                 # Not spin(): with no timeout, some builds of the EventsExecutor never wait.
                 executor.spin_until_future_complete(rclpy.Future(), 1.0)
-        except Exception as error:
-            if not ending.is_set():
-                said = f"wakeline: {error}" if isinstance(error, Halt) else traceback.format_exc()
-                print(said, file=sys.stderr)
-            endings.put(1)
+        except Exception:
+            fail(traceback.format_exc())
 
     threads = []
     for executor, team in teams:
         for node in team:
+            node.on_halt = lambda why: fail(f"wakeline: {why}")
             executor.add_node(node)
         threads.append(threading.Thread(target=work, args=(executor,), daemon=True))
         threads[-1].start()

@@ -20,6 +20,10 @@ _T = TypeVar("_T", bool, int, float, str)
 _load_vehicle = lru_cache(load_vehicle)
 
 
+class Halt(Exception):
+    """Ends the process with this message, and no traceback."""
+
+
 class Stage(Node):
     own_thread: ClassVar[bool] = False
     """Its callbacks may be slow, so in a shared process it gets a thread apart from the chain."""
@@ -28,6 +32,7 @@ class Stage(Node):
         super().__init__(name)
         self.groups: dict[str, Parameters] = {}
         """The parameter groups as they are now."""
+        self.on_halt: Callable[[str], None] | None = None
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self.lockstep = self.option(
             "lockstep", False, "A simulator sets the pace, and watchdogs count its time."
@@ -65,6 +70,12 @@ class Stage(Node):
 
     def close(self) -> None:
         """Called as the process ends, while messages can still go out."""
+
+    def halt(self, why: str) -> None:
+        """End the process in good order. While nodes spin this returns, and the end follows."""
+        if self.on_halt is None:
+            raise Halt(why)
+        self.on_halt(why)
 
     def publisher(self, topic: Topic) -> Any:
         return self.create_publisher(topic.type, topic.name, topic.qos(listening=False))

@@ -1,0 +1,69 @@
+from dataclasses import replace
+from math import inf, nan, radians
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from wakeline_control.allocator import Allocator
+from wakeline_core.signals import Wrench
+from wakeline_core.vehicle import Thruster
+from wakeline_core.vehicle_file import load_vehicle
+
+MEDUSA, VECTOR = load_vehicle("medusa"), load_vehicle("medusa_vector")
+LOPSIDED = replace(
+    VECTOR,
+    thrusters=(
+        Thruster(-0.5, 0.3, 0.0, 50.0, 20.0, 2.0),
+        Thruster(-0.5, -0.2, 0.0, 30.0, 30.0, 1.0),
+        Thruster(0.6, 0.0, radians(90), 10.0, 10.0, 1.5),
+    ),
+)
+vehicles = st.sampled_from([MEDUSA, VECTOR, LOPSIDED])
+demands = st.builds(Wrench, *[st.floats(-200, 200) | st.floats(-1e12, 1e12)] * 3)
+
+
+def test_within_limits_the_forces_are_those_of_the_authors_pseudo_inverse():
+    # Their frame has y to starboard, so sway and yaw change sign.
+    assert Allocator(MEDUSA).step(Wrench(10, 0, -1)).force == pytest.approx((8.3333, 1.6667), 1e-4)
+    theirs = np.array(
+        [
+            [0.3536, -0.4063, 0.8176],
+            [0.3536, 0.4063, -0.8176],
+            [0.3536, 0.3009, 0.8176],
+            [0.3536, -0.3009, -0.8176],
+        ]
+    )
+    forces = Allocator(VECTOR).step(Wrench(10, 20, 3)).force
+    assert forces == pytest.approx(theirs @ [10, -20, -3], abs=0.01)
+
+
+def test_commands_go_through_the_inverse_of_the_thrust_curve():
+    assert Allocator(MEDUSA).step(Wrench(surge=-18)).command == pytest.approx((-0.5, -0.5))
+
+
+@given(vehicles, demands)
+def test_any_demand_gives_thrust_within_limits_and_a_true_account_of_it(vehicle, demand):
+    thrust = Allocator(vehicle).step(demand)
+    for thruster, force, command in zip(vehicle.thrusters, *thrust[:2], strict=True):
+        assert -thruster.max_reverse_force <= force <= thruster.max_force
+        assert thruster.force(command) == pytest.approx(force, abs=1e-9)
+    effects = np.array([thruster.wrench for thruster in vehicle.thrusters])
+    assert thrust.wrench == pytest.approx(thrust.force @ effects, abs=1e-9)
+
+
+@given(vehicles, st.floats(-500, 500), st.floats(-8, 8))
+def test_at_full_throttle_the_turn_is_kept_and_the_speed_given_up(vehicle, surge, yaw):
+    assert Allocator(vehicle).step(Wrench(surge, 0, yaw)).wrench.yaw == pytest.approx(yaw, abs=0.02)
+
+
+def test_no_more_speed_is_given_up_than_the_turn_needs():
+    best = linprog([-1, -1], A_eq=[[-0.15, 0.15]], b_eq=[3], bounds=(-36, 36))
+    assert Allocator(MEDUSA).step(Wrench(100, 0, 3)).wrench.surge == pytest.approx(-best.fun, 0.01)
+
+
+@pytest.mark.parametrize("bad", [nan, inf])
+def test_a_demand_that_is_not_finite_gives_zero_thrust(bad):
+    assert Allocator(MEDUSA).step(Wrench(5, 0, bad)).force == (0, 0)
