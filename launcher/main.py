@@ -48,6 +48,15 @@ class Launcher:
         workspace.build(self.state, self.env)
         workspace.add_settings(self.state, self.settings)
 
+    def prepare_peers(self) -> None:
+        """The solvers that `bench nmpc` compares with. It says which it has to leave out."""
+        try:
+            if "WAKELINE_PEERS" not in self.user_env:
+                folder = self.venv.install_apart("bench", "do-mpc and acados, to compare with")
+                self.settings.values["WAKELINE_PEERS"] = str(folder)
+        except SetupError as error:
+            say(str(error))
+
     def prefer_loopback(self) -> None:
         """Keep discovery on this computer, unless the shell says otherwise."""
         if not self.user_env.keys() & shell.LOOPBACK_ONLY.keys():
@@ -94,6 +103,8 @@ def _dispatch(launcher: Launcher, arguments: list[str]) -> int:
         launcher.prepare_ros()
         if command != "onboard":  # a vehicle's drivers may be on other computers
             launcher.prefer_loopback()
+        if command == "bench" and {*rest} - {"--json"} <= {"nmpc"}:
+            launcher.prepare_peers()
     else:
         launcher.prepare_python()
     return _become([str(launcher.state.venv / "bin" / "wakeline"), *arguments], launcher.env)

@@ -79,6 +79,18 @@ class Venv:
 
         self._state.ensure(name, fingerprint(wanted.read_bytes(), pins.read_bytes()), work)
 
+    def install_apart(self, name: str, what: str) -> Path:
+        """Install requirements/NAME.txt in a folder of its own, where it replaces nothing."""
+        wanted, folder = self._requirements / f"{name}.txt", self._state.folder / name
+
+        def work() -> None:
+            say(f"installing {what}")
+            remove(folder)
+            self._pip(name, what, "--no-deps", "--target", folder, "-r", wanted)
+
+        self._state.ensure(name, fingerprint(wanted.read_bytes(), self._identity()), work)
+        return folder
+
     def install_checkout(self) -> None:
         """Make the sources importable where they are, with their entry points."""
         root = self._state.root
