@@ -3,6 +3,7 @@
 Each function yields `(job, result)` in the order in which the jobs end.
 """
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -73,6 +74,8 @@ def on_cluster(
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask; install 'wakeline[sweep]'") from None
+    # Its tracebacks would bury the one sentence that says what went wrong.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_TIME, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -100,8 +103,9 @@ def on_cluster(
             except InputError:
                 raise
             except Exception as error:
+                cause = getattr(error, "reason", "") or f"{type(error).__name__}: {error}"
                 raise WorkersLost(
-                    f"the cluster failed ({type(error).__name__}: {str(error)[:200]}); "
+                    f"the cluster failed ({cause[:200]}); "
                     "check that its scheduler runs, and that its workers have Wakeline"
                 ) from error
             else:
