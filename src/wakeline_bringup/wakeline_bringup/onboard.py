@@ -99,7 +99,7 @@ class Onboard:
             **settings,
         }
         graph = Graph(checked_namespace(self.namespace), processes, parameters)
-        return self._remapped(self.console.added_to(graph) if self.console else graph)
+        return self._with_ros_arguments(self.console.added_to(graph) if self.console else graph)
 
     def claim(self, *, forget: bool = False) -> socket.socket:
         """Take the namespace. `forget` drops the last mission, and an origin from a first fix."""
@@ -153,10 +153,12 @@ class Onboard:
             "east = north = 0 lies is not known; give the origin as LAT,LON"
         )
 
-    def _remapped(self, graph: Graph) -> Graph:
-        rules = [f"rostopic://{name}:={topic}" for name, topic in remappings(self.remap).items()]
-        words = [word for rule in rules for word in ("--ros-args", "-r", rule, "--")]
-        processes = [each._replace(nodes=(*each.nodes, *words)) for each in graph.processes]
+    def _with_ros_arguments(self, graph: Graph) -> Graph:
+        # A node that cannot open ROS's own log file does not start, as on a full disk.
+        words = ["--ros-args", "--disable-external-lib-logs"]
+        for name, topic in remappings(self.remap).items():
+            words += "-r", f"rostopic://{name}:={topic}"
+        processes = [each._replace(nodes=(*each.nodes, *words, "--")) for each in graph.processes]
         return replace(graph, processes=processes)
 
 

@@ -1,0 +1,188 @@
+"""Processes that die or are ended at full thrust: the boat is safe, and the mission is not lost."""
+
+import json
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+pytest.importorskip("wakeline_msgs.msg")
+
+from geometry_msgs.msg import TwistStamped
+
+from real_boat import FLAT_OUT, SLUGGISH, Boat, Trace, driver
+from real_nodes import wait_for
+from wakeline_core.errors import InputError
+from wakeline_core.ros import topics
+
+SOON = 3.0
+"""Seconds, with room for a busy computer. `wakeline bench onboard` measures the real figure."""
+TWIST = topics.Topic("cmd_vel", TwistStamped)
+
+# The node that is killed, and whether `thrust` and the twist then go to zero as well.
+CHAIN = {
+    "navigation_filter": (True, True),
+    "current_estimator": (True, True),
+    "follower": (True, True),
+    "heading_loop": (True, True),
+    "yaw_rate_loop": (True, False),
+    "speed_loop": (True, False),
+    "sway_loop": (True, False),
+    "allocator": (True, False),
+    "outputs": (False, True),
+}
+BYSTANDERS = ("paths", "display", "recorder", "mission_server", "watchdog")
+
+
+class Outputs:
+    def __init__(self, lab):
+        self.thrust, self.twist = Trace(lab, topics.THRUST), Trace(lab, TWIST)
+        self.drivers = [
+            Trace(lab, driver(name)) for name in ("thruster_0/force", "thruster_1/command")
+        ]
+        self.all = [self.thrust, self.twist, *self.drivers]
+
+    def flat_out(self):
+        self.thrust.reaches(0.95)  # The speed loop's limit, which leaves a little for steering.
+        for trace in self.all:
+            trace.reaches(0.1)
+
+
+def alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def interrupted(status):
+    return status.state == "idle" and status.reason.startswith("interrupted at")
+
+
+@pytest.mark.slow
+def test_each_node_killed_in_turn_at_full_thrust(lab):
+    outputs = Outputs(lab)
+    options = "--layout", "separate", "--navigation", "gnss", "--set", "failsafe.patience=600"
+    plant = SLUGGISH | {"sim.raw_sensors": True}
+    boat = Boat(lab, "line", *FLAT_OUT, *options, vehicle="medusa_vector", plant=plant)
+    origins = lab.listen(topics.ORIGIN)
+    boat.start()
+    route_id = boat.status_when(lambda s: s.state == "following", "following").route_id
+    children = Path(f"/proc/{boat.launcher.pid}/task/{boat.launcher.pid}/children")
+    assert len(children.read_text().split()) == len(CHAIN) + len(BYSTANDERS)
+
+    for name, (thrust, twist) in CHAIN.items():
+        outputs.flat_out()
+        progress, killed = boat.statuses[-1].progress, time.monotonic()
+        boat.signal(name, signal.SIGKILL)
+        for trace in [*outputs.drivers, *[outputs.thrust] * thrust, *[outputs.twist] * twist]:
+            assert trace.zero_after(killed) < SOON, name
+        if name == "follower":
+            boat.status_when(interrupted, "the bookmark")
+            assert outputs.thrust.last == 0
+            boat.remote.command("resume")
+        status = boat.status_when(lambda s: s.state == "following", f"recovery from {name}")
+        assert (status.route_id, status.progress > progress - 0.5) == (route_id, True), name
+
+    for name in BYSTANDERS:
+        outputs.flat_out()
+        victim = boat.signal(name, signal.SIGKILL)
+        wait_for(lambda n=name, old=victim: boat.pid(n) not in (None, old), f"{name} again")
+    wait_for(lambda: lab.printed().count("mission line") == 2, "the route again")
+    outputs.flat_out()
+    status = boat.status_when(lambda s: s.state == "following", "following")
+    assert (status.route_id, status.progress > progress) == (route_id, True)
+    assert len({(origin.latitude, origin.longitude) for origin in origins}) == 1 < len(origins)
+
+
+def test_the_shared_process_killed_at_full_thrust_is_restarted_and_resumes_on_request(lab):
+    outputs = Outputs(lab)
+    boat = Boat(lab, "line", *FLAT_OUT, plant={"sim.drag_scale": 8.0})
+    boat.ready()
+    wait_for(lambda: all(trace.heard for trace in outputs.all), "every output")
+    assert not any(value for trace in outputs.all for _, value in trace.heard)
+    boat.start()
+    progress = boat.status_when(lambda s: s.progress > 2, "progress").progress
+    outputs.flat_out()
+
+    killed = time.monotonic()
+    boat.signal("host", signal.SIGKILL)
+    stopped = [trace.zero_after(killed) for trace in outputs.all]
+    assert max(stopped) < SOON
+    assert boat.status_when(interrupted, "the bookmark").progress > progress - 1
+    for trace, delay in zip(outputs.all, stopped, strict=True):
+        assert not any(value for when, value in trace.heard if when >= killed + delay)
+
+    boat.remote.command("resume")
+    assert boat.status_when(lambda s: s.state == "following", "following").progress > progress - 1
+    outputs.flat_out()
+
+
+@pytest.mark.slow
+def test_a_process_that_hangs_is_overruled_by_the_watchdog(lab):
+    outputs = Outputs(lab)
+    boat = Boat(lab, "line", *FLAT_OUT, plant=SLUGGISH)
+    boat.start()
+    outputs.flat_out()
+    hung, pid = time.monotonic(), boat.signal("host", signal.SIGSTOP)
+    try:
+        assert max(trace.zero_after(hung) for trace in outputs.all) < SOON
+    finally:
+        os.kill(pid, signal.SIGCONT)
+
+
+@pytest.mark.parametrize(
+    "number",
+    [
+        signal.SIGINT,
+        pytest.param(signal.SIGTERM, marks=pytest.mark.slow),
+        pytest.param(signal.SIGKILL, marks=pytest.mark.slow),
+    ],
+    ids=lambda number: number.name,
+)
+def test_the_last_command_is_zero_however_the_launch_is_ended(lab, number):
+    outputs = Outputs(lab)
+    boat = Boat(lab, "line", *FLAT_OUT, plant=SLUGGISH)
+    boat.start()
+    outputs.flat_out()
+    children = boat.pid("host"), boat.pid("watchdog")
+    boat.launcher.send_signal(number)
+    assert boat.launcher.wait(60) == (-number if number == signal.SIGKILL else 0)
+    wait_for(lambda: not any(map(alive, children)), "the nodes' end")
+    wait_for(lambda: all(trace.last == 0 for trace in outputs.all), "zeros")
+    assert "Traceback" not in lab.printed()
+    [summary] = lab.folder.glob("runs/*/summary.json")
+    assert json.loads(summary.read_text())["completed"] is False
+
+
+@pytest.mark.slow
+def test_a_new_launch_keeps_the_mission_the_origin_and_the_emergency_stop(lab):
+    origins = lab.listen(topics.ORIGIN)
+    boat = Boat(
+        lab, "line", "--navigation", "gnss", "--speed", "1", plant={"sim.raw_sensors": True}
+    )
+    boat.start()
+    progress = boat.status_when(lambda s: s.progress > 2, "progress").progress
+    boat.remote.command("emergency_stop")
+
+    def launch_again(*options):
+        boat.launcher.terminate()
+        boat.launcher.wait(60)
+        boat.plant.stop()  # A launch refuses a namespace that holds a simulator.
+        boat.launch("--navigation", "gnss", *options)
+        boat.plant.start(*boat.plant.running)
+
+    launch_again()
+    status = boat.status_when(lambda s: s.route_id and not s.vehicle.fault, "the old mission")
+    assert (status.state, status.mission) == ("emergency_stop", "line")
+    with pytest.raises(InputError, match="latched"):
+        boat.remote.command("resume")
+    boat.remote.command("clear_emergency_stop")
+    assert float(boat.remote.command("resume").split()[2]) > progress - 1
+    assert origins[0] == origins[-1] and "as remembered" in lab.printed()
+
+    launch_again("--forget")
+    boat.status_when(lambda s: s.reason == "no mission is loaded", "no mission")
+    assert lab.printed().count("the first fix") == 2
