@@ -129,7 +129,8 @@ class Value:
 def load(source: Source, kind: str, version: int) -> Value:
     """Parse a `kind` file whose `format_version` is at most `version`."""
     try:
-        root = _Builder(source.name, f"a {kind} file").build(source.text())
+        text = source.text().replace("\N{NO-BREAK SPACE}", " ")  # As pasted from a web page.
+        root = _Builder(source.name, f"a {kind} file").build(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{source.name}:{mark.line + 1}" if mark else source.name

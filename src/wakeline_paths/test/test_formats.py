@@ -270,6 +270,7 @@ def test_a_table_of_degrees_in_its_many_spellings(text):
         "x (ft),y (ft)\n0,0\n100,0",
         "east_km|north_km\n0|0\n0.03048|0",
         "0,0\n30.48,0",
+        "name,x,y\n-,ft,ft\na,0,0\nb,100,0",
     ],
 )
 def test_a_table_of_local_metres(text):
@@ -282,6 +283,12 @@ def test_a_table_s_speeds_holds_and_what_it_leaves_out():
     assert [(s.speed, s.hold) for s in mission.steps] == [(1852 / 3600, 5), (1852 / 3600, 0)]
     assert told(mission, "'colour'") and told(mission, "file:3: depth")
     assert told(mission, "file:4: this row has no position")
+
+
+def test_a_total_and_a_row_that_is_commented_out_are_skipped_with_a_warning():
+    mission = read("name,x,y\na,0,0\n# a remark\n#2,5,5\nb,9,0\nc,9,9\nTotal,18,9")
+    assert ends(mission) == [(0, 0), (9, 0), (9, 9)]
+    assert [warning[:7] for warning in mission.warnings] == ["file:1:", "file:4:", "file:7:"]
 
 
 def test_a_table_without_a_header_says_what_was_assumed():
@@ -308,6 +315,11 @@ def test_a_table_without_a_header_says_what_was_assumed():
         ('x,y,note\n0,0,"open\n5,5,a\n9,9,b', "file:2: .*not closed"),
         ("1,0,0,5\n2,30,0,5", "not clear which columns"),
         ("x,y\n0,0\nnan,1", "file:3: east must be a finite number"),
+        ("x,y\n0,0\n#DIV/0!,1\n5,5", "file:3: east must be a finite number"),
+        (
+            'My route\n{"type": "LineString",\n"coordinates": [[\n1.5, 2.5\n]]}',
+            "file:2: XML or JSON",
+        ),
         ("Dear diary", "no route was found"),
     ],
 )

@@ -13,6 +13,7 @@ from wakeline_paths.planner import Planning
 FORMATS = "Wakeline YAML, .plan, QGC WPL 110, GPX, KML, KMZ, GeoJSON, CSV or Medusa LINE/ARC"
 
 _VERSION_KEY = re.compile(r"""(^|[{,])[ "']{0,20}format_version[ "']{0,9}:""", re.I | re.M)
+_LATE_OPENING = re.compile(r'^(<(\?xml|gpx|kml)|\{\s{0,99}")', re.I | re.M)
 _OTHER_KEY = re.compile(r"^(sections|waypoints) {0,9}: {0,9}($|[\[#])", re.I | re.M)
 
 
@@ -40,6 +41,9 @@ def read_mission(source: Source, options: Planning | None = None) -> Mission:
         if qgc_plan.is_plan(root):
             return qgc_plan.read_plan(source, root)
         return geojson.read_geojson(source, root, options)
+    if late := _LATE_OPENING.search(text, 0, 2_000):
+        line = text.count("\n", 0, late.start()) + 1
+        raise InputError(f"{file}:{line}: XML or JSON must start the file; remove what is above it")
     if wpl.is_wpl(text):
         return wpl.read_wpl(source, text)
     if medusa.is_medusa(text):

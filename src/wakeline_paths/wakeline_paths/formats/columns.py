@@ -62,6 +62,12 @@ def find_columns(header: Sequence[str], place: str) -> dict[str, Column]:
     return {}
 
 
+def are_units(cells: Sequence[str]) -> bool:
+    """Whether a row holds only the units of the headings above it."""
+    known = {unit for _, units in _MEANINGS.values() for unit in units}
+    return all(word in known for cell in cells for word in _words(cell))
+
+
 def _words(name: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=Lat|Lon|GPS)(?=[A-Z])", " ", name[:80])
     joined = re.sub(r"(?<![a-z])(k?m|cm)[/_ ](s|h)(?![a-z])", r"\1\2", spaced.lower())

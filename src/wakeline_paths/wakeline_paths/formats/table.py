@@ -3,14 +3,14 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, zip_longest
 from math import dist
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, number, position
-from wakeline_paths.formats.columns import Column, find_columns, parse_degrees
+from wakeline_paths.formats.columns import Column, are_units, find_columns, parse_degrees
 from wakeline_paths.formats.records import LONGEST_LINE, lines_of
 from wakeline_paths.mission import Mission
 from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
@@ -19,6 +19,9 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SEARCHED = 200
 """Lines at the top among which the header must be."""
 _NUMERIC = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])")
+"""A spreadsheet's errors start with # too."""
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _HEMISPHERES = ("N", "S", "E", "W")
 
 
@@ -79,23 +82,32 @@ def read_table(source: Source, text: str, layout: Layout) -> Mission:
     rows = list(islice(_rows(file, lines, layout), MOST_STEPS + 1))
     if len(rows) > MOST_STEPS:
         raise too_long(rows[-1].place)
+    if layout.header and rows and are_units(rows[0].cells):
+        pairs = zip_longest(layout.header, rows.pop(0).cells, fillvalue="")
+        layout = layout._replace(header=[f"{name} {unit}".strip(" -") for name, unit in pairs])
     if layout.header:
         columns, told = find_columns(layout.header, place), _header_notes
     else:
         columns, told = _guess_columns(rows, place), _guess_notes
+    width = len(layout.header) or len(rows[0].cells)
     sketch = Chart(source) if "lat" in columns else Sketch(source)
     for words in told(layout, columns, rows):
         sketch.notes.add(place, words)
     if not layout.header and any(line.strip()[:1] not in "#" for line in lines[: layout.first]):
         sketch.notes.add(f"{file}:1", f"what is above line {layout.first + 1} is taken for a title")
+    for count, line in enumerate(lines[layout.first + 1 :], start=layout.first + 2):
+        if _COMMENT.match(line) and _is_data([line[:LONGEST_LINE]], layout.delimiter):
+            sketch.notes.add(f"{file}:{count}", "this row starts with #, and is skipped")
+    while rows and any(cell.lower().rstrip(":") in _SUMMARIES for cell in rows[-1].cells):
+        sketch.notes.add(rows.pop().place, "this row is taken for a sum or mean, and skipped")
     _check_marks(rows, columns, layout)
-    _draw(sketch, rows, columns, len(layout.header) or len(rows[0].cells))
+    _draw(sketch, rows, columns, width)
     return sketch.mission(format="CSV")
 
 
 def _rows(file: str, lines: list[str], layout: Layout) -> Iterator[_Row]:
     first = layout.first + bool(layout.header)
-    kept = (("" if line.lstrip().startswith("#") else line) + "\n" for line in lines[first:])
+    kept = (("" if _COMMENT.match(line) else line) + "\n" for line in lines[first:])
     if layout.delimiter == " ":
         kept = (" ".join(line.split()) + "\n" for line in kept)
     reader = csv.reader(kept, delimiter=layout.delimiter, skipinitialspace=True)
