@@ -274,3 +274,11 @@ def test_the_window_frames_each_path_and_closes_with_the_run(screen, temp):
         wait_until(lambda: (size := drawn())[0] < 20 and size[1] > 300)
         assert any(name.startswith("gzclient") for name in processes(temp).values())
     assert_nothing_is_left(temp)
+
+
+@slow
+def test_a_window_that_cannot_open_is_reported(temp, monkeypatch):
+    monkeypatch.setenv("DISPLAY", ":65000")
+    with pytest.raises(PlantError, match="the window did not open"), afloat(gui=True) as plant:
+        wait_until(lambda: not drive(plant, (), 0.1).size, 40)
+    assert_nothing_is_left(temp)

@@ -34,7 +34,8 @@ def through_gazebo_ros(vehicle: Vehicle, parameters: Settings) -> Started:
     options = SimOptions.configured("sim", vehicle, parameters)
     run = RunFolder(options.true_vehicle(vehicle), options, str(parameters["world"]))
     atexit.register(run.remove)
-    settings = run.settings()
+    gui = bool(parameters["gui"])
+    settings = run.settings(gui)
 
     def include(file: str, **arguments: str) -> Any:
         source = PythonLaunchDescriptionSource(str(folder / file))
@@ -46,7 +47,7 @@ def through_gazebo_ros(vehicle: Vehicle, parameters: Settings) -> Started:
         LogInfo(msg=f"Gazebo's master is at {settings['GAZEBO_MASTER_URI']}"),
         *(SetEnvironmentVariable(name, value) for name, value in settings.items()),
         include("gzserver.launch.py", world=str(run.world), server_required="true", **plugins),
-        *([include("gzclient.launch.py")] if parameters["gui"] else []),
+        *([include("gzclient.launch.py")] if gui else []),
     ]
     # Without forwarding, or gazebo_ros would take our `seed`, `world` and the like for its own.
     return Started([GroupAction(actions, forwarding=False)], {"socket": str(run.socket)})

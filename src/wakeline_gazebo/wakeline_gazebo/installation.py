@@ -61,7 +61,8 @@ class Gazebo:
         sandbox += ["--dev-bind-try", "/dev/dri", "/dev/dri", "--ro-bind-try", "/sys", "/sys"]
         for option, folders in (("--ro-bind-try", read), ("--bind", write)):
             for folder in folders:
-                if folder.parts[1:] and folder.parts[1] not in system:
+                hides = folder in (Path("/"), Path("/tmp")) or folder.parts[1] in system
+                if not hides:
                     sandbox += [option, str(folder), str(folder)]
         # No package was configured, so nothing has chosen among Debian's alternatives.
         libraries = [

@@ -31,18 +31,19 @@ class RunFolder:
             self.remove()
             raise
 
-    def settings(self) -> dict[str, str]:
+    def settings(self, gui: bool) -> dict[str, str]:
         """Environment variables that keep this Gazebo off the network and apart from others."""
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
+        # With no window it needs no graphics driver, and its logs need not pile up at home.
         return {
+            **({} if gui else {"DISPLAY": "", "HOME": str(self.path)}),
             **{name: os.pathsep.join(map(str, paths)) for name, paths in self.search_paths.items()},
             "GAZEBO_MASTER_URI": f"http://127.0.0.1:{port}",
             "GAZEBO_MODEL_DATABASE_URI": "",
             "GAZEBO_IP": "127.0.0.1",
             "GAZEBO_IP_WHITE_LIST": "127.0.0.1",
-            "GAZEBO_LOG_PATH": str(self.path / "logs"),
             "IGN_IP": "127.0.0.1",
             "IGN_PARTITION": self.path.name,
         }
@@ -52,8 +53,9 @@ class RunFolder:
 
     def _search_paths(self) -> dict[str, list[Path]]:
         beside, share = self._scenery.parent, self.gazebo.prefix / "share/gazebo-11"
+        homes = (self.path, beside, Path.home() / ".gazebo", share)
         ours = {
-            "GAZEBO_MODEL_PATH": [self.path / "models", beside / "models", share / "models"],
+            "GAZEBO_MODEL_PATH": [home / "models" for home in homes],
             "GAZEBO_RESOURCE_PATH": [beside, share],
             "GAZEBO_PLUGIN_PATH": [self.gazebo.plugin_folder()],
         }

@@ -30,7 +30,15 @@ exec 3<&0
 wait $gazebo 2>/dev/null
 """
 _SERVER = 'exec gzserver --verbose "$0"'
-_WINDOW = "gzclient --verbose & "
+# A window that fails at once never opened. Later it may be crashing as the user closes it.
+_WINDOW = """{
+    began=$(date +%s)
+    gzclient --verbose || [ $(($(date +%s) - began)) -gt 20 ] || {
+        echo "wakeline: the window did not open; check DISPLAY, or do without the window"
+        kill -KILL $$
+    }
+} &
+"""
 _ERROR = re.compile(r"\[Err\]|[Ee]rror|^(bwrap|wakeline|what\(\)):")
 _HARMLESS = re.compile("RenderEngine|OpenAL|ALSA|AL lib")
 
@@ -40,7 +48,7 @@ class Server:
 
     def __init__(self, run: RunFolder, gui: bool) -> None:
         self._output = run.path / "output"
-        settings = run.settings()
+        settings = run.settings(gui)
         read = [path for paths in run.search_paths.values() for path in paths]
         network = False
         if gui:
