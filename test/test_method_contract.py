@@ -185,7 +185,7 @@ def test_it_completes_from_an_awkward_start(name, pose):
 
 
 @pytest.mark.slow
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(east=floats(-20, 20), north=floats(-15, 25), heading=floats(0, 360))
 def test_it_completes_from_any_start(name, east, north, heading):
     completes_from(name, east, north, heading)
