@@ -11,6 +11,7 @@ from wakeline_bringup.nodes import NODES, control_chain
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
+from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
 
 LAYOUTS = ("shared", "separate")
 """The nodes in one process, or each in its own."""
@@ -103,5 +104,9 @@ def simulation(
         **scenario.settings,
         **options,
     }
-    processes = laid_out([*control_chain(scenario.vehicle), SIMULATORS[sim]], layout)
-    return Graph(checked_namespace(namespace), processes, parameters)
+    names = [*control_chain(scenario.vehicle), SIMULATORS[sim]]
+    if SimOptions.configured("sim", scenario.vehicle, scenario.settings).raw_sensors:
+        names.append("navigation_filter")
+        origin = scenario.route.origin
+        parameters["mission.origin"] = "{!r},{!r}".format(*origin) if origin else DEFAULT_ORIGIN
+    return Graph(checked_namespace(namespace), laid_out(names, layout), parameters)

@@ -7,10 +7,10 @@ from wakeline_control.loops import (
     HeadingLoop,
     SpeedLoop,
     SwayLoop,
+    VelocityGains,
     VelocityLoop,
     YawRateLoop,
 )
-from wakeline_control.pid import PidGains
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.process import run_nodes
@@ -28,7 +28,7 @@ class HeadingNode(Stage):
         self.subscribe(topics.REFERENCE, self._on_reference)
 
     def retune(self, group: str, values: Parameters) -> None:
-        assert isinstance(values, PidGains)
+        assert isinstance(values, HeadingGains)
         self._loop.pid.gains = values
 
     def _on_reference(self, message: msg.Reference) -> None:
@@ -51,7 +51,7 @@ class VelocityNode(Stage):
         self.subscribe(source, self._on_reference)
 
     def retune(self, group: str, values: Parameters) -> None:
-        assert isinstance(values, PidGains)
+        assert isinstance(values, VelocityGains)
         self._loop.pid.gains = values
 
     def _on_thrust(self, message: msg.Thrust) -> None:

@@ -59,7 +59,8 @@ class NavigationGate:
             allowed = self.options.jump + self.options.drift * self.outage
             if self._was_driving and jump > allowed:
                 return f"navigation jumped by {jump:.0f} m"
-        self._last, self._was_driving, self.outage = sample, any(thrust.force), 0.0
+        self._was_driving = any(thrust.force) or not thrust.force  # An autopilot's is unknown.
+        self._last, self.outage = sample, 0.0
         return ""
 
     def _is_frozen(self, sample: Odometry, last: Odometry, thrust: Thrust, dt: float) -> bool:

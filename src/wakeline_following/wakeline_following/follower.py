@@ -91,6 +91,7 @@ class Follower:
         route = self._ready_pilot().route
         if refusal := route.refusal(self._state.east, self._state.north):
             raise InputError(refusal)
+        self.helm.renew()
         self.pilot = Pilot(route, self.helm)
         self._follow()
         return f"following {route.name} from its start"

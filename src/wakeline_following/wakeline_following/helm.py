@@ -53,6 +53,11 @@ class Helm:
         self._fresh, self._last, self._blend = True, None, None
         self.method.point, self.method.prediction = None, ()
 
+    def renew(self) -> None:
+        """Forget even what the method has learnt, which `reset` lets it keep."""
+        if self._building is None and not self.method.slow_to_build:
+            self._build(self.name, type(self.method))
+
     def poll(self) -> None:
         """Hand over to a method that has finished building."""
         if self._building is None or not self._building[1].done():

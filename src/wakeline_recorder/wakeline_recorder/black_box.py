@@ -18,7 +18,7 @@ _RETRY = 60.0
 
 
 class BlackBox:
-    """With `out`, logs one run there and ends with it. Otherwise logs for ever, under `parent`."""
+    """Logs under `parent`. With `out`, the first run goes there, and is the last unless `more`."""
 
     def __init__(
         self,
@@ -27,8 +27,10 @@ class BlackBox:
         out: str,
         parent: str,
         complain: Callable[[str], object],
+        more: bool = False,
     ) -> None:
         self._vehicle, self._about, self._out, self._parent = vehicle, about, out, parent
+        self._single = bool(out) and not more
         self._complain = complain
         self._names = column_names(len(vehicle.thrusters))
         self._writer: RunWriter | None = None
@@ -47,7 +49,7 @@ class BlackBox:
         """Log a row. Its time must not run backwards."""
         self._time = time = float(row[0])
         under_way = status.state in State.UNDER_WAY
-        if under_way and self._finished and not self._out:
+        if under_way and self._finished and not self._single:
             self.close()
         try:
             writer = self._writer or self._open(route)
@@ -63,7 +65,7 @@ class BlackBox:
             if not self._finished or status.state in State.ENDED:
                 self._status = status
             self._finished |= self._followed and status.state in (State.DONE, State.IDLE)
-            if ended and self._out:
+            if ended and self._single:
                 self.close()
                 self._next_try = float("inf")
             elif ended:
@@ -98,7 +100,7 @@ class BlackBox:
         if self._time < self._next_try:
             return None
         name = route.name if route else self._vehicle.name
-        folder = new_run_folder(self._out, name, self._parent)
+        folder, self._out = new_run_folder(self._out, name, self._parent), ""
         self._writer = RunWriter(folder, self._vehicle, self._about)
         self._began, self._route, self._rows, self._tally = self._time, None, [], Tally()
         self._followed = self._finished = False
@@ -120,4 +122,4 @@ class BlackBox:
         if self._writer:
             with suppress(OSError):
                 self._writer.close({})
-        self._writer, self._next_try = None, float("inf") if self._out else self._time + _RETRY
+        self._writer, self._next_try = None, float("inf") if self._single else self._time + _RETRY

@@ -38,6 +38,7 @@ class RecorderNode(Stage):
             self.option("log_out", "", "Log a single run, in this folder."),
             self.option("log_parent", "runs", "Otherwise log each run in a new folder under this."),
             self.get_logger().error,
+            more=self.option("log_more", False, "After the run in log_out, go on in log_parent."),
         )
         self._inbox: deque[tuple[Any, bytes, float]] = deque(maxlen=100 * _DEPTH)
         self._statuses: deque[tuple[msg.Status, float]] = deque()

@@ -30,7 +30,7 @@ def thrusts(track: Columns) -> list[NDArray[np.float64]]:
 
 
 class Tally:
-    """Sums a run up piece by piece, in constant memory."""
+    """Sums a run up piece by piece, in constant memory. The first `done` is its end."""
 
     def __init__(self) -> None:
         self._completed = False
@@ -40,10 +40,14 @@ class Tally:
         self._methods: dict[str, None] = {}
 
     def add(self, track: Columns) -> None:
-        if not track["t"].size:
+        if self._completed or not track["t"].size:
             return
+        if (done := np.flatnonzero(track["state"] == State.DONE)).size:
+            track, self._completed = (
+                {name: rows[: done[0] + 1] for name, rows in track.items()},
+                True,
+            )
         time, following = track["t"], track["state"] == State.FOLLOWING
-        self._completed |= bool(np.any(track["state"] == State.DONE))
         self._time, self._progress = float(time[-1]), float(track["progress"][-1])
         self._methods |= dict.fromkeys(map(str, dict.fromkeys(track["method"])))
         error = np.abs(track["cross_track"][following])

@@ -1,8 +1,10 @@
 """The base of every Wakeline node: its vehicle, its parameters, its topics and its last words."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
@@ -11,10 +13,11 @@ from rclpy.node import Node
 from wakeline_core.errors import InputError
 from wakeline_core.memory import Memory
 from wakeline_core.parameters import Parameters, Setting, Spec
-from wakeline_core.ros.messages import SECOND
-from wakeline_core.ros.topics import Topic
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
+
+if TYPE_CHECKING:  # Its messages import NumPy, which the watchdog does without.
+    from wakeline_core.ros.topics import Topic
 
 _T = TypeVar("_T", bool, int, float, str)
 _load_vehicle = lru_cache(load_vehicle)
@@ -145,4 +148,4 @@ class Ticker:
         last, self.stamp = self.stamp, stamp
         if last is None:
             return 0.0
-        return None if stamp == last else (stamp - last) / SECOND
+        return None if stamp == last else (stamp - last) / 1e9
