@@ -22,29 +22,21 @@ def preview(source: Source, vehicle: Vehicle, options: Planning, here: Point | N
     """The route as the paths node would plan it, and why it could not start from `here`."""
     mission = read_mission(source, options)
     route = plan(mission, vehicle, options)
-    turning = sum(
-        abs(wrap(after.shape.start.angle - before.shape.end.angle)) / vehicle.limits.yaw_rate
-        for before, after in pairwise(route.sections)
-        if before.stop
-    )
-    endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
     facts = {
         "format": mission.format,
-        "duration": route.duration() + turning,
-        "endless": endless,
         "top_speed": max(route.plan.values),
         "refusal": route.refusal(*here) if here else route.crossing,
         # With no origin of its own, a simulated vehicle takes the mission's. A real one refuses.
         "unplaced": bool(route.origin and not options.origin),
     }
-    return _json(_picture(route) | facts)
+    return _json(_picture(route, vehicle) | facts)
 
 
 def as_yaml(source: Source, options: Planning) -> bytes:
     return mission_yaml(adjusted(read_mission(source, options), options)).encode()
 
 
-def outline(message: bytes) -> bytes:
+def outline(message: bytes, vehicle: Vehicle) -> bytes:
     """The picture of a serialised wakeline_msgs/Route."""
     from rclpy.serialization import deserialize_message
 
@@ -52,7 +44,7 @@ def outline(message: bytes) -> bytes:
     from wakeline_paths.messages import route_of
 
     route = deserialize_message(message, msg.Route)
-    return _json(_picture(route_of(route)) | {"id": route.id})
+    return _json(_picture(route_of(route), vehicle) | {"id": route.id})
 
 
 def report(folder: str) -> bytes:
@@ -62,11 +54,19 @@ def report(folder: str) -> bytes:
     return write_report(read_run(folder), Path(folder)).read_bytes()
 
 
-def _picture(route: Route) -> dict[str, Any]:
+def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
+    turning = sum(
+        abs(wrap(after.shape.start.angle - before.shape.end.angle)) / vehicle.limits.yaw_rate
+        for before, after in pairwise(route.sections)
+        if before.stop
+    )
+    endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
     points = [(round(p.east, 2), round(p.north, 2)) for p in route.outline()]
     return {
         "name": route.name,
         "length": route.length,
+        "duration": route.duration() + turning,
+        "endless": endless,
         "points": [*points[: -1 : 1 + len(points) // _MOST_POINTS], points[-1]],
         "fence": [zone._asdict() for zone in route.fence],
         "origin": route.origin,

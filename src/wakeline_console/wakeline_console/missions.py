@@ -21,9 +21,9 @@ class Missions:
     async def loaded(self) -> bytes:
         """The picture of the vehicle's route, made once for all pages."""
         async with self._outlining:
-            route = self._link.route
+            route, vehicle = self._link.route, self._link.vehicle
             if route != self._outline[0]:
-                self._outline = route, await self._outliner.run(jobs.outline, route)
+                self._outline = route, await self._outliner.run(jobs.outline, route, vehicle)
             return self._outline[1]
 
     async def preview(self, source: Source) -> bytes:

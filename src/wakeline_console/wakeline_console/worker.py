@@ -17,7 +17,7 @@ _NICENESS = 5
 
 # A fork of the console itself would inherit the locks of its threads.
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["wakeline_console.jobs", "wakeline_console.node", "shapely"])
+_CONTEXT.set_forkserver_preload(["wakeline_console.node", "wakeline_paths.messages", "shapely"])
 
 
 class Worker:

@@ -2,14 +2,14 @@
 
 import { $, element, fixed, freshContext, roundStep, write } from "./page.js";
 import { Box, Polyline } from "./polyline.js";
-import { View } from "./view.js";
+import { View, gap } from "./view.js";
 
 const INK = "#10222f";
 const LOOK = {
   path: { colour: "#8fa5b5", width: 7 },
   trail: { colour: "#0a58c0", width: 2.5 },
   reference: { colour: "#0b6b35", width: 2.5, ring: true },
-  prediction: { colour: "#e85d00", width: 4 },
+  prediction: { colour: "#e84a00", width: 3.5 },
   fence: { colour: "#c4101a", width: 2.5, dash: [9, 7] },
   preview: { colour: "#a2189b", width: 3 },
 };
@@ -73,7 +73,7 @@ export class Chart {
       stroke(context, look, trace);
     };
     grid(context, view);
-    for (const [picture, name] of [[route, "fence"], [draft, "preview"]]) {
+    for (const [picture, name] of [[draft, "preview"], [route, "fence"]]) {
       for (const zone of picture?.fence ?? []) {
         layer(name, () => traceZone(context, view, zone), { ...LOOK.fence, colour: LOOK[name].colour });
         context.fillStyle = `${LOOK[name].colour}26`;
@@ -84,13 +84,13 @@ export class Chart {
     if (route) ends(context, view, route.points, "#52697a");
     layer("trail", () => {
       trail.trace(context, view);
-      if (trail.last && here) view.trace(context, [trail.last, here]);
+      if (trail.last && here && gap(trail.last, here) < 1) view.trace(context, [trail.last, here]);
     });
     if (draft) layer("preview", () => draft.line.trace(context, view));
     if (draft) ends(context, view, draft.points, LOOK.preview.colour);
     const steering = status?.state === "following";
-    if (steering && status.prediction.length) layer("prediction", () => view.trace(context, pairs(status.prediction)));
     if (boat) vehicle(context, view, boat);
+    if (steering && status.prediction.length) layer("prediction", () => view.trace(context, pairs(status.prediction)));
     if (steering) {
       const point = view.toScreen([status.reference_east, status.reference_north]);
       layer("reference", () => context.arc(...point, 5, 0, 2 * Math.PI));
@@ -198,7 +198,7 @@ function vehicle(context, view, boat) {
     const [x, y] = [at[0] + (tip + 9) * Math.cos(angle), at[1] - (tip + 9) * Math.sin(angle)];
     label(context, `current ${fixed(flow, 2)} m/s`, x, y, x < at[0] ? "right" : "left", "#00606b");
   }
-  shape(context, at, boat.heading, [[19, 0], [11, 6], [2, 8], [-13, 7], [-13, -7], [2, -8], [11, -6]], "#ffc400");
+  shape(context, at, boat.heading, [[16, 0], [9, 5], [1, 7], [-12, 6], [-12, -6], [1, -7], [9, -5]], "#ffc400");
 }
 
 function handles(context, view, { points, closed, selected }) {

@@ -21,7 +21,7 @@ const forms = {
 const on = (type, act) => link.addEventListener(type, ({ detail }) => act(detail));
 
 let methods = [];
-let status = null, statusTime = 0, hasReport = false;
+let status = null, statusTime = 0, hasReport = false, route = null;
 /** Which route and parameters the page has fetched. */
 let editions = {};
 /** After the console has restarted: the route that the vehicle was on before. */
@@ -30,7 +30,8 @@ let stopping = null;
 
 function refresh() {
   const now = performance.now(), unconfirmed = stopping !== null && now - stopping > 700;
-  showState({ status, age: (now - statusTime) / 1000, up: link.up, locked: link.locked, unconfirmed, hasReport });
+  const { up, locked } = link, age = (now - statusTime) / 1000;
+  showState({ status, age, up, locked, unconfirmed, hasReport, route });
   const waiting = ["paused", "emergency_stop"].includes(status?.state);
   const underWay = ["following", "holding", "failsafe"].includes(status?.state);
   missions.startsAtOnce = underWay || (!waiting && Boolean(forms.follower.values.autostart));
@@ -53,9 +54,10 @@ function showMethod() {
 
 async function fetchRoute(edition) {
   try {
-    const route = await link.get("route");
-    if (edition === editions.route) chart.route = missions.loaded = route;
-  } catch {
+    const picture = await link.get("route");
+    if (edition === editions.route) chart.route = missions.loaded = route = picture;
+  } catch (error) {
+    if (error.status) toast(`the path cannot be shown: ${error.message}`, true);
     if (edition === editions.route) chart.route = null; // Better no path than the wrong one.
     setTimeout(() => edition === editions.route && delete editions.route, 2000);
   }

@@ -66,6 +66,6 @@ export function freshContext(canvas) {
   context.setTransform(ratio, 0, 0, ratio, 0, 0);
   context.clearRect(0, 0, width, height);
   context.lineJoin = context.lineCap = "round";
-  context.font = '12px system-ui, "Liberation Sans", sans-serif';
+  context.font = '12px -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
   return { context, width, height };
 }

@@ -29,7 +29,7 @@ export class ParameterForm {
     const all = await this.#link.get(`parameters/${group}`).catch(() => null);
     if (turn !== this.#turn) return;
     if (!all) return void setTimeout(() => turn === this.#turn && this.#link.up && this.refresh(), 2000);
-    const before = JSON.stringify(this.values), rank = ({ name }) => !name.startsWith(this.#first);
+    const before = JSON.stringify(this.values), rank = ({ name, fixed }) => 2 * fixed + !name.startsWith(this.#first);
     this.values = Object.fromEntries(all.map(({ name, value }) => [name, value]));
     for (const parameter of all.sort((a, b) => rank(a) - rank(b))) {
       if (!this.#rows.has(parameter.name)) this.#rows.set(parameter.name, this.#row(group, parameter));
@@ -46,7 +46,8 @@ export class ParameterForm {
       : element("input", { type: isFlag ? "checkbox" : "text", autocomplete: "off", enterKeyHint: "send" });
     Object.assign(input, { id: key, disabled: fixed });
     const brief = (value) => String(isNumber ? +value.toPrecision(6) : value);
-    const facts = [!choices.length && range, usual !== "" && `default ${brief(usual)}`, fixed && "set at launch"];
+    const bounds = range.replace(/^at least (\S+) and at most/, "$1 to");
+    const facts = [!choices.length && bounds, usual !== "" && `default ${brief(usual)}`, fixed && "set at launch"];
     const label = element("label", { htmlFor: key }, element("b", {}, name), element("small", {}, facts.filter(Boolean).join(" · ")));
     const refusal = element("p", { className: "error", hidden: true });
     const help = element("p", { className: "hint" }, doc.replaceAll("`", ""));

@@ -18,12 +18,12 @@ const COMMANDS = {
 const spoken = (state) => state.replace("_", " ");
 
 /** `age` is that of the status, in seconds. `unconfirmed`: an emergency stop is still on its way. */
-export function showState({ status, age, up, locked, unconfirmed, hasReport }) {
+export function showState({ status, age, up, locked, unconfirmed, hasReport, route }) {
   const old = Boolean(status) && (!up || age > SILENT);
   const [tone, title, reason] = headline(status, age, up, locked, unconfirmed);
   $("banner").dataset.tone = tone;
   write("state", title);
-  write("reason", sentence(reason));
+  write("reason", sentence(reason || (tone === "good" ? timeLeft(status, route) : "")));
   write("link", up ? "link is up" : "no link");
   const tab = `${sentence(title)} · ${$("vehicle").textContent}`;
   if (document.title !== tab) document.title = tab;
@@ -53,6 +53,12 @@ function headline(status, age, up, locked, unconfirmed) {
   if (age > SILENT) return ["lost", "vehicle silent", last];
   const tone = TONES[status.state] ?? "idle";
   return [status.warning && tone !== "alarm" ? "caution" : tone, spoken(status.state), status.reason];
+}
+
+function timeLeft({ route_id: id, progress, length }, route) {
+  if (route?.id !== id || route.endless) return "";
+  const minutes = Math.round((route.duration * (1 - progress / length)) / 60);
+  return minutes ? `about ${duration(60 * minutes).replace(" 0 s", "")} to go` : "less than a minute to go";
 }
 
 export function showReadouts(status) {

@@ -74,8 +74,11 @@ export class View {
     if (box.empty) return;
     const across = Math.max(this.width - 2 * MARGIN.x, this.width / 2) / Math.max(box.east - box.west, 20);
     const up = Math.max(this.height - 2 * MARGIN.y, this.height / 2) / Math.max(box.north - box.south, 20);
-    this.centre = [(box.west + box.east) / 2, (box.south + box.north) / 2];
-    this.scale = Math.max(Math.min(across, up), SCALES[0]);
+    const centre = [(box.west + box.east) / 2, (box.south + box.north) / 2];
+    const scale = Math.max(Math.min(across, up), SCALES[0]);
+    // Small changes are left alone, or the chart would shake with the noise in the position.
+    const still = gap(centre, this.centre) * scale < 12 && Math.abs(scale / this.scale - 1) < 0.04;
+    if (!still) Object.assign(this, { centre, scale });
   }
 
   zoom(factor, about = [this.width / 2, this.height / 2]) {
