@@ -6,6 +6,7 @@
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
+  <exec_depend>casadi-pip</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

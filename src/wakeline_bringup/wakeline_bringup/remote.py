@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NoReturn
 
 from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
@@ -92,7 +92,7 @@ class Remote:
             self._executor.spin_once(0.1)
         return future.result() if future.done() else self._give_up(name)
 
-    def _give_up(self, name: str) -> None:
+    def _give_up(self, name: str) -> NoReturn:
         raise NoAnswer(
             f"no answer on {self.node.get_namespace()}/{name} in {self.timeout:g} s; check that "
             f"the nodes run in this namespace, on ROS domain {self.node.context.get_domain_id()}"

@@ -43,7 +43,7 @@ class BlackBox:
 
     @property
     def folder(self) -> Path | None:
-        return self._writer and self._writer.folder
+        return self._writer.folder if self._writer else None
 
     def add(self, row: Row, status: Status, route: Route | None) -> None:
         """Log a row. Its time must not run backwards."""

@@ -163,7 +163,7 @@ def read_run(folder: str | Path) -> Run:
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{file}: not as Wakeline wrote it ({error}); restore it") from None
     if figures["duration_s"] > summary.get("duration_s", -1):
-        last = next((event for event in reversed(events) if "state" in event), {})
+        last: dict[str, Any] = next((event for event in reversed(events) if "state" in event), {})
         state = last.get("state", "")
         reason = last["reason"] if state in State.ENDED else "the log was cut short"
         summary |= {"state": state, "reason": reason, **figures}

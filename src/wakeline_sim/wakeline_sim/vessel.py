@@ -28,7 +28,7 @@ class Vessel:
         self._state = (*pose, 0.0, 0.0, 0.0)
         self._time = 0.0
         self._shafts: Sequence[float] = [0.0] * len(vehicle.thrusters)
-        self._targets = self._shafts
+        self._targets: Sequence[float] = self._shafts
         self._on_the_way: deque[tuple[float, Sequence[float]]] = deque()
         self._units = [(thruster.force, *thruster.wrench) for thruster in vehicle.thrusters]
         self._force: _Triple = (0.0, 0.0, 0.0)

@@ -79,7 +79,7 @@ class Loop:
             )
             self.thrust = self._allocator.step(demand)
 
-        route, status = follower.pilot and follower.pilot.route, follower.status
+        route, status = follower.pilot.route if follower.pilot else None, follower.status
         self.rows.append(make_row(time, route, state, status, self.thrust, (truth, true_water)))
         self.simulator.step(self.thrust, reference)
         return status
