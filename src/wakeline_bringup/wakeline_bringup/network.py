@@ -70,8 +70,9 @@ def visitor(name: str, domain: int, namespace: str = "/") -> Iterator[Any]:
     from rclpy.signals import SignalHandlerOptions
 
     context = rclpy.Context()
+    args = ["--ros-args", "--disable-external-lib-logs"]  # A full disk has no room for a log.
     rclpy.init(
-        args=[], context=context, domain_id=domain, signal_handler_options=SignalHandlerOptions.NO
+        args=args, context=context, domain_id=domain, signal_handler_options=SignalHandlerOptions.NO
     )
     try:
         node = rclpy.create_node(

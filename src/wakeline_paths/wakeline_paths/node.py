@@ -95,7 +95,7 @@ class PathsNode(Stage):
     def _publish(self, route: Route, route_id: int = 0) -> None:
         message = route_message(route, route_id or SystemRandom().randrange(1, 2**32))
         path, data = path_message(route), serialize_message(message)
-        self._route.publish(data)
+        self._route.publish(message)  # Not `data`, whose spare bytes a reader of bags refuses.
         self._path.publish(path)
         self._fence.publish(msg.Fence(zones=message.fence))
         self._memory.keep(b"\n".join([self._launch.encode(), self._fingerprint(), data]))
