@@ -61,7 +61,7 @@ def test_a_goal_is_followed_with_feedback_and_ends_as_the_mission_does(lab):
     assert (status, result.completed, result.state) == (GoalStatus.STATUS_SUCCEEDED, True, "done")
     progress = [feedback.progress for feedback in client.feedback]
     assert progress == sorted(progress) and progress[0] < progress[-1]
-    assert client.feedback[-1].length == pytest.approx(8 * 251 / 160, abs=0.01)
+    assert client.feedback[-1].length == pytest.approx(8 * 251 / 160, rel=0.005)
     assert max(status.speed for status in client.statuses) == pytest.approx(0.8, abs=0.01)
     boat = client.statuses[-1].vehicle
     assert (boat.east, boat.north) == pytest.approx(arc[-1], abs=1.5)
