@@ -130,6 +130,8 @@ def load(source: Source, kind: str, version: int) -> Value:
     """Parse a `kind` file whose `format_version` is at most `version`."""
     try:
         text = source.text().replace("\N{NO-BREAK SPACE}", " ")  # As pasted from a web page.
+        if text.count(",") + text.count("\n") > MOST_VALUES:
+            raise InputError(f"{source.name}: past the limit of {MOST_VALUES:,} values; split it")
         root = _Builder(source.name, f"a {kind} file").build(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)

@@ -285,6 +285,11 @@ def test_a_table_s_speeds_holds_and_what_it_leaves_out():
     assert told(mission, "file:4: this row has no position")
 
 
+def test_a_plotter_s_unit_of_speed_is_found_above_its_table():
+    mission = read("Speed (Kts)\t2\n\nLatitude\tLongitude\tSpeed\n0\t10\t2\n0\t10.001\t2")
+    assert mission.steps[0].speed == pytest.approx(2 * 1852 / 3600)
+
+
 def test_a_total_and_a_row_that_is_commented_out_are_skipped_with_a_warning():
     mission = read("name,x,y\na,0,0\n# a remark\n#2,5,5\nb,9,0\nc,9,9\nTotal,18,9")
     assert ends(mission) == [(0, 0), (9, 0), (9, 9)]

@@ -106,6 +106,13 @@ def test_an_endless_patrol_goes_round_its_own_waypoints_only(before):
     assert ends(mission)[mission.loop_start :] == [(10, 0), (10, 10), (0, 0)]
 
 
+@pytest.mark.parametrize("closing", ["", ", [0, 0]"])
+def test_a_hold_at_the_first_waypoint_of_a_patrol_is_kept_in_every_lap(closing):
+    points = f"[{{east: 0, north: 0, hold: 7}}, [10, 0], [10, 10]{closing}]"
+    mission = sections(f"repeat: {{times: forever, sections: [waypoints: {points}]}}")
+    assert ([step.hold for step in mission.steps], mission.loop_start) == ([7, 0, 0, 7], 1)
+
+
 def test_what_cannot_be_done_or_reached_is_told():
     mission = sections("line: {length: 5, depth: 2, hold: forever}", "line: {length: 5}")
     assert len(mission.steps) == 1

@@ -132,6 +132,10 @@ PAST_A_LIMIT = {
     "json_shallower": (lambda: "[" * 50 + "]" * 50, "40 levels"),
     "lines": (lambda: "x,y\n0,0\n" + "\n" * 1_000_001, "1,000,000 lines"),
     "rows": (lambda: "x,y\n" + "0,0\n" * 250_001, "250,000 waypoints"),
+    "items": (lambda: SAMPLES["wpl"] * 32_000, "250,000 waypoints"),
+    "track": (lambda: "<gpx><trk>" + "<trkpt/>" * 250_001, "250,000 waypoints"),
+    "line": (lambda: json.dumps({"type": "LineString", "coordinates": [1] * 250_001}), "250,000"),
+    "values": (lambda: "format_version: 1\nwaypoints: [" + "1," * 3_000_001, "3,000,000 values"),
     "curves": (lambda: f"format_version: 1\nsections: [{NESTED % CIRCLES}]", "points of curve"),
     "repeats": (
         lambda: f"format_version: 1\nsections: [{NESTED % 'waypoints: [[1, 1]]'}]",

@@ -152,7 +152,11 @@ class _Joint:
             if dist(shapes[0].end[:2], after.start[:2]) > self._before.tolerance / _PLANNED * 0.9:
                 return []
         curvature = max(max(shape.max_curvature for shape in shapes), 1e-9)
-        if curvature * _tightest(vehicle) > 1 + 1e-6 or fence.first_crossing(shapes):
+        if curvature * _tightest(vehicle) > 1 + 1e-6:
+            return []
+        if not fence.is_far(start.east, start.north, 3 * self.trim) and fence.first_crossing(
+            shapes
+        ):
             return []
         step = min(self._before, self._after, key=lambda stretch: stretch.speed).step
         top_speed = _BRISK * vehicle.limits.yaw_rate / curvature

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from wakeline_core.errors import InputError
 from wakeline_paths.shapes import SHORTEST, Point, Shape
 
-MOST_ZONES = 1_000
+MOST_ZONES = 200
 MOST_CORNERS = 10_000
 
 _BATCH = 256
@@ -62,6 +62,14 @@ class Fence:
         self._clearance = min(area.clearance(spot) for area in self._areas)
         self._answer = self._broken(spot)
         return self._answer
+
+    def is_far(self, east: float, north: float, distance: float) -> bool:
+        """Whether no boundary is within `distance` of a point. As cheap as `breach`."""
+        if self._areas and dist((east, north), self._last) + distance >= self._clearance:
+            self._clearance = -1.0
+            self.breach(east, north)
+            return distance < self._clearance
+        return True
 
     def crossing(self, points: Sequence[Sequence[float]]) -> str:
         """How straight lines through points, each beginning east, north, break the fence."""

@@ -15,8 +15,8 @@ from wakeline_paths.heading import HeadingRule, heading_profile, parse_heading
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
 from wakeline_paths.mission_writer import MISSION_FORMAT
 from wakeline_paths.profile import Profile
-from wakeline_paths.shapes import Point
-from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
+from wakeline_paths.shapes import SHORTEST, Point
+from wakeline_paths.sketch import MOST_STEPS, SAME_PLACE, SLOWEST, Sketch, Waypoint, too_long
 from wakeline_paths.survey import survey
 from wakeline_paths.yaml_shapes import MAKERS, Fields, Pen, size
 
@@ -142,22 +142,21 @@ class _Drawing:
             return
         opening = fields["sections"].items()[0].entries().get("waypoints")
         if opening and not sketch.ended:
-            # The way to the first waypoint is part of the lap only if the lap ends where it began.
-            self._close_lap(opening, manner, first)
-        else:
-            sketch.loop_from(first, value.place)
+            first = self._close_lap(opening, manner, first)
+        sketch.loop_from(first, value.place)
 
-    def _close_lap(self, opening: Value, manner: _Manner, first: int) -> None:
-        sketch = self.sketch
+    def _close_lap(self, opening: Value, manner: _Manner, first: int) -> int:
+        """End a lap at the waypoint that it opens with. Returns the step that it goes on from."""
         if _is_mapping(opening):
             manner, opening = self.manner(manner, opening.entries()), opening.entries()["through"]
-        item = opening.items()[0]
-        steps = sketch.steps[first:]
-        if steps and dist(steps[0].shape.start[:2], steps[-1].shape.end[:2]) > 0.05:
-            point = self._point(item, (*_INHERITED, "hold"))
-            first += dist(steps[0].shape.end[:2], point) < 0.05
-            self.waypoints(replace(opening, content=[item]), manner._replace(drawn=False))
-        sketch.loop_from(first, item.place)
+        item, steps = opening.items()[0], self.sketch.steps[first:]
+        if not steps:
+            return first
+        point, begin = self._point(item, (*_INHERITED, "hold")), steps[0].shape.start[:2]
+        if dist(begin, steps[-1].shape.end[:2]) < SAME_PLACE <= dist(begin, point):
+            return first  # It is closed already, and the way to that waypoint is part of it.
+        self.waypoints(replace(opening, content=[item]), manner._replace(drawn=False))
+        return first + (dist(steps[0].shape.end[:2], point) < SHORTEST)
 
     def _survey(self, value: Value, manner: _Manner) -> None:
         fields = value.fields(("polygon", "spacing"), ("course_deg", "hold", *_INHERITED))

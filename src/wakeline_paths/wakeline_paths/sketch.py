@@ -19,6 +19,8 @@ MOST_STEPS = 250_000
 """Waypoints and sections, with repeats unrolled."""
 MOST_CURVE_POINTS = 1_000_000
 SLOWEST = 0.01
+SAME_PLACE = 0.05
+"""Metres. A smaller gap comes from a file's few decimals, and needs no telling."""
 
 
 class Waypoint(NamedTuple):
@@ -61,7 +63,7 @@ class Sketch:
         self.position = self.position or point
         if waypoint.hold and not self.steps:
             self.steps.append(Step(Line(*self.position, 0.0, 0.0), *waypoint[2:]))
-        elif waypoint.hold:
+        elif waypoint.hold and not self.ended:
             self.steps[-1] = self.steps[-1]._replace(hold=self.steps[-1].hold + waypoint.hold)
 
     def add(self, step: Step) -> None:
@@ -90,7 +92,7 @@ class Sketch:
         step += self.steps[step].shape.length == 0
         first, last = self.steps[step], self.steps[-1]
         east, north = first.shape.start[:2]
-        if (gap := dist(last.shape.end[:2], (east, north))) > 0.05:
+        if (gap := dist(last.shape.end[:2], (east, north))) > SAME_PLACE:
             self.notes.add(place, f"each lap ends {gap:.1f} m from its start; a line closes it")
             self.go_to(Waypoint(east, north, last.speed, last.heading, place=place, drawn=False))
         self.loop_start = step

@@ -5,6 +5,7 @@ import re
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, Features, Position, number, position
+from wakeline_paths.formats.records import lines_of
 from wakeline_paths.formats.trees import Element
 from wakeline_paths.mission import Mission
 from wakeline_paths.planner import Planning
@@ -39,16 +40,17 @@ def read_kml(source: Source, root: Element, options: Planning, other_documents: 
 
 def _positions(chart: Chart, geometry: Element) -> list[Position]:
     positions: list[Position] = []
+    mode = geometry.text_of("altitudemode").lower()
     for element in geometry.find("coordinates", "coord"):
         # Tuples have commas within and white space between, but editors put spaces anywhere.
         text = re.sub(r" ?, ?", ",", re.sub(r"[^\S\n]+", " ", element.text))
         if element.tag == "coord":
             text = ",".join(text.split())
-        for line, row in enumerate(text.split("\n"), start=element.line):
+        for line, row in enumerate(lines_of(chart.source.name, text), start=element.line):
             place = f"{chart.source.name}:{line}"
             for word in row.split():
                 parts = word.rstrip(",").split(",")
-                if not 2 <= len(parts) <= 3:
+                if len(parts) < 2 or (len(parts) > 3 and ("." not in word or len(parts) > 4)):
                     raise InputError(
                         f"{place}: {word[:60]!r} is not longitude,latitude[,altitude]; "
                         "write decimals with a point, and a space between positions"
@@ -56,13 +58,10 @@ def _positions(chart: Chart, geometry: Element) -> list[Position]:
                 if len(positions) >= MOST_STEPS:
                     raise too_long(place)
                 positions.append(position(parts[1], parts[0], place))
-                if len(parts) == 3 and _submerged(geometry, number(parts[2], "altitude", place)):
+                if len(parts) > 2 and _submerged(mode, number(parts[2], "altitude", place)):
                     chart.notes.depth(place)
     return positions
 
 
-def _submerged(geometry: Element, altitude: float) -> bool:
-    if not altitude:
-        return False
-    mode = geometry.text_of("altitudemode").lower()
-    return "seafloor" in mode or (altitude < 0 and "clamp" not in mode)
+def _submerged(mode: str, altitude: float) -> bool:
+    return (altitude != 0 and "seafloor" in mode) or (altitude < 0 and "clamp" not in mode)

@@ -16,7 +16,7 @@ from wakeline_paths.heading import HeadingRule
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
 from wakeline_paths.placing import moved
 from wakeline_paths.shapes import SHORTEST, Arc, Line
-from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
+from wakeline_paths.sketch import SAME_PLACE, SLOWEST, Sketch, Waypoint
 
 _FIELDS = {
     "LINE": ("x0", "y0", "x1", "y1", "speed"),
@@ -27,8 +27,6 @@ _OTHERS = ("FORMATION", "DEPTH", "ALT")
 _RECORD = re.compile(r'^[ \t"]{0,20}(LINE|ARC|POINT)["\t ;,]+[-+.\d]', re.I | re.M)
 _VERSION = re.compile(r'^[ \t"]{0,20}\d(\.0{1,9})?["\t ;,]{0,99}(#.*)?$', re.M)
 _EVERY_VEHICLE = -1
-_ROUNDING = 0.05
-"""Metres. A smaller gap comes from the file's few decimals, and needs no telling."""
 _SLACK = 0.5
 """Metres. A smaller gap is closed by moving what follows, and a larger one by a line."""
 
@@ -69,8 +67,6 @@ def read_medusa(source: Source, text: str, vehicle: int) -> Mission:
             sketch.notes.depth(place)
         else:
             found.append(_record(sketch, word.upper(), words, place))
-        if len(found) > MOST_STEPS:
-            raise too_long(place)
     length = 0.0
     chosen, left = _choose(sketch, found, formation, vehicle)
     for record in chosen:
@@ -211,7 +207,7 @@ def _shape(sketch: Sketch, record: _Record, anticlockwise: int) -> tuple[Line | 
             f"{record.place}: an ARC needs a direction of 1 or -1, a radius above 0 and a centre "
             "apart from its start; correct it"
         )
-    if abs(stated - radius) > _ROUNDING + 0.01 * radius:
+    if abs(stated - radius) > SAME_PLACE + 0.01 * radius:
         sketch.notes.add(
             record.place,
             f"the radius is given as {stated:g} m, but the centre is {radius:.2f} m from the "
@@ -248,7 +244,7 @@ def _speed(sketch: Sketch, record: _Record) -> float | None:
 def _join(sketch: Sketch, record: _Record, shape: Line | Arc) -> None:
     speed, start = _speed(sketch, record), shape.start[:2]
     here = sketch.position or start
-    if (gap := dist(here, start)) > _ROUNDING:
+    if (gap := dist(here, start)) > SAME_PLACE:
         how = "bridged by a straight line" if gap > _SLACK else "closed"
         sketch.notes.add(record.place, f"a gap of {gap:.3g} m before this section is {how}", how)
     if gap > _SLACK:

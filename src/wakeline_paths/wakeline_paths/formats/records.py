@@ -4,9 +4,12 @@ import re
 from collections.abc import Iterator
 
 from wakeline_core.errors import InputError
+from wakeline_paths.sketch import MOST_STEPS, too_long
 
 MOST_LINES = 1_000_000
 LONGEST_LINE = 10_000
+
+_HEADING_LINES = 10
 
 
 def lines_of(file: str, text: str) -> list[str]:
@@ -18,8 +21,10 @@ def lines_of(file: str, text: str) -> list[str]:
 
 def records(file: str, text: str) -> Iterator[tuple[str, list[str]]]:
     """The place and the words of each line that has any. `#` starts a comment."""
-    for count, line in enumerate(lines_of(file, text), start=1):
-        line = line.partition("#")[0].replace('"', " ")
+    lines = [line.partition("#")[0].replace('"', " ") for line in lines_of(file, text)]
+    if sum(1 for line in lines if line.strip("; \t,")) > MOST_STEPS + _HEADING_LINES:
+        raise too_long(file)
+    for count, line in enumerate(lines, start=1):
         if len(line) > LONGEST_LINE:
             raise InputError(f"{file}:{count}: longer than {LONGEST_LINE:,} characters; split it")
         # A comma separates only where nothing else does. Otherwise it is a decimal comma.

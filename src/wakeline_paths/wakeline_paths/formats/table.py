@@ -18,6 +18,7 @@ from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_lon
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SEARCHED = 200
 """Lines at the top among which the header must be."""
+_MOST_COLUMNS = 500
 _NUMERIC = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])")
 """A spreadsheet's errors start with # too."""
@@ -73,7 +74,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     cells = line.split() if delimiter == " " else line.split(delimiter)
     if '"' in line:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
+    return [cell.strip() for cell in cells[:_MOST_COLUMNS]]
 
 
 def read_table(source: Source, text: str, layout: Layout) -> Mission:
@@ -85,6 +86,10 @@ def read_table(source: Source, text: str, layout: Layout) -> Mission:
     if layout.header and rows and are_units(rows[0].cells):
         pairs = zip_longest(layout.header, rows.pop(0).cells, fillvalue="")
         layout = layout._replace(header=[f"{name} {unit}".strip(" -") for name, unit in pairs])
+    if unit := re.search(r"speed \([^)]{1,9}\)", "\n".join(lines[: layout.first]), re.I):
+        # A chart plotter gives the unit only in the lines above its table.
+        header = [unit[0] if name.lower() == "speed" else name for name in layout.header]
+        layout = layout._replace(header=header)
     if layout.header:
         columns, told = find_columns(layout.header, place), _header_notes
     else:
@@ -222,7 +227,7 @@ def _draw(sketch: Sketch, rows: list[_Row], columns: dict[str, Column], width: i
     keys = ("lat", "lon") if isinstance(sketch, Chart) else ("east", "north")
     speed = None
     for row in rows:
-        if any(row.cells[width:]):
+        if width < _MOST_COLUMNS and any(row.cells[width:]):
             raise InputError(
                 f"{row.place}: this row has more than the table's {width} cells; write decimals "
                 "with a point, and put text that has commas in quotes"

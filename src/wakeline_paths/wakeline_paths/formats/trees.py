@@ -14,6 +14,7 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 from wakeline_core.document import DEEPEST, MOST_VALUES
 from wakeline_core.errors import InputError
 from wakeline_core.files import LARGEST_FILE, Source
+from wakeline_paths.sketch import MOST_STEPS, too_long
 
 _MOST_ENTRIES = 10_000
 
@@ -42,7 +43,7 @@ class Element:
 class _XmlBuilder(ContentHandler):
     def __init__(self, file: str) -> None:
         super().__init__()
-        self._file, self._count = file, 0
+        self._file = file
         self.open = [Element("", 0, {})]
         self._texts: list[list[str]] = [[]]
 
@@ -52,8 +53,7 @@ class _XmlBuilder(ContentHandler):
     def startElement(self, name: str, attrs: AttributesImpl) -> None:  # noqa: N802
         attributes = {key.lower(): value for key, value in attrs.items()}
         line = self._where.getLineNumber() or 0
-        self._count += 1
-        if len(self.open) > DEEPEST or self._count > MOST_VALUES:
+        if len(self.open) > DEEPEST:
             raise _too_much(f"{self._file}:{line}")
         element = Element(name.rpartition(":")[2].lower(), line, attributes)
         self.open[-1].children.append(element)
@@ -79,6 +79,10 @@ def parse_xml(file: str, text: str) -> Element:
 
     # The text is decoded already, so whatever encoding its declaration names no longer holds.
     text = re.sub(r"\A\s*<\?xml[^>]*>", lambda m: "\n" * m[0].count("\n"), text, flags=re.I)
+    if text.count("<") - text.count("</") > MOST_VALUES:
+        raise _too_much(file)
+    if max(map(text.count, ("<wpt", "<rtept", "<trkpt"))) > MOST_STEPS:
+        raise too_long(file)
     builder = _XmlBuilder(file)
     try:
         parseString(text.encode(errors="replace"), builder)
@@ -126,6 +130,8 @@ def as_list(value: object, what: str, place: str, least: int = 0) -> list[Any]:
     if not isinstance(value, list) or len(value) < least:
         size = f" of at least {least}" if least else ""
         raise InputError(f"{place}: {what} must be a list{size}; correct it, or export it again")
+    if len(value) > MOST_STEPS:
+        raise too_long(place)
     return value
 
 
