@@ -144,7 +144,8 @@ def load(source: Source, kind: str, version: int) -> Value:
             "and start any title with #"
         ) from None
     if root is None or root.content == "":
-        raise InputError(f"{source.name}: the file is empty; see docs/{kind}s.md for an example")
+        page = "vehicles" if kind == "gain" else f"{kind}s"
+        raise InputError(f"{source.name}: the file is empty; see docs/{page}.md for an example")
     stated = root.entries().get("format_version")
     if stated is not None and stated.count(10**6) > version:
         stated.refuse(f"format_version {stated.text()} needs a newer Wakeline; this has {version}")
