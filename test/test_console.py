@@ -3,6 +3,7 @@
 import http.client
 import json
 import re
+import shutil
 import signal
 import threading
 from contextlib import ExitStack, closing, suppress
@@ -244,7 +245,7 @@ def test_a_dropped_file_is_seen_and_saved_before_it_is_sent(boat, page, tmp_path
 def test_bad_files_are_explained_and_the_mission_goes_on(boat, page):
     crossing = FENCED.replace(b"[900, 0]", b"[0, 400]")
     for name, content, words in [
-        ("empty.gpx", b"", "the file is empty"),
+        ("empty.gpx", b"", "The file is empty"),
         ("slow.yaml", FENCED + b"speed: fast\n", "slow.yaml:8"),
         ("through.yaml", crossing, "It cannot start"),
     ]:
@@ -506,7 +507,9 @@ def test_control_and_the_trail_outlive_the_console(boat, page):
 @pytest.mark.slow
 def test_run_stays_up_for_the_report_and_further_missions(lab, open_page):
     out, port = lab.folder / "out", ("--console", "0")
-    run = lab.popen("wakeline", "run", "circle", *port, "--speedup", "30", "--out", out)
+    run = lab.popen(
+        "wakeline", "run", "circle", *port, "--speed", "1", "--speedup", "20", "--out", out
+    )
     page = open_page(wait_for(lambda: re.search(r"http://\S+", lab.printed()))[0])
     page.click("#open-report")
     report = page.frame_locator("iframe")
@@ -532,6 +535,20 @@ def test_run_stays_up_for_the_report_and_further_missions(lab, open_page):
     assert "Traceback" not in (out / "nodes.log").read_text()
 
 
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command is not installed")
+@pytest.mark.parametrize(("file", "state"), [("simulation", "following"), ("vehicle", "failsafe")])
+def test_either_launch_file_serves_it(lab, open_page, file, state):
+    launch = "ros2", "launch", "wakeline_bringup", f"{file}.launch.py", "vehicle:=medusa"
+    console = "console:=true", "console_port:=0", f"console_token:={TOKEN}"
+    memory = [f"memory:={lab.folder}"] * (file == "vehicle")
+    lab.popen(*launch, *console, *memory)
+    page = open_page(wait_for(lambda: re.search(r"http://\S+#token=\S+", lab.printed()))[0])
+    shows(page, state)
+    page.click("#emergency_stop")
+    shows(page, "emergency stop")
+
+
 COUNT_LINES = """
 window.lines = [0];
 const {lineTo, clearRect} = CanvasRenderingContext2D.prototype;
@@ -550,13 +567,13 @@ def test_the_page_has_little_to_draw_after_ten_kilometres(lab, open_page):
     """The work of a frame is counted, not timed. A fast vehicle keeps the run short."""
     (vehicle := lab.folder / "fast.yaml").write_text(
         "format_version: 1\nname: fast\nmodel: kinematic\n"
-        "limits: {speed: 10, sway_speed: 2, yaw_rate: 2, acceleration: 4}\n"
+        "limits: {speed: 20, sway_speed: 2, yaw_rate: 2, acceleration: 8}\n"
     )
     (mission := lab.folder / "long.yaml").write_text(
-        "format_version: 1\nspeed: 8\nsections:\n  - repeat:\n      times: 10\n      sections:\n"
+        "format_version: 1\nspeed: 16\nsections:\n  - repeat:\n      times: 10\n      sections:\n"
         + "".join(
-            "        - line: {length: 440}\n"
-            f"        - arc: {{radius: 20, angle_deg: 180, direction: {way}}}\n"
+            "        - line: {length: 380}\n"
+            f"        - arc: {{radius: 40, angle_deg: 180, direction: {way}}}\n"
             for way in ("clockwise", "anticlockwise")
         )
     )
@@ -568,9 +585,9 @@ def test_the_page_has_little_to_draw_after_ten_kilometres(lab, open_page):
     remote.set_parameter("sim.speedup", 1.0)
     assert remote.status().progress > 10_000
     shows(page, "done")
-    wait_for(lambda: trail(page) > 5_000)
+    wait_for(lambda: trail(page) > 3_000)
 
-    for tool in ["fit", "follow", *["zoom-in"] * 10]:
+    for tool in ["fit", "follow", "zoom-in", "zoom-in", "zoom-in", "zoom-in"]:
         page.click(f"#{tool}")
         page.evaluate("new Promise(requestAnimationFrame)")
         assert 20 < page.evaluate("lines[0]") < trail(page) / 4

@@ -8,6 +8,7 @@ from typing import Any
 
 from wakeline_core.files import Source
 from wakeline_core.geometry import wrap
+from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.loading import read_mission
 from wakeline_paths.mission_writer import mission_yaml
@@ -51,7 +52,12 @@ def report(folder: str) -> bytes:
     from wakeline_recorder.run_log import read_run
     from wakeline_tools.report.run_report import write_report
 
-    return write_report(read_run(folder), Path(folder)).read_bytes()
+    run = read_run(folder)
+    last = next((event for event in reversed(run.events) if "state" in event), None)
+    if last and last["state"] not in State.ENDED:  # This log is open, not cut short.
+        under_way = last["state"] in State.UNDER_WAY
+        run.summary["reason"] = "it is still under way" if under_way else last["reason"]
+    return write_report(run, Path(folder)).read_bytes()
 
 
 def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:

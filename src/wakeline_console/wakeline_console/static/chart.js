@@ -62,7 +62,7 @@ export class Chart {
     const { view, status, trail } = this, route = this.#route, draft = this.#draft;
     const boat = status?.boat, here = boat && [boat.east, boat.north];
     Object.assign(view, { width, height });
-    if (view.mode === "fit") view.fit(this.#everything(here));
+    if (view.mode === "fit") view.fit(this.#everything(here ?? trail.end));
     if (view.mode === "fit" && this.sketch) view.mode = "free"; // It must keep still to be drawn on.
     if (view.mode === "follow" && here) view.centre = here;
     for (const mode of ["fit", "follow"]) $(mode).setAttribute("aria-pressed", view.mode === mode);
@@ -90,6 +90,7 @@ export class Chart {
     if (draft) ends(context, view, draft.points, LOOK.preview.colour);
     const steering = status?.state === "following";
     if (boat) vehicle(context, view, boat);
+    else if (trail.end) lastKnown(context, view.toScreen(trail.end));
     if (steering && status.prediction.length) layer("prediction", () => view.trace(context, pairs(status.prediction)));
     if (steering) {
       const point = view.toScreen([status.reference_east, status.reference_north]);
@@ -199,6 +200,12 @@ function vehicle(context, view, boat) {
     label(context, `current ${fixed(flow, 2)} m/s`, x, y, x < at[0] ? "right" : "left", "#00606b");
   }
   shape(context, at, boat.heading, [[16, 0], [9, 5], [1, 7], [-12, 6], [-12, -6], [1, -7], [9, -5]], "#ffc400");
+}
+
+function lastKnown(context, [x, y]) {
+  shape(context, [x, y], 0, [[14, 0], [0, 14], [-14, 0], [0, -14]], "#ffc400");
+  Object.assign(context, { textAlign: "center", fillStyle: INK }).fillText("?", x, y + 1);
+  label(context, "last known position", x, y - 26, "center");
 }
 
 function handles(context, view, { points, closed, selected }) {

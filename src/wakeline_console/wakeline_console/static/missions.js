@@ -1,6 +1,6 @@
 // The Mission tab: choosing or drawing a draft, seeing it as it will be planned, and sending it.
 
-import { $, complain, distance, duration, element, fixed, toast, write } from "./page.js";
+import { $, complain, distance, duration, element, fixed, sentence, toast, write } from "./page.js";
 import { Sketch } from "./sketch.js";
 
 const SETTLE = 200; // ms after the last change to a drawing at which it is planned
@@ -139,8 +139,8 @@ export class Missions {
       const time = picture.endless ? "without end" : `about ${duration(picture.duration)}`;
       const facts = `${distance(picture.length)} · ${time} · up to ${fixed(picture.top_speed, 2)} m/s`;
       const warnings = picture.warnings.filter((warning) => warning !== picture.refusal).map(told);
-      if (this.#loaded.fence.length && !picture.fence.length) warnings.unshift("It has no fence: the present one goes when it is sent.");
-      if (picture.unplaced) warnings.unshift("The vehicle's origin is not known, so this is drawn about its own. A real vehicle needs mission.origin.");
+      if (this.#loaded.fence.length && !picture.fence.length) warnings.unshift("It has no fence: sending it removes the present one.");
+      if (picture.unplaced) warnings.unshift("The vehicle's origin is not known, so the mission's is taken. A real vehicle refuses it until mission.origin is set.");
       const refusal = notes(picture.refusal ? [`It cannot start: ${told(picture.refusal)}`] : [], "error");
       this.#describe(this.#sketch ? "" : `${picture.name} (${picture.format})`, facts, [...refusal, ...notes(warnings)]);
       this.#chart.draft = this.#picture = picture;
@@ -159,7 +159,9 @@ export class Missions {
     $("draft-notes").replaceChildren(...items);
     $("preview").setAttribute("aria-busy", false);
     // Warnings must be seen before Send is pressed.
-    if (items.length && document.activeElement.tagName !== "INPUT") $("preview").scrollIntoView({ block: "nearest" });
+    const typing = document.activeElement.tagName === "INPUT";
+    const wouldHideChart = this.#sketch && document.documentElement.scrollHeight > innerHeight;
+    if (items.length && !typing && !wouldHideChart) $("preview").scrollIntoView({ block: "nearest" });
   }
 
   async #send() {
@@ -197,6 +199,7 @@ function notes(texts, className = "") {
 }
 
 /** A drawing's file is never seen, so "drawing.yaml:7" becomes "Waypoint 3". */
-function inPlainWords(text, { places }) {
-  return places ? text.replace(/drawing\.yaml(?::(\d+))?/g, (_, line) => places[line - 1] || "Drawing") : text;
+function inPlainWords(text, { name, places }) {
+  if (places) return text.replace(/drawing\.yaml(?::(\d+))?/g, (_, line) => places[line - 1] || "Drawing");
+  return text.startsWith(`${name}: `) ? sentence(text.slice(name.length + 2)) : text;
 }

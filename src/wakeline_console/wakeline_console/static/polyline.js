@@ -30,11 +30,17 @@ export class Box {
 export class Polyline {
   box = new Box();
   count = 0;
+  /** null after a break. */
   last = null;
   #pieces = [];
 
   constructor(points = []) {
     for (const point of points) this.add(point);
+  }
+
+  /** The last point, whether or not a break has followed. */
+  get end() {
+    return this.#pieces.at(-1)?.points.at(-1);
   }
 
   /** null breaks the line. */
