@@ -8,6 +8,7 @@ from launch import LaunchDescription
 from launch.actions import OpaqueFunction
 
 from wakeline_bringup import console, launching
+from wakeline_bringup.keeper import RESPAWN_DELAY
 from wakeline_bringup.onboard import Onboard
 from wakeline_core.errors import InputError
 
@@ -31,7 +32,6 @@ ARGUMENTS = {
     **console.LAUNCH_ARGUMENTS,
 }
 SIMULATION_ONLY = ("sim", "lockstep", "mismatch", "fault", "speedup", "sensors", "current")
-RESPAWN_DELAY = 1.0
 
 
 def set_up(given: launching.Arguments) -> list[Any]:

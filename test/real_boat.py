@@ -14,7 +14,14 @@ from wakeline_core.ros.topics import Topic
 
 SLUGGISH = {"sim.drag_scale": 30.0}
 """A boat that cannot reach its speed, and so is given full thrust."""
-FLAT_OUT = ("--speed", "1", "--set", "failsafe.progress_share=0")
+FLAT_OUT = (
+    "--speed",
+    "1",
+    "--set",
+    "failsafe.progress_share=0",
+    "--set",
+    "output.twist_topic=cmd_vel",
+)
 
 
 def driver(name):

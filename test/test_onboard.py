@@ -59,7 +59,8 @@ def test_a_fix_needs_no_origin_beside_the_missions_own(tmp_path):
 
 def test_the_watchdog_has_a_process_of_its_own_and_stays_clear_of_numpy():
     assert [each.executable for each in Onboard("medusa").graph().processes] == ["watchdog", "host"]
-    code = "import sys, wakeline_onboard.watchdog; sys.exit('numpy' in sys.modules)"
+    small = "wakeline_onboard.watchdog, wakeline_bringup.keeper"
+    code = f"import sys, {small}; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -85,7 +86,7 @@ def test_the_outputs_carry_newtons_commands_and_a_twist_over_ground(lab):
     heard = [lab.listen(driver(name)) for name in names]
     twists = lab.listen(topics.Topic("cmd_vel", TwistStamped))
     thrust, reference = lab.publisher(topics.THRUST), lab.publisher(topics.RATE_REFERENCE)
-    named = {"output.force_topics": "/port/force,/starboard/force"}
+    named = {"output.force_topics": "/port/force,/starboard/force", "output.twist_topic": "cmd_vel"}
     lab.start(graph.Graph("/medusa", [graph.alone("outputs")], named))
 
     def gives(sent, values):

@@ -1,17 +1,21 @@
 """Which processes to start, and with what parameters. The launch files and commands share this."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from wakeline_bringup.nodes import NODES, control_chain
-from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
 from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
+
+if TYPE_CHECKING:  # The keeper of a real boat's processes is spared the stages' libraries.
+    from wakeline_bringup.scenario import Scenario
 
 LAYOUTS = ("shared", "separate")
 """The nodes in one process, or each in its own."""

@@ -79,7 +79,8 @@ class Onboard:
         if self.mission:
             settings |= self._mission_settings(vehicle, settings)
         names = [*control_chain(vehicle), "outputs"]
-        if OutputOptions.configured("output", vehicle, settings).autopilot:
+        output = OutputOptions.configured("output", vehicle, settings)
+        if output.autopilot:
             names = [name for name in names if name not in _AUTOPILOT_HAS]
             # Without a sensor the current is inferred from the thrust, which is not known here.
             settings["current.inference_time"] = 0.0
@@ -96,6 +97,9 @@ class Onboard:
             "launch_id": f"launch-{secrets.token_hex(8)}",
             "log_parent": str(Path(self.log).expanduser().absolute()),
             "log_about": json.dumps(_about(vehicle, settings)),
+            # For the watchdog, which does not read the vehicle file or its gains.
+            "thruster_count": len(vehicle.thrusters),
+            **{f"output.{name}": value for name, value in asdict(output).items()},
             **settings,
         }
         graph = Graph(checked_namespace(self.namespace), processes, parameters)

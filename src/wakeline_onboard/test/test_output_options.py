@@ -23,7 +23,6 @@ def test_an_autopilot_gets_the_twist_alone():
         ({"command_topics": "left,right,"}, "must name 2 topics, not 3"),
         ({"force_topics": "a,b", "command_topics": "b,c"}, "'b' would carry two things"),
         ({"twist_topic": "thrust"}, "'thrust' would carry two things"),
-        ({"autopilot": True, "twist_topic": ""}, "name output.twist_topic"),
     ],
 )
 def test_names_that_cannot_work_are_refused(options, said):

@@ -66,7 +66,9 @@ class OutputOptions(Parameters):
     command_topics: str = parameter(
         "thruster_{}/command", fixed=True, doc="The same for the commands, from -1 to 1."
     )
-    twist_topic: str = parameter("cmd_vel", fixed=True, doc="Topic for the references, or none.")
+    twist_topic: str = parameter(
+        "", fixed=True, doc="Topic for the references. Empty is none, or for an autopilot cmd_vel."
+    )
     twist_over_ground: bool = parameter(
         True, doc="Its velocity is over ground. False gives it through the water."
     )
@@ -80,10 +82,8 @@ class OutputOptions(Parameters):
     def topics(self, thrusters: int) -> tuple[list[str], list[str], list[str]]:
         """The names for the forces, the commands and the twist. Any list may be empty."""
         twist = _names("twist_topic", self.twist_topic, 1)
-        if self.autopilot and not twist:
-            raise InputError("output.autopilot leaves only the twist; name output.twist_topic")
         if self.autopilot:
-            return [], [], twist
+            return [], [], twist or ["cmd_vel"]
         forces = _names("force_topics", self.force_topics, thrusters)
         commands = _names("command_topics", self.command_topics, thrusters)
         names = ["thrust", *forces, *commands, *twist]

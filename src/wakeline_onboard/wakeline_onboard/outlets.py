@@ -1,6 +1,6 @@
 """The topics on which a boat's drivers listen, shared by the outputs and their watchdog.
 
-The watchdog must stay small, so nothing here imports NumPy, as most message packages do.
+The watchdog must stay small, so geometry_msgs, which loads NumPy, is imported only for a twist.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,15 +25,12 @@ class Outlet(NamedTuple):
             publisher.publish(self.zero())
 
 
-def open_outlets(node: Stage) -> tuple[OutputOptions, Outlet, Outlet, Outlet]:
-    """The node's options, and the outlets for forces, commands and the twist."""
+def open_outlets(node: Stage, options: OutputOptions, thrusters: int) -> tuple[Outlet, ...]:
+    """Those for the forces, the commands and the twist."""
     if node.option("simulated", False, "Whether the vehicle is a simulated one.") or node.lockstep:
         raise InputError(f"{node.get_name()} drives real thrusters, so no simulation may have it")
-    settings = node.configure({"output": OutputOptions})
-    options = OutputOptions.configured("output", node.vehicle, settings)
-    forces, commands, twist = options.topics(len(node.vehicle.thrusters))
+    forces, commands, twist = options.topics(thrusters)
     return (
-        options,
         outlet(node, Float64, forces),
         outlet(node, Float64, commands),
         _twist_outlet(node, twist) if twist else Outlet((), Float64),

@@ -16,7 +16,10 @@ from wakeline_onboard.outlets import open_outlets, rest_for_good
 class OutputNode(Stage):
     def __init__(self) -> None:
         super().__init__("outputs")
-        _, self._forces, self._commands, self._twist = open_outlets(self)
+        settings = self.configure({"output": OutputOptions})
+        options = OutputOptions.configured("output", self.vehicle, settings)
+        outlets = open_outlets(self, options, len(self.vehicle.thrusters))
+        self._forces, self._commands, self._twist = outlets
         if self._forces.publishers or self._commands.publishers:
             self.subscribe(topics.THRUST, self._on_thrust)
         if self._twist.publishers:

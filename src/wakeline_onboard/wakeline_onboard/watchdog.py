@@ -4,13 +4,14 @@ It hears its own zeros too, so it repeats them once a timeout for as long as the
 """
 
 from time import monotonic
-from typing import Any
+from typing import Any, cast
 
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
 from wakeline_msgs.msg import Thrust
+from wakeline_onboard.options import OutputOptions
 from wakeline_onboard.outlets import Outlet, open_outlets, outlet, rest_for_good
 
 _PERIOD = 0.1
@@ -31,9 +32,17 @@ class _Watch:
 class WatchdogNode(Stage):
     def __init__(self) -> None:
         super().__init__("watchdog")
-        options, *outlets = open_outlets(self)
+        # It is told what it needs of the vehicle, because reading that file takes NumPy.
+        thrusters = self.option("thruster_count", 0, "How many thrusters; 0 reads `vehicle`.")
+        thrusters = thrusters or len(self.vehicle.thrusters)
+        given: dict[str, Any] = {
+            name: self.option(f"output.{name}", cast(Any, spec.default), spec.doc)
+            for name, spec in OutputOptions.specs().items()
+        }
+        options = OutputOptions().changed("output", given)
+        outlets = [*open_outlets(self, options, thrusters)]
         if not options.autopilot:
-            rest = [0.0] * len(self.vehicle.thrusters)
+            rest = [0.0] * thrusters
             outlets.insert(0, outlet(self, Thrust, ["thrust"], force=rest, command=rest))
         self._timeout = options.timeout
         self._watches = [_Watch(self, each) for each in outlets if each.publishers]

@@ -14,13 +14,18 @@ from wakeline_core.errors import InputError
 from wakeline_core.memory import Memory
 from wakeline_core.parameters import Parameters, Setting, Spec
 from wakeline_core.vehicle import Vehicle
-from wakeline_core.vehicle_file import load_vehicle
 
 if TYPE_CHECKING:  # Its messages import NumPy, which the watchdog does without.
     from wakeline_core.ros.topics import Topic
 
 _T = TypeVar("_T", bool, int, float, str)
-_load_vehicle = lru_cache(load_vehicle)
+
+
+@lru_cache
+def _load_vehicle(name: str) -> Vehicle:
+    from wakeline_core.vehicle_file import load_vehicle  # The watchdog is spared its NumPy.
+
+    return load_vehicle(name)
 
 
 class Halt(Exception):

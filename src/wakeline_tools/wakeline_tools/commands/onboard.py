@@ -1,17 +1,12 @@
 """Run the nodes on a real vehicle, at rest until `wakeline ctl start`."""
 
-import signal
-import time
 from argparse import ArgumentParser, Namespace
-from typing import NoReturn
 
 from wakeline_bringup import console, graph, network
+from wakeline_bringup.keeper import become_keeper
 from wakeline_bringup.onboard import NAVIGATION, Onboard
-from wakeline_bringup.processes import Processes, started
 from wakeline_tools import terminal
 from wakeline_tools.arguments import add_vehicle_arguments, settings_from
-
-_RESPAWN_DELAY = 1.0
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,23 +44,6 @@ def main(args: Namespace) -> int:
     )
     nodes = boat.graph()
     network.require_ros()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
-    domain = network.own_domain()
-    try:
-        with boat.claim(forget=args.forget), started(nodes, domain) as processes:
-            terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}; Ctrl-C ends it")
-            _keep_alive(processes)
-    except KeyboardInterrupt:
-        return 0
-
-
-def _keep_alive(processes: Processes) -> NoReturn:
-    while True:
-        ended = processes.ended()
-        for process, status in ended.items():
-            how = f"by signal {-status}" if status < 0 else f"with status {status}"
-            terminal.say(f"{process.executable} ended {how}; starting it again")
-        time.sleep(_RESPAWN_DELAY if ended else 0.25)
-        for process in ended:
-            processes.start(process)
+    domain, lock = network.own_domain(), boat.claim(forget=args.forget)
+    terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}; Ctrl-C ends it")
+    become_keeper(nodes, domain, lock)

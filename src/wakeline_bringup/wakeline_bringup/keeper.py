@@ -1,0 +1,59 @@
+"""Runs a graph until it is told to end, and starts again whatever dies.
+
+It takes the place of the process that made the graph, and so gives back the memory of that one's
+libraries: nothing here may import NumPy or ROS.
+"""
+
+import os
+import pickle
+import signal
+import socket
+import sys
+import time
+from typing import NoReturn
+
+from wakeline_bringup.graph import Graph
+from wakeline_bringup.processes import Processes, started
+from wakeline_core.errors import InputError
+
+RESPAWN_DELAY = 1.0
+
+
+def become_keeper(graph: Graph, domain: int, lock: socket.socket) -> NoReturn:
+    """`lock` stays open, and the process keeps its id."""
+    handover = os.memfd_create("graph", 0)
+    with open(handover, "wb", closefd=False) as file:
+        pickle.dump((graph, domain), file)
+    os.lseek(handover, 0, os.SEEK_SET)
+    lock.set_inheritable(True)
+    os.execv(sys.executable, [sys.executable, "-m", __name__, str(handover)])
+
+
+def _keep_alive(processes: Processes) -> NoReturn:
+    while True:
+        ended = processes.ended()
+        for process, status in ended.items():
+            how = f"by signal {-status}" if status < 0 else f"with status {status}"
+            print(f"wakeline: {process.executable} ended {how}; starting it again", file=sys.stderr)
+        time.sleep(RESPAWN_DELAY if ended else 0.25)
+        for process in ended:
+            processes.start(process)
+
+
+def _main(handover: int) -> int:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    with open(handover, "rb") as file:
+        graph, domain = pickle.load(file)
+    try:
+        with started(graph, domain) as processes:
+            _keep_alive(processes)
+    except KeyboardInterrupt:
+        return 0
+    except (InputError, OSError) as error:
+        print(f"wakeline: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(_main(int(sys.argv[1])))
