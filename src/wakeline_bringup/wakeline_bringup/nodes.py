@@ -45,7 +45,15 @@ def control_chain(vehicle: Vehicle) -> list[str]:
     """The nodes from odometry to thrust, with those that take missions, show and record."""
     loops = ["heading_loop", "yaw_rate_loop", "speed_loop", *["sway_loop"] * vehicle.fully_actuated]
     inner = [] if vehicle.ideal else [*loops, "allocator"]
-    return ["paths", "current_estimator", "follower", *inner, "display", "recorder", "mission_server"]
+    return [
+        "paths",
+        "current_estimator",
+        "follower",
+        *inner,
+        "display",
+        "recorder",
+        "mission_server",
+    ]
 
 
 def holder_of(key: str) -> str:
