@@ -61,6 +61,9 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
     teams = [(FastExecutor(), chain)] if chain else []
     teams += [(SingleThreadedExecutor(), [node]) for node in nodes if node.own_thread]
     ending = threading.Event()
+    # A tick gives the interpreter up dozens of times. A thread that is planning a long mission
+    # would keep it for 5 ms each time.
+    sys.setswitchinterval(2e-4)
 
     def fail(why: str) -> None:
         if not ending.is_set():
