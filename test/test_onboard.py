@@ -1,9 +1,9 @@
 """The onboard launch: what it refuses, what goes in and out, its bag, and the check before it."""
 
 import subprocess
-import sys
 import time
 from math import cos, isfinite, sin
+from pathlib import Path
 
 import pytest
 
@@ -55,13 +55,6 @@ def test_a_fix_needs_no_origin_beside_the_missions_own(tmp_path):
     (tmp_path / "a.csv").write_text(GEOGRAPHIC)
     nodes = Onboard("medusa", mission=str(tmp_path / "a.csv"), navigation="gnss").graph()
     assert nodes.parameters["mission.origin"] == "38.7659,-9.0928"
-
-
-def test_the_watchdog_has_a_process_of_its_own_and_stays_clear_of_numpy():
-    assert [each.executable for each in Onboard("medusa").graph().processes] == ["watchdog", "host"]
-    small = "wakeline_onboard.watchdog, wakeline_bringup.keeper"
-    code = f"import sys, {small}; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_a_namespace_that_a_simulation_or_another_launch_holds_is_refused(lab):
@@ -189,6 +182,8 @@ def test_the_check_passes_a_sound_boat_and_the_bag_holds_its_run(lab):
 
     boat = Boat(lab, "line", "--navigation", "gnss", "--bag", plant={"sim.raw_sensors": True})
     boat.start()
+    for small in (boat.launcher.pid, boat.pid("watchdog")):
+        assert "_multiarray" not in Path(f"/proc/{small}/maps").read_text(), "NumPy is loaded"
     said, status = check(lab)
     assert status == 0 and "simulator listens to /medusa/thrust" in said, said
     wanted = {f"/medusa/{name}" for name in ("fix", "imu", "odom", "status", "route", "thrust")}

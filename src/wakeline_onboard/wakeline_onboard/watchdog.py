@@ -6,6 +6,7 @@ It hears its own zeros too, so it repeats them once a timeout for as long as the
 from time import monotonic
 from typing import Any, cast
 
+from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from wakeline_core.ros.process import run_nodes
@@ -31,8 +32,9 @@ class _Watch:
 
 class WatchdogNode(Stage):
     def __init__(self) -> None:
-        super().__init__("watchdog")
-        # It is told what it needs of the vehicle, because reading that file takes NumPy.
+        # Any service would load NumPy, and so would reading the vehicle's file.
+        no_service = [Parameter("start_type_description_service", value=False)]
+        super().__init__("watchdog", start_parameter_services=False, parameter_overrides=no_service)
         thrusters = self.option("thruster_count", 0, "How many thrusters; 0 reads `vehicle`.")
         thrusters = thrusters or len(self.vehicle.thrusters)
         given: dict[str, Any] = {

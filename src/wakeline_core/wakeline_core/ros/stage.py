@@ -36,8 +36,8 @@ class Stage(Node):
     own_thread: ClassVar[bool] = False
     """Its callbacks may be slow, so in a shared process it gets a thread apart from the chain."""
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, **node_options: Any) -> None:
+        super().__init__(name, **node_options)
         self.groups: dict[str, Parameters] = {}
         """The parameter groups as they are now."""
         self.on_halt: Callable[[str], None] | None = None
