@@ -242,7 +242,7 @@ def test_a_dropped_file_is_seen_and_saved_before_it_is_sent(boat, page, tmp_path
     expect(page.locator("#legend")).not_to_contain_text("fence")
 
 
-def test_bad_files_are_explained_and_the_mission_goes_on(boat, page):
+def test_bad_files_are_explained_and_the_mission_goes_on(boat, page, tmp_path):
     crossing = FENCED.replace(b"[900, 0]", b"[0, 400]")
     for name, content, words in [
         ("empty.gpx", b"", "The file is empty"),
@@ -252,7 +252,8 @@ def test_bad_files_are_explained_and_the_mission_goes_on(boat, page):
         upload(page, name, content)
         expect(page.locator("#draft-notes .error")).to_contain_text(words)
         expect(page.locator("#send")).to_be_disabled()
-    upload(page, "huge.csv", bytes(16 * 2**20 + 1))
+    (huge := tmp_path / "huge.csv").write_bytes(bytes(16 * 2**20 + 1))
+    page.set_input_files("#file", huge)
     expect(page.locator("#toast")).to_contain_text("larger than 16 MB")
     assert boat.is_undisturbed()
 
@@ -315,6 +316,18 @@ def test_a_survey_is_drawn_with_a_finger(boat, open_page):
     page.tap("#send")
     # Four lanes of 100 m and three steps of 10 m, less what the turns cut off.
     assert 400 < boat.until(mission="survey").length <= 430
+
+
+def test_two_fingers_zoom_the_chart(page):
+    def span():
+        return dist(place_under(page, 300, 300), place_under(page, 600, 300))
+
+    page.click("#zoom-in")
+    before, screen = span(), page.context.new_cdp_session(page)
+    for kind, half in [("touchStart", 50), ("touchMove", 75), ("touchMove", 100), ("touchEnd", 0)]:
+        fingers = [{"x": 450 + side * half, "y": 300} for side in (-1, 1) if half]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    wait_for(lambda: span() == pytest.approx(before / 2, rel=0.02))
 
 
 def test_the_chart_pans_and_zooms_about_the_pointer(page):
@@ -469,15 +482,13 @@ def test_another_website_in_the_same_browser_cannot_command_the_boat(boat, open_
     boat.until(state="emergency_stop")
 
 
-@pytest.mark.parametrize(
-    "size", [LAPTOP, TABLET, {"width": 1024, "height": 768}, {"width": 390, "height": 800}], ids=str
-)
-def test_the_emergency_stop_is_always_in_view(boat, open_page, size):
-    page = live(open_page(boat.url, size))
+def test_the_emergency_stop_is_always_in_view(page):
     page.get_by_role("tab", name="Safety").click()
-    page.locator("#failsafes .parameter").last.scroll_into_view_if_needed()
-    expect(page.locator("#emergency_stop")).to_be_in_viewport(ratio=1)
-    assert page.evaluate("document.documentElement.scrollWidth") == size["width"]
+    for size in (LAPTOP, TABLET, {"width": 1024, "height": 768}, {"width": 390, "height": 800}):
+        page.set_viewport_size(size)
+        page.locator("#failsafes .parameter").last.scroll_into_view_if_needed()
+        expect(page.locator("#emergency_stop")).to_be_in_viewport(ratio=1)
+        assert page.evaluate("document.documentElement.scrollWidth") == size["width"]
 
 
 def test_a_vehicle_that_falls_silent_is_told_from_a_lost_link(boat, page):
@@ -577,10 +588,11 @@ def test_the_page_has_little_to_draw_after_ten_kilometres(lab, open_page):
             for way in ("clockwise", "anticlockwise")
         )
     )
-    settings = {"sim.speedup": 0, "follower.autostart": False, "follower.method": "los"}
+    settings = {"sim.speedup": 1, "follower.autostart": False, "follower.method": "los"}
     console, _ = start_console(lab, lab.simulation(str(mission), str(vehicle), settings))
     page, remote = open_page(console.url, script=COUNT_LINES), lab.remote()
     page.click("#start")
+    remote.set_parameter("sim.speedup", 0.0)
     wait_for(lambda: remote.status().state == "done", timeout=500)
     remote.set_parameter("sim.speedup", 1.0)
     assert remote.status().progress > 10_000
