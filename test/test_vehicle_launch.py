@@ -48,6 +48,21 @@ def test_the_launch_file_restarts_a_process_that_dies_and_ends_with_zero_thrust(
     assert lab.printed().count("finished cleanly") == 2 and "Traceback" not in lab.printed()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL], ids=lambda number: number.name)
+def test_no_node_drives_on_when_the_launch_is_gone(lab, number):
+    launch = lab.popen(*LAUNCH, "vehicle:=medusa", "mission:=line", "memory:=memory")
+    statuses, force = lab.listen(topics.STATUS), Trace(lab, driver("thruster_1/force"))
+    wait_for(lambda: statuses, "the nodes")
+    lab.start(graph.Graph("/medusa", [graph.alone("simulator")], {"vehicle": "medusa"}))
+    wait_for(lambda: statuses[-1].reason == "waiting for start", "navigation")
+    lab.remote().command("start")
+    force.reaches(1)
+    launch.send_signal(number)
+    wait_for(lambda: not lab.node.count_publishers("thruster_1/force"), "the nodes' end")
+    wait_for(lambda: force.last == 0, "a last command of zero")
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

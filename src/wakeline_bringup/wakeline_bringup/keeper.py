@@ -10,6 +10,7 @@ import signal
 import socket
 import sys
 import time
+from contextlib import suppress
 from typing import NoReturn
 
 from wakeline_bringup.graph import Graph
@@ -29,15 +30,23 @@ def become_keeper(graph: Graph, domain: int, lock: socket.socket) -> NoReturn:
     os.execv(sys.executable, [sys.executable, "-m", __name__, str(handover)])
 
 
+def _say(text: str) -> None:
+    with suppress(OSError):  # The output may go to a disk that is full.
+        print(f"wakeline: {text}", file=sys.stderr)
+
+
 def _keep_alive(processes: Processes) -> NoReturn:
     while True:
         ended = processes.ended()
         for process, status in ended.items():
             how = f"by signal {-status}" if status < 0 else f"with status {status}"
-            print(f"wakeline: {process.executable} ended {how}; starting it again", file=sys.stderr)
+            _say(f"{process.executable} ended {how}; starting it again")
         time.sleep(RESPAWN_DELAY if ended else 0.25)
         for process in ended:
-            processes.start(process)
+            try:
+                processes.start(process)
+            except (InputError, OSError) as error:  # The others go on, and this is tried again.
+                _say(f"{process.executable} cannot be started: {error}")
 
 
 def _main(handover: int) -> int:
@@ -51,7 +60,7 @@ def _main(handover: int) -> int:
     except KeyboardInterrupt:
         return 0
     except (InputError, OSError) as error:
-        print(f"wakeline: {error}", file=sys.stderr)
+        _say(str(error))
         return 2
 
 

@@ -1,6 +1,7 @@
 """What the launch files share: arguments in, and a graph out as launch actions."""
 
 import atexit
+import os
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -67,7 +68,7 @@ def node_actions(graph: Graph, env: Mapping[str, str], **how: Any) -> list[Any]:
             arguments=list(process.nodes),
             namespace=graph.namespace,
             parameters=[str(file)],
-            env={"OPENBLAS_NUM_THREADS": "1", **env},
+            env={"OPENBLAS_NUM_THREADS": "1", **env, "_WAKELINE_LAUNCH": str(os.getpid())},
             output="screen",
             **(how or {"on_exit": _end_all}),
         )

@@ -1,10 +1,13 @@
 """Running nodes in a process, and ending it in good order."""
 
+import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any
 
@@ -34,6 +37,8 @@ def run_nodes(*makers: Callable[[], Stage]) -> int:
     for number in _ENDING_SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, lambda *_: endings.put(0))
+    if launch := os.environ.get("_WAKELINE_LAUNCH"):
+        threading.Thread(target=_end_with, args=(int(launch), endings), daemon=True).start()
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     nodes: list[Stage] = []
     try:
@@ -54,6 +59,16 @@ def run_nodes(*makers: Callable[[], Stage]) -> int:
         for node in nodes:
             node.destroy_node()
         rclpy.shutdown()
+
+
+def _end_with(launch: int, endings: "SimpleQueue[int]") -> None:
+    """`ros2 launch` leaves its nodes running when it gets SIGTERM or SIGKILL."""
+    parent = os.getppid()
+    with suppress(ProcessLookupError):
+        while os.getppid() == parent:
+            os.kill(launch, 0)  # It may have gone before this process was ready to look.
+            time.sleep(0.25)
+    endings.put(0)
 
 
 def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
