@@ -1,6 +1,5 @@
 """Processes that die or are ended at full thrust: the boat is safe, and the mission is not lost."""
 
-import json
 import os
 import signal
 import time
@@ -16,6 +15,7 @@ from real_boat import FLAT_OUT, SLUGGISH, Boat, Trace, driver
 from real_nodes import wait_for
 from wakeline_core.errors import InputError
 from wakeline_core.ros import topics
+from wakeline_recorder.run_log import read_run
 
 SOON = 3.0
 """Seconds, with room for a busy computer. `wakeline bench onboard` measures the real figure."""
@@ -147,14 +147,17 @@ def test_the_last_command_is_zero_however_the_launch_is_ended(lab, number):
     boat = Boat(lab, "line", *FLAT_OUT, plant=SLUGGISH)
     boat.start()
     outputs.flat_out()
+    boat.status_when(lambda s: s.progress > 0.5, "progress")
     children = boat.pid("host"), boat.pid("watchdog")
     boat.launcher.send_signal(number)
     assert boat.launcher.wait(60) == (-number if number == signal.SIGKILL else 0)
     wait_for(lambda: not any(map(alive, children)), "the nodes' end")
     wait_for(lambda: all(trace.last == 0 for trace in outputs.all), "zeros")
     assert "Traceback" not in lab.printed()
-    [summary] = lab.folder.glob("runs/*/summary.json")
-    assert json.loads(summary.read_text())["completed"] is False
+    log = read_run(*lab.folder.glob("runs/*"))
+    assert log.summary["completed"] is False
+    logged = log.track["thrust_0"][log.track["state"] == "following"]
+    assert len(logged) > 5 and (logged[:-1] != 0).mean() > 0.9
 
 
 @pytest.mark.slow

@@ -69,10 +69,10 @@ class RecorderNode(Stage):
                 kind, data, heard = self._inbox.popleft()
                 try:
                     self._sort(deserialize_message(data, kind), heard)
-                    self._write_rows()
+                    self._write_rows(heard)
                 except Exception as error:  # One bad message must not end the log.
                     self.get_logger().error(f"not logged: {error!r}", throttle_duration_sec=10.0)
-            self._write_rows()
+            self._write_rows(monotonic())
             self._box.sync()
             if self._box.folder and str(self._box.folder) != self._announced and not ending:
                 self._announced = str(self._box.folder)
@@ -93,7 +93,8 @@ class RecorderNode(Stage):
             stamp = message.stamp if isinstance(message, msg.Truth) else message.header.stamp
             _keep(self._parts[type(message)], stamp_of(stamp), message, _DEPTH)
 
-    def _write_rows(self) -> None:
+    def _write_rows(self, now: float) -> None:
+        """All that was heard until `now` has been sorted. What came later may yet fill a row."""
         while self._statuses:
             status, heard = self._statuses[0]
             stamp = stamp_of(status.header.stamp)
@@ -104,7 +105,7 @@ class RecorderNode(Stage):
                 and (truth or not self._simulated)
                 and (route or not status.route_id)
             )
-            if not whole and monotonic() - heard < (5.0 if self.lockstep else _WRITE_PERIOD):
+            if not whole and now - heard < (5.0 if self.lockstep else _WRITE_PERIOD):
                 return
             self._statuses.popleft()
             if self._advance(stamp, heard):
