@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import re
 import shutil
 import signal
@@ -256,6 +257,19 @@ def test_bad_files_are_explained_and_the_mission_goes_on(boat, page, tmp_path):
     page.set_input_files("#file", huge)
     expect(page.locator("#toast")).to_contain_text("larger than 16 MB")
     assert boat.is_undisturbed()
+
+
+def test_an_area_in_a_file_is_surveyed_once_it_is_given_lanes(boat, page):
+    ring = [[-9.1, 38.7], [-9.099, 38.7], [-9.099, 38.7005], [-9.1, 38.7005], [-9.1, 38.7]]
+    upload(page, "area.geojson", json.dumps({"type": "Polygon", "coordinates": [ring]}).encode())
+    expect(page.locator("#draft-notes .error")).to_contain_text("How missions are read")
+    page.click("#mission-tab summary")
+    try:
+        page.fill('[id="mission.survey_spacing"]', "10")
+        page.keyboard.press("Enter")
+        expect(page.locator("#send")).to_be_enabled()
+    finally:
+        boat.remote.set_parameter("mission.survey_spacing", 0.0)
 
 
 def test_the_server_limits_uploads_and_reads_no_path_of_its_own(boat, tmp_path):
@@ -530,6 +544,12 @@ def test_run_stays_up_for_the_report_and_further_missions(lab, open_page):
     with page.expect_download() as download:
         page.click("#save-report")
     assert "Cross-track RMS" in Path(download.value.path()).read_text()
+
+    children = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+    [console] = (pid for pid in children if Path(f"/proc/{pid}/comm").read_text() == "console\n")
+    os.kill(int(console), signal.SIGKILL)
+    shows(page, "link lost")
+    shows(page, "done")
 
     upload(page, "on.csv", b"east,north\n10,0\n10,30\n")
     page.click("#send")

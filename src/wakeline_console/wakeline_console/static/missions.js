@@ -198,8 +198,9 @@ function notes(texts, className = "") {
   return [...texts.slice(0, MOST_NOTES), ...more].map((text) => element("li", { className }, text));
 }
 
-/** A drawing's file is never seen, so "drawing.yaml:7" becomes "Waypoint 3". */
-function inPlainWords(text, { name, places }) {
+/** A drawing's file is never seen, so "drawing.yaml:7" becomes "Waypoint 3". Nor is there a --set. */
+function inPlainWords(message, { name, places }) {
+  const text = message.replace(/--set mission\.(\w+)=\w+/g, "$1, under “How missions are read”");
   if (places) return text.replace(/drawing\.yaml(?::(\d+))?/g, (_, line) => places[line - 1] || "Drawing");
   return text.startsWith(`${name}: `) ? sentence(text.slice(name.length + 2)) : text;
 }
