@@ -144,6 +144,7 @@ def test_from_a_file_that_is_wrong_by_two_to_five_centimetres(tmp_path, name, fa
     settings = {**from_gain_file(str(gains)), **sensors, "mission.speed": 1.0}
     result = simulate(Scenario.make("lawnmower", str(file), settings), make_plant=plant_of(truth))
     assert result.summary["completed"]
+    print(f"\n{name}: {rms_after(result.track):.4f} m RMS on the true boat")
     assert rms_after(result.track) <= 0.05
 
 
