@@ -11,7 +11,7 @@ from itertools import cycle
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from wakeline_sim.options import PERIOD
 from wakeline_tools.loop import Loop
 from wakeline_tools.terminal import print_table, say
 
+_T = TypeVar("_T")
 _NAMESPACE = "/bench"
 _MISSION = """\
 format_version: 1
@@ -109,20 +110,36 @@ def _running(nodes: graph.Graph, folder: Path) -> Iterator[tuple[dict[str, int],
         yield {kind.executable: child.pid for kind, child in processes.running.items()}, remote
 
 
-def _wait(condition: Callable[[], object], pause: Callable[[], object], longer: float = 0) -> None:
+def _wait(condition: Callable[[], _T], longer: float = 0) -> _T:
     deadline = time.monotonic() + _PATIENCE + longer
-    while not condition():
+    while not (value := condition()):
         if time.monotonic() > deadline:
             raise InputError("the nodes do not respond; try `wakeline run lawnmower` first")
-        pause()
+        time.sleep(0.2)
+    return value
+
+
+class _Queue:
+    """Leaves a topic's messages with DDS, which times them, so that no callback adds delay."""
+
+    def __init__(self, node: Any, topic: Any) -> None:
+        qos = topic._replace(depth=4000).qos(listening=True)
+        self._reader = node.create_subscription(topic.type, topic.name, lambda _: None, qos)
+
+    def take(self) -> list[tuple[Any, float, float]]:
+        """Each message since the last call, with when it was sent and when it came."""
+        found, reader = [], self._reader
+        with reader.handle:
+            while taken := reader.handle.take_message(reader.msg_type, False):
+                message, info = taken
+                times = info["source_timestamp"] / 1e9, info["received_timestamp"] / 1e9
+                found.append((message, *times))
+        return found
 
 
 def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, float]:
     """The default layout, with the simulator in a process of its own as the boat."""
-    from rclpy.executors import SingleThreadedExecutor
-
     from wakeline_core.ros import topics
-    from wakeline_core.ros.messages import stamp_of
 
     folder = str(mission.parent / navigation)
     onboard = Onboard("medusa", _METHOD, str(mission), _NAMESPACE, navigation)
@@ -133,35 +150,25 @@ def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, f
         processes=[*nodes.processes, graph.alone("simulator")],
         parameters={**nodes.parameters, **boat},
     )
-    heard: list[tuple[float, float, bool]] = []
-
-    def hear(thrust: Any) -> None:
-        now = time.time()
-        heard.append((now, now - stamp_of(thrust.header.stamp) / 1e9, any(thrust.force)))
-
     with (
         _running(nodes, mission.parent) as (pids, remote),
         network.visitor("bench", remote.node.context.get_domain_id(), _NAMESPACE) as node,
     ):
-        executor = SingleThreadedExecutor(context=node.context)
-        executor.add_node(node)
-        node.create_subscription(topics.THRUST.type, topics.THRUST.name, hear, 10)
-
-        def listen(duration: float = 0.05) -> None:
-            end = time.monotonic() + duration
-            while (left := end - time.monotonic()) > 0:
-                executor.spin_once(left)
-
-        _wait(lambda: (now := remote.status()).route_id and now.state == State.IDLE, listen)
+        samples = _Queue(node, topics.FIX if navigation == "gnss" else topics.ODOM)
+        thrusts = _Queue(node, topics.THRUST)
+        _wait(lambda: (now := remote.status()).route_id and now.state == State.IDLE)
         remote.command("start")
-        listen(_WARM_UP)
+        time.sleep(_WARM_UP)
+        samples.take()
         ours = pids["host"], pids["watchdog"]
         spent = sum(map(_cpu_seconds, ours))
-        heard.clear()
-        listen(seconds)
-        delays = [1e3 * delay for _, delay, _ in heard]
+        time.sleep(seconds)
+        spent = sum(map(_cpu_seconds, ours)) - spent
+        sent = {repr(sample.header.stamp): when for sample, when, _ in samples.take()}
+        answers = ((repr(thrust.header.stamp), when) for thrust, _, when in thrusts.take())
+        delays = [1e3 * (when - sent[stamp]) for stamp, when in answers if stamp in sent]
         figures = {
-            "cpu_percent": 100 * (sum(map(_cpu_seconds, ours)) - spent) / seconds,
+            "cpu_percent": 100 * spent / seconds,
             "memory_mb": sum(map(_megabytes, ours)),
             "watchdog_mb": _megabytes(pids["watchdog"]),
             "median_ms": float(np.median(delays)),
@@ -171,8 +178,8 @@ def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, f
         }
         killed = time.time()
         os.kill(pids["host"], signal.SIGKILL)
-        _wait(lambda: heard[-1][0] > killed and not heard[-1][2], listen)
-        return figures | {"kill_to_zero_s": heard[-1][0] - killed}
+        zeros = _wait(lambda: [at for thrust, _, at in thrusts.take() if not any(thrust.force)])
+        return figures | {"kill_to_zero_s": zeros[0] - killed}
 
 
 def _in_lock_step(mission: Path, hours: float) -> dict[str, float]:
@@ -184,7 +191,7 @@ def _in_lock_step(mission: Path, hours: float) -> dict[str, float]:
     with _running(nodes, mission.parent) as (pids, remote):
 
         def size_at(until: float) -> float:
-            _wait(lambda: remote.status().header.stamp.sec >= until, lambda: time.sleep(0.2), until)
+            _wait(lambda: remote.status().header.stamp.sec >= until, until)
             return _megabytes(pids["host"])
 
         sizes = size_at(360 * hours), size_at(3600 * hours)
