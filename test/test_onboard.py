@@ -177,6 +177,7 @@ def test_the_check_names_a_missing_topic_a_wrong_rate_and_a_wrong_frame(lab):
     assert status == 1 and "Hz is too slow" in said and "'odom_ned' has z down" in said
 
 
+@pytest.mark.slow
 def test_the_check_passes_a_sound_boat_and_the_bag_holds_its_run(lab):
     from rosbags.highlevel import AnyReader
 
