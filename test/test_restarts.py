@@ -10,6 +10,7 @@ import pytest
 pytest.importorskip("wakeline_msgs.msg")
 
 from geometry_msgs.msg import TwistStamped
+from rcl_interfaces.srv import GetParameters
 
 from real_boat import FLAT_OUT, SLUGGISH, Boat, Trace, driver
 from real_nodes import wait_for
@@ -103,6 +104,8 @@ def test_the_shared_process_killed_at_full_thrust_is_restarted_and_resumes_on_re
     boat.ready()
     wait_for(lambda: all(trace.heard for trace in outputs.all), "every output")
     assert not any(value for trace in outputs.all for _, value in trace.heard)
+    boat.remote.set_method("ilos")
+    boat.remote.set_parameter("failsafe.patience", 12.0)
     boat.start()
     progress = boat.status_when(lambda s: s.progress > 2, "progress").progress
     outputs.flat_out()
@@ -118,6 +121,12 @@ def test_the_shared_process_killed_at_full_thrust_is_restarted_and_resumes_on_re
     boat.remote.command("resume")
     assert boat.status_when(lambda s: s.state == "following", "following").progress > progress - 1
     outputs.flat_out()
+    assert boat.remote.status().method == "ilos"
+    asked = GetParameters.Request(names=["failsafe.patience"])
+    assert (
+        boat.remote.call("follower/get_parameters", GetParameters, asked).values[0].double_value
+        == 12
+    )
 
 
 @pytest.mark.slow

@@ -228,12 +228,40 @@ def test_a_mission_is_resumed_from_its_bookmark_only_on_request():
         follower.resume()
 
 
-def test_a_refused_mission_leaves_the_running_one_running():
-    loop = loop_in("following")
-    far = Scenario.make(mission("[[9000, 0], [9010, 0]]")).route
-    with pytest.raises(InputError, match="from the vehicle"):
-        loop.follower.load(far)
+@pytest.mark.parametrize("faults", ["", f"nav_loss@{ONSET}+5"])
+def test_a_refused_mission_leaves_the_running_one_running(faults):
+    loop = loop_in("following", faults)
+    loop.run_for(2)
+    elsewhere = "fence:\n  - keep_in: {centre: [0, 50], radius: 20}\n"
+    refused = {
+        "from the vehicle": mission("[[9000, 0], [9010, 0]]"),
+        "would put the vehicle outside": mission("[[0, 50], [10, 50]]", elsewhere),
+    }
+    for cause, other in refused.items():
+        with pytest.raises(InputError, match=cause):
+            loop.follower.load(Scenario.make(other).route)
     assert loop.run_for(100).state == "done"
+
+
+@pytest.mark.parametrize(
+    ("fault", "state"),
+    [
+        ("", "following"),
+        *(
+            (f"{kind}@{ONSET}", "aborted")
+            for kind in ("head_current", "nav_loss", "heartbeat_loss")
+        ),
+    ],
+)
+def test_a_stream_of_new_missions_neither_blinds_the_failsafes_nor_trips_them(fault, state):
+    loop = loop_in("following", fault)
+    for _ in range(14):
+        if loop.follower.status.state != "aborted":
+            east, north = position(loop)
+            onward = mission(f"[[{east:.2f}, {north:.2f}], [{east + 50:.2f}, {north:.2f}]]")
+            loop.follower.load(Scenario.make(onward).route)
+        loop.run_for(10)
+    assert loop.follower.status.state == state
 
 
 def test_a_run_whose_failsafes_only_warn_still_ends_in_a_named_state():

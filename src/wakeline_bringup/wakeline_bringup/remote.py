@@ -21,6 +21,7 @@ from wakeline_msgs import srv
 
 _PLANNING_TIME = 120.0
 """Seconds that the longest mission may take to plan on a small computer."""
+_RESEND_TIME = 4.0
 
 
 class NoAnswer(InputError):
@@ -39,24 +40,24 @@ class Remote:
 
     def command(self, name: str) -> str:
         """start, pause, resume, stop, emergency_stop or clear_emergency_stop."""
-        return _accepted(self._call(name, Trigger, Trigger.Request()))
+        return _accepted(self.call(name, Trigger, Trigger.Request()))
 
     def set_method(self, method: str) -> str:
         request = srv.SetMethod.Request(method=method)
-        return _accepted(self._call("set_method", srv.SetMethod, request))
+        return _accepted(self.call("set_method", srv.SetMethod, request))
 
     def load(self, mission: Source) -> tuple[str, list[str]]:
         """The message, and the mission's warnings."""
         request = srv.LoadMission.Request(name=mission.name)
         request.content.frombytes(mission.content)
-        response = self._call("load_mission", srv.LoadMission, request, _PLANNING_TIME)
+        response = self.call("load_mission", srv.LoadMission, request, _PLANNING_TIME)
         return _accepted(response), list(response.warnings)
 
     def set_parameter(self, key: str, value: Setting) -> str:
         change = Parameter(key, value=value).to_parameter_msg()
         request = SetParametersAtomically.Request(parameters=[change])
         service = f"{holder_of(key)}/set_parameters_atomically"
-        result = self._call(service, SetParametersAtomically, request).result
+        result = self.call(service, SetParametersAtomically, request).result
         if not result.successful:
             raise InputError(result.reason)
         return f"{key} is now {value}"
@@ -81,16 +82,23 @@ class Remote:
         """The latest wakeline_msgs/Status."""
         return self.latest(topics.STATUS, self.timeout) or self._give_up(topics.STATUS.name)
 
-    def _call(self, name: str, service: Any, request: Any, longer: float = 0.0) -> Any:
+    def call(self, name: str, service: Any, request: Any, longer: float = 0.0) -> Any:
+        """A service's response. `longer` is how long the service itself may take."""
         if name not in self._clients:
             self._clients[name] = self.node.create_client(service, name)
         client = self._clients[name]
         if not client.wait_for_service(self.timeout):
             self._give_up(name)
-        future, deadline = client.call_async(request), time.monotonic() + self.timeout + longer
-        while not future.done() and time.monotonic() < deadline:
+        began = time.monotonic()
+        asked = [client.call_async(request)]
+        while (waited := time.monotonic() - began) < self.timeout + longer:
             self._executor.spin_once(0.1)
-        return future.result() if future.done() else self._give_up(name)
+            if answered := [future for future in asked if future.done()]:
+                return answered[0].result()
+            # For some seconds after a restart, DDS still offers the service of the dead process.
+            if waited > len(asked) * (_RESEND_TIME + longer):
+                asked.append(client.call_async(request))
+        self._give_up(name)
 
     def _give_up(self, name: str) -> NoReturn:
         raise NoAnswer(

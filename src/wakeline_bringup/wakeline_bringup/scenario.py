@@ -75,6 +75,14 @@ class Scenario:
         return str(self.settings["follower.method"])
 
     @property
+    def warnings(self) -> list[str]:
+        used = (self.method, *(switch.method for switch in self.switches))
+        ignored = not any(installed_methods()[name].steers_sideways for name in used)
+        remedy = "it needs --method fully_actuated, on a vehicle such as medusa_vector"
+        heading = ignored and bool(self.settings.get("mission.heading"))
+        return [*self.route.warnings, *[f"the heading is ignored: {remedy}"] * heading]
+
+    @property
     def time_limit(self) -> float:
         """Seconds after which a run that has not ended by itself is given up."""
         sim, start = SimOptions.configured("sim", self.vehicle, self.settings), self.route.start

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import linprog
+from scipy.optimize import linprog, lsq_linear
 
 from wakeline_control.allocator import Allocator
+from wakeline_control.bounded import bounded_least_squares
 from wakeline_core.signals import Wrench
 from wakeline_core.vehicle import Thruster
 from wakeline_core.vehicle_file import load_vehicle
@@ -67,3 +68,18 @@ def test_no_more_speed_is_given_up_than_the_turn_needs():
 @pytest.mark.parametrize("bad", [nan, inf])
 def test_a_demand_that_is_not_finite_gives_zero_thrust(bad):
     assert Allocator(MEDUSA).step(Wrench(5, 0, bad)).force == (0, 0)
+
+
+@pytest.mark.parametrize("thrusters", [2, 3, 4, 8])
+def test_bounded_least_squares_does_as_well_as_scipy(thrusters):
+    random = np.random.default_rng(thrusters)
+    for _ in range(150):
+        effects = random.normal(size=(3, thrusters)) * [[1], [1], [100]] / 72
+        matrix = np.vstack([effects, np.eye(thrusters) * 1e-3 / 36])
+        target = np.append(random.uniform(-2, 2, 3) * [1, 1, 100], np.zeros(thrusters))
+        low, high = -random.choice([0.0, 20.0, 36.0], thrusters), np.full(thrusters, 36.0)
+        ours = bounded_least_squares(matrix, target, low, high)
+        theirs = lsq_linear(matrix, target, (low, high), method="bvls").x
+        assert np.all((low <= ours) & (ours <= high))
+        miss = [np.linalg.norm(matrix @ x - target) for x in (ours, theirs)]
+        assert miss[0] <= miss[1] + 1e-6

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from math import isfinite
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
+from wakeline_control.bounded import bounded_least_squares
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.signals import Thrust, Wrench
 from wakeline_core.vehicle import Vehicle
@@ -62,5 +62,5 @@ class Allocator:
         # Bound the demand first: a wild one on any axis would swamp the priorities.
         wanted = np.clip(self._weights * demand, -2 * np.array(_PRIORITY), 2 * np.array(_PRIORITY))
         target = np.append(wanted, np.zeros(len(self._low)))
-        answer = lsq_linear(self._weighted, target, (self._low, self._high), method="bvls")
-        return [float(force) for force in np.clip(answer.x, self._low, self._high)]
+        low, high = np.array(self._low), np.array(self._high)
+        return [float(force) for force in bounded_least_squares(self._weighted, target, low, high)]

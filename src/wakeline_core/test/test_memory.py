@@ -1,3 +1,5 @@
+import time
+
 from wakeline_core.memory import Memory
 
 
@@ -19,3 +21,15 @@ def test_a_folder_that_cannot_be_written_is_told_once(tmp_path):
         memory.flush(60)
     assert len(complaints) == 1
     assert memory.recall() == b""
+
+
+def test_a_write_that_failed_is_tried_again(tmp_path):
+    (tmp_path / "folder").touch()
+    memory = Memory(str(tmp_path / "folder"), "a", print)
+    memory.keep(b"latched")
+    memory.flush(60)
+    (tmp_path / "folder").unlink()
+    deadline = time.monotonic() + 60
+    while not memory.recall() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert memory.recall() == b"latched"

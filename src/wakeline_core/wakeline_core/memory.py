@@ -5,8 +5,12 @@ This is a cache, not a stored format: whatever cannot be read is forgotten.
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from threading import Condition, Thread
+
+_RETRY = 1.0
+"""Seconds."""
 
 
 class Memory:
@@ -40,7 +44,8 @@ class Memory:
     def _write_for_ever(self, file: Path) -> None:
         while True:
             with self._changed:
-                self._changed.wait_for(lambda: self._wanted != self._written)
+                retry = _RETRY if self._failing else None
+                self._changed.wait_for(lambda: self._wanted != self._written, retry)
                 content = self._wanted
             try:
                 _replace(file, content)
@@ -49,6 +54,8 @@ class Memory:
                 if not self._failing:
                     self._complain(f"{file}: {error.strerror}; a restart could not be resumed")
                 self._failing = True
+                with suppress(OSError):  # Better nothing than what is no longer true.
+                    file.unlink()
             with self._changed:
                 self._written = content
                 self._changed.notify_all()

@@ -1,3 +1,4 @@
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -38,3 +39,15 @@ def test_a_clock_that_stands_still_gives_no_tick_however_long_it_does():
         assert not pacer.admit(50.0, tenth / 10)
         assert (pacer.overdue(tenth / 10) is None) == (tenth < 3)
     assert pacer.admit(50.1, 10.0)
+
+
+@pytest.mark.parametrize("rate", [10, 50])
+@pytest.mark.parametrize("back", [0.05, 0.2, 0.5, 0.99])
+def test_a_clock_that_is_set_back_a_little_costs_under_half_a_second(rate, back):
+    pacer, ticks = Pacer(10.0, 0.0), []
+    for sample in range(10 * rate):
+        now = sample / rate
+        pacer.overdue(now)
+        if pacer.admit(100 + now - back * (now >= 3), now):
+            ticks.append(now)
+    assert max(b - a for a, b in pairwise([*ticks, 10])) < 0.5

@@ -1,6 +1,6 @@
 """From navigation samples to the state that every controller uses."""
 
-from math import isfinite
+from math import hypot
 
 from wakeline_core.geometry import into_frame, out_of_frame
 from wakeline_core.parameters import Parameters, Settings
@@ -59,7 +59,7 @@ class Estimator:
         self, odometry: Odometry, water: WaterVelocity | None, thrust: Thrust, dt: float
     ) -> VehicleState:
         observer = self._observer
-        if water is not None and not isfinite(sum(water)):
+        if water is not None and not hypot(*water) <= self.gate.top_speed:
             water = None
         if not observer.gains.enabled:
             observer.reset()

@@ -1,11 +1,17 @@
 """Decides whether a navigation sample can be believed."""
 
+from cmath import rect
 from dataclasses import dataclass
 from math import hypot, isfinite
 
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.signals import Odometry, Thrust, VehicleState
 from wakeline_core.vehicle import Vehicle
+
+_FASTEST_CURRENT = 10.0
+_FASTEST_TURN = 20.0
+_LEAK_TIME = 20.0
+"""Seconds in which reported motion is forgotten, so that a bias at rest never adds up."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,8 @@ class NavigationOptions(Parameters):
 class NavigationGate:
     def __init__(self, vehicle: Vehicle, options: NavigationOptions) -> None:
         self.options, self._dead_time = options, vehicle.dead_time
+        self.top_speed = 2 * vehicle.limits.speed + 1
+        """Through the water. A sensor that reports more is wrong: some say -32.768 for no data."""
         self.reset()
 
     def reset(self) -> None:
@@ -40,7 +48,7 @@ class NavigationGate:
         self._last: Odometry | None = None
         self._was_driving = self._frozen = False
         self._thrust = Thrust()
-        self._pushed_for = self._stuck_distance = 0.0
+        self._pushed_for, self._unseen_motion = 0.0, 0j
 
     def check(
         self, sample: Odometry | None, expected: VehicleState, thrust: Thrust, dt: float
@@ -51,6 +59,9 @@ class NavigationGate:
             return "no navigation on 'odom'"
         if not isfinite(sum(sample)):
             return "navigation is not finite"
+        too_fast = hypot(sample.surge, sample.sway) > self.top_speed + _FASTEST_CURRENT
+        if too_fast or abs(sample.yaw_rate) > _FASTEST_TURN:
+            return "navigation reports an impossible speed"
         if self._last is not None:
             if self._is_frozen(sample, self._last, thrust, dt):
                 return "navigation is frozen"
@@ -58,7 +69,7 @@ class NavigationGate:
             # A vehicle at rest may be carried anywhere.
             allowed = self.options.jump + self.options.drift * self.outage
             if self._was_driving and jump > allowed:
-                return f"navigation jumped by {jump:.0f} m"
+                return f"navigation jumped by {min(jump, 1e8):.0f} m"
         self._was_driving = any(thrust.force) or not thrust.force  # An autopilot's is unknown.
         self._last, self.outage = sample, 0.0
         return ""
@@ -67,15 +78,15 @@ class NavigationGate:
         """A sample that repeats although it reports motion, or although the thrust has changed."""
         if sample[:2] != last[:2]:
             self._frozen, self._thrust = False, thrust
-            self._pushed_for = self._stuck_distance = 0.0
+            self._pushed_for, self._unseen_motion = 0.0, 0j
             return False
-        speed = hypot(sample.surge, sample.sway)
-        self._stuck_distance += speed * dt
+        velocity = complex(sample.surge, sample.sway) * rect(1.0, sample.heading)
+        self._unseen_motion += (velocity - self._unseen_motion / _LEAK_TIME) * dt
+        self._frozen |= abs(self._unseen_motion) > self.options.jump / 3
         if sample == last:
             change = max(
                 abs(a - b) for a, b in zip(thrust.wrench, self._thrust.wrench, strict=True)
             )
             self._pushed_for += dt if change > 0.1 else 0.0
-            self._frozen |= speed > 1e-3 or self._pushed_for > 2 * self._dead_time
-        self._frozen |= self._stuck_distance > self.options.jump
+            return self._frozen or abs(velocity) > 1e-3 or self._pushed_for > 2 * self._dead_time
         return self._frozen

@@ -2,6 +2,8 @@
 
 from cmath import rect
 
+import numpy as np
+
 from wakeline_core.late_force import LateForce
 from wakeline_core.signals import Odometry, VehicleState, Wrench
 from wakeline_core.vehicle import Vehicle
@@ -19,6 +21,26 @@ _ADRIFT_TIME = 3.0
 """Seconds of averaging at rest in the water, where no model is needed."""
 
 
+class _Thrusters:
+    """The lag acts on each shaft's speed, so restless commands give less force than their mean."""
+
+    def __init__(self, vehicle: Vehicle, wrench: Wrench) -> None:
+        effects = [thruster.wrench for thruster in vehicle.thrusters]
+        shares = np.linalg.pinv(np.array(effects).T).tolist()
+        self._units = [
+            (thruster, share, LateForce(vehicle, thruster.command(float(np.dot(share, wrench)))))
+            for thruster, share in zip(vehicle.thrusters, shares, strict=True)
+        ]
+
+    def step(self, wrench: Wrench, dt: float) -> complex:
+        """The mean force on the hull, ahead + to port j."""
+        (x, y, n), total = wrench, 0j
+        for thruster, (a, b, c), shaft in self._units:
+            speed = shaft.step(thruster.command(a * x + b * y + c * n), dt).real
+            total += rect(thruster.force(speed), thruster.angle)
+        return total
+
+
 class CurrentInference:
     """v_ground = c + k w, where w is the velocity through the water that the model gives.
 
@@ -29,7 +51,7 @@ class CurrentInference:
 
     def __init__(self, vehicle: Vehicle, state: VehicleState, wrench: Wrench, sensed: bool) -> None:
         """Start from `state`. If it was not `sensed`, nothing is known of the current yet."""
-        self._hull, self._force = vehicle.hull, LateForce(vehicle, complex(*wrench[:2]))
+        self._hull, self._force = vehicle.hull, _Thrusters(vehicle, wrench)
         self._surge, self._sway, self._yaw_rate = state.surge, state.sway, state.yaw_rate
         self._acceleration = 0.0
         self._current, self._scale = complex(state.current_east, state.current_north), 1 + 0j
@@ -39,7 +61,7 @@ class CurrentInference:
     def advance(self, wrench: Wrench, yaw_rate: float, dt: float) -> None:
         """Move the model on, under the thrust that was commanded for the last `dt` seconds."""
         (surge, sway, _), u, v = self._hull, self._surge, self._sway
-        force, r = self._force.step(complex(*wrench[:2]), dt), (self._yaw_rate + yaw_rate) / 2
+        force, r = self._force.step(wrench, dt), (self._yaw_rate + yaw_rate) / 2
         du = force.real + sway.inertia * v * r - surge.drag(u)
         du /= surge.inertia + surge.damping(u) * dt / 2
         dv = force.imag - surge.inertia * (u + du * dt) * r - sway.drag(v)

@@ -1,5 +1,7 @@
 """Deciding when a control tick happens on a real vehicle, whatever the odometry's rate."""
 
+from math import inf
+
 from wakeline_core.signals import LONGEST_STEP
 
 _SLOWEST_PERIOD = 0.2
@@ -16,14 +18,21 @@ class Pacer:
         self.period = 1 / rate
         self._stamp: float | None = None
         self._seen: float | None = None
-        self._due = 0.0
+        self._due, self._early_since = 0.0, inf
+        self._patience = 1.25 * max(self.period, _SLOWEST_PERIOD)
         self._ticked = self._sampled = now
 
     def admit(self, stamp: float, now: float) -> bool:
         """Whether a sample makes a tick. A clock that leaps, either way, starts the count anew."""
         repeated, self._seen = stamp == self._seen, stamp
-        if repeated or (self._stamp is not None and self._stamp - LONGEST_STEP < stamp < self._due):
+        if repeated:
             return False
+        if self._stamp is not None and self._stamp - LONGEST_STEP < stamp < self._due:
+            # Samples that stay early for longer than thinning explains have a clock set back.
+            self._early_since = min(self._early_since, now)
+            if now - self._early_since < self._patience:
+                return False
+        self._early_since = inf
         steady = self._stamp is not None and stamp > self._stamp
         earliest = stamp + self.period / 2
         self._due = max(self._due + self.period, earliest) if steady else earliest
@@ -32,7 +41,7 @@ class Pacer:
 
     def overdue(self, now: float) -> float | None:
         """Seconds since the last tick, if one without a sample is due. Ask once a period."""
-        if now - self._sampled < 1.25 * max(self.period, _SLOWEST_PERIOD):
+        if now - self._sampled < self._patience:
             return None
         elapsed, self._ticked = now - self._ticked, now
         if self._stamp is not None:

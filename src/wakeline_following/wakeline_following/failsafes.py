@@ -72,7 +72,7 @@ class Failsafes:
         self.reset()
 
     def reset(self) -> None:
-        self._waited = self._stalled = self._in_breach = 0.0
+        self._waited = self._stalled = self._gain = self._in_breach = 0.0
         self._goal: object = None
         self._best = -inf
         self._crumbs: list[tuple[float, float]] = []
@@ -129,8 +129,13 @@ class Failsafes:
         options, gained = self.options, goal.progress - goal.distance
         enough = options.progress_share * options.progress_time * goal.speed
         self._stalled += dt
-        if goal.what != self._goal or not enough or gained >= self._best + enough:
-            self._goal, self._best, self._stalled = goal.what, gained, 0.0
+        if goal.what != self._goal:  # A new goal excuses no stall on the way to the last.
+            if self._gain >= enough * (self._stalled - dt) / options.progress_time:
+                self._stalled = 0.0
+            self._goal, self._best = goal.what, gained
+        if not enough or gained >= self._best + enough:
+            self._best, self._stalled = gained, 0.0
+        self._gain = gained - self._best
         if self._stalled <= options.progress_time:
             return None
         cause = "the current is too strong, or a thruster is fouled"

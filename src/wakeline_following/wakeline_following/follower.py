@@ -39,6 +39,8 @@ class Follower:
         self._alarm: Alarm | None = None
         self._keeper: StationKeeper | None = None
         self._state = VehicleState(fault="no navigation yet on 'odom'")
+        self._here: tuple[float, float] | None = None
+        """The last position that could be trusted."""
         self.status = Status(self._mode, self._reason, self.helm.name)
 
     @property
@@ -75,12 +77,14 @@ class Follower:
         """
         waiting = self._mode in (State.PAUSED, State.EMERGENCY_STOP) or bookmark
         go = self._mode == State.FOLLOWING or (self.helm.options.autostart and not waiting)
-        here = route.start if self._state.fault else self._state
-        if go and (refusal := route.refusal(here.east, here.north)):
+        under_way = self._mode == State.FOLLOWING
+        if go and (refusal := route.refusal(*(self._here or route.start[:2]), under_way=under_way)):
             raise InputError(refusal)
         self.pilot = Pilot(route, self.helm, bookmark.progress if bookmark else 0.0)
         self.pilot.time, self._begun = bookmark.time if bookmark else 0.0, bool(bookmark)
-        if go:
+        if under_way:
+            self._begun = True  # The failsafes count on: a stream of missions must not blind them.
+        elif go:
             self._follow()
         elif not self.latched:
             self._enter(State.PAUSED if self._powered else State.IDLE, self._invitation())
@@ -140,7 +144,7 @@ class Follower:
 
     def step(self, state: VehicleState, dt: float) -> Reference | None:
         """The reference for this tick, or None for zero thrust. Updates `status`."""
-        self._state = state
+        self._state, self._here = state, self._here if state.fault else state[:2]
         self.helm.poll()
         unbroken = 0 <= dt <= LONGEST_STEP
         dt = dt if unbroken else 0.0

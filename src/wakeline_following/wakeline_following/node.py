@@ -49,7 +49,7 @@ class FollowerNode(Stage):
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
         self.subscribe(topics.STATE, self._on_state)
-        self.serve("set_method", srv.SetMethod, lambda request: follower.set_method(request.method))
+        self.serve("set_method", srv.SetMethod, self._set_method)
         for name in _COMMANDS:
             self._offer(name)
         if not self.lockstep:
@@ -62,6 +62,11 @@ class FollowerNode(Stage):
         self._reference.publish(messages.reference_message(self._state, None))
         self._remember()
         self._memory.flush()
+
+    def _set_method(self, request: srv.SetMethod.Request) -> str:
+        message = self._follower.set_method(request.method)
+        self.keep_setting("follower.method", request.method)
+        return message
 
     def _offer(self, command: str) -> None:
         def act(_: object) -> str:

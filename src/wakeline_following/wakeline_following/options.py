@@ -28,8 +28,12 @@ class FollowerOptions(Parameters):
     station_radius: float = parameter(
         0.5, "m", least=0, doc="When keeping station, a smaller error is left alone."
     )
-    autostart: bool = parameter(False, doc="Start each mission as it arrives, as simulations do.")
+    autostart: bool = parameter(
+        False, fixed=True, doc="Start each mission as it arrives, as simulations do."
+    )
     one_lap: bool = parameter(False, doc="End an endless mission after its first lap.")
     real_time: bool = parameter(
-        True, doc="False waits for slow solvers, so that a lock-step run repeats exactly."
+        True,
+        fixed=True,
+        doc="False waits for slow solvers, so that a lock-step run repeats exactly.",
     )

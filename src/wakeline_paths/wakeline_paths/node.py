@@ -29,7 +29,6 @@ class PathsNode(Stage):
         super().__init__("paths")
         self.configure({"mission": Planning})
         self._simulated = self.option("simulated", False, "Whether the vehicle is a simulated one.")
-        self._launch = self.option("launch_id", "", "The same for every restart within a launch.")
         self._memory = self.memory("route")
         self._origin, self._status = "", b""
         self._route, self._path = self.publisher(topics.ROUTE), self.publisher(topics.PATH)
@@ -45,7 +44,7 @@ class PathsNode(Stage):
     def _begin(self, mission: str) -> None:
         """Go on with the route that a restart interrupted, unless a launch asks for another."""
         launch, kept = self._recall()
-        if kept and (launch == self._launch or not mission):
+        if kept and (launch == self.launch_id or not mission):
             self._publish(route_of(kept), kept.id)
         elif mission:
             route = self._plan(files.find("mission", mission))
@@ -87,9 +86,12 @@ class PathsNode(Stage):
         """Refuse a route that would begin at once, and cannot."""
         status = deserialize_message(self._status, msg.Status) if self._status else msg.Status()
         waiting = status.state in (State.PAUSED, State.EMERGENCY_STOP)
-        at_once = status.state in (*State.UNDER_WAY, State.FAILSAFE) or self._simulated
-        here = status.vehicle if status.state and not status.vehicle.fault else route.start
-        if at_once and not waiting and (refusal := route.refusal(here.east, here.north)):
+        # Through a fault the position is dead-reckoned; before the first fix it is all zero.
+        located = status.state and (not status.vehicle.fault or status.vehicle.east)
+        here = status.vehicle if located else route.start
+        under_way = bool(located) and status.state in (*State.UNDER_WAY, State.FAILSAFE)
+        at_once = (under_way or self._simulated) and not waiting
+        if at_once and (refusal := route.refusal(here.east, here.north, under_way=under_way)):
             raise InputError(refusal)
 
     def _publish(self, route: Route, route_id: int = 0) -> None:
@@ -98,7 +100,7 @@ class PathsNode(Stage):
         self._route.publish(message)  # Not `data`, whose spare bytes a reader of bags refuses.
         self._path.publish(path)
         self._fence.publish(msg.Fence(zones=message.fence))
-        self._memory.keep(b"\n".join([self._launch.encode(), self._fingerprint(), data]))
+        self._memory.keep(b"\n".join([self.launch_id.encode(), self._fingerprint(), data]))
         if self._simulated and route.origin:  # Later missions are placed in the same waters.
             self._origin = "{!r},{!r}".format(*route.origin)
         self.get_logger().info(f"mission {route.name}: {route.length:.1f} m")

@@ -85,7 +85,7 @@ class Route:
         """Whether straight lines through the points keep to the fence."""
         return not (self.fence and self._fence.crossing(list(points)))
 
-    def refusal(self, east: float, north: float) -> str:
+    def refusal(self, east: float, north: float, *, under_way: bool = False) -> str:
         """Why a vehicle at that position may not start the route; empty if it may."""
         if self.crossing:
             return self.crossing
@@ -96,7 +96,9 @@ class Route:
                 f"{self.max_start_distance:,.0f} m; check the mission and its origin, move the "
                 "vehicle, or raise mission.max_start_distance"
             )
-        # What to do about a vehicle that is in breach already is for the failsafes to say.
+        if under_way and (breach := self.breach(east, north)):
+            return f"{self.name} would put the vehicle {breach}; move the vehicle or the fence"
+        # What to do about one at rest that is in breach already is for the failsafes to say.
         how = self._fence.crossing([(east, north), self.start])
         if how and not self.breach(east, north):
             return (

@@ -62,7 +62,7 @@ class BlackBox:
             self._rows.append(row)
             ended = status.state in State.ENDED and status.state != self._status.state
             self._route, self._followed = route, self._followed or under_way
-            if not self._finished or status.state in State.ENDED:
+            if not self._finished:
                 self._status = status
             self._finished |= self._followed and status.state in (State.DONE, State.IDLE)
             if ended and self._single:

@@ -1,4 +1,4 @@
-"""A run's folder. docs/outputs.md describes its files.
+"""A run's folder. docs/running.md describes its files.
 
 Everything is written as the run goes, so that a killed run can still be read.
 """
@@ -145,8 +145,11 @@ def read_run(folder: str | Path) -> Run:
         summary = json.loads(file.read_text(encoding="utf-8-sig"))
         if summary["format_version"] > LOG_FORMAT:
             raise InputError(f"{file}: this log needs a newer Wakeline")
+        summary = {"completed": False, "vehicle": "", **summary}
         file = folder / "events.jsonl"
         events = [json.loads(line) for line in _whole_lines(file)]
+        for event in events:
+            event["t"] = float(event["t"])
         file = folder / "path.csv"
         paths: dict[str, list[tuple[float, float]]] = {}
         for number, east, north in csv.reader(_whole_lines(file)[1:]):
@@ -165,7 +168,7 @@ def read_run(folder: str | Path) -> Run:
     if figures["duration_s"] > summary.get("duration_s", -1):
         last: dict[str, Any] = next((event for event in reversed(events) if "state" in event), {})
         state = last.get("state", "")
-        reason = last["reason"] if state in State.ENDED else "the log was cut short"
+        reason = last.get("reason", "") if state in State.ENDED else "the log was cut short"
         summary |= {"state": state, "reason": reason, **figures}
     return Run(summary, track, events, list(paths.values()))
 

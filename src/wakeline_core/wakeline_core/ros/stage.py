@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -40,11 +42,18 @@ class Stage(Node):
         super().__init__(name, **node_options)
         self.groups: dict[str, Parameters] = {}
         """The parameter groups as they are now."""
+        self._changes: dict[str, Setting] = {}
         self.on_halt: Callable[[str], None] | None = None
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self.lockstep = self.option(
             "lockstep", False, "A simulator sets the pace, and watchdogs count its time."
         )
+        self.launch_id = self.option("launch_id", "", "The same for every restart in a launch.")
+        self._memory_folder = self.option("memory", "", "A folder for what outlives a restart.")
+        self._changes_file = self.memory(f"{name}.changes.json")
+        with suppress(ValueError, KeyError, TypeError):
+            if self.launch_id:
+                self._changes = dict(json.loads(self._changes_file.recall())[self.launch_id])
         self.add_on_set_parameters_callback(self._on_set_parameters)
 
     @cached_property
@@ -59,8 +68,12 @@ class Stage(Node):
         return value
 
     def memory(self, name: str) -> Memory:
-        folder = self.option("memory", "", "A folder for what is to outlive a restart.")
-        return Memory(folder, name, self.get_logger().error)
+        return Memory(self._memory_folder, name, self.get_logger().error)
+
+    def keep_setting(self, key: str, value: Setting) -> None:
+        """Have a parameter take this value if the node is restarted within this launch."""
+        self._changes[key] = value
+        self._changes_file.keep(json.dumps({self.launch_id: self._changes}).encode())
 
     def configure(self, groups: Mapping[str, type[Parameters]]) -> dict[str, Setting]:
         """Declare groups as ROS parameters, and return their values by dotted key."""
@@ -118,8 +131,9 @@ class Stage(Node):
             read_only=spec.fixed,
             dynamic_typing=True,
         )
+        value, changed = self._changes.get(key, default), key in self._changes
         try:
-            return spec.convert(self.declare_parameter(key, default, descriptor).value)
+            return spec.convert(self.declare_parameter(key, value, descriptor, changed).value)
         except ValueError as error:
             raise InputError(f"parameter {key} {error}") from None
 
@@ -136,6 +150,8 @@ class Stage(Node):
         for group, values in changed.items():
             self.groups[group] = values
             self.retune(group, values)
+            for name in changes[group]:
+                self.keep_setting(f"{group}.{name}", getattr(values, name))
         return SetParametersResult(successful=True)
 
 

@@ -35,7 +35,7 @@ def main(args: Namespace) -> int:
     options: dict[str, Setting] = {}
     if not args.network:
         network.keep_to_loopback()
-    terminal.warn(scenario.route.warnings)
+    terminal.warn(scenario.warnings)
     how = args.sim, args.layout, args.world, args.gui
     run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, *how, console=page)
     folder = new_run_folder(args.out, scenario.route.name)

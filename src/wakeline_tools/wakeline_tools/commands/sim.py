@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     scenario = scenario_from(args)
     route = scenario.route
-    terminal.warn(route.warnings)
+    terminal.warn(scenario.warnings)
     folder = new_run_folder(args.out, route.name)
     with terminal.progress_bar(route.name, route.length) as update:
         simulate(scenario, folder, lambda status: update(status.progress, status.reason))
