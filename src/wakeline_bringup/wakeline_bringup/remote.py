@@ -98,7 +98,7 @@ class Remote:
             # For some seconds after a restart, DDS still offers the service of the dead process.
             if waited > len(asked) * (_RESEND_TIME + longer):
                 asked.append(client.call_async(request))
-        self._give_up(name)
+        return self._give_up(name)
 
     def _give_up(self, name: str) -> NoReturn:
         raise NoAnswer(
