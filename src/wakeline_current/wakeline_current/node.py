@@ -89,7 +89,7 @@ class EstimatorNode(Stage):
         if now - self._complained > 5:
             self._complained = now
             topic = self.resolve_topic_name(topics.ODOM.name)
-            self.get_logger().warning(f"no fresh navigation on {topic}; the thrust is zero")
+            self.get_logger().warning(f"no fresh navigation on {topic}")
 
     def _step(self, stamp: int, odom: Odometry | None, water: TwistStamped | None) -> None:
         dt = self._ticker.advance(stamp)

@@ -12,6 +12,7 @@ from wakeline_core import files
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.files import Source
 from wakeline_core.ros import topics
+from wakeline_core.ros.latest import Latest
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
@@ -30,16 +31,16 @@ class PathsNode(Stage):
         self.configure({"mission": Planning})
         self._simulated = self.option("simulated", False, "Whether the vehicle is a simulated one.")
         self._memory = self.memory("route")
-        self._origin, self._status = "", b""
+        self._origin, self._status = "", Latest(self, topics.STATUS)
         self._route, self._path = self.publisher(topics.ROUTE), self.publisher(topics.PATH)
         self._fence = self.publisher(topics.FENCE)
         self.subscribe(topics.ORIGIN, self._on_origin)
-        self.subscribe(topics.STATUS._replace(depth=1), self._on_status, raw=True)
         self._begin(self.option("mission_name", "", "The first mission: a name, or a file."))
         self.create_service(srv.LoadMission, "load_mission", self._on_load)
 
     def close(self) -> None:
         self._memory.flush()
+        self._status.close()
 
     def _begin(self, mission: str) -> None:
         """Go on with the route that a restart interrupted, unless a launch asks for another."""
@@ -52,9 +53,6 @@ class PathsNode(Stage):
 
     def _on_origin(self, fix: NavSatFix) -> None:
         self._origin = f"{fix.latitude!r},{fix.longitude!r}"
-
-    def _on_status(self, data: bytes) -> None:
-        self._status = data
 
     def _on_load(self, request: Any, response: Any) -> Any:
         try:
@@ -84,7 +82,7 @@ class PathsNode(Stage):
 
     def _admit(self, route: Route) -> None:
         """Refuse a route that would begin at once, and cannot."""
-        status = deserialize_message(self._status, msg.Status) if self._status else msg.Status()
+        status = self._status.get()
         waiting = status.state in (State.PAUSED, State.EMERGENCY_STOP)
         # Through a fault the position is dead-reckoned; before the first fix it is all zero.
         located = status.state and (not status.vehicle.fault or status.vehicle.east)
