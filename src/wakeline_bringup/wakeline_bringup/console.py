@@ -13,6 +13,7 @@ from typing import Any
 
 from wakeline_bringup.graph import Graph, Process
 from wakeline_core.errors import InputError
+from wakeline_core.parameters import Setting
 
 HOST, PORT = "127.0.0.1", 8642
 TOKEN_VARIABLE = "WAKELINE_CONSOLE_TOKEN"
@@ -83,7 +84,11 @@ class Console:
         return f"http://{host}:{self.port}/" + (f"#token={self.token}" if self.token else "")
 
     def added_to(self, graph: Graph) -> Graph:
-        where = {"console_host": self.host, "console_port": self.port, "console_token": self.token}
+        where: dict[str, Setting] = {
+            "console_host": self.host,
+            "console_port": self.port,
+            "console_token": self.token,
+        }
         return replace(
             graph, processes=[*graph.processes, PROCESS], parameters={**graph.parameters, **where}
         )
