@@ -34,3 +34,11 @@ def test_a_position_that_stands_still_under_way_is_frozen_within_a_metre_and_the
     samples = (Odometry(5.0, 0.0, 0.0, noise(0.5, 0.02), 0.0, 0.0) for _ in range(100))
     faults = [estimator.step(sample, None, AHEAD, 0.1).fault for sample in samples]
     assert set(faults[28:]) == {"navigation is frozen"}
+
+
+def test_an_old_sample_that_ends_an_outage_and_then_repeats_is_never_believed():
+    estimator = Estimator(MEDUSA, {})
+    samples = [Odometry(0.05 * tick, 0.0, 0.0, 0.5, 0.0, 0.0) for tick in range(11)]
+    samples = [*samples[:10], *[None] * 10, *samples[10:] * 10]
+    faults = [estimator.step(sample, None, AHEAD, 0.1).fault for sample in samples]
+    assert all(faults[16:])

@@ -46,6 +46,7 @@ class NavigationGate:
         self.outage = 0.0
         """Seconds since the last sample that was believed."""
         self._last: Odometry | None = None
+        self._doubt = ""
         self._was_driving = self._frozen = False
         self._thrust = Thrust()
         self._pushed_for, self._unseen_motion = 0.0, 0j
@@ -55,6 +56,20 @@ class NavigationGate:
     ) -> str:
         """What is wrong with the sample; empty if nothing is."""
         self.outage += dt
+        problem = self._problem(sample, expected, thrust, dt)
+        if not problem and self._doubt and self.outage - dt > self.options.timeout:
+            # What ends an outage may be an old sample that then repeats, so await another.
+            problem, self._doubt, self._last = self._doubt, "", sample
+            return problem
+        self._doubt = problem
+        if not problem:
+            self._was_driving = any(thrust.force) or not thrust.force  # An autopilot's is unknown.
+            self._last, self.outage = sample, 0.0
+        return problem
+
+    def _problem(
+        self, sample: Odometry | None, expected: VehicleState, thrust: Thrust, dt: float
+    ) -> str:
         if sample is None:
             return "no navigation on 'odom'"
         if not isfinite(sum(sample)):
@@ -70,8 +85,6 @@ class NavigationGate:
             allowed = self.options.jump + self.options.drift * self.outage
             if self._was_driving and jump > allowed:
                 return f"navigation jumped by {min(jump, 1e8):.0f} m"
-        self._was_driving = any(thrust.force) or not thrust.force  # An autopilot's is unknown.
-        self._last, self.outage = sample, 0.0
         return ""
 
     def _is_frozen(self, sample: Odometry, last: Odometry, thrust: Thrust, dt: float) -> bool:

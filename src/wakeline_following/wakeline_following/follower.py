@@ -144,6 +144,8 @@ class Follower:
 
     def step(self, state: VehicleState, dt: float) -> Reference | None:
         """The reference for this tick, or None for zero thrust. Updates `status`."""
+        if self._alarm and self._alarm.reason == self._state.fault and not state.fault:
+            self._alarm = None
         self._state, self._here = state, self._here if state.fault else state[:2]
         self.helm.poll()
         unbroken = 0 <= dt <= LONGEST_STEP
