@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 
 from wakeline_bringup import console, graph, network
-from wakeline_core.parameters import Setting
 from wakeline_recorder.run_log import new_run_folder, read_run, write_summary
 from wakeline_tools import terminal
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
@@ -32,14 +31,13 @@ def main(args: Namespace) -> int:
     network.require_ros()
     from wakeline_tools.supervised_run import SupervisedRun
 
-    options: dict[str, Setting] = {}
     if not args.network:
         network.keep_to_loopback()
     terminal.warn(scenario.warnings)
     how = args.sim, args.layout, args.world, args.gui
     run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, *how, console=page)
     folder = new_run_folder(args.out, scenario.route.name)
-    failure = run.follow(folder, **options)
+    failure = run.follow(folder)
     if not (folder / "summary.json").exists():
         terminal.say(failure)
         return 1
