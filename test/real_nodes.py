@@ -92,7 +92,10 @@ class Lab:
         return self._node
 
     def listen(self, topic):
-        """A list that grows by every message on one of wakeline_core.ros.topics."""
+        """A list that grows by every message on one of wakeline_core.ros.topics.
+
+        Discovery can take seconds, however much `remote` has heard: wait for a first message.
+        """
         heard, qos = [], topic._replace(depth=1000).qos(listening=True)
         self.node.create_subscription(topic.type, topic.name, heard.append, qos)
         return heard

@@ -27,7 +27,7 @@ def ros2(line, cwd):
 def test_a_launched_simulation_switches_method_and_ends_cleanly_on_ctrl_c(lab, layout):
     line = f"{LAUNCH} mission:=lawnmower method:=los vehicle:=medusa layout:={layout}"
     launch, remote, thrusts = lab.popen(*line.split()), lab.remote(), lab.listen(topics.THRUST)
-    wait_for(lambda: remote.status().progress > 0.2)
+    wait_for(lambda: remote.status().progress > 0.2 and thrusts and any(thrusts[-1].force))
     call = 'ros2 service call /medusa/set_method wakeline_msgs/srv/SetMethod "{method: aguiar}"'
     assert "success=True" in ros2(call, lab.folder)[1]
     wait_for(lambda: remote.status().method == "aguiar")

@@ -98,11 +98,11 @@ def test_run_ends_by_itself_as_sim_does(lab, short, options, status):
 
 
 def test_an_operator_commands_a_running_mission(lab, short):
-    nodes = lab.start(lab.simulation(settings={"sim.speedup": 10, "follower.method": "los"}))
+    nodes = lab.start(lab.simulation(settings={"sim.speedup": 1, "follower.method": "los"}))
     remote, paths = lab.remote(), lab.listen(topics.PATH)
     markers = lab.listen(topics.Topic("markers", MarkerArray))
     currents = lab.listen(topics.CURRENT)
-    before = until(remote, lambda status: status.progress > 2)
+    before = until(remote, lambda status: status.progress > 0.5)
 
     assert "aguiar" in wakeline("ctl", "method", "6").stdout
     assert until(remote, lambda status: status.method == "aguiar").progress > before.progress
@@ -123,6 +123,7 @@ def test_an_operator_commands_a_running_mission(lab, short):
         remote.set_parameter("los.lookahead", -1.0)
     remote.command("pause")
     paused = until(remote, lambda status: status.state == "paused")
+    remote.set_parameter("sim.speedup", 10.0)  # Any sooner, and the mission could end first.
     remote.set_parameter("sim.current_north", 0.2)
     wait_for(lambda: currents and abs(currents[-1].vector.y - 0.2) < 0.02)
     assert remote.status().progress == paused.progress
@@ -267,6 +268,7 @@ def test_an_interrupted_run_leaves_a_log_and_no_process(lab, number):
     run = lab.popen("wakeline", "run", "lawnmower", "--speedup", "5", "--out", "out")
     thrusts = lab.listen(topics.THRUST)
     until(lab.remote(), lambda status: status.progress > 1)
+    wait_for(lambda: thrusts and any(thrusts[-1].force), "thrust")
     os.killpg(run.pid, number)
     assert run.wait(PATIENCE) == (-number if number == signal.SIGKILL else 1)
     wait_for(lambda: not lab.node.count_publishers("thrust") + lab.node.count_publishers("odom"))
