@@ -6,11 +6,12 @@ import numpy as np
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
+from wakeline_core.signals import State
 from wakeline_core.vehicle_file import read_vehicle
 from wakeline_recorder.rows import make_row
 from wakeline_recorder.run_log import RunWriter
 from wakeline_sim.simulator import built_in_plant
-from wakeline_tools.loop import ENDED, Loop
+from wakeline_tools.loop import Loop
 
 
 def plant_of(truth):
@@ -47,7 +48,7 @@ def sea_trial(folder, truth, believed, mission="manoeuvre", settings=None):
         return states[-1]
 
     loop.estimator.step = overheard
-    while loop.follower.status.state not in ENDED and loop.time < scenario.time_limit:
+    while loop.follower.status.state not in State.ENDED and loop.time < scenario.time_limit:
         time, status = loop.time, loop.tick()
         writer.add_row(make_row(time, scenario.route, states[-1], status, loop.thrust), status)
     writer.close({})

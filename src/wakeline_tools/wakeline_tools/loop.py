@@ -19,7 +19,6 @@ from wakeline_recorder.track import Columns, as_columns, summarise
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.simulator import PlantFactory, Simulator, built_in_plant
 
-ENDED = State.ENDED
 OUT_OF_TIME = "the mission took far longer than planned"
 
 
@@ -114,7 +113,7 @@ def simulate(
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
     try:
-        while status.state not in ENDED:
+        while status.state not in State.ENDED:
             if loop.time > limit:
                 loop.follower.abort(OUT_OF_TIME)
             status = loop.tick()

@@ -51,9 +51,9 @@ class SupervisedRun:
     seconds: float = 0.0
     """Real time from the first tick to the last, once the run has ended."""
 
-    def follow(self, folder: Path, **options: Setting) -> str:
+    def follow(self, folder: Path) -> str:
         """Log the run in `folder`. Returns what cut it short, if its log does not tell."""
-        nodes = self._graph(folder, options)
+        nodes = self._graph(folder)
         domain, lock = network.claim_anywhere(self.namespace)
         if domain != network.own_domain():
             terminal.say(
@@ -78,7 +78,7 @@ class SupervisedRun:
             signal.signal(signal.SIGTERM, before)
         return ""
 
-    def _graph(self, folder: Path, options: dict[str, Setting]) -> graph.Graph:
+    def _graph(self, folder: Path) -> graph.Graph:
         scenario = self.scenario
         watched = self.console is not None
         settings: dict[str, Setting] = {"follower.one_lap": not watched}
@@ -96,12 +96,12 @@ class SupervisedRun:
             world=self.world,
             gui=self.gui,
         )
+        # The simulator waits at its first tick until the recorder is known to hear it.
+        options: dict[str, Setting] = {"log_out": str(folder), "sim.hold_at": PERIOD}
         if self.console:
             nodes = self.console.added_to(nodes)
-            options = {"log_more": True, "log_parent": str(folder), **options}
-        # The simulator waits at its first tick until the recorder is known to hear it.
-        held: dict[str, Setting] = {"log_out": str(folder), "sim.hold_at": PERIOD}
-        return replace(nodes, parameters={**nodes.parameters, **held, **options})
+            options |= {"log_more": True, "log_parent": str(folder)}
+        return replace(nodes, parameters={**nodes.parameters, **options})
 
     def _operate(self, remote: Remote, pause: Callable[[], None], folder: Path) -> None:
         route, limit = self.scenario.route, self.scenario.time_limit
