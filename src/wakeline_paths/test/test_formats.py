@@ -100,6 +100,19 @@ class TestMavlink:
         assert (visits(mission), mission.loop_start) == ("ABCDB", 1)
         assert [step.hold for step in mission.steps] == [3, 0, 0, 3]
 
+    def test_a_delay_at_an_endless_jump_s_target_is_kept_in_every_lap(self, form):
+        here = (0, 0)
+        lap = item(16, B, 3), item(93, here, 5), *go(C)
+        mission = read(form(*go(A), item(16, B, 1), *lap, item(177, here, 3, -1)))
+        assert ([step.hold for step in mission.steps], mission.loop_start) == ([9, 0, 8], 1)
+        mission = read(form(*go(A), item(93, here, 5), *go(B), item(177, here, 1, -1)))
+        assert [step.hold for step in mission.steps[mission.loop_start :]] == [0, 5]
+
+    def test_a_change_of_speed_that_is_not_obeyed_is_told(self, form):
+        assert told(read(form(item(178, (0, 0), 1, 0), *go(A, B))), "a speed of 0 is ignored")
+        assert told(read(form(item(178, (0, 0), 2, 1), *go(A, B))), "rate of climb")
+        assert not told(read(form(item(178, (0, 0), 1, -1, -1), *go(A, B))), "ignored")
+
     def test_an_endless_jump_that_goes_nowhere_is_an_endless_hold(self, form):
         for target in (2, 3):
             mission = read(form(*go(A, B), item(177, (0, 0), target, -1)))
@@ -169,6 +182,13 @@ def test_a_plan_s_surveys_and_fences_are_kept():
 def test_an_early_plan_has_its_coordinates_apart():
     items = [{"command": 16, "params": [0, 0, 0, None], "coordinate": [*at, 0]} for at in (A, B)]
     assert visits(read({"groundStation": "QGroundControl", "items": items})) == "AB"
+    refused({"items": items, "complexItems": [{"type": "survey"}]}, "'survey' item stores no")
+
+
+def test_a_wpl_row_that_lost_a_cell_is_refused():
+    text = wpl(*go(A, B))
+    refused(text.replace("0\t10.001", "\t10.001"), "file:4: this row has 11 numbers")
+    assert visits(read(text.replace("\t1\n", "\n"))) == "AB"
 
 
 def points(tag, *places):
@@ -184,6 +204,12 @@ def test_gpx_takes_routes_or_else_tracks_or_else_waypoints():
     mission = read(f'<gpx xmlns="http://www.topografix.com/GPX/1/0">{loose}{track}<rte/></gpx>')
     assert visits(mission) == "AC" and told(mission, "0°, 0°")
     assert visits(read(f"<gpx>{loose}</gpx>")) == "AD"
+
+
+def test_a_garmin_route_keeps_the_bends_of_its_legs():
+    bends = f"<gpxx:RoutePointExtension>{points('gpxx:rpt', B, C)}</gpxx:RoutePointExtension>"
+    first = f'<rtept lat="0" lon="10"><extensions>{bends}</extensions></rtept>'
+    assert visits(read(f"<gpx><rte>{first}{points('rtept', D)}</rte></gpx>")) == "ABCD"
 
 
 def test_several_lines_are_joined_with_a_warning_or_one_is_chosen():
@@ -206,6 +232,18 @@ def test_kml_is_longitude_first_however_nested_or_spaced():
     assert visits(read(kml(track))) == "AD" and told(read(kml(track)), "depth")
     refused(kml(LINE.replace("10.001,0.001", "10,001,0,001")), "file:2: .* decimals with a point")
     refused(kml("<NetworkLink><Link><href>other.kml</href></Link></NetworkLink>"), "only links")
+
+
+def test_kml_positions_joined_by_a_comma_are_not_taken_for_one():
+    line = "<LineString><coordinates>{}</coordinates></LineString>"
+    refused(kml(line.format("10.001,0.001, 10.002,0.001")), "a space between positions")
+    assert visits(read(kml(line.format("10.0,0,0,0.0 10.001,0,0,0")))) == "AB"
+
+
+def test_a_photo_in_kml_is_no_waypoint():
+    a, b, c = (f"<Point><coordinates>{lon},{lat}</coordinates></Point>" for lat, lon in (A, B, C))
+    mission = read(f"<kml><PhotoOverlay>{c}</PhotoOverlay><Placemark>{a}{b}</Placemark></kml>")
+    assert visits(mission) == "AB" and told(mission, "photo")
 
 
 def test_kmz_is_its_main_document():
@@ -234,6 +272,12 @@ def test_geojson_is_longitude_first_as_geometry_feature_or_collection():
     refused(spots | {"crs": {"properties": {"name": "EPSG:3857"}}}, "may not be degrees")
 
 
+def test_a_line_is_neither_a_fence_nor_an_area_to_survey():
+    ring = [at[::-1] for at in (A, B, C, A)]
+    refused(feature("LineString", ring, fence="keep_in"), "a line cannot be a fence")
+    assert told(read(feature("LineString", ring), survey_spacing=5), "no polygon to survey")
+
+
 def test_a_polygon_is_refused_as_a_route_and_surveyed_on_request():
     area = feature("Polygon", [[at[::-1] for at in (A, B, C, D, A)]])
     refused(area, "an area, not a route.*mission.survey_spacing")
@@ -255,6 +299,12 @@ def test_a_polygon_is_refused_as_a_route_and_surveyed_on_request():
         f"lat (rad),lon (rad)\n0,{radians(10)}\n0,{radians(10.001)}",
         "Lat and long of the buoys\nlat,long\n0,10\n0,10.001",
         "home_lat,home_lon,lat,lon\n1,1,0,10\n1,1,0,10.001",
+        "Longtitude,Latitude\n10,0\n10.001,0",
+        "gpslon,gpslat\n10,0\n10.001,0",
+        "lon1,lat1\n10,0\n10.001,0",
+        "% lat lon alt\n0 10 5\n0 10.001 5",
+        "lat,lon\n0˚00'.00N,010°00'.00E\n0°00'·00N,010°00'·06E",
+        "lat,lon,name\n0,10,V\n0,10.001,W",
     ],
 )
 def test_a_table_of_degrees_in_its_many_spellings(text):
@@ -270,12 +320,43 @@ def test_a_table_of_degrees_in_its_many_spellings(text):
         "x (ft),y (ft)\n0,0\n100,0",
         "east_km|north_km\n0|0\n0.03048|0",
         "0,0\n30.48,0",
+        "x (m) y (m) z (m)\n0 0 1\n30.48 0 1",
+        "x_north,y_east\n0,0\n0,30.48",
+        "x (north),y (east)\n0,0\n0,30.48",
+        "east kilometres,north kilometres\n0,0\n0.03048,0",
         "name,x,y\n-,ft,ft\na,0,0\nb,100,0",
     ],
 )
 def test_a_table_of_local_metres(text):
     mission = read(text)
     assert (mission.origin, mission.steps[0].shape.end[:2]) == (None, pytest.approx((30.48, 0)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NS,lat,EW,lon\nS,33.9,W,71.6",
+        "lat,lon,NS,EW\n33.9,71.6,S,W",
+        "lat,,lon,\n33.9,South,71.6,West",
+        "lat,N/S,lon,E/W\n-33.9,S,-71.6,W",
+    ],
+)
+def test_hemispheres_may_have_columns_of_their_own(text):
+    mission = read(text)
+    assert mission.origin == (-33.9, -71.6) and not told(mission, "ignored")
+
+
+@pytest.mark.parametrize("heading", ["wind speed (kn)", "loiter_radius", "hold heading"])
+def test_a_column_about_something_else_is_no_speed_or_hold(heading):
+    mission = read(f"x,y,{heading}\n0,0,2\n9,0,2")
+    assert [(s.speed, s.hold) for s in mission.steps] == [(None, 0)] and told(mission, heading)
+
+
+@pytest.mark.parametrize(
+    ("heading", "seconds"), [("hold_ms", 0.002), ("wait mins", 120), ("hold duration (h)", 7200)]
+)
+def test_a_hold_s_unit(heading, seconds):
+    assert read(f"x,y,{heading}\n0,0\n9,0,2").steps[0].hold == seconds
 
 
 def test_a_table_s_speeds_holds_and_what_it_leaves_out():
@@ -301,6 +382,12 @@ def test_a_table_without_a_header_says_what_was_assumed():
     assert mission.origin == (38.7001, -9.1001) and told(mission, "taken as lat and lon")
     assert read("-122.3001 37.8001\n-122.3002 37.8001").origin == (37.8001, -122.3001)
     assert told(read("0,0\n30,0"), "taken as east and north in metres")
+    assert read("38,7001 -9,1001\n38,7002 -9,1001").origin == (38.7001, -9.1001)
+
+
+@pytest.mark.parametrize("label", ["", "S", "W", "12:0"])
+def test_a_label_in_a_table_without_a_header_is_no_coordinate(label):
+    assert read(f"{label}4,38.7001,-9.1001\n{label}5,38.7002,-9.1001").origin == (38.7001, -9.1001)
 
 
 @pytest.mark.parametrize(
@@ -325,6 +412,13 @@ def test_a_table_without_a_header_says_what_was_assumed():
             'My route\n{"type": "LineString",\n"coordinates": [[\n1.5, 2.5\n]]}',
             "file:2: XML or JSON",
         ),
+        ("Latitude,,Longitude,\n38,42.1,-9,6.1", "file:2: degrees and minutes seem to be in sep"),
+        ("lat,,lon,\n1.1,N,2.1,W\n1.2,N,2.1,W\n1.3,N,2.1,", "file:4: this longitude lacks its E/W"),
+        ("point id x y z\n1 0 0 0\n2 9 0 0", "file:1: there are 5 headings"),
+        ("x_ned,y_ned\n0,0\n9,0", "north in NED"),
+        ("x_miles,y_miles\n0,0\n9,0", "unit of"),
+        ("lat,lon\n38ø 42.1' N,9ø 6.1' W", "file:2: .* is not a latitude"),
+        ("name,x,y\n#1,0,0\n#2,9,0", "no waypoint in it .*starts with #"),
         ("Dear diary", "no route was found"),
     ],
 )
@@ -385,7 +479,13 @@ def test_medusa_vehicles_and_formations():
     assert ends(read(abreast, vehicle_id=1)) == [(0, 2), (9, 2), (9, 18)]
 
 
+def test_medusa_points_outside_a_formation_and_arcs_that_miss_their_end_are_told():
+    assert told(read(medusa("FORMATION 1 0 2", "POINT 9 0 1 -1 -1 5"), vehicle_id=1), "no POINT")
+    assert told(read(medusa("ARC 0 0 0 10 0 25 0.5 1 10")), "ends 5 m from the end given")
+
+
 def test_medusa_refusals():
+    refused(medusa("LINE 0 0 10 0 0.5", head="500000 4290000 29S"), "the version is missing")
     refused(medusa("LINE 0 0 10 0 0.5", "LIME 0 0 1 1 1"), "file:5: .*did you mean 'LINE'")
     refused(medusa("LINE 0 0 10"), "file:4: LINE needs x0 y0 x1 y1 speed")
     refused(medusa("ARC 0 0 0 5 5 5 0.5 0 5"), "direction of 1 or -1")

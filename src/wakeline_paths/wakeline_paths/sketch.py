@@ -100,7 +100,8 @@ class Sketch:
     def mission(self, name: str = "", drawn_length: float | None = None, **fields: Any) -> Mission:
         """The finished mission. `fields` are any other fields of it."""
         if self.position is None:
-            raise InputError(f"{self.source.name}: there is no waypoint in it; add a route")
+            why = next((f" ({n})" for n in self.notes if "dropped" in n or "skipped" in n), "")
+            raise InputError(f"{self.source.name}: there is no waypoint in it{why}; add a route")
         if not self.steps:
             self.notes.add(self.source.name, "there is only one point; the vehicle goes there")
         steps = self.steps or [Step(Line(*self.position, 0.0, 0.0), place=self.source.name)]

@@ -130,6 +130,8 @@ class Features:
                 self._survey(area, options)
         elif lines or self.points:
             del unused["line" if lines else "point"]
+            if options.survey_spacing:
+                chart.notes.add(file, "there is no polygon to survey, so it is followed as drawn")
             for line in self._chosen(lines or [self.points], options, "lines"):
                 for at in line:
                     chart.visit(at)

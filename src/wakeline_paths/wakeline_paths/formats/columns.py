@@ -9,23 +9,24 @@ from wakeline_core.errors import InputError
 
 _ANGLE = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "dd": 1.0, "e7": 1e-7, "1e7": 1e-7}
 _ANGLE |= dict.fromkeys(("rad", "radian", "radians"), degrees(1))
-_LENGTH = {"km": 1e3, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048, "yd": 0.9144}
+_LENGTH = {"km": 1e3, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
+_LENGTH |= dict.fromkeys(("yd", "yards"), 0.9144)
+_LENGTH |= dict.fromkeys(("kilometres", "kilometers"), 1e3)
 _LENGTH |= dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0)
 _LENGTH |= dict.fromkeys(("nm", "nmi"), 1852.0)
 _SPEED = dict.fromkeys(("ms", "mps", "ms1", "msec"), 1.0) | {"mph": 0.44704, "cms": 0.01}
 _SPEED |= dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600)
 _SPEED |= dict.fromkeys(("kmh", "kph", "kmph"), 1 / 3.6)
-_TIME = dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0) | {"min": 60.0, "minutes": 60.0}
+_TIME = dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0) | {"ms": 0.001}
+_TIME |= dict.fromkeys(("min", "mins", "minutes"), 60.0) | dict.fromkeys(("h", "hours"), 3600.0)
 
+_LONGITUDES = ("lon", "long", "lng", "longitude", "longitud", "longitudine", "longtitude")
 _MEANINGS = {
     "lat": (
         ("lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "lattitude"),
         _ANGLE,
     ),
-    "lon": (
-        ("lon", "long", "lng", "longitude", "longitud", "longitudine", "länge", "längengrad"),
-        _ANGLE,
-    ),
+    "lon": ((*_LONGITUDES, "länge", "längengrad"), _ANGLE),
     "east": (("east", "easting", "eastings", "x", "e"), _LENGTH),
     "north": (("north", "northing", "northings", "y", "n"), _LENGTH),
     "speed": (("speed", "velocity"), _SPEED),
@@ -33,6 +34,14 @@ _MEANINGS = {
     "depth": (("depth",), _LENGTH),
 }
 _HARMLESS = {"decimal", "dec", "wgs", "wgs84", "84", "gps", "in", "time", "local", "dms", "ddm"}
+# With any other word, as in "wind speed" or "loiter radius", a column is about something else.
+_QUALIFIERS = {"target", "desired", "planned", "commanded", "cmd", "ref", "set", "max", "cruise"}
+_QUALIFIERS |= {"boat", "vehicle", "over", "ground", "surge", "forward", "linear"}
+_QUALIFIERS |= {"leg", "wp", "waypoint", "duration"}
+_COMPASS = {"east", "easting", "north", "northing"}
+_FUSED = re.compile(r"(?<![a-z])(gps)?(lat|lon|lng|long|latitude|longitude)(deg|dd|e7|\d)?\b")
+_EARLY_MINUTE_SIGN = re.compile(r"['′’][.,·](?=\d)")
+"""Charts put it before the decimals: 38°45'.5N."""
 _NUMBER = r"(\d{1,3}(?:[.,]\d+)?)"
 _DEGREES = re.compile(
     rf"([NSEW]?) ?([-+−]?){_NUMBER}(?:(?:[°ºD:-] ?| ){_NUMBER}(?:(?:['′’:-] ?| ){_NUMBER})?)?"
@@ -71,7 +80,7 @@ def are_units(cells: Sequence[str]) -> bool:
 def _words(name: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=Lat|Lon|GPS)(?=[A-Z])", " ", name[:80])
     joined = re.sub(r"(?<![a-z])(k?m|cm)[/_ ](s|h)(?![a-z])", r"\1\2", spaced.lower())
-    return re.findall(r"[^\W_]+", joined.replace("s-1", "s"))
+    return re.findall(r"[^\W_]+", " ".join(filter(None, _FUSED.split(joined))).replace("s-1", "s"))
 
 
 def _candidates(words: list[list[str]], key: str) -> list[tuple[int, int]]:
@@ -82,7 +91,11 @@ def _candidates(words: list[list[str]], key: str) -> list[tuple[int, int]]:
         own = [word for word in each if word in names]
         further = [w for w in each if w not in names and w not in units and w not in _HARMLESS]
         weak = own in (["e"], ["n"])
-        if own and len(further) <= (0 if weak else 1 if key in ("speed", "hold") else 3):
+        if key in ("speed", "hold") and not _QUALIFIERS.issuperset(further):
+            continue
+        if own in (["x"], ["y"]) and _COMPASS & set(further):
+            continue  # "x_north" is north.
+        if own and len(further) <= (0 if weak else 3):
             found.append((len(further) + 4 * weak, index))
     return sorted(found)
 
@@ -100,9 +113,14 @@ def _column(header: Sequence[str], key: str, ranked: list[tuple[int, int]], plac
                 "keep it in one column, and rename the other"
             )
         bracket = re.search(r"[(\[]([^)\]]*)", name[:80])
-        if unit is None and bracket and units is not _ANGLE and _words(bracket[1]):
+        unknown = set(_words(bracket[1])) - {*_COMPASS, "x", "y"} if bracket else None
+        if unit is None and units is not _ANGLE and (unknown or "miles" in words):
             raise InputError(
                 f"{place}: the unit of {name[:40]!r} is unknown; use one of {', '.join(units)}"
+            )
+        if "ned" in words and {"x", "y"} & set(words) and not _COMPASS & set(words):
+            raise InputError(
+                f"{place}: x is east here, but north in NED; name the columns 'north' and 'east'"
             )
     west = key == "lon" and ("west" in words or "w" in words) and not {"e", "east"} & set(words)
     south = key == "lat" and ("south" in words or "s" in words) and not {"n", "north"} & set(words)
@@ -116,7 +134,8 @@ def _column(header: Sequence[str], key: str, ranked: list[tuple[int, int]], plac
 
 def parse_degrees(text: str, letters: str = "NSEW") -> float | None:
     """Read 38° 45.5' N, N38 45 30, -9:07:24 or 9.12W. None if it is not of that kind."""
-    match = _DEGREES.fullmatch(" ".join(text[:60].upper().split()))
+    text = _EARLY_MINUTE_SIGN.sub(".", text[:60].replace("˚", "°").replace("´", "'"))
+    match = _DEGREES.fullmatch(" ".join(text.upper().split()))
     if match is None:
         return None
     before, sign, *given, after = match.groups()

@@ -68,6 +68,8 @@ class _Reader:
             self._position(each, place if kind == "point" else f"{place}, point {count}")
             for count, each in enumerate([coordinates] if kind == "point" else coordinates, start=1)
         ]
+        if side in _SIDES and kind == "linestring":
+            raise InputError(f"{place}: a line cannot be a fence; draw it as a polygon")
         if side and kind != "linestring":
             if side not in _SIDES:
                 raise InputError(f"{place}: {unknown('fence', side, _SIDES)}")

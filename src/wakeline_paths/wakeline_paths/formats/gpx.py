@@ -9,9 +9,11 @@ from wakeline_paths.planner import Planning
 
 def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
     def points(parent: Element, tag: str) -> list[Position]:
+        # Garmin keeps the bends of the leg that follows a route point inside that point.
         return [
             position(e.attributes.get("lat", ""), e.attributes.get("lon", ""), f"{file}:{e.line}")
-            for e in parent.find(tag)
+            for point in parent.find(tag)
+            for e in (point, *point.find("rpt"))
         ]
 
     file, features = source.name, Features(Chart(source))

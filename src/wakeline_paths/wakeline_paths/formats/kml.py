@@ -11,17 +11,19 @@ from wakeline_paths.mission import Mission
 from wakeline_paths.planner import Planning
 from wakeline_paths.sketch import MOST_STEPS, too_long
 
+_GEOMETRIES = ("linestring", "linearring", "track", "point", "polygon")
+
 
 def read_kml(source: Source, root: Element, options: Planning, other_documents: int) -> Mission:
     features = Features(chart := Chart(source))
     if other_documents:
         chart.notes.add(source.name, f"left out: {other_documents} further KML file(s) inside")
-    for element in root.find(
-        "linestring", "linearring", "track", "point", "polygon", "networklink"
-    ):
+    for element in root.find(*_GEOMETRIES, "networklink", "photooverlay"):
         place = f"{source.name}:{element.line}"
         if element.tag == "networklink":
             chart.notes.add(place, "a link to another file is not followed")
+        elif element.tag == "photooverlay":
+            chart.notes.add(place, "the place of a photo is not a waypoint, and is left out")
         elif element.tag == "point":
             features.points += _positions(chart, element)
         elif element.tag == "polygon":
@@ -50,7 +52,9 @@ def _positions(chart: Chart, geometry: Element) -> list[Position]:
             place = f"{chart.source.name}:{line}"
             for word in row.split():
                 parts = word.rstrip(",").split(",")
-                if len(parts) < 2 or (len(parts) > 3 and ("." not in word or len(parts) > 4)):
+                # A whole fourth number is padding. One with decimals is a second latitude.
+                padded = len(parts) == 4 and "." in word and "." not in parts[3].rstrip("0.")
+                if len(parts) not in (2, 3) and not padded:
                     raise InputError(
                         f"{place}: {word[:60]!r} is not longitude,latitude[,altitude]; "
                         "write decimals with a point, and a space between positions"

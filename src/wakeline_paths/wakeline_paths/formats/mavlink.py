@@ -70,7 +70,7 @@ def _tell_what_is_ignored(chart: Chart, items: Sequence[Item]) -> None:
     notes = chart.notes
     if others := sorted({item.command for item in items} - _OBEYED):
         numbers = ", ".join(map(str, others[:20]))
-        notes.add(chart.source.name, f"commands that do not steer are ignored: MAV_CMD {numbers}")
+        notes.add(chart.source.name, f"these commands are ignored: MAV_CMD {numbers}")
     for item in items:
         if item.command in _TAKE_OFF_AND_LAND:
             notes.add(item.place, "a take-off or landing is taken as a plain waypoint")
@@ -119,8 +119,8 @@ class _Autopilot:
         self._jumps: dict[int, int] = {}
         self._owed = 0.0
         """Seconds of waiting that were asked for before the first waypoint."""
-        self._since_counted_jump: dict[tuple[float | None, ...], int] = {}
-        """For each destination, speed and position, how many steps there were on getting there."""
+        self._since_counted_jump: dict[tuple[float | None, ...], tuple[int, float]] = {}
+        """For each destination, speed and position: the steps, and the last one's hold, by then."""
         self._ids = {item.id: index for index, item in reversed(list(enumerate(items)))}
         self._tags = {
             item.params[0]: index
@@ -164,6 +164,10 @@ class _Autopilot:
                 self._speed = second if second > 0 else None
             elif third > 0:
                 self._chart.notes.add(item.place, "a throttle setting is ignored; give a speed")
+            elif second >= 0:
+                self._chart.notes.add(item.place, "a speed of 0 is ignored; give it as parameter 2")
+        elif item.command == CHANGE_SPEED:
+            self._chart.notes.add(item.place, "a rate of climb or descent is ignored")
         elif item.command == DELAY and first < 0:
             self._chart.notes.add(item.place, "a wait for a time of day is ignored")
         elif item.command == DELAY:
@@ -206,16 +210,18 @@ class _Autopilot:
             state = index, self._speed, round(east, 2), round(north, 2)
             if state in self._since_counted_jump:
                 # Back where it has been, with nothing changed: from here it only goes round.
-                self._close_loop(self._since_counted_jump[state], item)
+                self._close_loop(*self._since_counted_jump[state], item.place)
                 return
-            self._since_counted_jump[state] = len(chart.steps)
+            held = chart.steps[-1].hold if chart.steps else 0.0
+            self._since_counted_jump[state] = len(chart.steps), held
         self._wait(_hold(item), item.place)
 
-    def _close_loop(self, first_step: int, item: Item) -> None:
-        if not self._orbit:
-            self._wait(_hold(item), item.place)
-        self._orbit = None
-        self._chart.loop_from(first_step, item.place)
+    def _close_loop(self, first_step: int, held: float, place: str) -> None:
+        """Each lap ends with all the waiting that followed the first arrival here."""
+        steps, self._orbit = self._chart.steps, None
+        if first_step or (steps and not steps[0].shape.length):
+            self._wait(steps[max(first_step - 1, 0)].hold - held, place)
+        self._chart.loop_from(first_step, place)
 
     def _go(self, waypoint: Waypoint) -> None:
         self._finish_orbit(waypoint[:2])

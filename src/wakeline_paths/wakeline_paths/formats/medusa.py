@@ -26,6 +26,7 @@ _FIELDS = {
 _OTHERS = ("FORMATION", "DEPTH", "ALT")
 _RECORD = re.compile(r'^[ \t"]{0,20}(LINE|ARC|POINT)["\t ;,]+[-+.\d]', re.I | re.M)
 _VERSION = re.compile(r'^[ \t"]{0,20}\d(\.0{1,9})?["\t ;,]{0,99}(#.*)?$', re.M)
+_WHOLE_RECORD = re.compile(r"^(LINE|ARC)([ \t]{1,9}-?[\d.]{1,20}){5}", re.M)
 _EVERY_VEHICLE = -1
 _SLACK = 0.5
 """Metres. A smaller gap is closed by moving what follows, and a larger one by a line."""
@@ -51,7 +52,11 @@ class _Grid(NamedTuple):
 
 def is_medusa(text: str) -> bool:
     record = _RECORD.search(text)
-    return bool(record and _VERSION.search(text, 0, record.start()))
+    if record is None:
+        return False
+    return bool(
+        _VERSION.search(text, 0, record.start()) or _WHOLE_RECORD.match(text, record.start())
+    )
 
 
 def read_medusa(source: Source, text: str, vehicle: int) -> Mission:
@@ -72,6 +77,8 @@ def read_medusa(source: Source, text: str, vehicle: int) -> Mission:
     for record in chosen:
         if record.kind == "POINT":
             _point(sketch, record)
+            if left and record.vehicle < 0:
+                sketch.notes.add(record.place, "FORMATION moves no POINT, so vehicles meet here")
         else:
             shape, drawn = _shape(sketch, record, -1 if version == 2 else 1)
             length += drawn
@@ -218,6 +225,8 @@ def _shape(sketch: Sketch, record: _Record, anticlockwise: int) -> tuple[Line | 
     turn = sense * (atan2(y1 - yc, x1 - xc) - bearing) % tau
     turn = tau if radius * turn < SHORTEST else turn
     arc = Arc(x0, y0, bearing + sense * pi / 2, radius, sense * turn)
+    if (miss := dist(arc.end[:2], (x1, y1))) > _SLACK:
+        sketch.notes.add(record.place, f"the arc ends {miss:.3g} m from the end given", "end")
     return arc, arc.length
 
 

@@ -19,9 +19,11 @@ def is_plan(root: object) -> bool:
 def read_plan(source: Source, root: dict[str, Any]) -> Mission:
     chart, file = Chart(source), source.name
     mission = as_mapping(root.get("mission", root), "mission", file)
+    entries = as_list(mission.get("items"), "items", file)
+    entries = entries + as_list(mission.get("complexitems"), "complexItems", file)  # Version 1.
     items = [
         item
-        for count, entry in enumerate(as_list(mission.get("items"), "items", file), start=1)
+        for count, entry in enumerate(entries, start=1)
         for item in _items(chart, entry, f"{file}: item {count}")
     ]
     home = mission.get("plannedhomeposition")

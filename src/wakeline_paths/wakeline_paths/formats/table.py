@@ -22,8 +22,12 @@ _MOST_COLUMNS = 500
 _NUMERIC = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])")
 """A spreadsheet's errors start with # too."""
+_LABEL = re.compile(r"[A-Za-z]?[\d:]+")
+"""A row number, a time or a station such as S1, each of which could pass for degrees."""
 _SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _HEMISPHERES = ("N", "S", "E", "W")
+_SIDES = {"N/S": {"N", "S", "NORTH", "SOUTH"}, "E/W": {"E", "W", "EAST", "WEST"}}
+_DECIMAL_COMMAS = re.compile(r" *[-+]?\d+,\d+( +[-+]?\d+,\d+)+ *")
 
 
 class _Row(NamedTuple):
@@ -47,19 +51,38 @@ def find_layout(text: str) -> Layout | None:
     found = None
     for index, line in enumerate(top):
         for delimiter in _DELIMITERS:
-            cells = _cells(line.lstrip("#/ "), delimiter)
+            cells = _headings(line, delimiter)
             if find_columns(cells, "") and _is_data(top[index + 1 :], delimiter):
                 found = Layout(delimiter, index, cells)  # A title may look like a header too.
                 break
         if found and _is_data(top[index + 1 : index + 2], found.delimiter):
             return found
+    return found or _without_header(top) or _without_data(top)
+
+
+def _without_header(top: list[str]) -> Layout | None:
     for index, line in enumerate(top):
-        for delimiter in _DELIMITERS if not found and not line.lstrip().startswith("#") else ():
+        delimiters = (" ",) if _DECIMAL_COMMAS.fullmatch(line) else _DELIMITERS
+        for delimiter in delimiters if not line.lstrip().startswith("#") else ():
             cells = _cells(line, delimiter)
             count = sum(map(_is_coordinate, cells))
             if count >= 2 and (delimiter != " " or count >= len(cells) - 1):
                 return Layout(delimiter, index, [])
-    return found
+    return None
+
+
+def _without_data(top: list[str]) -> Layout | None:
+    """A header over rows that cannot be read. Reading them will say why."""
+    for delimiter in _DELIMITERS[:-1] if ":" not in top[0] else ():
+        if find_columns(cells := _headings(top[0], delimiter), ""):
+            return Layout(delimiter, 0, cells)
+    return None
+
+
+def _headings(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = re.sub(r"(?<=\S) {1,9}(?=[(\[])", "", line)  # A unit is no column of its own.
+    return _cells(line.lstrip("#%/ "), delimiter)
 
 
 def _is_data(lines: Sequence[str], delimiter: str) -> bool:
@@ -95,6 +118,14 @@ def read_table(source: Source, text: str, layout: Layout) -> Mission:
     else:
         columns, told = _guess_columns(rows, place), _guess_notes
     width = len(layout.header) or len(rows[0].cells)
+    if layout.delimiter == " " and rows and all(len(row.cells) < width for row in rows):
+        raise InputError(
+            f"{place}: there are {width} headings, but no row has as many cells; write each "
+            "heading as one word, or separate the columns with commas"
+        )
+    if "lat" in columns:
+        _check_whole_degrees(rows, columns)
+        columns |= _hemispheres(rows, columns, width)
     sketch = Chart(source) if "lat" in columns else Sketch(source)
     for words in told(layout, columns, rows):
         sketch.notes.add(place, words)
@@ -168,11 +199,10 @@ def _like_degrees(points: list[tuple[float, float]]) -> bool:
 
 
 def _guess_columns(rows: list[_Row], place: str) -> dict[str, Column]:
-    """Without a header, take only two columns of coordinates, perhaps after a row number."""
+    """Without a header, take only two columns of coordinates, perhaps after a label."""
     cells = rows[0].cells if rows else []
     found = [Column(i) for i, cell in enumerate(cells) if _is_coordinate(cell)]
-    counts = [row.cell(found[0]) for row in rows[:100]] if len(found) > 2 else []
-    if len(counts) > 2 and counts in ([str(n + i) for i in range(len(counts))] for n in (0, 1)):
+    if len(found) > 2 and all(_LABEL.fullmatch(row.cell(found[0])) for row in rows[:100]):
         found = found[1:] if _like_degrees(_sample(rows, *found[1:3])) else found
     if len(found) >= 2 and not any(cell.upper() in _HEMISPHERES for cell in cells):
         first, second = found[:2]
@@ -191,12 +221,46 @@ def _guess_columns(rows: list[_Row], place: str) -> dict[str, Column]:
 
 
 def _guess_notes(layout: Layout, columns: dict[str, Column], rows: list[_Row]) -> Iterator[str]:
-    (first, one), (second, two) = columns.items()
+    (first, one), (second, two), *_ = columns.items()
     yield (
         f"there is no header, so columns {one.number + 1} and {two.number + 1} are taken as "
         f"{first} and {second} in {'degrees' if 'lat' in columns else 'metres'}; "
         "if they are not, add a header"
     )
+
+
+def _check_whole_degrees(rows: list[_Row], columns: dict[str, Column]) -> None:
+    """A heading that spans degrees and minutes stands over the degrees alone."""
+    used = {column.number for column in columns.values()}
+    pairs = [(columns[key], Column(columns[key].number + 1)) for key in ("lat", "lon")]
+    if rows and all(
+        beside.number not in used
+        and column.scale == 1
+        and re.fullmatch(r"[-+NSEW ]{0,2}\d{1,3}°?", rows[0].cell(column))
+        and _is_coordinate(rows[0].cell(beside).rstrip("'′"))
+        for column, beside in pairs
+    ):
+        raise InputError(
+            f"{rows[0].place}: degrees and minutes seem to be in separate columns; "
+            "put each latitude and longitude in one cell, as -9.1234 or as 9° 07.4' W"
+        )
+
+
+def _hemispheres(rows: list[_Row], columns: dict[str, Column], width: int) -> dict[str, Column]:
+    """Columns of N and S, or of E and W: beside their degrees, or anywhere as a pair.
+
+    Most of its rows must agree, since a waypoint may well be named S or W.
+    """
+    sample = [row for row in rows[:100] if row.cell(columns["lat"])]
+    found, beside = {}, {}
+    for side, key in zip(_SIDES, ("lat", "lon"), strict=True):
+        for column in map(Column, (columns[key].number + 1, *range(width))):
+            if sum(row.cell(column).upper() in _SIDES[side] for row in sample) > len(sample) / 2:
+                found[side] = column
+                break
+        if found.get(side) == Column(columns[key].number + 1):
+            beside[side] = found[side]
+    return found if len(found) == 2 else beside
 
 
 def _check_marks(rows: list[_Row], columns: dict[str, Column], layout: Layout) -> None:
@@ -245,17 +309,20 @@ def _draw(sketch: Sketch, rows: list[_Row], columns: dict[str, Column], width: i
         if row.cell(columns.get("depth")).strip("0.,"):
             sketch.notes.depth(row.place)
         if isinstance(sketch, Chart):
-            lat, lon = (_degrees(row, columns[key], key) for key in keys)
+            lat, lon = (_degrees(row, columns, key) for key in keys)
             sketch.visit(position(lat, lon, row.place), speed, hold)
         else:
             sketch.go_to(Waypoint(value("east"), value("north"), speed, None, hold, row.place))
 
 
-def _degrees(row: _Row, column: Column, key: str) -> float:
-    cell, beside = row.cell(column), row.cell(Column(column.number + 1)).upper()
+def _degrees(row: _Row, columns: dict[str, Column], key: str) -> float:
+    column, cell = columns[key], row.cell(columns[key])
     letters, name = ("NS", "latitude") if key == "lat" else ("EW", "longitude")
-    if beside in tuple(letters):
-        cell += beside
+    if (sides := "/".join(letters)) in columns:
+        if (side := row.cell(columns[sides]).upper()) not in _SIDES[sides]:
+            raise InputError(f"{row.place}: this {name} lacks its {sides}; fill it in")
+        # Loggers write both the sign and the letter.
+        cell = (cell.lstrip("-") if side[0] == letters[1] else cell) + side[0]
     elif _NUMERIC.fullmatch(cell):
         return number(cell, name, row.place) * column.scale
     degrees = parse_degrees(cell, letters)

@@ -20,6 +20,7 @@ def is_wpl(text: str) -> bool:
 
 def read_wpl(source: Source, text: str) -> Mission:
     chart, items, begun = Chart(source), list[Item](), False
+    widths: dict[int, str] = {}
     for place, words in records(source.name, text):
         header = _HEADER.match(" ".join(words[:3])) if not words[0].isdigit() else None
         if header and header[1] not in ("110", "120"):
@@ -30,8 +31,12 @@ def read_wpl(source: Source, text: str) -> Mission:
             begun = True
         elif begun and (items or any(letter.isdigit() for letter in words[0])):
             items.append(_item(words, place))
+            widths.setdefault(len(words), place)
         else:
             chart.notes.add(place, "this line is taken for a title, and skipped")
+    if len(widths) > 1:
+        # A file may do without autocontinue, but one short row has had its numbers shifted.
+        raise InputError(f"{widths[11]}: this row has 11 numbers and others have 12; complete it")
     if len({item.id for item in items}) < len(items):
         # An autopilot numbers the rows as it gets them, and that is what a jump then means.
         start = items[0].id or 0
