@@ -7,7 +7,6 @@ from typing import Any, NoReturn
 
 from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
 from wakeline_bringup.network import visitor
@@ -16,11 +15,10 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.parameters import Setting
 from wakeline_core.ros import topics
+from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, load_request
 from wakeline_core.ros.topics import Topic
 from wakeline_msgs import srv
 
-_PLANNING_TIME = 120.0
-"""Seconds that the longest mission may take to plan on a small computer."""
 _RESEND_TIME = 4.0
 
 
@@ -40,26 +38,20 @@ class Remote:
 
     def command(self, name: str) -> str:
         """start, pause, resume, stop, emergency_stop or clear_emergency_stop."""
-        return _accepted(self.call(name, Trigger, Trigger.Request()))
+        return accepted(self.call(name, Trigger, Trigger.Request()))
 
     def set_method(self, method: str) -> str:
         request = srv.SetMethod.Request(method=method)
-        return _accepted(self.call("set_method", srv.SetMethod, request))
+        return accepted(self.call("set_method", srv.SetMethod, request))
 
     def load(self, mission: Source) -> tuple[str, list[str]]:
         """The message, and the mission's warnings."""
-        request = srv.LoadMission.Request(name=mission.name)
-        request.content.frombytes(mission.content)
-        response = self.call("load_mission", srv.LoadMission, request, _PLANNING_TIME)
-        return _accepted(response), list(response.warnings)
+        response = self.call("load_mission", srv.LoadMission, load_request(mission), PLANNING_TIME)
+        return accepted(response), list(response.warnings)
 
     def set_parameter(self, key: str, value: Setting) -> str:
-        change = Parameter(key, value=value).to_parameter_msg()
-        request = SetParametersAtomically.Request(parameters=[change])
         service = f"{holder_of(key)}/set_parameters_atomically"
-        result = self.call(service, SetParametersAtomically, request).result
-        if not result.successful:
-            raise InputError(result.reason)
+        accepted(self.call(service, SetParametersAtomically, change_request(key, value)))
         return f"{key} is now {value}"
 
     def latest(self, topic: Topic, wait: float = 0.0) -> Any:
@@ -105,12 +97,6 @@ class Remote:
             f"no answer on {self.node.get_namespace()}/{name} in {self.timeout:g} s; check that "
             f"the nodes run in this namespace, on ROS domain {self.node.context.get_domain_id()}"
         )
-
-
-def _accepted(response: Any) -> str:
-    if not response.success:
-        raise InputError(response.message)
-    return str(response.message)
 
 
 @contextmanager

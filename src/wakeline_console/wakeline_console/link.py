@@ -8,7 +8,7 @@ from typing import Any
 
 from rcl_interfaces.msg import ParameterEvent
 from rcl_interfaces.srv import GetParameters, SetParametersAtomically
-from rclpy.parameter import Parameter, parameter_value_to_python
+from rclpy.parameter import parameter_value_to_python
 from std_msgs.msg import Bool, Empty
 from std_srvs.srv import Trigger
 
@@ -18,13 +18,13 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.parameters import Setting
 from wakeline_core.ros import messages, topics
+from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, load_request
 from wakeline_core.ros.stage import Stage
 from wakeline_msgs import srv
 
 COMMANDS = ("start", "pause", "resume", "stop", "emergency_stop", "clear_emergency_stop")
 
 _PATIENCE = 5.0
-_PLANNING_TIME = 120.0
 _HEARTBEAT_PERIOD = 0.09
 
 
@@ -72,15 +72,13 @@ class Link:
     async def command(self, name: str) -> str:
         if name == "emergency_stop":  # For any driver that listens, and in case the call is lost.
             self._emergency_stop.publish(Bool(data=True))
-        return _accepted(await self._call(name, Trigger.Request()))
+        return accepted(await self._call(name, Trigger.Request()))
 
     async def set_method(self, method: str) -> str:
-        return _accepted(await self._call("set_method", srv.SetMethod.Request(method=method)))
+        return accepted(await self._call("set_method", srv.SetMethod.Request(method=method)))
 
     async def load(self, mission: Source) -> str:
-        request = srv.LoadMission.Request(name=mission.name)
-        request.content.frombytes(mission.content)
-        return _accepted(await self._call("load_mission", request, _PLANNING_TIME))
+        return accepted(await self._call("load_mission", load_request(mission), PLANNING_TIME))
 
     async def get(self, holder: str, keys: list[str]) -> Mapping[str, Setting]:
         answer = await self._call(f"{holder}/get_parameters", GetParameters.Request(names=keys))
@@ -90,11 +88,8 @@ class Link:
         return dict(zip(keys, values, strict=True))
 
     async def set(self, key: str, value: Setting) -> None:
-        change = Parameter(key, value=value).to_parameter_msg()
-        request = SetParametersAtomically.Request(parameters=[change])
-        answer = await self._call(f"{holder_of(key)}/set_parameters_atomically", request)
-        if not answer.result.successful:
-            raise InputError(answer.result.reason)
+        service = f"{holder_of(key)}/set_parameters_atomically"
+        accepted(await self._call(service, change_request(key, value)))
 
     async def _call(self, name: str, request: Any, patience: float = _PATIENCE) -> Any:
         client, where = self._clients[name], f"{self.namespace.rstrip('/')}/{name}"
@@ -145,9 +140,3 @@ class Link:
     def _on_parameters(self, event: Any) -> None:
         if event.node.rpartition("/")[0] == self.namespace.rstrip("/"):
             self.telemetry.parameter_edition += 1
-
-
-def _accepted(response: Any) -> str:
-    if not response.success:
-        raise InputError(response.message)
-    return str(response.message)

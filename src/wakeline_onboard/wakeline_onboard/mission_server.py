@@ -19,6 +19,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.ros import topics
 from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.services import PLANNING_TIME, accepted, load_request
 from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_msgs import msg, srv
@@ -28,7 +29,6 @@ from wakeline_onboard.options import ServerOptions
 _PERIOD = 0.2
 _SILENCE = 10.0
 """Seconds for which a service or `status` is waited for."""
-_PLANNING_TIME = 120.0
 
 
 class MissionServer(Stage):
@@ -158,10 +158,8 @@ class MissionServer(Stage):
         self._loading = True
         try:
             before = (await self._next_status()).route_id
-            request = srv.LoadMission.Request(name=source.name)
-            request.content.frombytes(source.content)
-            response = await self._call("load_mission", request, _PLANNING_TIME)
-            deadline = monotonic() + _PLANNING_TIME / 4
+            response = await self._call("load_mission", load_request(source), PLANNING_TIME)
+            deadline = monotonic() + PLANNING_TIME / 4
             while (await self._next_status()).route_id in (before, 0):
                 if monotonic() > deadline:
                     raise InputError("the follower did not take the mission; see its log")
@@ -177,8 +175,7 @@ class MissionServer(Stage):
             if monotonic() > deadline:
                 raise InputError(f"no answer from {name}; check that the nodes are running")
             await self._beat
-        if not answer.result().success:
-            raise InputError(answer.result().message)
+        accepted(answer.result())
         return answer.result()
 
     async def _next_status(self) -> msg.Status:
