@@ -1,0 +1,87 @@
+"""A simulated boat with a console, and what the console's tests do on its page."""
+
+import http.client
+import re
+from contextlib import closing, suppress
+
+from real_browser import start_console
+
+with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+    from playwright.sync_api import expect
+
+    from real_nodes import PATIENCE, wait_for
+
+
+TOKEN = "a-token-for-the-tests"
+FENCED = b"""
+format_version: 1
+name: fenced
+waypoints: [[0, 0], [900, 0]]
+fence:
+  - keep_in: {polygon: [[-500, -500], [1000, -500], [1000, 500], [-500, 500]]}
+  - keep_out: {centre: [0, 300], radius: 20}
+"""
+
+
+class Boat:
+    """One simulation for a whole file of tests, as starting nodes takes longer than most tests."""
+
+    def __init__(self, lab):
+        self.lab = lab
+        self.nodes = lab.simulation("line", settings={"sim.speedup": 1, "sim.current_north": 0.1})
+        self.console, self.processes = start_console(lab, self.nodes)
+        self.url, self.remote = self.console.url, lab.remote()
+
+    def until(self, **fields):
+        def reached():
+            status = self.remote.status()
+            return all(getattr(status, k) == v for k, v in fields.items()) and status
+
+        return wait_for(reached, fields)
+
+    def ask(self, method, path, body=None, port=None, **headers):
+        link = http.client.HTTPConnection("127.0.0.1", port or self.console.port, timeout=PATIENCE)
+        with closing(link):
+            link.request(method, path, body, {k.replace("_", "-"): v for k, v in headers.items()})
+            response = link.getresponse()
+            return response.status, response.read().decode()
+
+    def parameter(self, key):
+        from rcl_interfaces.srv import GetParameters
+
+        client = self.lab.node.create_client(GetParameters, "follower/get_parameters")
+        assert client.wait_for_service(PATIENCE)
+        call = client.call_async(GetParameters.Request(names=[key]))
+        wait_for(call.done)
+        return call.result().values[0].double_value
+
+    def is_undisturbed(self):
+        """Whether the mission goes on, some ticks from now."""
+        for _ in range(5):
+            seen = self.remote.status().header
+            wait_for(lambda seen=seen: self.remote.status().header != seen)
+        return self.remote.status().state == "following"
+
+
+def live(page):
+    shows(page, "following")
+    expect(page.locator("#legend")).to_contain_text("path")
+    return page
+
+
+def shows(page, state):
+    expect(page.locator("#state")).to_have_text(state)
+
+
+def trail(page):
+    return int(page.get_attribute("#chart", "data-trail"))
+
+
+def upload(page, name, content):
+    page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def place_under(page, x, y):
+    page.mouse.move(x, y)
+    text = page.inner_text("#cursor").replace("−", "-")
+    return tuple(map(float, re.findall(r"-?[\d.]+", text)))
