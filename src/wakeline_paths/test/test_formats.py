@@ -185,6 +185,12 @@ def test_an_early_plan_has_its_coordinates_apart():
     refused({"items": items, "complexItems": [{"type": "survey"}]}, "'survey' item stores no")
 
 
+def test_half_a_position_is_refused_and_none_at_all_means_here():
+    refused(plan(*go(A, (None, 10.001))), "item 2: this waypoint lacks its latitude")
+    refused(wpl(*go(A, (0.001, "nan"))), "file:4: this waypoint lacks its longitude")
+    assert visits(read(plan(*go(A, (None, None), B)))) == "AB"
+
+
 def test_a_wpl_row_that_lost_a_cell_is_refused():
     text = wpl(*go(A, B))
     refused(text.replace("0\t10.001", "\t10.001"), "file:4: this row has 11 numbers")

@@ -1,11 +1,11 @@
 """MAVLink mission items, whichever file they came in. They are run as an autopilot runs them."""
 
 from collections.abc import Sequence
-from math import acos, atan2, cos, dist, inf, isnan, pi, sin, tau
+from math import acos, atan2, cos, dist, inf, pi, sin, tau
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
-from wakeline_paths.formats.chart import Chart, Position, position
+from wakeline_paths.formats.chart import Chart, Position, number, position
 from wakeline_paths.mission import CORNER_TOLERANCE, Step
 from wakeline_paths.shapes import Arc, Point
 from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Waypoint, too_long
@@ -22,6 +22,7 @@ _OBEYED = {*_DESTINATIONS, *_FENCE_POLYGONS, *_FENCE_CIRCLES}
 _OBEYED |= {RETURN_HOME, DELAY, JUMP, CHANGE_SPEED, SET_HOME, TAG, JUMP_TO_TAG}
 _GLOBAL_FRAMES, _TERRAIN_FRAMES = (0, 3, 5, 6, 10, 11), (10, 11)
 _LOITER_RADIUS = 5.0
+_NANS = ("nan", "-nan")
 
 
 class Item(NamedTuple):
@@ -48,9 +49,19 @@ class Item(NamedTuple):
 
 def parameter(value: object) -> object:
     """MAVLink writes a parameter that is not set as null or NaN."""
-    if isinstance(value, str):
-        return 0.0 if value.lower() in ("nan", "-nan") else value
-    return 0.0 if value is None or (isinstance(value, float) and isnan(value)) else value
+    return 0.0 if _unset(value) else value
+
+
+def check_position(command: int, lat: object, lon: object, place: str) -> None:
+    """Half a position would otherwise lie on the equator, or on the prime meridian."""
+    if command in _DESTINATIONS and _unset(lat) != _unset(lon):
+        lacking, given = ("latitude", lon) if _unset(lat) else ("longitude", lat)
+        if number(given, "a parameter", place):
+            raise InputError(f"{place}: this waypoint lacks its {lacking}; fill it in")
+
+
+def _unset(value: object) -> bool:
+    return value is None or (isinstance(value, str | float) and str(value).lower() in _NANS)
 
 
 def draw_items(chart: Chart, items: Sequence[Item], home: Position | None) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, Position, number, position
-from wakeline_paths.formats.mavlink import Item, draw_items, parameter
+from wakeline_paths.formats.mavlink import Item, check_position, draw_items, parameter
 from wakeline_paths.formats.trees import as_list, as_mapping
 from wakeline_paths.mission import Mission
 
@@ -68,10 +68,12 @@ def _simple(entry: dict[str, Any], place: str) -> Item:
         params = params[:4] + as_list(entry["coordinate"], "coordinate", place)
     if len(params) != 7:
         raise InputError(f"{place}: an item has 7 params, not {len(params)}; export it again")
+    command = int(number(entry.get("command"), "command", place))
+    check_position(command, params[4], params[5], place)
     label = entry.get("dojumpid", entry.get("id"))
     return Item(
         None if label is None else number(label, "doJumpId", place),
-        int(number(entry.get("command"), "command", place)),
+        command,
         int(number(entry.get("frame", 3), "frame", place)),
         [number(parameter(each), "a parameter", place) for each in params],
         place,

@@ -5,7 +5,7 @@ import re
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, number
-from wakeline_paths.formats.mavlink import WAYPOINT, Item, draw_items, parameter
+from wakeline_paths.formats.mavlink import WAYPOINT, Item, check_position, draw_items, parameter
 from wakeline_paths.formats.records import records
 from wakeline_paths.mission import Mission
 
@@ -59,4 +59,5 @@ def _item(words: list[str], place: str) -> Item:
     index, _, frame, command, *rest = (
         number(parameter(word), name, place) for word, name in zip(words, _COLUMNS, strict=False)
     )
+    check_position(int(command), words[8], words[9], place)
     return Item(index, int(command), int(frame), rest[:7], place, rest[7:] != [0])
