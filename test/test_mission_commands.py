@@ -101,6 +101,15 @@ def test_a_local_mission_is_put_on_a_chart_by_an_origin(wakeline, extension):
     assert after["fence_zones"] == (2 if extension == "geojson" else 0)
 
 
+def test_convert_says_what_a_format_cannot_keep(tmp_path, capsys):
+    mission = tmp_path / "tight.yaml"
+    mission.write_text(
+        "format_version: 1\nspeed: 1\ncorner_tolerance: 0.5\nwaypoints: [[0, 0], [9, 0], [9, 9]]\n"
+    )
+    assert main(["convert", str(mission), "--to", "gpx", "--origin", "0,10"]) == 0
+    assert "leaves out speeds, corner tolerances;" in capsys.readouterr().err
+
+
 def test_convert_replaces_a_file_only_when_forced(wakeline):
     assert "--force" in wakeline("convert line route.txt --to yaml", status=2)
     assert Path("route.txt").read_text() == ROUTE

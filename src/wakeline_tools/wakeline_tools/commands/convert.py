@@ -10,7 +10,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_paths import export
 from wakeline_paths.loading import load_mission
-from wakeline_paths.mission import Mission
+from wakeline_paths.mission import CORNER_TOLERANCE, Mission
 from wakeline_paths.mission_writer import mission_yaml
 from wakeline_paths.planner import Planning, adjusted
 from wakeline_paths.shapes import Line
@@ -88,6 +88,8 @@ def _mission_text(mission: Mission, kind: str) -> str:
         "speeds": overall or any(step.speed for step in steps),
         "holds": any(step.hold for step in steps),
         "headings": any(step.heading for step in steps),
+        "corner tolerances": mission.corner_tolerance != CORNER_TOLERANCE
+        or any(step.corner_tolerance not in (None, CORNER_TOLERANCE) for step in steps),
         "exact curves": not all(isinstance(step.shape, Line) for step in steps),
         "the endless repeat": mission.loop_start is not None,
         "the fence": kind == "gpx" and mission.fence,
