@@ -33,6 +33,26 @@ def test_limits_follow_from_thrust_and_drag():
     assert limits.sway_speed == 0
 
 
+@pytest.mark.parametrize("side", ["0.2]", "-0.2]"])
+def test_an_unequal_pair_is_as_fast_as_its_weaker_thruster_allows(side):
+    limits = read(BOAT.replace(f" {side}", f" {side}, max_force: 10, max_reverse_force: 5")).limits
+    assert limits.speed == pytest.approx(sqrt(0.8 * (10 + 10) / 20))
+    assert limits.yaw_rate == pytest.approx(0.5 * (25 + 5) * 0.2 / 4)
+
+
+def test_a_sway_speed_of_zero_gives_up_pushing_sideways():
+    with_bow_thruster = BOAT + "    - {position: [0.5, 0], angle_deg: 90}\n"
+    assert read(with_bow_thruster).fully_actuated
+    assert not read(with_bow_thruster + "limits: {sway_speed: 0}").fully_actuated
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_thrusters_on_one_side_that_cannot_reverse_are_refused(side):
+    text = BOAT.replace(" 0.2]", f" {0.1 * side}]").replace(" -0.2]", f" {0.3 * side}]")
+    with pytest.raises(InputError, match="turn both ways"):
+        read(text.replace("  layout", "  max_reverse_force: 0\n  layout"))
+
+
 @pytest.mark.parametrize("name", files.built_in("vehicle"))
 def test_every_built_in_vehicle_loads_under_its_own_name(name):
     assert load_vehicle(name).name == name
@@ -56,6 +76,9 @@ def test_a_file_saved_on_windows_in_other_letter_case_is_the_same_vehicle(encodi
         ("[-0.5, -0.2]", "[-0.5, 0.2]", ":9: these thrusters cannot both drive and turn"),
         ("linear_drag: 4", "linear_drag: 0", ":6: yaw has no drag"),
         ("  max_force: 25\n", "", ":9: this thruster has no 'max_force'"),
+        ("hull:", "limits: {sway_speed: 1}\nhull:", ":3: these thrusters cannot push sideways"),
+        ("hull:", "gains: {speed: {kp: 2,5}}\nhull:", ":3: .*write decimals with a point"),
+        ("hull:", "gains:\n  speed: {kp: 2}\n  speed.kp: 3\nhull:", ":5: .*also given on line 4"),
         ("format_version: 1\n", "", "needs 'format_version'"),
         ("format_version", "My boat\nformat_version", ":2: not valid YAML.*title"),
     ],

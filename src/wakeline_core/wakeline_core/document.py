@@ -106,16 +106,20 @@ class Value:
         """A mapping with all the required keys, and no others than the optional ones."""
         entries = self.entries()
         for key, value in entries.items():
-            if key.isdigit() and value.content == "":  # What YAML makes of {radius: 2,5}.
-                value.refuse(
-                    f"{key[:40]!r} stands alone after a comma; write decimals with a point"
-                )
+            value.check_not_a_fraction()
             if key not in required and key not in optional:
                 value.refuse(unknown("key", key, [*required, *optional]))
         for key in required:
             if key not in entries:
                 self.refuse(f"{self.name} needs '{key}'; add it")
         return entries
+
+    def check_not_a_fraction(self) -> None:
+        """YAML reads {radius: 2,5} as a radius of 2, and a key 5 with no value."""
+        if self.name.isdigit() and self.content == "":
+            self.refuse(
+                f"{self.name[:40]!r} stands alone after a comma; write decimals with a point"
+            )
 
     def leaves(self, prefix: str = "") -> Iterator[tuple[str, Value]]:
         """Every scalar below this mapping, under its dotted key."""

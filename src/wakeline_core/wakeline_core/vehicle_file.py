@@ -5,6 +5,7 @@ from math import radians
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakeline_core import document, files
 from wakeline_core.document import Value
@@ -33,7 +34,7 @@ def read_vehicle(source: files.Source) -> Vehicle:
     )
     name = fields["name"].text() if "name" in fields else Path(source.name).stem
     vehicle = _ideal(name, fields["limits"]) if ideal else _dynamic(name, fields)
-    gains = dict(fields["gains"].leaves()) if "gains" in fields else {}
+    gains = _gains(fields)
     return replace(vehicle, gains={key: gains[key].text() for key in gains}, source=source)
 
 
@@ -41,7 +42,17 @@ def gain_entries(source: files.Source, kind: str = "gain") -> dict[str, Value]:
     """What a gain file, or a vehicle file, holds under `gains`, by dotted key."""
     root = document.load(source, kind, GAIN_FORMAT if kind == "gain" else VEHICLE_FORMAT)
     fields = root.fields(("format_version", "gains")) if kind == "gain" else root.entries()
-    return dict(fields["gains"].leaves()) if "gains" in fields else {}
+    return _gains(fields)
+
+
+def _gains(fields: dict[str, Value]) -> dict[str, Value]:
+    gains: dict[str, Value] = {}
+    for key, value in fields["gains"].leaves() if "gains" in fields else ():
+        value.check_not_a_fraction()
+        if key in gains:  # Once nested, and once with a dot.
+            value.refuse(f"'{key}' is also given on line {gains[key].line}; remove one")
+        gains[key] = value
+    return gains
 
 
 def _ideal(name: str, limits: Value) -> Vehicle:
@@ -56,9 +67,7 @@ def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
     thrusters = tuple(_thruster(item, shared) for item in shared["layout"].items(2))
     limits = _limits(hull, thrusters, shared["layout"])
     if "limits" in fields:
-        keys = [key for key in _LIMITS if getattr(limits, key) > 0]
-        given = fields["limits"].fields((), keys)
-        limits = replace(limits, **{key: value.number(above=0) for key, value in given.items()})
+        limits = _overridden(limits, fields["limits"])
     delay, lag = (
         shared[key].number(least=0, most=10) if key in shared else 0.0 for key in ("delay", "lag")
     )
@@ -101,9 +110,21 @@ def _limits(hull: Hull, thrusters: tuple[Thruster, ...], layout: Value) -> Limit
         )
     ahead = np.array([thruster.max_force for thruster in thrusters])
     astern = np.array([thruster.max_reverse_force for thruster in thrusters])
-    surge, sway, yaw = (float(np.maximum(row * ahead, -row * astern).sum()) for row in effect)
-    if min(surge, yaw) <= 0:
-        layout.refuse("these thrusters cannot push ahead and turn both ways; check their angles")
+
+    def most(row: NDArray[np.float64]) -> float:
+        return float(np.maximum(row * ahead, -row * astern).sum())
+
+    push, aside, turn = effect
+    # The most push that leaves no turn, from the dual of that linear programme. Its minimum lies
+    # where one thruster's term vanishes.
+    prices = [0.0, *(x / n for x, n in zip(push, turn, strict=True) if abs(n) > 1e-6)]
+    surge = min(most(push - price * turn) for price in prices)
+    sway, yaw = most(aside), min(most(turn), most(-turn))
+    if min(surge, yaw) < 1e-9:
+        layout.refuse(
+            "these thrusters cannot push straight ahead and turn both ways; "
+            "check positions, angles and 'max_reverse_force'"
+        )
     sideways = np.linalg.matrix_rank(effect, tol=1e-3) == 3
     return Limits(
         speed=hull.surge.speed_under(0.8 * surge),
@@ -111,3 +132,15 @@ def _limits(hull: Hull, thrusters: tuple[Thruster, ...], layout: Value) -> Limit
         yaw_rate=0.5 * hull.yaw.speed_under(yaw),
         acceleration=0.2 * surge / hull.surge.inertia,
     )
+
+
+def _overridden(limits: Limits, value: Value) -> Limits:
+    given = {
+        key: item.number(least=0) if key == "sway_speed" else item.number(above=0)
+        for key, item in value.fields((), _LIMITS).items()
+    }
+    if given.get("sway_speed") and not limits.sway_speed:
+        value.entries()["sway_speed"].refuse(
+            "these thrusters cannot push sideways without turning; remove 'sway_speed'"
+        )
+    return replace(limits, **given)
