@@ -47,6 +47,10 @@ def edit_rows(run, edit):
     (run / "track.csv").write_text("\n".join(lines) + "\n")
 
 
+def scaled(column, factor):
+    return lambda rows: [{**row, column: str(factor * float(row[column]))} for row in rows]
+
+
 def assert_is_the_catamaran(file):
     fitted = load_vehicle(str(file))
     # Sway stays slow, so its quadratic drag is the least sure.
@@ -76,6 +80,12 @@ def test_gaps_spikes_and_driving_by_hand_do_not_spoil_the_fit(run):
         return rows[:800] + rows[850:]
 
     edit_rows(run, spoil)
+    assert wakeline("identify", run, "--no-report") == 0
+    assert_is_the_catamaran(run / "identified.yaml")
+
+
+def test_many_short_gaps_do_not_spoil_the_fit(run):
+    edit_rows(run, lambda rows: [row for i, row in enumerate(rows) if i % 50 > 6])
     assert wakeline("identify", run, "--no-report") == 0
     assert_is_the_catamaran(run / "identified.yaml")
 
@@ -111,6 +121,10 @@ def test_a_straight_run_says_what_it_could_not_settle(tmp_path, capsys):
     ("edit", "options", "message"),
     [
         (lambda rows: rows[:100], [], "needs at least 20"),
+        (lambda rows: rows[::12], [], "gaps leave 0 s"),
+        (scaled("yaw_rate", -1), [], "'yaw_rate' is -1 times"),
+        (scaled("yaw_rate", 180 / np.pi), [], "'yaw_rate' is 57 times"),
+        (scaled("surge", 3600 / 1852), [], "'surge' is 1.9 times"),
         (lambda rows: rows[::-1], [], "time runs backwards"),
         (lambda rows: [{k: v for k, v in r.items() if k != "sway"} for r in rows], [], "'sway'"),
         (list, ["--vehicle", "medusa_vector"], "has 4 thrusters"),

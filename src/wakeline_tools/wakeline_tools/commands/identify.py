@@ -53,7 +53,11 @@ def main(args: Namespace) -> int:
     try:
         read_vehicle(Source("the fit", text.encode()))
     except InputError as error:
-        raise InputError(f"{folder}: no usable vehicle fits this log ({error})") from None
+        cause = str(error).partition(": ")[2].partition(";")[0]
+        raise InputError(
+            f"{folder}: no usable vehicle fits this log (in the best fit, {cause}); check the "
+            "thrusters' order and directions, and that sway is logged positive to port"
+        ) from None
     alerts = _alerts(result, unexplained(record, result))
     new_file.write(file, text)
     terminal.print_table(output.HEADER, output.rows(result))

@@ -31,10 +31,11 @@ def vehicle_text(result: Fit) -> str:
     """The vehicle's file with the fitted figures in it, and all else as it was."""
     rest = _plain(document.load(result.vehicle.source, "vehicle", VEHICLE_FORMAT))
     thrusters = {k: v for k, v in rest["thrusters"].items() if k not in ("delay", "lag")}
+    name = [_dump({"name": rest["name"]}, False)] if "name" in rest else []
     for key in ("format_version", "name", "hull", "thrusters"):
         rest.pop(key, None)
     lines = ["# Written by `wakeline identify`. Each ± is a 95% margin."]
-    lines += [f"format_version: {VEHICLE_FORMAT}", _dump({"name": result.vehicle.name}, False)]
+    lines += [f"format_version: {VEHICLE_FORMAT}", *name]
     lines += ["", "hull:"]
     for figure in result.figures:
         group, key = figure.name.split()

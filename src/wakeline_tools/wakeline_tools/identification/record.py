@@ -19,7 +19,9 @@ SHORTEST = 20.0
 LONGEST = 3600.0
 """Seconds of a log that are used."""
 
-_NEEDED = ("t", "heading_deg", "surge", "sway", "yaw_rate", "state")
+_NEEDED = ("t", "heading_deg", "surge", "sway", "yaw_rate", "east", "north", "state")
+_GAP = 0.35
+"""Seconds. A step is a gap when it is longer than this, and than 2.5 of the usual steps."""
 _FINE = 0.01
 """Seconds between the points on which the thrusters are simulated."""
 
@@ -56,21 +58,30 @@ class Record:
             kept &= time <= time[driven][-1]
             numbers, driven = numbers[:, kept], driven[kept]
         steps = np.diff(numbers[0])
-        usable = driven[1:] & driven[:-1] & (steps > 0) & (steps < LONGEST_STEP)
+        under_way = driven[1:] & driven[:-1] & (steps > 0)
+        if (seconds := steps[under_way].sum()) < SHORTEST:
+            raise InputError(
+                f"{place}: the vehicle was under way for {seconds:.0f} s, and a fit "
+                f"needs at least {SHORTEST:.0f}; run the mission 'manoeuvre'"
+            )
+        gap = np.clip(2.5 * np.median(steps[under_way]), _GAP, LONGEST_STEP)
+        usable = under_way & (steps < gap)
         # For a while after a gap, the thrusters still answer commands that were not logged.
         resumed = np.maximum.accumulate(np.where(usable, -np.inf, numbers[0, 1:]))
         usable &= numbers[0, :-1] >= resumed + LONGEST_STEP
         if steps[usable].sum() < SHORTEST:
             raise InputError(
-                f"{place}: the vehicle was under way for {steps[usable].sum():.0f} s, and a fit "
-                f"needs at least {SHORTEST:.0f}; run the mission 'manoeuvre'"
+                f"{place}: gaps leave {steps[usable].sum():.0f} s of {seconds:.0f} under way, and a "
+                f"fit needs at least {SHORTEST:.0f}; have navigation send steadily, at 10 Hz"
             )
         commands = [
             [thruster.command(force) for force in row]
-            for thruster, row in zip(logged_with.thrusters, numbers[5:].tolist(), strict=True)
+            for thruster, row in zip(logged_with.thrusters, numbers[7:].tolist(), strict=True)
         ]
         heading = np.radians(90.0 - numbers[1])
-        return cls(numbers[0], heading, _without_spikes(numbers[2:5]), np.array(commands), usable)
+        record = cls(numbers[0], heading, _without_spikes(numbers[2:5]), np.array(commands), usable)
+        _check_against_pose(record, numbers[5] + 1j * numbers[6], place)
+        return record
 
     def through_water(self, current: complex) -> Array:
         flow = current * np.exp(-1j * self.heading)
@@ -90,6 +101,29 @@ class Record:
             wrench[:, 1:] += np.outer(thruster.wrench, most * np.abs(shaft) ** thruster.exponent)
         so_far = np.cumsum(wrench, axis=1) * _FINE
         return np.diff([np.interp(self.time - vehicle.thruster_delay, fine, x) for x in so_far])
+
+
+def _check_against_pose(record: Record, position: NDArray[np.complex128], place: str) -> None:
+    """A velocity with the wrong sign or unit would give a wrong hull that fits the log well."""
+    steps, (surge, _, yaw_rate) = np.diff(record.time), record.over_ground[:, 1:]
+    ahead = (np.diff(position) * np.exp(-1j * record.heading[1:])).real
+    turned = np.diff(np.unwrap(record.heading))
+    window = np.ones(round(2.0 / np.median(steps[record.usable])))
+    for name, rate, change, least, remedy in (
+        ("yaw_rate", yaw_rate, turned, 0.2, "rad/s, positive to port"),
+        ("surge", surge, ahead, 0.5, "m/s over ground, in the body frame"),
+    ):
+        logged, seen = (
+            np.convolve(row * record.usable, window, "valid") for row in (rate * steps, change)
+        )
+        clear = np.abs(seen) > least
+        if clear.sum() < 5 * len(window):
+            continue
+        if not 2 / 3 < (ratio := np.median(logged[clear] / seen[clear])) < 3 / 2:
+            raise InputError(
+                f"{place}: '{name}' is {ratio:.2g} times what the positions and headings show; "
+                f"navigation must give {remedy}"
+            )
 
 
 def _without_spikes(rows: Array) -> Array:
