@@ -92,6 +92,22 @@ def test_a_grid_gives_every_combination_and_a_page(mission, tmp_path, capsys):
     assert (tmp_path / "report.html").read_text().count("data:image/svg") == 2
 
 
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [
+        (["--vary", "mission.speed=1,3"], "3 m/s is more than medusa can hold"),
+        (["--vary", "mission.speed=0.5:1.6"], "1.6 m/s is more than medusa can hold"),
+        (["--vary", "ilos.lookahead=1,4"], "no run uses ilos"),
+        (["--heading", "0"], "the heading is ignored"),
+    ],
+)
+def test_a_sweep_warns_of_a_value_that_its_runs_will_not_follow(
+    mission, tmp_path, capsys, options, warning
+):
+    main(["sweep", mission, *options, "--jobs", "1", "--no-report", "--out", str(tmp_path)])
+    assert warning in capsys.readouterr().err
+
+
 def test_a_run_that_fails_is_a_result(mission, tmp_path):
     options = ["--vary", "sim.current_east=0,-4", "--jobs", "1", "--out", str(tmp_path)]
     assert main(["sweep", mission, *options]) == 1

@@ -5,16 +5,19 @@ The same command again resumes a sweep that was interrupted.
 
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from wakeline_bringup import shorthand
+from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import checked
 from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.parameters import Setting
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
+from wakeline_following.registry import installed_methods
 from wakeline_tools import terminal, workers
 from wakeline_tools.arguments import add_scenario_arguments, settings_from
 from wakeline_tools.batch_arguments import add_batch_arguments, methods_from, number, processes_from
@@ -48,8 +51,8 @@ def main(args: Namespace) -> int:
     if args.scheduler and args.jobs:
         raise InputError("--jobs counts local processes; leave it out with --scheduler")
     # A mistake must show now, and not as a thousand failed runs.
-    scenario, *_ = [study.scenario(run) for run in range(min(len(study.points), 200))]
-    terminal.warn(scenario.route.warnings)
+    scenario, *others = [study.scenario(run) for run in range(min(len(study.points), 200))]
+    terminal.warn(_warnings(study, [scenario, *others]))
     name = "".join(letter if letter.isalnum() else "_" for letter in scenario.route.name)[:40]
     folder = Path(args.out or f"runs/sweep-{name}-{study.fingerprint[:8]}").expanduser()
 
@@ -74,6 +77,20 @@ def main(args: Namespace) -> int:
     if any(run.completed and run.cross_track_rms_m is None for run in outcomes.values()):
         terminal.warn([f"some runs ended within --after {study.after:g} s, and so have no error"])
     return 0 if all(outcome.completed for outcome in outcomes.values()) else 1
+
+
+def _warnings(study: Study, scenarios: list[Scenario]) -> list[str]:
+    """Where the runs will not be what their labels in the table say."""
+    highest = replace(study, ranges={key: (high, high) for key, (_, high) in study.ranges.items()})
+    warnings = [text for each in (*scenarios, highest.scenario(0)) for text in each.route.warnings]
+    warnings += [
+        text for text in scenarios[0].warnings if all(text in s.warnings for s in scenarios)
+    ]
+    used = {*study.grid[METHOD], *(switch.method for switch in scenarios[0].switches)}
+    for key in (*study.grid, *study.ranges):
+        if (group := key.partition(".")[0]) in installed_methods() and group not in used:
+            warnings.append(f"{key} is varied, but no run uses {group}; add --method {group}")
+    return list(dict.fromkeys(warnings))
 
 
 def _run(study: Study, journal: Journal, scheduler: str | None, processes: int) -> None:
