@@ -67,6 +67,11 @@ def test_a_bad_method_is_refused_before_anything_runs(compare, tmp_path, methods
     assert not (tmp_path / "out").exists()
 
 
+def test_a_heading_that_no_method_keeps_gives_a_warning(compare, short):
+    said = compare(short, "--method", "los", "--heading", "0", "--no-report")
+    assert "the heading is ignored" in said.err
+
+
 def test_an_earlier_comparison_is_not_overwritten(compare, short):
     compare(short, "--method", "los", "--no-report")
     assert "already holds" in compare(short, "--method", "aguiar", status=2).err

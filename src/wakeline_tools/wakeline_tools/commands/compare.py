@@ -35,8 +35,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     paper = args.mission == _PAPER and not Path(_PAPER).is_file()
     plan = _experiments(args) if paper else [_one(args)]
-    for scenario, _ in plan:
-        terminal.warn(scenario.route.warnings)
+    for scenario, methods in plan:
+        sideways = any(installed_methods()[name].steers_sideways for name in methods)
+        terminal.warn(scenario.route.warnings if sideways else scenario.warnings)
     name = _PAPER if paper else plan[0][0].route.name
     folder = new_run_folder(args.out, f"compare-{name}")
 

@@ -51,8 +51,9 @@ def main(args: Namespace) -> int:
     if args.scheduler and args.jobs:
         raise InputError("--jobs counts local processes; leave it out with --scheduler")
     # A mistake must show now, and not as a thousand failed runs.
-    scenario, *others = [study.scenario(run) for run in range(min(len(study.points), 200))]
-    terminal.warn(_warnings(study, [scenario, *others]))
+    scenarios = [study.scenario(run) for run in range(min(len(study.points), 200))]
+    terminal.warn(_warnings(study, scenarios))
+    scenario = scenarios[0]
     name = "".join(letter if letter.isalnum() else "_" for letter in scenario.route.name)[:40]
     folder = Path(args.out or f"runs/sweep-{name}-{study.fingerprint[:8]}").expanduser()
 
@@ -81,14 +82,14 @@ def main(args: Namespace) -> int:
 
 def _warnings(study: Study, scenarios: list[Scenario]) -> list[str]:
     """Where the runs will not be what their labels in the table say."""
-    highest = replace(study, ranges={key: (high, high) for key, (_, high) in study.ranges.items()})
-    warnings = [text for each in (*scenarios, highest.scenario(0)) for text in each.route.warnings]
-    warnings += [
-        text for text in scenarios[0].warnings if all(text in s.warnings for s in scenarios)
-    ]
-    used = {*study.grid[METHOD], *(switch.method for switch in scenarios[0].switches)}
+    first, methods = scenarios[0], installed_methods()
+    used = {*map(str, study.grid[METHOD]), *(switch.method for switch in first.switches)}
+    warnings = [] if any(methods[name].steers_sideways for name in used) else first.warnings
+    tops = {key: (high, high) for key, (_, high) in study.ranges.items()}
+    for scenario in (*scenarios, replace(study, ranges=tops).scenario(0)):
+        warnings += scenario.route.warnings
     for key in (*study.grid, *study.ranges):
-        if (group := key.partition(".")[0]) in installed_methods() and group not in used:
+        if (group := key.partition(".")[0]) in methods and group not in used:
             warnings.append(f"{key} is varied, but no run uses {group}; add --method {group}")
     return list(dict.fromkeys(warnings))
 

@@ -71,8 +71,8 @@ class Record:
         usable &= numbers[0, :-1] >= resumed + LONGEST_STEP
         if steps[usable].sum() < SHORTEST:
             raise InputError(
-                f"{place}: gaps leave {steps[usable].sum():.0f} s of {seconds:.0f} under way, and a "
-                f"fit needs at least {SHORTEST:.0f}; have navigation send steadily, at 10 Hz"
+                f"{place}: gaps leave {steps[usable].sum():.0f} s of {seconds:.0f} under way, "
+                f"and a fit needs at least {SHORTEST:.0f}; have navigation send steadily, at 10 Hz"
             )
         commands = [
             [thruster.command(force) for force in row]
