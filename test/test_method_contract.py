@@ -1,5 +1,6 @@
 """What every installed method must do, whoever wrote it."""
 
+from dataclasses import replace
 from math import isfinite, pi
 
 import numpy as np
@@ -52,6 +53,13 @@ def test_it_describes_itself_and_has_valid_gains_for_every_vehicle(name):
     assert kind.title and all(spec.doc for spec in kind.gains_type.specs().values())
     for vehicle in VEHICLES.values():
         assert isinstance(kind.gains_type.configured(name, vehicle, {}), kind.gains_type)
+
+
+def test_its_gains_are_valid_for_a_vessel_that_takes_minutes_to_answer(name):
+    medusa = load_vehicle("medusa")
+    hull = medusa.hull._make(replace(axis, inertia=1000 * axis.inertia) for axis in medusa.hull)
+    gains = installed_methods()[name].gains_type
+    assert isinstance(gains.configured(name, replace(medusa, hull=hull), {}), gains)
 
 
 def test_on_a_line_and_along_it_the_vehicle_carries_on(name):

@@ -12,7 +12,7 @@ from typing import ClassVar
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
 from wakeline_core.geometry import clamp, wrap
-from wakeline_core.parameters import Settings, parameter
+from wakeline_core.parameters import Settings, parameter, tidy
 from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
 from wakeline_core.vehicle import FORESIGHT, Axis, Vehicle
 
@@ -21,7 +21,7 @@ def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
     kp = vehicle.loop_gain(axis)
     ki = 0.08 * (kp + axis.linear_drag) / max(vehicle.dead_time, 0.25)
     limit = 0.6 * axis.drag(top_speed)
-    return {"kp": round(kp, 3), "ki": round(ki, 3), "integral_limit": round(limit, 3)}
+    return {"kp": tidy(kp, 3), "ki": tidy(ki, 3), "integral_limit": tidy(limit, 3)}
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class HeadingGains(PidGains):
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
         kp = 0.45 / max(vehicle.turn_lag, 0.4)
-        return {"kp": round(kp, 3), "integral_limit": round(0.2 * vehicle.limits.yaw_rate, 3)}
+        return {"kp": tidy(kp, 3), "integral_limit": tidy(0.2 * vehicle.limits.yaw_rate, 3)}
 
 
 class VelocityLoop(ABC):

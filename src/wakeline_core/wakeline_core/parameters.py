@@ -89,6 +89,11 @@ def parameter(
     return dataclasses.field(default=default, metadata={"spec": spec})
 
 
+def tidy(gain: float, places: int) -> float:
+    """Round a derived gain for reading, but keep two figures: a slow ship's gains are tiny."""
+    return round(gain, places) if abs(gain) >= 10.0 ** (1 - places) else float(f"{gain:.2g}")
+
+
 @dataclass(frozen=True)
 class Parameters:
     """Base of every group. Override `__post_init__` to check one parameter against another."""

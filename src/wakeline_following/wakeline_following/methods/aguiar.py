@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import tanh
 
 from wakeline_core.geometry import into_frame
-from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Track
@@ -28,7 +28,7 @@ class BodyFrameGains(Parameters):
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
         scale = 4.0 / vehicle.settling_time
-        return {"kx": round(cls.kx * scale, 3), "ky": round(cls.ky * scale, 3)}
+        return {"kx": tidy(cls.kx * scale, 3), "ky": tidy(cls.ky * scale, 3)}
 
     def correction(self, e_x: float, e_y: float) -> tuple[float, float]:
         """K e_B, within its bound."""
@@ -50,7 +50,7 @@ class OffsetGains(Parameters):
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
-        return {"offset_time": round(0.35 * vehicle.settling_time, 2)}
+        return {"offset_time": tidy(0.35 * vehicle.settling_time, 2)}
 
     def offsets(self, speed: float) -> tuple[float, float]:
         """The offset, and how far along the path's tangent the steered point's target lies.

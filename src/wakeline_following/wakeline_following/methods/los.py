@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import asin, atan, sin
 
 from wakeline_core.geometry import clamp, into_frame
-from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Method, Track
@@ -23,7 +23,7 @@ class LookaheadGains(Parameters):
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
-        return {"lookahead_time": round(vehicle.settling_time, 1)}
+        return {"lookahead_time": tidy(vehicle.settling_time, 1)}
 
     def distance(self, speed: float) -> float:
         return max(self.lookahead, self.lookahead_time * speed)
@@ -36,7 +36,7 @@ class LineOfSightGains(LookaheadGains):
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
-        return {**super().suited_to(vehicle), "k1": round(1 / vehicle.settling_time, 3)}
+        return {**super().suited_to(vehicle), "k1": tidy(1 / vehicle.settling_time, 3)}
 
 
 def sight_line(gains: LineOfSightGains, vehicle: VehicleState, error: PathError, u: float) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import asin
 
 from wakeline_core.geometry import clamp
-from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Method, Track
@@ -19,7 +19,7 @@ class MauryaGains(Parameters):
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
         k1 = 1 / vehicle.settling_time
-        return {"k1": round(k1, 3), "k2": round(0.2 * k1**2, 4)}
+        return {"k1": tidy(k1, 3), "k2": tidy(0.2 * k1**2, 4)}
 
 
 class Maurya(Method[MauryaGains]):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from math import hypot, sqrt
 from typing import Any
 
-from wakeline_core.parameters import Settings, parameter
+from wakeline_core.parameters import Settings, parameter, tidy
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Track
@@ -33,7 +33,7 @@ class NmpcBodyGains(OffsetGains, HorizonGains):
         return {
             **HorizonGains.suited_to(vehicle),
             **OffsetGains.suited_to(vehicle),
-            "q_position": round(cls.q_position * (4.0 / vehicle.settling_time) ** 2, 5),
+            "q_position": tidy(cls.q_position * (4.0 / vehicle.settling_time) ** 2, 5),
         }
 
 

@@ -7,7 +7,7 @@ from math import cos, hypot, sqrt, tanh
 from typing import Any
 
 from wakeline_core.geometry import clamp
-from wakeline_core.parameters import Settings, parameter
+from wakeline_core.parameters import Settings, parameter, tidy
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.methods.lapierre import LapierreGains
 from wakeline_following.methods.samson import turn_rate
@@ -39,9 +39,9 @@ class NmpcPathGains(HorizonGains):
         scale = (4.0 / vehicle.settling_time) ** 2
         return {
             **super().suited_to(vehicle),
-            "q_along": round(cls.q_along * scale, 5),
-            "q_cross": round(cls.q_cross * scale, 5),
-            "r_turn": round(cls.r_turn / scale, 3),
+            "q_along": tidy(cls.q_along * scale, 5),
+            "q_cross": tidy(cls.q_cross * scale, 5),
+            "r_turn": tidy(cls.r_turn / scale, 3),
         }
 
     @property

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import acos, atan, copysign, cos, sin
 
 from wakeline_core.geometry import clamp, into_frame, wrap
-from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.compensation import through_water
@@ -47,11 +47,11 @@ class PreviewGains(Parameters):
         # A hull that is kept from slipping answers its heading sooner, and needs no more.
         stiffness = 0.0 if vehicle.fully_actuated else 0.2 / max(vehicle.turn_lag, 0.4)
         return {
-            "closing_time": round(0.5 * vehicle.settling_time, 2),
-            "anticipation": 0.0 if vehicle.ideal else round(0.25 * vehicle.settling_time, 2),
-            "turn_lag": round(vehicle.turn_lag, 2),
-            "speed_lag": round(vehicle.loop_lag(vehicle.hull.surge, speed), 2),
-            "stiffness": round(stiffness, 3),
+            "closing_time": tidy(0.5 * vehicle.settling_time, 2),
+            "anticipation": 0.0 if vehicle.ideal else tidy(0.25 * vehicle.settling_time, 2),
+            "turn_lag": tidy(vehicle.turn_lag, 2),
+            "speed_lag": tidy(vehicle.loop_lag(vehicle.hull.surge, speed), 2),
+            "stiffness": tidy(stiffness, 3),
         }
 
 

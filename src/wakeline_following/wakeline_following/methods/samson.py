@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import cos, sin, tanh
 
 from wakeline_core.geometry import wrap
-from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Method, Track
@@ -25,9 +25,9 @@ class SamsonGains(Parameters):
     def suited_to(cls, vehicle: Vehicle) -> Settings:
         scale = 4.0 / vehicle.settling_time
         return {
-            "k1": round(cls.k1 * scale, 3),
-            "k2": round(cls.k2 * scale**2, 4),
-            "k_delta": round(cls.k_delta * scale, 3),
+            "k1": tidy(cls.k1 * scale, 3),
+            "k2": tidy(cls.k2 * scale**2, 4),
+            "k_delta": tidy(cls.k_delta * scale, 3),
         }
 
     def eased(self, u: float) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import atan, cos, pi, sin
 
 from wakeline_core.geometry import clamp, wrap
-from wakeline_core.parameters import Settings, parameter
+from wakeline_core.parameters import Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Method, Track
@@ -28,8 +28,8 @@ class VectorFieldGains(LookaheadGains):
         rate = 0.8 * vehicle.limits.yaw_rate
         return {
             **super().suited_to(vehicle),
-            "turn_rate": round(rate, 3),
-            "boundary": round(rate * vehicle.settling_time / 3, 3),
+            "turn_rate": tidy(rate, 3),
+            "boundary": tidy(rate * vehicle.settling_time / 3, 3),
         }
 
 

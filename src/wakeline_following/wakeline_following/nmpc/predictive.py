@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import ClassVar, TypeVar
 
 from wakeline_core.geometry import clamp, wrap
-from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import MethodError, Track
@@ -47,9 +47,9 @@ class HorizonGains(Parameters):
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
         return {
-            "stage_time": round(min(0.1 * vehicle.settling_time, 10), 2),
-            "terminal_cost": round(0.75 * vehicle.settling_time, 1),
-            "max_yaw_rate": round(vehicle.limits.yaw_rate, 4),
+            "stage_time": tidy(min(0.1 * vehicle.settling_time, 10), 2),
+            "terminal_cost": tidy(0.75 * vehicle.settling_time, 1),
+            "max_yaw_rate": tidy(vehicle.limits.yaw_rate, 4),
         }
 
     @property
