@@ -1,5 +1,6 @@
 """Fixtures for the tests that span packages."""
 
+import signal
 from contextlib import ExitStack
 
 import pytest
@@ -7,6 +8,13 @@ import pytest
 from wakeline_bringup.network import keep_to_loopback
 
 keep_to_loopback()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _commands_hear_ctrl_c():
+    """A script's `pytest &` starts with SIGINT ignored, which every child would inherit."""
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, lambda *_: None)
 
 
 @pytest.fixture
