@@ -10,7 +10,7 @@ services:
     command: [wakeline, onboard, --vehicle, vehicle.yaml, --memory, memory]
     volumes: ["${BOAT:?name the folder that holds vehicle.yaml}:/boat"]
     environment: [ROS_DOMAIN_ID, ROS_AUTOMATIC_DISCOVERY_RANGE, WAKELINE_CONSOLE_TOKEN]
-    # Fast DDS talks through shared memory, which works only with drivers of the same user.
+    # `wakeline ctl` talks through shared memory, which works only with drivers of the same user.
     network_mode: host
     ipc: host
     user: "${BOAT_USER:-1000:1000}"

@@ -10,6 +10,7 @@ from launch.actions import OpaqueFunction
 from wakeline_bringup import console, launching
 from wakeline_bringup.keeper import RESPAWN_DELAY
 from wakeline_bringup.onboard import Onboard
+from wakeline_bringup.transport import over_udp
 from wakeline_core.errors import InputError
 
 ARGUMENTS = {
@@ -50,7 +51,8 @@ def set_up(given: launching.Arguments) -> list[Any]:
     )
     nodes = boat.graph()
     atexit.register(boat.claim(forget=launching.flag(given, "forget")).close)
-    return launching.node_actions(nodes, os.environ, respawn=True, respawn_delay=RESPAWN_DELAY)
+    env = over_udp(os.environ)
+    return launching.node_actions(nodes, env, respawn=True, respawn_delay=RESPAWN_DELAY)
 
 
 def refuse_simulation(context: Any) -> None:

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import socket
+import struct
 import time
 from pathlib import Path
 
@@ -56,6 +58,14 @@ def alive(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
     except OSError:
         return False
+
+
+def udp_addresses(process):
+    """Those that its sockets are bound to."""
+    held = {os.path.realpath(link).rpartition("/")[2] for link in (process / "fd").iterdir()}
+    rows = [row.split() for row in (process / "net/udp").read_text().splitlines()[1:]]
+    bound = [int(row[1].partition(":")[0], 16) for row in rows if f"socket:[{row[9]}]" in held]
+    return {socket.inet_ntoa(struct.pack("=I", address)) for address in bound}
 
 
 def interrupted(status):
@@ -127,6 +137,16 @@ def test_the_shared_process_killed_at_full_thrust_is_restarted_and_resumes_on_re
         boat.remote.call("follower/get_parameters", GetParameters, asked).values[0].double_value
         == 12
     )
+
+
+def test_the_nodes_share_no_memory_that_a_kill_could_leave_locked_and_keep_to_loopback(lab):
+    boat = Boat(lab, "line")
+    boat.ready()
+    for name in ("host", "watchdog"):
+        process = Path(f"/proc/{boat.pid(name)}")
+        addresses = wait_for(lambda at=process: udp_addresses(at), f"the sockets of {name}")
+        assert addresses == {"127.0.0.1"}
+        assert "/dev/shm/fast" not in (process / "maps").read_text()
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ import signal
 import socket
 import sys
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NoReturn
 
@@ -20,14 +21,16 @@ from wakeline_core.errors import InputError
 RESPAWN_DELAY = 1.0
 
 
-def become_keeper(graph: Graph, domain: int, lock: socket.socket) -> NoReturn:
+def become_keeper(
+    graph: Graph, domain: int, lock: socket.socket, env: Mapping[str, str]
+) -> NoReturn:
     """`lock` stays open, and the process keeps its id."""
     handover = os.memfd_create("graph", 0)
     with open(handover, "wb", closefd=False) as file:
         pickle.dump((graph, domain), file)
     os.lseek(handover, 0, os.SEEK_SET)
     lock.set_inheritable(True)
-    os.execv(sys.executable, [sys.executable, "-m", __name__, str(handover)])
+    os.execve(sys.executable, [sys.executable, "-m", __name__, str(handover)], env)
 
 
 def _say(text: str) -> None:

@@ -63,10 +63,12 @@ class Processes:
 
 
 @contextmanager
-def started(graph: Graph, domain: int, output: IO[bytes] | None = None) -> Iterator[Processes]:
+def started(
+    graph: Graph, domain: int, output: IO[bytes] | None = None, env: Mapping[str, str] = os.environ
+) -> Iterator[Processes]:
     """The graph's processes, running. What they print goes to `output`, or to the terminal."""
     # The matrices are tiny: threads of the linear algebra library would only cost time.
-    env = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "ROS_DOMAIN_ID": str(domain)}
+    env = {"OPENBLAS_NUM_THREADS": "1", **env, "ROS_DOMAIN_ID": str(domain)}
     with TemporaryDirectory(prefix="wakeline-") as folder:
         processes = Processes(graph, graph.write_parameters(Path(folder)), env, output)
         try:

@@ -3,7 +3,7 @@
 import os
 import signal
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,6 +19,7 @@ from wakeline_bringup import graph, network
 from wakeline_bringup.onboard import NAVIGATION, Onboard
 from wakeline_bringup.processes import started
 from wakeline_bringup.scenario import Scenario
+from wakeline_bringup.transport import over_udp
 from wakeline_core.errors import InputError
 from wakeline_core.signals import State
 from wakeline_following.registry import suitable_methods
@@ -96,7 +97,9 @@ def _cpu_seconds(pid: int) -> float:
 
 
 @contextmanager
-def _running(nodes: graph.Graph, folder: Path) -> Iterator[tuple[dict[str, int], Any]]:
+def _running(
+    nodes: graph.Graph, folder: Path, env: Mapping[str, str] = os.environ
+) -> Iterator[tuple[dict[str, int], Any]]:
     """The processes' ids by executable, and a Remote."""
     from wakeline_bringup.remote import connected
 
@@ -104,7 +107,7 @@ def _running(nodes: graph.Graph, folder: Path) -> Iterator[tuple[dict[str, int],
     with (
         lock,
         (folder / "nodes.log").open("wb") as output,
-        started(nodes, domain, output) as processes,
+        started(nodes, domain, output, env) as processes,
         connected(_NAMESPACE, domain, _PATIENCE) as remote,
     ):
         yield {kind.executable: child.pid for kind, child in processes.running.items()}, remote
@@ -151,7 +154,7 @@ def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, f
         parameters={**nodes.parameters, **boat},
     )
     with (
-        _running(nodes, mission.parent) as (pids, remote),
+        _running(nodes, mission.parent, over_udp(os.environ)) as (pids, remote),
         network.visitor("bench", remote.node.context.get_domain_id(), _NAMESPACE) as node,
     ):
         samples = _Queue(node, topics.FIX if navigation == "gnss" else topics.ODOM)

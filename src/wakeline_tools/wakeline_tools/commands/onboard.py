@@ -1,10 +1,12 @@
 """Run the nodes on a real vehicle, at rest until `wakeline ctl start`."""
 
+import os
 from argparse import ArgumentParser, Namespace
 
 from wakeline_bringup import console, graph, network
 from wakeline_bringup.keeper import become_keeper
 from wakeline_bringup.onboard import NAVIGATION, Onboard
+from wakeline_bringup.transport import over_udp
 from wakeline_tools import terminal
 from wakeline_tools.arguments import add_vehicle_arguments, settings_from
 
@@ -46,4 +48,4 @@ def main(args: Namespace) -> int:
     network.require_ros()
     domain, lock = network.own_domain(), boat.claim(forget=args.forget)
     terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}; Ctrl-C ends it")
-    become_keeper(nodes, domain, lock)
+    become_keeper(nodes, domain, lock, over_udp(os.environ))
