@@ -63,6 +63,25 @@ class Boat:
         return self.remote.status().state == "following"
 
 
+class HeldRoute:
+    """Holds back a page's requests for the vehicle's route, as a slow console does."""
+
+    def __init__(self, page):
+        self._page, self._held = page, []
+        page.route("**/api/route", lambda request: self._held.append(request))
+
+    def wait(self):
+        wait_for(lambda: self._page.wait_for_timeout(10) or self._held, "a request for the route")
+
+    def answer(self, **instead):
+        """Give the console's answer, and return once the page has taken it in."""
+        self.wait()
+        request = self._held.pop()
+        with self._page.expect_request_finished(lambda done: done == request.request):
+            request.fulfill(response=request.fetch(), **instead)
+        self._page.wait_for_timeout(300)
+
+
 def live(page):
     shows(page, "following")
     expect(page.locator("#legend")).to_contain_text("path")

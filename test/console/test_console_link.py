@@ -7,15 +7,16 @@ from contextlib import suppress
 import pytest
 
 from real_browser import needs_browser
-from real_console import live, shows, trail
+from real_console import HeldRoute, live, shows, trail
 
 pytestmark = needs_browser
 
 with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
     from playwright.sync_api import expect
 
-    from real_nodes import wait_for
+    from real_nodes import PATIENCE, wait_for
     from wakeline_bringup.console import PROCESS
+    from wakeline_core.ros import topics
 
 
 def test_a_lost_link_is_shown_and_the_trail_comes_back_whole(boat, radio, open_page):
@@ -107,3 +108,46 @@ def test_control_and_the_trail_outlive_the_console(boat, page):
     boat.processes.start(PROCESS)
     live(page)
     assert trail(page) >= before
+
+
+def test_a_drawing_keeps_its_fence_and_its_send_button_while_the_link_comes_back(
+    boat, radio, open_page
+):
+    page = live(open_page(radio.url))
+    draw_a_waypoint(page)
+    expect(page.locator("#send")).to_be_enabled()
+
+    route = HeldRoute(page)
+    radio.cut()
+    route.answer(body="null")  # As a restarted console does, until it has heard the paths node.
+    expect(page.locator("#keep-fence")).to_be_visible()
+
+    radio.cut()
+    route.wait()
+    page.hover("#send")
+    expect(page.locator("#send")).to_be_enabled()
+    page.mouse.down()
+    route.answer()
+    page.mouse.up()
+    boat.until(mission="waypoints")
+    wait_for(lambda: boat.remote.latest(topics.ROUTE, PATIENCE).name == "waypoints")
+    assert len(boat.remote.latest(topics.ROUTE).fence) == 2
+
+
+def test_nothing_is_sent_before_the_present_fence_is_known(boat, page):
+    route = HeldRoute(page)
+    page.reload()
+    shows(page, "following")
+    draw_a_waypoint(page)
+    expect(page.locator("#draft-facts")).to_contain_text("m/s")
+    assert page.is_disabled("#send")
+    route.answer()
+    expect(page.locator("#send")).to_be_enabled()
+    expect(page.locator("#keep-fence")).to_be_visible()
+
+
+def draw_a_waypoint(page):
+    page.click("#draw-waypoints")
+    page.mouse.click(400, 350)
+    page.fill("#point-east", "100")
+    page.fill("#point-north", "-100")

@@ -26,7 +26,10 @@ let status = null, statusTime = 0, hasReport = false, route = null;
 let editions = {};
 /** After the console has restarted: the route that the vehicle was on before. */
 let routeBefore = null;
+let routesAwaited = 0;
 let stopping = null;
+
+const isFollowed = (picture) => picture !== null && picture.id === status?.route_id;
 
 function refresh() {
   const now = performance.now(), unconfirmed = stopping !== null && now - stopping > 700;
@@ -35,6 +38,7 @@ function refresh() {
   const waiting = ["paused", "emergency_stop"].includes(status?.state);
   const underWay = ["following", "holding", "failsafe"].includes(status?.state);
   missions.startsAtOnce = underWay || (!waiting && Boolean(forms.follower.values.autostart));
+  missions.fenceUnknown = routesAwaited > 0 && !isFollowed(route);
   missions.showButtons();
 }
 
@@ -53,14 +57,17 @@ function showMethod() {
 }
 
 async function fetchRoute(edition) {
+  routesAwaited += 1;
   try {
-    const picture = await link.get("route");
+    // A console that has just restarted knows no route yet. The page must not forget the fence.
+    const picture = (await link.get("route")) ?? (isFollowed(route) ? route : null);
     if (edition === editions.route) chart.route = missions.loaded = route = picture;
   } catch (error) {
     if (error.status) toast(`the path cannot be shown: ${error.message}`, true);
     if (edition === editions.route) chart.route = null; // Better no path than the wrong one.
     setTimeout(() => edition === editions.route && delete editions.route, 2000);
   }
+  routesAwaited -= 1;
 }
 
 on("about", (about) => {
@@ -85,7 +92,10 @@ on("news", (news) => {
   }
   if (news.status) {
     // The same mission goes on: the trail is worth keeping. Otherwise this is another voyage.
-    if (routeBefore !== null && routeBefore !== news.status.route_id) chart.trail = new Polyline();
+    if (routeBefore !== null && routeBefore !== news.status.route_id) {
+      chart.trail = new Polyline();
+      delete editions.route;
+    }
     const switched = status?.method !== news.status.method;
     routeBefore = null;
     chart.status = status = news.status;

@@ -9,6 +9,8 @@ const MOST_NOTES = 30;
 export class Missions {
   /** Whether a mission that is sent now would begin at once. */
   startsAtOnce = false;
+  /** While the loaded mission is still on its way to the page, a draft could drop its fence unseen. */
+  fenceUnknown = false;
   largestUpload = Infinity;
   #link; #chart; #showTab;
   #loaded = { origin: null, fence: [], warnings: [] };
@@ -42,6 +44,8 @@ export class Missions {
   }
 
   set loaded(picture) {
+    // The same route, told again after a lost link, must not take Send from under a finger.
+    if (picture?.id === this.#loaded.id && this.#picture && !this.#picture.unplaced) return;
     this.#loaded = picture ?? { origin: null, fence: [], warnings: [] };
     $("loaded-warnings").replaceChildren(...notes(this.#loaded.warnings));
     $("keep-fence").hidden = !this.#loaded.fence.length;
@@ -57,7 +61,7 @@ export class Missions {
   showButtons() {
     const picture = this.#picture, up = this.#link.up;
     if (!up) this.#sending?.abort(); // It must not arrive, and start, minutes from now.
-    const barred = !picture || (picture.refusal && this.startsAtOnce);
+    const barred = !picture || this.fenceUnknown || (picture.refusal && this.startsAtOnce);
     $("send").disabled = Boolean(barred || !up || this.#sending);
     $("save").disabled = !(this.#sketch ? this.#sketch.complete : picture && up);
     write("send", this.#sending ? "Sending…" : this.startsAtOnce ? "Send and go" : "Send");
