@@ -63,12 +63,18 @@ def pages(browser):
             page.on("pageerror", lambda error: errors.append(error))
             page.on("request", lambda request: requests.append(request.url))
             page.goto(url)
+            stack.callback(_print_last_words, page)
             return page
 
         yield open_page
     assert not errors
     local = ("http://127.0.0.1:", "blob:", "data:")
     assert not [url for url in requests if not url.startswith(local)]
+
+
+def _print_last_words(page):
+    """pytest shows this with a failure. A refusal has long faded when a test gives up."""
+    print("the page said:", page.locator("#state, #reason, #toast, #preview").all_text_contents())
 
 
 def start_console(lab, nodes, token=""):
