@@ -62,6 +62,7 @@ def test_a_goal_is_followed_with_feedback_and_ends_as_the_mission_does(lab):
     progress = [feedback.progress for feedback in client.feedback]
     assert progress == sorted(progress) and progress[0] < progress[-1]
     assert client.feedback[-1].length == pytest.approx(8 * 251 / 160, rel=0.005)
+    wait_for(lambda: client.statuses[-1].state == "done", "the status, which can lag the result")
     assert max(status.speed for status in client.statuses) == pytest.approx(0.8, abs=0.01)
     boat = client.statuses[-1].vehicle
     assert (boat.east, boat.north) == pytest.approx(arc[-1], abs=1.5)

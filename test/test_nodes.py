@@ -130,6 +130,7 @@ def test_an_operator_commands_a_running_mission(lab, short):
     remote.command("resume")
     until(remote, lambda status: status.progress > paused.progress + 1)
 
+    remote.set_parameter("sim.speedup", 1.0)  # Or its start is past before `ctl` has ended.
     wakeline("ctl", "load", short)
     until(remote, lambda status: status.mission == "short" and status.progress < 10)
     end = wait_for(lambda: len(paths) == 2 and paths[-1]).poses[-1].pose.position

@@ -201,7 +201,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(cluster, expected, m
     with subprocess.Popen(command, cwd=Path(mission).parent) as sweep:
         try:
             wait_until(lambda: journalled(out) >= 3)
-            assert all(worker.processing for worker in list(local.scheduler.workers.values()))
+            wait_until(lambda: all(each.processing for each in [*local.scheduler.workers.values()]))
             os.kill(doomed.pid, signal.SIGKILL)
             assert sweep.wait(120) == 0
         finally:
