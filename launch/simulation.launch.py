@@ -12,7 +12,7 @@ from launch_ros.actions import Node
 
 from wakeline_bringup import console, graph, launching, network
 from wakeline_bringup.scenario import Scenario
-from wakeline_gazebo.gazebo_ros import through_gazebo_ros
+from wakeline_gazebo.classic.gazebo_ros import through_gazebo_ros
 
 ARGUMENTS = {
     "mission": ("lawnmower", "A built-in name, or a file."),

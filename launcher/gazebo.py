@@ -25,7 +25,7 @@ _MAIN_SUITE_ONLY = 'sed -i "/-security/d;/-updates/d" "$1/etc/apt/sources.list" 
 
 
 class Cache(State):
-    """The folder in which wakeline_gazebo.installation looks for `root`."""
+    """The folder in which wakeline_gazebo.classic.installation looks for `root`."""
 
     def __init__(self, env: Mapping[str, str]) -> None:
         super().__init__(Path(env.get("XDG_CACHE_HOME") or Path.home() / ".cache"), "gazebo")

@@ -127,7 +127,9 @@ def _setup(launcher: Launcher, arguments: list[str]) -> int:
         raise SetupError("only Gazebo needs setting up by hand; use it as: ./wakeline setup gazebo")
     gazebo.install(launcher.user_env)
     launcher.prepare_python()
-    return _become([str(launcher.state.python), "-m", "wakeline_gazebo._trial"], launcher.env)
+    return _become(
+        [str(launcher.state.python), "-m", "wakeline_gazebo.classic._trial"], launcher.env
+    )
 
 
 def _test(launcher: Launcher, arguments: list[str]) -> int:

@@ -4,6 +4,7 @@ from dataclasses import astuple
 
 import numpy as np
 
+from wakeline_bringup.loop import Loop
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
 from wakeline_core.signals import State
@@ -11,7 +12,6 @@ from wakeline_core.vehicle_file import read_vehicle
 from wakeline_recorder.rows import make_row
 from wakeline_recorder.run_log import RunWriter
 from wakeline_sim.simulator import built_in_plant
-from wakeline_tools.loop import Loop
 
 
 def plant_of(truth):

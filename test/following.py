@@ -4,11 +4,11 @@ from math import cos, radians, sin
 
 import numpy as np
 
+from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
 from wakeline_following.registry import installed_methods
-from wakeline_paths.mission_file import read_mission_file
-from wakeline_tools.loop import Loop, simulate
+from wakeline_paths.formats.mission_file import read_mission_file
 
 SEVEN = ["samson", "lapierre", "los", "breivik", "nmpc_path", "aguiar", "nmpc_body"]
 

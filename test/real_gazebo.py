@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from wakeline_gazebo.installation import GazeboMissing, find_gazebo
+from wakeline_gazebo.classic.installation import GazeboMissing, find_gazebo
 
 
 def _absence():

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from boats import rms_after
+from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_tools.loop import Loop, simulate
 
 PATHS = ["lawnmower", "lemniscate"]
 slow = pytest.mark.slow

@@ -7,16 +7,16 @@ from random import Random
 import numpy as np
 import pytest
 
+from wakeline_bringup.loop import OUT_OF_TIME, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import built_in
 from wakeline_core.signals import State
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import suitable_methods
-from wakeline_paths.fence import Zone
-from wakeline_paths.sketch import mission_from_waypoints
+from wakeline_paths.formats.sketch import mission_from_waypoints
+from wakeline_paths.geometry.fence import Zone
 from wakeline_recorder.track import thrusts
 from wakeline_sim.faults import KINDS, parse_faults
-from wakeline_tools.loop import OUT_OF_TIME, simulate
 
 VEHICLES = [vehicle for vehicle in map(load_vehicle, built_in("vehicle")) if not vehicle.ideal]
 

@@ -21,14 +21,14 @@ from real_gazebo import (
     wait_until,
 )
 from real_gazebo import temp_fixture as temp_fixture
+from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
-from wakeline_gazebo.plant import GazeboPlant
+from wakeline_gazebo.classic.plant import GazeboPlant
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive, PlantError
 from wakeline_sim.simulator import built_in_plant
-from wakeline_tools.loop import simulate
 
 pytestmark = needs_gazebo
 MEDUSA = load_vehicle("medusa")
@@ -199,7 +199,7 @@ def test_gazebo_says_why_and_ends_when_the_bridge_is_killed(temp):
     script = """if True:
         import os
         from wakeline_core.vehicle_file import load_vehicle
-        from wakeline_gazebo.plant import Drive, GazeboPlant, SimOptions
+        from wakeline_gazebo.classic.plant import Drive, GazeboPlant, SimOptions
         plant = GazeboPlant(load_vehicle("medusa"), SimOptions())
         plant.advance(Drive((1, 1), None, 0, 0), 1)
         os.kill(os.getpid(), 9)

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from checkouts import ROOT
-from wakeline_gazebo.installation import cache_folder
+from wakeline_gazebo.classic.installation import cache_folder
 
 with pytest.MonkeyPatch.context() as patch:
     patch.syspath_prepend(ROOT)

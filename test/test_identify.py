@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from boats import hull_figures, plant_of, rms_after, sea_trial, with_hull_scaled
+from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import from_gain_file
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_following.registry import suitable_methods
 from wakeline_tools.cli import main
-from wakeline_tools.loop import simulate
 
 CATAMARAN = load_vehicle("catamaran")
 CURRENT = {"sim.current_east": 0.06, "sim.current_north": -0.08}

@@ -16,8 +16,8 @@ from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following import Track
 from wakeline_following.registry import broken_methods, installed_methods
-from wakeline_paths.path import Path
-from wakeline_paths.shapes import Arc, Line
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.shapes import Arc, Line
 from wakeline_recorder.track import thrusts
 
 VEHICLES = {name: load_vehicle(name) for name in built_in("vehicle")}

@@ -11,10 +11,10 @@ from following import current, drawn, follow, loop_for, scenario, start
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_paths.fence import Zone
+from wakeline_paths.formats.sketch import Waypoint, mission_from_waypoints
+from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.loading import load_mission
-from wakeline_paths.planner import plan
-from wakeline_paths.sketch import Waypoint, mission_from_waypoints
+from wakeline_paths.planning.planner import plan
 
 REAL = Path(__file__).parents[2] / "shared" / "missions"
 

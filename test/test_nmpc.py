@@ -25,9 +25,9 @@ from wakeline_following.nmpc.bends import Bends
 from wakeline_following.nmpc.ipopt import Ipopt
 from wakeline_following.nmpc.problem import BUILDING
 from wakeline_following.registry import installed_methods
-from wakeline_paths.path import Path
-from wakeline_paths.shapes import Arc, Line
-from wakeline_tools.benchmarks.nmpc import closed_loop
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.shapes import Arc, Line
+from wakeline_studies.benchmarks.nmpc import closed_loop
 from wakeline_tools.cli import main
 
 both = pytest.mark.parametrize("name", ["nmpc_path", "nmpc_body"])
@@ -349,8 +349,8 @@ def test_without_casadi_the_others_work_and_these_say_what_to_install(tmp_path):
 def test_the_benchmark_prints_the_promised_figures(monkeypatch, capsys):
     monkeypatch.setenv("CC", "no-such-compiler")
     monkeypatch.delenv("WAKELINE_PEERS", raising=False)
-    monkeypatch.setattr("wakeline_tools.benchmarks.nmpc._STEPS", 40)
-    monkeypatch.setattr("wakeline_tools.benchmarks.nmpc._LEAST_SECONDS", 0.0)
+    monkeypatch.setattr("wakeline_studies.benchmarks.nmpc._STEPS", 40)
+    monkeypatch.setattr("wakeline_studies.benchmarks.nmpc._LEAST_SECONDS", 0.0)
     assert main(["bench", "nmpc", "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     for figures in (result["nmpc_path"], result["nmpc_body"]):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from wakeline_tools.benchmarks import onboard
+from wakeline_studies.benchmarks import onboard
 
 
 @pytest.mark.slow

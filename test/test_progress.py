@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from following import current, drawn, follow, loop_for, scenario, start, vehicle_for
+from wakeline_bringup.loop import simulate
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import installed_methods
-from wakeline_paths.sketch import mission_from_waypoints
-from wakeline_tools.loop import simulate
+from wakeline_paths.formats.sketch import mission_from_waypoints
 
 pytestmark = pytest.mark.parametrize(
     "method",

@@ -6,6 +6,7 @@ from math import dist, hypot, isfinite, nan
 import numpy as np
 import pytest
 
+from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
@@ -14,7 +15,6 @@ from wakeline_current.estimator import Estimator
 from wakeline_following.follower import Bookmark, Follower
 from wakeline_paths.loading import read_mission
 from wakeline_recorder.track import thrusts
-from wakeline_tools.loop import Loop, simulate
 
 ONSET = 60.0
 FENCE = "fence:\n  - keep_in: {polygon: [[-10, -8], [80, -8], [80, 8], [-10, 8]]}\n"

@@ -18,10 +18,10 @@ from hypothesis import strategies as st
 
 from wakeline_core import files
 from wakeline_core.errors import InputError
-from wakeline_tools import workers
+from wakeline_studies import workers
+from wakeline_studies.sweeping.results import percentile
+from wakeline_studies.sweeping.study import Study, perform
 from wakeline_tools.cli import main
-from wakeline_tools.sweeping.results import percentile
-from wakeline_tools.sweeping.study import Study, perform
 
 SHORT = "format_version: 1\nsections: [{arc: {radius: 8, angle_deg: 60, direction: clockwise}}]\n"
 RANDOM = ["--method", "los,preview", "--random-current", "0.2", "--model-error", "0.3"]

@@ -19,6 +19,7 @@
   <exec_depend>wakeline_following</exec_depend>
   <exec_depend>wakeline_gazebo</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
+  <exec_depend>wakeline_navigation</exec_depend>
   <exec_depend>wakeline_onboard</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>

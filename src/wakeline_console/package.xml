@@ -17,7 +17,6 @@
   <exec_depend>wakeline_msgs</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>
-  <exec_depend>wakeline_tools</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

@@ -15,6 +15,7 @@
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
+  <exec_depend>wakeline_navigation</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

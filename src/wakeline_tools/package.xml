@@ -26,6 +26,7 @@
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>
   <exec_depend>wakeline_sim</exec_depend>
+  <exec_depend>wakeline_studies</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

@@ -71,7 +71,7 @@ def laid_out(names: Iterable[str], layout: str) -> list[Process]:
 def checked_scene(scenario: Scenario, sim: str, world: str, gui: bool) -> dict[str, Setting]:
     """The parameters that only Gazebo has. Raises InputError if it could not run with them."""
     if sim == "gazebo":
-        from wakeline_gazebo.preflight import preflight
+        from wakeline_gazebo.classic.preflight import preflight
 
         return {"world": preflight(scenario.vehicle, world, gui), "gui": gui}
     if world or gui:

@@ -31,7 +31,7 @@ NODES = {
     "mission_server": NodeKind(
         "wakeline_onboard", "mission_server:MissionServer", ("mission_server",)
     ),
-    "navigation_filter": NodeKind("wakeline_onboard", "navigation_node:NavigationNode", ("gnss",)),
+    "navigation_filter": NodeKind("wakeline_navigation", "gnss_node:NavigationNode", ("gnss",)),
     "outputs": NodeKind("wakeline_onboard", "output_node:OutputNode", ("output",)),
     "watchdog": NodeKind("wakeline_onboard", "watchdog:WatchdogNode"),
     "bag_recorder": NodeKind("wakeline_onboard", "bag_node:BagNode"),

@@ -18,13 +18,13 @@ from wakeline_core.files import built_in
 from wakeline_core.parameters import Setting
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_current.gate import NavigationOptions
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import find_method, installed_methods
+from wakeline_navigation.gate import NavigationOptions
 from wakeline_onboard.bag import require_rosbags
 from wakeline_onboard.options import OutputOptions, checked_topic
 from wakeline_paths.loading import load_mission
-from wakeline_paths.planner import Planning, plan
+from wakeline_paths.planning.planner import Planning, plan
 
 NAVIGATION = ("odom", "gnss")
 """Odometry from the user's own filter; or a fix and an IMU, through Wakeline's."""

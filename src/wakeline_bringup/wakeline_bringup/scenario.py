@@ -15,7 +15,7 @@ from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import find_method, installed_methods
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
-from wakeline_paths.planner import Planning, plan
+from wakeline_paths.planning.planner import Planning, plan
 from wakeline_paths.route import Route
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.options import SimOptions

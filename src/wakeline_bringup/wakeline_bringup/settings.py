@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from wakeline_control.allocator import AllocatorOptions
+from wakeline_control.allocation.allocator import AllocatorOptions
 from wakeline_control.loops import HeadingGains, SpeedGains, SwayGains, YawRateGains
 from wakeline_core import files
 from wakeline_core.document import Value
@@ -10,13 +10,14 @@ from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters, Setting
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import gain_entries
-from wakeline_current.gate import NavigationOptions
 from wakeline_current.observer import ObserverGains
 from wakeline_following.failsafes import FailsafeOptions
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_onboard.options import GnssOptions, OutputOptions, ServerOptions
-from wakeline_paths.planner import Planning
+from wakeline_navigation.gate import NavigationOptions
+from wakeline_navigation.options import GnssOptions
+from wakeline_onboard.options import OutputOptions, ServerOptions
+from wakeline_paths.planning.planner import Planning
 from wakeline_sim.options import SimOptions
 
 

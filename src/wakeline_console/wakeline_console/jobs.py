@@ -10,11 +10,11 @@ from wakeline_core.files import Source
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.formats.mission_writer import mission_yaml
+from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
-from wakeline_paths.mission_writer import mission_yaml
-from wakeline_paths.planner import Planning, adjusted, plan
+from wakeline_paths.planning.planner import Planning, adjusted, plan
 from wakeline_paths.route import Route
-from wakeline_paths.shapes import Point
 
 _MOST_POINTS = 100_000
 
@@ -49,8 +49,8 @@ def outline(message: bytes, vehicle: Vehicle) -> bytes:
 
 
 def report(folder: str) -> bytes:
+    from wakeline_recorder.report.run_report import write_report
     from wakeline_recorder.run_log import read_run
-    from wakeline_tools.report.run_report import write_report
 
     run = read_run(folder)
     last = next((event for event in reversed(run.events) if "state" in event), None)

@@ -8,7 +8,7 @@ from wakeline_console import jobs, tuning
 from wakeline_console.link import Link
 from wakeline_console.worker import Worker
 from wakeline_core.files import Source
-from wakeline_paths.planner import Planning
+from wakeline_paths.planning.planner import Planning
 
 
 class Missions:

@@ -10,7 +10,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.failsafes import FailsafeOptions
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_paths.planner import Planning
+from wakeline_paths.planning.planner import Planning
 
 
 def methods(vehicle: Vehicle) -> list[dict[str, Any]]:

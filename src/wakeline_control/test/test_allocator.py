@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog, lsq_linear
 
-from wakeline_control.allocator import Allocator
-from wakeline_control.bounded import bounded_least_squares
+from wakeline_control.allocation.allocator import Allocator
+from wakeline_control.allocation.bounded import bounded_least_squares
 from wakeline_core.signals import Wrench
 from wakeline_core.vehicle import Thruster
 from wakeline_core.vehicle_file import load_vehicle

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wakeline_control.allocator import Allocator
+from wakeline_control.allocation.allocator import Allocator
 from wakeline_control.loops import HeadingLoop, SpeedLoop, SwayLoop, YawRateLoop
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Reference, VehicleState, Wrench

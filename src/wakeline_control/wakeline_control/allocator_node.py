@@ -5,7 +5,7 @@ from time import monotonic
 
 from rclpy.duration import Duration
 
-from wakeline_control.allocator import Allocator, AllocatorOptions
+from wakeline_control.allocation.allocator import Allocator, AllocatorOptions
 from wakeline_control.loops import velocity_loops
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND

@@ -1,1 +1,1 @@
-"""The head of the control chain: checks navigation, and estimates the current."""
+"""The estimator of the water's current, at the head of the control chain."""

@@ -6,9 +6,9 @@ from wakeline_core.geometry import into_frame, out_of_frame
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import LONGEST_STEP, Odometry, Thrust, VehicleState, WaterVelocity
 from wakeline_core.vehicle import Vehicle
-from wakeline_current.gate import NavigationGate, NavigationOptions
 from wakeline_current.inference import CurrentInference
 from wakeline_current.observer import CurrentObserver, ObserverGains
+from wakeline_navigation.gate import NavigationGate, NavigationOptions
 
 
 class Estimator:

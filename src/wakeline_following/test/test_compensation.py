@@ -11,8 +11,8 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following import Track
 from wakeline_following.compensation import Compensation, through_water
-from wakeline_paths.path import Path
-from wakeline_paths.shapes import Arc, Line
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.shapes import Arc, Line
 
 MEDUSA = load_vehicle("medusa")
 angles = floats(-pi, pi)

@@ -14,8 +14,8 @@ from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following import Track
 from wakeline_following.registry import installed_methods
-from wakeline_paths.path import Path
-from wakeline_paths.shapes import Arc, Line
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.shapes import Arc, Line
 
 LAWS = File(__file__).parents[4] / "shared" / "reference" / "laws"
 IDEAL = load_vehicle("kinematic")

@@ -2,8 +2,8 @@
 
 from math import asin, atan2, cos, hypot, sin, tau
 
-from wakeline_paths.path import Path, PathError
-from wakeline_paths.shapes import Arc, Line, PathPoint, Shape
+from wakeline_paths.geometry.path import Path, PathError
+from wakeline_paths.geometry.shapes import Arc, Line, PathPoint, Shape
 
 _SAMPLES = 60
 

@@ -11,7 +11,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar, get_args
 from wakeline_core.parameters import Parameters
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_paths.path import Path, PathError
+from wakeline_paths.geometry.path import Path, PathError
 
 GainsT = TypeVar("GainsT", bound=Parameters)
 

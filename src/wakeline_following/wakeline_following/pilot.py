@@ -10,9 +10,9 @@ from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_following.station import StationKeeper
 from wakeline_following.stopping import Drift, Stall
-from wakeline_paths.path import Path, PathError
+from wakeline_paths.geometry.path import Path, PathError
+from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.route import Route
-from wakeline_paths.shapes import Line
 
 _BACKWARDS = radians(100)
 """Facing further than this from the way to go, turn on the spot before moving off."""

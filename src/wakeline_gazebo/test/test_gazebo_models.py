@@ -12,12 +12,12 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
-from wakeline_gazebo import drawing
-from wakeline_gazebo.body import read_body
-from wakeline_gazebo.hydrostatics import Float, set_afloat
-from wakeline_gazebo.installation import GazeboMissing, find_gazebo
-from wakeline_gazebo.model import write_model
-from wakeline_gazebo.world import find_world
+from wakeline_gazebo.classic import drawing
+from wakeline_gazebo.classic.installation import GazeboMissing, find_gazebo
+from wakeline_gazebo.classic.world import find_world
+from wakeline_gazebo.model.body import read_body
+from wakeline_gazebo.model.hydrostatics import Float, set_afloat
+from wakeline_gazebo.model.writer import write_model
 
 MEDUSA = files.find("vehicle", "medusa").text()
 points = st.lists(st.tuples(*[st.floats(-500, 500)] * 2), min_size=1, max_size=20)

@@ -6,8 +6,8 @@ from typing import Any
 from wakeline_core.ros import topics
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.vehicle import Vehicle
-from wakeline_gazebo.plant import GazeboPlant
-from wakeline_gazebo.world import DEFAULT_WORLD
+from wakeline_gazebo.classic.plant import GazeboPlant
+from wakeline_gazebo.classic.world import DEFAULT_WORLD
 from wakeline_sim.node import SimulatorNode
 from wakeline_sim.options import SimOptions
 

@@ -1,1 +1,1 @@
-"""What joins Wakeline to a real boat: navigation, outputs, missions and a watchdog."""
+"""What joins Wakeline to a real boat: outputs, missions, bags and a watchdog."""

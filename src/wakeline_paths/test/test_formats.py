@@ -12,7 +12,7 @@ from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame, from_utm
 from wakeline_paths.formats.columns import parse_degrees
 from wakeline_paths.loading import read_mission
-from wakeline_paths.planner import Planning
+from wakeline_paths.planning.planner import Planning
 
 EAST, NORTH = 111.3195, 110.5743
 A, B, C, D = (0, 10), (0, 10.001), (0.001, 10.001), (0.001, 10)

@@ -7,8 +7,8 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geometry import wrap
+from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.loading import load_mission, read_mission
-from wakeline_paths.mission_writer import mission_yaml
 
 SHAPES = [
     "line: {length: 10}",

@@ -12,10 +12,10 @@ from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import wrap
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_paths.fence import Fence, Zone
+from wakeline_paths.formats.sketch import Waypoint, mission_from_waypoints
+from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.loading import load_mission, read_mission
-from wakeline_paths.planner import Planning, plan
-from wakeline_paths.sketch import Waypoint, mission_from_waypoints
+from wakeline_paths.planning.planner import Planning, plan
 
 MEDUSA = load_vehicle("medusa")
 BOX = Zone(True, [(-10, -10), (50, -10), (50, 50), (-10, 50)])

@@ -14,9 +14,9 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
+from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.loading import read_mission
-from wakeline_paths.mission_writer import mission_yaml
-from wakeline_paths.planner import plan
+from wakeline_paths.planning.planner import plan
 
 MEDUSA = load_vehicle("medusa")
 ITEMS = [

@@ -7,10 +7,19 @@ from hypothesis import strategies as st
 from scipy.special import ellipe
 
 from wakeline_core.geometry import wrap
-from wakeline_paths.heading import parse_heading
-from wakeline_paths.path import Path
-from wakeline_paths.profile import Profile
-from wakeline_paths.shapes import SHAPES, Arc, Lemniscate, Line, PathPoint, Sinusoid, Spline, arc_to
+from wakeline_paths.geometry.heading import parse_heading
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.profile import Profile
+from wakeline_paths.geometry.shapes import (
+    SHAPES,
+    Arc,
+    Lemniscate,
+    Line,
+    PathPoint,
+    Sinusoid,
+    Spline,
+    arc_to,
+)
 
 EXAMPLES = [
     Line(3, 4, 0.5, 12),

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, Polygon
 
-from wakeline_paths.survey import survey
+from wakeline_paths.planning.survey import survey
 
 RECTANGLE = [(0, 0), (40, 0), (40, 15), (0, 15)]
 HARBOUR = [(0, 0), (60, 0), (60, 50), (40, 50), (40, 15), (20, 15), (20, 50), (0, 50)]

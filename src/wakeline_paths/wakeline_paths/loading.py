@@ -6,9 +6,9 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats import geojson, gpx, kml, medusa, qgc_plan, table, trees, wpl
+from wakeline_paths.formats.mission_file import read_mission_file
 from wakeline_paths.mission import Mission
-from wakeline_paths.mission_file import read_mission_file
-from wakeline_paths.planner import Planning
+from wakeline_paths.planning.planner import Planning
 
 FORMATS = "Wakeline YAML, .plan, QGC WPL 110, GPX, KML, KMZ, GeoJSON, CSV or Medusa LINE/ARC"
 

@@ -11,11 +11,11 @@ from wakeline_core.files import Source
 from wakeline_core.ros.messages import header
 from wakeline_core.ros.quaternions import quaternion_of
 from wakeline_msgs import msg
-from wakeline_paths.fence import Zone
-from wakeline_paths.heading import HeadingRule
-from wakeline_paths.profile import Profile
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.heading import HeadingRule
+from wakeline_paths.geometry.profile import Profile
+from wakeline_paths.geometry.shapes import SHAPES
 from wakeline_paths.route import Route, Section
-from wakeline_paths.shapes import SHAPES
 
 _MOST_POSES = 20_000
 

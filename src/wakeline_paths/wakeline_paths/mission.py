@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wakeline_core.files import Source
-from wakeline_paths.fence import Zone
-from wakeline_paths.heading import HeadingRule
-from wakeline_paths.profile import Profile
-from wakeline_paths.shapes import Shape
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.heading import HeadingRule
+from wakeline_paths.geometry.profile import Profile
+from wakeline_paths.geometry.shapes import Shape
 
 CORNER_TOLERANCE = 2.0
 

@@ -19,7 +19,7 @@ from wakeline_core.signals import State
 from wakeline_msgs import msg, srv
 from wakeline_paths.loading import read_mission
 from wakeline_paths.messages import path_message, route_message, route_of
-from wakeline_paths.planner import Planning, plan
+from wakeline_paths.planning.planner import Planning, plan
 from wakeline_paths.route import Route
 
 

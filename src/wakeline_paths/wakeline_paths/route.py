@@ -9,11 +9,11 @@ from math import dist, inf, log
 from typing import NamedTuple
 
 from wakeline_core.files import Source
-from wakeline_paths.fence import Fence, Zone
-from wakeline_paths.heading import HeadingRule
-from wakeline_paths.path import Path
-from wakeline_paths.profile import Profile
-from wakeline_paths.shapes import PathPoint, Shape
+from wakeline_paths.geometry.fence import Fence, Zone
+from wakeline_paths.geometry.heading import HeadingRule
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.profile import Profile
+from wakeline_paths.geometry.shapes import PathPoint, Shape
 
 
 class Section(NamedTuple):

@@ -11,7 +11,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.signals import Odometry, Status, Thrust, VehicleState, WaterVelocity
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_paths.loading import load_mission
-from wakeline_paths.planner import plan
+from wakeline_paths.planning.planner import plan
 from wakeline_recorder.black_box import BlackBox
 from wakeline_recorder.rows import column_names, make_row
 from wakeline_recorder.run_log import read_run

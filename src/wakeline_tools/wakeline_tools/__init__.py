@@ -1,1 +1,1 @@
-"""The command line, and the tools behind it that need no ROS."""
+"""The `wakeline` command. No other package imports this one."""

@@ -6,7 +6,7 @@ from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.registry import find_method, suitable_methods
-from wakeline_tools.workers import cores
+from wakeline_studies.workers import cores
 
 
 def add_batch_arguments(parser: ArgumentParser, default_methods: str) -> None:

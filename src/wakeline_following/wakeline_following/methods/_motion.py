@@ -5,7 +5,7 @@ from math import cos, exp, sin
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_paths.path import PathError
+from wakeline_paths.geometry.path import PathError
 
 _SWAY_NOISE = 0.005**2
 """Spectral density of the measured sway's noise, (m/s)² s."""

@@ -4,7 +4,7 @@ from math import cos
 
 from wakeline_core.signals import VehicleState
 from wakeline_following.method import GainsT, Method, Track
-from wakeline_paths.path import PathError
+from wakeline_paths.geometry.path import PathError
 
 
 class VirtualPointMethod(Method[GainsT]):

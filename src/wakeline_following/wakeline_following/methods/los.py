@@ -8,7 +8,7 @@ from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Method, Track
-from wakeline_paths.path import PathError
+from wakeline_paths.geometry.path import PathError
 
 STEEPEST = sin(1.3)
 """Where the arcsine laws saturate: short of a right angle, so that progress never stops."""

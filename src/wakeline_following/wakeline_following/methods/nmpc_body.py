@@ -16,7 +16,7 @@ from wakeline_following.method import Track
 from wakeline_following.methods.aguiar import OffsetGains
 from wakeline_following.nmpc.predictive import HorizonGains, Predictive
 from wakeline_following.nmpc.problem import Instance, Problem, Symbols
-from wakeline_paths.path import PathError
+from wakeline_paths.geometry.path import PathError
 
 
 @dataclass(frozen=True)

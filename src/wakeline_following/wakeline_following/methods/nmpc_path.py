@@ -13,7 +13,7 @@ from wakeline_following.methods.lapierre import LapierreGains
 from wakeline_following.methods.samson import turn_rate
 from wakeline_following.nmpc.predictive import HorizonGains, Predictive
 from wakeline_following.nmpc.problem import Instance, Problem, Symbols
-from wakeline_paths.path import PathError
+from wakeline_paths.geometry.path import PathError
 
 
 @dataclass(frozen=True)

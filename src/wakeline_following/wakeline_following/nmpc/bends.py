@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import floor, frexp, ldexp, remainder, tau
 
 from wakeline_core.geometry import wrap
-from wakeline_paths.path import Path
+from wakeline_paths.geometry.path import Path
 
 
 def spacing_for(stage_length: float) -> float:

@@ -16,7 +16,7 @@ from wakeline_following.method import MethodError, Track
 from wakeline_following.methods._virtual_point import VirtualPointMethod
 from wakeline_following.nmpc.bends import Bends, spacing_for
 from wakeline_following.nmpc.problem import Instance, Problem, Solver
-from wakeline_paths.path import PathError
+from wakeline_paths.geometry.path import PathError
 
 
 @dataclass(frozen=True)

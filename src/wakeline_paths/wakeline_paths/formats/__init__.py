@@ -1,1 +1,1 @@
-"""Readers of the mission files that other programs write. `wakeline_paths.loading` picks one."""
+"""Mission files: Wakeline's own, and other programs'. `wakeline_paths.loading` picks a reader."""

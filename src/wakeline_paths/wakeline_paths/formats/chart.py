@@ -10,12 +10,12 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame, geodesic_length
 from wakeline_core.geometry import from_compass
-from wakeline_paths.fence import Zone, checked_polygon
+from wakeline_paths.formats.sketch import MOST_STEPS, Sketch, Waypoint, too_long
+from wakeline_paths.geometry.fence import Zone, checked_polygon
+from wakeline_paths.geometry.shapes import SHORTEST, Point
 from wakeline_paths.mission import Mission
-from wakeline_paths.planner import Planning
-from wakeline_paths.shapes import SHORTEST, Point
-from wakeline_paths.sketch import MOST_STEPS, Sketch, Waypoint, too_long
-from wakeline_paths.survey import survey
+from wakeline_paths.planning.planner import Planning
+from wakeline_paths.planning.survey import survey
 
 _LARGEST = 1e12
 _WIDEST = 500_000.0

@@ -8,7 +8,7 @@ from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, Features, Position, number, position
 from wakeline_paths.formats.trees import as_list, as_mapping
 from wakeline_paths.mission import Mission
-from wakeline_paths.planner import Planning
+from wakeline_paths.planning.planner import Planning
 
 # WGS-84, and the datums ETRS89, NAD83 and GDA94, which are within two metres or so of it.
 _DEGREES = re.compile(r"(CRS:?84H?|\b(4326|4979|4258|4269|4283))$")

@@ -4,7 +4,7 @@ from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, Features, Position, position
 from wakeline_paths.formats.trees import Element
 from wakeline_paths.mission import Mission
-from wakeline_paths.planner import Planning
+from wakeline_paths.planning.planner import Planning
 
 
 def read_gpx(source: Source, root: Element, options: Planning) -> Mission:

@@ -6,10 +6,10 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, Features, Position, number, position
 from wakeline_paths.formats.records import lines_of
+from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 from wakeline_paths.formats.trees import Element
 from wakeline_paths.mission import Mission
-from wakeline_paths.planner import Planning
-from wakeline_paths.sketch import MOST_STEPS, too_long
+from wakeline_paths.planning.planner import Planning
 
 _GEOMETRIES = ("linestring", "linearring", "track", "point", "polygon")
 

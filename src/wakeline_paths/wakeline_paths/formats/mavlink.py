@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_paths.formats.sketch import MOST_STEPS, SLOWEST, Waypoint, too_long
+from wakeline_paths.formats.yaml_shapes import MOST_WAVES
+from wakeline_paths.geometry.shapes import Arc, Point
 from wakeline_paths.mission import CORNER_TOLERANCE, Step
-from wakeline_paths.shapes import Arc, Point
-from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Waypoint, too_long
-from wakeline_paths.yaml_shapes import MOST_WAVES
 
 WAYPOINT, LOITER_FOR_EVER, LOITER_TURNS, LOITER_TIME, RETURN_HOME = 16, 17, 18, 19, 20
 SPLINE_WAYPOINT, DELAY, JUMP, CHANGE_SPEED, SET_HOME = 82, 93, 177, 178, 179

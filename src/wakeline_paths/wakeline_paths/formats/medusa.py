@@ -12,11 +12,11 @@ from wakeline_core.geodesy import LocalFrame, from_utm, to_utm
 from wakeline_core.geometry import from_compass, out_of_frame
 from wakeline_paths.formats.chart import number, position
 from wakeline_paths.formats.records import records
-from wakeline_paths.heading import HeadingRule
+from wakeline_paths.formats.sketch import SAME_PLACE, SLOWEST, Sketch, Waypoint
+from wakeline_paths.geometry.heading import HeadingRule
+from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
-from wakeline_paths.placing import moved
-from wakeline_paths.shapes import SHORTEST, Arc, Line
-from wakeline_paths.sketch import SAME_PLACE, SLOWEST, Sketch, Waypoint
+from wakeline_paths.planning.placing import moved
 
 _FIELDS = {
     "LINE": ("x0", "y0", "x1", "y1", "speed"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from wakeline_core.errors import InputError
-from wakeline_paths.sketch import MOST_STEPS, too_long
+from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 
 MOST_LINES = 1_000_000
 LONGEST_LINE = 10_000

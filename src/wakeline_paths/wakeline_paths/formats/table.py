@@ -12,8 +12,8 @@ from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, number, position
 from wakeline_paths.formats.columns import Column, are_units, find_columns, parse_degrees
 from wakeline_paths.formats.records import LONGEST_LINE, lines_of
+from wakeline_paths.formats.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
 from wakeline_paths.mission import Mission
-from wakeline_paths.sketch import MOST_STEPS, SLOWEST, Sketch, Waypoint, too_long
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SEARCHED = 200

@@ -14,7 +14,7 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 from wakeline_core.document import DEEPEST, MOST_VALUES
 from wakeline_core.errors import InputError
 from wakeline_core.files import LARGEST_FILE, Source
-from wakeline_paths.sketch import MOST_STEPS, too_long
+from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 
 _MOST_ENTRIES = 10_000
 

@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from importlib import import_module
 
 from wakeline_core.errors import InputError, unknown
-from wakeline_tools import benchmarks
+from wakeline_core.terminal import say
+from wakeline_studies import benchmarks
 from wakeline_tools.cli import modules_of
-from wakeline_tools.terminal import say
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -14,17 +14,17 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import built_in
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import wrap
+from wakeline_core.terminal import plain
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_paths.export import drawn_points
+from wakeline_paths.formats.export import drawn_points
+from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
-from wakeline_paths.planner import Planning, adjusted, plan
+from wakeline_paths.planning.planner import Planning, adjusted, plan
 from wakeline_paths.route import Route
-from wakeline_paths.shapes import Line
+from wakeline_recorder.report import plots
 from wakeline_tools.arguments import add_vehicle_arguments, settings_from
-from wakeline_tools.report import plots
-from wakeline_tools.terminal import plain
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,13 +5,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from wakeline_bringup.scenario import Scenario
+from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_following.registry import find_method, installed_methods, suitable_methods
 from wakeline_recorder.run_log import new_run_folder, write_summary
-from wakeline_tools import terminal
+from wakeline_studies.comparison import COMPARISON_FORMAT, HEADER, compare
+from wakeline_studies.comparison_report import write_report
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
-from wakeline_tools.comparison import COMPARISON_FORMAT, HEADER, compare
-from wakeline_tools.report.comparison_report import write_report
 
 _PAPER = "paper"
 _SIDEWAYS = ("lawnmower_45", "line_sideways")

@@ -6,16 +6,16 @@ from math import isfinite
 from os.path import isfile
 from pathlib import Path
 
+from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
-from wakeline_paths import export
+from wakeline_paths.formats import export
+from wakeline_paths.formats.mission_writer import mission_yaml
+from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission
-from wakeline_paths.mission_writer import mission_yaml
-from wakeline_paths.planner import Planning, adjusted
-from wakeline_paths.shapes import Line
+from wakeline_paths.planning.planner import Planning, adjusted
 from wakeline_recorder.run_log import read_run
-from wakeline_tools import terminal
 from wakeline_tools.arguments import settings_from
 
 _FORMATS = {

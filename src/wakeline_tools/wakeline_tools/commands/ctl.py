@@ -12,10 +12,9 @@ from typing import TYPE_CHECKING
 from wakeline_bringup import network
 from wakeline_bringup.graph import checked_namespace
 from wakeline_bringup.settings import from_assignments
-from wakeline_core import files
+from wakeline_core import files, terminal
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
-from wakeline_tools import terminal
 
 if TYPE_CHECKING:
     from wakeline_bringup.remote import Remote
@@ -101,9 +100,9 @@ def _heartbeat(remote: Remote, args: Namespace) -> None:
 
 
 def _check(remote: Remote, args: Namespace) -> int:
+    from wakeline_bringup.boat_check.findings import FAIL
+    from wakeline_bringup.boat_check.survey import Survey
     from wakeline_bringup.onboard import remappings
-    from wakeline_tools.boat_check.findings import FAIL
-    from wakeline_tools.boat_check.survey import Survey
 
     remap = remappings(args.remap)
     terminal.say(f"listening in {remote.node.get_namespace()} for a few seconds")

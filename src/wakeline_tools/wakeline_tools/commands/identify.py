@@ -7,15 +7,16 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.vehicle import Hull
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_recorder.run_log import read_run
-from wakeline_tools import new_file, terminal
+from wakeline_tools import new_file
 
 if TYPE_CHECKING:
-    from wakeline_tools.identification.fit import Fit
+    from wakeline_studies.identification.fit import Fit
 
 _POOR = 0.3
 """A model that misses more than this share of an axis's motion is called a poor fit."""
@@ -30,9 +31,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    from wakeline_tools.identification import output
-    from wakeline_tools.identification.fit import fit, unexplained
-    from wakeline_tools.identification.record import Record
+    from wakeline_studies.identification import output
+    from wakeline_studies.identification.fit import fit, unexplained
+    from wakeline_studies.identification.record import Record
 
     folder = Path(args.run).expanduser()
     track = read_run(folder).track

@@ -7,7 +7,7 @@ from wakeline_bringup import console, graph, network
 from wakeline_bringup.keeper import become_keeper
 from wakeline_bringup.onboard import NAVIGATION, Onboard
 from wakeline_bringup.transport import over_udp
-from wakeline_tools import terminal
+from wakeline_core import terminal
 from wakeline_tools.arguments import add_vehicle_arguments, settings_from
 
 

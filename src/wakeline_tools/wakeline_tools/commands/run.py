@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from wakeline_bringup import console, graph, network
+from wakeline_core import terminal
+from wakeline_recorder.report.run_report import write_report
 from wakeline_recorder.run_log import new_run_folder, read_run, write_summary
-from wakeline_tools import terminal
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
-from wakeline_tools.report.run_report import write_report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def main(args: Namespace) -> int:
     namespace = graph.checked_namespace(args.namespace)
     graph.checked_scene(scenario, args.sim, args.world, args.gui)
     network.require_ros()
-    from wakeline_tools.supervised_run import SupervisedRun
+    from wakeline_bringup.supervised_run import SupervisedRun
 
     if not args.network:
         network.keep_to_loopback()

@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
+from wakeline_bringup.loop import simulate
+from wakeline_core import terminal
+from wakeline_recorder.report.run_report import write_report
 from wakeline_recorder.run_log import new_run_folder, read_run
-from wakeline_tools import terminal
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
-from wakeline_tools.loop import simulate
-from wakeline_tools.report.run_report import write_report
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -12,18 +12,18 @@ from pathlib import Path
 from wakeline_bringup import shorthand
 from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import checked
-from wakeline_core import files
+from wakeline_core import files, terminal
 from wakeline_core.errors import InputError
 from wakeline_core.parameters import Setting
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_tools import terminal, workers
+from wakeline_studies import workers
+from wakeline_studies.sweeping import results
+from wakeline_studies.sweeping.journal import Journal
+from wakeline_studies.sweeping.study import METHOD, MOST_RUNS, Study, perform
 from wakeline_tools.arguments import add_scenario_arguments, settings_from
 from wakeline_tools.batch_arguments import add_batch_arguments, methods_from, number, processes_from
-from wakeline_tools.sweeping import results
-from wakeline_tools.sweeping.journal import Journal
-from wakeline_tools.sweeping.study import METHOD, MOST_RUNS, Study, perform
 
 _SCALES = [f"sim.{name}_scale" for name in ("mass", "drag", "thrust", "delay")]
 _CURRENT = ["sim.current_east", "sim.current_north"]

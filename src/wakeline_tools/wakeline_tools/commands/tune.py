@@ -13,15 +13,17 @@ from math import isfinite
 from pathlib import Path
 
 from wakeline_bringup.scenario import Scenario
+from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.parameters import Settings
 from wakeline_core.vehicle_file import GAIN_FORMAT, load_vehicle
 from wakeline_sim.sensors import SENSORS
-from wakeline_tools import new_file, terminal, workers
+from wakeline_studies import workers
+from wakeline_studies.tuning.search import Tuning, tune_loops, tune_method
+from wakeline_studies.tuning.trials import Score, Trials
+from wakeline_tools import new_file
 from wakeline_tools.arguments import add_vehicle_arguments, settings_from
 from wakeline_tools.batch_arguments import add_batch_arguments, methods_from, number, processes_from
-from wakeline_tools.tuning.search import Tuning, tune_loops, tune_method
-from wakeline_tools.tuning.trials import Score, Trials
 
 _HEADER = ("Method", "Gains", "RMS, right model (m)", "RMS, worst case (m)", "Check")
 _CRUISE = 0.4

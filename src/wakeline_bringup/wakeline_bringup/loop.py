@@ -1,0 +1,132 @@
+"""The whole control chain in one loop, without ROS. It steps the same objects as the nodes."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from wakeline_bringup.scenario import Scenario
+from wakeline_control.allocation.allocator import Allocator
+from wakeline_control.loops import HeadingLoop, SpeedLoop, SwayLoop, YawRateLoop
+from wakeline_core.signals import State, Status, Thrust, Wrench
+from wakeline_current.estimator import Estimator
+from wakeline_following.follower import Follower
+from wakeline_recorder.rows import Row, column_names, make_row
+from wakeline_recorder.run_log import RunWriter
+from wakeline_recorder.track import Columns, as_columns, summarise
+from wakeline_sim.options import PERIOD, SimOptions
+from wakeline_sim.simulator import PlantFactory, Simulator, built_in_plant
+
+OUT_OF_TIME = "the mission took far longer than planned"
+
+
+class Loop:
+    """A simulated vehicle under control. Command `follower` between ticks, as services would."""
+
+    def __init__(self, scenario: Scenario, make_plant: PlantFactory = built_in_plant) -> None:
+        vehicle = scenario.vehicle
+        settings = {"follower.real_time": False, "follower.one_lap": True, **scenario.settings}
+        self.simulator = Simulator(
+            vehicle, SimOptions.configured("sim", vehicle, settings), make_plant
+        )
+        self.estimator = Estimator(vehicle, settings)
+        self.follower = Follower(vehicle, settings)
+        self.follower.load(scenario.route)
+        self._heading = HeadingLoop(vehicle, settings)
+        self._speed, self._yaw_rate = SpeedLoop(vehicle, settings), YawRateLoop(vehicle, settings)
+        self._sway = SwayLoop(vehicle, settings) if vehicle.fully_actuated else None
+        self._allocator = None if vehicle.ideal else Allocator(vehicle)
+        self._switches = deque(scenario.switches)
+        self._names = column_names(len(vehicle.thrusters))
+        self.thrust = Thrust()
+        self.rows: list[Row] = []
+        self.guidance_seconds = 0.0
+        """Time spent in the follower, by the wall clock."""
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds at the next tick."""
+        return self.simulator.sample.time
+
+    @property
+    def track(self) -> Columns:
+        return as_columns(self._names, self.rows)
+
+    def tick(self) -> Status:
+        """Answer one sample, and move the vehicle on to the next."""
+        time, truth, true_water, odometry, water = self.simulator.sample
+        follower, dt = self.follower, PERIOD if self.rows else 0.0
+        while self._switches and self._switches[0].time <= time:
+            follower.set_method(self._switches.popleft().method)
+        if self.simulator.heartbeat:
+            follower.failsafes.hear_heartbeat()
+        if self.simulator.emergency_stop:
+            follower.emergency_stop()
+
+        state = self.estimator.step(odometry, water, self.thrust, dt)
+        began = perf_counter()
+        reference = follower.step(state, dt)
+        self.guidance_seconds += perf_counter() - began
+        if self._allocator:
+            achieved, turning = self.thrust.wrench, self._heading.step(state, reference, dt)
+            demand = Wrench(
+                self._speed.step(state, reference, achieved, dt),
+                self._sway.step(state, reference, achieved, dt) if self._sway else 0.0,
+                self._yaw_rate.step(state, turning, achieved, dt),
+            )
+            self.thrust = self._allocator.step(demand)
+
+        route, status = follower.pilot.route if follower.pilot else None, follower.status
+        self.rows.append(make_row(time, route, state, status, self.thrust, (truth, true_water)))
+        self.simulator.step(self.thrust, reference)
+        return status
+
+    def run_for(self, seconds: float) -> Status:
+        for _ in range(round(seconds / PERIOD)):
+            self.tick()
+        return self.follower.status
+
+
+@dataclass(frozen=True)
+class Result:
+    summary: dict[str, Any]
+    """The outcome and figures of summary.json."""
+    track: Columns
+    guidance_ms: float
+    """Mean time of a step of the follower."""
+
+
+def simulate(
+    scenario: Scenario,
+    out: Path | None = None,
+    watch: Callable[[Status], None] | None = None,
+    make_plant: PlantFactory = built_in_plant,
+) -> Result:
+    """Run a scenario to its end, logging it to the folder `out` if there is one."""
+    loop, limit = Loop(scenario, make_plant), scenario.time_limit
+    writer = (
+        RunWriter(out, scenario.vehicle, {"simulator": "sim", **scenario.about()}) if out else None
+    )
+    if writer:
+        writer.add_route(scenario.route, 0.0)
+    status, reason = loop.follower.status, "interrupted"
+    try:
+        while status.state not in State.ENDED:
+            if loop.time > limit:
+                loop.follower.abort(OUT_OF_TIME)
+            status = loop.tick()
+            if writer:
+                writer.add_row(loop.rows[-1], status)
+            if watch and len(loop.rows) % 100 == 0:
+                watch(status)
+        reason = status.reason
+    finally:
+        loop.simulator.plant.close()
+        track = loop.track
+        summary = {"state": status.state, "reason": reason, "fallbacks": status.fallbacks}
+        summary |= summarise(track)
+        if writer:
+            writer.close(summary)
+    return Result(summary, track, 1e3 * loop.guidance_seconds / len(loop.rows))

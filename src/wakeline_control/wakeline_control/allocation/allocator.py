@@ -1,0 +1,66 @@
+"""Sharing a wrench among the thrusters of any layout."""
+
+from dataclasses import dataclass
+from math import isfinite
+
+import numpy as np
+
+from wakeline_control.allocation.bounded import bounded_least_squares
+from wakeline_core.parameters import Parameters, parameter
+from wakeline_core.signals import Thrust, Wrench
+from wakeline_core.vehicle import Vehicle
+
+_PRIORITY = Wrench(surge=1.0, sway=1.0, yaw=100.0)
+"""When not all can be had, the turn is kept and the speed given up."""
+
+
+@dataclass(frozen=True)
+class AllocatorOptions(Parameters):
+    """The group `allocator`."""
+
+    timeout: float = parameter(
+        0.8, "s", above=0, doc="With no fresh demand for this long, the thrust is zero."
+    )
+
+
+class Allocator:
+    """The pseudo-inverse while no thruster saturates, and bounded least squares beyond."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._thrusters = vehicle.thrusters
+        self._effects = [thruster.wrench for thruster in vehicle.thrusters]
+        count = len(vehicle.thrusters)
+        self.rest = Thrust((0.0,) * count, (0.0,) * count)
+
+        matrix = np.array(self._effects).T * [[1], [vehicle.fully_actuated], [1]]
+        self._inverse: list[list[float]] = np.linalg.pinv(matrix).tolist()
+        self._low = [-thruster.max_reverse_force for thruster in vehicle.thrusters]
+        self._high = [thruster.max_force for thruster in vehicle.thrusters]
+        reach = np.abs(matrix) @ self._high
+        self._weights = np.divide(_PRIORITY, reach, out=np.zeros(3), where=reach > 0)
+        # A slight cost on force picks the cheapest among equally good answers.
+        economy = np.diag(1e-3 / np.array(self._high))
+        self._weighted = np.vstack([matrix * self._weights[:, None], economy])
+
+    def step(self, demand: Wrench) -> Thrust:
+        x, y, n = demand
+        if not isfinite(x + y + n):
+            return self.rest
+        forces = [a * x + b * y + c * n for a, b, c in self._inverse]
+        for force, low, high in zip(forces, self._low, self._high, strict=True):
+            if not low <= force <= high:
+                forces = self._saturated(demand)
+                break
+        x = y = n = 0.0
+        commands = []
+        for force, (a, b, c), thruster in zip(forces, self._effects, self._thrusters, strict=True):
+            x, y, n = x + a * force, y + b * force, n + c * force
+            commands.append(thruster.command(force))
+        return Thrust(tuple(forces), tuple(commands), Wrench(x, y, n))
+
+    def _saturated(self, demand: Wrench) -> list[float]:
+        # Bound the demand first: a wild one on any axis would swamp the priorities.
+        wanted = np.clip(self._weights * demand, -2 * np.array(_PRIORITY), 2 * np.array(_PRIORITY))
+        target = np.append(wanted, np.zeros(len(self._low)))
+        low, high = np.array(self._low), np.array(self._high)
+        return [float(force) for force in bounded_least_squares(self._weighted, target, low, high)]

@@ -1,0 +1,1 @@
+"""Running Gazebo 11 (Classic): its installation, server, world and plugin."""

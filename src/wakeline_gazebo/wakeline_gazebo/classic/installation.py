@@ -1,0 +1,132 @@
+"""Finding Gazebo 11, on the PATH or in a root of its own, and a plugin that was built for it."""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from wakeline_core.errors import InputError
+from wakeline_gazebo.model.writer import PLUGIN
+
+_SOURCES = Path(__file__).parent / "plugin"
+_COMPILE = (
+    '${CXX:-g++} -O2 -fPIC -shared $(pkg-config --cflags gazebo) -std=c++17 -o "$1" "$2" '
+    "$(pkg-config --libs-only-L gazebo) -Wl,--as-needed $(pkg-config --libs gazebo)"
+)
+
+
+class GazeboMissing(InputError):
+    """There is no Gazebo that can be used. The message says how to get one."""
+
+
+def cache_folder() -> Path:
+    """Shared by every checkout. `./wakeline setup gazebo` puts `root` here."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wakeline/gazebo"
+
+
+@dataclass(frozen=True)
+class Gazebo:
+    prefix: Path
+    """Where it is installed, as its own programs see it."""
+    root: Path | None = None
+    """The Debian system that holds it, if that is not this computer's."""
+
+    def command(
+        self,
+        arguments: Iterable[str | Path],
+        settings: Mapping[str, str],
+        *,
+        read: Iterable[Path] = (),
+        write: Iterable[Path] = (),
+        network: bool = False,
+    ) -> list[str]:
+        """A command line that runs a program where Gazebo is, with these environment variables.
+
+        In a root it sees only the folders named, and no network but a loopback of its own.
+        """
+        program = ["env", *(f"{k}={v}" for k, v in settings.items()), *map(str, arguments)]
+        if self.root is None:
+            return program
+        sandbox = ["bwrap", "--die-with-parent", "--unshare-pid", "--unshare-ipc"]
+        sandbox += [] if network else ["--unshare-net"]
+        system = ("usr", "etc", "bin", "lib", "lib64")
+        for name in system:
+            sandbox += ["--ro-bind-try", str(self.root / name), f"/{name}"]
+        sandbox += ["--dev", "/dev", "--proc", "/proc", "--dir", "/tmp/home", "--chdir", "/"]
+        sandbox += ["--dev-bind-try", "/dev/dri", "/dev/dri", "--ro-bind-try", "/sys", "/sys"]
+        for option, folders in (("--ro-bind-try", read), ("--bind", write)):
+            for folder in folders:
+                hides = folder in (Path("/"), Path("/tmp")) or folder.parts[1] in system
+                if not hides:
+                    sandbox += [option, str(folder), str(folder)]
+        # No package was configured, so nothing has chosen among Debian's alternatives.
+        libraries = [
+            f"/{folder.relative_to(self.root)}"
+            for name in ("blas", "lapack")
+            for folder in self.root.glob(f"usr/lib/*/{name}")
+        ]
+        own = ["HOME=/tmp/home", "PATH=/usr/bin:/bin", f"LD_LIBRARY_PATH={':'.join(libraries)}"]
+        return [*sandbox, "/usr/bin/env", "-i", *own, *program]
+
+    def plugin_folder(self) -> Path:
+        """Where the plugin is: built by colcon if that found Gazebo, or else now, and kept."""
+        if self.root is None:
+            for prefix in map(Path, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
+                if prefix.is_absolute() and (prefix / "lib" / PLUGIN).exists():
+                    return prefix / "lib"
+        sources = [file.resolve() for file in sorted(_SOURCES.glob("*.?pp"))]
+        server = (self.root / "usr" if self.root else self.prefix) / "bin/gzserver"
+        inputs = [_COMPILE, server, server.stat().st_mtime, *map(Path.read_bytes, sources)]
+        folder = cache_folder() / "plugins" / hashlib.sha256(repr(inputs).encode()).hexdigest()[:16]
+        if not (folder / PLUGIN).exists():
+            folder.mkdir(parents=True, exist_ok=True)
+            with (folder / "lock").open("w") as lock:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                if not (folder / PLUGIN).exists():
+                    self._compile(sources, folder)
+        return folder
+
+    def _compile(self, sources: Iterable[Path], folder: Path) -> None:
+        print("wakeline: building the Gazebo plugin (half a minute, once)", file=sys.stderr)
+        for source in sources:
+            shutil.copyfile(source, folder / source.name)
+        draft, log = folder / f"draft-{os.getpid()}", folder / "build.log"
+        arguments = ("sh", "-c", _COMPILE, "sh", draft, folder / "vessel.cpp")
+        with log.open("w") as output:
+            command = self.command(arguments, {}, write=[folder])
+            status = subprocess.call(command, stdout=output, stderr=subprocess.STDOUT)
+        if status != 0:
+            said = log.read_text(errors="replace").splitlines()
+            first = next((line for line in said if "error" in line), said[0] if said else status)
+            remedy = (
+                "docs/gazebo.md says what bubblewrap needs"
+                if self.root
+                else "it needs Gazebo 11 and 'sudo apt install libgazebo-dev g++ pkg-config'"
+            )
+            raise GazeboMissing(f"the Gazebo plugin did not build ({first}; see {log}); {remedy}")
+        draft.replace(folder / PLUGIN)
+
+
+def find_gazebo() -> Gazebo:
+    """The Gazebo 11 on the PATH, or else the one that `./wakeline setup gazebo` installed."""
+    if server := shutil.which("gzserver"):
+        prefix = Path(server).resolve().parents[1]
+        if (prefix / "share/gazebo-11").is_dir():
+            return Gazebo(prefix)
+    root = cache_folder() / "root"
+    if not (root / "usr/bin/gzserver").exists():
+        raise GazeboMissing(
+            "Gazebo 11 was not found; install it with './wakeline setup gazebo', "
+            "or on Ubuntu 22.04 with 'sudo apt install ros-humble-gazebo-ros-pkgs'"
+        )
+    if not shutil.which("bwrap"):
+        raise GazeboMissing(
+            f"the Gazebo in {root} runs under bubblewrap; install that "
+            "('sudo apt install bubblewrap')"
+        )
+    return Gazebo(Path("/usr"), root)

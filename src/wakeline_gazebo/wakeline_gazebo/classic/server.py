@@ -1,0 +1,111 @@
+"""Gazebo's processes, started so that they cannot outlive the one that started them."""
+
+import os
+import re
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic, sleep
+
+from wakeline_gazebo.classic.preflight import require_display
+from wakeline_gazebo.classic.run_folder import RunFolder
+
+# Nothing is ever written to this script's input, so `read` returns when its parent has gone,
+# even by SIGKILL. It then passes on the plugin's last words, tidies up and ends its group.
+_KEEPER = """
+folder=$1; shift
+"$@" </dev/null >"$folder/output" 2>&1 &
+gazebo=$!
+exec 3<&0
+{
+    read -r _ <&3
+    trap '' PIPE
+    sleep 1
+    grep -ao 'wakeline: .*' "$folder/output" >&2
+    kill -KILL $gazebo 2>/dev/null
+    rm -rf "$folder"
+    kill -KILL 0
+} &
+wait $gazebo 2>/dev/null
+"""
+_SERVER = 'exec gzserver --verbose "$0"'
+# A window that fails at once never opened. Later it may be crashing as the user closes it.
+_WINDOW = """{
+    began=$(date +%s)
+    gzclient --verbose || [ $(($(date +%s) - began)) -gt 20 ] || {
+        echo "wakeline: the window did not open; check DISPLAY, or do without the window"
+        kill -KILL $$
+    }
+} &
+"""
+_ERROR = re.compile(r"\[Err\]|[Ee]rror|^(bwrap|wakeline|what\(\)):")
+_HARMLESS = re.compile("RenderEngine|OpenAL|ALSA|AL lib")
+
+
+class Server:
+    """gzserver, and gzclient if a window is wanted."""
+
+    def __init__(self, run: RunFolder, gui: bool) -> None:
+        self._output = run.path / "output"
+        settings = run.settings(gui)
+        read = [path for paths in run.search_paths.values() for path in paths]
+        network = False
+        if gui:
+            require_display()
+            display = os.environ["DISPLAY"]
+            cookie = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
+            settings |= {"DISPLAY": display, "XAUTHORITY": str(cookie), "QT_X11_NO_MITSHM": "1"}
+            read += [Path("/tmp/.X11-unix"), cookie]
+            network = not display.startswith((":", "unix:"))  # as under 'ssh -X'
+            if run.gazebo.root:  # where the user's own preferences are out of reach
+                (run.path / "gui.ini").write_text("[geometry]\nwidth=1280\nheight=760\n")
+                settings["GAZEBO_GUI_INI_FILE"] = str(run.path / "gui.ini")
+        command = run.gazebo.command(
+            ("sh", "-c", (_WINDOW if gui else "") + _SERVER, run.world),
+            settings,
+            read=read,
+            write=[run.path],
+            network=network,
+        )
+        self._keeper = subprocess.Popen(
+            ["sh", "-c", _KEEPER, "wakeline-gazebo", run.path, *command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+
+    def trouble(self) -> str:
+        """Why no answer can be expected any more; empty while one can."""
+        if self._keeper.poll() is not None:
+            return "has ended unexpectedly"
+        # It does not end then, but runs an empty world.
+        return "could not load the world" if "Unable to read sdf file" in self._said() else ""
+
+    def complaints(self) -> str:
+        """The first errors that Gazebo printed, which cause the rest."""
+        # That there is nothing to draw or play on is no fault in a server.
+        lines = [line.strip() for line in self._said().splitlines() if not _HARMLESS.search(line)]
+        return " ".join([*filter(_ERROR.search, lines)][:2])
+
+    def stop(self) -> None:
+        """End every process, and wait until they have gone. Gazebo has nothing to save."""
+        assert self._keeper.stdin
+        if self._keeper.stdin.closed:
+            return
+        with suppress(ProcessLookupError):
+            os.killpg(self._keeper.pid, signal.SIGKILL)
+        self._keeper.wait()
+        self._keeper.stdin.close()
+        # A group lasts until its orphans are reaped, which in a container may be never.
+        deadline = monotonic() + 0.5
+        with suppress(ProcessLookupError):
+            while monotonic() < deadline:
+                os.killpg(self._keeper.pid, 0)
+                sleep(0.01)
+
+    def _said(self) -> str:
+        try:
+            return re.sub(r"\x1b\[[\d;]*m", "", self._output.read_text(errors="replace"))
+        except OSError:
+            return ""

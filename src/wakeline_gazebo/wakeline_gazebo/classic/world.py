@@ -1,0 +1,65 @@
+"""The world of one run: scenery from a file, with the vehicle in it."""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element, ElementTree, ParseError, SubElement
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from wakeline_core import files
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.geometry import from_compass
+from wakeline_core.vehicle import Vehicle
+from wakeline_gazebo.model import sdf
+from wakeline_gazebo.model.writer import write_model
+from wakeline_sim.options import SimOptions
+
+DEFAULT_WORLD = "open_water"
+STEP = 0.004
+"""Seconds in one step of Gazebo's physics."""
+
+_WORLDS = Path(__file__).parents[1] / "worlds"
+
+
+def find_world(name: str) -> Path:
+    """A built-in world by its name, or any other by its file's path. It is checked."""
+    built_in = {file.stem: file for file in sorted(_WORLDS.glob("*.world"))}
+    file = built_in.get(name.lower()) or Path(name).expanduser()
+    if not any(mark in name for mark in "./") and not file.is_file():
+        raise InputError(f"{unknown('world', name, built_in)}, or give the path of a file")
+    _read(file)
+    return file.resolve()
+
+
+def write_world(
+    scenery: Path, vehicle: Vehicle, options: SimOptions, file: Path, socket: Path
+) -> None:
+    """Write the world, and beside it the model of a vehicle that takes orders from `socket`."""
+    root, world = _read(scenery)
+    # The bridge sets the pace, and the mission sets the camera.
+    for parent in (world, *world.findall("gui")):
+        for element in (*parent.findall("physics"), *parent.findall("camera")):
+            parent.remove(element)
+    sdf.add(world, "physics", max_step_size=STEP, real_time_update_rate=0).set("type", "ode")
+
+    model = write_model(vehicle, file.parent / "models")
+    while any(each.get("name") == model.get("name") for each in world.iter("model")):
+        model.attrib["name"] += "_"
+    [pose], [plugin] = model.findall("pose"), model.findall("plugin")
+    height, heading = (pose.text or "").split()[2], from_compass(options.start_heading_deg)
+    pose.text = sdf.text((options.start_east, options.start_north, height, 0, 0, heading))
+    SubElement(plugin, "current").text = sdf.text((options.current_east, options.current_north, 0))
+    SubElement(plugin, "bridge").text = str(socket)
+    world.append(model)
+    ElementTree(root).write(file, "utf-8", xml_declaration=True)
+
+
+def _read(file: Path) -> tuple[Element, Element]:
+    try:
+        root: Element = fromstring(files.read(file).text().lstrip())
+    except (ParseError, DefusedXmlException) as error:
+        raise InputError(f"{file}: not valid XML ({error}); mend it") from None
+    world = root.find("world")
+    if root.tag != "sdf" or world is None:
+        raise InputError(f"{file}: there is no <sdf><world> in it; start from worlds/dock.world")
+    return root, world

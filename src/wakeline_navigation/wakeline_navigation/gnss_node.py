@@ -1,0 +1,166 @@
+"""The navigation filter as a node: odometry for each good fix, and the origin that it is about."""
+
+from contextlib import suppress
+from functools import partial
+from math import inf, nan
+from time import monotonic
+from typing import Any
+
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus
+
+from wakeline_core.errors import InputError
+from wakeline_core.geodesy import LocalFrame, parse_origin
+from wakeline_core.parameters import Parameters
+from wakeline_core.ros import messages, topics
+from wakeline_core.ros.messages import SECOND, stamp_of
+from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.stage import Stage
+from wakeline_core.signals import Odometry
+from wakeline_msgs import msg
+from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoSample, check_fix
+from wakeline_navigation.options import GnssOptions
+
+_NOWHERE = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class NavigationNode(Stage):
+    def __init__(self) -> None:
+        super().__init__("navigation_filter")
+        settings = self.configure({"gnss": GnssOptions})
+        self._options = GnssOptions.configured("gnss", self.vehicle, settings)
+        self._memory = self.memory("origin")
+        self._filter: NavigationFilter | None = None
+        self._heard: dict[str, tuple[bytes, float]] = {}
+        """An IMU may send hundreds of messages a second, so they are unpacked only on use."""
+        self._tick: msg.Tick | None = None
+        self._answer: Any = None
+        self._odom, self._origin = self.publisher(topics.ODOM), self.publisher(topics.ORIGIN)
+        with_covariance = self._options.velocity_type != "twist"
+        self._velocity = topics.VELOCITY_WITH_COVARIANCE if with_covariance else topics.VELOCITY
+        self._find_origin()
+        for topic in (topics.IMU, self._velocity, topics.FIX):
+            self.subscribe(topic, partial(self._hear, topic.name), raw=True)
+        if self.lockstep:
+            self.subscribe(topics.TICK, self._on_tick)
+
+    def retune(self, group: str, values: Parameters) -> None:
+        assert isinstance(values, GnssOptions)
+        self._options = values
+        if self._filter:
+            self._filter.options = values
+
+    def _find_origin(self) -> None:
+        LocalFrame(0.0, 0.0).to_local(0.0, 0.0)  # Loads pyproj now, and not at the first fix.
+        if given := self.option("mission.origin", "", "`LAT,LON`. Empty takes the first fix."):
+            try:
+                self._place(parse_origin(given), "as given")
+            except ValueError as error:
+                raise InputError(f"mission.origin {error}") from None
+            return
+        with suppress(ValueError):
+            self._place(parse_origin(self._memory.recall().decode()), "as remembered")
+
+    def _place(self, frame: LocalFrame, how: str) -> NavigationFilter:
+        self._filter = NavigationFilter(frame, self._options)
+        origin = NavSatFix(header=messages.header(0), latitude=frame.lat, longitude=frame.lon)
+        origin.status.status = NavSatStatus.STATUS_FIX
+        self._origin.publish(origin)
+        self.get_logger().info(f"east = north = 0 is at {frame.lat:.7f},{frame.lon:.7f}, {how}")
+        return self._filter
+
+    def _place_at(self, fix: Fix) -> NavigationFilter:
+        """An origin that a restart would forget would move the mission, so it is stored first."""
+        text = f"{fix.lat!r},{(fix.lon + 180) % 360 - 180 if fix.lon > 180 else fix.lon!r}"
+        if self._memory.recall() != text.encode():
+            self._memory.keep(text.encode())
+            self._memory.flush()
+        try:
+            return self._place(parse_origin(self._memory.recall().decode()), "the first fix")
+        except ValueError:
+            raise NoSample(
+                "the first fix cannot be stored as the origin; "
+                "free the `memory` folder's disk, or set mission.origin"
+            ) from None
+
+    def _hear(self, name: str, data: bytes) -> None:
+        self._heard[name] = data, monotonic()
+        if self.lockstep:
+            self._answer_tick()
+        elif name == topics.FIX.name:
+            fix = deserialize_message(data, NavSatFix)
+            stamp = stamp_of(fix.header.stamp) or self.get_clock().now().nanoseconds
+            if odometry := self._odometry(stamp, fix, *map(self._fresh, self._companions)):
+                self._odom.publish(odometry)
+
+    @property
+    def _companions(self) -> tuple[topics.Topic, topics.Topic]:
+        return topics.IMU, self._velocity
+
+    def _fresh(self, topic: topics.Topic, stamp: int | None = None) -> Any:
+        """The topic's last message, if it is recent or has that stamp."""
+        data, time = self._heard.get(topic.name, (b"", -inf))
+        if not data or (stamp is None and monotonic() - time > self._options.max_age):
+            return None
+        message = deserialize_message(data, topic.type)
+        return message if stamp in (None, stamp_of(message.header.stamp)) else None
+
+    def _on_tick(self, message: msg.Tick) -> None:
+        self._tick = message
+        self._answer_tick()
+
+    def _answer_tick(self) -> None:
+        """In lock-step every tick is answered: if need be, with odometry that is no sample."""
+        if self._tick is None:
+            return
+        stamp = stamp_of(self._tick.stamp)
+        if not self._answer or stamp_of(self._answer.header.stamp) != stamp:
+            here = {t.name: self._fresh(t, stamp) for t in (topics.FIX, *self._companions)}
+            if not all(here.get(name, True) for name in self._tick.topics):
+                return
+            self._answer = self._odometry(stamp, *here.values()) or _message(stamp, _NOWHERE, inf)
+        self._tick = None
+        self._odom.publish(self._answer)
+
+    def _odometry(self, stamp: int, message: NavSatFix, imu: Imu | None, velocity: Any) -> Any:
+        fix = fix_of(stamp, message)
+        try:
+            check_fix(fix, self._options)
+            if imu is None:
+                raise NoSample(f"nothing fresh on {self.resolve_topic_name(topics.IMU.name)}")
+            navigation = self._filter or self._place_at(fix)
+            sample = navigation.step(fix, attitude_of(imu), velocity and velocity_of(velocity))
+        except NoSample as reason:
+            self.get_logger().warning(f"no odometry: {reason}", throttle_duration_sec=5.0)
+            return None
+        return _message(stamp, sample, fix.variance)
+
+
+def fix_of(stamp: int, fix: NavSatFix) -> Fix:
+    east, north = map(float, fix.position_covariance[[0, 4]])
+    found = fix.status.status >= NavSatStatus.STATUS_FIX
+    variance = max(east, north) if east + north >= 0 else inf
+    if fix.position_covariance_type == NavSatFix.COVARIANCE_TYPE_UNKNOWN and not east + north > 0:
+        variance = 0.0
+    return Fix(stamp / SECOND, fix.latitude, fix.longitude, variance, found)
+
+
+def attitude_of(imu: Imu) -> Attitude:
+    q, rates, covariance = imu.orientation, imu.angular_velocity, imu.orientation_covariance
+    w = nan if covariance[0] == -1 else q.w  # The mark of an IMU that has no orientation.
+    return Attitude((q.x, q.y, q.z, w), (rates.x, rates.y, rates.z), float(covariance[8]))
+
+
+def velocity_of(message: Any) -> complex:
+    linear = getattr(message.twist, "twist", message.twist).linear
+    return complex(linear.x, linear.y)
+
+
+def _message(stamp: int, sample: Odometry, variance: float) -> Any:
+    message = messages.odometry_message(stamp, sample)
+    message.pose.covariance[[0, 7]] = variance
+    return message
+
+
+def main() -> int:
+    return run_nodes(NavigationNode)

@@ -1,0 +1,76 @@
+"""Writing routes and tracks for charts and GIS: GeoJSON and GPX."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+from xml.sax.saxutils import escape
+
+from wakeline_core.files import plain
+from wakeline_core.geodesy import LocalFrame
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.mission import Mission
+
+
+def drawn_points(mission: Mission) -> list[Point]:
+    """The route with its corners as drawn, its repeats unrolled and its curves as short lines."""
+    points = [mission.steps[0].shape.start[:2]]
+    for shape in (step.shape for step in mission.steps if step.shape.length):
+        points += (point[:2] for point in shape.outline()[1:])
+    return points
+
+
+def geojson(
+    name: str,
+    frame: LocalFrame,
+    points: Sequence[Point],
+    fence: Iterable[Zone] = (),
+    properties: Mapping[str, Any] | None = None,
+) -> str:
+    """A line, and a feature for each zone. A circle is a point with a `radius` in metres."""
+
+    def feature(kind: str, coordinates: Any, **about: Any) -> dict[str, Any]:
+        geometry = {"type": kind, "coordinates": coordinates}
+        return {"type": "Feature", "properties": about, "geometry": geometry}
+
+    line, about = _degrees(frame, points), {"name": name, **(properties or {})}
+    features = [
+        feature("LineString", line, **about) if line[1:] else feature("Point", line[0], **about)
+    ]
+    for keep_in, corners, radius in fence:
+        side = "keep_in" if keep_in else "keep_out"
+        if radius:
+            features.append(feature("Point", *_degrees(frame, corners), fence=side, radius=radius))
+        else:
+            features.append(feature("Polygon", [_degrees(frame, _ring(corners))], fence=side))
+    return json.dumps({"type": "FeatureCollection", "name": name, "features": features}) + "\n"
+
+
+def gpx(name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool) -> str:
+    """A track, which is where a vehicle went, or else a route, which is where it is to go."""
+    tag = "trkpt" if track else "rtept"
+    title = f"<name>{escape(plain(name))}</name>"
+    return "\n".join(
+        (
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            '<gpx version="1.1" creator="Wakeline" xmlns="http://www.topografix.com/GPX/1/1">',
+            f"<trk>{title}<trkseg>" if track else f"<rte>{title}",
+            *(f'<{tag} lat="{lat:.8f}" lon="{lon:.8f}"/>' for lon, lat in _degrees(frame, points)),
+            "</trkseg></trk>" if track else "</rte>",
+            "</gpx>\n",
+        )
+    )
+
+
+def _degrees(frame: LocalFrame, points: Iterable[Point]) -> list[tuple[float, float]]:
+    """Longitude first, to a millimetre."""
+    positions = (frame.to_geographic(*point) for point in points)
+    return [(round(lon, 8), round(lat, 8)) for lat, lon in positions]
+
+
+def _ring(corners: Sequence[Point]) -> list[Point]:
+    """Closed and anticlockwise, as GeoJSON asks."""
+    ring = [*corners, corners[0]]
+    area = sum(a[0] * b[1] - b[0] * a[1] for a, b in pairwise(ring))
+    return ring if area > 0 else ring[::-1]

@@ -1,0 +1,149 @@
+"""Drawing a mission step by step. Every format is read onto a sketch."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from math import dist, inf
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from wakeline_core.errors import InputError
+from wakeline_core.files import Source, plain
+from wakeline_paths.formats.mission_writer import mission_yaml
+from wakeline_paths.formats.notes import Notes
+from wakeline_paths.geometry.fence import MOST_ZONES, Zone
+from wakeline_paths.geometry.heading import HeadingRule
+from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
+from wakeline_paths.mission import Mission, Step
+
+MOST_STEPS = 250_000
+"""Waypoints and sections, with repeats unrolled."""
+MOST_CURVE_POINTS = 1_000_000
+SLOWEST = 0.01
+SAME_PLACE = 0.05
+"""Metres. A smaller gap comes from a file's few decimals, and needs no telling."""
+
+
+class Waypoint(NamedTuple):
+    """A point to go to in a straight line. The other fields are those of that line's Step."""
+
+    east: float
+    north: float
+    speed: float | None = None
+    heading: HeadingRule | None = None
+    hold: float = 0.0
+    place: str = ""
+    corner_tolerance: float | None = None
+    drawn: bool = True
+
+
+class Sketch:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.steps: list[Step] = []
+        self.position: Point | None = None
+        """Where the next step starts. Until there is one, a waypoint only sets it."""
+        self.loop_start: int | None = None
+        self.notes = Notes()
+        self._zones: list[Zone] = []
+        self.visits = 0
+        """Steps, and waypoints that made none."""
+        self._curve_points = 0
+
+    @property
+    def ended(self) -> bool:
+        """Whether it has come to an endless hold or repeat, so that nothing more is reached."""
+        return self.loop_start is not None or (bool(self.steps) and self.steps[-1].hold == inf)
+
+    def go_to(self, waypoint: Waypoint) -> None:
+        point = waypoint[:2]
+        if self.position is not None and dist(point, self.position) >= SHORTEST:
+            self.add(Step(Line.between(self.position, point), *waypoint[2:]))
+            return
+        self._count(waypoint.place)
+        self.position = self.position or point
+        if waypoint.hold and not self.steps:
+            self.steps.append(Step(Line(*self.position, 0.0, 0.0), *waypoint[2:]))
+        elif waypoint.hold and not self.ended:
+            self.steps[-1] = self.steps[-1]._replace(hold=self.steps[-1].hold + waypoint.hold)
+
+    def add(self, step: Step) -> None:
+        """Add a step that starts at `position`."""
+        if not isinstance(step.shape, Line):
+            self._curve_points += len(step.shape.stations())
+        self._count(step.place)
+        if self.ended:
+            self.notes.add(step.place, "dropped, as it comes after an endless hold or repeat")
+            return
+        self.steps.append(step)
+        self.position = step.shape.end[:2]
+
+    def add_zone(self, zone: Zone, place: str) -> None:
+        if len(self._zones) >= MOST_ZONES:
+            raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
+        self._zones.append(zone)
+
+    def loop_from(self, step: int, place: str) -> None:
+        """Repeat the steps from that one on for ever, by a straight way back if need be."""
+        if self.ended:
+            return
+        if not any(each.shape.length for each in self.steps[step:]):
+            self.go_to(Waypoint(*(self.position or (0.0, 0.0)), hold=inf, place=place))
+            return
+        step += self.steps[step].shape.length == 0
+        first, last = self.steps[step], self.steps[-1]
+        east, north = first.shape.start[:2]
+        if (gap := dist(last.shape.end[:2], (east, north))) > SAME_PLACE:
+            self.notes.add(place, f"each lap ends {gap:.1f} m from its start; a line closes it")
+            self.go_to(Waypoint(east, north, last.speed, last.heading, place=place, drawn=False))
+        self.loop_start = step
+
+    def mission(self, name: str = "", drawn_length: float | None = None, **fields: Any) -> Mission:
+        """The finished mission. `fields` are any other fields of it."""
+        if self.position is None:
+            why = next((f" ({n})" for n in self.notes if "dropped" in n or "skipped" in n), "")
+            raise InputError(f"{self.source.name}: there is no waypoint in it{why}; add a route")
+        if not self.steps:
+            self.notes.add(self.source.name, "there is only one point; the vehicle goes there")
+        steps = self.steps or [Step(Line(*self.position, 0.0, 0.0), place=self.source.name)]
+        if drawn_length is None:
+            drawn_length = sum(step.shape.length for step in steps if step.drawn)
+        return Mission(
+            name=plain(name) or plain(PurePath(self.source.name).stem) or "mission",
+            steps=steps,
+            drawn_length=drawn_length,
+            fence=self._zones,
+            warnings=list(self.notes),
+            source=self.source,
+            loop_start=self.loop_start,
+            **fields,
+        )
+
+    def _count(self, place: str) -> None:
+        self.visits += 1
+        if self.visits > MOST_STEPS or self._curve_points > MOST_CURVE_POINTS:
+            raise too_long(place)
+
+
+def too_long(place: str) -> InputError:
+    return InputError(
+        f"{place}: the mission is past the limit of {MOST_STEPS:,} waypoints or sections, or "
+        f"{MOST_CURVE_POINTS:,} points of curve, with its repeats unrolled; split it"
+    )
+
+
+def mission_from_waypoints(
+    points: Iterable[Sequence[float] | Waypoint], name: str = "waypoints", **fields: Any
+) -> Mission:
+    """A mission through (east, north) points. `fields` are those of Mission, such as `speed`."""
+    sketch = Sketch(Source(name, b""))
+    for number, point in enumerate(points, start=1):
+        waypoint = point if isinstance(point, Waypoint) else Waypoint(point[0], point[1])
+        place = waypoint.place or f"{name}: waypoint {number}"
+        if not (abs(waypoint.east) <= 1e9 and abs(waypoint.north) <= 1e9):
+            raise InputError(f"{place}: east and north must be finite numbers of metres")
+        sketch.go_to(waypoint._replace(place=place))
+    for zone in fields.pop("fence", ()):
+        sketch.add_zone(zone, name)
+    mission = sketch.mission(name, **fields)
+    # A run's log keeps the mission's file, so this mission needs one too.
+    return replace(mission, source=Source("waypoints.yaml", mission_yaml(mission).encode()))

@@ -1,0 +1,1 @@
+"""Shapes, paths, profiles and fences. Nothing here knows of a vehicle or of a file."""

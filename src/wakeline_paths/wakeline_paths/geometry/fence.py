@@ -1,0 +1,127 @@
+"""Geofences: areas that the vehicle must keep in, or out of."""
+
+from collections.abc import Sequence
+from math import dist, hypot
+from typing import Any, NamedTuple
+
+from wakeline_core.errors import InputError
+from wakeline_paths.geometry.shapes import SHORTEST, Point, Shape
+
+MOST_ZONES = 200
+MOST_CORNERS = 10_000
+
+_BATCH = 256
+
+
+class Zone(NamedTuple):
+    """A polygon or, with a radius, a circle about a single point."""
+
+    keep_in: bool
+    points: Sequence[Point]
+    radius: float = 0.0
+
+
+def checked_polygon(points: Sequence[Point], place: str) -> list[Point]:
+    """The corners of an area, each once. Raises InputError if they do not enclose one."""
+    from shapely.geometry import Polygon
+
+    if len(points) > MOST_CORNERS:
+        raise InputError(f"{place}: a polygon may have {MOST_CORNERS:,} corners; simplify it")
+    corners = [point for i, point in enumerate(points) if dist(point, points[i - 1]) > SHORTEST]
+    if points and corners[:1] != [points[0]]:
+        corners = corners[-1:] + corners[:-1]  # A closed ring still starts at its first point.
+    if len(corners) < 3:
+        raise InputError(f"{place}: a polygon needs at least three different corners; add some")
+    polygon = Polygon(corners)
+    if not polygon.exterior.is_simple or polygon.area < 1e-4:
+        raise InputError(
+            f"{place}: this polygon crosses itself or has no area; list its corners in order"
+        )
+    return corners
+
+
+class Fence:
+    """The water that is inside every keep-in zone and outside every keep-out zone.
+
+    Its checks answer with words such as "inside keep-out circle 2 of the fence", or with nothing.
+    """
+
+    def __init__(self, zones: Sequence[Zone]) -> None:
+        self._areas = [_Area(zone, number) for number, zone in enumerate(zones, start=1)]
+        self._last: Point = (0.0, 0.0)
+        self._clearance, self._answer = -1.0, ""
+
+    def breach(self, east: float, north: float) -> str:
+        """How a point breaks the fence. Nearly free until it has moved as far as a boundary."""
+        if not self._areas or dist((east, north), self._last) < self._clearance:
+            return self._answer
+        from shapely.geometry import Point as Spot
+
+        spot = Spot(east, north)
+        self._last = east, north
+        self._clearance = min(area.clearance(spot) for area in self._areas)
+        self._answer = self._broken(spot)
+        return self._answer
+
+    def is_far(self, east: float, north: float, distance: float) -> bool:
+        """Whether no boundary is within `distance` of a point. As cheap as `breach`."""
+        if self._areas and dist((east, north), self._last) + distance >= self._clearance:
+            self._clearance = -1.0
+            self.breach(east, north)
+            return distance < self._clearance
+        return True
+
+    def crossing(self, points: Sequence[Sequence[float]]) -> str:
+        """How straight lines through points, each beginning east, north, break the fence."""
+        if not self._areas:
+            return ""
+        from shapely.geometry import LineString
+
+        plain = [(point[0], point[1]) for point in points]
+        if all(point == plain[0] for point in plain):
+            return self.breach(*plain[0])
+        return self._broken(LineString(plain))
+
+    def first_crossing(self, shapes: Sequence[Shape]) -> tuple[int, str] | None:
+        """The index of the first of some joined shapes that breaks the fence, and how."""
+        for first in range(0, len(shapes) if self._areas else 0, _BATCH):
+            outlines = [shape.outline() for shape in shapes[first : first + _BATCH]]
+            if self.crossing([point for outline in outlines for point in outline]):
+                for index, outline in enumerate(outlines, start=first):
+                    if how := self.crossing(outline):
+                        return index, how
+        return None
+
+    def _broken(self, geometry: Any) -> str:
+        words = [area.words for area in self._areas if area.broken_by(geometry)]
+        return f"{' and '.join(words[:3])} of the fence" if words else ""
+
+
+class _Area:
+    def __init__(self, zone: Zone, number: int) -> None:
+        from shapely.geometry import Point as Spot
+        from shapely.geometry import Polygon
+        from shapely.prepared import prep
+
+        self._zone = zone
+        side = "outside keep-in" if zone.keep_in else "inside keep-out"
+        self.words = f"{side} {'circle' if zone.radius else 'polygon'} {number}"
+        if zone.radius:
+            self._edge = Spot(zone.points[0])
+        else:
+            polygon = Polygon(zone.points)
+            self._edge, self._inside = polygon.exterior, prep(polygon)
+
+    def clearance(self, spot: Any) -> float:
+        return abs(float(self._edge.distance(spot)) - self._zone.radius)
+
+    def broken_by(self, geometry: Any) -> bool:
+        keep_in, points, radius = self._zone
+        east, north = points[0]
+        if radius and keep_in:
+            return any(hypot(x - east, y - north) > radius for x, y in geometry.coords)
+        if radius:
+            return bool(self._edge.distance(geometry) < radius)
+        if keep_in:
+            return not self._inside.covers(geometry)
+        return bool(self._inside.intersects(geometry))

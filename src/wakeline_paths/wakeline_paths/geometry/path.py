@@ -1,0 +1,70 @@
+"""Shapes joined end to end, and a vehicle's position relative to them."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import cos, sin
+from typing import NamedTuple
+
+from wakeline_core.geometry import clamp, into_frame
+from wakeline_paths.geometry.shapes import PathPoint, Shape
+
+
+class PathError(NamedTuple):
+    """A position seen from one point of a path."""
+
+    progress: float
+    point: PathPoint
+    along_track: float
+    cross_track: float
+    """Positive to port."""
+
+
+class Path:
+    """A path with no corners, from progress `begin` to `end`. It runs on straight past both."""
+
+    def __init__(self, shapes: Sequence[Shape], begin: float = 0.0) -> None:
+        self.shapes = shapes
+        *self._starts, self.end = accumulate((shape.length for shape in shapes), initial=begin)
+        self.begin = begin
+
+    def index(self, progress: float) -> int:
+        """Which shape holds that progress."""
+        return bisect_right(self._starts, progress, 1) - 1
+
+    def at(self, progress: float) -> PathPoint:
+        if self.begin <= progress <= self.end:
+            i = bisect_right(self._starts, progress, 1) - 1
+            return self.shapes[i].at(progress - self._starts[i])
+        before = progress < self.begin
+        east, north, angle, _ = self.shapes[0].start if before else self.shapes[-1].end
+        beyond = progress - (self.begin if before else self.end)
+        return PathPoint(east + beyond * cos(angle), north + beyond * sin(angle), angle, 0.0)
+
+    def error(self, progress: float, east: float, north: float) -> PathError:
+        point = self.at(progress)
+        along, cross = into_frame(point.angle, east - point.east, north - point.north)
+        return PathError(progress, point, along, cross)
+
+    def closest(self, east: float, north: float, near: float, reach: float) -> PathError:
+        """The closest point that can be reached by sliding at most `reach` from `near`.
+
+        The search only ever goes downhill, so it cannot hop to a crossing or to the next lane.
+        """
+        error = self.error(near, east, north)
+        for _ in range(20):
+            curvature = error.point.curvature
+            # Newton's step, tamed near the centre of curvature and kept to part of a turn.
+            step = error.along_track / max(1 - curvature * error.cross_track, 0.2)
+            step /= max(1.0, 2 * abs(step * curvature))
+            progress = clamp(error.progress + step, near - reach, near + reach)
+            if abs(progress - error.progress) < 1e-4:
+                break
+            error = self.error(progress, east, north)
+        return error
+
+    def outline(self) -> Iterator[PathPoint]:
+        """Points to draw the path by."""
+        yield self.shapes[0].start
+        for shape in self.shapes:
+            yield from map(shape.at, shape.stations()[1:])

@@ -1,0 +1,194 @@
+"""Making corners fit a vehicle: round each one, or else stop there and turn on the spot."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import cos, dist, hypot, inf, radians, sin, sqrt, tan
+from typing import NamedTuple
+
+from wakeline_core.geometry import wrap
+from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry.fence import Fence
+from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, PathPoint, Shape, arc_to
+from wakeline_paths.mission import Mission, Step
+
+_STRAIGHT = radians(1)
+"""A smaller change of direction is no corner."""
+_IN_STRIDE = radians(10)
+"""A smaller one needs no stop, even where it cannot be rounded."""
+_PLANNED = 0.75
+"""The share of the tolerance that the path may use. The rest is for errors in following it."""
+_EASY, _BRISK = 1 / 3, 1 / 2
+"""Shares of the vehicle's turn rate: for a corner with room, and the most for any corner."""
+
+
+class Piece(NamedTuple):
+    """A shape as it is to be followed, and the drawn step that it comes from."""
+
+    shape: Shape
+    step: Step
+    stop: bool = False
+    hold: float = 0.0
+    top_speed: float = inf
+
+
+class Rounded(NamedTuple):
+    pieces: list[Piece]
+    loop_start: int | None
+    """The piece at which an endless mission carries on."""
+
+
+def round_corners(mission: Mission, vehicle: Vehicle, speeds: Sequence[float]) -> Rounded:
+    """`speeds` has the highest speed that is asked for on each step."""
+    drawn, loop = _thinned(mission, speeds), mission.loop_start
+    joints = [
+        _Joint(before, after, vehicle, after.first == loop) for before, after in pairwise(drawn)
+    ]
+    for before, stretch, after in zip([None, *joints], drawn, [*joints, None], strict=True):
+        _share(stretch.step.shape, before, after)
+
+    fence, pieces, loop_start, begin = Fence(mission.fence), list[Piece](), None, 0.0
+    for stretch, joint in zip(drawn, [*joints, None], strict=True):
+        step = stretch.step
+        if stretch.first == loop:
+            loop_start = len(pieces)
+        bend = joint.bend(vehicle, fence) if joint else []
+        trim = joint.trim if joint and bend else 0.0
+        stop = step.hold > 0 or (not bend and (joint is None or joint.angle > _IN_STRIDE))
+        shape, end = step.shape, step.shape.length - trim
+        if isinstance(shape, Line | Arc) and (begin or trim):
+            shape = shape.part(begin, max(end, begin + 1e-6))
+        if end - begin > 1e-6 or stop:
+            pieces.append(Piece(shape, step, stop, step.hold))
+        pieces += bend
+        begin = trim
+    if loop_start is not None and not pieces[-1].hold:
+        seam = _angle(pieces[-1].shape, pieces[loop_start].shape)
+        pieces[-1] = pieces[-1]._replace(stop=seam > _IN_STRIDE)
+    return Rounded(pieces, loop_start)
+
+
+class _Stretch(NamedTuple):
+    step: Step
+    first: int
+    """The index of the first of the mission's steps that it stands for."""
+    speed: float
+    tolerance: float
+    """How far from its end the path may pass."""
+
+
+def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
+    """The steps, without the crowded points of a recorded track, whose jitter is not corners."""
+    steps = mission.steps
+    stretches: list[_Stretch] = []
+    first, slack = 0, 0.0
+    for i, step in enumerate(steps):
+        tolerance = (
+            mission.corner_tolerance if step.corner_tolerance is None else step.corner_tolerance
+        )
+        tolerance *= _PLANNED
+        shape, after = step.shape, steps[i + 1] if i + 1 < len(steps) else None
+        if first < i:
+            shape = Line.between(steps[first].shape.start, shape.end)
+        if (
+            after is not None
+            and isinstance(shape, Line)
+            and isinstance(after.shape, Line)
+            and max(shape.length, after.shape.length) < min(tolerance, 1.5) * 2 / 3
+            and (step.speed, step.heading, step.hold) == (after.speed, after.heading, 0.0)
+            and i + 1 != mission.loop_start
+        ):
+            slack = max(slack, shape.length)
+            continue
+        if slack and stretches:  # The points left out are within `slack` of the last one kept.
+            last = stretches[-1]
+            stretches[-1] = last._replace(tolerance=min(last.tolerance, max(tolerance - slack, 0)))
+        if shape.length < SHORTEST:  # A point to go to. It needs a direction, and so a length.
+            shape = Line(*shape.start[:2], after.shape.start.angle if after else 0.0, SHORTEST)
+        stretches.append(_Stretch(step._replace(shape=shape), first, speeds[i], tolerance))
+        first, slack = i + 1, 0.0
+    return stretches
+
+
+def _angle(before: Shape, after: Shape) -> float:
+    return abs(wrap(after.start.angle - before.end.angle))
+
+
+class _Joint:
+    """Where two stretches meet. Rounding it takes `trim` metres off each of them."""
+
+    __slots__ = ("_after", "_before", "angle", "lever", "trim", "wanted")
+
+    def __init__(self, before: _Stretch, after: _Stretch, vehicle: Vehicle, fixed: bool) -> None:
+        self._before, self._after = before, after
+        shapes = before.step.shape, after.step.shape
+        self.angle = _angle(*shapes)
+        self.lever = tan(self.angle / 2)
+        """Trim for each metre of radius."""
+        self.wanted = self.trim = 0.0
+        if fixed or before.step.hold or self.angle < _STRAIGHT:
+            return
+        if not (isinstance(shapes[0], Line | Arc) and isinstance(shapes[1], Line | Arc)):
+            return
+        speed = min(max(before.speed, after.speed), vehicle.limits.speed)
+        radius = max(speed, 2 * vehicle.steerage_speed) / (_EASY * vehicle.limits.yaw_rate)
+        trim = min(
+            radius * max(self.lever, 0.5),
+            before.tolerance / tan(self.angle / 4),
+            *(0.5 / shape.max_curvature for shape in shapes if isinstance(shape, Arc)),
+        )
+        if trim >= self.lever * _tightest(vehicle):
+            self.wanted = self.trim = trim
+
+    def bend(self, vehicle: Vehicle, fence: Fence) -> list[Piece]:
+        """What replaces the corner; nothing where it has to stay."""
+        if self.trim < SHORTEST:
+            return []
+        before, after = self._before.step.shape, self._after.step.shape
+        start, end = before.at(before.length - self.trim), after.at(self.trim)
+        if isinstance(before, Line) and isinstance(after, Line):
+            shapes: list[Shape] = [arc_to(start, end)]
+        else:
+            shapes = list(_biarc(start, end))
+            if dist(shapes[0].end[:2], after.start[:2]) > self._before.tolerance / _PLANNED * 0.9:
+                return []
+        curvature = max(max(shape.max_curvature for shape in shapes), 1e-9)
+        if curvature * _tightest(vehicle) > 1 + 1e-6:
+            return []
+        if not fence.is_far(start.east, start.north, 3 * self.trim) and fence.first_crossing(
+            shapes
+        ):
+            return []
+        step = min(self._before, self._after, key=lambda stretch: stretch.speed).step
+        top_speed = _BRISK * vehicle.limits.yaw_rate / curvature
+        return [Piece(shape, step, top_speed=top_speed) for shape in shapes]
+
+
+def _tightest(vehicle: Vehicle) -> float:
+    """The radius under which a vehicle would have to creep, and does better to stop and turn."""
+    return 1.5 * vehicle.steerage_speed / (_BRISK * vehicle.limits.yaw_rate)
+
+
+def _share(shape: Shape, before: _Joint | None, after: _Joint | None) -> None:
+    """Divide a short shape between the corners at its ends, so that their radii are alike."""
+    for joint, other in ((before, after), (after, before)):
+        if joint and joint.wanted:
+            room = shape.length
+            if other and other.wanted:
+                fair = room * joint.lever / (joint.lever + other.lever)
+                room = max(fair, room - other.wanted)
+            joint.trim = min(joint.trim, room)
+
+
+def _biarc(start: PathPoint, end: PathPoint) -> Iterator[Shape]:
+    """Two arcs that join two points and their directions, with tangents of equal length."""
+    east, north = end.east - start.east, end.north - start.north
+    c0, s0, c1, s1 = cos(start.angle), sin(start.angle), cos(end.angle), sin(end.angle)
+    along, chord = east * (c0 + c1) + north * (s0 + s1), hypot(east, north)
+    root = sqrt(along**2 + 2 * (1 - cos(end.angle - start.angle)) * chord**2)
+    tangent = chord**2 / max(along + root, 1e-9)
+    middle = (
+        (start.east + end.east + tangent * (c0 - c1)) / 2,
+        (start.north + end.north + tangent * (s0 - s1)) / 2,
+    )
+    yield (first := arc_to(start, middle))
+    yield arc_to(first.end, end)

@@ -1,0 +1,147 @@
+"""The report of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wakeline_core.signals import State
+from wakeline_recorder.report.page import Part, Table, write_page
+from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
+from wakeline_recorder.run_log import Run
+from wakeline_recorder.track import thrusts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_EVENTS = 500
+_MOST_MARKS = 40
+
+
+def write_report(run: Run, folder: Path) -> Path:
+    summary = run.summary
+    outcome = "completed" if summary["completed"] else "not completed"
+    where = {"sim": "simulated", "builtin": "simulated on ROS 2 nodes", "gazebo": "in Gazebo"}
+    subtitle = f"{summary['vehicle']}, {where.get(summary.get('simulator', ''), 'on the water')}"
+    alerts = [] if summary["completed"] else [f"Not completed: {summary['reason']}"]
+    errors = "True errors" if summary.get("simulator") else "Errors as navigation measured them"
+    parts = [
+        Part("Track", figure=track_chart(run)),
+        Part("Errors", f"{errors}. Dotted lines mark changes of method.", _errors(run)),
+        Part("Speed, thrust and current", figure=_effort(run)),
+        Part("Events", table=Table(("Time (s)", "Event", "Method", "Reason"), [*_events(run)])),
+        Part("Parameters", table=Table(("Parameter", "Value"), [*_parameters(run)]), folded=True),
+    ]
+    headlines = {
+        "Outcome": outcome,
+        "Duration": _figure(summary["duration_s"], "{:.0f} s"),
+        "Cross-track RMS": _figure(summary["cross_track_rms_m"], "{:.3f} m"),
+        "Cross-track peak": _figure(summary["cross_track_max_m"], "{:.3f} m"),
+        "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
+    }
+    title, alerts = summary.get("mission", "No mission"), alerts + summary.get("warnings", [])
+    return write_page(folder / "report.html", title, subtitle, parts, headlines, alerts)
+
+
+def track_chart(run: Run) -> Figure:
+    """The track over the path, in one colour for each method."""
+    figure, axes = new_chart(run.paths, run.summary.get("fence", ()))
+    east, north, method = (run.track[name] for name in ("east", "north", "method"))
+    for number, name in enumerate(dict.fromkeys(method)):
+        steering = (method == name) | np.append(False, method[:-1] == name)
+        axes.plot(np.where(steering, east, np.nan), north, color=colour(number), label=name)
+    if (known := np.flatnonzero(np.isfinite(east))).size:
+        marks = (known[0], "o", "start"), (known[-1], "s", "end")
+        for row, marker, label in (*marks, (_switches(run), "D", "switch")):
+            if np.size(row):
+                axes.plot(east[row], north[row], marker, color="#17242e", mfc="white", label=label)
+    legend(axes)
+    return figure
+
+
+def _errors(run: Run) -> Figure:
+    figure, plots = new_figure(5.4, rows=3)
+    columns = {
+        "cross_track": "cross-track (m)",
+        "along_track": "along-track (m)",
+        "heading_error_deg": "heading (deg)",
+    }
+    for axes, (name, label) in zip(plots, columns.items(), strict=True):
+        axes.plot(run.track["t"], run.track[name], linewidth=1)
+        axes.set_ylabel(label)
+    _mark_time(run, plots)
+    return figure
+
+
+def _effort(run: Run) -> Figure:
+    figure, plots = new_figure(5.4, rows=3)
+    track, time = run.track, run.track["t"]
+    speed, thrust, current = plots
+    speed.plot(time, track["planned_speed"], color="#c3ced6", linewidth=4, label="planned")
+    speed.plot(time, np.hypot(track["surge"], track["sway"]), linewidth=1, label="over ground")
+    speed.plot(time, track["water_surge"], linewidth=1, label="surge in water")
+    speed.set_ylabel("speed (m/s)")
+    for number, force in enumerate(thrusts(track)):
+        thrust.plot(time, force, linewidth=0.7, label=f"thruster {number}")
+    thrust.set_ylabel("thrust (N)")
+    simulated = run.summary.get("parameters", {}).get("sim", {})
+    for number, way in enumerate(("east", "north")):
+        current.plot(time, track[f"current_{way}"], linewidth=1, label=f"{way}, estimated")
+        if (true := simulated.get(f"current_{way}")) is not None:
+            current.axhline(true, color=colour(number), ls="--", lw=0.8, label=f"{way}, true")
+    current.set_ylabel("current (m/s)")
+    _mark_time(run, plots)
+    return figure
+
+
+def _switches(run: Run) -> Any:
+    method = run.track["method"]
+    return np.flatnonzero(method[1:] != method[:-1]) + 1
+
+
+def _mark_time(run: Run, plots: list[Axes]) -> None:
+    """Mark changes of method, and shade the time spent in trouble."""
+    time, method = run.track["t"], run.track["method"]
+    changes = [event for event in run.events if "state" in event]
+    spans = [
+        (event["t"], after["t"])
+        for event, after in pairwise([*changes, {"t": run.summary["duration_s"]}])
+        if event["state"] in State.TROUBLE
+    ]
+    for axes in plots:
+        for row in _switches(run)[:_MOST_MARKS]:
+            axes.axvline(time[row], color="#17242e", linestyle=":", linewidth=1)
+        for number, span in enumerate(spans[:_MOST_MARKS]):
+            named = number == 0 and axes is plots[0]
+            axes.axvspan(
+                *span, color="#b3261e22", linewidth=0, label="_" * (not named) + "failsafe"
+            )
+        legend(axes)
+    above = plots[0].get_xaxis_transform()
+    for row in _switches(run)[:_MOST_MARKS]:
+        plots[0].text(time[row], 1.02, method[row], transform=above, ha="center", size="small")
+    plots[-1].set_xlabel("time (s)")
+
+
+def _events(run: Run) -> Iterator[tuple[str, ...]]:
+    for event in run.events[:_MOST_EVENTS]:
+        what = event.get("state") or f"loaded {event.get('mission')}"
+        if "parameter" in event:
+            what = f"set {event['parameter']} to {event['value']}"
+        yield f"{event['t']:.1f}", what, event.get("method", ""), event.get("reason", "")
+    if len(run.events) > _MOST_EVENTS:
+        yield "", f"{len(run.events) - _MOST_EVENTS} more in events.jsonl", "", ""
+
+
+def _parameters(run: Run) -> Iterator[tuple[str, object]]:
+    for group, values in run.summary.get("parameters", {}).items():
+        yield from ((f"{group}.{name}", value) for name, value in values.items())
+
+
+def _figure(value: float | None, form: str) -> str:
+    return "–" if value is None else form.format(value)

@@ -1,0 +1,1 @@
+"""Work that takes many runs: comparing, sweeping, tuning, identifying and benchmarking."""

@@ -1,0 +1,116 @@
+"""Gazebo beside the built-in simulator: responses to thrust, missions in a current, and speed."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeline_bringup.loop import simulate
+from wakeline_bringup.scenario import Scenario
+from wakeline_core.terminal import print_table
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_gazebo.classic.plant import GazeboPlant
+from wakeline_sim.options import PERIOD, SimOptions
+from wakeline_sim.plant import Drive
+from wakeline_sim.simulator import PlantFactory, built_in_plant
+
+_AXES = ("surge", "sway", "yaw_rate")
+_CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
+_PAPER = ("samson", "lapierre", "los", "breivik", "nmpc_path", "aguiar", "nmpc_body")
+_RUNS = [
+    *(("medusa", method, "lawnmower", "") for method in _PAPER),
+    ("medusa_vector", "fully_actuated", "lawnmower", "tangent+45"),
+    ("medusa_vector", "fully_actuated", "circle", "tangent+45"),
+]
+
+
+def measure() -> dict[str, Any]:
+    return {
+        "steps": [
+            _compare_step(vehicle, axis)
+            for vehicle in map(load_vehicle, ("medusa", "medusa_vector"))
+            for axis in _AXES
+            if axis != "sway" or vehicle.fully_actuated
+        ],
+        "missions": [_compare_mission(*run) for run in _RUNS],
+    }
+
+
+def show(result: dict[str, Any]) -> None:
+    print_table(
+        ("Vehicle", "Full thrust in", "Built-in, m/s or rad/s", "Gazebo", "Largest difference"),
+        (
+            (
+                *(step["vehicle"], step["axis"]),
+                *(f"{step['built_in_top']:.3f}", f"{step['gazebo_top']:.3f}"),
+                f"{step['largest_difference']:.1%}",
+            )
+            for step in result["steps"]
+        ),
+    )
+    print()
+    print_table(
+        ("Method", "Mission", "Built-in RMS, m", "Gazebo RMS, m", "Apart, m", "Times real time"),
+        (
+            (
+                run["method"],
+                f"{run['mission']} {run['heading']}" + ("" if run["completed"] else " (FAILED)"),
+                *(f"{run[key]:.3f}" for key in ("built_in_rms_m", "gazebo_rms_m", "apart_m")),
+                f"{run['times_real_time']:.0f}",
+            )
+            for run in result["missions"]
+        ),
+    )
+
+
+def _response(make: PlantFactory, vehicle: Vehicle, commands: Sequence[float]) -> NDArray[Any]:
+    """Surge, sway and yaw rate through ten seconds of thrust, and five without."""
+    rows = []
+    with closing(make(vehicle, SimOptions())) as plant:
+        for now in [commands] * 100 + [[0.0] * len(commands)] * 50:
+            plant.advance(Drive(now, None, 0.0, 0.0), PERIOD)
+            rows.append(plant.truth[3:])
+    return np.array(rows)
+
+
+def _compare_step(vehicle: Vehicle, axis: str) -> dict[str, Any]:
+    i = _AXES.index(axis)
+    # The largest thrusts that push along this axis alone.
+    forces = np.linalg.pinv(np.array([unit.wrench for unit in vehicle.thrusters]).T)[:, i]
+    forces *= min(unit.max_force for unit in vehicle.thrusters) / np.abs(forces).max()
+    commands = [u.command(round(f, 9)) for u, f in zip(vehicle.thrusters, forces, strict=True)]
+    ours, gazebo = (
+        _response(make, vehicle, commands)[:, i] for make in (built_in_plant, GazeboPlant)
+    )
+    return {
+        "vehicle": vehicle.name,
+        "axis": axis,
+        "built_in_top": float(ours.max()),
+        "gazebo_top": float(gazebo.max()),
+        "largest_difference": float(np.abs(gazebo - ours).max() / ours.max()),
+    }
+
+
+def _compare_mission(vehicle: str, method: str, mission: str, heading: str) -> dict[str, Any]:
+    settings = {**_CURRENT, "follower.method": method, "mission.heading": heading}
+    scenario = Scenario.make(mission, vehicle, settings)
+    ours, began = simulate(scenario), perf_counter()
+    gazebo = simulate(scenario, make_plant=GazeboPlant)
+    seconds = perf_counter() - began
+    rows = min(len(ours.track["t"]), len(gazebo.track["t"]))
+    apart = np.hypot(*(ours.track[c][:rows] - gazebo.track[c][:rows] for c in ("east", "north")))
+    return {
+        "vehicle": vehicle,
+        "method": method,
+        "mission": mission,
+        "heading": heading,
+        "completed": gazebo.summary["completed"],
+        "built_in_rms_m": ours.summary["cross_track_rms_m"],
+        "gazebo_rms_m": gazebo.summary["cross_track_rms_m"],
+        "apart_m": float(apart.max()),
+        "times_real_time": gazebo.summary["duration_s"] / seconds,
+    }

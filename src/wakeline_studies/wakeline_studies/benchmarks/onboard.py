@@ -1,0 +1,229 @@
+"""The onboard nodes: processor, memory and delay in real time, and memory over a simulated day."""
+
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import cycle
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar
+
+import numpy as np
+
+from wakeline_bringup import graph, network
+from wakeline_bringup.loop import Loop
+from wakeline_bringup.onboard import NAVIGATION, Onboard
+from wakeline_bringup.processes import started
+from wakeline_bringup.scenario import Scenario
+from wakeline_bringup.transport import over_udp
+from wakeline_core.errors import InputError
+from wakeline_core.signals import State
+from wakeline_core.terminal import print_table, say
+from wakeline_following.registry import suitable_methods
+from wakeline_recorder.black_box import BlackBox
+from wakeline_sim.options import PERIOD
+
+_T = TypeVar("_T")
+_NAMESPACE = "/bench"
+_MISSION = """\
+format_version: 1
+start: {east: 0, north: 0, course_deg: 45}
+sections:
+  - repeat: {times: forever, sections: [lemniscate: {half_width: 20, direction: anticlockwise}]}
+fence:
+  - keep_in: {polygon: [[-80, -80], [80, -80], [80, 80], [-80, 80]]}
+"""
+_METHOD = {"follower.method": "nmpc_body"}
+_WARM_UP = 10.0
+_PATIENCE = 120.0
+
+
+def measure(seconds: float = 60, node_hours: float = 1, hours: float = 24) -> dict[str, Any]:
+    """`seconds` are real ones, for each kind of navigation. The hours are simulated."""
+    network.require_ros()
+    network.keep_to_loopback()
+    with TemporaryDirectory(prefix="wakeline-") as name:
+        mission = Path(name, "endless.yaml")
+        mission.write_text(_MISSION, encoding="utf-8")
+        say(f"{seconds:g} s in real time, twice")
+        real_time = {kind: _in_real_time(mission, kind, seconds) for kind in NAVIGATION}
+        say(f"{node_hours:g} h on nodes in lock-step, and {hours:g} h without ROS")
+        nodes = _in_lock_step(mission, node_hours)
+        # A fresh process, in which no memory that was freed earlier can hide a leak.
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            stages = pool.submit(_without_ros, mission, hours).result()
+    return {"real_time": real_time, "long_run": {"nodes": nodes, "stages": stages}}
+
+
+def show(result: dict[str, Any]) -> None:
+    rows = {
+        "Processor, % of a core": "cpu_percent",
+        "Memory, MB": "memory_mb",
+        "  of which the watchdog": "watchdog_mb",
+        "Sample to thrust, median ms": "median_ms",
+        "Sample to thrust, 99th percentile ms": "p99_ms",
+        "SIGKILL to zero thrust, s": "kill_to_zero_s",
+    }
+    runs = result["real_time"]
+    print_table(
+        ("Shared process and watchdog", *runs),
+        ((row, *(f"{run[key]:.2f}" for run in runs.values())) for row, key in rows.items()),
+    )
+    print()
+    names = {"nodes": "Nodes in lock-step", "stages": "Stages and black box, without ROS"}
+    print_table(
+        ("Long run", "Simulated hours", "MB after a tenth", "MB at the end"),
+        (
+            (names[key], *(f"{run[name]:.1f}" for name in ("hours", "early_mb", "last_mb")))
+            for key, run in result["long_run"].items()
+        ),
+    )
+
+
+def _megabytes(pid: int) -> float:
+    """Resident memory. What processes share counts in each."""
+    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def _cpu_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+@contextmanager
+def _running(
+    nodes: graph.Graph, folder: Path, env: Mapping[str, str] = os.environ
+) -> Iterator[tuple[dict[str, int], Any]]:
+    """The processes' ids by executable, and a Remote."""
+    from wakeline_bringup.remote import connected
+
+    domain, lock = network.claim_anywhere(_NAMESPACE)
+    with (
+        lock,
+        (folder / "nodes.log").open("wb") as output,
+        started(nodes, domain, output, env) as processes,
+        connected(_NAMESPACE, domain, _PATIENCE) as remote,
+    ):
+        yield {kind.executable: child.pid for kind, child in processes.running.items()}, remote
+
+
+def _wait(condition: Callable[[], _T], longer: float = 0) -> _T:
+    deadline = time.monotonic() + _PATIENCE + longer
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise InputError("the nodes do not respond; try `wakeline run lawnmower` first")
+        time.sleep(0.2)
+    return value
+
+
+class _Queue:
+    """Leaves a topic's messages with DDS, which times them, so that no callback adds delay."""
+
+    def __init__(self, node: Any, topic: Any) -> None:
+        qos = topic._replace(depth=4000).qos(listening=True)
+        self._reader = node.create_subscription(topic.type, topic.name, lambda _: None, qos)
+
+    def take(self) -> list[tuple[Any, float, float]]:
+        """Each message since the last call, with when it was sent and when it came."""
+        found, reader = [], self._reader
+        with reader.handle:
+            while taken := reader.handle.take_message(reader.msg_type, False):
+                message, info = taken
+                times = info["source_timestamp"] / 1e9, info["received_timestamp"] / 1e9
+                found.append((message, *times))
+        return found
+
+
+def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, float]:
+    """The default layout, with the simulator in a process of its own as the boat."""
+    from wakeline_core.ros import topics
+
+    folder = str(mission.parent / navigation)
+    onboard = Onboard("medusa", _METHOD, str(mission), _NAMESPACE, navigation)
+    nodes = replace(onboard, memory=folder, log=folder).graph()
+    boat = {"sim.raw_sensors": navigation == "gnss", "sim.start_heading_deg": 45.0}
+    nodes = replace(
+        nodes,
+        processes=[*nodes.processes, graph.alone("simulator")],
+        parameters={**nodes.parameters, **boat},
+    )
+    with (
+        _running(nodes, mission.parent, over_udp(os.environ)) as (pids, remote),
+        network.visitor("bench", remote.node.context.get_domain_id(), _NAMESPACE) as node,
+    ):
+        samples = _Queue(node, topics.FIX if navigation == "gnss" else topics.ODOM)
+        thrusts = _Queue(node, topics.THRUST)
+        _wait(lambda: (now := remote.status()).route_id and now.state == State.IDLE)
+        remote.command("start")
+        time.sleep(_WARM_UP)
+        samples.take()
+        ours = pids["host"], pids["watchdog"]
+        spent = sum(map(_cpu_seconds, ours))
+        time.sleep(seconds)
+        spent = sum(map(_cpu_seconds, ours)) - spent
+        sent = {repr(sample.header.stamp): when for sample, when, _ in samples.take()}
+        answers = ((repr(thrust.header.stamp), when) for thrust, _, when in thrusts.take())
+        delays = [1e3 * (when - sent[stamp]) for stamp, when in answers if stamp in sent]
+        figures = {
+            "cpu_percent": 100 * spent / seconds,
+            "memory_mb": sum(map(_megabytes, ours)),
+            "watchdog_mb": _megabytes(pids["watchdog"]),
+            "median_ms": float(np.median(delays)),
+            "p99_ms": float(np.percentile(delays, 99)),
+            "ticks": len(delays),
+            "fallbacks": remote.status().fallbacks,
+        }
+        killed = time.time()
+        os.kill(pids["host"], signal.SIGKILL)
+        zeros = _wait(lambda: [at for thrust, _, at in thrusts.take() if not any(thrust.force)])
+        return figures | {"kill_to_zero_s": zeros[0] - killed}
+
+
+def _in_lock_step(mission: Path, hours: float) -> dict[str, float]:
+    """The nodes of a simulation in one process, which has no outputs and no watchdog."""
+    scenario = Scenario.make(str(mission), "medusa", {**_METHOD, "sim.speedup": 0})
+    where = {"memory": str(mission.parent / "memory"), "log_parent": str(mission.parent / "runs")}
+    nodes = graph.simulation(scenario, mission=str(mission), vehicle="medusa", namespace=_NAMESPACE)
+    nodes = replace(nodes, parameters={**nodes.parameters, **where})
+    with _running(nodes, mission.parent) as (pids, remote):
+
+        def size_at(until: float) -> float:
+            _wait(lambda: remote.status().header.stamp.sec >= until, until)
+            return _megabytes(pids["host"])
+
+        sizes = size_at(360 * hours), size_at(3600 * hours)
+        _require_following(remote.status())
+    return {"hours": hours, "early_mb": sizes[0], "last_mb": sizes[1]}
+
+
+def _without_ros(mission: Path, hours: float) -> dict[str, float]:
+    """Every stage and the black box. Each method steers in turn, many times over."""
+    scenario = Scenario.make(str(mission), "medusa", {"follower.one_lap": False})
+    loop, methods = Loop(scenario), cycle(suitable_methods(scenario.vehicle))
+    box = BlackBox(scenario.vehicle, {}, "", str(mission.parent / "runs"), say)
+    ticks, early = round(3600 * hours / PERIOD), 0.0
+    for tick in range(ticks):
+        if tick % max(ticks // 240, 1) == 0:
+            loop.follower.set_method(next(methods))
+        status = loop.tick()
+        box.add(loop.rows[-1], status, scenario.route)
+        del loop.rows[:-1]
+        if tick % 600 == 0:
+            box.sync()
+        if tick == ticks // 10:
+            early = _megabytes(os.getpid())
+    _require_following(loop.follower.status)
+    last = _megabytes(os.getpid())
+    box.close()
+    return {"hours": hours, "early_mb": early, "last_mb": last}
+
+
+def _require_following(status: Any) -> None:
+    if status.state != State.FOLLOWING:
+        raise InputError(f"the long run ended as {status.state}: {status.reason}")

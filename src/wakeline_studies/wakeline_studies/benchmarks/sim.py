@@ -1,0 +1,76 @@
+"""The cost of `wakeline sim`, logging included, against a bare Runge-Kutta loop of the vessel."""
+
+from collections.abc import Callable
+from math import cos, sin
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import Any
+
+from wakeline_bringup.loop import simulate
+from wakeline_bringup.scenario import Scenario
+from wakeline_core.terminal import print_table
+from wakeline_core.vehicle import Hull
+
+_ROUNDS = 7
+_BARE_RATE = 50
+
+
+def _bare_loop(hull: Hull, seconds: float) -> float:
+    """Plain Python on floats: no thrusters, sensors, control or log."""
+    (m_u, d_u, q_u), (m_v, d_v, q_v), (m_r, d_r, q_r) = (
+        (axis.inertia, axis.linear_drag, axis.quadratic_drag) for axis in hull
+    )
+
+    def rates(x: list[float]) -> tuple[float, ...]:
+        _, _, psi, u, v, r = x
+        return (
+            u * cos(psi) - v * sin(psi),
+            u * sin(psi) + v * cos(psi),
+            r,
+            (6.0 + m_v * v * r - (d_u + q_u * abs(u)) * u) / m_u,
+            (-m_u * u * r - (d_v + q_v * abs(v)) * v) / m_v,
+            (0.1 + (m_u - m_v) * u * v - (d_r + q_r * abs(r)) * r) / m_r,
+        )
+
+    x, h = [0.0] * 6, 1 / _BARE_RATE
+    for _ in range(round(seconds * _BARE_RATE)):
+        k1 = rates(x)
+        k2 = rates([a + h / 2 * k for a, k in zip(x, k1)])  # noqa: B905
+        k3 = rates([a + h / 2 * k for a, k in zip(x, k2)])  # noqa: B905
+        k4 = rates([a + h * k for a, k in zip(x, k3)])  # noqa: B905
+        x = [a + h / 6 * (p + 2 * (q + r) + s) for a, p, q, r, s in zip(x, k1, k2, k3, k4)]  # noqa: B905
+    return seconds
+
+
+def _logged_run(scenario: Scenario) -> float:
+    with TemporaryDirectory() as folder:
+        return float(simulate(scenario, Path(folder)).summary["duration_s"])
+
+
+def _cost_ms(work: Callable[[], float]) -> float:
+    """Of each simulated second that `work` returns."""
+    began = perf_counter()
+    seconds = work()
+    return 1e3 * (perf_counter() - began) / seconds
+
+
+def measure() -> dict[str, Any]:
+    scenario = Scenario.make("lawnmower", settings={"follower.method": "los"})
+    rounds = [
+        (
+            _cost_ms(lambda: _bare_loop(scenario.vehicle.hull, scenario.route.duration())),
+            _cost_ms(lambda: _logged_run(scenario)),
+        )
+        for _ in range(_ROUNDS)
+    ]
+    bare, sim = map(min, zip(*rounds, strict=True))
+    return {"bare_ms": bare, "sim_ms": sim, "ratio": sim / bare, "times_real_time": 1e3 / sim}
+
+
+def show(result: dict[str, Any]) -> None:
+    rows = [
+        (name, f"{cost:.2f}", f"{cost / result['bare_ms']:.1f}", f"{1e3 / cost:.0f}")
+        for name, cost in (("bare RK4, 50 Hz", result["bare_ms"]), ("sim, los", result["sim_ms"]))
+    ]
+    print_table(("Loop", "ms a simulated second", "Times bare", "Times real time"), rows)
