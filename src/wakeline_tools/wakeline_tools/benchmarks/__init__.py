@@ -1,0 +1,1 @@
+"""The released home of `wakeline_studies.benchmarks`."""
