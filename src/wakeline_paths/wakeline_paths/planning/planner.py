@@ -110,7 +110,8 @@ def _crossing(mission: Mission) -> str:
         return ""
     index, how = found
     step = mission.steps[index]
-    start, end = (f"({p.east:.0f}, {p.north:.0f})" for p in (step.shape.start, step.shape.end))
+    ends = step.shape.start, step.shape.end
+    start, end = (f"({round(p.east)}, {round(p.north)})" for p in ends)  # Never "-0".
     number = index + 1 - (index > 0 and mission.steps[0].shape.length == 0)
     return (
         f"{step.place}: leg {number}, from {start} to {end} m, goes {how}, "
