@@ -1,0 +1,107 @@
+"""The manual's links lead somewhere, its parameters exist, and its example files load."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from wakeline_bringup.scenario import Scenario
+from wakeline_bringup.settings import parameter_groups
+from wakeline_tools.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CODE_BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
+FILE_TYPES = {"yaml", "csv", "json", "jsonl", "html", "md", "py", "png", "gpx", "geojson", "plan"}
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def prose(page):
+    return CODE_BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def blocks(name, language):
+    text = (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return [code for kind, code in CODE_BLOCK.findall(text) if kind == language]
+
+
+def anchors(page):
+    """As GitHub makes them: lower case, without punctuation, and numbered where they repeat."""
+    found = set()
+    for heading in re.findall(r"^#+ (.*)$", prose(page), re.MULTILINE):
+        anchor = first = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+        count = 0
+        while anchor in found:
+            count += 1
+            anchor = f"{first}-{count}"
+        found.add(anchor)
+    return found
+
+
+def broken_links(page):
+    text = re.sub(r"`[^`\n]*`", "", prose(page))
+    broken = []
+    for link in re.findall(r'(?:\]\(|src=")([^)"\s]+)', text):
+        if re.match(r"\w+:", link):
+            continue
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    return broken
+
+
+def unknown_parameters(page):
+    """Names in code spans and shell commands, and quoted names in Python."""
+    code = re.findall(r"`([^`\n]+)`", prose(page))
+    for language, block in CODE_BLOCK.findall(page.read_text(encoding="utf-8")):
+        code += re.findall(r'"([^"\n]*)"', block) if language == "python" else [block]
+    groups = parameter_groups()
+    return [
+        f"{group}.{name}"
+        for group, name in re.findall(r"(?<![\w./-])([a-z_]+)\.(\w+)", " ".join(code))
+        if group in groups and name not in FILE_TYPES and name not in groups[group].specs()
+    ]
+
+
+@each_page
+def test_every_relative_link_and_anchor_resolves(page):
+    assert broken_links(page) == []
+
+
+@each_page
+def test_every_parameter_that_is_named_exists(page):
+    assert unknown_parameters(page) == []
+
+
+def test_the_checks_notice_what_is_wrong(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(
+        "# `los` (Method 3)\n[a](#los-method-3) [b](#los) [c](gone.md) [d](page.md#gone)\n"
+        "`los.lookahead`, `los.reach`, `mission.yaml`\n```sh\nwakeline --set speed.kq=1\n```\n"
+    )
+    assert broken_links(page) == ["#los", "gone.md", "page.md#gone"]
+    assert unknown_parameters(page) == ["los.reach", "speed.kq"]
+
+
+def test_the_readme_lists_every_page():
+    readme = prose(PAGES[0])
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in readme] == []
+
+
+def test_the_tutorials_mission_can_be_followed_after_each_step(tmp_path):
+    file, text = tmp_path / "pond.yaml", ""
+    for step in blocks("tutorial.md", "yaml"):
+        text += step
+        file.write_text(text)
+        route = Scenario.make(str(file)).route
+        assert not route.warnings
+    assert (route.origin, len(route.fence)) == ((38.766, -9.093), 2)
+
+
+def test_the_tutorials_misplaced_buoy_is_refused(tmp_path, capsys):
+    file = tmp_path / "pond.yaml"
+    file.write_text("".join(blocks("tutorial.md", "yaml")).replace("[7, 12]", "[-7, 12]"))
+    assert main(["sim", str(file), "--out", str(tmp_path / "run")]) == 2
+    assert "pond.yaml:13: leg 9, from (-20, 40) to (0, 0) m" in capsys.readouterr().err
