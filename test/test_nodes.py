@@ -17,8 +17,8 @@ from visualization_msgs.msg import MarkerArray
 
 from real_nodes import PATIENCE, wait_for
 from wakeline_bringup import graph, network
-from wakeline_bringup.nodes import control_chain
 from wakeline_bringup.remote import NoAnswer
+from wakeline_bringup.stages import control_chain
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.ros import messages, topics

@@ -3,8 +3,8 @@ import yaml
 
 from wakeline_bringup import graph
 from wakeline_bringup.network import on_loopback
-from wakeline_bringup.nodes import NODES, control_chain, holder_of
 from wakeline_bringup.settings import parameter_groups
+from wakeline_bringup.stages import STAGES, control_chain, holder_of
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import installed_methods
 
@@ -16,7 +16,7 @@ def test_each_vehicle_gets_the_loops_that_it_can_use():
 
 
 def test_every_parameter_group_has_a_node():
-    held = {group for kind in NODES.values() for group in kind.groups}
+    held = {group for kind in STAGES.values() for group in kind.groups}
     assert parameter_groups().keys() - installed_methods().keys() <= held
     assert (holder_of("los.lookahead"), holder_of("speed.kp")) == ("follower", "speed_loop")
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from wakeline_bringup.nodes import NODES, control_chain
+from wakeline_bringup.stages import STAGES, control_chain
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
 from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
@@ -57,7 +57,7 @@ def checked_namespace(name: str) -> str:
 
 
 def alone(name: str) -> Process:
-    return Process(NODES[name].package, name)
+    return Process(STAGES[name].package, name)
 
 
 def laid_out(names: Iterable[str], layout: str) -> list[Process]:

@@ -4,13 +4,11 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
+from wakeline_bringup.chain import Chain
 from wakeline_bringup.scenario import Scenario
-from wakeline_control.allocation.allocator import Allocator
-from wakeline_control.loops import HeadingLoop, SpeedLoop, SwayLoop, YawRateLoop
-from wakeline_core.signals import State, Status, Thrust, Wrench
+from wakeline_core.signals import State, Status, Thrust
 from wakeline_current.estimator import Estimator
 from wakeline_following.follower import Follower
 from wakeline_recorder.rows import Row, column_names, make_row
@@ -31,19 +29,23 @@ class Loop:
         self.simulator = Simulator(
             vehicle, SimOptions.configured("sim", vehicle, settings), make_plant
         )
-        self.estimator = Estimator(vehicle, settings)
-        self.follower = Follower(vehicle, settings)
+        self.chain = Chain(vehicle, settings)
+        self.estimator: Estimator = self.chain.stages["current_estimator"]
+        self.follower: Follower = self.chain.stages["follower"]
         self.follower.load(scenario.route)
-        self._heading = HeadingLoop(vehicle, settings)
-        self._speed, self._yaw_rate = SpeedLoop(vehicle, settings), YawRateLoop(vehicle, settings)
-        self._sway = SwayLoop(vehicle, settings) if vehicle.fully_actuated else None
-        self._allocator = None if vehicle.ideal else Allocator(vehicle)
         self._switches = deque(scenario.switches)
         self._names = column_names(len(vehicle.thrusters))
-        self.thrust = Thrust()
         self.rows: list[Row] = []
-        self.guidance_seconds = 0.0
+
+    @property
+    def thrust(self) -> Thrust:
+        """The answer to the last tick."""
+        return self.chain.signals.thrust
+
+    @property
+    def guidance_seconds(self) -> float:
         """Time spent in the follower, by the wall clock."""
+        return self.chain.seconds["follower"]
 
     @property
     def time(self) -> float:
@@ -57,7 +59,7 @@ class Loop:
     def tick(self) -> Status:
         """Answer one sample, and move the vehicle on to the next."""
         time, truth, true_water, odometry, water = self.simulator.sample
-        follower, dt = self.follower, PERIOD if self.rows else 0.0
+        follower, signals = self.follower, self.chain.signals
         while self._switches and self._switches[0].time <= time:
             follower.set_method(self._switches.popleft().method)
         if self.simulator.heartbeat:
@@ -65,22 +67,14 @@ class Loop:
         if self.simulator.emergency_stop:
             follower.emergency_stop()
 
-        state = self.estimator.step(odometry, water, self.thrust, dt)
-        began = perf_counter()
-        reference = follower.step(state, dt)
-        self.guidance_seconds += perf_counter() - began
-        if self._allocator:
-            achieved, turning = self.thrust.wrench, self._heading.step(state, reference, dt)
-            demand = Wrench(
-                self._speed.step(state, reference, achieved, dt),
-                self._sway.step(state, reference, achieved, dt) if self._sway else 0.0,
-                self._yaw_rate.step(state, turning, achieved, dt),
-            )
-            self.thrust = self._allocator.step(demand)
+        signals.dt = PERIOD if self.rows else 0.0
+        signals.odometry, signals.water = odometry, water
+        self.chain.tick()
 
-        route, status = follower.pilot.route if follower.pilot else None, follower.status
-        self.rows.append(make_row(time, route, state, status, self.thrust, (truth, true_water)))
-        self.simulator.step(self.thrust, reference)
+        route = follower.pilot.route if follower.pilot else None
+        status, thrust = follower.status, signals.thrust
+        self.rows.append(make_row(time, route, signals.state, status, thrust, (truth, true_water)))
+        self.simulator.step(thrust, signals.reference)
         return status
 
     def run_for(self, seconds: float) -> Status:

@@ -11,8 +11,8 @@ from pathlib import Path
 from wakeline_bringup import network
 from wakeline_bringup.console import Console
 from wakeline_bringup.graph import Graph, alone, checked_namespace, laid_out
-from wakeline_bringup.nodes import control_chain
 from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
+from wakeline_bringup.stages import STAGES, control_chain
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.files import built_in
 from wakeline_core.parameters import Setting
@@ -32,7 +32,6 @@ REMAPPABLE = (
     *("odom", "fix", "imu", "velocity", "water_velocity"),
     *("heartbeat", "emergency_stop", "mission_path", "thrust"),
 )
-_AUTOPILOT_HAS = ("speed_loop", "sway_loop", "yaw_rate_loop", "allocator")
 
 
 def remappings(texts: Iterable[str]) -> dict[str, str]:
@@ -81,7 +80,7 @@ class Onboard:
         names = [*control_chain(vehicle), "outputs"]
         output = OutputOptions.configured("output", vehicle, settings)
         if output.autopilot:
-            names = [name for name in names if name not in _AUTOPILOT_HAS]
+            names = [name for name in names if not STAGES[name].in_autopilot]
             # Without a sensor the current is inferred from the thrust, which is not known here.
             settings["current.inference_time"] = 0.0
         if self.navigation == "gnss":

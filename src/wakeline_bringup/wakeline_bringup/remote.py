@@ -10,7 +10,7 @@ from rclpy.executors import SingleThreadedExecutor
 from std_srvs.srv import Trigger
 
 from wakeline_bringup.network import visitor
-from wakeline_bringup.nodes import holder_of
+from wakeline_bringup.stages import holder_of
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.parameters import Setting

@@ -2,43 +2,23 @@
 
 from collections.abc import Iterable
 
-from wakeline_control.allocation.allocator import AllocatorOptions
-from wakeline_control.loops import HeadingGains, SpeedGains, SwayGains, YawRateGains
+from wakeline_bringup.stages import STAGES, load
 from wakeline_core import files
 from wakeline_core.document import Value
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters, Setting
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import gain_entries
-from wakeline_current.observer import ObserverGains
-from wakeline_following.failsafes import FailsafeOptions
-from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_navigation.gate import NavigationOptions
-from wakeline_navigation.options import GnssOptions
-from wakeline_onboard.options import OutputOptions, ServerOptions
-from wakeline_paths.planning.planner import Planning
-from wakeline_sim.options import SimOptions
 
 
 def parameter_groups() -> dict[str, type[Parameters]]:
-    return {
-        "mission": Planning,
-        "follower": FollowerOptions,
-        "failsafe": FailsafeOptions,
-        **{name: method.gains_type for name, method in installed_methods().items()},
-        "navigation": NavigationOptions,
-        "current": ObserverGains,
-        "speed": SpeedGains,
-        "sway": SwayGains,
-        "heading": HeadingGains,
-        "yaw_rate": YawRateGains,
-        "allocator": AllocatorOptions,
-        "gnss": GnssOptions,
-        "output": OutputOptions,
-        "mission_server": ServerOptions,
-        "sim": SimOptions,
-    }
+    groups: dict[str, type[Parameters]] = {}
+    for name, stage in STAGES.items():
+        groups |= {group: load(kind) for group, kind in stage.groups.items()}
+        if name == "follower":
+            groups |= {group: method.gains_type for group, method in installed_methods().items()}
+    return groups
 
 
 def checked(key: str, value: object, place: str) -> Setting:

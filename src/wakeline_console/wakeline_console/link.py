@@ -12,7 +12,7 @@ from rclpy.parameter import parameter_value_to_python
 from std_msgs.msg import Bool, Empty
 from std_srvs.srv import Trigger
 
-from wakeline_bringup.nodes import holder_of
+from wakeline_bringup.stages import holder_of
 from wakeline_console.telemetry import Telemetry, rounded
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wakeline_bringup.nodes import holder_of
+from wakeline_bringup.stages import holder_of
 from wakeline_console.link import Link
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters

@@ -7,6 +7,7 @@ from rclpy.duration import Duration
 
 from wakeline_control.allocation.allocator import Allocator, AllocatorOptions
 from wakeline_control.loops import velocity_loops
+from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
@@ -18,8 +19,7 @@ from wakeline_msgs import msg
 class AllocatorNode(Stage):
     def __init__(self) -> None:
         super().__init__("allocator")
-        self.configure({"allocator": AllocatorOptions})
-        self._allocator = Allocator(self.vehicle)
+        self._allocator = Allocator(self.vehicle, self.configure({"allocator": AllocatorOptions}))
         self._efforts = {loop.axis: (-1, 0.0) for loop in velocity_loops(self.vehicle)}
         self._stamp = 0
         """Of the latest effort."""
@@ -36,11 +36,13 @@ class AllocatorNode(Stage):
         self._send(self._allocator.rest)
         self._output.wait_for_all_acked(Duration(seconds=0.5))
 
+    def retune(self, group: str, values: Parameters) -> None:
+        assert isinstance(values, AllocatorOptions)
+        self._allocator.options = values
+
     @property
     def _timeout(self) -> float:
-        options = self.groups["allocator"]
-        assert isinstance(options, AllocatorOptions)
-        return options.timeout
+        return self._allocator.options.timeout
 
     def _on_effort(self, axis: str, message: msg.Effort) -> None:
         self._stamp = stamp = messages.stamp_of(message.stamp)

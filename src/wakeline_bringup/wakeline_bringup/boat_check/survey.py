@@ -13,7 +13,7 @@ from rclpy.qos import DurabilityPolicy
 
 from wakeline_bringup.boat_check import findings
 from wakeline_bringup.boat_check.findings import FAIL, OK, WARN, Arrival, Finding
-from wakeline_bringup.nodes import NODES
+from wakeline_bringup.stages import STAGES
 from wakeline_core.geometry import to_compass
 from wakeline_core.ros import topics
 from wakeline_core.ros.messages import SECOND, odometry_of, stamp_of
@@ -30,7 +30,7 @@ _INPUTS = {
     "current_estimator": (topics.ODOM, topics.WATER_VELOCITY),
     "navigation_filter": (topics.FIX, topics.IMU, topics.VELOCITY, topics.VELOCITY_WITH_COVARIANCE),
 }
-_OURS = NODES.keys() - {"simulator"}
+_OURS = STAGES.keys() - {"simulator"}
 """Those that listen to an output without driving anything."""
 
 

@@ -6,7 +6,7 @@ from math import isfinite
 import numpy as np
 
 from wakeline_control.allocation.bounded import bounded_least_squares
-from wakeline_core.parameters import Parameters, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.signals import Thrust, Wrench
 from wakeline_core.vehicle import Vehicle
 
@@ -26,7 +26,8 @@ class AllocatorOptions(Parameters):
 class Allocator:
     """The pseudo-inverse while no thruster saturates, and bounded least squares beyond."""
 
-    def __init__(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: Vehicle, settings: Settings | None = None) -> None:
+        self.options = AllocatorOptions.configured("allocator", vehicle, settings or {})
         self._thrusters = vehicle.thrusters
         self._effects = [thruster.wrench for thruster in vehicle.thrusters]
         count = len(vehicle.thrusters)

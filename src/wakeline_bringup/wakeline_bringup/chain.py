@@ -1,0 +1,40 @@
+"""The stages of a control tick as plain objects, stepped in the order of the table."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from time import perf_counter
+from typing import Any
+
+from wakeline_bringup.stages import STAGES, Signals, load
+from wakeline_core.parameters import Settings
+from wakeline_core.vehicle import Vehicle
+
+
+class Chain:
+    def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
+        self.signals = Signals()
+        self.stages: dict[str, Any] = {}
+        """By the name of the node that would hold each."""
+        self._wiring: list[tuple[str, Any, Callable[[Signals], tuple[Any, ...]], str]] = []
+        for name, row in STAGES.items():
+            if row.step and row.runs(vehicle):
+                self.stages[name] = stage = load(row.step.kind)(vehicle, settings)
+                self._wiring.append((name, stage, _reader(row.step.takes), row.step.gives))
+        self.seconds = dict.fromkeys(self.stages, 0.0)
+        """Time spent in each stage, by the wall clock."""
+
+    def tick(self) -> None:
+        """Step every stage once, on the samples that have been put in `signals`."""
+        signals, seconds, began = self.signals, self.seconds, perf_counter()
+        for name, stage, read_inputs, output in self._wiring:
+            setattr(signals, output, stage.step(*read_inputs(signals)))
+            ended = perf_counter()
+            seconds[name] += ended - began
+            began = ended
+
+
+def _reader(names: tuple[str, ...]) -> Callable[[Signals], tuple[Any, ...]]:
+    read = attrgetter(*names)
+    if len(names) == 1:  # attrgetter then gives the value itself, and no tuple.
+        return lambda signals: (read(signals),)
+    return read
