@@ -9,8 +9,8 @@ from scipy.optimize import linprog, lsq_linear
 
 from wakeline_control.allocation.allocator import Allocator
 from wakeline_control.allocation.bounded import bounded_least_squares
+from wakeline_core.actuators import Thruster
 from wakeline_core.signals import Wrench
-from wakeline_core.vehicle import Thruster
 from wakeline_core.vehicle_file import load_vehicle
 
 MEDUSA, VECTOR = load_vehicle("medusa"), load_vehicle("medusa_vector")

@@ -30,7 +30,7 @@ class YawLearner:
         surge, sway, self._yaw = vehicle.hull
         self.thrust = self.drag = 1.0
         """The true effect of each, over what the file says."""
-        self.munk = self._filed_munk = surge.inertia - sway.inertia
+        self.munk = self._filed_munk = vehicle.hull.munk
         """The Munk moment for each unit of surge and of sway, kg."""
         self._most_munk = _WORST * max(surge.inertia, sway.inertia)
         self._munk_doubt = _DOUBT * (abs(self.munk) + 0.1 * surge.inertia) ** 2

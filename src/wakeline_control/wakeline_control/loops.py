@@ -12,9 +12,10 @@ from typing import ClassVar
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
 from wakeline_core.geometry import clamp, wrap
+from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
 from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
-from wakeline_core.vehicle import FORESIGHT, Axis, Vehicle
+from wakeline_core.vehicle import FORESIGHT, Vehicle
 
 
 def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
@@ -147,7 +148,7 @@ class SpeedLoop(VelocityLoop):
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
-        coriolis = self._hull.sway.inertia * state.sway * state.yaw_rate
+        coriolis, _, _ = self._hull.coupling(state.surge, state.sway, state.yaw_rate)
         return self._control(reference.surge, state.surge, achieved.surge, coriolis, coriolis, dt)
 
 
@@ -158,8 +159,8 @@ class SwayLoop(VelocityLoop):
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
         # The turn to come is fed forward: the measured one would land late, and cause a weave.
-        per_rate = -self._hull.surge.inertia * state.surge
-        now, ahead = per_rate * state.yaw_rate, per_rate * reference.yaw_rate
+        _, now, _ = self._hull.coupling(state.surge, state.sway, state.yaw_rate)
+        _, ahead, _ = self._hull.coupling(state.surge, state.sway, reference.yaw_rate)
         return self._control(reference.sway, state.sway, achieved.sway, now, ahead, dt)
 
 
@@ -177,10 +178,10 @@ class YawRateLoop(VelocityLoop):
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
-        gains, (surge, sway, _), learnt = self.pid.gains, self._hull, self.learnt
+        gains, hull, learnt = self.pid.gains, self._hull, self.learnt
         assert isinstance(gains, YawRateGains)
         u, v, r = state.surge, state.sway, state.yaw_rate
-        munk = (surge.inertia - sway.inertia) * u
+        munk = hull.munk * u
         thrust = drag = 1.0
         if gains.adapt:
             if self._measured is not None and dt > 0:
@@ -188,8 +189,8 @@ class YawRateLoop(VelocityLoop):
             thrust, drag, munk = learnt.thrust, learnt.drag, learnt.munk * u
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
         horizon = 2 * gains.prediction * self._dead_time
-        push = achieved.sway - surge.inertia * u * r - sway.drag(v)
-        ahead = v + horizon * push / (sway.inertia + horizon * sway.damping(v) / 2)
+        _, coriolis, _ = hull.coupling(u, v, r)
+        ahead = v + horizon * hull.sway.mean_acceleration(v, achieved.sway + coriolis, horizon)
         moment = thrust * achieved.yaw
         moment = self._control(reference.yaw_rate, r, moment, munk * v, munk * ahead, dt, drag)
         return moment / thrust

@@ -5,70 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import copysign, cos, sin, sqrt
-from typing import NamedTuple
 
+from wakeline_core.actuators import Thruster
 from wakeline_core.files import Source
-from wakeline_core.signals import Wrench
+from wakeline_core.hull import Axis, Hull
 
 FORESIGHT = 0.85
 """Dead times by which the velocity loops look ahead, unless told otherwise."""
-
-
-@dataclass(frozen=True)
-class Axis:
-    """The hull's response along one axis. For yaw, read kg m², N m and rad/s."""
-
-    inertia: float
-    """Rigid and added together, kg."""
-    linear_drag: float
-    quadratic_drag: float
-
-    def drag(self, speed: float) -> float:
-        return (self.linear_drag + self.quadratic_drag * abs(speed)) * speed
-
-    def damping(self, speed: float) -> float:
-        """The slope of the drag."""
-        return self.linear_drag + 2 * self.quadratic_drag * abs(speed)
-
-    def speed_under(self, force: float) -> float:
-        """The steady speed at which drag equals `force`."""
-        root = sqrt(self.linear_drag**2 + 4 * self.quadratic_drag * abs(force))
-        return 2 * force / (self.linear_drag + root) if force else 0.0
-
-
-class Hull(NamedTuple):
-    surge: Axis
-    sway: Axis
-    yaw: Axis
-
-
-@dataclass(frozen=True)
-class Thruster:
-    """A fixed horizontal thruster, whose force goes as its command to the power `exponent`."""
-
-    forward: float
-    port: float
-    angle: float
-    """Direction of positive thrust, anticlockwise from the bow."""
-    max_force: float
-    max_reverse_force: float
-    exponent: float
-
-    @property
-    def wrench(self) -> Wrench:
-        """The effect of one newton."""
-        ahead, aside = cos(self.angle), sin(self.angle)
-        return Wrench(ahead, aside, self.forward * aside - self.port * ahead)
-
-    def force(self, command: float) -> float:
-        limit = self.max_force if command >= 0 else self.max_reverse_force
-        return copysign(limit * abs(command) ** self.exponent, command)
-
-    def command(self, force: float) -> float:
-        limit = self.max_force if force >= 0 else self.max_reverse_force
-        share = min(abs(force) / limit, 1.0) if limit else 0.0
-        return copysign(share ** (1 / self.exponent), force)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeline_core import document, files
+from wakeline_core.actuators import Thruster
 from wakeline_core.document import Value
-from wakeline_core.vehicle import Axis, Hull, Limits, Thruster, Vehicle
+from wakeline_core.hull import Axis, Hull
+from wakeline_core.vehicle import Limits, Vehicle
 
 VEHICLE_FORMAT = 1
 GAIN_FORMAT = 1

@@ -60,12 +60,12 @@ class CurrentInference:
 
     def advance(self, wrench: Wrench, yaw_rate: float, dt: float) -> None:
         """Move the model on, under the thrust that was commanded for the last `dt` seconds."""
-        (surge, sway, _), u, v = self._hull, self._surge, self._sway
+        hull, u, v = self._hull, self._surge, self._sway
         force, r = self._force.step(wrench, dt), (self._yaw_rate + yaw_rate) / 2
-        du = force.real + sway.inertia * v * r - surge.drag(u)
-        du /= surge.inertia + surge.damping(u) * dt / 2
-        dv = force.imag - surge.inertia * (u + du * dt) * r - sway.drag(v)
-        dv /= sway.inertia + sway.damping(v) * dt / 2
+        on_surge, _, _ = hull.coupling(u, v, r)
+        du = hull.surge.mean_acceleration(u, force.real + on_surge, dt)
+        _, on_sway, _ = hull.coupling(u + du * dt, v, r)
+        dv = hull.sway.mean_acceleration(v, force.imag + on_sway, dt)
         self._surge, self._sway, self._yaw_rate = u + du * dt, v + dv * dt, yaw_rate
         # An error in the model's timing outlasts the acceleration that caused it.
         self._acceleration = max(abs(complex(du, dv)), self._acceleration / (1 + dt / 2))

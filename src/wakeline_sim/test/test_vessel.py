@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from wakeline_core.errors import InputError
+from wakeline_core.hull import Axis, Hull
 from wakeline_core.signals import Thrust
-from wakeline_core.vehicle import Axis, Hull
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.options import SimOptions

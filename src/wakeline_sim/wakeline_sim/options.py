@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from wakeline_core.hull import Axis, Hull
 from wakeline_core.parameters import Parameters, parameter
-from wakeline_core.vehicle import Axis, Hull, Vehicle
+from wakeline_core.vehicle import Vehicle
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.sensors import SENSORS
 

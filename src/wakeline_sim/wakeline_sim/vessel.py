@@ -1,11 +1,4 @@
-"""A vessel in the plane, with added mass, Coriolis terms, drag and late thrusters.
-
-With velocities through the water, and a current that only carries the hull along:
-
-    m_u u̇ = X + m_v v r - drag(u)
-    m_v v̇ = Y - m_u u r - drag(v)
-    m_r ṙ = N + (m_u - m_v) u v - drag(r)
-"""
+"""A vessel in the plane: the hull's equations, late thrusters, and a current that carries it."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -32,7 +25,7 @@ class Vessel:
         self._on_the_way: deque[tuple[float, Sequence[float]]] = deque()
         self._units = [(thruster.force, *thruster.wrench) for thruster in vehicle.thrusters]
         self._force: _Triple = (0.0, 0.0, 0.0)
-        self._hull = [(a.inertia, a.linear_drag, a.quadratic_drag) for a in vehicle.hull]
+        self._accelerations = vehicle.hull.accelerations
         self._step = _stable_step(vehicle)
 
     @property
@@ -98,15 +91,9 @@ class Vessel:
     def _rates(
         self, psi: float, u: float, v: float, r: float, force: _Triple
     ) -> tuple[float, float, float, float, float]:
-        (m_u, d_u, q_u), (m_v, d_v, q_v), (m_r, d_r, q_r) = self._hull
         c, s = cos(psi), sin(psi)
-        return (
-            u * c - v * s,
-            u * s + v * c,
-            (force[0] + m_v * v * r - (d_u + q_u * abs(u)) * u) / m_u,
-            (force[1] - m_u * u * r - (d_v + q_v * abs(v)) * v) / m_v,
-            (force[2] + (m_u - m_v) * u * v - (d_r + q_r * abs(r)) * r) / m_r,
-        )
+        du, dv, dr = self._accelerations(u, v, r, force)
+        return u * c - v * s, u * s + v * c, du, dv, dr
 
 
 def _stable_step(vehicle: Vehicle) -> float:
@@ -118,10 +105,10 @@ def _stable_step(vehicle: Vehicle) -> float:
         for i, axis in enumerate(vehicle.hull)
     )
     rates = [
-        (axis.linear_drag + 2 * axis.quadratic_drag * top) / axis.inertia
+        axis.damping(top) / axis.inertia
         for axis, top in zip(vehicle.hull, (u, max(u, v), r), strict=True)
     ]
-    munk = abs(surge.inertia - sway.inertia) * surge.inertia / (sway.inertia * yaw.inertia)
+    munk = abs(vehicle.hull.munk) * surge.inertia / (sway.inertia * yaw.inertia)
     step = min(_LONGEST_STEP, 1 / max(*rates, r, u * sqrt(munk)))
     if step < _SHORTEST_STEP:
         raise InputError(

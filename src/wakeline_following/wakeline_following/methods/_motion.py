@@ -51,13 +51,12 @@ class SwayObserver:
 
     def step(self, state: VehicleState, dt: float) -> None:
         if self._slips:
-            surge, sway, _ = self._hull
-            damping = (sway.linear_drag + sway.quadratic_drag * abs(self.slip)) / self.scale
-            slope = 2 * damping - sway.linear_drag / self.scale
+            sway = self._hull.sway
+            drag, slope = sway.drag(self.slip) / self.scale, sway.damping(self.slip) / self.scale
+            _, coriolis, _ = self._hull.coupling(state.surge, self.slip, state.yaw_rate)
             step = dt / (sway.inertia + slope * dt / 2)
-            drag = damping * self.slip
             self._sensitivity += step * (drag - slope * self._sensitivity)
-            self.slip -= step * (surge.inertia * state.surge * state.yaw_rate + drag)
+            self.slip += step * (coriolis - drag)
 
         self._drift_variance += _SWAY_NOISE / _DRIFT_TIME**2 * dt
         self._scale_variance += (_SLIP_DOUBT - self._scale_variance) * dt / _SLIP_MEMORY

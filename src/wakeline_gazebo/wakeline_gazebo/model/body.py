@@ -11,7 +11,8 @@ from typing import NamedTuple
 from wakeline_core import document
 from wakeline_core.document import Value
 from wakeline_core.errors import InputError
-from wakeline_core.vehicle import Axis, Vehicle
+from wakeline_core.hull import Axis
+from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import VEHICLE_FORMAT
 from wakeline_gazebo.model.hydrostatics import WATER_DENSITY, Afloat, Float, Point, set_afloat
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from wakeline_core.geometry import clamp
-from wakeline_core.vehicle import Axis, Vehicle
+from wakeline_core.hull import Axis
+from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo.model import meshes, sdf
 from wakeline_gazebo.model.body import COLOURS, Body, Rod, read_body
 from wakeline_gazebo.model.sdf import add

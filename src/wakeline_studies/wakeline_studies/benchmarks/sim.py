@@ -9,8 +9,8 @@ from typing import Any
 
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
+from wakeline_core.hull import Hull
 from wakeline_core.terminal import print_table
-from wakeline_core.vehicle import Hull
 
 _ROUNDS = 7
 _BARE_RATE = 50

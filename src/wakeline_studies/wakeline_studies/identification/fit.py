@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.signal import fftconvolve, lfilter
 
-from wakeline_core.vehicle import Axis, Hull, Vehicle
+from wakeline_core.hull import Axis, Hull
+from wakeline_core.vehicle import Vehicle
 from wakeline_studies.identification.record import Array, Record
 
 SETTLED = 0.25
@@ -135,8 +136,8 @@ def replay(record: Record, vehicle: Vehicle, current: complex) -> Array:
     result = measured.copy()
     for axis, push, row in zip(vehicle.hull, pushes, result, strict=True):
         for i in np.flatnonzero(record.usable):
-            inertia = axis.inertia + axis.damping(row[i]) * steps[i] / 2
-            row[i + 1] = row[i] + (push[i] - axis.drag(row[i]) * steps[i]) / inertia
+            force = push[i] / steps[i]
+            row[i + 1] = row[i] + steps[i] * axis.mean_acceleration(row[i], force, steps[i])
     return result
 
 
@@ -186,14 +187,13 @@ def _mean(rows: Array) -> Array:
 
 
 def _coupling(hull: Hull, velocity: Array) -> Array:
-    (u, v, r), m_u, m_v = velocity, hull.surge.inertia, hull.sway.inertia
-    return _mean(np.array([m_v * v * r, -m_u * u * r, (m_u - m_v) * u * v]))
+    return _mean(np.array(hull.coupling(*velocity)))
 
 
 def _errors(record: Record, vehicle: Vehicle, current: complex, memory: float) -> Array:
     velocity, steps = record.through_water(current), np.diff(record.time)
-    inertia, linear, quadratic = np.array([astuple(axis) for axis in vehicle.hull]).T[..., None]
-    drag = _mean((linear + quadratic * np.abs(velocity)) * velocity)
+    inertia = np.array([[axis.inertia] for axis in vehicle.hull])
+    drag = _mean(np.array([a.drag(row) for a, row in zip(vehicle.hull, velocity, strict=True)]))
     push = record.impulses(vehicle) + (_coupling(vehicle.hull, velocity) - drag) * steps
     errors = (np.diff(velocity) - push / inertia) * record.usable
     keep = np.exp(-np.median(steps[record.usable]) / memory)

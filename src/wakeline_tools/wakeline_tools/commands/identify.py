@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_core.vehicle import Hull
+from wakeline_core.hull import Hull
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_recorder.run_log import read_run
 from wakeline_tools import new_file

@@ -1,0 +1,77 @@
+"""The equations of a hull in the plane: inertia with added mass, Coriolis terms and drag.
+
+With surge u, sway v and yaw rate r through the water, under forces X and Y and a moment N:
+
+    m_u u̇ = X + m_v v r         - drag(u)
+    m_v v̇ = Y - m_u u r         - drag(v)
+    m_r ṙ = N + (m_u - m_v) u v - drag(r)
+
+They are written with arithmetic and `abs` alone, so that they take floats, NumPy arrays and CasADi
+symbols alike.
+"""
+
+from dataclasses import dataclass
+from math import sqrt
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+if TYPE_CHECKING:  # The watchdog, which imports this, is spared NumPy.
+    import numpy as np
+    from numpy.typing import NDArray
+
+Value = TypeVar("Value", float, "NDArray[np.float64]")
+"""A CasADi symbol is untyped, and passes for either."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The hull's response along one axis. For yaw, read kg m², N m and rad/s."""
+
+    inertia: float
+    """Rigid and added together, kg."""
+    linear_drag: float
+    quadratic_drag: float
+
+    def drag(self, speed: Value) -> Value:
+        return (self.linear_drag + self.quadratic_drag * abs(speed)) * speed
+
+    def damping(self, speed: Value) -> Value:
+        """The slope of the drag."""
+        return self.linear_drag + 2 * self.quadratic_drag * abs(speed)
+
+    def mean_acceleration(self, speed: Value, force: Value, seconds: float) -> Value:
+        """Over the next `seconds`, under a steady force, by the trapezoidal rule on the drag."""
+        return (force - self.drag(speed)) / (self.inertia + self.damping(speed) * seconds / 2)
+
+    def speed_under(self, force: float) -> float:
+        """The steady speed at which drag equals `force`."""
+        root = sqrt(self.linear_drag**2 + 4 * self.quadratic_drag * abs(force))
+        return 2 * force / (self.linear_drag + root) if force else 0.0
+
+
+class Hull(NamedTuple):
+    surge: Axis
+    sway: Axis
+    yaw: Axis
+
+    @property
+    def munk(self) -> float:
+        """The Munk moment for each unit of surge and of sway, kg."""
+        return self.surge.inertia - self.sway.inertia
+
+    def coupling(self, u: Value, v: Value, r: Value) -> tuple[Value, Value, Value]:
+        """What the motion on the other two axes does to each: Coriolis forces and Munk moment."""
+        m_u, m_v = self.surge.inertia, self.sway.inertia
+        return m_v * v * r, -m_u * u * r, (m_u - m_v) * u * v
+
+    def accelerations(
+        self, u: Value, v: Value, r: Value, wrench: tuple[Value, Value, Value]
+    ) -> tuple[Value, Value, Value]:
+        """u̇, v̇ and ṙ under `wrench`, which is X, Y and N."""
+        surge, sway, yaw = self
+        X, Y, N = wrench
+        on_surge, on_sway, on_yaw = self.coupling(u, v, r)
+        return (
+            (X + on_surge - surge.drag(u)) / surge.inertia,
+            (Y + on_sway - sway.drag(v)) / sway.inertia,
+            (N + on_yaw - yaw.drag(r)) / yaw.inertia,
+        )
