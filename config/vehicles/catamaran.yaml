@@ -8,6 +8,8 @@ hull:
   sway: {inertia: 26.0, linear_drag: 22.0, quadratic_drag: 65.0}
   yaw: {inertia: 3.2, linear_drag: 3.0, quadratic_drag: 4.5}
 
+windage: {length: 1.2, beam: 0.8, front_area: 0.15, side_area: 0.25}  # estimates
+
 thrusters:
   max_force: 40.0
   max_reverse_force: 28.0

@@ -8,6 +8,8 @@ hull:  # inertia includes added mass; drag = (linear + quadratic * |speed|) * sp
   sway: {inertia: 58.5, linear_drag: 55.1, quadratic_drag: 101.3}
   yaw: {inertia: 4.64, linear_drag: 4.14, quadratic_drag: 6.23}
 
+windage: {length: 1.035, beam: 0.35, front_area: 0.04, side_area: 0.15}  # estimates
+
 thrusters:
   max_force: 36.0  # N
   exponent: 2      # force goes as the command squared

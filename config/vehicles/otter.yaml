@@ -9,6 +9,8 @@ hull:
   sway: {inertia: 162.5, linear_drag: 162.5, quadratic_drag: 230.0}  # quadratic: an estimate
   yaw: {inertia: 41.4, linear_drag: 41.4, quadratic_drag: 414.0}
 
+windage: {length: 2.0, beam: 1.08, front_area: 0.4, side_area: 0.7}  # estimates
+
 thrusters:
   max_force: 119.7
   max_reverse_force: 66.7

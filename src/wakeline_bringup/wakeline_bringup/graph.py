@@ -109,7 +109,10 @@ def simulation(
         **options,
     }
     names = [*control_chain(scenario.vehicle), SIMULATORS[sim]]
-    if SimOptions.configured("sim", scenario.vehicle, scenario.settings).raw_sensors:
+    simulated = SimOptions.configured("sim", scenario.vehicle, scenario.settings)
+    if simulated.has_conditions:
+        parameters["log_weather"] = True
+    if simulated.raw_sensors:
         names.append("navigation_filter")
         origin = scenario.route.origin
         parameters["mission.origin"] = "{!r},{!r}".format(*origin) if origin else DEFAULT_ORIGIN

@@ -34,7 +34,8 @@ class Loop:
         self.follower: Follower = self.chain.stages["follower"]
         self.follower.load(scenario.route)
         self._switches = deque(scenario.switches)
-        self._names = column_names(len(vehicle.thrusters))
+        self.has_weather = self.simulator.conditions is not None
+        self._names = column_names(len(vehicle.thrusters), self.has_weather)
         self.rows: list[Row] = []
 
     @property
@@ -73,7 +74,8 @@ class Loop:
 
         route = follower.pilot.route if follower.pilot else None
         status, thrust = follower.status, signals.thrust
-        self.rows.append(make_row(time, route, signals.state, status, thrust, (truth, true_water)))
+        known, weather = (truth, true_water), self.simulator.conditions
+        self.rows.append(make_row(time, route, signals.state, status, thrust, known, weather))
         self.simulator.step(thrust, signals.reference)
         return status
 
@@ -100,10 +102,10 @@ def simulate(
 ) -> Result:
     """Run a scenario to its end, logging it to the folder `out` if there is one."""
     loop, limit = Loop(scenario, make_plant), scenario.time_limit
-    writer = (
-        RunWriter(out, scenario.vehicle, {"simulator": "sim", **scenario.about()}) if out else None
-    )
-    if writer:
+    writer = None
+    if out:
+        about = {"simulator": "sim", **scenario.about()}
+        writer = RunWriter(out, scenario.vehicle, about, loop.has_weather)
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
     try:

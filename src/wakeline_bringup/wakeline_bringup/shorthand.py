@@ -14,6 +14,8 @@ _KEYS = {
     "heading": ["mission.heading"],
     "origin": ["mission.origin"],
     "current": ["sim.current_east", "sim.current_north"],
+    "weather": ["sim.weather"],
+    "weather_from": ["sim.weather_from_deg"],
     "start": ["sim.start_east", "sim.start_north", "sim.start_heading_deg"],
     "sensors": ["sim.sensors"],
     "water_speed": ["sim.water_speed"],
@@ -31,6 +33,8 @@ def expand(given: Mapping[str, str | None], place: str = "--{}") -> dict[str, Se
     settings: dict[str, Setting] = {}
     for name in NAMES:
         text, where = given.get(name), place.format(name)
+        if where.startswith("--"):
+            where = where.replace("_", "-")
         if text is None:
             continue
         for key, value in _pairs(name, text, where):

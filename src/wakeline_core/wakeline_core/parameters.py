@@ -10,7 +10,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
@@ -97,6 +97,9 @@ def tidy(gain: float, places: int) -> float:
 @dataclass(frozen=True)
 class Parameters:
     """Base of every group. Override `__post_init__` to check one parameter against another."""
+
+    LEADING: ClassVar[tuple[str, ...]] = ()
+    """The parameters on which the defaults of others depend."""
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:

@@ -37,6 +37,8 @@ class Vehicle:
     gains: Mapping[str, str] = field(default_factory=dict)
     """The file's own parameter values, by dotted key."""
     source: Source = field(default=Source("", b""), repr=False, compare=False)
+    windage: Mapping[str, float] = field(default_factory=dict, repr=False)
+    """What the file gives of `Windage`. Out of the repr, by which a stored route knows its boat."""
 
     @property
     def ideal(self) -> bool:

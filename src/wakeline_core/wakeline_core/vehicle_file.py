@@ -18,6 +18,12 @@ GAIN_FORMAT = 1
 
 _LIMITS = ("speed", "sway_speed", "yaw_rate", "acceleration")
 _UNIT = ("max_force", "max_reverse_force", "exponent")
+_WINDAGE = {
+    **dict.fromkeys(("length", "beam"), (0.01, 500.0)),
+    **dict.fromkeys(("front_area", "side_area"), (0.0, 20_000.0)),
+    **dict.fromkeys(("front_drag", "side_drag"), (0.0, 3.0)),
+    "yaw_moment": (-1.0, 1.0),
+}
 _MASSLESS = Axis(0.0, 0.0, 0.0)
 
 
@@ -32,7 +38,7 @@ def read_vehicle(source: files.Source) -> Vehicle:
     ideal = model is not None and model.choice(("dynamic", "kinematic")) == "kinematic"
     fields = root.fields(
         ("format_version", "limits") if ideal else ("format_version", "hull", "thrusters"),
-        ("name", "model", "gains") if ideal else ("name", "model", "gains", "limits", "body"),
+        ("name", "model", "gains", *(() if ideal else ("limits", "body", "windage"))),
     )
     name = fields["name"].text() if "name" in fields else Path(source.name).stem
     vehicle = _ideal(name, fields["limits"]) if ideal else _dynamic(name, fields)
@@ -73,7 +79,15 @@ def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
     delay, lag = (
         shared[key].number(least=0, most=10) if key in shared else 0.0 for key in ("delay", "lag")
     )
-    return Vehicle(name, hull, thrusters, limits, delay, lag)
+    windage = _windage(fields["windage"]) if "windage" in fields else {}
+    return Vehicle(name, hull, thrusters, limits, delay, lag, windage=windage)
+
+
+def _windage(value: Value) -> dict[str, float]:
+    return {
+        key: item.number(least=_WINDAGE[key][0], most=_WINDAGE[key][1])
+        for key, item in value.fields((), tuple(_WINDAGE)).items()
+    }
 
 
 def _axis(value: Value) -> Axis:

@@ -118,7 +118,8 @@ class NavigationNode(Stage):
             here = {t.name: self._fresh(t, stamp) for t in (topics.FIX, *self._companions)}
             if not all(here.get(name, True) for name in self._tick.topics):
                 return
-            self._answer = self._odometry(stamp, *here.values()) or _message(stamp, _NOWHERE, inf)
+            answer = here[topics.FIX.name] and self._odometry(stamp, *here.values())
+            self._answer = answer or _message(stamp, _NOWHERE, inf)
         self._tick = None
         self._odom.publish(self._answer)
 

@@ -28,11 +28,12 @@ class BlackBox:
         parent: str,
         complain: Callable[[str], object],
         more: bool = False,
+        weather: bool = False,
     ) -> None:
         self._vehicle, self._about, self._out, self._parent = vehicle, about, out, parent
         self._single = bool(out) and not more
         self._complain = complain
-        self._names = column_names(len(vehicle.thrusters))
+        self._weather, self._names = weather, column_names(len(vehicle.thrusters), weather)
         self._writer: RunWriter | None = None
         self._next_try = self._began = self._time = 0.0
         self._route: Route | None = None
@@ -101,7 +102,7 @@ class BlackBox:
             return None
         name = route.name if route else self._vehicle.name
         folder, self._out = new_run_folder(self._out, name, self._parent), ""
-        self._writer = RunWriter(folder, self._vehicle, self._about)
+        self._writer = RunWriter(folder, self._vehicle, self._about, self._weather)
         self._began, self._route, self._rows, self._tally = self._time, None, [], Tally()
         self._followed = self._finished = False
         return self._writer

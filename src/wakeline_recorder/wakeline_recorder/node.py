@@ -12,6 +12,7 @@ from rclpy.parameter import Parameter
 from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
 
+from wakeline_core.conditions import Conditions
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.process import run_nodes
@@ -26,12 +27,14 @@ from wakeline_recorder.rows import make_row
 _WRITE_PERIOD = 0.25
 _DEPTH = 1000
 """Messages of a topic that may wait, in DDS or for the rest of their tick."""
+_OF_A_TICK = msg.Thrust, msg.Truth, msg.Conditions
 
 
 class RecorderNode(Stage):
     def __init__(self) -> None:
         super().__init__("recorder")
         self._simulated = self.option("simulated", False, "Log the simulator's truth.")
+        self._weather = self.option("log_weather", False, "Log the simulator's weather too.")
         self._box = BlackBox(
             self.vehicle,
             json.loads(self.option("log_about", "{}", "JSON that is added to summary.json.")),
@@ -39,15 +42,19 @@ class RecorderNode(Stage):
             self.option("log_parent", "runs", "Otherwise log each run in a new folder under this."),
             self.get_logger().error,
             more=self.option("log_more", False, "After the run in log_out, go on in log_parent."),
+            weather=self._weather,
         )
         self._inbox: deque[tuple[Any, bytes, float]] = deque(maxlen=100 * _DEPTH)
         self._statuses: deque[tuple[msg.Status, float]] = deque()
-        self._parts: dict[Any, dict[int, Any]] = {msg.Thrust: {}, msg.Truth: {}, msg.Route: {}}
+        self._parts: dict[Any, dict[int, Any]] = {kind: {} for kind in (*_OF_A_TICK, msg.Route)}
         self._last: tuple[int, float] | None = None
         self._time, self._announced = 0.0, ""
         self._folder = self.publisher(topics.LOG_FOLDER)
         events = topics.Topic("/parameter_events", ParameterEvent)
-        for topic in (topics.STATUS, topics.THRUST, events, *[topics.TRUTH] * self._simulated):
+        heard = [topics.STATUS, topics.THRUST, events]
+        if self._simulated:
+            heard += [topics.TRUTH, topics.CONDITIONS]
+        for topic in heard:
             self.subscribe(topic._replace(depth=_DEPTH), partial(self._queue, topic.type), raw=True)
         self.subscribe(topics.ROUTE, partial(self._queue, msg.Route), raw=True)
         self._ending = Event()
@@ -90,7 +97,7 @@ class RecorderNode(Stage):
         elif isinstance(message, msg.Route):
             _keep(self._parts[msg.Route], message.id, route_of(message), 3)
         else:
-            stamp = message.stamp if isinstance(message, msg.Truth) else message.header.stamp
+            stamp = message.header.stamp if isinstance(message, msg.Thrust) else message.stamp
             _keep(self._parts[type(message)], stamp_of(stamp), message, _DEPTH)
 
     def _write_rows(self, now: float) -> None:
@@ -98,18 +105,19 @@ class RecorderNode(Stage):
         while self._statuses:
             status, heard = self._statuses[0]
             stamp = stamp_of(status.header.stamp)
-            thrust, truth = (self._parts[kind].get(stamp) for kind in (msg.Thrust, msg.Truth))
+            thrust, truth, weather = (self._parts[kind].get(stamp) for kind in _OF_A_TICK)
             route = self._parts[msg.Route].get(status.route_id)
             whole = (
                 (thrust or self.vehicle.ideal)
                 and (truth or not self._simulated)
+                and (weather or not self._weather)
                 and (route or not status.route_id)
             )
             if not whole and now - heard < (5.0 if self.lockstep else _WRITE_PERIOD):
                 return
             self._statuses.popleft()
             if self._advance(stamp, heard):
-                self._write_row(status, thrust, truth, route)
+                self._write_row(status, thrust, truth, weather, route)
 
     def _advance(self, stamp: int, heard: float) -> bool:
         """Move the log's clock on, by the steady clock where stamps leap. False for a repeat."""
@@ -120,15 +128,26 @@ class RecorderNode(Stage):
             self._time = round(self._time + (step if sound else heard - last[1]), 6)
         return last is None or stamp != last[0]
 
-    def _write_row(self, message: msg.Status, sent: Any, true: Any, route: Route | None) -> None:
+    def _write_row(
+        self, message: msg.Status, sent: Any, true: Any, weather: Any, route: Route | None
+    ) -> None:
         count = len(self.vehicle.thrusters)
-        thrust = Thrust(tuple(sent.force) if sent and len(sent.force) == count else (0.0,) * count)
+        thrust = Thrust((0.0,) * count, (0.0,) * count)
+        if sent and len(sent.force) == len(sent.command) == count:
+            thrust = Thrust(tuple(sent.force), tuple(sent.command))
         truth = true and (
             Odometry(*(getattr(true, name) for name in Odometry._fields)),
             WaterVelocity(true.water_surge, true.water_sway),
         )
         state, status = messages.state_of(message.vehicle), messages.status_of(message)
-        self._box.add(make_row(self._time, route, state, status, thrust, truth), status, route)
+        conditions = None
+        if self._weather:
+            conditions = Conditions(*(getattr(weather, name, 0.0) for name in Conditions._fields))
+            if weather is None:  # It was lost, and the whole motion has to stand for the slow.
+                east, north = (truth[0] if truth else state)[:2]
+                conditions = conditions._replace(slow_east=east, slow_north=north)
+        row = make_row(self._time, route, state, status, thrust, truth, conditions)
+        self._box.add(row, status, route)
 
 
 def _keep(kept: dict[int, Any], key: int, value: Any, most: int) -> None:

@@ -2,6 +2,7 @@
 
 from math import copysign, degrees, hypot
 
+from wakeline_core.conditions import Conditions
 from wakeline_core.geometry import clamp, into_frame, to_compass, wrap
 from wakeline_core.signals import Odometry, Status, Thrust, VehicleState, WaterVelocity
 from wakeline_paths.route import Route
@@ -28,11 +29,21 @@ COLUMNS = {
     "current_east": "%.4f",
     "current_north": "%.4f",
 }
-"""Names and formats. `thrust_0`, `thrust_1`, ... follow them."""
+"""Names and formats of the columns that come first in every log."""
 
 
-def column_names(thrusters: int) -> list[str]:
-    return [*COLUMNS, *(f"thrust_{i}" for i in range(thrusters))]
+def column_formats(thrusters: int, weather: bool = False) -> dict[str, str]:
+    """`weather` is for a simulation whose rows are made with `Conditions`."""
+    return {
+        **COLUMNS,
+        **{f"thrust_{i}": "%.3f" for i in range(thrusters)},
+        **{f"command_{i}": "%.4f" for i in range(thrusters)},
+        **dict.fromkeys(("slow_cross_track", *Conditions._fields) if weather else (), "%.4f"),
+    }
+
+
+def column_names(thrusters: int, weather: bool = False) -> list[str]:
+    return list(column_formats(thrusters, weather))
 
 
 def make_row(
@@ -42,6 +53,7 @@ def make_row(
     status: Status,
     thrust: Thrust,
     truth: tuple[Odometry, WaterVelocity] | None = None,
+    conditions: Conditions | None = None,
 ) -> Row:
     """Where the `truth` is known, the pose, speeds and errors are the true ones."""
     cross, along, heading_error = status.cross_track, status.along_track, status.heading_error
@@ -52,9 +64,13 @@ def make_row(
     else:
         pose, water = truth
         if route is not None:
-            cross, angle = _distance_to_path(route, status, pose)
+            cross, angle = _distance_to_path(route, status, pose.east, pose.north)
             along += into_frame(angle, pose.east - state.east, pose.north - state.north)[0]
             heading_error = wrap(heading_error + pose.heading - state.heading)
+    weather: tuple[float, ...] = ()
+    if conditions:
+        slow = _distance_to_path(route, status, *conditions[:2])[0] if route else cross
+        weather = (slow, *conditions)
     return (
         time,
         pose.east,
@@ -75,14 +91,18 @@ def make_row(
         state.current_east,
         state.current_north,
         *thrust.force,
+        *thrust.command,
+        *weather,
     )
 
 
-def _distance_to_path(route: Route, status: Status, pose: Odometry) -> tuple[float, float]:
+def _distance_to_path(
+    route: Route, status: Status, east: float, north: float
+) -> tuple[float, float]:
     """Signed distance to the leg near the follower's progress, and the path's direction there."""
     path = route.legs[status.leg].path
-    error = path.closest(pose.east, pose.north, status.progress, reach=5.0)
+    error = path.closest(east, north, status.progress, reach=5.0)
     if not path.begin <= error.progress <= path.end:
-        error = path.error(clamp(error.progress, path.begin, path.end), pose.east, pose.north)
+        error = path.error(clamp(error.progress, path.begin, path.end), east, north)
     distance = hypot(error.along_track, error.cross_track)
     return copysign(distance, error.cross_track), error.point.angle

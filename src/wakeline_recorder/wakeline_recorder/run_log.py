@@ -19,7 +19,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
-from wakeline_recorder.rows import COLUMNS, Row, column_names
+from wakeline_recorder.rows import Row, column_formats, column_names
 from wakeline_recorder.track import Columns, as_columns, summarise
 
 LOG_FORMAT = 1
@@ -56,19 +56,21 @@ def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs
 class RunWriter:
     """Writes one run. `about` is whatever is needed to repeat it."""
 
-    def __init__(self, folder: Path, vehicle: Vehicle, about: Mapping[str, Any]) -> None:
+    def __init__(
+        self, folder: Path, vehicle: Vehicle, about: Mapping[str, Any], weather: bool = False
+    ) -> None:
         self.folder = folder
         self._about = {"vehicle": vehicle.name, "vehicle_file": "vehicle.yaml", **about}
         self._routes = 0
         self._said: tuple[str, ...] = ()
-        count = len(vehicle.thrusters)
-        self._format = ",".join([*COLUMNS.values(), *["%.3f"] * count]) + "\n"
+        columns = column_formats(len(vehicle.thrusters), weather)
+        self._format = ",".join(columns.values()) + "\n"
         (folder / "vehicle.yaml").write_bytes(vehicle.source.content)
         self._track, self._events, self._paths = (
             (folder / name).open("w", encoding="utf-8", newline="")
             for name in ("track.csv", "events.jsonl", "path.csv")
         )
-        self._track.write(",".join(column_names(count)) + "\n")
+        self._track.write(",".join(columns) + "\n")
         self._paths.write("mission,east,north\n")
         self.summarise({})
 

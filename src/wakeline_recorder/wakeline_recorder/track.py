@@ -29,6 +29,27 @@ def thrusts(track: Columns) -> list[NDArray[np.float64]]:
     return [column for name, column in track.items() if name.startswith("thrust_")]
 
 
+def commands(track: Columns) -> list[NDArray[np.float64]]:
+    """From -1 to 1. None in a log from before they were kept."""
+    return [column for name, column in track.items() if name.startswith("command_")]
+
+
+def slow_cross_track(track: Columns) -> NDArray[np.float64]:
+    """The error without the to and fro of waves, where a simulator could tell the two apart."""
+    return track.get("slow_cross_track", track["cross_track"])
+
+
+def command_rates(track: Columns, rows: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """Change a second in each thruster's command, on the way into each of those rows."""
+    steps = np.diff(track["t"])
+    used = rows[1:] & (steps > 0)
+    return np.array([np.diff(command)[used] / steps[used] for command in commands(track)]).ravel()
+
+
+def rms(values: NDArray[np.float64]) -> float | None:
+    return round(float(np.sqrt(np.mean(values**2))), 5) if values.size else None
+
+
 class Tally:
     """Sums a run up piece by piece, in constant memory. The first `done` is its end."""
 
@@ -36,6 +57,9 @@ class Tally:
         self._completed = False
         self._time = self._progress = self._squares = self._peak = self._thrust = 0.0
         self._following = self._forces = 0
+        self._slow_squares = self._rate_squares = 0.0
+        self._rates = 0
+        self._last: Columns = {}
         self._converged: float | None = None
         self._methods: dict[str, None] = {}
 
@@ -57,14 +81,24 @@ class Tally:
         for force in thrusts(track):
             self._thrust += float(np.abs(force[following]).sum())
             self._forces += error.size
+        self._slow_squares += float(np.sum(slow_cross_track(track)[following] ** 2))
+        self._add_rates(track)
         outside = np.flatnonzero(error > CONVERGED)
         if outside.size or self._converged is None:
             inside = time[following][outside[-1] + 1 if outside.size else 0 :]
             self._converged = round(float(inside[0]), 3) if inside.size else None
 
+    def _add_rates(self, track: Columns) -> None:
+        names = [name for name in track if name in ("t", "state") or name.startswith("command_")]
+        joined = {n: np.concatenate((self._last.get(n, track[n][:0]), track[n])) for n in names}
+        self._last = {name: rows[-1:] for name, rows in joined.items()}
+        rates = command_rates(joined, joined["state"] == State.FOLLOWING)
+        self._rate_squares += float(np.sum(rates**2))
+        self._rates += rates.size
+
     def figures(self) -> dict[str, Any]:
         """Errors are over the rows in which the mission was being followed; None without any."""
-        rows = self._following
+        rows, rates = self._following, self._rates
         return {
             "completed": self._completed,
             "duration_s": round(self._time, 3),
@@ -74,6 +108,8 @@ class Tally:
             "converged_s": self._converged,
             "methods": list(self._methods),
             "mean_thrust_n": round(self._thrust / self._forces, 3) if self._forces else None,
+            "slow_cross_track_rms_m": round(sqrt(self._slow_squares / rows), 5) if rows else None,
+            "activity_per_s": round(sqrt(self._rate_squares / rates), 3) if rates else None,
         }
 
 

@@ -40,6 +40,7 @@ class SimulatorNode(Stage):
         self._pace: Any = None
         self._sensors = SensorTopics(self)
         self._tick, self._truth = self.publisher(topics.TICK), self.publisher(topics.TRUTH)
+        self._conditions = self.publisher(topics.CONDITIONS)
         self._heartbeat = self.publisher(topics.HEARTBEAT)
         self._emergency_stop = self.publisher(topics.EMERGENCY_STOP)
         if self.vehicle.ideal:
@@ -135,7 +136,10 @@ class SimulatorNode(Stage):
         _, truth, water, *_ = simulator.sample
         fields = {**truth._asdict(), "water_surge": water.surge, "water_sway": water.sway}
         self._truth.publish(msg.Truth(stamp=time, **{k: float(v) for k, v in fields.items()}))
-        sent = self._sensors.publish(self._stamp, simulator.sample)
+        if simulator.conditions:
+            fields = {name: float(value) for name, value in simulator.conditions._asdict().items()}
+            self._conditions.publish(msg.Conditions(stamp=time, **fields))
+        sent = self._sensors.publish(self._stamp, simulator)
         if self.lockstep:
             self._tick.publish(msg.Tick(stamp=time, topics=sent))
 

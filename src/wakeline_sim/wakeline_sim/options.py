@@ -1,12 +1,18 @@
 """What can be set about a simulation, whichever simulator runs it."""
 
-from dataclasses import dataclass, replace
+from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from wakeline_core.actuators import Thruster
+from wakeline_core.geometry import from_compass
 from wakeline_core.hull import Axis, Hull
-from wakeline_core.parameters import Parameters, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.faults import parse_faults
-from wakeline_sim.sensors import SENSORS
+from wakeline_sim.sensors import SENSORS, WANDER_TIME, Noise
+from wakeline_sim.weather import presets
 
 PERIOD = 0.1
 """Seconds between sensor samples."""
@@ -20,9 +26,15 @@ def _scale(what: str) -> float:
     )
 
 
+def _fixed(default: float, unit: str, least: float, most: float, doc: str) -> float:
+    return parameter(default, unit, least=least, most=most, fixed=True, doc=doc)
+
+
 @dataclass(frozen=True)
 class SimOptions(Parameters):
-    """The group `sim`."""
+    """The group `sim`. `configured` fills in what `weather` stands for."""
+
+    LEADING: ClassVar[tuple[str, ...]] = ("weather", "weather_from_deg", "seed", "sensors")
 
     current_east: float = parameter(0.0, "m/s", least=-10, most=10, doc="Velocity of the water.")
     current_north: float = parameter(0.0, "m/s", least=-10, most=10, doc="Velocity of the water.")
@@ -37,12 +49,12 @@ class SimOptions(Parameters):
         False, fixed=True, doc="The nodes get `fix` and `imu`, and filter them, in place of `odom`."
     )
     ground_velocity: bool = parameter(True, doc="Whether `velocity` is among those raw sensors.")
-    antenna_forward: float = parameter(0.0, "m", fixed=True, doc="Where their antenna truly is.")
-    antenna_port: float = parameter(0.0, "m", fixed=True, doc="Where their antenna truly is.")
+    antenna_forward: float = parameter(0.0, "m", fixed=True, doc="Where the antenna truly is.")
+    antenna_port: float = parameter(0.0, "m", fixed=True, doc="Where the antenna truly is.")
     imu_error_deg: float = parameter(
-        0.0, "deg", fixed=True, doc="By how much their IMU's compass heading is too low."
+        0.0, "deg", fixed=True, doc="By how much the compass heading is too low."
     )
-    seed: int = parameter(0, least=0, most=2**53, fixed=True, doc="Seed of the sensors' noise.")
+    seed: int = parameter(0, least=0, most=2**53, fixed=True, doc="Seed of noise and weather.")
     faults: str = parameter("", fixed=True, doc="Faults to inject, as in `--fault`, with commas.")
     mass_scale: float = _scale("inertia")
     drag_scale: float = _scale("drag")
@@ -52,22 +64,90 @@ class SimOptions(Parameters):
     hold_at: float = parameter(
         -1.0, "s", least=-1, doc="Simulated time waits here, until this is changed; -1 is never."
     )
+    weather: str = parameter(
+        "calm", choices=presets.NAMES, fixed=True, doc="Sets the defaults of sea and equipment."
+    )
+    weather_from_deg: float = _fixed(
+        -1.0, "deg", -1, 360, "Where the wind comes from; -1 is 225, and 61 more for each seed."
+    )
+    wind_speed: float = _fixed(0.0, "m/s", 0, 40, "Its mean.")
+    gusts: float = _fixed(0.2, "", 0, 1, "The wind speed's standard deviation, over its mean.")
+    gust_time: float = _fixed(5.0, "s", 0.1, 3600, "The correlation time of gusts.")
+    wave_height: float = _fixed(0.0, "m", 0, 10, "Significant height.")
+    wave_period: float = _fixed(2.5, "s", 1, 25, "At the spectrum's peak.")
+    wave_spread_deg: float = _fixed(25.0, "deg", 0, 180, "Of the waves' directions, to each side.")
+    wave_veer_deg: float = _fixed(0.0, "deg", -360, 360, "Waves' direction, clockwise of the wind.")
+    wave_motion: float = _fixed(0.8, "", 0, 2, "Share of long waves' motion that the hull follows.")
+    wave_yaw: float = _fixed(0.5, "", 0, 2, "Its yaw in waves, over that of a thin rod.")
+    wave_drift: float = _fixed(0.05, "", 0, 1, "Share of the waves' momentum that it reflects.")
+    river_width: float = _fixed(
+        0.0, "m", 0, 1e6, "The current falls to nothing at banks this far apart; 0 is no banks."
+    )
+    river_east: float = parameter(0.0, "m", fixed=True, doc="A point in midstream.")
+    river_north: float = parameter(0.0, "m", fixed=True, doc="A point in midstream.")
+    tide_period: float = _fixed(0.0, "s", 0, 1e6, "The current ebbs and flows; 0 is no tide.")
+    tide_phase_deg: float = _fixed(0.0, "deg", -360, 360, "At the start: 0 full stream, 90 slack.")
+    fix_rate: float = _fixed(10.0, "Hz", 0.01, 10, "Of the receiver's positions and velocities.")
+    repeat_fixes: bool = parameter(
+        True, fixed=True, doc="Between fixes, odometry repeats the last; if false there is none."
+    )
+    position_delay: float = _fixed(0.0, "s", 0, 10, "By which position and velocity are late.")
+    heading_delay: float = _fixed(0.0, "s", 0, 10, "By which heading and yaw rate are late.")
+    wander: float = _fixed(-1.0, "m", -1, 100, "Slow error on each axis; -1 is that of `sensors`.")
+    wander_time: float = _fixed(WANDER_TIME, "s", 0.1, 1e6, "Its correlation time.")
+    compass_swing_deg: float = _fixed(
+        0.0, "deg", -45, 45, "The compass is also too low by this times the sine of the heading."
+    )
+    dead_band: float = _fixed(0.0, "", 0, 0.9, "Share of the command in which a thruster is still.")
+    port_thrust_scale: float = _fixed(1.0, "", 0.01, 100, "Scales the thrusters on the port side.")
 
     def __post_init__(self) -> None:
         parse_faults(self.faults)
 
+    @classmethod
+    def configured(cls, group: str, vehicle: Vehicle, settings: Settings) -> SimOptions:
+        given = super().configured(group, vehicle, settings)
+        if not (preset := presets.preset(given.weather, given.downwind, given.sensors)):
+            return given
+        defaults = {f"{group}.{name}": value for name, value in preset.items()}
+        return super().configured(group, vehicle, {**defaults, **vehicle.gains, **settings})
+
+    @property
+    def wind_from_deg(self) -> float:
+        """By default, six seeds in a row bring the weather from all round."""
+        return self.weather_from_deg if self.weather_from_deg >= 0 else (225 + 61 * self.seed) % 360
+
+    @property
+    def downwind(self) -> float:
+        return from_compass(self.wind_from_deg + 180)
+
+    @property
+    def pushes(self) -> bool:
+        """Whether the weather puts a load on the hull."""
+        return bool(self.wind_speed or (self.wave_height and self.wave_drift))
+
+    @property
+    def has_conditions(self) -> bool:
+        """Whether there is more to the weather than a steady current, and so more to log."""
+        return bool(self.wind_speed or self.wave_height or self.river_width or self.tide_period)
+
+    @property
+    def noise(self) -> Noise:
+        noise = SENSORS[self.sensors]._replace(wander_time=self.wander_time)
+        return noise if self.wander < 0 else noise._replace(wander=self.wander)
+
     def true_vehicle(self, vehicle: Vehicle) -> Vehicle:
         """The vehicle as it really is. The controllers are told only of the nominal one."""
-        mass, drag, thrust = self.mass_scale, self.drag_scale, self.thrust_scale
+        mass, drag = self.mass_scale, self.drag_scale
         axes = (
             Axis(axis.inertia * mass, axis.linear_drag * drag, axis.quadratic_drag * drag)
             for axis in vehicle.hull
         )
-        thrusters = tuple(
-            replace(
-                t, max_force=t.max_force * thrust, max_reverse_force=t.max_reverse_force * thrust
-            )
-            for t in vehicle.thrusters
-        )
+        thrusters = tuple(map(self._true_thruster, vehicle.thrusters))
         delay = vehicle.thruster_delay * self.delay_scale
         return replace(vehicle, hull=Hull(*axes), thrusters=thrusters, thruster_delay=delay)
+
+    def _true_thruster(self, unit: Thruster) -> Thruster:
+        scale = self.thrust_scale * (self.port_thrust_scale if unit.port > 0 else 1.0)
+        ahead, astern = unit.max_force * scale, unit.max_reverse_force * scale
+        return replace(unit, max_force=ahead, max_reverse_force=astern)

@@ -1,7 +1,7 @@
 """What a simulator needs of whatever moves the vehicle."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from wakeline_core.signals import Odometry, Reference
 
@@ -21,6 +21,14 @@ class Drive(NamedTuple):
     current_north: float
 
 
+class Load(NamedTuple):
+    """Forces (N) and moment (N m) of wind and waves on the hull, in the body frame."""
+
+    surge: float = 0.0
+    sway: float = 0.0
+    yaw: float = 0.0
+
+
 class Plant(Protocol):
     """A vehicle that starts at rest in the water."""
 
@@ -31,3 +39,11 @@ class Plant(Protocol):
     def advance(self, drive: Drive, dt: float) -> None: ...
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class Loadable(Protocol):
+    """A plant that wind and waves can push has this method too."""
+
+    def bear(self, load: Load) -> None:
+        """Add the load to the hull's other forces, in place of the last, from now on."""

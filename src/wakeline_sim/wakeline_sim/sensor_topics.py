@@ -10,7 +10,7 @@ from wakeline_core.ros import messages, topics
 from wakeline_core.ros.stage import Stage
 from wakeline_sim.options import SimOptions
 from wakeline_sim.raw_sensor_topics import RawSensorTopics
-from wakeline_sim.simulator import Sample
+from wakeline_sim.simulator import Simulator
 
 try:
     from tf2_msgs.msg import TFMessage
@@ -31,16 +31,16 @@ class SensorTopics:
         if node.lockstep:
             node.every(1.0, self._take_the_clock)
 
-    def publish(self, stamp: int, sample: Sample) -> list[str]:
+    def publish(self, stamp: int, simulator: Simulator) -> list[str]:
         """Returns the topics on which a sample went out."""
-        sent = []
+        sample, sent = simulator.sample, []
         if self._clock:
             self._clock.publish(Clock(clock=messages.time_message(stamp)))
         if sample.water:
             self._water.publish(messages.water_message(stamp, sample.water))
             sent.append(topics.WATER_VELOCITY.name)
         if self._raw:  # The navigation filter answers every tick on `odom`.
-            sent += [*self._raw.publish(stamp, sample), topics.ODOM.name]
+            sent += [*self._raw.publish(stamp, simulator), topics.ODOM.name]
         if sample.odometry:
             odom = messages.odometry_message(stamp, sample.odometry)
             if self._odom:

@@ -3,10 +3,12 @@
 from collections.abc import Container
 from math import exp, nan, sqrt
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Odometry, WaterVelocity
+
+WANDER_TIME = 60.0
 
 
 class Noise(NamedTuple):
@@ -18,7 +20,8 @@ class Noise(NamedTuple):
     ground_velocity: float = 0.0
     water_velocity: float = 0.0
     wander: float = 0.0
-    """Of a further error in position, which changes over `WANDER_TIME`."""
+    """Of a further error in position, which changes over `wander_time`."""
+    wander_time: float = WANDER_TIME
 
 
 SENSORS = {
@@ -26,23 +29,32 @@ SENSORS = {
     "rtk": Noise(0.03, 0.01, 0.005, 0.02, 0.01),
     "gnss": Noise(0.03, 0.01, 0.005, 0.05, 0.01, wander=0.5),
 }
-WANDER_TIME = 60.0
 JUMP = 20.0
 
 
+class Flaws(Protocol):
+    def view(self, truth: Odometry) -> Odometry: ...
+
+    def report(self, sample: Odometry) -> Odometry: ...
+
+
 class Sensors:
-    def __init__(self, noise: Noise, seed: int) -> None:
+    def __init__(self, noise: Noise, seed: int, flaws: Flaws | None = None) -> None:
+        self._flaws = flaws
         self.noise, self._gauss = noise, Random(seed).gauss
         self._wander = self._gauss(0, noise.wander), self._gauss(0, noise.wander)
-        self._last: Odometry | None = None
+        self.last: Odometry | None = None
+        """The latest sample, even if it was lost: an IMU goes on without a fix."""
 
     def measure(
         self, truth: Odometry, water: WaterVelocity, faults: Container[str], dt: float
     ) -> tuple[Odometry | None, WaterVelocity]:
         noise, gauss = self.noise, self._gauss
+        if self._flaws:
+            truth = self._flaws.view(truth)
         east, north = self._wander
         if noise.wander:
-            keep = exp(-dt / WANDER_TIME)
+            keep = exp(-dt / noise.wander_time)
             fresh = noise.wander * sqrt(1 - keep * keep)
             self._wander = east, north = gauss(keep * east, fresh), gauss(keep * north, fresh)
         sample = Odometry(
@@ -56,11 +68,13 @@ class Sensors:
         water = WaterVelocity(
             gauss(water.surge, noise.water_velocity), gauss(water.sway, noise.water_velocity)
         )
+        if self._flaws:
+            sample = self._flaws.report(sample)
         if "nav_jump" in faults:
             sample = sample._replace(north=sample.north + JUMP)
         if "nav_nan" in faults:
             sample = sample._replace(east=nan, north=nan)
         if "nav_freeze" in faults:
-            sample = self._last or sample
-        self._last = sample
+            sample = self.last or sample
+        self.last = sample
         return None if "nav_loss" in faults else sample, water

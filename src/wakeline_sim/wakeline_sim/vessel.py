@@ -8,7 +8,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.signals import Odometry, Reference
 from wakeline_core.vehicle import Vehicle
-from wakeline_sim.plant import Drive
+from wakeline_sim.plant import Drive, Load
 
 _LONGEST_STEP = 0.06
 _SHORTEST_STEP = 1e-4
@@ -25,6 +25,7 @@ class Vessel:
         self._on_the_way: deque[tuple[float, Sequence[float]]] = deque()
         self._units = [(thruster.force, *thruster.wrench) for thruster in vehicle.thrusters]
         self._force: _Triple = (0.0, 0.0, 0.0)
+        self._load = Load()
         self._accelerations = vehicle.hull.accelerations
         self._step = _stable_step(vehicle)
 
@@ -33,6 +34,10 @@ class Vessel:
         east, north, heading, surge, sway, yaw_rate = self._state
         ahead, port = into_frame(heading, *self._current)
         return Odometry(east, north, wrap(heading), surge + ahead, sway + port, yaw_rate)
+
+    def bear(self, load: Load) -> None:
+        self._load = load
+        self._force = self._spin(1.0)
 
     def advance(self, drive: Drive, dt: float) -> None:
         self._current = drive.current_east, drive.current_north
@@ -54,7 +59,7 @@ class Vessel:
 
     def _spin(self, keep: float) -> _Triple:
         """Move each shaft towards its command, and return the wrench that results."""
-        x = y = n = 0.0
+        x, y, n = self._load
         shafts = []
         for shaft, target, (curve, a, b, c) in zip(self._shafts, self._targets, self._units):  # noqa: B905
             shaft = target + (shaft - target) * keep

@@ -9,6 +9,7 @@ from wakeline_core.files import built_in
 from wakeline_core.parameters import Setting
 from wakeline_sim.faults import KINDS
 from wakeline_sim.sensors import SENSORS
+from wakeline_sim.weather import presets
 
 
 def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> None:
@@ -20,6 +21,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add_vehicle_arguments(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")
+    add_weather_arguments(parser)
     add("--start", metavar="EAST,NORTH,HEADING_DEG", help="default: on the path, facing along it")
     add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
     add("--switch", metavar="T:NAME", action="append", help="change method at T seconds")
@@ -27,9 +29,15 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
     add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
     add("--fault", metavar="KIND@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
-    add("--seed", metavar="N", help="seed of the sensors' noise (default: 0)")
+    add("--seed", metavar="N", help="seed of noise and weather (default: 0)")
     add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
     add("--no-report", action="store_true", help="do not write report.html")
+
+
+def add_weather_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--weather", metavar="|".join(presets.NAMES), help="wind, waves and flawed equipment")
+    add("--weather-from", metavar="DEG", help="where the wind comes from (default: by the seed)")
 
 
 def add_vehicle_arguments(parser: ArgumentParser, default: str | None = "medusa") -> None:

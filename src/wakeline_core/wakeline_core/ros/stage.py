@@ -77,12 +77,14 @@ class Stage(Node):
 
     def configure(self, groups: Mapping[str, type[Parameters]]) -> dict[str, Setting]:
         """Declare groups as ROS parameters, and return their values by dotted key."""
-        settings = {}
+        settings: dict[str, Setting] = {}
         for group, kind in groups.items():
-            defaults = kind.configured(group, self.vehicle, {})
-            for name, spec in kind.specs().items():
-                key = f"{group}.{name}"
-                settings[key] = self._declare(key, getattr(defaults, name), spec)
+            specs = kind.specs()
+            for names in kind.LEADING, [name for name in specs if name not in kind.LEADING]:
+                defaults = kind.configured(group, self.vehicle, settings)
+                for name in names:
+                    key = f"{group}.{name}"
+                    settings[key] = self._declare(key, getattr(defaults, name), specs[name])
             self.groups[group] = kind.configured(group, self.vehicle, settings)
         return settings
 

@@ -59,3 +59,4 @@ LOG_FOLDER = Topic("log_folder", String, latched=True)
 
 TICK = Topic("sim/tick", msg.Tick)
 TRUTH = Topic("sim/truth", msg.Truth, depth=10)
+CONDITIONS = Topic("sim/conditions", msg.Conditions, depth=10)

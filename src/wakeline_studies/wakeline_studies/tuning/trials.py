@@ -17,7 +17,7 @@ from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.registry import installed_methods
 from wakeline_paths.formats.mission_file import read_mission_file
-from wakeline_recorder.track import thrusts
+from wakeline_recorder.track import slow_cross_track, thrusts
 
 _COURSE = """
 format_version: 1
@@ -116,7 +116,7 @@ class Trials:
 
         track = loop.track
         settled = track["t"] >= min(0.8 * start, track["t"][-1])
-        cross = track["cross_track"]
+        cross = slow_cross_track(track)
         error = judged = _rms(cross[settled])
         if case.offset:  # A slow approach has its cost, but is no error of tracking.
             error, judged = _rms(cross[len(cross) * 2 // 3 :]), hypot(judged, 0.1 * _rms(cross))

@@ -17,12 +17,13 @@ from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.parameters import Settings
 from wakeline_core.vehicle_file import GAIN_FORMAT, load_vehicle
+from wakeline_sim.options import SimOptions
 from wakeline_sim.sensors import SENSORS
 from wakeline_studies import workers
 from wakeline_studies.tuning.search import Tuning, tune_loops, tune_method
 from wakeline_studies.tuning.trials import Score, Trials
 from wakeline_tools import new_file
-from wakeline_tools.arguments import add_vehicle_arguments, settings_from
+from wakeline_tools.arguments import add_vehicle_arguments, add_weather_arguments, settings_from
 from wakeline_tools.batch_arguments import add_batch_arguments, methods_from, number, processes_from
 
 _HEADER = ("Method", "Gains", "RMS, right model (m)", "RMS, worst case (m)", "Check")
@@ -38,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--speed", metavar="M_S", help="the speed to tune for (default: 40%% of the top speed)")
     add("--sensors", metavar="|".join(SENSORS), help="quality of navigation (default: rtk)")
+    add_weather_arguments(parser)
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
     add("--model-error", metavar="SHARE", default="0.3", help="to allow for (default: 0.3)")
     add("--out", metavar="FILE", help="the gain file (default: <vehicle>.gains.yaml)")
@@ -85,7 +87,7 @@ def main(args: Namespace) -> int:
 
 
 def _passes(scores: Sequence[Score], trials: Trials) -> bool:
-    noise = SENSORS[str(trials.settings.get("sim.sensors", "rtk"))]
+    noise = SimOptions.configured("sim", trials.vehicle, trials.settings).noise
     return max(score.error for score in scores) <= max(_WIDE * trials.speed, 0.2) + 3 * noise.wander
 
 

@@ -1,0 +1,1 @@
+"""Wind, waves and currents. docs/weather.md gives their equations and sources."""

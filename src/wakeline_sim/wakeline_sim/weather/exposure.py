@@ -1,0 +1,49 @@
+"""Wind and waves together, as one hull meets them."""
+
+from math import radians
+from random import Random
+
+from wakeline_core.conditions import Conditions
+from wakeline_core.signals import Odometry
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.windage import windage_of
+from wakeline_sim.options import SimOptions
+from wakeline_sim.plant import Load
+from wakeline_sim.weather.waves import Response, SeaState, Waves
+from wakeline_sim.weather.wind import Wind, wind_load
+
+
+class Exposure:
+    """Each has random numbers of its own, so that changing one leaves the rest as they were."""
+
+    def __init__(self, vehicle: Vehicle, options: SimOptions) -> None:
+        self._windage = windage_of(vehicle)
+        self._wind = self._waves = None
+        if options.wind_speed:
+            random = Random(f"{options.seed} wind")
+            self._wind = Wind(
+                options.wind_speed, options.downwind, options.gusts, options.gust_time, random
+            )
+        if options.wave_height:
+            towards = options.downwind - radians(options.wave_veer_deg)
+            spread = radians(options.wave_spread_deg)
+            sea = SeaState(options.wave_height, options.wave_period, towards, spread)
+            response = Response(options.wave_motion, options.wave_yaw, options.wave_drift)
+            self._waves = Waves(sea, self._windage, response, Random(f"{options.seed} waves"))
+        self.load = Load()
+        """On the hull, as it last met the weather."""
+
+    def meet(
+        self, slow: Odometry, current: tuple[float, float], time: float, dt: float
+    ) -> tuple[Odometry, Conditions]:
+        """The hull's whole motion, given its slow one, `dt` after the last time."""
+        truth, elevation, load, wind = slow, 0.0, Load(), (0.0, 0.0)
+        if self._waves:
+            truth, elevation, load = self._waves.effect(slow, time)
+        if self._wind:
+            self._wind.advance(dt)
+            wind = self._wind.velocity
+            surge, sway, yaw = wind_load(self._windage, wind, slow)
+            load = Load(surge + load.surge, sway + load.sway, yaw)
+        self.load = load
+        return truth, Conditions(slow.east, slow.north, *current, *wind, elevation, *load)
