@@ -20,7 +20,7 @@ class Windage(NamedTuple):
     side_area: float
     front_drag: float = 0.7
     side_drag: float = 0.9
-    yaw_moment: float = 0.05
+    yaw_moment: float = 0.1
     """The coefficient of the wind's moment at its greatest, on the side area times the length."""
 
 

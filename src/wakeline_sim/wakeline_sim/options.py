@@ -78,7 +78,7 @@ class SimOptions(Parameters):
     wave_spread_deg: float = _fixed(25.0, "deg", 0, 180, "Of the waves' directions, to each side.")
     wave_veer_deg: float = _fixed(0.0, "deg", -360, 360, "Waves' direction, clockwise of the wind.")
     wave_motion: float = _fixed(0.8, "", 0, 2, "Share of long waves' motion that the hull follows.")
-    wave_yaw: float = _fixed(0.5, "", 0, 2, "Its yaw in waves, over that of a thin rod.")
+    wave_yaw: float = _fixed(0.25, "", 0, 2, "Its yaw in waves, over that of a thin rod.")
     wave_drift: float = _fixed(0.05, "", 0, 1, "Share of the waves' momentum that it reflects.")
     river_width: float = _fixed(
         0.0, "m", 0, 1e6, "The current falls to nothing at banks this far apart; 0 is no banks."
