@@ -23,7 +23,9 @@ LINE = plan(load_mission("line"), MEDUSA)
 
 def row(time, state="following", cross_track=0.1):
     status = Status(state, "", "los", cross_track=cross_track)
-    return make_row(time, LINE, VehicleState(time), status, Thrust((2.0, -4.0), (0.2, -0.3))), status
+    return make_row(
+        time, LINE, VehicleState(time), status, Thrust((2.0, -4.0), (0.2, -0.3))
+    ), status
 
 
 def log(box, states, first=0):

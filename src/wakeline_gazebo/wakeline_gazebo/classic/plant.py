@@ -17,9 +17,9 @@ from wakeline_gazebo.classic.server import Server
 from wakeline_gazebo.classic.world import DEFAULT_WORLD, STEP
 from wakeline_gazebo.model import sdf
 from wakeline_sim.options import SimOptions
-from wakeline_sim.plant import Drive, PlantError
+from wakeline_sim.plant import Drive, Load, PlantError
 
-_PROTOCOL = "1"
+_PROTOCOL = "2"
 _START_TIME = 90.0
 _ANSWER_TIME = 30.0
 _T = TypeVar("_T")
@@ -77,6 +77,9 @@ class GazeboPlant:
         except BaseException:
             self.close()
             raise
+
+    def bear(self, load: Load) -> None:
+        self._send("load", *load)
 
     def advance(self, drive: Drive, dt: float) -> None:
         commands = [c if isfinite(c) else 0.0 for c in drive.commands] or [0.0] * self._thrusters

@@ -3,6 +3,7 @@
 //
 // With one, the two take turns over a Unix socket, a line at a time. From the bridge:
 //   step STEPS CURRENT_EAST CURRENT_NORTH COMMAND...   answered, after that many steps, by `state`
+//   load SURGE SWAY YAW                                of wind and waves, until the next
 //   draw SDF                                           replaces the last drawing
 //   look X Y Z ROLL PITCH YAW                          moves the camera
 //   quit
@@ -30,7 +31,7 @@
 namespace wakeline {
 namespace {
 
-constexpr int kProtocol = 1;
+constexpr int kProtocol = 2;
 constexpr int kPatience = 1200;  // twentieths of a second that the bridge may take to start
 
 std::vector<sdf::ElementPtr> Children(const sdf::ElementPtr& parent, const std::string& name) {
@@ -109,6 +110,8 @@ class Vessel : public gazebo::ModelPlugin {
       words >> verb;
       if (verb == "draw") {
         Draw(line.substr(verb.size()));
+      } else if (verb == "load") {
+        words >> load_.force.X() >> load_.force.Y() >> load_.moment.Z();
       } else if (verb == "look") {
         Look(words);
       } else if (verb == "step" && ReadStep(words)) {
@@ -139,7 +142,10 @@ class Vessel : public gazebo::ModelPlugin {
     const auto pose = link_->WorldCoGPose();
     const Motion now{pose.Pos(), pose.Rot(), link_->WorldCoGLinearVel() - current_,
                      link_->WorldAngularVel()};
-    const Acceleration a = hull_.Solve(now, thrusters_.Advance(step), -gravity.Z(), step);
+    Wrench outer = thrusters_.Advance(step);
+    outer.force += load_.force;
+    outer.moment += load_.moment;
+    const Acceleration a = hull_.Solve(now, outer, -gravity.Z(), step);
     const Vector rigid = link_->GetInertial()->PrincipalMoments();
     const Vector spin = pose.Rot().RotateVectorReverse(now.spin);
     link_->AddForce((a.linear + change_of_current_ / step - gravity) * hull_.mass);
@@ -193,6 +199,7 @@ class Vessel : public gazebo::ModelPlugin {
   gazebo::transport::PublisherPtr camera_;
   Hull hull_;
   Thrusters thrusters_;
+  Wrench load_;
   Vector current_, change_of_current_;
   Channel bridge_;
   std::string bridge_path_;
