@@ -1,5 +1,6 @@
 """The onboard launch: what it refuses, what goes in and out, its bag, and the check before it."""
 
+import re
 import subprocess
 import time
 from math import cos, isfinite, sin
@@ -11,6 +12,7 @@ pytest.importorskip("wakeline_msgs.msg")
 
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry as OdometryMessage
+from std_msgs.msg import Bool
 
 from real_boat import Boat, Trace, driver
 from real_nodes import wait_for
@@ -171,9 +173,13 @@ def test_the_check_names_a_missing_topic_a_wrong_rate_and_a_wrong_frame(lab):
         odom.publish(OdometryMessage(header=stamp, child_frame_id="base_link"))
 
     lab.node.create_timer(0.5, send)
+    button = lab.publisher(topics.EMERGENCY_STOP._replace(name="/rc/emergency_stop", latched=True))
+    button.publish(Bool(data=True))
     said, status = check(lab)
     assert status == 1 and "/medusa/odom" in said and "remap odom=/ekf/odom" in said
-    said, status = check(lab, "--remap", "odom=/ekf/odom")
+    assert "if /rc/emergency_stop is this boat's, remap" in said
+    said, status = check(lab, "--remap=odom=/ekf/odom", "--remap=emergency_stop=/rc/emergency_stop")
+    assert re.search("FAIL +/rc/emergency_stop.* it is true", said)
     assert status == 1 and "Hz is too slow" in said and "'odom_ned' has z down" in said
 
 

@@ -1,6 +1,7 @@
 """What users stored with a released format opens for ever. Never edit the files in stored/."""
 
 import shutil
+from contextlib import closing
 from math import pi
 from pathlib import Path
 
@@ -8,7 +9,11 @@ import pytest
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import from_gain_file
+from wakeline_core import files
+from wakeline_core.errors import InputError
 from wakeline_recorder.run_log import read_run
+from wakeline_studies.sweeping.journal import Journal
+from wakeline_studies.sweeping.study import Outcome, Study
 from wakeline_tools.cli import main
 
 FIRST = Path(__file__).parent / "stored" / "1"
@@ -44,3 +49,22 @@ def test_a_run_log_of_version_1_opens_whole(tmp_path):
     assert run.events[-1]["state"] == "done"
     assert main(["report", str(folder)]) == 0
     assert (folder / "report.html").exists()
+
+
+def test_a_sweep_journal_of_version_1_opens_whole_and_takes_no_runs_of_other_code(
+    tmp_path,
+):
+    folder = shutil.copytree(FIRST / "sweep", tmp_path / "sweep")
+    grid = {"follower.method": ["los"], "los.lookahead": [2.0, 3.0]}
+    study = Study(files.find("mission", "line"), files.read(FIRST / "vehicle.yaml"), {}, grid)
+    with pytest.raises(InputError, match="other options, files or code"):
+        Journal(folder, study)
+
+    vars(study)["fingerprint"] = "31792dc41b2c32a5"  # Of the code that wrote it.
+    with closing(Journal(folder, study)) as journal:
+        assert journal.outcomes == {
+            0: Outcome(True, 0.0047, 0.01486, 1.889, 200.6),
+            1: Outcome(True, 0.00454, 0.01663, 1.844, 200.6),
+        }
+    name = "journal.jsonl"
+    assert (folder / name).read_bytes() == (FIRST / "sweep" / name).read_bytes()

@@ -145,16 +145,19 @@ class FollowerNode(Stage):
         self._remembered, follower = monotonic(), self._follower
         marks = {self._route_id: follower.bookmark} if follower.bookmark else self._recalled
         kept = {"latched": follower.latched, "bookmarks": marks}
-        self._memory.keep(json.dumps(kept).encode())
+        self._memory.keep(json.dumps(kept).encode(), vital=follower.latched)
 
     def _recall(self) -> dict[int, Bookmark]:
         """Restore the emergency stop, and return the bookmark by the id of its route."""
         try:
-            kept = json.loads(self._memory.recall())
+            if (kept := self._memory.record(1)) is None:
+                return {}
             if kept["latched"]:
                 self._follower.emergency_stop()
             return {int(id): Bookmark(*map(float, at)) for id, at in kept["bookmarks"].items()}
-        except (ValueError, KeyError, TypeError, AttributeError):
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            self.get_logger().error(f"the emergency stop is latched, as it may have been: {error}")
+            self._follower.emergency_stop()
             return {}
 
 

@@ -1,22 +1,22 @@
 """Loads, checks and plans missions, and publishes each as a whole route."""
 
 from dataclasses import replace
-from hashlib import sha256
 from random import SystemRandom
 from typing import Any
 
-from rclpy.serialization import deserialize_message, serialize_message
 from sensor_msgs.msg import NavSatFix
 
 from wakeline_core import files
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.files import Source
+from wakeline_core.memory import Unreadable
 from wakeline_core.ros import topics
 from wakeline_core.ros.latest import Latest
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_msgs import msg, srv
+from wakeline_paths import stored_route
 from wakeline_paths.loading import read_mission
 from wakeline_paths.messages import path_message, route_message, route_of
 from wakeline_paths.planning.planner import Planning, plan
@@ -30,7 +30,8 @@ class PathsNode(Stage):
         super().__init__("paths")
         self.configure({"mission": Planning})
         self._simulated = self.option("simulated", False, "Whether the vehicle is a simulated one.")
-        self._memory = self.memory("route")
+        # A restart must not bring back a mission that has since been replaced.
+        self._memory = self.memory("route", perishable=True)
         self._origin, self._status = "", Latest(self, topics.STATUS)
         self._route, self._path = self.publisher(topics.ROUTE), self.publisher(topics.PATH)
         self._fence = self.publisher(topics.FENCE)
@@ -49,7 +50,8 @@ class PathsNode(Stage):
             self._publish(route_of(kept), kept.id)
         elif mission:
             route = self._plan(files.find("mission", mission))
-            self._publish(route, kept.id if kept and kept == route_message(route, kept.id) else 0)
+            same = kept and _same_way(kept, route_message(route, 0))
+            self._publish(route, kept.id if kept and same else 0)
 
     def _on_origin(self, fix: NavSatFix) -> None:
         self._origin = f"{fix.latitude!r},{fix.longitude!r}"
@@ -94,31 +96,38 @@ class PathsNode(Stage):
 
     def _publish(self, route: Route, route_id: int = 0) -> None:
         message = route_message(route, route_id or SystemRandom().randrange(1, 2**32))
-        path, data = path_message(route), serialize_message(message)
-        self._route.publish(message)  # Not `data`, whose spare bytes a reader of bags refuses.
+        path = path_message(route)
+        self._route.publish(message)
         self._path.publish(path)
         self._fence.publish(msg.Fence(zones=message.fence))
-        self._memory.keep(b"\n".join([self.launch_id.encode(), self._fingerprint(), data]))
+        stored = stored_route.Stored(self.launch_id, message)
+        self._memory.keep(stored_route.encode(stored, self.vehicle, self._given_origin))
         if self._simulated and route.origin:  # Later missions are placed in the same waters.
             self._origin = "{!r},{!r}".format(*route.origin)
         self.get_logger().info(f"mission {route.name}: {route.length:.1f} m")
         for warning in route.warnings:
             self.get_logger().warning(warning)
 
-    def _fingerprint(self) -> bytes:
-        """What a remembered route depends on: the vehicle, the frame and the message's layout."""
-        layout = [kind.get_fields_and_field_types() for kind in (msg.Route, msg.Section, msg.Zone)]
-        origin = self.get_parameter("mission.origin").value
-        return sha256(repr((self.vehicle, origin, layout)).encode()).hexdigest().encode()
+    @property
+    def _given_origin(self) -> str:
+        return str(self.get_parameter("mission.origin").value)
 
     def _recall(self) -> "tuple[str, msg.Route | None]":
         try:
-            launch, fingerprint, data = self._memory.recall().split(b"\n", 2)
-            if fingerprint == self._fingerprint():
-                return launch.decode(), deserialize_message(data, msg.Route)
-        except (ValueError, RuntimeError):
-            pass
+            if (content := self._memory.read()) is not None:
+                return stored_route.decode(content, self.vehicle, self._given_origin)
+        except Unreadable as why:
+            self.get_logger().warning(f"the last mission is not taken up: {why}")
         return "", None
+
+
+def _same_way(kept: msg.Route, planned: msg.Route) -> bool:
+    """Whether a bookmark in one is the same place in the other, even if their speeds differ."""
+    old, new = (
+        (route.source, route.origin, [(each.kind, each.numbers) for each in route.sections])
+        for route in (kept, planned)
+    )
+    return bool(old == new)
 
 
 def _source(name: str, content: bytes) -> Source:

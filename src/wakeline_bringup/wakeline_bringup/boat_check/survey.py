@@ -17,6 +17,7 @@ from wakeline_bringup.stages import STAGES
 from wakeline_core.geometry import to_compass
 from wakeline_core.ros import topics
 from wakeline_core.ros.messages import SECOND, odometry_of, stamp_of
+from wakeline_core.ros.stage import subscribe_to_latched
 from wakeline_core.ros.topics import Topic
 from wakeline_core.signals import State
 from wakeline_navigation.gate import NavigationOptions
@@ -27,6 +28,7 @@ from wakeline_navigation.options import GnssOptions
 _DISCOVERY_TIME = 4.0
 _LISTENING_TIME = 3.0
 _INPUTS = {
+    "follower": (topics.EMERGENCY_STOP,),
     "current_estimator": (topics.ODOM, topics.WATER_VELOCITY),
     "navigation_filter": (topics.FIX, topics.IMU, topics.VELOCITY, topics.VELOCITY_WITH_COVARIANCE),
 }
@@ -61,6 +63,8 @@ class Survey:
             if {sender.topic_type for sender in self._senders(key)} == {_type_name(topic)}:
                 qos = topic._replace(depth=50, sensor=True).qos(listening=True)
                 node.create_subscription(topic.type, topic.name, partial(self._hear, key), qos)
+                if topic.may_be_latched:
+                    subscribe_to_latched(node, topic, partial(self._hear, key))
         self._listen(_LISTENING_TIME)
 
     def report(self) -> Iterator[tuple[str, str, str]]:
@@ -80,6 +84,8 @@ class Survey:
             if judge and self._heard[key]:
                 found += judge([message for _, message in self._heard[key]])
             yield from ((level, self._name(key), text) for level, text in found)
+        level, text = self._judge_stop()
+        yield level, self._name("emergency_stop"), text
         yield from ((level, "nodes", text) for level, text in self._judge_nodes())
         if "outputs" in self._running:
             yield from ((level, "outputs", text) for level, text in self._judge_outputs())
@@ -139,6 +145,20 @@ class Survey:
             yield FAIL, f"its position is uncertain by more than {limit:g} m; wait for a fix"
         times = [arrival.stamp or arrival.time for arrival in self._arrivals("odom")]
         yield from findings.judge_motion(times, [*map(odometry_of, heard)])
+
+    def _judge_stop(self) -> Finding:
+        key = "emergency_stop"
+        senders, wanted = self._senders(key), _type_name(self._topics[key])
+        if others := {sender.topic_type for sender in senders} - {wanted}:
+            return FAIL, f"it carries {min(others)}, not {wanted}, so a stop would not be heard"
+        if any(message.data for _, message in self._heard[key]):
+            return FAIL, "it is true; release it, then run `wakeline ctl clear-emergency-stop`"
+        if senders:
+            return OK, f"{senders[0].node_name} publishes it, and asks for no stop"
+        for name, _ in self._node.get_topic_names_and_types():
+            if name.endswith(f"/{key}") and self._node.count_publishers(name):
+                return WARN, f"nothing publishes it; if {name} is this boat's, remap {key}={name}"
+        return OK, "absent; optional"
 
     def _judge_nodes(self) -> Iterator[Finding]:
         if not self._running & {"follower", "watchdog", "current_estimator"}:

@@ -17,10 +17,16 @@ from wakeline_core.memory import Memory
 from wakeline_core.parameters import Parameters, Setting, Spec
 from wakeline_core.vehicle import Vehicle
 
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks
+
 if TYPE_CHECKING:  # Its messages import NumPy, which the watchdog does without.
     from wakeline_core.ros.topics import Topic
 
 _T = TypeVar("_T", bool, int, float, str)
+_CHANGES_VERSION = 2
 
 
 @lru_cache
@@ -52,8 +58,8 @@ class Stage(Node):
         self._memory_folder = self.option("memory", "", "A folder for what outlives a restart.")
         self._changes_file = self.memory(f"{name}.changes.json")
         with suppress(ValueError, KeyError, TypeError):
-            if self.launch_id:
-                self._changes = dict(json.loads(self._changes_file.recall())[self.launch_id])
+            if self.launch_id and (kept := self._changes_file.record(_CHANGES_VERSION)):
+                self._changes = dict(kept[self.launch_id])
         self.add_on_set_parameters_callback(self._on_set_parameters)
 
     @cached_property
@@ -67,13 +73,14 @@ class Stage(Node):
         assert isinstance(value, type(default))
         return value
 
-    def memory(self, name: str) -> Memory:
-        return Memory(self._memory_folder, name, self.get_logger().error)
+    def memory(self, name: str, *, perishable: bool = False) -> Memory:
+        return Memory(self._memory_folder, name, self.get_logger().error, perishable=perishable)
 
     def keep_setting(self, key: str, value: Setting) -> None:
         """Have a parameter take this value if the node is restarted within this launch."""
         self._changes[key] = value
-        self._changes_file.keep(json.dumps({self.launch_id: self._changes}).encode())
+        kept = {"format_version": _CHANGES_VERSION, self.launch_id: self._changes}
+        self._changes_file.keep(json.dumps(kept).encode())
 
     def configure(self, groups: Mapping[str, type[Parameters]]) -> dict[str, Setting]:
         """Declare groups as ROS parameters, and return their values by dotted key."""
@@ -104,6 +111,8 @@ class Stage(Node):
         return self.create_publisher(topic.type, topic.name, topic.qos(listening=False))
 
     def subscribe(self, topic: Topic, callback: Callable[[Any], None], raw: bool = False) -> Any:
+        if topic.may_be_latched:
+            subscribe_to_latched(self, topic, callback)
         qos = topic.qos(listening=True)
         return self.create_subscription(topic.type, topic.name, callback, qos, raw=raw)
 
@@ -155,6 +164,14 @@ class Stage(Node):
             for name in changes[group]:
                 self.keep_setting(f"{group}.{name}", getattr(values, name))
         return SetParametersResult(successful=True)
+
+
+def subscribe_to_latched(node: Node, topic: Topic, callback: Callable[[Any], None]) -> None:
+    """Hear what was latched before now. No one quality of service suits every publisher."""
+    for lossy in (False, True):
+        qos = topic._replace(latched=True, sensor=lossy, depth=1).qos(listening=True)
+        quiet = SubscriptionEventCallbacks(use_default_callbacks=False)  # About those that differ.
+        node.create_subscription(topic.type, topic.name, callback, qos, event_callbacks=quiet)
 
 
 class Ticker:

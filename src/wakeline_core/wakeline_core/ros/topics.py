@@ -22,6 +22,8 @@ class Topic(NamedTuple):
     sensor: bool = False
     """Heard as best effort, which suits both kinds of publisher."""
     depth: int = 1
+    may_be_latched: bool = False
+    """Its publishers are other people's, latched or not. A message may be heard more than once."""
 
     def qos(self, *, listening: bool) -> QoSProfile:
         lossy = self.sensor and listening
@@ -42,7 +44,7 @@ VELOCITY = Topic("velocity", TwistStamped, sensor=True)
 """Of the antenna over ground, east and north."""
 VELOCITY_WITH_COVARIANCE = VELOCITY._replace(type=TwistWithCovarianceStamped)
 HEARTBEAT = Topic("heartbeat", Empty, sensor=True)
-EMERGENCY_STOP = Topic("emergency_stop", Bool, sensor=True, depth=10)
+EMERGENCY_STOP = Topic("emergency_stop", Bool, sensor=True, depth=10, may_be_latched=True)
 
 ORIGIN = Topic("origin", NavSatFix, latched=True)
 ROUTE = Topic("route", msg.Route, latched=True)
