@@ -10,6 +10,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, PathPoint, Shape, arc_to
 from wakeline_paths.mission import Mission, Step
+from wakeline_paths.planning.turning import Turning
 
 _STRAIGHT = radians(1)
 """A smaller change of direction is no corner."""
@@ -40,8 +41,10 @@ class Rounded(NamedTuple):
 def round_corners(mission: Mission, vehicle: Vehicle, speeds: Sequence[float]) -> Rounded:
     """`speeds` has the highest speed that is asked for on each step."""
     drawn, loop = _thinned(mission, speeds), mission.loop_start
+    turning = Turning(vehicle)
     joints = [
-        _Joint(before, after, vehicle, after.first == loop) for before, after in pairwise(drawn)
+        _Joint(before, after, vehicle, turning, after.first == loop)
+        for before, after in pairwise(drawn)
     ]
     for before, stretch, after in zip([None, *joints], drawn, [*joints, None], strict=True):
         _share(stretch.step.shape, before, after)
@@ -118,7 +121,9 @@ class _Joint:
 
     __slots__ = ("_after", "_before", "angle", "lever", "trim", "wanted")
 
-    def __init__(self, before: _Stretch, after: _Stretch, vehicle: Vehicle, fixed: bool) -> None:
+    def __init__(
+        self, before: _Stretch, after: _Stretch, vehicle: Vehicle, turning: Turning, fixed: bool
+    ) -> None:
         self._before, self._after = before, after
         shapes = before.step.shape, after.step.shape
         self.angle = _angle(*shapes)
@@ -130,7 +135,8 @@ class _Joint:
         if not (isinstance(shapes[0], Line | Arc) and isinstance(shapes[1], Line | Arc)):
             return
         speed = min(max(before.speed, after.speed), vehicle.limits.speed)
-        radius = max(speed, 2 * vehicle.steerage_speed) / (_EASY * vehicle.limits.yaw_rate)
+        speed = max(speed, 2 * vehicle.steerage_speed)
+        radius = speed / min(_EASY * vehicle.limits.yaw_rate, turning.rate_at(speed))
         trim = min(
             radius * max(self.lever, 0.5),
             before.tolerance / tan(self.angle / 4),

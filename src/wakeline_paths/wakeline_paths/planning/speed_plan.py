@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
-from math import sqrt
+from math import inf, sqrt
 from typing import NamedTuple
 
 from wakeline_core.vehicle import Vehicle
@@ -11,6 +11,7 @@ from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, Shape
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.corners import Piece
+from wakeline_paths.planning.turning import Turning
 
 DEFAULT_SPEED = 0.5
 
@@ -25,29 +26,34 @@ def plan_speed(
     mission: Mission, pieces: Sequence[Piece], vehicle: Vehicle
 ) -> tuple[Profile, list[str]]:
     """The speed by progress, and a warning for each kind of limit that lowered it."""
-    limits, overall = vehicle.limits, _overall(mission)
+    limits, overall, turning = vehicle.limits, _overall(mission), Turning(vehicle)
     positions: list[float] = []
     speeds: list[float] = []
     warnings: dict[str, str] = {}
-    begin = 0.0
+    top, begin = min(limits.speed, turning.steerable_speed), 0.0
+    margins: list[tuple[float, float, float]] = []
     for shape, step, stop, _, top_speed in pieces:
         for s in _stations(shape, () if step.speed else overall.positions, begin):
             speed, curvature = step.speed or overall.at(begin + s), abs(shape.at(s).curvature)
-            if speed > limits.speed and "speed" not in warnings:
+            if speed > top and "speed" not in warnings:
+                why = "" if top == limits.speed else " on a course, with thrusters so late"
                 warnings["speed"] = (
-                    f"{step.place}: {speed:g} m/s is more than {vehicle.name} can hold; "
-                    f"it goes at {limits.speed:.2f} m/s"
+                    f"{step.place}: {speed:g} m/s is more than {vehicle.name} can hold{why}; "
+                    f"it goes at {top:.2f} m/s"
                 )
-            speed = min(speed, limits.speed, top_speed)
-            if speed * curvature > limits.yaw_rate:
-                if "turn" not in warnings:
+            asked = min(speed, top)
+            speed = min(asked, top_speed)
+            if curvature and (held := turning.speed_for(curvature, speed)) < speed:
+                if "turn" not in warnings and top_speed == inf:  # Only of turns that were drawn.
                     warnings["turn"] = (
                         f"{step.place}: {shape.kind} radius {1 / shape.max_curvature:.2g} m is "
                         f"tighter than {vehicle.name} can turn at {speed:.2g} m/s "
-                        f"({speed / limits.yaw_rate:.1f} m), so it slows; "
+                        f"({speed / turning.rate_at(speed):.1f} m), so it slows; "
                         "widen it or lower the speed"
                     )
-                speed = max(limits.yaw_rate / curvature, 0.01)
+                speed = max(held, 0.01)
+            if speed < asked and (reach := speed * turning.settling(curvature, speed, asked)):
+                margins.append((begin + s - reach / 2, begin + s + reach, speed))
             positions.append(begin + s)
             speeds.append(speed)
         begin += shape.length
@@ -55,6 +61,8 @@ def plan_speed(
         if stop and begin > SHORTEST:
             positions.append(begin)
             speeds.append(min(speeds[-1], vehicle.steerage_speed))
+    for margin in margins:
+        _cap(positions, speeds, *margin)
     # The speed loop answers late, so braking has to begin early.
     lag = vehicle.loop_lag(vehicle.hull.surge, 0.3 * limits.speed)
     ramps = _Ramp(limits.acceleration, 0.0), _Ramp(limits.acceleration, lag)
@@ -74,6 +82,19 @@ def _stations(shape: Shape, bends: Sequence[float], begin: float) -> Sequence[fl
     own = (0.0, shape.length) if isinstance(shape, Line | Arc) else shape.stations()
     inside = bends[bisect_right(bends, begin) : bisect_left(bends, begin + shape.length)]
     return sorted({*own, *(bend - begin for bend in inside)}) if inside else own
+
+
+def _cap(positions: list[float], speeds: list[float], begin: float, end: float, top: float) -> None:
+    """Lower the speeds from `begin` to `end` to `top`, with a step at each of the two."""
+    for edge in begin, end:
+        i = bisect_right(positions, edge)
+        if 0 < i < len(positions):
+            speeds[i:i] = [Profile(positions, speeds).at(edge)] * 2
+            positions[i:i] = edge, edge
+    first = max(bisect_right(positions, begin) - 1, 0)
+    for i in range(first, min(bisect_right(positions, end) - 1, len(positions) - 1) + 1):
+        if positions[i] < end or i == len(positions) - 1 or positions[i + 1] == end:
+            speeds[i] = min(speeds[i], top)
 
 
 class _Ramp(NamedTuple):

@@ -1,0 +1,90 @@
+"""The turns that a hull can hold, with authority left over to correct errors.
+
+In a steady turn at speed u and rate r the centripetal force m_u u r must come from somewhere. A
+hull that cannot push sideways gets it by slipping outwards, and the Munk moment of that slip then
+tightens the turn. The thrusters have to be able to overcome it, or the boat spins out.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import inf, sqrt
+
+from wakeline_core.vehicle import Vehicle
+
+_RATE_SHARE = 0.7
+"""Of the rate at which the heading loop clips. A following current and the lead into a turn both
+ask for more than the path's own rate."""
+_FORCE_SHARE = 0.25
+"""Of the thrusters' greatest moment, and of their greatest push sideways."""
+
+
+class Turning:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle = vehicle
+        self._top_rate = vehicle.limits.yaw_rate * (1.0 if vehicle.ideal else _RATE_SHARE)
+        self._moment = _FORCE_SHARE * _greatest_moment(vehicle)
+        self.steerable_speed = _steerable_speed(vehicle)
+        self.rate_at = lru_cache(maxsize=64)(self._rate_at)
+        """The fastest turn to plan at a speed."""
+
+    def speed_for(self, curvature: float, speed: float) -> float:
+        """As much of `speed` as can be kept in a bend."""
+        if speed * curvature > self._top_rate:
+            speed = self._top_rate / curvature
+        return _most(speed, lambda slower: self._holds(slower, slower * curvature))
+
+    def settling(self, curvature: float, speed: float, faster: float) -> float:
+        """Seconds for which to keep a bend's speed on either side of it, before going `faster`.
+
+        The slip outlasts the bend, and its Munk moment grows with the speed.
+        """
+        rate = speed * curvature
+        if self._holds(speed, rate, faster):
+            return 0.0
+        return self._vehicle.turn_lag + 2 * self._vehicle.slip_lag(speed, rate)
+
+    def _rate_at(self, speed: float) -> float:
+        return _most(self._top_rate, lambda rate: self._holds(speed, rate))
+
+    def _holds(self, speed: float, rate: float, faster: float = 0.0) -> bool:
+        vehicle, hull = self._vehicle, self._vehicle.hull
+        if vehicle.ideal or not rate:
+            return True
+        centripetal = hull.surge.inertia * speed * rate
+        # The turn has to be ended too, when yaw drag no longer helps against the Munk moment.
+        munk = abs(hull.munk) * max(speed, faster) * hull.sway.speed_under(centripetal)
+        sideways = hull.sway.drag(vehicle.limits.sway_speed) if vehicle.fully_actuated else -inf
+        return munk <= self._moment or centripetal <= _FORCE_SHARE * sideways
+
+
+def _steerable_speed(vehicle: Vehicle) -> float:
+    """Above this the hull sheers off a straight course faster than its thrusters can answer.
+
+    A sheer grows as exp(λt), where (m_v λ + d_v)(m_r λ + d_r) = m_u (m_v - m_u) u². Feedback that
+    comes a dead time late holds it only while λ is below about one over that time.
+    """
+    surge, sway, yaw = vehicle.hull
+    if vehicle.ideal or vehicle.fully_actuated or vehicle.hull.munk >= 0:
+        return inf
+    in_sway, in_yaw = (axis.inertia / vehicle.dead_time + axis.linear_drag for axis in (sway, yaw))
+    return sqrt(in_sway * in_yaw / (surge.inertia * -vehicle.hull.munk))
+
+
+def _greatest_moment(vehicle: Vehicle) -> float:
+    """In the weaker direction."""
+    units = [(t.wrench.yaw, t.max_force, t.max_reverse_force) for t in vehicle.thrusters]
+    return min(
+        sum(max(side * arm * ahead, -side * arm * astern) for arm, ahead, astern in units)
+        for side in (1, -1)
+    )
+
+
+def _most(high: float, holds: Callable[[float], bool]) -> float:
+    """The largest value up to `high` that holds, by bisection."""
+    if holds(high):
+        return high
+    low = 0.0
+    for _ in range(12):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low or high
