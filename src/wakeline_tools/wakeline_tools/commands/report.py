@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from wakeline_core.terminal import print_outcome
 from wakeline_recorder.report.run_report import write_report
 from wakeline_recorder.run_log import read_run
+from wakeline_tools.outcome import print_outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,6 +7,7 @@ from wakeline_core import terminal
 from wakeline_recorder.report.run_report import write_report
 from wakeline_recorder.run_log import new_run_folder, read_run, write_summary
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
+from wakeline_tools.outcome import print_outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -46,4 +47,4 @@ def main(args: Namespace) -> int:
         log.summary["reason"] = failure
         write_summary(folder, log.summary)
     where = folder if args.no_report else write_report(log, folder)
-    return terminal.print_outcome(log.summary, where)
+    return print_outcome(log.summary, where)

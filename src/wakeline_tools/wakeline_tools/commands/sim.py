@@ -7,6 +7,7 @@ from wakeline_core import terminal
 from wakeline_recorder.report.run_report import write_report
 from wakeline_recorder.run_log import new_run_folder, read_run
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
+from wakeline_tools.outcome import print_outcome
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,4 +23,4 @@ def main(args: Namespace) -> int:
         simulate(scenario, folder, lambda status: update(status.progress, status.reason))
     run = read_run(folder)
     where = folder if args.no_report else write_report(run, folder)
-    return terminal.print_outcome(run.summary, where)
+    return print_outcome(run.summary, where)

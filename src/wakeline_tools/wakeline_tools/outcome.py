@@ -1,0 +1,27 @@
+"""How a run ended, in a few lines and an exit status."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from wakeline_core.terminal import plain
+
+
+def print_outcome(summary: Mapping[str, Any], where: Path) -> int:
+    """Say how a run ended, and return the exit status that goes with that."""
+    name, seconds = plain(summary.get("mission", "the run")), summary["duration_s"]
+    if summary["completed"]:
+        print(f"{name}: completed in {seconds:.1f} s")
+    else:
+        print(f"{name}: not completed, at {summary['progress_m']:.1f} m after {seconds:.1f} s")
+        print(f"  reason       {plain(summary['reason'])}")
+    if summary["cross_track_rms_m"] is not None:
+        rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
+        print(f"  cross-track  {rms:.3f} m RMS, {most:.3f} m at most")
+    if summary["mean_thrust_n"] is not None:
+        print(f"  thrust       {summary['mean_thrust_n']:.1f} N a thruster, on average")
+    print(f"  method       {', '.join(summary.get('methods') or [summary.get('method', '')])}")
+    if summary.get("fallbacks"):
+        print(f"  fallbacks    {summary['fallbacks']} steps in which line of sight steered")
+    print(f"  {'report' if where.suffix == '.html' else 'log':12} {where}")
+    return 0 if summary["completed"] else 1
