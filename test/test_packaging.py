@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import pytest
 
 from checkouts import BASE_PYTHON, ROOT, copy_checkout, plain_env, run
+from wakeline_tools.cli import main
 
 PACKAGES = sorted(path.parent for path in ROOT.glob("src/*/package.xml"))
 PYTHON_PACKAGES = [package for package in PACKAGES if (package / "setup.py").exists()]
@@ -74,6 +75,12 @@ def test_every_package_has_the_version_of_the_wheel(package):
     version = metadata.version("wakeline")
     assert ElementTree.parse(package / "package.xml").findtext("version") == version
     assert setup_cfg(package).get("metadata", "version", fallback=version) == version
+
+
+def test_the_command_prints_the_version_of_the_wheel(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"wakeline {metadata.version('wakeline')}\n"
 
 
 @each(PYTHON_PACKAGES)

@@ -160,6 +160,21 @@ def test_every_command_has_help(name, capsys):
     assert " ".join(first_words) in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("command", [[], ["sim"], ["ctl", "start"]], ids=str)
+def test_help_as_a_command_says_what_the_option_does(command, capsys):
+    said = []
+    for words in (["help", *command], [*command, "--help"]):
+        with pytest.raises(SystemExit, match="0"):
+            main(words)
+        said.append(capsys.readouterr().out)
+    assert said[0] == said[1] and said[0].startswith("usage: wakeline")
+
+
+def test_help_on_a_misspelt_command_suggests_the_right_one(capsys):
+    assert main(["help", "smi"]) == 2
+    assert "sim" in capsys.readouterr().err
+
+
 def test_methods_and_parameters_are_listed(capsys):
     assert [main(["methods"]), main(["parameters"])] == [0, 0]
     listed = capsys.readouterr().out

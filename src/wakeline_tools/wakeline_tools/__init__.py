@@ -1,1 +1,3 @@
 """The `wakeline` command. No other package imports this one."""
+
+__version__ = "0.1.0"

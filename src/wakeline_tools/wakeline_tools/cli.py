@@ -11,11 +11,13 @@ from pkgutil import iter_modules
 from types import ModuleType
 
 from wakeline_core.errors import InputError, unknown
-from wakeline_tools import commands
+from wakeline_sim.plant import PlantError
+from wakeline_tools import __version__, commands
 
 _LAUNCHER_ONLY = ("test", "setup", "env")
 _EPILOG = """\
 Try:  wakeline sim lawnmower --method los --current 0.2,0
+For a command's options:  wakeline help COMMAND
 In a checkout, ./wakeline also has: test, setup gazebo, env.
 Exit status: 0 done, 1 the mission was not completed, 2 bad input."""
 
@@ -27,14 +29,19 @@ def modules_of(package: ModuleType) -> list[str]:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = _with_negative_values(sys.argv[1:] if arguments is None else arguments)
+    if not words or words[0] == "help":
+        words = [*(word for word in words if word != "help"), "--help"]
     try:
-        args = _parser(words[0] if words else "-h").parse_args(words or ["-h"])
+        args = _parser(words[0]).parse_args(words)
         status = int(args.command(args))
         sys.stdout.flush()
         return status
     except InputError as error:
         print(f"wakeline: {error}", file=sys.stderr)
         return 2
+    except PlantError as error:
+        print(f"wakeline: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("wakeline: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT
@@ -56,7 +63,10 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action="version", version=f"wakeline {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    if wanted == "--version":
+        return parser
     for name in [wanted] if wanted in names else names:
         module = import_module(f"{commands.__name__}.{name}")
         text = module.__doc__ or ""
