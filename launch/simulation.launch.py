@@ -32,6 +32,7 @@ ARGUMENTS = {
     "water_speed": ("", "false leaves out the sensor of speed through the water."),
     "mismatch": ("", "Scales of the true vehicle, as in mass=1.3,drag=0.7."),
     "fault": ("", "KIND@T[+SECONDS], with commas between several."),
+    "plant": ("", "An installed plant, to move the vehicle in place of the built-in one."),
     "seed": ("", "Seed of noise and weather."),
     "speedup": ("1", "Times real time, or max."),
     "gains": ("", "A gain file."),

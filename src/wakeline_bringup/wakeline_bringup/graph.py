@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from wakeline_bringup.stages import STAGES, control_chain
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
-from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
+from wakeline_sim.options import BUILT_IN, DEFAULT_ORIGIN, SimOptions
 
 if TYPE_CHECKING:  # The keeper of a real boat's processes is spared the stages' libraries.
     from wakeline_bringup.scenario import Scenario
@@ -71,6 +71,9 @@ def laid_out(names: Iterable[str], layout: str) -> list[Process]:
 def checked_scene(scenario: Scenario, sim: str, world: str, gui: bool) -> dict[str, Setting]:
     """The parameters that only Gazebo has. Raises InputError if it could not run with them."""
     if sim == "gazebo":
+        plant = SimOptions.configured("sim", scenario.vehicle, scenario.settings).plant
+        if plant not in (BUILT_IN, "gazebo"):
+            raise InputError(f"Gazebo and the plant '{plant}' cannot both move the vehicle")
         from wakeline_gazebo.classic.preflight import preflight
 
         return {"world": preflight(scenario.vehicle, world, gui), "gui": gui}

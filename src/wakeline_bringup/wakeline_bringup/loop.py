@@ -15,7 +15,9 @@ from wakeline_recorder.rows import Row, column_names, make_row
 from wakeline_recorder.run_log import RunWriter
 from wakeline_recorder.track import Columns, as_columns, summarise
 from wakeline_sim.options import PERIOD, SimOptions
-from wakeline_sim.simulator import PlantFactory, Simulator, built_in_plant
+from wakeline_sim.plant import PlantError
+from wakeline_sim.registry import chosen_plant
+from wakeline_sim.simulator import PlantFactory, Simulator
 
 OUT_OF_TIME = "the mission took far longer than planned"
 
@@ -23,7 +25,7 @@ OUT_OF_TIME = "the mission took far longer than planned"
 class Loop:
     """A simulated vehicle under control. Command `follower` between ticks, as services would."""
 
-    def __init__(self, scenario: Scenario, make_plant: PlantFactory = built_in_plant) -> None:
+    def __init__(self, scenario: Scenario, make_plant: PlantFactory = chosen_plant) -> None:
         vehicle = scenario.vehicle
         settings = {"follower.real_time": False, "follower.one_lap": True, **scenario.settings}
         self.simulator = Simulator(
@@ -98,7 +100,7 @@ def simulate(
     scenario: Scenario,
     out: Path | None = None,
     watch: Callable[[Status], None] | None = None,
-    make_plant: PlantFactory = built_in_plant,
+    make_plant: PlantFactory = chosen_plant,
 ) -> Result:
     """Run a scenario to its end, logging it to the folder `out` if there is one."""
     loop, limit = Loop(scenario, make_plant), scenario.time_limit
@@ -118,6 +120,9 @@ def simulate(
             if watch and len(loop.rows) % 100 == 0:
                 watch(status)
         reason = status.reason
+    except PlantError as error:
+        reason = str(error)
+        raise
     finally:
         loop.simulator.plant.close()
         track = loop.track

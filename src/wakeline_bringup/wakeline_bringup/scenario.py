@@ -19,6 +19,7 @@ from wakeline_paths.planning.planner import Planning, plan
 from wakeline_paths.route import Route
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.options import SimOptions
+from wakeline_sim.registry import find_plant
 from wakeline_sim.simulator import cannot_be_pushed
 
 _HEARTBEAT_TIMEOUT = 3.0
@@ -66,6 +67,7 @@ class Scenario:
         sim = SimOptions.configured("sim", vehicle, complete)
         if vehicle.ideal and sim.pushes:
             raise cannot_be_pushed(f"{vehicle.name}, which has no hull", "choose another vehicle")
+        find_plant(sim.plant)
         if refusal := route.refusal(sim.start_east, sim.start_north):
             raise InputError(refusal)
         if any(fault.kind == "heartbeat_loss" for fault in parse_faults(sim.faults)):

@@ -15,8 +15,9 @@ from wakeline_core.signals import Reference, Thrust
 from wakeline_msgs import msg
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import PlantError
+from wakeline_sim.registry import chosen_plant
 from wakeline_sim.sensor_topics import SensorTopics
-from wakeline_sim.simulator import PlantFactory, Simulator, built_in_plant
+from wakeline_sim.simulator import PlantFactory, Simulator
 
 _PATIENCE = 30
 """Periods of real time for which a tick's answer is awaited. The first gets ten times as long."""
@@ -25,7 +26,7 @@ _DRIVER_TIMEOUT = 1.0
 
 
 class SimulatorNode(Stage):
-    def __init__(self, make_plant: PlantFactory = built_in_plant) -> None:
+    def __init__(self, make_plant: PlantFactory = chosen_plant) -> None:
         super().__init__("simulator")
         options = SimOptions.configured("sim", self.vehicle, self.configure({"sim": SimOptions}))
         try:

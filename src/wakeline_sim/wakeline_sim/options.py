@@ -16,6 +16,8 @@ from wakeline_sim.weather import presets
 
 PERIOD = 0.1
 """Seconds between sensor samples."""
+BUILT_IN = "builtin"
+"""The name of Wakeline's own plant."""
 DEFAULT_ORIGIN = "38.7658,-9.0928"
 """Where a simulated receiver puts east = north = 0, unless the mission says: a dock in Lisbon."""
 
@@ -60,6 +62,9 @@ class SimOptions(Parameters):
     drag_scale: float = _scale("drag")
     thrust_scale: float = _scale("thrust")
     delay_scale: float = _scale("thruster delay")
+    plant: str = parameter(
+        BUILT_IN, fixed=True, doc="What moves the vehicle: builtin, gazebo, or an installed plant."
+    )
     speedup: float = parameter(1.0, least=0, doc="Times real time; 0 is as fast as possible.")
     hold_at: float = parameter(
         -1.0, "s", least=-1, doc="Simulated time waits here, until this is changed; -1 is never."

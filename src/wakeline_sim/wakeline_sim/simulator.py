@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from math import copysign
+from math import copysign, isfinite
 from typing import NamedTuple
 
 from wakeline_core.conditions import Conditions
@@ -13,7 +13,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_sim.equipment import fitted
 from wakeline_sim.faults import Fault, parse_faults
 from wakeline_sim.options import PERIOD, SimOptions
-from wakeline_sim.plant import Drive, Load, Loadable, Plant
+from wakeline_sim.plant import Drive, Load, Loadable, Plant, PlantError
 from wakeline_sim.sensors import Sensors
 from wakeline_sim.vessel import IdealVessel, Vessel
 from wakeline_sim.weather.current import current_at
@@ -129,6 +129,8 @@ class Simulator:
 
     def _measure(self) -> Sample:
         time, truth = self.ticks / round(1 / PERIOD), self.plant.truth
+        if not isfinite(sum(truth)):
+            raise PlantError(f"the plant has diverged at {time:g} s: its truth is {truth}")
         ahead, port = into_frame(truth.heading, *self._current)
         true_water = WaterVelocity(truth.surge - ahead, truth.sway - port)
         if self._exposure:  # The hull rides with the waves, so a log does not feel them.

@@ -29,6 +29,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
     add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
     add("--fault", metavar="KIND@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
+    add("--plant", metavar="NAME", help="what moves the vehicle (default: builtin)")
     add("--seed", metavar="N", help="seed of noise and weather (default: 0)")
     add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
     add("--no-report", action="store_true", help="do not write report.html")
