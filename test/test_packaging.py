@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import pytest
 
 from checkouts import BASE_PYTHON, ROOT, copy_checkout, plain_env, run
+from wakeline_bringup.stages import STAGES
 from wakeline_tools.cli import main
 
 PACKAGES = sorted(path.parent for path in ROOT.glob("src/*/package.xml"))
@@ -90,6 +91,13 @@ def test_package_xml_declares_what_the_code_imports(package):
     needed = {*imported_modules(package)} - sys.stdlib_module_names - OPTIONAL - {package.name}
     missing = {m for m in needed if not {m, f"python3-{m}", ROSDEP_KEYS.get(m)} & declared}
     assert not missing, f"add an <exec_depend> for each to {package.name}/package.xml"
+
+
+def test_bringup_depends_on_every_package_whose_stages_it_starts():
+    manifest = ElementTree.parse(ROOT / "src/wakeline_bringup/package.xml")
+    declared = {element.text for element in manifest.findall("exec_depend")}
+    # The console is optional, and itself depends on wakeline_bringup.
+    assert {stage.package for stage in STAGES.values()} - declared == {"wakeline_console"}
 
 
 @pytest.mark.slow

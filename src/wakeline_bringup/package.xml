@@ -2,7 +2,7 @@
 <package format="3">
   <name>wakeline_bringup</name>
   <version>0.1.0</version>
-  <description>The node graph, with its launch files and configuration.</description>
+  <description>The table of stages, the node graph and the loop without ROS, with launch files and configuration.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 

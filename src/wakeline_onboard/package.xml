@@ -2,7 +2,7 @@
 <package format="3">
   <name>wakeline_onboard</name>
   <version>0.1.0</version>
-  <description>What joins Wakeline to a real boat: navigation, outputs, missions and a watchdog.</description>
+  <description>What joins Wakeline to a real boat: outputs, missions, bags and a watchdog.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
@@ -10,7 +10,6 @@
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>rclpy</exec_depend>
-  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>wakeline_core</exec_depend>

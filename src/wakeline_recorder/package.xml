@@ -2,7 +2,7 @@
 <package format="3">
   <name>wakeline_recorder</name>
   <version>0.1.0</version>
-  <description>The log of a run, simulated or real.</description>
+  <description>The log of a run, simulated or real, and its report.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 

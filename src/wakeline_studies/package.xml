@@ -7,16 +7,15 @@
   <license>MIT</license>
 
   <exec_depend>casadi-pip</exec_depend>
+  <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
-  <exec_depend>rclpy</exec_depend>
   <exec_depend>wakeline_bringup</exec_depend>
   <exec_depend>wakeline_control</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_following</exec_depend>
   <exec_depend>wakeline_gazebo</exec_depend>
-  <exec_depend>wakeline_msgs</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>
   <exec_depend>wakeline_sim</exec_depend>

@@ -2,27 +2,14 @@
 <package format="3">
   <name>wakeline_tools</name>
   <version>0.1.0</version>
-  <description>The wakeline command: runs, reports, comparisons, sweeps and tuning.</description>
+  <description>The wakeline command.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
-  <exec_depend>casadi-pip</exec_depend>
-  <exec_depend>python3-jinja2</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
-  <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-rich</exec_depend>
-  <exec_depend>python3-scipy</exec_depend>
-  <exec_depend>python3-yaml</exec_depend>
-  <exec_depend>rclpy</exec_depend>
-  <exec_depend>std_srvs</exec_depend>
   <exec_depend>wakeline_bringup</exec_depend>
-  <exec_depend>wakeline_control</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
-  <exec_depend>wakeline_current</exec_depend>
   <exec_depend>wakeline_following</exec_depend>
-  <exec_depend>wakeline_gazebo</exec_depend>
-  <exec_depend>wakeline_msgs</exec_depend>
-  <exec_depend>wakeline_onboard</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>
   <exec_depend>wakeline_sim</exec_depend>
