@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 from math import atan, exp, radians, sqrt
 from pathlib import Path
 
@@ -24,14 +25,15 @@ from real_gazebo import temp_fixture as temp_fixture
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
+from wakeline_core.signals import Thrust
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_gazebo.classic.plant import GazeboPlant
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive, PlantError
-from wakeline_sim.simulator import built_in_plant
+from wakeline_sim.simulator import Simulator, built_in_plant
 
 pytestmark = needs_gazebo
-MEDUSA = load_vehicle("medusa")
+MEDUSA, OTTER = load_vehicle("medusa"), load_vehicle("otter")
 CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
 slow = pytest.mark.slow
 
@@ -91,6 +93,17 @@ def test_rough_handling_in_a_changing_current_gives_the_built_in_simulators_trac
         for left, right, *current in np.random.default_rng(1).uniform(-1.2, 1.2, (12, 4)):
             there, here = (drive(each, (left, right), 1, current) for each in (plant, ours))
             assert there[:, [0, 1, 3, 4, 5]] == pytest.approx(here[:, [0, 1, 3, 4, 5]], abs=0.05)
+
+
+def test_wind_and_waves_carry_a_drifting_hull_as_in_the_built_in_simulator():
+    options = SimOptions.configured("sim", OTTER, {"sim.weather": "rough"})
+    tracks = []
+    for make_plant in GazeboPlant, built_in_plant:
+        simulator = Simulator(OTTER, replace(options, current_east=0, current_north=0), make_plant)
+        with closing(simulator.plant):
+            tracks.append([simulator.step(Thrust((0, 0), (0, 0))).truth[:3] for _ in range(200)])
+    assert np.hypot(*tracks[0][-1][:2]) > 3
+    assert np.array(tracks[0]) == pytest.approx(np.array(tracks[1]), abs=0.1)
 
 
 def test_thrust_waits_for_the_delay_and_then_builds_with_the_lag():

@@ -72,6 +72,14 @@ def test_run_and_sim_give_the_same_track_on_the_lawnmower(lab):
     assert run.summary["cross_track_rms_m"] < 0.10
 
 
+def test_run_and_sim_meet_the_same_weather(lab, short):
+    run = assert_run_matches_sim(lab, short, "--weather ordinary --seed 2 --set sim.wind_speed=3")
+    sim = read_run(lab.folder / "sim")
+    for name in "slow_cross_track", "wave_elevation", "load_sway", "command_0":
+        assert run.track[name][:200] == pytest.approx(sim.track[name][:200], abs=0.01)
+        assert run.track[name].any()
+
+
 def test_separate_processes_give_the_same_track_through_faults(lab, short):
     options = "--vehicle medusa_vector --method fully_actuated --heading 45 --no-water-speed"
     run = assert_run_matches_sim(lab, short, options + " --fault nav_loss@5+2", "separate")

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from math import sqrt
 
 import pytest
@@ -6,6 +7,7 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
+from wakeline_core.windage import windage_of
 
 BOAT = """\
 format_version: 1
@@ -86,3 +88,24 @@ def test_a_file_saved_on_windows_in_other_letter_case_is_the_same_vehicle(encodi
 def test_a_broken_file_is_refused_with_the_place_and_the_cause(old, new, message):
     with pytest.raises(InputError, match=f"boat.yaml.*{message}"):
         read(BOAT.replace(old, new))
+
+
+def test_windage_that_is_not_given_is_estimated_from_the_rest():
+    # A uniform rod of 60 kg has a yaw inertia of 5 kg m² when it is 1 m long.
+    assert windage_of(read(BOAT))[:4] == pytest.approx((1.0, 0.4, 0.08, 0.2))
+    given = windage_of(read(BOAT + "windage: {length: 2, side_area: 0.5}\n"))
+    assert given[:4] == pytest.approx((2.0, 0.5, 0.2, 0.5))
+
+
+@pytest.mark.parametrize("name", ["catamaran", "otter", "medusa"])
+def test_the_estimate_of_windage_is_within_a_half_of_the_built_in_vehicles(name):
+    vehicle = load_vehicle(name)
+    assert windage_of(replace(vehicle, windage={})) == pytest.approx(windage_of(vehicle), rel=0.5)
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"), [("side_area: -1", "side_area"), ("sied_area: 1", "side_area")]
+)
+def test_bad_windage_is_refused_with_its_line(entry, message):
+    with pytest.raises(InputError, match=f"boat.yaml:12.*{message}"):
+        read(BOAT + f"windage: {{{entry}}}\n")

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wakeline_bringup.loop import Result, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.signals import State
 from wakeline_core.terminal import progress_bar
 from wakeline_recorder.run_log import new_run_folder
+from wakeline_recorder.track import rms
 
 COMPARISON_FORMAT = 1
 
@@ -26,7 +26,10 @@ _COLUMNS = {
     "mean_thrust_n": ("Thrust (N)", "{:.2f}"),
     "compute_ms": ("Compute (ms)", "{:.3f}"),
 }
-HEADER = ("Method", *(title for title, _ in _COLUMNS.values()), "Outcome")
+_IN_WEATHER = {
+    "slow_cross_track_rms_m": ("Slow RMS (m)", "{:.3f}"),
+    "activity_per_s": ("Activity (1/s)", "{:.2f}"),
+}
 
 
 class Comparison(NamedTuple):
@@ -45,9 +48,17 @@ class Comparison(NamedTuple):
     def figures(self) -> dict[str, dict[str, Any]]:
         return {method: _figures(result) for method, result in self.results.items()}
 
+    @property
+    def header(self) -> list[str]:
+        return ["Method", *(title for title, _ in self._columns.values()), "Outcome"]
+
     def rows(self) -> list[list[str]]:
-        """The cells under `HEADER`."""
-        return [[method, *_cells(figures)] for method, figures in self.figures().items()]
+        return [[name, *_cells(each, self._columns)] for name, each in self.figures().items()]
+
+    @property
+    def _columns(self) -> dict[str, tuple[str, str]]:
+        weather = any("slow_cross_track" in result.track for result in self.results.values())
+        return _COLUMNS | _IN_WEATHER if weather else _COLUMNS
 
 
 def compare(scenario: Scenario, methods: Sequence[str], out: Path) -> Comparison:
@@ -71,22 +82,18 @@ def _figures(result: Result) -> dict[str, Any]:
     after = following & (track["t"] >= (np.inf if converged is None else converged))
     return {
         **result.summary,
-        "converged_rms_m": _rms(track["cross_track"][after]),
-        "heading_rms_deg": _rms(track["heading_error_deg"][following]),
+        "converged_rms_m": rms(track["cross_track"][after]),
+        "heading_rms_deg": rms(track["heading_error_deg"][following]),
         "compute_ms": round(result.guidance_ms, 4),
     }
 
 
-def _rms(values: NDArray[np.float64]) -> float | None:
-    return round(float(np.sqrt(np.mean(values**2))), 5) if values.size else None
-
-
-def _cells(figures: dict[str, Any]) -> list[str]:
+def _cells(figures: dict[str, Any], columns: dict[str, tuple[str, str]]) -> list[str]:
     outcome = "completed" if figures["completed"] else f"not completed: {figures['reason']}"
     if figures["fallbacks"]:
         outcome += f"; line of sight steered {figures['fallbacks']} steps"
     numbers = (
         "–" if figures[key] is None else form.format(figures[key])
-        for key, (_, form) in _COLUMNS.items()
+        for key, (_, form) in columns.items()
     )
     return [*numbers, outcome]

@@ -10,7 +10,7 @@ from wakeline_recorder.report.page import Part, Table, write_page
 from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
 from wakeline_recorder.track import CONVERGED
 from wakeline_sim.options import SimOptions
-from wakeline_studies.comparison import HEADER, Comparison
+from wakeline_studies.comparison import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,11 +20,13 @@ _KEY = (
     f"{CONVERGED:g} m for good, and RMS after is from then on. Heading is the RMS angle from the "
     "path or, for a method that steers sideways, from the heading asked for. Thrust is the mean of "
     "each thruster's. Compute is the mean time of one step of the follower, on the computer that "
-    "made this page."
+    "made this page. In weather, slow RMS leaves out the hull's to and fro in the waves, and "
+    "activity is the RMS rate of change of the thrusters' commands."
 )
 _CONDITIONS = {
     "sim.current_east": "current {:g} m/s east",
     "sim.current_north": "current {:g} m/s north",
+    "sim.weather": "{} weather",
     "mission.speed": "speed {:g} m/s",
     "mission.heading": "heading {}",
 }
@@ -78,7 +80,7 @@ def errors(comparison: Comparison) -> Figure:
 
 
 def _parts(comparison: Comparison) -> Iterator[Part]:
-    yield Part(comparison.title, table=Table(HEADER, comparison.rows()))
+    yield Part(comparison.title, table=Table(comparison.header, comparison.rows()))
     yield Part(f"{comparison.title}: tracks", figure=tracks(comparison))
     yield Part(f"{comparison.title}: errors", figure=errors(comparison))
 

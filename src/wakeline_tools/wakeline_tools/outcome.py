@@ -18,6 +18,10 @@ def print_outcome(summary: Mapping[str, Any], where: Path) -> int:
     if summary["cross_track_rms_m"] is not None:
         rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
         print(f"  cross-track  {rms:.3f} m RMS, {most:.3f} m at most")
+        if (slow := summary.get("slow_cross_track_rms_m", rms)) != rms:
+            print(f"  slow motion  {slow:.3f} m RMS, without the to and fro of waves")
+            if (activity := summary["activity_per_s"]) is not None:
+                print(f"  activity     {activity:.2f} of full command a second, RMS")
     if summary["mean_thrust_n"] is not None:
         print(f"  thrust       {summary['mean_thrust_n']:.1f} N a thruster, on average")
     print(f"  method       {', '.join(summary.get('methods') or [summary.get('method', '')])}")

@@ -12,6 +12,7 @@ import numpy as np
 from wakeline_core.signals import State
 from wakeline_recorder.report.page import Part, Table, write_page
 from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
+from wakeline_recorder.report.weather import in_words, weather_figure
 from wakeline_recorder.run_log import Run
 from wakeline_recorder.track import thrusts
 
@@ -34,6 +35,7 @@ def write_report(run: Run, folder: Path) -> Path:
         Part("Track", figure=track_chart(run)),
         Part("Errors", f"{errors}. Dotted lines mark changes of method.", _errors(run)),
         Part("Speed, thrust and current", figure=_effort(run)),
+        *_weather(run),
         Part("Events", table=Table(("Time (s)", "Event", "Method", "Reason"), [*_events(run)])),
         Part("Parameters", table=Table(("Parameter", "Value"), [*_parameters(run)]), folded=True),
     ]
@@ -44,6 +46,9 @@ def write_report(run: Run, folder: Path) -> Path:
         "Cross-track peak": _figure(summary["cross_track_max_m"], "{:.3f} m"),
         "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
     }
+    if "slow_cross_track" in run.track:
+        headlines["Slow motion RMS"] = _figure(summary.get("slow_cross_track_rms_m"), "{:.3f} m")
+        headlines["Thruster activity"] = _figure(summary.get("activity_per_s"), "{:.2f} /s")
     title, alerts = summary.get("mission", "No mission"), alerts + summary.get("warnings", [])
     return write_page(folder / "report.html", title, subtitle, parts, headlines, alerts)
 
@@ -74,6 +79,10 @@ def _errors(run: Run) -> Figure:
     for axes, (name, label) in zip(plots, columns.items(), strict=True):
         axes.plot(run.track["t"], run.track[name], linewidth=1)
         axes.set_ylabel(label)
+    if "slow_cross_track" in run.track:
+        plots[0].lines[0].set(alpha=0.35, label="with waves")
+        slow = run.track["slow_cross_track"]
+        plots[0].plot(run.track["t"], slow, color=colour(0), linewidth=1.2, label="slow motion")
     _mark_time(run, plots)
     return figure
 
@@ -91,12 +100,23 @@ def _effort(run: Run) -> Figure:
     thrust.set_ylabel("thrust (N)")
     simulated = run.summary.get("parameters", {}).get("sim", {})
     for number, way in enumerate(("east", "north")):
-        current.plot(time, track[f"current_{way}"], linewidth=1, label=f"{way}, estimated")
-        if (true := simulated.get(f"current_{way}")) is not None:
+        current.plot(
+            time, track[f"current_{way}"], color=colour(number), lw=1, label=f"{way}, estimated"
+        )
+        if (varying := track.get(f"true_current_{way}")) is not None:
+            current.plot(time, varying, color=colour(number), ls="--", lw=0.8, label=f"{way}, true")
+        elif (true := simulated.get(f"current_{way}")) is not None:
             current.axhline(true, color=colour(number), ls="--", lw=0.8, label=f"{way}, true")
     current.set_ylabel("current (m/s)")
     _mark_time(run, plots)
     return figure
+
+
+def _weather(run: Run) -> Iterator[Part]:
+    if "wind_east" in run.track:
+        figure, plots = weather_figure(run)
+        _mark_time(run, plots)
+        yield Part("Weather", in_words(run), figure)
 
 
 def _switches(run: Run) -> Any:

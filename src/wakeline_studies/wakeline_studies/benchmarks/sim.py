@@ -56,21 +56,36 @@ def _cost_ms(work: Callable[[], float]) -> float:
 
 
 def measure() -> dict[str, Any]:
-    scenario = Scenario.make("lawnmower", settings={"follower.method": "los"})
+    scenario, ordinary = (
+        Scenario.make("lawnmower", settings={"follower.method": "los", "sim.weather": weather})
+        for weather in ("calm", "ordinary")
+    )
     rounds = [
         (
             _cost_ms(lambda: _bare_loop(scenario.vehicle.hull, scenario.route.duration())),
             _cost_ms(lambda: _logged_run(scenario)),
+            _cost_ms(lambda: _logged_run(ordinary)),
         )
         for _ in range(_ROUNDS)
     ]
-    bare, sim = map(min, zip(*rounds, strict=True))
-    return {"bare_ms": bare, "sim_ms": sim, "ratio": sim / bare, "times_real_time": 1e3 / sim}
+    bare, sim, weather = map(min, zip(*rounds, strict=True))
+    return {
+        "bare_ms": bare,
+        "sim_ms": sim,
+        "ratio": sim / bare,
+        "times_real_time": 1e3 / sim,
+        "ordinary_ms": weather,
+        "ordinary_ratio": weather / bare,
+    }
 
 
 def show(result: dict[str, Any]) -> None:
     rows = [
         (name, f"{cost:.2f}", f"{cost / result['bare_ms']:.1f}", f"{1e3 / cost:.0f}")
-        for name, cost in (("bare RK4, 50 Hz", result["bare_ms"]), ("sim, los", result["sim_ms"]))
+        for name, cost in (
+            ("bare RK4, 50 Hz", result["bare_ms"]),
+            ("sim, los", result["sim_ms"]),
+            ("sim, los, ordinary day", result["ordinary_ms"]),
+        )
     ]
     print_table(("Loop", "ms a simulated second", "Times bare", "Times real time"), rows)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from math import atan2, ceil, hypot, inf, isfinite
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import TYPE_CHECKING
 
 from wakeline_core.geometry import to_compass
@@ -42,6 +42,11 @@ def _by_point(study: Study, outcomes: Mapping[int, Outcome]) -> list[list[Outcom
 def table(study: Study, outcomes: Mapping[int, Outcome]) -> Table:
     header = ["Method" if key == METHOD else key for key in study.grid]
     header += ["Completed", "Median RMS (m)", "95th percentile (m)", "Worst (m)", "Thrust (N)"]
+    waves = any(
+        run.slow_cross_track_rms_m not in (None, run.cross_track_rms_m) for run in outcomes.values()
+    )
+    if waves:
+        header += ["Mean slow RMS (m)", "Mean activity (1/s)"]
     rows = []
     for point, runs in zip(study.points, _by_point(study, outcomes), strict=True):
         errors = [_error(run) for run in runs]
@@ -55,7 +60,17 @@ def table(study: Study, outcomes: Mapping[int, Outcome]) -> Table:
                 f"{median(forces):.2f}" if forces else "-",
             ]
         )
+        if waves:
+            rows[-1] += [
+                _mean([run.slow_cross_track_rms_m if run.completed else None for run in runs], 4),
+                _mean([run.activity_per_s for run in runs], 2),
+            ]
     return Table(header, rows)
+
+
+def _mean(values: Sequence[float | None], places: int) -> str:
+    known = [value for value in values if value is not None]
+    return f"{fmean(known):.{places}f}" if len(known) == len(values) else "-"
 
 
 def write_report(folder: Path, title: str, study: Study, outcomes: Mapping[int, Outcome]) -> Path:

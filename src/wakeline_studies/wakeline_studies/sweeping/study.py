@@ -24,6 +24,7 @@ from wakeline_core.vehicle_file import read_vehicle
 from wakeline_following.registry import find_method
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import Planning
+from wakeline_recorder.track import command_rates, rms, slow_cross_track
 
 MOST_RUNS = 1_000_000
 METHOD, SEED = "follower.method", "sim.seed"
@@ -41,6 +42,8 @@ class Outcome(NamedTuple):
     duration_s: float | None = None
     fallbacks: int = 0
     reason: str = ""
+    slow_cross_track_rms_m: float | None = None
+    activity_per_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -114,15 +117,18 @@ def perform(study: Study, run: int, fingerprint: str) -> Outcome:
     except Exception as error:
         return Outcome(False, reason=f"{type(error).__name__}: {error}")
     track, summary = result.track, result.summary
-    errors = track["cross_track"][(track["state"] == State.FOLLOWING) & (track["t"] >= study.after)]
+    judged = (track["state"] == State.FOLLOWING) & (track["t"] >= study.after)
+    errors = track["cross_track"][judged]
     return Outcome(
         summary["completed"],
-        round(float(np.sqrt(np.mean(errors**2))), 5) if errors.size else None,
+        rms(errors),
         round(float(np.abs(errors).max()), 5) if errors.size else None,
         summary["mean_thrust_n"],
         summary["duration_s"],
         summary["fallbacks"],
         "" if summary["completed"] else summary["reason"],
+        rms(slow_cross_track(track)[judged]),
+        rms(command_rates(track, judged)),
     )
 
 

@@ -9,7 +9,7 @@ from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_following.registry import find_method, installed_methods, suitable_methods
 from wakeline_recorder.run_log import new_run_folder, write_summary
-from wakeline_studies.comparison import COMPARISON_FORMAT, HEADER, compare
+from wakeline_studies.comparison import COMPARISON_FORMAT, compare
 from wakeline_studies.comparison_report import write_report
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
 
@@ -47,7 +47,7 @@ def main(args: Namespace) -> int:
         comparisons.append(comparison)
         if not args.json:
             print(terminal.plain(comparison.title), end="\n\n")
-            terminal.print_table(HEADER, comparison.rows())
+            terminal.print_table(comparison.header, comparison.rows())
             print(flush=True)
 
     summary = {
