@@ -351,9 +351,13 @@ def test_the_benchmark_prints_the_promised_figures(monkeypatch, capsys):
     monkeypatch.delenv("WAKELINE_PEERS", raising=False)
     monkeypatch.setattr("wakeline_studies.benchmarks.nmpc._STEPS", 40)
     monkeypatch.setattr("wakeline_studies.benchmarks.nmpc._LEAST_SECONDS", 0.0)
+    monkeypatch.setattr("wakeline_studies.benchmarks.nmpc._ROUNDS", 2)
     assert main(["bench", "nmpc", "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     for figures in (result["nmpc_path"], result["nmpc_body"]):
         assert 0 < figures["median_ms"] <= figures["p99_ms"] and figures["peers"]["ipopt"] > 0
         assert figures["cost_ratio"] == approx(1, abs=0.01)
         assert {*figures["solvers"], *figures["left_out"]} >= {"do_mpc", "acados", "compiled"}
+        tuned = figures["solvers"]["tuned_ipopt"]
+        assert tuned["cost_ratio"] == approx(1, abs=0.01)
+        assert tuned["time_ratio_range"][0] <= tuned["time_ratio"] <= tuned["time_ratio_range"][1]

@@ -1,6 +1,6 @@
 """Other people's solvers, given the same problem as Wakeline's and set up for speed.
 
-Both get the real-time solver's own cheap discretisation, the midpoint rule, and a warm start.
+All get the real-time solver's own cheap discretisation, the midpoint rule, and a warm start.
 """
 
 import ctypes
@@ -25,6 +25,28 @@ from wakeline_following.nmpc.problem import Instance, Problem
 FOLDER = "WAKELINE_PEERS"
 """Names a folder of packages that is searched last, so that it cannot replace CasADi."""
 
+_TUNED = {
+    "print_time": False,
+    "error_on_fail": True,
+    "calc_lam_p": False,
+    "ipopt.print_level": 0,
+    "ipopt.sb": "yes",
+    # Start where the last solve ended, and do not push that point away from its bounds.
+    "ipopt.warm_start_init_point": "yes",
+    "ipopt.warm_start_bound_push": 1e-9,
+    "ipopt.warm_start_mult_bound_push": 1e-9,
+    "ipopt.mu_init": 1e-6,
+    # Ten times looser, and the yaw rate's variation begins to grow.
+    "ipopt.tol": 1e-3,
+    # A problem this small and well scaled needs none of these safeguards.
+    "ipopt.nlp_scaling_method": "none",
+    "ipopt.fast_step_computation": "yes",
+    "ipopt.min_refinement_steps": 0,
+    "ipopt.mumps_scaling": 0,
+    "ipopt.mumps_permuting_scaling": 0,
+    "ipopt.mumps_mem_percent": 20,
+}
+
 
 def _peer(name: str) -> Any:
     folder = os.environ.get(FOLDER)
@@ -37,6 +59,52 @@ def _peer(name: str) -> Any:
 
 def _end_residuals(problem: Problem, x: ca.SX, c: ca.SX) -> ca.SX:
     return ca.vertcat(*problem.state_residuals(ca.vertsplit(x), ca.vertsplit(c)))
+
+
+class TunedIpopt:
+    """IPOPT, warm-started from the last solution and its multipliers.
+
+    Single shooting suits this short horizon, since it leaves bounds as the only constraints. Each
+    step goes through CasADi's buffers, as the real-time solver's does.
+    """
+
+    def __init__(self, problem: Problem, like: Instance) -> None:
+        solver = ca.nlpsol("tuned", "ipopt", _single_shooting(problem, like), _TUNED)
+        self._buffer, self._evaluate = solver.buffer()
+        self._given = {name: np.zeros(solver.nnz_in(name)) for name in solver.name_in()}
+        self._found = {name: np.zeros(solver.nnz_out(name)) for name in solver.name_out()}
+        for name, values in self._given.items():
+            self._buffer.set_arg(solver.index_in(name), values.data)
+        for name, values in self._found.items():
+            self._buffer.set_res(solver.index_out(name), values.data)
+        self._given["lbx"][:] = np.tile(like.lower, len(like.curvatures))
+        self._given["ubx"][:] = np.tile(like.upper, len(like.curvatures))
+
+    def solve(
+        self, instance: Instance, guess: Sequence[float], cold: bool, deadline: float
+    ) -> Sequence[float]:
+        given, found = self._given, self._found
+        given["p"][:] = (*instance.state, *instance.constants, *instance.curvatures)
+        given["x0"][:] = guess
+        given["lam_x0"][:] = 0.0 if cold else found["lam_x"]
+        try:
+            self._evaluate()
+        except RuntimeError:
+            raise MethodError(f"IPOPT ended with {self._buffer.stats()['return_status']}") from None
+        plan: list[float] = found["x"].tolist()
+        return plan
+
+
+def _single_shooting(problem: Problem, like: Instance) -> dict[str, ca.SX]:
+    stages, h = len(like.curvatures), like.stage_time
+    start, c = ca.SX.sym("x", 3), ca.SX.sym("c", problem.constants)
+    plan, curvatures = ca.SX.sym("u", problem.inputs, stages), ca.SX.sym("kappa", stages)
+    state, cost = start, 0
+    for k in range(stages):
+        _, state, residuals = problem.stage(state, plan[:, k], curvatures[k], c, h)
+        cost += h * ca.sumsqr(residuals)
+    cost += like.terminal_cost * ca.sumsqr(_end_residuals(problem, state, c))
+    return {"x": ca.vec(plan), "p": ca.vertcat(start, c, curvatures), "f": cost}
 
 
 class DoMpc:
@@ -132,7 +200,8 @@ class Acados:
         for side in (b"lbx", b"ubx"):
             self._bound(config, dims, solver.nlp_in, 0, side, self._state)
         self._pack(numbers, 0, 0.0, *instance.constants)
-        for k, numbers[0] in enumerate((*instance.curvatures, 0.0)):
+        for k, curvature in enumerate((*instance.curvatures, 0.0)):
+            numbers[0] = curvature
             self._update(capsule, k, numbers, len(numbers))
         if cold:
             for k in range(len(self._places) + 1):

@@ -24,8 +24,10 @@ _PERIOD = 0.1
 _STEPS = 400
 _START = (23.0, -2.0, 0.3)
 """Off the lemniscate's tightest turn, and 70° from its direction, so that the bounds act."""
-_LEAST_SECONDS = 1.0
-"""The fast solvers repeat their runs in turn for this long, so that they share any passing load."""
+_ROUNDS = 5
+"""Every solver has a turn in each, so that a ratio comes with its range."""
+_LEAST_SECONDS = 0.2
+"""A fast solver repeats its run until its turn has lasted this long."""
 _METHODS: dict[str, type[Predictive[Any]]] = {"nmpc_path": NmpcPath, "nmpc_body": NmpcBody}
 
 
@@ -45,14 +47,24 @@ def measure() -> dict[str, Any]:
 
 
 def show(result: dict[str, Any]) -> None:
-    header = "Method", "Solver", "Median (ms)", "p99 (ms)", "× realtime", "Cost", "Variation of r"
+    header = (
+        "Method",
+        "Solver",
+        "Median (ms)",
+        "p99 (ms)",
+        "× realtime",
+        "Range",
+        "Cost",
+        "Variation of r",
+    )
     rows = [
         (
             name,
             solver,
             f"{figures['median_ms']:.3f}",
             f"{figures['p99_ms']:.3f}",
-            f"{figures['median_ms'] / method['median_ms']:.1f}",
+            f"{figures['time_ratio']:.1f}",
+            "{:.1f} to {:.1f}".format(*figures["time_ratio_range"]),
             f"{figures['cost_ratio']:.4f}",
             f"{figures['variation_ratio']:.2f}",
         )
@@ -60,6 +72,7 @@ def show(result: dict[str, Any]) -> None:
         for solver, figures in method["solvers"].items()
     ]
     print_table(header, rows)
+    print(f"Times are processor time. The ratio is the median, with its range, of {_ROUNDS} runs.")
     print("Cost and variation are in closed loop, as multiples of converged IPOPT's.")
 
 
@@ -105,7 +118,7 @@ def closed_loop(
 def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
     from wakeline_following.nmpc.ipopt import Ipopt
     from wakeline_following.nmpc.realtime import RealTime
-    from wakeline_studies.benchmarks._nmpc_peers import Acados, DoMpc
+    from wakeline_studies.benchmarks._nmpc_peers import Acados, DoMpc, TunedIpopt
 
     kind, vehicle, route = _METHODS[name], scenario.vehicle, scenario.route
     gains: Any = kind.gains_type.configured(name, vehicle, {})
@@ -116,29 +129,32 @@ def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
     own: dict[str, Callable[[], Solver]] = {
         "realtime": partial(RealTime, kind.problem, gains.stages),
         "compiled": partial(RealTime, kind.problem, gains.stages, compiled=True),
-        "tuned_ipopt": partial(Ipopt, kind.problem, gains.stages),
+        "own_ipopt": partial(Ipopt, kind.problem, gains.stages),
     }
     peers: dict[str, Callable[[], Solver]] = {
         "acados": partial(Acados, kind.problem, like),
+        "tuned_ipopt": partial(TunedIpopt, kind.problem, like),
         "do_mpc": partial(DoMpc, kind.problem, like),
         "ipopt": partial(Ipopt, kind.problem, gains.stages, as_published=True),
     }
-    methods, trials, left_out = {}, {}, {}
+    methods, left_out = {}, {}
     for solver, build in (own | peers).items():
         try:
             with catch_warnings():
                 simplefilter("ignore")  # do-mpc warns of features it lacks, and CasADi of do-mpc.
                 methods[solver] = kind(gains, vehicle, build())
-                trials[solver] = closed_loop(methods[solver], scenario, _STEPS)
+                closed_loop(methods[solver], scenario, 3)  # See that it works.
         except (ImportError, OSError, InputError, MethodError) as problem:
             if solver in ("realtime", "ipopt"):
                 raise
+            methods.pop(solver, None)
             left_out[solver] = str(problem)
             say(f"{name}: {solver} is left out: {problem}")
-    while brief := [each for each, trial in trials.items() if sum(trial.seconds) < _LEAST_SECONDS]:
-        for solver in brief:
-            trials[solver].seconds.extend(closed_loop(methods[solver], scenario, _STEPS).seconds)
-    solvers = {solver: _figures(trial, trials["ipopt"]) for solver, trial in trials.items()}
+    rounds = [
+        {solver: _turn(method, scenario) for solver, method in methods.items()}
+        for _ in range(_ROUNDS)
+    ]
+    solvers = {solver: _figures(solver, rounds) for solver in methods}
     return {
         **solvers["realtime"],
         "peers": {peer: solvers[peer]["median_ms"] for peer in peers if peer in solvers},
@@ -147,11 +163,26 @@ def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
     }
 
 
-def _figures(trial: Trial, converged: Trial) -> dict[str, float]:
-    seconds: Sequence[float] = trial.seconds
+def _turn(method: Predictive[Any], scenario: Scenario) -> Trial:
+    with catch_warnings():
+        simplefilter("ignore")
+        trial = closed_loop(method, scenario, _STEPS)
+        while sum(trial.seconds) < _LEAST_SECONDS:
+            trial.seconds.extend(closed_loop(method, scenario, _STEPS).seconds)
+    return trial
+
+
+def _figures(solver: str, rounds: Sequence[dict[str, Trial]]) -> dict[str, Any]:
+    seconds = [step for trials in rounds for step in trials[solver].seconds]
+    ratios = [
+        median(trials[solver].seconds) / median(trials["realtime"].seconds) for trials in rounds
+    ]
+    trial, converged = rounds[0][solver], rounds[0]["ipopt"]
     return {
         "median_ms": round(1e3 * median(seconds), 4),
         "p99_ms": round(1e3 * quantiles(seconds, n=100, method="inclusive")[-1], 4),
+        "time_ratio": round(median(ratios), 2),
+        "time_ratio_range": [round(min(ratios), 2), round(max(ratios), 2)],
         "cost_ratio": round(trial.cost / converged.cost, 5),
         "variation_ratio": round(trial.variation / converged.variation, 3),
     }
