@@ -91,7 +91,7 @@ class Onboard:
             processes.append(alone("bag_recorder"))
         parameters: dict[str, Setting] = {
             "vehicle": _absolute("vehicle", self.vehicle),
-            "mission_name": self.mission and _absolute("mission", self.mission),
+            "mission_name": _absolute("mission", self.mission) if self.mission else "",
             "memory": str(self.memory_folder),
             "launch_id": f"launch-{secrets.token_hex(8)}",
             "log_parent": str(Path(self.log).expanduser().absolute()),
@@ -129,12 +129,15 @@ class Onboard:
             kind.configured(group, vehicle, settings)
         follower = FollowerOptions.configured("follower", vehicle, settings)
         simulated = [key for key in settings if key.startswith("sim.")]
-        simulated += ["follower.autostart"] * follower.autostart
-        simulated += ["follower.real_time"] * (not follower.real_time)
+        if follower.autostart:
+            simulated.append("follower.autostart")
+        if not follower.real_time:
+            simulated.append("follower.real_time")
         if simulated:
             raise InputError(f"{simulated[0]} is for simulations, not for a real boat; remove it")
-        if self.navigation != "gnss" and (unused := [k for k in settings if k[:5] == "gnss."]):
-            raise InputError(f"{unused[0]} has no effect on odometry; set navigation to gnss")
+        gnss_keys = [key for key in settings if key.startswith("gnss.")]
+        if gnss_keys and self.navigation != "gnss":
+            raise InputError(f"{gnss_keys[0]} has no effect on odometry; set navigation to gnss")
         output = OutputOptions.configured("output", vehicle, settings)
         output.topics(len(vehicle.thrusters))
         rate = NavigationOptions.configured("navigation", vehicle, settings).rate

@@ -82,10 +82,14 @@ class Scenario:
     @property
     def warnings(self) -> list[str]:
         used = (self.method, *(switch.method for switch in self.switches))
-        ignored = not any(installed_methods()[name].steers_sideways for name in used)
-        remedy = "it needs --method fully_actuated, on a vehicle such as medusa_vector"
-        heading = ignored and bool(self.settings.get("mission.heading"))
-        return [*self.route.warnings, *[f"the heading is ignored: {remedy}"] * heading]
+        steers_sideways = any(installed_methods()[name].steers_sideways for name in used)
+        warnings = list(self.route.warnings)
+        if self.settings.get("mission.heading") and not steers_sideways:
+            warnings.append(
+                "the heading is ignored: it needs --method fully_actuated, "
+                "on a vehicle such as medusa_vector"
+            )
+        return warnings
 
     @property
     def time_limit(self) -> float:

@@ -198,7 +198,9 @@ class YawRateLoop(VelocityLoop):
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:
     """The loops for the axes that a vehicle can drive."""
-    return [SpeedLoop, YawRateLoop, *([SwayLoop] if vehicle.fully_actuated else [])]
+    if vehicle.fully_actuated:
+        return [SpeedLoop, YawRateLoop, SwayLoop]
+    return [SpeedLoop, YawRateLoop]
 
 
 class HeadingLoop:

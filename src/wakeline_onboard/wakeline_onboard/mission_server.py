@@ -147,7 +147,9 @@ class MissionServer(Stage):
         points = [(each.pose.position.x, each.pose.position.y) for each in path.poses]
         if len(set(points)) < 2 or not all(isfinite(east + north) for east, north in points):
             raise InputError("a path needs two or more different points, and all of them finite")
-        lines = ["format_version: 1", "name: path", *[f"speed: {speed!r}"] * bool(speed)]
+        lines = ["format_version: 1", "name: path"]
+        if speed:
+            lines.append(f"speed: {speed!r}")
         lines += ["waypoints:", *(f"  - [{east:.4f}, {north:.4f}]" for east, north in points)]
         return Source("path.yaml", "\n".join([*lines, ""]).encode())
 

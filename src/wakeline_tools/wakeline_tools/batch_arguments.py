@@ -38,7 +38,7 @@ def number(text: str, option: str, least: float, most: float, whole: bool = Fals
     except ValueError as error:
         raise InputError(f"{option} {error}") from None
     if not least <= value <= most or (whole and not value.is_integer()):
-        kind = "a whole number " * whole
+        kind = "a whole number " if whole else ""
         raise InputError(
             f"{option} must be {kind}from {least:,.10g} to {most:,.10g}, not {value:g}"
         )

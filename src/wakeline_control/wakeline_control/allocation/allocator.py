@@ -33,7 +33,9 @@ class Allocator:
         count = len(vehicle.thrusters)
         self.rest = Thrust((0.0,) * count, (0.0,) * count)
 
-        matrix = np.array(self._effects).T * [[1], [vehicle.fully_actuated], [1]]
+        matrix = np.array(self._effects).T
+        if not vehicle.fully_actuated:
+            matrix[1] = 0.0  # Any sideways force is a by-product, and is not steered.
         self._inverse: list[list[float]] = np.linalg.pinv(matrix).tolist()
         self._low = [-thruster.max_reverse_force for thruster in vehicle.thrusters]
         self._high = [thruster.max_force for thruster in vehicle.thrusters]

@@ -83,7 +83,8 @@ def read_medusa(source: Source, text: str, vehicle: int) -> Mission:
             shape, drawn = _shape(sketch, record, -1 if version == 2 else 1)
             length += drawn
             if shape.length >= SHORTEST:
-                _join(sketch, record, _offset(shape, left * (record.vehicle < 0), record.place))
+                shift = left if record.vehicle < 0 else 0.0
+                _join(sketch, record, _offset(shape, shift, record.place))
             else:
                 sketch.notes.add(record.place, "a section of no length is dropped")
     return _on_earth(sketch.mission(drawn_length=length, format=f"Medusa {version}"), grid)

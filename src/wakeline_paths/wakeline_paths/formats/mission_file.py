@@ -52,7 +52,7 @@ def read_mission_file(source: Source) -> Mission:
         speed=speed,
         speed_over_progress=profiles.get("progress"),
         speed_over_time=profiles.get("time"),
-        origin=drawing.frame and tuple(drawing.frame),
+        origin=tuple(drawing.frame) if drawing.frame else None,
         corner_tolerance=tolerance.number(least=0) if tolerance else CORNER_TOLERANCE,
     )
 
@@ -163,7 +163,9 @@ class _Drawing:
         if dist(begin, steps[-1].shape.end[:2]) < SAME_PLACE <= dist(begin, point):
             return first  # It is closed already, and the way to that waypoint is part of it.
         self.waypoints(replace(opening, content=[item]), manner._replace(drawn=False))
-        return first + (dist(steps[0].shape.end[:2], point) < SHORTEST)
+        if dist(steps[0].shape.end[:2], point) < SHORTEST:
+            return first + 1  # The first step only leads to that waypoint.
+        return first
 
     def _survey(self, value: Value, manner: _Manner) -> None:
         fields = value.fields(("polygon", "spacing"), ("course_deg", "hold", *_INHERITED))

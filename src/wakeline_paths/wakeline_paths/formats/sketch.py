@@ -89,7 +89,8 @@ class Sketch:
         if not any(each.shape.length for each in self.steps[step:]):
             self.go_to(Waypoint(*(self.position or (0.0, 0.0)), hold=inf, place=place))
             return
-        step += self.steps[step].shape.length == 0
+        if self.steps[step].shape.length == 0:
+            step += 1
         first, last = self.steps[step], self.steps[-1]
         east, north = first.shape.start[:2]
         if (gap := dist(last.shape.end[:2], (east, north))) > SAME_PLACE:

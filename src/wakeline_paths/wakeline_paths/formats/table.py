@@ -142,7 +142,7 @@ def read_table(source: Source, text: str, layout: Layout) -> Mission:
 
 
 def _rows(file: str, lines: list[str], layout: Layout) -> Iterator[_Row]:
-    first = layout.first + bool(layout.header)
+    first = layout.first + 1 if layout.header else layout.first
     kept = (("" if _COMMENT.match(line) else line) + "\n" for line in lines[first:])
     if layout.delimiter == " ":
         kept = (" ".join(line.split()) + "\n" for line in kept)
@@ -301,7 +301,8 @@ def _draw(sketch: Sketch, rows: list[_Row], columns: dict[str, Column], width: i
             sketch.notes.add(row.place, "this row has no position, and is skipped")
             continue
         if not all(given):
-            raise InputError(f"{row.place}: {keys[bool(given[0])]} is missing; fill it in")
+            missing = keys[1] if given[0] else keys[0]
+            raise InputError(f"{row.place}: {missing} is missing; fill it in")
         wanted, hold = value("speed"), value("hold")
         if min(wanted, hold) < 0:
             raise InputError(f"{row.place}: a speed or hold cannot be negative; correct it")

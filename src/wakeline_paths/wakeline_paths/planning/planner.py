@@ -112,7 +112,9 @@ def _crossing(mission: Mission) -> str:
     step = mission.steps[index]
     ends = step.shape.start, step.shape.end
     start, end = (f"({round(p.east)}, {round(p.north)})" for p in ends)  # Never "-0".
-    number = index + 1 - (index > 0 and mission.steps[0].shape.length == 0)
+    number = index + 1
+    if index > 0 and mission.steps[0].shape.length == 0:  # The first step is a point, and no leg.
+        number -= 1
     return (
         f"{step.place}: leg {number}, from {start} to {end} m, goes {how}, "
         "so the mission will not start; move the leg or the fence"

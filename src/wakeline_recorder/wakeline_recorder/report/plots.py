@@ -52,14 +52,14 @@ def new_chart(
     axes.set(xlabel="east (m)", ylabel="north (m)")
     axes.set_aspect("equal", adjustable="datalim")
     for number, path in enumerate(paths):
-        label = "_" * bool(number) + "path"
+        label = "path" if number == 0 else None  # The legend names each kind once.
         axes.plot(*zip(*path, strict=True), color="#c3ced6", linewidth=5, label=label)
     labelled = set()
     for zone in fence:
         points, label = zone["points"], "keep in" if zone["keep_in"] else "keep out"
         patch = Circle(points[0], zone["radius"]) if zone["radius"] else Polygon(points)
         patch.set(edgecolor="#b3261e", facecolor="#b3261e22", fill=not zone["keep_in"])
-        patch.set(linestyle="--", label="_" * (label in labelled) + label)
+        patch.set(linestyle="--", label=None if label in labelled else label)
         labelled.add(label)
         axes.add_patch(patch)
     return figure, axes

@@ -138,9 +138,7 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
             axes.axvline(time[row], color="#17242e", linestyle=":", linewidth=1)
         for number, span in enumerate(spans[:_MOST_MARKS]):
             named = number == 0 and axes is plots[0]
-            axes.axvspan(
-                *span, color="#b3261e22", linewidth=0, label="_" * (not named) + "failsafe"
-            )
+            axes.axvspan(*span, color="#b3261e22", linewidth=0, label="failsafe" if named else None)
         legend(axes)
     above = plots[0].get_xaxis_transform()
     for row in _switches(run)[:_MOST_MARKS]:

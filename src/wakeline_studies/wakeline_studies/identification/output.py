@@ -44,10 +44,14 @@ def vehicle_text(result: Fit) -> str:
         elif key == "delay":
             lines += ["", "thrusters:"]
         indent = "  " if group == "thruster" else "    "
-        note = f"± {_margin(figure)}, " * isfinite(figure.margin) + _verdict(figure)
+        note = _verdict(figure)
+        if isfinite(figure.margin):
+            note = f"± {_margin(figure)}, {note}"
         lines.append(f"{indent}{key}: {_short(figure.value)}  # {note}")
     lines += ["  " + line for line in _dump(thrusters, None).splitlines()]
-    return "\n".join([*lines, *(["", _dump(rest, False)] if rest else [])]) + "\n"
+    if rest:
+        lines += ["", _dump(rest, False)]
+    return "\n".join(lines) + "\n"
 
 
 def write_report(

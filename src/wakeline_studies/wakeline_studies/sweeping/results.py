@@ -85,7 +85,9 @@ def write_report(folder: Path, title: str, study: Study, outcomes: Mapping[int, 
     if failed:
         rows = [(run, study.varied(run)[METHOD], failed[run].reason) for run in list(failed)[:100]]
         parts.append(Part("Not completed", table=Table(("Run", "Method", "Reason"), rows)))
-    subtitle = "True cross-track error" + f" after the first {study.after:g} s" * bool(study.after)
+    subtitle = "True cross-track error"
+    if study.after:
+        subtitle += f" after the first {study.after:g} s"
     headlines = {"runs": str(len(outcomes)), "completed": str(len(outcomes) - len(failed))}
     return write_page(folder / "report.html", title, subtitle, parts, headlines)
 

@@ -116,7 +116,7 @@ def _text(facts: dict[str, Any]) -> str:
         if facts["stops"]
         else "none on the way",
         "holds": _clock(facts["hold_s"]) if facts["hold_s"] else "",
-        "fence": f"{zones} zone{'s' * (zones > 1)}; {fence}" if zones else "none",
+        "fence": f"{zones} {'zone' if zones == 1 else 'zones'}; {fence}" if zones else "none",
     }
     verdict = "can follow it" if facts["can_start"] else "will refuse to start it"
     lines = [f"{facts['name']} ({facts['format']}): {facts['vehicle']} {verdict}"]

@@ -75,7 +75,7 @@ def main(args: Namespace) -> int:
 def _alerts(result: "Fit", missed: list[float]) -> list[str]:
     alerts = []
     if unsettled := [figure.name for figure in result.figures if not figure.settled]:
-        method = " with the method fully_actuated" * result.vehicle.fully_actuated
+        method = " with the method fully_actuated" if result.vehicle.fully_actuated else ""
         alerts.append(
             f"the log could not settle {', '.join(unsettled)}; a run of the mission "
             f"'manoeuvre'{method}, in calm water, settles the most"

@@ -23,6 +23,7 @@ def main(args: Namespace) -> int:
         for name, spec in values.specs().items():
             value = getattr(values, name)
             text = f"{value:.4g}" if isinstance(value, float) else str(value).lower()
-            default, fixed = f"{text} {spec.unit}".strip(), " Set at start only." * spec.fixed
+            default = f"{text} {spec.unit}".strip()
+            fixed = " Set at start only." if spec.fixed else ""
             print(f"| `{group}.{name}` | {default} | {spec.range} | {spec.doc}{fixed} |")
     return 0
