@@ -11,26 +11,27 @@ from wakeline_core.vehicle import Vehicle
 
 
 class Chain:
-    def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
+    def __init__(self, vehicle: Vehicle, settings: Settings, timed: str) -> None:
         self.signals = Signals()
         self.stages: dict[str, Any] = {}
         """By the name of the node that would hold each."""
-        self._wiring: list[tuple[str, Any, Callable[[Signals], tuple[Any, ...]], str]] = []
+        self._wiring: list[tuple[Any, Callable[[Signals], tuple[Any, ...]], str]] = []
         for name, row in STAGES.items():
             if row.step and row.runs(vehicle):
                 self.stages[name] = stage = load(row.step.kind)(vehicle, settings)
-                self._wiring.append((name, stage, _reader(row.step.takes), row.step.gives))
-        self.seconds = dict.fromkeys(self.stages, 0.0)
-        """Time spent in each stage, by the wall clock."""
+                self._wiring.append((stage, _reader(row.step.takes), row.step.gives))
+        self._timed = self.stages[timed]
+        self.seconds = 0.0
+        """Time spent in the stage that is `timed`, by the wall clock."""
 
     def tick(self) -> None:
         """Step every stage once, on the samples that have been put in `signals`."""
-        signals, seconds, began = self.signals, self.seconds, perf_counter()
-        for name, stage, read_inputs, output in self._wiring:
+        signals, timed = self.signals, self._timed
+        for stage, read_inputs, output in self._wiring:
+            began = perf_counter() if stage is timed else 0.0
             setattr(signals, output, stage.step(*read_inputs(signals)))
-            ended = perf_counter()
-            seconds[name] += ended - began
-            began = ended
+            if stage is timed:
+                self.seconds += perf_counter() - began
 
 
 def _reader(names: tuple[str, ...]) -> Callable[[Signals], tuple[Any, ...]]:

@@ -31,7 +31,7 @@ class Loop:
         self.simulator = Simulator(
             vehicle, SimOptions.configured("sim", vehicle, settings), make_plant
         )
-        self.chain = Chain(vehicle, settings)
+        self.chain = Chain(vehicle, settings, timed="follower")
         self.estimator: Estimator = self.chain.stages["current_estimator"]
         self.follower: Follower = self.chain.stages["follower"]
         self.follower.load(scenario.route)
@@ -48,7 +48,7 @@ class Loop:
     @property
     def guidance_seconds(self) -> float:
         """Time spent in the follower, by the wall clock."""
-        return self.chain.seconds["follower"]
+        return self.chain.seconds
 
     @property
     def time(self) -> float:

@@ -1,7 +1,7 @@
 """What pushes a hull: where each actuator sits, and what force a command gives."""
 
 from dataclasses import dataclass
-from math import copysign, cos, sin
+from math import copysign, cos, pow, sin
 
 from wakeline_core.signals import Wrench
 
@@ -25,10 +25,12 @@ class Thruster:
         return Wrench(ahead, aside, self.forward * aside - self.port * ahead)
 
     def force(self, command: float) -> float:
-        limit = self.max_force if command >= 0 else self.max_reverse_force
-        return copysign(limit * abs(command) ** self.exponent, command)
+        if command >= 0:
+            return self.max_force * pow(command, self.exponent)
+        return -self.max_reverse_force * pow(-command, self.exponent)
 
     def command(self, force: float) -> float:
         limit = self.max_force if force >= 0 else self.max_reverse_force
-        share = min(abs(force) / limit, 1.0) if limit else 0.0
-        return copysign(share ** (1 / self.exponent), force)
+        if abs(force) >= limit:
+            return copysign(1.0 if limit else 0.0, force)
+        return copysign(pow(abs(force) / limit, 1 / self.exponent), force)

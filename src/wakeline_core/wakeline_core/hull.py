@@ -67,7 +67,7 @@ class Hull(NamedTuple):
         self, u: Value, v: Value, r: Value, wrench: tuple[Value, Value, Value]
     ) -> tuple[Value, Value, Value]:
         """u̇, v̇ and ṙ under `wrench`, which is X, Y and N."""
-        surge, sway, yaw = self
+        surge, sway, yaw = self.surge, self.sway, self.yaw
         X, Y, N = wrench
         on_surge, on_sway, on_yaw = self.coupling(u, v, r)
         return (

@@ -40,12 +40,12 @@ class Vehicle:
     windage: Mapping[str, float] = field(default_factory=dict, repr=False)
     """What the file gives of `Windage`. Out of the repr, by which a stored route knows its boat."""
 
-    @property
+    @cached_property
     def ideal(self) -> bool:
         """The paper's kinematic vehicle has no thrusters: it obeys its references at once."""
         return not self.thrusters
 
-    @property
+    @cached_property
     def fully_actuated(self) -> bool:
         return self.limits.sway_speed > 0
 

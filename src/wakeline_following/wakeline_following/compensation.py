@@ -7,7 +7,7 @@ and this module works out the heading, turn rate and speed through the water tha
 
 from math import atan2, cos, hypot, pi, sqrt
 
-from wakeline_core.geometry import into_frame, wrap
+from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import Track
@@ -65,7 +65,7 @@ class Compensation:
         speed = ideal.surge + self._speed - self.ideal_track.speed
         heading, surge = through_water(self._vehicle, self._state, course, speed)
         nudged, _ = through_water(self._vehicle, self._state, course + 1e-3, speed)
-        turn_per_course = min(max((nudged - heading) / 1e-3, 0.2), 3.0)
+        turn_per_course = clamp((nudged - heading) / 1e-3, 0.2, 3.0)
         if ideal.heading is None:
             rate = ideal.yaw_rate + self._rate_ahead - self._rate_now
             return Reference(surge, turn_per_course * rate)

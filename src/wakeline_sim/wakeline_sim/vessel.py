@@ -1,8 +1,9 @@
 """A vessel in the plane: the hull's equations, late thrusters, and a current that carries it."""
 
+from cmath import rect
 from collections import deque
 from collections.abc import Sequence
-from math import ceil, cos, exp, sin, sqrt
+from math import ceil, exp, sqrt
 
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
@@ -20,10 +21,10 @@ class Vessel:
         self._vehicle, self._current = vehicle, current
         self._state = (*pose, 0.0, 0.0, 0.0)
         self._time = 0.0
-        self._shafts: Sequence[float] = [0.0] * len(vehicle.thrusters)
-        self._targets: Sequence[float] = self._shafts
+        self._shafts = [0.0] * len(vehicle.thrusters)
+        self._targets: Sequence[float] = self._shafts.copy()
         self._on_the_way: deque[tuple[float, Sequence[float]]] = deque()
-        self._units = [(thruster.force, *thruster.wrench) for thruster in vehicle.thrusters]
+        self._units = [(i, unit.force, *unit.wrench) for i, unit in enumerate(vehicle.thrusters)]
         self._force: _Triple = (0.0, 0.0, 0.0)
         self._load = Load()
         self._accelerations = vehicle.hull.accelerations
@@ -60,45 +61,41 @@ class Vessel:
     def _spin(self, keep: float) -> _Triple:
         """Move each shaft towards its command, and return the wrench that results."""
         x, y, n = self._load
-        shafts = []
-        for shaft, target, (curve, a, b, c) in zip(self._shafts, self._targets, self._units):  # noqa: B905
-            shaft = target + (shaft - target) * keep
-            force = curve(shaft)
+        shafts, targets = self._shafts, self._targets
+        for i, curve, a, b, c in self._units:
+            shafts[i] = targets[i] + (shafts[i] - targets[i]) * keep
+            force = curve(shafts[i])
             x, y, n = x + a * force, y + b * force, n + c * force
-            shafts.append(shaft)
-        self._shafts = shafts
         return x, y, n
 
     def _runge_kutta(self, h: float) -> None:
-        lag, half, rates = self._vehicle.thruster_lag, h / 2, self._rates
+        lag, half, accelerations = self._vehicle.thruster_lag, h / 2, self._accelerations
         keep = exp(-half / lag) if lag else 0.0
         first = self._force if lag else self._spin(0.0)
         middle = self._spin(keep)
         self._force = self._spin(keep)
-        east, north, psi, u, v, r = self._state
-        e1, n1, u1, v1, r1 = rates(psi, u, v, r, first)
-        p2 = r + half * r1
-        e2, n2, u2, v2, r2 = rates(psi + half * r, u + half * u1, v + half * v1, p2, middle)
-        p3 = r + half * r2
-        e3, n3, u3, v3, r3 = rates(psi + half * p2, u + half * u2, v + half * v2, p3, middle)
-        p4 = r + h * r3
-        e4, n4, u4, v4, r4 = rates(psi + h * p3, u + h * u3, v + h * v3, p4, self._force)
-        sixth = h / 6
+        east, north, psi, u1, v1, r1 = self._state
+        du1, dv1, dr1 = accelerations(u1, v1, r1, first)
+        u2, v2, r2 = u1 + half * du1, v1 + half * dv1, r1 + half * dr1
+        du2, dv2, dr2 = accelerations(u2, v2, r2, middle)
+        u3, v3, r3 = u1 + half * du2, v1 + half * dv2, r1 + half * dr2
+        du3, dv3, dr3 = accelerations(u3, v3, r3, middle)
+        u4, v4, r4 = u1 + h * du3, v1 + h * dv3, r1 + h * dr3
+        du4, dv4, dr4 = accelerations(u4, v4, r4, self._force)
+        # The velocity through the water at each of the four points, as east + north j.
+        w1 = rect(1.0, psi) * complex(u1, v1)
+        w2 = rect(1.0, psi + half * r1) * complex(u2, v2)
+        w3 = rect(1.0, psi + half * r2) * complex(u3, v3)
+        w4 = rect(1.0, psi + h * r3) * complex(u4, v4)
+        sixth, moved = h / 6, w1 + 2 * (w2 + w3) + w4
         self._state = (
-            east + sixth * (e1 + 2 * (e2 + e3) + e4) + h * self._current[0],
-            north + sixth * (n1 + 2 * (n2 + n3) + n4) + h * self._current[1],
-            psi + sixth * (r + 2 * (p2 + p3) + p4),
-            u + sixth * (u1 + 2 * (u2 + u3) + u4),
-            v + sixth * (v1 + 2 * (v2 + v3) + v4),
-            r + sixth * (r1 + 2 * (r2 + r3) + r4),
+            east + sixth * moved.real + h * self._current[0],
+            north + sixth * moved.imag + h * self._current[1],
+            psi + sixth * (r1 + 2 * (r2 + r3) + r4),
+            u1 + sixth * (du1 + 2 * (du2 + du3) + du4),
+            v1 + sixth * (dv1 + 2 * (dv2 + dv3) + dv4),
+            r1 + sixth * (dr1 + 2 * (dr2 + dr3) + dr4),
         )
-
-    def _rates(
-        self, psi: float, u: float, v: float, r: float, force: _Triple
-    ) -> tuple[float, float, float, float, float]:
-        c, s = cos(psi), sin(psi)
-        du, dv, dr = self._accelerations(u, v, r, force)
-        return u * c - v * s, u * s + v * c, du, dv, dr
 
 
 def _stable_step(vehicle: Vehicle) -> float:

@@ -28,17 +28,18 @@ class Allocator:
 
     def __init__(self, vehicle: Vehicle, settings: Settings | None = None) -> None:
         self.options = AllocatorOptions.configured("allocator", vehicle, settings or {})
-        self._thrusters = vehicle.thrusters
-        self._effects = [thruster.wrench for thruster in vehicle.thrusters]
+        self._units = [(thruster.command, *thruster.wrench) for thruster in vehicle.thrusters]
         count = len(vehicle.thrusters)
         self.rest = Thrust((0.0,) * count, (0.0,) * count)
 
-        matrix = np.array(self._effects).T
+        matrix = np.array([thruster.wrench for thruster in vehicle.thrusters]).T
         if not vehicle.fully_actuated:
             matrix[1] = 0.0  # Any sideways force is a by-product, and is not steered.
-        self._inverse: list[list[float]] = np.linalg.pinv(matrix).tolist()
         self._low = [-thruster.max_reverse_force for thruster in vehicle.thrusters]
         self._high = [thruster.max_force for thruster in vehicle.thrusters]
+        shares = np.column_stack([np.linalg.pinv(matrix), self._low, self._high])
+        self._shares: list[list[float]] = shares.tolist()
+        """For each thruster, its row of the pseudo-inverse and then its bounds."""
         reach = np.abs(matrix) @ self._high
         self._weights = np.divide(_PRIORITY, reach, out=np.zeros(3), where=reach > 0)
         # A slight cost on force picks the cheapest among equally good answers.
@@ -49,16 +50,19 @@ class Allocator:
         x, y, n = demand
         if not isfinite(x + y + n):
             return self.rest
-        forces = [a * x + b * y + c * n for a, b, c in self._inverse]
-        for force, low, high in zip(forces, self._low, self._high, strict=True):
+        forces = []
+        for a, b, c, low, high in self._shares:
+            force = a * x + b * y + c * n
             if not low <= force <= high:
                 forces = self._saturated(demand)
                 break
+            forces.append(force)
         x = y = n = 0.0
         commands = []
-        for force, (a, b, c), thruster in zip(forces, self._effects, self._thrusters, strict=True):
+        for i, (command_for, a, b, c) in enumerate(self._units):
+            force = forces[i]
             x, y, n = x + a * force, y + b * force, n + c * force
-            commands.append(thruster.command(force))
+            commands.append(command_for(force))
         return Thrust(tuple(forces), tuple(commands), Wrench(x, y, n))
 
     def _saturated(self, demand: Wrench) -> list[float]:

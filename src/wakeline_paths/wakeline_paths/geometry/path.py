@@ -51,17 +51,19 @@ class Path:
 
         The search only ever goes downhill, so it cannot hop to a crossing or to the next lane.
         """
-        error = self.error(near, east, north)
-        for _ in range(20):
-            curvature = error.point.curvature
-            # Newton's step, tamed near the centre of curvature and kept to part of a turn.
-            step = error.along_track / max(1 - curvature * error.cross_track, 0.2)
-            step /= max(1.0, 2 * abs(step * curvature))
-            progress = clamp(error.progress + step, near - reach, near + reach)
-            if abs(progress - error.progress) < 1e-4:
+        onward, low, high = near, near - reach, near + reach
+        for _ in range(21):
+            progress, point = onward, self.at(onward)
+            along, cross = into_frame(point.angle, east - point.east, north - point.north)
+            step = along
+            if curvature := point.curvature:
+                # Newton's step, tamed near the centre of curvature and kept to part of a turn.
+                step /= max(1 - curvature * cross, 0.2)
+                step /= max(1.0, 2 * abs(step * curvature))
+            onward = clamp(progress + step, low, high)
+            if abs(onward - progress) < 1e-4:
                 break
-            error = self.error(progress, east, north)
-        return error
+        return PathError(progress, point, along, cross)
 
     def outline(self) -> Iterator[PathPoint]:
         """Points to draw the path by."""
