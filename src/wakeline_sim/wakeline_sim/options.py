@@ -58,6 +58,20 @@ class SimOptions(Parameters):
     )
     seed: int = parameter(0, least=0, most=2**53, fixed=True, doc="Seed of noise and weather.")
     faults: str = parameter("", fixed=True, doc="Faults to inject, as in `--fault`, with commas.")
+    run_on: float = parameter(
+        0.0,
+        "s",
+        least=0,
+        most=86_400,
+        fixed=True,
+        doc="The simulation goes on for this long after the mission has ended.",
+    )
+    battery_endurance: float = parameter(
+        0.0, "s", least=0, fixed=True, doc="How long a full battery lasts at full thrust; 0 is none."
+    )
+    battery_charge: float = parameter(
+        1.0, least=0, most=1, fixed=True, doc="The share of its charge that it starts with."
+    )
     mass_scale: float = _scale("inertia")
     drag_scale: float = _scale("drag")
     thrust_scale: float = _scale("thrust")

@@ -25,7 +25,7 @@ class RawSensorTopics:
         """Returns the topics on which a message went out."""
         options, sample, sent = simulator.options, simulator.sample, [topics.IMU.name]
         noise = options.noise
-        east, north, heading, surge, sway, yaw_rate = simulator.sensors.last or sample.truth
+        east, north, heading, surge, sway, yaw_rate = simulator.injector.last or sample.truth
         lat, lon = self._frame.to_geographic(east, north)
         truly = self._frame.to_geographic(*sample.truth[:2])
         true_heading = heading - self._frame.rotation_at(*truly)

@@ -1,7 +1,6 @@
 """Simulated navigation sensors."""
 
-from collections.abc import Container
-from math import exp, nan, sqrt
+from math import exp, sqrt
 from random import Random
 from typing import NamedTuple, Protocol
 
@@ -29,7 +28,6 @@ SENSORS = {
     "rtk": Noise(0.03, 0.01, 0.005, 0.02, 0.01),
     "gnss": Noise(0.03, 0.01, 0.005, 0.05, 0.01, wander=0.5),
 }
-JUMP = 20.0
 
 
 class Flaws(Protocol):
@@ -43,12 +41,10 @@ class Sensors:
         self._flaws = flaws
         self.noise, self._gauss = noise, Random(seed).gauss
         self._wander = self._gauss(0, noise.wander), self._gauss(0, noise.wander)
-        self.last: Odometry | None = None
-        """The latest sample, even if it was lost: an IMU goes on without a fix."""
 
     def measure(
-        self, truth: Odometry, water: WaterVelocity, faults: Container[str], dt: float
-    ) -> tuple[Odometry | None, WaterVelocity]:
+        self, truth: Odometry, water: WaterVelocity, dt: float
+    ) -> tuple[Odometry, WaterVelocity]:
         noise, gauss = self.noise, self._gauss
         if self._flaws:
             truth = self._flaws.view(truth)
@@ -70,11 +66,4 @@ class Sensors:
         )
         if self._flaws:
             sample = self._flaws.report(sample)
-        if "nav_jump" in faults:
-            sample = sample._replace(north=sample.north + JUMP)
-        if "nav_nan" in faults:
-            sample = sample._replace(east=nan, north=nan)
-        if "nav_freeze" in faults:
-            sample = self.last or sample
-        self.last = sample
-        return None if "nav_loss" in faults else sample, water
+        return sample, water

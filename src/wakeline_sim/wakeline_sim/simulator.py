@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from wakeline_core.conditions import Conditions
 from wakeline_core.errors import InputError
-from wakeline_core.geometry import from_compass, into_frame, out_of_frame
+from wakeline_core.geometry import from_compass, into_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.equipment import fitted
-from wakeline_sim.faults import Fault, parse_faults
+from wakeline_sim.battery import Battery
+from wakeline_sim.injection import Injector
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive, Load, Loadable, Plant, PlantError
 from wakeline_sim.sensors import Sensors
@@ -22,10 +23,8 @@ from wakeline_sim.weather.exposure import Exposure
 PlantFactory = Callable[[Vehicle, SimOptions], Plant]
 """Makes a plant for the true vehicle, at the start and in the current that the options give."""
 
-_CURRENTS = {"head_current": (-1.1, 0.0), "cross_current": (0.0, 2.0)}
-"""Ahead and to port, as the vehicle lies at the onset, in units of its top speed."""
-_RISE = 5.0
-"""Seconds in which such a current rises and falls."""
+_USUAL_ENDURANCE = 3600.0
+"""Seconds at full thrust, of a battery that is there only because a fault names it."""
 
 
 class Sample(NamedTuple):
@@ -61,6 +60,7 @@ class Simulator:
         self, vehicle: Vehicle, options: SimOptions, make_plant: PlantFactory = built_in_plant
     ) -> None:
         self.options = options
+        self.injector = Injector(options.faults, vehicle)
         self._current = east, north = current_at(
             options, options.start_east, options.start_north, 0.0
         )
@@ -73,11 +73,11 @@ class Simulator:
         self.ticks = 0
         self._equipment = fitted(options)
         self.sensors = Sensors(options.noise, options.seed, self._equipment)
-        self._faults = parse_faults(options.faults)
-        self._top_speed = vehicle.limits.speed
-        self._active: list[Fault] = []
-        self._onset_headings: dict[Fault, float] = {}
-        self._has_operator = any(fault.kind == "heartbeat_loss" for fault in self._faults)
+        self.battery: Battery | None = None
+        if options.battery_endurance or self.injector.planned("battery_low"):
+            endurance = options.battery_endurance or _USUAL_ENDURANCE
+            self.battery = Battery(vehicle, endurance, options.battery_charge)
+        self._has_operator = self.injector.planned("heartbeat_loss")
         self.heartbeat = self.emergency_stop = False
         """What the simulated operator sends at this tick."""
         self.sample = self._measure()
@@ -98,10 +98,15 @@ class Simulator:
         drive = Drive(commands, reference, *current)
         if options.dead_band:
             drive = Drive(past_dead_band(commands, options.dead_band), reference, *current)
-        for fault in self._active:
-            drive = self._disturbed(drive, fault)
+        if self.battery:
+            self.battery.drain(drive.commands, PERIOD)
+            if not self.battery.charge:
+                drive = Drive([0.0] * len(commands), None, *current)
+        if self.injector.active:
+            drive = self.injector.drive(drive, self.sample.truth.heading)
         self._current = drive.current_east, drive.current_north
-        self.plant.advance(drive, PERIOD)
+        if "aground" not in self.injector.active:  # Any plant is stopped by not moving it on.
+            self.plant.advance(drive, PERIOD)
         self.ticks += 1
         self.sample = self._measure()
         return self.sample
@@ -113,37 +118,31 @@ class Simulator:
         self.plant.close()
         raise cannot_be_pushed(type(plant).__name__, "give that plant a method bear(load)")
 
-    def _disturbed(self, drive: Drive, fault: Fault) -> Drive:
-        if fault.kind == "thruster_fouled":
-            return drive._replace(commands=(0.0, *drive.commands[1:]))
-        if fault.kind not in _CURRENTS:
-            return drive
-        time, heading = self.sample.time, self.sample.truth.heading
-        speed = self._top_speed * min(time - fault.begin, fault.end - time, _RISE) / _RISE
-        heading = self._onset_headings.setdefault(fault, heading)
-        east, north = out_of_frame(heading, *_CURRENTS[fault.kind])
-        return drive._replace(
-            current_east=drive.current_east + speed * east,
-            current_north=drive.current_north + speed * north,
-        )
-
     def _measure(self) -> Sample:
         time, truth = self.ticks / round(1 / PERIOD), self.plant.truth
         if not isfinite(sum(truth)):
             raise PlantError(f"the plant has diverged at {time:g} s: its truth is {truth}")
+        injector = self.injector
+        if injector.faults:
+            self._inject(time)
+            if "aground" in injector.active:
+                truth = truth._replace(surge=0.0, sway=0.0, yaw_rate=0.0)
         ahead, port = into_frame(truth.heading, *self._current)
         true_water = WaterVelocity(truth.surge - ahead, truth.sway - port)
         if self._exposure:  # The hull rides with the waves, so a log does not feel them.
             truth, self.conditions = self._exposure.meet(truth, self._current, time, PERIOD)
-        faults: list[str] = []
-        if self._faults:
-            self._active = [fault for fault in self._faults if fault.begin <= time < fault.end]
-            faults = [fault.kind for fault in self._active]
-            self.heartbeat = self._has_operator and "heartbeat_loss" not in faults
-            self.emergency_stop = "emergency_stop" in faults
-        odometry, water = self.sensors.measure(truth, true_water, faults, PERIOD)
+        measured, water = self.sensors.measure(truth, true_water, PERIOD)
+        odometry, water = injector.spoil(measured, water)
         if not (self.options.repeat_fixes or self.fresh_fix):
             odometry = None
         return Sample(
             time, truth, true_water, odometry, water if self.options.water_speed else None
         )
+
+    def _inject(self, time: float) -> None:
+        injector = self.injector
+        injector.advance_to(time)
+        self.heartbeat = self._has_operator and "heartbeat_loss" not in injector.active
+        self.emergency_stop = "emergency_stop" in injector.active
+        if self.battery:
+            self.battery.charge = min([self.battery.charge, *injector.sizes("battery_low")])

@@ -1,0 +1,87 @@
+"""What each fault does to the sensors' samples, the thrusters' commands and the current."""
+
+from math import nan, radians
+
+from wakeline_core.geometry import into_frame, out_of_frame, wrap
+from wakeline_core.signals import Odometry, WaterVelocity
+from wakeline_core.vehicle import Vehicle
+from wakeline_sim.faults import Fault, check_thrusters, parse_faults
+from wakeline_sim.plant import Drive
+
+_CURRENTS = {"head_current": (-1.0, 0.0, 1.1), "cross_current": (0.0, 1.0, 2.0)}
+"""The direction, ahead and to port as the vehicle lies at the onset; then the default speed, in
+units of its top speed."""
+_RISE = 5.0
+"""Seconds in which such a current rises and falls."""
+
+
+class Injector:
+    def __init__(self, text: str, vehicle: Vehicle) -> None:
+        self.faults = parse_faults(text)
+        check_thrusters(self.faults, len(vehicle.thrusters))
+        self.active: dict[str, list[Fault]] = {}
+        """The faults that are present at this tick, by kind."""
+        self._time, self._top_speed = 0.0, vehicle.limits.speed
+        self._onset_headings: dict[Fault, float] = {}
+        self.last: Odometry | None = None
+        """The latest sample, even if it was lost: an IMU goes on without a fix."""
+
+    def planned(self, kind: str) -> bool:
+        return any(fault.kind == kind for fault in self.faults)
+
+    def advance_to(self, time: float) -> None:
+        self._time, self.active = time, {}
+        for fault in self.faults:
+            if fault.begin <= time < fault.end:
+                self.active.setdefault(fault.kind, []).append(fault)
+
+    def sizes(self, kind: str) -> list[float]:
+        return [fault.size() for fault in self.active.get(kind, ())]
+
+    def drive(self, drive: Drive, heading: float) -> Drive:
+        """What truly moves the vehicle, which lies along `heading`."""
+        east, north = drive.current_east, drive.current_north
+        for kind, (ahead, port, usual) in _CURRENTS.items():
+            for fault in self.active.get(kind, ()):
+                share = min(self._time - fault.begin, fault.end - self._time, _RISE) / _RISE
+                speed = share * fault.size(usual * self._top_speed)
+                flow = out_of_frame(self._onset_headings.setdefault(fault, heading), ahead, port)
+                east, north = east + speed * flow[0], north + speed * flow[1]
+        return Drive(self._commands(list(drive.commands)), drive.reference, east, north)
+
+    def spoil(
+        self, sample: Odometry, water: WaterVelocity
+    ) -> tuple[Odometry | None, WaterVelocity]:
+        if self.active:
+            sample = self._odometry(sample, self.last or sample)
+            for reading in self.sizes("water_speed_stuck"):
+                water = WaterVelocity(reading, 0.0)
+        self.last = sample
+        return None if "nav_loss" in self.active else sample, water
+
+    def _odometry(self, sample: Odometry, last: Odometry) -> Odometry:
+        if "nav_freeze" in self.active:
+            return last
+        east, north, heading, surge, sway, yaw_rate = sample
+        north += sum(self.sizes("nav_jump"))
+        if "nav_nan" in self.active:
+            east = north = nan
+        heading = wrap(heading - radians(sum(self.sizes("compass_wrong"))))
+        if "imu_freeze" in self.active:
+            heading, yaw_rate = last.heading, last.yaw_rate
+        # A receiver measures velocity over the Earth, and the heading turns that into surge.
+        surge, sway = into_frame(heading - sample.heading, surge, sway)
+        return Odometry(east, north, heading, surge, sway, yaw_rate)
+
+    def _commands(self, commands: list[float]) -> list[float]:
+        if not commands:
+            return commands
+        if "thrusters_swapped" in self.active:
+            commands[:2] = commands[1::-1]
+        if "thrusters_reversed" in self.active:
+            commands = [-command for command in commands]
+        for number in set(self.sizes("thruster_reversed")):
+            commands[int(number)] *= -1
+        for number in self.sizes("thruster_fouled"):
+            commands[int(number)] = 0.0
+        return commands
