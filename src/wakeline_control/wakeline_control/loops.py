@@ -14,7 +14,7 @@ from wakeline_control.pid import Pid, PidGains
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
-from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
+from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, VehicleState, Wrench
 from wakeline_core.vehicle import FORESIGHT, Vehicle
 
 
@@ -85,6 +85,8 @@ class VelocityLoop(ABC):
 
     group: ClassVar[str]
     axis: ClassVar[str]
+    velocity: ClassVar[str]
+    """The field of the reference that it holds."""
     gains_type: ClassVar[type[VelocityGains]]
 
     def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
@@ -102,6 +104,9 @@ class VelocityLoop(ABC):
         self, state: VehicleState, reference: Reference | None, achieved: Wrench, dt: float
     ) -> float:
         """The force or moment to ask for. `achieved` is what the last tick's thrust came to."""
+        if isinstance(reference, OpenLoop):
+            self.reset()
+            return self._axis.drag(getattr(reference, self.velocity))
         if reference is None or not 0 <= dt <= LONGEST_STEP:
             self.reset()
         return 0.0 if reference is None else self._force(state, reference, achieved, dt)
@@ -143,7 +148,7 @@ class VelocityLoop(ABC):
 
 
 class SpeedLoop(VelocityLoop):
-    group, axis, gains_type = "speed", "surge", SpeedGains
+    group, axis, velocity, gains_type = "speed", "surge", "surge", SpeedGains
 
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
@@ -153,7 +158,7 @@ class SpeedLoop(VelocityLoop):
 
 
 class SwayLoop(VelocityLoop):
-    group, axis, gains_type = "sway", "sway", SwayGains
+    group, axis, velocity, gains_type = "sway", "sway", "sway", SwayGains
 
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
@@ -169,7 +174,7 @@ class YawRateLoop(VelocityLoop):
     leave little margin to hold it. So this loop alone adapts its model.
     """
 
-    group, axis, gains_type = "yaw_rate", "yaw", YawRateGains
+    group, axis, velocity, gains_type = "yaw_rate", "yaw", "yaw_rate", YawRateGains
 
     def reset(self) -> None:
         super().reset()
@@ -220,11 +225,12 @@ class HeadingLoop:
 
     def step(self, state: VehicleState, reference: Reference | None, dt: float) -> Reference | None:
         """The same reference, with a yaw rate alone."""
-        if reference is None or not 0 <= dt <= LONGEST_STEP:
+        if reference is None or isinstance(reference, OpenLoop):
+            self.reset()
+            return reference
+        if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
-        if reference is None:
-            return None
         rate, has_heading, pid = reference.yaw_rate, reference.heading is not None, self.pid
         if reference.heading is None:
             pid.reset()

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from wakeline_core.faults import Fault
+
 LONGEST_STEP = 1.0
 """Seconds. A longer gap between two ticks is a break: filters and integrators start afresh."""
 
@@ -49,6 +51,15 @@ class Reference(NamedTuple):
     sway: float = 0.0
 
 
+class OpenLoop(Reference):
+    """A surge, sway and yaw rate to be given by the hull's model alone, with no feedback.
+
+    It needs no sensor, so it serves to drive by hand and to test a vehicle that misbehaves.
+    """
+
+    __slots__ = ()
+
+
 class Wrench(NamedTuple):
     """Forces (N) and moment (N m) on the hull, in the body frame."""
 
@@ -63,6 +74,21 @@ class Thrust(NamedTuple):
     force: tuple[float, ...] = ()
     command: tuple[float, ...] = ()
     wrench: Wrench = Wrench()
+
+
+class Senses(NamedTuple):
+    """What lies behind a `VehicleState`, for the supervisor. An estimate can hide a fault."""
+
+    sample: Odometry | None = None
+    """As it came, if there was one at this tick and it was believed."""
+    force: tuple[float, ...] = ()
+    """What each thruster was told to give since the last tick; empty where that is not known."""
+    fault: Fault | None = None
+    """Why the state cannot be trusted."""
+    warning: Fault | None = None
+    """A sensor that is being done without."""
+    shifts: int = 0
+    """How often the position has jumped and stayed there."""
 
 
 class Status(NamedTuple):
@@ -81,6 +107,8 @@ class Status(NamedTuple):
     speed: float = 0.0
     fallbacks: int = 0
     warning: bool = False
+    fault: str = ""
+    """The name of what `reason` tells of, if that is a fault."""
 
 
 class State:
@@ -94,8 +122,11 @@ class State:
     FAILSAFE = "failsafe"
     ABORTED = "aborted"
     EMERGENCY_STOP = "emergency_stop"
+    HOMING = "homing"
+    HOME = "home"
+    MANUAL = "manual"
 
     UNDER_WAY = (FOLLOWING, HOLDING)
     TROUBLE = (FAILSAFE, ABORTED, EMERGENCY_STOP)
-    ENDED = (DONE, ABORTED, EMERGENCY_STOP)
+    ENDED = (DONE, ABORTED, EMERGENCY_STOP, HOME)
     """The mission goes no further without an operator."""

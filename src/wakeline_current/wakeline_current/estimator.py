@@ -2,13 +2,22 @@
 
 from math import hypot
 
+from wakeline_core.faults import Cause
 from wakeline_core.geometry import into_frame, out_of_frame
 from wakeline_core.parameters import Parameters, Settings
-from wakeline_core.signals import LONGEST_STEP, Odometry, Thrust, VehicleState, WaterVelocity
+from wakeline_core.signals import (
+    LONGEST_STEP,
+    Odometry,
+    Senses,
+    Thrust,
+    VehicleState,
+    WaterVelocity,
+)
 from wakeline_core.vehicle import Vehicle
 from wakeline_current.inference import CurrentInference
 from wakeline_current.observer import CurrentObserver, ObserverGains
 from wakeline_navigation.gate import NavigationGate, NavigationOptions
+from wakeline_navigation.water_check import WaterCheck
 
 
 class Estimator:
@@ -34,7 +43,10 @@ class Estimator:
         self._observer.reset()
         self._inference: CurrentInference | None = None
         self._sensed = False
-        self._state = VehicleState(fault="no navigation on 'odom'")
+        self._water_check = WaterCheck(self._vehicle)
+        self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
+        self.senses = Senses()
+        """What lies behind the last state."""
 
     def step(
         self, odometry: Odometry | None, water: WaterVelocity | None, thrust: Thrust, dt: float
@@ -46,21 +58,42 @@ class Estimator:
         expected = self._dead_reckoned(dt)
         problem = self.gate.check(odometry, expected, thrust, dt)
         if odometry is not None and not problem:
+            water = self._believed(water, odometry, thrust, dt)
             self._state = self._measured(odometry, water, thrust, dt)
         else:
             self._observer.lose_track()
             if self._inference:
                 self._inference.advance(thrust.wrench, expected.yaw_rate, dt)
             stale = expected.fault or self.gate.outage > self.gate.options.timeout
-            self._state = expected._replace(fault=problem if stale else "")
+            odometry, problem = None, problem if stale else None
+            self._state = expected._replace(fault=problem.sentence if problem else "")
+        warning = Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
+        self.senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts)
         return self._state
+
+    def _believed(
+        self, water: WaterVelocity | None, odometry: Odometry, thrust: Thrust, dt: float
+    ) -> WaterVelocity | None:
+        if water is None or not hypot(*water) <= self.gate.top_speed:
+            return None
+        check, was_stuck = self._water_check, self._water_check.stuck
+        if thrust.force:
+            check.step(water[0], odometry.surge, thrust.wrench.surge, dt)
+        if check.stuck and not was_stuck:  # What the sensor taught of the current is wrong.
+            east, north = out_of_frame(
+                odometry.heading, odometry.surge - check.expected, odometry.sway
+            )
+            self._observer.reset()
+            self._sensed = False
+            self._state = self._state._replace(
+                surge=check.expected, sway=0.0, current_east=east, current_north=north
+            )
+        return None if check.stuck else water
 
     def _measured(
         self, odometry: Odometry, water: WaterVelocity | None, thrust: Thrust, dt: float
     ) -> VehicleState:
         observer = self._observer
-        if water is not None and not hypot(*water) <= self.gate.top_speed:
-            water = None
         if not observer.gains.enabled:
             observer.reset()
             current, self._inference, self._sensed = 0j, None, False

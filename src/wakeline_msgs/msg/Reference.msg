@@ -6,3 +6,4 @@ float64 sway           # m/s through the water, to port
 float64 yaw_rate       # rad/s; a feed-forward when there is a heading
 bool has_heading
 float64 heading        # rad, anticlockwise from east
+bool open_loop         # give it by the hull's model alone, with no feedback from the state

@@ -1,7 +1,7 @@
 # What the follower is doing, once per control tick.
 std_msgs/Header header
-string state                 # idle, following, holding, paused, done, failsafe, aborted or
-                             # emergency_stop
+string state                 # idle, following, holding, paused, done, failsafe, aborted,
+                             # emergency_stop, homing, home or manual
 string reason                # why, in words
 string method
 string mission
@@ -19,3 +19,6 @@ uint32 fallbacks             # ticks in which the method failed and line of sigh
 bool warning                 # the reason is an alarm, although the mission goes on
 float64[] prediction         # east, north, east, north, ...: the track that the method foresees
 VehicleState vehicle
+string fault                 # the name of the fault that the reason tells of; empty if there is none
+float64[] home               # none, or east and north
+float64[] battery            # none, or the share of its charge that is left

@@ -9,3 +9,10 @@ float64 yaw_rate
 float64 current_east   # the estimate
 float64 current_north
 string fault           # why the state cannot be trusted; empty when it can
+
+# What lies behind the estimate, for the supervisor.
+string fault_name      # the name of that fault
+string warning_name    # the name of a fault that the estimate does without, such as a stuck sensor
+float64[] sample       # none, or the odometry as it came: east, north, heading, surge, sway, yaw rate
+float64[] force        # N: what each thruster was told to give since the last tick
+uint32 shifts          # how often the position has jumped and stayed there

@@ -43,7 +43,7 @@ class OutputNode(Stage):
         options, state, message = self.groups["output"], reference.state, self._twist.zero()
         assert isinstance(options, OutputOptions)
         ahead, port = reference.surge, reference.sway
-        if options.twist_over_ground:
+        if options.twist_over_ground and not reference.open_loop:
             carried = into_frame(state.heading, state.current_east, state.current_north)
             ahead += carried[0]
             port += carried[1] if self.vehicle.fully_actuated else 0.0

@@ -67,7 +67,11 @@ class SimOptions(Parameters):
         doc="The simulation goes on for this long after the mission has ended.",
     )
     battery_endurance: float = parameter(
-        0.0, "s", least=0, fixed=True, doc="How long a full battery lasts at full thrust; 0 is none."
+        0.0,
+        "s",
+        least=0,
+        fixed=True,
+        doc="How long a full battery lasts at full thrust; 0 is none.",
     )
     battery_charge: float = parameter(
         1.0, least=0, most=1, fixed=True, doc="The share of its charge that it starts with."

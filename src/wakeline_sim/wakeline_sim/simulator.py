@@ -10,8 +10,8 @@ from wakeline_core.errors import InputError
 from wakeline_core.geometry import from_compass, into_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
 from wakeline_core.vehicle import Vehicle
-from wakeline_sim.equipment import fitted
 from wakeline_sim.battery import Battery
+from wakeline_sim.equipment import fitted
 from wakeline_sim.injection import Injector
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive, Load, Loadable, Plant, PlantError

@@ -5,11 +5,14 @@ from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from std_msgs.msg import Header
 
+from wakeline_core.faults import Cause, Fault
 from wakeline_core.ros.quaternions import heading_of, quaternion_of
 from wakeline_core.ros.topics import BODY_FRAME, FRAME
 from wakeline_core.signals import (
     Odometry,
+    OpenLoop,
     Reference,
+    Senses,
     Status,
     Thrust,
     VehicleState,
@@ -19,6 +22,7 @@ from wakeline_core.signals import (
 from wakeline_msgs import msg
 
 SECOND = 10**9
+_CAUSES = {cause.label: cause for cause in Cause}
 
 
 def stamp_of(time: Time) -> int:
@@ -62,13 +66,34 @@ def state_of(message: msg.VehicleState) -> VehicleState:
     return VehicleState(*(getattr(message, name) for name in VehicleState._fields))
 
 
-def state_message(stamp: int, state: VehicleState) -> msg.VehicleState:
-    return msg.VehicleState(stamp=time_message(stamp), **_typed(state))
+def state_message(
+    stamp: int, state: VehicleState, senses: Senses | None = None
+) -> msg.VehicleState:
+    message = msg.VehicleState(stamp=time_message(stamp), **_typed(state))
+    if senses:
+        message.sample.extend(senses.sample or ())
+        message.force.extend(senses.force)
+        message.fault_name = senses.fault.cause.label if senses.fault else ""
+        message.warning_name = senses.warning.cause.label if senses.warning else ""
+        message.shifts = senses.shifts
+    return message
+
+
+def senses_of(message: msg.VehicleState) -> Senses:
+    fault, warning = _CAUSES.get(message.fault_name), _CAUSES.get(message.warning_name)
+    return Senses(
+        Odometry(*message.sample) if len(message.sample) == len(Odometry._fields) else None,
+        tuple(message.force),
+        Fault(fault, message.fault) if fault and message.fault else None,
+        Fault(warning, warning.value) if warning else None,
+        message.shifts,
+    )
 
 
 def reference_of(message: msg.Reference) -> Reference | None:
     heading = message.heading if message.has_heading else None
-    reference = Reference(message.surge, message.yaw_rate, heading, message.sway)
+    kind = OpenLoop if message.open_loop else Reference
+    reference = kind(message.surge, message.yaw_rate, heading, message.sway)
     return reference if message.active else None
 
 
@@ -78,6 +103,7 @@ def reference_message(state: msg.VehicleState, reference: Reference | None) -> m
     return msg.Reference(
         state=state,
         active=True,
+        open_loop=isinstance(reference, OpenLoop),
         surge=float(reference.surge),
         sway=float(reference.sway),
         yaw_rate=float(reference.yaw_rate),

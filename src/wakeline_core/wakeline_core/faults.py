@@ -1,0 +1,56 @@
+"""Everything that can go wrong, by name. docs/safety.md lists the same names.
+
+Programs compare causes. The sentence is for people, and its wording may change.
+"""
+
+from enum import Enum
+from typing import NamedTuple
+
+
+class Cause(Enum):
+    """Each value is the sentence, with places for the details."""
+
+    NAVIGATION_MISSING = "no navigation on 'odom'"
+    NAVIGATION_NOT_FINITE = "navigation is not finite"
+    NAVIGATION_IMPOSSIBLE = "navigation reports an impossible speed"
+    NAVIGATION_FROZEN = "navigation is frozen"
+    NAVIGATION_JUMPED = "navigation jumped by {distance:.0f} m"
+    NAVIGATION_BAD = "navigation cannot be trusted"
+    ESTIMATOR_SILENT = "no state from the current estimator"
+    POSITION_SHIFTED = "the position has shifted for good; check it, then resume"
+    WATER_SPEED_STUCK = "the water-speed sensor is stuck, and is ignored; check it for weed"
+
+    CHECKING_RESPONSE = "the vehicle does not move as its thrust should make it; testing it"
+    COMPASS_WRONG = "the compass is wrong: {evidence}"
+    IMU_FROZEN = "the IMU is frozen: the heading stays the same while the vehicle turns"
+    THRUSTERS_SWAPPED = "the thrusters are swapped: the vehicle turns the wrong way"
+    THRUSTER_REVERSED = "a thruster is reversed: {evidence}"
+    THRUSTER_DEAD = "a thruster is dead or fouled: {evidence}"
+    AGROUND = "the vehicle is aground or caught, or no thruster turns: thrust does not move it"
+
+    FENCE_AHEAD = "geofence: the vehicle was about to go {where}"
+    FENCE_BREACHED = "geofence: the vehicle is {where}"
+    NO_WAY = "there is no way {whither} that keeps to the fence"
+    OFF_PATH = "more than {limit:g} m from the {goal}"
+    NO_PROGRESS = "no progress in {seconds:g} s: the current is too strong, or a thruster is fouled"
+    HEARTBEAT_LOST = "the operator's heartbeat is lost"
+    BATTERY_LOW = "the battery is low"
+    BATTERY_RESERVE = "the battery has only its reserve for the way home"
+    BATTERY_CRITICAL = "the battery is critically low"
+    BATTERY_SILENT = "the battery no longer reports its charge"
+    METHOD_FAILED = "the method failed"
+    EMERGENCY_STOP = "the emergency stop is latched"
+    OUT_OF_TIME = "the mission took far longer than planned"
+
+    @property
+    def label(self) -> str:
+        """The name as it appears in `status`, `/diagnostics` and the log."""
+        return self.name.lower()
+
+    def fault(self, **details: object) -> "Fault":
+        return Fault(self, self.value.format(**details))
+
+
+class Fault(NamedTuple):
+    cause: Cause
+    sentence: str

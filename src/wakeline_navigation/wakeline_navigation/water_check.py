@@ -1,0 +1,44 @@
+"""Notices a water-speed sensor that is stuck, as a paddle wheel is in weed."""
+
+from math import copysign
+
+from wakeline_core.vehicle import Vehicle
+
+_STILL = 0.08
+"""m/s. A reading that stays within this has not changed."""
+_CHANGE = 0.4
+"""m/s. Even a paddle wheel, which stalls at a crawl, must notice this much."""
+
+
+class WaterCheck:
+    """Two witnesses must agree against the sensor: the thrust, and the speed over ground.
+
+    Either alone can be explained otherwise, by a grounding or by a current.
+    """
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._axis, self._patience = vehicle.hull.surge, 0.5 + vehicle.dead_time
+        self.stuck = False
+        self.expected = 0.0
+        """The speed through the water that the thrust should give."""
+        self._then = (0.0, 0.0, 0.0)
+        """The reading, that speed and the speed over ground, when the reading last changed."""
+        self._doubted = 0.0
+
+    def step(self, reading: float, over_ground: float, force: float, dt: float) -> None:
+        axis, speed = self._axis, self.expected
+        speed += dt * (force - axis.drag(speed)) / (axis.inertia + dt * axis.damping(speed))
+        self.expected = speed
+        read, expected, ground = self._then
+        if abs(reading - read) > _STILL:
+            self._then, self._doubted = (reading, speed, over_ground), 0.0
+            self.stuck = self.stuck and abs(reading - speed) > max(_STILL, abs(speed) / 2)
+            return
+        dead = abs(reading) < _STILL and _agree(speed, over_ground)
+        unmoved = _agree(speed - expected, over_ground - ground)
+        self._doubted = self._doubted + dt if dead or unmoved else 0.0
+        self.stuck = self.stuck or self._doubted > self._patience
+
+
+def _agree(by_thrust: float, over_ground: float) -> bool:
+    return abs(by_thrust) > _CHANGE and over_ground * copysign(1, by_thrust) > _CHANGE
