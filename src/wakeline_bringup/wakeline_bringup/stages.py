@@ -108,7 +108,7 @@ STAGES = {
         node="following.node:FollowerNode",
         groups={
             "follower": "following.options:FollowerOptions",
-            "failsafe": "following.failsafes:FailsafeOptions",
+            "failsafe": "following.supervisor.failsafes:FailsafeOptions",
         },
         step=Step("following.follower:Follower", ("state", "dt"), "reference"),
         runs=_always,

@@ -8,11 +8,19 @@ from wakeline_core.geometry import wrap
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import LONGEST_STEP, Reference, State, Status, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.failsafes import HOLD, STOP, WAIT, Alarm, FailsafeOptions, Failsafes, Goal
+from wakeline_following.behaviours.follow import Pilot
+from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
-from wakeline_following.pilot import Pilot
-from wakeline_following.station import StationKeeper
+from wakeline_following.supervisor.failsafes import (
+    HOLD,
+    STOP,
+    WAIT,
+    Alarm,
+    FailsafeOptions,
+    Failsafes,
+    Goal,
+)
 from wakeline_paths.route import Route
 
 

@@ -14,10 +14,10 @@ from wakeline_core.ros import messages, topics
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_following.diagnostics import Diagnostics
-from wakeline_following.failsafes import FailsafeOptions
 from wakeline_following.follower import Bookmark, Follower
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
+from wakeline_following.supervisor.failsafes import FailsafeOptions
 from wakeline_msgs import msg, srv
 from wakeline_paths.messages import route_of
 from wakeline_paths.route import Route

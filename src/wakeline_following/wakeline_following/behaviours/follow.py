@@ -4,12 +4,12 @@ from math import atan, atan2, copysign, hypot, inf, radians, sqrt
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.approach import approach_path, merging_would_skip
+from wakeline_following.behaviours.approach import approach_path, merging_would_skip
+from wakeline_following.behaviours.station import StationKeeper
+from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
-from wakeline_following.station import StationKeeper
-from wakeline_following.stopping import Drift, Stall
 from wakeline_paths.geometry.path import Path, PathError
 from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.route import Route

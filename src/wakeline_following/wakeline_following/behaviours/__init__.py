@@ -1,0 +1,1 @@
+"""Behaviours decide where to go. The method only steers."""
