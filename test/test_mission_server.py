@@ -78,7 +78,7 @@ def test_a_goal_is_followed_with_feedback_and_ends_as_the_mission_does(lab):
         ({}, "either a name"),
         ({"name": "lawnmover"}, "did you mean 'lawnmower'"),
         ({"name": "a.csv", "content": b"nonsense"}, "a.csv"),
-        ({"path": path((0, 0), (9, 9), frame="base_link")}, "frame 'base_link'"),
+        ({"path": path((0, 0), (9, 9), frame="quay")}, "frame 'quay'"),
         ({"path": path((0, 0), (nan, 9))}, "finite"),
         ({"path": path((0, 0), (9, 9)), "speed": -1.0}, "speed"),
     ]:

@@ -10,6 +10,7 @@
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
   <exec_depend>wakeline_navigation</exec_depend>

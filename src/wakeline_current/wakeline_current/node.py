@@ -4,7 +4,9 @@ from time import monotonic
 
 from geometry_msgs.msg import TwistStamped, Vector3, Vector3Stamped
 from nav_msgs.msg import Odometry
+from std_msgs.msg import String
 
+from wakeline_core import signals
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND, stamp_of
@@ -14,6 +16,8 @@ from wakeline_core.signals import Thrust
 from wakeline_current.estimator import Estimator
 from wakeline_current.pacing import Pacer
 from wakeline_msgs import msg
+from wakeline_navigation.gnss import NoSample
+from wakeline_navigation.odometry_input import OdometryInput
 
 _WATER_LIFE = 0.5
 """Seconds for which a sample of the water's velocity stands."""
@@ -30,7 +34,10 @@ class EstimatorNode(Stage):
         self._odom: Odometry | None = None
         self._water: TwistStamped | None = None
         self._water_time = self._complained = monotonic()
-        self._pacer = Pacer(self._estimator.gate.options.rate, monotonic())
+        wall_clock = self.get_clock().now().nanoseconds / SECOND
+        options = self._estimator.gate.options
+        self._pacer = Pacer(options.rate, monotonic(), wall_clock, trusting=options.trust_stamps)
+        self._input, self._frame = OdometryInput(), self.publisher(topics.FRAME_NAME)
         self._state, self._current = self.publisher(topics.STATE), self.publisher(topics.CURRENT)
         self.subscribe(topics.THRUST, self._on_thrust)
         self.subscribe(topics.WATER_VELOCITY, self._on_water)
@@ -55,16 +62,32 @@ class EstimatorNode(Stage):
         self._answer_tick()
 
     def _on_odom(self, message: Odometry) -> None:
+        now = monotonic()
+        if not self._in_frame(message, now):
+            return
         if self.lockstep:
             self._odom = message
             self._answer_tick()
             return
-        now = monotonic()
         stamp = stamp_of(message.header.stamp) or self.get_clock().now().nanoseconds
         if self._pacer.admit(stamp / SECOND, now):
+            stamp += round((self._pacer.time - stamp / SECOND) * SECOND)  # Exact, if it is sound.
             self._step(
                 stamp, message, self._water if now - self._water_time < _WATER_LIFE else None
             )
+
+    def _in_frame(self, message: Odometry, now: float) -> bool:
+        frame, before = message.header.frame_id.lstrip("/") or topics.FRAME, self._input.frame
+        try:
+            self._input.check_frame(frame, now)
+        except NoSample as reason:
+            self._ignore(reason)
+            return False
+        if frame != before:
+            self._frame.publish(String(data=frame))
+            if before:
+                self.get_logger().warning(f"the odometry's frame is now {frame}, and was {before}")
+        return True
 
     def _answer_tick(self) -> None:
         """In lock-step, answer once every sample that the tick announces is here."""
@@ -82,10 +105,9 @@ class EstimatorNode(Stage):
 
     def _watch(self) -> None:
         now = monotonic()
-        if (elapsed := self._pacer.overdue(now)) is None:
+        if self._pacer.overdue(now) is None:
             return
-        last = self._ticker.stamp or self.get_clock().now().nanoseconds
-        self._step(last + round(elapsed * SECOND), None, None)
+        self._step(round(self._pacer.time * SECOND), None, None)
         if now - self._complained > 5:
             self._complained = now
             topic = self.resolve_topic_name(topics.ODOM.name)
@@ -95,7 +117,7 @@ class EstimatorNode(Stage):
         dt = self._ticker.advance(stamp)
         if dt is not None:
             state = self._estimator.step(
-                messages.odometry_of(odom) if odom and self._precise(odom) else None,
+                self._sample(odom, stamp) if odom else None,
                 messages.water_of(water) if water else None,
                 self._thrust,
                 dt,
@@ -104,17 +126,22 @@ class EstimatorNode(Stage):
         self._state.publish(self._answer)
         if self._current.get_subscription_count():
             flow = Vector3(x=self._answer.current_east, y=self._answer.current_north)
-            self._current.publish(Vector3Stamped(header=messages.header(stamp), vector=flow))
+            header = messages.header(stamp, self._input.frame or topics.FRAME)
+            self._current.publish(Vector3Stamped(header=header, vector=flow))
 
-    def _precise(self, odom: Odometry) -> bool:
-        limit, covariance = self._estimator.gate.options.max_deviation, odom.pose.covariance
-        if covariance[0] <= limit**2 and covariance[7] <= limit**2:
-            return True
-        self.get_logger().warning(
-            f"ignoring odometry whose position is uncertain by more than {limit:g} m",
-            throttle_duration_sec=5.0,
-        )
-        return False
+    def _sample(self, odom: Odometry, stamp: int) -> signals.Odometry | None:
+        limit, pose = self._estimator.gate.options.max_deviation, odom.pose.covariance
+        try:
+            if not (pose[0] <= limit**2 and pose[7] <= limit**2):
+                raise NoSample(f"its position is uncertain by more than {limit:g} m")
+            sample = messages.odometry_of(odom)
+            return self._input.complete(sample, pose, odom.twist.covariance, stamp / SECOND)
+        except NoSample as reason:
+            self._ignore(reason)
+            return None
+
+    def _ignore(self, reason: NoSample) -> None:
+        self.get_logger().warning(f"ignoring odometry: {reason}", throttle_duration_sec=5.0)
 
 
 def main() -> int:

@@ -10,7 +10,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from wakeline_core.geometry import out_of_frame
-from wakeline_core.ros import messages, topics
+from wakeline_core.ros import topics
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
 from wakeline_msgs import msg
@@ -37,6 +37,7 @@ class DisplayNode(Stage):
         self._trail: deque[tuple[float, float]] = deque(maxlen=1000)
         self._fence: list[tuple[float, float]] = []
         self._output = self.create_publisher(MarkerArray, "markers", 1)
+        self.follow_frame()
         self.every(0.2, self._draw)
 
     def _draw(self) -> None:
@@ -48,6 +49,8 @@ class DisplayNode(Stage):
             self.subscribe(topics.FENCE, self._on_fence)
         if self._status:
             markers = self._markers(deserialize_message(self._status, msg.Status))
+            for marker in markers:
+                marker.header.frame_id = self.frame
             self._output.publish(MarkerArray(markers=markers))
 
     def _on_fence(self, message: msg.Fence) -> None:
@@ -85,7 +88,7 @@ class DisplayNode(Stage):
 
 
 def _marker(name: str, kind: int, rgb: tuple[float, ...], size: float, points: _Points) -> Marker:
-    marker = Marker(header=messages.header(0), ns=name, type=kind)
+    marker = Marker(ns=name, type=kind)
     marker.points = [Point(x=float(east), y=float(north), z=0.05) for east, north in points]
     marker.action = Marker.ADD if marker.points else Marker.DELETE
     marker.scale = Vector3(x=float(size), y=float(size), z=float(size))

@@ -45,6 +45,7 @@ class FollowerNode(Stage):
         self._diagnostics = Diagnostics(self)
         self._reference = self.publisher(topics.REFERENCE)
         self._status = self.publisher(topics.STATUS)
+        self.follow_frame()
         self.subscribe(topics.ROUTE, self._on_route, raw=True)
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
@@ -134,6 +135,7 @@ class FollowerNode(Stage):
     def _status_message(self, state: msg.VehicleState) -> msg.Status:
         follower = self._follower
         message = messages.status_message(state, follower.status)
+        message.header.frame_id = self.frame
         if follower.pilot:
             route = follower.pilot.route
             message.mission, message.length = route.name, float(route.length)

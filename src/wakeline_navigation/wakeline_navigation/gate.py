@@ -22,6 +22,9 @@ class NavigationOptions(Parameters):
     rate: float = parameter(
         10.0, "Hz", least=2, most=100, fixed=True, doc="Faster odometry is thinned to this rate."
     )
+    trust_stamps: bool = parameter(
+        False, fixed=True, doc="Take time from the stamps alone, as a free-running simulator needs."
+    )
     timeout: float = parameter(
         0.5, "s", least=0, doc="Dead-reckon this long without a good sample, then stop the thrust."
     )

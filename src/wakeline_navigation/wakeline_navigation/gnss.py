@@ -5,16 +5,15 @@ so that the navigation gate sees a jump or a freeze as it is.
 """
 
 from cmath import isfinite, rect
-from math import atan2, exp, radians, sqrt
+from math import atan2, radians, sqrt
 from typing import NamedTuple
 
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import wrap
-from wakeline_core.signals import LONGEST_STEP, Odometry
+from wakeline_core.signals import Odometry
 from wakeline_navigation.options import GnssOptions
+from wakeline_navigation.trackers import TurnTracker, VelocityTracker
 
-_LEAP = 3.0
-"""Metres. A fix this far from where it was expected says nothing about the velocity."""
 _MOVING = 0.2
 """m/s. A receiver may repeat its position at rest, but not above this speed."""
 
@@ -32,8 +31,11 @@ class Attitude(NamedTuple):
     """An IMU's sample, as REP 145 has it: the quaternion turns its frame into east-north-up."""
 
     xyzw: tuple[float, float, float, float]
-    rates: tuple[float, float, float]
+    rates: tuple[float, float, float] | None
+    """None from a sensor that has no gyro."""
     yaw_variance: float = 0.0
+    time: float | None = None
+    """None is that of the fix."""
 
 
 class NoSample(Exception):
@@ -58,10 +60,12 @@ def check_fix(fix: Fix, options: GnssOptions) -> None:
         raise NoSample(f"the fix is uncertain by more than {options.max_deviation:g} m")
 
 
-def bearing_of(attitude: Attitude, options: GnssOptions, rotation: float = 0.0) -> _Bearing:
-    """`rotation` turns true directions into those of the local frame."""
+def bearing_of(
+    attitude: Attitude, options: GnssOptions, rotation: float = 0.0, yaw_rate: float = 0.0
+) -> _Bearing:
+    """`rotation` turns true directions into local ones. `yaw_rate` stands in for missing rates."""
     size = sqrt(sum(part * part for part in attitude.xyzw))
-    if not (0.5 < size < 2 and isfinite(sum(attitude.rates))):
+    if not (0.5 < size < 2 and isfinite(sum(attitude.rates or ()))):
         raise NoSample("the IMU gives no orientation")
     if not attitude.yaw_variance <= radians(options.max_heading_deviation_deg) ** 2:
         limit = options.max_heading_deviation_deg
@@ -76,8 +80,9 @@ def bearing_of(attitude: Attitude, options: GnssOptions, rotation: float = 0.0) 
     rises = 2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)
     if rises[2] <= 0:
         raise NoSample("the IMU's z axis points down; it must report in east-north-up")
-    p, q, _ = attitude.rates
-    yaw_rate = sum(rise * rate for rise, rate in zip(rises, attitude.rates, strict=True))
+    p, q, _ = attitude.rates or (0.0, 0.0, 0.0)
+    if attitude.rates:
+        yaw_rate = sum(rise * rate for rise, rate in zip(rises, attitude.rates, strict=True))
     heading = atan2(axes[0].imag, axes[0].real) - radians(options.heading_offset_deg) + rotation
     level = rect(1.0, heading) * complex(options.antenna_forward, options.antenna_port)
     up = options.antenna_up
@@ -89,47 +94,34 @@ class NavigationFilter:
     def __init__(self, frame: LocalFrame, options: GnssOptions) -> None:
         self.frame, self.options = frame, options
         self._last: Fix | None = None
-        self._heading = 0.0
-        self._position = self._velocity = 0j
-        """Of the tracker that finds the velocity where none is measured."""
-        self._count = 0
+        self._turn, self._motion = TurnTracker(), VelocityTracker()
+        """For the rates that nothing measures."""
 
     def step(self, fix: Fix, attitude: Attitude, velocity: complex | None = None) -> Odometry:
         """`velocity` is the antenna's, over ground, to true east and north. Raises NoSample."""
         check_fix(fix, self.options)
         rotation = self.frame.rotation_at(fix.lat, fix.lon)
-        heading, yaw_rate, antenna, swing = bearing_of(attitude, self.options, rotation)
+        bearing = bearing_of(attitude, self.options, rotation)
+        if attitude.rates is None:
+            time = fix.time if attitude.time is None else attitude.time
+            rate = self._turn.step(bearing.heading, time)
+            bearing = bearing_of(attitude, self.options, rotation, rate)
+        heading, yaw_rate, antenna, swing = bearing
         measured = None
         if velocity is not None and isfinite(velocity):
             measured = velocity * rect(1.0, rotation) - swing
-        last = self._last
+        last, motion = self._last, self._motion
         if last and fix.time == last.time:
             raise NoSample("the fix's stamp does not advance")
-        speed = abs(self._velocity if measured is None else measured)
+        speed = abs(motion.velocity if measured is None else measured)
         if last and fix[1:3] == last[1:3] and speed > _MOVING:
             raise NoSample("the fix is frozen")
         position = complex(*self.frame.to_local(fix.lat, fix.lon)) - antenna
-        self._track(position, heading, fix.time - last.time if last else -1.0)
+        motion.step(
+            position, heading, self.options.smoothing, fix.time - last.time if last else -1.0
+        )
         if measured is not None:
-            self._position, self._velocity = position, measured
-        self._last, self._heading = fix, heading
-        body = self._velocity * rect(1.0, -heading)
+            motion.position, motion.velocity = position, measured
+        self._last = fix
+        body = motion.velocity * rect(1.0, -heading)
         return Odometry(position.real, position.imag, heading, body.real, body.imag, yaw_rate)
-
-    def _track(self, position: complex, heading: float, dt: float) -> None:
-        """A critically damped α-β tracker, whose velocity turns with the hull."""
-        if not 0 < dt <= LONGEST_STEP:
-            self._position, self._velocity, self._count = position, 0j, 1
-            return
-        turned = self._velocity * rect(1.0, heading - self._heading)
-        expected = self._position + (self._velocity + turned) / 2 * dt
-        surprise = position - expected
-        if abs(surprise) > _LEAP:
-            self._position, self._velocity = position, turned
-            return
-        # Until there are enough fixes for that, a straight line is fitted to all so far.
-        self._count = n = self._count + 1
-        keep = exp(-dt / self.options.smoothing)
-        alpha = max(1 - keep**2, 2 * (2 * n - 1) / (n * (n + 1)))
-        beta = max((1 - keep) ** 2, 6 / (n * (n + 1)))
-        self._position, self._velocity = expected + alpha * surprise, turned + beta * surprise / dt

@@ -1,6 +1,7 @@
 """The navigation filter as a node: odometry for each good fix, and the origin that it is about."""
 
 import json
+from collections import defaultdict
 from contextlib import suppress
 from functools import partial
 from math import inf, nan
@@ -21,10 +22,24 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import Odometry
 from wakeline_msgs import msg
 from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoSample, check_fix
+from wakeline_navigation.odometry_input import provided
 from wakeline_navigation.options import GnssOptions
+from wakeline_navigation.timeline import Timeline
 
 _NOWHERE = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _ORIGIN_VERSION = 2
+
+
+class _SensorClock:
+    """The times of one sensor's samples. They stand still for a sample that is not a newer one."""
+
+    def __init__(self) -> None:
+        self._timeline, self._time = Timeline(monotonic(), 0.0), -inf
+
+    def time_of(self, stamp: int, arrival: float) -> float:
+        time = self._timeline.place(stamp / SECOND or arrival, arrival)
+        self._time = self._time if time is None else max(time, self._time)
+        return self._time
 
 
 class NavigationNode(Stage):
@@ -32,12 +47,14 @@ class NavigationNode(Stage):
         super().__init__("navigation_filter")
         settings = self.configure({"gnss": GnssOptions})
         self._options = GnssOptions.configured("gnss", self.vehicle, settings)
+        self._trusting = self.option("navigation.trust_stamps", False, "Never shift a stamp.")
         self._memory = self.memory("origin")
         self._filter: NavigationFilter | None = None
         self._heard: dict[str, tuple[bytes, float]] = {}
         """An IMU may send hundreds of messages a second, so they are unpacked only on use."""
         self._tick: msg.Tick | None = None
         self._answer: Any = None
+        self._clocks: dict[str, _SensorClock] = defaultdict(_SensorClock)
         self._odom, self._origin = self.publisher(topics.ODOM), self.publisher(topics.ORIGIN)
         with_covariance = self._options.velocity_type != "twist"
         self._velocity = topics.VELOCITY_WITH_COVARIANCE if with_covariance else topics.VELOCITY
@@ -141,6 +158,12 @@ class NavigationNode(Stage):
         self._tick = None
         self._odom.publish(self._answer)
 
+    def _time_of(self, topic: topics.Topic, message: Any) -> float:
+        stamp = stamp_of(message.header.stamp)
+        if self.lockstep or (stamp and self._trusting):
+            return stamp / SECOND
+        return self._clocks[topic.name].time_of(stamp, self._heard[topic.name][1])
+
     def _odometry(self, stamp: int, message: NavSatFix, imu: Imu | None, velocity: Any) -> Any:
         fix = fix_of(stamp, message)
         try:
@@ -148,7 +171,9 @@ class NavigationNode(Stage):
             if imu is None:
                 raise NoSample(f"nothing fresh on {self.resolve_topic_name(topics.IMU.name)}")
             navigation = self._filter or self._place_at(fix)
-            sample = navigation.step(fix, attitude_of(imu), velocity and velocity_of(velocity))
+            fix = fix._replace(time=self._time_of(topics.FIX, message))
+            attitude = attitude_of(imu)._replace(time=self._time_of(topics.IMU, imu))
+            sample = navigation.step(fix, attitude, velocity and velocity_of(velocity))
         except NoSample as reason:
             self.get_logger().warning(f"no odometry: {reason}", throttle_duration_sec=5.0)
             return None
@@ -166,12 +191,19 @@ def fix_of(stamp: int, fix: NavSatFix) -> Fix:
 
 def attitude_of(imu: Imu) -> Attitude:
     q, rates, covariance = imu.orientation, imu.angular_velocity, imu.orientation_covariance
-    w = nan if covariance[0] == -1 else q.w  # The mark of an IMU that has no orientation.
-    return Attitude((q.x, q.y, q.z, w), (rates.x, rates.y, rates.z), float(covariance[8]))
+    w = nan if -1 in covariance[[0, 8]] else q.w  # The mark of no orientation, or no heading.
+    has_gyro = imu.angular_velocity_covariance[0] != -1 and provided(
+        imu.angular_velocity_covariance[8]
+    )
+    turning = (rates.x, rates.y, rates.z) if has_gyro else None
+    return Attitude((q.x, q.y, q.z, w), turning, float(covariance[8]))
 
 
-def velocity_of(message: Any) -> complex:
-    linear = getattr(message.twist, "twist", message.twist).linear
+def velocity_of(message: Any) -> complex | None:
+    twist = message.twist
+    if hasattr(twist, "covariance") and not provided(*twist.covariance[[0, 7]]):
+        return None
+    linear = getattr(twist, "twist", twist).linear
     return complex(linear.x, linear.y)
 
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import isfinite
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import rclpy
 from nav_msgs.msg import Path
 from rclpy.action import ActionServer, CancelResponse
@@ -24,11 +25,23 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_msgs import msg, srv
 from wakeline_msgs.action import FollowMission
+from wakeline_onboard.frames import FrameTree
 from wakeline_onboard.options import ServerOptions
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:  # The standalone set-up has none.
+    TFMessage = None
 
 _PERIOD = 0.2
 _SILENCE = 10.0
 """Seconds for which a service or `status` is waited for."""
+_TRANSFORM_WAIT = 5.0
+
+
+class _Pose(NamedTuple):
+    frame: str
+    point: tuple[float, float, float]
 
 
 class MissionServer(Stage):
@@ -41,7 +54,7 @@ class MissionServer(Stage):
         self._callers = {name: self.create_client(kind, name) for name, kind in kinds.items()}
         self._beat = rclpy.Future()
         self._status, self._heard = msg.Status(), 0.0
-        self._last_path: tuple[Source, int] | None = None
+        self._last_path: tuple[list[_Pose], int] | None = None
         """With the id of its route."""
         self._waiting_path: Path | None = None
         self._taking_paths = self._loading = False
@@ -57,6 +70,7 @@ class MissionServer(Stage):
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
         self._users, self._senses = 0, (None, None)
+        self.follow_frame()
 
     async def _on_path(self, path: Path) -> None:
         """Load the newest path. A planner may repeat one, which must not begin it again."""
@@ -68,12 +82,22 @@ class MissionServer(Stage):
             while self._waiting_path is not None:
                 path, self._waiting_path = self._waiting_path, None
                 try:
-                    source = self._source_of(path)
-                    if (source, (await self._next_status()).route_id) != self._last_path:
-                        self._last_path = source, (await self._load(source))[1]
+                    await self._take_path(_poses_of(path))
                 except InputError as error:
                     self.get_logger().warning(f"mission_path refused: {error}")
         self._taking_paths = False
+
+    async def _take_path(self, poses: list[_Pose]) -> None:
+        route_id = (await self._next_status()).route_id
+        if (poses, route_id) == self._last_path:
+            return
+        while not await self._can_place(poses):
+            self.get_logger().warning("mission_path waits for odometry", throttle_duration_sec=30.0)
+            if self._waiting_path is not None:
+                return
+            if route_id not in (0, self._status.route_id):
+                raise InputError("another mission was loaded while it waited for odometry")
+        self._last_path = poses, (await self._load(await self._source_of(poses)))[1]
 
     async def _execute(self, goal: Any) -> Any:
         result = FollowMission.Result()
@@ -99,7 +123,12 @@ class MissionServer(Stage):
         if request.name and request.speed:
             raise InputError("the goal's speed is for a path; a mission has its own")
         source = Source(request.name, bytes(request.content))
-        source = source if request.name else self._source_of(request.path, request.speed)
+        if not request.name:
+            poses, deadline = _poses_of(request.path), monotonic() + _SILENCE
+            while not await self._can_place(poses):
+                if monotonic() > deadline:
+                    raise InputError("no odometry has come, so its frame is not known; wait for it")
+            source = await self._source_of(poses, request.speed)
         if (await self._next_status()).state == State.EMERGENCY_STOP:
             raise InputError("the emergency stop is latched; clear it first")
         result.warnings, route_id = await self._load(source)
@@ -134,19 +163,56 @@ class MissionServer(Stage):
             goal.publish_feedback(FollowMission.Feedback(**{n: getattr(status, n) for n in names}))
             await self._next_status()
 
-    def _source_of(self, path: Path, speed: float = 0.0) -> Source:
-        """The path as a mission file, so that its run's log can be repeated."""
+    def _foreign(self, poses: list[_Pose]) -> set[str]:
+        """The frames that the poses name, but for the user's own name for the odometry's."""
         options = self.groups["mission_server"]
         assert isinstance(options, ServerOptions)
-        frames = {each.header.frame_id.lstrip("/") for each in (path, *path.poses)}
-        if others := frames - {"", options.frame}:
-            raise InputError(
-                f"the path is in the frame {min(others)[:60]!r}, not {options.frame!r}; "
-                "transform it, or set mission_server.frame if that is the odometry's frame"
-            )
-        points = [(each.pose.position.x, each.pose.position.y) for each in path.poses]
-        if len(set(points)) < 2 or not all(isfinite(east + north) for east, north in points):
-            raise InputError("a path needs two or more different points, and all of them finite")
+        return {pose.frame for pose in poses} - {"", options.frame.lstrip("/")}
+
+    async def _can_place(self, poses: list[_Pose]) -> bool:
+        """A frame's name means nothing until the odometry's own is known."""
+        if self.frame_heard or not self._foreign(poses):
+            return True
+        # A user's own estimator does not announce the frame, which then keeps its default name.
+        navigating = not (await self._next_status()).vehicle.fault
+        return navigating and not self.count_publishers(topics.FRAME_NAME.name)
+
+    async def _transforms(self, frames: set[str]) -> dict[str, Any]:
+        """The matrix from each frame to the odometry's. /tf is busy, so it is heard only now."""
+        if not frames:
+            return {}
+        tree, listeners, lack = FrameTree(), [], "the package tf2_msgs is not installed"
+        if TFMessage:
+            moving = topics.Topic("/tf", TFMessage, sensor=True, depth=100)
+            fixed = topics.Topic("/tf_static", TFMessage, latched=True, depth=100)
+            listeners = [
+                self.subscribe(t, lambda m: tree.add(m.transforms)) for t in (moving, fixed)
+            ]
+            lack = "/tf and /tf_static have no transform between them"
+        deadline = monotonic() + _TRANSFORM_WAIT
+        try:
+            while True:
+                found = {frame: tree.between(frame, self.frame) for frame in frames}
+                if not (missing := [frame for frame in frames if found[frame] is None]):
+                    return found
+                if not listeners or monotonic() > deadline:
+                    raise InputError(
+                        f"the path is in the frame {min(missing)[:60]!r}, the odometry is in "
+                        f"{self.frame!r}, and {lack}; give the path in {self.frame!r}, or set "
+                        "mission_server.frame if both names mean one frame"
+                    )
+                await self._beat
+        finally:
+            for listener in listeners:
+                self.destroy_subscription(listener)
+
+    async def _source_of(self, poses: list[_Pose], speed: float = 0.0) -> Source:
+        """The path as a mission file, so that its run's log can be repeated."""
+        moves = await self._transforms(self._foreign(poses) - {self.frame})
+        points = [
+            (np.dot(moves[frame], (*point, 1.0)) if frame in moves else point)[:2]
+            for frame, point in poses
+        ]
         lines = ["format_version: 1", "name: path"]
         if speed:
             lines.append(f"speed: {speed!r}")
@@ -209,6 +275,18 @@ class MissionServer(Stage):
     def _on_beat(self) -> None:
         beat, self._beat = self._beat, rclpy.Future()
         beat.set_result(None)
+
+
+def _poses_of(path: Path) -> list[_Pose]:
+    """A pose that names no frame is in the path's."""
+    poses = []
+    for each in path.poses:
+        frame, at = each.header.frame_id or path.header.frame_id, each.pose.position
+        poses.append(_Pose(frame.lstrip("/"), (at.x, at.y, at.z if isfinite(at.z) else 0.0)))
+    points = {pose.point[:2] for pose in poses}
+    if len(points) < 2 or not all(isfinite(east + north) for east, north in points):
+        raise InputError("a path needs two or more different points, and all of them finite")
+    return poses
 
 
 def main() -> int:

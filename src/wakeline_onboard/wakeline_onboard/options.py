@@ -71,4 +71,6 @@ def _names(key: str, text: str, count: int) -> list[str]:
 class ServerOptions(Parameters):
     """The group `mission_server`."""
 
-    frame: str = parameter("map", doc="The odometry's frame. A Path in another one is refused.")
+    frame: str = parameter(
+        "", doc="Another name for the odometry's frame: a Path in it is taken as it is."
+    )

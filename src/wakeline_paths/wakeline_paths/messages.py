@@ -10,6 +10,7 @@ from nav_msgs.msg import Path
 from wakeline_core.files import Source
 from wakeline_core.ros.messages import header
 from wakeline_core.ros.quaternions import quaternion_of
+from wakeline_core.ros.topics import FRAME
 from wakeline_msgs import msg
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
@@ -58,9 +59,9 @@ def route_of(message: msg.Route) -> Route:
     )
 
 
-def path_message(route: Route) -> Path:
+def path_message(route: Route, frame: str = FRAME) -> Path:
     """The route as points, for display. A very long one is thinned."""
-    points, head = list(route.outline()), header(0)
+    points, head = list(route.outline()), header(0, frame)
     kept = [*islice(points, 0, len(points) - 1, 1 + len(points) // _MOST_POSES), points[-1]]
     poses = (
         Pose(position=Point(x=float(p.east), y=float(p.north)), orientation=quaternion_of(p.angle))

@@ -35,6 +35,8 @@ class PathsNode(Stage):
         self._origin, self._status = "", Latest(self, topics.STATUS)
         self._route, self._path = self.publisher(topics.ROUTE), self.publisher(topics.PATH)
         self._fence = self.publisher(topics.FENCE)
+        self._shown: Route | None = None
+        self.follow_frame(self._show)
         self.subscribe(topics.ORIGIN, self._on_origin)
         self._begin(self.option("mission_name", "", "The first mission: a name, or a file."))
         self.create_service(srv.LoadMission, "load_mission", self._on_load)
@@ -96,9 +98,9 @@ class PathsNode(Stage):
 
     def _publish(self, route: Route, route_id: int = 0) -> None:
         message = route_message(route, route_id or SystemRandom().randrange(1, 2**32))
-        path = path_message(route)
         self._route.publish(message)
-        self._path.publish(path)
+        self._shown = route
+        self._show()
         self._fence.publish(msg.Fence(zones=message.fence))
         stored = stored_route.Stored(self.launch_id, message)
         self._memory.keep(stored_route.encode(stored, self.vehicle, self._given_origin))
@@ -107,6 +109,10 @@ class PathsNode(Stage):
         self.get_logger().info(f"mission {route.name}: {route.length:.1f} m")
         for warning in route.warnings:
             self.get_logger().warning(warning)
+
+    def _show(self) -> None:
+        if self._shown:
+            self._path.publish(path_message(self._shown, self.frame))
 
     @property
     def _given_origin(self) -> str:

@@ -66,7 +66,7 @@ def judge_frames(frame: str, child: str) -> Iterator[Finding]:
         yield WARN, "a frame has no name; the pose must be east-north-up, the twist forward-left-up"
     elif frame.lstrip("/") != "map":
         remedy = "make sure that x is east and y north, and that its origin stays put"
-        yield WARN, f"the frame is {frame!r}, which Wakeline takes for its 'map'; {remedy}"
+        yield WARN, f"the frame is {frame!r}, which Wakeline takes for its own; {remedy}"
     else:
         yield OK, f"frames {frame} and {child}"
 

@@ -23,6 +23,7 @@ from wakeline_core.signals import State
 from wakeline_navigation.gate import NavigationOptions
 from wakeline_navigation.gnss import NoSample, bearing_of, check_fix
 from wakeline_navigation.gnss_node import attitude_of, fix_of
+from wakeline_navigation.odometry_input import OdometryInput
 from wakeline_navigation.options import GnssOptions
 
 _DISCOVERY_TIME = 4.0
@@ -144,7 +145,18 @@ class Survey:
         if not all(variance <= limit**2 for variance in last.pose.covariance[[0, 7]]):
             yield FAIL, f"its position is uncertain by more than {limit:g} m; wait for a fix"
         times = [arrival.stamp or arrival.time for arrival in self._arrivals("odom")]
-        yield from findings.judge_motion(times, [*map(odometry_of, heard)])
+        given, source = [*map(odometry_of, heard)], OdometryInput()
+        try:
+            samples = [
+                source.complete(sample, message.pose.covariance, message.twist.covariance, time)
+                for sample, message, time in zip(given, heard, times, strict=True)
+            ]
+        except NoSample as reason:
+            yield FAIL, str(reason)
+            return
+        if any(a is not b for a, b in zip(samples, given, strict=True)):
+            yield WARN, "part of the twist is marked as not provided, so it comes from the pose"
+        yield from findings.judge_motion(times, samples)
 
     def _judge_stop(self) -> Finding:
         key = "emergency_stop"
@@ -226,3 +238,8 @@ def _judge_imu(heard: list[Any]) -> Iterator[Finding]:
         yield FAIL, str(reason)
     else:
         yield OK, f"heading {heading:.0f}°, before gnss.heading_offset_deg"
+        if attitude_of(heard[-1]).rates is None:
+            yield (
+                WARN,
+                "it gives no turn rate, so that comes from the heading; a gyro is better",
+            )

@@ -116,6 +116,19 @@ class Stage(Node):
         qos = topic.qos(listening=True)
         return self.create_subscription(topic.type, topic.name, callback, qos, raw=raw)
 
+    def follow_frame(self, changed: Callable[[], None] = lambda: None) -> None:
+        """Keep the name of the odometry's frame in `self.frame`."""
+        from wakeline_core.ros.topics import FRAME, FRAME_NAME
+
+        self.frame, self.frame_heard = FRAME, False
+
+        def hear(name: Any) -> None:
+            before, self.frame, self.frame_heard = self.frame, name.data, True
+            if self.frame != before:
+                changed()
+
+        self.subscribe(FRAME_NAME, hear)
+
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """A timer on the steady clock, which neither a simulator nor a time server can move."""
         return self.create_timer(seconds, callback, clock=self._steady_clock)

@@ -11,7 +11,7 @@ from std_msgs.msg import Bool, Empty, String
 from wakeline_msgs import msg
 
 FRAME = "map"
-"""East-north-up, about the origin."""
+"""East-north-up, about the origin: the name of our own odometry's frame, and of a nameless one."""
 BODY_FRAME = "base_link"
 
 
@@ -47,6 +47,8 @@ HEARTBEAT = Topic("heartbeat", Empty, sensor=True)
 EMERGENCY_STOP = Topic("emergency_stop", Bool, sensor=True, depth=10, may_be_latched=True)
 
 ORIGIN = Topic("origin", NavSatFix, latched=True)
+FRAME_NAME = Topic("frame", String, latched=True)
+"""Of the odometry. Every position that the nodes give is in it."""
 ROUTE = Topic("route", msg.Route, latched=True)
 PATH = Topic("path", Path, latched=True)
 FENCE = Topic("fence", msg.Fence, latched=True)
