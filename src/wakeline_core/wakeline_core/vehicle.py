@@ -59,6 +59,15 @@ class Vehicle:
         """The least speed through the water that guidance asks for while under way."""
         return 0.08 * self.limits.speed
 
+    @cached_property
+    def astern_speed(self) -> float:
+        """The most that guidance asks for astern; zero for a vehicle that cannot reverse."""
+        if self.ideal:
+            return 0.3 * self.limits.speed
+        pushes = ((t.wrench.surge, t.max_force, t.max_reverse_force) for t in self.thrusters)
+        force = sum(max(-share * ahead, share * astern) for share, ahead, astern in pushes)
+        return min(0.3 * self.limits.speed, self.hull.surge.speed_under(0.6 * force))
+
     def loop_gain(self, axis: Axis) -> float:
         """A velocity gain that the dead time leaves well damped, and noise leaves quiet.
 

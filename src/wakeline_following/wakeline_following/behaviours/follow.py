@@ -5,6 +5,7 @@ from math import atan, atan2, copysign, hypot, inf, radians, sqrt
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.approach import approach_path, merging_would_skip
+from wakeline_following.behaviours.ferry import Ending, Ferry
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
@@ -46,6 +47,7 @@ class Pilot:
         self._turn_above: float | None = None
         self._joining = True
         self._stall, self._drift = Stall(), Drift()
+        self._ferry = Ferry(helm)
 
     @property
     def _path(self) -> Path:
@@ -57,6 +59,7 @@ class Pilot:
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
+        self._ferry.interrupt()
         self._joining = True
 
     def step(self, state: VehicleState, dt: float) -> Reference:
@@ -82,6 +85,10 @@ class Pilot:
             self.activity = "stemming a current that is too strong to follow the path in"
             self._helm.reset()
             return stem
+        if glide := self._ferry.steer(state, self.track, self._ending(), dt):
+            self.activity, self._turn_above = "heading into a current that outruns the plan", None
+            self._helm.reset()
+            return glide
         if self._turn_above is not None and (turn := self._turn(state, self._turn_above)):
             self.activity = "turning on the spot"
             return turn
@@ -131,6 +138,12 @@ class Pilot:
         """Whether this is the end of a lap that joins the next one smoothly."""
         smooth = not self.route.legs[self.leg].sections[-1].stop
         return smooth and self.route.loop_start is not None and not self._helm.options.one_lap
+
+    def _ending(self) -> Ending:
+        if self._approach or self._runs_on():
+            return Ending.RUNS_ON
+        last = self.leg + 1 == len(self.route.legs) and self.route.loop_start is None
+        return Ending.LAST_STOP if last else Ending.STOP
 
     def _cruise(self) -> float:
         """The speed of an approach: the route's, looking past a stop that it may open with."""
@@ -206,7 +219,7 @@ class Pilot:
         self._turn_above = _ALIGNED
         with_us, _ = into_frame(state.heading, state.current_east, state.current_north)
         top = self._vehicle.limits.speed
-        return Reference(clamp(-with_us, -0.3 * top, top), 0.0, heading)
+        return Reference(clamp(-with_us, -self._vehicle.astern_speed, top), 0.0, heading)
 
     def _arrive(self, state: VehicleState, dt: float) -> Reference:
         end = self._path.at(self._path.end)

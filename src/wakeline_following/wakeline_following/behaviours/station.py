@@ -1,18 +1,41 @@
 """Keeping station, with or without sideways thrust."""
 
-from math import atan2, hypot
+from math import atan2, cos, hypot, pi, remainder
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 
+_SWING_RATE = 0.7
+"""Of the vehicle's turn rate."""
+_SWEPT = 1.5
+"""Metres. A turn in which the current would carry the vehicle further is worth avoiding."""
+_NEAR = 8.0
+"""Metres. From further off, the vehicle turns and comes back bow first."""
+
+
+def swept_in_a_turn(vehicle: Vehicle, current: float, angle: float = pi) -> bool:
+    """Whether the current would carry it too far while it turns that far to lie along it."""
+    if vehicle.fully_actuated and current < 0.5 * vehicle.limits.sway_speed:
+        return False
+    return current * (1 - cos(angle)) / (_SWING_RATE * vehicle.limits.yaw_rate) > _SWEPT
+
+
+def holds_astern(vehicle: Vehicle, current: float) -> bool:
+    """Whether it can lie stern to that current, with some speed to spare."""
+    return current < 0.75 * vehicle.astern_speed
+
 
 class StationKeeper:
-    """Stems the current and closes on a point. An under-actuated vehicle weathervanes."""
+    """Stems the current and closes on a point. An under-actuated vehicle weathervanes.
+
+    One that arrives going downstream stays so, and holds astern, if a turn would sweep it away.
+    """
 
     def __init__(self, vehicle: Vehicle, east: float, north: float, heading: float) -> None:
         self._vehicle = vehicle
         self.east, self.north, self._heading = east, north, heading
+        self._astern = False
 
     def steer(self, state: VehicleState, radius: float, dt: float) -> Reference:
         vehicle, limits = self._vehicle, self._vehicle.limits
@@ -23,13 +46,27 @@ class StationKeeper:
         closing = min(closing, 0.3 * limits.speed) / distance
         east, north = closing * east - state.current_east, closing * north - state.current_north
         ahead, port = into_frame(state.heading, east, north)
-        surge = clamp(ahead, -0.3 * limits.speed, limits.speed)
+        surge = clamp(ahead, -vehicle.astern_speed, limits.speed)
 
         # The weaker the need, the slower the turn, so that noise cannot swing the vehicle.
         need = clamp(hypot(east, north) / vehicle.steerage_speed - 0.15, 0.0, 1.0)
         if vehicle.fully_actuated and abs(port) < 0.5 * limits.sway_speed:
             need = 0.0
-        turn = need * wrap(atan2(north, east) - self._heading)
-        self._heading += dt * clamp(turn, -0.7 * limits.yaw_rate, 0.7 * limits.yaw_rate)
+        self._astern = distance < _NEAR and self._lies_astern(state)
+        aim = atan2(north, east)
+        if self._astern:  # Never bow upstream by degrees: that is the turn to be avoided.
+            downstream = atan2(state.current_north, state.current_east)
+            aim = downstream + remainder(aim - downstream, pi)
+        fastest = _SWING_RATE * limits.yaw_rate
+        self._heading += dt * clamp(need * wrap(aim - self._heading), -fastest, fastest)
         sway = clamp(port, -limits.sway_speed, limits.sway_speed)
         return Reference(surge, 0.0, self._heading, sway)
+
+    def _lies_astern(self, state: VehicleState) -> bool:
+        with_us, across = into_frame(self._heading, state.current_east, state.current_north)
+        current, slack = hypot(with_us, across), 1.25 if self._astern else 1.0
+        return (
+            with_us > 0
+            and swept_in_a_turn(self._vehicle, current * slack)
+            and holds_astern(self._vehicle, current / slack)
+        )
