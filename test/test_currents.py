@@ -13,6 +13,7 @@ from wakeline_paths.formats.mission_file import read_mission_file
 slow = pytest.mark.slow
 HOLD = "waypoints: [[0, 0], {east: 25, north: 0, hold: 30}]"
 LEG = "waypoints: [[0, 0], [60, 0]]"
+CRAWL = "waypoints: [[0, 0], [15, 0]]"
 RIVER = "waypoints: [[0, 0], [60, 0], [60, 8], [0, 8], [0, 16], [60, 16]]"
 LANES = "sections: [survey: {polygon: [[0, 0], [60, 0], [60, 20], [0, 20]], spacing: 5}]"
 LOADED_CATAMARAN = b"""
@@ -93,6 +94,23 @@ def test_the_planned_speed_is_kept_in_a_following_current_that_is_faster(vehicle
     passed = np.interp([20, 50], np.maximum.accumulate(track["east"]), track["t"])
     assert 30 / (passed[1] - passed[0]) == pytest.approx(0.5, abs=0.03)
     assert np.abs(track["north"]).max() < 1
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=slow) for seed in (1, 2))])
+@pytest.mark.parametrize(
+    ("vehicle", "method"), [("medusa", "preview"), ("otter", "preview"), ("medusa", "aguiar")]
+)
+def test_at_a_crawl_a_receivers_wander_does_not_swing_the_bow(vehicle, method, seed):
+    settings = {"sim.sensors": "gnss", "sim.seed": seed, "follower.method": method}
+    track = sail(CRAWL, vehicle, 0.1, settings)
+    assert np.abs(track["heading_deg"][track["state"] == "following"] - 90).max() < 30
+    assert track["t"][-1] == pytest.approx(150, rel=0.1)
+
+
+@pytest.mark.parametrize("settings", [current(0, 0.3), {"sim.start_north": 0.8}])
+def test_a_crawl_still_closes_on_the_path(settings):
+    track = sail(CRAWL, "otter", 0.1, settings)
+    assert np.abs(track["north"][track["east"] > 8]).max() < 0.1
 
 
 @pytest.mark.parametrize("speed", [1.5, pytest.param(2.5, marks=slow)])

@@ -13,6 +13,7 @@ from math import pi, radians, sqrt
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.station import holds_astern, swept_in_a_turn
+from wakeline_following.behaviours.stopping import cruising_speed
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
@@ -112,10 +113,7 @@ class Ferry:
             self._until = path.end
 
     def _cruise(self, track: Track, progress: float) -> float:
-        """The planned speed, leaving out the creep into and out of a stop."""
-        path = track.path
-        ends = min(self._helm.options.arrival_radius, (path.end - path.begin) / 2)
-        return track.speed_at(clamp(progress, path.begin + ends, path.end - ends))
+        return cruising_speed(track, progress, self._helm.options.arrival_radius)
 
     def _swept_at_the_end(self, state: VehicleState, track: Track, ending: Ending) -> bool:
         """Whether arriving bow first would leave a turn in which the station is lost."""

@@ -5,6 +5,7 @@ from math import atan, atan2, copysign, hypot, inf, radians, sqrt
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.approach import approach_path, merging_would_skip
+from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.behaviours.stopping import Drift, Stall
@@ -47,7 +48,7 @@ class Pilot:
         self._turn_above: float | None = None
         self._joining = True
         self._stall, self._drift = Stall(), Drift()
-        self._ferry = Ferry(helm)
+        self._ferry, self._crawl = Ferry(helm), Crawl(helm)
 
     @property
     def _path(self) -> Path:
@@ -93,7 +94,7 @@ class Pilot:
             self.activity = "turning on the spot"
             return turn
         self.activity = "approaching the path" if self._approach else ""
-        return self._helm.steer(state, self.track, dt)
+        return self._crawl.steady(state, self.track, self._helm.steer(state, self.track, dt), dt)
 
     def errors(self, state: VehicleState) -> tuple[PathError, PathError, float]:
         """Errors from the route and from the reference point, and the heading asked for."""

@@ -3,12 +3,21 @@
 from cmath import rect
 from math import inf
 
+from wakeline_core.geometry import clamp
 from wakeline_core.signals import VehicleState
+from wakeline_following.method import Track
 
 _PATIENCE = 4.0
 """Seconds at under a tenth of the planned speed that make a stall."""
 _AVERAGING = 5.0
 """Seconds."""
+
+
+def cruising_speed(track: Track, progress: float, ends: float) -> float:
+    """The planned speed, leaving out the creep within `ends` metres of a stop."""
+    path = track.path
+    ends = min(ends, (path.end - path.begin) / 2)
+    return track.speed_at(clamp(progress, path.begin + ends, path.end - ends))
 
 
 class Stall:

@@ -1,0 +1,60 @@
+"""Keeping the bow steady at a crawl.
+
+The angle needed to correct an error in a given time grows as the speed falls. At a tenth of a
+metre a second, a receiver's wander of a few decimetres has a method point almost abeam. So at such
+speeds the bow is kept within a narrow cone about the heading that makes good the path, whichever
+method steers.
+"""
+
+from cmath import rect
+from math import copysign, pi, radians
+
+from wakeline_core.geometry import clamp, wrap
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.behaviours.stopping import cruising_speed
+from wakeline_following.compensation import through_water
+from wakeline_following.helm import Helm
+from wakeline_following.method import Track
+
+_CRAWL = 1.25
+"""Planned speeds below this many times the steerage speed."""
+_CONE = radians(14)
+_AVERAGING = 8.0
+"""Seconds."""
+
+
+class Crawl:
+    def __init__(self, helm: Helm) -> None:
+        self._helm, self._vehicle = helm, helm.vehicle
+        self._set, self._age = 0j, 0.0
+        """The current and the leeway together. They come from velocities, which do not wander."""
+
+    def steady(self, state: VehicleState, track: Track, asked: Reference, dt: float) -> Reference:
+        vehicle, options = self._vehicle, self._helm.options
+        progress, point, _, cross = track.closest
+        slowest, radius = _CRAWL * vehicle.steerage_speed, options.arrival_radius
+        if track.speed >= slowest or cruising_speed(track, progress, radius) >= slowest:
+            self._age = 0.0
+            return asked
+        if self._helm.method.steers_sideways or vehicle.ideal or not options.compensate:
+            return asked
+        now = complex(state.current_east, state.current_north) + rect(
+            state.sway, state.heading + pi / 2
+        )
+        self._age += dt
+        self._set += (now - self._set) * (dt / min(self._age, _AVERAGING) if self._age else 1.0)
+
+        flow = state._replace(current_east=self._set.real, current_north=self._set.imag)
+        middle, surge = through_water(vehicle, flow, point.angle, track.speed)
+        if (
+            surge > 2 * track.speed
+        ):  # Stemming a current, it corrects with little change of heading.
+            return asked
+        cone = _CONE + pi * clamp(2 * abs(cross) / radius - 1, 0.0, 1.0)  # Wider beyond any wander.
+        bend = track.speed * point.curvature
+        if asked.heading is None:
+            off, time = wrap(state.heading - middle), 2 * (vehicle.turn_lag + vehicle.dead_time)
+            least, most = ((edge - off) / time + bend for edge in (-cone, cone))
+            return asked._replace(yaw_rate=clamp(asked.yaw_rate, least, most))
+        off = wrap(asked.heading - middle)
+        return asked if abs(off) <= cone else Reference(surge, bend, middle + copysign(cone, off))
