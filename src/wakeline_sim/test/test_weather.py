@@ -14,6 +14,7 @@ from wakeline_core.signals import Odometry, Thrust
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_core.windage import Windage
 from wakeline_sim.options import SimOptions
+from wakeline_sim.plant import PlantError
 from wakeline_sim.simulator import Simulator
 from wakeline_sim.weather.current import current_at
 from wakeline_sim.weather.waves import Response, SeaState, Waves, components
@@ -171,6 +172,26 @@ def test_a_preset_gives_way_to_single_parameters():
 def test_six_seeds_bring_the_weather_from_all_round():
     bearings = sorted(configured(weather="rough", seed=seed).wind_from_deg for seed in range(6))
     assert np.diff([*bearings, bearings[0] + 360]).max() < 62
+
+
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(st.floats(0, 40), st.floats(0, 1), st.floats(0, 10), st.floats(1, 25))
+def test_any_weather_is_simulated_or_ends_with_its_reason(wind, gusts, height, period):
+    options = SimOptions(wind_speed=wind, gusts=gusts, wave_height=height, wave_period=period)
+    simulator, reason = Simulator(load_vehicle("catamaran"), options), None
+    try:
+        for _ in range(200):
+            simulator.step(REST)
+    except PlantError as error:
+        reason = str(error)
+    assert reason is None or "lower sim.wind_speed" in reason
+    assert np.isfinite(simulator.sample.truth).all()
+
+
+@pytest.mark.parametrize("name", ["river_width", "tide_period"])
+def test_a_river_or_a_tide_of_next_to_nothing_is_refused(name):
+    with pytest.raises(InputError, match=f"sim.{name} must be 0, or at least 1"):
+        configured(**{name: 1e-300})
 
 
 class Raft:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from wakeline_core.actuators import Thruster
+from wakeline_core.errors import InputError
 from wakeline_core.geometry import from_compass
 from wakeline_core.hull import Axis, Hull
 from wakeline_core.parameters import Parameters, Settings, parameter
@@ -126,6 +127,9 @@ class SimOptions(Parameters):
 
     def __post_init__(self) -> None:
         parse_faults(self.faults)
+        for name in "river_width", "tide_period":
+            if 0 < (value := getattr(self, name)) < 1:
+                raise InputError(f"sim.{name} must be 0, or at least 1, not {value:g}")
 
     @classmethod
     def configured(cls, group: str, vehicle: Vehicle, settings: Settings) -> SimOptions:

@@ -94,7 +94,7 @@ class Simulator:
         if self.conditions and self._exposure:
             current = current_at(options, *self.conditions[:2], self.sample.time + PERIOD / 2)
             if self._bear:
-                self._bear(self._exposure.load)
+                self._bear(self._exposure.load())
         drive = Drive(commands, reference, *current)
         if options.dead_band:
             drive = Drive(past_dead_band(commands, options.dead_band), reference, *current)

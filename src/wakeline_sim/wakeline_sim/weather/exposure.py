@@ -8,16 +8,19 @@ from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import windage_of
 from wakeline_sim.options import SimOptions
-from wakeline_sim.plant import Load
+from wakeline_sim.plant import Load, PlantError
 from wakeline_sim.weather.waves import Response, SeaState, Waves
 from wakeline_sim.weather.wind import Wind, wind_load
+
+_MOST_ACCELERATION = 20.0
+"""m/s². A load is held for a whole period, and a larger one would make the motion diverge."""
 
 
 class Exposure:
     """Each has random numbers of its own, so that changing one leaves the rest as they were."""
 
     def __init__(self, vehicle: Vehicle, options: SimOptions) -> None:
-        self._windage = windage_of(vehicle)
+        self._windage, self._hull = windage_of(vehicle), vehicle.hull
         self._wind = self._waves = None
         if options.wind_speed:
             random = Random(f"{options.seed} wind")
@@ -30,8 +33,19 @@ class Exposure:
             sea = SeaState(options.wave_height, options.wave_period, towards, spread)
             response = Response(options.wave_motion, options.wave_yaw, options.wave_drift)
             self._waves = Waves(sea, self._windage, response, Random(f"{options.seed} waves"))
-        self.load = Load()
+        self._load = Load()
+
+    def load(self) -> Load:
         """On the hull, as it last met the weather."""
+        (surge, sway, yaw), hull = self._load, self._hull
+        at_the_ends = abs(yaw) / hull.yaw.inertia * self._windage.length / 2
+        most = max(abs(surge) / hull.surge.inertia, abs(sway) / hull.sway.inertia, at_the_ends)
+        if most > _MOST_ACCELERATION:
+            raise PlantError(
+                f"the weather would throw the hull about at {most:,.0f} m/s², which cannot be "
+                "simulated; lower sim.wind_speed or sim.wave_height, or check the vehicle's windage"
+            )
+        return self._load
 
     def meet(
         self, slow: Odometry, current: tuple[float, float], time: float, dt: float
@@ -45,5 +59,5 @@ class Exposure:
             wind = self._wind.velocity
             surge, sway, yaw = wind_load(self._windage, wind, slow)
             load = Load(surge + load.surge, sway + load.sway, yaw)
-        self.load = load
+        self._load = load
         return truth, Conditions(slow.east, slow.north, *current, *wind, elevation, *load)
