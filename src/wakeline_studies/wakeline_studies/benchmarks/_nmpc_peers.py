@@ -126,7 +126,7 @@ class DoMpc:
         self._mpc = mpc = do_mpc.controller.MPC(model)
         mpc.settings.n_horizon, mpc.settings.t_step = len(like.curvatures), h
         mpc.settings.store_lagr_multiplier = False
-        mpc.settings.supress_ipopt_output()
+        mpc.settings.nlpsol_opts |= _TUNED | {"error_on_fail": False}  # It reads the status itself.
         mpc.set_objective(lterm=model.aux["running"], mterm=model.aux["end"])
         mpc.set_rterm(u=0.0)
         mpc.bounds["lower", "_u", "u"], mpc.bounds["upper", "_u", "u"] = like.lower, like.upper
