@@ -32,13 +32,21 @@ class Loop:
             vehicle, SimOptions.configured("sim", vehicle, settings), make_plant
         )
         self.chain = Chain(vehicle, settings, timed="follower")
-        self.estimator: Estimator = self.chain.stages["current_estimator"]
         self.follower: Follower = self.chain.stages["follower"]
         self.follower.load(scenario.route)
         self._switches = deque(scenario.switches)
         self.has_weather = self.simulator.conditions is not None
         self._names = column_names(len(vehicle.thrusters), self.has_weather)
         self.rows: list[Row] = []
+
+    @property
+    def estimator(self) -> Estimator:
+        estimator: Estimator = self.chain.stages["current_estimator"]
+        return estimator
+
+    @estimator.setter
+    def estimator(self, estimator: Estimator) -> None:
+        self.chain.stages["current_estimator"] = estimator
 
     @property
     def thrust(self) -> Thrust:
