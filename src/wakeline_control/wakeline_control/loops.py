@@ -11,6 +11,7 @@ from typing import ClassVar
 
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
+from wakeline_core.estimates import Steering, keeping_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
@@ -198,6 +199,10 @@ class YawRateLoop(VelocityLoop):
         ahead = v + horizon * hull.sway.mean_acceleration(v, achieved.sway + coriolis, horizon)
         moment = thrust * achieved.yaw
         moment = self._control(reference.yaw_rate, r, moment, munk * v, munk * ahead, dt, drag)
+        if isinstance(reference, Steering):
+            gap = reference.share * (thrust * reference.moment - moment)
+            self.pid.follow(gap, dt)
+            moment += gap
         return moment / thrust
 
 
@@ -244,4 +249,5 @@ class HeadingLoop:
         self._offset *= exp(-dt / pid.gains.handover_time)
         self._had_heading = has_heading
         self._rate = clamp(rate + self._offset, -self._limit, self._limit)
-        return Reference(reference.surge, self._rate, None, reference.sway)
+        rates = Reference(reference.surge, self._rate, None, reference.sway)
+        return keeping_moment(rates, reference)

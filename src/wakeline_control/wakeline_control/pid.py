@@ -18,6 +18,8 @@ class PidGains(Parameters):
     integral_limit: float = parameter(1.0, least=0, doc="Bound on the integral's output.")
 
 
+_FOLLOWING_TIME = 2.0
+"""Seconds in which the integral takes on what another controller adds."""
 _GainsT = TypeVar("_GainsT", bound=PidGains)
 
 
@@ -37,6 +39,11 @@ class Pid(Generic[_GainsT]):
         if shortfall * error <= 0 or abs(shortfall) <= 1e-6 + 0.01 * abs(self.output):
             limit = self.gains.integral_limit
             self.integral = clamp(self.integral + self.gains.ki * error * dt, -limit, limit)
+
+    def follow(self, gap: float, dt: float) -> None:
+        """Another controller moves the output by `gap`: lean towards it, to take over smoothly."""
+        limit = self.gains.integral_limit
+        self.integral = clamp(self.integral + gap * dt / (_FOLLOWING_TIME + dt), -limit, limit)
 
     def step(self, error: float, rate: float, feed_forward: float) -> float:
         """`rate` is that of the measurement, so a step in the reference gives no kick."""

@@ -14,6 +14,7 @@ from wakeline_core.signals import (
     WaterVelocity,
 )
 from wakeline_core.vehicle import Vehicle
+from wakeline_current.filtering import Filtering
 from wakeline_current.inference import CurrentInference
 from wakeline_current.observer import CurrentObserver, ObserverGains
 from wakeline_navigation.gate import NavigationGate, NavigationOptions
@@ -43,6 +44,7 @@ class Estimator:
         self._observer.reset()
         self._inference: CurrentInference | None = None
         self._sensed = False
+        self.filtering = Filtering(self._vehicle, self.gate, self._observer)
         self._water_check = WaterCheck(self._vehicle)
         self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
         self.senses = Senses()
@@ -55,18 +57,24 @@ class Estimator:
         if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
+        filtering = self.filtering
+        filtering.predict(thrust, dt)
         expected = self._dead_reckoned(dt)
         problem = self.gate.check(odometry, expected, thrust, dt)
         if odometry is not None and not problem:
             water = self._believed(water, odometry, thrust, dt)
-            self._state = self._measured(odometry, water, thrust, dt)
+            state = filtering.correct(odometry, water, self._state, thrust, dt)
+            self._state = state or self._measured(
+                self._brought_forward(odometry, expected), water, thrust, dt
+            )
         else:
             self._observer.lose_track()
             if self._inference:
                 self._inference.advance(thrust.wrench, expected.yaw_rate, dt)
-            stale = expected.fault or self.gate.outage > self.gate.options.timeout
+            stale = expected.fault or self.gate.outage > self.gate.patience
+            expected = filtering.state() or expected
             odometry, problem = None, problem if stale else None
-            self._state = expected._replace(fault=problem.sentence if problem else "")
+            self._state = expected._replace(fault=problem.sentence) if problem else expected
         warning = Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
         self.senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts)
         return self._state
@@ -84,11 +92,19 @@ class Estimator:
                 odometry.heading, odometry.surge - check.expected, odometry.sway
             )
             self._observer.reset()
+            self.filtering.restart()
             self._sensed = False
             self._state = self._state._replace(
                 surge=check.expected, sway=0.0, current_east=east, current_north=north
             )
         return None if check.stuck else water
+
+    def _brought_forward(self, odometry: Odometry, expected: VehicleState) -> Odometry:
+        """A slow receiver's position repeats until its next fix, while the vehicle moves on."""
+        fixes = self.gate.fixes
+        if not fixes.since or fixes.overdue or expected.fault:
+            return odometry
+        return odometry._replace(east=expected.east, north=expected.north)
 
     def _measured(
         self, odometry: Odometry, water: WaterVelocity | None, thrust: Thrust, dt: float

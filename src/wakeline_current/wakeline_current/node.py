@@ -108,7 +108,7 @@ class EstimatorNode(Stage):
         if self._pacer.overdue(now) is None:
             return
         self._step(round(self._pacer.time * SECOND), None, None)
-        if now - self._complained > 5:
+        if self._answer.fault and now - self._complained > 5:
             self._complained = now
             topic = self.resolve_topic_name(topics.ODOM.name)
             self.get_logger().warning(f"no fresh navigation on {topic}")

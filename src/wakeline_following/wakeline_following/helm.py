@@ -5,6 +5,7 @@ from math import exp, isfinite
 from typing import Any
 
 from wakeline_core.errors import InputError
+from wakeline_core.estimates import Steering, keeping_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import Reference, VehicleState
@@ -109,7 +110,8 @@ class Helm:
             method.reset(state, track)
         reference = method.steer(state, track, dt)
         surge, yaw_rate, heading, sway = reference
-        if not isfinite(surge + yaw_rate + (heading or 0.0) + sway + (method.point or 0.0)):
+        moment = reference.moment if isinstance(reference, Steering) else 0.0
+        if not isfinite(surge + yaw_rate + (heading or 0.0) + sway + moment + (method.point or 0)):
             raise ArithmeticError("its answer is not finite")
         return compensation.real_reference(reference) if compensation else reference
 
@@ -135,9 +137,10 @@ class Helm:
 
     def _limited(self, reference: Reference) -> Reference:
         limits = self.vehicle.limits
-        return Reference(
+        limited = Reference(
             clamp(reference.surge, -limits.speed, limits.speed),
             clamp(reference.yaw_rate, -limits.yaw_rate, limits.yaw_rate),
             reference.heading,
             clamp(reference.sway, -limits.sway_speed, limits.sway_speed),
         )
+        return keeping_moment(limited, reference)

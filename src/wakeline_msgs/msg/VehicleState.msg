@@ -16,3 +16,5 @@ string warning_name    # the name of a fault that the estimate does without, suc
 float64[] sample       # none, or the odometry as it came: east, north, heading, surge, sway, yaw rate
 float64[] force        # N: what each thruster was told to give since the last tick
 uint32 shifts          # how often the position has jumped and stayed there
+
+float64[] estimates    # none, or what else the state filter knows; docs/navigation.md has the order

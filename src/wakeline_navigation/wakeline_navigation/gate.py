@@ -8,9 +8,12 @@ from wakeline_core.faults import Cause, Fault
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.signals import LONGEST_STEP, Odometry, Thrust, VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_navigation.cadence import Cadence
 
 _FASTEST_CURRENT = 10.0
 _FASTEST_TURN = 20.0
+_BRISK = 0.2
+"""Seconds between samples for which `timeout` alone allows."""
 _LEAK_TIME = 20.0
 """Seconds in which reported motion is forgotten, so that a bias at rest never adds up."""
 
@@ -26,13 +29,30 @@ class NavigationOptions(Parameters):
         False, fixed=True, doc="Take time from the stamps alone, as a free-running simulator needs."
     )
     timeout: float = parameter(
-        0.5, "s", least=0, doc="Dead-reckon this long without a good sample, then stop the thrust."
+        0.5,
+        "s",
+        least=0,
+        doc="Dead-reckon this long without a good sample, then stop the thrust. "
+        "Below 5 Hz, the longer wait for each sample is added.",
     )
     jump: float = parameter(
         3.0, "m", above=0, doc="A position further than this from dead reckoning is not believed."
     )
     max_deviation: float = parameter(
         10.0, "m", above=0, doc="Odometry whose position is less certain than this is no sample."
+    )
+    filter: str = parameter(
+        "auto",
+        choices=("auto", "always", "never"),
+        fixed=True,
+        doc="When the state filter runs. `auto` starts it at the first sign of waves, leeway, "
+        "wander or a slow receiver, or if a delay is given.",
+    )
+    position_delay: float = parameter(
+        0.0, "s", least=0, most=1, doc="How old the position and ground velocity are on arrival."
+    )
+    heading_delay: float = parameter(
+        0.0, "s", least=0, most=1, doc="How old the heading and yaw rate are on arrival."
     )
     drift: float = parameter(
         0.3, "m/s", above=0, doc="How fast that allowance grows while there is no sample."
@@ -74,11 +94,20 @@ class NavigationGate:
         self.outage = 0.0
         """Seconds since the last sample that was believed."""
         self._last: Odometry | None = None
+        self.samples, self.fixes = Cadence(), Cadence()
+        """Of all that is news, and of new positions."""
+        self._heard: Odometry | None = None
         self._doubt: Fault | None = None
+        self._confirming = False
         self._dispute: _Dispute | None = None
         self._was_driving = self._frozen = False
         self._thrust = Thrust()
         self._pushed_for, self._unseen_motion = 0.0, 0j
+
+    @property
+    def patience(self) -> float:
+        """The outage after which navigation has failed, in seconds."""
+        return self.options.timeout + max(self.samples.interval - _BRISK, 0.0)
 
     def check(
         self, sample: Odometry | None, expected: VehicleState, thrust: Thrust, dt: float
@@ -87,12 +116,18 @@ class NavigationGate:
         self.outage += dt
         if self._dispute:
             self._dispute.since_last += dt
+        heard, self._heard = self._heard, sample or self._heard
+        self.fixes.step(sample is not None and (heard is None or sample[:2] != heard[:2]), dt)
         problem = self._problem(sample, expected, thrust, dt)
-        if not problem and self._doubt and self.outage - dt > self.options.timeout:
+        self.samples.step(not problem or self._heard != heard, dt)
+        if problem and self.samples.since and not self.samples.overdue:
+            return self._doubt or problem  # Between a slow sensor's samples, the last one stands.
+        lost = self.outage - dt > self.patience
+        if not problem and self._doubt and lost and not self._confirming:
             # What ends an outage may be an old sample that then repeats, so await another.
-            problem, self._doubt, self._last = self._doubt, None, sample
-            return problem
-        self._doubt = problem
+            self._confirming, self._last = True, sample
+            return self._doubt
+        self._doubt, self._confirming = problem, False
         if not problem:
             self._was_driving = any(thrust.force) or not thrust.force  # An autopilot's is unknown.
             if self._dispute and self._dispute.shifted:
@@ -161,7 +196,7 @@ class NavigationGate:
             return False
         velocity = _velocity(sample)
         self._unseen_motion += (velocity - self._unseen_motion / _LEAK_TIME) * dt
-        self._frozen |= abs(self._unseen_motion) > self.options.jump / 3
+        self._frozen |= abs(self._unseen_motion) > self.options.jump / 3 and self.fixes.overdue
         if sample == last:
             change = max(
                 abs(a - b) for a, b in zip(thrust.wrench, self._thrust.wrench, strict=True)

@@ -94,6 +94,7 @@ class NavigationFilter:
     def __init__(self, frame: LocalFrame, options: GnssOptions) -> None:
         self.frame, self.options = frame, options
         self._last: Fix | None = None
+        self._position, self._rotation = 0j, 0.0
         self._turn, self._motion = TurnTracker(), VelocityTracker()
         """For the rates that nothing measures."""
 
@@ -101,12 +102,7 @@ class NavigationFilter:
         """`velocity` is the antenna's, over ground, to true east and north. Raises NoSample."""
         check_fix(fix, self.options)
         rotation = self.frame.rotation_at(fix.lat, fix.lon)
-        bearing = bearing_of(attitude, self.options, rotation)
-        if attitude.rates is None:
-            time = fix.time if attitude.time is None else attitude.time
-            rate = self._turn.step(bearing.heading, time)
-            bearing = bearing_of(attitude, self.options, rotation, rate)
-        heading, yaw_rate, antenna, swing = bearing
+        heading, yaw_rate, antenna, swing = self._bearing(attitude, rotation, fix.time)
         measured = None
         if velocity is not None and isfinite(velocity):
             measured = velocity * rect(1.0, rotation) - swing
@@ -122,6 +118,22 @@ class NavigationFilter:
         )
         if measured is not None:
             motion.position, motion.velocity = position, measured
-        self._last = fix
-        body = motion.velocity * rect(1.0, -heading)
+        self._last, self._position, self._rotation = fix, position, rotation
+        return self._odometry(heading, yaw_rate)
+
+    def between(self, attitude: Attitude) -> Odometry:
+        """A new attitude, with the last fix's position and velocity repeated. Raises NoSample."""
+        if self._last is None:
+            raise NoSample("the receiver has no fix")
+        return self._odometry(*self._bearing(attitude, self._rotation, self._last.time)[:2])
+
+    def _bearing(self, attitude: Attitude, rotation: float, time: float) -> _Bearing:
+        bearing = bearing_of(attitude, self.options, rotation)
+        if attitude.rates is not None:
+            return bearing
+        rate = self._turn.step(bearing.heading, time if attitude.time is None else attitude.time)
+        return bearing_of(attitude, self.options, rotation, rate)
+
+    def _odometry(self, heading: float, yaw_rate: float) -> Odometry:
+        position, body = self._position, self._motion.velocity * rect(1.0, -heading)
         return Odometry(position.real, position.imag, heading, body.real, body.imag, yaw_rate)

@@ -21,6 +21,7 @@ from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import Odometry
 from wakeline_msgs import msg
+from wakeline_navigation.cadence import Gaps
 from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoSample, check_fix
 from wakeline_navigation.odometry_input import provided
 from wakeline_navigation.options import GnssOptions
@@ -54,6 +55,8 @@ class NavigationNode(Stage):
         """An IMU may send hundreds of messages a second, so they are unpacked only on use."""
         self._tick: msg.Tick | None = None
         self._answer: Any = None
+        self._gaps, self._fixed = Gaps(), (0, 0.0)
+        """The stamp and the variance of the last good fix."""
         self._clocks: dict[str, _SensorClock] = defaultdict(_SensorClock)
         self._odom, self._origin = self.publisher(topics.ODOM), self.publisher(topics.ORIGIN)
         with_covariance = self._options.velocity_type != "twist"
@@ -127,6 +130,10 @@ class NavigationNode(Stage):
             stamp = stamp_of(fix.header.stamp) or self.get_clock().now().nanoseconds
             if odometry := self._odometry(stamp, fix, *map(self._fresh, self._companions)):
                 self._odom.publish(odometry)
+        elif name == topics.IMU.name and self._gaps.is_due(now := monotonic()):
+            stamp = self._fixed[0] + round((now - self._gaps.fixed) * SECOND)
+            if odometry := self._between(stamp, self._fresh(topics.IMU)):
+                self._odom.publish(odometry)
 
     @property
     def _companions(self) -> tuple[topics.Topic, topics.Topic]:
@@ -154,6 +161,8 @@ class NavigationNode(Stage):
             if not all(here.get(name, True) for name in self._tick.topics):
                 return
             answer = here[topics.FIX.name] and self._odometry(stamp, *here.values())
+            if not here[topics.FIX.name] and self._gaps.is_due(stamp / SECOND):
+                answer = self._between(stamp, here[topics.IMU.name])
             self._answer = answer or _message(stamp, _NOWHERE, inf)
         self._tick = None
         self._odom.publish(self._answer)
@@ -177,7 +186,17 @@ class NavigationNode(Stage):
         except NoSample as reason:
             self.get_logger().warning(f"no odometry: {reason}", throttle_duration_sec=5.0)
             return None
+        self._fixed = stamp, fix.variance
+        self._gaps.fix(stamp / SECOND if self.lockstep else monotonic())
         return _message(stamp, sample, fix.variance)
+
+    def _between(self, stamp: int, imu: Imu | None) -> Any:
+        if imu is None or self._filter is None:
+            return None
+        with suppress(NoSample):  # The next fix will say why.
+            attitude = attitude_of(imu)._replace(time=self._time_of(topics.IMU, imu))
+            return _message(stamp, self._filter.between(attitude), self._fixed[1])
+        return None
 
 
 def fix_of(stamp: int, fix: NavSatFix) -> Fix:

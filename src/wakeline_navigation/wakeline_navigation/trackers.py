@@ -4,7 +4,7 @@ from cmath import rect
 from math import exp
 
 from wakeline_core.geometry import wrap
-from wakeline_core.signals import LONGEST_STEP
+from wakeline_navigation.cadence import SLOWEST
 
 TURN_SMOOTHING = 0.04
 """Seconds. Short, because a yaw-rate loop bears a compass's noise better than a rate that lags."""
@@ -30,7 +30,7 @@ class TurnTracker:
     def step(self, heading: float, time: float) -> float:
         """The yaw rate. A sample may be given again, with the same time."""
         dt, self._time = time - self._time, time
-        if not (self._count and 0 <= dt <= LONGEST_STEP):
+        if not (self._count and 0 <= dt <= SLOWEST):
             self._heading, self._rate, self._count = heading, 0.0, 1
         elif dt:
             expected = self._heading + self._rate * dt
@@ -54,7 +54,7 @@ class VelocityTracker:
 
     def step(self, position: complex, heading: float, smoothing: float, dt: float) -> None:
         turned, self._heading = self.velocity * rect(1.0, heading - self._heading), heading
-        if not (self._count and 0 < dt <= LONGEST_STEP):
+        if not (self._count and 0 < dt <= SLOWEST):
             self.position, self.velocity, self._count = position, 0j, 1
             return
         expected = self.position + (self.velocity + turned) / 2 * dt

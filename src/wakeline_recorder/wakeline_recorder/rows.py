@@ -3,6 +3,7 @@
 from math import copysign, degrees, hypot
 
 from wakeline_core.conditions import Conditions
+from wakeline_core.estimates import EstimatedState
 from wakeline_core.geometry import clamp, into_frame, to_compass, wrap
 from wakeline_core.signals import Odometry, Status, Thrust, VehicleState, WaterVelocity
 from wakeline_paths.route import Route
@@ -60,7 +61,9 @@ def make_row(
     if truth is None:
         ahead, port = into_frame(state.heading, state.current_east, state.current_north)
         pose = Odometry(*state[:3], state.surge + ahead, state.sway + port, state.yaw_rate)
-        water = WaterVelocity(state.surge, state.sway)
+        if isinstance(state, EstimatedState) and state.sample:
+            pose = state.sample  # Fitted to estimates, a vehicle file would only confirm itself.
+        water = WaterVelocity(pose.surge - ahead, pose.sway - port)
     else:
         pose, water = truth
         if route is not None:

@@ -5,6 +5,7 @@ from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry as OdometryMessage
 from std_msgs.msg import Header
 
+from wakeline_core.estimates import Estimates, Steering, estimates_of, with_estimates, with_moment
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.ros.quaternions import heading_of, quaternion_of
 from wakeline_core.ros.topics import BODY_FRAME, FRAME
@@ -63,13 +64,21 @@ def water_message(stamp: int, water: WaterVelocity) -> TwistStamped:
 
 
 def state_of(message: msg.VehicleState) -> VehicleState:
-    return VehicleState(*(getattr(message, name) for name in VehicleState._fields))
+    state = VehicleState(*(getattr(message, name) for name in VehicleState._fields))
+    if len(message.estimates) != len(Estimates._fields):
+        return state
+    return with_estimates(state, Estimates(*message.estimates), _sample_of(message))
+
+
+def _sample_of(message: msg.VehicleState) -> Odometry | None:
+    return Odometry(*message.sample) if len(message.sample) == len(Odometry._fields) else None
 
 
 def state_message(
     stamp: int, state: VehicleState, senses: Senses | None = None
 ) -> msg.VehicleState:
-    message = msg.VehicleState(stamp=time_message(stamp), **_typed(state))
+    message = msg.VehicleState(stamp=time_message(stamp), **_typed(VehicleState(*state)))
+    message.estimates.extend(estimates_of(state) or ())
     if senses:
         message.sample.extend(senses.sample or ())
         message.force.extend(senses.force)
@@ -82,7 +91,7 @@ def state_message(
 def senses_of(message: msg.VehicleState) -> Senses:
     fault, warning = _CAUSES.get(message.fault_name), _CAUSES.get(message.warning_name)
     return Senses(
-        Odometry(*message.sample) if len(message.sample) == len(Odometry._fields) else None,
+        _sample_of(message),
         tuple(message.force),
         Fault(fault, message.fault) if fault and message.fault else None,
         Fault(warning, warning.value) if warning else None,
@@ -94,6 +103,8 @@ def reference_of(message: msg.Reference) -> Reference | None:
     heading = message.heading if message.has_heading else None
     kind = OpenLoop if message.open_loop else Reference
     reference = kind(message.surge, message.yaw_rate, heading, message.sway)
+    if message.moment_share:
+        reference = with_moment(reference, message.yaw_moment, message.moment_share)
     return reference if message.active else None
 
 
@@ -109,6 +120,8 @@ def reference_message(state: msg.VehicleState, reference: Reference | None) -> m
         yaw_rate=float(reference.yaw_rate),
         has_heading=reference.heading is not None,
         heading=float(reference.heading or 0.0),
+        yaw_moment=float(reference.moment) if isinstance(reference, Steering) else 0.0,
+        moment_share=float(reference.share) if isinstance(reference, Steering) else 0.0,
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import acos, atan, copysign, cos, sin
 
+from wakeline_core.estimates import estimates_of, with_moment
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
@@ -10,6 +11,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.compensation import through_water
 from wakeline_following.method import Method, Track
 from wakeline_following.methods._motion import Motion
+from wakeline_following.methods._regulator import Regulator
 
 _STEEPEST = cos(1.3)
 """Short of a right angle, so that progress never stops."""
@@ -40,6 +42,25 @@ class PreviewGains(Parameters):
     stiffness: float = parameter(
         0.3, "1/s", least=0, doc="Turn rate per radian of small heading error, beside the loop's."
     )
+    effort: float = parameter(
+        0.03,
+        "m s",
+        least=1e-4,
+        most=100,
+        doc="The error that costs as much as commands that change by 1 a second.",
+    )
+    activity: float = parameter(
+        0.35,
+        "1/s",
+        least=0.01,
+        doc="Steering costs more while its RMS rate of change exceeds this.",
+    )
+    damping: float = parameter(
+        0.5, "s", least=0, most=100, doc="The error that costs as much as 1 m/s across the path."
+    )
+    reach: float = parameter(
+        0.6, "m", least=0, doc="This near the path it plans the yaw moment itself. 0 never does."
+    )
 
     @classmethod
     def suited_to(cls, vehicle: Vehicle) -> Settings:
@@ -61,12 +82,31 @@ class Preview(Method[PreviewGains]):
 
     def __init__(self, gains: PreviewGains, vehicle: Vehicle) -> None:
         super().__init__(gains, vehicle)
-        self._motion = Motion(vehicle)
+        self._motion, self._regulator = Motion(vehicle), Regulator(vehicle)
+        self._usual_closing_time = float(PreviewGains.suited_to(vehicle)["closing_time"])
 
     def reset(self, vehicle: VehicleState, track: Track) -> None:
         self._motion.reset(vehicle, track.closest)
+        self._regulator.reset()
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
+        gains, reference, known = (
+            self.gains,
+            self._guidance(vehicle, track, dt),
+            estimates_of(vehicle),
+        )
+        if known is None or not gains.reach or self.vehicle.fully_actuated:
+            self._regulator.reset()
+            return reference
+        # The regulator's time constant goes about as the third root of its effort.
+        effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
+        costs = effort, gains.damping, gains.activity
+        moment, trust = self._regulator.steer(vehicle, known, track, costs, dt)
+        near = 2 - abs(track.closest.cross_track) / gains.reach
+        return with_moment(reference, moment, clamp(near, 0.0, trust))
+
+    def _guidance(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
+        """The speed, heading and yaw rate that lead to the path and along it, from anywhere."""
         gains, motion, (progress, point, _, _) = self.gains, self._motion, track.closest
         motion.step(vehicle, track.closest, gains.smoothing, dt)
         flow, approach = motion.with_pushes(vehicle, point.angle), self._approach(track.speed)

@@ -1,0 +1,31 @@
+"""Small linear systems, without the time and memory that importing SciPy takes on a boat."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def exponential(matrix: Array) -> Array:
+    """By scaling and squaring."""
+    small, identity = matrix / 256, np.eye(len(matrix))
+    result: Array = identity + small.dot(identity + small.dot(identity / 2 + small / 6))
+    for _ in range(8):
+        result = result.dot(result)
+    return result
+
+
+def riccati(a: Array, b: Array, cost: Array, price: float) -> Array:
+    """The cost-to-go of x' = a x + b u under xᵀ cost x + price u², by doubling the horizon."""
+    g, identity = np.outer(b, b) / price, np.eye(len(a))
+    for _ in range(12):
+        solved = np.linalg.inv(identity + g.dot(cost))
+        onward = solved.dot(a)
+        a, g, cost = (
+            a.dot(onward),
+            g + a.dot(solved).dot(g).dot(a.T),
+            cost + a.T.dot(cost).dot(onward),
+        )
+        if np.abs(a).max() < 1e-6:
+            break
+    return cost

@@ -1,0 +1,112 @@
+"""The state filter as the estimator uses it: when it runs, and its result as a `VehicleState`."""
+
+from math import isfinite
+
+from wakeline_core.estimates import with_estimates
+from wakeline_core.geometry import into_frame, out_of_frame
+from wakeline_core.signals import Odometry, Thrust, VehicleState, WaterVelocity
+from wakeline_core.vehicle import Vehicle
+from wakeline_current.observer import CurrentObserver, ObserverGains
+from wakeline_navigation.filter.kalman import StateFilter
+from wakeline_navigation.gate import NavigationGate
+from wakeline_navigation.lookout import Lookout
+
+_USUAL = ObserverGains()
+
+
+class Filtering:
+    def __init__(self, vehicle: Vehicle, gate: NavigationGate, observer: CurrentObserver) -> None:
+        self._vehicle, self._gate, self._observer = vehicle, gate, observer
+        self.filter: StateFilter | None = None
+        """None until it is needed, and whenever the thrust is not known."""
+        self._lookout, self._needed = Lookout(), False
+        self._moment, self._sensed = 0.0, False
+        self._current: tuple[float, float] | None = None
+        """What the group `current` asks to have in place of the filter's own current."""
+
+    def restart(self) -> None:
+        self.filter = None
+
+    def predict(self, thrust: Thrust, dt: float) -> None:
+        if self.filter and self._can_run(thrust):
+            options, sensing = self._gate.options, self.filter.sensing
+            sensing.position_delay = options.position_delay
+            sensing.heading_delay = options.heading_delay
+            self.filter.predict(thrust.command, dt)
+            self._moment = thrust.wrench.yaw
+        else:
+            self.restart()
+
+    def correct(
+        self,
+        sample: Odometry,
+        water: WaterVelocity | None,
+        last: VehicleState,
+        thrust: Thrust,
+        dt: float,
+    ) -> VehicleState | None:
+        """The state after this sample, if the filter runs. It starts from the `last` state."""
+        if not self.filter:
+            if not (self._can_run(thrust) and self._is_needed(sample, last, dt)):
+                return None
+            self.filter = StateFilter(self._vehicle, sample, last.surge, thrust.command)
+            self.predict(thrust, 0.0)
+        self.filter.correct(sample, water)
+        self._choose_current(self.filter, sample, water, dt)
+        return self.state(sample)
+
+    def state(self, sample: Odometry | None = None) -> VehicleState | None:
+        if not self.filter:
+            return None
+        known = self.filter.estimates(self._moment)
+        east, north, heading, yaw_rate = self.filter.pose
+        if not isfinite(east + north + sum(known)):
+            self.restart()
+            return None
+        surge, sway, to_east, to_north = known[:4]
+        if self._current is None:
+            # A law that knows of no force allows for its leeway all the same, as more current.
+            force = into_frame(heading, known.force_east, known.force_north)[1]
+            ahead, port = 0.0, self._vehicle.hull.sway.speed_under(force / known.sway_drag_scale)
+            more_east, more_north = out_of_frame(heading, ahead, port)
+            current = to_east + more_east, to_north + more_north
+        else:
+            current = self._current
+            ahead, port = into_frame(heading, current[0] - to_east, current[1] - to_north)
+        state = VehicleState(east, north, heading, surge - ahead, sway - port, yaw_rate, *current)
+        return with_estimates(state, known, sample)
+
+    def _can_run(self, thrust: Thrust) -> bool:
+        known = len(thrust.command) == len(self._vehicle.thrusters) > 0
+        return known and self._gate.options.filter != "never"
+
+    def _is_needed(self, sample: Odometry, last: VehicleState, dt: float) -> bool:
+        options = self._gate.options
+        asked = options.filter == "always" or options.position_delay + options.heading_delay > 0
+        self._needed = (
+            self._needed or asked or self._lookout.step(sample, last, self._gate.fixes, dt)
+        )
+        return self._needed
+
+    def _choose_current(
+        self, running: StateFilter, sample: Odometry, water: WaterVelocity | None, dt: float
+    ) -> None:
+        observer, gains = self._observer, self._observer.gains
+        chosen = gains.position_gain, gains.current_gain, gains.velocity_gain
+        if not gains.enabled:
+            observer.reset()
+            self._current = 0.0, 0.0
+        elif water is None and gains.inference_time:
+            running.noise.restlessness = _USUAL.inference_time / gains.inference_time
+            self._current = None
+        elif water is None:
+            if self._current is None:
+                self._current = running.estimates(0.0)[2:4] if self._sensed else (0.0, 0.0)
+        elif chosen == (_USUAL.position_gain, _USUAL.current_gain, _USUAL.velocity_gain):
+            self._current = None
+        else:
+            if not self._sensed:
+                observer.lose_track()
+            current = observer.step(sample, water, dt)
+            self._current = current.real, current.imag
+        self._sensed = water is not None

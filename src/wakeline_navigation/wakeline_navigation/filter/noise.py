@@ -1,0 +1,166 @@
+"""The filter tunes itself: each level of noise climbs the likelihood of the recent samples.
+
+A pass backwards over a few seconds of the filter's steps gives, for each source of noise, how much
+of the innovations it could explain, and how much that would be if its level were right. This is the
+score of the likelihood, by the disturbance smoother. The ratio of the two scales the level.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline_core.linear import Array
+from wakeline_navigation.filter import states as s
+from wakeline_navigation.filter.waves import Waves
+
+
+class Source(NamedTuple):
+    """Where a noise enters, and its standard deviation: at first, at least and at most."""
+
+    places: tuple[int, ...]
+    first: float
+    least: float
+    most: float
+    evidence: float = 1.0
+    """It must explain this many times its share before it grows."""
+
+
+def _sensor(*rows: int) -> tuple[int, ...]:
+    return tuple(s.STATES + row for row in rows)
+
+
+# A state's noise is what it gains in a second, the waves' is their RMS motion, and a sensor's is
+# that of one sample. Wander and a changing current could explain anything, and so need evidence.
+SOURCES = {
+    "wander": Source((s.EAST, s.NORTH), 0.002, 0.0005, 2.0, evidence=2.0),
+    "current": Source((s.CURRENT_EAST, s.CURRENT_NORTH), 0.001, 0.0002, 0.01, evidence=2.0),
+    "gust": Source((s.GUST_EAST, s.GUST_NORTH), 0.004, 0.0003, 0.05),
+    "gust_moment": Source((s.GUST_MOMENT,), 0.004, 0.0003, 0.04),
+    "yaw": Source((s.YAW_RATE,), 0.002, 0.0003, 0.01),
+    "wave": Source((s.WAVE_EAST + 1, s.WAVE_NORTH + 1), s.FIRST_WAVE_MOTION, 0.0003, 2.0),
+    "wave_yaw": Source((s.WAVE_HEADING + 1,), s.FIRST_WAVE_YAW, 0.0001, 0.3),
+    "fix": Source(_sensor(s.FIX_EAST, s.FIX_NORTH), 0.03, 0.003, 5.0),
+    "velocity": Source(_sensor(s.SPEED_EAST, s.SPEED_NORTH), 0.03, 0.003, 1.0),
+    "compass": Source(_sensor(s.BEARING), 0.01, 0.001, 0.3),
+    "gyro": Source(_sensor(s.GYRO), 0.007, 0.001, 0.3),
+    "log": Source(_sensor(s.LOG_SURGE, s.LOG_SWAY), 0.02, 0.003, 1.0),
+}
+_WANDER, _CURRENT, _GUST, _GUST_MOMENT, _, _WAVE, _WAVE_YAW, _FIX = range(8)
+_SPREAD = np.zeros((len(SOURCES), s.STATES + s.MEASUREMENTS))
+for _row, _source in zip(_SPREAD, SOURCES.values(), strict=True):
+    _row[list(_source.places)] = 1.0
+_FIRST, _LEAST, _MOST = np.array([source[1:4] for source in SOURCES.values()]).T ** 2
+_EVIDENCE = np.array([source.evidence for source in SOURCES.values()])
+
+_WINDOW = 3.0
+"""Seconds of steps in each backward pass. The first come sooner; later, every other is spared."""
+_MEMORY = 12.0
+"""Seconds over which the levels are averaged."""
+_CHANCE = 6.0
+"""A ratio that chance seldom reaches. What lies beyond it is believed at once."""
+_STEEPEST_RISE = 30.0
+_FORGETTING = 5000.0
+"""Seconds in which the first doubt about compass, antenna and hull would return."""
+_STEADY_FORCE, _STEADY_MOMENT = 0.02, 0.05
+"""The variance that each gains, as a share of what its gust gains."""
+_CALM, _ROUGH = 0.005, 0.012
+"""Metres of wave motion on each axis, below which weather ends and above which it begins."""
+_WAVE_DRIFT, _WAVE_MOMENT = 1.0, 0.6
+"""The least level of each gust for a metre of wave motion: waves come with wind and drift."""
+_WAVE_SLOPE = sqrt(2.0)
+"""The most yaw for each metre of wave motion, so that a boat's own weaving is not taken for it."""
+
+
+class Step(NamedTuple):
+    """What the backward pass needs of one step of the filter."""
+
+    motion: Array
+    sensing: Array
+    gain: Array
+    """Transposed."""
+    weight: Array
+    """The inverse of the innovations' covariance."""
+    errors: Array
+
+
+class Noise:
+    def __init__(self) -> None:
+        self.waves = Waves()
+        self.levels = _FIRST.copy()
+        """The variance of each source."""
+        self.restlessness = 1.0
+        """Scales the least by which the current is taken to change."""
+        self._steps: list[Step] = []
+        self._age = self._waited = self._resting = 0.0
+        self.rough = False
+        """Whether there are waves, and so wind."""
+        self._spread()
+
+    def add(self, step: Step, dt: float) -> None:
+        if self._resting > 0:
+            self._resting -= dt
+            return
+        self._steps.append(step)
+        self._waited += dt
+        if self._waited + 0.05 < min(max(self._age / 3, 1.0), _WINDOW):
+            return
+        self._age += self._waited
+        self._fit_levels()
+        if self.levels[_WAVE] > _LEAST[_WAVE] * 100:
+            self.waves.find_frequency()
+        self._spread()
+        self._steps, self._waited = [], 0.0
+        self._resting = _WINDOW if self._age > _MEMORY else 0.0
+
+    def _fit_levels(self) -> None:
+        found, expected = _scores(self._steps) @ _SPREAD.T + 1e-12
+        ratio = np.maximum(found / expected, 0.0) / _EVIDENCE
+        pace = min(self._waited / min(_MEMORY, self._age / 3), 0.8)
+        rise = 1 + pace * (ratio - 1) + (1 - pace) * np.maximum(ratio - _CHANCE, 0.0)
+        levels = self.levels * np.minimum(rise, _STEEPEST_RISE)
+        levels[_WAVE_YAW] = min(levels[_WAVE_YAW], _WAVE_SLOPE**2 * levels[_WAVE])
+        if self._age > _WINDOW - 0.5:  # Until then the waves are only assumed.
+            self.rough = bool(levels[_WAVE] > (_CALM if self.rough else _ROUGH) ** 2)
+        if self.rough:
+            levels[_GUST] = max(levels[_GUST], _WAVE_DRIFT**2 * levels[_WAVE])
+            levels[_GUST_MOMENT] = max(levels[_GUST_MOMENT], _WAVE_MOMENT**2 * levels[_WAVE])
+        self.levels = np.clip(levels, _LEAST, _MOST)
+
+    def _spread(self) -> None:
+        levels = self.levels
+        process, sensors = np.split(levels @ _SPREAD, [s.STATES])
+        process[[s.CURRENT_EAST, s.CURRENT_NORTH]] += _LEAST[_CURRENT] * (self.restlessness**2 - 1)
+        process[[s.FORCE_EAST, s.FORCE_NORTH]] = _STEADY_FORCE * levels[_GUST]
+        process[s.MOMENT] = _STEADY_MOMENT * levels[_GUST_MOMENT]
+        process[s.COMPASS : s.WAVES] = s.FIRST_VARIANCE[s.COMPASS : s.WAVES] / _FORGETTING
+        level, yaw = self.waves.drives
+        process[s.WAVES : s.WAVE_HEADING] *= level
+        process[s.WAVE_HEADING :] *= yaw
+        self.process: Array = process
+        """The variance that each state gains in a second."""
+        self.sensors: Array = np.diag(sensors)
+        self.wave_motion = sqrt(2 * levels[_WAVE])
+        self.fix_noise, self.fix_wander = sqrt(levels[_FIX]), sqrt(levels[_WANDER])
+
+
+def _scores(steps: list[Step]) -> Array:
+    """For each state and sensor, the squared score of its noise: as found, and as expected."""
+    motion, sensing, gain, weight, errors = (np.array(part) for part in zip(*steps, strict=True))
+    count, n = len(steps), s.STATES
+    # The score rides as a last column beside its own covariance, so that one product moves both.
+    weighted = weight @ np.concatenate([sensing, errors[:, :, None]], axis=2)
+    scores = np.zeros((count + 1, n, n + 1))
+    scores[:count] = sensing.transpose(0, 2, 1) @ weighted
+    kick = np.zeros((count, n, s.MEASUREMENTS))
+    kick[:-1] = motion[1:] @ gain[:-1].transpose(0, 2, 1)
+    carry = np.zeros((count - 1, n + 1, n + 1))
+    carry[:, :n, :n], carry[:, n, n] = motion[1:] - kick[:-1] @ sensing[:-1], 1.0
+    for t in range(count - 2, -1, -1):
+        scores[t] += carry[t, :n, :n].T @ scores[t + 1] @ carry[t]
+    pulled = kick.transpose(0, 2, 1) @ scores[1:]
+    found = np.square(scores[:, :, n]).sum(0), np.square(weighted[:, :, n] - pulled[:, :, n]).sum(0)
+    doubt = np.einsum("tii,ti->i", weight, errors != 0)
+    doubt += np.einsum("tij,tji->i", pulled[:, :, :n], kick)
+    expected = np.einsum("tii->i", scores[:, :, :n]), doubt
+    return np.array([np.concatenate(found), np.concatenate(expected)])
