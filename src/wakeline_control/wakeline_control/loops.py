@@ -107,7 +107,8 @@ class VelocityLoop(ABC):
         """The force or moment to ask for. `achieved` is what the last tick's thrust came to."""
         if isinstance(reference, OpenLoop):
             self.reset()
-            return self._axis.drag(getattr(reference, self.velocity))
+            wanted: float = getattr(reference, self.velocity)
+            return self._axis.drag(wanted)
         if reference is None or not 0 <= dt <= LONGEST_STEP:
             self.reset()
         return 0.0 if reference is None else self._force(state, reference, achieved, dt)
