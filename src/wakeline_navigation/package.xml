@@ -2,7 +2,7 @@
 <package format="3">
   <name>wakeline_navigation</name>
   <version>0.1.0</version>
-  <description>Navigation: the gate that checks each sample, and satellite and IMU input.</description>
+  <description>Navigation: the gate that checks each sample, the state filter, and satellite and IMU input.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 

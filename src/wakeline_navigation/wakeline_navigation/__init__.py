@@ -1,1 +1,1 @@
-"""Where the vehicle is: the gate that checks each sample, and satellite and IMU input."""
+"""Where the vehicle is: the gate on each sample, the state filter, and satellite and IMU input."""
