@@ -16,9 +16,10 @@ from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 
-_CRAWL = 1.25
+_CRAWL = 2.5
 """Planned speeds below this many times the steerage speed."""
 _CONE = radians(14)
+"""To each side, up to half that speed. Above that it widens in proportion."""
 _AVERAGING = 8.0
 """Seconds."""
 
@@ -50,10 +51,13 @@ class Crawl:
             surge > 2 * track.speed
         ):  # Stemming a current, it corrects with little change of heading.
             return asked
-        cone = _CONE + pi * clamp(2 * abs(cross) / radius - 1, 0.0, 1.0)  # Wider beyond any wander.
+        time = 2 * (vehicle.turn_lag + vehicle.dead_time)
+        cone = _CONE * max(2 * track.speed / slowest, 1.0)
+        cone += pi * clamp(2 * abs(cross) / radius - 1, 0.0, 1.0)  # An error beyond any wander.
+        cone += 2 * abs(wrap(track.path.at(progress + time * track.speed).angle - point.angle))
         bend = track.speed * point.curvature
         if asked.heading is None:
-            off, time = wrap(state.heading - middle), 2 * (vehicle.turn_lag + vehicle.dead_time)
+            off = wrap(state.heading - middle)
             least, most = ((edge - off) / time + bend for edge in (-cone, cone))
             return asked._replace(yaw_rate=clamp(asked.yaw_rate, least, most))
         off = wrap(asked.heading - middle)
