@@ -297,16 +297,25 @@ def test_fully_actuated_within_its_limits(side):
         (1.75, 0, pi / 6),
         (1.79, 0, 5 * pi / 6),
         (1.4, pi, 5 * pi / 6),
+        (1.7, 1.2, 5 * pi / 6),
     ],
 )
 def test_fully_actuated_gives_up_the_heading_that_it_must_in_a_strong_current(asked, facing, given):
     # Half the sway limit, 0.25, over ground and against 0.6 is a flow of 0.85. Sway may take 0.85
     # of its limit of 0.5, so bow or stern stays within asin(1/2) of the flow. It changes ends only
-    # once the cosine of the heading asked for has passed 0.2, at 1.772.
+    # once cos(asked) + 0.2 cos(facing) is negative: from dead ahead, at 1.772.
     vehicle = replace(IDEAL, limits=replace(IDEAL.limits, sway_speed=0.5))
     method, state = build("fully_actuated", vehicle), placed(0, 0, facing, current=(-0.6, 0))
     heading = step(method, state, heading_at=lambda *_: 0.5 + asked + tau).heading
     assert wrap(heading - 0.5) == approx(given)
+
+
+def test_fully_actuated_gives_up_a_little_heading_as_soon_as_sway_cannot_stem_the_flow():
+    vehicle = replace(IDEAL, limits=replace(IDEAL.limits, sway_speed=0.5))
+    method, state = build("fully_actuated", vehicle), placed(0, 0, 0, current=(-0.2, 0))
+    assert step(method, state, heading_at=lambda *_: 2.0).heading == approx(
+        0.5 + asin(0.425 / 0.45)
+    )
 
 
 def posed(name, inputs, **gains):
