@@ -57,13 +57,14 @@ def test_a_clock_that_is_set_back_a_little_costs_under_half_a_second(rate, back)
 
 
 def ticks_of(clock, rate, seconds=20, delay=lambda: 0.0):
-    """(steady clock, tick's time, whether it had a sample), as the node would make them."""
-    pacer, ticks = Pacer(10.0, 0.0, 1.7e9), []
+    """(steady clock, tick's time, whether it had a sample), less the leaps that were owned to."""
+    pacer, ticks, leaps = Pacer(10.0, 0.0, 1.7e9), [], 0.0
     events = [(n / rate + delay(), clock(n, n / rate)) for n in range(1, seconds * rate)]
     events += [(tenth / 10 + 0.003, None) for tenth in range(seconds * 10)]
     for now, stamp in sorted(events, key=lambda event: event[0]):
         if pacer.overdue(now) is not None if stamp is None else pacer.admit(stamp, now):
-            ticks.append((now, pacer.time, stamp is not None))
+            leaps += 0.0 if stamp is None else pacer.leap
+            ticks.append((now, pacer.time - leaps, stamp is not None))
     return ticks
 
 
@@ -117,6 +118,25 @@ def test_a_clock_that_drifts_as_a_crystal_does_keeps_its_spacing_for_hours():
         assert pacer.admit(1.7e9 + n / 2 * 1.0001, n / 2 + jitter.uniform(0, 0.08))
         times.append(pacer.time)
     assert max(abs(b - a - 0.50005) for a, b in pairwise(times)) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("error", "leaps"),
+    [
+        (lambda n: -500 * (n >= 20), {70: -500}),
+        (lambda n: 3000 * (n >= 20), {70: 3000}),
+        (lambda n: 18 * (n % 2), {}),
+        (lambda n: 18 * (20 <= n < 60), {}),
+        (lambda n: n / 20, {}),
+    ],
+)
+def test_only_a_clock_that_stays_sound_after_a_leap_is_followed(error, leaps):
+    pacer, found = Pacer(10.0, 0.0, 1000.0), {}
+    for n in range(1, 200):
+        if pacer.admit(1000 + n / 10 + error(n), n / 10) and pacer.leap:
+            found[n] = pacer.leap
+            assert pacer.time == pytest.approx(1000 + n / 10 + error(n))
+    assert found == pytest.approx(leaps)
 
 
 def test_a_sample_that_was_held_up_is_not_taken_for_a_fresh_one():

@@ -72,6 +72,8 @@ class EstimatorNode(Stage):
         stamp = stamp_of(message.header.stamp) or self.get_clock().now().nanoseconds
         if self._pacer.admit(stamp / SECOND, now):
             stamp += round((self._pacer.time - stamp / SECOND) * SECOND)  # Exact, if it is sound.
+            if self._ticker.stamp is not None:  # The estimates outlast a clock that is set.
+                self._ticker.stamp += round(self._pacer.leap * SECOND)
             self._step(
                 stamp, message, self._water if now - self._water_time < _WATER_LIFE else None
             )

@@ -20,7 +20,9 @@ class Pacer:
     ) -> None:
         self.period = 1 / rate
         self.time = time
-        """Of the last tick. Unless `trusting`, it always advances, as the steady clock does."""
+        """Of the last tick. Unless `trusting`, it keeps to the steady clock, but for `leap`."""
+        self.leap = 0.0
+        """What the last sample's tick added, to agree again with a clock that was set for good."""
         self._timeline, self._due = Timeline(now, time, trusting=trusting), -inf
         self._patience = 1.25 * max(self.period, _SLOWEST_PERIOD)
         self._sampled, self._earliest = now, -inf
@@ -32,8 +34,9 @@ class Pacer:
             self._due = self._earliest = -inf
         if time is None or time < self._due:
             return False
-        time = max(time, self._earliest)
-        self._due = max(self._due + self.period, time + self.period / 2)
+        self.leap = self._timeline.adopt(now)
+        time, self._earliest = max(time, self._earliest) + self.leap, -inf
+        self._due = max(self._due + self.leap + self.period, time + self.period / 2)
         self.time, self._sampled = time, now
         return True
 

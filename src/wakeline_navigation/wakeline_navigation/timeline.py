@@ -7,6 +7,8 @@ from wakeline_core.signals import LONGEST_STEP
 
 SLACK = 0.25
 """Seconds by which the time may stray from the steady clock, to keep a sensor's own spacing."""
+_SETTLED = 5.0
+"""Seconds for which a clock must have been sound, before its time is adopted."""
 _SLEW = 1e-3
 """Seconds a second: two sound clocks drift apart more slowly than this."""
 
@@ -24,11 +26,19 @@ class Timeline:
         """What was added to the last stamp."""
         self._lead, self._stray, self._placed = time - now, 0.0, now
         self._seen: float | None = None
-        self._late_since = inf
+        self._late_since, self._shifted = inf, now
 
     def at(self, now: float) -> float:
         """The time of a sample that would arrive now."""
         return now + self._lead + self._stray
+
+    def adopt(self, now: float) -> float:
+        """Go over to a clock that leapt and has since been sound. Returns the leap, or zero."""
+        if abs(self._shift) <= LONGEST_STEP or now - self._shifted < _SETTLED:
+            return 0.0
+        leap, self._shift = -self._shift, 0.0
+        self._lead += leap
+        return leap
 
     def place(self, stamp: float, now: float) -> float | None:
         """The sample's time. None for a repeat, and for a sample that was held up on its way."""
@@ -49,7 +59,8 @@ class Timeline:
                 if now - self._late_since < SLACK:
                     return None
             stray = self._stray if leapt else clamp(given, -SLACK, SLACK)
-            self._shift += stray - given
+            if stray != given:
+                self._shift, self._shifted = self._shift + stray - given, now
         most = _SLEW * (now - self._placed)
         slew = clamp(stray, -most, most)
         self._lead, self._stray = self._lead + slew, stray - slew
