@@ -11,12 +11,15 @@ from typing import ClassVar
 
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
-from wakeline_core.estimates import Steering, keeping_moment
-from wakeline_core.geometry import clamp, wrap
+from wakeline_core.estimates import Steering, estimates_of, keeping_moment
+from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
 from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, VehicleState, Wrench
 from wakeline_core.vehicle import FORESIGHT, Vehicle
+
+_WEAKEST = 0.7
+"""Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
 
 
 def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
@@ -168,6 +171,9 @@ class SwayLoop(VelocityLoop):
         # The turn to come is fed forward: the measured one would land late, and cause a weave.
         _, now, _ = self._hull.coupling(state.surge, state.sway, state.yaw_rate)
         _, ahead, _ = self._hull.coupling(state.surge, state.sway, reference.yaw_rate)
+        if known := estimates_of(state):  # The steady force's leeway is in the state's current.
+            _, gust = into_frame(state.heading, known.gust_east, known.gust_north)
+            now, ahead = now + gust, ahead + gust
         return self._control(reference.sway, state.sway, achieved.sway, now, ahead, dt)
 
 
@@ -189,17 +195,24 @@ class YawRateLoop(VelocityLoop):
         assert isinstance(gains, YawRateGains)
         u, v, r = state.surge, state.sway, state.yaw_rate
         munk = hull.munk * u
-        thrust = drag = 1.0
-        if gains.adapt:
+        thrust, drag, side, weather = 1.0, 1.0, achieved.sway, 0.0
+        if known := estimates_of(state):
+            # Much of a gust is over before the thrusters can answer it.
+            u, v, weather = known.surge, known.sway, known.moment + known.gust_moment / 2
+            side += known.side_force(state.heading)
+            if gains.adapt:
+                thrust = max(known.turning_scale, _WEAKEST)
+                drag, munk = known.yaw_drag_scale, known.munk * u
+        elif gains.adapt:
             if self._measured is not None and dt > 0:
                 learnt.step(self._measured, r, achieved.yaw, u * v, dt)
             thrust, drag, munk = learnt.thrust, learnt.drag, learnt.munk * u
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
         horizon = 2 * gains.prediction * self._dead_time
         _, coriolis, _ = hull.coupling(u, v, r)
-        ahead = v + horizon * hull.sway.mean_acceleration(v, achieved.sway + coriolis, horizon)
-        moment = thrust * achieved.yaw
-        moment = self._control(reference.yaw_rate, r, moment, munk * v, munk * ahead, dt, drag)
+        ahead = v + horizon * hull.sway.mean_acceleration(v, side + coriolis, horizon)
+        now, soon = munk * v + weather, munk * ahead + weather
+        moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag)
         if isinstance(reference, Steering):
             gap = reference.share * (thrust * reference.moment - moment)
             self.pid.follow(gap, dt)

@@ -6,6 +6,7 @@ here that carries more, and is in every other way the same tuple.
 
 from typing import NamedTuple
 
+from wakeline_core.geometry import into_frame
 from wakeline_core.signals import Odometry, Reference, VehicleState
 
 GUST_TIME = 5.0
@@ -47,6 +48,11 @@ class Estimates(NamedTuple):
     """Standard deviation of a fix's own noise on each axis, m."""
     fix_wander: float = 0.0
     """How far the fixes wander on each axis in one second, m."""
+
+    def side_force(self, heading: float) -> float:
+        """The whole force to port, N."""
+        east, north = self.force_east + self.gust_east, self.force_north + self.gust_north
+        return into_frame(heading, east, north)[1]
 
 
 class EstimatedState(VehicleState):

@@ -3,7 +3,7 @@
 from math import isfinite
 
 from wakeline_core.estimates import with_estimates
-from wakeline_core.geometry import into_frame, out_of_frame
+from wakeline_core.geometry import into_frame, out_of_frame, wrap
 from wakeline_core.signals import Odometry, Thrust, VehicleState, WaterVelocity
 from wakeline_core.vehicle import Vehicle
 from wakeline_current.observer import CurrentObserver, ObserverGains
@@ -12,6 +12,8 @@ from wakeline_navigation.gate import NavigationGate
 from wakeline_navigation.lookout import Lookout
 
 _USUAL = ObserverGains()
+_COMPASS_LEAP = 0.7
+"""Radians. The compass was wrong before such a leap or is after it, and so is what it taught."""
 
 
 class Filtering:
@@ -46,6 +48,8 @@ class Filtering:
         dt: float,
     ) -> VehicleState | None:
         """The state after this sample, if the filter runs. It starts from the `last` state."""
+        if self.filter and abs(wrap(sample.heading - self.filter.pose[2])) > _COMPASS_LEAP:
+            self.restart()
         if not self.filter:
             if not (self._can_run(thrust) and self._is_needed(sample, last, dt)):
                 return None

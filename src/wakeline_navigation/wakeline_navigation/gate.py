@@ -41,6 +41,12 @@ class NavigationOptions(Parameters):
     max_deviation: float = parameter(
         10.0, "m", above=0, doc="Odometry whose position is less certain than this is no sample."
     )
+    drift: float = parameter(
+        0.3, "m/s", above=0, doc="How fast that allowance grows while there is no sample."
+    )
+    settle_time: float = parameter(
+        10.0, "s", least=0, doc="After a jump, fixes that agree for this long are believed."
+    )
     filter: str = parameter(
         "auto",
         choices=("auto", "always", "never"),
@@ -53,12 +59,6 @@ class NavigationOptions(Parameters):
     )
     heading_delay: float = parameter(
         0.0, "s", least=0, most=1, doc="How old the heading and yaw rate are on arrival."
-    )
-    drift: float = parameter(
-        0.3, "m/s", above=0, doc="How fast that allowance grows while there is no sample."
-    )
-    settle_time: float = parameter(
-        10.0, "s", least=0, doc="After a jump, fixes that agree for this long are believed."
     )
 
 

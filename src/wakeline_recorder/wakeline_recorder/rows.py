@@ -3,7 +3,7 @@
 from math import copysign, degrees, hypot
 
 from wakeline_core.conditions import Conditions
-from wakeline_core.estimates import EstimatedState
+from wakeline_core.estimates import EstimatedState, Estimates, estimates_of
 from wakeline_core.geometry import clamp, into_frame, to_compass, wrap
 from wakeline_core.signals import Odometry, Status, Thrust, VehicleState, WaterVelocity
 from wakeline_paths.route import Route
@@ -31,6 +31,12 @@ COLUMNS = {
     "current_north": "%.4f",
 }
 """Names and formats of the columns that come first in every log."""
+_ESTIMATED = ("side_force", "yaw_moment", "compass_error_deg", "wave_motion", "wave_period")
+_IN_WEATHER = (
+    *(f"estimated_{name}" for name in _ESTIMATED),
+    "slow_cross_track",
+    *Conditions._fields,
+)
 
 
 def column_formats(thrusters: int, weather: bool = False) -> dict[str, str]:
@@ -39,7 +45,7 @@ def column_formats(thrusters: int, weather: bool = False) -> dict[str, str]:
         **COLUMNS,
         **{f"thrust_{i}": "%.3f" for i in range(thrusters)},
         **{f"command_{i}": "%.4f" for i in range(thrusters)},
-        **dict.fromkeys(("slow_cross_track", *Conditions._fields) if weather else (), "%.4f"),
+        **dict.fromkeys(_IN_WEATHER if weather else (), "%.4f"),
     }
 
 
@@ -73,7 +79,7 @@ def make_row(
     weather: tuple[float, ...] = ()
     if conditions:
         slow = _distance_to_path(route, status, *conditions[:2])[0] if route else cross
-        weather = (slow, *conditions)
+        weather = (*_estimated(state), slow, *conditions)
     return (
         time,
         pose.east,
@@ -97,6 +103,13 @@ def make_row(
         *thrust.command,
         *weather,
     )
+
+
+def _estimated(state: VehicleState) -> tuple[float, ...]:
+    """Zero while the state filter does not run. The compass's error counts clockwise."""
+    known = estimates_of(state) or Estimates()
+    loads = known.side_force(state.heading), known.moment + known.gust_moment
+    return *loads, -degrees(known.compass_error), known.wave_motion, known.wave_period
 
 
 def _distance_to_path(

@@ -23,6 +23,8 @@ _SWING_RATE = 0.8
 _ALIGNED = radians(15)
 _ARRIVAL = 0.5
 """Speed into a stop, in currents: it leaves the bow within 30° of upstream."""
+_SWEPT_AT_LAST = 3.0
+"""Metres. To be carried less far once the mission is done is better than to spoil its last line."""
 _LOOKS, _LOOK_EVERY = 12, 0.5
 """Points of the path ahead that are examined, and seconds between two examinations."""
 
@@ -125,6 +127,7 @@ class Ferry:
         turn = abs(wrap(heading - phase(-current)))
         if ending is Ending.LAST_STOP and holds_astern(vehicle, abs(current)):
             turn = min(turn, 1.5 * (pi - turn))  # It backs only once it has lost its way.
+            return swept_in_a_turn(vehicle, abs(current), turn, _SWEPT_AT_LAST)
         return ending is not Ending.RUNS_ON and swept_in_a_turn(vehicle, abs(current), turn)
 
     def _through_water(

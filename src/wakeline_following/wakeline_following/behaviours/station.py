@@ -14,11 +14,13 @@ _NEAR = 8.0
 """Metres. From further off, the vehicle turns and comes back bow first."""
 
 
-def swept_in_a_turn(vehicle: Vehicle, current: float, angle: float = pi) -> bool:
+def swept_in_a_turn(
+    vehicle: Vehicle, current: float, angle: float = pi, most: float = _SWEPT
+) -> bool:
     """Whether the current would carry it too far while it turns that far to lie along it."""
     if vehicle.fully_actuated and current < 0.5 * vehicle.limits.sway_speed:
         return False
-    return current * (1 - cos(angle)) / (_SWING_RATE * vehicle.limits.yaw_rate) > _SWEPT
+    return current * (1 - cos(angle)) / (_SWING_RATE * vehicle.limits.yaw_rate) > most
 
 
 def holds_astern(vehicle: Vehicle, current: float) -> bool:

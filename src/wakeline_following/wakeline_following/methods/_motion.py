@@ -1,6 +1,11 @@
-"""What the `preview` method believes about the vehicle's motion across the path."""
+"""What the `preview` method believes about the vehicle's motion across the path.
+
+This is all the filtering that it has in flat water, or behind an autopilot. While the state filter
+runs, the positions are taken as they come.
+"""
 
 from math import cos, exp, sin
+from typing import NamedTuple
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import VehicleState
@@ -8,10 +13,9 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.path import PathError
 
 _SWAY_NOISE = 0.005**2
-"""Spectral density of the measured sway's noise, (m/s)² s."""
+"""Spectral density of the measured sway's noise, (m/s)² s: 0.016 m/s at 10 Hz."""
 _DRIFT_DOUBT = 0.001**2
-_DRIFT_TIME = 100.0
-"""Seconds in which a sideways drift is learnt. A sudden one is left to `CrossTrackFilter`."""
+"""Variance of the drift at first. It is small, so that the first turn is put down to slip."""
 _SLIP_DOUBT = 0.3**2
 """Variance of the logarithm of the slip scale, before any turn."""
 _SLIP_MEMORY = 6000.0
@@ -23,12 +27,25 @@ _LEAP = 0.5
 _FINEST = 0.005**2
 """Variance of the best position that is believed, m²."""
 _BIAS_DOUBT = 0.03**2
+"""Variance of the rate's bias at first, in positions' noise a second: it is taken to be small."""
+_BIAS_SLOWNESS = 20.0
+"""The bias gains so little that it is learnt over many smoothing times, without overshoot."""
+_NOISE_TIME = 10.0
+"""Seconds over which the positions' noise is measured: a hundred samples give it to 10%."""
+_CHANCE = 3.0
+"""Standard deviations. A larger lean is put down to a push that has changed."""
 _LEAN_TIME = 2.0
 """Seconds over which the positions are watched for keeping to one side."""
 _ALARM = 0.05
 """The most variance that the bias gains each second while they do."""
-_HEADING_TIME = 2.0
-"""Seconds over which the compass corrects the gyro."""
+
+
+class Averaging(NamedTuple):
+    """Seconds over which each is averaged."""
+
+    position: float
+    heading: float
+    drift: float
 
 
 class SwayObserver:
@@ -49,7 +66,7 @@ class SwayObserver:
         self._sensitivity = self._covariance = 0.0
         self._drift_variance = _DRIFT_DOUBT
 
-    def step(self, state: VehicleState, dt: float) -> None:
+    def step(self, state: VehicleState, drift_time: float, dt: float) -> None:
         if self._slips:
             sway = self._hull.sway
             drag, slope = sway.drag(self.slip) / self.scale, sway.damping(self.slip) / self.scale
@@ -58,7 +75,7 @@ class SwayObserver:
             self._sensitivity += step * (drag - slope * self._sensitivity)
             self.slip += step * (coriolis - drag)
 
-        self._drift_variance += _SWAY_NOISE / _DRIFT_TIME**2 * dt
+        self._drift_variance += _SWAY_NOISE / drift_time**2 * dt
         self._scale_variance += (_SLIP_DOUBT - self._scale_variance) * dt / _SLIP_MEMORY
         to_drift = self._drift_variance + self._covariance * self._sensitivity
         to_scale = self._covariance + self._scale_variance * self._sensitivity
@@ -96,15 +113,16 @@ class CrossTrackFilter:
             return
         self._age += dt
         scatter = (surprise - self._last) ** 2 / 2 + _FINEST
-        self._noise += (scatter - self._noise) * dt / min(self._age, 10.0)
+        self._noise += (scatter - self._noise) * dt / min(self._age, _NOISE_TIME)
         self._lean += (surprise - self._lean) * dt / (_LEAN_TIME + dt)
         self._last = surprise
-        # Beyond three standard deviations, the lean is put down to a push that has changed.
-        excess = max(self._lean**2 / self._noise - 9 * dt / (2 * _LEAN_TIME), 0.0)
+        excess = max(self._lean**2 / self._noise - _CHANCE**2 * dt / (2 * _LEAN_TIME), 0.0)
 
         self._variance += dt * (2 * self._covariance + dt * self._bias_variance + dt / smoothing**2)
         self._covariance += dt * self._bias_variance
-        self._bias_variance += dt * (dt / (20 * smoothing**2) ** 2 + _ALARM * min(excess, 1.0))
+        self._bias_variance += dt * (
+            dt / (_BIAS_SLOWNESS * smoothing**2) ** 2 + _ALARM * min(excess, 1.0)
+        )
         gain, bias_gain = (x / (self._variance + 1) for x in (self._variance, self._covariance))
         self.cross_track += gain * surprise
         self.bias += bias_gain * surprise
@@ -129,17 +147,17 @@ class Motion:
     def cross_speed(self) -> float:
         return self._rate + self.across.bias
 
-    def step(self, state: VehicleState, error: PathError, smoothing: float, dt: float) -> None:
+    def step(self, state: VehicleState, error: PathError, times: Averaging, dt: float) -> None:
         if dt <= 0:
             return
-        self.sway.step(state, dt)
+        self.sway.step(state, times.drift, dt)
         self.surge = state.surge
         self.heading += (self._yaw_rate + state.yaw_rate) * dt / 2
-        share = 1.0 if self._ideal else dt / (_HEADING_TIME + dt)
+        share = 1.0 if self._ideal else dt / (times.heading + dt)
         self.heading += share * wrap(state.heading - self.heading)
         self._yaw_rate = state.yaw_rate
         before, self._rate = self._rate, self._cross_rate(state, error.point.angle)
-        self.across.step(error.cross_track, (before + self._rate) / 2, smoothing, dt)
+        self.across.step(error.cross_track, (before + self._rate) / 2, times.position, dt)
 
     def with_pushes(self, state: VehicleState, angle: float) -> VehicleState:
         """The state, with every push that the model does not explain counted as more current."""

@@ -19,7 +19,7 @@ _REDESIGN = 0.2
 """The gains are designed anew when a figure of the model has moved by this share."""
 _SCHEDULING_TIME = 2.0
 """Seconds over which sway and yaw rate are averaged, to find the slope of their drag."""
-_SETTLING_TIME = 1.0
+_SETTLING_TIME = 2.0
 """Seconds in which the yaw rate is expected to return to that of the path."""
 _CATCHING_UP = 3.0
 """The same for the speed, and the plan's."""
@@ -29,8 +29,10 @@ _FIRST_THRIFT, _MOST_THRIFT = 2.0, 10.0
 """The factor on the cost of activity that holds it there: at first, and at most."""
 _LEAST_COMMAND = 0.3
 """Below this, the slope of a thrust curve says little about the commands that a turn needs."""
-_LINEAR_ANGLE = 0.4
-"""Radians of heading error within which the linear model holds to 3%."""
+_STEEPEST = 0.35
+"""Radians at which it closes on the path, at most."""
+_LINEAR_ANGLE = 0.7
+"""Radians between course and path within which the linear model holds to 10%."""
 
 
 class Regulator:
@@ -65,18 +67,16 @@ class Regulator:
 
         courses = self._courses(state, known, track, gains.times)
         angle = wrap(state.heading - courses[0])
-        motion = [
-            track.closest.cross_track,
-            angle * speed / model.speed,
-            known.sway,
-            state.yaw_rate,
-        ]
+        furthest = abs(_STEEPEST * gains.feedback[1] / gains.feedback[0])
+        off = clamp(track.closest.cross_track, -furthest, furthest)
+        motion = [off, angle * speed / model.speed, known.sway, state.yaw_rate]
         ages = [(i + 0.5) * model.period for i in range(len(gains.feedback) - MOTION)]
         moments = [turning * moment for moment in (self._acting, *map(self._sent_at, ages))]
         pushes = self._pushes(known, model, gains.times, courses + angle, state.yaw_rate)
         change = float(gains.feedback.dot(motion + moments) + np.vdot(gains.preview, pushes))
         moment = known.commanded_moment - change / turning * min(dt / model.period, 1.0)
-        trust = min(2 - abs(angle) / _LINEAR_ANGLE, known.surge / vehicle.steerage_speed - 1)
+        astray = abs(angle + atan2(known.sway, speed))
+        trust = min(3 - 2 * astray / _LINEAR_ANGLE, known.surge / vehicle.steerage_speed - 1)
         return moment, clamp(trust, 0.0, 1.0)
 
     def _remember(self, moment: float, dt: float) -> None:

@@ -10,7 +10,7 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.compensation import through_water
 from wakeline_following.method import Method, Track
-from wakeline_following.methods._motion import Motion
+from wakeline_following.methods._motion import Averaging, Motion
 from wakeline_following.methods._regulator import Regulator
 
 _STEEPEST = cos(1.3)
@@ -42,15 +42,21 @@ class PreviewGains(Parameters):
     stiffness: float = parameter(
         0.3, "1/s", least=0, doc="Turn rate per radian of small heading error, beside the loop's."
     )
+    compass_time: float = parameter(
+        2.0, "s", above=0, doc="The compass corrects the gyro's heading over this long."
+    )
+    drift_time: float = parameter(
+        100.0, "s", above=0, doc="A steady sway that no turn explains is learnt over this long."
+    )
     effort: float = parameter(
-        0.03,
+        0.04,
         "m s",
         least=1e-4,
         most=100,
         doc="The error that costs as much as commands that change by 1 a second.",
     )
     activity: float = parameter(
-        0.35,
+        0.3,
         "1/s",
         least=0.01,
         doc="Steering costs more while its RMS rate of change exceeds this.",
@@ -59,7 +65,7 @@ class PreviewGains(Parameters):
         0.5, "s", least=0, most=100, doc="The error that costs as much as 1 m/s across the path."
     )
     reach: float = parameter(
-        0.6, "m", least=0, doc="This near the path it plans the yaw moment itself. 0 never does."
+        2.0, "m", least=0, doc="This near the path it plans the yaw moment itself. 0 never does."
     )
 
     @classmethod
@@ -90,11 +96,10 @@ class Preview(Method[PreviewGains]):
         self._regulator.reset()
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, reference, known = (
-            self.gains,
-            self._guidance(vehicle, track, dt),
-            estimates_of(vehicle),
-        )
+        gains, known = self.gains, estimates_of(vehicle)
+        times = Averaging(0.0 if known else gains.smoothing, gains.compass_time, gains.drift_time)
+        self._motion.step(vehicle, track.closest, times, dt)
+        reference = self._guidance(vehicle, track)
         if known is None or not gains.reach or self.vehicle.fully_actuated:
             self._regulator.reset()
             return reference
@@ -102,13 +107,12 @@ class Preview(Method[PreviewGains]):
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
         costs = effort, gains.damping, gains.activity
         moment, trust = self._regulator.steer(vehicle, known, track, costs, dt)
-        near = 2 - abs(track.closest.cross_track) / gains.reach
+        near = 3 - 2 * abs(track.closest.cross_track) / gains.reach
         return with_moment(reference, moment, clamp(near, 0.0, trust))
 
-    def _guidance(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
+    def _guidance(self, vehicle: VehicleState, track: Track) -> Reference:
         """The speed, heading and yaw rate that lead to the path and along it, from anywhere."""
         gains, motion, (progress, point, _, _) = self.gains, self._motion, track.closest
-        motion.step(vehicle, track.closest, gains.smoothing, dt)
         flow, approach = motion.with_pushes(vehicle, point.angle), self._approach(track.speed)
         now, surge = through_water(self.vehicle, flow, point.angle + approach, track.speed)
         along = surge * cos(motion.heading - point.angle)

@@ -20,6 +20,12 @@ _SURPRISE = 6.0
 """Standard deviations. A larger innovation is no noise: something has changed at a stroke."""
 _BLAMED = s.EAST, s.NORTH, s.CURRENT_EAST, s.CURRENT_NORTH, s.HEADING, s.YAW_RATE, s.SURGE, s.SWAY
 """The state that is then taken to have changed, for each measurement."""
+_WAVES_BLAMED = {
+    s.SPEED_EAST: s.WAVE_EAST + 1,
+    s.SPEED_NORTH: s.WAVE_NORTH + 1,
+    s.GYRO: s.WAVE_HEADING + 1,
+}
+"""In waves, the first few surprises are put down to a steep one, if one could be so steep."""
 _ADRIFT = 0.3
 """m/s. A vehicle without thrust that is no faster is taken to be drifting with the current."""
 _LONGEST_REPEAT = 1.5
@@ -154,7 +160,14 @@ class StateFilter:
     def _give_way(self, errors: Array, spread: Array) -> bool:
         """Doubt each state whose measurement has leapt, so that it follows and the rest do not."""
         leapt = np.flatnonzero(errors**2 > _SURPRISE**2 * spread.diagonal())
-        for row in leapt:
-            self._covariance[_BLAMED[row], _BLAMED[row]] += (2 * errors[row] / _SURPRISE) ** 2
-        self.surprises += bool(len(leapt))
+        noise = self.noise
+        steepest = 3 * noise.wave_motion * noise.waves.frequency
+        for row in leapt.tolist():
+            blamed = _BLAMED[row]
+            if noise.rough and not noise.strained and abs(errors[row]) < steepest:
+                blamed = _WAVES_BLAMED.get(row, blamed)
+            self._covariance[blamed, blamed] += (2 * errors[row] / _SURPRISE) ** 2
+        if len(leapt):
+            self.surprises += 1
+            noise.be_surprised()
         return bool(len(leapt))

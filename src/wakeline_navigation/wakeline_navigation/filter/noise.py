@@ -5,7 +5,7 @@ of the innovations it could explain, and how much that would be if its level wer
 score of the likelihood, by the disturbance smoother. The ratio of the two scales the level.
 """
 
-from math import sqrt
+from math import exp, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +40,10 @@ SOURCES = {
     "yaw": Source((s.YAW_RATE,), 0.002, 0.0003, 0.01),
     "wave": Source((s.WAVE_EAST + 1, s.WAVE_NORTH + 1), s.FIRST_WAVE_MOTION, 0.0003, 2.0),
     "wave_yaw": Source((s.WAVE_HEADING + 1,), s.FIRST_WAVE_YAW, 0.0001, 0.3),
-    "fix": Source(_sensor(s.FIX_EAST, s.FIX_NORTH), 0.03, 0.003, 5.0),
-    "velocity": Source(_sensor(s.SPEED_EAST, s.SPEED_NORTH), 0.03, 0.003, 1.0),
-    "compass": Source(_sensor(s.BEARING), 0.01, 0.001, 0.3),
-    "gyro": Source(_sensor(s.GYRO), 0.007, 0.001, 0.3),
+    "fix": Source(_sensor(s.FIX_EAST, s.FIX_NORTH), 0.03, 0.005, 5.0),
+    "velocity": Source(_sensor(s.SPEED_EAST, s.SPEED_NORTH), 0.03, 0.005, 1.0),
+    "compass": Source(_sensor(s.BEARING), 0.01, 0.003, 0.3),
+    "gyro": Source(_sensor(s.GYRO), 0.007, 0.002, 0.3),
     "log": Source(_sensor(s.LOG_SURGE, s.LOG_SWAY), 0.02, 0.003, 1.0),
 }
 _WANDER, _CURRENT, _GUST, _GUST_MOMENT, _, _WAVE, _WAVE_YAW, _FIX = range(8)
@@ -52,9 +52,16 @@ for _row, _source in zip(_SPREAD, SOURCES.values(), strict=True):
     _row[list(_source.places)] = 1.0
 _FIRST, _LEAST, _MOST = np.array([source[1:4] for source in SOURCES.values()]).T ** 2
 _EVIDENCE = np.array([source.evidence for source in SOURCES.values()])
+_OF_THE_HULL = np.isin(list(SOURCES), ("gust", "gust_moment", "yaw"))
+_ORDINARY = 0.05
+"""Metres of wave motion for which their bounds are set. Like drift, they grow as its square."""
+_LEAST_STRAIN, _MOST_STRAIN, _STRAIN_TIME = 0.2, 400.0, 10.0
+"""Each surprise raises a factor that fades in this time. Above one, it lifts those three bounds."""
 
 _WINDOW = 3.0
 """Seconds of steps in each backward pass. The first come sooner; later, every other is spared."""
+_FEWEST_FIXES = 8
+"""A pass waits up to three times as long for so many: fewer do not tell wander from noise."""
 _MEMORY = 12.0
 """Seconds over which the levels are averaged."""
 _CHANCE = 6.0
@@ -93,6 +100,7 @@ class Noise:
         """Scales the least by which the current is taken to change."""
         self._steps: list[Step] = []
         self._age = self._waited = self._resting = 0.0
+        self._strain, self._fixes = _LEAST_STRAIN, 0
         self.rough = False
         """Whether there are waves, and so wind."""
         self._spread()
@@ -100,20 +108,34 @@ class Noise:
     def add(self, step: Step, dt: float) -> None:
         if self._resting > 0:
             self._resting -= dt
+            if self._resting <= 0 and self.rough:
+                self.waves.find_frequency()
+                self._spread()
             return
         self._steps.append(step)
         self._waited += dt
-        if self._waited + 0.05 < min(max(self._age / 3, 1.0), _WINDOW):
+        self._fixes += bool(step.errors[s.FIX_EAST])
+        window = min(max(self._age / 3, 1.0), _WINDOW * (1 if self._fixes >= _FEWEST_FIXES else 3))
+        if self._waited + 0.05 < window:
             return
         self._age += self._waited
         self._fit_levels()
         if self.levels[_WAVE] > _LEAST[_WAVE] * 100:
             self.waves.find_frequency()
         self._spread()
-        self._steps, self._waited = [], 0.0
+        self._steps, self._waited, self._fixes = [], 0.0, 0
         self._resting = _WINDOW if self._age > _MEMORY else 0.0
 
+    @property
+    def strained(self) -> bool:
+        return self._strain > 1
+
+    def be_surprised(self) -> None:
+        """Surprises that keep coming show a model that is further out than weather explains."""
+        self._strain, self._resting = min(1.5 * self._strain, _MOST_STRAIN), 0.0
+
     def _fit_levels(self) -> None:
+        self._strain = max(self._strain * exp(-self._waited / _STRAIN_TIME), _LEAST_STRAIN)
         found, expected = _scores(self._steps) @ _SPREAD.T + 1e-12
         ratio = np.maximum(found / expected, 0.0) / _EVIDENCE
         pace = min(self._waited / min(_MEMORY, self._age / 3), 0.8)
@@ -125,7 +147,8 @@ class Noise:
         if self.rough:
             levels[_GUST] = max(levels[_GUST], _WAVE_DRIFT**2 * levels[_WAVE])
             levels[_GUST_MOMENT] = max(levels[_GUST_MOMENT], _WAVE_MOMENT**2 * levels[_WAVE])
-        self.levels = np.clip(levels, _LEAST, _MOST)
+        lift = max(self._strain, min((levels[_WAVE] / _ORDINARY**2) ** 2, _MOST_STRAIN), 1.0)
+        self.levels = np.clip(levels, _LEAST, _MOST * np.where(_OF_THE_HULL, lift, 1.0))
 
     def _spread(self) -> None:
         levels = self.levels

@@ -17,8 +17,8 @@ from wakeline_navigation.filter import states as s
 _HULL = s.HEADING, s.SURGE, s.SWAY, s.ANTENNA
 _WAVE_RATES = s.WAVE_EAST + 1, s.WAVE_NORTH + 1
 _ATTITUDE = {
-    s.BEARING: (s.HEADING, s.YAW_RATE, *range(s.COMPASS, s.ANTENNA), s.LATENESS, s.WAVE_HEADING),
-    s.GYRO: (s.YAW_RATE, s.LATENESS, s.WAVE_HEADING + 1),
+    s.BEARING: (s.HEADING, s.YAW_RATE, *range(s.COMPASS, s.ANTENNA), s.WAVE_HEADING),
+    s.GYRO: (s.YAW_RATE, s.WAVE_HEADING + 1),
 }
 _FIX = {
     s.FIX_EAST: (s.EAST, *_HULL, s.CURRENT_EAST, s.WAVE_EAST),
@@ -60,11 +60,11 @@ class Sensing:
         _, _, o_e, do_e, _, _, o_n, do_n, _, _, o_h, do_h = x[s.WAVES :]
         c, n, errors = cos(psi), sin(psi), [0.0] * s.MEASUREMENTS
 
-        late = self.heading_delay + x[s.LATENESS]
+        late = self.heading_delay
         heading = psi - late * (r - late * self._yaw / 2) + o_h
         errors[s.BEARING] = wrap(sample.heading - heading - compass_error(x))
         errors[s.GYRO] = sample.yaw_rate - (r - late * self._yaw + do_h)
-        slopes = [1.0, -late, 1.0, n, c, -r, 1.0, 1.0, -self._yaw, 1.0]
+        slopes = [1.0, -late, 1.0, n, c, 1.0, 1.0, 1.0]
 
         if new_fix:
             late, arm, skew = self.position_delay, x[s.ANTENNA], x[s.VELOCITY_SKEW]

@@ -10,15 +10,14 @@ CURRENT_EAST, CURRENT_NORTH = range(6, 8)
 FORCE_EAST, FORCE_NORTH, GUST_EAST, GUST_NORTH, MOMENT, GUST_MOMENT = range(8, 14)
 # The compass reads heading + COMPASS + COMPASS_SINE sin(heading) + COMPASS_COSINE cos(heading).
 COMPASS, COMPASS_SINE, COMPASS_COSINE = range(14, 17)
-# How far ahead the antenna is, the angle from the track to the reported velocity, and the seconds
-# by which the heading answers the thrust later than the vehicle file and the given delay say.
-ANTENNA, VELOCITY_SKEW, LATENESS = range(17, 20)
+# How far ahead the antenna is, and the angle from the track to the reported velocity.
+ANTENNA, VELOCITY_SKEW = range(17, 19)
 # The share by which each term of the hull's equations exceeds the vehicle file's. IMBALANCE is the
 # yaw moment of unequal thrusters, as a share of the thrust at the outermost one's arm.
-THRUST, SURGE_DRAG, SWAY_DRAG, TURNING, YAW_DRAG, MUNK, IMBALANCE = range(20, 27)
+THRUST, SURGE_DRAG, SWAY_DRAG, TURNING, YAW_DRAG, MUNK, IMBALANCE = range(19, 26)
 # The motion to and fro in waves, as the sensors last saw it. Each axis has four states: two
 # integrals of the displacement, the displacement that is named here, and its rate.
-WAVES = 27
+WAVES = 26
 WAVE_EAST, WAVE_NORTH, WAVE_HEADING = WAVES + 2, WAVES + 6, WAVES + 10
 STATES = WAVES + 12
 
@@ -39,7 +38,6 @@ _FIRST_DEVIATIONS = {
     (COMPASS_SINE, COMPASS_COSINE): 0.03,
     (ANTENNA,): 0.05,
     (VELOCITY_SKEW,): 0.02,
-    (LATENESS,): 0.0,
     (THRUST, SURGE_DRAG, SWAY_DRAG, TURNING, YAW_DRAG, MUNK): 0.25,
     (IMBALANCE,): 0.07,
 }
@@ -64,8 +62,7 @@ for _states, _deviation in {
 _BOUNDS = {
     (SURGE, SWAY, YAW_RATE, CURRENT_EAST, CURRENT_NORTH): (-50.0, 50.0),
     (COMPASS, COMPASS_SINE, COMPASS_COSINE, VELOCITY_SKEW): (-0.25, 0.25),
-    (ANTENNA,): (-1.0, 1.0),
-    (LATENESS,): (-0.2, 0.4),
+    (ANTENNA,): (-0.15, 0.15),
     (THRUST, TURNING): (-0.6, 1.5),
     (SURGE_DRAG, SWAY_DRAG, YAW_DRAG): (-0.75, 3.0),
     (MUNK,): (-2.0, 2.0),

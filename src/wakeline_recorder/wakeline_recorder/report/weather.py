@@ -47,7 +47,14 @@ def weather_figure(run: Run) -> tuple[Figure, list[Axes]]:
     waves.set_ylabel("surface (m)")
     for number, axis in enumerate(("surge", "sway")):
         force.plot(time, track[f"load_{axis}"], color=colour(number), linewidth=0.8, label=axis)
+    estimated = np.any(track.get("estimated_wave_period", 0))
+    if estimated:
+        side = track["estimated_side_force"]
+        force.plot(time, side, color=colour(2), linewidth=0.8, label="sway, estimated")
     force.set_ylabel("wind and drift (N)")
-    moment.plot(time, track["load_yaw"], linewidth=0.8)
+    moment.plot(time, track["load_yaw"], linewidth=0.8, label="true")
+    if estimated:
+        label = "estimated, with the thrusters' imbalance"
+        moment.plot(time, track["estimated_yaw_moment"], colour(2), linewidth=0.8, label=label)
     moment.set_ylabel("their moment (N m)")
     return figure, plots
