@@ -23,6 +23,8 @@ ARGUMENTS = {
     "remap": ("", "The boat's own topics, as in 'odom=/ekf/odom heartbeat=/radio/alive'."),
     "speed": ("", "Speed over ground in m/s, in place of the mission's."),
     "heading": ("", "DEG or tangent+DEG, for a fully actuated vehicle."),
+    "fence": ("", "A file with the site's fence, which holds under every mission."),
+    "home": ("", "EAST,NORTH. By default where the vehicle is first started."),
     "gains": ("", "A gain file."),
     "set": ("", "Any parameters, as in 'los.lookahead=3 speed.kp=40'."),
     "log": ("runs", "Each run is logged in a new folder under this one."),

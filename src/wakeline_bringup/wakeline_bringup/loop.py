@@ -3,14 +3,17 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 from typing import Any
 
 from wakeline_bringup.chain import Chain
 from wakeline_bringup.scenario import Scenario
+from wakeline_core.faults import Cause
 from wakeline_core.signals import State, Status, Thrust
 from wakeline_current.estimator import Estimator
 from wakeline_following.follower import Follower
+from wakeline_following.supervisor.battery_monitor import Reading
 from wakeline_recorder.rows import Row, column_names, make_row
 from wakeline_recorder.run_log import RunWriter
 from wakeline_recorder.track import Columns, as_columns, summarise
@@ -19,7 +22,7 @@ from wakeline_sim.plant import PlantError
 from wakeline_sim.registry import chosen_plant
 from wakeline_sim.simulator import PlantFactory, Simulator
 
-OUT_OF_TIME = "the mission took far longer than planned"
+OUT_OF_TIME = Cause.OUT_OF_TIME.value
 
 
 class Loop:
@@ -75,6 +78,8 @@ class Loop:
             follower.set_method(self._switches.popleft().method)
         if self.simulator.heartbeat:
             follower.failsafes.hear_heartbeat()
+        if self.simulator.battery:
+            follower.failsafes.battery.hear(Reading(self.simulator.battery.charge))
         if self.simulator.emergency_stop:
             follower.emergency_stop()
 
@@ -110,7 +115,7 @@ def simulate(
     watch: Callable[[Status], None] | None = None,
     make_plant: PlantFactory = chosen_plant,
 ) -> Result:
-    """Run a scenario to its end, logging it to the folder `out` if there is one."""
+    """Run a scenario to its end and `sim.run_on` beyond, logging it to any folder `out`."""
     loop, limit = Loop(scenario, make_plant), scenario.time_limit
     writer = None
     if out:
@@ -118,11 +123,14 @@ def simulate(
         writer = RunWriter(out, scenario.vehicle, about, loop.has_weather)
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
+    last_tick, run_on = inf, scenario.run_on
     try:
-        while status.state not in State.ENDED:
-            if loop.time > limit:
-                loop.follower.abort(OUT_OF_TIME)
+        while loop.time < last_tick + PERIOD / 2:
+            if loop.time > limit and last_tick == inf:
+                loop.follower.abort(Cause.OUT_OF_TIME.fault())
             status = loop.tick()
+            if status.state in State.ENDED:
+                last_tick = min(last_tick, loop.time - PERIOD + run_on)
             if writer:
                 writer.add_row(loop.rows[-1], status)
             if watch and len(loop.rows) % 100 == 0:
@@ -134,8 +142,8 @@ def simulate(
     finally:
         loop.simulator.plant.close()
         track = loop.track
-        summary = {"state": status.state, "reason": reason, "fallbacks": status.fallbacks}
-        summary |= summarise(track)
+        summary = {"state": status.state, "reason": reason, "fault": status.fault}
+        summary |= {"fallbacks": status.fallbacks, **summarise(track)}
         if writer:
             writer.close(summary)
     return Result(summary, track, 1e3 * loop.guidance_seconds / len(loop.rows))

@@ -25,12 +25,14 @@ from wakeline_onboard.bag import require_rosbags
 from wakeline_onboard.options import OutputOptions, checked_topic
 from wakeline_paths.loading import load_mission
 from wakeline_paths.planning.planner import Planning, plan
+from wakeline_paths.site import on_site, site_origin, site_zones
 
 NAVIGATION = ("odom", "gnss")
 """Odometry from the user's own filter; or a fix and an IMU, through Wakeline's."""
 REMAPPABLE = (
     *("odom", "fix", "imu", "velocity", "water_velocity"),
     *("heartbeat", "emergency_stop", "mission_path", "thrust"),
+    *("battery", "teleop", "teleop_stamped"),
 )
 
 
@@ -75,8 +77,7 @@ class Onboard:
             raise InputError("name the boat's file, as in vehicle:=my_boat.yaml")
         vehicle = load_vehicle(self.vehicle)
         settings = self._checked_settings(vehicle)
-        if self.mission:
-            settings |= self._mission_settings(vehicle, settings)
+        settings |= self._place_settings(vehicle, settings)
         names = [*control_chain(vehicle), "outputs"]
         output = OutputOptions.configured("output", vehicle, settings)
         if output.autopilot:
@@ -147,15 +148,22 @@ class Onboard:
             )
         return settings | {"follower.method": find_method(follower.method, vehicle)[0]}
 
-    def _mission_settings(self, vehicle: Vehicle, given: dict[str, Setting]) -> dict[str, Setting]:
-        planning = Planning.configured("mission", vehicle, given)
-        route = plan(load_mission(self.mission, planning), vehicle, planning)
-        if planning.origin or not route.origin:
-            return {}
+    def _place_settings(self, vehicle: Vehicle, given: dict[str, Setting]) -> dict[str, Setting]:
+        """Check the mission and the site's fence, which may also have to give the origin."""
+        planning, found = Planning.configured("mission", vehicle, given), dict[str, Setting]()
+        mission = load_mission(self.mission, planning) if self.mission else None
+        origin, tied = site_origin(planning, mission), planning.site_fence
+        if planning.site_fence:
+            site_zones(replace(planning, origin=planning.origin or origin))
+            found["mission.site_fence"] = _absolute("mission", planning.site_fence)
+        if mission and (at := plan(on_site(mission, planning), vehicle, planning).origin):
+            origin, tied = "{!r},{!r}".format(*at), self.mission if mission.origin else tied
+        if planning.origin or not origin:
+            return found
         if self.navigation == "gnss":
-            return {"mission.origin": "{!r},{!r}".format(*route.origin)}
+            return found | {"mission.origin": origin}
         raise InputError(
-            f"{self.mission} is tied to a latitude and longitude, but where the odometry's "
+            f"{tied} is tied to a latitude and longitude, but where the odometry's "
             "east = north = 0 lies is not known; give the origin as LAT,LON"
         )
 

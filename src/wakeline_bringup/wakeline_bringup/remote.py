@@ -1,7 +1,7 @@
 """Commanding running nodes from Python, through their public services and topics alone."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
@@ -37,12 +37,16 @@ class Remote:
         self._heard: dict[str, Any] = {}
 
     def command(self, name: str) -> str:
-        """start, pause, resume, stop, emergency_stop or clear_emergency_stop."""
+        """start, pause, resume, home, stop, emergency_stop or clear_emergency_stop."""
         return accepted(self.call(name, Trigger, Trigger.Request()))
 
     def set_method(self, method: str) -> str:
         request = srv.SetMethod.Request(method=method)
         return accepted(self.call("set_method", srv.SetMethod, request))
+
+    def set_home(self, position: Sequence[float] = ()) -> str:
+        request = srv.SetHome.Request(position=[*map(float, position)])
+        return accepted(self.call("set_home", srv.SetHome, request))
 
     def load(self, mission: Source) -> tuple[str, list[str]]:
         """The message, and the mission's warnings."""

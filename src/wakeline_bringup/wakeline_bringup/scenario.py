@@ -17,7 +17,8 @@ from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.planner import Planning, plan
 from wakeline_paths.route import Route
-from wakeline_sim.faults import parse_faults
+from wakeline_paths.site import on_site, site_origin
+from wakeline_sim.faults import check_thrusters, parse_faults
 from wakeline_sim.options import SimOptions
 from wakeline_sim.registry import find_plant
 from wakeline_sim.simulator import cannot_be_pushed
@@ -54,7 +55,9 @@ class Scenario:
             kind.configured(group, vehicle, given)
         planning = Planning.configured("mission", vehicle, given)
         mission = load_mission(mission, planning) if isinstance(mission, str) else mission
-        route = plan(mission, vehicle, planning)
+        route = plan(on_site(mission, planning), vehicle, planning)
+        if origin := site_origin(planning, mission):
+            given["mission.origin"] = origin
         method = FollowerOptions.configured("follower", vehicle, given).method
         complete: dict[str, Setting] = {
             "sim.start_east": route.start.east,
@@ -68,6 +71,7 @@ class Scenario:
         if vehicle.ideal and sim.pushes:
             raise cannot_be_pushed(f"{vehicle.name}, which has no hull", "choose another vehicle")
         find_plant(sim.plant)
+        check_thrusters(parse_faults(sim.faults), len(vehicle.thrusters))
         if refusal := route.refusal(sim.start_east, sim.start_north):
             raise InputError(refusal)
         if any(fault.kind == "heartbeat_loss" for fault in parse_faults(sim.faults)):
@@ -90,6 +94,10 @@ class Scenario:
                 "on a vehicle such as medusa_vector"
             )
         return warnings
+
+    @property
+    def run_on(self) -> float:
+        return SimOptions.configured("sim", self.vehicle, self.settings).run_on
 
     @property
     def time_limit(self) -> float:

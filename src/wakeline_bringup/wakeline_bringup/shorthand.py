@@ -22,6 +22,9 @@ _KEYS = {
     "plant": ["sim.plant"],
     "seed": ["sim.seed"],
     "speedup": ["sim.speedup"],
+    "fence": ["mission.site_fence"],
+    "home": ["follower.home"],
+    "run_on": ["sim.run_on"],
     "fault": ["sim.faults"],
 }
 _SCALES = ("mass", "drag", "thrust", "delay")
@@ -33,7 +36,10 @@ def expand(given: Mapping[str, str | None], place: str = "--{}") -> dict[str, Se
     """Settings from the texts given for `NAMES`. `place` spells a name as the user wrote it."""
     settings: dict[str, Setting] = {}
     for name in NAMES:
-        text, where = given.get(name), place.format(name)
+        text, where = (
+            given.get(name),
+            place.format(name.replace("_", "-") if place[0] == "-" else name),
+        )
         if where.startswith("--"):
             where = where.replace("_", "-")
         if text is None:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from wakeline_core.signals import (
     Odometry,
     Reference,
+    Senses,
     Thrust,
     VehicleState,
     WaterVelocity,
@@ -33,6 +34,7 @@ class Signals:
     odometry: Odometry | None = None
     water: WaterVelocity | None = None
     state: VehicleState = field(default_factory=VehicleState)
+    senses: Senses = field(default_factory=Senses)
     reference: Reference | None = None
     rate_reference: Reference | None = None
     surge_effort: float = 0.0
@@ -52,6 +54,8 @@ class Step(NamedTuple):
     takes: tuple[str, ...]
     """Attributes of `Signals`, as is `gives`."""
     gives: str
+    shows: str = ""
+    """An attribute of the stage that travels with what it gives, under the same name."""
 
 
 def _always(vehicle: Vehicle) -> bool:
@@ -101,16 +105,22 @@ STAGES = {
             "navigation": "navigation.gate:NavigationOptions",
             "current": "current.observer:ObserverGains",
         },
-        step=Step("current.estimator:Estimator", ("odometry", "water", "thrust", "dt"), "state"),
+        step=Step(
+            "current.estimator:Estimator",
+            ("odometry", "water", "thrust", "dt"),
+            "state",
+            shows="senses",
+        ),
         runs=_always,
     ),
     "follower": StageKind(
         node="following.node:FollowerNode",
         groups={
             "follower": "following.options:FollowerOptions",
-            "failsafe": "following.supervisor.failsafes:FailsafeOptions",
+            "failsafe": "following.supervisor.options:FailsafeOptions",
+            "battery": "following.supervisor.options:BatteryOptions",
         },
-        step=Step("following.follower:Follower", ("state", "dt"), "reference"),
+        step=Step("following.follower:Follower", ("state", "dt", "senses"), "reference"),
         runs=_always,
     ),
     "heading_loop": StageKind(

@@ -98,6 +98,7 @@ class SupervisedRun:
         )
         # The simulator waits at its first tick until the recorder is known to hear it.
         options: dict[str, Setting] = {"log_out": str(folder), "sim.hold_at": PERIOD}
+        options["log_run_on"] = scenario.run_on
         if self.console:
             nodes = self.console.added_to(nodes)
             options |= {"log_more": True, "log_parent": str(folder)}
@@ -117,7 +118,8 @@ class SupervisedRun:
             _hold_for(remote, switches)
             began, first = time.monotonic(), remote.status()
             status, spent, now = first, 0.0, 0.0
-            while self.console or status.state not in State.ENDED:
+            last_tick = inf
+            while self.console or now < last_tick - PERIOD / 2:
                 if switches and now + 1.5 * PERIOD > _tick_at(switches[0]):
                     remote.set_method(switches.popleft().method)
                     _hold_for(remote, switches)
@@ -125,6 +127,8 @@ class SupervisedRun:
                 _wait(partial(_has_moved_on, remote, status.header), pause, silence)
                 status, then = remote.status(), now
                 now = stamp_of(status.header.stamp) / SECOND
+                if status.state in State.ENDED:
+                    last_tick = min(last_tick, now + self.scenario.run_on)
                 if status.route_id == first.route_id and status.state in State.UNDER_WAY:
                     spent += now - then
                 if spent > limit:

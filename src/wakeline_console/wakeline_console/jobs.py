@@ -15,6 +15,7 @@ from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import Planning, adjusted, plan
 from wakeline_paths.route import Route
+from wakeline_paths.site import on_site
 
 _MOST_POINTS = 100_000
 
@@ -22,7 +23,7 @@ _MOST_POINTS = 100_000
 def preview(source: Source, vehicle: Vehicle, options: Planning, here: Point | None) -> bytes:
     """The route as the paths node would plan it, and why it could not start from `here`."""
     mission = read_mission(source, options)
-    route = plan(mission, vehicle, options)
+    route = plan(on_site(mission, options), vehicle, options)
     facts = {
         "format": mission.format,
         "top_speed": max(route.plan.values),

@@ -9,7 +9,7 @@ from wakeline_core.parameters import Parameters
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_following.supervisor.failsafes import FailsafeOptions
+from wakeline_following.supervisor.options import FailsafeOptions
 from wakeline_paths.planning.planner import Planning
 
 

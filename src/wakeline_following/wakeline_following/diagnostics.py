@@ -27,7 +27,7 @@ class Diagnostics:
         if changed and level == DiagnosticStatus.OK:
             node.get_logger().info(f"{text} ({status.method})")
         elif changed:
-            node.get_logger().warning(text)
+            node.get_logger().warning(f"{text} [{status.fault}]" if status.fault else text)
         self._said, self._time = status[:3], now
         report = DiagnosticStatus(
             level=level,

@@ -1,34 +1,45 @@
-"""The supervisor: which state the vehicle is in, why, and what it may be told to do."""
+"""The supervisor at work: commands and alarms become events, and each mode has a behaviour."""
 
-from math import hypot
-from typing import NamedTuple
+from collections.abc import Sequence
+from math import dist
 
 from wakeline_core.errors import InputError
-from wakeline_core.geometry import wrap
+from wakeline_core.faults import Cause, Fault
 from wakeline_core.parameters import Parameters, Settings
-from wakeline_core.signals import LONGEST_STEP, Reference, State, Status, VehicleState
+from wakeline_core.signals import LONGEST_STEP, Reference, Senses, State, Status, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.follow import Pilot
-from wakeline_following.behaviours.station import StationKeeper
+from wakeline_following.behaviours.follow import Bookmark, Pilot
+from wakeline_following.behaviours.goal import Goal, NoWay
+from wakeline_following.behaviours.hand import Hand
+from wakeline_following.behaviours.hold import Hold
+from wakeline_following.behaviours.home import Home
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
-from wakeline_following.supervisor.failsafes import (
+from wakeline_following.supervisor.failsafes import Failsafes
+from wakeline_following.supervisor.machine import Machine
+from wakeline_following.supervisor.monitors import Alarm, Situation
+from wakeline_following.supervisor.options import (
     HOLD,
+    HOME,
     STOP,
-    WAIT,
-    Alarm,
+    WARN,
+    BatteryOptions,
     FailsafeOptions,
-    Failsafes,
-    Goal,
 )
+from wakeline_following.supervisor.report import report
+from wakeline_following.supervisor.table import BY_HAND, POWERED, Event, Mode
+from wakeline_following.supervisor.waters import Waters
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.planning.planner import Planning
+from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
+from wakeline_paths.site import site_zones
 
+__all__ = ["Bookmark", "Follower"]
 
-class Bookmark(NamedTuple):
-    """How far an unfinished mission has got."""
-
-    progress: float
-    time: float
+_NO_SENSES = Senses()
+_AT_THE_FENCE = (Cause.FENCE_AHEAD, Cause.FENCE_BREACHED)
+_AUTOSTARTING = (Mode.IDLE, Mode.DONE, Mode.ABORTED, Mode.CUT, Mode.HOME)
 
 
 class Follower:
@@ -39,39 +50,42 @@ class Follower:
         self.helm = Helm(
             vehicle, FollowerOptions.configured("follower", vehicle, settings), settings
         )
-        self.failsafes = Failsafes(FailsafeOptions.configured("failsafe", vehicle, settings))
+        options = FailsafeOptions.configured("failsafe", vehicle, settings)
+        site = site_zones(Planning.configured("mission", vehicle, settings))
+        self.waters = Waters(vehicle, site, options.fence_margin)
+        self.machine = Machine("no mission is loaded")
         self.pilot: Pilot | None = None
-        self._mode, self._reason = State.IDLE, "no mission is loaded"
-        self._powered = False
-        self._begun = False
-        self._alarm: Alarm | None = None
-        self._keeper: StationKeeper | None = None
+        self.homeward, self._hand = Home(self.helm, self._way_planner), Hand(vehicle)
+        self.failsafes = Failsafes(vehicle, options, settings, self.waters, self.homeward)
+        self._hold: Hold | None = None
+        self._goal: Goal | None = None
         self._state = VehicleState(fault="no navigation yet on 'odom'")
-        self._here: tuple[float, float] | None = None
+        self._here: Point | None = None
         """The last position that could be trusted."""
-        self.status = Status(self._mode, self._reason, self.helm.name)
+        self.status = Status(State.IDLE, self.machine.reason, self.helm.name)
 
     @property
     def groups(self) -> dict[str, Parameters]:
-        options = {"follower": self.helm.options, "failsafe": self.failsafes.options}
-        return options | self.helm.gains
+        failsafes = self.failsafes
+        options = {"failsafe": failsafes.options, "battery": failsafes.battery.options}
+        return {"follower": self.helm.options, **options, **self.helm.gains}
 
     @property
     def bookmark(self) -> Bookmark | None:
-        pilot = self.pilot
-        unfinished = pilot and self._begun and not pilot.done
-        return Bookmark(pilot.progress, pilot.time) if pilot and unfinished else None
+        return self.pilot.bookmark if self.pilot else None
 
     @property
     def latched(self) -> bool:
         """Whether the emergency stop is on."""
-        return self._mode == State.EMERGENCY_STOP
+        return self.machine.mode is Mode.EMERGENCY_STOP
 
     def retune(self, group: str, values: Parameters) -> None:
         if isinstance(values, FollowerOptions):
             self.helm.options = values
         elif isinstance(values, FailsafeOptions):
             self.failsafes.options = values
+        elif isinstance(values, BatteryOptions):
+            self.failsafes.battery.options = values
         else:
             self.helm.retune(group, values)
 
@@ -83,180 +97,290 @@ class Follower:
 
         With a `bookmark`, `resume` carries on from there.
         """
-        waiting = self._mode in (State.PAUSED, State.EMERGENCY_STOP) or bookmark
-        go = self._mode == State.FOLLOWING or (self.helm.options.autostart and not waiting)
-        under_way = self._mode == State.FOLLOWING
-        if go and (refusal := route.refusal(*(self._here or route.start[:2]), under_way=under_way)):
-            raise InputError(refusal)
-        self.pilot = Pilot(route, self.helm, bookmark.progress if bookmark else 0.0)
-        self.pilot.time, self._begun = bookmark.time if bookmark else 0.0, bool(bookmark)
-        if under_way:
-            self._begun = True  # The failsafes count on: a stream of missions must not blind them.
-        elif go:
-            self._follow()
-        elif not self.latched:
-            self._enter(State.PAUSED if self._powered else State.IDLE, self._invitation())
+        mode, planner = self.machine.mode, self.waters.with_mission(route.fence)
+        under_way = mode is Mode.FOLLOWING
+        at_once = self.helm.options.autostart and mode in _AUTOSTARTING and not bookmark
+        if under_way or at_once:
+            self._check_route(route, planner, self._here or route.start[:2], under_way)
+        self.waters.replace(planner)
+        self.pilot = Pilot(route, self.helm, bookmark, self.waters.whole)
+        self.homeward.rejoin()
+        if under_way:  # The failsafes count on: a stream of missions must not blind them.
+            self.pilot.begun = True
+            self.waters.bind()
+        elif at_once:
+            self._follow(self.pilot, Event.START)
+        else:
+            self.machine.fire(Event.LOAD, self._invitation())
 
     def start(self) -> str:
-        if self._mode == State.FOLLOWING:
+        if self.machine.mode is Mode.FOLLOWING:
             raise InputError("already following; stop first to begin again")
         route = self._ready_pilot().route
-        if refusal := route.refusal(self._state.east, self._state.north):
-            raise InputError(refusal)
+        self._check_route(route, self.waters.whole, self._state[:2], under_way=False)
         self.helm.renew()
-        self.pilot = Pilot(route, self.helm)
-        self._follow()
+        self.pilot = Pilot(route, self.helm, None, self.waters.whole)
+        self._follow(self.pilot, Event.START)
         return f"following {route.name} from its start"
 
     def pause(self) -> str:
-        if self._mode not in (State.FOLLOWING, State.PAUSED):
-            raise InputError(f"nothing to pause: the state is {self._mode}")
-        self._enter(State.PAUSED, "paused by the operator")
+        if not self._command(Event.PAUSE, "paused by the operator"):
+            raise InputError(f"nothing to pause: the state is {self.machine.state}")
         return "paused"
 
     def resume(self) -> str:
-        if self._mode == State.PAUSED and not self._begun:
+        machine = self.machine
+        if machine.next(Event.RESUME) is Mode.HOMING:
+            return self.home()
+        if machine.mode is Mode.PAUSED and self.pilot and not self.pilot.begun:
             return self.start()
-        if self._mode == State.FOLLOWING or not (self.bookmark or self.latched):
-            raise InputError(f"nothing to resume: the state is {self._mode}")
-        pilot = self._ready_pilot()
-        point = pilot.route.legs[pilot.leg].path.at(pilot.progress)
-        distance = hypot(point.east - self._state.east, point.north - self._state.north)
-        if distance > pilot.route.max_start_distance:
+        if machine.mode is Mode.FOLLOWING or not (self.bookmark or self.latched):
+            raise InputError(f"nothing to resume: the state is {machine.state}")
+        pilot, here = self._ready_pilot(), self._state[:2]
+        if (distance := dist(here, pilot.place)) > pilot.route.max_start_distance:
             raise InputError(f"the mission was left {distance:.0f} m from here; move closer")
+        self._check_site(pilot.route, self.waters.whole)
+        if self.waters.whole.waypoints(here, pilot.place) is None:
+            raise _no_way("back to the path")
         pilot.rejoin()
-        self._follow()
+        self._follow(pilot, Event.RESUME)
         return f"resumed at {pilot.progress:.1f} m"
 
+    def home(self) -> str:
+        """Go home. The mission keeps its progress, for `resume`."""
+        self._check_ready(homing=True)
+        if self.homeward.point is None:
+            raise InputError("there is no home yet: it is where the vehicle is first started")
+        try:
+            pilot = self.homeward.plan(self._state)
+        except NoWay:
+            raise _no_way("home") from None
+        self._command(Event.GO_HOME, "going home")
+        self.failsafes.restart_timers()
+        self.homeward.pilot = pilot
+        return f"going home, {pilot.route.length:.0f} m"
+
+    def set_home(self, position: Sequence[float] = ()) -> str:
+        """At east and north or, with neither, where the vehicle is."""
+        if not position and self._state.fault:
+            raise InputError(self._state.fault)
+        if len(position) not in (0, 2) or not all(abs(each) < 1e9 for each in position):
+            raise InputError("home needs east and north, both finite; or neither, for here")
+        east, north = position or self._state[:2]
+        if where := self.waters.whole.fence.breach(east, north):
+            raise InputError(f"that home would be {where}; choose a place inside")
+        self.homeward.point = east, north
+        self.homeward.rejoin()
+        return f"home is {east:.1f} m east, {north:.1f} m north"
+
+    def drive(self, ahead: float, port: float, yaw_rate: float) -> None:
+        """Hear the operator's stick, in m/s and rad/s. It must be heard again and again."""
+        self._hand.hear(ahead, port, yaw_rate)
+        if self.latched:
+            self._hand.overrule()
+        if self._hand.pushed:
+            self._fire(Event.TAKE_HAND, "driven by hand")
+
     def stop(self) -> str:
-        self._begun = False
-        if not self.latched:
-            self._enter(State.IDLE, "stopped by the operator")
+        if self.pilot:
+            self.pilot.abandoned = True
+        self._command(Event.STOP, "stopped by the operator")
         return "stopped; the thrusters are at rest"
 
-    def abort(self, reason: str) -> None:
+    def abort(self, fault: Fault) -> None:
         """Give the mission up, with zero thrust. `resume` can take it up again."""
-        if not self.latched:
-            self._enter(State.ABORTED, reason)
-            self._powered = False
+        self._command(Event.ABORT, fault)
 
     def emergency_stop(self) -> str:
-        self._enter(State.EMERGENCY_STOP, "the emergency stop is latched")
+        self._command(Event.EMERGENCY_STOP, Cause.EMERGENCY_STOP.fault())
         return "emergency stop: no thrust until it is cleared"
 
     def clear_emergency_stop(self) -> str:
-        if not self.latched:
+        if not self._command(Event.CLEAR, self._invitation()):
             raise InputError("the emergency stop is not latched")
-        self._enter(State.IDLE, self._invitation())
-        return f"cleared; {self._reason}"
+        return f"cleared; {self.machine.reason}"
 
-    def step(self, state: VehicleState, dt: float) -> Reference | None:
-        """The reference for this tick, or None for zero thrust. Updates `status`."""
-        if self._alarm and self._alarm.reason == self._state.fault and not state.fault:
-            self._alarm = None
-        self._state, self._here = state, self._here if state.fault else state[:2]
+    def step(
+        self,
+        state: VehicleState,
+        dt: float,
+        senses: Senses = _NO_SENSES,
+        elapsed: float | None = None,
+    ) -> Reference | None:
+        """The reference for this tick, or None for zero thrust. Updates `status`.
+
+        `dt` is by the samples' stamps, and `elapsed` by a steady clock where that differs.
+        """
+        self._state, failsafes = state, self.failsafes
+        if not state.fault:
+            self._here = state[:2]
         self.helm.poll()
         unbroken = 0 <= dt <= LONGEST_STEP
         dt = dt if unbroken else 0.0
-        waiting = self._alarm is not None and self._alarm.action == WAIT
-        if self.pilot and (state.fault or waiting or not unbroken):
-            self.pilot.rejoin()
-        reference = None if state.fault else self._steer(state, waiting, dt)
-        self.status = self._report(state, waiting)
-        route = self.pilot.route if self.pilot and self._powered else None
-        self._alarm = self.failsafes.check(state, route, self._goal(state, waiting), dt)
-        if self._alarm:
-            self._react(self._alarm, state)
+        elapsed = dt if elapsed is None else elapsed
+        hand_is_there = self._hand.is_there(self.helm.options.hand_timeout, elapsed)
+        if self.machine.mode in BY_HAND and not hand_is_there:
+            self._fire(Event.LET_GO, "let go after driving by hand")
+            self.waters.release()
+
+        homing = self.machine.mode in (Mode.HOMING, Mode.HOME)
+        goal = None if state.fault else self._goal
+        verdict = failsafes.response.verdict
+        now = Situation(state, senses, goal, homing, failsafes.options, dt, elapsed)
+        for alarm in failsafes.check(now):
+            self._react(alarm)
+        if verdict and not failsafes.response.verdict and self.machine.fault == verdict:
+            self._fire(Event.RECOVER, Fault(verdict.cause, f"{verdict.sentence}; it has passed"))
+            failsafes.forget()
+
+        if state.fault or failsafes.waiting or failsafes.response.trial or not unbroken:
+            self._rejoin()
+        reference = failsafes.response.asked = self._steer(state, dt)
+        self.status = report(self.machine, failsafes, self.helm, self.pilot, state)
+        self._goal = self._current_goal(state) if reference else None
         return reference
 
-    def _ready_pilot(self) -> Pilot:
+    def _steer(self, state: VehicleState, dt: float) -> Reference | None:
+        mode, trial = self.machine.mode, self.failsafes.response.trial
+        if mode in BY_HAND:
+            return self._hand.reference
+        if mode not in POWERED or state.fault:
+            return None
+        self.homeward.point = self.homeward.point or self._here
+        if trial:
+            return trial.steer(dt)
+        try:
+            if self.pilot and mode is Mode.FOLLOWING and not self.failsafes.waiting:
+                self._hold, reference = None, self.pilot.step(state, dt)
+                if self.pilot.done:
+                    self._fire(Event.ARRIVE, "the mission is complete")
+                return reference
+            if mode is Mode.HOMING and not self.failsafes.waiting:
+                self._hold, reference = None, self.homeward.steer(state, dt)
+                if self.homeward.arrived:
+                    self._arrive_home(state)
+                return reference
+        except NoWay as error:
+            self._fire(Event.FAULT_HOLD, Cause.NO_WAY.fault(whither=error))
+        if not self.helm.options.keep_station:
+            self._hold = None
+            return None
+        self._hold = self._hold or self._hold_near(state)
+        return self._hold.steer(state, self.waters.binding, dt)
+
+    def _current_goal(self, state: VehicleState) -> Goal | None:
+        mode = self.machine.mode
+        if mode in BY_HAND:
+            return None
+        if self.failsafes.response.trial:
+            return self._goal and self._goal._replace(speed=0.0, course=None)
+        if self._hold:
+            return self._hold.goal(state)
+        if self.pilot and mode is Mode.FOLLOWING:
+            return self.pilot.goal(self.status.cross_track)
+        return self.homeward.goal(state) if mode is Mode.HOMING else None
+
+    def _react(self, alarm: Alarm) -> None:
+        fault, action = alarm
+        if fault.cause is Cause.POSITION_SHIFTED and action != WARN:
+            self._hold = None
+            self.waters.release()
+        if action == STOP:
+            self._fire(Event.FAULT_STOP, fault)
+        elif action == HOME and self._fire(Event.FAULT_HOME, fault):
+            self.homeward.rejoin()
+        elif action == HOLD:
+            # The first cause stands, since the later ones are mostly its effects.
+            if self.machine.mode is not Mode.ABORTED or fault.cause is Cause.POSITION_SHIFTED:
+                self._fire(Event.FAULT_HOLD, fault)
+            if fault.cause in _AT_THE_FENCE and self.machine.mode in POWERED:
+                self._retreat()
+
+    def _retreat(self) -> None:
+        """Keep station well inside the fence, unless the station is there already."""
+        planner, state = self.waters.binding, self._state
+        if not self._hold or dist(self._hold.place, planner.refuge(self._hold.place)) > 0.5:
+            self._hold = Hold(self.helm, planner.refuge(state[:2]), state.heading)
+
+    def _hold_near(self, state: VehicleState) -> Hold:
+        """On the spot, or if that is in breach at the nearest place that is not."""
+        planner, here = self.waters.binding, state[:2]
+        astray = self.failsafes.options.fence_action != WARN and planner.fence.breach(*here)
+        return Hold(self.helm, planner.refuge(here) if astray else here, state.heading)
+
+    def _arrive_home(self, state: VehicleState) -> None:
+        self._fire(Event.ARRIVE, self.machine.fault or "at home")
+        self._hold = Hold(self.helm, self.homeward.point or state[:2], state.heading)
+
+    def _rejoin(self) -> None:
+        self.homeward.rejoin()
+        if self.pilot:
+            self.pilot.rejoin()
+
+    def _fire(self, event: Event, why: Fault | str) -> bool:
+        """A station is kept through a pause or an abort. Any other change of mode drops it."""
+        if not self.machine.fire(event, why):
+            return False
+        if event not in (Event.PAUSE, Event.FAULT_HOLD):
+            self._hold = self._goal = None
+        return True
+
+    def _command(self, event: Event, why: Fault | str) -> bool:
+        obeyed = self._fire(event, why)
+        if obeyed:
+            self._hand.overrule()
+        return obeyed
+
+    def _follow(self, pilot: Pilot, event: Event) -> None:
+        pilot.begun, pilot.abandoned = True, False
+        self._command(event, "")
+        self.failsafes.restart_timers()
+        self.failsafes.forget()
+        self.waters.bind()
+
+    def _way_planner(self) -> WayPlanner:
+        """For the way home: the whole fence, unless it neither binds the vehicle nor holds home."""
+        waters, home = self.waters, self.homeward.point
+        if waters.binding is waters.whole or (home and not waters.whole.fence.breach(*home)):
+            return waters.whole
+        return waters.site
+
+    def _check_ready(self, homing: bool) -> None:
         if self.latched:
             raise InputError("the emergency stop is latched; clear it first")
-        if self.pilot is None:
-            raise InputError("no mission is loaded; load one first")
-        if obstacle := self.failsafes.obstacle(self._state, self.pilot.route):
+        if obstacle := self._state.fault or self.failsafes.obstacle(homing):
             raise InputError(obstacle)
+
+    def _ready_pilot(self) -> Pilot:
+        if self.pilot is None and not self.latched:
+            raise InputError("no mission is loaded; load one first")
+        self._check_ready(homing=False)
+        where = self.waters.whole.fence.breach(*self._state[:2])
+        if where and self.failsafes.options.fence_action != WARN:
+            raise InputError(
+                f"the vehicle is {where}; move it, or set failsafe.fence_action to warn"
+            )
+        assert self.pilot
         return self.pilot
+
+    def _check_route(self, route: Route, planner: WayPlanner, here: Point, under_way: bool) -> None:
+        if refusal := route.refusal(*here, under_way=under_way):
+            raise InputError(refusal)
+        self._check_site(route, planner)
+
+    def _check_site(self, route: Route, planner: WayPlanner) -> None:
+        """A route from Wakeline's own planner has the site's zones, and has been checked."""
+        if len(planner.zones) > len(route.fence):
+            shapes = [section.shape for section in route.sections]
+            if found := self.waters.site.fence.first_crossing(shapes):
+                raise InputError(f"{route.name} goes {found[1]} of this site; change the mission")
 
     def _invitation(self) -> str:
         if mark := self.bookmark:
             return f"interrupted at {mark.progress:.1f} m; resume from there, or start again"
         return "waiting for start" if self.pilot else "no mission is loaded"
 
-    def _follow(self) -> None:
-        self._begun, self._alarm = True, None
-        self.failsafes.reset()
-        self._enter(State.FOLLOWING, "")
 
-    def _enter(self, mode: str, reason: str) -> None:
-        if mode not in (State.PAUSED, State.ABORTED):
-            self._keeper = None
-        self._mode, self._reason = mode, reason
-        self._powered = mode not in (State.IDLE, State.EMERGENCY_STOP)
-
-    def _react(self, alarm: Alarm, state: VehicleState) -> None:
-        if alarm.action == STOP:
-            self.abort(alarm.reason)
-        elif alarm.action == HOLD and self._mode != State.ABORTED:
-            self._enter(State.ABORTED, alarm.reason)
-            if alarm.refuge:
-                self._keeper = StationKeeper(self.vehicle, *alarm.refuge, state.heading)
-
-    def _steer(self, state: VehicleState, waiting: bool, dt: float) -> Reference | None:
-        pilot, options = self.pilot, self.helm.options
-        if pilot and self._mode == State.FOLLOWING and not waiting:
-            self._keeper = None
-            reference = pilot.step(state, dt)
-            if pilot.done:
-                self._enter(State.DONE, "the mission is complete")
-            return reference
-        if self._powered and options.keep_station:
-            self._keeper = self._keeper or StationKeeper(self.vehicle, *state[:3])
-            return self._keeper.steer(state, options.station_radius, dt)
-        self._keeper = None
-        return None
-
-    def _goal(self, state: VehicleState, waiting: bool) -> Goal | None:
-        pilot, keeper, options = self.pilot, self._keeper, self.helm.options
-        if keeper:
-            distance = hypot(keeper.east - state.east, keeper.north - state.north)
-            content = distance <= options.station_radius + options.arrival_radius
-            speed = 0.0 if content else self.vehicle.steerage_speed
-            return Goal(keeper, "station", distance, 0.0, speed)
-        if pilot is None or self._mode != State.FOLLOWING or waiting:
-            return None
-        path, closest, speed, *_ = pilot.track
-        if pilot.approaching:
-            return Goal(path, "path", abs(closest.cross_track), closest.progress, speed)
-        distance = abs(self.status.cross_track)
-        content = pilot.hold_left > 0 and distance <= options.arrival_radius
-        return Goal((path, pilot.laps), "path", distance, pilot.progress, 0.0 if content else speed)
-
-    def _report(self, state: VehicleState, waiting: bool) -> Status:
-        pilot, helm, alarm = self.pilot, self.helm, self._alarm
-        mode, reason = self._mode, self._reason
-        if pilot and mode == State.FOLLOWING:
-            mode = State.HOLDING if pilot.hold_left > 0 else mode
-            reason = helm.trouble or pilot.activity
-        if (state.fault or alarm) and mode not in (State.ABORTED, State.EMERGENCY_STOP):
-            if state.fault or waiting:
-                mode = State.FAILSAFE
-            reason = state.fault or (alarm.reason if alarm else reason)
-        if pilot is None:
-            return Status(mode, reason, helm.name)
-        closest, own, aim = pilot.errors(state)
-        return Status(
-            mode,
-            reason,
-            helm.name,
-            pilot.leg,
-            pilot.progress,
-            closest.cross_track,
-            own.along_track,
-            wrap(state.heading - aim),
-            own.point.east,
-            own.point.north,
-            pilot.track.speed if mode == State.FOLLOWING else 0.0,
-            helm.fallbacks,
-            bool(alarm or (helm.trouble and mode == State.FOLLOWING)),
-        )
+def _no_way(whither: str) -> InputError:
+    sentence = Cause.NO_WAY.fault(whither=whither).sentence
+    return InputError(f"{sentence}; drive by hand, or load a mission with another fence")

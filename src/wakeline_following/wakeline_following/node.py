@@ -1,47 +1,57 @@
 """The follower as a node: a reference and a status for every state, and the operator's services."""
 
-import json
 from concurrent.futures import Future, ThreadPoolExecutor
 from time import monotonic
 
+from geometry_msgs.msg import Twist
 from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from wakeline_core.errors import InputError
+from wakeline_core.faults import Cause
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
+from wakeline_core.signals import Senses
 from wakeline_following.diagnostics import Diagnostics
-from wakeline_following.follower import Bookmark, Follower
+from wakeline_following.follower import Follower
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_following.supervisor.failsafes import FailsafeOptions
+from wakeline_following.supervisor.battery_monitor import reading_of
+from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
+from wakeline_following.supervisor.recollection import Recollection
 from wakeline_msgs import msg, srv
 from wakeline_paths.messages import route_of
 from wakeline_paths.route import Route
 
 _SILENCE = 0.7
 """Seconds without a state after which the node ticks by itself."""
-_COMMANDS = ("start", "pause", "resume", "stop", "emergency_stop", "clear_emergency_stop")
+_COMMANDS = ("start", "pause", "resume", "home", "stop", "emergency_stop", "clear_emergency_stop")
 
 
 class FollowerNode(Stage):
     def __init__(self) -> None:
         super().__init__("follower")
         gains = {name: method.gains_type for name, method in installed_methods().items()}
-        settings = self.configure(
-            {"follower": FollowerOptions, "failsafe": FailsafeOptions} | gains
-        )
-        self._memory = self.memory("follower.json")
+        groups = {
+            "follower": FollowerOptions,
+            "failsafe": FailsafeOptions,
+            "battery": BatteryOptions,
+        }
+        settings = self.configure(groups | gains)
+        for key in ("mission.site_fence", "mission.origin"):
+            settings[key] = self.option(key, "", "As the paths node has it, for the site's fence.")
         self._follower = follower = Follower(self.vehicle, settings)
+        memory, complain = self.memory("follower.json"), self.get_logger().error
+        self._kept = Recollection(follower, memory, self.launch_id, complain)
         self._route_id, self._decoder = 0, ThreadPoolExecutor(1)
         self._arriving: Future[tuple[int, Route]] | None = None
-        self._recalled = self._recall()
         self._ticker, self._state = Ticker(), msg.VehicleState()
         self._answer = msg.Reference(), msg.Status()
-        self._heard = self._ticked = self._remembered = monotonic()
+        self._heard = self._ticked = self._stepped = self._remembered = monotonic()
         self._diagnostics = Diagnostics(self)
         self._reference = self.publisher(topics.REFERENCE)
         self._status = self.publisher(topics.STATUS)
@@ -49,8 +59,12 @@ class FollowerNode(Stage):
         self.subscribe(topics.ROUTE, self._on_route, raw=True)
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
+        self.subscribe(topics.BATTERY, self._on_battery)
+        self.subscribe(topics.TELEOP, self._on_twist)
+        self.subscribe(topics.TELEOP_STAMPED, lambda stamped: self._on_twist(stamped.twist))
         self.subscribe(topics.STATE, self._on_state)
         self.serve("set_method", srv.SetMethod, self._set_method)
+        self.serve("set_home", srv.SetHome, self._set_home)
         for name in _COMMANDS:
             self._offer(name)
         if not self.lockstep:
@@ -62,11 +76,16 @@ class FollowerNode(Stage):
     def close(self) -> None:
         self._reference.publish(messages.reference_message(self._state, None))
         self._remember()
-        self._memory.flush()
+        self._kept.flush()
 
     def _set_method(self, request: srv.SetMethod.Request) -> str:
         message = self._follower.set_method(request.method)
         self.keep_setting("follower.method", request.method)
+        return message
+
+    def _set_home(self, request: srv.SetHome.Request) -> str:
+        message = self._follower.set_home(tuple(request.position))
+        self._remember()
         return message
 
     def _offer(self, command: str) -> None:
@@ -83,6 +102,13 @@ class FollowerNode(Stage):
             self._follower.emergency_stop()
             self._remember()
 
+    def _on_battery(self, message: BatteryState) -> None:
+        numbers = message.percentage, message.charge, message.capacity, message.voltage
+        self._follower.failsafes.battery.hear(reading_of(*numbers, message.present))
+
+    def _on_twist(self, twist: Twist) -> None:
+        self._follower.drive(twist.linear.x, twist.linear.y, twist.angular.z)
+
     def _on_route(self, data: bytes) -> None:
         """A long route takes seconds to unpack, which the control loop cannot spare."""
         self._arriving = self._decoder.submit(_decode, data)
@@ -95,9 +121,8 @@ class FollowerNode(Stage):
         try:
             route_id, route = arriving.result()
             if route_id != self._route_id:
-                follower.load(route, self._recalled.pop(route_id, None))
+                self._kept.load(route, route_id)
                 self._route_id = route_id
-                self._recalled.clear()
         except Exception as error:  # Anyone may publish a route, and none may stop the running one.
             self.get_logger().error(f"the new mission is refused: {error}")
 
@@ -114,8 +139,9 @@ class FollowerNode(Stage):
             self._take_route()
             stamp = (self._ticker.stamp or 0) + round((now - self._ticked) * messages.SECOND)
             state = messages.state_of(self._state)
-            state = state._replace(fault="no state from the current estimator")
-            self._step(messages.state_message(stamp, state))
+            fault = Cause.ESTIMATOR_SILENT.fault()
+            senses = Senses(fault=fault, shifts=self._state.shifts)
+            self._step(messages.state_message(stamp, state._replace(fault=fault.sentence), senses))
 
     def _step(self, state: msg.VehicleState) -> None:
         follower, self._ticked = self._follower, monotonic()
@@ -123,7 +149,9 @@ class FollowerNode(Stage):
         if dt is None:
             self._reference.publish(self._answer[0])
         else:
-            reference = follower.step(messages.state_of(state), dt)
+            elapsed = None if self.lockstep else self._ticked - self._stepped
+            self._stepped, senses = self._ticked, messages.senses_of(state)
+            reference = follower.step(messages.state_of(state), dt, senses, elapsed)
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)
             self._state, self._answer = state, (answer, self._status_message(state))
@@ -136,6 +164,9 @@ class FollowerNode(Stage):
         follower = self._follower
         message = messages.status_message(state, follower.status)
         message.header.frame_id = self.frame
+        message.home.extend(follower.homeward.point or ())
+        if (reading := follower.failsafes.battery.reading) and reading.charge >= 0:
+            message.battery.append(reading.charge)
         if follower.pilot:
             route = follower.pilot.route
             message.mission, message.length = route.name, float(route.length)
@@ -144,23 +175,8 @@ class FollowerNode(Stage):
         return message
 
     def _remember(self) -> None:
-        self._remembered, follower = monotonic(), self._follower
-        marks = {self._route_id: follower.bookmark} if follower.bookmark else self._recalled
-        kept = {"latched": follower.latched, "bookmarks": marks}
-        self._memory.keep(json.dumps(kept).encode(), vital=follower.latched)
-
-    def _recall(self) -> dict[int, Bookmark]:
-        """Restore the emergency stop, and return the bookmark by the id of its route."""
-        try:
-            if (kept := self._memory.record(1)) is None:
-                return {}
-            if kept["latched"]:
-                self._follower.emergency_stop()
-            return {int(id): Bookmark(*map(float, at)) for id, at in kept["bookmarks"].items()}
-        except (ValueError, KeyError, TypeError, AttributeError) as error:
-            self.get_logger().error(f"the emergency stop is latched, as it may have been: {error}")
-            self._follower.emergency_stop()
-            return {}
+        self._remembered = monotonic()
+        self._kept.keep(self._route_id)
 
 
 def _decode(data: bytes) -> tuple[int, Route]:

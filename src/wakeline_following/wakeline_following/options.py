@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from wakeline_core.document import parse_number
+from wakeline_core.errors import InputError
 from wakeline_core.parameters import Parameters, parameter
 
 
@@ -28,6 +30,15 @@ class FollowerOptions(Parameters):
     station_radius: float = parameter(
         0.5, "m", least=0, doc="When keeping station, a smaller error is left alone."
     )
+    home: str = parameter(
+        "", fixed=True, doc="`EAST,NORTH` of home. Empty is where the vehicle is first started."
+    )
+    home_speed: float = parameter(
+        0.0, "m/s", least=0, doc="Over ground, on the way home; 0 is half of the speed limit."
+    )
+    hand_timeout: float = parameter(
+        0.5, "s", above=0, most=10, doc="Driving by hand ends after this long without a twist."
+    )
     autostart: bool = parameter(
         False, fixed=True, doc="Start each mission as it arrives, as simulations do."
     )
@@ -37,3 +48,17 @@ class FollowerOptions(Parameters):
         fixed=True,
         doc="False waits for slow solvers, so that a lock-step run repeats exactly.",
     )
+
+    def __post_init__(self) -> None:
+        self.home_point()
+
+    def home_point(self) -> tuple[float, float] | None:
+        return parse_point(self.home, "follower.home") if self.home else None
+
+
+def parse_point(text: str, what: str) -> tuple[float, float]:
+    try:
+        east, north = map(parse_number, text.split(","))
+    except ValueError:
+        raise InputError(f"{what} must be EAST,NORTH in metres, not {text[:60]!r}") from None
+    return east, north

@@ -132,7 +132,7 @@ class MissionServer(Stage):
         if (await self._next_status()).state == State.EMERGENCY_STOP:
             raise InputError("the emergency stop is latched; clear it first")
         result.warnings, route_id = await self._load(source)
-        if self._status.state in (State.IDLE, State.PAUSED, State.FAILSAFE):
+        if self._status.state in (State.IDLE, State.PAUSED, State.FAILSAFE, State.HOMING):
             try:
                 if not goal.is_cancel_requested:
                     await self._call("start", Trigger.Request())
@@ -157,7 +157,7 @@ class MissionServer(Stage):
                     await self._beat
                     await self._next_status()
                 raise InputError(f"cancelled at {status.progress:.1f} m")
-            if status.state in (*State.ENDED, State.IDLE):
+            if status.state in (*State.ENDED, State.IDLE, State.HOMING, State.MANUAL):
                 raise InputError(status.reason)
             names = FollowMission.Feedback.get_fields_and_field_types()
             goal.publish_feedback(FollowMission.Feedback(**{n: getattr(status, n) for n in names}))

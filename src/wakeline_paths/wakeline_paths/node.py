@@ -21,6 +21,7 @@ from wakeline_paths.loading import read_mission
 from wakeline_paths.messages import path_message, route_message, route_of
 from wakeline_paths.planning.planner import Planning, plan
 from wakeline_paths.route import Route
+from wakeline_paths.site import on_site
 
 
 class PathsNode(Stage):
@@ -76,7 +77,7 @@ class PathsNode(Stage):
         options = self.groups["mission"]
         assert isinstance(options, Planning)
         options = replace(options, origin=options.origin or self._origin)
-        route = plan(read_mission(source, options), self.vehicle, options)
+        route = plan(on_site(read_mission(source, options), options), self.vehicle, options)
         if route.origin and not (options.origin or self._simulated):
             raise InputError(
                 f"{source.name} is tied to a latitude and longitude, but where the vehicle's own "

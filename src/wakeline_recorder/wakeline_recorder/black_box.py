@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,9 @@ class BlackBox:
         complain: Callable[[str], object],
         more: bool = False,
         weather: bool = False,
+        run_on: float = 0.0,
     ) -> None:
+        self._run_on, self._last_row = run_on, inf
         self._vehicle, self._about, self._out, self._parent = vehicle, about, out, parent
         self._single = bool(out) and not more
         self._complain = complain
@@ -63,13 +66,15 @@ class BlackBox:
             self._rows.append(row)
             ended = status.state in State.ENDED and status.state != self._status.state
             self._route, self._followed = route, self._followed or under_way
-            if not self._finished:
+            if not self._finished or self._run_on:
                 self._status = status
             self._finished |= self._followed and status.state in (State.DONE, State.IDLE)
             if ended and self._single:
+                self._last_row = min(self._last_row, time + self._run_on)
+            if time > self._last_row - 1e-3:
                 self.close()
-                self._next_try = float("inf")
-            elif ended:
+                self._next_try = inf
+            elif ended and not self._single:
                 writer.summarise(self._outcome())
         except (OSError, InputError) as error:
             self._fail(error)
@@ -115,12 +120,12 @@ class BlackBox:
         self._count()
         state, reason = self._status[:2]
         reason = otherwise if state in State.UNDER_WAY else reason
-        outcome = {"state": state, "reason": reason, "fallbacks": self._status.fallbacks}
-        return outcome | self._tally.figures()
+        outcome = {"state": state, "reason": reason, "fault": self._status.fault}
+        return outcome | {"fallbacks": self._status.fallbacks} | self._tally.figures()
 
     def _fail(self, error: Exception) -> None:
         self._complain(f"the log cannot be written, and control goes on without it: {error}")
         if self._writer:
             with suppress(OSError):
                 self._writer.close({})
-        self._writer, self._next_try = None, float("inf") if self._single else self._time + _RETRY
+        self._writer, self._next_try = None, inf if self._single else self._time + _RETRY

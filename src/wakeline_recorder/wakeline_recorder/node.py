@@ -43,6 +43,7 @@ class RecorderNode(Stage):
             self.get_logger().error,
             more=self.option("log_more", False, "After the run in log_out, go on in log_parent."),
             weather=self._weather,
+            run_on=self.option("log_run_on", 0.0, "Seconds that a single run's log outlasts it."),
         )
         self._inbox: deque[tuple[Any, bytes, float]] = deque(maxlen=100 * _DEPTH)
         self._statuses: deque[tuple[msg.Status, float]] = deque()

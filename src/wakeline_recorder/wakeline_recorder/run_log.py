@@ -95,9 +95,8 @@ class RunWriter:
         self._track.write(self._format % row)
         if status[:3] != self._said:
             self._said = status[:3]
-            self.add_event(
-                float(row[0]), state=status.state, reason=status.reason, method=status.method
-            )
+            said = {"state": status.state, "reason": status.reason, "method": status.method}
+            self.add_event(float(row[0]), **said, fault=status.fault)
 
     def sync(self) -> None:
         """Put what has been written beyond the reach of a kill or a power cut."""
@@ -171,7 +170,7 @@ def read_run(folder: str | Path) -> Run:
         last: dict[str, Any] = next((event for event in reversed(events) if "state" in event), {})
         state = last.get("state", "")
         reason = last.get("reason", "") if state in State.ENDED else "the log was cut short"
-        summary |= {"state": state, "reason": reason, **figures}
+        summary |= {"state": state, "reason": reason, "fault": last.get("fault", ""), **figures}
     return Run(summary, track, events, list(paths.values()))
 
 

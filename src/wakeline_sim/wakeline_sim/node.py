@@ -1,9 +1,10 @@
 """A simulator as a node: in lock-step with the controllers, or running freely as a boat does."""
 
-from math import inf
+from math import inf, nan
 from time import monotonic
 from typing import Any
 
+from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool, Empty
 
 from wakeline_core.parameters import Parameters
@@ -43,6 +44,7 @@ class SimulatorNode(Stage):
         self._tick, self._truth = self.publisher(topics.TICK), self.publisher(topics.TRUTH)
         self._conditions = self.publisher(topics.CONDITIONS)
         self._heartbeat = self.publisher(topics.HEARTBEAT)
+        self._battery = self.publisher(topics.BATTERY) if self.simulator.battery else None
         self._emergency_stop = self.publisher(topics.EMERGENCY_STOP)
         if self.vehicle.ideal:
             self.subscribe(topics.REFERENCE, self._on_reference)
@@ -132,6 +134,11 @@ class SimulatorNode(Stage):
         simulator, time = self.simulator, messages.time_message(self._stamp)
         if simulator.heartbeat:
             self._heartbeat.publish(Empty())
+        if simulator.battery and self._battery:
+            charge, header = simulator.battery.charge, messages.header(self._stamp)
+            self._battery.publish(
+                BatteryState(header=header, percentage=charge, voltage=nan, present=True)
+            )
         if simulator.emergency_stop:
             self._emergency_stop.publish(Bool(data=True))
         _, truth, water, *_ = simulator.sample

@@ -28,8 +28,10 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("--sensors", metavar="|".join(SENSORS), help="quality of navigation (default: rtk)")
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
     add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
-    add("--fault", metavar="KIND@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
+    add("--fault", metavar="KIND[=SIZE]@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
     add("--plant", metavar="NAME", help="what moves the vehicle (default: builtin)")
+    add("--run-on", metavar="S", help="go on for this many seconds after the mission has ended")
+    add_site_arguments(parser)
     add("--seed", metavar="N", help="seed of noise and weather (default: 0)")
     add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
     add("--no-report", action="store_true", help="do not write report.html")
@@ -39,6 +41,12 @@ def add_weather_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--weather", metavar="|".join(presets.NAMES), help="wind, waves and flawed equipment")
     add("--weather-from", metavar="DEG", help="where the wind comes from (default: by the seed)")
+
+
+def add_site_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--fence", metavar="FILE", help="the site's fence, which holds under every mission")
+    add("--home", metavar="EAST,NORTH", help="default: where the vehicle is first started")
 
 
 def add_vehicle_arguments(parser: ArgumentParser, default: str | None = "medusa") -> None:

@@ -7,12 +7,13 @@ const SILENT = 2; // s without a status after which the vehicle's data is old
 const MOST_EVENTS = 200;
 const TONES = {
   following: "good", holding: "good", done: "done", paused: "caution",
+  homing: "caution", home: "done", manual: "caution",
   failsafe: "alarm", aborted: "alarm", emergency_stop: "alarm",
 };
 const COMMANDS = {
-  start: ["idle", "paused", "done", "aborted"],
-  pause: ["following", "holding", "failsafe"],
-  resume: ["paused", "aborted"],
+  start: ["idle", "paused", "done", "aborted", "home"],
+  pause: ["following", "holding", "failsafe", "homing"],
+  resume: ["paused", "aborted", "homing", "home"],
 };
 
 const spoken = (state) => state.replace("_", " ");
@@ -40,7 +41,7 @@ export function showState({ status, age, up, locked, unconfirmed, hasReport, rou
   $("method").disabled = !state;
   $("clear_emergency_stop").hidden = state !== "emergency_stop";
   const stopped = state === "idle" && status.progress > 0;
-  $("open-report").hidden = !(hasReport && (stopped || state === "done" || state === "aborted"));
+  $("open-report").hidden = !(hasReport && (stopped || ["done", "aborted", "home"].includes(state)));
   $("report-so-far").disabled = !(hasReport && up);
 }
 

@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from geometry_msgs.msg import TwistStamped, TwistWithCovarianceStamped, Vector3Stamped
+from geometry_msgs.msg import Twist, TwistStamped, TwistWithCovarianceStamped, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import Imu, NavSatFix
+from sensor_msgs.msg import BatteryState, Imu, NavSatFix
 from std_msgs.msg import Bool, Empty, String
 
 from wakeline_msgs import msg
@@ -44,6 +44,9 @@ VELOCITY = Topic("velocity", TwistStamped, sensor=True)
 """Of the antenna over ground, east and north."""
 VELOCITY_WITH_COVARIANCE = VELOCITY._replace(type=TwistWithCovarianceStamped)
 HEARTBEAT = Topic("heartbeat", Empty, sensor=True)
+BATTERY = Topic("battery", BatteryState, sensor=True)
+TELEOP = Topic("teleop", Twist, sensor=True)
+TELEOP_STAMPED = Topic("teleop_stamped", TwistStamped, sensor=True)
 EMERGENCY_STOP = Topic("emergency_stop", Bool, sensor=True, depth=10, may_be_latched=True)
 
 ORIGIN = Topic("origin", NavSatFix, latched=True)

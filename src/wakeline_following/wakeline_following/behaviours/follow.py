@@ -1,19 +1,22 @@
 """Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
 
 from math import atan, atan2, copysign, hypot, inf, radians, sqrt
+from typing import NamedTuple
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.approach import approach_path, merging_would_skip
 from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
+from wakeline_following.behaviours.goal import Goal, NoWay
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_paths.geometry.path import Path, PathError
-from wakeline_paths.geometry.shapes import Line
+from wakeline_paths.geometry.shapes import Line, PathPoint
+from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
 
 _BACKWARDS = radians(100)
@@ -24,13 +27,40 @@ _DEADLINE = 0.05
 """Half of a 10 Hz control period."""
 
 
+class Bookmark(NamedTuple):
+    """How far an unfinished mission has got."""
+
+    progress: float
+    time: float
+    hold_left: float | None = None
+    """Of a hold that it was in; zero if it was in none, and None where that is not known."""
+
+
 class Pilot:
-    def __init__(self, route: Route, helm: Helm, progress: float = 0.0) -> None:
+    def __init__(
+        self,
+        route: Route,
+        helm: Helm,
+        bookmark: Bookmark | None = None,
+        planner: WayPlanner | None = None,
+        *,
+        turn_first: bool = False,
+    ) -> None:
+        """`planner` finds the way to the route. With `turn_first` it sets off facing along it."""
         self.route, self._helm, self._vehicle = route, helm, helm.vehicle
+        self._planner = planner or WayPlanner((), helm.vehicle, 1.0)
+        self._first_turn = 3 * _ALIGNED if turn_first else _BACKWARDS
+        progress, time, hold_left = bookmark or Bookmark(0.0, 0.0, 0.0)
         self.leg = route.leg_at(progress)
+        if hold_left != 0 and self.leg and progress <= self._path.begin:
+            self.leg -= bool(route.legs[self.leg - 1].sections[-1].hold)
+        self._rest_of_hold = hold_left or 0.0
+        """Of one that was interrupted, and is taken up on arriving there again."""
+        self.begun = bookmark is not None
+        self.abandoned = False
         self.progress = progress
         """The furthest point reached."""
-        self.time = 0.0
+        self.time = time
         """Seconds spent following, which is the clock of profiles over time."""
         self.activity = ""
         """What it is doing besides following the path, in words."""
@@ -44,6 +74,8 @@ class Pilot:
         """The path that is being steered along, which may be an approach."""
         self._closest = progress
         self._approach: Path | None = None
+        self._detour: Pilot | None = None
+        """Takes the vehicle round the fence to the route, where no approach would do."""
         self._keeper: StationKeeper | None = None
         self._turn_above: float | None = None
         self._joining = True
@@ -55,19 +87,40 @@ class Pilot:
         return self.route.legs[self.leg].path
 
     @property
-    def approaching(self) -> bool:
-        return self._approach is not None
+    def bookmark(self) -> Bookmark | None:
+        if not self.begun or self.done or self.abandoned:
+            return None
+        return Bookmark(self.progress, self.time, self.hold_left or self._rest_of_hold)
+
+    @property
+    def place(self) -> tuple[float, float]:
+        """Where the route goes on from."""
+        return self._path.at(self.progress)[:2]
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
         self._ferry.interrupt()
         self._joining = True
 
+    def goal(self, cross_track: float) -> Goal:
+        """`cross_track` is the distance from the route, as `errors` gives it."""
+        path, closest, speed, *_ = self.track
+        course = closest.point.angle
+        if self._approach or self._detour:
+            return Goal(path, "path", abs(closest.cross_track), closest.progress, speed, course)
+        distance = abs(cross_track)
+        if self.hold_left > 0 and distance <= self._helm.options.arrival_radius:
+            speed = 0.0
+        return Goal((path, self.laps), "path", distance, self.progress, speed, course)
+
     def step(self, state: VehicleState, dt: float) -> Reference:
-        if self._keeper is not None:
-            return self._stop(self._keeper, state, dt)
+        """Raises NoWay if the fence cuts the vehicle off from the route."""
         if self._joining:
             self._join(state)
+        if self._keeper is not None:
+            return self._stop(self._keeper, state, dt)
+        if self._detour is not None:
+            return self._go_round(self._detour, state, dt)
         self.time += dt
         drift = self._drift.step(state, self._helm.options.compensate, dt)
         self._blind = drift > self._vehicle.steerage_speed / 3
@@ -103,30 +156,56 @@ class Pilot:
         aim = closest.point.angle
         if method.steers_sideways:
             aim = self._heading_at(closest.progress, 0.0)
-        if self._approach or self._keeper or self._joining:
+        if self._approach or self._detour or self._keeper or self._joining:
             closest = self._path.error(self.progress, state.east, state.north)
             distance = hypot(closest.along_track, closest.cross_track)
             closest = closest._replace(cross_track=copysign(distance, closest.cross_track))
         return closest, own, aim
 
     def _join(self, state: VehicleState) -> None:
-        """Go straight to the path if it is far, or if merging with it would skip part of it."""
-        self._joining, self._approach, self._closest = False, None, self.progress
-        self._turn_above, self._drift = _BACKWARDS, Drift()
-        self._helm.reset()
+        """Take a way to the path if it is far, or if merging would skip part of it or a fence."""
         options, error = self._helm.options, self._path.error(self.progress, *state[:2])
         distance = hypot(error.along_track, error.cross_track)
+        if self._keeper and distance <= 2 * options.arrival_radius:
+            self._joining = False
+            return
+        if self._keeper:
+            self._keeper, self._rest_of_hold, self.hold_left = None, self.hold_left, 0.0
+        self._approach, self._detour, self._closest = None, None, self.progress
+        self._turn_above, self._drift = self._first_turn, Drift()
+        self._helm.reset()
+        merging_at = self._path.at(min(self.progress + 2 * distance, self._path.end))
         if distance > options.arrival_radius and (
             distance > options.approach_distance
             or error.along_track > options.approach_distance / 3
             or merging_would_skip(self._path, error)
+            or not self._planner.is_open([error.point, state, merging_at])
         ):
-            radius = max(3 * self._cruise() / self._vehicle.limits.yaw_rate, 1.0)
-            way = approach_path(state.east, state.north, error.point, radius)
-            only_a_point = self._path.end - self.progress < options.arrival_radius
-            if only_a_point or not self.route.within_fence(way.outline()):
-                way = Path([Line.between(state[:2], error.point)])
+            self._find_way(state, error.point)
+        self._joining = False
+
+    def _find_way(self, state: VehicleState, target: PathPoint) -> None:
+        """A run that turns onto the path; or else a straight one; or else a way round."""
+        planner, here = self._planner, (state.east, state.north)
+        radius = max(3 * self._cruise() / self._vehicle.limits.yaw_rate, 1.0)
+        way = approach_path(*here, target, radius)
+        only_a_point = self._path.end - self.progress < self._helm.options.arrival_radius
+        if only_a_point or not planner.is_open([*way.outline()]):
+            way = Path([Line.between(here, target)])
+        if planner.is_open([*way.outline()]):
             self._approach, self._closest, self._turn_above = way, 0.0, 3 * _ALIGNED
+        elif route := planner.route(here, target[:2], self._cruise(), "the way round"):
+            self._detour = Pilot(route, self._helm, turn_first=True)
+        else:
+            raise NoWay("back to the path")
+
+    def _go_round(self, detour: "Pilot", state: VehicleState, dt: float) -> Reference:
+        reference = detour.step(state, dt)
+        self.track, self.activity = detour.track, "going round the fence to the path"
+        if detour.done:
+            self._detour, self._turn_above = None, 3 * _ALIGNED
+            self._helm.reset()
+        return reference
 
     def _stalled_at_end(self, dt: float) -> bool:
         """A stop that is near counts as reached when the vehicle can get no nearer."""
@@ -224,7 +303,8 @@ class Pilot:
 
     def _arrive(self, state: VehicleState, dt: float) -> Reference:
         end = self._path.at(self._path.end)
-        self.hold_left = self.route.legs[self.leg].sections[-1].hold
+        self.hold_left = self._rest_of_hold or self.route.legs[self.leg].sections[-1].hold
+        self._rest_of_hold = 0.0
         self._keeper = StationKeeper(self._vehicle, end.east, end.north, state.heading)
         self._helm.reset()
         return self._stop(self._keeper, state, dt)

@@ -70,10 +70,9 @@ def draw_items(chart: Chart, items: Sequence[Item], home: Position | None) -> No
         for index, item in enumerate(items)
         if item.command in _DESTINATIONS and (at := item.position())
     }
-    if not points:
-        raise InputError(f"{chart.source.name}: there is no waypoint in it; add a route")
-    _tell_what_is_ignored(chart, items)
-    _Autopilot(chart, items, points, home).run()
+    if points:
+        _tell_what_is_ignored(chart, items)
+        _Autopilot(chart, items, points, home).run()
     _draw_fence(chart, items)
 
 

@@ -35,13 +35,14 @@ _POSITION = ("east", "north", "lat", "lon")
 def read_mission_file(source: Source) -> Mission:
     root = document.load(source, "mission", MISSION_FORMAT)
     fields = root.fields(("format_version",), (*_TOP, "fence", "depth"))
-    if ("sections" in fields) == ("waypoints" in fields):
+    only_a_fence = "fence" in fields and not fields.keys() & {"sections", "waypoints", "start"}
+    if ("sections" in fields) == ("waypoints" in fields) and not only_a_fence:
         root.refuse("a mission needs either 'sections' or 'waypoints'; give it one of them")
     drawing = _Drawing(Sketch(source), fields)
     manner = drawing.manner(_Manner(), {k: fields[k] for k in ("heading", "depth") if k in fields})
     if "sections" in fields:
         drawing.draw(fields["sections"], manner)
-    else:
+    elif "waypoints" in fields:
         drawing.waypoints(fields["waypoints"], manner)
     for item in fields["fence"].items() if "fence" in fields else ():
         drawing.zone(item)

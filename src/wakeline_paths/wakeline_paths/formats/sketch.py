@@ -36,6 +36,16 @@ class Waypoint(NamedTuple):
     drawn: bool = True
 
 
+class NoRoute(InputError):
+    """A file without a route. It may still serve as a fence."""
+
+    def __init__(
+        self, message: str, zones: Sequence[Zone] = (), origin: tuple[float, float] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.zones, self.origin = zones, origin
+
+
 class Sketch:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -102,7 +112,8 @@ class Sketch:
         """The finished mission. `fields` are any other fields of it."""
         if self.position is None:
             why = next((f" ({n})" for n in self.notes if "dropped" in n or "skipped" in n), "")
-            raise InputError(f"{self.source.name}: there is no waypoint in it{why}; add a route")
+            message = f"{self.source.name}: there is no waypoint in it{why}; add a route"
+            raise NoRoute(message, self._zones, fields.get("origin"))
         if not self.steps:
             self.notes.add(self.source.name, "there is only one point; the vehicle goes there")
         steps = self.steps or [Step(Line(*self.position, 0.0, 0.0), place=self.source.name)]

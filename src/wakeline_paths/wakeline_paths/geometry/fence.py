@@ -1,7 +1,7 @@
 """Geofences: areas that the vehicle must keep in, or out of."""
 
 from collections.abc import Sequence
-from math import dist, hypot
+from math import dist, hypot, inf
 from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
@@ -82,6 +82,15 @@ class Fence:
             return self.breach(*plain[0])
         return self._broken(LineString(plain))
 
+    def clearance(self, points: Sequence[Sequence[float]]) -> float:
+        """The least distance from a boundary to a point, or to straight lines through several."""
+        from shapely.geometry import LineString
+        from shapely.geometry import Point as Spot
+
+        plain = [(point[0], point[1]) for point in points]
+        geometry = LineString(plain) if len(set(plain)) > 1 else Spot(plain[0])
+        return min((area.clearance(geometry) for area in self._areas), default=inf)
+
     def first_crossing(self, shapes: Sequence[Shape]) -> tuple[int, str] | None:
         """The index of the first of some joined shapes that breaks the fence, and how."""
         for first in range(0, len(shapes) if self._areas else 0, _BATCH):
@@ -112,8 +121,11 @@ class _Area:
             polygon = Polygon(zone.points)
             self._edge, self._inside = polygon.exterior, prep(polygon)
 
-    def clearance(self, spot: Any) -> float:
-        return abs(float(self._edge.distance(spot)) - self._zone.radius)
+    def clearance(self, geometry: Any) -> float:
+        keep_in, points, radius = self._zone
+        if radius and keep_in:  # A line comes nearest to a circle around it at one of its ends.
+            return min(abs(radius - dist(point, points[0])) for point in geometry.coords)
+        return abs(float(self._edge.distance(geometry)) - radius)
 
     def broken_by(self, geometry: Any) -> bool:
         keep_in, points, radius = self._zone

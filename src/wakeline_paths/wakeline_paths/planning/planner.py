@@ -34,6 +34,9 @@ class Planning(Parameters):
     origin: str = parameter(
         "", doc="`LAT,LON` of the vehicle's east = north = 0. Empty takes the mission's origin."
     )
+    site_fence: str = parameter(
+        "", fixed=True, doc="A file whose fence holds under every mission, as in `--fence`."
+    )
     max_start_distance: float = parameter(
         1000.0, "m", above=0, doc="A mission that starts further away than this is refused."
     )

@@ -23,6 +23,7 @@ from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.planner import Planning, adjusted, plan
 from wakeline_paths.route import Route
+from wakeline_paths.site import on_site
 from wakeline_recorder.report import plots
 from wakeline_tools.arguments import add_vehicle_arguments, settings_from
 
@@ -51,7 +52,7 @@ def main(args: Namespace) -> int:
     vehicle = load_vehicle(args.vehicle)
     check_vehicle_gains(vehicle)
     options = Planning.configured("mission", vehicle, settings_from(args))
-    mission = adjusted(load_mission(args.mission, options), options)
+    mission = adjusted(on_site(load_mission(args.mission, options), options), options)
     route = plan(mission, vehicle)
     facts = _facts(mission, route, vehicle)
     if args.plot:

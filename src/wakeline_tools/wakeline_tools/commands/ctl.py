@@ -23,6 +23,7 @@ _COMMANDS = {
     "start": "follow the mission from its start",
     "pause": "keep station",
     "resume": "go on from where the mission was paused, aborted or interrupted",
+    "home": "go home, round the fence's keep-out zones, and keep station there",
     "stop": "end the mission, with zero thrust",
     "emergency-stop": "zero thrust, until it is cleared",
     "clear-emergency-stop": "allow start and resume again",
@@ -48,6 +49,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("load", _load, "replace the mission").add_argument("mission", metavar="MISSION")
     for name, help in _COMMANDS.items():
         add(name, _command, help)
+    set_home = add("set-home", _set_home, "make a place home; by default where the vehicle is")
+    set_home.add_argument("position", metavar="EAST NORTH", nargs="*", type=float)
     add("set", _set, "change parameters").add_argument("settings", metavar="KEY=VALUE", nargs="+")
     add("heartbeat", _heartbeat, "be the operator's heartbeat, until Ctrl-C")
     check = add("check", _check, "before a launch: missing topics, wrong rates and frames")
@@ -82,6 +85,10 @@ def _load(remote: Remote, args: Namespace) -> None:
     message, warnings = remote.load(files.Source(Path(name).name, content))
     terminal.warn(warnings)
     print(terminal.plain(message))
+
+
+def _set_home(remote: Remote, args: Namespace) -> None:
+    print(remote.set_home(args.position))
 
 
 def _set(remote: Remote, args: Namespace) -> None:
@@ -119,6 +126,8 @@ def _status(remote: Remote, args: Namespace) -> None:
     if args.json:
         names = ("state", "reason", "method", "mission", "progress", "length", "cross_track")
         fields = {name: getattr(status, name) for name in (*names, "along_track", "fallbacks")}
+        fields |= {"fault": status.fault, "home": list(status.home) or None}
+        fields |= {"battery": status.battery[0] if status.battery else None}
         fields |= {name: getattr(boat, name) for name in ("east", "north", "surge", "sway")}
         fields |= {"current_east": boat.current_east, "current_north": boat.current_north}
         fields |= {"heading_deg": to_compass(boat.heading)}
@@ -128,6 +137,8 @@ def _status(remote: Remote, args: Namespace) -> None:
         "state": ": ".join(filter(None, (status.state, status.reason))),
         "method": status.method,
     }
+    if status.fault:
+        lines["fault"] = status.fault
     if status.route_id:
         lines["mission"] = f"{status.mission}, at {status.progress:.1f} of {status.length:.1f} m"
     if status.route_id and not boat.fault:
@@ -137,5 +148,9 @@ def _status(remote: Remote, args: Namespace) -> None:
         lines["heading"] = f"{to_compass(boat.heading):.0f}°"
         lines["speed"] = f"{hypot(boat.surge, boat.sway):.2f} m/s through the water"
         lines["current"] = f"{boat.current_east:.2f} m/s east, {boat.current_north:.2f} m/s north"
+    if status.home:
+        lines["home"] = "{:.1f} m east, {:.1f} m north".format(*status.home)
+    if status.battery:
+        lines["battery"] = f"{status.battery[0]:.0%}"
     for name, text in lines.items():
         print(f"{name:12} {terminal.plain(text)}")

@@ -8,7 +8,7 @@ from wakeline_bringup.keeper import become_keeper
 from wakeline_bringup.onboard import NAVIGATION, Onboard
 from wakeline_bringup.transport import over_udp
 from wakeline_core import terminal
-from wakeline_tools.arguments import add_vehicle_arguments, settings_from
+from wakeline_tools.arguments import add_site_arguments, add_vehicle_arguments, settings_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,6 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
     add("--navigation", choices=NAVIGATION, default="odom", help="odometry, or a fix and an IMU")
     add("--origin", metavar="LAT,LON", help="where east = north = 0 lies")
+    add_site_arguments(parser)
     add("--remap", metavar="NAME=TOPIC", action="append", default=[], help="as in odom=/ekf/odom")
     add("--namespace", metavar="NAME", default="medusa", help="of the nodes (default: medusa)")
     add("--layout", choices=graph.LAYOUTS, default="shared", help="one process, or one a node")

@@ -1,0 +1,47 @@
+"""Staying at a place when no mission is being followed, and getting back to it round the fence."""
+
+from itertools import pairwise
+from math import dist
+
+from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.behaviours.goal import Goal
+from wakeline_following.behaviours.station import StationKeeper
+from wakeline_following.helm import Helm
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.planning.way import WayPlanner
+
+_REVIEW = 2.0
+"""Seconds between looks at the way back."""
+
+
+class Hold:
+    def __init__(self, helm: Helm, place: Point, heading: float) -> None:
+        self._helm, self.place = helm, place
+        self._keeper = StationKeeper(helm.vehicle, *place, heading)
+        self._way, self._reviewed = [place], _REVIEW
+
+    def steer(self, state: VehicleState, planner: WayPlanner, dt: float) -> Reference:
+        options, here = self._helm.options, (state.east, state.north)
+        self._reviewed += dt
+        if self._reviewed >= _REVIEW and planner.zones:
+            self._reviewed, self._way = 0.0, [self.place]
+            if dist(here, self.place) > options.arrival_radius:
+                self._replan(here, planner)
+        while len(self._way) > 1 and dist(here, self._way[0]) < options.arrival_radius:
+            del self._way[0]
+        self._keeper.east, self._keeper.north = self._way[0]
+        return self._keeper.steer(state, options.station_radius, dt)
+
+    def goal(self, state: VehicleState) -> Goal:
+        options = self._helm.options
+        distance = sum(dist(*ends) for ends in pairwise([state[:2], *self._way]))
+        content = distance <= options.station_radius + options.arrival_radius
+        speed = 0.0 if content else self._helm.vehicle.steerage_speed
+        return Goal(self, "station", distance, 0.0, speed)
+
+    def _replan(self, here: Point, planner: WayPlanner) -> None:
+        """A place that cannot be reached is given up for the nearest that is safe."""
+        way = planner.waypoints(here, self.place)
+        if way is None:
+            self.place = planner.refuge(here)
+        self._way = way[1:] if way else [self.place]

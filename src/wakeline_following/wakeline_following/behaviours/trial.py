@@ -1,0 +1,34 @@
+"""A few seconds of known thrust, which show whether the vehicle answers it."""
+
+from wakeline_core.signals import OpenLoop
+from wakeline_core.vehicle import Vehicle
+
+_STEP = 1.0
+"""m/s between slow and fast: well clear of waves and of a receiver's wander."""
+_SHORTEST_PHASE = 3.0
+
+
+class Trial:
+    """Slow and turning to port; fast and straight; slow and turning to starboard; fast; and so on.
+
+    It uses no feedback, since the sensors are among the suspects, and the thrust is never zero.
+    """
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        limits, surge = vehicle.limits, vehicle.hull.surge
+        self._slow = min(0.15 * limits.speed, _STEP / 2)
+        self._fast = min(self._slow + _STEP, 0.75 * limits.speed)
+        self._rate = 0.7 * limits.yaw_rate
+        lag = surge.inertia / surge.damping(self._fast) + vehicle.dead_time
+        self.phase_time = max(2 * lag, _SHORTEST_PHASE)
+        self.time = 0.0
+
+    @property
+    def phase(self) -> int:
+        return int(self.time / self.phase_time)
+
+    def steer(self, dt: float) -> OpenLoop:
+        self.time += dt
+        if self.phase % 2:
+            return OpenLoop(self._fast)
+        return OpenLoop(self._slow, -self._rate if self.phase % 4 else self._rate)

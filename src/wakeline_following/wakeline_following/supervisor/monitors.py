@@ -1,0 +1,172 @@
+"""What a monitor sees and says, and the simple ones. Each has its own timer."""
+
+from math import inf
+from typing import NamedTuple, Protocol
+
+from wakeline_core.faults import Cause, Fault
+from wakeline_core.signals import Senses, VehicleState
+from wakeline_following.behaviours.goal import Goal
+from wakeline_following.supervisor.options import HOLD, HOME, STOP, WAIT, WARN, FailsafeOptions
+
+
+class Situation(NamedTuple):
+    """One tick, as every monitor sees it."""
+
+    state: VehicleState
+    senses: Senses
+    goal: Goal | None
+    """None unless a behaviour is steering."""
+    homing: bool
+    """On the way home, or there."""
+    options: FailsafeOptions
+    dt: float
+    """Seconds of motion, by the samples' stamps."""
+    elapsed: float
+    """Seconds by the steady clock, or by a simulator's. Timeouts count these."""
+
+
+class Alarm(NamedTuple):
+    fault: Fault
+    action: str
+
+
+class Monitor(Protocol):
+    def check(self, now: Situation) -> Alarm | None: ...
+
+    def reset(self) -> None:
+        """The operator has set the vehicle going again."""
+
+
+def _gave_up(fault: Fault, options: FailsafeOptions, action: str) -> Alarm:
+    sentence = f"{fault.sentence}; gave up after {options.patience:g} s"
+    return Alarm(Fault(fault.cause, sentence), action)
+
+
+class NavigationMonitor:
+    def __init__(self) -> None:
+        self.fault: Fault | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        self._outage = 0.0
+
+    def check(self, now: Situation) -> Alarm | None:
+        if not now.state.fault:
+            self._outage, self.fault = 0.0, None
+            return None
+        self._outage += now.elapsed
+        options = now.options
+        self.fault = fault = now.senses.fault or Fault(Cause.NAVIGATION_BAD, now.state.fault)
+        # Giving up the way home, only to keep station, would help nobody.
+        patient = now.homing and options.outage_action != STOP
+        if options.navigation_action == WAIT and self._outage > options.patience and not patient:
+            return _gave_up(fault, options, options.outage_action)
+        return Alarm(fault, options.navigation_action)
+
+
+class ShiftMonitor:
+    """After a lasting jump, nobody knows whether the old position or the new one is right."""
+
+    _WARNING_TIME = 10.0
+
+    def __init__(self) -> None:
+        self._shifts: int | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        self._since = inf
+
+    def check(self, now: Situation) -> Alarm | None:
+        shifts, action = now.senses.shifts, now.options.shift_action
+        shifted = self._shifts is not None and shifts > self._shifts
+        self._shifts, self._since = shifts, 0.0 if shifted else self._since + now.elapsed
+        if shifted or (action == WARN and self._since < self._WARNING_TIME):
+            return Alarm(Cause.POSITION_SHIFTED.fault(), action)
+        return None
+
+
+class SensorMonitor:
+    """Passes on what the estimator has chosen to do without."""
+
+    def reset(self) -> None:
+        """It keeps nothing."""
+
+    def check(self, now: Situation) -> Alarm | None:
+        return Alarm(now.senses.warning, WARN) if now.senses.warning else None
+
+
+class HeartbeatMonitor:
+    def __init__(self) -> None:
+        self._silence = 0.0
+
+    def reset(self) -> None:
+        """Only a heartbeat ends a silence."""
+
+    def hear(self) -> None:
+        self._silence = 0.0
+
+    def check(self, now: Situation) -> Alarm | None:
+        self._silence += now.elapsed
+        return self.alarm(now.options, now.homing)
+
+    def alarm(self, options: FailsafeOptions, homing: bool) -> Alarm | None:
+        lost_for, action = self._silence - options.heartbeat_timeout, options.heartbeat_action
+        if not options.heartbeat_timeout or lost_for <= 0:
+            return None
+        fault = Cause.HEARTBEAT_LOST.fault()
+        if homing and action not in (STOP, HOME):  # The link is likeliest to return at home.
+            return Alarm(fault, WARN)
+        if action == WAIT and lost_for > options.patience:
+            return _gave_up(fault, options, HOLD)
+        return Alarm(fault, action)
+
+
+class OffPathMonitor:
+    def reset(self) -> None:
+        """It keeps nothing."""
+
+    def check(self, now: Situation) -> Alarm | None:
+        limit = now.options.off_path_distance
+        if now.goal is None or now.goal.distance <= limit:
+            return None
+        fault = Cause.OFF_PATH.fault(limit=limit, goal=now.goal.name)
+        return Alarm(fault, now.options.off_path_action)
+
+
+class Headway:
+    """Times how long a vehicle has gained next to nothing on its goal."""
+
+    def __init__(self) -> None:
+        self.stalled = self._gain = 0.0
+        self._goal: object = None
+        self._best = -inf
+
+    def step(self, goal: Goal, share: float, window: float, dt: float) -> None:
+        """Closing on the goal counts as much as moving along it."""
+        gained, enough = goal.progress - goal.distance, share * window * goal.speed
+        self.stalled += dt
+        if goal.what != self._goal:  # A new goal excuses no stall on the way to the last.
+            if self._gain >= enough * (self.stalled - dt) / window:
+                self.stalled = 0.0
+            self._goal, self._best = goal.what, gained
+        if not enough or gained >= self._best + enough:
+            self._best, self.stalled = gained, 0.0
+        self._gain = gained - self._best
+
+
+class ProgressMonitor:
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self._headway = Headway()
+
+    def check(self, now: Situation) -> Alarm | None:
+        if now.goal is None:
+            return None
+        options = now.options
+        self._headway.step(now.goal, options.progress_share, options.progress_time, now.dt)
+        if self._headway.stalled <= options.progress_time:
+            return None
+        fault = Cause.NO_PROGRESS.fault(seconds=options.progress_time)
+        return Alarm(fault, options.progress_action)

@@ -1,0 +1,80 @@
+"""The failsafes' thresholds and actions."""
+
+from dataclasses import dataclass
+
+from wakeline_core.errors import InputError
+from wakeline_core.parameters import Parameters, parameter
+
+WARN, WAIT, HOLD, HOME, STOP = BY_SEVERITY = ("warn", "wait", "hold", "home", "stop")
+"""warn: say so and carry on. wait: interrupt the mission until the cause clears. The others abort
+it, and then hold: keep station; home: go home; stop: zero thrust."""
+
+
+def _action(default: str, cause: str, *choices: str) -> str:
+    choices = choices or (HOLD, HOME, STOP, WARN)
+    return parameter(default, choices=choices, doc=f"What to do {cause}.")
+
+
+@dataclass(frozen=True)
+class FailsafeOptions(Parameters):
+    """The group `failsafe`. The thresholds of navigation itself are in `navigation`."""
+
+    navigation_action: str = _action(WAIT, "on bad navigation; thrust is zero anyway", WAIT, STOP)
+    patience: float = parameter(
+        30.0, "s", least=0, doc="A cause that is waited out for longer aborts the mission."
+    )
+    outage_action: str = _action(HOLD, "when navigation returns after that", HOLD, HOME, STOP)
+    shift_action: str = _action(HOLD, "when the position shifts for good", HOLD, STOP, WARN)
+    response_action: str = _action(
+        STOP, "when the vehicle does not answer its thrust; `warn` makes no test", STOP, WARN
+    )
+    off_path_distance: float = parameter(
+        30.0, "m", above=0, doc="The furthest that the vehicle may stray from its path or station."
+    )
+    off_path_action: str = _action(HOLD, "beyond that distance")
+    progress_time: float = parameter(60.0, "s", above=0, doc="Progress is judged over this time.")
+    progress_share: float = parameter(
+        0.1, least=0, most=1, doc="Less than this share of the planned progress counts as none."
+    )
+    progress_action: str = _action(HOLD, "when there is no progress")
+    fence_delay: float = parameter(
+        0.5,
+        "s",
+        least=0,
+        doc="A shorter breach of the fence, or threat of one, is taken for noise.",
+    )
+    fence_lookahead: float = parameter(
+        1.0, least=0, most=10, doc="Act this many stopping distances early; 0 waits for the breach."
+    )
+    fence_margin: float = parameter(
+        3.0, "m", above=0, fixed=True, doc="A retreat or a way round keeps this far from the fence."
+    )
+    fence_action: str = _action(HOLD, "at the fence; `hold` keeps station a little inside it")
+    heartbeat_timeout: float = parameter(
+        0.0, "s", least=0, doc="The longest silence on `heartbeat`; 0 asks for no heartbeat."
+    )
+    heartbeat_action: str = _action(WAIT, "when it is lost", WAIT, HOLD, HOME, STOP, WARN)
+
+
+@dataclass(frozen=True)
+class BatteryOptions(Parameters):
+    """The group `battery`. Nothing here acts until `battery` has been heard."""
+
+    low: float = parameter(0.25, least=0, most=1, doc="The share of a full charge that is low.")
+    low_voltage: float = parameter(0.0, "V", least=0, doc="A lower voltage is low too; 0 is off.")
+    low_action: str = _action(HOME, "when it is low")
+    critical: float = parameter(0.05, least=0, most=1, doc="The share that is critical.")
+    critical_voltage: float = parameter(0.0, "V", least=0, doc="The same, as a voltage.")
+    critical_action: str = _action(HOLD, "when it is critical, even on the way home")
+    reserve: float = parameter(
+        1.5,
+        least=0,
+        doc="Go home while this many times the charge that it takes is left, over the critical "
+        "share; 0 is off.",
+    )
+    delay: float = parameter(3.0, "s", least=0, doc="A shorter sag is passed over.")
+    timeout: float = parameter(10.0, "s", above=0, doc="A longer silence gives a warning.")
+
+    def __post_init__(self) -> None:
+        if self.low and self.critical > self.low:
+            raise InputError("battery.critical must not be above battery.low; lower it first")

@@ -1,0 +1,52 @@
+"""What the supervisor says of itself at each tick."""
+
+from wakeline_core.faults import Cause, Fault
+from wakeline_core.geometry import wrap
+from wakeline_core.signals import State, Status, VehicleState
+from wakeline_following.behaviours.follow import Pilot
+from wakeline_following.helm import Helm
+from wakeline_following.supervisor.failsafes import Failsafes
+from wakeline_following.supervisor.machine import Machine
+from wakeline_following.supervisor.table import BY_HAND, POWERED, Mode
+
+_SETTLED = (State.ABORTED, State.EMERGENCY_STOP)
+
+
+def report(
+    machine: Machine, failsafes: Failsafes, helm: Helm, pilot: Pilot | None, vehicle: VehicleState
+) -> Status:
+    state, reason, fault, warning = machine.state, machine.reason, machine.fault, False
+    if pilot and machine.mode is Mode.FOLLOWING:
+        state, reason = State.HOLDING if pilot.hold_left > 0 else state, pilot.activity
+        if helm.trouble:
+            fault, warning = Fault(Cause.METHOD_FAILED, helm.trouble), True
+    if failsafes.alarms:
+        by_hand = machine.mode in BY_HAND
+        active = by_hand or machine.mode in POWERED
+        waiting = not by_hand and (vehicle.fault or (active and failsafes.waiting))
+        if waiting and state not in _SETTLED:
+            state = State.FAILSAFE
+            fault = failsafes.navigation.fault or failsafes.interruption
+        elif active and not machine.fault:
+            fault = failsafes.alarms[0].fault
+        warning = warning or active
+    reason, name = (fault.sentence, fault.cause.label) if fault else (reason, "")
+    if pilot is None:
+        return Status(state, reason, helm.name, warning=warning, fault=name)
+    closest, own, aim = pilot.errors(vehicle)
+    return Status(
+        state,
+        reason,
+        helm.name,
+        pilot.leg,
+        pilot.progress,
+        closest.cross_track,
+        own.along_track,
+        wrap(vehicle.heading - aim),
+        own.point.east,
+        own.point.north,
+        pilot.track.speed if state == State.FOLLOWING else 0.0,
+        helm.fallbacks,
+        warning,
+        name,
+    )

@@ -1,0 +1,1 @@
+"""Checks that the vehicle answers: heading against track, and motion against thrust."""

@@ -1,0 +1,91 @@
+"""Reads a trial: does the vehicle answer, and if not, what is the likely cause?"""
+
+from cmath import phase
+from collections.abc import Sequence
+from itertools import pairwise
+from math import degrees, radians
+from typing import NamedTuple
+
+from wakeline_core.faults import Cause, Fault
+from wakeline_following.supervisor.response.strides import Stride
+
+_FEEBLE = 0.25
+"""Less than this share of the expected motion is none."""
+_ASKEW = radians(50)
+"""Beyond this, steering by the compass no longer closes reliably on anything."""
+_MOST_PHASES = 9
+
+
+class Verdict(NamedTuple):
+    fault: Fault | None
+    """None where the vehicle answers."""
+
+
+def diagnose(phases: Sequence[Stride], current: complex | None) -> Verdict | None:
+    """None until the phases of the trial so far are enough to tell.
+
+    `current` is the one from before the trouble, where that is known.
+    """
+    if len(phases) < 3:
+        return None
+    # By how much the track changed, over what was due: 1 for a sound vehicle, whatever the current.
+    gains = [(b.ground - a.ground) / (b.water - a.water or 1e-9) for a, b in pairwise(phases)]
+    gain = (gains[-1] + gains[-2]) / 2
+    if len(phases) % 2 and (fault := _turning_fault(phases[-3], phases[-2], phases[-1], gain)):
+        return Verdict(fault)
+    if all(map(_is_sound, gains[-2:])):
+        return Verdict(None)
+    # A current that comes and goes can mimic a fault for two changes of speed, but not for four.
+    same_water = current is not None and all(
+        abs(each.ground - gain * each.water - current) < 0.4 for each in phases[-3:]
+    )
+    count = 2 if same_water else 4
+    recent = gains[-count:]
+    gain = sum(recent) / len(recent)
+    agreed = len(recent) == count and all(abs(g - gain) < 0.3 + abs(gain) / 4 for g in recent)
+    if agreed and not any(map(_is_sound, recent)):
+        return Verdict(_track_fault(gain))
+    return Verdict(None) if len(phases) >= _MOST_PHASES else None
+
+
+def _is_sound(gain: complex) -> bool:
+    return abs(gain) > _FEEBLE and abs(phase(gain)) < _ASKEW
+
+
+def _track_fault(gain: complex) -> Fault:
+    if abs(gain) < 1.5 * _FEEBLE:
+        return Cause.THRUSTER_DEAD.fault(evidence="the vehicle turns, but does not go ahead")
+    angle = 10 * round(abs(degrees(phase(gain))) / 10)
+    return Cause.COMPASS_WRONG.fault(evidence=f"the vehicle moves about {angle}° off its heading")
+
+
+def _turning_fault(one: Stride, fast: Stride, other: Stride, gain: complex) -> Fault | None:
+    """No current turns a hull, so one turn each way and a straight run between them decide."""
+    moves = abs(gain) > _FEEBLE
+    if not (one.heading_rate or fast.heading_rate or other.heading_rate) and moves:
+        return Cause.IMU_FROZEN.fault()
+    # The model's Munk moment is too large by the square of whatever speed is missing.
+    share = min(abs(gain), 1.0) ** 2
+    given = [each.needed - share * each.munk for each in (one, fast, other)]
+    turns = (given[0] - given[2]) / (one.asked - other.asked or 1e-9)
+    # The moment that thrust ahead gave, as a share of what one side alone would give.
+    extra = fast.leverage - (one.leverage + other.leverage) / 2
+    veers = (given[1] - (given[0] + given[2]) / 2) / extra if extra > 1e-6 else 0.0
+    by_gyro, by_compass = one.yaw_rate - other.yaw_rate, one.heading_rate - other.heading_rate
+    if abs(turns) > _FEEBLE and by_gyro * by_compass < 0 and abs(by_compass) > abs(by_gyro) / 2:
+        if turns < 0:
+            return Cause.COMPASS_WRONG.fault(evidence="the yaw rate has the wrong sign")
+        return Cause.COMPASS_WRONG.fault(evidence="the heading turns against the gyro")
+    if abs(veers) > max(0.6 * abs(turns), _FEEBLE / 2):
+        side = "port" if veers > 0 else "starboard"
+        cause = Cause.THRUSTER_DEAD if turns > abs(veers) / 3 else Cause.THRUSTER_REVERSED
+        return cause.fault(evidence=f"thrust ahead turns the vehicle to {side}")
+    if turns < -_FEEBLE / 2:
+        if gain.real < 0:
+            return Cause.THRUSTER_REVERSED.fault(evidence="all of them push the wrong way")
+        return Cause.THRUSTERS_SWAPPED.fault()
+    if turns < _FEEBLE / 2:
+        if moves:
+            return Cause.THRUSTER_DEAD.fault(evidence="the vehicle goes ahead, but does not turn")
+        return Cause.AGROUND.fault()
+    return None

@@ -1,0 +1,125 @@
+"""From a suspicion, through a trial, to a verdict that stands until the operator acts."""
+
+from cmath import rect
+from collections import deque
+
+from wakeline_core.faults import Cause, Fault
+from wakeline_core.signals import Odometry, Reference
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.trial import Trial
+from wakeline_following.supervisor.monitors import Alarm, Situation
+from wakeline_following.supervisor.options import STOP, WARN
+from wakeline_following.supervisor.response.diagnosis import diagnose
+from wakeline_following.supervisor.response.strides import Stride, Strider, mean_of
+from wakeline_following.supervisor.response.suspicion import Suspicion
+
+_CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
+_SETTLING = 0.25
+"""The share of each phase that is left out, because a wrong delay would spoil it."""
+_RETRIALS = 2
+"""That the vehicle may give itself. After that, propellers stay still until they are told."""
+_AFLOAT = 8.0
+"""Metres that a vehicle which was stuck fast must drift to be thought free."""
+_HISTORY = 50
+"""Strides: the current is taken from before any trouble that has only now shown."""
+
+
+class ResponseMonitor:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle = vehicle
+        self._strider, self._suspicion = Strider(vehicle), Suspicion(vehicle)
+        self.trial: Trial | None = None
+        """While there is one, it steers."""
+        self.verdict: Fault | None = None
+        self.asked: Reference | None = None
+        """The last reference, which stands in for the thrust where an autopilot gives that."""
+        self._suspected, self._retrials = False, _RETRIALS
+        self._phases: list[list[Stride]] = []
+        self._history: deque[Stride] = deque(maxlen=_HISTORY)
+        self._current: complex | None = None
+        self._drift: complex | None = None
+        """How far it has moved since it was found stuck fast."""
+
+    def reset(self) -> None:
+        """A vehicle that has failed a trial must pass one before it goes anywhere."""
+        self._suspected = self._suspected or self.verdict is not None
+        self.verdict, self._retrials = None, _RETRIALS
+        self._suspicion.forgive()
+
+    def check(self, now: Situation) -> Alarm | None:
+        if self._vehicle.ideal:
+            return None
+        if now.state.fault or (now.elapsed and not now.dt):
+            self._strider.lose_track()
+            self._history.clear()
+        if now.goal is None or now.options.response_action == WARN:
+            self.trial = None
+        sample = now.senses.sample
+        if sample and not self._strider.tracking:
+            self._rebase(sample)
+        force = now.senses.force or self._steady_force()
+        if stride := self._strider.add(sample, force, now.dt):
+            self._take(stride, now)
+        if self.verdict:
+            return Alarm(self.verdict, STOP)
+        return _CHECKING if self._suspected and now.goal else None
+
+    def _rebase(self, sample: Odometry) -> None:
+        ground = complex(sample.surge, sample.sway) * rect(1.0, sample.heading)
+        water = self._strider.water_velocity(sample.heading)
+        self._suspicion.rebase(ground, water)
+        self._current = ground - water
+
+    def _take(self, stride: Stride, now: Situation) -> None:
+        suspect = self._suspicion.step(stride, now.goal)
+        if self.verdict:
+            self._look_for_recovery(self.verdict.cause, stride)
+        elif self.trial:
+            self._observe(self.trial, stride)
+        elif now.options.response_action == WARN:
+            self._suspected = suspect
+        elif now.goal and (suspect or self._suspected):
+            self._suspected, self.trial, self._phases = True, Trial(self._vehicle), []
+            if len(self._history) == _HISTORY:
+                before = mean_of([*self._history][: _HISTORY // 4])
+                self._current = before.ground - before.water
+        else:
+            self._history.append(stride)
+
+    def _observe(self, trial: Trial, stride: Stride) -> None:
+        phase, part = divmod((trial.time - stride.seconds / 2) / trial.phase_time, 1)
+        if part > _SETTLING and phase >= 0:
+            if phase >= len(self._phases):
+                self._phases.append([])
+            self._phases[-1].append(stride)
+        if trial.phase < len(self._phases) or not self._phases:
+            return
+        means = [mean_of(strides) for strides in self._phases]
+        if (verdict := diagnose(means, self._current)) is None:
+            return
+        self.trial, self._suspected, self.verdict = None, False, verdict.fault
+        self._drift = 0j if all(abs(each.ground) < 0.2 for each in means[-2:]) else None
+        self._history.clear()
+        self._current = None
+        self._suspicion.acquit()
+
+    def _look_for_recovery(self, cause: Cause, stride: Stride) -> None:
+        """Only what shows without thrust counts, so that no propeller starts on a guess."""
+        if self._drift is not None:
+            self._drift += stride.ground * stride.seconds
+        recovered = {
+            Cause.IMU_FROZEN: stride.heading_rate != 0,
+            Cause.COMPASS_WRONG: self._suspicion.slipped,
+            Cause.AGROUND: abs(self._drift or 0j) > _AFLOAT,
+        }
+        if self._retrials and recovered.get(cause):
+            self.verdict, self._suspected = None, True
+            self._retrials -= 1
+
+    def _steady_force(self) -> tuple[float, ...]:
+        """What the thrusters must give, shared by their effect, for the last reference."""
+        (surge, _, yaw), asked = self._vehicle.hull, self.asked or Reference(0.0)
+        effects = [thruster.wrench for thruster in self._vehicle.thrusters]
+        ahead = surge.drag(asked.surge) / sum(effect.surge**2 for effect in effects)
+        turning = yaw.drag(asked.yaw_rate) / sum(effect.yaw**2 for effect in effects)
+        return tuple(ahead * effect.surge + turning * effect.yaw for effect in effects)

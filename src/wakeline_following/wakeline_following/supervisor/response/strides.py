@@ -1,0 +1,132 @@
+"""What the vehicle did, beside what its thrust should have made it do, a few ticks at a time.
+
+It works on the raw samples, because an estimator explains a fault away as a current. The track
+comes from positions, because a reported velocity has passed through the compass.
+"""
+
+from cmath import rect
+from math import ceil, copysign
+from operator import add
+from typing import NamedTuple
+
+from wakeline_core.geometry import wrap
+from wakeline_core.late_force import LateForce
+from wakeline_core.signals import Odometry
+from wakeline_core.vehicle import Vehicle
+
+_STRIDE = 0.35
+_SLOWEST_FIX = 1.25
+"""Seconds for which a position that repeats is taken for a receiver between two fixes."""
+
+
+class Stride(NamedTuple):
+    """Means over a stretch of time. Vectors are east + north j."""
+
+    seconds: float
+    ground: complex
+    """The velocity over ground."""
+    water: complex
+    """The velocity through the water that the thrust should give, turned by the compass."""
+    asked: float
+    """The moment that the thrusters should have given."""
+    leverage: float
+    """What that would be if all their forward thrust turned the vehicle the same way."""
+    needed: float
+    """The moment that explains the yaw rate, the Munk moment included."""
+    munk: float
+    heading_rate: float
+    """By the compass."""
+    yaw_rate: float
+    """By the gyro."""
+
+
+class Strider:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._hull = vehicle.hull
+        self._effects = [
+            (complex(x, y), complex(n, copysign(n, x)))
+            for x, y, n in (thruster.wrench for thruster in vehicle.thrusters)
+        ]
+        self._push, self._turn = LateForce(vehicle), LateForce(vehicle)
+        self._surge = self._sway = 0.0
+        self._first: Odometry | None = None
+        self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        self._begin()
+
+    def water_velocity(self, heading: float) -> complex:
+        return complex(self._surge, self._sway) * rect(1.0, heading)
+
+    @property
+    def tracking(self) -> bool:
+        return self._first is not None
+
+    def lose_track(self) -> None:
+        self._first = None
+
+    def add(self, sample: Odometry | None, force: tuple[float, ...], dt: float) -> Stride | None:
+        """`force` is what each thruster was told to give for the last `dt` seconds."""
+        self._seconds += dt
+        self._unsampled += dt
+        self._ticks += 1
+        self._forces = [*map(add, self._forces, force)]
+        first, last = self._first, self._last
+        if first is None:
+            self._advance(0.0)
+            self._first, self._last = sample, sample or last
+            self._begin()
+        if first is None or sample is None:
+            return None
+        self._by_gyro += (last.yaw_rate + sample.yaw_rate) / 2 * self._unsampled
+        self._by_compass += wrap(sample.heading - last.heading)
+        self._last, self._unsampled, seconds = sample, 0.0, self._seconds
+        if seconds < _STRIDE or (sample[:2] == last[:2] and seconds < _SLOWEST_FIX):
+            return None
+        rate, yaw = self._by_gyro / seconds, self._hull.yaw
+        water, turn, munk = self._advance(rate)
+        stride = Stride(
+            seconds,
+            complex(sample.east - first.east, sample.north - first.north) / seconds,
+            water * rect(1.0, first.heading + self._by_compass / 2),
+            turn.real,
+            turn.imag,
+            yaw.inertia * (sample.yaw_rate - first.yaw_rate) / seconds + yaw.drag(rate),
+            munk,
+            self._by_compass / seconds,
+            rate,
+        )
+        self._first = sample
+        self._begin()
+        return stride
+
+    def _begin(self) -> None:
+        self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
+        self._ticks, self._forces = 0, [0.0] * len(self._effects)
+
+    def _advance(self, rate: float) -> tuple[complex, complex, float]:
+        """Move the model on. Returns its mean velocity, the late moments and the Munk moment."""
+        push = turn = 0j
+        for force, (to_push, to_turn) in zip(self._forces, self._effects, strict=True):
+            push += to_push * force / self._ticks
+            turn += to_turn * force / self._ticks
+        hull, u, v, seconds = self._hull, self._surge, self._sway, self._seconds
+        push, turn = self._push.step(push, seconds), self._turn.step(turn, seconds)
+        before, steps = complex(u, v), max(ceil(seconds * (2 + abs(rate))), 1)
+        h = seconds / steps
+        for _ in range(steps):
+            u += h * hull.surge.mean_acceleration(
+                u, push.real + hull.coupling(u, v, rate)[0], 2 * h
+            )
+            v += h * hull.sway.mean_acceleration(v, push.imag + hull.coupling(u, v, rate)[1], 2 * h)
+        self._surge, self._sway = u, v
+        mean = (before + complex(u, v)) / 2
+        return mean, turn, hull.munk * mean.real * mean.imag
+
+
+def mean_of(strides: list[Stride]) -> Stride:
+    seconds = sum(stride.seconds for stride in strides)
+
+    def mean(field: str) -> complex:
+        return complex(sum(getattr(each, field) * each.seconds for each in strides) / seconds)
+
+    reals = (mean(field).real for field in Stride._fields[3:])
+    return Stride(seconds, mean("ground"), mean("water"), *reals)

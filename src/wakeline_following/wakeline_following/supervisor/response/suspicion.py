@@ -1,0 +1,146 @@
+"""Decides from ordinary driving when the vehicle's response should be put to the test.
+
+A steady current is invisible here, because only changes are compared: when thrust or heading
+changes the velocity through the water, the velocity over ground must change in the same way. A
+current that sets in breaks that rule too, which is why a suspicion alone cuts nothing.
+"""
+
+from cmath import phase
+from math import inf, radians
+
+from wakeline_core.geometry import clamp
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.goal import Goal
+from wakeline_following.supervisor.monitors import Headway
+from wakeline_following.supervisor.response.strides import Stride
+
+_SMOOTHING = 1.0
+_BASELINE = 4.0
+"""Seconds: a change is the difference between these two running means."""
+_WEAKEST, _STRONGEST = 0.45, 2.2
+"""A sound vehicle's speed, as a multiple of what its file says."""
+_NOISE = 0.3
+"""m/s. Waves and a receiver's wander change the smoothed track by less."""
+_MEMORY = 20.0
+"""Seconds for which a mismatch counts."""
+_SLIP = radians(30)
+"""Between compass and gyro. With that memory, the gyro may be off by over a degree a second."""
+_SETBACK, _ROUT = 2.5, 12.0
+"""Metres by which the distance to the goal has grown: a little, and beyond any excuse."""
+_STALL, _LONG_STALL = 6.0, 45.0
+"""The same in seconds without headway."""
+
+
+class Suspicion:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._yaw = vehicle.hull.yaw
+        self._full_moment = sum(abs(t.wrench.yaw) * t.max_force for t in vehicle.thrusters)
+        self.slipped = False
+        """Whether the compass has just turned without the gyro."""
+        self.rebase(0j, 0j)
+        self.forgive()
+
+    def rebase(self, ground: complex, water: complex) -> None:
+        """Start from these velocities, after a gap in which anything may have happened."""
+        self._ground = self._old_ground = ground
+        self._water = self._old_water = water
+        self._asked = self._given = self._allowance = self._rate = 0.0
+        self._slip = self._unseen_turn = self._asked_when_stuck = 0.0
+        self._matched_for = self._unanswered_for = 0.0
+        self._since_mismatch = inf
+        self._compass_proved = self._cleared = False
+
+    def forgive(self) -> None:
+        """Forget the ground that has been lost so far."""
+        self._goal: object = None
+        self._headway, self._nearest = Headway(), inf
+        self._routed_for = self._well_for = 0.0
+
+    def acquit(self) -> None:
+        self.rebase(self._ground, self._water)
+        self.forgive()
+        self._compass_proved = self._cleared = True
+
+    def step(self, stride: Stride, goal: Goal | None) -> bool:
+        """Whether to test the vehicle now."""
+        self._compare_track(stride)
+        heading_fails = self._compare_heading(stride)
+        unanswered, contrary = self._compare_turning(stride)
+        if goal is None:
+            return False
+        setback, routed = self._losses(goal, stride.seconds)
+        mismatched = self._since_mismatch < _MEMORY
+        stuck_fast = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
+        stuck_fast = stuck_fast and abs(self._water) > _NOISE
+        return (
+            heading_fails
+            or contrary
+            or (setback and unanswered)
+            or (setback and mismatched and (stuck_fast or not self._compass_proved))
+            or (routed and not self._cleared)
+        )
+
+    def _compare_track(self, stride: Stride) -> None:
+        dt = stride.seconds
+        quick, slow = dt / (_SMOOTHING + dt), dt / (_BASELINE + dt)
+        self._ground += quick * (stride.ground - self._ground)
+        self._water += quick * (stride.water - self._water)
+        self._old_ground += slow * (self._ground - self._old_ground)
+        self._old_water += slow * (self._water - self._old_water)
+        seen, due = self._ground - self._old_ground, self._water - self._old_water
+        gain = seen / due if due else 1 + 0j
+        unexplained = abs(seen - clamp(gain.real, _WEAKEST, _STRONGEST) * due)
+        self._since_mismatch += dt
+        if unexplained > _NOISE + abs(due) / 4:
+            self._since_mismatch = 0.0
+            self._cleared = self._cleared and unexplained < 2 * _NOISE
+        matched = abs(due) > 0.7 * _NOISE and _WEAKEST < abs(gain) < _STRONGEST
+        matched = matched and abs(phase(gain)) < radians(30)
+        self._matched_for = self._matched_for + dt if matched else 0.0
+        if self._matched_for > 1.5:
+            self._compass_proved = self._cleared = True
+            self._since_mismatch = inf
+
+    def _compare_heading(self, stride: Stride) -> bool:
+        """Whether the heading turns without the gyro, or stands still against the thrust."""
+        dt = stride.seconds
+        self._slip += (stride.heading_rate - stride.yaw_rate - self._slip / _MEMORY) * dt
+        self.slipped = abs(self._slip) > _SLIP
+        if self.slipped:
+            self._slip, self._compass_proved = 0.0, False
+        if stride.heading_rate:
+            self._unseen_turn, self._asked_when_stuck = 0.0, self._asked
+        else:
+            self._unseen_turn += self._yaw.speed_under(self._asked - self._asked_when_stuck) * dt
+        return self.slipped or abs(self._unseen_turn) > _SLIP
+
+    def _compare_turning(self, stride: Stride) -> tuple[bool, bool]:
+        """Whether a firm moment has gone unanswered, and whether it turned the wrong way."""
+        share = stride.seconds / (_SMOOTHING + stride.seconds)
+        # The Munk moment is the least certain part of a model, and thrusters are never equal.
+        allowance = 0.12 * self._full_moment + 0.6 * abs(stride.munk) + 0.2 * abs(stride.leverage)
+        self._asked += share * (stride.asked - self._asked)
+        self._given += share * (stride.needed - stride.munk - self._given)
+        self._allowance += share * (allowance - self._allowance)
+        self._rate += share * (stride.yaw_rate - self._rate)
+        firm = abs(self._asked) > self._allowance > 0
+        answer = self._given / self._asked if firm else 1.0
+        self._unanswered_for = self._unanswered_for + stride.seconds if answer < 0.15 else 0.0
+        unanswered = self._unanswered_for > 1.5
+        return unanswered, unanswered and answer < -0.3
+
+    def _losses(self, goal: Goal, dt: float) -> tuple[bool, bool]:
+        """Whether the vehicle has had a setback, and whether it is failing outright."""
+        if goal.what != self._goal:
+            self._goal, self._nearest = goal.what, goal.distance
+        self._nearest = min(self._nearest, goal.distance)
+        self._headway.step(goal, 0.2, _STALL, dt)
+        lost, stalled = goal.distance - self._nearest, self._headway.stalled
+        setback = lost > _SETBACK or stalled > _STALL
+        self._well_for = 0.0 if setback else self._well_for + dt
+        if self._well_for > _MEMORY:  # What cleared the vehicle then says nothing of next time.
+            self._cleared = False
+        self._routed_for = self._routed_for + dt if lost > _ROUT else 0.0
+        # A sound vehicle in a new current needs a while to turn into it, which clears it.
+        grace = _MEMORY if self._compass_proved and self._since_mismatch < _MEMORY else 0.0
+        return setback, self._routed_for > grace or stalled > _LONG_STALL

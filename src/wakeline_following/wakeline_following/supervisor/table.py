@@ -1,0 +1,112 @@
+"""The supervisor's states, the events that move it, and nothing else. See docs/safety.md."""
+
+from enum import Enum, auto
+
+from wakeline_core.signals import State
+
+
+class Mode(Enum):
+    IDLE = auto()
+    FOLLOWING = auto()
+    PAUSED = auto()
+    DONE = auto()
+    ABORTED = auto()
+    CUT = auto()
+    """Aborted, with zero thrust."""
+    HOMING = auto()
+    HOMING_PAUSED = auto()
+    HOME = auto()
+    MANUAL = auto()
+    MANUAL_FROM_REST = auto()
+    """Letting go returns to zero thrust, where it would otherwise keep station."""
+    EMERGENCY_STOP = auto()
+
+
+class Event(Enum):
+    START = auto()
+    RESUME = auto()
+    PAUSE = auto()
+    STOP = auto()
+    GO_HOME = auto()
+    LOAD = auto()
+    TAKE_HAND = auto()
+    LET_GO = auto()
+    EMERGENCY_STOP = auto()
+    CLEAR = auto()
+    ABORT = auto()
+    """By the program that runs a simulation."""
+    ARRIVE = auto()
+    FAULT_HOLD = auto()
+    FAULT_HOME = auto()
+    FAULT_STOP = auto()
+    RECOVER = auto()
+    """What cut the thrust shows signs of having passed."""
+
+
+_UNLATCHED = {
+    Event.STOP: Mode.IDLE,
+    Event.ABORT: Mode.CUT,
+    Event.EMERGENCY_STOP: Mode.EMERGENCY_STOP,
+    Event.START: Mode.FOLLOWING,
+    Event.RESUME: Mode.FOLLOWING,
+    Event.GO_HOME: Mode.HOMING,
+}
+_AT_REST = {**_UNLATCHED, Event.LOAD: Mode.IDLE, Event.TAKE_HAND: Mode.MANUAL_FROM_REST}
+_POWERED = {
+    **_UNLATCHED,
+    Event.LOAD: Mode.PAUSED,
+    Event.TAKE_HAND: Mode.MANUAL,
+    Event.FAULT_HOLD: Mode.ABORTED,
+    Event.FAULT_HOME: Mode.HOMING,
+    Event.FAULT_STOP: Mode.CUT,
+}
+
+
+def _without(row: dict[Event, Mode], *events: Event) -> dict[Event, Mode]:
+    return {event: mode for event, mode in row.items() if event not in events}
+
+
+TABLE: dict[Mode, dict[Event, Mode]] = {
+    Mode.IDLE: _AT_REST,
+    Mode.CUT: {**_AT_REST, Event.RECOVER: Mode.ABORTED},
+    Mode.FOLLOWING: {
+        **_without(_POWERED, Event.START, Event.RESUME),
+        Event.LOAD: Mode.FOLLOWING,
+        Event.PAUSE: Mode.PAUSED,
+        Event.ARRIVE: Mode.DONE,
+    },
+    Mode.PAUSED: {**_POWERED, Event.PAUSE: Mode.PAUSED},
+    Mode.DONE: _POWERED,
+    Mode.ABORTED: _POWERED,
+    Mode.HOMING: {
+        **_without(_POWERED, Event.LOAD, Event.FAULT_HOME),
+        Event.PAUSE: Mode.HOMING_PAUSED,
+        Event.ARRIVE: Mode.HOME,
+    },
+    Mode.HOMING_PAUSED: {**_POWERED, Event.PAUSE: Mode.HOMING_PAUSED, Event.RESUME: Mode.HOMING},
+    Mode.HOME: _without(_POWERED, Event.FAULT_HOME),
+    Mode.MANUAL: {**_UNLATCHED, Event.LET_GO: Mode.PAUSED},
+    Mode.MANUAL_FROM_REST: {**_UNLATCHED, Event.LET_GO: Mode.IDLE},
+    Mode.EMERGENCY_STOP: {Event.EMERGENCY_STOP: Mode.EMERGENCY_STOP, Event.CLEAR: Mode.IDLE},
+}
+"""An event that a row lacks changes nothing in that mode."""
+
+REPORTED = {
+    Mode.IDLE: State.IDLE,
+    Mode.CUT: State.ABORTED,
+    Mode.FOLLOWING: State.FOLLOWING,
+    Mode.PAUSED: State.PAUSED,
+    Mode.DONE: State.DONE,
+    Mode.ABORTED: State.ABORTED,
+    Mode.HOMING: State.HOMING,
+    Mode.HOMING_PAUSED: State.PAUSED,
+    Mode.HOME: State.HOME,
+    Mode.MANUAL: State.MANUAL,
+    Mode.MANUAL_FROM_REST: State.MANUAL,
+    Mode.EMERGENCY_STOP: State.EMERGENCY_STOP,
+}
+"""What `Status.state` says. `holding` is a part of following, and `failsafe` a wait in any mode."""
+
+POWERED = tuple(mode for mode, row in TABLE.items() if Event.FAULT_STOP in row)
+"""The modes in which Wakeline itself may drive the thrusters. Each can be cut by a fault."""
+BY_HAND = (Mode.MANUAL, Mode.MANUAL_FROM_REST)

@@ -1,0 +1,51 @@
+"""Where the vehicle may be: the site's fence and the mission's, and which of them bind it."""
+
+from collections.abc import Sequence
+
+from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.planning.way import WayPlanner
+
+_WELL_INSIDE = 1.0
+"""Metres."""
+
+
+class Waters:
+    """A fence binds the vehicle from when it has been inside it.
+
+    Otherwise loading a mission for another bay would send the vehicle there, with no `start`.
+    """
+
+    def __init__(self, vehicle: Vehicle, site: Sequence[Zone], margin: float) -> None:
+        self._vehicle, self._margin = vehicle, margin
+        self._open = WayPlanner((), vehicle, margin)
+        self.site = self.whole = WayPlanner(site, vehicle, margin)
+        self.binding = self._open
+
+    def with_mission(self, zones: Sequence[Zone]) -> WayPlanner:
+        """The planner for a mission's fence together with the site's."""
+        known = [(z.keep_in, list(z.points), z.radius) for z in zones]
+        more = [z for z in self.site.zones if (z.keep_in, list(z.points), z.radius) not in known]
+        return WayPlanner([*zones, *more], self._vehicle, self._margin)
+
+    def replace(self, whole: WayPlanner) -> None:
+        if list(whole.zones) == list(self.whole.zones):
+            return
+        bound_to_site = self.binding is not self._open and self.site.zones
+        self.whole, self.binding = whole, self.site if bound_to_site else self._open
+
+    def bind(self) -> None:
+        self.binding = self.whole
+
+    def release(self) -> None:
+        """The vehicle has been put where it is on purpose, or is not where it seems to be."""
+        self.binding = self._open
+
+    def notice(self, east: float, north: float) -> None:
+        for planner in (self.whole, self.site):
+            if self.binding is planner:
+                return
+            fence = planner.fence
+            if not fence.breach(east, north) and fence.is_far(east, north, _WELL_INSIDE):
+                self.binding = planner
+                return
