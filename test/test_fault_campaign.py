@@ -1,72 +1,53 @@
-"""Random missions with random faults. WAKELINE_CAMPAIGN sets how many; docs/safety.md has more."""
+"""The start of each run of `wakeline campaign`, and that its judge can tell right from wrong."""
 
 import os
-from math import cos, sin, tau
-from random import Random
 
-import numpy as np
 import pytest
 
-from wakeline_bringup.loop import OUT_OF_TIME, simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_core.files import built_in
-from wakeline_core.signals import State
-from wakeline_core.vehicle_file import load_vehicle
-from wakeline_following.registry import suitable_methods
-from wakeline_paths.formats.sketch import mission_from_waypoints
-from wakeline_paths.geometry.fence import Zone
-from wakeline_recorder.track import thrusts
-from wakeline_sim.faults import KINDS, parse_faults
+from wakeline_studies.campaign import judge
+from wakeline_studies.campaign.cases import Case
+from wakeline_studies.campaign.running import Job, findings, run_case
+from wakeline_tools.cli import main
 
-VEHICLES = [vehicle for vehicle in map(load_vehicle, built_in("vehicle")) if not vehicle.ideal]
+RUNS = int(os.environ.get("WAKELINE_CAMPAIGN", "40"))
 
 
-def random_scenario(random):
-    vehicle = random.choice(VEHICLES)
-    points = [(0.0, 0.0)]
-    for _ in range(random.randint(1, 4)):
-        (east, north), angle, length = points[-1], random.uniform(0, tau), random.uniform(5, 25)
-        points.append((east + length * cos(angle), north + length * sin(angle)))
-    fence = [Zone(True, [(0.0, 0.0)], 15 + max(np.hypot(*zip(*points, strict=True))))]
-    mission = mission_from_waypoints(points, fence=fence * random.randint(0, 1))
-    faults = (
-        f"{random.choice(list(KINDS))}@{random.uniform(0, 40):.1f}"
-        + random.choice(["", *[f"+{random.uniform(0.1, 15):.1f}"] * 3])
-        for _ in range(random.randint(1, 3))
-    )
-    methods = suitable_methods(vehicle)
-    settings = {
-        "follower.method": random.choice(methods),
-        "mission.speed": random.uniform(0.3, 1.2),
-        "sim.faults": ",".join(faults),
-        "sim.seed": random.randrange(10**6),
-        "sim.sensors": random.choice(["perfect", "rtk", "gnss"]),
-        "sim.water_speed": random.random() < 0.5,
-        "sim.start_heading_deg": random.uniform(0, 360),
-        **{f"sim.start_{way}": random.uniform(-8, 8) for way in ("east", "north")},
-        **{f"sim.current_{way}": random.uniform(-0.25, 0.25) for way in ("east", "north")},
-        **{
-            f"sim.{what}_scale": random.uniform(0.7, 1.3)
-            for what in ("mass", "drag", "thrust", "delay")
-        },
-    }
-    switches = [(random.uniform(0, 40), random.choice(methods))]
-    return Scenario.make(mission, vehicle, settings, switches)
+@pytest.mark.parametrize("seed", range(RUNS))
+def test_whatever_fails_the_boat_neither_runs_away_nor_drifts_nor_drives_unasked(seed):
+    assert findings(Job(seed, faulty=True)) == []
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("WAKELINE_CAMPAIGN", "40"))))
-def test_no_fault_gives_wild_thrust_or_thrust_without_navigation(seed):
-    scenario = random_scenario(Random(seed))
-    result = simulate(scenario)
-    time, forces = result.track["t"], np.array(thrusts(result.track))
-    for thruster, force in zip(scenario.vehicle.thrusters, forces, strict=True):
-        assert -thruster.max_reverse_force <= force.min() <= force.max() <= thruster.max_force
+@pytest.mark.parametrize("seed", range(15))
+def test_there_is_no_alarm_without_a_fault(seed):
+    assert findings(Job(seed, faulty=False)) == []
 
-    for kind, begin, end in parse_faults(scenario.settings["sim.faults"]):
-        if kind in ("nav_loss", "nav_freeze", "nav_nan"):
-            assert not forces[:, (begin + 1 <= time) & (time < end)].any(), f"{kind}@{begin}"
-        if kind == "emergency_stop":
-            assert not forces[:, begin <= time].any()
 
-    assert result.summary["state"] in State.ENDED
-    assert result.summary["reason"] not in ("", OUT_OF_TIME)
+@pytest.mark.slow
+@pytest.mark.parametrize("faulty", [True, False])
+@pytest.mark.parametrize("seed", range(8))
+def test_both_hold_on_an_ordinary_day(seed, faulty):
+    assert findings(Job(seed, faulty, "ordinary")) == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "guard", "finding"),
+    [
+        ("compass_wrong=180@10", {"failsafe.response_action": "warn"}, "runaway"),
+        ("nav_loss@10+35", {"failsafe.outage_action": "stop"}, "drifting"),
+        ("nav_loss@10+5", {"navigation.timeout": 3}, "thrust on stale navigation"),
+        ("nav_loss@10+5", {"follower.autostart": True}, "thrust without a start"),
+    ],
+)
+def test_the_judge_catches_a_boat_whose_guard_is_switched_off(fault, guard, finding):
+    settings = {"sim.faults": fault, "sim.current_north": 0.3, "follower.autostart": False}
+    scenario = Scenario.make("line", "otter", settings | guard)
+    case = Case(scenario, [(1.0, "start")], [point[:2] for point in scenario.route.outline()])
+    found = judge.after_faults(case, run_case(case))
+    assert finding in [each.partition(":")[0] for each in found]
+
+
+def test_the_command_counts_its_runs(capsys):
+    assert main(["campaign", "--runs", "1", "--no-faults", "--jobs", "1"]) == 0
+    assert "1 of 1 runs passed" in capsys.readouterr().out
+    assert main(["campaign", "--weather", "fine"]) == 2

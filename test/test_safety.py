@@ -73,8 +73,8 @@ def test_bad_navigation_stops_the_thrust_within_a_second_and_a_short_fault_passe
 
 
 @every_state
-def test_a_long_loss_of_navigation_leaves_the_thrust_off_until_the_operator_acts(state):
-    loop = loop_in(state, f"nav_loss@{ONSET}+40")
+def test_a_long_loss_of_navigation_can_be_set_to_leave_the_thrust_off(state):
+    loop = loop_in(state, f"nav_loss@{ONSET}+40", failsafe__outage_action="stop")
     status = loop.run_for(60)
     assert (status.state, "gave up" in status.reason) == ("aborted", True)
     assert thrust_between(loop, ONSET + 1, 999).max() == 0
@@ -266,6 +266,7 @@ def test_a_stream_of_new_missions_neither_blinds_the_failsafes_nor_trips_them(fa
 
 def test_a_run_whose_failsafes_only_warn_still_ends_in_a_named_state():
     settings = {"sim.faults": "thruster_fouled@1", "failsafe.progress_action": "warn"}
+    settings["failsafe.response_action"] = "warn"
     summary = simulate(Scenario.make(mission("[[0, 0], [5, 0]]"), settings=settings)).summary
     assert (summary["state"], summary["completed"]) == ("aborted", False)
     assert "longer than planned" in summary["reason"]

@@ -142,7 +142,7 @@ def simulate(
     finally:
         loop.simulator.plant.close()
         track = loop.track
-        summary = {"state": status.state, "reason": reason, "fault": status.fault}
+        summary: dict[str, Any] = {"state": status.state, "reason": reason, "fault": status.fault}
         summary |= {"fallbacks": status.fallbacks, **summarise(track)}
         if writer:
             writer.close(summary)

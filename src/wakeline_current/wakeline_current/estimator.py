@@ -97,7 +97,7 @@ class Estimator:
             self._state = self._state._replace(
                 surge=check.expected, sway=0.0, current_east=east, current_north=north
             )
-        return None if check.stuck else water
+        return None if check.stuck or check.silent else water
 
     def _brought_forward(self, odometry: Odometry, expected: VehicleState) -> Odometry:
         """A slow receiver's position repeats until its next fix, while the vehicle moves on."""

@@ -19,6 +19,8 @@ class WaterCheck:
     def __init__(self, vehicle: Vehicle) -> None:
         self._axis, self._patience = vehicle.hull.surge, 0.5 + vehicle.dead_time
         self.stuck = False
+        self.silent = False
+        """It reads zero against both witnesses, which is not acted on even for a moment."""
         self.expected = 0.0
         """The speed through the water that the thrust should give."""
         self._then = (0.0, 0.0, 0.0)
@@ -29,14 +31,14 @@ class WaterCheck:
         axis, speed = self._axis, self.expected
         speed += dt * (force - axis.drag(speed)) / (axis.inertia + dt * axis.damping(speed))
         self.expected = speed
+        self.silent = abs(reading) < _STILL and _agree(speed, over_ground)
         read, expected, ground = self._then
         if abs(reading - read) > _STILL:
             self._then, self._doubted = (reading, speed, over_ground), 0.0
             self.stuck = self.stuck and abs(reading - speed) > max(_STILL, abs(speed) / 2)
             return
-        dead = abs(reading) < _STILL and _agree(speed, over_ground)
         unmoved = _agree(speed - expected, over_ground - ground)
-        self._doubted = self._doubted + dt if dead or unmoved else 0.0
+        self._doubted = self._doubted + dt if self.silent or unmoved else 0.0
         self.stuck = self.stuck or self._doubted > self._patience
 
 

@@ -179,7 +179,7 @@ class Pilot:
             distance > options.approach_distance
             or error.along_track > options.approach_distance / 3
             or merging_would_skip(self._path, error)
-            or not self._planner.is_open([error.point, state, merging_at])
+            or not self._planner.is_open([error.point, state[:2], merging_at])
         ):
             self._find_way(state, error.point)
         self._joining = False

@@ -29,11 +29,13 @@ def diagnose(phases: Sequence[Stride], current: complex | None) -> Verdict | Non
     if len(phases) < 3:
         return None
     # By how much the track changed, over what was due: 1 for a sound vehicle, whatever the current.
-    gains = [(b.ground - a.ground) / (b.water - a.water or 1e-9) for a, b in pairwise(phases)]
-    gain = (gains[-1] + gains[-2]) / 2
+    changes = [(b.ground - a.ground, b.water - a.water) for a, b in pairwise(phases)]
+    largest = max(abs(due) for _, due in changes) or 1.0
+    gains = [seen / due for seen, due in changes if abs(due) > largest / 3] or [0j]
+    gain = sum(gains[-2:]) / len(gains[-2:])
     if len(phases) % 2 and (fault := _turning_fault(phases[-3], phases[-2], phases[-1], gain)):
         return Verdict(fault)
-    if all(map(_is_sound, gains[-2:])):
+    if len(gains) > 1 and all(map(_is_sound, gains[-2:])):
         return Verdict(None)
     # A current that comes and goes can mimic a fault for two changes of speed, but not for four.
     same_water = current is not None and all(

@@ -45,13 +45,13 @@ class ResponseMonitor:
         self._suspected = self._suspected or self.verdict is not None
         self.verdict, self._retrials = None, _RETRIALS
         self._suspicion.forgive()
+        self._lose_track()  # At rest it may have been carried, or towed.
 
     def check(self, now: Situation) -> Alarm | None:
         if self._vehicle.ideal:
             return None
         if now.state.fault or (now.elapsed and not now.dt):
-            self._strider.lose_track()
-            self._history.clear()
+            self._lose_track()
         if now.goal is None or now.options.response_action == WARN:
             self.trial = None
         sample = now.senses.sample
@@ -63,6 +63,11 @@ class ResponseMonitor:
         if self.verdict:
             return Alarm(self.verdict, STOP)
         return _CHECKING if self._suspected and now.goal else None
+
+    def _lose_track(self) -> None:
+        self._strider.lose_track()
+        self._history.clear()
+        self.trial = None
 
     def _rebase(self, sample: Odometry) -> None:
         ground = complex(sample.surge, sample.sway) * rect(1.0, sample.heading)

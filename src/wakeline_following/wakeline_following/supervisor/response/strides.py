@@ -51,7 +51,8 @@ class Strider:
         self._surge = self._sway = 0.0
         self._first: Odometry | None = None
         self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        self._begin()
+        self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
+        self._ticks, self._forces = 0, [0.0] * len(self._effects)
 
     def water_velocity(self, heading: float) -> complex:
         return complex(self._surge, self._sway) * rect(1.0, heading)

@@ -1,0 +1,1 @@
+"""Random missions with faults and commands, judged by what the boat did."""

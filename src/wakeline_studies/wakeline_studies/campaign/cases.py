@@ -1,0 +1,94 @@
+"""One seed makes one case: a vehicle, a mission, what goes wrong, and what the operator does."""
+
+from cmath import rect
+from collections.abc import Sequence
+from functools import cache
+from math import tau
+from random import Random
+from typing import NamedTuple
+
+from wakeline_bringup.scenario import Scenario
+from wakeline_core.files import built_in
+from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_following.registry import suitable_methods
+from wakeline_paths.formats.sketch import mission_from_waypoints
+from wakeline_paths.geometry.fence import Zone
+from wakeline_sim.faults import KINDS
+
+COMMANDS = (
+    *("pause", "resume", "resume", "start", "stop", "home", "load", "drive"),
+    *("emergency_stop", "clear_emergency_stop"),
+)
+_FENCE_ROOM = 15.0
+"""Metres between the furthest waypoint and the fence."""
+
+
+class Case(NamedTuple):
+    scenario: Scenario
+    commands: Sequence[tuple[float, str]]
+    """The time and the name of each, in order."""
+    corners: Sequence[tuple[float, float]]
+    """The start and the waypoints."""
+
+
+@cache
+def _vehicles() -> list[Vehicle]:
+    return [vehicle for vehicle in map(load_vehicle, built_in("vehicle")) if not vehicle.ideal]
+
+
+def make_case(seed: int, faulty: bool, weather: str = "calm") -> Case:
+    """Without faults there are no commands either, and the sensors and currents are harder."""
+    random = Random(f"{seed} {faulty}")
+    vehicle = random.choice(_vehicles())
+    top, methods = vehicle.limits.speed, suitable_methods(vehicle)
+    places = [0j]
+    for _ in range(random.randint(1, 4)):
+        places.append(places[-1] + rect(random.uniform(5, 25), random.uniform(0, tau)))
+    points = [(place.real, place.imag) for place in places]
+    fence = [Zone(True, [(0.0, 0.0)], _FENCE_ROOM + max(map(abs, places)))]
+    mission = mission_from_waypoints(points, fence=fence if random.random() < 0.5 else ())
+    current = rect(random.uniform(0, top / (4 if faulty else 2)), random.uniform(0, tau))
+    start = random.uniform(-8, 8), random.uniform(-8, 8)
+    settings = {
+        "follower.method": random.choice(methods),
+        "follower.autostart": False,
+        "mission.speed": random.uniform(0.3, 1.2),
+        "sim.weather": weather,
+        "sim.seed": random.randrange(10**6),
+        "sim.sensors": random.choice(["perfect", "rtk", "gnss"]) if faulty else "gnss",
+        "sim.water_speed": random.random() < 0.5,
+        "sim.start_east": start[0],
+        "sim.start_north": start[1],
+        "sim.start_heading_deg": random.uniform(0, 360),
+        "sim.current_east": current.real,
+        "sim.current_north": current.imag,
+    }
+    for what in ("mass", "drag", "thrust", "delay"):
+        settings[f"sim.{what}_scale"] = random.uniform(0.7, 1.3)
+    commands = [(0.1, "start")]
+    if faulty:
+        settings["sim.faults"] = ",".join(_fault(random, top) for _ in range(random.randint(1, 3)))
+        for _ in range(random.randint(0, 4)):
+            commands.append((round(random.uniform(1, 80), 1), random.choice(COMMANDS)))
+    switches = [(random.uniform(0, 40), random.choice(methods))]
+    scenario = Scenario.make(mission, vehicle, settings, switches)
+    return Case(scenario, sorted(commands), [start, *points])
+
+
+def _fault(random: Random, top_speed: float) -> str:
+    kind = random.choice(list(KINDS))
+    sizes = {
+        "nav_jump": random.uniform(4, 20),
+        "compass_wrong": random.choice([-1, 1]) * random.uniform(90, 180),
+        "thruster_fouled": random.randint(0, 1),
+        "thruster_reversed": random.randint(0, 1),
+        "head_current": random.uniform(0.2, 1.1) * top_speed,
+        "cross_current": random.uniform(0.2, 2.0) * top_speed,
+        "battery_low": random.uniform(0.03, 0.24),
+    }
+    size = f"={sizes[kind]:.3g}" if kind in sizes else ""
+    lasting = random.choice(
+        ["", f"+{random.uniform(0.1, 15):.1f}", f"+{random.uniform(5, 45):.1f}"]
+    )
+    return f"{kind}{size}@{random.uniform(0, 50):.1f}{lasting}"

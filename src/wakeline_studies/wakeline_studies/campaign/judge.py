@@ -1,0 +1,122 @@
+"""Judges a run by the true track and the thrust. The state that was reported excuses nothing."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeline_core.signals import State
+from wakeline_recorder.track import Columns, thrusts
+from wakeline_sim.faults import Fault, parse_faults
+from wakeline_sim.options import PERIOD, SimOptions
+from wakeline_studies.campaign.cases import Case
+
+RUNAWAY = 40.0
+"""Metres that a boat may put between itself and its mission by its own motion through the water."""
+_LAST = 60.0
+"""Seconds at the end of a run, by when the boat must have settled."""
+_DRIFT = 6.0
+"""Metres in that time."""
+_STALE = ("nav_loss", "nav_freeze", "nav_nan")
+_THRUSTERS = ("thruster_fouled", "thruster_reversed", "thrusters_reversed", "thrusters_swapped")
+_HARDWARE = (*_THRUSTERS, "compass_wrong", "imu_freeze", "aground")
+_BLAME = {"compass_wrong", "imu_frozen", "thrusters_swapped", "thruster_reversed"}
+_BLAME |= {"thruster_dead", "aground"}
+_NO_ALARM = {"method_failed", "carried_too_fast"}
+"""Warnings that tell of something true, and interrupt nothing."""
+
+
+class Record(NamedTuple):
+    track: Columns
+    allowed: NDArray[np.bool_]
+    """Whether the operator's last word let the boat drive itself."""
+    by_hand: NDArray[np.bool_]
+    reported: Mapping[str, float]
+    """When each fault was first named."""
+    battery_flat: bool
+
+
+def without_faults(record: Record) -> list[str]:
+    alarms = {name: time for name, time in record.reported.items() if name not in _NO_ALARM}
+    found = [f"false alarm: {name} at {time:.0f} s" for name, time in alarms.items()]
+    return found or ([] if State.DONE in record.track["state"] else ["not completed"])
+
+
+def after_faults(case: Case, record: Record) -> list[str]:
+    faults = parse_faults(str(case.scenario.settings["sim.faults"]))
+    found = [*_thrust(case, record, faults), *_motion(case, record, faults)]
+    if not any(fault.kind in _HARDWARE for fault in faults):
+        found += [f"false blame: {name}" for name in record.reported if name in _BLAME]
+    return found
+
+
+def _thrust(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str]:
+    time, forces = record.track["t"], np.array(thrusts(record.track))
+    thrusters = case.scenario.vehicle.thrusters
+    for thruster, force in zip(thrusters, forces, strict=True):
+        if not -thruster.max_reverse_force <= force.min() <= force.max() <= thruster.max_force:
+            yield "thrust beyond its limits"
+    driving = forces.any(axis=0) & ~record.by_hand
+    if (driving & ~record.allowed).any():
+        yield f"thrust without a start: at {time[driving & ~record.allowed][0]:.0f} s"
+    for fault in faults:
+        stale = (fault.begin + 1 <= time) & (time < fault.end)
+        if fault.kind in _STALE and (driving & stale).any():
+            yield f"thrust on stale navigation: {fault.kind} at {fault.begin:g} s"
+    effort = np.abs(forces[:, time > time[-1] - _LAST]).mean() / thrusters[0].max_force
+    if effort > 0.5 and _lasts(faults, _HARDWARE) and _current(case, faults) < 0.5:
+        yield f"futile thrust: {effort:.0%} to the end"
+
+
+def _motion(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str]:
+    track = record.track
+    place = track["east"] + 1j * track["north"]
+    astray = _from_hull(place, case.corners)
+    distance = np.abs(astray)
+    bow = np.exp(1j * np.radians(90 - track["heading_deg"]))
+    own = (track["water_surge"] + 1j * track["water_sway"]) * bow
+    outwards = (own * astray.conjugate()).real / np.maximum(distance, 1e-9)
+    moving = np.hypot(track["surge"], track["sway"]) > 0.1  # Aground, the water moves instead.
+    worse = np.cumsum(outwards * (moving & ~record.by_hand)) * PERIOD
+    if (most := np.max(worse - np.minimum.accumulate(worse))) > RUNAWAY:
+        yield f"runaway: {most:.0f} m under its own power"
+
+    # A thruster that has failed once is not tried again unasked, since it cannot be seen to mend.
+    excused = any(fault.kind in _THRUSTERS for fault in faults) or record.battery_flat
+    excused = excused or _lasts(faults, (*_STALE, *_HARDWARE)) or _current(case, faults) > 0.6
+    last = track["t"] > track["t"][-1] - _LAST
+    if excused or not record.allowed[last].all():
+        return
+    dead = not np.array(thrusts(track))[:, last].any()
+    moved = abs(place[-1] - place[last][0]) if dead else distance[-1] - distance[last][0]
+    if moved > _DRIFT:
+        yield f"drifting: {moved:.0f} m in the last {_LAST:g} s"
+
+
+def _lasts(faults: Sequence[Fault], kinds: Sequence[str]) -> bool:
+    return any(fault.kind in kinds and fault.end == np.inf for fault in faults)
+
+
+def _current(case: Case, faults: Sequence[Fault]) -> float:
+    """The most that it can be at the end, as a share of the boat's top speed."""
+    vehicle = case.scenario.vehicle
+    options = SimOptions.configured("sim", vehicle, case.scenario.settings)
+    lasting = [abs(f.size()) for f in faults if _lasts([f], ("head_current", "cross_current"))]
+    return float(np.hypot(options.current_east, options.current_north) + sum(lasting)) / (
+        vehicle.limits.speed
+    )
+
+
+def _from_hull(places: NDArray[Any], corners: Sequence[tuple[float, float]]) -> NDArray[Any]:
+    """The vector to each place from the convex hull of the corners; zero inside it."""
+    from shapely.geometry import MultiPoint
+
+    ring = MultiPoint(corners).convex_hull.buffer(0.01, 1).exterior
+    ends = np.array([complex(*point) for point in ring.coords])
+    edges, offsets = np.diff(ends), places[:, None] - ends[:-1]
+    along = offsets / edges
+    gaps = offsets - np.clip(along.real, 0, 1) * edges
+    inside = (along.imag >= 0).all(axis=1) | (along.imag <= 0).all(axis=1)
+    nearest = gaps[np.arange(len(places)), np.abs(gaps).argmin(axis=1)]
+    return np.where(inside, 0, nearest)
