@@ -158,6 +158,16 @@ def test_a_geographic_mission_is_followed_on_a_fix_and_an_imu_through_their_faul
         assert not log.track["thrust_0"][during].any()
 
 
+def test_a_raw_receiver_at_one_hertz_is_enough_in_weather(lab):
+    (lab.folder / "east.csv").write_text("lat,lon\n60.0,10.0\n60.0,10.0008\n")
+    options = "--vehicle otter --speed 1.5 --weather ordinary --set sim.raw_sensors=true"
+    options += " --set sim.fix_rate=1 --out out --no-report"
+    assert lab.popen("wakeline", "run", "east.csv", *options.split()).wait(300) == 0
+    track = read_run(lab.folder / "out").track
+    assert "failsafe" not in track["state"]
+    assert abs(track["slow_cross_track"][track["t"] > 10]).max() < 0.5
+
+
 def check(lab, *options):
     command = "wakeline", "ctl", "check", *options
     child = lab.popen(*command, stdout=subprocess.PIPE, text=True)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import real_logs
+from ordinary_day import without_rtk
 from outside_boat import DELAYS, day
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
@@ -53,6 +54,16 @@ def test_centimetres_on_an_ordinary_day_on_a_plant_that_shares_no_code(
 @slow
 def test_the_delays_need_not_be_given():
     assert np.mean([day("catamaran", 1.0, seed).error for seed in range(6)]) <= 0.11
+
+
+@slow
+@pytest.mark.parametrize("rate", [5, 1])
+def test_without_rtk_it_keeps_to_the_path_as_its_receiver_sees_it_no_worse_than_ilos(rate):
+    preview, ilos = (
+        np.mean([without_rtk(method, rate, seed)[0] for seed in range(3)])
+        for method in ("preview", "ilos")
+    )
+    assert preview <= min(0.33, ilos)
 
 
 @pytest.mark.parametrize("repeats", [True, False])

@@ -145,7 +145,9 @@ def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, f
     from wakeline_core.ros import topics
 
     folder = str(mission.parent / navigation)
-    onboard = Onboard("medusa", _METHOD, str(mission), _NAMESPACE, navigation)
+    # A real receiver starts the state filter, which the simulator's prompt fixes would not.
+    settings = _METHOD | ({"navigation.filter": "always"} if navigation == "gnss" else {})
+    onboard = Onboard("medusa", settings, str(mission), _NAMESPACE, navigation)
     nodes = replace(onboard, memory=folder, log=folder).graph()
     boat = {"sim.raw_sensors": navigation == "gnss", "sim.start_heading_deg": 45.0}
     nodes = replace(
