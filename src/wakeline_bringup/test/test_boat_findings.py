@@ -36,6 +36,12 @@ def test_motion(spoil, said):
     assert found.startswith(said) and bool(found) == bool(said)
 
 
+@pytest.mark.parametrize(("interval", "said"), [(1.0, "warn 1.0 Hz"), (2.0, "FAIL 0.5 Hz")])
+def test_a_receiver_at_one_hertz_is_only_warned_of(interval, said):
+    arrivals = [Arrival(100 + interval * i, 100 + interval * i) for i in range(4)]
+    assert troubles(judge_timing(arrivals, 5, enough=1)).startswith(said)
+
+
 @pytest.mark.parametrize(
     ("times", "stamp", "said"),
     [

@@ -3,7 +3,7 @@
 from cmath import rect
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from math import isfinite
+from math import inf, isfinite
 from typing import NamedTuple
 
 from wakeline_core.geometry import to_compass, wrap
@@ -24,18 +24,21 @@ class Arrival(NamedTuple):
 
 
 def judge_timing(
-    arrivals: Sequence[Arrival], slowest: float, level: str = FAIL
+    arrivals: Sequence[Arrival], slowest: float, level: str = FAIL, enough: float = inf
 ) -> Iterator[Finding]:
-    """`level` is that of a stream that is too slow."""
+    """`level` is that of a stream that is too slow. One that has `enough` Hz only gets a warning."""
+    enough = min(enough, slowest)
     if len(arrivals) < 2:
         count = "only one" if arrivals else "no"
-        yield level, f"{count} message came; it must send at {slowest:g} Hz or more"
+        yield level, f"{count} message came; it must send at {enough:g} Hz or more"
         return
     first, last = arrivals[0], arrivals[-1]
     rate = (len(arrivals) - 1) / max(last.time - first.time, 1e-3)
     gap = max(b.time - a.time for a, b in pairwise(arrivals))
-    if rate < 0.9 * slowest:
+    if rate < 0.9 * enough:
         yield level, f"{rate:.1f} Hz is too slow; set the driver to {slowest:g} Hz or more"
+    elif rate < 0.9 * slowest:
+        yield WARN, f"{rate:.1f} Hz is too slow for the best accuracy, which needs {slowest:g} Hz"
     elif rate > 220:
         yield WARN, f"{rate:.0f} Hz costs processor time for nothing; 10 to 200 Hz is enough"
     elif gap > _LONGEST_GAP:

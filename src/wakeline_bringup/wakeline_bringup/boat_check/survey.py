@@ -124,7 +124,8 @@ class Survey:
             if len(senders) > 1:
                 names = " and ".join(sorted(sender.node_name for sender in senders))
                 yield level, f"both {names} publish it; leave one"
-            yield from findings.judge_timing(self._arrivals(key), slowest, level)
+            enough = 1.0 if key in ("fix", "odom") else slowest
+            yield from findings.judge_timing(self._arrivals(key), slowest, level, enough)
 
     def _missing(self, key: str, kind: str) -> str:
         alike = [

@@ -120,6 +120,7 @@ def _check_against_pose(record: Record, position: NDArray[np.complex128], place:
         if clear.sum() < 5 * len(window):
             continue
         if not 2 / 3 < (ratio := np.median(logged[clear] / seen[clear])) < 3 / 2:
+            ratio = round(ratio, 1) if abs(ratio) > 0.5 else ratio  # Noise decides the rest.
             raise InputError(
                 f"{place}: '{name}' is {ratio:.2g} times what the positions and headings show; "
                 f"navigation must give {remedy}"
