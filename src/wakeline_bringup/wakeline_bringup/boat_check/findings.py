@@ -26,7 +26,7 @@ class Arrival(NamedTuple):
 def judge_timing(
     arrivals: Sequence[Arrival], slowest: float, level: str = FAIL, enough: float = inf
 ) -> Iterator[Finding]:
-    """`level` is that of a stream that is too slow. One that has `enough` Hz only gets a warning."""
+    """`level` is that of a stream that is too slow. One with `enough` Hz is only warned of."""
     enough = min(enough, slowest)
     if len(arrivals) < 2:
         count = "only one" if arrivals else "no"
