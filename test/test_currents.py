@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from following import current
-from wakeline_bringup.loop import simulate
+from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
@@ -28,10 +28,14 @@ thrusters:
 """
 
 
-def sail(route, vehicle, speed, settings=()):
+def scenario(route, vehicle, speed, settings):
     text = f"format_version: 1\nspeed: {speed}\n{route}"
     mission = read_mission_file(Source("route.yaml", text.encode()))
-    result = simulate(Scenario.make(mission, vehicle, dict(settings)))
+    return Scenario.make(mission, vehicle, settings)
+
+
+def sail(*args):
+    result = simulate(scenario(*args))
     assert result.summary["completed"], result.summary["reason"]
     assert "failsafe" not in result.track["state"]
     return result.track
@@ -96,6 +100,14 @@ def test_the_planned_speed_is_kept_in_a_following_current_that_is_faster(vehicle
     assert np.abs(track["north"]).max() < 1
 
 
+@pytest.mark.parametrize(("flow", "warned"), [(0.2, False), (0.5, True), (0.7, False), (1.6, True)])
+def test_a_vehicle_that_cannot_go_as_slowly_as_planned_says_so(flow, warned):
+    loop = Loop(scenario(LEG, "medusa", 0.5, current(90, flow)))
+    status = loop.run_for(30)
+    assert (np.hypot(*loop.simulator.sample.truth[3:5]) > 0.58) == warned
+    assert (status.warning, status.fault) == (warned, "carried_too_fast" * warned)
+
+
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=slow) for seed in (1, 2))])
 @pytest.mark.parametrize(
     ("vehicle", "method"), [("medusa", "preview"), ("otter", "preview"), ("medusa", "aguiar")]
@@ -104,7 +116,7 @@ def test_at_a_crawl_a_receivers_wander_does_not_swing_the_bow(vehicle, method, s
     settings = {"sim.sensors": "gnss", "sim.seed": seed, "follower.method": method}
     track = sail(CRAWL, vehicle, 0.1, settings)
     assert np.abs(track["heading_deg"][track["state"] == "following"] - 90).max() < 30
-    assert track["t"][-1] == pytest.approx(150, rel=0.1)
+    assert track["east"][-1] / track["t"][-1] == pytest.approx(0.1, rel=0.1)
 
 
 @pytest.mark.parametrize("settings", [current(0, 0.3), {"sim.start_north": 0.8}])

@@ -49,6 +49,7 @@ def test_a_launched_simulation_switches_method_and_ends_cleanly_on_ctrl_c(lab, l
         ("method:=aguair", "did you mean 'aguiar'"),
         ("methd:=los", "did you mean 'method'"),
         ("current:=0.2", "current:=: write EAST,NORTH"),
+        ("weather:=stormy", "weather:=: sim.weather must be one of calm"),
     ],
 )
 def test_a_bad_argument_is_refused_before_anything_starts(lab, argument, cause):

@@ -38,6 +38,7 @@ class Cause(Enum):
     BATTERY_RESERVE = "the battery has only its reserve for the way home"
     BATTERY_CRITICAL = "the battery is critically low"
     BATTERY_SILENT = "the battery no longer reports its charge"
+    CARRIED_TOO_FAST = "the current carries the vehicle faster than planned"
     METHOD_FAILED = "the method failed"
     EMERGENCY_STOP = "the emergency stop is latched"
     OUT_OF_TIME = "the mission took far longer than planned"

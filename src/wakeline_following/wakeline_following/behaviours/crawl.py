@@ -9,6 +9,7 @@ method steers.
 from cmath import rect
 from math import copysign, pi, radians
 
+from wakeline_core.estimates import keeping_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.stopping import cruising_speed
@@ -61,4 +62,9 @@ class Crawl:
             least, most = ((edge - off) / time + bend for edge in (-cone, cone))
             return asked._replace(yaw_rate=clamp(asked.yaw_rate, least, most))
         off = wrap(asked.heading - middle)
-        return asked if abs(off) <= cone else Reference(surge, bend, middle + copysign(cone, off))
+        if abs(off) > cone:
+            return Reference(surge, bend, middle + copysign(cone, off))
+        # A method that takes wander for a push would also speed up to stem it.
+        steadied = Reference(min(asked.surge, surge), *asked[1:])
+        inside = abs(wrap(state.heading - middle)) <= cone
+        return keeping_moment(steadied, asked) if inside else steadied

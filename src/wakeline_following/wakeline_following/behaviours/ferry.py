@@ -34,7 +34,9 @@ class Ending(Enum):
 
     RUNS_ON = auto()
     STOP = auto()
+    LAST_HOLD = auto()
     LAST_STOP = auto()
+    """With no hold: the mission is done on arriving."""
 
 
 class Ferry:
@@ -125,9 +127,11 @@ class Ferry:
             vehicle, state, track.path.at(end).angle, self._cruise(track, end)
         )
         turn = abs(wrap(heading - phase(-current)))
-        if ending is Ending.LAST_STOP and holds_astern(vehicle, abs(current)):
+        last = ending in (Ending.LAST_HOLD, Ending.LAST_STOP)
+        if last and holds_astern(vehicle, abs(current)):
             turn = min(turn, 1.5 * (pi - turn))  # It backs only once it has lost its way.
-            return swept_in_a_turn(vehicle, abs(current), turn, _SWEPT_AT_LAST)
+            if ending is Ending.LAST_STOP:
+                return swept_in_a_turn(vehicle, abs(current), turn, _SWEPT_AT_LAST)
         return ending is not Ending.RUNS_ON and swept_in_a_turn(vehicle, abs(current), turn)
 
     def _through_water(

@@ -9,6 +9,7 @@ from wakeline_following.behaviours.approach import approach_path, merging_would_
 from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
 from wakeline_following.behaviours.goal import Goal, NoWay
+from wakeline_following.behaviours.overrun import Overrun
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
@@ -81,6 +82,7 @@ class Pilot:
         self._joining = True
         self._stall, self._drift = Stall(), Drift()
         self._ferry, self._crawl = Ferry(helm), Crawl(helm)
+        self._overrun = Overrun(helm)
 
     @property
     def _path(self) -> Path:
@@ -96,6 +98,11 @@ class Pilot:
     def place(self) -> tuple[float, float]:
         """Where the route goes on from."""
         return self._path.at(self.progress)[:2]
+
+    @property
+    def too_fast(self) -> bool:
+        """Whether a current keeps it from going as slowly as planned."""
+        return self._overrun.lasting and self._keeper is None
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
@@ -135,6 +142,7 @@ class Pilot:
                 return self._arrive(state, dt)
             self._helm.reset()
             self._locate(state, dt)
+        self._overrun.step(state, self.track, dt)
         if stem := self._stem(state):
             self.activity = "stemming a current that is too strong to follow the path in"
             self._helm.reset()
@@ -222,8 +230,9 @@ class Pilot:
     def _ending(self) -> Ending:
         if self._approach or self._runs_on():
             return Ending.RUNS_ON
-        last = self.leg + 1 == len(self.route.legs) and self.route.loop_start is None
-        return Ending.LAST_STOP if last else Ending.STOP
+        if self.leg + 1 < len(self.route.legs) or self.route.loop_start is not None:
+            return Ending.STOP
+        return Ending.LAST_HOLD if self.route.sections[-1].hold else Ending.LAST_STOP
 
     def _cruise(self) -> float:
         """The speed of an approach: the route's, looking past a stop that it may open with."""

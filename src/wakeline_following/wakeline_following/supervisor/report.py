@@ -20,6 +20,8 @@ def report(
         state, reason = State.HOLDING if pilot.hold_left > 0 else state, pilot.activity
         if helm.trouble:
             fault, warning = Fault(Cause.METHOD_FAILED, helm.trouble), True
+        elif pilot.too_fast:
+            fault, warning = Cause.CARRIED_TOO_FAST.fault(), True
     if failsafes.alarms:
         by_hand = machine.mode in BY_HAND
         active = by_hand or machine.mode in POWERED
