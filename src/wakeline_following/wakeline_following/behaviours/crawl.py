@@ -54,17 +54,17 @@ class Crawl:
             return asked
         time = 2 * (vehicle.turn_lag + vehicle.dead_time)
         cone = _CONE * max(2 * track.speed / slowest, 1.0)
-        cone += pi * clamp(2 * abs(cross) / radius - 1, 0.0, 1.0)  # An error beyond any wander.
+        cone += pi * clamp(2 * abs(cross) / radius - 1, 0.0, 1.0) ** 2  # Beyond any wander.
         cone += 2 * abs(wrap(track.path.at(progress + time * track.speed).angle - point.angle))
         bend = track.speed * point.curvature
+        off = wrap(state.heading - middle)
+        least, most = ((edge - off) / time + bend for edge in (-cone, cone))
+        rate = clamp(asked.yaw_rate, least, most)
         if asked.heading is None:
-            off = wrap(state.heading - middle)
-            least, most = ((edge - off) / time + bend for edge in (-cone, cone))
-            return asked._replace(yaw_rate=clamp(asked.yaw_rate, least, most))
-        off = wrap(asked.heading - middle)
-        if abs(off) > cone:
-            return Reference(surge, bend, middle + copysign(cone, off))
+            return asked._replace(yaw_rate=rate)
+        if abs(aim := wrap(asked.heading - middle)) > cone:
+            return Reference(surge, bend, middle + copysign(cone, aim))
         # A method that takes wander for a push would also speed up to stem it.
-        steadied = Reference(min(asked.surge, surge), *asked[1:])
-        inside = abs(wrap(state.heading - middle)) <= cone
-        return keeping_moment(steadied, asked) if inside else steadied
+        steadied = Reference(min(asked.surge, surge), rate, asked.heading, asked.sway)
+        # A yaw moment that the method has planned knows nothing of the cone.
+        return keeping_moment(steadied, asked) if abs(off) <= cone else steadied

@@ -39,22 +39,33 @@ def in_words(run: Run) -> str:
 
 def weather_figure(run: Run) -> tuple[Figure, list[Axes]]:
     track, time = run.track, run.track["t"]
-    figure, plots = new_figure(7.0, rows=4)
-    wind, waves, force, moment = plots
+    estimated = np.any(track.get("estimated_wave_period", 0))
+    figure, plots = new_figure(8.6, rows=5) if estimated else new_figure(7.0, rows=4)
+    wind, waves, force, moment = plots[:4]
     wind.plot(time, np.hypot(track["wind_east"], track["wind_north"]), linewidth=1)
     wind.set_ylabel("wind (m/s)")
     waves.plot(time, track["wave_elevation"], linewidth=0.6)
     waves.set_ylabel("surface (m)")
     for number, axis in enumerate(("surge", "sway")):
         force.plot(time, track[f"load_{axis}"], color=colour(number), linewidth=0.8, label=axis)
-    estimated = np.any(track.get("estimated_wave_period", 0))
     if estimated:
         side = track["estimated_side_force"]
         force.plot(time, side, color=colour(2), linewidth=0.8, label="sway, estimated")
     force.set_ylabel("wind and drift (N)")
     moment.plot(time, track["load_yaw"], linewidth=0.8, label="true")
     if estimated:
-        label = "estimated, with the thrusters' imbalance"
+        label = "estimated, with the\nthrusters' imbalance"
         moment.plot(time, track["estimated_yaw_moment"], colour(2), linewidth=0.8, label=label)
     moment.set_ylabel("their moment (N m)")
+    if estimated:
+        _plot_compass(run, plots[4])
     return figure, plots
+
+
+def _plot_compass(run: Run, axes: Axes) -> None:
+    track, sim = run.track, run.summary.get("parameters", {}).get("sim", {})
+    swing = sim.get("compass_swing_deg", 0) * np.sin(np.radians(track["heading_deg"]))
+    axes.plot(track["t"], -sim.get("imu_error_deg", 0) - swing, linewidth=0.8, label="true")
+    found = track["estimated_compass_error_deg"]
+    axes.plot(track["t"], found, color=colour(2), linewidth=0.8, label="estimated")
+    axes.set_ylabel("compass error (deg)")
