@@ -290,3 +290,9 @@ def test_a_site_fence_in_degrees_lands_in_the_right_place(tmp_path):
     assert Onboard("otter", settings, navigation="gnss").graph().parameters["mission.origin"]
     with pytest.raises(InputError, match="no fence in it"):
         scenario(mission__site_fence="line")
+
+
+def test_a_boat_that_turns_slowly_rejoins_without_a_wide_loop():
+    loop = boat("", mission(speed=1.5), sim__start_east=60.0, sim__start_heading_deg=270.0)
+    until(loop, "done")
+    assert np.abs(places(loop).imag).max() < 5

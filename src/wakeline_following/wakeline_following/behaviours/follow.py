@@ -1,6 +1,6 @@
 """Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
 
-from math import atan, atan2, copysign, hypot, inf, radians, sqrt
+from math import atan, atan2, copysign, dist, hypot, inf, radians, sqrt
 from typing import NamedTuple
 
 from wakeline_core.geometry import clamp, into_frame, wrap
@@ -24,6 +24,8 @@ _BACKWARDS = radians(100)
 """Facing further than this from the way to go, turn on the spot before moving off."""
 _ALIGNED = radians(15)
 """A turn on the spot ends within this."""
+_LONGEST_LOOP = 15.0
+"""Metres that turning onto the path may add to an approach. Past that it stops and pivots."""
 _DEADLINE = 0.05
 """Half of a 10 Hz control period."""
 
@@ -198,7 +200,8 @@ class Pilot:
         radius = max(3 * self._cruise() / self._vehicle.limits.yaw_rate, 1.0)
         way = approach_path(*here, target, radius)
         only_a_point = self._path.end - self.progress < self._helm.options.arrival_radius
-        if only_a_point or not planner.is_open([*way.outline()]):
+        roundabout = way.end > dist(here, target[:2]) + _LONGEST_LOOP
+        if only_a_point or roundabout or not planner.is_open([*way.outline()]):
             way = Path([Line.between(here, target)])
         if planner.is_open([*way.outline()]):
             self._approach, self._closest, self._turn_above = way, 0.0, 3 * _ALIGNED
