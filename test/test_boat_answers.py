@@ -8,6 +8,8 @@ import pytest
 from supervised import boat, box, mission, off_line, outside_box, places, scenario, thrust, until
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_core.geometry import wrap
+from wakeline_following.behaviours.goal import Goal
+from wakeline_following.supervisor.monitors import Headway
 from wakeline_sim.simulator import built_in_plant
 
 ONSET, AFTER = 20, 600
@@ -201,3 +203,15 @@ def test_a_simulation_runs_on_however_the_mission_ended(fault, state, tmp_path):
     assert (result.summary["state"], result.summary["completed"]) == (state, not fault)
     assert result.summary["fault"] == fault.partition("@")[0]
     assert ('"fault": "aground"' in (tmp_path / "events.jsonl").read_text()) == bool(fault)
+
+
+def test_winning_back_lost_ground_is_progress_but_circling_is_not():
+    def longest_stall(distance_at):
+        headway, longest = Headway(), 0.0
+        for second in range(300):
+            headway.step(Goal("path", "path", distance_at(second), 0.0, 0.5), 0.1, 60, 1.0)
+            longest = max(longest, headway.stalled)
+        return longest
+
+    assert longest_stall(lambda t: 50 + t if t < 25 else 80 - 0.2 * t) < 60
+    assert longest_stall(lambda t: 20 + 10 * np.sin(t / 5)) > 200

@@ -187,3 +187,13 @@ def test_a_stop_is_heard_from_every_kind_of_publisher(lab):
         seen = len(statuses)
         wait_for(lambda n=seen: len(statuses) > n + 2, "the last repeats to be heard")
     assert "incompatible" not in lab.printed()
+
+
+def test_version_2_keeps_the_stop_the_bookmark_and_home(lab):
+    shutil.copytree(STORED / "2" / "memory", lab.folder / "memory")
+    remote = lab.remote()
+    start(lab, "follower", "paths", launch_id="another launch")
+    wait_for(lambda: remote.status().route_id == ROUTE_ID, "the stored route")
+    status = remote.status()
+    assert (status.state, [*status.home]) == ("emergency_stop", [0, 0])
+    assert status.progress == pytest.approx(BOOKMARK)

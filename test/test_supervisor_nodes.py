@@ -35,6 +35,7 @@ def test_a_low_battery_sends_the_boat_to_a_home_that_outlasts_a_restart(lab):
     reports = lab.listen(topics.Topic("/diagnostics", DiagnosticArray))
     boat = Boat(lab, "line", "--speed", "1.5", "--fence", site, "--set", "battery.delay=0")
     boat.start()
+    boat.status_when(lambda s: s.progress > 1, "headway")
     with pytest.raises(InputError, match="outside keep-in"):
         boat.remote.load(Source("far.yaml", b"format_version: 1\nwaypoints: [[0, 0], [9, 50]]"))
     ctl(lab, "set-home", "9", "-1")

@@ -18,9 +18,9 @@ from wakeline_core.parameters import Parameters, Setting, Spec
 from wakeline_core.vehicle import Vehicle
 
 try:
-    from rclpy.event_handler import SubscriptionEventCallbacks
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 except ImportError:  # Humble
-    from rclpy.qos_event import SubscriptionEventCallbacks
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
 if TYPE_CHECKING:  # Its messages import NumPy, which the watchdog does without.
     from wakeline_core.ros.topics import Topic
@@ -108,7 +108,10 @@ class Stage(Node):
         self.on_halt(why)
 
     def publisher(self, topic: Topic) -> Any:
-        return self.create_publisher(topic.type, topic.name, topic.qos(listening=False))
+        # Such a topic's listeners try every quality of service, so some are bound to differ.
+        events = PublisherEventCallbacks(use_default_callbacks=not topic.may_be_latched)
+        qos = topic.qos(listening=False)
+        return self.create_publisher(topic.type, topic.name, qos, event_callbacks=events)
 
     def subscribe(self, topic: Topic, callback: Callable[[Any], None], raw: bool = False) -> Any:
         if topic.may_be_latched:

@@ -139,7 +139,7 @@ class Headway:
     def __init__(self) -> None:
         self.stalled = self._gain = 0.0
         self._goal: object = None
-        self._best, self._worst = -inf, inf
+        self._best = self._record = self._worst = -inf
 
     def step(self, goal: Goal, share: float, window: float, dt: float) -> None:
         """Closing on the goal counts as much as moving along it."""
@@ -148,14 +148,15 @@ class Headway:
         if goal.what != self._goal:  # A new goal excuses no stall on the way to the last.
             if self._gain >= enough * (self.stalled - dt) / window:
                 self.stalled = 0.0
-            self._goal, self._best, self._worst = goal.what, gained, gained
-        if not enough or gained >= self._best + enough:
-            self._best, self._worst, self.stalled = gained, gained, 0.0
-        elif self._worst > -inf:
-            self._worst = min(self._worst, gained)
-            # Winning back lost ground counts too. Only once, or circling would.
-            if gained >= self._worst + 2 * enough:
-                self._worst, self.stalled = -inf, 0.0
+            self._goal = goal.what
+            self._best = self._record = self._worst = gained
+        self._worst = min(self._worst, gained)
+        # Winning back lost ground counts too, but only once for each record, or circling would.
+        recovering = self._best == self._record and self._worst + 2 * enough <= gained < self._best
+        if not enough or recovering or gained >= self._best + enough:
+            self._best = self._worst = gained
+            self._record = max(self._record, gained) if enough else gained
+            self.stalled = 0.0
         self._gain = gained - self._best
 
 
