@@ -90,7 +90,7 @@ class BatteryMonitor:
         options = self.options
         if self._critical.reached and options.critical_action != WARN:
             return Alarm(Cause.BATTERY_CRITICAL.fault(), options.critical_action)
-        if self._reserve.reached:
+        if self._reserve.reached and not (self._low.reached and options.low_action == HOME):
             return Alarm(Cause.BATTERY_RESERVE.fault(), HOME)
         if self._low.reached and options.low_action != WARN:
             return Alarm(Cause.BATTERY_LOW.fault(), options.low_action)
