@@ -110,7 +110,7 @@ class Follower:
             self.waters.bind()
         elif at_once:
             self._follow(self.pilot, Event.START)
-        else:
+        elif not (mode is Mode.CUT and self.failsafes.response.verdict):  # No mission mends that.
             self.machine.fire(Event.LOAD, self._invitation())
 
     def start(self) -> str:

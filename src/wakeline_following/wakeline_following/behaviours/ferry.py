@@ -21,6 +21,8 @@ from wakeline_following.method import Track
 _SWING_RATE = 0.8
 """Of the vehicle's turn rate."""
 _ALIGNED = radians(15)
+_MOST_LEAD = radians(35)
+"""Steering for the far side of a tight corner would never bring the vehicle to the corner."""
 _ARRIVAL = 0.5
 """Speed into a stop, in currents: it leaves the bow within 30° of upstream."""
 _SWEPT_AT_LAST = 3.0
@@ -139,7 +141,9 @@ class Ferry:
     ) -> complex:
         """The velocity that makes good the path there, and closes on it at `closing` to port."""
         vehicle, speed, end = self._vehicle, track.speed_at(progress), track.path.end
-        angle = track.path.at(min(progress, end)).angle
+        beside = track.closest.point.angle
+        lead = wrap(track.path.at(min(progress, end)).angle - beside)
+        angle = beside + clamp(lead, -_MOST_LEAD, _MOST_LEAD)
         if self._until is None:  # Swinging back.
             heading, surge = through_water(vehicle, state, angle, speed)
             return rect(surge, heading) + rect(closing, angle + pi / 2)

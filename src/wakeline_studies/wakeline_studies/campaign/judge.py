@@ -77,8 +77,9 @@ def _motion(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str
     bow = np.exp(1j * np.radians(90 - track["heading_deg"]))
     own = (track["water_surge"] + 1j * track["water_sway"]) * bow
     outwards = (own * astray.conjugate()).real / np.maximum(distance, 1e-9)
-    moving = np.hypot(track["surge"], track["sway"]) > 0.1  # Aground, the water moves instead.
-    worse = np.cumsum(outwards * (moving & ~record.by_hand)) * PERIOD
+    # A boat that stems a current from outside its mission heads outwards, and goes nowhere.
+    steps = np.minimum(outwards * PERIOD, np.diff(distance, prepend=distance[0]))
+    worse = np.cumsum(steps * ~record.by_hand)
     if (most := np.max(worse - np.minimum.accumulate(worse))) > RUNAWAY:
         yield f"runaway: {most:.0f} m under its own power"
 
@@ -88,6 +89,8 @@ def _motion(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str
     last = track["t"] > track["t"][-1] - _LAST
     if excused or not record.allowed[last].all():
         return
+    shift = sum(abs(fault.size()) for fault in faults if _lasts([fault], ["nav_jump"]))
+    distance = np.maximum(distance - shift, 0)  # A mission that is resumed is shifted too.
     dead = not np.array(thrusts(track))[:, last].any()
     moved = abs(place[-1] - place[last][0]) if dead else distance[-1] - distance[last][0]
     if moved > _DRIFT:

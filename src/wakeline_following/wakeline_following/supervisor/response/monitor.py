@@ -18,6 +18,8 @@ _SETTLING = 0.25
 """The share of each phase that is left out, because a wrong delay would spoil it."""
 _RETRIALS = 2
 """That the vehicle may give itself. After that, propellers stay still until they are told."""
+_RESTARTS = 2
+"""Of a trial in which the heading jumped, froze or thawed: its halves tell different stories."""
 _AFLOAT = 8.0
 """Metres that a vehicle which was stuck fast must drift to be thought free."""
 _HISTORY = 50
@@ -34,6 +36,7 @@ class ResponseMonitor:
         self.asked: Reference | None = None
         """The last reference, which stands in for the thrust where an autopilot gives that."""
         self._suspected, self._retrials = False, _RETRIALS
+        self._restarts = _RESTARTS
         self._phases: list[list[Stride]] = []
         self._history: deque[Stride] = deque(maxlen=_HISTORY)
         self._current: complex | None = None
@@ -79,12 +82,16 @@ class ResponseMonitor:
         suspect = self._suspicion.step(stride, now.goal)
         if self.verdict:
             self._look_for_recovery(self.verdict.cause, stride)
+        elif self.trial and self._suspicion.upset and self._restarts:
+            self.trial, self._phases = Trial(self._vehicle), []
+            self._restarts -= 1
         elif self.trial:
             self._observe(self.trial, stride)
         elif now.options.response_action == WARN:
             self._suspected = suspect
         elif now.goal and (suspect or self._suspected):
             self._suspected, self.trial, self._phases = True, Trial(self._vehicle), []
+            self._restarts = _RESTARTS
             if len(self._history) == _HISTORY:
                 before = mean_of([*self._history][: _HISTORY // 4])
                 self._current = before.ground - before.water

@@ -25,6 +25,8 @@ _MEMORY = 20.0
 """Seconds for which a mismatch counts."""
 _SLIP = radians(30)
 """Between compass and gyro. With that memory, the gyro may be off by over a degree a second."""
+_FROZEN = 1.2
+"""Seconds for which a heading stays exactly the same."""
 _SETBACK, _ROUT = 2.5, 12.0
 """Metres by which the distance to the goal has grown: a little, and beyond any excuse."""
 _STALL, _LONG_STALL = 6.0, 45.0
@@ -37,6 +39,10 @@ class Suspicion:
         self._full_moment = sum(abs(t.wrench.yaw) * t.max_force for t in vehicle.thrusters)
         self.slipped = False
         """Whether the compass has just turned without the gyro."""
+        self.upset = False
+        """Whether the heading has just jumped, frozen or thawed."""
+        self._stuck_for = self._strained_for = 0.0
+        self._strain_cleared = False
         self.rebase(0j, 0j)
         self.forgive()
 
@@ -44,7 +50,7 @@ class Suspicion:
         """Start from these velocities, after a gap in which anything may have happened."""
         self._ground = self._old_ground = ground
         self._water = self._old_water = water
-        self._asked = self._given = self._allowance = self._rate = 0.0
+        self._asked = self._given = self._allowance = self._rate = self._effort = 0.0
         self._slip = self._unseen_turn = self._asked_when_stuck = 0.0
         self._matched_for = self._unanswered_for = 0.0
         self._since_mismatch = inf
@@ -59,7 +65,7 @@ class Suspicion:
     def acquit(self) -> None:
         self.rebase(self._ground, self._water)
         self.forgive()
-        self._compass_proved = self._cleared = True
+        self._compass_proved = self._cleared = self._strain_cleared = True
 
     def step(self, stride: Stride, goal: Goal | None) -> bool:
         """Whether to test the vehicle now."""
@@ -72,8 +78,14 @@ class Suspicion:
         mismatched = self._since_mismatch < _MEMORY
         stuck_fast = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
         stuck_fast = stuck_fast and abs(self._water) > _NOISE
+        # At its station a boat loses no ground, even if it is aground. One trial tells.
+        straining = stuck_fast and self._effort > self._full_moment / 2
+        change = stride.seconds if straining else -stride.seconds
+        self._strained_for = clamp(self._strained_for + change, 0.0, _MEMORY)
+        self._strain_cleared = self._strain_cleared and self._strained_for > 0
         return (
             heading_fails
+            or (self._strained_for == _MEMORY and not self._strain_cleared)
             or contrary
             or (setback and unanswered)
             or (setback and mismatched and (stuck_fast or not self._compass_proved))
@@ -103,7 +115,10 @@ class Suspicion:
 
     def _compare_heading(self, stride: Stride) -> bool:
         """Whether the heading turns without the gyro, or stands still against the thrust."""
-        dt = stride.seconds
+        dt, was_frozen = stride.seconds, self._stuck_for > _FROZEN
+        self._stuck_for = 0.0 if stride.heading_rate else self._stuck_for + dt
+        jumped = abs(stride.heading_rate - stride.yaw_rate) * dt > _SLIP
+        self.upset = jumped or was_frozen != (self._stuck_for > _FROZEN)
         self._slip += (stride.heading_rate - stride.yaw_rate - self._slip / _MEMORY) * dt
         self.slipped = abs(self._slip) > _SLIP
         if self.slipped:
@@ -122,6 +137,7 @@ class Suspicion:
         self._asked += share * (stride.asked - self._asked)
         self._given += share * (stride.needed - stride.munk - self._given)
         self._allowance += share * (allowance - self._allowance)
+        self._effort += share * (abs(stride.asked) + abs(stride.leverage) - self._effort)
         self._rate += share * (stride.yaw_rate - self._rate)
         firm = abs(self._asked) > self._allowance > 0
         answer = self._given / self._asked if firm else 1.0
