@@ -20,7 +20,7 @@ def test_whatever_fails_the_boat_neither_runs_away_nor_drifts_nor_drives_unasked
     assert findings(Job(seed, faulty=True)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(12), 26, 482, 619])
+@pytest.mark.parametrize("seed", [*range(12), 26, 49, 482, 619])
 def test_there_is_no_alarm_without_a_fault(seed):
     assert findings(Job(seed, faulty=False)) == []
 

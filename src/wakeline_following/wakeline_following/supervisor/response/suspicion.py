@@ -50,7 +50,7 @@ class Suspicion:
         """Start from these velocities, after a gap in which anything may have happened."""
         self._ground = self._old_ground = ground
         self._water = self._old_water = water
-        self._asked = self._given = self._allowance = self._rate = self._effort = 0.0
+        self._asked = self._given = self._allowance = self._rate = 0.0
         self._slip = self._unseen_turn = self._asked_when_stuck = 0.0
         self._matched_for = self._unanswered_for = 0.0
         self._since_mismatch = inf
@@ -79,7 +79,7 @@ class Suspicion:
         stuck_fast = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
         stuck_fast = stuck_fast and abs(self._water) > _NOISE
         # At its station a boat loses no ground, even if it is aground. One trial tells.
-        straining = stuck_fast and self._effort > self._full_moment / 2
+        straining = stuck_fast and abs(self._asked) > self._full_moment / 3
         change = stride.seconds if straining else -stride.seconds
         self._strained_for = clamp(self._strained_for + change, 0.0, _MEMORY)
         self._strain_cleared = self._strain_cleared and self._strained_for > 0
@@ -137,7 +137,6 @@ class Suspicion:
         self._asked += share * (stride.asked - self._asked)
         self._given += share * (stride.needed - stride.munk - self._given)
         self._allowance += share * (allowance - self._allowance)
-        self._effort += share * (abs(stride.asked) + abs(stride.leverage) - self._effort)
         self._rate += share * (stride.yaw_rate - self._rate)
         firm = abs(self._asked) > self._allowance > 0
         answer = self._given / self._asked if firm else 1.0
