@@ -20,7 +20,9 @@ class _Delay:
 
     def step(self, now: _Values) -> _Values:
         past = self._past
-        past.extend([now] * (1 if past else past.maxlen or 0))
+        past.append(now)
+        while len(past) != past.maxlen:
+            past.append(now)
         if not self._older:
             return past[1]
         return tuple(b + self._older * (a - b) for a, b in zip(past[0], past[1], strict=True))
