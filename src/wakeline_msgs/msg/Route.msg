@@ -14,3 +14,9 @@ string crossing             # which leg breaks the fence; empty if none does
 string[] warnings
 string source_name          # the file that it was read from, for the log
 uint8[] source
+uint32[] line_number        # the numbered lines of its surveys, in the order in which they are run
+string[] line_kind          # lane, cross, shore or line
+float64[] line_entry        # m: where each line's lead-in begins
+float64[] line_begin        # m
+float64[] line_end          # m
+float64[] home_from         # m, none or one: from here on the route only returns to launch

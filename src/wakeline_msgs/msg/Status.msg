@@ -22,3 +22,5 @@ VehicleState vehicle
 string fault                 # the name of the fault that the reason tells of; empty if there is none
 float64[] home               # none, or east and north
 float64[] battery            # none, or the share of its charge that is left
+uint32 line                  # the survey line that the vehicle is on; 0 in a turn, or with none
+uint32 last_line             # the number of the route's last line; 0 if it has none

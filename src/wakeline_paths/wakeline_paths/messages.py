@@ -16,7 +16,7 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHAPES
-from wakeline_paths.route import Route, Section
+from wakeline_paths.route import Route, Section, SurveyLine
 
 _MOST_POSES = 20_000
 
@@ -39,11 +39,18 @@ def route_message(route: Route, route_id: int) -> msg.Route:
         warnings=list(route.warnings),
         source_name=route.source.name,
         source=array("B", route.source.content),
+        line_number=array("I", (line.number for line in route.lines)),
+        line_kind=[line.kind for line in route.lines],
+        line_entry=_floats(line.entry for line in route.lines),
+        line_begin=_floats(line.begin for line in route.lines),
+        line_end=_floats(line.end for line in route.lines),
+        home_from=_floats(() if route.home_from is None else [route.home_from]),
     )
 
 
 def route_of(message: msg.Route) -> Route:
     schedule = Profile(list(message.schedule_time), list(message.schedule_speed))
+    spans = message.line_entry, message.line_begin, message.line_end
     return Route(
         name=message.name,
         sections=[_section_of(section) for section in message.sections],
@@ -56,6 +63,11 @@ def route_of(message: msg.Route) -> Route:
         crossing=message.crossing,
         warnings=list(message.warnings),
         source=Source(message.source_name, bytes(message.source)),
+        lines=[
+            SurveyLine(*line)
+            for line in zip(message.line_number, message.line_kind, *spans, strict=True)
+        ],
+        home_from=message.home_from[0] if message.home_from else None,
     )
 
 

@@ -9,8 +9,18 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import Shape
+from wakeline_paths.survey import Survey
 
 CORNER_TOLERANCE = 2.0
+
+
+class Mark(NamedTuple):
+    """Makes a step part of a numbered line. Neighbours with the same `key` are one line."""
+
+    kind: str
+    key: int
+    lead_in: bool = False
+    """Whether the step only leads up to the line."""
 
 
 class Step(NamedTuple):
@@ -27,6 +37,20 @@ class Step(NamedTuple):
     """For the corner at its end, in place of the mission's."""
     drawn: bool = True
     """False for what the author only implied: a bridge, a return home, a further lap."""
+    line: Mark | None = None
+    home: bool = False
+    """Whether this is a return to launch, which leads to wherever home really is."""
+    survey: "Drawn | None" = None
+
+
+class Drawn(NamedTuple):
+    """Marks the steps that stand for a survey until it is planned for a vehicle."""
+
+    survey: Survey
+    first: int
+    """The index of the first of those steps."""
+    opening: bool
+    """Whether nothing leads to it, so that it may begin wherever it likes."""
 
 
 @dataclass(frozen=True)
@@ -49,3 +73,5 @@ class Mission:
     loop_start: int | None = None
     """The step at which an endless mission carries on after its last."""
     format: str = "Wakeline YAML"
+    start_line: int = 0
+    """The numbered line at which to begin; 0 is the mission's own start."""

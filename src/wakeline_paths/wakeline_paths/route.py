@@ -31,6 +31,18 @@ class Leg(NamedTuple):
     sections: Sequence[Section]
 
 
+class SurveyLine(NamedTuple):
+    """A numbered line, by progress along its route."""
+
+    number: int
+    kind: str
+    """lane, cross, shore, or line for one that a file drew itself."""
+    entry: float
+    """Where its lead-in begins."""
+    begin: float
+    end: float
+
+
 @dataclass(frozen=True)
 class Route:
     name: str
@@ -48,6 +60,9 @@ class Route:
     crossing: str = ""
     """Which leg breaks the fence, and how; empty if none does."""
     max_start_distance: float = 1000.0
+    lines: Sequence[SurveyLine] = ()
+    home_from: float | None = None
+    """The progress from which the route only returns to launch."""
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -72,6 +87,11 @@ class Route:
     def leg_at(self, progress: float) -> int:
         """The index of the leg that goes on from that progress."""
         return bisect_right(self.legs, progress, 1, key=lambda leg: leg.path.begin) - 1
+
+    def line_at(self, progress: float) -> SurveyLine | None:
+        """The numbered line at that progress; None in a turn or a link."""
+        index = bisect_right(self.lines, progress, key=lambda line: line.begin) - 1
+        return self.lines[index] if index >= 0 and progress <= self.lines[index].end else None
 
     @cached_property
     def _fence(self) -> Fence:

@@ -42,7 +42,12 @@ def mission_yaml(mission: Mission) -> str:
         document["fence"] = [_zone(zone) for zone in mission.fence]
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     text: str = yaml.dump(
-        document, Dumper=dumper, sort_keys=False, default_flow_style=None, width=200
+        document,
+        Dumper=dumper,
+        sort_keys=False,
+        default_flow_style=None,
+        width=200,
+        allow_unicode=True,
     )
     return text
 

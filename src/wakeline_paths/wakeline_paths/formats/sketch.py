@@ -13,7 +13,7 @@ from wakeline_paths.formats.notes import Notes
 from wakeline_paths.geometry.fence import MOST_ZONES, Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
-from wakeline_paths.mission import Mission, Step
+from wakeline_paths.mission import Mark, Mission, Step
 
 MOST_STEPS = 250_000
 """Waypoints and sections, with repeats unrolled."""
@@ -34,6 +34,8 @@ class Waypoint(NamedTuple):
     place: str = ""
     corner_tolerance: float | None = None
     drawn: bool = True
+    line: Mark | None = None
+    home: bool = False
 
 
 class NoRoute(InputError):

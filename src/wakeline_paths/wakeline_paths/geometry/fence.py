@@ -8,7 +8,7 @@ from wakeline_core.errors import InputError
 from wakeline_paths.geometry.shapes import SHORTEST, Point, Shape
 
 MOST_ZONES = 200
-MOST_CORNERS = 10_000
+MOST_CORNERS = 50_000
 
 _BATCH = 256
 

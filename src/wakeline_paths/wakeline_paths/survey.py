@@ -1,0 +1,76 @@
+"""A survey as its author asked for it. Its lines are laid when the vehicle is known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wakeline_core.errors import InputError
+from wakeline_paths.geometry.fence import checked_polygon
+from wakeline_paths.geometry.shapes import Point
+
+MOST_SURVEY_CORNERS = 50_000
+"""Of all the outlines and holes of a survey together."""
+MOST_RINGS = 1_000
+"""Outlines and holes."""
+MOST_LANES = 5_000
+
+
+class Area(NamedTuple):
+    outline: Sequence[Point]
+    holes: Sequence[Sequence[Point]] = ()
+
+
+class Corridor(NamedTuple):
+    centre_line: Sequence[Point]
+    width: float
+
+
+@dataclass(frozen=True)
+class Survey:
+    """None stands for whatever suits the area and the vehicle. docs/surveys.md has the keys."""
+
+    spacing: float
+    areas: Sequence[Area] = ()
+    corridor: Corridor | None = None
+    course: float | str = "best"
+    """The lanes' angle anticlockwise from east, or "best", or "longest_side"."""
+    margin: float | None = None
+    turns: str = "inside"
+    """Or "outside", or "as_needed": outside only for a vehicle that cannot pivot."""
+    lead_in: float | None = None
+    lead_out: float | None = None
+    order: str = "best"
+    """Or "plain"."""
+    cross_spacing: float = 0.0
+    shore_lap: bool | None = None
+    keep_in: bool = False
+    """Whether the outline is also a keep-in zone of the fence."""
+
+
+def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], place: str) -> Area:
+    """Raises InputError unless each ring encloses an area, and each hole touches the outline's."""
+    from shapely.geometry import Polygon
+    from shapely.prepared import prep
+
+    check_size([Area(outline, holes)], place)
+    area = Area(
+        checked_polygon(outline, place),
+        [checked_polygon(hole, f"{place}: hole {n}") for n, hole in enumerate(holes, start=1)],
+    )
+    inside = prep(Polygon(area.outline))
+    for number, hole in enumerate(area.holes, start=1):
+        if not inside.intersects(Polygon(hole)):
+            raise InputError(f"{place}: hole {number} lies outside its polygon; move or remove it")
+    return area
+
+
+def check_size(areas: Sequence[Area], place: str) -> None:
+    rings = [ring for area in areas for ring in (area.outline, *area.holes)]
+    if len(rings) > MOST_RINGS:
+        raise InputError(f"{place}: a survey may have {MOST_RINGS:,} polygons and holes; split it")
+    if sum(map(len, rings)) > MOST_SURVEY_CORNERS:
+        raise InputError(f"{place}: a survey may have {MOST_SURVEY_CORNERS:,} corners; simplify it")
+
+
+def too_many_lanes(place: str) -> InputError:
+    return InputError(f"{place}: this is more than {MOST_LANES:,} lanes; widen the spacing")
