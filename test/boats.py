@@ -19,7 +19,7 @@ def plant_of(truth):
 
 
 def hull_figures(vehicle):
-    return np.array([astuple(axis) for axis in vehicle.hull]).ravel()
+    return np.array([astuple(axis)[:3] for axis in vehicle.hull]).ravel()
 
 
 def with_hull_scaled(vehicle, factors):

@@ -41,11 +41,13 @@ class YawLearner:
         # Two terms to each complex number, since all four pass through the same filter.
         self._filters = (0j, 0j, 0j, 0j)
 
-    def step(self, before: float, now: float, moment: float, uv: float, dt: float) -> None:
+    def step(
+        self, before: float, now: float, moment: float, uv: float, dt: float, surge: float = 0.0
+    ) -> None:
         """Take in `dt` seconds under the commanded `moment`, with the yaw rate at either end."""
         share, per_moment = self._band * dt / (1 + self._band * dt), dt / self._yaw.inertia
         a, b, steady_a, steady_b = self._filters
-        late, drag = self._moment.step(moment, dt).real, self._yaw.drag((before + now) / 2)
+        late, drag = self._moment.step(moment, dt).real, self._yaw.drag((before + now) / 2, surge)
         a += complex(late, -drag) * per_moment - share * a
         b += complex(uv * per_moment, now - before) - share * b
         steady_a += share * (a - steady_a)

@@ -111,7 +111,7 @@ class VelocityLoop(ABC):
         if isinstance(reference, OpenLoop):
             self.reset()
             wanted: float = getattr(reference, self.velocity)
-            return self._axis.drag(wanted)
+            return self._axis.drag(wanted, reference.surge)
         if reference is None or not 0 <= dt <= LONGEST_STEP:
             self.reset()
         return 0.0 if reference is None else self._force(state, reference, achieved, dt)
@@ -130,11 +130,12 @@ class VelocityLoop(ABC):
         coupling_ahead: float,
         dt: float,
         drag: float = 1.0,
+        surge: float = 0.0,
     ) -> float:
         """`coupling` is the force from the other axes, and `drag` scales the file's drag."""
         axis, pid, dead_time = self._axis, self.pid, self._dead_time
         kp, horizon = pid.gains.kp, pid.gains.prediction * dead_time
-        slope = drag * axis.damping(measured)
+        slope = drag * axis.damping(measured, surge)
         if self._measured is None:
             self._expected, self._on_the_way = measured, achieved
         elif dt > 0:
@@ -146,9 +147,9 @@ class VelocityLoop(ABC):
             self._acceleration += change / (dead_time + dt)
             self._on_the_way += (achieved - self._on_the_way) * dt / (0.6 * dead_time + dt)
         self._measured = measured
-        push = self._on_the_way - pid.integral + coupling - drag * axis.drag(measured)
+        push = self._on_the_way - pid.integral + coupling - drag * axis.drag(measured, surge)
         foreseen = measured + horizon * push / (axis.inertia + horizon * slope / 2)
-        forward = drag * axis.drag(wanted) - coupling_ahead
+        forward = drag * axis.drag(wanted, surge) - coupling_ahead
         return pid.step(wanted - foreseen, self._acceleration, forward)
 
 
@@ -174,7 +175,8 @@ class SwayLoop(VelocityLoop):
         if known := estimates_of(state):  # The steady force's leeway is in the state's current.
             _, gust = into_frame(state.heading, known.gust_east, known.gust_north)
             now, ahead = now + gust, ahead + gust
-        return self._control(reference.sway, state.sway, achieved.sway, now, ahead, dt)
+        wanted = reference.sway
+        return self._control(wanted, state.sway, achieved.sway, now, ahead, dt, surge=state.surge)
 
 
 class YawRateLoop(VelocityLoop):
@@ -205,14 +207,14 @@ class YawRateLoop(VelocityLoop):
                 drag, munk = known.yaw_drag_scale, known.munk * u
         elif gains.adapt:
             if self._measured is not None and dt > 0:
-                learnt.step(self._measured, r, achieved.yaw, u * v, dt)
+                learnt.step(self._measured, r, achieved.yaw, u * v, dt, u)
             thrust, drag, munk = learnt.thrust, learnt.drag, learnt.munk * u
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
         horizon = 2 * gains.prediction * self._dead_time
         _, coriolis, _ = hull.coupling(u, v, r)
-        ahead = v + horizon * hull.sway.mean_acceleration(v, side + coriolis, horizon)
+        ahead = v + horizon * hull.sway.mean_acceleration(v, side + coriolis, horizon, u)
         now, soon = munk * v + weather, munk * ahead + weather
-        moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag)
+        moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag, u)
         if isinstance(reference, Steering):
             gap = reference.share * (thrust * reference.moment - moment)
             self.pid.follow(gap, dt)

@@ -40,3 +40,15 @@ def test_the_mean_acceleration_is_close_to_that_of_the_exact_exponential():
     axis, seconds = Axis(10.0, 5.0, 0.0), 0.2
     exact = (3.0 / 5.0 - 1.0) * (1 - np.exp(-seconds * 5.0 / 10.0)) / seconds
     assert axis.mean_acceleration(1.0, 3.0, seconds) == pytest.approx(exact, rel=1e-3)
+
+
+def test_speed_drag_and_the_munk_scale_enter_as_the_equations_say():
+    hull = Hull(HULL.surge, Axis(80.0, 40.0, 10.0, 6.0), Axis(5.0, 2.0, 4.0, 3.0, 0.2))
+    # Astern at 2 m/s: (0 + 20 + 22.5 + 6) / 80 and (1 - 0.2 * 30 - 0.56 - 1.2) / 5.
+    assert hull.accelerations(-2.0, -0.5, 0.2, WRENCH)[1:] == pytest.approx((0.60625, -1.352))
+
+
+@given(speeds, speeds)
+def test_the_steady_speed_under_a_drag_is_the_speed_that_gave_it(speed, surge):
+    axis = Axis(80.0, 40.0, 10.0, 6.0)
+    assert axis.speed_under(axis.drag(speed, surge), surge) == pytest.approx(speed, abs=1e-9)

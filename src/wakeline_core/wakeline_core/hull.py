@@ -2,9 +2,11 @@
 
 With surge u, sway v and yaw rate r through the water, under forces X and Y and a moment N:
 
-    m_u u̇ = X + m_v v r         - drag(u)
-    m_v v̇ = Y - m_u u r         - drag(v)
-    m_r ṙ = N + (m_u - m_v) u v - drag(r)
+    m_u u̇ = X + m_v v r           - drag(u)
+    m_v v̇ = Y - m_u u r           - drag(v)
+    m_r ṙ = N + k (m_u - m_v) u v - drag(r)
+
+where drag(x) = (linear + quadratic |x| + speed_drag |u|) x, and k scales the Munk moment.
 
 They are written with arithmetic and `abs` alone, so that they take floats, NumPy arrays and CasADi
 symbols alike.
@@ -30,22 +32,33 @@ class Axis:
     """Rigid and added together, kg."""
     linear_drag: float
     quadratic_drag: float
+    speed_drag: float = 0.0
+    """What each m/s of surge adds to the linear drag: the lift of a hull and its fins. In surge
+    itself that is quadratic drag, and the vehicle file's reader counts it as such."""
+    munk_scale: float = 1.0
+    """For yaw alone: the Munk moment, as a share of that in an ideal fluid."""
 
-    def drag(self, speed: Value) -> Value:
-        return (self.linear_drag + self.quadratic_drag * abs(speed)) * speed
+    def drag(self, speed: Value, surge: "Value | float" = 0.0) -> Value:
+        linear = self.linear_drag + self.speed_drag * abs(surge)
+        return (linear + self.quadratic_drag * abs(speed)) * speed
 
-    def damping(self, speed: Value) -> Value:
+    def damping(self, speed: Value, surge: "Value | float" = 0.0) -> Value:
         """The slope of the drag."""
-        return self.linear_drag + 2 * self.quadratic_drag * abs(speed)
+        linear = self.linear_drag + self.speed_drag * abs(surge)
+        return linear + 2 * self.quadratic_drag * abs(speed)
 
-    def mean_acceleration(self, speed: Value, force: Value, seconds: float) -> Value:
+    def mean_acceleration(
+        self, speed: Value, force: Value, seconds: float, surge: float = 0.0
+    ) -> Value:
         """Over the next `seconds`, under a steady force, by the trapezoidal rule on the drag."""
-        return (force - self.drag(speed)) / (self.inertia + self.damping(speed) * seconds / 2)
+        slope = self.damping(speed, surge)
+        return (force - self.drag(speed, surge)) / (self.inertia + slope * seconds / 2)
 
-    def speed_under(self, force: float) -> float:
+    def speed_under(self, force: float, surge: float = 0.0) -> float:
         """The steady speed at which drag equals `force`."""
-        root = sqrt(self.linear_drag**2 + 4 * self.quadratic_drag * abs(force))
-        return 2 * force / (self.linear_drag + root) if force else 0.0
+        linear = self.linear_drag + self.speed_drag * abs(surge)
+        root = sqrt(linear**2 + 4 * self.quadratic_drag * abs(force))
+        return 2 * force / (linear + root) if force else 0.0
 
 
 class Hull(NamedTuple):
@@ -56,12 +69,12 @@ class Hull(NamedTuple):
     @property
     def munk(self) -> float:
         """The Munk moment for each unit of surge and of sway, kg."""
-        return self.surge.inertia - self.sway.inertia
+        return self.yaw.munk_scale * (self.surge.inertia - self.sway.inertia)
 
     def coupling(self, u: Value, v: Value, r: Value) -> tuple[Value, Value, Value]:
         """What the motion on the other two axes does to each: Coriolis forces and Munk moment."""
         m_u, m_v = self.surge.inertia, self.sway.inertia
-        return m_v * v * r, -m_u * u * r, (m_u - m_v) * u * v
+        return m_v * v * r, -m_u * u * r, self.yaw.munk_scale * (m_u - m_v) * u * v
 
     def accelerations(
         self, u: Value, v: Value, r: Value, wrench: tuple[Value, Value, Value]
@@ -71,7 +84,7 @@ class Hull(NamedTuple):
         X, Y, N = wrench
         on_surge, on_sway, on_yaw = self.coupling(u, v, r)
         return (
-            (X + on_surge - surge.drag(u)) / surge.inertia,
-            (Y + on_sway - sway.drag(v)) / sway.inertia,
-            (N + on_yaw - yaw.drag(r)) / yaw.inertia,
+            (X + on_surge - surge.drag(u, u)) / surge.inertia,
+            (Y + on_sway - sway.drag(v, u)) / sway.inertia,
+            (N + on_yaw - yaw.drag(r, u)) / yaw.inertia,
         )

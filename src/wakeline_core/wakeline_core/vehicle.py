@@ -102,4 +102,4 @@ class Vehicle:
             return 0.0
         surge, sway, _ = self.hull
         turning = max(abs(speed * yaw_rate), 1e-3)
-        return sway.speed_under(surge.inertia * turning) / turning
+        return sway.speed_under(surge.inertia * turning, speed) / turning

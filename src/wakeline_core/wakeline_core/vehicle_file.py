@@ -1,13 +1,13 @@
 """Reading vehicle files and gain files. docs/vehicles.md describes both."""
 
 from dataclasses import replace
-from math import radians
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wakeline_core import document, files
+from wakeline_core.actuator_file import UNIT_KEYS, read_thruster
 from wakeline_core.actuators import Thruster
 from wakeline_core.document import Value
 from wakeline_core.hull import Axis, Hull
@@ -17,7 +17,6 @@ VEHICLE_FORMAT = 1
 GAIN_FORMAT = 1
 
 _LIMITS = ("speed", "sway_speed", "yaw_rate", "acceleration")
-_UNIT = ("max_force", "max_reverse_force", "exponent")
 _WINDAGE = {
     **dict.fromkeys(("length", "beam"), (0.01, 500.0)),
     **dict.fromkeys(("front_area", "side_area"), (0.0, 20_000.0)),
@@ -69,10 +68,9 @@ def _ideal(name: str, limits: Value) -> Vehicle:
 
 
 def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
-    axes = fields["hull"].fields(Hull._fields)
-    hull = Hull(*(_axis(axes[axis]) for axis in Hull._fields))
-    shared = fields["thrusters"].fields(("layout",), ("delay", "lag", *_UNIT))
-    thrusters = tuple(_thruster(item, shared) for item in shared["layout"].items(2))
+    hull = _hull(fields["hull"])
+    shared = fields["thrusters"].fields(("layout",), ("delay", "lag", *UNIT_KEYS))
+    thrusters = tuple(read_thruster(item, shared) for item in shared["layout"].items(2))
     limits = _limits(hull, thrusters, shared["layout"])
     if "limits" in fields:
         limits = _overridden(limits, fields["limits"])
@@ -90,31 +88,27 @@ def _windage(value: Value) -> dict[str, float]:
     }
 
 
+def _hull(value: Value) -> Hull:
+    fields = value.fields(Hull._fields, ("munk",))
+    surge, sway, yaw = (_axis(fields[axis]) for axis in Hull._fields)
+    if "munk" in fields:
+        yaw = replace(yaw, munk_scale=fields["munk"].number(least=-5, most=5))
+    return Hull(surge, sway, yaw)
+
+
 def _axis(value: Value) -> Axis:
-    fields = value.fields(("inertia", "linear_drag", "quadratic_drag"))
+    fields = value.fields(("inertia", "linear_drag", "quadratic_drag"), ("speed_drag",))
     axis = Axis(
         fields["inertia"].number(least=1e-3),
         fields["linear_drag"].number(least=0),
         fields["quadratic_drag"].number(least=0),
+        fields["speed_drag"].number(least=0) if "speed_drag" in fields else 0.0,
     )
+    if value.name == "surge":  # There, speed_drag |u| u is quadratic drag.
+        axis = replace(axis, quadratic_drag=axis.quadratic_drag + axis.speed_drag, speed_drag=0.0)
     if axis.drag(1.0) < 1e-6:
         value.refuse(f"{value.name} has no drag, so no top speed; give it some")
     return axis
-
-
-def _thruster(value: Value, shared: dict[str, Value]) -> Thruster:
-    fields = shared | value.fields(("position",), ("angle_deg", *_UNIT))
-    if "max_force" not in fields:
-        value.refuse("this thruster has no 'max_force'; add it here, or once under 'thrusters'")
-    forward, port = fields["position"].numbers("forward", "port")
-    return Thruster(
-        forward,
-        port,
-        radians(fields["angle_deg"].number(least=-360, most=360)) if "angle_deg" in fields else 0.0,
-        fields["max_force"].number(least=1e-3),
-        fields.get("max_reverse_force", fields["max_force"]).number(least=0),
-        fields["exponent"].number(least=0.5, most=4) if "exponent" in fields else 2.0,
-    )
 
 
 def _limits(hull: Hull, thrusters: tuple[Thruster, ...], layout: Value) -> Limits:

@@ -71,7 +71,8 @@ class Filtering:
         if self._current is None:
             # A law that knows of no force allows for its leeway all the same, as more current.
             force = into_frame(heading, known.force_east, known.force_north)[1]
-            ahead, port = 0.0, self._vehicle.hull.sway.speed_under(force / known.sway_drag_scale)
+            force /= known.sway_drag_scale
+            ahead, port = 0.0, self._vehicle.hull.sway.speed_under(force, surge)
             more_east, more_north = out_of_frame(heading, ahead, port)
             current = to_east + more_east, to_north + more_north
         else:

@@ -65,7 +65,7 @@ class CurrentInference:
         on_surge, _, _ = hull.coupling(u, v, r)
         du = hull.surge.mean_acceleration(u, force.real + on_surge, dt)
         _, on_sway, _ = hull.coupling(u + du * dt, v, r)
-        dv = hull.sway.mean_acceleration(v, force.imag + on_sway, dt)
+        dv = hull.sway.mean_acceleration(v, force.imag + on_sway, dt, u)
         self._surge, self._sway, self._yaw_rate = u + du * dt, v + dv * dt, yaw_rate
         # An error in the model's timing outlasts the acceleration that caused it.
         self._acceleration = max(abs(complex(du, dv)), self._acceleration / (1 + dt / 2))

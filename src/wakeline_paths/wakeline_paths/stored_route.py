@@ -91,7 +91,7 @@ def decode(content: bytes, vehicle: Vehicle, origin: str) -> Stored:
 def _fingerprints(vehicle: Vehicle, origin: str) -> list[str]:
     """The vehicle is the same if its figures are, or if its file is."""
     texts = (
-        f"({_described(vehicle)}, {origin!r}, {[*_FIRST_LAYOUT.values()]!r})",
+        f"({_described(vehicle)}, {origin!r}, {[*_FIRST_LAYOUT.values()]!r}){_added(vehicle)}",
         repr((vehicle.source.content, origin)),
     )
     return [sha256(text.encode()).hexdigest() for text in texts]
@@ -116,6 +116,13 @@ def _described(vehicle: Vehicle) -> str:
         f"limits={limits}, thruster_delay={vehicle.thruster_delay!r}, "
         f"thruster_lag={vehicle.thruster_lag!r}, gains={dict(vehicle.gains)!r})"
     )
+
+
+def _added(vehicle: Vehicle) -> str:
+    """The figures that version 1 did not know. Empty for a vehicle that has none of them."""
+    _, sway, yaw = vehicle.hull
+    figures = sway.speed_drag, yaw.speed_drag, yaw.munk_scale - 1
+    return repr(figures) if any(figures) else ""
 
 
 class _Reader:

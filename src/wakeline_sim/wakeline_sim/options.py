@@ -165,14 +165,15 @@ class SimOptions(Parameters):
 
     def true_vehicle(self, vehicle: Vehicle) -> Vehicle:
         """The vehicle as it really is. The controllers are told only of the nominal one."""
-        mass, drag = self.mass_scale, self.drag_scale
-        axes = (
-            Axis(axis.inertia * mass, axis.linear_drag * drag, axis.quadratic_drag * drag)
-            for axis in vehicle.hull
-        )
+        axes = map(self._true_axis, vehicle.hull)
         thrusters = tuple(map(self._true_thruster, vehicle.thrusters))
         delay = vehicle.thruster_delay * self.delay_scale
         return replace(vehicle, hull=Hull(*axes), thrusters=thrusters, thruster_delay=delay)
+
+    def _true_axis(self, axis: Axis) -> Axis:
+        drags = (axis.linear_drag, axis.quadratic_drag, axis.speed_drag)
+        linear, quadratic, by_speed = (drag * self.drag_scale for drag in drags)
+        return Axis(axis.inertia * self.mass_scale, linear, quadratic, by_speed, axis.munk_scale)
 
     def _true_thruster(self, unit: Thruster) -> Thruster:
         scale = self.thrust_scale * (self.port_thrust_scale if unit.port > 0 else 1.0)

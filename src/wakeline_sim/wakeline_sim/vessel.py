@@ -107,7 +107,7 @@ def _stable_step(vehicle: Vehicle) -> float:
         for i, axis in enumerate(vehicle.hull)
     )
     rates = [
-        axis.damping(top) / axis.inertia
+        axis.damping(top, u) / axis.inertia
         for axis, top in zip(vehicle.hull, (u, max(u, v), r), strict=True)
     ]
     munk = abs(vehicle.hull.munk) * surge.inertia / (sway.inertia * yaw.inertia)

@@ -69,7 +69,8 @@ class SwayObserver:
     def step(self, state: VehicleState, drift_time: float, dt: float) -> None:
         if self._slips:
             sway = self._hull.sway
-            drag, slope = sway.drag(self.slip) / self.scale, sway.damping(self.slip) / self.scale
+            drag = sway.drag(self.slip, state.surge) / self.scale
+            slope = sway.damping(self.slip, state.surge) / self.scale
             _, coriolis, _ = self._hull.coupling(state.surge, self.slip, state.yaw_rate)
             step = dt / (sway.inertia + slope * dt / 2)
             self._sensitivity += step * (drag - slope * self._sensitivity)

@@ -109,7 +109,7 @@ class Regulator:
         effort, damping, activity = costs
         unit = vehicle.thrusters[0]
         command = max(unit.command(surge.drag(speed) / len(vehicle.thrusters)), _LEAST_COMMAND)
-        per_command = unit.exponent * unit.force(command) / command * self._arms
+        per_command = unit.slope(command) * self._arms
         if len(sent) > 1 and dt > 0:
             rate = (sent[0][1] - sent[1][1]) / (per_command * dt)
             excess = min((rate / activity) ** 2 - 1, 10.0)
@@ -120,9 +120,9 @@ class Regulator:
         model = Model(
             speed,
             speed * surge.inertia / sway.inertia,
-            known.sway_drag_scale * sway.damping(self._slipping) / sway.inertia,
+            known.sway_drag_scale * sway.damping(self._slipping, speed) / sway.inertia,
             speed * known.munk / yaw.inertia,
-            known.yaw_drag_scale * yaw.damping(self._turning) / yaw.inertia,
+            known.yaw_drag_scale * yaw.damping(self._turning, speed) / yaw.inertia,
             vehicle.thruster_delay,
             self._lag,
             self._period,
@@ -167,9 +167,9 @@ class Regulator:
         r = turn + np.exp(times / -_SETTLING_TIME) * (yaw_rate - turn[0])
         force = (known.force_north + gust * known.gust_north) * np.cos(headings)
         force -= (known.force_east + gust * known.gust_east) * np.sin(headings)
-        force -= known.sway_drag_scale * sway.drag(v) + surge.inertia * u * r
+        force -= known.sway_drag_scale * sway.drag(v, u) + surge.inertia * u * r
         moment = known.moment + known.munk * u * v + gust * known.gust_moment
-        moment -= known.yaw_drag_scale * yaw.drag(r)
+        moment -= known.yaw_drag_scale * yaw.drag(r, u)
         on_sway = force / sway.inertia + model.sway_damping * v + model.slip * r
         on_rate = moment / yaw.inertia - model.munk * v + model.yaw_damping * r
         return np.array([-turn, on_sway, on_rate])

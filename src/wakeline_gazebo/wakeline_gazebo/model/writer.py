@@ -94,11 +94,12 @@ def _add_rod(link: Element, name: str, rod: Rod) -> None:
 
 
 def _add_plugin(model: Element, vehicle: Vehicle, body: Body) -> None:
-    plugin = add(model, "plugin", "vessel", delay=vehicle.thruster_delay, lag=vehicle.thruster_lag)
+    delay, lag, munk = vehicle.thruster_delay, vehicle.thruster_lag, vehicle.hull.yaw.munk_scale
+    plugin = add(model, "plugin", "vessel", delay=delay, lag=lag, munk_scale=munk)
     plugin.set("filename", PLUGIN)
 
     def axes(tag: str, *three: Axis) -> None:
-        keys = ("inertia", "linear_drag", "quadratic_drag")
+        keys = ("inertia", "linear_drag", "quadratic_drag", "speed_drag")
         add(plugin, tag, **{key: [getattr(axis, key) for axis in three] for key in keys})
 
     axes("translation", vehicle.hull.surge, vehicle.hull.sway, body.heave)
@@ -106,7 +107,7 @@ def _add_plugin(model: Element, vehicle: Vehicle, body: Body) -> None:
     for piece in body.afloat.slices:
         add(plugin, "slice", **piece._asdict())
     for unit in vehicle.thrusters:
-        add(
+        thruster = add(
             plugin,
             "thruster",
             position=(unit.forward, unit.port, 0),
@@ -114,4 +115,7 @@ def _add_plugin(model: Element, vehicle: Vehicle, body: Body) -> None:
             max_force=unit.max_force,
             max_reverse_force=unit.max_reverse_force,
             exponent=unit.exponent,
+            dead_band=unit.dead_band,
         )
+        for command, share in unit.curve:
+            add(thruster, "point", command=command, share=share)

@@ -5,7 +5,7 @@ term. They are written out here because the Jacobian needs each term by itself.
 """
 
 from collections.abc import Sequence
-from math import cos, exp, sin
+from math import copysign, cos, exp, sin
 
 from wakeline_core.estimates import GUST_TIME
 from wakeline_core.linear import Array
@@ -62,11 +62,11 @@ class Motion:
         k_x, k_u, k_v, k_n, k_r = 1 + k_x, 1 + k_u, 1 + k_v, 1 + k_n, 1 + k_r
         c, n = cos(psi + r * half), sin(psi + r * half)
         f_e, f_n = m_u * (f_e + g_e), m_u * (f_n + g_n)
-        drag_u, drag_v, drag_r = surge.drag(u), sway.drag(v), yaw.drag(r)
+        drag_u, drag_v, drag_r = surge.drag(u), sway.drag(v, u), yaw.drag(r, u)
         munk, moment = self.munk(x), k_n * N + self.steady_moment(x) + m_r * g_m - k_r * drag_r
 
         # The midpoint rule, with the drag taken implicitly so that no hull is too stiff.
-        d_u, d_v, d_r = k_u * surge.damping(u), k_v * sway.damping(v), k_r * yaw.damping(r)
+        d_u, d_v, d_r = k_u * surge.damping(u), k_v * sway.damping(v, u), k_r * yaw.damping(r, u)
         h_u, h_v, h_r = dt / (m_u + d_u * half), dt / (m_v + d_v * half), dt / (m_r + d_r * half)
         r_mid = r + h_r * (moment + munk * u * v) / 2
         du = h_u * (k_x * X + _HEAD_ON * (c * f_e + n * f_n) + m_v * v * r_mid - k_u * drag_u)
@@ -92,13 +92,16 @@ class Motion:
         X, Y, N, drag_u, drag_v, drag_r, uv = self._terms = terms
         ahead, aside = _HEAD_ON * h_u * m_u, h_v * m_u
         uc, un, vc, vn = ahead * c, ahead * n, aside * c, aside * n
+        by_u = copysign(1.0, u)  # Drag in sway and in yaw grows with the speed.
+        v_by_u = -h_v * m_u * r - h_v * k_v * sway.speed_drag * by_u * v
+        r_by_u = h_r * munk * v - h_r * k_r * yaw.speed_drag * by_u * r
         into.put(_PLACES, (
             -w_n * dt, c * dt, -n * dt, dt,
             w_e * dt, n * dt, c * dt, dt,
             dt,
             1 - h_u * d_u, h_u * m_v * r, h_u * m_v * v, uc, un, uc, un, h_u * X, -h_u * drag_u,
-            -h_v * m_u * r, 1 - h_v * d_v, -h_v * m_u * u, -vn, vc, -vn, vc, h_v * Y, -h_v * drag_v,
-            h_r * munk * v, h_r * munk * u, 1 - h_r * d_r, h_r * m_r, h_r * m_r,
+            v_by_u, 1 - h_v * d_v, -h_v * m_u * u, -vn, vc, -vn, vc, h_v * Y, -h_v * drag_v,
+            r_by_u, h_r * munk * u, 1 - h_r * d_r, h_r * m_r, h_r * m_r,
             h_r * N, -h_r * drag_r, h_r * self._munk_size * uv, h_r * self._arm * X,
             fade, fade, fade,
         ))  # fmt: skip

@@ -52,7 +52,7 @@ class Turning:
             return True
         centripetal = hull.surge.inertia * speed * rate
         # The turn has to be ended too, when yaw drag no longer helps against the Munk moment.
-        munk = abs(hull.munk) * max(speed, faster) * hull.sway.speed_under(centripetal)
+        munk = abs(hull.munk) * max(speed, faster) * hull.sway.speed_under(centripetal, speed)
         sideways = hull.sway.drag(vehicle.limits.sway_speed) if vehicle.fully_actuated else -inf
         return munk <= self._moment or centripetal <= _FORCE_SHARE * sideways
 
@@ -67,7 +67,11 @@ def _steerable_speed(vehicle: Vehicle) -> float:
     if vehicle.ideal or vehicle.fully_actuated or vehicle.hull.munk >= 0:
         return inf
     in_sway, in_yaw = (axis.inertia / vehicle.dead_time + axis.linear_drag for axis in (sway, yaw))
-    return sqrt(in_sway * in_yaw / (surge.inertia * -vehicle.hull.munk))
+    sheer = surge.inertia * -vehicle.hull.munk - sway.speed_drag * yaw.speed_drag
+    if sheer <= 0:  # The damping grows with the speed as fast as the sheer does.
+        return inf
+    lift = (in_sway * yaw.speed_drag + in_yaw * sway.speed_drag) / (2 * sheer)
+    return lift + sqrt(lift**2 + in_sway * in_yaw / sheer)
 
 
 def _greatest_moment(vehicle: Vehicle) -> float:

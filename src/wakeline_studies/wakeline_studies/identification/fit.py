@@ -33,7 +33,7 @@ _INERTIAS = [0, 3, 6]
 _LEAST = np.array([-7.0, 0.0, 0.0] * 3 + [0.0, 0.0, -10.0, -10.0])
 _MOST = np.array([20.0, np.inf, np.inf] * 3 + [10.0] * 4)
 _NAMES = [
-    *(f"{axis} {name}" for axis in Hull._fields for name in Axis.__annotations__),
+    *(f"{axis} {name}" for axis in Hull._fields for name in [*Axis.__annotations__][:3]),
     "thruster delay",
     "thruster lag",
 ]
@@ -159,7 +159,7 @@ def _unknowns(vehicle: Vehicle) -> Array:
 
 
 def _values(vehicle: Vehicle) -> list[float]:
-    hull = [value for axis in vehicle.hull for value in astuple(axis)]
+    hull = [value for axis in vehicle.hull for value in astuple(axis)[:3]]
     return [*hull, vehicle.thruster_delay, vehicle.thruster_lag]
 
 

@@ -133,5 +133,5 @@ class ResponseMonitor:
         (surge, _, yaw), asked = self._vehicle.hull, self.asked or Reference(0.0)
         effects = [thruster.wrench for thruster in self._vehicle.thrusters]
         ahead = surge.drag(asked.surge) / sum(effect.surge**2 for effect in effects)
-        turning = yaw.drag(asked.yaw_rate) / sum(effect.yaw**2 for effect in effects)
+        turning = yaw.drag(asked.yaw_rate, asked.surge) / sum(effect.yaw**2 for effect in effects)
         return tuple(ahead * effect.surge + turning * effect.yaw for effect in effects)

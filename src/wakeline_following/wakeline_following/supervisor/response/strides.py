@@ -90,7 +90,8 @@ class Strider:
             water * rect(1.0, first.heading + self._by_compass / 2),
             turn.real,
             turn.imag,
-            yaw.inertia * (sample.yaw_rate - first.yaw_rate) / seconds + yaw.drag(rate),
+            yaw.inertia * (sample.yaw_rate - first.yaw_rate) / seconds
+            + yaw.drag(rate, self._surge),
             munk,
             self._by_compass / seconds,
             rate,
@@ -117,7 +118,8 @@ class Strider:
             u += h * hull.surge.mean_acceleration(
                 u, push.real + hull.coupling(u, v, rate)[0], 2 * h
             )
-            v += h * hull.sway.mean_acceleration(v, push.imag + hull.coupling(u, v, rate)[1], 2 * h)
+            aside = push.imag + hull.coupling(u, v, rate)[1]
+            v += h * hull.sway.mean_acceleration(v, aside, 2 * h, u)
         self._surge, self._sway = u, v
         mean = (before + complex(u, v)) / 2
         return mean, turn, hull.munk * mean.real * mean.imag

@@ -19,15 +19,17 @@ struct Wrench {
 
 // Three axes of translation, or of rotation. Inertia is rigid and added together.
 struct Axes {
-  Vector inertia, linear_drag, quadratic_drag;
+  Vector inertia, linear_drag, quadratic_drag, speed_drag;
 
-  Vector Drag(const Vector& speed) const {
-    return (linear_drag + quadratic_drag * speed.Abs()) * speed;
+  Vector Linear(double surge) const { return linear_drag + speed_drag * std::abs(surge); }
+
+  Vector Drag(const Vector& speed, double surge) const {
+    return (Linear(surge) + quadratic_drag * speed.Abs()) * speed;
   }
 
   // Dividing by this integrates drag by the trapezoidal rule, which no step makes unstable.
-  Vector InertiaOverStep(const Vector& speed, double step) const {
-    return inertia + (linear_drag / 2 + quadratic_drag * speed.Abs()) * step;
+  Vector InertiaOverStep(const Vector& speed, double surge, double step) const {
+    return inertia + (Linear(surge) / 2 + quadratic_drag * speed.Abs()) * step;
   }
 };
 
@@ -59,31 +61,32 @@ struct Hull {
   double mass;
   Vector centre;  // where drag acts
   Axes translation, rotation;
+  double munk_scale = 1;
   std::vector<Slice> slices;
 
   // Solves (M + M_A) a = forces. `thrust` is in the body's frame, about the centre of gravity.
   Acceleration Solve(const Motion& now, const Wrench& thrust, double gravity, double step) const {
     const Vector spin = now.attitude.RotateVectorReverse(now.spin);
     const Vector flow = now.attitude.RotateVectorReverse(now.velocity) + spin.Cross(centre);
-    const Vector drag = -translation.Drag(flow);
+    const Vector drag = -translation.Drag(flow, flow.X());
     const Wrench afloat = Hydrostatics(now, gravity);
 
     // At the surface, added mass belongs to the level frame that turns with the heading. So the
-    // Coriolis force and the Munk moment lie in the plane, and together they do no work.
+    // Coriolis force and the Munk moment lie in the plane, and unscaled they do no work.
     const Rotation level(0, 0, now.attitude.Yaw());
     const Vector velocity = level.RotateVectorReverse(now.velocity);
     const Vector momentum = translation.inertia * velocity;
     const Vector turn(0, 0, now.spin.Z());
-    const Vector munk(0, 0, momentum.Cross(velocity).Z());
+    const Vector munk(0, 0, munk_scale * momentum.Cross(velocity).Z());
 
     const Vector outer = now.attitude.RotateVector(thrust.force + drag) + afloat.force;
     const Vector force = level.RotateVectorReverse(outer) - turn.Cross(momentum);
-    const Vector moment = thrust.moment + centre.Cross(drag) - rotation.Drag(spin) +
+    const Vector moment = thrust.moment + centre.Cross(drag) - rotation.Drag(spin, flow.X()) +
                           now.attitude.RotateVectorReverse(afloat.moment + munk) -
                           spin.Cross(rotation.inertia * spin);
-    return {
-        level.RotateVector(force / translation.InertiaOverStep(flow, step) + turn.Cross(velocity)),
-        moment / rotation.InertiaOverStep(spin, step)};
+    const Vector inertia = translation.InertiaOverStep(flow, flow.X(), step);
+    return {level.RotateVector(force / inertia + turn.Cross(velocity)),
+            moment / rotation.InertiaOverStep(spin, flow.X(), step)};
   }
 
   // Weight and buoyancy, in the world's frame.

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include <ignition/math/Vector2.hh>
+
 #include "hydrodynamics.hpp"
 
 namespace wakeline {
@@ -14,10 +16,20 @@ namespace wakeline {
 struct Thruster {
   Vector position, direction;
   double max_force, max_reverse_force, exponent;
+  double dead_band;
+  std::vector<ignition::math::Vector2d> curve;  // commands and shares, in place of the power law
   double target = 0, shaft = 0;  // shares of full speed, from -1 to 1
 
-  double Force() const {
-    return (shaft >= 0 ? max_force : -max_reverse_force) * std::pow(std::abs(shaft), exponent);
+  double Force() const { return (shaft >= 0 ? max_force : -max_reverse_force) * Share(); }
+
+  double Share() const {
+    for (size_t i = 1; i < curve.size(); ++i) {
+      const auto from = curve[i - 1], span = curve[i] - from;
+      if (shaft <= curve[i].X() || i + 1 == curve.size()) {
+        return std::abs(from.Y() + span.Y() * (shaft - from.X()) / span.X());
+      }
+    }
+    return std::pow(std::max(std::abs(shaft) - dead_band, 0.0) / (1 - dead_band), exponent);
   }
 };
 

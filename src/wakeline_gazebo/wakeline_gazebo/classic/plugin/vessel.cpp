@@ -42,9 +42,25 @@ std::vector<sdf::ElementPtr> Children(const sdf::ElementPtr& parent, const std::
   return found;
 }
 
+// Models that were written for an earlier release lack some elements.
+template <typename T>
+T Optional(const sdf::ElementPtr& sdf, const std::string& name, const T& otherwise) {
+  return sdf->HasElement(name) ? sdf->Get<T>(name) : otherwise;
+}
+
 Axes ReadAxes(const sdf::ElementPtr& sdf) {
   return {sdf->Get<Vector>("inertia"), sdf->Get<Vector>("linear_drag"),
-          sdf->Get<Vector>("quadratic_drag")};
+          sdf->Get<Vector>("quadratic_drag"), Optional(sdf, "speed_drag", Vector::Zero)};
+}
+
+Thruster ReadThruster(const sdf::ElementPtr& sdf, const Vector& cog) {
+  Thruster unit{sdf->Get<Vector>("position") - cog, sdf->Get<Vector>("direction"),
+                sdf->Get<double>("max_force"), sdf->Get<double>("max_reverse_force"),
+                sdf->Get<double>("exponent"), Optional(sdf, "dead_band", 0.0), {}};
+  for (const auto& point : Children(sdf, "point")) {
+    unit.curve.emplace_back(point->Get<double>("command"), point->Get<double>("share"));
+  }
+  return unit;
 }
 
 }  // namespace
@@ -70,6 +86,7 @@ class Vessel : public gazebo::ModelPlugin {
     hull_.centre = -cog;
     hull_.translation = ReadAxes(sdf->GetElement("translation"));
     hull_.rotation = ReadAxes(sdf->GetElement("rotation"));
+    hull_.munk_scale = Optional(sdf, "munk_scale", 1.0);
     for (const auto& each : Children(sdf, "slice")) {
       hull_.slices.push_back({each->Get<Vector>("position") - cog, each->Get<double>("radius"),
                               each->Get<double>("displacement")});
@@ -77,10 +94,7 @@ class Vessel : public gazebo::ModelPlugin {
     thrusters_.delay = sdf->Get<double>("delay");
     thrusters_.lag = sdf->Get<double>("lag");
     for (const auto& each : Children(sdf, "thruster")) {
-      thrusters_.units.push_back({each->Get<Vector>("position") - cog,
-                                  each->Get<Vector>("direction"), each->Get<double>("max_force"),
-                                  each->Get<double>("max_reverse_force"),
-                                  each->Get<double>("exponent")});
+      thrusters_.units.push_back(ReadThruster(each, cog));
     }
   }
 
