@@ -53,7 +53,7 @@ def _points(curve: Value, dead_band: float) -> dict[float, float]:
     items = curve.items()
     if len(items) > _MOST_POINTS:
         curve.refuse(f"a curve has at most {_MOST_POINTS:,} points; thin it out")
-    points = sorted(((*item.numbers("command", "force"), item) for item in items), key=_command)
+    points = sorted(map(_point, items), key=lambda point: point[0])
     for command, force, item in points:
         if abs(command) > 1:
             item.refuse(
@@ -75,5 +75,6 @@ def _points(curve: Value, dead_band: float) -> dict[float, float]:
     return dict.fromkeys((0.0, -dead_band, dead_band), 0.0) | {c: f for c, f, _ in points}
 
 
-def _command(point: tuple[float, float, Value]) -> float:
-    return point[0]
+def _point(item: Value) -> tuple[float, float, Value]:
+    command, force = item.numbers("command", "force")
+    return command, force, item

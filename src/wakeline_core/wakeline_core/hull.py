@@ -14,7 +14,7 @@ symbols alike.
 
 from dataclasses import dataclass
 from math import sqrt
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 if TYPE_CHECKING:  # The watchdog, which imports this, is spared NumPy.
     import numpy as np
@@ -38,13 +38,13 @@ class Axis:
     munk_scale: float = 1.0
     """For yaw alone: the Munk moment, as a share of that in an ideal fluid."""
 
-    def drag(self, speed: Value, surge: "Value | float" = 0.0) -> Value:
-        linear = self.linear_drag + self.speed_drag * abs(surge)
+    def drag(self, speed: Value, surge: Any = 0.0) -> Value:
+        linear: Value = self.linear_drag + self.speed_drag * abs(surge)
         return (linear + self.quadratic_drag * abs(speed)) * speed
 
-    def damping(self, speed: Value, surge: "Value | float" = 0.0) -> Value:
+    def damping(self, speed: Value, surge: Any = 0.0) -> Value:
         """The slope of the drag."""
-        linear = self.linear_drag + self.speed_drag * abs(surge)
+        linear: Value = self.linear_drag + self.speed_drag * abs(surge)
         return linear + 2 * self.quadratic_drag * abs(speed)
 
     def mean_acceleration(
