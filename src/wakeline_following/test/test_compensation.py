@@ -85,3 +85,13 @@ def test_the_law_is_told_of_a_current_that_hurries_the_vehicle_or_holds_it_back(
     held = compensation(VehicleState(surge=top, current_east=-0.5), line, speed=1.5)
     assert hurried.ideal_track.speed == approx(0.7 + least)
     assert held.ideal_track.speed == approx(top - 0.5)
+
+
+def test_in_a_river_the_bow_turns_the_short_way_although_the_course_goes_the_long_way():
+    # The river runs south and the path west, which takes a heading of north-north-west. With the
+    # bow just north of east the course is south, so a law asks for a turn to starboard.
+    west, to_starboard = Line(0, 0, pi, 10), Reference(0.5, -0.1)
+    state = in_current(1.0, -pi / 2)._replace(heading=0.15, surge=0.3)
+    assert compensation(state, west).real_reference(to_starboard).yaw_rate > 0
+    still = state._replace(current_east=0.0, current_north=0.0, heading=-1.4)
+    assert compensation(still, west).real_reference(to_starboard).yaw_rate == approx(-0.1)

@@ -5,7 +5,7 @@ the current, slips outwards in turns and answers late. So the law steers the vel
 and this module works out the heading, turn rate and speed through the water that give it.
 """
 
-from math import atan2, cos, hypot, pi, sqrt
+from math import atan2, copysign, cos, hypot, pi, sqrt
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
@@ -39,7 +39,7 @@ class Compensation:
     def __init__(self, vehicle: Vehicle, state: VehicleState, track: Track) -> None:
         self._vehicle, self._state, self._speed = vehicle, state, track.speed
         path, (progress, point, _, _), speed = track.path, track.closest, track.speed
-        self._course = self._made_good(state.heading)
+        self._course, self._path_course = self._made_good(state.heading), point.angle
         speed = self._attainable()
         self.ideal_track = track if speed == track.speed else track._replace(speed=speed)
         """The track at the speed that the vehicle will make, so that the law turns on time."""
@@ -68,8 +68,22 @@ class Compensation:
         turn_per_course = clamp((nudged - heading) / 1e-3, 0.2, 3.0)
         if ideal.heading is None:
             rate = ideal.yaw_rate + self._rate_ahead - self._rate_now
-            return Reference(surge, turn_per_course * rate)
+            return Reference(surge, self._short_way_round() or turn_per_course * rate)
         return Reference(surge, turn_per_course * (ideal.yaw_rate + self._rate_ahead), heading)
+
+    def _short_way_round(self) -> float:
+        """A full turn towards the path's heading, where the law would take the long way; else 0.
+
+        In a strong current, a small change of course through downstream is most of a circle for
+        the bow, and the vehicle is swept away while it turns.
+        """
+        vehicle, state = self._vehicle, self._state
+        by_course = wrap(self._path_course - self._course)
+        if abs(by_course) < pi / 2:
+            return 0.0
+        heading, _ = through_water(vehicle, state, self._path_course, self._speed)
+        by_heading = wrap(heading - state.heading)
+        return copysign(vehicle.limits.yaw_rate, by_heading) if by_heading * by_course < 0 else 0.0
 
     def _attainable(self) -> float:
         """The speed over ground that it will have by the time a turn takes effect.
