@@ -20,7 +20,9 @@ _BASELINE = 4.0
 _WEAKEST, _STRONGEST = 0.45, 2.2
 """A sound vehicle's speed, as a multiple of what its file says."""
 _NOISE = 0.3
-"""m/s. Waves and a receiver's wander change the smoothed track by less."""
+"""m/s. A receiver's noise changes the smoothed track by less."""
+_ROUGHNESS = 0.8
+"""So do waves, by this share of the mean jolt from one stride's velocity to the next."""
 _MEMORY = 20.0
 """Seconds for which a mismatch counts."""
 _SLIP = radians(30)
@@ -43,12 +45,13 @@ class Suspicion:
         """Whether the heading has just jumped, frozen or thawed."""
         self._stuck_for = self._strained_for = 0.0
         self._strain_cleared = False
+        self._last_ground, self._jolt, self._watched = 0j, 0.0, 0.0
         self.rebase(0j, 0j)
         self.forgive()
 
     def rebase(self, ground: complex, water: complex) -> None:
         """Start from these velocities, after a gap in which anything may have happened."""
-        self._ground = self._old_ground = ground
+        self._ground = self._old_ground = self._last_ground = ground
         self._water = self._old_water = water
         self._asked = self._given = self._allowance = self._rate = 0.0
         self._slip = self._unseen_turn = self._asked_when_stuck = 0.0
@@ -103,7 +106,7 @@ class Suspicion:
         gain = seen / due if due else 1 + 0j
         unexplained = abs(seen - clamp(gain.real, _WEAKEST, _STRONGEST) * due)
         self._since_mismatch += dt
-        if unexplained > _NOISE + abs(due) / 4:
+        if unexplained > self._noise(stride) + abs(due) / 4:
             self._since_mismatch = 0.0
             self._cleared = self._cleared and unexplained < 2 * _NOISE
         matched = abs(due) > 0.7 * _NOISE and _WEAKEST < abs(gain) < _STRONGEST
@@ -112,6 +115,13 @@ class Suspicion:
         if self._matched_for > 1.5:
             self._compass_proved = self._cleared = True
             self._since_mismatch = inf
+
+    def _noise(self, stride: Stride) -> float:
+        """By how much the smoothed track may change for no reason, in this water."""
+        jolt, self._last_ground = abs(stride.ground - self._last_ground), stride.ground
+        self._watched = min(self._watched + stride.seconds, _MEMORY)
+        self._jolt += (jolt - self._jolt) * min(stride.seconds / self._watched, 1.0)
+        return max(_NOISE, _ROUGHNESS * self._jolt)
 
     def _compare_heading(self, stride: Stride) -> bool:
         """Whether the heading turns without the gyro, or stands still against the thrust."""
