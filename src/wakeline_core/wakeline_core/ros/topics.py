@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from geometry_msgs.msg import Twist, TwistStamped, TwistWithCovarianceStamped, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import BatteryState, Imu, NavSatFix
+from sensor_msgs.msg import BatteryState, Imu, NavSatFix, Range, TimeReference
 from std_msgs.msg import Bool, Empty, String
 
 from wakeline_msgs import msg
@@ -43,6 +43,12 @@ IMU = Topic("imu", Imu, sensor=True)
 VELOCITY = Topic("velocity", TwistStamped, sensor=True)
 """Of the antenna over ground, east and north."""
 VELOCITY_WITH_COVARIANCE = VELOCITY._replace(type=TwistWithCovarianceStamped)
+FIX_QUALITY = Topic("fix_quality", String, sensor=True)
+"""The value of a `FixQuality`, at least once a second."""
+TIME_REFERENCE = Topic("time_reference", TimeReference, sensor=True)
+"""The satellites' UTC at the header's stamp, for a computer whose own clock is wrong."""
+DEPTH = Topic("depth", Range, sensor=True)
+"""Of the water below the transducer."""
 HEARTBEAT = Topic("heartbeat", Empty, sensor=True)
 BATTERY = Topic("battery", BatteryState, sensor=True)
 TELEOP = Topic("teleop", Twist, sensor=True)
