@@ -18,7 +18,8 @@ ARGUMENTS = {
     "mission": ("", "A built-in name, or a file. By default the last one, if there was one."),
     "method": ("", "A name from `wakeline methods`, or 1 to 7."),
     "namespace": ("medusa", "Must not be in use by a simulation or another launch."),
-    "navigation": ("odom", "odom takes odometry; gnss takes fix, imu and velocity."),
+    "navigation": ("", "odom takes odometry; gnss, the default with nmea, a fix and an IMU."),
+    "nmea": ("", "NMEA 0183 instruments, as in '/dev/ttyUSB0:38400 udp:10110', or gpsd."),
     "origin": ("", "LAT,LON of east = north = 0."),
     "remap": ("", "The boat's own topics, as in 'odom=/ekf/odom heartbeat=/radio/alive'."),
     "speed": ("", "Speed over ground in m/s, in place of the mission's."),
@@ -43,13 +44,14 @@ def set_up(given: launching.Arguments) -> list[Any]:
         launching.settings_from(given),
         given["mission"],
         given["namespace"],
-        given["navigation"],
+        given["navigation"] or ("gnss" if given["nmea"] else "odom"),
         given["layout"],
         given["remap"].split(),
         given["memory"],
         given["log"],
         launching.flag(given, "bag"),
         console.from_launch(given),
+        nmea=given["nmea"].split(),
     )
     nodes = boat.graph()
     atexit.register(boat.claim(forget=launching.flag(given, "forget")).close)

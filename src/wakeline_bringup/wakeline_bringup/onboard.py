@@ -11,6 +11,7 @@ from pathlib import Path
 from wakeline_bringup import network
 from wakeline_bringup.console import Console
 from wakeline_bringup.graph import Graph, alone, checked_namespace, laid_out
+from wakeline_bringup.instruments import with_instruments
 from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
 from wakeline_bringup.stages import STAGES, control_chain
 from wakeline_core.errors import InputError, unknown
@@ -32,7 +33,7 @@ NAVIGATION = ("odom", "gnss")
 REMAPPABLE = (
     *("odom", "fix", "imu", "velocity", "water_velocity"),
     *("heartbeat", "emergency_stop", "mission_path", "thrust"),
-    *("battery", "teleop", "teleop_stamped"),
+    *("battery", "teleop", "teleop_stamped", "depth"),
 )
 
 
@@ -60,6 +61,8 @@ class Onboard:
     log: str = "runs"
     bag: bool = False
     console: Console | None = None
+    nmea: Sequence[str] = ()
+    """The addresses of NMEA instruments."""
 
     @property
     def memory_folder(self) -> Path:
@@ -103,6 +106,7 @@ class Onboard:
             **settings,
         }
         graph = Graph(checked_namespace(self.namespace), processes, parameters)
+        graph = with_instruments(graph, self.nmea, self.layout)
         return self._with_ros_arguments(self.console.added_to(graph) if self.console else graph)
 
     def claim(self, *, forget: bool = False) -> socket.socket:

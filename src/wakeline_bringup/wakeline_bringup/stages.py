@@ -167,6 +167,9 @@ STAGES = {
     ),
     "display": StageKind(node="following.display_node:DisplayNode", runs=_always),
     "recorder": StageKind(node="recorder.node:RecorderNode", runs=_always),
+    "nmea": StageKind(
+        node="onboard.nmea.node:NmeaNode", groups={"nmea": "onboard.nmea.options:NmeaOptions"}
+    ),
     "navigation_filter": StageKind(
         node="navigation.gnss_node:NavigationNode",
         groups={"gnss": "navigation.options:GnssOptions"},

@@ -12,7 +12,10 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.ros.topics import Topic
 from wakeline_onboard.bag import Bag, require_rosbags
 
-_SOURCES = ("navigation_filter", "current_estimator", "paths", "follower", "allocator", "outputs")
+_SOURCES = (
+    *("nmea", "navigation_filter", "current_estimator"),
+    *("paths", "follower", "allocator", "outputs"),
+)
 
 
 class BagNode(Stage):

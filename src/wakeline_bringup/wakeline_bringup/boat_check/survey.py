@@ -51,7 +51,7 @@ class Survey:
         self._listen(_DISCOVERY_TIME)
         names = node.get_node_names_and_namespaces()
         self._running = {name for name, space in names if space == node.get_namespace()}
-        self._topics = {"status": topics.STATUS}
+        self._topics = {"status": topics.STATUS, "diagnostics": topics.DIAGNOSTICS}
         for reader, inputs in _INPUTS.items():
             wired = self._wiring(node.get_subscriber_names_and_types_by_node, reader)
             for topic in inputs:
@@ -70,6 +70,7 @@ class Survey:
 
     def report(self) -> Iterator[tuple[str, str, str]]:
         """The level, the subject and the text of each finding."""
+        yield from self._relay_diagnostics()
         raw = "navigation_filter" in self._running
         if "current_estimator" not in self._running:
             raw = bool(self._senders("fix")) and not self._senders("odom")
@@ -90,6 +91,14 @@ class Survey:
         yield from ((level, "nodes", text) for level, text in self._judge_nodes())
         if "outputs" in self._running:
             yield from ((level, "outputs", text) for level, text in self._judge_outputs())
+
+    def _relay_diagnostics(self) -> Iterator[tuple[str, str, str]]:
+        """The last word of each link to hardware."""
+        said = {
+            each.name: each for _, report in self._heard["diagnostics"] for each in report.status
+        }
+        for name, status in said.items():
+            yield {status.OK: OK, status.WARN: WARN}.get(status.level, FAIL), name, status.message
 
     def _listen(self, seconds: float) -> None:
         end = time.monotonic() + seconds

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist, TwistStamped, TwistWithCovarianceStamped, Vector3Stamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -68,6 +69,8 @@ REFERENCE = Topic("reference", msg.Reference)
 RATE_REFERENCE = Topic("reference/rates", msg.Reference)
 EFFORTS = {axis: Topic(f"effort/{axis}", msg.Effort) for axis in ("surge", "sway", "yaw")}
 THRUST = Topic("thrust", msg.Thrust)
+DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=10)
+"""What the links to hardware say of themselves, once a second. `ctl check` shows it."""
 LOG_FOLDER = Topic("log_folder", String, latched=True)
 
 TICK = Topic("sim/tick", msg.Tick)

@@ -18,7 +18,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
-    add("--navigation", choices=NAVIGATION, default="odom", help="odometry, or a fix and an IMU")
+    add("--navigation", choices=NAVIGATION, help="odometry (the default), or a fix and an IMU")
+    add("--nmea", metavar="ADDRESS", action="append", default=[], help="as in /dev/ttyUSB0 or gpsd")
     add("--origin", metavar="LAT,LON", help="where east = north = 0 lies")
     add_site_arguments(parser)
     add("--remap", metavar="NAME=TOPIC", action="append", default=[], help="as in odom=/ekf/odom")
@@ -37,13 +38,14 @@ def main(args: Namespace) -> int:
         settings_from(args),
         args.mission,
         args.namespace,
-        args.navigation,
+        args.navigation or ("gnss" if args.nmea else "odom"),
         args.layout,
         args.remap,
         args.memory,
         args.log,
         args.bag,
         console.from_arguments(args),
+        nmea=args.nmea,
     )
     nodes = boat.graph()
     network.require_ros()
