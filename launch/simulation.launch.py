@@ -36,6 +36,7 @@ ARGUMENTS = {
     "seed": ("", "Seed of noise and weather."),
     "speedup": ("1", "Times real time, or max."),
     "fence": ("", "A file with the site's fence, which holds under every mission."),
+    "crs": ("", "EPSG code of a mission or fence whose file names no coordinate system."),
     "home": ("", "EAST,NORTH. By default where the vehicle is first started."),
     "gains": ("", "A gain file."),
     "set": ("", "Any parameters, as in 'los.lookahead=3 speed.kp=40'."),

@@ -25,6 +25,7 @@ ARGUMENTS = {
     "speed": ("", "Speed over ground in m/s, in place of the mission's."),
     "heading": ("", "DEG or tangent+DEG, for a fully actuated vehicle."),
     "fence": ("", "A file with the site's fence, which holds under every mission."),
+    "crs": ("", "EPSG code of a mission or fence whose file names no coordinate system."),
     "home": ("", "EAST,NORTH. By default where the vehicle is first started."),
     "gains": ("", "A gain file."),
     "set": ("", "Any parameters, as in 'los.lookahead=3 speed.kp=40'."),

@@ -90,7 +90,7 @@ def test_a_mission_converted_to_yaml_checks_the_same(wakeline):
     assert after | {"format": "", "warnings": []} == before | {"format": "", "warnings": []}
 
 
-@pytest.mark.parametrize("extension", ["geojson", "gpx"])
+@pytest.mark.parametrize("extension", ["geojson", "gpx", "kml", "plan"])
 def test_a_local_mission_is_put_on_a_chart_by_an_origin(wakeline, extension):
     assert "--origin LAT,LON" in wakeline(f"convert survey out.{extension}", status=2)
     wakeline(f"convert survey out.{extension} --origin -33.9,151.2")
@@ -98,7 +98,50 @@ def test_a_local_mission_is_put_on_a_chart_by_an_origin(wakeline, extension):
     after = json.loads(wakeline(f"check out.{extension} --json"))
     assert after["drawn_length_m"] == pytest.approx(before["drawn_length_m"], abs=0.02)
     assert after["start"] == pytest.approx(before["start"], abs=1e-8)
-    assert after["fence_zones"] == (2 if extension == "geojson" else 0)
+    assert after["fence_zones"] == (0 if extension == "gpx" else 2)
+
+
+@pytest.mark.parametrize("mission", ["route.txt", "patrol --origin 0,10", "tour --origin 0,10"])
+def test_a_mission_written_as_a_plan_is_run_the_same(wakeline, mission):
+    Path("out.plan").write_text(wakeline(f"convert {mission} --to plan"))
+    before, after = (json.loads(wakeline(f"check {each} --json")) for each in (mission, "out.plan"))
+    for key in ("hold_s", "ending", "fence_zones", "top_speed_m_s"):
+        assert after[key] == before[key]
+    assert after["length_m"] == pytest.approx(before["length_m"], rel=0.01)
+
+
+def test_a_plan_has_what_qgroundcontrol_requires(wakeline):
+    plan = json.loads(wakeline("convert route.txt --to plan"))
+    assert (plan["fileType"], plan["version"], plan["mission"]["vehicleType"]) == ("Plan", 1, 11)
+    assert plan["mission"]["plannedHomePosition"] == [0, 9.9999, 0]
+    assert [(item["command"], item["params"]) for item in plan["mission"]["items"]] == [
+        (178, [1, 0.8, -1, 0, 0, 0, 0]),
+        (16, [0, 0, 0, None, 0, 10, 0]),
+        (16, [5, 0, 0, None, 0, 10.0002, 0]),
+        (20, [0] * 7),
+    ]
+    circle = {"version": 1, "inclusion": True, "circle": {"center": [0, 10], "radius": 90}}
+    assert plan["geoFence"] == {"version": 2, "polygons": [], "circles": [circle]}
+
+
+@pytest.mark.parametrize("kind", ["yaml", "geojson", "gpx", "kml"])
+def test_convert_writes_a_name_as_it_is_spelt(wakeline, kind):
+    Path("m.yaml").write_text(
+        "format_version: 1\nname: Léman\nwaypoints: [[0, 0], [9, 0]]", "utf-8"
+    )
+    assert "Léman" in wakeline(f"convert m.yaml --to {kind} --origin 1,1")
+
+
+def test_one_option_gives_the_grid_of_the_lines_and_of_the_site_s_fence(wakeline):
+    Path("line.csv").write_text("easting,northing\n500000,5000000\n500020,5000000")
+    Path("site.wkt").write_text(
+        "POLYGON ((499990 4999990, 500050 4999990, 499990 5000030, 499990 4999990))"
+    )
+    assert "--crs EPSG:" in wakeline("check line.csv", status=2)
+    files = "line.csv --fence site.wkt --crs EPSG:32632"
+    assert "1 zone; the route keeps to it" in wakeline(f"check {files}")
+    wakeline(f"sim {files} --out run --no-report")
+    assert json.loads(Path("run/summary.json").read_text())["completed"]
 
 
 def test_convert_says_what_a_format_cannot_keep(tmp_path, capsys):

@@ -20,7 +20,7 @@ PACKAGES = sorted(path.parent for path in ROOT.glob("src/*/package.xml"))
 PYTHON_PACKAGES = [package for package in PACKAGES if (package / "setup.py").exists()]
 ROSDEP_KEYS = {"casadi": "casadi-pip", "mpl_toolkits": "python3-matplotlib"}
 # Optional at run time: the code says what to install where one is missing.
-OPTIONAL = {"dask", "distributed", "do_mpc", "pymavlink", "pynmeagps", "rosbags"}
+OPTIONAL = {"dask", "distributed", "do_mpc", "pymavlink", "pynmeagps", "rosbags", "shapefile"}
 
 
 def each(packages):

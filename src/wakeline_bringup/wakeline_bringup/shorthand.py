@@ -23,6 +23,7 @@ _KEYS = {
     "seed": ["sim.seed"],
     "speedup": ["sim.speedup"],
     "fence": ["mission.site_fence"],
+    "crs": ["mission.crs", "mission.site_fence_crs"],
     "home": ["follower.home"],
     "run_on": ["sim.run_on"],
     "fault": ["sim.faults"],
@@ -55,6 +56,8 @@ def _pairs(name: str, text: str, where: str) -> Iterable[tuple[str, str]]:
     if name == "mismatch":
         return [_scale(item, where) for item in text.split(",")]
     keys = _KEYS[name]
+    if name == "crs":
+        return [(key, text) for key in keys]
     if len(keys) == 1:
         return [(keys[0], "0" if (name, text) == ("speedup", "max") else text)]
     values = text.split(",")

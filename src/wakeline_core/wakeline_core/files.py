@@ -1,6 +1,8 @@
 """Finding, reading and decoding the files that users name."""
 
 import codecs
+import zipfile
+from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,6 +10,7 @@ from wakeline_core.errors import InputError, unknown
 
 CONFIG = Path(__file__).parent / "config"
 LARGEST_FILE = 64 * 2**20
+SHAPEFILE_MARK = b"\0\0\x27\x0a"
 
 # UTF-32 comes first: its little-endian mark begins like that of UTF-16.
 _MARKS = (
@@ -65,7 +68,21 @@ def find(kind: str, name: str) -> Source:
         return Source(file.name, file.read_bytes())
     if not any(mark in name for mark in "./\\") and not Path(name[:200]).is_file():
         raise InputError(f"{unknown(kind, name, names)}, or give the path of a file")
-    return read(name)
+    source = read(name)
+    is_shapefile = source.content.startswith(SHAPEFILE_MARK) and name.lower().endswith(".shp")
+    return _with_its_parts(source) if is_shapefile else source
+
+
+def _with_its_parts(main: Source) -> Source:
+    """A shapefile is several files. As one zip they can be sent to a vehicle, and logged."""
+    path = Path(main.name).expanduser()
+    with zipfile.ZipFile(packed := BytesIO(), "w") as archive:
+        archive.writestr(zipfile.ZipInfo("layer.shp"), main.content)
+        for ending in (".shx", ".dbf", ".prj"):
+            parts = (path.with_suffix(each) for each in (ending, ending.upper()))
+            if part := next(filter(Path.is_file, parts), None):
+                archive.writestr(zipfile.ZipInfo(f"layer{ending}"), read(part).content)
+    return Source(main.name, packed.getvalue())
 
 
 def read(path: str | Path) -> Source:

@@ -42,7 +42,7 @@ class FollowerNode(Stage):
             "battery": BatteryOptions,
         }
         settings = self.configure(groups | gains)
-        for key in ("mission.site_fence", "mission.origin"):
+        for key in ("mission.site_fence", "mission.site_fence_crs", "mission.origin"):
             settings[key] = self.option(key, "", "As the paths node has it, for the site's fence.")
         self._follower = follower = Follower(self.vehicle, settings)
         memory, complain = self.memory("follower.json"), self.get_logger().error

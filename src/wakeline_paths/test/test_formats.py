@@ -91,6 +91,10 @@ class TestMavlink:
         assert visits(mission) == "ABCBCBCD"
         assert mission.drawn_length == pytest.approx(2 * EAST + NORTH)
 
+    def test_an_inner_loop_is_run_again_in_each_lap_of_an_outer_one(self, form):
+        inner, outer = item(177, (0, 0), 2, 1), item(177, (0, 0), 1, 1)
+        assert visits(read(form(*go(A, B, C), inner, *go(D), outer))) == "ABCBCD" * 2
+
     def test_a_forward_jump_skips_with_a_warning(self, form):
         mission = read(form(*go(A), item(177, (0, 0), 4, 1), *go(B, C)))
         assert visits(mission) == "AC" and told(mission, "never comes to it")
@@ -122,6 +126,16 @@ class TestMavlink:
         mission = read(form(*go(A, B), item(20, C)))
         assert visits(mission) == "ABH"
         assert mission.drawn_length == pytest.approx(EAST)
+
+    def test_a_far_saved_home_is_told_and_is_not_drawn_to(self, form):
+        first, second = (0, 10.006), (0, 10.007)
+        mission = read(form(*go(first, second), item(20)))
+        assert visits(mission) == "ABA" and mission.steps[-1].home
+        assert told(mission, "779 m from the first waypoint")
+
+    def test_a_home_that_the_mission_sets_is_returned_to(self, form):
+        mission = read(form(*go(A, B), item(179, D), item(20)))
+        assert visits(mission) == "ABD" and not mission.steps[-1].home
 
     @pytest.mark.parametrize("radius", [20, -20])
     def test_loiter_turns_circle_the_point_joining_and_leaving_on_tangents(self, form, radius):
@@ -177,6 +191,16 @@ def test_a_plan_s_surveys_and_fences_are_kept():
     assert mission.fence[1] == (False, [pytest.approx((0, NORTH), abs=0.01)], 7)
     items.append({"complexItemType": "StructureScan"})
     refused(document, "item 3: this 'StructureScan' item stores no waypoints")
+
+
+@pytest.mark.parametrize(
+    ("kind", "cruise", "speed"), [(11, 1.5, 1.5), (10, 15, None), (1, 9, None)]
+)
+def test_a_plan_s_cruise_speed_is_used_if_it_was_given_for_a_boat(kind, cruise, speed):
+    document = plan(*go(A, B))
+    document["mission"] |= {"vehicleType": kind, "cruiseSpeed": cruise}
+    mission = read(document)
+    assert mission.speed == speed and told(mission, "cruise speed") == (speed is None)
 
 
 def test_an_early_plan_has_its_coordinates_apart():
@@ -403,9 +427,9 @@ def test_a_label_in_a_table_without_a_header_is_no_coordinate(label):
         ("lat,lon\n38.7,-9.1\n38.8,", "file:3: lon is missing"),
         ("lat,lon\n38.7,-9.1\n38.8,west", "file:3: 'west' is not a longitude"),
         ("lat,lon\n38.7 E,9.1 N", "is not a latitude"),
-        ("lat,lon\n3842.1,-906.2", "not on the Earth"),
+        ("lat,lon\n4290812,491920", "not on the Earth"),
         ("lat,lon (W)\n38.7,9.1", "the sign of"),
-        ("lat_deg,lat_min,lon_deg,lon_min\n38,42,9,6", "could give lat"),
+        ("lat_deg,lon_deg,lat_min,lon_min\n38,9,42,6", "could give lat"),
         ("X,Y\n-9.1001,38.7001\n-9.1002,38.7003", "look like degrees"),
         ("x\ty\n0\t0\n1,250\t0", "file:3: '1,250' could be thousands or decimals"),
         ("x;y\n0,5;0\n1.250;0", "could be thousands or decimals"),
@@ -418,7 +442,7 @@ def test_a_label_in_a_table_without_a_header_is_no_coordinate(label):
             'My route\n{"type": "LineString",\n"coordinates": [[\n1.5, 2.5\n]]}',
             "file:2: XML or JSON",
         ),
-        ("Latitude,,Longitude,\n38,42.1,-9,6.1", "file:2: degrees and minutes seem to be in sep"),
+        ("Latitude,a,Longitude,b\n38,42.1,-9,6.1", "file:2: degrees and minutes seem to be in sep"),
         ("lat,,lon,\n1.1,N,2.1,W\n1.2,N,2.1,W\n1.3,N,2.1,", "file:4: this longitude lacks its E/W"),
         ("point id x y z\n1 0 0 0\n2 9 0 0", "file:1: there are 5 headings"),
         ("x_ned,y_ned\n0,0\n9,0", "north in NED"),

@@ -9,6 +9,7 @@ from io import BytesIO
 from math import isfinite
 
 import pytest
+import shapefile
 
 from wakeline_core import files
 from wakeline_core.errors import InputError
@@ -16,7 +17,7 @@ from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.loading import read_mission
-from wakeline_paths.planning.planner import plan
+from wakeline_paths.planning.planner import Planning, plan
 
 MEDUSA = load_vehicle("medusa")
 ITEMS = [
@@ -76,6 +77,41 @@ fence:
  "geometry": {"type": "Point", "coordinates": [-9.3, 38.7]}}]}""",
     "degrees": "name\tlat\tlon\tspeed (kn)\nSão\t38.7\t-9.1\t1.5\nJoão\t38° 42.1' N\t-9.1003\t1\n",
     "metres": "east\tnorth\thold\n0\t0\t0\n20.5\t-3.25\t1.5\n20.5\t30\t0\n",
+    "grid": "EPSG:32629\nx1\ty1\tx2\ty2\n491920.5\t4290812.3\t491920.5\t4290862.3\n",
+    "nmea": "lat\tNS\tlon\tEW\n3842.001\tN\t00906.25\tW\n3842.03\tN\t00906.2\tW\n",
+    "minutes": "lat deg\tlat min\tlon deg\tlon min\n38\t42.01\t-9\t6.2\n38\t42.1\t-9\t6.2\n",
+    "hypack": """# EPSG:32629
+LNS\t2
+LIN\t2
+PTS\t491920.5\t4290812.3
+PTS\t491920.5\t4290862.3
+LNN\tSão João
+EOL
+LIN\t1
+PTS\t491930.5\t4290862.3
+EOL
+""",
+    "polygon": "#saved by Mission Planner 1.3.80\n"
+    "38.7\t-9.1\n38.7002\t-9.1\n38.7002\t-9.1003\n38.7\t-9.1\n",
+    "wkt": """SRID=4326;LINESTRING Z (-9.1 38.7 0, -9.1003 38.7002 0)
+keep_in;POLYGON ((-9.11 38.69, -9.11 38.71, -9.08 38.7, -9.11 38.69),
+  (-9.105 38.7, -9.106 38.7, -9.106 38.701, -9.105 38.7))
+""",
+    "rtz": """<?xml version="1.0" encoding="UTF-8"?>
+<route version="1.2"><routeInfo routeName="São João"/><waypoints>
+<waypoint id="1" radius="0.1"><position lat="38.7" lon="-9.1"/></waypoint>
+<waypoint id="2"><position lat="38.7002" lon="-9.1003"/></waypoint>
+</waypoints><schedules><schedule><manual>
+<scheduleElement waypointId="2" speed="1.5" stay="PT20S"/>
+</manual></schedule></schedules></route>""",
+    "nav2": """waypoints:
+- {latitude: 38.7, longitude: -9.1, yaw: 0.5}
+- {latitude: 38.7002, longitude: -9.1003, yaw: 0.5}
+""",
+    "poses": """waypoints:
+  waypoint0: {pose: [0, 1.5, 0], orientation: [1, 0, 0, 0]}
+  waypoint1: {pose: {position: {x: 20.5, y: 3, z: 0}}}
+""",
     "medusa": """3
 491952.3\t4290847.7\t29S
 FORMATION\t1\t0\t2
@@ -84,13 +120,15 @@ ARC\t30.5\t0\t30.5\t10\t30.5\t20\t0.3\t1\t10\t-1
 POINT\t0\t20\t1.5\t-1\t90\t5\t-1
 """,
 }
-TABULAR = ("wpl", "degrees", "metres", "medusa")
+TABULAR = ("wpl", "degrees", "metres", "medusa", "grid", "nmea", "minutes", "hypack", "polygon")
+
+
+ANY_POLYGON = Planning(survey_spacing=10)
 
 
 def meaning(content):
-    mission = read_mission(
-        Source("file", content if isinstance(content, bytes) else content.encode())
-    )
+    content = content if isinstance(content, bytes) else content.encode()
+    mission = read_mission(Source("file", content), ANY_POLYGON)
     steps = [(step.shape.numbers, step.speed, step.hold) for step in mission.steps]
     return steps, mission.origin, mission.fence, mission.loop_start
 
@@ -174,20 +212,36 @@ def mutated(content, chance):
     return b"".join(parts)
 
 
-@pytest.mark.parametrize("kind", [*SAMPLES, "kmz", "vehicle"])
+def shp():
+    with shapefile.Writer(shp=(main := BytesIO()), shx=BytesIO(), dbf=BytesIO()) as writer:
+        writer.field("name", "C")
+        writer.line([[[-9.1, 38.7], [-9.1003, 38.7002]], [[-9.1, 38.7004], [-9.1, 38.7005]]])
+        writer.record("a")
+    return main.getvalue()
+
+
+def with_bytes_changed(content, chance):
+    changed = bytearray(content)
+    for _ in range(chance.choice((1, 2, 8))):
+        changed[chance.randrange(len(changed))] = chance.choice((0, 1, 5, 127, 128, 255))
+    return bytes(changed)
+
+
+@pytest.mark.parametrize("kind", [*SAMPLES, "kmz", "shp", "vehicle"])
 def test_a_damaged_file_is_read_into_something_finite_or_refused_by_name(kind):
     """Set WAKELINE_FUZZ to a larger number of mutants for a longer search."""
-    others = {"kmz": zipped(SAMPLES["kml"]), "vehicle": MEDUSA.source.content}
+    others = {"kmz": zipped(SAMPLES["kml"]), "shp": shp(), "vehicle": MEDUSA.source.content}
+    damaged = with_bytes_changed if kind == "shp" else mutated
     clean, refusals = others.get(kind) or SAMPLES[kind].encode(), 0
     for seed in range(count := int(os.environ.get("WAKELINE_FUZZ", "150"))):
-        source = Source("mutant", mutated(clean, random.Random(seed)))
+        source = Source("mutant", damaged(clean, random.Random(seed)))
         try:
             if kind == "vehicle":
                 route = plan(
                     read_mission(Source("", SAMPLES["metres"].encode())), read_vehicle(source)
                 )
             else:
-                route = plan(mission := read_mission(source), MEDUSA)
+                route = plan(mission := read_mission(source, ANY_POLYGON), MEDUSA)
                 mission_yaml(mission)
         except InputError as error:
             assert re.fullmatch("mutant.{10,600}", str(error)) and str(error).isprintable(), source

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
+from wakeline_paths.formats.coordinates import like_degrees
+from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.sketch import NoRoute
 from wakeline_paths.geometry.fence import Zone
-from wakeline_paths.loading import read_mission
+from wakeline_paths.loading import read_content
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.placing import placed
 from wakeline_paths.planning.planner import Planning
@@ -20,33 +22,54 @@ class Site(NamedTuple):
     zones: Sequence[Zone]
     origin: tuple[float, float] | None
     """Latitude and longitude of their east = north = 0; None for a file in local metres."""
+    warnings: Sequence[str] = ()
 
 
 @lru_cache(maxsize=4)
-def _read(source: files.Source) -> Site:
+def _read(source: files.Source, crs: str) -> Site:
     try:
-        mission = read_mission(source)
-        site = Site(mission.fence, mission.origin)
+        content = read_content(source, Planning(crs=crs))
     except NoRoute as found:
         site = Site(found.zones, found.origin)
+    else:
+        site = (
+            _outlined(content)
+            if isinstance(content, Features)
+            else Site(content.fence, content.origin)
+        )
     if not site.zones:
         raise InputError(
-            f"{source.name}: there is no fence in it; give a Wakeline YAML file with 'fence', a "
-            "plan with a geofence, or GeoJSON whose polygons have the property 'fence'"
+            f"{source.name}: there is no fence in it; give a file with a polygon or a closed line, "
+            "a table of corners, a plan with a geofence, or Wakeline YAML with 'fence'"
         )
+    if site.origin is None and any(
+        like_degrees(zone.points) for zone in site.zones if not zone.radius
+    ):
+        doubt = f"{source.name}: these look like degrees, but are taken as local metres"
+        return site._replace(warnings=[*site.warnings, doubt])
     return site
 
 
-def load_site(name: str) -> Site:
-    """The fence of any mission file. It need have no route."""
-    return _read(files.find("mission", name))
+def _outlined(features: Features) -> Site:
+    features.draw_site()
+    chart = features.chart
+    return Site(chart.zones, chart.frame and (chart.frame.lat, chart.frame.lon), [*chart.notes])
+
+
+def load_site(name: str, crs: str = "") -> Site:
+    """The fence of any mission file, or the outline of a file of polygons. It needs no route."""
+    return _read(files.find("mission", name), crs)
+
+
+def _site(options: Planning) -> Site:
+    return load_site(options.site_fence, options.site_fence_crs)
 
 
 def site_zones(options: Planning) -> Sequence[Zone]:
     """Those of `mission.site_fence`, in the vehicle's frame."""
     if not options.site_fence:
         return ()
-    (zones, origin), frame = load_site(options.site_fence), options.frame()
+    (zones, origin, _), frame = _site(options), options.frame()
     if origin is None or origin == frame:
         return zones
     if frame is None:
@@ -65,7 +88,7 @@ def site_origin(options: Planning, mission: Mission | None) -> str:
     """`LAT,LON` for a launch with a geographic site fence and no origin; empty for any other."""
     if options.origin or not options.site_fence:
         return ""
-    origin = load_site(options.site_fence).origin
+    origin = _site(options).origin
     return "{!r},{!r}".format(*((mission and mission.origin) or origin)) if origin else ""
 
 
@@ -76,4 +99,5 @@ def on_site(mission: Mission, options: Planning) -> Mission:
     options = replace(options, origin=options.origin or site_origin(options, mission))
     if frame := options.frame():
         mission = placed(mission, frame)
-    return replace(mission, fence=[*mission.fence, *site_zones(options)])
+    fence = [*mission.fence, *site_zones(options)]
+    return replace(mission, fence=fence, warnings=[*mission.warnings, *_site(options).warnings])

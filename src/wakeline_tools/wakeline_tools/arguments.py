@@ -47,6 +47,12 @@ def add_site_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--fence", metavar="FILE", help="the site's fence, which holds under every mission")
     add("--home", metavar="EAST,NORTH", help="default: where the vehicle is first started")
+    add_crs_argument(parser)
+
+
+def add_crs_argument(parser: ArgumentParser) -> None:
+    text = "coordinate system of files that name none, as in EPSG:32629"
+    parser.add_argument("--crs", metavar="EPSG:CODE|local", help=text)
 
 
 def add_vehicle_arguments(parser: ArgumentParser, default: str | None = "medusa") -> None:

@@ -40,6 +40,13 @@ _QUALIFIERS |= {"boat", "vehicle", "over", "ground", "surge", "forward", "linear
 _QUALIFIERS |= {"leg", "wp", "waypoint", "duration"}
 _COMPASS = {"east", "easting", "north", "northing"}
 _FUSED = re.compile(r"(?<![a-z])(gps)?(lat|lon|lng|long|latitude|longitude)(deg|dd|e7|\d)?\b")
+_ENDS = (
+    ("start|begin|from|sol", "end|stop|finish|to|eol"),
+    ("1", "2"),
+    ("0", "1"),
+)
+"""How the headings of a line's two ends differ."""
+_CODE = re.compile(r"[(\[]?\s?EPSG\W{0,2}\d{4,6}[)\]]?", re.I)
 _EARLY_MINUTE_SIGN = re.compile(r"['′’][.,·](?=\d)")
 """Charts put it before the decimals: 38°45'.5N."""
 _NUMBER = r"(\d{1,3}(?:[.,]\d+)?)"
@@ -62,6 +69,7 @@ def find_columns(header: Sequence[str], place: str) -> dict[str, Column]:
 
     With a `place`, a header that could be read in two ways is refused.
     """
+    header = [_CODE.sub("", name[:200]) for name in header]
     words = [_words(name) for name in header]
     ranked = {key: _candidates(words, key) for key in _MEANINGS}
     for pair, other in (("lat", "lon"), ("east", "north")), (("east", "north"), ("lat", "lon")):
@@ -69,6 +77,39 @@ def find_columns(header: Sequence[str], place: str) -> dict[str, Column]:
             keys = [key for key in ranked if ranked[key] and key not in other]
             return {key: _column(header, key, ranked[key], place) for key in keys}
     return {}
+
+
+def line_ends(header: Sequence[str]) -> tuple[list[str], list[str]] | None:
+    """For a table with a line in each row: its header as if it had only starts, and only ends."""
+    spaced = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:80]) for name in header]
+    for pair in _ENDS:
+        start, end = (
+            re.compile(
+                rf"(?<!\d){each}(?!\d)" if each.isdigit() else rf"(?<![a-z])({each})(?![a-z])", re.I
+            )
+            for each in pair
+        )
+        marked = [
+            [own.sub(" ", name).strip(" _") if own.search(name) else "" for name in spaced]
+            for own in (start, end)
+        ]
+        first, second = (find_columns(each, "") for each in marked)
+        if (
+            first
+            and first.keys() == second.keys()
+            and not set(first.values()) & set(second.values())
+        ):
+            return marked[0], marked[1]
+    return None
+
+
+def part_of_an_angle(name: str, key: str) -> str:
+    """Whether a heading such as `lat min` or `sec` is that key's "minutes" or "seconds"."""
+    words = set(_words(name)) - {*_MEANINGS[key][0], "decimal", "dec"}
+    for part, names in ("minutes", "m min mins minute"), ("seconds", "s sec secs second"):
+        if len(words) == 1 and words <= {part, *names.split()}:
+            return part
+    return ""
 
 
 def are_units(cells: Sequence[str]) -> bool:

@@ -1,8 +1,9 @@
-"""Writing routes and tracks for charts and GIS: GeoJSON and GPX."""
+"""Writing routes and tracks for charts and GIS: GeoJSON, GPX and KML."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from math import cos, pi, sin, tau
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -11,6 +12,11 @@ from wakeline_core.geodesy import LocalFrame
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.mission import Mission
+
+_SIDES = 72
+"""Of the polygon that stands for a circle."""
+_COLOURS = {"route": "ff00a5ff", "keep_in": "ff00c000", "keep_out": "ff0000ff"}
+"""As KML has them: opacity, blue, green, red."""
 
 
 def drawn_points(mission: Mission) -> list[Point]:
@@ -34,7 +40,7 @@ def geojson(
         geometry = {"type": kind, "coordinates": coordinates}
         return {"type": "Feature", "properties": about, "geometry": geometry}
 
-    line, about = _degrees(frame, points), {"name": name, **(properties or {})}
+    line, about = _degrees(frame, points), {"name": plain(name), **(properties or {})}
     features = [
         feature("LineString", line, **about) if line[1:] else feature("Point", line[0], **about)
     ]
@@ -44,7 +50,8 @@ def geojson(
             features.append(feature("Point", *_degrees(frame, corners), fence=side, radius=radius))
         else:
             features.append(feature("Polygon", [_degrees(frame, _ring(corners))], fence=side))
-    return json.dumps({"type": "FeatureCollection", "name": name, "features": features}) + "\n"
+    collection = {"type": "FeatureCollection", "name": plain(name), "features": features}
+    return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
 def gpx(name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool) -> str:
@@ -61,6 +68,51 @@ def gpx(name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool) -
             "</gpx>\n",
         )
     )
+
+
+def kml(name: str, frame: LocalFrame, points: Sequence[Point], fence: Iterable[Zone] = ()) -> str:
+    """A path, and a polygon for each zone, with its side in the field `fence`."""
+
+    def coordinates(corners: Sequence[Point]) -> str:
+        rows = "\n".join(f"{lon:.8f},{lat:.8f},0" for lon, lat in _degrees(frame, corners))
+        return f"<coordinates>\n{rows}\n</coordinates>"
+
+    title = f"<name>{escape(plain(name))}</name>"
+    route = f"<LineString><tessellate>1</tessellate>{coordinates(points)}</LineString>"
+    if not points[1:]:
+        route = f"<Point>{coordinates(points)}</Point>"
+    marks = [f"<Placemark>{title}<styleUrl>#route</styleUrl>{route}</Placemark>"]
+    for zone in fence:
+        side = "keep_in" if zone.keep_in else "keep_out"
+        ring = f"<LinearRing>{coordinates(_ring(_corners(zone)))}</LinearRing>"
+        marks.append(
+            f"<Placemark><name>{side}</name><styleUrl>#{side}</styleUrl>"
+            f'<ExtendedData><Data name="fence"><value>{side}</value></Data></ExtendedData>'
+            f"<Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon></Placemark>"
+        )
+    styles = (
+        f'<Style id="{style}"><LineStyle><color>{colour}</color><width>2</width></LineStyle>'
+        "<PolyStyle><fill>0</fill></PolyStyle></Style>"
+        for style, colour in _COLOURS.items()
+    )
+    return "\n".join(
+        (
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{title}',
+            *styles,
+            *marks,
+            "</Document></kml>\n",
+        )
+    )
+
+
+def _corners(zone: Zone) -> Sequence[Point]:
+    """KML has no circles. The polygon for one allows no water that the circle forbids."""
+    if not zone.radius:
+        return zone.points
+    (east, north), reach = zone.points[0], zone.radius / (1 if zone.keep_in else cos(pi / _SIDES))
+    angles = (tau * side / _SIDES for side in range(_SIDES))
+    return [(east + reach * cos(angle), north + reach * sin(angle)) for angle in angles]
 
 
 def _degrees(frame: LocalFrame, points: Iterable[Point]) -> list[tuple[float, float]]:

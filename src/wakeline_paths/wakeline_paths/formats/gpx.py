@@ -1,13 +1,12 @@
 """GPX 1.0 and 1.1: routes, or else tracks, or else loose waypoints."""
 
 from wakeline_core.files import Source
-from wakeline_paths.formats.chart import Chart, Features, Position, position
+from wakeline_paths.formats.chart import Chart, Position, position
+from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.trees import Element
-from wakeline_paths.mission import Mission
-from wakeline_paths.planning.planner import Planning
 
 
-def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
+def read_gpx(source: Source, root: Element) -> Features:
     def points(parent: Element, tag: str) -> list[Position]:
         # Garmin keeps the bends of the leg that follows a route point inside that point.
         return [
@@ -16,7 +15,7 @@ def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
             for e in (point, *point.find("rpt"))
         ]
 
-    file, features = source.name, Features(Chart(source))
+    file, features = source.name, Features(Chart(source), "GPX")
     routes = [route for route in root.find("rte") if any(route.find("rtept"))]
     tracks = [track for track in root.find("trk") if any(track.find("trkpt"))]
     if routes and tracks:
@@ -26,6 +25,7 @@ def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
         for track in tracks
         for segment in list(track.find("trkseg")) or [track]
     ]
+    features.recorded = not routes
     features.points = points(root, "wpt")
     if len(routes or tracks) == 1:
         features.name = (routes or tracks)[0].text_of("name")
@@ -34,4 +34,4 @@ def read_gpx(source: Source, root: Element, options: Planning) -> Mission:
             features.chart.notes.add(
                 f"{file}:{speed.line}", "a plotter's planned speed is ignored; give --speed"
             )
-    return features.mission(options, "GPX")
+    return features

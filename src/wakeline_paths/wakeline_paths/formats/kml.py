@@ -4,40 +4,68 @@ import re
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_paths.formats.chart import Chart, Features, Position, number, position
+from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_paths.formats.features import Features, Marked, side_named, side_of
 from wakeline_paths.formats.records import lines_of
 from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 from wakeline_paths.formats.trees import Element
-from wakeline_paths.mission import Mission
-from wakeline_paths.planning.planner import Planning
 
 _GEOMETRIES = ("linestring", "linearring", "track", "point", "polygon")
+_NOT_READ = {
+    "networklink": "a link to another file is not followed",
+    "photooverlay": "the place of a photo is not a waypoint, and is left out",
+    "groundoverlay": "a picture on the map is left out",
+    "model": "a 3D model is left out",
+}
 
 
-def read_kml(source: Source, root: Element, options: Planning, other_documents: int) -> Mission:
-    features = Features(chart := Chart(source))
+def read_kml(source: Source, root: Element, other_documents: int = 0) -> Features:
+    features = Features(chart := Chart(source), "KML")
     if other_documents:
         chart.notes.add(source.name, f"left out: {other_documents} further KML file(s) inside")
-    for element in root.find(*_GEOMETRIES, "networklink", "photooverlay"):
-        place = f"{source.name}:{element.line}"
-        if element.tag == "networklink":
-            chart.notes.add(place, "a link to another file is not followed")
-        elif element.tag == "photooverlay":
-            chart.notes.add(place, "the place of a photo is not a waypoint, and is left out")
-        elif element.tag == "point":
-            features.points += _positions(chart, element)
-        elif element.tag == "polygon":
-            outer = next(element.find("outerboundaryis"), element)
-            features.areas.append(_positions(chart, outer))
-            if options.survey_spacing and any(element.find("innerboundaryis")):
-                raise InputError(f"{place}: a survey cannot have holes; split the polygon")
-        else:
-            features.lines.append(_positions(chart, element))
-    if not (features.lines or features.points or features.areas) and any(root.find("networklink")):
+    whole = Element("", 0, {}, [root])
+    for element in whole.find("placemark", *_GEOMETRIES, *_NOT_READ):
+        _read_placemark(features, element)
+    if features.empty and any(root.find("networklink")):
         raise InputError(f"{source.name}: it only links to other files; save the route itself")
     features.name = next((each.text_of("name") for each in root.find("document")), "")
     features.name = re.sub(r"\.km[lz]$", "", features.name.strip())
-    return features.mission(options, "KML")
+    return features
+
+
+def _read_placemark(features: Features, mark: Element) -> None:
+    chart, areas = features.chart, []
+    data = {
+        each.attributes.get("name", "").lower(): (each.text_of("value") or each.text).strip()
+        for each in mark.find("data", "simpledata")
+    }
+    place = f"{chart.source.name}:{mark.line}"
+    keep_in = side_of(data.get("fence"), place)
+    for element in mark.find(*_GEOMETRIES, *_NOT_READ) if mark.tag == "placemark" else [mark]:
+        place = f"{chart.source.name}:{element.line}"
+        if element.tag in _NOT_READ:
+            chart.notes.add(place, _NOT_READ[element.tag])
+        elif element.tag == "polygon":
+            outer = next(element.find("outerboundaryis"), element)
+            # One boundary may hold several rings, as Google Earth writes them.
+            holes = [
+                ring
+                for inner in element.find("innerboundaryis")
+                for ring in list(inner.find("linearring")) or [inner]
+            ]
+            areas.append([_positions(chart, ring) for ring in (outer, *holes)])
+        elif element.tag == "point":
+            for at in _positions(chart, element):
+                features.add_point(at, keep_in, data.get("radius"))
+        else:
+            features.add_line(_positions(chart, element), keep_in, place)
+            features.recorded |= element.tag == "track"
+    if keep_in is None:
+        keep_in = side_named(mark.text_of("name"))
+    if keep_in is None:
+        features.areas += areas
+    elif areas:
+        features.zones.append(Marked(keep_in, areas))
 
 
 def _positions(chart: Chart, geometry: Element) -> list[Position]:

@@ -22,6 +22,8 @@ _OBEYED = {*_DESTINATIONS, *_FENCE_POLYGONS, *_FENCE_CIRCLES}
 _OBEYED |= {RETURN_HOME, DELAY, JUMP, CHANGE_SPEED, SET_HOME, TAG, JUMP_TO_TAG}
 _GLOBAL_FRAMES, _TERRAIN_FRAMES = (0, 3, 5, 6, 10, 11), (10, 11)
 _LOITER_RADIUS = 5.0
+_FAR_HOME = 200.0
+"""Metres from the first waypoint, past which a saved home is taken to be from another day."""
 _NANS = ("nan", "-nan")
 
 
@@ -88,6 +90,8 @@ def _tell_what_is_ignored(chart: Chart, items: Sequence[Item]) -> None:
             notes.add(item.place, "a spline waypoint is taken as a plain one")
         if item.command in _DESTINATIONS and (item.params[6] < 0 or item.frame in _TERRAIN_FRAMES):
             notes.depth(item.place)
+        if item.command in (WAYPOINT, SPLINE_WAYPOINT) and (item.params[2] or item.params[3]):
+            notes.add(item.place, "a waypoint's yaw and its distance to pass by are not used")
         if not item.carries_on:
             notes.add(item.place, "autocontinue is off, but the vehicle will carry on")
 
@@ -123,6 +127,7 @@ class _Autopilot:
     ) -> None:
         self._chart, self._items, self._points = chart, items, points
         self._home = None if home is None or home.missing else chart.local(home)
+        self._home_was_set = False
         self._speed: float | None = None
         self._orbit: _Orbit | None = None
         self._reached: set[int] = set()
@@ -184,11 +189,12 @@ class _Autopilot:
             self._wait(first, item.place)
         elif item.command == SET_HOME and first == 1:
             self._home = self._chart.position
+            self._home_was_set = self._home is not None
         elif item.command == SET_HOME and (home := item.position()):
-            self._home = self._chart.local(home)
+            self._home, self._home_was_set = self._chart.local(home), True
 
     def _jump(self, index: int) -> int:
-        """The index of the next item. As in ArduPilot, a jump's count is never set back."""
+        """The index of the next item. As in ArduPilot 4.7, a jump that is used up counts afresh."""
         item = self._items[index]
         target, count = item.params[:2]
         goal = (self._ids if item.command == JUMP else self._tags).get(target)
@@ -197,6 +203,7 @@ class _Autopilot:
         if count < 0:
             return goal
         if self._jumps.get(index, 0) >= count:
+            self._jumps[index] = 0
             return index + 1
         self._jumps[index] = self._jumps.get(index, 0) + 1
         self._since_counted_jump.clear()
@@ -250,10 +257,23 @@ class _Autopilot:
                 self._owed += seconds
 
     def _return(self, place: str) -> None:
-        home = self._home or (0.0, 0.0)
-        where = "the planned home" if self._home else "the first waypoint, as the file has no home"
-        self._chart.notes.add(place, f"return to launch is a straight leg to {where}")
-        self._go(Waypoint(*home, self._speed, place=f"{place} (return to launch)", drawn=False))
+        """A saved home is only where the plan was drawn. One that the mission sets is meant."""
+        first = next(iter(self._points.values()))
+        home = self._home or first
+        distance, real = dist(home, first), "to wherever the vehicle's home then is"
+        if self._home_was_set:
+            words = f"to the home that the mission sets, {distance:,.0f} m from the first waypoint"
+        elif distance > _FAR_HOME:
+            home = first
+            words = (
+                f"{real}, and not to the saved home, which is {distance:,.0f} m from the first "
+                "waypoint; it is drawn to that waypoint"
+            )
+        else:
+            words = f"{real}; it is drawn to the {'saved home' if self._home else 'first waypoint'}"
+        self._chart.notes.add(place, f"return to launch leads {words}")
+        leg = Waypoint(*home, self._speed, place=f"{place} (return to launch)", drawn=False)
+        self._go(leg._replace(home=not self._home_was_set))
 
     def _begin_orbit(self, centre: Waypoint, turns: float, radius: float) -> None:
         """Go to where a tangent meets the circle. The way round depends on what comes next."""

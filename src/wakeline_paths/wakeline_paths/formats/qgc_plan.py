@@ -7,8 +7,13 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.chart import Chart, Position, number, position
 from wakeline_paths.formats.mavlink import Item, check_position, draw_items, parameter
+from wakeline_paths.formats.sketch import SLOWEST
 from wakeline_paths.formats.trees import as_list, as_mapping
 from wakeline_paths.mission import Mission
+
+_SURFACE_VEHICLES = (10, 11, 12)
+"""MAV_TYPE of a rover, a boat and a submarine."""
+_DEFAULT_CRUISE = 15.0
 
 
 def is_plan(root: object) -> bool:
@@ -32,7 +37,20 @@ def read_plan(source: Source, root: dict[str, Any]) -> Mission:
     _fence(chart, as_mapping(root.get("geofence"), "geoFence", file))
     if as_mapping(root.get("rallypoints"), "rallyPoints", file).get("points"):
         chart.notes.add(file, "rally points are ignored")
-    return chart.mission(format="QGroundControl plan")
+    return chart.mission(format="QGroundControl plan", speed=_cruise_speed(chart, mission))
+
+
+def _cruise_speed(chart: Chart, mission: dict[str, Any]) -> float | None:
+    """A boat's or a rover's, unless it is still what QGroundControl puts there for aircraft."""
+    file = chart.source.name
+    speed = number(mission.get("cruisespeed") or 0.0, "cruiseSpeed", file)
+    if speed < SLOWEST:
+        return None
+    if mission.get("vehicletype") in _SURFACE_VEHICLES and speed != _DEFAULT_CRUISE:
+        return speed
+    why = "QGroundControl's default" if speed == _DEFAULT_CRUISE else "not given for a boat"
+    chart.notes.add(file, f"the cruise speed of {speed:g} m/s is {why}, and is not used")
+    return None
 
 
 def _position(value: object, place: str) -> Position:

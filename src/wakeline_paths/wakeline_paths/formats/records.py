@@ -19,10 +19,13 @@ def lines_of(file: str, text: str) -> list[str]:
     return lines
 
 
-def records(file: str, text: str) -> Iterator[tuple[str, list[str]]]:
+def records(file: str, text: str, for_each_step: int = 1) -> Iterator[tuple[str, list[str]]]:
     """The place and the words of each line that has any. `#` starts a comment."""
     lines = [line.partition("#")[0].replace('"', " ") for line in lines_of(file, text)]
-    if sum(1 for line in lines if line.strip("; \t,")) > MOST_STEPS + _HEADING_LINES:
+    if (
+        sum(1 for line in lines if line.strip("; \t,"))
+        > for_each_step * MOST_STEPS + _HEADING_LINES
+    ):
         raise too_long(file)
     for count, line in enumerate(lines, start=1):
         if len(line) > LONGEST_LINE:

@@ -56,7 +56,7 @@ class Sketch:
         """Where the next step starts. Until there is one, a waypoint only sets it."""
         self.loop_start: int | None = None
         self.notes = Notes()
-        self._zones: list[Zone] = []
+        self.zones: list[Zone] = []
         self.visits = 0
         """Steps, and waypoints that made none."""
         self._curve_points = 0
@@ -90,9 +90,9 @@ class Sketch:
         self.position = step.shape.end[:2]
 
     def add_zone(self, zone: Zone, place: str) -> None:
-        if len(self._zones) >= MOST_ZONES:
+        if len(self.zones) >= MOST_ZONES:
             raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
-        self._zones.append(zone)
+        self.zones.append(zone)
 
     def loop_from(self, step: int, place: str) -> None:
         """Repeat the steps from that one on for ever, by a straight way back if need be."""
@@ -115,7 +115,15 @@ class Sketch:
         if self.position is None:
             why = next((f" ({n})" for n in self.notes if "dropped" in n or "skipped" in n), "")
             message = f"{self.source.name}: there is no waypoint in it{why}; add a route"
-            raise NoRoute(message, self._zones, fields.get("origin"))
+            if self.zones:
+                message = (
+                    f"{self.source.name}: this is a fence of {len(self.zones)} zone(s), with no "
+                    f"waypoint in it{why}; give it as --fence beside a mission, or add a route"
+                )
+            raise NoRoute(message, self.zones, fields.get("origin"))
+        if not self.steps and self.visits > 1 and not fields.get("origin"):
+            words = "its points are all within a millimetre; they look like degrees, not metres"
+            self.notes.add(self.source.name, words)
         if not self.steps:
             self.notes.add(self.source.name, "there is only one point; the vehicle goes there")
         steps = self.steps or [Step(Line(*self.position, 0.0, 0.0), place=self.source.name)]
@@ -125,7 +133,7 @@ class Sketch:
             name=plain(name) or plain(PurePath(self.source.name).stem) or "mission",
             steps=steps,
             drawn_length=drawn_length,
-            fence=self._zones,
+            fence=self.zones,
             warnings=list(self.notes),
             source=self.source,
             loop_start=self.loop_start,

@@ -1,22 +1,16 @@
-"""XML, JSON and zip, parsed within limits. Names and keys come out in lower case."""
+"""XML and JSON, parsed within limits. Names and keys come out in lower case."""
 
 import json
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from io import BytesIO
 from typing import Any
 from xml.sax import ContentHandler, SAXParseException
 from xml.sax.xmlreader import AttributesImpl, Locator
 
 from wakeline_core.document import DEEPEST, MOST_VALUES
 from wakeline_core.errors import InputError
-from wakeline_core.files import LARGEST_FILE, Source
 from wakeline_paths.formats.sketch import MOST_STEPS, too_long
-
-_MOST_ENTRIES = 10_000
 
 
 @dataclass(slots=True)
@@ -81,7 +75,7 @@ def parse_xml(file: str, text: str) -> Element:
     text = re.sub(r"\A\s*<\?xml[^>]*>", lambda m: "\n" * m[0].count("\n"), text, flags=re.I)
     if text.count("<") - text.count("</") > MOST_VALUES:
         raise _too_much(file)
-    if max(map(text.count, ("<wpt", "<rtept", "<trkpt"))) > MOST_STEPS:
+    if max(map(text.count, ("<wpt", "<rtept", "<trkpt", "<position"))) > MOST_STEPS:
         raise too_long(file)
     builder = _XmlBuilder(file)
     try:
@@ -126,7 +120,7 @@ def parse_json(file: str, text: str) -> Any:
 
 def as_list(value: object, what: str, place: str, least: int = 0) -> list[Any]:
     """A JSON array. A null is an empty one."""
-    value = [] if value is None else value
+    value = [] if value is None else list(value) if isinstance(value, tuple) else value
     if not isinstance(value, list) or len(value) < least:
         size = f" of at least {least}" if least else ""
         raise InputError(f"{place}: {what} must be a list{size}; correct it, or export it again")
@@ -140,35 +134,3 @@ def as_mapping(value: object, what: str, place: str) -> dict[str, Any]:
     if not isinstance(value, dict | None):
         raise InputError(f"{place}: {what} must be an object; correct it, or export it again")
     return value or {}
-
-
-def unzip_kml(source: Source) -> tuple[Source, int]:
-    """The main document of a KMZ archive, and how many other documents it holds."""
-    if source.content.count(b"PK\x01\x02") > _MOST_ENTRIES:
-        raise InputError(f"{source.name}: more than {_MOST_ENTRIES:,} files in it; export as KML")
-    try:
-        with zipfile.ZipFile(BytesIO(source.content)) as archive:
-            entries = [
-                entry
-                for entry in archive.infolist()
-                if entry.filename.lower().endswith(".kml") and "__MACOSX" not in entry.filename
-            ]
-            if not entries:
-                raise InputError(
-                    f"{source.name}: this archive holds no KML; unpack it or, if it is a "
-                    "spreadsheet, save it as CSV"
-                )
-            main = min(entries, key=lambda e: (e.filename.lower() != "doc.kml", "/" in e.filename))
-            if main.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise NotImplementedError("KMZ is compressed by deflate")
-            with archive.open(main) as file:
-                content = file.read(LARGEST_FILE + 1)
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(
-            f"{source.name}: the archive cannot be read ({str(error)[:80]!r}); export it again"
-        ) from None
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"{source.name}: expands past {LARGEST_FILE >> 20} MB; split it")
-    return Source(source.name, content), len(entries) - 1

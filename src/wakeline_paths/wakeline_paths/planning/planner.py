@@ -37,6 +37,17 @@ class Planning(Parameters):
     site_fence: str = parameter(
         "", fixed=True, doc="A file whose fence holds under every mission, as in `--fence`."
     )
+    crs: str = parameter(
+        "", doc="EPSG code of a file that names no coordinate system, or `local`, as in `--crs`."
+    )
+    site_fence_crs: str = parameter("", fixed=True, doc="The same, for the site's fence.")
+    track_tolerance: float = parameter(
+        -1.0,
+        "m",
+        least=-1,
+        doc="Smooth a file's lines to within this; -1 smooths only recorded tracks, and 0 none.",
+    )
+    swap_lines: bool = parameter(False, doc="Run each of a file's lines from its nearer end.")
     max_start_distance: float = parameter(
         1000.0, "m", above=0, doc="A mission that starts further away than this is refused."
     )
@@ -44,10 +55,10 @@ class Planning(Parameters):
         -1, least=-1, doc="Whose path to take from a Medusa file for several; -1 is the lowest id."
     )
     route: int = parameter(
-        0, least=0, doc="Which line to take from a GPX, KML or GeoJSON file, from 1; 0 joins all."
+        0, least=0, doc="Which line or polygon to take from a file of several, from 1; 0 joins all."
     )
     survey_spacing: float = parameter(
-        0.0, "m", least=0, doc="Survey a KML or GeoJSON polygon with lanes this far apart."
+        0.0, "m", least=0, doc="Survey a file's polygons with lanes this far apart."
     )
     survey_course_deg: float = parameter(
         -1.0, "deg", least=-1, most=360, doc="Those lanes' course; -1 is along the longest side."

@@ -25,7 +25,7 @@ from wakeline_paths.planning.planner import Planning, adjusted, plan
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 from wakeline_recorder.report import plots
-from wakeline_tools.arguments import add_vehicle_arguments, settings_from
+from wakeline_tools.arguments import add_crs_argument, add_vehicle_arguments, settings_from
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,6 +42,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_vehicle_arguments(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--origin", metavar="LAT,LON", help="where east = north = 0 is")
+    add("--fence", metavar="FILE", help="the site's fence, which holds under every mission")
+    add_crs_argument(parser)
     add("--plot", metavar="FILE", type=Path, help=f"draw it, as {', '.join(_PICTURES)}")
     add("--json", action="store_true", help="print the findings as JSON")
 

@@ -1,4 +1,4 @@
-"""Write a mission as Wakeline YAML, GeoJSON or GPX, or a run's track as GeoJSON or GPX."""
+"""Write a mission as YAML, a QGroundControl plan, GeoJSON, GPX or KML, or a run's track."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -11,12 +11,13 @@ from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_paths.formats import export
 from wakeline_paths.formats.mission_writer import mission_yaml
+from wakeline_paths.formats.plan_writer import qgc_plan
 from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission
 from wakeline_paths.planning.planner import Planning, adjusted
 from wakeline_recorder.run_log import read_run
-from wakeline_tools.arguments import settings_from
+from wakeline_tools.arguments import add_crs_argument, settings_from
 
 _FORMATS = {
     ".yaml": "yaml",
@@ -24,6 +25,8 @@ _FORMATS = {
     ".geojson": "geojson",
     ".json": "geojson",
     ".gpx": "gpx",
+    ".kml": "kml",
+    ".plan": "plan",
 }
 
 
@@ -33,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("output", metavar="OUTPUT", nargs="?", help="the file to write (default: standard output)")
     add("--to", choices=sorted(set(_FORMATS.values())), help="default: by OUTPUT's extension")
     add("--origin", metavar="LAT,LON", help="where east = north = 0 is")
+    add_crs_argument(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--set", metavar="KEY=VALUE", action="append", help="any of `wakeline parameters mission`")
     add("--force", action="store_true", help="replace OUTPUT if it exists")
@@ -68,7 +72,9 @@ def _format_of(output: str | None, default: str) -> str:
     if output in (None, "-"):
         return default
     if (kind := _FORMATS.get(Path(str(output)).suffix.lower())) is None:
-        raise InputError(f"{output}: end the name with .yaml, .geojson or .gpx, or give --to")
+        raise InputError(
+            f"{output}: end the name with .yaml, .plan, .geojson, .gpx or .kml, or give --to"
+        )
     return kind
 
 
@@ -83,28 +89,35 @@ def _mission_text(mission: Mission, kind: str) -> str:
     if kind == "yaml":
         return mission_yaml(mission)
     frame, steps = _frame(mission.origin, mission.source.name), mission.steps
-    overall = mission.speed or mission.speed_over_progress or mission.speed_over_time
+    profile, chart = mission.speed_over_progress or mission.speed_over_time, kind != "plan"
     lost = {
-        "speeds": overall or any(step.speed for step in steps),
-        "holds": any(step.hold for step in steps),
+        "speeds": chart and (mission.speed or profile or any(step.speed for step in steps)),
+        "the profile of speed": not chart and profile,
+        "holds": chart and any(step.hold for step in steps),
         "headings": any(step.heading for step in steps),
         "corner tolerances": mission.corner_tolerance != CORNER_TOLERANCE
         or any(step.corner_tolerance not in (None, CORNER_TOLERANCE) for step in steps),
         "exact curves": not all(isinstance(step.shape, Line) for step in steps),
-        "the endless repeat": mission.loop_start is not None,
+        "the endless repeat": chart and mission.loop_start is not None,
         "the fence": kind == "gpx" and mission.fence,
     }
     if names := ", ".join(name for name, present in lost.items() if present):
         terminal.warn([f"this format leaves out {names}; YAML keeps everything"])
+    if kind == "plan":
+        return qgc_plan(mission, frame)
     points = export.drawn_points(mission)
+    if kind == "kml":
+        return export.kml(mission.name, frame, points, mission.fence)
     if kind == "gpx":
         return export.gpx(mission.name, frame, points, track=False)
     return export.geojson(mission.name, frame, points, mission.fence)
 
 
 def _track_text(folder: Path, kind: str, options: Planning) -> str:
-    if kind == "yaml":
-        raise InputError(f"{folder}: a run's track is written as .geojson or .gpx; choose one")
+    if kind in ("yaml", "plan"):
+        raise InputError(
+            f"{folder}: a run's track is written as .geojson, .gpx or .kml; choose one"
+        )
     run = read_run(folder)
     logged = run.summary.get("origin")
     frame = _frame(options.frame() or (logged and (logged["lat"], logged["lon"])), folder)
@@ -115,6 +128,8 @@ def _track_text(folder: Path, kind: str, options: Planning) -> str:
     name, points = str(run.summary.get("mission", folder.name)), [row[1:] for row in rows]
     if kind == "gpx":
         return export.gpx(name, frame, points, track=True)
+    if kind == "kml":
+        return export.kml(name, frame, points)
     return export.geojson(name, frame, points, properties={"t": [row[0] for row in rows]})
 
 

@@ -1,0 +1,58 @@
+"""Warnings about a mission that can be read and followed, but is hardly what its author meant."""
+
+from collections.abc import Iterator
+from math import dist, hypot
+from statistics import median_low
+
+from wakeline_paths.formats.coordinates import LARGEST_LOCAL, like_degrees
+from wakeline_paths.geometry.shapes import Line
+from wakeline_paths.mission import Mission
+
+_FAR, _TIMES = 500.0, 20.0
+"""A stray point is this many metres from the others, and this many times their own spread."""
+
+
+def doubts(mission: Mission, *, metres_stated: bool = False) -> Iterator[str]:
+    """`metres_stated` is for a file whose user or reader has settled that it is in metres."""
+    file, steps = mission.source.name, [step for step in mission.steps if step.drawn]
+    points = {mission.steps[0].shape.start[:2]: f"{file}: the first point"}
+    for step in steps:
+        points.setdefault(step.shape.end[:2], f"{step.place}: this point")
+    if not metres_stated:
+        corners = [*points] if all(isinstance(step.shape, Line) for step in steps) else []
+        outlines = [zone.points for zone in mission.fence if not zone.radius]
+        if any(each[1:] and like_degrees(each) for each in (corners, *outlines)) and (
+            mission.origin is None or _span(corners) < 0.5
+        ):
+            yield (
+                f"{file}: these look like degrees, but [east, north] is in metres; "
+                "write each point as {lat: ..., lon: ...}"
+            )
+        if mission.origin is None and hypot(*next(iter(points))) > LARGEST_LOCAL:
+            yield (
+                f"{file}: these look like UTM or other map coordinates, but are taken as local "
+                "metres; save them as CSV, and give their system with --crs"
+            )
+    yield from _strays(points)
+
+
+def _span(points: list[tuple[float, float]]) -> float:
+    return max((dist(point, points[0]) for point in points), default=1.0)
+
+
+def _strays(points: dict[tuple[float, float], str]) -> Iterator[str]:
+    """Up to a tenth of the points, beyond the first wide gap in their distances from the middle."""
+    if len(points) < 3:
+        return
+    middle = [median_low(values) for values in zip(*points, strict=True)]
+    ranked = sorted((dist(point, middle), name) for point, name in points.items())
+    for first in range(len(ranked) - max(len(ranked) // 10, 1), len(ranked)):
+        spread, (distance, name) = ranked[first - 1][0], ranked[first]
+        if distance > max(_FAR, _TIMES * spread):
+            far = f"{distance / 1000:,.1f} km" if distance >= 1000 else f"{distance:.0f} m"
+            more = f" (and {len(ranked) - first - 1:,} more like it)" if ranked[first + 1 :] else ""
+            yield (
+                f"{name} is {far} from the rest, which lie within {spread:,.0f} m of their middle; "
+                f"check its signs and digits{more}"
+            )
+            return

@@ -1,0 +1,217 @@
+"""What a file of lines, points and areas holds, and the mission or the fence that it makes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import dist
+from typing import NamedTuple, TypeVar
+
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.geometry import from_compass
+from wakeline_paths.formats.areas import Rings, nested, zones_of
+from wakeline_paths.formats.chart import Chart, Position, number
+from wakeline_paths.formats.recorded import smoothed
+from wakeline_paths.formats.sketch import Waypoint
+from wakeline_paths.geometry.shapes import SHORTEST
+from wakeline_paths.mission import Mark, Mission
+from wakeline_paths.planning.planner import Planning
+from wakeline_paths.planning.survey import survey
+
+Area = list[list[Position]]
+"""Its shore, and then each of its islands."""
+
+_Part = TypeVar("_Part")
+_SIDES = {"keep_in": True, "keep_out": False}
+_CLOSED = 0.5
+"""Metres between the ends of a line that goes round an area."""
+
+
+class Marked(NamedTuple):
+    """A zone that the file itself calls a fence: polygons, or one point with a radius."""
+
+    keep_in: bool
+    parts: list[Area]
+    radius: float | None = None
+
+
+def side_of(value: object, place: str) -> bool | None:
+    """Whether the property `fence` says to keep in; None if it is empty."""
+    word = re.sub("[ -]", "_", str(value or "").strip().lower())
+    if word and word not in _SIDES:
+        raise InputError(f"{place}: {unknown('fence', word, _SIDES)}")
+    return _SIDES.get(word)
+
+
+def side_named(text: str) -> bool | None:
+    """The same, for a name or a row that has the words "keep in" or "keep out" in it."""
+    found = re.search(r"(?<![a-z])keep[ _-]?(in|out)(?![a-z])", text[:1000].lower())
+    return found[1] == "in" if found else None
+
+
+@dataclass
+class Features:
+    """Lines make the route, or else points do."""
+
+    chart: Chart
+    format: str
+    name: str = ""
+    lines: list[list[Position]] = field(default_factory=list)
+    points: list[Position] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    zones: list[Marked] = field(default_factory=list)
+    recorded: bool = False
+    """Whether the file calls its lines a track."""
+
+    @property
+    def empty(self) -> bool:
+        return not (self.lines or self.points or self.areas or self.zones)
+
+    def add_point(self, at: Position, keep_in: bool | None, radius: object) -> None:
+        if keep_in is None:
+            self.points.append(at)
+        else:
+            self.zones.append(Marked(keep_in, [[[at]]], number(radius, "radius", at.place)))
+
+    def add_line(self, line: list[Position], keep_in: bool | None, place: str) -> None:
+        if keep_in is not None:
+            raise InputError(f"{place}: a line cannot be a fence; draw it as a polygon")
+        self.lines.append(line)
+
+    def mission(self, options: Planning) -> Mission:
+        chart, file = self.chart, self.chart.source.name
+        lines = [line for line in self.lines if line]
+        unused = {"line": len(lines), "point": len(self.points), "polygon": len(self.areas)}
+        if self.areas and options.survey_spacing:
+            del unused["polygon"]
+            chosen = self._chosen(self.areas, options, "polygons are surveyed in turn")
+            self._survey([self._rings(area) for area in chosen], self._place(chosen[0]), options)
+        elif lines or self.points:
+            del unused["line" if lines else "point"]
+            if options.survey_spacing:
+                chart.notes.add(file, "there is no polygon to survey, so it is followed as drawn")
+            joined = "lines are joined in file order, with straight legs across the gaps"
+            self._follow(self._chosen(lines or [self.points], options, joined), options)
+        elif self.areas:
+            raise InputError(
+                f"{file}: a polygon is an area, not a route; draw a line, survey it with "
+                "--set mission.survey_spacing=METRES, or give it as --fence beside a mission"
+            )
+        self._tell_of(unused, "route")
+        self._draw_marked()
+        return chart.mission(self.name, format=self.format)
+
+    def draw_site(self) -> None:
+        """Draw it as a site's fence: its marked zones, or else the water inside its outlines."""
+        chart, outlines = self.chart, self.areas
+        unused = {"line": len(self.lines), "point": len(self.points), "polygon": len(outlines)}
+        if first := next(
+            (at for at in [*(self.lines or [self.points])[0]] if not at.missing), None
+        ):
+            chart.local(first)  # The origin is the same as when the file is read as a mission.
+        if not any(zone.keep_in for zone in self.zones):
+            if outlines:
+                unused["polygon"] = 0
+            elif not self.zones:
+                outlines = [[line] for line in self.lines if self._is_closed(line)]
+                unused["line"] -= len(outlines)
+            if outlines:
+                self._draw_water(outlines)
+        self._draw_marked()
+        self._tell_of(unused, "fence")
+
+    def _draw_water(self, outlines: Sequence[Area]) -> None:
+        place = self._place(outlines[0])
+        waters, islands = nested([self._rings(area) for area in outlines], place)
+        if islands:
+            self.chart.notes.add(
+                self.chart.source.name,
+                f"{islands:,} polygon(s) inside another are taken for islands, to keep out of",
+            )
+        for zone in zones_of(True, waters, place):
+            self.chart.add_zone(zone, place)
+
+    def _draw_marked(self) -> None:
+        for keep_in, parts, radius in self.zones:
+            if radius is not None:
+                self.chart.fence(keep_in, parts[0][0], radius)
+                continue
+            place = self._place(parts[0])
+            for zone in zones_of(keep_in, [self._rings(part) for part in parts], place):
+                self.chart.add_zone(zone, place)
+
+    def _is_closed(self, line: Sequence[Position]) -> bool:
+        """A table has no polygons, so its rows may be corners without repeating the first."""
+        return len(line) >= 3 and (
+            self.format == "CSV" or dist(*map(self.chart.local, (line[0], line[-1]))) < _CLOSED
+        )
+
+    def _place(self, area: Area) -> str:
+        return area[0][0].place if area and area[0] else self.chart.source.name
+
+    def _rings(self, area: Area) -> Rings:
+        return [self.chart.polygon(ring, self._place([ring])) for ring in area or [[]]]
+
+    def _tell_of(self, unused: dict[str, int], whole: str) -> None:
+        for kind, count in unused.items():
+            if count:
+                words = f"left out, as not part of the {whole}: {count:,} {kind}(s)"
+                self.chart.notes.add(self.chart.source.name, words)
+
+    def _chosen(self, parts: list[_Part], options: Planning, together: str) -> list[_Part]:
+        file = self.chart.source.name
+        if options.route > len(parts):
+            raise InputError(
+                f"{file}: mission.route is {options.route}, past the {len(parts)} in the file; "
+                "choose a lower one, or 0 for all"
+            )
+        if options.route:
+            return [parts[options.route - 1]]
+        if len(parts) > 1:
+            self.chart.notes.add(
+                file,
+                f"{len(parts):,} {together}; to follow one alone, set mission.route to its number",
+            )
+        return parts
+
+    def _follow(self, lines: list[list[Position]], options: Planning) -> None:
+        chart, file = self.chart, self.chart.source.name
+        drawn = [points for points in map(chart.waypoints, lines) if points]
+        swapped = _from_the_nearer_end(drawn)
+        if options.swap_lines:
+            drawn = swapped
+        elif (saved := _gaps(drawn) - _gaps(swapped)) > _gaps(drawn) / 2:
+            chart.notes.add(
+                file,
+                "each line is run in the direction that it was drawn; mission.swap_lines=true "
+                f"would start each at its nearer end, and save {saved:,.0f} m",
+            )
+        numbered = len(self.lines) > 1 and not self.recorded
+        for key, points in enumerate(drawn, start=1):
+            first, *rest = smoothed(points, options.track_tolerance, self.recorded, chart.notes)
+            chart.go_to(first)
+            for waypoint in rest:
+                chart.go_to(waypoint._replace(line=Mark("line", key)) if numbered else waypoint)
+
+    def _survey(self, polygons: list[Rings], place: str, options: Planning) -> None:
+        """Each polygon is its shore, and then its islands."""
+        chart, course = self.chart, options.survey_course_deg
+        spacing = max(options.survey_spacing, SHORTEST)
+        angle = from_compass(course) if course >= 0 else None
+        for shore, *islands in polygons:
+            if islands:
+                raise InputError(f"{place}: a survey cannot have holes; split the polygon")
+            for point in survey(shore, spacing, angle, chart.position, place):
+                chart.go_to(Waypoint(*point, place=place))
+
+
+def _from_the_nearer_end(lines: list[list[Waypoint]]) -> list[list[Waypoint]]:
+    turned = lines[:1]
+    for line in lines[1:]:
+        here = turned[-1][-1][:2]
+        turned.append(line[::-1] if dist(here, line[-1][:2]) < dist(here, line[0][:2]) else line)
+    return turned
+
+
+def _gaps(lines: list[list[Waypoint]]) -> float:
+    return sum(dist(before[-1][:2], after[0][:2]) for before, after in pairwise(lines))

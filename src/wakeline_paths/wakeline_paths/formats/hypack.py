@@ -1,0 +1,74 @@
+"""Hypack's planned lines (`.lnw`). Each runs from `LIN` to `EOL`, with a `PTS` for each point."""
+
+import re
+from typing import NamedTuple
+
+from wakeline_core.errors import InputError
+from wakeline_core.files import Source
+from wakeline_paths.formats.chart import Chart, number
+from wakeline_paths.formats.coordinates import code_in, system_of
+from wakeline_paths.formats.features import Features
+from wakeline_paths.formats.records import records
+
+_RECORD = re.compile(r'^[ \t"]{0,9}(LNS|LIN|PTS)["\t ,;]{1,20}[-+−]?\d', re.I | re.M)
+
+
+class _Line(NamedTuple):
+    place: str
+    stated: float
+    """The number of points, as its `LIN` states it."""
+    points: list[tuple[float, float, str]]
+
+
+def is_hypack(text: str) -> bool:
+    return len({tag.upper() for tag in _RECORD.findall(text, 0, 4000)}) > 1
+
+
+def read_hypack(source: Source, text: str, crs: str) -> Features:
+    features = Features(chart := Chart(source), "Hypack lines")
+    lines = _lines(chart, text)
+    sample = [point[:2] for line in lines[:100] for point in line.points[:10]]
+    system = system_of(chart, code_in(text[:2000]), crs, sample, source.name)
+    features.lines = [[system.position(*point) for point in line.points] for line in lines]
+    return features
+
+
+def _lines(chart: Chart, text: str) -> list[_Line]:
+    lines: list[_Line] = []
+    stated, within = None, False
+    for place, (word, *values) in records(chart.source.name, text, 3):
+        tag = word.upper()
+        if tag == "LNS":
+            stated = (stated or 0) + number("".join(values[:1]), "the number of lines", place)
+        elif tag == "LIN":
+            count = number("".join(values[:1]), "the number of points", place)
+            lines.append(_Line(place, count, []))
+            within = True
+        elif tag == "PTS":
+            if not within or len(values) not in (2, 3):
+                raise InputError(
+                    f"{place}: PTS needs an easting and a northing, between LIN and EOL; correct it"
+                )
+            east, north = number(values[0], "easting", place), number(values[1], "northing", place)
+            lines[-1].points.append((east, north, place))
+        elif tag == "ARC":
+            raise InputError(
+                f"{place}: a curved segment is not read; in Hypack's line editor, set its radius "
+                "to 0 and add points along the curve"
+            )
+        elif tag == "EOL":
+            within = False
+        elif tag != "LNN":  # A line's name.
+            chart.notes.add(place, f"the record {word[:20]!r} is skipped", kind=f"tag {tag[:3]}")
+    for line in lines:
+        if len(line.points) != line.stated:
+            raise InputError(
+                f"{line.place}: this line should have {line.stated:g} points, but has "
+                f"{len(line.points)}; correct LIN, or copy the file again"
+            )
+    if within or stated not in (None, len(lines)):
+        raise InputError(
+            f"{chart.source.name}: it has {len(lines) - within} whole line(s), and LNS or a last "
+            "LIN promises another number; correct that, or copy the file again"
+        )
+    return lines

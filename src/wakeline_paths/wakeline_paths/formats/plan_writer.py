@@ -1,0 +1,132 @@
+"""Writing a mission as a QGroundControl plan for a boat with ArduPilot."""
+
+import json
+from collections.abc import Sequence
+from math import inf
+from typing import Any
+
+from wakeline_core.errors import InputError
+from wakeline_core.geodesy import LocalFrame
+from wakeline_paths.formats.mavlink import (
+    CHANGE_SPEED,
+    JUMP,
+    LOITER_FOR_EVER,
+    RETURN_HOME,
+    WAYPOINT,
+)
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.shapes import Line, Point, Shape
+from wakeline_paths.mission import Mission
+
+_ARDUPILOT, _BOAT = 3, 11
+"""MAV_AUTOPILOT and MAV_TYPE."""
+_NO_POSITION, _ABOVE_HOME = 2, 3
+"""MAV_FRAME."""
+_GROUND_SPEED, _DEFAULT_SPEED = 1, -2
+_MOST_ITEMS = 65_534
+"""MAVLink counts them, and home, in 16 bits."""
+_CHORD_ERROR = 0.1
+"""Metres between a curve and the lines that stand for it."""
+
+
+def qgc_plan(mission: Mission, frame: LocalFrame) -> str:
+    items = _Items(mission, frame)
+    if len(items.items) > _MOST_ITEMS:
+        raise InputError(f"{mission.source.name}: a plan may have {_MOST_ITEMS:,} items; split it")
+    last = mission.steps[-1]
+    home = last.shape.end if last.home else mission.steps[0].shape.start
+    zones = [_zone(zone, frame) for zone in mission.fence]
+    plan = {
+        "fileType": "Plan",
+        "version": 1,
+        "groundStation": "Wakeline",
+        "mission": {
+            "version": 2,
+            "firmwareType": _ARDUPILOT,
+            "vehicleType": _BOAT,
+            **({"cruiseSpeed": mission.speed} if mission.speed else {}),
+            "plannedHomePosition": [*_degrees(frame, home[:2]), 0],
+            "items": items.items,
+        },
+        "geoFence": {
+            "version": 2,
+            "polygons": [zone for zone in zones if "polygon" in zone],
+            "circles": [zone for zone in zones if "circle" in zone],
+        },
+        "rallyPoints": {"version": 2, "points": []},
+    }
+    return json.dumps(plan, indent=2) + "\n"
+
+
+class _Items:
+    def __init__(self, mission: Mission, frame: LocalFrame) -> None:
+        self.items: list[dict[str, Any]] = []
+        self._frame, steps = frame, mission.steps
+        self._speed: float | None = None
+        self._set_speed(steps[0].speed or mission.speed)
+        lap = 0
+        if steps[0].shape.length:
+            self._go(steps[0].shape.start[:2])
+        for index, step in enumerate(steps):
+            if index == mission.loop_start:
+                # A jump leads to the lap's first point, unless that would repeat a hold there.
+                lap = len(self.items) + bool(index and steps[index - 1].hold)
+                self._speed = self._speed if steps[-1].speed == step.speed else -1.0
+            self._set_speed(step.speed or mission.speed)
+            if step.home and index == len(steps) - 1:
+                self._add(RETURN_HOME, (0, 0, 0, 0))
+                continue
+            *between, end = _chords(step.shape)
+            for point in between:
+                self._go(point)
+            self._go(end, step.hold)
+        if lap:
+            self._add(JUMP, (lap, -1, 0, 0))
+
+    def _set_speed(self, speed: float | None) -> None:
+        """The plan's cruiseSpeed is never sent to an autopilot, so an item must say it too."""
+        if speed != self._speed:
+            self._speed = speed
+            self._add(CHANGE_SPEED, (_GROUND_SPEED, speed or _DEFAULT_SPEED, -1, 0))
+
+    def _go(self, point: Point, hold: float = 0.0) -> None:
+        command, seconds = (LOITER_FOR_EVER, 0.0) if hold == inf else (WAYPOINT, hold)
+        self._add(command, (seconds, 0, 0, None), _degrees(self._frame, point))
+
+    def _add(self, command: int, params: Sequence[float | None], at: Sequence[float] = ()) -> None:
+        self.items.append(
+            {
+                "type": "SimpleItem",
+                "doJumpId": len(self.items) + 1,
+                "command": command,
+                "frame": _ABOVE_HOME if at else _NO_POSITION,
+                "params": [*params, *(at or (0, 0)), 0],
+                "autoContinue": True,
+            }
+        )
+
+
+def _chords(shape: Shape) -> list[Point]:
+    """The ends of straight lines along it. An autopilot has room for few waypoints."""
+    from shapely.geometry import LineString
+
+    if isinstance(shape, Line):
+        return [shape.end[:2]]
+    points = [point[:2] for point in shape.outline()]
+    # A few points at a time, or the laps of a circle would be taken for one.
+    pieces = (LineString(points[first : first + 17]) for first in range(0, len(points) - 1, 16))
+    thinned = (piece.simplify(_CHORD_ERROR, preserve_topology=False) for piece in pieces)
+    return [point for piece in thinned for point in piece.coords[1:]]
+
+
+def _zone(zone: Zone, frame: LocalFrame) -> dict[str, Any]:
+    corners = [_degrees(frame, point) for point in zone.points]
+    circle = {"circle": {"center": corners[0], "radius": zone.radius}}
+    return {"version": 1, "inclusion": zone.keep_in} | (
+        circle if zone.radius else {"polygon": corners}
+    )
+
+
+def _degrees(frame: LocalFrame, point: Point) -> list[float]:
+    """Latitude first, to a millimetre."""
+    return [round(angle, 8) for angle in frame.to_geographic(*point)]

@@ -1,0 +1,100 @@
+"""Smoothing a recorded track, whose jitter would otherwise be steered as corners."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from math import ceil, radians
+from statistics import median
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeline_paths.formats.notes import Notes
+from wakeline_paths.formats.sketch import Waypoint
+from wakeline_paths.geometry.shapes import SHORTEST
+
+_Points = NDArray[np.complex128]
+"""East is the real part and north the imaginary."""
+
+_TOLERANCES = (0.25, 3.0)
+"""The least and the most that is chosen unasked, in metres."""
+_SHORT, _SHARP = 3.0, radians(30)
+"""A corner is jitter if it is this sharp, between legs this short, and the next turns back."""
+_WINDOW = 9
+"""Points that are averaged."""
+_STRETCH = 2_000
+"""Points that are thinned at a time, which bounds the cost of the worst case."""
+
+
+def smoothed(
+    line: Sequence[Waypoint], tolerance: float, recorded: bool, notes: Notes
+) -> Sequence[Waypoint]:
+    """Fewer waypoints, on a line that passes each of those given within the tolerance, in order.
+
+    A negative `tolerance` smooths only a line that jitters, and by as much as it does. Less
+    jitter is enough for that if the file calls the line `recorded`.
+    """
+    if tolerance == 0 or len(line) < (3 if tolerance > 0 else _WINDOW):
+        return line
+    points = np.array([complex(*waypoint[:2]) for waypoint in line])
+    pull = _averaged(points) - points
+    if tolerance < 0:
+        rough = _jitter(points)
+        if len(rough) < (5 if recorded else max(15, len(points) // 10)):
+            return line
+        scatter = float(np.percentile(abs(pull[rough]), 90))
+        tolerance = min(max(ceil(4 * 3 * scatter) / 4, _TOLERANCES[0]), _TOLERANCES[1])
+    # Half of the tolerance is for moving points to the average, and half for leaving points out.
+    holds = [index for index, waypoint in enumerate(line) if waypoint.hold]
+    pull[holds] = 0
+    points = points + pull * np.minimum(1, tolerance / 2 / np.maximum(abs(pull), 1e-12))
+    fixed = sorted({*holds, *range(0, len(line), _STRETCH), len(line) - 1})
+    kept = sorted({*fixed, *_needed(points, list(pairwise(fixed)), tolerance / 2)})
+    notes.add(
+        line[0].place,
+        f"a recorded track of {len(line):,} points is smoothed to {len(kept):,} waypoints, within "
+        f"{tolerance:g} m of every point; mission.track_tolerance sets that, and 0 keeps them all",
+        kind="smoothed",
+    )
+    result = []
+    for before, index in pairwise([-1, *kept]):
+        speeds = [each.speed for each in line[before + 1 : index + 1] if each.speed]
+        east, north = float(points[index].real), float(points[index].imag)
+        speed = median(speeds) if speeds else None
+        result.append(line[index]._replace(east=east, north=north, speed=speed))
+    return result
+
+
+def _averaged(points: _Points) -> _Points:
+    """The ends stay where they are, as the line is mirrored through them."""
+    padded = np.pad(points, _WINDOW // 2, mode="reflect", reflect_type="odd")
+    return np.asarray(np.convolve(padded, np.full(_WINDOW, 1 / _WINDOW), mode="valid"))
+
+
+def _jitter(points: _Points) -> NDArray[np.intp]:
+    """The indices of the corners that look like noise."""
+    moved = np.flatnonzero(abs(np.diff(points, prepend=points[0] + 1)) >= SHORTEST)
+    legs = np.diff(points[moved])
+    turns = np.angle(legs[1:] / legs[:-1])
+    short = np.maximum(abs(legs[1:]), abs(legs[:-1])) < _SHORT
+    rough = short[:-1] & (abs(turns[:-1]) > _SHARP) & (turns[:-1] * turns[1:] < 0)
+    return moved[1:-2][rough]
+
+
+def _needed(points: _Points, spans: list[tuple[int, int]], tolerance: float) -> list[int]:
+    """Douglas and Peucker's thinning, which here also keeps a run back along the same line."""
+    needed = []
+    while spans:
+        first, last = spans.pop()
+        if last - first < 2:
+            continue
+        chord = points[last] - points[first]
+        length = abs(chord)
+        seen = (points[first : last + 1] - points[first]) * (length / chord if length else 1)
+        # Where a vehicle that only goes forwards along the chord is, as it passes each point.
+        furthest = np.maximum.accumulate(seen.real)
+        nearest = np.minimum.accumulate(seen.real[::-1])[::-1]
+        errors = abs(seen - np.clip((furthest + nearest) / 2, 0, length))[1:-1]
+        if errors.max() > tolerance:
+            needed.append(worst := first + 1 + int(errors.argmax()))
+            spans += (first, worst), (worst, last)
+    return needed
