@@ -51,7 +51,7 @@ def test_one_new_row_reaches_the_loop_the_graph_and_the_parameters(monkeypatch):
 def test_real_nodes_hear_and_send_what_the_table_says(lab):
     from real_nodes import wait_for
 
-    lab.start(lab.simulation("line", "medusa_vector"))
+    lab.start(lab.simulation("line", "wamv"))  # Fully actuated and steered: it needs every wire.
     chain = topics_of(TOPICS)
 
     def wiring(name):

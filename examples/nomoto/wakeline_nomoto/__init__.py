@@ -15,7 +15,7 @@ YAW_GAIN, YAW_TIME = 0.25, 1.5  # rad/s per N m, s
 
 class Nomoto:
     def __init__(self, vehicle: Vehicle, options: SimOptions) -> None:
-        self._thrusters = vehicle.thrusters
+        self._vehicle = vehicle
         self._east, self._north = options.start_east, options.start_north
         self._heading = from_compass(options.start_heading_deg)
         self._current = options.current_east, options.current_north
@@ -28,10 +28,10 @@ class Nomoto:
         return Odometry(*pose, self._surge + ahead, port, self._yaw_rate)
 
     def advance(self, drive: Drive, dt: float) -> None:
-        force = moment = 0.0
-        for thruster, command in zip(self._thrusters, drive.commands, strict=True):
-            force += thruster.force(command) * thruster.wrench.surge
-            moment += thruster.force(command) * thruster.wrench.yaw
+        vehicle, commands = self._vehicle, iter(drive.commands)
+        forces = [thruster.force(next(commands)) for thruster in vehicle.thrusters]
+        angles = [servo.max_angle * next(commands) for servo in vehicle.servos]
+        force, _, moment = vehicle.wrench(forces, angles, self._surge)
         self._surge += (SURGE_GAIN * force - self._surge) * (1 - exp(-dt / SURGE_TIME))
         self._yaw_rate += (YAW_GAIN * moment - self._yaw_rate) * (1 - exp(-dt / YAW_TIME))
         self._heading += self._yaw_rate * dt

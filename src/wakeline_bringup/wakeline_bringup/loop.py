@@ -39,7 +39,7 @@ class Loop:
         self.follower.load(scenario.route)
         self._switches = deque(scenario.switches)
         self.has_weather = self.simulator.conditions is not None
-        self._names = column_names(len(vehicle.thrusters), self.has_weather)
+        self._names = column_names(len(vehicle.thrusters), self.has_weather, len(vehicle.servos))
         self.rows: list[Row] = []
 
     @property

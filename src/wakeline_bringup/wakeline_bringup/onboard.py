@@ -102,6 +102,7 @@ class Onboard:
             "log_about": json.dumps(_about(vehicle, settings)),
             # For the watchdog, which does not read the vehicle file or its gains.
             "thruster_count": len(vehicle.thrusters),
+            "servo_count": len(vehicle.servos),
             **{f"output.{name}": value for name, value in asdict(output).items()},
             **settings,
         }
@@ -144,6 +145,7 @@ class Onboard:
         if gnss_keys and self.navigation != "gnss":
             raise InputError(f"{gnss_keys[0]} has no effect on odometry; set navigation to gnss")
         output = OutputOptions.configured("output", vehicle, settings)
+        output.servo_topics(len(vehicle.thrusters), len(vehicle.servos))
         output.topics(len(vehicle.thrusters))
         rate = NavigationOptions.configured("navigation", vehicle, settings).rate
         if output.timeout < (least := 2 / min(rate, 5)):

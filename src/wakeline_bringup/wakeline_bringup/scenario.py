@@ -18,7 +18,7 @@ from wakeline_paths.mission import Mission
 from wakeline_paths.planning.planner import Planning, plan
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site, site_origin
-from wakeline_sim.faults import check_thrusters, parse_faults
+from wakeline_sim.faults import check_actuators, parse_faults
 from wakeline_sim.options import SimOptions
 from wakeline_sim.registry import find_plant
 from wakeline_sim.simulator import cannot_be_pushed
@@ -71,7 +71,7 @@ class Scenario:
         if vehicle.ideal and sim.pushes:
             raise cannot_be_pushed(f"{vehicle.name}, which has no hull", "choose another vehicle")
         find_plant(sim.plant)
-        check_thrusters(parse_faults(sim.faults), len(vehicle.thrusters))
+        check_actuators(parse_faults(sim.faults), vehicle)
         if refusal := route.refusal(sim.start_east, sim.start_north):
             raise InputError(refusal)
         if any(fault.kind == "heartbeat_loss" for fault in parse_faults(sim.faults)):

@@ -161,7 +161,11 @@ STAGES = {
     "allocator": StageKind(
         node="control.allocator_node:AllocatorNode",
         groups={"allocator": "control.allocation.allocator:AllocatorOptions"},
-        step=Step("control.allocation.allocator:Allocator", ("demand",), "thrust"),
+        step=Step(
+            "control.allocation.allocator:Allocator",
+            ("demand", "state", "rate_reference", "dt"),
+            "thrust",
+        ),
         runs=_with_thrusters,
         in_autopilot=True,
     ),

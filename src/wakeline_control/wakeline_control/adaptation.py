@@ -34,7 +34,7 @@ class YawLearner:
         """The Munk moment for each unit of surge and of sway, kg."""
         self._most_munk = _WORST * max(surge.inertia, sway.inertia)
         self._munk_doubt = _DOUBT * (abs(self.munk) + 0.1 * surge.inertia) ** 2
-        self._moment = LateForce(vehicle)
+        self._moment = LateForce(vehicle, turning=True)
         self._band = 0.5 / max(vehicle.dead_time, 0.25)
         self._covariance = (_DOUBT, _DOUBT, self._munk_doubt, 0.0, 0.0, 0.0)
         self._noise = self._filed_noise = 10 * _QUIETEST

@@ -11,9 +11,12 @@ from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
-from wakeline_core.ros.stage import Stage
+from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_core.signals import Thrust, Wrench
 from wakeline_msgs import msg
+
+_KEPT = 20
+"""References that wait for their efforts."""
 
 
 class AllocatorNode(Stage):
@@ -29,6 +32,11 @@ class AllocatorNode(Stage):
         self._output = self.publisher(topics.THRUST)
         for axis in self._efforts:
             self.subscribe(topics.EFFORTS[axis], partial(self._on_effort, axis))
+        self._ticker, self._answer = Ticker(), self._allocator.rest
+        self._references: dict[int, msg.Reference] = {}
+        """By stamp. Each carries the speed, on which the force of the steering depends."""
+        if self.vehicle.servos:
+            self.subscribe(topics.RATE_REFERENCE, self._on_reference)
         if not self.lockstep:
             self.every(0.1, self._watch)
 
@@ -47,12 +55,35 @@ class AllocatorNode(Stage):
     def _on_effort(self, axis: str, message: msg.Effort) -> None:
         self._stamp = stamp = messages.stamp_of(message.stamp)
         self._efforts[axis] = stamp, message.value
-        if all(other == stamp for other, _ in self._efforts.values()):
-            self._whole_stamp, self._whole_time, self._stale = stamp, monotonic(), False
-            demand = Wrench(**{name: value for name, (_, value) in self._efforts.items()})
-            self._send(self._allocator.step(demand))
+        if self._is_whole():
+            self._allocate()
         elif self.lockstep and abs(stamp - self._whole_stamp) > self._timeout * SECOND:
             self._rest()
+
+    def _on_reference(self, message: msg.Reference) -> None:
+        stamp = messages.stamp_of(message.state.stamp)
+        awaited = stamp == self._stamp and stamp not in self._references
+        self._references[stamp] = message
+        if len(self._references) > _KEPT:
+            del self._references[next(iter(self._references))]
+        if awaited and self._is_whole():
+            self._allocate()
+
+    def _is_whole(self) -> bool:
+        if self.vehicle.servos and self._stamp not in self._references:
+            return False
+        return all(stamp == self._stamp for stamp, _ in self._efforts.values())
+
+    def _allocate(self) -> None:
+        self._whole_stamp, self._whole_time, self._stale = self._stamp, monotonic(), False
+        demand = Wrench(**{name: value for name, (_, value) in self._efforts.items()})
+        if not self.vehicle.servos:
+            self._answer = self._allocator.step(demand)
+        elif (dt := self._ticker.advance(self._stamp)) is not None:
+            message = self._references[self._stamp]
+            state, reference = messages.state_of(message.state), messages.reference_of(message)
+            self._answer = self._allocator.step(demand, state, reference, dt)
+        self._send(self._answer)
 
     def _watch(self) -> None:
         if self._stale or monotonic() - self._whole_time > self._timeout:

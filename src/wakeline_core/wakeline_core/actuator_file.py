@@ -2,15 +2,20 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from math import radians
+from math import hypot, radians
 
 from wakeline_core.actuators import Thruster
 from wakeline_core.document import Value
+from wakeline_core.steering import Rudder, Servo
 
 _POWER_LAW = ("max_force", "max_reverse_force", "exponent")
-UNIT_KEYS = (*_POWER_LAW, "dead_band", "curve")
+UNIT_KEYS = (*_POWER_LAW, "dead_band", "curve", "steering")
 """What may be given for one thruster, or once for all."""
-_MOST_POINTS = 1000
+_SERVO_KEYS = ("max_angle_deg", "rate_deg_s", "delay", "lag")
+_BLADE_KEYS = ("lift_slope", "stall_deg", "wash", "behind")
+_MOST_POINTS, _MOST_RUDDERS = 1000, 16
+_SLIPSTREAM = 0.25
+"""How far a rudder may lie off a thruster's axis, for each metre behind it, and be in its wash."""
 
 
 def read_thruster(value: Value, shared: dict[str, Value]) -> Thruster:
@@ -19,9 +24,13 @@ def read_thruster(value: Value, shared: dict[str, Value]) -> Thruster:
     replaced = _POWER_LAW if "curve" in own else ("curve",) if "max_force" in own else ()
     fields = {key: item for key, item in shared.items() if key not in replaced} | own
     forward, port = fields["position"].numbers("forward", "port")
-    angle = fields["angle_deg"].number(least=-360, most=360) if "angle_deg" in fields else 0.0
-    dead_band = fields["dead_band"].number(least=0, most=0.9) if "dead_band" in fields else 0.0
-    unit = Thruster(forward, port, radians(angle), 0.0, 0.0, 2.0, dead_band)
+    angle = _figure(fields, "angle_deg", 0.0, -360, 360)
+    unit = Thruster(
+        forward, port, radians(angle), 0.0, 0.0, 2.0, _figure(fields, "dead_band", 0.0, 0, 0.9)
+    )
+    if "steering" in fields:
+        swivel = fields["steering"].fields(("max_angle_deg",), _SERVO_KEYS)
+        unit = replace(unit, steering=_servo(swivel, shared, widest=180))
     if "curve" in fields:
         for key in _POWER_LAW:
             if key in fields:
@@ -33,8 +42,73 @@ def read_thruster(value: Value, shared: dict[str, Value]) -> Thruster:
         unit,
         max_force=fields["max_force"].number(least=1e-3),
         max_reverse_force=fields.get("max_reverse_force", fields["max_force"]).number(least=0),
-        exponent=fields["exponent"].number(least=0.5, most=4) if "exponent" in fields else 2.0,
+        exponent=_figure(fields, "exponent", 2.0, 0.5, 4),
     )
+
+
+def read_rudders(
+    value: Value, thrusters: tuple[Thruster, ...], shared: dict[str, Value]
+) -> tuple[Rudder, ...]:
+    """`shared` is what the file says of all the thrusters."""
+    if len(value.items()) > _MOST_RUDDERS:
+        value.refuse(f"a vehicle has at most {_MOST_RUDDERS} rudders")
+    return tuple(_rudder(item, thrusters, shared) for item in value.items())
+
+
+def _rudder(value: Value, thrusters: tuple[Thruster, ...], shared: dict[str, Value]) -> Rudder:
+    fields = value.fields(("position", "area"), (*_BLADE_KEYS, *_SERVO_KEYS))
+    forward, port = fields["position"].numbers("forward", "port")
+    if abs(forward) < 0.01:
+        fields["position"].refuse(
+            "a rudder level with the centre of mass cannot turn the vehicle; "
+            "write its position as [forward, port], with forward negative at the stern"
+        )
+    behind = _washed_by(forward, port, thrusters)
+    if "behind" in fields:
+        number = fields["behind"].number(least=0, most=len(thrusters) - 1)
+        if not number.is_integer():
+            fields["behind"].refuse(f"behind is a thruster's number, from 0, not {number:g}")
+        behind = int(number)
+    wash = _figure(fields, "wash", 0.0 if behind is None else 0.5, 0, 2)
+    if wash and behind is None:
+        fields["wash"].refuse(
+            "no fixed thruster lies just ahead of this rudder; give its number as 'behind'"
+        )
+    return Rudder(
+        forward,
+        port,
+        fields["area"].number(least=1e-5, most=100),
+        _figure(fields, "lift_slope", 3.0, 0.1, 10),
+        radians(_figure(fields, "stall_deg", 30.0, 5, 60)),
+        wash,
+        behind,
+        _servo(fields, shared, widest=70),
+    )
+
+
+def _washed_by(forward: float, port: float, thrusters: tuple[Thruster, ...]) -> int | None:
+    """The nearest fixed thruster that pushes ahead, and whose slipstream passes that point."""
+    distances = {
+        number: hypot(unit.forward - forward, unit.port - port)
+        for number, unit in enumerate(thrusters)
+        if unit.wrench.surge > 0.9
+        and not unit.steering
+        and abs(unit.port - port) <= _SLIPSTREAM * (unit.forward - forward)
+    }
+    return min(distances, key=distances.__getitem__, default=None)
+
+
+def _servo(fields: dict[str, Value], shared: dict[str, Value], widest: float) -> Servo:
+    return Servo(
+        radians(_figure(fields, "max_angle_deg", 35.0, 2, widest)),
+        radians(_figure(fields, "rate_deg_s", 60.0, 1, 3600)),
+        _figure(fields, "delay", _figure(shared, "delay", 0.0, 0, 10), 0, 10),
+        _figure(fields, "lag", 0.1, 0, 10),
+    )
+
+
+def _figure(fields: dict[str, Value], key: str, usual: float, least: float, most: float) -> float:
+    return fields[key].number(least=least, most=most) if key in fields else usual
 
 
 def _measured(unit: Thruster, curve: Value) -> Thruster:

@@ -1,4 +1,4 @@
-"""What pushes a hull: where each actuator sits, and what force a command gives."""
+"""What pushes a hull: where each thruster sits, and what force a command gives."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from functools import cached_property
 from math import copysign, cos, pow, sin
 
 from wakeline_core.signals import Wrench
+from wakeline_core.steering import Servo
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Thruster:
     curve: tuple[tuple[float, float], ...] = ()
     """Measured points, in place of the power law: a command, and its share of the greatest force
     in that direction. They run from (-1, -1) through (0, 0) to (1, 1), and never fall."""
+    steering: Servo | None = None
+    """What turns an outboard or an azimuth thruster, to either side of `angle`."""
 
     @property
     def wrench(self) -> Wrench:

@@ -26,6 +26,8 @@ class Cause(Enum):
     THRUSTERS_SWAPPED = "the thrusters are swapped: the vehicle turns the wrong way"
     THRUSTER_REVERSED = "a thruster is reversed: {evidence}"
     THRUSTER_DEAD = "a thruster is dead or fouled: {evidence}"
+    STEERING_REVERSED = "the steering is reversed: the vehicle turns the wrong way"
+    STEERING_DEAD = "the steering is dead or jammed: the vehicle goes ahead, but does not answer it"
     AGROUND = "the vehicle is aground or caught, or no thruster turns: thrust does not move it"
 
     FENCE_AHEAD = "geofence: the vehicle was about to go {where}"

@@ -9,9 +9,11 @@ from wakeline_core.vehicle import Vehicle
 class LateForce:
     """A force after the thrusters' delay and lag. A complex number carries two axes at once."""
 
-    def __init__(self, vehicle: Vehicle, steady: complex = 0.0) -> None:
-        self._lag = vehicle.thruster_lag
-        self._on_the_way: deque[tuple[float, complex]] = deque([(vehicle.thruster_delay, steady)])
+    def __init__(self, vehicle: Vehicle, steady: complex = 0.0, *, turning: bool = False) -> None:
+        """With `turning` it is a yaw moment, which may come from the steering."""
+        pushing = vehicle.thruster_delay, vehicle.thruster_lag
+        delay, self._lag = vehicle.turn_timing if turning else pushing
+        self._on_the_way: deque[tuple[float, complex]] = deque([(delay, steady)])
         self._force = steady
 
     def step(self, command: complex, dt: float) -> complex:

@@ -69,10 +69,12 @@ class Wrench(NamedTuple):
 
 
 class Thrust(NamedTuple):
-    """The command to each thruster, and what they add up to."""
+    """The command to each actuator, and what they add up to."""
 
     force: tuple[float, ...] = ()
+    """Of each thruster, N."""
     command: tuple[float, ...] = ()
+    """From -1 to 1: for each thruster, and then for each of the vehicle's servos."""
     wrench: Wrench = Wrench()
 
 
@@ -89,6 +91,8 @@ class Senses(NamedTuple):
     """A sensor that is being done without."""
     shifts: int = 0
     """How often the position has jumped and stayed there."""
+    steering: tuple[float, ...] = ()
+    """The command to each servo since the last tick, beside `force`."""
 
 
 class Status(NamedTuple):

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from wakeline_core.actuators import Thruster
 from wakeline_core.files import Source
 from wakeline_core.hull import Axis, Hull
+from wakeline_core.signals import Thrust, Wrench
+from wakeline_core.steering import Rudder, Servo
 
 FORESIGHT = 0.85
 """Dead times by which the velocity loops look ahead, unless told otherwise."""
+STEERAGE = 0.15
+"""The least speed of a vehicle that cannot pivot, as a share of its limit."""
+_USUAL_SWING = 0.15
+"""Radians. The time that a servo takes over this counts as dead time."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,8 @@ class Limits:
     """Zero for a vehicle that cannot push sideways."""
     yaw_rate: float
     acceleration: float
+    turning_radius: float = 0.0
+    """Of the tightest turn to plan, m. Zero for a vehicle that can turn on the spot."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,7 @@ class Vehicle:
     source: Source = field(default=Source("", b""), repr=False, compare=False)
     windage: Mapping[str, float] = field(default_factory=dict, repr=False)
     """What the file gives of `Windage`. Out of the repr, by which a stored route knows its boat."""
+    rudders: tuple[Rudder, ...] = ()
 
     @cached_property
     def ideal(self) -> bool:
@@ -50,14 +61,81 @@ class Vehicle:
         return self.limits.sway_speed > 0
 
     @cached_property
+    def can_pivot(self) -> bool:
+        """Whether it can turn without making way."""
+        return not self.limits.turning_radius
+
+    @cached_property
+    def can_reverse(self) -> bool:
+        return self.astern_speed > 0
+
+    @cached_property
+    def turning_radius(self) -> float:
+        """Of the tightest turn to plan, with steering in reserve. Going slower does not help."""
+        return self.limits.turning_radius
+
+    @cached_property
+    def servos(self) -> tuple[Servo, ...]:
+        """Those of the steerable thrusters, and then those of the rudders."""
+        swivels = (unit.steering for unit in self.thrusters if unit.steering)
+        return (*swivels, *(rudder.servo for rudder in self.rudders))
+
+    @cached_property
+    def channels(self) -> int:
+        """How many commands it takes: one for each thruster, and then one for each servo."""
+        return len(self.thrusters) + len(self.servos)
+
+    @cached_property
+    def rest(self) -> Thrust:
+        """No thrust, and the steering amidships."""
+        return Thrust((0.0,) * len(self.thrusters), (0.0,) * self.channels)
+
+    def wrench(
+        self, forces: Sequence[Any], angles: Sequence[Any], surge: Any, trig: Any = math
+    ) -> Wrench:
+        """What the thrusters' forces and the servos' angles come to, at a speed through the water.
+
+        With NumPy as `trig`, all of them may be arrays.
+        """
+        x = y = n = 0.0
+        turned = iter(angles)
+        for unit, force in zip(self.thrusters, forces, strict=True):
+            angle = unit.angle + next(turned) if unit.steering else unit.angle
+            ahead, aside = force * trig.cos(angle), force * trig.sin(angle)
+            x, y, n = x + ahead, y + aside, n + unit.forward * aside - unit.port * ahead
+        for rudder, angle in zip(self.rudders, turned, strict=True):
+            thrust = 0.0 if rudder.behind is None else forces[rudder.behind]
+            ahead, aside = rudder.force(angle, surge, thrust)
+            x, y, n = x + ahead, y + aside, n + rudder.forward * aside - rudder.port * ahead
+        return Wrench(x, y, n)
+
+    @cached_property
+    def turn_timing(self) -> tuple[float, float]:
+        """The delay and the lag with which a yaw moment follows its command, s."""
+        timings = [(servo.delay, servo.lag) for servo in self.servos]
+        if self.can_pivot or not timings:
+            timings.append((self.thruster_delay, self.thruster_lag))
+        return max(timings, key=sum)
+
+    @cached_property
+    def side_force(self) -> float:
+        """Newtons to port that come with each N m of a turn to port, where it turns by steering."""
+        places = [unit.forward for unit in self.thrusters if unit.steering]
+        places += [rudder.forward for rudder in self.rudders]
+        if self.can_pivot or not any(places):
+            return 0.0
+        return sum(places) / sum(place**2 for place in places)
+
+    @cached_property
     def dead_time(self) -> float:
         """Seconds from a sample to its force, with half of a 10 Hz control period."""
-        return self.thruster_delay + self.thruster_lag + 0.05
+        servos = (servo.delay + servo.lag + _USUAL_SWING / servo.rate for servo in self.servos)
+        return max([self.thruster_delay + self.thruster_lag, *servos]) + 0.05
 
     @cached_property
     def steerage_speed(self) -> float:
         """The least speed through the water that guidance asks for while under way."""
-        return 0.08 * self.limits.speed
+        return (0.08 if self.can_pivot else STEERAGE) * self.limits.speed
 
     @cached_property
     def astern_speed(self) -> float:
@@ -71,15 +149,17 @@ class Vehicle:
     def loop_gain(self, axis: Axis) -> float:
         """A velocity gain that the dead time leaves well damped, and noise leaves quiet.
 
-        The yaw-rate loop adapts to errors in the model, and so bears twice as much.
+        The yaw-rate loop adapts to errors in the model, and so bears twice as much, unless that
+        would keep a servo chattering.
         """
-        return (1.5 if axis is self.hull.yaw else 0.75) * axis.inertia / max(self.dead_time, 0.25)
+        bold = axis is self.hull.yaw and not self.side_force
+        return (1.5 if bold else 0.75) * axis.inertia / max(self.dead_time, 0.25)
 
     def loop_lag(self, axis: Axis, speed: float) -> float:
         """Mean seconds by which a velocity near `speed` trails its reference, on that gain."""
         if self.ideal:
             return 0.0
-        slope, gain = axis.damping(speed), self.loop_gain(axis)
+        slope, gain = axis.damping(speed, 0.4 * self.limits.speed), self.loop_gain(axis)
         return (axis.inertia + (slope + FORESIGHT * gain) * self.dead_time) / (slope + gain)
 
     @cached_property
@@ -96,10 +176,12 @@ class Vehicle:
     def slip_lag(self, speed: float, yaw_rate: float) -> float:
         """Seconds by which the course trails the heading in a steady turn.
 
-        Sway drag must supply the centripetal force m_u u r, so the hull slips outwards.
+        Sway drag must supply the centripetal force m_u u r, so the hull slips outwards. Steering
+        at the stern pushes it further out.
         """
         if self.fully_actuated:
             return 0.0
-        surge, sway, _ = self.hull
+        surge, sway, yaw = self.hull
         turning = max(abs(speed * yaw_rate), 1e-3)
-        return sway.speed_under(surge.inertia * turning, speed) / turning
+        pushed = self.side_force * yaw.drag(turning / max(abs(speed), 0.1), speed)
+        return sway.speed_under(max(surge.inertia * turning - pushed, 0.0), speed) / turning

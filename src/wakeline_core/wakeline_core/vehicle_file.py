@@ -3,12 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 from wakeline_core import document, files
-from wakeline_core.actuator_file import UNIT_KEYS, read_thruster
-from wakeline_core.actuators import Thruster
+from wakeline_core.actuator_file import UNIT_KEYS, read_rudders, read_thruster
+from wakeline_core.authority import can_push_sideways, derived_limits, turns_by_thrust
 from wakeline_core.document import Value
 from wakeline_core.hull import Axis, Hull
 from wakeline_core.vehicle import Limits, Vehicle
@@ -24,6 +21,7 @@ _WINDAGE = {
     "yaw_moment": (-1.0, 1.0),
 }
 _MASSLESS = Axis(0.0, 0.0, 0.0)
+_UNKNOWN = Limits(0.0, 0.0, 0.0, 0.0)
 
 
 def load_vehicle(name: str) -> Vehicle:
@@ -37,7 +35,7 @@ def read_vehicle(source: files.Source) -> Vehicle:
     ideal = model is not None and model.choice(("dynamic", "kinematic")) == "kinematic"
     fields = root.fields(
         ("format_version", "limits") if ideal else ("format_version", "hull", "thrusters"),
-        ("name", "model", "gains", *(() if ideal else ("limits", "body", "windage"))),
+        ("name", "model", "gains", *(() if ideal else ("limits", "body", "windage", "rudders"))),
     )
     name = fields["name"].text() if "name" in fields else Path(source.name).stem
     vehicle = _ideal(name, fields["limits"]) if ideal else _dynamic(name, fields)
@@ -70,15 +68,17 @@ def _ideal(name: str, limits: Value) -> Vehicle:
 def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
     hull = _hull(fields["hull"])
     shared = fields["thrusters"].fields(("layout",), ("delay", "lag", *UNIT_KEYS))
-    thrusters = tuple(read_thruster(item, shared) for item in shared["layout"].items(2))
-    limits = _limits(hull, thrusters, shared["layout"])
-    if "limits" in fields:
-        limits = _overridden(limits, fields["limits"])
+    thrusters = tuple(read_thruster(item, shared) for item in shared["layout"].items())
+    rudders = read_rudders(fields["rudders"], thrusters, shared) if "rudders" in fields else ()
     delay, lag = (
         shared[key].number(least=0, most=10) if key in shared else 0.0 for key in ("delay", "lag")
     )
     windage = _windage(fields["windage"]) if "windage" in fields else {}
-    return Vehicle(name, hull, thrusters, limits, delay, lag, windage=windage)
+    vehicle = Vehicle(name, hull, thrusters, _UNKNOWN, delay, lag, windage=windage, rudders=rudders)
+    limits = derived_limits(vehicle, shared["layout"])
+    if "limits" in fields:
+        limits = _overridden(vehicle, limits, fields["limits"])
+    return replace(vehicle, limits=limits)
 
 
 def _windage(value: Value) -> dict[str, float]:
@@ -111,46 +111,22 @@ def _axis(value: Value) -> Axis:
     return axis
 
 
-def _limits(hull: Hull, thrusters: tuple[Thruster, ...], layout: Value) -> Limits:
-    """Limits that leave the loops some thrust in reserve."""
-    effect = np.array([thruster.wrench for thruster in thrusters]).T
-    if np.linalg.matrix_rank(effect[[0, 2]], tol=1e-3) < 2:
-        layout.refuse(
-            "these thrusters cannot both drive and turn the vehicle; check positions and angles"
-        )
-    ahead = np.array([thruster.max_force for thruster in thrusters])
-    astern = np.array([thruster.max_reverse_force for thruster in thrusters])
-
-    def most(row: NDArray[np.float64]) -> float:
-        return float(np.maximum(row * ahead, -row * astern).sum())
-
-    push, aside, turn = effect
-    # The most push that leaves no turn, from the dual of that linear programme. Its minimum lies
-    # where one thruster's term vanishes.
-    prices = [0.0, *(x / n for x, n in zip(push, turn, strict=True) if abs(n) > 1e-6)]
-    surge = min(most(push - price * turn) for price in prices)
-    sway, yaw = most(aside), min(most(turn), most(-turn))
-    if min(surge, yaw) < 1e-9:
-        layout.refuse(
-            "these thrusters cannot push straight ahead and turn both ways; "
-            "check positions, angles and 'max_reverse_force'"
-        )
-    sideways = np.linalg.matrix_rank(effect, tol=1e-3) == 3
-    return Limits(
-        speed=hull.surge.speed_under(0.8 * surge),
-        sway_speed=hull.sway.speed_under(0.8 * sway) if sideways else 0.0,
-        yaw_rate=0.5 * hull.yaw.speed_under(yaw),
-        acceleration=0.2 * surge / hull.surge.inertia,
-    )
-
-
-def _overridden(limits: Limits, value: Value) -> Limits:
+def _overridden(vehicle: Vehicle, limits: Limits, value: Value) -> Limits:
+    fields = value.fields((), (*_LIMITS, "turning_radius"))
     given = {
         key: item.number(least=0) if key == "sway_speed" else item.number(above=0)
-        for key, item in value.fields((), _LIMITS).items()
+        for key, item in fields.items()
     }
-    if given.get("sway_speed") and not limits.sway_speed:
-        value.entries()["sway_speed"].refuse(
+    if given.get("sway_speed") and not can_push_sideways(vehicle.thrusters):
+        fields["sway_speed"].refuse(
             "these thrusters cannot push sideways without turning; remove 'sway_speed'"
         )
+    if "turning_radius" in given:
+        if given.get("sway_speed"):
+            fields["sway_speed"].refuse(
+                "a vehicle with a turning radius is not steered sideways; remove one of the two"
+            )
+        given["sway_speed"] = 0.0
+        if not turns_by_thrust(vehicle.thrusters):
+            given.setdefault("yaw_rate", limits.speed / given["turning_radius"])
     return replace(limits, **given)

@@ -76,7 +76,8 @@ class Estimator:
             odometry, problem = None, problem if stale else None
             self._state = expected._replace(fault=problem.sentence) if problem else expected
         warning = Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
-        self.senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts)
+        steering = thrust.command[len(thrust.force) :]
+        self.senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts, steering)
         return self._state
 
     def _believed(

@@ -82,7 +82,7 @@ class Filtering:
         return with_estimates(state, known, sample)
 
     def _can_run(self, thrust: Thrust) -> bool:
-        known = len(thrust.command) == len(self._vehicle.thrusters) > 0
+        known = len(thrust.command) == self._vehicle.channels > 0
         return known and self._gate.options.filter != "never"
 
     def _is_needed(self, sample: Odometry, last: VehicleState, dt: float) -> bool:

@@ -41,6 +41,17 @@ class _Thrusters:
         return total
 
 
+class _Steered:
+    """With steering, the wrench does not tell each thruster's part, so it is delayed whole."""
+
+    def __init__(self, vehicle: Vehicle, wrench: Wrench) -> None:
+        self._ahead = LateForce(vehicle, wrench.surge)
+        self._aside = LateForce(vehicle, wrench.sway, turning=True)
+
+    def step(self, wrench: Wrench, dt: float) -> complex:
+        return self._ahead.step(wrench.surge, dt) + 1j * self._aside.step(wrench.sway, dt)
+
+
 class CurrentInference:
     """v_ground = c + k w, where w is the velocity through the water that the model gives.
 
@@ -51,7 +62,8 @@ class CurrentInference:
 
     def __init__(self, vehicle: Vehicle, state: VehicleState, wrench: Wrench, sensed: bool) -> None:
         """Start from `state`. If it was not `sensed`, nothing is known of the current yet."""
-        self._hull, self._force = vehicle.hull, _Thrusters(vehicle, wrench)
+        self._hull = vehicle.hull
+        self._force = _Steered(vehicle, wrench) if vehicle.servos else _Thrusters(vehicle, wrench)
         self._surge, self._sway, self._yaw_rate = state.surge, state.sway, state.yaw_rate
         self._acceleration = 0.0
         self._current, self._scale = complex(state.current_east, state.current_north), 1 + 0j

@@ -150,7 +150,10 @@ class FollowerNode(Stage):
             self._reference.publish(self._answer[0])
         else:
             elapsed = None if self.lockstep else self._ticked - self._stepped
-            self._stepped, senses = self._ticked, messages.senses_of(state)
+            self._stepped, senses = (
+                self._ticked,
+                messages.senses_of(state, len(self.vehicle.servos)),
+            )
             reference = follower.step(messages.state_of(state), dt, senses, elapsed)
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)

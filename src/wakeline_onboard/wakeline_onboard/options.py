@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 
 from wakeline_core.errors import InputError
 from wakeline_core.parameters import Parameters, parameter
@@ -29,6 +30,12 @@ class OutputOptions(Parameters):
     command_topics: str = parameter(
         "thruster_{}/command", fixed=True, doc="The same for the commands, from -1 to 1."
     )
+    steering_topics: str = parameter(
+        "steering_{}/command", fixed=True, doc="The same for each servo's command, from -1 to 1."
+    )
+    angle_topics: str = parameter(
+        "steering_{}/angle", fixed=True, doc="The same for its angle, in radians anticlockwise."
+    )
     twist_topic: str = parameter(
         "", fixed=True, doc="Topic for the references. Empty is none, or for an autopilot cmd_vel."
     )
@@ -49,10 +56,22 @@ class OutputOptions(Parameters):
             return [], [], twist or ["cmd_vel"]
         forces = _names("force_topics", self.force_topics, thrusters)
         commands = _names("command_topics", self.command_topics, thrusters)
-        names = ["thrust", *forces, *commands, *twist]
-        if twice := next((name for name in names if names.count(name) > 1), ""):
-            raise InputError(f"output: {twice!r} would carry two things; give each its own topic")
+        _check_distinct(["thrust", *forces, *commands, *twist])
         return forces, commands, twist
+
+    def servo_topics(self, thrusters: int, servos: int) -> tuple[list[str], list[str]]:
+        """The names for the servos' commands and for their angles."""
+        if self.autopilot:
+            return [], []
+        commands = _names("steering_topics", self.steering_topics, servos)
+        angles = _names("angle_topics", self.angle_topics, servos)
+        _check_distinct(["thrust", *chain(*self.topics(thrusters)), *commands, *angles])
+        return commands, angles
+
+
+def _check_distinct(names: list[str]) -> None:
+    if twice := next((name for name in names if names.count(name) > 1), ""):
+        raise InputError(f"output: {twice!r} would carry two things; give each its own topic")
 
 
 def _names(key: str, text: str, count: int) -> list[str]:

@@ -25,14 +25,17 @@ class Outlet(NamedTuple):
             publisher.publish(self.zero())
 
 
-def open_outlets(node: Stage, options: OutputOptions, thrusters: int) -> tuple[Outlet, ...]:
-    """Those for the forces, the commands and the twist."""
+def open_outlets(
+    node: Stage, options: OutputOptions, thrusters: int, servos: int
+) -> tuple[Outlet, ...]:
+    """Those for the forces, the commands, the servos' commands and angles, and the twist."""
     if node.option("simulated", False, "Whether the vehicle is a simulated one.") or node.lockstep:
         raise InputError(f"{node.get_name()} drives real thrusters, so no simulation may have it")
     forces, commands, twist = options.topics(thrusters)
     return (
         outlet(node, Float64, forces),
         outlet(node, Float64, commands),
+        *(outlet(node, Float64, names) for names in options.servo_topics(thrusters, servos)),
         _twist_outlet(node, twist) if twist else Outlet((), Float64),
     )
 

@@ -18,21 +18,25 @@ class OutputNode(Stage):
         super().__init__("outputs")
         settings = self.configure({"output": OutputOptions})
         options = OutputOptions.configured("output", self.vehicle, settings)
-        outlets = open_outlets(self, options, len(self.vehicle.thrusters))
-        self._forces, self._commands, self._twist = outlets
-        if self._forces.publishers or self._commands.publishers:
+        outlets = open_outlets(self, options, len(self.vehicle.thrusters), len(self.vehicle.servos))
+        *self._actuators, self._twist = outlets
+        if any(outlet.publishers for outlet in self._actuators):
             self.subscribe(topics.THRUST, self._on_thrust)
         if self._twist.publishers:
             self.subscribe(topics.RATE_REFERENCE, self._on_reference)
 
     def close(self) -> None:
-        rest_for_good([self._forces, self._commands, self._twist])
+        rest_for_good([*self._actuators, self._twist])
 
     def _on_thrust(self, message: msg.Thrust) -> None:
-        sound = len(message.force) == len(message.command) == len(self.vehicle.thrusters)
+        vehicle, count = self.vehicle, len(self.vehicle.thrusters)
+        sound = len(message.force) == count and len(message.command) == vehicle.channels
         sound = sound and all(-1 <= command <= 1 for command in message.command)
         sound = sound and isfinite(sum(message.force))
-        for outlet, values in ((self._forces, message.force), (self._commands, message.command)):
+        steering = message.command[count:]
+        angles = [c * servo.max_angle for c, servo in zip(steering, vehicle.servos, strict=False)]
+        outputs = message.force, message.command[:count], steering, angles
+        for outlet, values in zip(self._actuators, outputs, strict=True):
             if not sound:
                 outlet.rest()
                 continue

@@ -36,16 +36,18 @@ class WatchdogNode(Stage):
         no_service = [Parameter("start_type_description_service", value=False)]
         super().__init__("watchdog", start_parameter_services=False, parameter_overrides=no_service)
         thrusters = self.option("thruster_count", 0, "How many thrusters; 0 reads `vehicle`.")
-        thrusters = thrusters or len(self.vehicle.thrusters)
+        servos = self.option("servo_count", 0, "How many servos steer, beside `thruster_count`.")
+        if not thrusters:
+            thrusters, servos = len(self.vehicle.thrusters), len(self.vehicle.servos)
         given: dict[str, Any] = {
             name: self.option(f"output.{name}", cast(Any, spec.default), spec.doc)
             for name, spec in OutputOptions.specs().items()
         }
         options = OutputOptions().changed("output", given)
-        outlets = [*open_outlets(self, options, thrusters)]
+        outlets = [*open_outlets(self, options, thrusters, servos)]
         if not options.autopilot:
-            rest = [0.0] * thrusters
-            outlets.insert(0, outlet(self, Thrust, ["thrust"], force=rest, command=rest))
+            force, command = [0.0] * thrusters, [0.0] * (thrusters + servos)
+            outlets.insert(0, outlet(self, Thrust, ["thrust"], force=force, command=command))
         self._timeout = options.timeout
         self._watches = [_Watch(self, each) for each in outlets if each.publishers]
         self.every(_PERIOD, self._check)

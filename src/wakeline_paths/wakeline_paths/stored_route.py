@@ -121,7 +121,7 @@ def _described(vehicle: Vehicle) -> str:
 def _added(vehicle: Vehicle) -> str:
     """The figures that version 1 did not know. Empty for a vehicle that has none of them."""
     _, sway, yaw = vehicle.hull
-    figures = sway.speed_drag, yaw.speed_drag, yaw.munk_scale - 1
+    figures = sway.speed_drag, yaw.speed_drag, yaw.munk_scale - 1, vehicle.turning_radius
     return repr(figures) if any(figures) else ""
 
 

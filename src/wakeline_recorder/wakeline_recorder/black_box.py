@@ -36,7 +36,8 @@ class BlackBox:
         self._vehicle, self._about, self._out, self._parent = vehicle, about, out, parent
         self._single = bool(out) and not more
         self._complain = complain
-        self._weather, self._names = weather, column_names(len(vehicle.thrusters), weather)
+        self._weather = weather
+        self._names = column_names(len(vehicle.thrusters), weather, len(vehicle.servos))
         self._writer: RunWriter | None = None
         self._next_try = self._began = self._time = 0.0
         self._route: Route | None = None

@@ -132,9 +132,11 @@ class RecorderNode(Stage):
     def _write_row(
         self, message: msg.Status, sent: Any, true: Any, weather: Any, route: Route | None
     ) -> None:
-        count = len(self.vehicle.thrusters)
-        thrust = Thrust((0.0,) * count, (0.0,) * count)
-        if sent and len(sent.force) == len(sent.command) == count:
+        thrust = self.vehicle.rest
+        if sent and (len(sent.force), len(sent.command)) == (
+            len(thrust.force),
+            len(thrust.command),
+        ):
             thrust = Thrust(tuple(sent.force), tuple(sent.command))
         truth = true and (
             Odometry(*(getattr(true, name) for name in Odometry._fields)),

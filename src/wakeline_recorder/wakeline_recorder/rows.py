@@ -39,18 +39,19 @@ _IN_WEATHER = (
 )
 
 
-def column_formats(thrusters: int, weather: bool = False) -> dict[str, str]:
+def column_formats(thrusters: int, weather: bool = False, servos: int = 0) -> dict[str, str]:
     """`weather` is for a simulation whose rows are made with `Conditions`."""
     return {
         **COLUMNS,
         **{f"thrust_{i}": "%.3f" for i in range(thrusters)},
         **{f"command_{i}": "%.4f" for i in range(thrusters)},
+        **{f"steering_{i}": "%.4f" for i in range(servos)},
         **dict.fromkeys(_IN_WEATHER if weather else (), "%.4f"),
     }
 
 
-def column_names(thrusters: int, weather: bool = False) -> list[str]:
-    return list(column_formats(thrusters, weather))
+def column_names(thrusters: int, weather: bool = False, servos: int = 0) -> list[str]:
+    return list(column_formats(thrusters, weather, servos))
 
 
 def make_row(

@@ -63,7 +63,7 @@ class RunWriter:
         self._about = {"vehicle": vehicle.name, "vehicle_file": "vehicle.yaml", **about}
         self._routes = 0
         self._said: tuple[str, ...] = ()
-        columns = column_formats(len(vehicle.thrusters), weather)
+        columns = column_formats(len(vehicle.thrusters), weather, len(vehicle.servos))
         self._format = ",".join(columns.values()) + "\n"
         (folder / "vehicle.yaml").write_bytes(vehicle.source.content)
         self._track, self._events, self._paths = (

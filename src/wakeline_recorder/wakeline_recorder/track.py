@@ -15,6 +15,7 @@ Columns = dict[str, NDArray[Any]]
 
 CONVERGED = 0.5
 """Metres from the path."""
+_COMMANDS = "command_", "steering_"
 
 
 def as_columns(names: Sequence[str], rows: Sequence[Row]) -> Columns:
@@ -30,8 +31,8 @@ def thrusts(track: Columns) -> list[NDArray[np.float64]]:
 
 
 def commands(track: Columns) -> list[NDArray[np.float64]]:
-    """From -1 to 1. None in a log from before they were kept."""
-    return [column for name, column in track.items() if name.startswith("command_")]
+    """From -1 to 1, of thrusters and servos. None in a log from before they were kept."""
+    return [column for name, column in track.items() if name.startswith(_COMMANDS)]
 
 
 def slow_cross_track(track: Columns) -> NDArray[np.float64]:
@@ -40,7 +41,7 @@ def slow_cross_track(track: Columns) -> NDArray[np.float64]:
 
 
 def command_rates(track: Columns, rows: NDArray[np.bool_]) -> NDArray[np.float64]:
-    """Change a second in each thruster's command, on the way into each of those rows."""
+    """Change a second in each actuator's command, on the way into each of those rows."""
     steps = np.diff(track["t"])
     used = rows[1:] & (steps > 0)
     return np.array([np.diff(command)[used] / steps[used] for command in commands(track)]).ravel()
@@ -89,7 +90,7 @@ class Tally:
             self._converged = round(float(inside[0]), 3) if inside.size else None
 
     def _add_rates(self, track: Columns) -> None:
-        names = [name for name in track if name in ("t", "state") or name.startswith("command_")]
+        names = [name for name in track if name in ("t", "state") or name.startswith(_COMMANDS)]
         joined = {n: np.concatenate((self._last.get(n, track[n][:0]), track[n])) for n in names}
         self._last = {name: rows[-1:] for name, rows in joined.items()}
         rates = command_rates(joined, joined["state"] == State.FOLLOWING)

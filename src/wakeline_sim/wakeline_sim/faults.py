@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
+from wakeline_core.vehicle import Vehicle
 
 KINDS = {
     "nav_loss": "no navigation samples",
@@ -18,6 +19,8 @@ KINDS = {
     "thruster_reversed": "one thruster pushes the wrong way",
     "thrusters_reversed": "every thruster pushes the wrong way",
     "thrusters_swapped": "the first two thrusters get each other's commands",
+    "steering_reversed": "every rudder and steerable thruster turns the wrong way",
+    "steering_dead": "they all lie amidships, whatever they are told",
     "aground": "the vehicle is stuck fast",
     "head_current": "a current from ahead, a little faster than the vehicle may go",
     "cross_current": "a current from starboard, twice as fast as the vehicle may go",
@@ -73,9 +76,20 @@ def parse_faults(text: str) -> list[Fault]:
     return [_parse(item.strip()) for item in text.split(",") if item.strip()]
 
 
-def check_thrusters(faults: list[Fault], count: int) -> None:
-    """Refuse a fault of a thruster that the vehicle does not have."""
+def can_befall(kind: str, vehicle: Vehicle) -> bool:
+    """Whether the vehicle has the parts that this kind of fault needs."""
+    if kind == "thrusters_swapped":
+        return len(vehicle.thrusters) != 1
+    return bool(vehicle.servos) or not kind.startswith("steering_")
+
+
+def check_actuators(faults: list[Fault], vehicle: Vehicle) -> None:
+    """Refuse a fault of a thruster, or of steering, that the vehicle does not have."""
+    count = len(vehicle.thrusters)
     for fault in faults:
+        if not can_befall(fault.kind, vehicle):
+            part = "steering" if fault.kind.startswith("steering_") else "second thruster"
+            raise InputError(f"fault {fault.label}: {vehicle.name} has no {part}; choose another")
         if SIZES.get(fault.kind) is _THRUSTER and count and fault.size() not in range(count):
             raise InputError(f"fault {fault.label}: the thrusters are numbered 0 to {count - 1}")
 

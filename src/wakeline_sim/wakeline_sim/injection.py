@@ -5,7 +5,7 @@ from math import nan, radians
 from wakeline_core.geometry import into_frame, out_of_frame, wrap
 from wakeline_core.signals import Odometry, WaterVelocity
 from wakeline_core.vehicle import Vehicle
-from wakeline_sim.faults import Fault, check_thrusters, parse_faults
+from wakeline_sim.faults import Fault, check_actuators, parse_faults
 from wakeline_sim.plant import Drive
 
 _CURRENTS = {"head_current": (-1.0, 0.0, 1.1), "cross_current": (0.0, 1.0, 2.0)}
@@ -18,10 +18,11 @@ _RISE = 5.0
 class Injector:
     def __init__(self, text: str, vehicle: Vehicle) -> None:
         self.faults = parse_faults(text)
-        check_thrusters(self.faults, len(vehicle.thrusters))
+        check_actuators(self.faults, vehicle)
         self.active: dict[str, list[Fault]] = {}
         """The faults that are present at this tick, by kind."""
         self._time, self._top_speed = 0.0, vehicle.limits.speed
+        self._thrusters = len(vehicle.thrusters)
         self._onset_headings: dict[Fault, float] = {}
         self.last: Odometry | None = None
         """The latest sample, even if it was lost: an IMU goes on without a fix."""
@@ -79,7 +80,10 @@ class Injector:
         if "thrusters_swapped" in self.active:
             commands[:2] = commands[1::-1]
         if "thrusters_reversed" in self.active:
-            commands = [-command for command in commands]
+            commands[: self._thrusters] = [-command for command in commands[: self._thrusters]]
+        for kind, factor in ("steering_reversed", -1), ("steering_dead", 0):
+            if kind in self.active:
+                commands[self._thrusters :] = [factor * c for c in commands[self._thrusters :]]
         for number in set(self.sizes("thruster_reversed")):
             commands[int(number)] *= -1
         for number in self.sizes("thruster_fouled"):

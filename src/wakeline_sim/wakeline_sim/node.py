@@ -34,8 +34,7 @@ class SimulatorNode(Stage):
             self.simulator = Simulator(self.vehicle, options, make_plant)
         except PlantError as error:
             raise Halt(str(error)) from None
-        rest = (0.0,) * len(self.vehicle.thrusters)
-        self._rest, self._stamp = Thrust(rest, rest), 0
+        self._rest, self._stamp = self.vehicle.rest, 0
         self._answer: tuple[Thrust, Reference | None] | None = None
         self._answered, self._waited = -inf, -9 * _PATIENCE
         self._due = False

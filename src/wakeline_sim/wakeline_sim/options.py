@@ -10,6 +10,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.geometry import from_compass
 from wakeline_core.hull import Axis, Hull
 from wakeline_core.parameters import Parameters, Settings, parameter
+from wakeline_core.steering import Rudder, Servo
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.sensors import SENSORS, WANDER_TIME, Noise
@@ -168,7 +169,10 @@ class SimOptions(Parameters):
         axes = map(self._true_axis, vehicle.hull)
         thrusters = tuple(map(self._true_thruster, vehicle.thrusters))
         delay = vehicle.thruster_delay * self.delay_scale
-        return replace(vehicle, hull=Hull(*axes), thrusters=thrusters, thruster_delay=delay)
+        rudders = tuple(map(self._true_rudder, vehicle.rudders))
+        return replace(
+            vehicle, hull=Hull(*axes), thrusters=thrusters, thruster_delay=delay, rudders=rudders
+        )
 
     def _true_axis(self, axis: Axis) -> Axis:
         drags = (axis.linear_drag, axis.quadratic_drag, axis.speed_drag)
@@ -178,4 +182,13 @@ class SimOptions(Parameters):
     def _true_thruster(self, unit: Thruster) -> Thruster:
         scale = self.thrust_scale * (self.port_thrust_scale if unit.port > 0 else 1.0)
         ahead, astern = unit.max_force * scale, unit.max_reverse_force * scale
-        return replace(unit, max_force=ahead, max_reverse_force=astern)
+        steering = unit.steering and self._true_servo(unit.steering)
+        return replace(unit, max_force=ahead, max_reverse_force=astern, steering=steering)
+
+    def _true_rudder(self, rudder: Rudder) -> Rudder:
+        """Its wash grows with the thrust, and its area is scaled to match."""
+        servo = self._true_servo(rudder.servo)
+        return replace(rudder, area=rudder.area * self.thrust_scale, servo=servo)
+
+    def _true_servo(self, servo: Servo) -> Servo:
+        return replace(servo, delay=servo.delay * self.delay_scale)

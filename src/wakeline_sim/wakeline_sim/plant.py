@@ -14,7 +14,7 @@ class Drive(NamedTuple):
     """What moves the vehicle for one period."""
 
     commands: Sequence[float]
-    """From -1 to 1, for each thruster."""
+    """From -1 to 1, for each thruster and then for each of the vehicle's servos."""
     reference: Reference | None
     """What the ideal vehicle obeys in their place."""
     current_east: float

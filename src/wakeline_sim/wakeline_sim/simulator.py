@@ -59,7 +59,7 @@ class Simulator:
     def __init__(
         self, vehicle: Vehicle, options: SimOptions, make_plant: PlantFactory = built_in_plant
     ) -> None:
-        self.options = options
+        self.options, self._thrusters = options, len(vehicle.thrusters)
         self.injector = Injector(options.faults, vehicle)
         self._current = east, north = current_at(
             options, options.start_east, options.start_north, 0.0
@@ -97,7 +97,8 @@ class Simulator:
                 self._bear(self._exposure.load())
         drive = Drive(commands, reference, *current)
         if options.dead_band:
-            drive = Drive(past_dead_band(commands, options.dead_band), reference, *current)
+            shafts = past_dead_band(commands[: self._thrusters], options.dead_band)
+            drive = Drive([*shafts, *commands[self._thrusters :]], reference, *current)
         if self.battery:
             self.battery.drain(drive.commands, PERIOD)
             if not self.battery.charge:

@@ -8,6 +8,7 @@ from math import ceil, exp, sqrt
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.signals import Odometry, Reference
+from wakeline_core.steering import MovingServo
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.plant import Drive, Load
 
@@ -25,6 +26,7 @@ class Vessel:
         self._targets: Sequence[float] = self._shafts.copy()
         self._on_the_way: deque[tuple[float, Sequence[float]]] = deque()
         self._units = [(i, unit.force, *unit.wrench) for i, unit in enumerate(vehicle.thrusters)]
+        self._servos = [MovingServo(servo) for servo in vehicle.servos]
         self._force: _Triple = (0.0, 0.0, 0.0)
         self._load = Load()
         self._accelerations = vehicle.hull.accelerations
@@ -38,13 +40,15 @@ class Vessel:
 
     def bear(self, load: Load) -> None:
         self._load = load
-        self._force = self._spin(1.0)
+        self._force = self._spin(1.0, 0.0)
 
     def advance(self, drive: Drive, dt: float) -> None:
         self._current = drive.current_east, drive.current_north
         queue, end = self._on_the_way, self._time + dt
         commands = [clamp(command, -1.0, 1.0) for command in drive.commands]
         queue.append((self._time + self._vehicle.thruster_delay, commands))
+        for servo, command in zip(self._servos, commands[len(self._shafts) :], strict=False):
+            servo.command(command)
         # Split the period where a command arrives, so that the delay is exact.
         while self._time < end - 1e-9:
             while queue and queue[0][0] <= self._time + 1e-9:
@@ -58,10 +62,16 @@ class Vessel:
     def close(self) -> None:
         """There is nothing to release."""
 
-    def _spin(self, keep: float) -> _Triple:
-        """Move each shaft towards its command, and return the wrench that results."""
+    def _spin(self, keep: float, seconds: float) -> _Triple:
+        """Move each shaft and servo towards its command, and return the wrench that results."""
         x, y, n = self._load
         shafts, targets = self._shafts, self._targets
+        if self._servos:
+            shafts[:] = (to + (now - to) * keep for now, to in zip(shafts, targets, strict=False))
+            forces = [curve(shafts[i]) for i, curve, *_ in self._units]
+            angles = [servo.advance(seconds) for servo in self._servos]
+            a, b, c = self._vehicle.wrench(forces, angles, self._state[3])
+            return x + a, y + b, n + c
         for i, curve, a, b, c in self._units:
             shafts[i] = targets[i] + (shafts[i] - targets[i]) * keep
             force = curve(shafts[i])
@@ -71,9 +81,9 @@ class Vessel:
     def _runge_kutta(self, h: float) -> None:
         lag, half, accelerations = self._vehicle.thruster_lag, h / 2, self._accelerations
         keep = exp(-half / lag) if lag else 0.0
-        first = self._force if lag else self._spin(0.0)
-        middle = self._spin(keep)
-        self._force = self._spin(keep)
+        first = self._force if lag else self._spin(0.0, 0.0)
+        middle = self._spin(keep, half)
+        self._force = self._spin(keep, half)
         east, north, psi, u1, v1, r1 = self._state
         du1, dv1, dr1 = accelerations(u1, v1, r1, first)
         u2, v2, r2 = u1 + half * du1, v1 + half * dv1, r1 + half * dr1
@@ -106,6 +116,8 @@ def _stable_step(vehicle: Vehicle) -> float:
         axis.speed_under(sum(abs(wrench[i]) * force for wrench, force in pushes))
         for i, axis in enumerate(vehicle.hull)
     )
+    if vehicle.servos:  # Steering can turn the hull about as fast as it can be asked to.
+        r = max(r, 2 * vehicle.limits.yaw_rate)
     rates = [
         axis.damping(top, u) / axis.inertia
         for axis, top in zip(vehicle.hull, (u, max(u, v), r), strict=True)

@@ -1,17 +1,18 @@
-"""Sharing a wrench among the thrusters of any layout."""
+"""The allocator stage: it chooses the way of sharing a wrench that suits the vehicle."""
 
 from dataclasses import dataclass
 from math import isfinite
 
-import numpy as np
-
-from wakeline_control.allocation.bounded import bounded_least_squares
+from wakeline_control.allocation.fixed import FixedThrusters
+from wakeline_control.allocation.under_way import SteeringUnderWay
+from wakeline_control.allocation.vectored import VectoredThrust
+from wakeline_core.authority import turns_by_thrust
+from wakeline_core.geometry import clamp
 from wakeline_core.parameters import Parameters, Settings, parameter
-from wakeline_core.signals import Thrust, Wrench
+from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, Thrust, VehicleState, Wrench
 from wakeline_core.vehicle import Vehicle
 
-_PRIORITY = Wrench(surge=1.0, sway=1.0, yaw=100.0)
-"""When not all can be had, the turn is kept and the speed given up."""
+_AT_REST = VehicleState()
 
 
 @dataclass(frozen=True)
@@ -24,50 +25,48 @@ class AllocatorOptions(Parameters):
 
 
 class Allocator:
-    """The pseudo-inverse while no thruster saturates, and bounded least squares beyond."""
-
     def __init__(self, vehicle: Vehicle, settings: Settings | None = None) -> None:
         self.options = AllocatorOptions.configured("allocator", vehicle, settings or {})
-        self._units = [(thruster.command, *thruster.wrench) for thruster in vehicle.thrusters]
-        count = len(vehicle.thrusters)
-        self.rest = Thrust((0.0,) * count, (0.0,) * count)
+        self._vehicle, self.rest = vehicle, vehicle.rest
+        self._angles = [0.0] * len(vehicle.servos)
+        """What each servo was last asked for."""
+        self._sharer: FixedThrusters | SteeringUnderWay | VectoredThrust
+        if not vehicle.servos:
+            self._sharer = FixedThrusters(vehicle)
+        elif turns_by_thrust(vehicle.thrusters):
+            self._sharer = VectoredThrust(vehicle)
+        else:
+            self._sharer = SteeringUnderWay(vehicle)
 
-        matrix = np.array([thruster.wrench for thruster in vehicle.thrusters]).T
-        if not vehicle.fully_actuated:
-            matrix[1] = 0.0  # Any sideways force is a by-product, and is not steered.
-        self._low = [-thruster.max_reverse_force for thruster in vehicle.thrusters]
-        self._high = [thruster.max_force for thruster in vehicle.thrusters]
-        shares = np.column_stack([np.linalg.pinv(matrix), self._low, self._high])
-        self._shares: list[list[float]] = shares.tolist()
-        """For each thruster, its row of the pseudo-inverse and then its bounds."""
-        reach = np.abs(matrix) @ self._high
-        self._weights = np.divide(_PRIORITY, reach, out=np.zeros(3), where=reach > 0)
-        # A slight cost on force picks the cheapest among equally good answers.
-        economy = np.diag(1e-3 / np.array(self._high))
-        self._weighted = np.vstack([matrix * self._weights[:, None], economy])
-
-    def step(self, demand: Wrench) -> Thrust:
-        x, y, n = demand
-        if not isfinite(x + y + n):
+    def step(
+        self,
+        demand: Wrench,
+        state: VehicleState = _AT_REST,
+        reference: Reference | None = None,
+        dt: float = LONGEST_STEP,
+    ) -> Thrust:
+        """Only steering needs more than the `demand`: its force depends on the speed."""
+        vehicle, sharer = self._vehicle, self._sharer
+        if isinstance(sharer, FixedThrusters):
+            return sharer.step(demand) if isfinite(sum(demand)) else self.rest
+        # Without feedback the sensors are not trusted, and the speed is taken to be as asked.
+        surge = reference.surge if isinstance(reference, OpenLoop) else state.surge
+        if not (any(demand) and isfinite(sum(demand) + surge)):
+            self._swing([0.0] * len(self._angles), dt)
             return self.rest
-        forces = []
-        for a, b, c, low, high in self._shares:
-            force = a * x + b * y + c * n
-            if not low <= force <= high:
-                forces = self._saturated(demand)
-                break
-            forces.append(force)
-        x = y = n = 0.0
-        commands = []
-        for i, (command_for, a, b, c) in enumerate(self._units):
-            force = forces[i]
-            x, y, n = x + a * force, y + b * force, n + c * force
-            commands.append(command_for(force))
-        return Thrust(tuple(forces), tuple(commands), Wrench(x, y, n))
+        angles = self._swing(sharer.aim(demand, surge, self._angles), dt)
+        forces = sharer.forces(demand, surge, angles)
+        commands = (
+            *(unit.command(force) for unit, force in zip(vehicle.thrusters, forces, strict=True)),
+            *(angle / servo.max_angle for servo, angle in zip(vehicle.servos, angles, strict=True)),
+        )
+        return Thrust(tuple(forces), commands, vehicle.wrench(forces, angles, surge))
 
-    def _saturated(self, demand: Wrench) -> list[float]:
-        # Bound the demand first: a wild one on any axis would swamp the priorities.
-        wanted = np.clip(self._weights * demand, -2 * np.array(_PRIORITY), 2 * np.array(_PRIORITY))
-        target = np.append(wanted, np.zeros(len(self._low)))
-        low, high = np.array(self._low), np.array(self._high)
-        return [float(force) for force in bounded_least_squares(self._weighted, target, low, high)]
+    def _swing(self, aims: list[float], dt: float) -> list[float]:
+        """Ask no more of a servo than it can follow, so that the loops know what they will get."""
+        dt = clamp(dt, 0.0, LONGEST_STEP)
+        self._angles = [
+            clamp(aim, angle - servo.rate * dt, angle + servo.rate * dt)
+            for servo, angle, aim in zip(self._vehicle.servos, self._angles, aims, strict=True)
+        ]
+        return self._angles

@@ -81,21 +81,24 @@ def state_message(
     message.estimates.extend(estimates_of(state) or ())
     if senses:
         message.sample.extend(senses.sample or ())
-        message.force.extend(senses.force)
+        message.force.extend(senses.force + senses.steering)
         message.fault_name = senses.fault.cause.label if senses.fault else ""
         message.warning_name = senses.warning.cause.label if senses.warning else ""
         message.shifts = senses.shifts
     return message
 
 
-def senses_of(message: msg.VehicleState) -> Senses:
+def senses_of(message: msg.VehicleState, servos: int = 0) -> Senses:
+    """The commands to a vehicle's `servos` follow the forces, in the same field."""
+    thrusters = max(len(message.force) - servos, 0)
     fault, warning = _CAUSES.get(message.fault_name), _CAUSES.get(message.warning_name)
     return Senses(
         _sample_of(message),
-        tuple(message.force),
+        tuple(message.force[:thrusters]),
         Fault(fault, message.fault) if fault and message.fault else None,
         Fault(warning, warning.value) if warning else None,
         message.shifts,
+        tuple(message.force[thrusters:]),
     )
 
 

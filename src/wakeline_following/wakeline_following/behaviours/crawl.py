@@ -38,6 +38,8 @@ class Crawl:
         if track.speed >= slowest or cruising_speed(track, progress, radius) >= slowest:
             self._age = 0.0
             return asked
+        if not vehicle.can_pivot:  # Its steerage speed is no crawl.
+            return asked
         if self._helm.method.steers_sideways or vehicle.ideal or not options.compensate:
             return asked
         now = complex(state.current_east, state.current_north) + rect(

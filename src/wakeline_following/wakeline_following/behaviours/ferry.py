@@ -100,7 +100,7 @@ class Ferry:
         """Find what needs the bow upstream, within the distance that it takes to swing there."""
         vehicle, path, here = self._vehicle, track.path, track.closest.progress
         current, helm = complex(state.current_east, state.current_north), self._helm
-        able = helm.options.compensate and not helm.method.steers_sideways
+        able = helm.options.compensate and not helm.method.steers_sideways and vehicle.can_pivot
         if not (able and vehicle.steerage_speed < abs(current) < vehicle.limits.speed):
             self._until = None
             return

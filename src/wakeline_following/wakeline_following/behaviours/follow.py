@@ -6,6 +6,7 @@ from typing import NamedTuple
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.approach import approach_path, merging_would_skip
+from wakeline_following.behaviours.circle import Circle
 from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
 from wakeline_following.behaviours.goal import Goal, NoWay
@@ -79,7 +80,7 @@ class Pilot:
         self._approach: Path | None = None
         self._detour: Pilot | None = None
         """Takes the vehicle round the fence to the route, where no approach would do."""
-        self._keeper: StationKeeper | None = None
+        self._keeper: StationKeeper | Circle | None = None
         self._turn_above: float | None = None
         self._joining = True
         self._stall, self._drift = Stall(), Drift()
@@ -117,6 +118,8 @@ class Pilot:
         course = closest.point.angle
         if self._approach or self._detour:
             return Goal(path, "path", abs(closest.cross_track), closest.progress, speed, course)
+        if isinstance(self._keeper, Circle):
+            return self._keeper.goal(self._keeper.outside)
         distance = abs(cross_track)
         if self.hold_left > 0 and distance <= self._helm.options.arrival_radius:
             speed = 0.0
@@ -176,7 +179,7 @@ class Pilot:
         """Take a way to the path if it is far, or if merging would skip part of it or a fence."""
         options, error = self._helm.options, self._path.error(self.progress, *state[:2])
         distance = hypot(error.along_track, error.cross_track)
-        if self._keeper and distance <= 2 * options.arrival_radius:
+        if self._keeper and distance <= 2 * (options.arrival_radius + self._vehicle.turning_radius):
             self._joining = False
             return
         if self._keeper:
@@ -185,14 +188,24 @@ class Pilot:
         self._turn_above, self._drift = self._first_turn, Drift()
         self._helm.reset()
         merging_at = self._path.at(min(self.progress + 2 * distance, self._path.end))
-        if distance > options.arrival_radius and (
-            distance > options.approach_distance
-            or error.along_track > options.approach_distance / 3
-            or merging_would_skip(self._path, error)
-            or not self._planner.is_open([error.point, state[:2], merging_at])
+        if self._cannot_merge(state, error) or (
+            distance > options.arrival_radius
+            and (
+                distance > options.approach_distance
+                or error.along_track > options.approach_distance / 3
+                or merging_would_skip(self._path, error)
+                or not self._planner.is_open([error.point, state[:2], merging_at])
+            )
         ):
             self._find_way(state, error.point)
         self._joining = False
+
+    def _cannot_merge(self, state: VehicleState, error: PathError) -> bool:
+        """Whether a vehicle that cannot pivot would miss some of the path by steering for it."""
+        askew = abs(wrap(state.heading - error.point.angle)) > 3 * _ALIGNED
+        far = hypot(error.along_track, error.cross_track) > self._helm.options.arrival_radius
+        at_the_end = self._path.end - self.progress < self._helm.options.arrival_radius
+        return not self._vehicle.can_pivot and (far or (askew and not at_the_end))
 
     def _find_way(self, state: VehicleState, target: PathPoint) -> None:
         """A run that turns onto the path; or else a straight one; or else a way round."""
@@ -305,7 +318,8 @@ class Pilot:
         _, point, _, cross = self.track.closest
         course = point.angle - atan(cross / (2 * self._helm.options.arrival_radius))
         heading, _ = through_water(self._vehicle, state, course, self.track.speed)
-        if self._helm.method.steers_sideways or abs(wrap(heading - state.heading)) <= tolerance:
+        needless = self._helm.method.steers_sideways or not self._vehicle.can_pivot
+        if needless or abs(wrap(heading - state.heading)) <= tolerance:
             self._turn_above = None
             return None
         self._turn_above = _ALIGNED
@@ -317,21 +331,31 @@ class Pilot:
         end = self._path.at(self._path.end)
         self.hold_left = self._rest_of_hold or self.route.legs[self.leg].sections[-1].hold
         self._rest_of_hold = 0.0
-        self._keeper = StationKeeper(self._vehicle, end.east, end.north, state.heading)
+        if self._vehicle.can_pivot:
+            self._keeper = StationKeeper(self._vehicle, end.east, end.north, state.heading)
+        else:
+            self._keeper = Circle(self._vehicle, end[:2], self._planner)
         self._helm.reset()
         return self._stop(self._keeper, state, dt)
 
-    def _stop(self, keeper: StationKeeper, state: VehicleState, dt: float) -> Reference:
+    def _stop(self, keeper: StationKeeper | Circle, state: VehicleState, dt: float) -> Reference:
         """Close on the end of the leg, hold there, then go on."""
         options = self._helm.options
-        distance = hypot(keeper.east - state.east, keeper.north - state.north)
+        distance = dist(self._path.at(self._path.end)[:2], state[:2])
+        if isinstance(keeper, Circle):
+            reference = keeper.steer(state, dt)
+            distance = min(distance, keeper.outside)
+        else:
+            reference = keeper.steer(
+                state, min(options.station_radius, options.arrival_radius / 2), dt
+            )
         self.activity = "closing on the stop"
         if distance <= options.arrival_radius:
             self.activity = "holding, as the mission asks"
             self.hold_left -= dt
             if self.hold_left <= 0 or self.hold_left == inf:
                 self._next_leg()
-        return keeper.steer(state, min(options.station_radius, options.arrival_radius / 2), dt)
+        return reference
 
     def _next_leg(self) -> None:
         route, endless = self.route, self.hold_left == inf
@@ -346,3 +370,4 @@ class Pilot:
             return
         self._keeper, self._closest, self._turn_above = None, self.progress, _ALIGNED
         self._drift = Drift()
+        self._joining |= not self._vehicle.can_pivot  # It may be anywhere on its circle.

@@ -4,6 +4,7 @@ from itertools import pairwise
 from math import dist
 
 from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.behaviours.circle import Circle
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.helm import Helm
@@ -19,21 +20,32 @@ class Hold:
         self._helm, self.place = helm, place
         self._keeper = StationKeeper(helm.vehicle, *place, heading)
         self._way, self._reviewed = [place], _REVIEW
+        self._circle: Circle | None = None
+        """In place of the keeper, for a vehicle that cannot pivot."""
 
     def steer(self, state: VehicleState, planner: WayPlanner, dt: float) -> Reference:
         options, here = self._helm.options, (state.east, state.north)
+        vehicle = self._helm.vehicle
+        if not (vehicle.can_pivot or (self._circle and self._circle.planner is planner)):
+            self._circle = Circle(vehicle, self.place, planner)
         self._reviewed += dt
         if self._reviewed >= _REVIEW and planner.zones:
             self._reviewed, self._way = 0.0, [self.place]
             if dist(here, self.place) > options.arrival_radius:
                 self._replan(here, planner)
-        while len(self._way) > 1 and dist(here, self._way[0]) < options.arrival_radius:
+        near = max(options.arrival_radius, vehicle.turning_radius)
+        while len(self._way) > 1 and dist(here, self._way[0]) < near:
             del self._way[0]
+        if self._circle:
+            return self._circle.steer(state, dt, self._way[0] if len(self._way) > 1 else None)
         self._keeper.east, self._keeper.north = self._way[0]
         return self._keeper.steer(state, options.station_radius, dt)
 
     def goal(self, state: VehicleState) -> Goal:
         options = self._helm.options
+        if circle := self._circle:
+            way = [state[:2], *self._way[:-1], circle.centre]
+            return circle.goal(max(sum(dist(*ends) for ends in pairwise(way)) - circle.radius, 0))
         distance = sum(dist(*ends) for ends in pairwise([state[:2], *self._way]))
         content = distance <= options.station_radius + options.arrival_radius
         speed = 0.0 if content else self._helm.vehicle.steerage_speed
@@ -41,7 +53,8 @@ class Hold:
 
     def _replan(self, here: Point, planner: WayPlanner) -> None:
         """A place that cannot be reached is given up for the nearest that is safe."""
-        way = planner.waypoints(here, self.place)
+        way = planner.waypoints(here, self._circle.centre if self._circle else self.place)
         if way is None:
             self.place = planner.refuge(here)
+            self._circle = self._circle and Circle(self._helm.vehicle, self.place, planner)
         self._way = way[1:] if way else [self.place]

@@ -17,8 +17,12 @@ class Trial:
     def __init__(self, vehicle: Vehicle) -> None:
         limits, surge = vehicle.limits, vehicle.hull.surge
         self._slow = min(0.15 * limits.speed, _STEP / 2)
+        if not vehicle.can_pivot:  # A rudder needs some flow.
+            self._slow = min(2 * vehicle.steerage_speed, 0.4 * limits.speed)
         self._fast = min(self._slow + _STEP, 0.75 * limits.speed)
         self._rate = 0.7 * limits.yaw_rate
+        if not vehicle.can_pivot:
+            self._rate = min(self._rate, 1.5 * self._slow / vehicle.turning_radius)
         lag = surge.inertia / surge.damping(self._fast) + vehicle.dead_time
         self.phase_time = max(2 * lag, _SHORTEST_PHASE)
         self.time = 0.0

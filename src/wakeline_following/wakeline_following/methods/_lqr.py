@@ -39,6 +39,8 @@ class Model(NamedTuple):
     """Metres of error that cost as much as one unit of N's rate of change."""
     damping: float
     """Metres of error that cost as much as 1 m/s across the path."""
+    side: float = 0.0
+    """What each unit of N adds to v̇: a rudder turns the boat by pushing its stern out."""
 
 
 class Gains(NamedTuple):
@@ -81,6 +83,7 @@ def _discrete(model: Model) -> Array:
     rates[_OFF, [_ANGLE, _SWAY]] = model.speed, 1.0
     rates[_ANGLE, [_RATE, _ON_ANGLE]] = 1.0
     rates[_SWAY, [_SWAY, _RATE, _ON_SWAY]] = -model.sway_damping, -model.slip, 1.0
+    rates[_SWAY, _MOMENT] = model.side
     rates[_RATE, [_SWAY, _RATE, _MOMENT, _ON_RATE]] = model.munk, -model.yaw_damping, 1.0, 1.0
     rates[_MOMENT, [_MOMENT, _COMMAND]] = -1 / model.lag, 1 / model.lag
     return exponential(rates * model.period)[:MOTION]

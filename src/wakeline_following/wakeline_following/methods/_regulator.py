@@ -5,6 +5,7 @@ from math import atan2, exp
 
 import numpy as np
 
+from wakeline_core.authority import hard_over
 from wakeline_core.estimates import GUST_TIME, Estimates
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.linear import Array
@@ -37,7 +38,8 @@ _LINEAR_ANGLE = 0.7
 
 class Regulator:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, self._lag = vehicle, max(vehicle.thruster_lag, 0.01)
+        self._vehicle, (self._delay, lag) = vehicle, vehicle.turn_timing
+        self._lag = max(lag, 0.01)
         self._arms = sum(abs(thruster.wrench.yaw) for thruster in vehicle.thrusters)
         self._thrift, self._period = _FIRST_THRIFT, _SHORTEST_PERIOD
         self.reset()
@@ -80,7 +82,7 @@ class Regulator:
         return moment, clamp(trust, 0.0, 1.0)
 
     def _remember(self, moment: float, dt: float) -> None:
-        sent, delay = self._sent, self._vehicle.thruster_delay
+        sent, delay = self._sent, self._delay
         if not sent:
             self._acting = moment
         sent.appendleft((dt, moment))
@@ -110,6 +112,8 @@ class Regulator:
         unit = vehicle.thrusters[0]
         command = max(unit.command(surge.drag(speed) / len(vehicle.thrusters)), _LEAST_COMMAND)
         per_command = unit.slope(command) * self._arms
+        if vehicle.servos:
+            per_command += hard_over(vehicle, speed).yaw
         if len(sent) > 1 and dt > 0:
             rate = (sent[0][1] - sent[1][1]) / (per_command * dt)
             excess = min((rate / activity) ** 2 - 1, 10.0)
@@ -123,11 +127,12 @@ class Regulator:
             known.sway_drag_scale * sway.damping(self._slipping, speed) / sway.inertia,
             speed * known.munk / yaw.inertia,
             known.yaw_drag_scale * yaw.damping(self._turning, speed) / yaw.inertia,
-            vehicle.thruster_delay,
+            self._delay,
             self._lag,
             self._period,
             self._thrift * effort * yaw.inertia / (per_command * known.turning_scale),
             damping,
+            vehicle.side_force * yaw.inertia / sway.inertia,
         )
         if self._design is None or any(
             abs(new - old) > _REDESIGN * abs(old) + 0.002

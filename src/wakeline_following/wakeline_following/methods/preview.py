@@ -156,6 +156,7 @@ class Preview(Method[PreviewGains]):
         off = motion.across.cross_track + gains.anticipation * motion.cross_speed
         speed = max(speed, 2 * vehicle.steerage_speed)
         radius = speed * max(2 / vehicle.limits.yaw_rate, 2 * vehicle.settling_time)
+        radius = max(radius, 1.5 * vehicle.turning_radius)
         steepest = acos(max(1 - abs(off) / radius, _STEEPEST))
         return -copysign(min(atan(abs(off) / (gains.closing_time * speed)), steepest), off)
 

@@ -16,6 +16,8 @@ class FenceMonitor:
     def __init__(self, vehicle: Vehicle, waters: Waters) -> None:
         self._vehicle, self._waters = vehicle, waters
         self._turning_time = pi / 2 / vehicle.limits.yaw_rate
+        if not vehicle.can_pivot:
+            self._turning_time = pi / 2 * vehicle.turning_radius / (2 * vehicle.steerage_speed)
         self.reset()
 
     def reset(self) -> None:
@@ -63,4 +65,6 @@ class FenceMonitor:
         # A drift abeam is stemmed by turning into it, and falls off as the bow comes round.
         turning = braking if vehicle.fully_actuated else self._turning_time / 2
         ahead, abeam = relative.real * (reaction + braking), relative.imag * (reaction + turning)
+        if not (vehicle.can_pivot or vehicle.can_reverse):  # It can only turn away.
+            ahead += vehicle.turning_radius * clamp(relative.real / vehicle.steerage_speed, 0, 1)
         return complex(ahead, abeam) * bow

@@ -53,7 +53,7 @@ class GazeboPlant:
         gui: bool = False,
         listen: Path | None = None,
     ) -> None:
-        self._thrusters = len(vehicle.thrusters)
+        self._channels = vehicle.channels
         self._patience = inf if gui else _ANSWER_TIME  # the window has a pause button
         self._server: Server | None = None
         self._received = b""
@@ -82,7 +82,7 @@ class GazeboPlant:
         self._send("load", *load)
 
     def advance(self, drive: Drive, dt: float) -> None:
-        commands = [c if isfinite(c) else 0.0 for c in drive.commands] or [0.0] * self._thrusters
+        commands = [c if isfinite(c) else 0.0 for c in drive.commands] or [0.0] * self._channels
         self._send("step", round(dt / STEP), drive.current_east, drive.current_north, commands)
         self._read_state()
 

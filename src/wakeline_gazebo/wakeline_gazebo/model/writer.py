@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from math import acos, atan2, cos, dist, pi, sin
+from dataclasses import asdict
+from math import acos, atan2, cos, dist, pi, sin, sqrt
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
@@ -59,6 +60,12 @@ def _add_shapes(link: Element, vehicle: Vehicle, body: Body, folder: str) -> Non
         position, duct = (unit.forward, unit.port, 0.0), body.thruster_diameter
         mesh(f"thruster_{i}", "thruster", (*position, 0, 0, unit.angle), "black")
         _add_collision(link, f"thruster_{i}", position, duct, duct)
+    for i, rudder in enumerate(vehicle.rudders):
+        chord = sqrt(rudder.area / 1.5)
+        pose = (rudder.forward, rudder.port, -0.75 * chord, 0, 0, 0)
+        visual = add(link, "visual", f"rudder_{i}", pose=pose)
+        add(add(visual, "geometry"), "box", size=(chord, chord / 10, 1.5 * chord))
+        sdf.paint(visual, COLOURS["black"])
     for i, position in enumerate(body.vertical_thrusters):
         mesh(f"vertical_thruster_{i}", "thruster", (*position, 0, -pi / 2, 0), "black")
 
@@ -116,6 +123,17 @@ def _add_plugin(model: Element, vehicle: Vehicle, body: Body) -> None:
             max_reverse_force=unit.max_reverse_force,
             exponent=unit.exponent,
             dead_band=unit.dead_band,
+            steerable=unit.steering is not None,
         )
         for command, share in unit.curve:
             add(thruster, "point", command=command, share=share)
+    for rudder in vehicle.rudders:
+        add(
+            plugin,
+            "rudder",
+            position=(rudder.forward, rudder.port, 0),
+            behind=-1 if rudder.behind is None else rudder.behind,
+            **{key: getattr(rudder, key) for key in ("area", "lift_slope", "stall", "wash")},
+        )
+    for servo in vehicle.servos:
+        add(plugin, "servo", **asdict(servo))

@@ -7,6 +7,7 @@ term. They are written out here because the Jacobian needs each term by itself.
 from collections.abc import Sequence
 from math import copysign, cos, exp, sin
 
+from wakeline_core.authority import hard_over
 from wakeline_core.estimates import GUST_TIME
 from wakeline_core.linear import Array
 from wakeline_core.vehicle import Vehicle
@@ -37,6 +38,9 @@ class Motion:
         self._thrusters = Thrusters(vehicle, commands)
         self._munk, self._munk_size = hull.munk, abs(hull.munk) + 0.1 * hull.surge.inertia
         self._arm = max(abs(thruster.wrench.yaw) for thruster in vehicle.thrusters)
+        if vehicle.servos:  # Steering that is a little off centre turns the boat in the same way.
+            cruise = 0.4 * vehicle.limits.speed
+            self._arm = max(self._arm, hard_over(vehicle, cruise).yaw / hull.surge.drag(cruise))
         self._terms: Sequence[float] = _NO_TERMS
         self._thrust = 0.0
         self.smoothing = 0.0
@@ -55,7 +59,7 @@ class Motion:
         """Move all but the waves of `x` on, and write that part of the Jacobian `into`."""
         surge, sway, yaw = self._hull
         m_u, m_v, m_r, half = surge.inertia, sway.inertia, yaw.inertia, dt / 2
-        X, Y, N = self._thrusters.step(commands, dt)
+        X, Y, N = self._thrusters.step(commands, dt, x[s.SURGE])
         self._thrust = X
         east, north, psi, u, v, r, c_e, c_n, f_e, f_n, g_e, g_n, _, g_m = x[: s.COMPASS]
         k_x, k_u, k_v, k_n, k_r = x[s.THRUST : s.MUNK]

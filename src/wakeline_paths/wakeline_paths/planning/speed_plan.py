@@ -14,6 +14,8 @@ from wakeline_paths.planning.corners import Piece
 from wakeline_paths.planning.turning import Turning
 
 DEFAULT_SPEED = 0.5
+_TOO_TIGHT = 1.01
+"""Times the curvature of the tightest turn, so that the planner's own turns raise no warning."""
 
 
 def highest_speeds(mission: Mission) -> list[float]:
@@ -31,6 +33,7 @@ def plan_speed(
     speeds: list[float] = []
     warnings: dict[str, str] = {}
     top, begin = min(limits.speed, turning.steerable_speed), 0.0
+    least = 0.0 if vehicle.can_pivot else vehicle.steerage_speed
     margins: list[tuple[float, float, float]] = []
     for shape, step, stop, _, top_speed in pieces:
         for s in _stations(shape, () if step.speed else overall.positions, begin):
@@ -40,6 +43,17 @@ def plan_speed(
                 warnings["speed"] = (
                     f"{step.place}: {speed:g} m/s is more than {vehicle.name} can hold{why}; "
                     f"it goes at {top:.2f} m/s"
+                )
+            if speed < least and "slow" not in warnings:
+                warnings["slow"] = (
+                    f"{step.place}: {speed:g} m/s is too slow for {vehicle.name} to steer; "
+                    f"it goes at {least:.2f} m/s"
+                )
+            if curvature * vehicle.turning_radius > _TOO_TIGHT and "wide" not in warnings:
+                warnings["wide"] = (
+                    f"{step.place}: {shape.kind} radius {1 / shape.max_curvature:.2g} m is tighter "
+                    f"than {vehicle.name} can be sure to turn ({vehicle.turning_radius:.1f} m), "
+                    "so it may run wide; widen it"
                 )
             asked = min(speed, top)
             speed = min(asked, top_speed)
@@ -52,6 +66,7 @@ def plan_speed(
                         "widen it or lower the speed"
                     )
                 speed = max(held, 0.01)
+            speed = max(speed, least)
             if speed < asked and (reach := speed * turning.settling(curvature, speed, asked)):
                 margins.append((begin + s - reach / 2, begin + s + reach, speed))
             positions.append(begin + s)

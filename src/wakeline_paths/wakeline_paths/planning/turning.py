@@ -3,12 +3,14 @@
 In a steady turn at speed u and rate r the centripetal force m_u u r must come from somewhere. A
 hull that cannot push sideways gets it by slipping outwards, and the Munk moment of that slip then
 tightens the turn. The thrusters have to be able to overcome it, or the boat spins out.
+A boat that turns by its steering has a least radius instead, which slowing down does not shrink.
 """
 
 from collections.abc import Callable
 from functools import lru_cache
 from math import inf, sqrt
 
+from wakeline_core.authority import greatest_moment, turns_by_thrust
 from wakeline_core.vehicle import Vehicle
 
 _RATE_SHARE = 0.7
@@ -22,7 +24,8 @@ class Turning:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
         self._top_rate = vehicle.limits.yaw_rate * (1.0 if vehicle.ideal else _RATE_SHARE)
-        self._moment = _FORCE_SHARE * _greatest_moment(vehicle)
+        self._moment = _FORCE_SHARE * greatest_moment(vehicle)
+        self._by_thrust = not vehicle.ideal and turns_by_thrust(vehicle.thrusters)
         self.steerable_speed = _steerable_speed(vehicle)
         self.rate_at = lru_cache(maxsize=64)(self._rate_at)
         """The fastest turn to plan at a speed."""
@@ -44,11 +47,13 @@ class Turning:
         return self._vehicle.turn_lag + 2 * self._vehicle.slip_lag(speed, rate)
 
     def _rate_at(self, speed: float) -> float:
-        return _most(self._top_rate, lambda rate: self._holds(speed, rate))
+        radius = self._vehicle.turning_radius
+        top = min(self._top_rate, speed / radius if radius else inf)
+        return _most(top, lambda rate: self._holds(speed, rate))
 
     def _holds(self, speed: float, rate: float, faster: float = 0.0) -> bool:
         vehicle, hull = self._vehicle, self._vehicle.hull
-        if vehicle.ideal or not rate:
+        if not (self._by_thrust and rate):  # Steering gains with speed as the Munk moment does.
             return True
         centripetal = hull.surge.inertia * speed * rate
         # The turn has to be ended too, when yaw drag no longer helps against the Munk moment.
@@ -72,15 +77,6 @@ def _steerable_speed(vehicle: Vehicle) -> float:
         return inf
     lift = (in_sway * yaw.speed_drag + in_yaw * sway.speed_drag) / (2 * sheer)
     return lift + sqrt(lift**2 + in_sway * in_yaw / sheer)
-
-
-def _greatest_moment(vehicle: Vehicle) -> float:
-    """In the weaker direction."""
-    units = [(t.wrench.yaw, t.max_force, t.max_reverse_force) for t in vehicle.thrusters]
-    return min(
-        sum(max(side * arm * ahead, -side * arm * astern) for arm, ahead, astern in units)
-        for side in (1, -1)
-    )
 
 
 def _most(high: float, holds: Callable[[float], bool]) -> float:

@@ -8,18 +8,19 @@ from random import Random
 from typing import NamedTuple
 
 from wakeline_bringup.scenario import Scenario
-from wakeline_core.files import built_in
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import suitable_methods
 from wakeline_paths.formats.sketch import mission_from_waypoints
 from wakeline_paths.geometry.fence import Zone
-from wakeline_sim.faults import KINDS
+from wakeline_sim.faults import KINDS, can_befall
 
 COMMANDS = (
     *("pause", "resume", "resume", "start", "stop", "home", "load", "drive"),
     *("emergency_stop", "clear_emergency_stop"),
 )
+_FLEET = ("catamaran", "medusa", "medusa_vector", "otter")
+"""Unless a boat is named. The list is fixed, so that a seed keeps its case."""
 _FENCE_ROOM = 15.0
 """Metres between the furthest waypoint and the fence."""
 
@@ -33,14 +34,14 @@ class Case(NamedTuple):
 
 
 @cache
-def _vehicles() -> list[Vehicle]:
-    return [vehicle for vehicle in map(load_vehicle, built_in("vehicle")) if not vehicle.ideal]
+def _vehicles(name: str) -> list[Vehicle]:
+    return [*map(load_vehicle, [name] if name else _FLEET)]
 
 
-def make_case(seed: int, faulty: bool, weather: str = "calm") -> Case:
+def make_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -> Case:
     """Without faults there are no commands either, and the sensors and currents are harder."""
     random = Random(f"{seed} {faulty}")
-    vehicle = random.choice(_vehicles())
+    vehicle = random.choice(_vehicles(boat))
     top, methods = vehicle.limits.speed, suitable_methods(vehicle)
     places = [0j]
     for _ in range(random.randint(1, 4)):
@@ -68,7 +69,9 @@ def make_case(seed: int, faulty: bool, weather: str = "calm") -> Case:
         settings[f"sim.{what}_scale"] = random.uniform(0.7, 1.3)
     commands = [(0.1, "start")]
     if faulty:
-        settings["sim.faults"] = ",".join(_fault(random, top) for _ in range(random.randint(1, 3)))
+        settings["sim.faults"] = ",".join(
+            _fault(random, vehicle) for _ in range(random.randint(1, 3))
+        )
         for _ in range(random.randint(0, 4)):
             commands.append((round(random.uniform(1, 80), 1), random.choice(COMMANDS)))
     switches = [(random.uniform(0, 40), random.choice(methods))]
@@ -76,13 +79,14 @@ def make_case(seed: int, faulty: bool, weather: str = "calm") -> Case:
     return Case(scenario, sorted(commands), [start, *points])
 
 
-def _fault(random: Random, top_speed: float) -> str:
-    kind = random.choice(list(KINDS))
+def _fault(random: Random, vehicle: Vehicle) -> str:
+    kind = random.choice([kind for kind in KINDS if can_befall(kind, vehicle)])
+    top_speed, last = vehicle.limits.speed, min(len(vehicle.thrusters) - 1, 1)
     sizes = {
         "nav_jump": random.uniform(4, 20),
         "compass_wrong": random.choice([-1, 1]) * random.uniform(90, 180),
-        "thruster_fouled": random.randint(0, 1),
-        "thruster_reversed": random.randint(0, 1),
+        "thruster_fouled": random.randint(0, last),
+        "thruster_reversed": random.randint(0, last),
         "head_current": random.uniform(0.2, 1.1) * top_speed,
         "cross_current": random.uniform(0.2, 2.0) * top_speed,
         "battery_low": random.uniform(0.03, 0.24),

@@ -19,10 +19,16 @@ _LAST = 60.0
 _DRIFT = 6.0
 """Metres in that time."""
 _STALE = ("nav_loss", "nav_freeze", "nav_nan")
-_THRUSTERS = ("thruster_fouled", "thruster_reversed", "thrusters_reversed", "thrusters_swapped")
+_THRUSTERS: tuple[str, ...] = (
+    "thruster_fouled",
+    "thruster_reversed",
+    "thrusters_reversed",
+    "thrusters_swapped",
+)
+_THRUSTERS += ("steering_reversed", "steering_dead")
 _HARDWARE = (*_THRUSTERS, "compass_wrong", "imu_freeze", "aground")
 _BLAME = {"compass_wrong", "imu_frozen", "thrusters_swapped", "thruster_reversed"}
-_BLAME |= {"thruster_dead", "aground"}
+_BLAME |= {"thruster_dead", "steering_reversed", "steering_dead", "aground"}
 _NO_ALARM = {"method_failed", "carried_too_fast"}
 """Warnings that tell of something true, and interrupt nothing."""
 

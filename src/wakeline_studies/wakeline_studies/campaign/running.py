@@ -23,6 +23,7 @@ class Job(NamedTuple):
     seed: int
     faulty: bool
     weather: str = "calm"
+    vehicle: str = ""
 
 
 def findings(job: Job) -> list[str]:

@@ -16,13 +16,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--first", metavar="SEED", default="0", help="the seed of the first run (default: 0)")
     add("--no-faults", action="store_true", help="inject nothing, and count every alarm as false")
     add("--weather", metavar="calm|ordinary|rough", default="calm", help="default: calm")
+    add("--vehicle", metavar="NAME_OR_FILE", default="", help="default: four built-in boats")
     add("--jobs", metavar="N", help="processes to use (default: one for each core)")
 
 
 def main(args: Namespace) -> int:
     runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
     first = int(number(args.first, "--first", 0, 1e9, whole=True))
-    jobs = [Job(seed, not args.no_faults, args.weather) for seed in range(first, first + runs)]
+    seeds = range(first, first + runs)
+    jobs = [Job(seed, not args.no_faults, args.weather, args.vehicle) for seed in seeds]
     make_case(*jobs[0])  # Bad input is refused before any worker starts.
     kinds, failed = Counter[str](), 0
     with terminal.progress_bar("campaign", runs) as update:

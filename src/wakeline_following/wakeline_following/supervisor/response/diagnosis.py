@@ -21,10 +21,13 @@ class Verdict(NamedTuple):
     """None where the vehicle answers."""
 
 
-def diagnose(phases: Sequence[Stride], current: complex | None) -> Verdict | None:
+def diagnose(
+    phases: Sequence[Stride], current: complex | None, steered: bool = False
+) -> Verdict | None:
     """None until the phases of the trial so far are enough to tell.
 
-    `current` is the one from before the trouble, where that is known.
+    `current` is the one from before the trouble, where that is known. A vehicle that is
+    `steered` turns by its rudder or its outboard.
     """
     if len(phases) < 3:
         return None
@@ -33,7 +36,9 @@ def diagnose(phases: Sequence[Stride], current: complex | None) -> Verdict | Non
     largest = max(abs(due) for _, due in changes) or 1.0
     gains = [seen / due for seen, due in changes if abs(due) > largest / 3] or [0j]
     gain = sum(gains[-2:]) / len(gains[-2:])
-    if len(phases) % 2 and (fault := _turning_fault(phases[-3], phases[-2], phases[-1], gain)):
+    if len(phases) % 2 and (
+        fault := _turning_fault(phases[-3], phases[-2], phases[-1], gain, steered)
+    ):
         return Verdict(fault)
     if len(gains) > 1 and all(map(_is_sound, gains[-2:])):
         return Verdict(None)
@@ -61,7 +66,9 @@ def _track_fault(gain: complex) -> Fault:
     return Cause.COMPASS_WRONG.fault(evidence=f"the vehicle moves about {angle}° off its heading")
 
 
-def _turning_fault(one: Stride, fast: Stride, other: Stride, gain: complex) -> Fault | None:
+def _turning_fault(
+    one: Stride, fast: Stride, other: Stride, gain: complex, steered: bool
+) -> Fault | None:
     """No current turns a hull, so one turn each way and a straight run between them decide."""
     moves = abs(gain) > _FEEBLE
     if not (one.heading_rate or fast.heading_rate or other.heading_rate) and moves:
@@ -85,8 +92,10 @@ def _turning_fault(one: Stride, fast: Stride, other: Stride, gain: complex) -> F
     if turns < -_FEEBLE / 2:
         if gain.real < 0:
             return Cause.THRUSTER_REVERSED.fault(evidence="all of them push the wrong way")
-        return Cause.THRUSTERS_SWAPPED.fault()
+        return (Cause.STEERING_REVERSED if steered else Cause.THRUSTERS_SWAPPED).fault()
     if turns < _FEEBLE / 2:
+        if moves and steered:
+            return Cause.STEERING_DEAD.fault()
         if moves:
             return Cause.THRUSTER_DEAD.fault(evidence="the vehicle goes ahead, but does not turn")
         return Cause.AGROUND.fault()

@@ -3,7 +3,9 @@
 from cmath import rect
 from collections import deque
 
+from wakeline_core.authority import cruising_forces, hard_over, steering_angles, steers_by_servos
 from wakeline_core.faults import Cause, Fault
+from wakeline_core.geometry import clamp
 from wakeline_core.signals import Odometry, Reference
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.trial import Trial
@@ -29,6 +31,7 @@ _HISTORY = 50
 class ResponseMonitor:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
+        self._turns_by_steering = steers_by_servos(vehicle)
         self._strider, self._suspicion = Strider(vehicle), Suspicion(vehicle)
         self.trial: Trial | None = None
         """While there is one, it steers."""
@@ -60,8 +63,10 @@ class ResponseMonitor:
         sample = now.senses.sample
         if sample and not self._strider.tracking:
             self._rebase(sample)
-        force = now.senses.force or self._steady_force()
-        if stride := self._strider.add(sample, force, now.dt):
+        force, steering = now.senses.force, now.senses.steering
+        if not force or len(steering) != len(self._vehicle.servos):
+            force, steering = self._steady_commands()
+        if stride := self._strider.add(sample, force, now.dt, steering):
             self._take(stride, now)
         if self.verdict:
             return Alarm(self.verdict, STOP)
@@ -107,7 +112,7 @@ class ResponseMonitor:
         if trial.phase < len(self._phases) or not self._phases:
             return
         means = [mean_of(strides) for strides in self._phases]
-        if (verdict := diagnose(means, self._current)) is None:
+        if (verdict := diagnose(means, self._current, self._turns_by_steering)) is None:
             return
         self.trial, self._suspected, self.verdict = None, False, verdict.fault
         self._drift = 0j if all(abs(each.ground) < 0.2 for each in means[-2:]) else None
@@ -128,10 +133,20 @@ class ResponseMonitor:
             self.verdict, self._suspected = None, True
             self._retrials -= 1
 
-    def _steady_force(self) -> tuple[float, ...]:
-        """What the thrusters must give, shared by their effect, for the last reference."""
-        (surge, _, yaw), asked = self._vehicle.hull, self.asked or Reference(0.0)
-        effects = [thruster.wrench for thruster in self._vehicle.thrusters]
+    def _steady_commands(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """What the thrusters must give, shared by their effect, for the last reference.
+
+        And the commands to the servos, where only those can turn the vehicle.
+        """
+        vehicle, asked = self._vehicle, self.asked or Reference(0.0)
+        surge, _, yaw = vehicle.hull
+        if self._turns_by_steering:
+            most = hard_over(vehicle, asked.surge).yaw
+            share = clamp(yaw.drag(asked.yaw_rate, asked.surge) / most, -1.0, 1.0) if most else 0.0
+            angles = zip(steering_angles(vehicle, share), vehicle.servos, strict=True)
+            steering = tuple(angle / servo.max_angle for angle, servo in angles)
+            return tuple(cruising_forces(vehicle, surge.drag(asked.surge))), steering
+        effects = [thruster.wrench for thruster in vehicle.thrusters]
         ahead = surge.drag(asked.surge) / sum(effect.surge**2 for effect in effects)
         turning = yaw.drag(asked.yaw_rate, asked.surge) / sum(effect.yaw**2 for effect in effects)
-        return tuple(ahead * effect.surge + turning * effect.yaw for effect in effects)
+        return tuple(ahead * effect.surge + turning * effect.yaw for effect in effects), ()

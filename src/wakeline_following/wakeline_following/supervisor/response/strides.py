@@ -42,12 +42,14 @@ class Stride(NamedTuple):
 
 class Strider:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._hull = vehicle.hull
+        self._vehicle, self._hull = vehicle, vehicle.hull
         self._effects = [
             (complex(x, y), complex(n, copysign(n, x)))
             for x, y, n in (thruster.wrench for thruster in vehicle.thrusters)
         ]
-        self._push, self._turn = LateForce(vehicle), LateForce(vehicle)
+        self._push, self._turn = LateForce(vehicle), LateForce(vehicle, turning=True)
+        self._steered = 0j, 0.0
+        """What the steering has added to the push and to the moment, summed over the ticks."""
         self._surge = self._sway = 0.0
         self._first: Odometry | None = None
         self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -64,8 +66,16 @@ class Strider:
     def lose_track(self) -> None:
         self._first = None
 
-    def add(self, sample: Odometry | None, force: tuple[float, ...], dt: float) -> Stride | None:
-        """`force` is what each thruster was told to give for the last `dt` seconds."""
+    def add(
+        self,
+        sample: Odometry | None,
+        force: tuple[float, ...],
+        dt: float,
+        steering: tuple[float, ...] = (),
+    ) -> Stride | None:
+        """`force` and `steering` are what thrusters and servos were told for the last `dt` s."""
+        if steering:
+            self._steer(force, steering)
         self._seconds += dt
         self._unsampled += dt
         self._ticks += 1
@@ -100,13 +110,21 @@ class Strider:
         self._begin()
         return stride
 
+    def _steer(self, force: tuple[float, ...], steering: tuple[float, ...]) -> None:
+        vehicle, (push, turn) = self._vehicle, self._steered
+        angles = [c * servo.max_angle for c, servo in zip(steering, vehicle.servos, strict=True)]
+        x, y, n = vehicle.wrench(force, angles, self._surge)
+        x0, y0, n0 = vehicle.wrench(force, [0.0] * len(angles), self._surge)
+        self._steered = push + complex(x - x0, y - y0), turn + n - n0
+
     def _begin(self) -> None:
+        self._steered = 0j, 0.0
         self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
         self._ticks, self._forces = 0, [0.0] * len(self._effects)
 
     def _advance(self, rate: float) -> tuple[complex, complex, float]:
         """Move the model on. Returns its mean velocity, the late moments and the Munk moment."""
-        push = turn = 0j
+        push, turn = (complex(each) / self._ticks for each in self._steered)
         for force, (to_push, to_turn) in zip(self._forces, self._effects, strict=True):
             push += to_push * force / self._ticks
             turn += to_turn * force / self._ticks

@@ -8,6 +8,7 @@ current that sets in breaks that rule too, which is why a suspicion alone cuts n
 from cmath import phase
 from math import inf, radians
 
+from wakeline_core.authority import hard_over, steers_by_servos
 from wakeline_core.geometry import clamp
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.goal import Goal
@@ -29,6 +30,8 @@ _SLIP = radians(30)
 """Between compass and gyro. With that memory, the gyro may be off by over a degree a second."""
 _FROZEN = 1.2
 """Seconds for which a heading stays exactly the same."""
+_FIRM_HELM = 0.65
+"""Of the steering's greatest moment at the time."""
 _SETBACK, _ROUT = 2.5, 12.0
 """Metres by which the distance to the goal has grown: a little, and beyond any excuse."""
 _STALL, _LONG_STALL = 6.0, 45.0
@@ -39,6 +42,9 @@ class Suspicion:
     def __init__(self, vehicle: Vehicle) -> None:
         self._yaw = vehicle.hull.yaw
         self._full_moment = sum(abs(t.wrench.yaw) * t.max_force for t in vehicle.thrusters)
+        self._steered = vehicle if steers_by_servos(vehicle) else None
+        if self._steered:
+            self._full_moment = hard_over(vehicle, 0.5 * vehicle.limits.speed).yaw
         self.slipped = False
         """Whether the compass has just turned without the gyro."""
         self.upset = False
@@ -144,6 +150,8 @@ class Suspicion:
         share = stride.seconds / (_SMOOTHING + stride.seconds)
         # The Munk moment is the least certain part of a model, and thrusters are never equal.
         allowance = 0.12 * self._full_moment + 0.6 * abs(stride.munk) + 0.2 * abs(stride.leverage)
+        if self._steered:  # Steering is weak beside wind and waves, so only much of it is firm.
+            allowance = max(allowance, _FIRM_HELM * hard_over(self._steered, abs(stride.water)).yaw)
         self._asked += share * (stride.asked - self._asked)
         self._given += share * (stride.needed - stride.munk - self._given)
         self._allowance += share * (allowance - self._allowance)

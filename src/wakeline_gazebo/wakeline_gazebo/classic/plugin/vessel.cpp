@@ -56,7 +56,8 @@ Axes ReadAxes(const sdf::ElementPtr& sdf) {
 Thruster ReadThruster(const sdf::ElementPtr& sdf, const Vector& cog) {
   Thruster unit{sdf->Get<Vector>("position") - cog, sdf->Get<Vector>("direction"),
                 sdf->Get<double>("max_force"), sdf->Get<double>("max_reverse_force"),
-                sdf->Get<double>("exponent"), Optional(sdf, "dead_band", 0.0), {}};
+                sdf->Get<double>("exponent"), Optional(sdf, "dead_band", 0.0), {},
+                Optional(sdf, "steerable", false)};
   for (const auto& point : Children(sdf, "point")) {
     unit.curve.emplace_back(point->Get<double>("command"), point->Get<double>("share"));
   }
@@ -95,6 +96,15 @@ class Vessel : public gazebo::ModelPlugin {
     thrusters_.lag = sdf->Get<double>("lag");
     for (const auto& each : Children(sdf, "thruster")) {
       thrusters_.units.push_back(ReadThruster(each, cog));
+    }
+    for (const auto& each : Children(sdf, "rudder")) {
+      thrusters_.rudders.push_back({each->Get<Vector>("position") - cog, each->Get<double>("area"),
+                                    each->Get<double>("lift_slope"), each->Get<double>("stall"),
+                                    each->Get<double>("wash"), each->Get<int>("behind")});
+    }
+    for (const auto& each : Children(sdf, "servo")) {
+      thrusters_.servos.push_back({each->Get<double>("max_angle"), each->Get<double>("rate"),
+                                   each->Get<double>("delay"), each->Get<double>("lag")});
     }
   }
 
@@ -141,7 +151,8 @@ class Vessel : public gazebo::ModelPlugin {
     double east = 0, north = 0;
     words >> steps_left_ >> east >> north;
     std::vector<double> commands(std::istream_iterator<double>(words), {});
-    if (steps_left_ < 1 || commands.size() != thrusters_.units.size()) return false;
+    const size_t channels = thrusters_.units.size() + thrusters_.servos.size();
+    if (steps_left_ < 1 || commands.size() != channels) return false;
     // As in the built-in simulator, water that changes its velocity takes the hull with it.
     change_of_current_ = Vector(east, north, 0) - current_;
     thrusters_.Command(std::move(commands));
@@ -156,7 +167,7 @@ class Vessel : public gazebo::ModelPlugin {
     const auto pose = link_->WorldCoGPose();
     const Motion now{pose.Pos(), pose.Rot(), link_->WorldCoGLinearVel() - current_,
                      link_->WorldAngularVel()};
-    Wrench outer = thrusters_.Advance(step);
+    Wrench outer = thrusters_.Advance(step, now.attitude.RotateVectorReverse(now.velocity).X());
     outer.force += load_.force;
     outer.moment += load_.moment;
     const Acceleration a = hull_.Solve(now, outer, -gravity.Z(), step);

@@ -1,0 +1,166 @@
+"""What a vehicle's actuators can do to its hull, and the limits that follow from that."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf, pi, radians, sin
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeline_core.actuators import Thruster
+from wakeline_core.document import Value
+from wakeline_core.signals import Wrench
+from wakeline_core.vehicle import STEERAGE, Limits, Vehicle
+
+HARD_OVER = radians(45)
+"""A thruster that only steers goes no further over than this, so that it still drives."""
+_STEERING_SHARE = 0.5
+"""Of the steering's greatest moment, for a planned turn. The rest is for wind and current."""
+_WIDEST_TURN = 2000.0
+"""Metres of radius."""
+
+
+def sideways_parts(thrusters: Sequence[Thruster], least_swing: float = 0.0) -> list[Thruster]:
+    """For each thruster that swings so far, a fixed one that stands for its push across itself."""
+    parts = []
+    for unit in thrusters:
+        if unit.steering and unit.steering.max_angle >= least_swing:
+            force = unit.max_force * sin(min(unit.steering.max_angle, HARD_OVER))
+            parts.append(Thruster(unit.forward, unit.port, unit.angle + pi / 2, force, force, 1.0))
+    return parts
+
+
+def turns_by_thrust(thrusters: Sequence[Thruster]) -> bool:
+    """Whether the thrusters can turn the vehicle while it lies still, and also drive it."""
+    azimuths = sideways_parts(thrusters, pi / 2)
+    units = [*thrusters, *azimuths] if len(thrusters) > 1 else thrusters
+    return bool(np.linalg.matrix_rank(_effect(units)[[0, 2]], tol=1e-3) == 2)
+
+
+def steers_by_servos(vehicle: Vehicle) -> bool:
+    """Whether, with its servos amidships, no choice of thrust would steer it."""
+    rank = (
+        np.linalg.matrix_rank(_effect(vehicle.thrusters)[[0, 2]], tol=1e-3) if vehicle.servos else 2
+    )
+    return bool(rank < 2)
+
+
+def can_push_sideways(thrusters: Sequence[Thruster], least_swing: float = 0.0) -> bool:
+    """Without turning. Only the steering of thrusters that swing so far is counted."""
+    units = [*thrusters, *sideways_parts(thrusters, least_swing)]
+    return bool(np.linalg.matrix_rank(_effect(units), tol=1e-3) == 3)
+
+
+def cruising_forces(vehicle: Vehicle, push: float) -> list[float]:
+    """Each thruster's part of a push ahead."""
+    shares = [unit.wrench.surge for unit in vehicle.thrusters]
+    return [push * share / sum(each**2 for each in shares) for share in shares]
+
+
+def steering_angles(vehicle: Vehicle, share: float) -> list[float]:
+    """The servos' angles for that share of the hardest turn to port."""
+    swivels = [
+        (unit.forward, min(unit.steering.max_angle, HARD_OVER))
+        for unit in vehicle.thrusters
+        if unit.steering
+    ]
+    blades = [(rudder.forward, rudder.useful_angle) for rudder in vehicle.rudders]
+    return [share * (angle if forward > 0 else -angle) for forward, angle in swivels + blades]
+
+
+def hard_over(vehicle: Vehicle, speed: float) -> Wrench:
+    """What steering hard to port adds, under the thrust that holds a speed straight ahead."""
+    forces = cruising_forces(vehicle, vehicle.hull.surge.drag(speed))
+    over, amidships = (vehicle.wrench(forces, steering_angles(vehicle, s), speed) for s in (1, 0))
+    return Wrench(*(a - b for a, b in zip(over, amidships, strict=True)))
+
+
+def greatest_moment(vehicle: Vehicle) -> float:
+    """That the thrusters give in the weaker direction, whatever the speed."""
+    units = [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    turn = _effect(units)[2]
+    return min(_most(units, turn), _most(units, -turn))
+
+
+def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:
+    """Limits that leave the loops some thrust and steering in reserve."""
+    if turns_by_thrust(vehicle.thrusters):
+        return _limits_by_thrust(vehicle, layout)
+    if not vehicle.servos:
+        layout.refuse(
+            "these thrusters cannot both drive and turn the vehicle; check positions and angles, "
+            "or add 'rudders', or 'steering' for an outboard"
+        )
+    surge = vehicle.hull.surge
+    push = _most(vehicle.thrusters, _effect(vehicle.thrusters)[0])
+    if max(unit.wrench.surge for unit in vehicle.thrusters) < 0.1:
+        layout.refuse("no thruster pushes ahead; check 'angle_deg'")
+    speed = surge.speed_under(0.8 * push)
+    radius = max(_planned_radius(vehicle, share * speed) for share in (1.5 * STEERAGE, 0.5, 0.8))
+    if radius > _WIDEST_TURN:
+        layout.refuse(
+            "the steering is too weak to turn this hull, or to keep it from spinning out; "
+            "check the rudder's area and position, the yaw drag and 'hull.munk'"
+        )
+    return Limits(speed, 0.0, speed / radius, 0.2 * push / surge.inertia, radius)
+
+
+def _limits_by_thrust(vehicle: Vehicle, layout: Value) -> Limits:
+    hull, units = vehicle.hull, [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    push, _, turn = _effect(units)
+    # The most push that leaves no turn, from the dual of that linear programme. Its minimum lies
+    # where one thruster's term vanishes.
+    prices = [0.0, *(x / n for x, n in zip(push, turn, strict=True) if abs(n) > 1e-6)]
+    surge = min(_most(units, push - price * turn) for price in prices)
+    yaw = greatest_moment(vehicle)
+    if min(surge, yaw) < 1e-9:
+        layout.refuse(
+            "these thrusters cannot push straight ahead and turn both ways; "
+            "check positions, angles and 'max_reverse_force'"
+        )
+    limits = Limits(
+        speed=hull.surge.speed_under(0.8 * surge),
+        sway_speed=0.0,
+        yaw_rate=0.5 * hull.yaw.speed_under(yaw),
+        acceleration=0.2 * surge / hull.surge.inertia,
+    )
+    if not can_push_sideways(vehicle.thrusters, pi / 2):
+        return limits
+    return replace(limits, sway_speed=hull.sway.speed_under(0.8 * _most_sideways(vehicle, units)))
+
+
+def _most_sideways(vehicle: Vehicle, units: Sequence[Thruster]) -> float:
+    effect = _effect(units)
+    if not vehicle.servos:
+        return _most(units, effect[1])
+    # Azimuths at one end must spend much of their thrust on not turning the vehicle.
+    needs = np.abs(np.linalg.pinv(effect)[:, 1]) + 1e-12
+    forces = [min(unit.max_force, unit.max_reverse_force or inf) for unit in units]
+    return float((forces / needs).min())
+
+
+def _planned_radius(vehicle: Vehicle, speed: float) -> float:
+    """The turn is tightened until the steering has too little left to hold it, or to end it."""
+    (surge, sway, yaw), munk = vehicle.hull, vehicle.hull.munk
+    _, side, most = hard_over(vehicle, speed)
+    radius, held, moment = _WIDEST_TURN, inf, 0.0
+    while most > 1e-9 and radius > 0.05:
+        rate = speed / radius
+        # The last, slightly wider turn's moment tells how far the steering pushes the stern out.
+        slip = sway.speed_under(moment * side / most - surge.inertia * speed * rate, speed)
+        drag = yaw.drag(rate, speed)
+        moment = drag - munk * speed * slip
+        if abs(moment) > _STEERING_SHARE * most or drag > most:
+            break
+        radius, held = radius / 1.03, radius
+    return held
+
+
+def _effect(units: Sequence[Thruster]) -> NDArray[np.float64]:
+    return np.array([unit.wrench for unit in units]).reshape(-1, 3).T
+
+
+def _most(units: Sequence[Thruster], row: NDArray[np.float64]) -> float:
+    ahead = np.array([unit.max_force for unit in units])
+    astern = np.array([unit.max_reverse_force for unit in units])
+    return float(np.maximum(row * ahead, -row * astern).sum())
