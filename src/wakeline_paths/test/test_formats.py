@@ -429,7 +429,7 @@ def test_a_label_in_a_table_without_a_header_is_no_coordinate(label):
         ("lat,lon\n38.7 E,9.1 N", "is not a latitude"),
         ("lat,lon\n4290812,491920", "not on the Earth"),
         ("lat,lon (W)\n38.7,9.1", "the sign of"),
-        ("lat_deg,lon_deg,lat_min,lon_min\n38,9,42,6", "could give lat"),
+        ("lat_deg,lat_min,lon_deg\n38,42,9", "but longitude in 1"),
         ("X,Y\n-9.1001,38.7001\n-9.1002,38.7003", "look like degrees"),
         ("x\ty\n0\t0\n1,250\t0", "file:3: '1,250' could be thousands or decimals"),
         ("x;y\n0,5;0\n1.250;0", "could be thousands or decimals"),

@@ -186,8 +186,10 @@ def test_an_old_datum_is_shifted_with_a_warning():
         (f"x,y\n{E0},{N0}", "EPSG:4326", "not on the Earth"),
         (f"x (ft),y (ft)\n{E0},{N0}", UTM, "unit is not that of"),
         ("X,Y\n9.0001,45.0001", "", "look like degrees.*--crs EPSG:4326"),
-        ("lat1,lon1,lat2,lon2\n45,9,,", "", "file:2: .* is not a latitude"),
-        ("lat deg,lat min,lon deg,lon min\n45,,9,1", "", "file:2: .* is not a latitude"),
+        ("lat1,lon1,lat2,lon2\n45,9,,", "", "file:2: a coordinate of this line is missing"),
+        ("lat deg,lat min,lon deg,lon min\n45,,9,1", "", "file:2: a part of lat is missing"),
+        ("lat,lon\n4506.0,906.0\nn/a,906.1", "", "file:3: .* is not a latitude"),
+        ('x,y\n"500,000.5",5000000', UTM, "without grouping its thousands"),
         ("lat,lon\n45.1,9.1\n4506.0,906.0", "", "file:3: .*not on the Earth"),
         ("lat,lon\n4575.0,906.0", "", "not on the Earth"),
         (hypack(LINES).replace("LNS 2", "LNS 3"), UTM, "2 whole line"),
@@ -213,6 +215,7 @@ def test_what_could_be_misplaced_is_refused(text, crs, message):
         "lat_deg,lat_min,lon_deg,lon_min\n-46,30,-6,36",
         "Latitude,,,Longitude,,\n46,30.0,S,6,36.0,W",
         "lat d,lat m,lat s,NS,lon d,lon m,lon s,EW\n46,29,59.99999,S,6,36,0,W",
+        "lon min,lon deg,lat min,lat deg\n36,-6,30,-46",
         "lon,min,lat,min\nW6,36,S46,30",
     ],
 )
@@ -434,7 +437,7 @@ def test_a_long_route_of_even_legs_has_no_stray_point():
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a", b"SQLite format 3\0" + bytes(99), "GeoPackage.*ogr2ogr out.kml"),
+        ("a", b"SQLite format 3\0" + bytes(99), "GeoPackage.*ogr2ogr -f KML out.kml"),
         ("a", "  0\r\nSECTION\r\n  2\r\nHEADER\r\n", "DXF drawing.*-s_srs"),
         ("a", zipped({"xl/workbook.xml": ""}), "Excel workbook; save it as CSV"),
         ("a", "$GPGGA,1200,4630.0,N,00636.0,E,1,08,0.9,5,M,,,,*47\n", "NMEA.*gpsbabel -i nmea"),

@@ -1,5 +1,6 @@
 """A sketch that is drawn in degrees."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from math import dist, hypot
@@ -42,8 +43,10 @@ def number(text: object, name: str, place: str) -> float:
     try:
         value = parse_number(str(text).replace(",", "."))
     except ValueError:
+        grouped = re.fullmatch(r"-?\d{1,3}([.,'\s]\d{3})+([.,]\d+)?", str(text)[:40])
+        advice = "write it without grouping its thousands" if grouped else "correct it"
         raise InputError(
-            f"{place}: {name} must be a finite number, not {str(text)[:40]!r}; correct it"
+            f"{place}: {name} must be a finite number, not {str(text)[:40]!r}; {advice}"
         ) from None
     if abs(value) > _LARGEST:
         raise InputError(f"{place}: {name} is too large ({value:g}); correct it")

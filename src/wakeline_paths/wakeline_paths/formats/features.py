@@ -112,6 +112,9 @@ class Features:
         if not any(zone.keep_in for zone in self.zones):
             if outlines:
                 unused["polygon"] = 0
+                if self.zones:
+                    words = "the polygons that are not marked are taken for the water to keep in"
+                    chart.notes.add(chart.source.name, words)
             elif not self.zones:
                 outlines = [[line] for line in self.lines if self._is_closed(line)]
                 unused["line"] -= len(outlines)

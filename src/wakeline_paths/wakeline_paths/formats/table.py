@@ -56,7 +56,7 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
     sums = []
     while rows and any(cell.lower().rstrip(":") in _SUMMARIES for cell in rows[-1].cells):
         sums.append(rows.pop())
-    header, rows = table_forms.with_minutes_joined(layout.header, rows)
+    header, rows = table_forms.with_minutes_joined(layout.header, rows, place)
     header, rows, paired = table_forms.with_a_row_for_each_end(header, rows)
     layout = layout._replace(header=header)
     if layout.header:
@@ -85,8 +85,6 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
     _check_marks(rows, columns, layout)
     system = _system(chart, rows, columns, own, crs)
     points = list(_positions(chart, system, rows, columns, width))
-    if paired and len(points) % 2:
-        raise InputError(f"{file}: a line lacks one of its ends; fill it in")
     features.lines = [points[i : i + 2] for i in range(0, len(points), 2)] if paired else [points]
     return features
 

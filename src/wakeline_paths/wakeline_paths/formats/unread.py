@@ -7,10 +7,10 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats.archive import Archive
 
-_GDAL = "convert it with GDAL: ogr2ogr out.kml FILE"
+_GDAL = "convert it with GDAL: ogr2ogr -f KML out.kml FILE"
 _DRAWING = (
     "convert it with GDAL, naming the drawing's coordinate system: "
-    "ogr2ogr -s_srs EPSG:CODE -t_srs EPSG:4326 out.kml FILE"
+    "ogr2ogr -f KML -s_srs EPSG:CODE -t_srs EPSG:4326 out.kml FILE"
 )
 _SHEET = "save it as CSV"
 _UNPACK = "unpack it, and give the file inside"
