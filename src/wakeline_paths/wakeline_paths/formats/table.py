@@ -63,6 +63,8 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
         columns, told = find_columns(layout.header, place), _header_notes
     else:
         columns, told = _guess_columns(rows, place), _guess_notes
+    if not columns:
+        raise InputError(f"{place}: these headings could be read in two ways; make them plainer")
     width = len(layout.header) or len(rows[0].cells)
     if layout.delimiter == " " and rows and all(len(row.cells) < width for row in rows):
         raise InputError(

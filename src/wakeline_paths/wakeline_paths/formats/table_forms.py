@@ -21,6 +21,8 @@ def with_minutes_joined(
     if "lat" not in columns:
         return header, rows
     parts = {key: _parts(header, rows, columns[key], key) for key in ("lat", "lon")}
+    if len({*parts["lat"], *parts["lon"]}) < sum(map(len, parts.values())):
+        raise InputError(f"{place}: there are minutes without their degrees; add that column")
     if len(parts["lat"]) != len(parts["lon"]):
         raise InputError(
             f"{place}: latitude is in {len(parts['lat'])} column(s) of degrees, minutes and "
