@@ -40,6 +40,10 @@ class Remote:
         """start, pause, resume, home, stop, emergency_stop or clear_emergency_stop."""
         return accepted(self.call(name, Trigger, Trigger.Request()))
 
+    def start_at_line(self, line: int) -> str:
+        request = srv.StartAtLine.Request(line=line)
+        return accepted(self.call("start_at_line", srv.StartAtLine, request))
+
     def set_method(self, method: str) -> str:
         request = srv.SetMethod.Request(method=method)
         return accepted(self.call("set_method", srv.SetMethod, request))

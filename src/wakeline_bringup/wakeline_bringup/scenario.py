@@ -58,6 +58,17 @@ class Scenario:
         route = plan(on_site(mission, planning), vehicle, planning)
         if origin := site_origin(planning, mission):
             given["mission.origin"] = origin
+        return cls.of(route, vehicle, given, switches)
+
+    @classmethod
+    def of(
+        cls,
+        route: Route,
+        vehicle: Vehicle,
+        given: Settings,
+        switches: Sequence[tuple[float, str]] = (),
+    ) -> "Scenario":
+        """Internal: the same, for a route that is planned already."""
         method = FollowerOptions.configured("follower", vehicle, given).method
         complete: dict[str, Setting] = {
             "sim.start_east": route.start.east,
@@ -67,6 +78,10 @@ class Scenario:
             **given,
             "follower.method": find_method(method, vehicle)[0],
         }
+        if route.home_from is not None and not given.keys() & {"sim.start_east", "sim.start_north"}:
+            # A boat that is simply put at the start was launched wherever the mission says.
+            east, north = route.sections[-1].shape.end[:2]
+            complete.setdefault("follower.home", f"{east:.3f},{north:.3f}")
         sim = SimOptions.configured("sim", vehicle, complete)
         if vehicle.ideal and sim.pushes:
             raise cannot_be_pushed(f"{vehicle.name}, which has no hull", "choose another vehicle")

@@ -1,19 +1,17 @@
 """The slow work: planning a mission to look at it, outlining a route, and making a report."""
 
 import json
-from itertools import pairwise
 from math import inf
 from pathlib import Path
 from typing import Any
 
 from wakeline_core.files import Source
-from wakeline_core.geometry import wrap
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
-from wakeline_paths.planning.planner import Planning, adjusted, plan
+from wakeline_paths.planning.planner import Planning, adjusted, duration, plan
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 
@@ -62,17 +60,12 @@ def report(folder: str) -> bytes:
 
 
 def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
-    turning = sum(
-        abs(wrap(after.shape.start.angle - before.shape.end.angle)) / vehicle.limits.yaw_rate
-        for before, after in pairwise(route.sections)
-        if before.stop
-    )
     endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
     points = [(round(p.east, 2), round(p.north, 2)) for p in route.outline()]
     return {
         "name": route.name,
         "length": route.length,
-        "duration": route.duration() + turning,
+        "duration": duration(route, vehicle),
         "endless": endless,
         "points": [*points[: -1 : 1 + len(points) // _MOST_POINTS], points[-1]],
         "fence": [zone._asdict() for zone in route.fence],

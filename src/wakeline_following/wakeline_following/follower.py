@@ -123,6 +123,22 @@ class Follower:
         self._follow(self.pilot, Event.START)
         return f"following {route.name} from its start"
 
+    def start_at_line(self, number: int) -> str:
+        """Go to the lead-in of a numbered line, and follow the mission from there."""
+        if self.machine.mode is Mode.FOLLOWING:
+            raise InputError("already following; pause first to go to another line")
+        route = self._ready_pilot().route
+        if route.crossing:
+            raise InputError(route.crossing)
+        pilot = Pilot(
+            route, self.helm, Bookmark(route.line(number).entry, 0.0, 0.0), self.waters.whole
+        )
+        self._check_way_to(pilot)
+        self.helm.renew()
+        self.pilot = pilot
+        self._follow(pilot, Event.START)
+        return f"following {route.name} from line {number}"
+
     def pause(self) -> str:
         if not self._command(Event.PAUSE, "paused by the operator"):
             raise InputError(f"nothing to pause: the state is {self.machine.state}")
@@ -136,12 +152,8 @@ class Follower:
             return self.start()
         if machine.mode is Mode.FOLLOWING or not (self.bookmark or self.latched):
             raise InputError(f"nothing to resume: the state is {machine.state}")
-        pilot, here = self._ready_pilot(), self._state[:2]
-        if (distance := dist(here, pilot.place)) > pilot.route.max_start_distance:
-            raise InputError(f"the mission was left {distance:.0f} m from here; move closer")
-        self._check_site(pilot.route, self.waters.whole)
-        if self.waters.whole.waypoints(here, pilot.place) is None:
-            raise _no_way("back to the path")
+        pilot = self._ready_pilot()
+        self._check_way_to(pilot)
         pilot.rejoin()
         self._follow(pilot, Event.RESUME)
         return f"resumed at {pilot.progress:.1f} m"
@@ -251,6 +263,7 @@ class Follower:
             return trial.steer(dt)
         try:
             if self.pilot and mode is Mode.FOLLOWING and not self.failsafes.waiting:
+                self.pilot.return_to(self.homeward.point)
                 self._hold, reference = None, self.pilot.step(state, dt)
                 if self.pilot.done:
                     self._fire(Event.ARRIVE, "the mission is complete")
@@ -362,6 +375,14 @@ class Follower:
             )
         assert self.pilot
         return self.pilot
+
+    def _check_way_to(self, pilot: Pilot) -> None:
+        here = self._state[:2]
+        if (distance := dist(here, pilot.place)) > pilot.route.max_start_distance:
+            raise InputError(f"the mission was left {distance:.0f} m from here; move closer")
+        self._check_site(pilot.route, self.waters.whole)
+        if self.waters.whole.waypoints(here, pilot.place) is None:
+            raise _no_way("back to the path")
 
     def _check_route(self, route: Route, planner: WayPlanner, here: Point, under_way: bool) -> None:
         if refusal := route.refusal(*here, under_way=under_way):

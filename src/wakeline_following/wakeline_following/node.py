@@ -23,6 +23,7 @@ from wakeline_following.registry import installed_methods
 from wakeline_following.supervisor.battery_monitor import reading_of
 from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
 from wakeline_following.supervisor.recollection import Recollection
+from wakeline_following.supervisor.waters import Waters
 from wakeline_msgs import msg, srv
 from wakeline_paths.messages import route_of
 from wakeline_paths.route import Route
@@ -65,6 +66,7 @@ class FollowerNode(Stage):
         self.subscribe(topics.STATE, self._on_state)
         self.serve("set_method", srv.SetMethod, self._set_method)
         self.serve("set_home", srv.SetHome, self._set_home)
+        self.serve("start_at_line", srv.StartAtLine, self._start_at_line)
         for name in _COMMANDS:
             self._offer(name)
         if not self.lockstep:
@@ -85,6 +87,12 @@ class FollowerNode(Stage):
 
     def _set_home(self, request: srv.SetHome.Request) -> str:
         message = self._follower.set_home(tuple(request.position))
+        self._remember()
+        return message
+
+    def _start_at_line(self, request: srv.StartAtLine.Request) -> str:
+        self._take_route()
+        message = self._follower.start_at_line(request.line)
         self._remember()
         return message
 
@@ -111,7 +119,7 @@ class FollowerNode(Stage):
 
     def _on_route(self, data: bytes) -> None:
         """A long route takes seconds to unpack, which the control loop cannot spare."""
-        self._arriving = self._decoder.submit(_decode, data)
+        self._arriving = self._decoder.submit(_decode, data, self._follower.waters)
 
     def _take_route(self) -> None:
         arriving, follower = self._arriving, self._follower
@@ -174,6 +182,9 @@ class FollowerNode(Stage):
             route = follower.pilot.route
             message.mission, message.length = route.name, float(route.length)
             message.route_id = self._route_id
+            line = route.line_at(follower.pilot.progress)
+            message.line = line.number if line else 0
+            message.last_line = route.lines[-1].number if route.lines else 0
             message.prediction = [*map(float, follower.helm.method.prediction)]
         return message
 
@@ -182,11 +193,12 @@ class FollowerNode(Stage):
         self._kept.keep(self._route_id)
 
 
-def _decode(data: bytes) -> tuple[int, Route]:
+def _decode(data: bytes, waters: Waters) -> tuple[int, Route]:
     message = deserialize_message(data, msg.Route)
     route = route_of(message)
     if not route.length > 0:  # This also builds its legs, here and not in the control loop.
         raise InputError("the route has no length")
+    waters.prepare(route.fence)
     return message.id, route
 
 

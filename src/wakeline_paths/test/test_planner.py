@@ -188,8 +188,11 @@ def test_an_arc_that_bulges_through_the_fence_is_found():
     assert not planned_yaml(f"sections: [{arc}]\n{fence.replace('9.9', '10.1')}").crossing
 
 
-def test_a_start_is_refused_from_kilometres_away_or_from_behind_a_keep_out_zone():
+def test_a_start_is_refused_from_kilometres_away_or_from_waters_that_the_fence_cuts_off():
     route = planned([(0, 0), (40, 0)], fence=[Zone(False, [(-20, 0)], 5)])
     assert route.refusal(0, 900) == ""
     assert "starts 3,000 m from the vehicle" in route.refusal(0, 3000)
-    assert "the way from the vehicle" in route.refusal(-40, 0)
+    assert route.refusal(-40, 0) == ""  # There is a way round.
+    wall = Zone(False, [(-21, -99), (-19, -99), (-19, 99), (-21, 99)])
+    route = planned([(0, 0), (40, 0)], fence=[wall, Zone(True, [(0, 0)], 60)])
+    assert "there is no way round" in route.refusal(-40, 0)

@@ -1,20 +1,28 @@
 from itertools import pairwise
 from math import cos, pi, sin, tau
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from shapely.geometry import LineString, Polygon
 
-from wakeline_paths.planning.survey import survey
+from wakeline_paths.planning.survey.steps import drawn
+from wakeline_paths.survey import Area, Survey
 
 RECTANGLE = [(0, 0), (40, 0), (40, 15), (0, 15)]
 HARBOUR = [(0, 0), (60, 0), (60, 50), (40, 50), (40, 15), (20, 15), (20, 50), (0, 50)]
 
 
+def survey(corners, spacing, angle, start, place):
+    """The lanes of version 1 of the mission file."""
+    points = drawn(Survey(spacing, [Area(corners)], course=angle, classic=True), start, place)
+    return points[1:] if start else points
+
+
 def test_a_rectangle_is_mown_along_its_longest_side_from_its_first_corner():
     expected = [(0, 2.5), (40, 2.5), (40, 7.5), (0, 7.5), (0, 12.5), (40, 12.5)]
-    assert survey(RECTANGLE, 5, None, None, "") == expected
+    assert np.array(survey(RECTANGLE, 5, None, None, "")) == pytest.approx(np.array(expected))
 
 
 def test_lanes_take_the_given_angle_and_begin_nearest_to_the_start():

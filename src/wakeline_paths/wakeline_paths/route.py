@@ -8,12 +8,14 @@ from itertools import pairwise
 from math import dist, inf, log
 from typing import NamedTuple
 
+from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import PathPoint, Shape
+from wakeline_paths.geometry.water import Water, fenced_area
 
 
 class Section(NamedTuple):
@@ -41,6 +43,13 @@ class SurveyLine(NamedTuple):
     """Where its lead-in begins."""
     begin: float
     end: float
+
+
+def no_such_line(name: str, number: int, lines: Sequence[SurveyLine]) -> InputError:
+    if not lines:
+        return InputError(f"{name} has no numbered lines; only surveys and line files do")
+    first, last = lines[0].number, lines[-1].number
+    return InputError(f"{name} has no line {number}; choose one from {first} to {last}")
 
 
 @dataclass(frozen=True)
@@ -88,6 +97,12 @@ class Route:
         """The index of the leg that goes on from that progress."""
         return bisect_right(self.legs, progress, 1, key=lambda leg: leg.path.begin) - 1
 
+    def line(self, number: int) -> SurveyLine:
+        """Raises InputError if there is none with that number."""
+        if found := next((line for line in self.lines if line.number == number), None):
+            return found
+        raise no_such_line(self.name, number, self.lines)
+
     def line_at(self, progress: float) -> SurveyLine | None:
         """The numbered line at that progress; None in a turn or a link."""
         index = bisect_right(self.lines, progress, key=lambda line: line.begin) - 1
@@ -120,10 +135,11 @@ class Route:
             return f"{self.name} would put the vehicle {breach}; move the vehicle or the fence"
         # What to do about one at rest that is in breach already is for the failsafes to say.
         how = self._fence.crossing([(east, north), self.start])
-        if how and not self.breach(east, north):
+        blocked = how and not self.breach(east, north)
+        if blocked and not Water(fenced_area(self.fence)).joins((east, north), self.start[:2]):
             return (
-                f"the way from the vehicle to the start of {self.name} goes {how}; "
-                "move the vehicle, or add waypoints that lead round"
+                f"the way from the vehicle to the start of {self.name} goes {how}, and there is "
+                "no way round; move the vehicle or the fence"
             )
         return ""
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import dist
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_paths.geometry.fence import checked_polygon
-from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.geometry.shapes import SHORTEST, Point
 
 MOST_SURVEY_CORNERS = 50_000
 """Of all the outlines and holes of a survey together."""
@@ -32,19 +33,21 @@ class Survey:
     spacing: float
     areas: Sequence[Area] = ()
     corridor: Corridor | None = None
-    course: float | str = "best"
+    course: float | str | None = None
     """The lanes' angle anticlockwise from east, or "best", or "longest_side"."""
     margin: float | None = None
-    turns: str = "inside"
-    """Or "outside", or "as_needed": outside only for a vehicle that cannot pivot."""
+    turns: str | None = None
+    """Either "inside" or "outside" the polygon."""
     lead_in: float | None = None
     lead_out: float | None = None
-    order: str = "best"
-    """Or "plain"."""
+    order: str | None = None
+    """Either "best" or "plain" back and forth."""
     cross_spacing: float = 0.0
     shore_lap: bool | None = None
     keep_in: bool = False
     """Whether the outline is also a keep-in zone of the fence."""
+    classic: bool = False
+    """Whether it has the defaults of version 1 of the mission file, and so keeps its lanes."""
 
 
 def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], place: str) -> Area:
@@ -62,6 +65,14 @@ def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], pla
         if not inside.intersects(Polygon(hole)):
             raise InputError(f"{place}: hole {number} lies outside its polygon; move or remove it")
     return area
+
+
+def checked_corridor(centre_line: Sequence[Point], width: float, place: str) -> Corridor:
+    if len(centre_line) > MOST_SURVEY_CORNERS:
+        raise InputError(f"{place}: a corridor may have {MOST_SURVEY_CORNERS:,} points; thin them")
+    if all(dist(each, centre_line[0]) < SHORTEST for each in centre_line):
+        raise InputError(f"{place}: this corridor has no length; give it two different points")
+    return Corridor(centre_line, max(width, SHORTEST))
 
 
 def check_size(areas: Sequence[Area], place: str) -> None:

@@ -117,7 +117,7 @@ def _distance_to_path(
     route: Route, status: Status, east: float, north: float
 ) -> tuple[float, float]:
     """Signed distance to the leg near the follower's progress, and the path's direction there."""
-    path = route.legs[status.leg].path
+    path = route.legs[min(status.leg, len(route.legs) - 1)].path  # A way home may add legs.
     error = path.closest(east, north, status.progress, reach=5.0)
     if not path.begin <= error.progress <= path.end:
         error = path.error(clamp(error.progress, path.begin, path.end), east, north)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.behaviours.approach import approach_path, merging_would_skip
+from wakeline_following.behaviours.approach import merging_would_skip
 from wakeline_following.behaviours.circle import Circle
 from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
@@ -16,6 +16,7 @@ from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
+from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.path import Path, PathError
 from wakeline_paths.geometry.shapes import Line, PathPoint
 from wakeline_paths.planning.way import WayPlanner
@@ -25,8 +26,6 @@ _BACKWARDS = radians(100)
 """Facing further than this from the way to go, turn on the spot before moving off."""
 _ALIGNED = radians(15)
 """A turn on the spot ends within this."""
-_LONGEST_LOOP = 15.0
-"""Metres that turning onto the path may add to an approach. Past that it stops and pivots."""
 _DEADLINE = 0.05
 """Half of a 10 Hz control period."""
 
@@ -111,6 +110,17 @@ class Pilot:
         """Pick the route up again after a break, from wherever the vehicle now is."""
         self._ferry.interrupt()
         self._joining = True
+
+    def return_to(self, home: tuple[float, float] | None) -> None:
+        """When only a return to launch is left, make it lead to the real home."""
+        route, near = self.route, self._helm.options.arrival_radius
+        if home is None or route.home_from is None or self._path.begin < route.home_from:
+            return
+        if dist(home, route.sections[-1].shape.end[:2]) > near:
+            if (changed := self._planner.returning(route, home, self._cruise())) is None:
+                raise NoWay("home")
+            self.route, self.progress, self._joining = changed, route.home_from, True
+            self.leg = changed.leg_at(self.progress)
 
     def goal(self, cross_track: float) -> Goal:
         """`cross_track` is the distance from the route, as `errors` gives it."""
@@ -210,13 +220,8 @@ class Pilot:
     def _find_way(self, state: VehicleState, target: PathPoint) -> None:
         """A run that turns onto the path; or else a straight one; or else a way round."""
         planner, here = self._planner, (state.east, state.north)
-        radius = max(3 * self._cruise() / self._vehicle.limits.yaw_rate, 1.0)
-        way = approach_path(*here, target, radius)
-        only_a_point = self._path.end - self.progress < self._helm.options.arrival_radius
-        roundabout = way.end > dist(here, target[:2]) + _LONGEST_LOOP
-        if only_a_point or roundabout or not planner.is_open([*way.outline()]):
-            way = Path([Line.between(here, target)])
-        if planner.is_open([*way.outline()]):
+        merge = self._path.end - self.progress >= self._helm.options.arrival_radius
+        if way := planner.approach(Pose(*here, state.heading), target, self._cruise(), merge):
             self._approach, self._closest, self._turn_above = way, 0.0, 3 * _ALIGNED
         elif route := planner.route(here, target[:2], self._cruise(), "the way round"):
             self._detour = Pilot(route, self._helm, turn_first=True)

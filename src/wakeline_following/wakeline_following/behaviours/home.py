@@ -40,7 +40,8 @@ class Home:
 
     def plan(self, state: VehicleState) -> Pilot:
         here = state.east, state.north
-        route = self.point and self._planner().route(here, self.point, self.speed, "home")
+        planner = self._planner()
+        route = self.point and planner.route(here, self.point, self.speed, "home", state.heading)
         if not route:
             raise NoWay("home")
         return Pilot(route, self._helm, turn_first=True)

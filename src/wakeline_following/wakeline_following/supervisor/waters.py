@@ -21,9 +21,18 @@ class Waters:
         self._open = WayPlanner((), vehicle, margin)
         self.site = self.whole = WayPlanner(site, vehicle, margin)
         self.binding = self._open
+        self._prepared: tuple[Sequence[Zone], WayPlanner] | None = None
+
+    def prepare(self, zones: Sequence[Zone]) -> None:
+        """Do the slow part of `with_mission` beforehand. Another thread may call this."""
+        planner = self.with_mission(zones)
+        planner.prepare()
+        self._prepared = zones, planner
 
     def with_mission(self, zones: Sequence[Zone]) -> WayPlanner:
         """The planner for a mission's fence together with the site's."""
+        if (prepared := self._prepared) and prepared[0] is zones:
+            return prepared[1]
         known = [(z.keep_in, list(z.points), z.radius) for z in zones]
         more = [z for z in self.site.zones if (z.keep_in, list(z.points), z.radius) not in known]
         return WayPlanner([*zones, *more], self._vehicle, self._margin)

@@ -2,21 +2,19 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import dist
 from typing import NamedTuple, TypeVar
 
 from wakeline_core.errors import InputError, unknown
-from wakeline_core.geometry import from_compass
+from wakeline_paths import survey
 from wakeline_paths.formats.areas import Rings, nested, zones_of
 from wakeline_paths.formats.chart import Chart, Position, number
 from wakeline_paths.formats.recorded import smoothed
 from wakeline_paths.formats.sketch import Waypoint
-from wakeline_paths.geometry.shapes import SHORTEST
 from wakeline_paths.mission import Mark, Mission
 from wakeline_paths.planning.planner import Planning
-from wakeline_paths.planning.survey import survey
 
 Area = list[list[Position]]
 """Its shore, and then each of its islands."""
@@ -86,6 +84,12 @@ class Features:
             del unused["polygon"]
             chosen = self._chosen(self.areas, options, "polygons are surveyed in turn")
             self._survey([self._rings(area) for area in chosen], self._place(chosen[0]), options)
+        elif lines and options.survey_width:
+            if not options.survey_spacing:
+                raise InputError(f"{file}: a corridor needs mission.survey_spacing too; set it")
+            del unused["line"]
+            for line in self._chosen(lines, options, "corridors are surveyed in turn"):
+                self._survey_along(line, options)
         elif lines or self.points:
             del unused["line" if lines else "point"]
             if options.survey_spacing:
@@ -125,14 +129,18 @@ class Features:
 
     def _draw_water(self, outlines: Sequence[Area]) -> None:
         place = self._place(outlines[0])
-        waters, islands = nested([self._rings(area) for area in outlines], place)
+        waters = self._waters([self._rings(area) for area in outlines], place)
+        for zone in zones_of(True, waters, place):
+            self.chart.add_zone(zone, place)
+
+    def _waters(self, polygons: list[Rings], place: str) -> list[Rings]:
+        waters, islands = nested(polygons, place)
         if islands:
             self.chart.notes.add(
                 self.chart.source.name,
                 f"{islands:,} polygon(s) inside another are taken for islands, to keep out of",
             )
-        for zone in zones_of(True, waters, place):
-            self.chart.add_zone(zone, place)
+        return waters
 
     def _draw_marked(self) -> None:
         for keep_in, parts, radius in self.zones:
@@ -198,14 +206,15 @@ class Features:
 
     def _survey(self, polygons: list[Rings], place: str, options: Planning) -> None:
         """Each polygon is its shore, and then its islands."""
-        chart, course = self.chart, options.survey_course_deg
-        spacing = max(options.survey_spacing, SHORTEST)
-        angle = from_compass(course) if course >= 0 else None
-        for shore, *islands in polygons:
-            if islands:
-                raise InputError(f"{place}: a survey cannot have holes; split the polygon")
-            for point in survey(shore, spacing, angle, chart.position, place):
-                chart.go_to(Waypoint(*point, place=place))
+        waters = self._waters(polygons, place)
+        areas = [survey.checked_area(shore, islands, place) for shore, *islands in waters]
+        self.chart.survey(options.survey(areas), place)
+
+    def _survey_along(self, line: list[Position], options: Planning) -> None:
+        points = [waypoint[:2] for waypoint in self.chart.waypoints(line)]
+        place = self._place([line])
+        corridor = survey.checked_corridor(points, options.survey_width, place)
+        self.chart.survey(replace(options.survey(), corridor=corridor), place)
 
 
 def _from_the_nearer_end(lines: list[list[Waypoint]]) -> list[list[Waypoint]]:

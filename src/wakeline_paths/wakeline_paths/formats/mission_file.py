@@ -19,22 +19,23 @@ from wakeline_paths.formats.sketch import (
     Waypoint,
     too_long,
 )
-from wakeline_paths.formats.yaml_shapes import MAKERS, Fields, Pen, size
+from wakeline_paths.formats.yaml_shapes import MAKERS, Fields, Pen, is_true, size
+from wakeline_paths.formats.yaml_survey import SURVEY_KEYS, read_survey
 from wakeline_paths.geometry.fence import Zone, checked_polygon
 from wakeline_paths.geometry.heading import HeadingRule, heading_profile, parse_heading
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHORTEST, Point
-from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
-from wakeline_paths.planning.survey import survey
+from wakeline_paths.mission import CORNER_TOLERANCE, Mark, Mission, Step
 
 _TOP = ("sections", "waypoints", "name", "speed", "heading", "corner_tolerance", "start", "origin")
 _INHERITED = ("speed", "heading", "corner_tolerance", "drawn", "depth")
+_OF_A_WAYPOINT = (*_INHERITED, "hold", "line", "home")
 _POSITION = ("east", "north", "lat", "lon")
 
 
 def read_mission_file(source: Source) -> Mission:
     root = document.load(source, "mission", MISSION_FORMAT)
-    fields = root.fields(("format_version",), (*_TOP, "fence", "depth"))
+    fields = root.fields(("format_version",), (*_TOP, "fence", "depth", "start_line"))
     only_a_fence = "fence" in fields and not fields.keys() & {"sections", "waypoints", "start"}
     if ("sections" in fields) == ("waypoints" in fields) and not only_a_fence:
         root.refuse("a mission needs either 'sections' or 'waypoints'; give it one of them")
@@ -55,6 +56,7 @@ def read_mission_file(source: Source) -> Mission:
         speed_over_time=profiles.get("time"),
         origin=tuple(drawing.frame) if drawing.frame else None,
         corner_tolerance=tolerance.number(least=0) if tolerance else CORNER_TOLERANCE,
+        start_line=fields["start_line"].count(MOST_STEPS) if "start_line" in fields else 0,
     )
 
 
@@ -79,6 +81,7 @@ class _Drawing:
         self._course: float | None = None
         self._metres_used = False
         self._values = 0
+        self._classic = top["format_version"].number() < 2
         if start := top.get("start"):
             fields = start.fields((), (*_POSITION, "course_deg")) if _is_mapping(start) else {}
             if "course_deg" in fields:
@@ -114,7 +117,7 @@ class _Drawing:
             speed.number(least=SLOWEST) if speed else outer.speed,
             _heading(heading) if heading else outer.heading,
             tolerance.number(least=0) if tolerance else outer.corner_tolerance,
-            outer.drawn and (drawn is None or drawn.choice(("true", "false")) == "true"),
+            outer.drawn and (drawn is None or is_true(drawn)),
         )
 
     def waypoints(self, value: Value, manner: _Manner) -> None:
@@ -122,10 +125,15 @@ class _Drawing:
             fields = value.fields(("through",), _INHERITED)
             value, manner = fields["through"], self.manner(manner, fields)
         for item in value.items():
-            point = self._point(item, (*_INHERITED, "hold"))
+            point = self._point(item, _OF_A_WAYPOINT)
             fields = item.entries() if _is_mapping(item) else {}
             own = self.manner(manner, fields) if fields else manner
-            self.sketch.go_to(own.waypoint(point, _hold(fields), item.place))
+            waypoint = own.waypoint(point, _hold(fields), item.place)
+            if "line" in fields:
+                waypoint = waypoint._replace(line=Mark("line", fields["line"].count(10**9)))
+            if "home" in fields:
+                waypoint = waypoint._replace(home=is_true(fields["home"]))
+            self.sketch.go_to(waypoint)
 
     def zone(self, item: Value) -> None:
         side, area = _only(item, ("keep_in", "keep_out"))
@@ -160,7 +168,7 @@ class _Drawing:
         item, steps = opening.items()[0], self.sketch.steps[first:]
         if not steps:
             return first
-        point, begin = self._point(item, (*_INHERITED, "hold")), steps[0].shape.start[:2]
+        point, begin = self._point(item, _OF_A_WAYPOINT), steps[0].shape.start[:2]
         if dist(begin, steps[-1].shape.end[:2]) < SAME_PLACE <= dist(begin, point):
             return first  # It is closed already, and the way to that waypoint is part of it.
         self.waypoints(replace(opening, content=[item]), manner._replace(drawn=False))
@@ -169,20 +177,12 @@ class _Drawing:
         return first
 
     def _survey(self, value: Value, manner: _Manner) -> None:
-        fields = value.fields(("polygon", "spacing"), ("course_deg", "hold", *_INHERITED))
-        manner, course = self.manner(manner, fields), fields.get("course_deg")
-        points = survey(
-            self._polygon(fields["polygon"]),
-            size(fields["spacing"]),
-            from_compass(course.number()) if course else None,
-            self.sketch.position,
-            value.place,
-        )
+        fields = value.fields(("spacing",), (*SURVEY_KEYS, "hold", *_INHERITED))
+        survey = read_survey(value, fields, self._point, self._classic)
+        like = self.manner(manner, fields).waypoint((0.0, 0.0), _hold(fields), value.place)
         # A survey is more work than its few keys suggest, which matters inside a repeat.
-        self._values += 100 * fields["polygon"].size
-        for point in points:
-            self.sketch.go_to(manner.waypoint(point, 0.0, value.place))
-        self.sketch.go_to(manner.waypoint(points[-1], _hold(fields), value.place))
+        self._values += 5_000 + 30 * value.size
+        self.sketch.survey(survey, value.place, like)
 
     def _shape(self, value: Value, manner: _Manner) -> None:
         make, required, optional = MAKERS[value.name]

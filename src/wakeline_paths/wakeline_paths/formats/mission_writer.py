@@ -11,14 +11,15 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import Line, Shape
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission, Step
+from wakeline_paths.survey import Survey
 
-MISSION_FORMAT = 1
+MISSION_FORMAT = 2
 
 _Mapping = dict[str, Any]
 
 
 def mission_yaml(mission: Mission) -> str:
-    document: _Mapping = {"format_version": MISSION_FORMAT, "name": mission.name}
+    document: _Mapping = {"format_version": _version(mission), "name": mission.name}
     if mission.origin:
         document["origin"] = {
             "lat": round(mission.origin[0], 9),
@@ -32,8 +33,12 @@ def mission_yaml(mission: Mission) -> str:
             document["speed"] = {over: _pairs(zip(*profile, strict=True))}
     if mission.corner_tolerance != CORNER_TOLERANCE:
         document["corner_tolerance"] = mission.corner_tolerance
-    east, north = _pair(mission.steps[0].shape.start)
-    document["start"] = {"east": east, "north": north}
+    if mission.start_line:
+        document["start_line"] = mission.start_line
+    first = mission.steps[0]
+    if not (first.survey and first.survey.opening):
+        east, north = _pair(first.shape.start)
+        document["start"] = {"east": east, "north": north}
     document["sections"] = _sections(mission.steps[: mission.loop_start])
     if mission.loop_start is not None:
         lap = _sections(mission.steps[mission.loop_start :])
@@ -52,6 +57,15 @@ def mission_yaml(mission: Mission) -> str:
     return text
 
 
+def _version(mission: Mission) -> int:
+    """The oldest that has the same meaning."""
+    surveys = [step.survey.survey for step in mission.steps if step.survey]
+    if surveys:
+        return 1 if surveys[0].classic else MISSION_FORMAT
+    newer = mission.start_line or any(step.line or step.home for step in mission.steps)
+    return MISSION_FORMAT if newer else 1
+
+
 def _round(number: float, places: int = 4) -> float:
     rounded = round(float(number), places)
     return int(rounded) if rounded.is_integer() else rounded
@@ -68,8 +82,13 @@ def _pairs(points: Iterable[Sequence[float]]) -> list[list[float]]:
 def _sections(steps: Sequence[Step]) -> list[_Mapping]:
     sections: list[_Mapping] = []
     before: Shape | None = None
-    for step in steps:
+    for step, after in zip(steps, [*steps[1:], None], strict=False):
         shape, settings = step.shape, _settings(step)
+        if step.survey:
+            if not (after and after.survey and after.survey.first == step.survey.first):
+                sections.append({"survey": _survey(step.survey.survey) | settings})
+            before = None
+            continue
         if isinstance(shape, Line):
             if not isinstance(before, Line):
                 sections.append({"waypoints": []})
@@ -83,6 +102,27 @@ def _sections(steps: Sequence[Step]) -> list[_Mapping]:
             sections.append({shape.kind: _dimensions(shape) | settings})
         before = shape
     return sections
+
+
+def _survey(survey: Survey) -> _Mapping:
+    areas = [
+        {"polygon": _pairs(outline), **({"holes": [*map(_pairs, holes)]} if holes else {})}
+        for outline, holes in survey.areas
+    ]
+    keys: _Mapping = {"spacing": survey.spacing}
+    if survey.course is not None:
+        course = survey.course
+        keys["course_deg"] = course if isinstance(course, str) else _round(to_compass(course), 9)
+    for key in ("margin", "turns", "lead_in", "lead_out", "order", "shore_lap"):
+        if (value := getattr(survey, key)) is not None:
+            keys[key] = value
+    keys |= {
+        key: getattr(survey, key) for key in ("cross_spacing", "keep_in") if getattr(survey, key)
+    }
+    if survey.corridor:
+        centre_line, width = survey.corridor
+        return keys | {"corridor": {"through": _pairs(centre_line), "width": width}}
+    return keys | (areas[0] if len(areas) == 1 else {"areas": areas})
 
 
 def _dimensions(shape: Shape) -> _Mapping:
@@ -110,6 +150,10 @@ def _settings(step: Step) -> _Mapping:
         settings["corner_tolerance"] = _round(step.corner_tolerance)
     if not step.drawn:
         settings["drawn"] = False
+    if step.line:
+        settings["line"] = max(step.line.key, 1)
+    if step.home:
+        settings["home"] = True
     return settings
 
 

@@ -13,7 +13,9 @@ from wakeline_paths.formats.notes import Notes
 from wakeline_paths.geometry.fence import MOST_ZONES, Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
-from wakeline_paths.mission import Mark, Mission, Step
+from wakeline_paths.mission import Drawn, Mark, Mission, Step
+from wakeline_paths.planning.survey.steps import drawn
+from wakeline_paths.survey import Survey
 
 MOST_STEPS = 250_000
 """Waypoints and sections, with repeats unrolled."""
@@ -88,6 +90,17 @@ class Sketch:
             return
         self.steps.append(step)
         self.position = step.shape.end[:2]
+
+    def survey(self, survey: Survey, place: str, like: Waypoint | None = None) -> None:
+        """Add a survey, with the speed and other settings of `like`."""
+        like = like or Waypoint(0.0, 0.0, place=place)
+        first, opening = len(self.steps), self.position is None
+        points = drawn(survey, self.position, place)
+        for east, north in points:
+            self.go_to(like._replace(east=east, north=north, hold=0.0))
+        self.go_to(like._replace(east=points[-1][0], north=points[-1][1]))
+        mark = Drawn(survey, first, opening)
+        self.steps[first:] = [step._replace(survey=mark) for step in self.steps[first:]]
 
     def add_zone(self, zone: Zone, place: str) -> None:
         if len(self.zones) >= MOST_ZONES:

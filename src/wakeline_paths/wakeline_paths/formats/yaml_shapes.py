@@ -39,6 +39,10 @@ def size(value: Value) -> float:
     return value.number(least=SHORTEST, most=1e7)
 
 
+def is_true(value: Value) -> bool:
+    return value.choice(("true", "false")) == "true"
+
+
 def _sense(fields: Fields) -> int:
     return _SENSE[fields["direction"].choice(_SENSE)]
 

@@ -1,14 +1,15 @@
 """Making corners fit a vehicle: round each one, or else stop there and turn on the spot."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
-from math import cos, dist, hypot, inf, radians, sin, sqrt, tan
+from math import dist, inf, radians, tan
 from typing import NamedTuple
 
 from wakeline_core.geometry import wrap
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry.dubins import biarc
 from wakeline_paths.geometry.fence import Fence
-from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, PathPoint, Shape, arc_to
+from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, Shape, arc_to
 from wakeline_paths.mission import Mission, Step
 from wakeline_paths.planning.turning import Turning
 
@@ -16,7 +17,7 @@ _STRAIGHT = radians(1)
 """A smaller change of direction is no corner."""
 _IN_STRIDE = radians(10)
 """A smaller one needs no stop, even where it cannot be rounded."""
-_PLANNED = 0.75
+PLANNED = 0.75
 """The share of the tolerance that the path may use. The rest is for errors in following it."""
 _EASY, _BRISK = 1 / 3, 1 / 2
 """Shares of the vehicle's turn rate: for a corner with room, and the most for any corner."""
@@ -38,7 +39,16 @@ class Rounded(NamedTuple):
     """The piece at which an endless mission carries on."""
 
 
-def round_corners(mission: Mission, vehicle: Vehicle, speeds: Sequence[float]) -> Rounded:
+def easy_radius(vehicle: Vehicle, speed: float, turning: Turning | None = None) -> float:
+    """Of a turn that has all the room it wants."""
+    speed = max(min(speed, vehicle.limits.speed), 2 * vehicle.steerage_speed)
+    rate = min(_EASY * vehicle.limits.yaw_rate, (turning or Turning(vehicle)).rate_at(speed))
+    return max(speed / rate, vehicle.turning_radius)
+
+
+def round_corners(
+    mission: Mission, vehicle: Vehicle, speeds: Sequence[float], fence: Fence
+) -> Rounded:
     """`speeds` has the highest speed that is asked for on each step."""
     drawn, loop = _thinned(mission, speeds), mission.loop_start
     turning = Turning(vehicle)
@@ -49,7 +59,7 @@ def round_corners(mission: Mission, vehicle: Vehicle, speeds: Sequence[float]) -
     for before, stretch, after in zip([None, *joints], drawn, [*joints, None], strict=True):
         _share(stretch.step.shape, before, after)
 
-    fence, pieces, loop_start, begin = Fence(mission.fence), list[Piece](), None, 0.0
+    pieces, loop_start, begin = list[Piece](), None, 0.0
     for stretch, joint in zip(drawn, [*joints, None], strict=True):
         step = stretch.step
         if stretch.first == loop:
@@ -57,6 +67,7 @@ def round_corners(mission: Mission, vehicle: Vehicle, speeds: Sequence[float]) -
         bend = joint.bend(vehicle, fence) if joint else []
         trim = joint.trim if joint and bend else 0.0
         stop = step.hold > 0 or (not bend and (joint is None or joint.angle > _IN_STRIDE))
+        stop = stop or (joint is not None and joint.homeward)
         shape, end = step.shape, step.shape.length - trim
         if isinstance(shape, Line | Arc) and (begin or trim):
             shape = shape.part(begin, max(end, begin + 1e-6))
@@ -88,7 +99,7 @@ def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
         tolerance = (
             mission.corner_tolerance if step.corner_tolerance is None else step.corner_tolerance
         )
-        tolerance *= _PLANNED
+        tolerance *= PLANNED
         shape, after = step.shape, steps[i + 1] if i + 1 < len(steps) else None
         if first < i:
             shape = Line.between(steps[first].shape.start, shape.end)
@@ -99,6 +110,7 @@ def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
             and max(shape.length, after.shape.length) < min(tolerance, 1.5) * 2 / 3
             and (step.speed, step.heading, step.hold) == (after.speed, after.heading, 0.0)
             and i + 1 != mission.loop_start
+            and not step.survey
         ):
             slack = max(slack, shape.length)
             continue
@@ -119,7 +131,7 @@ def _angle(before: Shape, after: Shape) -> float:
 class _Joint:
     """Where two stretches meet. Rounding it takes `trim` metres off each of them."""
 
-    __slots__ = ("_after", "_before", "angle", "lever", "trim", "wanted")
+    __slots__ = ("_after", "_before", "angle", "homeward", "lever", "trim", "wanted")
 
     def __init__(
         self, before: _Stretch, after: _Stretch, vehicle: Vehicle, turning: Turning, fixed: bool
@@ -130,19 +142,19 @@ class _Joint:
         self.lever = tan(self.angle / 2)
         """Trim for each metre of radius."""
         self.wanted = self.trim = 0.0
-        if fixed or before.step.hold or self.angle < _STRAIGHT:
+        self.homeward = after.step.home and not before.step.home
+        """A return to launch is a leg of its own, which the follower may replace."""
+        if fixed or before.step.hold or self.homeward or self.angle < _STRAIGHT:
             return
         if not (isinstance(shapes[0], Line | Arc) and isinstance(shapes[1], Line | Arc)):
             return
-        speed = min(max(before.speed, after.speed), vehicle.limits.speed)
-        speed = max(speed, 2 * vehicle.steerage_speed)
-        radius = speed / min(_EASY * vehicle.limits.yaw_rate, turning.rate_at(speed))
+        radius = easy_radius(vehicle, max(before.speed, after.speed), turning)
         trim = min(
             radius * max(self.lever, 0.5),
             before.tolerance / tan(self.angle / 4),
             *(0.5 / shape.max_curvature for shape in shapes if isinstance(shape, Arc)),
         )
-        if trim >= self.lever * _tightest(vehicle):
+        if trim >= self.lever * _tightest(vehicle) - 1e-9:
             self.wanted = self.trim = trim
 
     def bend(self, vehicle: Vehicle, fence: Fence) -> list[Piece]:
@@ -154,15 +166,16 @@ class _Joint:
         if isinstance(before, Line) and isinstance(after, Line):
             shapes: list[Shape] = [arc_to(start, end)]
         else:
-            shapes = list(_biarc(start, end))
-            if dist(shapes[0].end[:2], after.start[:2]) > self._before.tolerance / _PLANNED * 0.9:
+            shapes = biarc(start, end)
+            if dist(shapes[0].end[:2], after.start[:2]) > self._before.tolerance / PLANNED * 0.9:
                 return []
         curvature = max(max(shape.max_curvature for shape in shapes), 1e-9)
         if curvature * _tightest(vehicle) > 1 + 1e-6:
             return []
-        if not fence.is_far(start.east, start.north, 3 * self.trim) and fence.first_crossing(
-            shapes
-        ):
+        # A survey has set the tolerance of each of its own corners by the room that there is.
+        checked = self._before.step.survey and self._after.step.survey
+        near = not (checked or fence.is_far(start.east, start.north, 3 * self.trim))
+        if near and fence.first_crossing(shapes):
             return []
         step = min(self._before, self._after, key=lambda stretch: stretch.speed).step
         top_speed = _BRISK * vehicle.limits.yaw_rate / curvature
@@ -171,7 +184,8 @@ class _Joint:
 
 def _tightest(vehicle: Vehicle) -> float:
     """The radius under which a vehicle would have to creep, and does better to stop and turn."""
-    return 1.5 * vehicle.steerage_speed / (_BRISK * vehicle.limits.yaw_rate)
+    creeping = 1.5 * vehicle.steerage_speed / (_BRISK * vehicle.limits.yaw_rate)
+    return vehicle.turning_radius or creeping
 
 
 def _share(shape: Shape, before: _Joint | None, after: _Joint | None) -> None:
@@ -183,18 +197,3 @@ def _share(shape: Shape, before: _Joint | None, after: _Joint | None) -> None:
                 fair = room * joint.lever / (joint.lever + other.lever)
                 room = max(fair, room - other.wanted)
             joint.trim = min(joint.trim, room)
-
-
-def _biarc(start: PathPoint, end: PathPoint) -> Iterator[Shape]:
-    """Two arcs that join two points and their directions, with tangents of equal length."""
-    east, north = end.east - start.east, end.north - start.north
-    c0, s0, c1, s1 = cos(start.angle), sin(start.angle), cos(end.angle), sin(end.angle)
-    along, chord = east * (c0 + c1) + north * (s0 + s1), hypot(east, north)
-    root = sqrt(along**2 + 2 * (1 - cos(end.angle - start.angle)) * chord**2)
-    tangent = chord**2 / max(along + root, 1e-9)
-    middle = (
-        (start.east + end.east + tangent * (c0 - c1)) / 2,
-        (start.north + end.north + tangent * (s0 - s1)) / 2,
-    )
-    yield (first := arc_to(start, middle))
-    yield arc_to(first.end, end)

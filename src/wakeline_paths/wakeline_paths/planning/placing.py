@@ -1,12 +1,14 @@
 """Moving a mission from its own local frame into the vehicle's."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import out_of_frame
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import SHAPES, Point, Shape, Spline
-from wakeline_paths.mission import Mission
+from wakeline_paths.mission import Mission, Step
+from wakeline_paths.survey import Area, Survey
 
 
 def placed(mission: Mission, frame: LocalFrame) -> Mission:
@@ -39,8 +41,27 @@ def moved(mission: Mission, here: Point, there: Point, turn: float) -> Mission:
     def heading(rule: HeadingRule | None) -> HeadingRule | None:
         return HeadingRule("face", point(*rule.numbers)) if rule and rule.mode == "face" else rule
 
+    def ring(points: Sequence[Point]) -> list[Point]:
+        return [point(*each) for each in points]
+
+    def survey(old: Survey) -> Survey:
+        corridor, course = old.corridor, old.course
+        return replace(
+            old,
+            areas=[Area(ring(outline), [*map(ring, holes)]) for outline, holes in old.areas],
+            corridor=corridor and corridor._replace(centre_line=ring(corridor.centre_line)),
+            course=course + turn if isinstance(course, float) else course,
+        )
+
+    drawn = {step.survey.first: step.survey for step in mission.steps if step.survey}
+    drawn = {first: each._replace(survey=survey(each.survey)) for first, each in drawn.items()}
+
+    def step(old: Step) -> Step:
+        new = old._replace(shape=shape(old.shape), heading=heading(old.heading))
+        return new._replace(survey=drawn[old.survey.first]) if old.survey else new
+
     return replace(
         mission,
-        steps=[s._replace(shape=shape(s.shape), heading=heading(s.heading)) for s in mission.steps],
-        fence=[z._replace(points=[point(*p) for p in z.points]) for z in mission.fence],
+        steps=[*map(step, mission.steps)],
+        fence=[z._replace(points=ring(z.points)) for z in mission.fence],
     )

@@ -1,18 +1,27 @@
 """Planning a mission for a vehicle: its corners, where it must stop, and how fast it can go."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
+from wakeline_core.geometry import from_compass, wrap
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.heading import HeadingRule, parse_heading
+from wakeline_paths.geometry.shapes import SHORTEST
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.corners import round_corners
+from wakeline_paths.planning.numbering import from_line, numbered_lines
+from wakeline_paths.planning.passage import Passage, fenced_passage
 from wakeline_paths.planning.placing import placed
 from wakeline_paths.planning.speed_plan import highest_speeds, plan_speed
+from wakeline_paths.planning.survey.steps import with_surveys_planned
+from wakeline_paths.planning.wide_turns import with_wide_turns
 from wakeline_paths.route import Route, Section
+from wakeline_paths.survey import Area, Survey
 
 
 @dataclass(frozen=True)
@@ -61,7 +70,29 @@ class Planning(Parameters):
         0.0, "m", least=0, doc="Survey a file's polygons with lanes this far apart."
     )
     survey_course_deg: float = parameter(
-        -1.0, "deg", least=-1, most=360, doc="Those lanes' course; -1 is along the longest side."
+        -2.0,
+        "deg",
+        least=-2,
+        most=360,
+        doc="Those lanes' course; -2 gives the fewest lanes, and -1 is along the longest side.",
+    )
+    survey_margin: float = parameter(
+        -1.0, "m", least=-1, doc="How far that survey keeps from its edges; -1 is up to 1 m."
+    )
+    survey_turns: str = parameter(
+        "inside", choices=("inside", "outside"), doc="Whether it may leave its polygon to turn."
+    )
+    survey_cross_spacing: float = parameter(
+        0.0, "m", least=0, doc="Its cross lines are this far apart; 0 is none."
+    )
+    survey_width: float = parameter(
+        0.0, "m", least=0, doc="Survey a corridor this wide along a file's line."
+    )
+    fence_margin: float = parameter(
+        2.0, "m", least=0, most=1e4, doc="Surveys keep this far from the fence and from islands."
+    )
+    start_line: int = parameter(
+        0, least=0, doc="Begin at this numbered line; 0 keeps the mission's own start."
     )
 
     def __post_init__(self) -> None:
@@ -73,6 +104,19 @@ class Planning(Parameters):
             return parse_heading(self.heading) if self.heading else None
         except ValueError as error:
             raise InputError(f"mission.heading {error}") from None
+
+    def survey(self, areas: Sequence[Area] = ()) -> Survey:
+        """Of the polygons in a file that has no settings of its own."""
+        course = self.survey_course_deg
+        rule = "longest_side" if course >= -1 else None
+        return Survey(
+            max(self.survey_spacing, SHORTEST),
+            areas,
+            course=from_compass(course) if course >= 0 else rule,
+            margin=self.survey_margin if self.survey_margin >= 0 else None,
+            turns=None if self.survey_turns == "inside" else self.survey_turns,
+            cross_spacing=self.survey_cross_spacing and max(self.survey_cross_spacing, SHORTEST),
+        )
 
     def frame(self) -> LocalFrame | None:
         try:
@@ -94,32 +138,74 @@ def adjusted(mission: Mission, options: Planning) -> Mission:
     if options.corner_tolerance >= 0:
         steps = [step._replace(corner_tolerance=None) for step in mission.steps]
         mission = replace(mission, steps=steps, corner_tolerance=options.corner_tolerance)
-    return mission
+    return replace(mission, start_line=options.start_line or mission.start_line)
 
 
-def plan(mission: Mission, vehicle: Vehicle, options: Planning | None = None) -> Route:
+def plan(
+    mission: Mission,
+    vehicle: Vehicle,
+    options: Planning | None = None,
+    *,
+    fence: Fence | None = None,
+    passage: Passage | None = None,
+) -> Route:
+    """`fence` and `passage` are those of the mission's zones, for a caller that has them ready."""
     options = options or Planning()
+
+    def seconds(trial: Mission) -> float:
+        return duration(_route(trial, vehicle, options, Fence(()), None), vehicle)
+
     mission = adjusted(mission, options)
-    pieces, loop = round_corners(mission, vehicle, highest_speeds(mission))
+    start_line, mission = mission.start_line, replace(mission, start_line=0)
+    mission = with_surveys_planned(mission, vehicle, options.fence_margin, seconds)
+    mission = replace(mission, start_line=start_line)
+    return _route(mission, vehicle, options, fence or Fence(mission.fence), passage)
+
+
+def duration(route: Route, vehicle: Vehicle) -> float:
+    """Seconds that a route takes, with its turns on the spot."""
+    turns = (
+        abs(wrap(after.shape.start.angle - before.shape.end.angle))
+        for before, after in pairwise(route.sections)
+        if before.stop
+    )
+    return route.duration() + sum(turns) / vehicle.limits.yaw_rate
+
+
+def _route(
+    mission: Mission, vehicle: Vehicle, options: Planning, fence: Fence, passage: Passage | None
+) -> Route:
+    rounded = round_corners(mission, vehicle, highest_speeds(mission), fence)
+    crossing = _crossing(mission, fence)
+    if radius := vehicle.turning_radius:
+        near = mission.steps[0].shape.start[:2]
+        passage = passage or fenced_passage(mission.fence, options.fence_margin, radius, near)
+        rounded, stuck = with_wide_turns(rounded, passage, vehicle)
+        crossing = crossing or stuck
+    pieces, loop = from_line(rounded, mission.start_line, mission.name)
     speeds, warnings = plan_speed(mission, pieces, vehicle)
-    crossing, tangent = _crossing(mission), HeadingRule()
+    begins = [0.0, *accumulate(piece.shape.length for piece in pieces)]
+    homeward = (at for at, piece in zip(begins, pieces, strict=False) if piece.step.home)
+    tangent = HeadingRule()
     return Route(
         name=mission.name,
         sections=[Section(p.shape, p.stop, p.hold, p.step.heading or tangent) for p in pieces],
         plan=speeds,
         schedule=mission.speed_over_time,
-        loop_start=None if loop is None else sum(piece.shape.length for piece in pieces[:loop]),
+        loop_start=None if loop is None else begins[loop],
         origin=mission.origin,
         fence=mission.fence,
         warnings=[*mission.warnings, *warnings, *([crossing] if crossing else [])],
         source=mission.source,
         crossing=crossing,
         max_start_distance=options.max_start_distance,
+        lines=numbered_lines(pieces, mission.start_line or 1),
+        home_from=next(homeward, None),
     )
 
 
-def _crossing(mission: Mission) -> str:
-    found = Fence(mission.fence).first_crossing([step.shape for step in mission.steps])
+def _crossing(mission: Mission, fence: Fence) -> str:
+    found = fence.first_crossing([step.shape for step in mission.steps])
     if found is None:
         return ""
     index, how = found

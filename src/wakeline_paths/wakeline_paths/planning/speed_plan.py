@@ -58,7 +58,7 @@ def plan_speed(
             asked = min(speed, top)
             speed = min(asked, top_speed)
             if curvature and (held := turning.speed_for(curvature, speed)) < speed:
-                if "turn" not in warnings and top_speed == inf:  # Only of turns that were drawn.
+                if "turn" not in warnings and top_speed == inf and not step.survey:  # If drawn.
                     warnings["turn"] = (
                         f"{step.place}: {shape.kind} radius {1 / shape.max_curvature:.2g} m is "
                         f"tighter than {vehicle.name} can turn at {speed:.2g} m/s "

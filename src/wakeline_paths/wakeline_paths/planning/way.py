@@ -1,29 +1,25 @@
-"""Short ways across the water that keep clear of a fence: to rejoin a path, or to go home."""
+"""Ways that keep clear of a fence: to the start of a mission, back to its path, and home."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property
-from heapq import heappop, heappush
-from itertools import pairwise
-from math import cos, dist, pi
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
+from math import dist
 
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.fence import Fence, Zone
-from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.profile import Profile
+from wakeline_paths.geometry.shapes import Line, PathPoint, Point
 from wakeline_paths.mission import Mission, Step
+from wakeline_paths.planning.passage import NARROWING, distinct, fenced_passage, lines
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route
 
-_NARROWING = (1.0, 0.5, 0.2)
-"""Shares of the margin that are tried in turn, so that a narrow channel is a last resort."""
-_MOST_SIGHTINGS = 50_000
-"""Lines of sight that one search may test before it gives up."""
-_SIDES = 8
-"""Of a quarter circle."""
-_OPEN_SEA = 1e6
-"""Metres of water round the keep-out zones of a fence that has no keep-in zone."""
+_LONGEST_LOOP = 15.0
+"""Metres that turning onto the path may add to an approach. Past that it stops and pivots."""
+_WIDEST_SWING = 4.0
+"""Metres by which that turn may take it off the straight run."""
 
 
 class WayPlanner:
@@ -31,7 +27,12 @@ class WayPlanner:
         """Ways keep `margin` metres from the fence, wherever there is room for that."""
         self.zones, self.fence = zones, Fence(zones)
         self._vehicle, self._margin = vehicle, margin
-        self._shrunk: dict[float, _Water] = {}
+        self._passage = fenced_passage(zones, margin, vehicle.turning_radius)
+
+    def prepare(self) -> None:
+        """Work out the water now, so that no control tick has to."""
+        for share in (*NARROWING, 0) if self.zones else ():
+            self._passage.prepare(share)
 
     def is_open(self, points: Sequence[Sequence[float]]) -> bool:
         """Whether lines through the points keep the margin, or as much of it as their ends do."""
@@ -45,7 +46,7 @@ class WayPlanner:
         """The nearest place that keeps the margin; the point itself if there is no water at all."""
         if not self.zones:
             return point
-        places = [water.nearest(point) for water in map(self._water, _NARROWING) if water]
+        places = [water.nearest(point) for water in map(self._passage.water, NARROWING) if water]
         # Open water is worth a few margins more, but not a journey.
         near = (
             at for at in places if dist(point, at) <= dist(point, places[-1]) + 2 * self._margin
@@ -65,135 +66,60 @@ class WayPlanner:
         if self.fence.breach(*goal):
             return None
         entry = self.refuge(start) if self.fence.breach(*start) else start
-        for share in _NARROWING:
-            if not (water := self._water(share)):
-                continue
-            first, last = water.nearest(entry), water.nearest(goal)
-            if self.fence.crossing([entry, first]) or self.fence.crossing([last, goal]):
-                continue
-            if corners := water.shortest(first, last):
-                return _distinct([start, entry, *corners, goal])
-        return None
+        corners = self._passage.waypoints(entry, goal)
+        return corners and distinct([start, *corners])
 
-    def route(self, start: Point, goal: Point, speed: float, name: str) -> Route | None:
-        """That way, with corners and speeds that the vehicle can manage."""
-        if (points := self.waypoints(start, goal)) is None:
-            return None
-        lines = [Line.between(*ends) for ends in pairwise(_distinct(points))]
-        steps = [Step(line) for line in lines or [Line(*goal, 0.0, 0.0)]]
-        length = sum(line.length for line in lines)
+    def approach(self, start: Pose, target: PathPoint, speed: float, merge: bool) -> Path | None:
+        """A way with no corner in it, or None. With `merge` it may turn onto the target's course.
+
+        A vehicle that can pivot sets off in any direction, and leaves that turn out if it is wide.
+        """
+        goal, here = Pose(*target[: 3 if merge else 2]), start[:2]
+        easy = max(3 * speed / self._vehicle.limits.yaw_rate, 1.0)
+        straight = Path([Line.between(here, target)])
+        if self._passage.radius:
+            shapes = self._passage.curves(start, goal)
+            return Path(shapes) if shapes else None
+        ways = [straight]
+        if merge and (turns := joins(Pose(*here), goal, easy)):
+            way = Path(turns[0].shapes())
+            swing = max(abs(straight.error(0.0, *at[:2]).cross_track) for at in way.outline())
+            if way.end <= straight.end + _LONGEST_LOOP and swing <= _WIDEST_SWING:
+                ways.insert(0, way)
+        return next((way for way in ways if self.is_open([*way.outline()])), None)
+
+    def route(
+        self, start: Point, goal: Point, speed: float, name: str, heading: float | None = None
+    ) -> Route | None:
+        """A way with its corners and speeds. One that cannot pivot sets off on `heading`."""
+        passage = self._passage
+        shapes = passage.curves(Pose(*start, heading), Pose(*goal)) if passage.radius else None
+        if shapes is None:
+            if (points := self.waypoints(start, goal)) is None:
+                return None
+            shapes = lines(points)
+        steps = [Step(shape) for shape in shapes or [Line(*goal, 0.0, 0.0)]]
+        length = sum(shape.length for shape in shapes)
         mission = Mission(
             name, steps, length, speed, fence=self.zones, corner_tolerance=self._margin / 2
         )
-        return plan(mission, self._vehicle)
+        return plan(mission, self._vehicle, fence=self.fence, passage=passage)
 
-    def _water(self, share: float) -> "_Water":
-        if share not in self._shrunk:
-            margin = share * self._margin
-            shrunk = self._area.buffer(-margin, 3).simplify(margin / 20)
-            self._shrunk[share] = _Water(shrunk, margin / 50)
-        return self._shrunk[share]
-
-    @cached_property
-    def _area(self) -> Any:
-        from shapely.geometry import Point as Spot
-        from shapely.geometry import Polygon
-        from shapely.ops import unary_union
-
-        def shape(zone: Zone) -> Any:
-            if not zone.radius:
-                return Polygon(zone.points)
-            outwards = 1.0 if zone.keep_in else 1 / cos(pi / (4 * _SIDES))
-            return Spot(zone.points[0]).buffer(zone.radius * outwards, _SIDES)
-
-        area = Spot(self.zones[0].points[0]).buffer(_OPEN_SEA, 1)
-        for zone in self.zones:
-            if zone.keep_in:
-                area = area.intersection(shape(zone))
-        return area.difference(unary_union([shape(z) for z in self.zones if not z.keep_in]))
-
-
-class _Water:
-    """Polygons with holes. A shortest way in one bends only at corners that jut into it."""
-
-    def __init__(self, area: Any, tolerance: float) -> None:
-        self._area, self._tolerance = area, tolerance
-
-    def __bool__(self) -> bool:
-        return not self._area.is_empty
-
-    def nearest(self, point: Point) -> Point:
-        from shapely.geometry import Point as Spot
-        from shapely.ops import nearest_points
-
-        found = nearest_points(self._area, Spot(point))[0]
-        return found.x, found.y
-
-    def shortest(self, start: Point, goal: Point) -> list[Point] | None:
-        """A* over lines of sight, each of which is tested only when it is about to be used."""
-        from shapely.geometry import LineString
-        from shapely.geometry import Point as Spot
-        from shapely.prepared import prep
-
-        pieces = getattr(self._area, "geoms", [self._area])
-        piece = min(pieces, key=Spot(start).distance)
-        if piece.distance(Spot(goal)) > self._tolerance:
+    def returning(self, route: Route, home: Point, speed: float) -> Route | None:
+        """The route, with its return to launch replaced by a way to `home`."""
+        assert route.home_from is not None
+        kept = route.legs[: route.leg_at(route.home_from)]
+        at = kept[-1].path.at(route.home_from) if kept else route.start
+        if (way := self.route(at[:2], home, speed, route.name, at.angle)) is None:
             return None
-        covers = prep(piece.buffer(self._tolerance, 1)).covers
-        jutting = [*_jutting_corners(piece), (complex(*goal),) * 3, (complex(*start),) * 3]
-        before, corners, after = np.array(jutting).T
-        last, first = len(corners) - 2, len(corners) - 1
-        to_go = np.abs(corners - corners[last])
-        points = [(float(corner.real), float(corner.imag)) for corner in corners]
-        came_from: dict[int, int] = {}
-        queue, sightings = [(0.0, 0.0, first, first)], 0
-        while queue and sightings < _MOST_SIGHTINGS:
-            _, travelled, here, there = heappop(queue)
-            if there in came_from:
-                continue
-            sightings += 1
-            if points[here] != points[there] and not covers(
-                LineString([points[here], points[there]])
-            ):
-                continue
-            came_from[there] = here
-            if there == last:
-                way = [there]
-                while way[-1] != first:
-                    way.append(came_from[way[-1]])
-                return [points[index] for index in reversed(way)]
-            # A taut line grazes the corners at both its ends.
-            lines = corners - corners[there]
-            taut = _grazes(lines, before - corners, after - corners)
-            taut &= _grazes(lines, before[there] - corners[there], after[there] - corners[there])
-            for index in np.flatnonzero(taut).tolist():
-                length = travelled + abs(lines[index])
-                heappush(queue, (length + to_go[index], length, there, index))
-        return None
-
-
-def _jutting_corners(polygon: Any) -> list[tuple[complex, complex, complex]]:
-    """Each with its neighbours. With the water on the left, the shore turns right at them."""
-    from shapely.geometry.polygon import orient
-
-    polygon, found = orient(polygon), []
-    for ring in (polygon.exterior, *polygon.interiors):
-        points = [complex(*point) for point in ring.coords[:-1]]
-        for index, corner in enumerate(points):
-            before, after = points[index - 1], points[(index + 1) % len(points)]
-            if ((corner - before).conjugate() * (after - corner)).imag < 0:
-                found.append((before, corner, after))
-    return found
-
-
-def _grazes(line: Any, one_edge: Any, other_edge: Any) -> Any:
-    """Whether both edges of a corner lie to the same side of a line through it."""
-    return (line.conjugate() * one_edge).imag * (line.conjugate() * other_edge).imag >= -1e-9
-
-
-def _distinct(points: Sequence[Point]) -> list[Point]:
-    kept = [points[0]]
-    for point in points[1:]:
-        if dist(point, kept[-1]) > 10 * SHORTEST:
-            kept.append(point)
-    return kept
+        count = bisect_right(route.plan.positions, route.home_from)
+        positions = [
+            *route.plan.positions[:count],
+            *(route.home_from + s for s in way.plan.positions),
+        ]
+        return replace(
+            route,
+            sections=[*(section for leg in kept for section in leg.sections), *way.sections],
+            plan=Profile(positions, [*route.plan.values[:count], *way.plan.values]),
+            home_from=None,
+        )

@@ -1,4 +1,4 @@
-"""Time to load a mission, and to steer along it, against its number of waypoints."""
+"""Time to load a mission, and to steer along it, against its waypoints or its shore's corners."""
 
 import json
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from wakeline_following.follower import Bookmark, Follower
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route
+from wakeline_studies.benchmarks import _surveys
 
 _FEW, _SOME, _MANY = 10, 10_000, 100_000
 _STEPS = 1_500
@@ -63,7 +64,7 @@ def measure() -> dict[str, Any]:
     short, long = map(median, zip(*rounds, strict=True))
     ratio = median(second / first for first, second in rounds)
     step = {"few_us": 1e6 * short, "many_us": 1e6 * long, "ratio": ratio}
-    return {"reading": reading, "planning": planning, "step": step}
+    return {"reading": reading, "planning": planning, "step": step, "surveys": _surveys.measure()}
 
 
 def show(result: dict[str, Any]) -> None:
@@ -78,8 +79,9 @@ def show(result: dict[str, Any]) -> None:
     step = result["step"]
     print(
         f"\nA step of the follower: {step['few_us']:.1f} µs on {_FEW} waypoints, "
-        f"{step['many_us']:.1f} µs on {_MANY:,} ({step['ratio']:.2f} times)"
+        f"{step['many_us']:.1f} µs on {_MANY:,} ({step['ratio']:.2f} times)\n"
     )
+    _surveys.show(result["surveys"])
 
 
 def _zigzag(kind: str, count: int) -> Source:

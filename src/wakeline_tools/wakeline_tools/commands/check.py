@@ -4,27 +4,31 @@ from __future__ import annotations
 
 import json
 from argparse import ArgumentParser, Namespace
-from itertools import pairwise
-from math import inf
+from collections import Counter
+from math import inf, nan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import check_vehicle_gains
 from wakeline_core.errors import InputError
 from wakeline_core.files import built_in
 from wakeline_core.geodesy import LocalFrame
-from wakeline_core.geometry import wrap
 from wakeline_core.terminal import plain
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_paths.formats.export import drawn_points
 from wakeline_paths.geometry.shapes import Line
+from wakeline_paths.geometry.water import rings
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
-from wakeline_paths.planning.planner import Planning, adjusted, plan
+from wakeline_paths.planning.planner import Planning, adjusted, duration, plan
+from wakeline_paths.planning.survey.coverage import coverage
+from wakeline_paths.planning.survey.ground import Ground
+from wakeline_paths.planning.survey.steps import surveys_of
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 from wakeline_recorder.report import plots
+from wakeline_studies.rehearsal import clearances, rehearse
 from wakeline_tools.arguments import add_crs_argument, add_vehicle_arguments, settings_from
 
 if TYPE_CHECKING:
@@ -34,6 +38,8 @@ CHECK_FORMAT = 1
 
 _PICTURES = (".png", ".svg", ".pdf")
 _MOST_MARKERS = 2_000
+_MOST_LABELS = 150
+_KINDS = {"lane": "in lanes", "cross": "across", "shore": "along the shore", "line": "as drawn"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -45,6 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--fence", metavar="FILE", help="the site's fence, which holds under every mission")
     add_crs_argument(parser)
     add("--plot", metavar="FILE", type=Path, help=f"draw it, as {', '.join(_PICTURES)}")
+    add("--simulate", action="store_true", help="also run all of it, in calm water")
     add("--json", action="store_true", help="print the findings as JSON")
 
 
@@ -55,8 +62,9 @@ def main(args: Namespace) -> int:
     check_vehicle_gains(vehicle)
     options = Planning.configured("mission", vehicle, settings_from(args))
     mission = adjusted(on_site(load_mission(args.mission, options), options), options)
-    route = plan(mission, vehicle)
-    facts = _facts(mission, route, vehicle)
+    route = plan(mission, vehicle, options)
+    facts = _facts(mission, route, vehicle) | _survey_facts(mission, route, vehicle, options)
+    facts |= _trial(route, vehicle, args)
     if args.plot:
         try:
             _chart(mission, route).savefig(args.plot, dpi=110)
@@ -75,12 +83,6 @@ def _facts(mission: Mission, route: Route, vehicle: Vehicle) -> dict[str, Any]:
         lat, lon = LocalFrame(*route.origin).to_geographic(east, north)
         return {"lat": round(lat, 9), "lon": round(lon, 9)}
 
-    turns = [
-        abs(wrap(after.shape.start.angle - before.shape.end.angle))
-        for before, after in pairwise(route.sections)
-        if before.stop
-    ]
-    turning = sum(turn / vehicle.limits.yaw_rate for turn in turns)
     curvature = max(section.shape.max_curvature for section in route.sections)
     holds = [section.hold for section in route.sections]
     return {
@@ -90,11 +92,11 @@ def _facts(mission: Mission, route: Route, vehicle: Vehicle) -> dict[str, Any]:
         "vehicle": vehicle.name,
         "drawn_length_m": round(mission.drawn_length, 3),
         "length_m": round(route.length, 3),
-        "duration_s": round(route.duration() + turning, 1),
+        "duration_s": round(duration(route, vehicle), 1),
         "top_speed_m_s": round(max(route.plan.values), 3),
         "tightest_turn_m": round(1 / curvature, 3) if curvature else None,
         "corner_tolerance_m": mission.corner_tolerance,
-        "stops": len(turns),
+        "stops": len(route.legs) - 1,
         "hold_s": sum(hold for hold in holds if hold < inf),
         "ending": "repeat" if route.loop_start is not None else "hold" if inf in holds else "done",
         "start": degrees(*route.start[:2]),
@@ -105,10 +107,59 @@ def _facts(mission: Mission, route: Route, vehicle: Vehicle) -> dict[str, Any]:
     }
 
 
+def _survey_facts(
+    mission: Mission, route: Route, vehicle: Vehicle, options: Planning
+) -> dict[str, Any]:
+    def place(progress: float) -> list[float]:
+        return [
+            round(n, 3) for n in route.legs[route.leg_at(progress - 1e-6)].path.at(progress)[:2]
+        ]
+
+    lines = [
+        {"number": number, "kind": kind, "length_m": round(end - begin, 3)}
+        | {"from": place(begin), "to": place(end)}
+        for number, kind, _, begin, end in route.lines
+    ]
+    facts = {"area_m2": None, "coverage": None, "reachable_coverage": None}
+    if found := coverage(mission, route, vehicle, options.fence_margin):
+        return {
+            "area_m2": round(found.area, 1),
+            "coverage": round(found.covered / max(found.area, 1e-9), 4),
+            "reachable_coverage": round(found.reachable_covered / max(found.reachable, 1e-9), 4),
+            "lines": lines,
+        }
+    return {**facts, "lines": lines}
+
+
+def _trial(route: Route, vehicle: Vehicle, args: Namespace) -> dict[str, Any]:
+    """Near its fence, a route passes only if the vehicle can keep to it in simulation."""
+    near = clearances(route)
+    facts: dict[str, Any] = {
+        "fence_clearance_m": round(near[0][0], 2) if near else None,
+        "simulated": None,
+    }
+    if route.crossing:
+        return facts | {"fence_clearance_m": 0.0, "failure": route.crossing}
+    settings = {**settings_from(args), "mission.site_fence": ""}  # The route has its zones.
+    tried = rehearse(Scenario.of(route, vehicle, settings), near, args.simulate)
+    if tried is None:
+        return facts | {"failure": None}
+    facts |= {"simulated": "whole" if tried.whole else "near_fence", "can_start": not tried.failure}
+    if tried.failure:
+        advice = "; keep further from the fence, or go more slowly" if near else ""
+        facts["warnings"] = [*route.warnings, tried.failure + advice]
+    return facts | {"failure": tried.failure or None}
+
+
 def _text(facts: dict[str, Any]) -> str:
     start, radius, zones = facts["start"], facts["tightest_turn_m"], facts["fence_zones"]
     ending = {"repeat": ", then round again for ever", "hold": ", then it holds for ever"}
-    fence = "the route keeps to it" if facts["can_start"] else "THE ROUTE CROSSES IT"
+    clearance, simulated = facts["fence_clearance_m"], facts["simulated"]
+    fence = "the route keeps to it" if facts["can_start"] or simulated else "THE ROUTE CROSSES IT"
+    fence += f", {clearance:,.1f} m away at the nearest" if clearance else ""
+    kinds = Counter(line["kind"] for line in facts["lines"])
+    counts = ", ".join(f"{count:,} {_KINDS[kind]}" for kind, count in kinds.items())
+    tried = "all of it" if simulated == "whole" else "the places nearest to the fence"
     rows = {
         "start": f"{start['lat']:.7f}, {start['lon']:.7f}" if start else "local, with no origin",
         "length": f"{facts['length_m']:,.1f} m to follow, {facts['drawn_length_m']:,.1f} m drawn",
@@ -120,8 +171,15 @@ def _text(facts: dict[str, Any]) -> str:
         else "none on the way",
         "holds": _clock(facts["hold_s"]) if facts["hold_s"] else "",
         "fence": f"{zones} {'zone' if zones == 1 else 'zones'}; {fence}" if zones else "none",
+        "lines": counts
+        and f"{facts['lines'][0]['number']} to {facts['lines'][-1]['number']}: {counts}",
+        "coverage": facts["area_m2"]
+        and f"{facts['coverage']:.1%} of {facts['area_m2']:,.0f} m², "
+        f"and {facts['reachable_coverage']:.1%} of what the vehicle can reach",
+        "simulated": simulated and f"{tried}, in calm water",
     }
     verdict = "can follow it" if facts["can_start"] else "will refuse to start it"
+    verdict = "will not complete it" if simulated and facts["failure"] else verdict
     lines = [f"{facts['name']} ({facts['format']}): {facts['vehicle']} {verdict}"]
     lines += [f"  {name:14} {value}" for name, value in rows.items() if value]
     lines += [f"warning: {warning}" for warning in facts["warnings"]]
@@ -138,10 +196,20 @@ def _clock(seconds: float) -> str:
 def _chart(mission: Mission, route: Route) -> Figure:
     outline = [point[:2] for point in route.outline()]
     figure, axes = plots.new_chart([outline], [zone._asdict() for zone in route.fence])
-    drawn = zip(*drawn_points(mission), strict=True)
-    axes.plot(*drawn, color=plots.colour(0), linewidth=1, label="as drawn")
+    steps = [step for step in mission.steps if not step.survey]
+    for survey in surveys_of(mission):
+        for ring in rings(Ground(survey, (), 0.0, 0.0).target):
+            axes.fill(*ring.T, fill=False, edgecolor=plots.colour(5), linewidth=1)
+    if steps:  # A survey's own drawing only stands in for its plan.
+        pieces = ([*(p[:2] for p in step.shape.outline()), (nan, nan)] for step in steps)
+        drawn = zip(*(point for piece in pieces for point in piece), strict=True)
+        axes.plot(*drawn, color=plots.colour(0), linewidth=1, label="as drawn")
+    for line in route.lines[:: 1 + len(route.lines) // _MOST_LABELS]:
+        at = line.begin + 0.2 * (line.end - line.begin)
+        point = route.legs[route.leg_at(at)].path.at(at)[:2]
+        axes.annotate(str(line.number), point, fontsize=7, ha="center", va="center")
     marks = {
-        ("waypoint", ".", 0): [s.shape.end for s in mission.steps if isinstance(s.shape, Line)],
+        ("waypoint", ".", 0): [s.shape.end for s in steps if isinstance(s.shape, Line)],
         ("stop", "s", 4): [s.shape.end for s in route.sections[:-1] if s.stop and not s.hold],
         ("hold", "D", 3): [s.shape.end for s in route.sections if s.hold],
         ("start", "o", 2): [route.start],

@@ -48,7 +48,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("method", _method, "switch method").add_argument("name", metavar="NAME")
     add("load", _load, "replace the mission").add_argument("mission", metavar="MISSION")
     for name, help in _COMMANDS.items():
-        add(name, _command, help)
+        action = add(name, _command, help)
+        if name in ("start", "resume"):
+            action.add_argument("--line", metavar="N", type=int, help="from this survey line on")
     set_home = add("set-home", _set_home, "make a place home; by default where the vehicle is")
     set_home.add_argument("position", metavar="EAST NORTH", nargs="*", type=float)
     add("set", _set, "change parameters").add_argument("settings", metavar="KEY=VALUE", nargs="+")
@@ -71,7 +73,13 @@ def main(args: Namespace) -> int:
 
 
 def _command(remote: Remote, args: Namespace) -> None:
-    print(terminal.plain(remote.command(args.action.replace("-", "_"))))
+    if (line := getattr(args, "line", None)) is None:
+        message = remote.command(args.action.replace("-", "_"))
+    elif 0 < line < 2**32:
+        message = remote.start_at_line(line)
+    else:
+        raise InputError(f"--line {line}: lines are numbered from 1; `wakeline check` counts them")
+    print(terminal.plain(message))
 
 
 def _method(remote: Remote, args: Namespace) -> None:
@@ -127,6 +135,7 @@ def _status(remote: Remote, args: Namespace) -> None:
         names = ("state", "reason", "method", "mission", "progress", "length", "cross_track")
         fields = {name: getattr(status, name) for name in (*names, "along_track", "fallbacks")}
         fields |= {"fault": status.fault, "home": list(status.home) or None}
+        fields |= {"line": status.line or None, "last_line": status.last_line or None}
         fields |= {"battery": status.battery[0] if status.battery else None}
         fields |= {name: getattr(boat, name) for name in ("east", "north", "surge", "sway")}
         fields |= {"current_east": boat.current_east, "current_north": boat.current_north}
@@ -141,6 +150,8 @@ def _status(remote: Remote, args: Namespace) -> None:
         lines["fault"] = status.fault
     if status.route_id:
         lines["mission"] = f"{status.mission}, at {status.progress:.1f} of {status.length:.1f} m"
+    if status.last_line:
+        lines["line"] = f"{status.line} of {status.last_line}" if status.line else "between lines"
     if status.route_id and not boat.fault:
         lines["cross-track"] = f"{status.cross_track:+.2f} m"
     if not boat.fault:

@@ -1,0 +1,77 @@
+"""One survey, from its areas to a tour of them."""
+
+from collections.abc import Callable, Iterable
+from math import dist, pi
+
+from wakeline_paths.geometry.dubins import Pose
+from wakeline_paths.planning.survey.curves import run_corridor, run_laps
+from wakeline_paths.planning.survey.ground import Basin, Ground
+from wakeline_paths.planning.survey.lanes import best_course, longest_side
+from wakeline_paths.planning.survey.mowing import Leads, Mowing
+from wakeline_paths.planning.survey.tour import Tour
+
+
+class Layout:
+    """The lanes of every basin, which are the same in whichever order they are run."""
+
+    def __init__(self, ground: Ground, place: str) -> None:
+        self._ground, self._place = ground, place
+        self._mowings: dict[Basin, list[tuple[str, Mowing]]] = {}
+        survey = ground.survey
+        for basin in ground.basins:
+            if basin.field.is_empty:
+                continue
+            self._mowings[basin] = []
+            if survey.corridor is None:
+                angle = self._course(basin)
+                kinds = (
+                    ("lane", angle, survey.spacing),
+                    ("cross", angle + pi / 2, survey.cross_spacing),
+                )
+                for kind, course, spacing in kinds:
+                    if spacing:
+                        self._mowings[basin].append((kind, Mowing(basin, course, spacing, place)))
+
+    def tour(self, start: Pose | None, stride: int, leads: Leads, *, laps: bool = True) -> Tour:
+        """The nearest basin is taken first, and finished before the next."""
+        tour, left = Tour(self._ground, start), list(self._mowings)
+        while left:
+            basin = min(left, key=lambda each: _distance(each, tour))
+            left.remove(basin)
+            for kind, mowing in self._mowings[basin]:
+                mowing.run(tour, kind, stride if kind == "lane" else 1, leads)
+            if corridor := self._ground.survey.corridor:
+                run_corridor(tour, basin, corridor, stride, leads, self._place)
+            if laps:
+                run_laps(tour, basin)
+        return tour
+
+    def quickest(
+        self,
+        start: Pose | None,
+        strides: Iterable[int],
+        leads: Leads,
+        seconds: Callable[[Tour], float],
+    ) -> Tour:
+        """The plain order, unless skipping lanes saves time and loses no line."""
+        tours = [self.tour(start, stride, leads) for stride in sorted({1, *strides})]
+        if len(tours) == 1 or not all(tour.strokes for tour in tours):
+            return tours[0]
+        return min(tours, key=lambda tour: (tour.left_out, seconds(tour)))
+
+    def _course(self, basin: Basin) -> float:
+        survey = self._ground.survey
+        course = survey.course
+        if course is None:
+            course = "longest_side" if survey.classic else "best"
+        if not isinstance(course, str):
+            return course
+        if course == "best":
+            return best_course(basin.outline.intersection(self._ground.target), survey.spacing)
+        alone = len(survey.areas) == 1
+        return longest_side(survey.areas[0].outline if alone else basin.outline.exterior.coords)
+
+
+def _distance(basin: Basin, tour: Tour) -> float:
+    (east, north), (west, south, far_east, far_north) = tour.position, basin.outline.bounds
+    return dist((east, north), (min(max(east, west), far_east), min(max(north, south), far_north)))

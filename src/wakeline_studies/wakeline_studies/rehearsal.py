@@ -1,0 +1,95 @@
+"""Trying a route in calm water, where it comes so near its fence that the plan cannot vouch."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from wakeline_bringup.loop import Loop, simulate
+from wakeline_bringup.scenario import Scenario
+from wakeline_core.errors import InputError
+from wakeline_core.geometry import to_compass
+from wakeline_core.signals import State
+from wakeline_following.follower import Bookmark
+from wakeline_paths.geometry.fence import Fence
+from wakeline_paths.route import Route
+
+NEAR = 3.0
+"""Metres from the fence, beyond the vehicle's turning radius, that call for a rehearsal."""
+_LONGEST = 600.0
+"""Seconds. Of a longer route, only the nearest places are tried."""
+_PLACES = 10
+_RUN_UP = 30.0
+"""Seconds that are tried before each such place, and again after it."""
+_STRETCH = 20.0
+"""Metres of route that count as one place."""
+
+
+class Rehearsal(NamedTuple):
+    whole: bool
+    failure: str
+    """Empty if all went well."""
+    seconds: float | None = None
+    """That the whole route took."""
+
+
+def clearances(route: Route) -> list[tuple[float, float]]:
+    """The distance from the fence of each short stretch and its progress, the nearest first."""
+    fence, found = Fence(route.fence), []
+    for path, _ in route.legs if route.fence else ():
+        begin = path.begin
+        for shape in path.shapes:
+            count = 1 + min(int(shape.length / _STRETCH), 100)
+            if not fence.is_far(*shape.start[:2], shape.length + 100 * NEAR):
+                for first, last in ((i / count, (i + 1) / count) for i in range(count)):
+                    ends = first * shape.length, last * shape.length
+                    stations = [s for s in shape.stations() if ends[0] < s < ends[1]]
+                    points = [shape.at(s) for s in (ends[0], *stations, ends[1])]
+                    found.append((fence.clearance(points), begin + sum(ends) / 2))
+            begin += shape.length
+    return sorted(found)
+
+
+def rehearse(scenario: Scenario, near: list[tuple[float, float]], whole: bool) -> Rehearsal | None:
+    """`near` is what `clearances` gave. None if there is no need, and `whole` does not insist."""
+    route = scenario.route
+    places = [at for clearance, at in near if clearance < NEAR + scenario.vehicle.turning_radius]
+    if not (whole or places):
+        return None
+    if whole or route.duration() <= _LONGEST:
+        summary = simulate(scenario).summary
+        if summary["completed"]:
+            return Rehearsal(True, "", summary["duration_s"])
+        return Rehearsal(True, _failure(summary["progress_m"], summary["reason"]))
+    tried: list[float] = []
+    for place in places:
+        if len(tried) < _PLACES and all(abs(place - other) > _STRETCH for other in tried):
+            tried.append(place)
+            if failure := _pass(scenario, place):
+                return Rehearsal(False, failure)
+    return Rehearsal(False, "")
+
+
+def _pass(scenario: Scenario, place: float) -> str:
+    route = scenario.route
+    progress = max(place - _RUN_UP * max(route.plan.at(place), 0.5), 0.0)
+    east, north, angle, _ = route.legs[route.leg_at(progress)].path.at(progress)
+    start = {"sim.start_east": east, "sim.start_north": north, "follower.autostart": False}
+    settings = {**scenario.settings, **start, "sim.start_heading_deg": to_compass(angle)}
+    loop = Loop(replace(scenario, settings=settings))
+    try:
+        loop.follower.load(route, Bookmark(progress, 0.0, 0.0))
+        loop.run_for(1.0)
+        loop.follower.resume()
+        while loop.time < 5 * _RUN_UP and loop.follower.status.progress < place + _STRETCH:
+            if (status := loop.tick()).state in State.ENDED:
+                return (
+                    "" if status.state == State.DONE else _failure(status.progress, status.reason)
+                )
+    except InputError as error:
+        return _failure(progress, str(error))
+    finally:
+        loop.simulator.plant.close()
+    return ""
+
+
+def _failure(progress: float, reason: str) -> str:
+    return f"in a simulation of calm water it stopped at {progress:,.0f} m: {reason}"
