@@ -170,6 +170,7 @@ def test_a_run_s_track_becomes_geojson_and_gpx(wakeline):
     root = ElementTree.fromstring(wakeline("convert run/track.csv --to gpx"))
     points = root.findall("{*}trk/{*}trkseg/{*}trkpt")
     assert [[float(point.get(key)) for key in ("lon", "lat")] for point in points] == line
+    assert points[25].findtext("{*}time") == "1970-01-01T00:00:02.500Z"
 
 
 def test_a_name_from_a_file_stays_plain_text_everywhere(wakeline):

@@ -5,6 +5,7 @@ import time
 from cmath import phase, rect
 from math import degrees, radians
 
+import numpy as np
 import pytest
 
 pytest.importorskip("wakeline_msgs.msg")
@@ -17,6 +18,7 @@ from wakeline_bringup.onboard import Onboard
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.ros import topics
 from wakeline_core.ros.quaternions import heading_of
+from wakeline_recorder.run_log import read_run
 from wakeline_tools.cli import main
 
 SITE = LocalFrame(-33.85, 151.25)
@@ -115,3 +117,17 @@ def test_a_boat_follows_on_nmea_alone_and_rests_while_its_cable_is_out(lab):
     receiver.plugged = True
     boat.status_when(lambda status: status.state == "done", "the end")
     assert max(abs(true.north) for true in receiver.track if 14 < true.east < 19) < 0.15
+
+    folder = next((lab.folder / "runs").iterdir())
+    log = wait_for(lambda: (run := read_run(folder)).summary["completed"] and run, "the log")
+    assert log.summary["rehearsal"]
+    track = log.track
+    sounded = np.isfinite(track["depth"]) & (track["state"] == "following")
+    assert sounded.sum() > 10 and "rtk_fixed" in track["fix_quality"][sounded]
+    times, easts = np.array(
+        [(t.stamp.sec + t.stamp.nanosec / 1e9, t.east) for t in receiver.track]
+    ).T
+    places = zip(track["lat"][sounded], track["lon"][sounded], strict=True)
+    logged = np.array([SITE.to_local(*place)[0] for place in places])
+    assert np.median(np.abs(logged - np.interp(track["utc"][sounded], times, easts))) < 0.25
+    assert np.median(np.abs(track["depth"][sounded] - (5 + logged / 10))) < 0.05

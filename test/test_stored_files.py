@@ -45,6 +45,7 @@ def test_a_run_log_of_version_1_opens_whole(tmp_path):
     assert set(header.split(",")) <= run.track.keys()
     assert len(run.track["t"]) == len(rows)
     assert run.summary["methods"] == ["los", "aguiar"]
+    assert 0 < run.summary["on_path_rms_m"] <= run.summary["cross_track_max_m"]
     assert run.paths == [[(0, 0), (1.5, 0)]]
     assert run.events[-1]["state"] == "done"
     assert main(["report", str(folder)]) == 0

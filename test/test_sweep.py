@@ -19,8 +19,9 @@ from hypothesis import strategies as st
 from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_studies import workers
+from wakeline_studies.sweeping import results
 from wakeline_studies.sweeping.results import percentile
-from wakeline_studies.sweeping.study import Study, perform
+from wakeline_studies.sweeping.study import Outcome, Study, perform
 from wakeline_tools.cli import main
 
 SHORT = "format_version: 1\nsections: [{arc: {radius: 8, angle_deg: 60, direction: clockwise}}]\n"
@@ -233,3 +234,17 @@ def test_a_percentile_is_the_inverse_of_the_empirical_distribution(values, perce
 def test_sweep_refuses_with_the_cause(mission, tmp_path, capsys, options, message):
     assert main(["sweep", mission, *options, "--out", str(tmp_path)]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("failing", [{1, 3}, {0, 1, 2, 3}])
+def test_the_plots_show_the_runs_that_failed(failing, tmp_path):
+    grid = {"follower.method": ["los"], "los.lookahead": [2.0, 30.0]}
+    study = Study(files.find("mission", "line"), files.find("vehicle", "medusa"), {}, grid, 2)
+    outcomes = {run: Outcome(run not in failing, 0.01 * (1 + run)) for run in range(4)}
+    [axes] = results.causes_figure(study, outcomes).axes
+    [crosses] = [line for line in axes.lines if line.get_label() == "los, failed"]
+    assert sorted(crosses.get_xdata()) == sorted([2.0, 30.0][run % 2] for run in failing)
+    assert "× 2 of 2 failed" in [
+        t.get_text() for t in results.spread_figure(study, outcomes).axes[0].texts
+    ]
+    assert "Simulated." in results.write_report(tmp_path, "line", study, outcomes).read_text()

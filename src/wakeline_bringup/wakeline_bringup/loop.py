@@ -16,6 +16,7 @@ from wakeline_following.follower import Follower
 from wakeline_following.supervisor.battery_monitor import Reading
 from wakeline_recorder.rows import Row, column_names, make_row
 from wakeline_recorder.run_log import RunWriter
+from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, as_columns, summarise
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import PlantError
@@ -69,6 +70,12 @@ class Loop:
     @property
     def track(self) -> Columns:
         return as_columns(self._names, self.rows)
+
+    @property
+    def surroundings(self) -> Surroundings:
+        """At the last tick. The simulator's clock starts in 1970, so that a log can be repeated."""
+        battery = self.simulator.battery
+        return Surroundings(float(self.rows[-1][0]), battery=battery.charge if battery else None)
 
     def tick(self) -> Status:
         """Answer one sample, and move the vehicle on to the next."""
@@ -132,7 +139,7 @@ def simulate(
             if status.state in State.ENDED:
                 last_tick = min(last_tick, loop.time - PERIOD + run_on)
             if writer:
-                writer.add_row(loop.rows[-1], status)
+                writer.add_row(loop.rows[-1], status, loop.surroundings)
             if watch and len(loop.rows) % 100 == 0:
                 watch(status)
         reason = status.reason

@@ -12,6 +12,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
 from wakeline_recorder.rows import Row, column_names
 from wakeline_recorder.run_log import RunWriter, new_run_folder
+from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Tally, as_columns
 
 _RETRY = 60.0
@@ -50,7 +51,9 @@ class BlackBox:
     def folder(self) -> Path | None:
         return self._writer.folder if self._writer else None
 
-    def add(self, row: Row, status: Status, route: Route | None) -> None:
+    def add(
+        self, row: Row, status: Status, route: Route | None, around: Surroundings | None = None
+    ) -> None:
         """Log a row. Its time must not run backwards."""
         self._time = time = float(row[0])
         under_way = status.state in State.UNDER_WAY
@@ -63,7 +66,7 @@ class BlackBox:
             row = (time - self._began, *row[1:])
             if route and route is not self._route:
                 writer.add_route(route, time - self._began)
-            writer.add_row(row, status)
+            writer.add_row(row, status, around)
             self._rows.append(row)
             ended = status.state in State.ENDED and status.state != self._status.state
             self._route, self._followed = route, self._followed or under_way
@@ -84,6 +87,15 @@ class BlackBox:
         try:
             if self._writer:
                 self._writer.add_event(self._time - self._began, **event)
+        except OSError as error:
+            self._fail(error)
+
+    def describe(self, **about: object) -> None:
+        """Add to the summary of this run, and of those after it."""
+        self._about = {**self._about, **about}
+        try:
+            if self._writer:
+                self._writer.describe(**about)
         except OSError as error:
             self._fail(error)
 

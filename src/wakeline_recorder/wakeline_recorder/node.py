@@ -2,17 +2,20 @@
 
 import json
 from collections import deque
+from contextlib import suppress
 from functools import partial
 from threading import Event, Thread
-from time import monotonic
+from time import monotonic, time
 from typing import Any
 
 from rcl_interfaces.msg import ParameterEvent
 from rclpy.parameter import Parameter
 from rclpy.serialization import deserialize_message
-from std_msgs.msg import String
+from sensor_msgs.msg import NavSatFix, Range, TimeReference
+from std_msgs.msg import Empty, String
 
 from wakeline_core.conditions import Conditions
+from wakeline_core.geodesy import parse_origin
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.process import run_nodes
@@ -22,7 +25,9 @@ from wakeline_msgs import msg
 from wakeline_paths.messages import route_of
 from wakeline_paths.route import Route
 from wakeline_recorder.black_box import BlackBox
+from wakeline_recorder.logbook import Logbook
 from wakeline_recorder.rows import make_row
+from wakeline_recorder.survey_columns import Surroundings
 
 _WRITE_PERIOD = 0.25
 _DEPTH = 1000
@@ -46,18 +51,24 @@ class RecorderNode(Stage):
             run_on=self.option("log_run_on", 0.0, "Seconds that a single run's log outlasts it."),
         )
         self._inbox: deque[tuple[Any, bytes, float]] = deque(maxlen=100 * _DEPTH)
-        self._statuses: deque[tuple[msg.Status, float]] = deque()
+        self._statuses: deque[tuple[msg.Status, float, Surroundings]] = deque()
+        self._logbook = Logbook(None)
+        with suppress(ValueError):  # There is none, or the nodes that steer by it will object.
+            given = self.option("mission.origin", "", "`LAT,LON` of east = north = 0.")
+            self._logbook.origin = parse_origin(given)
         self._parts: dict[Any, dict[int, Any]] = {kind: {} for kind in (*_OF_A_TICK, msg.Route)}
         self._last: tuple[int, float] | None = None
-        self._time, self._announced = 0.0, ""
+        self._time, self._announced, self._rehearsal = 0.0, "", False
         self._folder = self.publisher(topics.LOG_FOLDER)
         events = topics.Topic("/parameter_events", ParameterEvent)
         heard = [topics.STATUS, topics.THRUST, events]
+        heard += [topics.FIX_QUALITY, topics.DEPTH, topics.TIME_REFERENCE]
         if self._simulated:
             heard += [topics.TRUTH, topics.CONDITIONS]
         for topic in heard:
             self.subscribe(topic._replace(depth=_DEPTH), partial(self._queue, topic.type), raw=True)
-        self.subscribe(topics.ROUTE, partial(self._queue, msg.Route), raw=True)
+        for topic in (topics.ROUTE, topics.ORIGIN, topics.REHEARSAL):
+            self.subscribe(topic, partial(self._queue, topic.type), raw=True)
         self._ending = Event()
         self._thread = Thread(target=self._work, daemon=True)
         self._thread.start()
@@ -82,15 +93,38 @@ class RecorderNode(Stage):
                     self.get_logger().error(f"not logged: {error!r}", throttle_duration_sec=10.0)
             self._write_rows(monotonic())
             self._box.sync()
+            if not (self._simulated or self._rehearsal or ending):
+                self._look_for_a_simulator()
             if self._box.folder and str(self._box.folder) != self._announced and not ending:
                 self._announced = str(self._box.folder)
                 self._folder.publish(String(data=str(self._box.folder.resolve())))
                 self.get_logger().info(f"logging to {self._announced}")
         self._box.close()
 
+    def _look_for_a_simulator(self) -> None:
+        """In a rehearsal the onboard nodes run as on a boat, and its log must not pass for real."""
+        if self.count_publishers(self.resolve_topic_name(topics.TRUTH.name)):
+            self._rehearse()
+
+    def _rehearse(self) -> None:
+        self._rehearsal = True
+        self._box.describe(rehearsal=True)
+
     def _sort(self, message: Any, heard: float) -> None:
         if isinstance(message, msg.Status):
-            self._statuses.append((message, heard))
+            self._statuses.append((message, heard, self._surroundings(message, heard)))
+        elif isinstance(message, String):
+            self._logbook.hear_quality(message.data, heard)
+        elif isinstance(message, Empty):
+            self._rehearse()
+        elif isinstance(message, Range):
+            self._logbook.hear_depth(message.range, message.min_range, message.max_range)
+        elif isinstance(message, TimeReference):
+            utc, then = (stamp_of(t) / SECOND for t in (message.time_ref, message.header.stamp))
+            self._logbook.hear_time(utc, then, heard, _by_the_wall(heard))
+        elif isinstance(message, NavSatFix):
+            if abs(message.latitude) <= 90 and abs(message.longitude) <= 180:
+                self._logbook.origin = message.latitude, message.longitude
         elif isinstance(message, ParameterEvent):
             if message.node.rpartition("/")[0] == self.get_namespace().rstrip("/"):
                 for change in map(Parameter.from_parameter_msg, message.changed_parameters):
@@ -101,10 +135,16 @@ class RecorderNode(Stage):
             stamp = message.header.stamp if isinstance(message, msg.Thrust) else message.stamp
             _keep(self._parts[type(message)], stamp_of(stamp), message, _DEPTH)
 
+    def _surroundings(self, status: msg.Status, heard: float) -> Surroundings:
+        stamp = stamp_of(status.header.stamp) / SECOND
+        around = self._logbook.entry(stamp, heard, _by_the_wall(heard))
+        battery = status.battery[0] if status.battery else None
+        return around._replace(utc=stamp if self.lockstep else around.utc, battery=battery)
+
     def _write_rows(self, now: float) -> None:
         """All that was heard until `now` has been sorted. What came later may yet fill a row."""
         while self._statuses:
-            status, heard = self._statuses[0]
+            status, heard, around = self._statuses[0]
             stamp = stamp_of(status.header.stamp)
             thrust, truth, weather = (self._parts[kind].get(stamp) for kind in _OF_A_TICK)
             route = self._parts[msg.Route].get(status.route_id)
@@ -118,7 +158,7 @@ class RecorderNode(Stage):
                 return
             self._statuses.popleft()
             if self._advance(stamp, heard):
-                self._write_row(status, thrust, truth, weather, route)
+                self._write_row(status, thrust, truth, weather, route, around)
 
     def _advance(self, stamp: int, heard: float) -> bool:
         """Move the log's clock on, by the steady clock where stamps leap. False for a repeat."""
@@ -130,7 +170,13 @@ class RecorderNode(Stage):
         return last is None or stamp != last[0]
 
     def _write_row(
-        self, message: msg.Status, sent: Any, true: Any, weather: Any, route: Route | None
+        self,
+        message: msg.Status,
+        sent: Any,
+        true: Any,
+        weather: Any,
+        route: Route | None,
+        around: Surroundings,
     ) -> None:
         thrust = self.vehicle.rest
         if sent and (len(sent.force), len(sent.command)) == (
@@ -150,7 +196,11 @@ class RecorderNode(Stage):
                 east, north = (truth[0] if truth else state)[:2]
                 conditions = conditions._replace(slow_east=east, slow_north=north)
         row = make_row(self._time, route, state, status, thrust, truth, conditions)
-        self._box.add(row, status, route)
+        self._box.add(row, status, route, around)
+
+
+def _by_the_wall(steady: float) -> float:
+    return time() - (monotonic() - steady)
 
 
 def _keep(kept: dict[int, Any], key: int, value: Any, most: int) -> None:

@@ -6,7 +6,7 @@ Everything is written as the run goes, so that a killed run can still be read.
 import csv
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
@@ -19,11 +19,16 @@ from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
-from wakeline_recorder.rows import Row, column_formats, column_names
+from wakeline_recorder import survey_columns
+from wakeline_recorder.joining import Joining
+from wakeline_recorder.rows import COLUMNS, Row, column_formats, column_names
+from wakeline_recorder.survey.plan import SurveyPlan, plan_of, record_of
+from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, as_columns, summarise
 
 LOG_FORMAT = 1
 _PIECE = 10_000
+_CROSS_TRACK = list(COLUMNS).index("cross_track")
 
 
 def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs") -> Path:
@@ -61,16 +66,17 @@ class RunWriter:
     ) -> None:
         self.folder = folder
         self._about = {"vehicle": vehicle.name, "vehicle_file": "vehicle.yaml", **about}
-        self._routes = 0
+        self._routes, self._joining = 0, Joining()
+        self._route: Route | None = None
         self._said: tuple[str, ...] = ()
         columns = column_formats(len(vehicle.thrusters), weather, len(vehicle.servos))
-        self._format = ",".join(columns.values()) + "\n"
+        self._format = ",".join(columns.values())
         (folder / "vehicle.yaml").write_bytes(vehicle.source.content)
         self._track, self._events, self._paths = (
             (folder / name).open("w", encoding="utf-8", newline="")
             for name in ("track.csv", "events.jsonl", "path.csv")
         )
-        self._track.write(",".join(columns) + "\n")
+        self._track.write(",".join([*columns, *survey_columns.NAMES]) + "\n")
         self._paths.write("mission,east,north\n")
         self.summarise({})
 
@@ -80,19 +86,33 @@ class RunWriter:
         (self.folder / file).write_bytes(route.source.content)
         self._paths.writelines(f"{number},{p.east:.3f},{p.north:.3f}\n" for p in route.outline())
         self.add_event(time, mission=route.name, file=file)
+        self._route = route
+        if route.lines:
+            with (self.folder / "lines.jsonl").open("a", encoding="utf-8") as plans:
+                plans.write(json.dumps(record_of(route, number)) + "\n")
+                plans.flush()
+                os.fsync(plans.fileno())
         if number == 0:
             self._about |= {
                 "mission": route.name,
                 "mission_file": file,
                 "length_m": round(route.length, 3),
-                "origin": route.origin and dict(zip(("lat", "lon"), route.origin, strict=True)),
+                "origin": _named(route.origin) or self._about.get("origin"),
                 "fence": [zone._asdict() for zone in route.fence],
                 "warnings": list(route.warnings),
             }
             self.summarise({})
 
-    def add_row(self, row: Row, status: Status) -> None:
-        self._track.write(self._format % row)
+    def add_row(self, row: Row, status: Status, around: Surroundings | None = None) -> None:
+        around, route = around or Surroundings(), self._route
+        if route and route.origin:
+            around = around._replace(origin=route.origin)
+        if around.origin and not self._about.get("origin"):
+            self.describe(origin=_named(around.origin))
+        joined = self._joining.step(status.state, status.progress, float(row[_CROSS_TRACK]))
+        line = route.line_at(status.progress) if route and joined else None
+        end = survey_columns.cells(float(row[1]), float(row[2]), line.number if line else 0, around)
+        self._track.write(self._format % row + end)
         if status[:3] != self._said:
             self._said = status[:3]
             said = {"state": status.state, "reason": status.reason, "method": status.method}
@@ -112,9 +132,18 @@ class RunWriter:
     def add_event(self, time: float, **what: object) -> None:
         self._events.write(json.dumps({"t": round(time, 3), **what}) + "\n")
 
+    def describe(self, **about: object) -> None:
+        self._about |= about
+        self.summarise(self._outcome)
+
     def summarise(self, outcome: Mapping[str, Any]) -> None:
+        self._outcome = outcome
         start = {"format_version": LOG_FORMAT, "completed": False}
         write_summary(self.folder, {**start, **outcome, **self._about})
+
+
+def _named(origin: tuple[float, float] | None) -> dict[str, float] | None:
+    return {"lat": origin[0], "lon": origin[1]} if origin else None
 
 
 def write_summary(folder: Path, summary: Mapping[str, Any]) -> None:
@@ -133,9 +162,12 @@ class Run:
 
     summary: dict[str, Any]
     track: Columns
+    """Of the last seven columns, those that are empty throughout are left out."""
     events: list[dict[str, Any]]
     paths: list[list[tuple[float, float]]]
     """The outline of each mission that was loaded."""
+    surveys: Sequence[SurveyPlan] = ()
+    """Internal."""
 
 
 def read_run(folder: str | Path) -> Run:
@@ -155,6 +187,8 @@ def read_run(folder: str | Path) -> Run:
         paths: dict[str, list[tuple[float, float]]] = {}
         for number, east, north in csv.reader(_whole_lines(file)[1:]):
             paths.setdefault(number, []).append((float(east), float(north)))
+        file = folder / "lines.jsonl"
+        surveys = [plan_of(json.loads(n)) for n in _whole_lines(file)] if file.exists() else []
         file = folder / "track.csv"
         track = _read_track(_whole_lines(file))
         figures = summarise(track)
@@ -171,7 +205,8 @@ def read_run(folder: str | Path) -> Run:
         state = last.get("state", "")
         reason = last.get("reason", "") if state in State.ENDED else "the log was cut short"
         summary |= {"state": state, "reason": reason, "fault": last.get("fault", ""), **figures}
-    return Run(summary, track, events, list(paths.values()))
+    summary |= {key: value for key, value in figures.items() if key not in summary}
+    return Run(summary, track, events, list(paths.values()), surveys)
 
 
 def _read_track(lines: list[str]) -> Columns:
@@ -181,7 +216,8 @@ def _read_track(lines: list[str]) -> Columns:
     pieces = [
         as_columns(names, list(islice(rows, _PIECE))) for _ in range(1 + len(lines) // _PIECE)
     ]
-    return {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
+    track = {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
+    return {name: rows for name, rows in track.items() if not survey_columns.is_blank(name, rows)}
 
 
 def _whole_lines(file: Path) -> list[str]:

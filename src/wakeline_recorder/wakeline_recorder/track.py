@@ -8,22 +8,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeline_core.signals import State
+from wakeline_recorder import survey_columns
+from wakeline_recorder.joining import CONVERGED, Joining
 from wakeline_recorder.rows import Row
 
 Columns = dict[str, NDArray[Any]]
 """The columns of track.csv, by name."""
 
-CONVERGED = 0.5
-"""Metres from the path."""
 _COMMANDS = "command_", "steering_"
 
 
 def as_columns(names: Sequence[str], rows: Sequence[Row]) -> Columns:
     columns = zip(*rows, strict=True) if rows else ((),) * len(names)
-    return {
-        name: np.array(column, dtype=str if name in ("method", "state") else float)
-        for name, column in zip(names, columns, strict=True)
-    }
+    return {name: _array(name, column) for name, column in zip(names, columns, strict=True)}
+
+
+def _array(name: str, values: Sequence[Any]) -> NDArray[Any]:
+    if name in survey_columns.NAMES:
+        return survey_columns.parsed(name, values)
+    return np.array(values, dtype=str if name in ("method", "state") else float)
 
 
 def thrusts(track: Columns) -> list[NDArray[np.float64]]:
@@ -51,6 +54,35 @@ def rms(values: NDArray[np.float64]) -> float | None:
     return round(float(np.sqrt(np.mean(values**2))), 5) if values.size else None
 
 
+def on_path(track: Columns, joining: Joining | None = None) -> NDArray[np.bool_]:
+    """The rows of following, without the way to the path. `joining` carries on from other rows."""
+    columns = (track[name].tolist() for name in ("state", "progress", "cross_track"))
+    return np.fromiter(map((joining or Joining()).step, *columns), dtype=bool)
+
+
+class _OnPath:
+    def __init__(self) -> None:
+        self._joining, self._rows = Joining(), 0
+        self._squares = self._slow_squares = self._peak = 0.0
+
+    def add(self, track: Columns) -> None:
+        rows = on_path(track, self._joining)
+        error = np.abs(track["cross_track"][rows])
+        self._rows += error.size
+        self._squares += float(np.sum(error**2))
+        self._slow_squares += float(np.sum(slow_cross_track(track)[rows] ** 2))
+        self._peak = float(error.max(initial=self._peak))
+
+    def figures(self) -> dict[str, float | None]:
+        count = max(self._rows, 1)
+        found = {
+            "on_path_rms_m": sqrt(self._squares / count),
+            "on_path_max_m": self._peak,
+            "on_path_slow_rms_m": sqrt(self._slow_squares / count),
+        }
+        return {key: round(value, 5) if self._rows else None for key, value in found.items()}
+
+
 class Tally:
     """Sums a run up piece by piece, in constant memory. The first `done` is its end."""
 
@@ -63,6 +95,7 @@ class Tally:
         self._last: Columns = {}
         self._converged: float | None = None
         self._methods: dict[str, None] = {}
+        self._on_path = _OnPath()
 
     def add(self, track: Columns) -> None:
         if self._completed or not track["t"].size:
@@ -84,6 +117,7 @@ class Tally:
             self._forces += error.size
         self._slow_squares += float(np.sum(slow_cross_track(track)[following] ** 2))
         self._add_rates(track)
+        self._on_path.add(track)
         outside = np.flatnonzero(error > CONVERGED)
         if outside.size or self._converged is None:
             inside = time[following][outside[-1] + 1 if outside.size else 0 :]
@@ -104,6 +138,7 @@ class Tally:
             "completed": self._completed,
             "duration_s": round(self._time, 3),
             "progress_m": round(self._progress, 3),
+            **self._on_path.figures(),
             "cross_track_rms_m": round(sqrt(self._squares / rows), 5) if rows else None,
             "cross_track_max_m": round(self._peak, 5) if rows else None,
             "converged_s": self._converged,

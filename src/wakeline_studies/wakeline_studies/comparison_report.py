@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wakeline_recorder.joining import CONVERGED
 from wakeline_recorder.report.page import Part, Table, write_page
 from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
-from wakeline_recorder.track import CONVERGED
 from wakeline_sim.options import SimOptions
 from wakeline_studies.comparison import Comparison
 

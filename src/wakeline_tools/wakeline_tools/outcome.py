@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from wakeline_core.terminal import plain
+from wakeline_recorder.report.survey_report import RERUN
 
 
 def print_outcome(summary: Mapping[str, Any], where: Path) -> int:
@@ -15,17 +16,21 @@ def print_outcome(summary: Mapping[str, Any], where: Path) -> int:
     else:
         print(f"{name}: not completed, at {summary['progress_m']:.1f} m after {seconds:.1f} s")
         print(f"  reason       {plain(summary['reason'])}")
-    if summary["cross_track_rms_m"] is not None:
-        rms, most = summary["cross_track_rms_m"], summary["cross_track_max_m"]
-        print(f"  cross-track  {rms:.3f} m RMS, {most:.3f} m at most")
-        if (slow := summary.get("slow_cross_track_rms_m", rms)) != rms:
+    if summary["on_path_rms_m"] is not None:
+        rms, most = summary["on_path_rms_m"], summary["on_path_max_m"]
+        print(f"  cross-track  {rms:.3f} m RMS, {most:.3f} m at most, on the path")
+        if (slow := summary["on_path_slow_rms_m"]) != rms:
             print(f"  slow motion  {slow:.3f} m RMS, without the to and fro of waves")
             if (activity := summary["activity_per_s"]) is not None:
                 print(f"  activity     {activity:.2f} of full command a second, RMS")
+    elif summary["cross_track_rms_m"] is not None:
+        print(f"  cross-track  {summary['cross_track_rms_m']:.3f} m RMS, on the way to the path")
     if summary["mean_thrust_n"] is not None:
         print(f"  thrust       {summary['mean_thrust_n']:.1f} N a thruster, on average")
     print(f"  method       {', '.join(summary.get('methods') or [summary.get('method', '')])}")
     if summary.get("fallbacks"):
         print(f"  fallbacks    {summary['fallbacks']} steps in which line of sight steered")
+    if where.suffix == ".html" and (rerun := where.with_name(RERUN)).exists():
+        print(f"  gaps         {rerun} runs what the survey missed")
     print(f"  {'report' if where.suffix == '.html' else 'log':12} {where}")
     return 0 if summary["completed"] else 1

@@ -71,6 +71,8 @@ EFFORTS = {axis: Topic(f"effort/{axis}", msg.Effort) for axis in ("surge", "sway
 THRUST = Topic("thrust", msg.Thrust)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=10)
 """What the links to hardware say of themselves, once a second. `ctl check` shows it."""
+REHEARSAL = Topic("rehearsal", Empty, latched=True)
+"""Sent by a link whose boat is a simulated one, so that the log says so."""
 LOG_FOLDER = Topic("log_folder", String, latched=True)
 
 TICK = Topic("sim/tick", msg.Tick)

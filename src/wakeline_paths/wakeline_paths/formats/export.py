@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from math import cos, pi, sin, tau
 from typing import Any
 from xml.sax.saxutils import escape
@@ -54,8 +54,13 @@ def geojson(
     return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
-def gpx(name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool) -> str:
-    """A track, which is where a vehicle went, or else a route, which is where it is to go."""
+def gpx(
+    name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool, times: Sequence[str] = ()
+) -> str:
+    """A track, which is where a vehicle went, or else a route, which is where it is to go.
+
+    `times` are the points' own, in ISO 8601; an empty one is not known.
+    """
     tag = "trkpt" if track else "rtept"
     title = f"<name>{escape(plain(name))}</name>"
     return "\n".join(
@@ -63,7 +68,11 @@ def gpx(name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool) -
             '<?xml version="1.0" encoding="UTF-8"?>',
             '<gpx version="1.1" creator="Wakeline" xmlns="http://www.topografix.com/GPX/1/1">',
             f"<trk>{title}<trkseg>" if track else f"<rte>{title}",
-            *(f'<{tag} lat="{lat:.8f}" lon="{lon:.8f}"/>' for lon, lat in _degrees(frame, points)),
+            *(
+                f'<{tag} lat="{lat:.8f}" lon="{lon:.8f}"'
+                + (f"><time>{time}</time></{tag}>" if time else "/>")
+                for (lon, lat), time in zip_longest(_degrees(frame, points), times)
+            ),
             "</trkseg></trk>" if track else "</rte>",
             "</gpx>\n",
         )

@@ -12,9 +12,17 @@ import numpy as np
 from wakeline_core.signals import State
 from wakeline_recorder.report.page import Part, Table, write_page
 from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
+from wakeline_recorder.report.survey_report import (
+    depth_part,
+    share_covered,
+    survey_parts,
+    write_rerun,
+)
 from wakeline_recorder.report.weather import in_words, weather_figure
 from wakeline_recorder.run_log import Run
-from wakeline_recorder.track import thrusts
+from wakeline_recorder.survey.coverage import coverage_of
+from wakeline_recorder.survey_columns import iso_time
+from wakeline_recorder.track import on_path, thrusts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,18 +30,22 @@ if TYPE_CHECKING:
 
 _MOST_EVENTS = 500
 _MOST_MARKS = 40
+_DOTTED = "Dotted lines mark changes of method."
+_SIMULATORS = {"builtin": "simulated on ROS 2 nodes", "gazebo": "simulated in Gazebo"}
 
 
-def write_report(run: Run, folder: Path) -> Path:
+def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path:
+    """A survey with gaps also gets a mission that reruns them. `tolerance` decides what is one."""
     summary = run.summary
     outcome = "completed" if summary["completed"] else "not completed"
-    where = {"sim": "simulated", "builtin": "simulated on ROS 2 nodes", "gazebo": "in Gazebo"}
-    subtitle = f"{summary['vehicle']}, {where.get(summary.get('simulator', ''), 'on the water')}"
+    coverage = coverage_of(run, tolerance)
     alerts = [] if summary["completed"] else [f"Not completed: {summary['reason']}"]
     errors = "True errors" if summary.get("simulator") else "Errors as navigation measured them"
     parts = [
         Part("Track", figure=track_chart(run)),
-        Part("Errors", f"{errors}. Dotted lines mark changes of method.", _errors(run)),
+        *(survey_parts(run, coverage) if coverage else ()),
+        *([depth_part(run)] if "depth" in run.track else ()),
+        Part("Errors", f"{errors}. {_with_the_way(run)}{_DOTTED}", _errors(run)),
         Part("Speed, thrust and current", figure=_effort(run)),
         *_weather(run),
         Part("Events", table=Table(("Time (s)", "Event", "Method", "Reason"), [*_events(run)])),
@@ -41,16 +53,30 @@ def write_report(run: Run, folder: Path) -> Path:
     ]
     headlines = {
         "Outcome": outcome,
+        "Cross-track RMS, on the path": _figure(summary["on_path_rms_m"], "{:.3f} m"),
+        "Cross-track peak, on the path": _figure(summary["on_path_max_m"], "{:.3f} m"),
+        **({"Covered": share_covered(coverage)} if coverage else {}),
         "Duration": _figure(summary["duration_s"], "{:.0f} s"),
-        "Cross-track RMS": _figure(summary["cross_track_rms_m"], "{:.3f} m"),
-        "Cross-track peak": _figure(summary["cross_track_max_m"], "{:.3f} m"),
         "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
     }
     if "slow_cross_track" in run.track:
-        headlines["Slow motion RMS"] = _figure(summary.get("slow_cross_track_rms_m"), "{:.3f} m")
+        headlines["Slow motion RMS"] = _figure(summary["on_path_slow_rms_m"], "{:.3f} m")
         headlines["Thruster activity"] = _figure(summary.get("activity_per_s"), "{:.2f} /s")
     title, alerts = summary.get("mission", "No mission"), alerts + summary.get("warnings", [])
-    return write_page(folder / "report.html", title, subtitle, parts, headlines, alerts)
+    if coverage:
+        write_rerun(run, coverage, folder)
+    return write_page(folder / "report.html", title, _subtitle(run), parts, headlines, alerts)
+
+
+def _subtitle(run: Run) -> str:
+    vehicle, simulator = run.summary["vehicle"], run.summary.get("simulator")
+    if simulator:
+        return f"{vehicle}, {_SIMULATORS.get(simulator, 'simulated')}"
+    if run.summary.get("rehearsal"):
+        return f"{vehicle}, simulated in a rehearsal of the onboard nodes"
+    times = run.track.get("utc", np.zeros(0))
+    when = "".join(f", {iso_time(t)[:16].replace('T', ' ')} UTC" for t in times[times > 0][:1])
+    return f"{vehicle}, on the water{when}"
 
 
 def track_chart(run: Run) -> Figure:
@@ -83,8 +109,23 @@ def _errors(run: Run) -> Figure:
         plots[0].lines[0].set(alpha=0.35, label="with waves")
         slow = run.track["slow_cross_track"]
         plots[0].plot(run.track["t"], slow, color=colour(0), linewidth=1.2, label="slow motion")
+    _scale_to_the_path(run, plots[0])
     _mark_time(run, plots)
     return figure
+
+
+def _with_the_way(run: Run) -> str:
+    rms = run.summary["cross_track_rms_m"]
+    if rms is None or _figure(rms, "{:.3f}") == _figure(run.summary["on_path_rms_m"], "{:.3f}"):
+        return ""
+    return f"With the way to the path, the cross-track RMS is {rms:.3f} m. "
+
+
+def _scale_to_the_path(run: Run, axes: Axes) -> None:
+    """The way to the path runs off the plot, and does not flatten all that follows it."""
+    errors = np.abs(run.track["cross_track"][on_path(run.track)])
+    if 0 < (limit := 1.5 * errors.max(initial=0.0)) < max(map(abs, axes.get_ylim())) / 2:
+        axes.set_ylim(-limit, limit)
 
 
 def _effort(run: Run) -> Figure:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from math import atan2, ceil, hypot, inf, isfinite
 from pathlib import Path
 from statistics import fmean, median
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from wakeline_core.geometry import to_compass
 from wakeline_core.parameters import Setting
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_BOXES = 60
 _MOST_DOTS = 1500
+_FAILED = "#b3261e"
 _ERROR = "cross-track RMS (m)"
 
 
@@ -76,16 +77,16 @@ def _mean(values: Sequence[float | None], places: int) -> str:
 def write_report(folder: Path, title: str, study: Study, outcomes: Mapping[int, Outcome]) -> Path:
     failed = {run: outcome for run, outcome in sorted(outcomes.items()) if not outcome.completed}
     parts = [Part("Results", table=table(study, outcomes))]
-    if len(failed) < len(outcomes):
-        if len(study.points) <= _MOST_BOXES:
-            text = "Median, quartiles, and the 5th and 95th percentiles of the completed runs."
-            parts.append(Part("Spread", text, spread_figure(study, outcomes)))
-        if figure := causes_figure(study, outcomes):
-            parts.append(Part("Error against each quantity", "A dot for each run.", figure))
+    if len(failed) < len(outcomes) and len(study.points) <= _MOST_BOXES:
+        text = "Median, quartiles, and the 5th and 95th percentiles of the completed runs."
+        parts.append(Part("Spread", text, spread_figure(study, outcomes)))
+    if figure := causes_figure(study, outcomes):
+        text = "A dot for each run." + " A cross above the plot is one that failed." * bool(failed)
+        parts.append(Part("Error against each quantity", text, figure))
     if failed:
         rows = [(run, study.varied(run)[METHOD], failed[run].reason) for run in list(failed)[:100]]
         parts.append(Part("Not completed", table=Table(("Run", "Method", "Reason"), rows)))
-    subtitle = "True cross-track error"
+    subtitle = "Simulated. True cross-track error"
     if study.after:
         subtitle += f" after the first {study.after:g} s"
     headlines = {"runs": str(len(outcomes)), "completed": str(len(outcomes) - len(failed))}
@@ -101,6 +102,9 @@ def spread_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure:
             axes.plot([least, most], [row, row], color=colour, linewidth=1)
             axes.plot([low, high], [row, row], color=colour, linewidth=7, solid_capstyle="butt")
             axes.plot(median(errors), row, "o", color="white", markeredgecolor=colour)
+        if failed := sum(not run.completed for run in runs):
+            note, beside = f"× {failed} of {len(runs)} failed", axes.get_yaxis_transform()
+            axes.text(1.01, row, note, transform=beside, va="center", color=_FAILED)
     labels = [
         ", ".join(str(value) if key == METHOD else f"{key}={value}" for key, value in point.items())
         for point in study.points
@@ -114,8 +118,9 @@ def spread_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure:
 def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | None:
     from matplotlib.figure import Figure
 
-    runs = [run for run in sorted(outcomes) if isfinite(_error(outcomes[run]))]
-    runs = runs[: max(_MOST_DOTS, len(study.points))]
+    most = max(_MOST_DOTS, len(study.points))
+    runs = [run for run in sorted(outcomes) if isfinite(_error(outcomes[run]))][:most]
+    runs += [run for run in sorted(outcomes) if not outcomes[run].completed][:most]
     varied = [_quantities(study, run) for run in runs]
     keys = [key for key in next(iter(varied), ()) if len({row[key] for row in varied}) > 1]
     keys = [key for key in keys if key not in (METHOD, SEED)]
@@ -132,16 +137,26 @@ def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | Non
                 for run, row in zip(runs, varied, strict=True)
                 if row[METHOD] == method
             ]
-            if dots:
-                size = 3 if len(runs) > 200 else 8
-                x, y = zip(*dots, strict=True)
-                axes.plot(x, y, ".", color=plots.colour(number), label=method, markersize=size)
+            _draw_runs(axes, dots, str(method), plots.colour(number), 3 if len(runs) > 200 else 8)
         axes.set_ylabel("" if index % columns else _ERROR)
         axes.grid(color="#e3e9ed")
         _plain_ticks(axes, "y")
         if index == columns - 1:
             plots.legend(axes)
     return figure
+
+
+def _draw_runs(
+    axes: Axes, dots: Sequence[tuple[Any, float]], method: str, colour: str, size: float
+) -> None:
+    """A run that failed has no error to stand at, so it goes on a row above the plot."""
+    if completed := [dot for dot in dots if isfinite(dot[1])]:
+        axes.plot(*zip(*completed, strict=True), ".", color=colour, label=method, markersize=size)
+    if failed := [x for x, error in dots if not isfinite(error)]:
+        [crosses] = axes.plot(
+            failed, [1.05] * len(failed), "x", transform=axes.get_xaxis_transform()
+        )
+        crosses.set(color=colour, label=f"{method}, failed", clip_on=False)
 
 
 def _plain_ticks(axes: Axes, which: str) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from math import isfinite
+from math import isfinite, nan
 from os.path import isfile
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission
 from wakeline_paths.planning.planner import Planning, adjusted
 from wakeline_recorder.run_log import read_run
+from wakeline_recorder.survey_columns import iso_time
 from wakeline_tools.arguments import add_crs_argument, settings_from
 
 _FORMATS = {
@@ -122,12 +123,14 @@ def _track_text(folder: Path, kind: str, options: Planning) -> str:
     logged = run.summary.get("origin")
     frame = _frame(options.frame() or (logged and (logged["lat"], logged["lon"])), folder)
     columns = (run.track[name].tolist() for name in ("t", "east", "north"))
-    rows = [row for row in zip(*columns, strict=True) if isfinite(sum(row))]
+    utc = run.track.get("utc", run.track["t"] * nan).tolist()
+    rows = [row for row in zip(*columns, utc, strict=True) if isfinite(sum(row[:3]))]
     if not rows:
         raise InputError(f"{folder}: this run has no position in it; choose another")
-    name, points = str(run.summary.get("mission", folder.name)), [row[1:] for row in rows]
+    name, points = str(run.summary.get("mission", folder.name)), [row[1:3] for row in rows]
     if kind == "gpx":
-        return export.gpx(name, frame, points, track=True)
+        times = [iso_time(row[3]) if isfinite(row[3]) else "" for row in rows]
+        return export.gpx(name, frame, points, track=True, times=times)
     if kind == "kml":
         return export.kml(name, frame, points)
     return export.geojson(name, frame, points, properties={"t": [row[0] for row in rows]})

@@ -1,0 +1,91 @@
+"""What a log keeps of a route that has numbered lines: one line of lines.jsonl."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from math import dist
+from statistics import median
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.route import Route, SurveyLine
+
+_MOST_PROBES = 40
+
+
+@dataclass(frozen=True)
+class SurveyPlan:
+    name: str
+    mission: int
+    """Counts the missions that were loaded in the run, from 0."""
+    lines: list[SurveyLine]
+    path: NDArray[np.float64]
+    """Rows of progress, east and north."""
+    speed: float
+    fence: list[Zone]
+
+    def points(self, begin: float, end: float) -> list[Point]:
+        """The route between two values of progress."""
+        progress, east, north = self.path.T
+        inside = progress[slice(*np.searchsorted(progress, (begin + 0.01, end - 0.01)))]
+        at = [begin, *inside, end]
+        columns = (np.interp(at, progress, column).tolist() for column in (east, north))
+        return list(zip(*columns, strict=True))
+
+    @cached_property
+    def spacing(self) -> float | None:
+        """The usual distance from a line's middle to its neighbour; None for a single line."""
+        from shapely.geometry import LineString
+
+        lanes = [line for line in self.lines if line.kind in ("lane", "line")]
+        drawn = [LineString(self.points(line.begin, line.end)) for line in lanes]
+        if len(drawn) < 2:
+            return None
+        apart = []
+        for probe in drawn[:: 1 + len(drawn) // _MOST_PROBES]:
+            middle = probe.interpolate(0.5, normalized=True)
+            apart.append(min(middle.distance(other) for other in drawn if other is not probe))
+        return round(float(median(apart)), 2) or None
+
+
+def record_of(route: Route, mission: int) -> dict[str, Any]:
+    path, begin = [(0.0, *route.start[:2])], 0.0
+    for shape in (section.shape for section in route.sections if section.shape.length):
+        points = [point[:2] for point in shape.outline()]
+        chords = [*accumulate(dist(a, b) for a, b in pairwise(points))]
+        path += [
+            (begin + shape.length * chord / chords[-1], *point)
+            for chord, point in zip(chords, points[1:], strict=True)
+        ]
+        begin += shape.length
+    return {
+        "name": route.name,
+        "mission": mission,
+        "speed": round(median(route.plan.at((n.begin + n.end) / 2) for n in route.lines), 3),
+        "lines": [line._asdict() for line in route.lines],
+        "path": [[round(value, 3) for value in row] for row in path],
+        "fence": [zone._asdict() for zone in route.fence],
+    }
+
+
+def plan_of(record: Mapping[str, Any]) -> SurveyPlan:
+    """Raises KeyError, TypeError or ValueError for a record that is damaged."""
+    lines = [
+        SurveyLine(int(n["number"]), str(n["kind"]), *(float(n[k]) for k in SurveyLine._fields[2:]))
+        for n in record["lines"]
+    ]
+    fence = [
+        Zone(zone["keep_in"], [(east, north) for east, north in zone["points"]], zone["radius"])
+        for zone in record["fence"]
+    ]
+    path = np.array(record["path"], dtype=float).reshape(-1, 3)
+    if not (lines and path.size):
+        raise ValueError("a survey has no lines")
+    return SurveyPlan(
+        str(record["name"]), int(record["mission"]), lines, path, float(record["speed"]), fence
+    )
