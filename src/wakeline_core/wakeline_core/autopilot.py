@@ -1,0 +1,58 @@
+"""What the link to an autopilot and the rest of Wakeline tell each other. Internal.
+
+The pilot offers Wakeline the helm by arming and choosing GUIDED, and takes it back with any other
+mode. Each such period is a *term* with a name of its own. The follower names the term in which the
+operator commanded it, so no command outlasts a take-over, however brief that was.
+"""
+
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+from wakeline_core.faults import Fault
+from wakeline_core.signals import State
+from wakeline_core.vehicle import Vehicle
+
+PLAN_NAME = "autopilot.waypoints"
+"""What a mission is called that was taken from the autopilot."""
+BUSY = (*State.UNDER_WAY, State.FAILSAFE, State.HOMING)
+"""The states in which none is taken, as the vehicle would go straight on to it."""
+
+
+class Envelope(NamedTuple):
+    """The autopilot's limits. One that is not known is infinite."""
+
+    speed: float = inf
+    yaw_rate: float = inf
+    acceleration: float = inf
+
+    def around(self, vehicle: Vehicle) -> Vehicle:
+        """The vehicle as it is behind this autopilot, which cannot be asked to push sideways."""
+        own = vehicle.limits
+        lower = {name: min(limit, getattr(own, name)) for name, limit in self._asdict().items()}
+        return replace(vehicle, limits=replace(own, sway_speed=0.0, **lower))
+
+
+class Report(NamedTuple):
+    """From the link."""
+
+    term: str = ""
+    """Empty unless Wakeline may steer."""
+    fault: Fault | None = None
+    """Why there is no term or, in a term, why there is no navigation."""
+    envelope: Envelope | None = None
+    """None until the autopilot has been asked."""
+
+
+class Order(NamedTuple):
+    """From the follower. The link leaves the boat alone unless `term` is the present one."""
+
+    term: str = ""
+    thrust: bool = False
+    """Whether references are coming. If not, the thrust is to be cut."""
+
+
+def is_skid_steered(vehicle: Vehicle) -> bool:
+    """Whether it turns by fixed thrusters that push ahead, as many to port as to starboard."""
+    sides = [0 if unit.angle else (unit.port > 0) - (unit.port < 0) for unit in vehicle.thrusters]
+    return bool(sides) and all(sides) and not sum(sides) and not vehicle.servos

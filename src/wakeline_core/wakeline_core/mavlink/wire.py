@@ -1,0 +1,113 @@
+"""A MAVLink 2 connection that never blocks, and opens itself again when it breaks."""
+
+import select
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from pymavlink import mavutil
+from pymavlink.dialects.v20 import ardupilotmega as mav
+
+_RETRY_TIME = 1.0
+_MOST_READS = 200
+"""In one call, so that a flood cannot hold up the caller."""
+_CLIENT_LIFE = 10
+"""Seconds for which a listening UDP port goes on answering a sender that has fallen silent."""
+
+
+class Wire:
+    """pymavlink moves the bytes. The codec is apart, so that it never falls back to MAVLink 1."""
+
+    def __init__(self, address: str, system: int, component: int) -> None:
+        self.address = address
+        self.codec = mav.MAVLink(self, system, component)
+        """Its `*_send` methods write to this wire."""
+        self.codec.robust_parsing = True
+        self.problem = ""
+        """Why the port is not open, if an attempt has failed."""
+        self.bytes_sent = self._bytes_received = 0
+        self._gathered: list[Any] = []
+        self._port: Any = None
+        self._closed = threading.Event()
+        self._open_soon(0.0)
+
+    @property
+    def is_open(self) -> bool:
+        return self._port is not None
+
+    def wait(self, seconds: float) -> None:
+        """Until there is something to read, at most."""
+        if not self._readable(seconds) and getattr(self._port, "fd", None) is None:
+            time.sleep(min(seconds, 0.01))
+
+    def write(self, data: bytes) -> None:
+        if port := self._port:
+            with suppress(OSError):  # The next read finds out.
+                port.write(data)
+                self.bytes_sent += len(data)
+
+    def gather(self) -> int:
+        """Read what has come, for `receive` to give. Returns how many bytes there have been."""
+        for _ in range(_MOST_READS):
+            if not (data := self._read()):
+                break
+            self._bytes_received += len(data)
+            self._gathered += self.codec.parse_buffer(data) or ()
+        return self._bytes_received
+
+    def receive(self) -> list[Any]:
+        """The sound messages that have come."""
+        self.gather()
+        messages, self._gathered = self._gathered, []
+        return [message for message in messages if message.get_msgId() >= 0]
+
+    def close(self) -> None:
+        self._closed.set()
+        self._drop()
+
+    def connect(self) -> Any:
+        """A port with `fd`, `recv`, `write` and `close`. This may take long, or raise."""
+        port = mavutil.mavlink_connection(self.address, retries=0, udp_timeout=_CLIENT_LIFE)
+        if isinstance(port, mavutil.mavserial):
+            port.port.write_timeout = 0.02
+        return port
+
+    def _readable(self, seconds: float) -> bool:
+        fd = getattr(self._port, "fd", None)
+        return fd is not None and bool(select.select([fd], [], [], seconds)[0])
+
+    def _read(self) -> bytes:
+        port = self._port
+        if port is None or (port.fd is not None and not self._readable(0.0)):
+            return b""
+        try:
+            data = port.recv(4096)
+            if data == b"" and isinstance(port, mavutil.mavtcp | mavutil.mavtcpin):
+                raise ConnectionResetError("closed at the other end")
+        except OSError as error:
+            self.problem = error.strerror or str(error)
+            self._drop()
+            self._open_soon(_RETRY_TIME)
+            return b""
+        return bytes(data or b"")
+
+    def _drop(self) -> None:
+        port, self._port = self._port, None
+        if port:
+            with suppress(OSError):
+                port.close()
+
+    def _open_soon(self, delay: float) -> None:
+        threading.Thread(target=self._open, args=(delay,), daemon=True).start()
+
+    def _open(self, delay: float) -> None:
+        while not self._closed.wait(delay):
+            try:
+                self._port, self.problem = self.connect(), ""
+            except Exception as error:  # Each kind of port has errors of its own.
+                self.problem, delay = getattr(error, "strerror", "") or str(error), _RETRY_TIME
+            else:
+                if self._closed.is_set():
+                    self._drop()
+                return

@@ -1,0 +1,50 @@
+"""The parameters that the stand-in has, with the values that Blue Robotics gives a BlueBoat."""
+
+from collections.abc import Iterable
+
+from wakeline_core.document import parse_number
+from wakeline_core.errors import InputError, unknown
+
+BLUEBOAT = {
+    "WP_SPEED": 1.0,
+    "CRUISE_SPEED": 1.0,
+    "CRUISE_THROTTLE": 16.0,
+    "ATC_ACCEL_MAX": 0.7,
+    "ATC_DECEL_MAX": 1.0,
+    "ATC_SPEED_P": 1.0,
+    "ATC_SPEED_I": 0.2,
+    "ATC_STOP_SPEED": 0.1,
+    "ATC_STR_ANG_P": 1.2,
+    "ATC_STR_RAT_MAX": 30.0,
+    "ATC_STR_ACC_MAX": 30.0,
+    "ATC_TURN_MAX_G": 0.1,
+    "ATC_STR_RAT_FF": 0.8,
+    "ATC_STR_RAT_P": 1.0,
+    "ATC_STR_RAT_I": 0.0,
+    "MOT_SLEWRATE": 200.0,
+    "LOIT_RADIUS": 1.0,
+    "LOIT_SPEED_GAIN": 0.5,
+    "FRAME_CLASS": 2.0,
+    "FS_GCS_ENABLE": 2.0,
+    "FS_GCS_TIMEOUT": 5.0,
+    "FS_TIMEOUT": 5.0,
+    "FS_OPTIONS": 0.0,
+}
+
+
+def from_assignments(texts: Iterable[str]) -> dict[str, float]:
+    """From `NAME=VALUE` texts."""
+    values = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if name.upper() not in BLUEBOAT or not equals:
+            problem = unknown("parameter", name.upper(), BLUEBOAT) if equals else "it has no value"
+            raise InputError(f"--param {text[:60]}: {problem}, as in WP_SPEED=2")
+        try:
+            number = parse_number(value)
+        except ValueError as error:
+            raise InputError(f"--param {name} {error}") from None
+        if not 0 <= number <= 1e6:
+            raise InputError(f"--param {name} must be from 0 to 1,000,000, not {number:g}")
+        values[name.upper()] = number
+    return values
