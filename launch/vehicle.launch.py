@@ -19,6 +19,7 @@ ARGUMENTS = {
     "method": ("", "A name from `wakeline methods`, or 1 to 7."),
     "namespace": ("medusa", "Must not be in use by a simulation or another launch."),
     "navigation": ("", "odom takes odometry; gnss, the default with nmea, a fix and an IMU."),
+    "mavlink": ("", "An ArduPilot boat, as in udpin:0.0.0.0:14551 or /dev/ttyACM0,115200."),
     "nmea": ("", "NMEA 0183 instruments, as in '/dev/ttyUSB0:38400 udp:10110', or gpsd."),
     "origin": ("", "LAT,LON of east = north = 0."),
     "remap": ("", "The boat's own topics, as in 'odom=/ekf/odom heartbeat=/radio/alive'."),
@@ -45,7 +46,7 @@ def set_up(given: launching.Arguments) -> list[Any]:
         launching.settings_from(given),
         given["mission"],
         given["namespace"],
-        given["navigation"] or ("gnss" if given["nmea"] else "odom"),
+        given["navigation"] or ("gnss" if given["nmea"] and not given["mavlink"] else "odom"),
         given["layout"],
         given["remap"].split(),
         given["memory"],
@@ -53,6 +54,7 @@ def set_up(given: launching.Arguments) -> list[Any]:
         launching.flag(given, "bag"),
         console.from_launch(given),
         nmea=given["nmea"].split(),
+        mavlink=given["mavlink"],
     )
     nodes = boat.graph()
     atexit.register(boat.claim(forget=launching.flag(given, "forget")).close)

@@ -6,6 +6,7 @@
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>
@@ -16,6 +17,7 @@
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
 

@@ -15,8 +15,10 @@
   <exec_depend>wakeline_bringup</exec_depend>
   <exec_depend>wakeline_control</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
+  <exec_depend>wakeline_current</exec_depend>
   <exec_depend>wakeline_following</exec_depend>
   <exec_depend>wakeline_gazebo</exec_depend>
+  <exec_depend>wakeline_onboard</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>
   <exec_depend>wakeline_sim</exec_depend>

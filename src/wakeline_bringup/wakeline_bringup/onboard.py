@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from wakeline_bringup import network
+from wakeline_bringup.autopilot import link_settings
 from wakeline_bringup.console import Console
 from wakeline_bringup.graph import Graph, alone, checked_namespace, laid_out
 from wakeline_bringup.instruments import with_instruments
@@ -63,6 +64,8 @@ class Onboard:
     console: Console | None = None
     nmea: Sequence[str] = ()
     """The addresses of NMEA instruments."""
+    mavlink: str = ""
+    """The address of an autopilot, which then gives the navigation and takes the commands."""
 
     @property
     def memory_folder(self) -> Path:
@@ -81,7 +84,10 @@ class Onboard:
         vehicle = load_vehicle(self.vehicle)
         settings = self._checked_settings(vehicle)
         settings |= self._place_settings(vehicle, settings)
-        names = [*control_chain(vehicle), "outputs"]
+        settings |= link_settings(self.mavlink, self.navigation, vehicle, settings)
+        if self.mavlink and self.nmea:  # The autopilot navigates; depth and water speed are left.
+            settings.setdefault("nmea.ignore", "position,course,heading,rate_of_turn")
+        names = [*control_chain(vehicle), "mavlink" if self.mavlink else "outputs"]
         output = OutputOptions.configured("output", vehicle, settings)
         if output.autopilot:
             names = [name for name in names if not STAGES[name].in_autopilot]
@@ -89,7 +95,9 @@ class Onboard:
             settings["current.inference_time"] = 0.0
         if self.navigation == "gnss":
             names.insert(0, "navigation_filter")
-        processes = [alone("watchdog"), *laid_out(names, self.layout)]
+        processes = laid_out(names, self.layout)
+        if not self.mavlink:  # An autopilot has a timeout of its own.
+            processes.insert(0, alone("watchdog"))
         if self.bag:
             require_rosbags()
             processes.append(alone("bag_recorder"))
@@ -166,7 +174,7 @@ class Onboard:
             origin, tied = "{!r},{!r}".format(*at), self.mission if mission.origin else tied
         if planning.origin or not origin:
             return found
-        if self.navigation == "gnss":
+        if self.navigation == "gnss" or self.mavlink:
             return found | {"mission.origin": origin}
         raise InputError(
             f"{tied} is tied to a latitude and longitude, but where the odometry's "

@@ -182,6 +182,10 @@ STAGES = {
         node="onboard.output_node:OutputNode",
         groups={"output": "onboard.options:OutputOptions"},
     ),
+    "mavlink": StageKind(
+        node="onboard.mavlink.node:MavlinkNode",
+        groups={"mavlink": "onboard.mavlink.options:MavlinkOptions"},
+    ),
     "mission_server": StageKind(
         node="onboard.mission_server:MissionServer",
         groups={"mission_server": "onboard.options:ServerOptions"},

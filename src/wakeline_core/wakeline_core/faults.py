@@ -20,6 +20,16 @@ class Cause(Enum):
     POSITION_SHIFTED = "the position has shifted for good; check it, then resume"
     WATER_SPEED_STUCK = "the water-speed sensor is stuck, and is ignored; check it for weed"
 
+    LINK_LOST = "no link to the autopilot on {address}: {evidence}"
+    AUTOPILOT_AMBIGUOUS = "there are several boats on the link: {evidence}"
+    EKF_BAD = "the autopilot's EKF is bad: {evidence}"
+    POSITION_STALE = "the autopilot has no fresh position: {evidence}"
+    PILOT_TOOK_OVER = "the pilot has the boat, in {mode}; select GUIDED to hand it over"
+    AUTOPILOT_FAILSAFE = "the autopilot is in failsafe, in {mode}; select GUIDED once it is safe"
+    AUTOPILOT_DISARMED = "the autopilot is disarmed; arm it and select GUIDED"
+    AUTOPILOT_REBOOTED = "the autopilot has restarted; arm it and select GUIDED"
+    GUIDED_REFUSED = "the autopilot will not leave HOLD; select GUIDED from the ground station"
+
     CHECKING_RESPONSE = "the vehicle does not move as its thrust should make it; testing it"
     COMPASS_WRONG = "the compass is wrong: {evidence}"
     IMU_FROZEN = "the IMU is frozen: the heading stays the same while the vehicle turns"

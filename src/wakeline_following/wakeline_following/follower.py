@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from math import dist
 
+from wakeline_core.autopilot import Report
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.parameters import Parameters, Settings
@@ -15,6 +16,7 @@ from wakeline_following.behaviours.hold import Hold
 from wakeline_following.behaviours.home import Home
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
+from wakeline_following.supervisor.autopilot import Autopilot
 from wakeline_following.supervisor.failsafes import Failsafes
 from wakeline_following.supervisor.machine import Machine
 from wakeline_following.supervisor.monitors import Alarm, Situation
@@ -54,6 +56,7 @@ class Follower:
         site = site_zones(Planning.configured("mission", vehicle, settings))
         self.waters = Waters(vehicle, site, options.fence_margin)
         self.machine = Machine("no mission is loaded")
+        self.autopilot = Autopilot()
         self.pilot: Pilot | None = None
         self.homeward, self._hand = Home(self.helm, self._way_planner), Hand(vehicle)
         self.failsafes = Failsafes(vehicle, options, settings, self.waters, self.homeward)
@@ -188,10 +191,22 @@ class Follower:
     def drive(self, ahead: float, port: float, yaw_rate: float) -> None:
         """Hear the operator's stick, in m/s and rad/s. It must be heard again and again."""
         self._hand.hear(ahead, port, yaw_rate)
-        if self.latched:
+        if self.latched or not self.autopilot.offered:
             self._hand.overrule()
-        if self._hand.pushed:
-            self._fire(Event.TAKE_HAND, "driven by hand")
+        if self._hand.pushed and self._fire(Event.TAKE_HAND, "driven by hand"):
+            self.autopilot.accept()
+
+    def hear_autopilot(self, report: Report) -> None:
+        """Take on its limits, and give way if it has stopped obeying."""
+        self.autopilot.report = report
+        vehicle = report.envelope.around(self.vehicle) if report.envelope else self.helm.vehicle
+        if vehicle != self.helm.vehicle:
+            self.helm.vehicle = vehicle
+            self.waters.plan_for(vehicle)
+        if self.latched:
+            self.autopilot.accept()
+        elif (why := self.autopilot.withdrawal) and self._fire(Event.RELIEVE, why):
+            self._hand.overrule()
 
     def stop(self) -> str:
         if self.pilot:
@@ -238,6 +253,7 @@ class Follower:
         homing = self.machine.mode in (Mode.HOMING, Mode.HOME)
         goal = None if state.fault else self._goal
         verdict = failsafes.response.verdict
+        senses = self.autopilot.explained(senses)
         now = Situation(state, senses, goal, homing, failsafes.options, dt, elapsed)
         for alarm in failsafes.check(now):
             self._react(alarm)
@@ -342,6 +358,7 @@ class Follower:
         obeyed = self._fire(event, why)
         if obeyed:
             self._hand.overrule()
+            self.autopilot.accept()
         return obeyed
 
     def _follow(self, pilot: Pilot, event: Event) -> None:
@@ -361,7 +378,8 @@ class Follower:
     def _check_ready(self, homing: bool) -> None:
         if self.latched:
             raise InputError("the emergency stop is latched; clear it first")
-        if obstacle := self._state.fault or self.failsafes.obstacle(homing):
+        obstacle = self.autopilot.obstacle or self._state.fault or self.failsafes.obstacle(homing)
+        if obstacle:
             raise InputError(obstacle)
 
     def _ready_pilot(self) -> Pilot:

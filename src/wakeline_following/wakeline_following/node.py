@@ -9,10 +9,11 @@ from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
+from wakeline_core.autopilot import Order
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause
 from wakeline_core.parameters import Parameters
-from wakeline_core.ros import messages, topics
+from wakeline_core.ros import autopilot, messages, topics
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_core.signals import Senses
@@ -64,6 +65,10 @@ class FollowerNode(Stage):
         self.subscribe(topics.TELEOP, self._on_twist)
         self.subscribe(topics.TELEOP_STAMPED, lambda stamped: self._on_twist(stamped.twist))
         self.subscribe(topics.STATE, self._on_state)
+        self._order, self._orders = Order(), None
+        if self.option("mavlink_address", "", "Of the autopilot, if the boat has one."):
+            self._orders = self.publisher(autopilot.ORDER)
+            self.subscribe(autopilot.REPORT, self._on_report)
         self.serve("set_method", srv.SetMethod, self._set_method)
         self.serve("set_home", srv.SetHome, self._set_home)
         self.serve("start_at_line", srv.StartAtLine, self._start_at_line)
@@ -114,6 +119,9 @@ class FollowerNode(Stage):
         numbers = message.percentage, message.charge, message.capacity, message.voltage
         self._follower.failsafes.battery.hear(reading_of(*numbers, message.present))
 
+    def _on_report(self, message: object) -> None:
+        self._follower.hear_autopilot(autopilot.report_of(message))
+
     def _on_twist(self, twist: Twist) -> None:
         self._follower.drive(twist.linear.x, twist.linear.y, twist.angular.z)
 
@@ -163,6 +171,7 @@ class FollowerNode(Stage):
                 messages.senses_of(state, len(self.vehicle.servos)),
             )
             reference = follower.step(messages.state_of(state), dt, senses, elapsed)
+            self._give_order(Order(follower.autopilot.term, reference is not None))
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)
             self._state, self._answer = state, (answer, self._status_message(state))
@@ -170,6 +179,11 @@ class FollowerNode(Stage):
         changed = self._diagnostics.update(follower.status, self._ticked)
         if changed or self._ticked - self._remembered > 1:
             self._remember()
+
+    def _give_order(self, order: Order) -> None:
+        if self._orders and order != self._order:
+            self._order = order
+            self._orders.publish(autopilot.order_message(order))
 
     def _status_message(self, state: msg.VehicleState) -> msg.Status:
         follower = self._follower

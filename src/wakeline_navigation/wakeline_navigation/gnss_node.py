@@ -1,6 +1,5 @@
 """The navigation filter as a node: odometry for each good fix, and the origin that it is about."""
 
-import json
 from collections import defaultdict
 from contextlib import suppress
 from functools import partial
@@ -13,7 +12,6 @@ from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus
 
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
-from wakeline_core.memory import Unreadable, record_of
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND, stamp_of
@@ -25,10 +23,10 @@ from wakeline_navigation.cadence import Gaps
 from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoSample, check_fix
 from wakeline_navigation.odometry_input import provided
 from wakeline_navigation.options import GnssOptions
+from wakeline_navigation.origin import store_origin, stored_origin
 from wakeline_navigation.timeline import Timeline
 
 _NOWHERE = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-_ORIGIN_VERSION = 2
 
 
 class _SensorClock:
@@ -82,44 +80,19 @@ class NavigationNode(Stage):
                 raise InputError(f"mission.origin {error}") from None
             return
         with suppress(NoSample):  # Each fix will say so.
-            if frame := self._stored_origin():
+            if frame := stored_origin(self._memory):
                 self._place(frame, "as remembered")
-
-    def _stored_origin(self) -> LocalFrame | None:
-        """Another origin in place of one that is lost would move the mission and its fence."""
-        try:
-            if (data := self._memory.read()) is None:
-                return None
-            if not data.startswith(b"{"):  # Version 1 is the bare text.
-                return parse_origin(data.decode())
-            return parse_origin(record_of(data, _ORIGIN_VERSION, "its file")["origin"])
-        except (ValueError, KeyError, TypeError, AttributeError) as error:
-            why = error if isinstance(error, Unreadable) else "its file is damaged"
-            raise NoSample(
-                f"the remembered origin is lost: {why}; launch with --forget, or set mission.origin"
-            ) from None
 
     def _place(self, frame: LocalFrame, how: str) -> NavigationFilter:
         self._filter = NavigationFilter(frame, self._options)
-        origin = NavSatFix(header=messages.header(0), latitude=frame.lat, longitude=frame.lon)
-        origin.status.status = NavSatStatus.STATUS_FIX
-        self._origin.publish(origin)
+        self._origin.publish(messages.origin_message(*frame))
         self.get_logger().info(f"east = north = 0 is at {frame.lat:.7f},{frame.lon:.7f}, {how}")
         return self._filter
 
     def _place_at(self, fix: Fix) -> NavigationFilter:
         """An origin that a restart would forget would move the mission, so it is stored first."""
-        text = f"{fix.lat!r},{(fix.lon + 180) % 360 - 180 if fix.lon > 180 else fix.lon!r}"
-        if not self._stored_origin():
-            kept = {"format_version": _ORIGIN_VERSION, "origin": text}
-            self._memory.keep(json.dumps(kept).encode())
-            self._memory.flush()
-        if frame := self._stored_origin():
-            return self._place(frame, "the first fix")
-        raise NoSample(
-            "the first fix cannot be stored as the origin; "
-            "free the `memory` folder's disk, or set mission.origin"
-        )
+        frame = stored_origin(self._memory) or store_origin(self._memory, fix.lat, fix.lon)
+        return self._place(frame, "the first fix")
 
     def _hear(self, name: str, data: bytes) -> None:
         self._heard[name] = data, monotonic()

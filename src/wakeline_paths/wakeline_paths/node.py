@@ -17,6 +17,7 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_msgs import msg, srv
 from wakeline_paths import stored_route
+from wakeline_paths.autopilot import BehindAutopilot, Desk
 from wakeline_paths.loading import read_mission
 from wakeline_paths.messages import path_message, route_message, route_of
 from wakeline_paths.planning.planner import Planning, plan
@@ -39,7 +40,20 @@ class PathsNode(Stage):
         self._shown: Route | None = None
         self.follow_frame(self._show)
         self.subscribe(topics.ORIGIN, self._on_origin)
-        self._begin(self.option("mission_name", "", "The first mission: a name, or a file."))
+        first = self.option("mission_name", "", "The first mission: a name, or a file.")
+        self._autopilot: BehindAutopilot | None = None
+        if self.option("mavlink_address", "", "Of the autopilot, if the boat has one."):
+            desk = Desk(
+                placed=lambda: bool(self._origin),
+                begin=lambda: self._begin(first),
+                shown=lambda: self._shown,
+                status=self._status.get,
+                plan=self._plan,
+                publish=self._publish,
+            )
+            self._autopilot = BehindAutopilot(self, desk, named=bool(first))
+        else:
+            self._begin(first)
         self.create_service(srv.LoadMission, "load_mission", self._on_load)
 
     def close(self) -> None:
@@ -49,6 +63,8 @@ class PathsNode(Stage):
     def _begin(self, mission: str) -> None:
         """Go on with the route that a restart interrupted, unless a launch asks for another."""
         launch, kept = self._recall()
+        if kept and kept.origin and self._origin not in ("", "{!r},{!r}".format(*kept.origin)):
+            kept = None  # The boat has been taken to other waters.
         if kept and (launch == self.launch_id or not mission):
             self._publish(route_of(kept), kept.id)
         elif mission:
@@ -64,6 +80,8 @@ class PathsNode(Stage):
             route = self._plan(_source(request.name, bytes(request.content)))
             self._admit(route)
             self._publish(route)
+            if self._autopilot:
+                self._autopilot.overrule()
         except Exception as error:  # Whatever a file does to a reader, the running mission stays.
             cause = str(error) if isinstance(error, InputError) else f"{request.name}: {error!r}"
             self.get_logger().warning(f"load_mission refused: {cause}")
@@ -77,7 +95,10 @@ class PathsNode(Stage):
         options = self.groups["mission"]
         assert isinstance(options, Planning)
         options = replace(options, origin=options.origin or self._origin)
-        route = plan(on_site(read_mission(source, options), options), self.vehicle, options)
+        mission, vehicle = on_site(read_mission(source, options), options), self.vehicle
+        if self._autopilot:
+            mission, vehicle = self._autopilot.fitted(mission, vehicle)
+        route = plan(mission, vehicle, options)
         if route.origin and not (options.origin or self._simulated):
             raise InputError(
                 f"{source.name} is tied to a latitude and longitude, but where the vehicle's own "

@@ -188,7 +188,7 @@ class Survey:
             return
         if "simulator" in self._running:
             yield WARN, "the vehicle is a simulated one"
-        elif "watchdog" not in self._running:
+        elif not self._running & {"watchdog", "mavlink"}:
             yield (
                 FAIL,
                 "no watchdog runs; start the nodes with `wakeline onboard` or its launch file",

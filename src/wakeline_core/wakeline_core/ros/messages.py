@@ -3,6 +3,7 @@
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry as OdometryMessage
+from sensor_msgs.msg import NavSatFix, NavSatStatus
 from std_msgs.msg import Header
 
 from wakeline_core.estimates import Estimates, Steering, estimates_of, with_estimates, with_moment
@@ -36,6 +37,12 @@ def time_message(stamp: int) -> Time:
 
 def header(stamp: int, frame: str = FRAME) -> Header:
     return Header(stamp=time_message(stamp), frame_id=frame)
+
+
+def origin_message(lat: float, lon: float) -> NavSatFix:
+    message = NavSatFix(header=header(0), latitude=lat, longitude=lon)
+    message.status.status = NavSatStatus.STATUS_FIX
+    return message
 
 
 def odometry_of(message: OdometryMessage) -> Odometry:

@@ -19,6 +19,8 @@ class Mode(Enum):
     MANUAL = auto()
     MANUAL_FROM_REST = auto()
     """Letting go returns to zero thrust, where it would otherwise keep station."""
+    RELIEVED = auto()
+    """The autopilot or its pilot has the boat. Wakeline asks for nothing, not even zero thrust."""
     EMERGENCY_STOP = auto()
 
 
@@ -39,6 +41,8 @@ class Event(Enum):
     FAULT_HOLD = auto()
     FAULT_HOME = auto()
     FAULT_STOP = auto()
+    RELIEVE = auto()
+    """The autopilot no longer obeys Wakeline."""
     RECOVER = auto()
     """What cut the thrust shows signs of having passed."""
 
@@ -59,6 +63,7 @@ _POWERED = {
     Event.FAULT_HOLD: Mode.ABORTED,
     Event.FAULT_HOME: Mode.HOMING,
     Event.FAULT_STOP: Mode.CUT,
+    Event.RELIEVE: Mode.RELIEVED,
 }
 
 
@@ -85,8 +90,9 @@ TABLE: dict[Mode, dict[Event, Mode]] = {
     },
     Mode.HOMING_PAUSED: {**_POWERED, Event.PAUSE: Mode.HOMING_PAUSED, Event.RESUME: Mode.HOMING},
     Mode.HOME: _without(_POWERED, Event.FAULT_HOME),
-    Mode.MANUAL: {**_UNLATCHED, Event.LET_GO: Mode.PAUSED},
-    Mode.MANUAL_FROM_REST: {**_UNLATCHED, Event.LET_GO: Mode.IDLE},
+    Mode.MANUAL: {**_UNLATCHED, Event.LET_GO: Mode.PAUSED, Event.RELIEVE: Mode.RELIEVED},
+    Mode.MANUAL_FROM_REST: {**_UNLATCHED, Event.LET_GO: Mode.IDLE, Event.RELIEVE: Mode.RELIEVED},
+    Mode.RELIEVED: {**_AT_REST, Event.RELIEVE: Mode.RELIEVED},
     Mode.EMERGENCY_STOP: {Event.EMERGENCY_STOP: Mode.EMERGENCY_STOP, Event.CLEAR: Mode.IDLE},
 }
 """An event that a row lacks changes nothing in that mode."""
@@ -103,6 +109,7 @@ REPORTED = {
     Mode.HOME: State.HOME,
     Mode.MANUAL: State.MANUAL,
     Mode.MANUAL_FROM_REST: State.MANUAL,
+    Mode.RELIEVED: State.PAUSED,
     Mode.EMERGENCY_STOP: State.EMERGENCY_STOP,
 }
 """What `Status.state` says. `holding` is a part of following, and `failsafe` a wait in any mode."""

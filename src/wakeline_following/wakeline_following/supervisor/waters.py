@@ -17,7 +17,7 @@ class Waters:
     """
 
     def __init__(self, vehicle: Vehicle, site: Sequence[Zone], margin: float) -> None:
-        self._vehicle, self._margin = vehicle, margin
+        self.vehicle, self._margin = vehicle, margin
         self._open = WayPlanner((), vehicle, margin)
         self.site = self.whole = WayPlanner(site, vehicle, margin)
         self.binding = self._open
@@ -35,13 +35,21 @@ class Waters:
             return prepared[1]
         known = [(z.keep_in, list(z.points), z.radius) for z in zones]
         more = [z for z in self.site.zones if (z.keep_in, list(z.points), z.radius) not in known]
-        return WayPlanner([*zones, *more], self._vehicle, self._margin)
+        return WayPlanner([*zones, *more], self.vehicle, self._margin)
 
     def replace(self, whole: WayPlanner) -> None:
         if list(whole.zones) == list(self.whole.zones):
             return
         bound_to_site = self.binding is not self._open and self.site.zones
         self.whole, self.binding = whole, self.site if bound_to_site else self._open
+
+    def plan_for(self, vehicle: Vehicle) -> None:
+        """The vehicle's limits have changed."""
+        before, self.vehicle = (self.site, self.whole), vehicle
+        site, whole = (WayPlanner(each.zones, vehicle, self._margin) for each in before)
+        self.site, self.whole = site, site if self.whole is self.site else whole
+        if self.binding is not self._open:
+            self.binding = self.whole if self.binding is before[1] else self.site
 
     def bind(self) -> None:
         self.binding = self.whole

@@ -47,6 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("status", _status, "what the vehicle is doing").add_argument("--json", action="store_true")
     add("method", _method, "switch method").add_argument("name", metavar="NAME")
     add("load", _load, "replace the mission").add_argument("mission", metavar="MISSION")
+    add("pull-mission", _command, "load the mission that is on the autopilot, afresh")
     for name, help in _COMMANDS.items():
         action = add(name, _command, help)
         if name in ("start", "resume"):

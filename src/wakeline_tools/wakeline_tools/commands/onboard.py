@@ -19,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
     add("--navigation", choices=NAVIGATION, help="odometry (the default), or a fix and an IMU")
+    add("--mavlink", metavar="ADDRESS", default="", help="ArduPilot, as in udpin:0.0.0.0:14551")
     add("--nmea", metavar="ADDRESS", action="append", default=[], help="as in /dev/ttyUSB0 or gpsd")
     add("--origin", metavar="LAT,LON", help="where east = north = 0 lies")
     add_site_arguments(parser)
@@ -38,7 +39,7 @@ def main(args: Namespace) -> int:
         settings_from(args),
         args.mission,
         args.namespace,
-        args.navigation or ("gnss" if args.nmea else "odom"),
+        args.navigation or ("gnss" if args.nmea and not args.mavlink else "odom"),
         args.layout,
         args.remap,
         args.memory,
@@ -46,6 +47,7 @@ def main(args: Namespace) -> int:
         args.bag,
         console.from_arguments(args),
         nmea=args.nmea,
+        mavlink=args.mavlink,
     )
     nodes = boat.graph()
     network.require_ros()

@@ -1,0 +1,45 @@
+"""The telemetry that Wakeline needs: asking for it, measuring it, and asking again."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+_WINDOW = 1.0
+"""Seconds. A slow stream is counted over as many windows as should bring `_ENOUGH` messages."""
+_ENOUGH = 8
+_SHORT = 0.6
+"""A stream below this share of its rate is asked for again. Lost packets explain less."""
+
+
+class Streams:
+    def __init__(self, rate: float) -> None:
+        self.wanted = {
+            "GLOBAL_POSITION_INT": rate,
+            "ATTITUDE": rate,
+            "HEARTBEAT": 5.0,
+            "LOCAL_POSITION_NED": 4.0,
+            "EKF_STATUS_REPORT": 4.0,
+            "GPS_RAW_INT": 2.0,
+            "SYS_STATUS": 2.0,
+            "SYSTEM_TIME": 1.0,
+        }
+        self.measured: dict[str, float] = {}
+        """Hz, for the streams that have been counted for long enough."""
+        self._counts = Counter[str]()
+        self._since: dict[str, float] = {}
+
+    def hear(self, kind: str) -> None:
+        self._counts[kind] += 1
+
+    def to_request(self, now: float) -> Iterator[tuple[str, float]]:
+        """The name and rate of each stream that has not been asked for, or is too slow."""
+        for name, rate in self.wanted.items():
+            if name in self._since:
+                if (seconds := now - self._since[name]) < max(_WINDOW, _ENOUGH / rate):
+                    continue
+                self.measured[name] = self._counts[name] / seconds
+            self._since[name], self._counts[name] = now, 0
+            if self.is_short(name) or name not in self.measured:
+                yield name, rate
+
+    def is_short(self, name: str) -> bool:
+        return self.measured.get(name, self.wanted[name]) < _SHORT * self.wanted[name]

@@ -1,0 +1,168 @@
+"""Wakeline and the stand-in autopilot in lock-step, over a real socket or pseudo-terminal.
+
+The objects are those that the nodes hold. Each side waits for every byte that the other has sent,
+so a run repeats exactly, however busy the computer is.
+"""
+
+import socket
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from wakeline_bringup.scenario import Scenario
+from wakeline_control.loops import HeadingLoop
+from wakeline_core.autopilot import Order
+from wakeline_core.geodesy import parse_origin
+from wakeline_core.mavlink.rover import GUIDED
+from wakeline_core.mavlink.wire import Wire
+from wakeline_core.signals import Odometry, Reference, State, Thrust, VehicleState
+from wakeline_current.estimator import Estimator
+from wakeline_current.pacing import Pacer
+from wakeline_following.follower import Follower
+from wakeline_onboard.mavlink.link import Link
+from wakeline_onboard.mavlink.options import MavlinkOptions
+from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
+from wakeline_sim.stand_in.autopilot import StandIn
+from wakeline_sim.stand_in.boat import PERIOD
+from wakeline_sim.stand_in.channel import PTY
+
+ORIGIN = parse_origin(DEFAULT_ORIGIN)
+_LATENCY = 0.04
+"""Seconds from a sample to its command, as on a small computer with a router in between."""
+_PATIENCE = 60.0
+
+
+def free_port() -> int:
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+class Rehearsal:
+    def __init__(
+        self,
+        mission: str = "lawnmower",
+        settings: Mapping[str, object] | None = None,
+        parameters: Mapping[str, float] | None = None,
+        *,
+        vehicle: str = "catamaran",
+        serial: bool = False,
+        loss: float = 0.0,
+    ) -> None:
+        """`settings` are Wakeline's and the simulation's, and `parameters` the autopilot's."""
+        fixed = {"follower.autostart": False, "follower.real_time": False, "follower.one_lap": True}
+        self._given = {**fixed, "current.inference_time": 0.0, **(settings or {})}
+        self._mission, scenario = mission, Scenario.make(mission, vehicle, self._given)
+        self._vehicle, given = scenario.vehicle, scenario.settings
+        sim = replace(SimOptions.configured("sim", self._vehicle, given), water_speed=False)
+        self.port = free_port()
+        near = PTY if serial else f"udpout:127.0.0.1:{self.port}"
+        self.stand_in = StandIn([near], self._vehicle, sim, ORIGIN, parameters, loss=loss)
+        self._wire = self.stand_in.channels[0].wire
+        far = self._wire.address if serial else f"udpin:127.0.0.1:{self.port}"
+        self.link = Link(
+            far, self._vehicle, MavlinkOptions.configured("mavlink", self._vehicle, given)
+        )
+        self.link.frame = ORIGIN
+        self._estimator = Estimator(self._vehicle, given)
+        self.follower = Follower(self._vehicle, given)
+        self._heading = HeadingLoop(self._vehicle, given)
+        self._pacer = Pacer(self._estimator.gate.options.rate, 0.0)
+        self._ticked = 0.0
+        self._on_the_way: deque[tuple[float, Order, Reference | None, VehicleState]] = deque()
+        self.alive = True
+        """False stops Wakeline dead, as a kill would."""
+        self._senders: list[Wire] = []
+        self.heard: list[tuple[float, Any]] = []
+        """What the stand-in has received, and when."""
+        self.track: list[tuple[float, float]] = []
+        """The true position at each tick of the mission."""
+        self.errors: list[float] = []
+        """Its distance from the path."""
+        self._await(lambda: self.link.wire.is_open)
+        self.join(self._wire)
+
+    def __enter__(self) -> "Rehearsal":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.link.wire.close()
+        self.stand_in.close()
+
+    @property
+    def time(self) -> float:
+        return self.stand_in.time
+
+    def join(self, wire: Wire) -> None:
+        """Have the link wait for what this wire writes to its port too."""
+        self._await(lambda: wire.is_open)
+        self._senders.append(wire)
+        wire.write(b"\0")  # A listening port can answer only those that it has heard.
+
+    def prepare(self) -> None:
+        """Have the pilot arm and select GUIDED, and plan the mission within the limits."""
+        self.stand_in.pilot(GUIDED)
+        link = self.link
+        self.run_until(lambda: bool(link.report.envelope) and not link.report.fault)
+        self.run_until(lambda: self.follower.status.state == State.IDLE)
+        assert link.report.envelope
+        limited = link.report.envelope.around(self._vehicle)
+        self.follower.load(Scenario.make(self._mission, limited, self._given).route)
+
+    def run_for(self, seconds: float) -> None:
+        for _ in range(round(seconds / PERIOD)):
+            self.step()
+
+    def run_until(self, condition: Callable[[], object], most: float = 60.0) -> None:
+        """Raises TimeoutError after `most` simulated seconds."""
+        end = self.time + most
+        while not condition():
+            if self.time > end:
+                raise TimeoutError(f"after {most:g} s: {self.follower.status}, {self.link.report}")
+            self.step()
+
+    def step(self) -> None:
+        self._deliver(self.link.wire.bytes_sent, self._wire)
+        self.heard += [(self.time, message) for message in self.stand_in.step()]
+        if not self.alive:
+            return
+        now, link, report = self.time, self.link, self.link.report
+        self._deliver(sum(wire.bytes_sent for wire in self._senders), link.wire)
+        sample = link.step(now)
+        if link.report != report:
+            self.follower.hear_autopilot(link.report)
+        if sample and self._pacer.admit(sample.time, now):
+            self._tick(sample.odometry)
+        elif self.stand_in.ticks % 5 == 0 and self._pacer.overdue(now) is not None:
+            self._tick(None)
+        while self._on_the_way and self._on_the_way[0][0] <= now + 1e-6:
+            _, order, reference, state = self._on_the_way.popleft()
+            link.obey(order, now)
+            link.steer(reference, state, now)
+
+    def _tick(self, odometry: Odometry | None) -> None:
+        follower, now = self.follower, self.time
+        dt, self._ticked = self._pacer.time - self._ticked - self._pacer.leap, self._pacer.time
+        self._pacer.leap = 0.0
+        state = self._estimator.step(odometry, None, Thrust(), dt)
+        reference = follower.step(state, dt, self._estimator.senses)
+        order = Order(follower.autopilot.term, reference is not None)
+        rates = self._heading.step(state, reference, dt)
+        self._on_the_way.append((now + _LATENCY, order, rates, state))
+        self.link.show(follower.status.state, follower.status.fault, now)
+        if follower.pilot and follower.status.state == State.FOLLOWING:
+            path, closest = follower.pilot.track[:2]
+            self.track.append(self.stand_in.boat.truth[:2])
+            self.errors.append(abs(path.error(closest.progress, *self.track[-1]).cross_track))
+
+    def _deliver(self, sent: int, wire: Wire) -> None:
+        self._await(lambda: wire.gather() >= sent)
+
+    def _await(self, condition: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + _PATIENCE
+        while not condition():
+            if time.monotonic() > deadline:
+                raise TimeoutError("the operating system has not passed the bytes on")
+            time.sleep(1e-4)
