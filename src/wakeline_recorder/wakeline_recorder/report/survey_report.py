@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import floor
+from math import floor, nan
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,8 +50,8 @@ def survey_parts(run: Run, coverage: Coverage) -> Iterator[Part]:
         text += f", and within {SOUNDING_LIFE:g} s of a sounding"
     if gaps := coverage.gaps:
         missed = sum(result.missed for result in coverage.lines)
-        count = "One gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
-        text += f". {count}, {missed:.0f} m in all, can be run again with the mission {RERUN}."
+        count = "gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
+        text += f". The mission {RERUN} runs the {count} again, {missed:.0f} m in all."
     else:
         text += ". There is no gap."
     yield Part("Coverage", text, coverage_map(run, coverage))
@@ -69,12 +69,14 @@ def _row(result: LineResult) -> list[object]:
 
 
 def coverage_map(run: Run, coverage: Coverage) -> Figure:
-    """Each line is a ribbon as wide as the spacing."""
+    """Each line is a ribbon as wide as the lanes' spacing, or else as the tolerance."""
     plan = coverage.plan
     figure, axes = new_chart([], [zone._asdict() for zone in plan.fence])
     covered = [stretch for result in coverage.lines for stretch in result.covered]
+    _draw_ribbons(axes, coverage, coverage.gaps, "#fbdcc0", "not covered")
     _draw_ribbons(axes, coverage, covered, "#a9d3ee", "covered")
-    _draw_ribbons(axes, coverage, coverage.gaps, colour(1), "gap")
+    if missed := [point for gap in coverage.gaps for point in (*plan.points(*gap), (nan, nan))]:
+        axes.plot(*zip(*missed, strict=True), color=colour(1), linewidth=2.5, label="gap")
     axes.plot(run.track["east"], run.track["north"], color="#17242e", linewidth=0.5, label="track")
     label = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
     for line in plan.lines[:: 1 + (len(plan.lines) - 1) // _MOST_NUMBERS]:
@@ -103,7 +105,7 @@ def _draw_ribbons(
             rings += [np.array(ring.coords) for ring in (piece.exterior, *piece.interiors)]
     if outlines := [Outline(ring, closed=True) for ring in rings if len(ring)]:
         whole = Outline.make_compound_path(*outlines)
-        axes.add_patch(PathPatch(whole, facecolor=fill, linewidth=0, label=label))
+        axes.add_patch(PathPatch(whole, facecolor=fill, linewidth=0, label=label, zorder=0.8))
 
 
 def depth_part(run: Run) -> Part:

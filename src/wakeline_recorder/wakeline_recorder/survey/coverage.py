@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ SHORTEST_GAP = 1.0
 """Metres. The rows of a log fall short of a line's ends by less than this."""
 SOUNDING_LIFE = 2.0
 """Seconds. Where a log has depths, a row that is further than this from any is not surveyed."""
-_SINGLE_LINE_TOLERANCE = 1.0
+_WIDEST_TOLERANCE = 2.0
 
 Stretch = tuple[float, float]
 """From one progress along the route to another."""
@@ -64,7 +65,7 @@ def coverage_of(run: Run, tolerance: float | None = None) -> Coverage | None:
     if not run.surveys:
         return None
     plan = max(run.surveys, key=lambda each: len(each.lines))
-    tolerance = tolerance or (plan.spacing / 4 if plan.spacing else _SINGLE_LINE_TOLERANCE)
+    tolerance = tolerance or min((plan.spacing or inf) / 4, _WIDEST_TOLERANCE)
     track = run.track
     sound = (np.abs(track["cross_track"]) <= tolerance) & _near_a_sounding(run)
     passes = defaultdict(list)

@@ -39,10 +39,13 @@ class SurveyPlan:
 
     @cached_property
     def spacing(self) -> float | None:
-        """The usual distance from a line's middle to its neighbour; None for a single line."""
+        """The usual distance from a lane's middle to the next lane; None without two lanes.
+
+        Lines that a file drew itself may lie anywhere, and say nothing of the water between them.
+        """
         from shapely.geometry import LineString
 
-        lanes = [line for line in self.lines if line.kind in ("lane", "line")]
+        lanes = [line for line in self.lines if line.kind == "lane"]
         drawn = [LineString(self.points(line.begin, line.end)) for line in lanes]
         if len(drawn) < 2:
             return None

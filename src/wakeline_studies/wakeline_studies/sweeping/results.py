@@ -137,7 +137,7 @@ def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | Non
                 for run, row in zip(runs, varied, strict=True)
                 if row[METHOD] == method
             ]
-            _draw_runs(axes, dots, str(method), plots.colour(number), 3 if len(runs) > 200 else 8)
+            _draw_runs(axes, dots, str(method), number, 3 if len(runs) > 200 else 8)
         axes.set_ylabel("" if index % columns else _ERROR)
         axes.grid(color="#e3e9ed")
         _plain_ticks(axes, "y")
@@ -147,14 +147,15 @@ def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | Non
 
 
 def _draw_runs(
-    axes: Axes, dots: Sequence[tuple[Any, float]], method: str, colour: str, size: float
+    axes: Axes, dots: Sequence[tuple[Any, float]], method: str, number: int, size: float
 ) -> None:
-    """A run that failed has no error to stand at, so it goes on a row above the plot."""
+    """A run that failed has no error, so it goes above the plot, on its method's row."""
+    colour, row = plots.colour(number), 1.04 + 0.04 * number
     if completed := [dot for dot in dots if isfinite(dot[1])]:
         axes.plot(*zip(*completed, strict=True), ".", color=colour, label=method, markersize=size)
     if failed := [x for x, error in dots if not isfinite(error)]:
         [crosses] = axes.plot(
-            failed, [1.05] * len(failed), "x", transform=axes.get_xaxis_transform()
+            failed, [row] * len(failed), "x", transform=axes.get_xaxis_transform()
         )
         crosses.set(color=colour, label=f"{method}, failed", clip_on=False)
 

@@ -11,7 +11,7 @@ from wakeline_tools.outcome import print_outcome
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", type=Path, help="the run's folder")
-    gap = "further from a survey's line than this is a gap (default: a quarter of the spacing)"
+    gap = "further from a survey's line than this is a gap (default: up to 2 m)"
     parser.add_argument("--tolerance", metavar="M", type=float, help=gap)
 
 
