@@ -22,6 +22,7 @@ from real_gazebo import (
     wait_until,
 )
 from real_gazebo import temp_fixture as temp_fixture
+from steered_boats import RUDDER_BOAT, WAMV, changed
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
@@ -35,6 +36,7 @@ from wakeline_sim.simulator import Simulator, built_in_plant
 pytestmark = needs_gazebo
 MEDUSA, OTTER = load_vehicle("medusa"), load_vehicle("otter")
 CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
+CATAMARAN_LAW = "  max_force: 40.0\n  max_reverse_force: 28.0\n  exponent: 2\n"
 slow = pytest.mark.slow
 
 
@@ -93,6 +95,26 @@ def test_rough_handling_in_a_changing_current_gives_the_built_in_simulators_trac
         for left, right, *current in np.random.default_rng(1).uniform(-1.2, 1.2, (12, 4)):
             there, here = (drive(each, (left, right), 1, current) for each in (plant, ours))
             assert there[:, [0, 1, 3, 4, 5]] == pytest.approx(here[:, [0, 1, 3, 4, 5]], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "most"),
+    [
+        (RUDDER_BOAT, 1.0),
+        (WAMV, 0.4),
+        (changed("rudder_boat", "  exponent: 2", "  dead_band: 0.3"), 1.0),
+        (changed("catamaran", CATAMARAN_LAW, "  curve: [[-0.8, -20], [0.2, 0], [1, 40]]\n"), 0.7),
+    ],
+    ids=["rudder", "azimuths", "dead_band", "curve"],
+)
+def test_steering_and_thrust_curves_give_the_built_in_simulators_track(vehicle, most):
+    with afloat(vehicle) as plant:
+        ours = built_in_plant(vehicle, SimOptions())
+        for commands in np.random.default_rng(2).uniform(-most, most, (10, vehicle.channels)):
+            commands[0] += 0.4 * most
+            there, here = (drive(each, commands.tolist(), 1) for each in (plant, ours))
+            assert there[:, [0, 1, 3, 4, 5]] == pytest.approx(here[:, [0, 1, 3, 4, 5]], abs=0.05)
+    assert abs(ours.truth.heading) > 0.1
 
 
 def test_wind_and_waves_carry_a_drifting_hull_as_in_the_built_in_simulator():

@@ -65,3 +65,42 @@ def test_the_command_for_a_force_gives_that_force_or_the_most_there_is(form, for
 def test_a_bad_curve_is_refused_with_its_line_and_cause(form, cause):
     with pytest.raises(InputError, match=f"boat.yaml:7: .*{cause}"):
         boat(f"{form}, {TWINS}")
+
+
+SINGLE = "max_force: 40, layout: [{position: [-0.5, 0]}]"
+
+
+def test_a_rudder_lies_in_the_wash_of_the_thruster_ahead_of_it_and_of_no_other():
+    places = ("[-0.6, -0.3]", "[-0.6, 0]", "[0.6, 0.3]")
+    blades = ", ".join(f"{{position: {place}, area: 0.01}}" for place in places)
+    rudders = boat(f"max_force: 40, {TWINS}", f"rudders: [{blades}]").rudders
+    assert [(rudder.behind, rudder.wash) for rudder in rudders] == [(1, 0.5), (None, 0), (None, 0)]
+
+
+def test_a_larger_rudder_turns_tighter_and_the_file_may_give_the_radius_itself():
+    def radius(area, more=""):
+        blade = f"rudders: [{{position: [-0.6, 0], area: {area}}}]\n"
+        return boat(SINGLE, blade + more).turning_radius
+
+    assert radius(0.02) < radius(0.005) < 10
+    assert radius(0.02, "limits: {turning_radius: 7}") == 7
+
+
+@pytest.mark.parametrize(
+    ("thrusters", "rest", "cause"),
+    [
+        (SINGLE, "", "add 'rudders'"),
+        (SINGLE, "rudders: [{position: [-0.6, 0]}]", "needs 'area'"),
+        (SINGLE, "rudders: [{position: [0, -0.6], area: 0.01}]", "level with the centre"),
+        (SINGLE, "rudders: [{position: [-0.6, 0], area: 0.01, behind: 1}]", "at most 0"),
+        (SINGLE, "rudders: [{position: [-0.6, 1], area: 0.01, wash: 1}]", "'behind'"),
+        (SINGLE, "rudders: [{position: [-0.02, 0], area: 1e-5}]", "too weak"),
+        (SINGLE, "rudders: [{position: [-0.6, 0], area: 0.01, max_angle_deg: 0.6}]", "least 2"),
+        (f"{SINGLE}, steering: {{rate_deg_s: 30}}", "", "needs 'max_angle_deg'"),
+        (f"{SINGLE}, steering: {{max_angle_deg: 30}}", "limits: {turning_radius: 0}", "above 0"),
+        (f"{SINGLE}, steering: {{max_angle_deg: 30}}", "limits: {sway_speed: 1}", "sideways"),
+    ],
+)
+def test_steering_that_cannot_work_is_refused_with_the_cause(thrusters, rest, cause):
+    with pytest.raises(InputError, match=f"boat.yaml:[78]: .*{cause}"):
+        boat(thrusters, rest)

@@ -87,7 +87,8 @@ class Estimator:
             return None
         check, was_stuck = self._water_check, self._water_check.stuck
         if thrust.force:
-            check.step(water[0], odometry.surge, thrust.wrench.surge, dt)
+            force = thrust.wrench.surge + check.turning_drag(odometry.yaw_rate, thrust.wrench.sway)
+            check.step(water[0], odometry.surge, force, dt)
         if check.stuck and not was_stuck:  # What the sensor taught of the current is wrong.
             east, north = out_of_frame(
                 odometry.heading, odometry.surge - check.expected, odometry.sway

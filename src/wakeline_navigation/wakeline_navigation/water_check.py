@@ -18,6 +18,7 @@ class WaterCheck:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._axis, self._patience = vehicle.hull.surge, 0.5 + vehicle.dead_time
+        self._circling_hull = None if vehicle.can_pivot else vehicle.hull
         self.stuck = False
         self.silent = False
         """It reads zero against both witnesses, which is not acted on even for a moment."""
@@ -26,6 +27,14 @@ class WaterCheck:
         self._then = (0.0, 0.0, 0.0)
         """The reading, that speed and the speed over ground, when the reading last changed."""
         self._doubted = 0.0
+
+    def turning_drag(self, yaw_rate: float, side_force: float) -> float:
+        """The force ahead that slip adds. A boat that circles would otherwise seem too slow."""
+        if not (hull := self._circling_hull):
+            return 0.0
+        _, centrifugal, _ = hull.coupling(self.expected, 0.0, yaw_rate)
+        slip = hull.sway.speed_under(side_force + centrifugal, self.expected)
+        return hull.coupling(self.expected, slip, yaw_rate)[0]
 
     def step(self, reading: float, over_ground: float, force: float, dt: float) -> None:
         axis, speed = self._axis, self.expected

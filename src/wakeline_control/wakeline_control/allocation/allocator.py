@@ -13,6 +13,8 @@ from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, Thrust, Veh
 from wakeline_core.vehicle import Vehicle
 
 _AT_REST = VehicleState()
+_WILDEST = 1e12
+"""N or N m. The square of a larger demand could overflow."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Allocator:
         if not (any(demand) and isfinite(sum(demand) + surge)):
             self._swing([0.0] * len(self._angles), dt)
             return self.rest
+        demand = Wrench(*(clamp(each, -_WILDEST, _WILDEST) for each in demand))
         angles = self._swing(sharer.aim(demand, surge, self._angles), dt)
         forces = sharer.forces(demand, surge, angles)
         commands = (

@@ -42,9 +42,9 @@ class Helm:
 
 
 class SteeringUnderWay:
-    """When not both can be had, the turn is kept and the boat does not slow down for it.
+    """Where slowing down gently would lose the turn, it keeps the thrust on. Hard braking wins.
 
-    It never speeds up to turn, though: that would carry it further, on much the same circle.
+    It never speeds up to turn: that would carry it further, on much the same circle.
     """
 
     def __init__(self, vehicle: Vehicle) -> None:
@@ -74,13 +74,14 @@ class SteeringUnderWay:
             if astern and vehicle.can_reverse:
                 return push
             push = max(push, _IDLE * holding)
-        if push >= holding:
+        if abs(push) >= holding:
             return push
         ahead = max(push, 0.0)
         now, most = (self._helm.reach(self._bounded(each), surge) for each in (ahead, holding))
         if abs(demand.yaw) <= now or most <= now:
             return push
-        return push + (holding - push) * min((abs(demand.yaw) - now) / (most - now), 1.0)
+        need = min((abs(demand.yaw) - now) / (most - now), 1.0)
+        return push + (holding - push) * need * min(1 + push / holding, 1.0)
 
     def _bounded(self, push: float) -> list[float]:
         return [

@@ -7,11 +7,14 @@ from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.goal import Goal
+from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
 _RADIUS = 1.25
 """Of the circle, in turning radii. Going downstream, the turn through the water is tighter."""
+_MARGIN = 0.75
+"""Turning radii that the circle keeps from the fence. Where room is short, both shrink."""
 _PACE, _PACE_IN_CURRENTS = 2.0, 3.0
 """The speed through the water is at least so many steerage speeds, and so many currents."""
 _STEM, _STOP_STEMMING = 1.5, 1.2
@@ -22,14 +25,20 @@ _HARD_OVER = 0.7
 """The radius of a turn with nothing in reserve, in turning radii."""
 _LOOK_EVERY = 0.5
 """Seconds."""
+_CLIMBS = 10
 
 
 class Circle:
     def __init__(self, vehicle: Vehicle, place: Point, planner: WayPlanner) -> None:
         """The circle is about `place`, or as near to that as the planner's fence has room for."""
         self._vehicle, self.planner = vehicle, planner
-        self.radius = _RADIUS * vehicle.turning_radius
-        self.centre = planner.room_for(place, self.radius)
+        least = vehicle.turning_radius
+        self.centre, room = _roomiest(planner.fence, place, (_RADIUS + _MARGIN) * least)
+        self.radius = clamp(
+            room * _RADIUS / (_RADIUS + _MARGIN), _HARD_OVER * least, _RADIUS * least
+        )
+        self._cramped = room < least
+        """Whether no circle fits."""
         self._side = 0.0
         """1 for anticlockwise and -1 for clockwise, once chosen."""
         self._stemming = False
@@ -42,6 +51,8 @@ class Circle:
         """How far outside the circle the vehicle was at the last step."""
 
     def goal(self, distance: float) -> Goal:
+        if self._cramped:
+            return Goal(self, "station", distance, 0.0, 0.0)
         if self._stemming:
             return Goal(self, "station", distance, self._round, self._pace * (distance > 0))
         return Goal(self, "station", distance, self._round, self._pace, self._course)
@@ -56,6 +67,8 @@ class Circle:
         self._stemming = strong and near and via is None
         if self._stemming:
             return self._clear_of_the_fence(state, self._stem(state, current), dt)
+        if self._cramped and near and via is None:
+            return self._lie_still(state, current)
         if via is None:
             self._course, curvature = self._field(state, dt)
         else:
@@ -68,13 +81,13 @@ class Circle:
     def _field(self, state: VehicleState, dt: float) -> tuple[float, float]:
         """The course that leads onto the circle and round it, and the curvature of that."""
         out, bow = self._from_centre(state), rect(1.0, state.heading)
-        if abs(out) < 0.2 * self.radius:  # From the centre it goes straight on.
-            out += 0.3 * self.radius * bow * 1j * -(self._side or 1.0)
+        ground = complex(state.surge, state.sway) * bow + complex(*state[6:8])
+        if abs(out) < 0.2 * self.radius:  # Through the centre it goes straight on.
+            return phase(ground + bow * self._vehicle.steerage_speed), 0.0
         self._side = self._side or copysign(1.0, (bow / out).imag)
         lookahead = max(0.5 * self.radius, 0.7 * self._pace * self._vehicle.settling_time)
         inwards = atan((abs(out) - self.radius) / lookahead)
         along = rect(1.0, phase(out) + self._side * pi / 2)
-        ground = complex(state.surge, state.sway) * bow + complex(*state[6:8])
         self._round += abs((ground / along).real) * dt
         curvature = self._side * rect(1.0, inwards).real / max(abs(out), self.radius)
         return phase(along) + self._side * inwards, curvature
@@ -101,6 +114,13 @@ class Circle:
         water = complex(ahead, clamp(wanted.imag, -ahead / 2, ahead / 2)) * upstream
         self._pace = 0.2 * vehicle.steerage_speed
         return Reference(min(abs(water), vehicle.limits.speed), 0.0, phase(water))
+
+    def _lie_still(self, state: VehicleState, current: complex) -> Reference:
+        """With no room to turn, it can hold its place only along its own length."""
+        vehicle = self._vehicle
+        wanted = -self._from_centre(state) / (3 * vehicle.settling_time) - current
+        ahead = (wanted * rect(1.0, -state.heading)).real
+        return Reference(clamp(ahead, -vehicle.astern_speed, vehicle.limits.speed))
 
     def _clear_of_the_fence(self, state: VehicleState, asked: Reference, dt: float) -> Reference:
         """Turn the long way round if only that has room, and back away first if neither has."""
@@ -135,3 +155,22 @@ class Circle:
         behind = here - bow * radius
         room = vehicle.can_reverse and not fence.crossing([state[:2], (behind.real, behind.imag)])
         return None if room else 0.0
+
+
+def _roomiest(fence: Fence, place: Point, wanted: float) -> tuple[Point, float]:
+    """Climb away from the fence until it is `wanted` metres off. Returns the place, and its room."""
+    if fence.is_far(*place, wanted) or fence.breach(*place):
+        return place, wanted
+    room, reach = fence.clearance([place]), 1.0
+    for _ in range(_CLIMBS):
+        if room > 0.99 * wanted:
+            break
+        # A step shorter than the room cannot cross the fence.
+        steps = (rect(reach * min(wanted - room, 0.9 * room), tau * i / 8) for i in range(8))
+        around = [(place[0] + step.real, place[1] + step.imag) for step in steps]
+        best, there = max((fence.clearance([at]), at) for at in around)
+        if best > room + 1e-3 * room:
+            place, room = there, best
+        else:
+            reach /= 2
+    return place, min(room, wanted)

@@ -53,12 +53,6 @@ class WayPlanner:
         )
         return next(near, point)
 
-    def room_for(self, point: Point, radius: float) -> Point:
-        """The nearest centre of a circle that keeps the margin, or as much of it as can be had."""
-        if self.fence.is_far(*point, radius + self._margin) and not self.fence.breach(*point):
-            return point
-        return WayPlanner(self.zones, self._vehicle, radius + self._margin).refuge(point)
-
     def waypoints(self, start: Point, goal: Point) -> list[Point] | None:
         """A way from `start` to `goal`, both included. From a breach it leads back in first."""
         if self.is_open([start, goal]):

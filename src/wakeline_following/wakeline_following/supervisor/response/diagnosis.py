@@ -89,7 +89,8 @@ def _turning_fault(
         side = "port" if veers > 0 else "starboard"
         cause = Cause.THRUSTER_DEAD if turns > abs(veers) / 3 else Cause.THRUSTER_REVERSED
         return cause.fault(evidence=f"thrust ahead turns the vehicle to {side}")
-    if turns < -_FEEBLE / 2:
+    # The model has a dead rudder push the stern out, and the Munk moment of that is missing too.
+    if turns < -(2 * _FEEBLE if steered and gain.real > 0 else _FEEBLE / 2):
         if gain.real < 0:
             return Cause.THRUSTER_REVERSED.fault(evidence="all of them push the wrong way")
         return (Cause.STEERING_REVERSED if steered else Cause.THRUSTERS_SWAPPED).fault()

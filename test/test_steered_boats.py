@@ -1,0 +1,156 @@
+"""Boats with rudders and steerable thrusters, judged by their true tracks."""
+
+import numpy as np
+import pytest
+
+from following import current, drawn, rms
+from steered_boats import OUTBOARD, RUDDER_BOAT, STEERED, WAMV, changed
+from supervised import boat, box, mission, outside_box, places, until
+from wakeline_bringup.loop import simulate
+from wakeline_bringup.scenario import Scenario
+from wakeline_following.registry import suitable_methods
+from wakeline_recorder.run_log import read_run
+
+slow = pytest.mark.slow
+BEND = drawn(
+    "line: {length: 12}",
+    "arc: {radius: 8, angle_deg: 120, direction: clockwise}",
+    "line: {length: 8}",
+    speed=1.0,
+)
+
+
+def run(what, vehicle, settings, out=None):
+    result = simulate(Scenario.make(what, vehicle, settings), out)
+    assert result.summary["completed"], result.summary["reason"]
+    assert result.summary["fallbacks"] == 0
+    return result
+
+
+def without_alarm(loop, seconds):
+    assert {loop.tick().fault for _ in range(10 * seconds)} == {""}
+
+
+@pytest.mark.parametrize("towards", [0, *(pytest.param(x, marks=slow) for x in (90, 180, 270))])
+def test_the_rudder_boat_follows_the_lawnmower_in_a_current_within_8_cm(towards):
+    result = run("lawnmower", "rudder_boat", {"mission.speed": 1.0, **current(towards)})
+    assert rms(result) < 0.08
+
+
+@pytest.mark.parametrize("name", ["outboard", "twin_rudders", "azimuths"])
+def test_other_kinds_of_steering_follow_a_bend_with_no_water_speed_sensor(name):
+    result = run(BEND, STEERED[name], {"sim.water_speed": False, **current(0)})
+    assert rms(result, after=8) < 0.1
+
+
+@slow
+@pytest.mark.parametrize("method", suitable_methods(RUDDER_BOAT))
+def test_every_method_steers_the_rudder_boat(method):
+    assert rms(run(BEND, RUDDER_BOAT, {"follower.method": method, **current(0)})) < 0.3
+
+
+@slow
+@pytest.mark.parametrize("name", STEERED)
+def test_on_an_ordinary_day_the_state_filter_runs_and_no_alarm_is_raised(name):
+    loop = boat("", BEND, STEERED[name], sim__weather="ordinary", sim__water_speed=False)
+    without_alarm(loop, 70)
+    track = loop.track
+    assert loop.estimator.filtering.filter and loop.follower.status.state == "done"
+    settled = (track["t"] > 10) & (track["state"] == "following")
+    assert np.sqrt(np.mean(track["slow_cross_track"][settled] ** 2)) < 0.25
+
+
+def test_the_log_has_the_steering_and_a_clockwise_bend_takes_positive_helm(tmp_path):
+    run(BEND, RUDDER_BOAT, {}, tmp_path)
+    track = read_run(tmp_path).track
+    assert track["steering_0"][(track["progress"] > 16) & (track["progress"] < 26)].mean() > 0.1
+
+
+def test_the_wamv_goes_crabwise_on_its_azimuths():
+    crab = drawn("line: {length: 15}", speed=0.4, heading="tangent+90")
+    track = run(crab, WAMV, {"follower.method": "fully_actuated"}).track
+    middle = (track["progress"] > 7) & (track["progress"] < 13)
+    assert np.abs(track["cross_track"][middle]).max() < 0.15
+    assert np.abs(track["heading_error_deg"][middle]).max() < 5
+
+
+@pytest.mark.parametrize(("vehicle", "flow"), [(RUDDER_BOAT, 0.3), (OUTBOARD, 0.0)])
+def test_a_boat_that_cannot_pivot_circles_through_a_hold_and_then_goes_on(vehicle, flow):
+    held = mission("[[0, 0], {east: 10, north: 0, hold: 40}, [25, 0]]")
+    loop = boat("", held, vehicle, sim__current_north=flow)
+    until(loop, "holding")
+    began = loop.time
+    without_alarm(loop, 38)
+    round_it = places(loop, began + 12) - 10
+    assert np.abs(round_it) == pytest.approx(1.25 * vehicle.turning_radius, abs=0.5)
+    assert np.ptp(np.unwrap(np.angle(round_it))) > np.pi
+    until(loop, "done", within=90)
+    track = loop.track
+    last_line = (track["progress"] > 10.1) & (track["state"] == "following")
+    assert np.abs(track["north"][last_line]).max() < 0.5
+
+
+def test_in_a_strong_current_it_lies_still_with_its_bow_upstream():
+    loop = boat("", vehicle=RUDDER_BOAT, sim__current_east=0.9)
+    loop.run_for(5)
+    loop.follower.pause()
+    station = places(loop)[-1]
+    without_alarm(loop, 50)
+    assert np.abs(places(loop, 45) - station).max() < 1
+    assert loop.track["heading_deg"][-1] == pytest.approx(270, abs=10)
+
+
+@pytest.mark.parametrize("room", [2, 4, 6])
+def test_a_mission_that_ends_near_the_fence_leaves_the_boat_inside_it(room):
+    loop = boat("", mission("[[0, 0], [12, 0]]", box(room, 12)), RUDDER_BOAT)
+    without_alarm(loop, 55)
+    assert outside_box(loop, room, 12) < -0.3
+
+
+def test_facing_the_fence_with_no_room_to_turn_it_backs_away_first():
+    wall = "  - keep_in: {polygon: [[-20, -20], [14, -20], [14, 20], [-20, 20]]}\n"
+    loop = boat("", mission("[[0, 0], [12, 0]]", wall), RUDDER_BOAT)
+    without_alarm(loop, 45)
+    assert loop.track["east"].max() < 13.8 and loop.track["surge"].min() < -0.2
+    assert loop.track["surge"][-1] > 0.5
+
+
+@pytest.mark.parametrize(
+    ("fault", "verdict"),
+    [
+        ("steering_reversed", "steering_reversed"),
+        ("steering_dead", "steering_dead"),
+        ("compass_wrong=180", "compass_wrong"),
+        ("thruster_fouled", "aground"),
+    ],
+)
+def test_a_rudder_boat_that_does_not_answer_is_stopped_and_the_cause_is_named(fault, verdict):
+    loop = boat(f"{fault}@8", mission("[[0, 0], [15, 0], [15, 100]]"), RUDDER_BOAT)
+    assert until(loop, "aborted", within=45).fault == verdict
+    loop.tick()
+    assert loop.thrust.command == (0, 0)
+
+
+def test_the_stick_steers_a_rudder_boat_ahead_and_astern_without_any_sensor():
+    for ahead in 0.7, -0.7:
+        loop = boat("nav_loss@0", vehicle=RUDDER_BOAT)
+        for _ in range(80):
+            loop.follower.drive(ahead, 0.0, 0.15)
+            loop.tick()
+        truth = loop.simulator.sample.truth
+        assert truth.surge == pytest.approx(ahead, rel=0.25)
+        assert 0.07 < truth.yaw_rate < 0.3
+
+
+def test_turns_that_are_too_tight_and_speeds_that_are_too_slow_are_warned_of():
+    tight = drawn("arc: {radius: 1.5, angle_deg: 90, direction: clockwise}", speed=0.2)
+    route = Scenario.make(tight, RUDDER_BOAT).route
+    assert route.speed_at(1.0, 0.0) == pytest.approx(RUDDER_BOAT.steerage_speed)
+    assert all(words in " ".join(route.warnings) for words in ("too slow", "run wide"))
+
+
+def test_a_twin_screw_boat_that_is_given_a_turning_radius_circles_too():
+    towing = changed("catamaran", more="limits: {turning_radius: 4}")
+    loop = boat("", mission("[[0, 0], [8, 0]]"), towing)
+    without_alarm(loop, 40)
+    assert np.abs(places(loop, 25) - 8) == pytest.approx(5, abs=0.6)
