@@ -109,12 +109,13 @@ def test_rough_handling_in_a_changing_current_gives_the_built_in_simulators_trac
 )
 def test_steering_and_thrust_curves_give_the_built_in_simulators_track(vehicle, most):
     with afloat(vehicle) as plant:
-        ours = built_in_plant(vehicle, SimOptions())
+        ours, turned = built_in_plant(vehicle, SimOptions()), 0.0
         for commands in np.random.default_rng(2).uniform(-most, most, (10, vehicle.channels)):
             commands[0] += 0.4 * most
             there, here = (drive(each, commands.tolist(), 1) for each in (plant, ours))
             assert there[:, [0, 1, 3, 4, 5]] == pytest.approx(here[:, [0, 1, 3, 4, 5]], abs=0.05)
-    assert abs(ours.truth.heading) > 0.1
+            turned += np.abs(here[:, 5]).mean()
+    assert turned > 0.3
 
 
 def test_wind_and_waves_carry_a_drifting_hull_as_in_the_built_in_simulator():

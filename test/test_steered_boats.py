@@ -10,6 +10,9 @@ from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_following.registry import suitable_methods
 from wakeline_recorder.run_log import read_run
+from wakeline_sim.options import SimOptions
+from wakeline_sim.plant import Drive
+from wakeline_sim.simulator import built_in_plant
 
 slow = pytest.mark.slow
 BEND = drawn(
@@ -37,10 +40,41 @@ def test_the_rudder_boat_follows_the_lawnmower_in_a_current_within_8_cm(towards)
     assert rms(result) < 0.08
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        current(90),
+        *(pytest.param(each, marks=slow) for each in ({}, current(0), {"sim.weather": "ordinary"})),
+    ],
+)
+def test_the_rudder_boat_covers_every_lane_of_a_close_survey_from_end_to_end(settings):
+    area = "survey: {polygon: [[0, 0], [30, 0], [30, 12], [0, 12]], spacing: 2, course_deg: 90}"
+    track = run(drawn(area, speed=1.2), "rudder_boat", settings).track
+    along = np.abs(np.sin(np.radians(track["heading_deg"]))) > 0.8
+    passed = (track["east"] + 1j * track["north"])[along]
+    lanes = np.add.outer(np.linspace(0, 30, 61), 1j * np.arange(1, 12, 2)).ravel()
+    assert np.abs(lanes[:, None] - passed).min(axis=1).max() < 0.4
+
+
 @pytest.mark.parametrize("name", ["outboard", "twin_rudders", "azimuths"])
 def test_other_kinds_of_steering_follow_a_bend_with_no_water_speed_sensor(name):
     result = run(BEND, STEERED[name], {"sim.water_speed": False, **current(0)})
     assert rms(result, after=8) < 0.1
+
+
+def test_a_hull_that_will_not_hold_a_course_by_itself_is_steered_by_its_rudder():
+    finless = changed("rudder_boat", ", speed_drag: 9.0}\n  munk: 0.5", "}")
+    assert 1 < finless.turning_radius < 8
+    assert rms(run(BEND, finless, current(0)), after=8) < 0.15
+
+
+@pytest.mark.parametrize("vehicle", [RUDDER_BOAT, OUTBOARD])
+def test_the_planned_radius_leaves_the_steering_a_good_reserve(vehicle):
+    plant = built_in_plant(vehicle, SimOptions())
+    for _ in range(300):
+        plant.advance(Drive((0.45, 30 / 35), None, 0.0, 0.0), 0.1)
+    *_, surge, sway, yaw_rate = plant.truth
+    assert 1.3 < vehicle.turning_radius / (np.hypot(surge, sway) / -yaw_rate) < 4
 
 
 @slow

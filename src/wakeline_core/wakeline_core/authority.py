@@ -141,15 +141,13 @@ def _most_sideways(vehicle: Vehicle, units: Sequence[Thruster]) -> float:
 
 def _planned_radius(vehicle: Vehicle, speed: float) -> float:
     """The turn is tightened until the steering has too little left to hold it, or to end it."""
-    (surge, sway, yaw), munk = vehicle.hull, vehicle.hull.munk
+    hull = vehicle.hull
     _, side, most = hard_over(vehicle, speed)
-    radius, held, moment = _WIDEST_TURN, inf, 0.0
+    radius, held = _WIDEST_TURN, inf
     while most > 1e-9 and radius > 0.05:
         rate = speed / radius
-        # The last, slightly wider turn's moment tells how far the steering pushes the stern out.
-        slip = sway.speed_under(moment * side / most - surge.inertia * speed * rate, speed)
-        drag = yaw.drag(rate, speed)
-        moment = drag - munk * speed * slip
+        drag = hull.yaw.drag(rate, speed)
+        moment = drag - hull.munk * speed * hull.slip(speed, rate, side / most)
         if abs(moment) > _STEERING_SHARE * most or drag > most:
             break
         radius, held = radius / 1.03, radius

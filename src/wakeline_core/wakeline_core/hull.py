@@ -12,7 +12,7 @@ They are written with arithmetic and `abs` alone, so that they take floats, NumP
 symbols alike.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -75,6 +75,14 @@ class Hull(NamedTuple):
         """What the motion on the other two axes does to each: Coriolis forces and Munk moment."""
         m_u, m_v = self.surge.inertia, self.sway.inertia
         return m_v * v * r, -m_u * u * r, self.yaw.munk_scale * (m_u - m_v) * u * v
+
+    def slip(self, u: float, r: float, side_force: float) -> float:
+        """The sway in a steady turn, where each N m that holds the turn brings `side_force` N."""
+        surge, sway, yaw = self
+        # With N = drag(r) - munk u v, a part of the side force acts as linear drag on v.
+        linear = max(sway.linear_drag + side_force * self.munk * u, 1e-9)
+        force = side_force * yaw.drag(r, u) - surge.inertia * u * r
+        return replace(sway, linear_drag=linear).speed_under(force, u)
 
     def accelerations(
         self, u: Value, v: Value, r: Value, wrench: tuple[Value, Value, Value]

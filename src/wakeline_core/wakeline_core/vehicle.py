@@ -181,7 +181,9 @@ class Vehicle:
         """
         if self.fully_actuated:
             return 0.0
-        surge, sway, yaw = self.hull
+        surge, sway, _ = self.hull
         turning = max(abs(speed * yaw_rate), 1e-3)
-        pushed = self.side_force * yaw.drag(turning / max(abs(speed), 0.1), speed)
-        return sway.speed_under(max(surge.inertia * turning - pushed, 0.0), speed) / turning
+        if self.side_force:
+            ahead = max(abs(speed), 0.1)
+            return max(-self.hull.slip(ahead, turning / ahead, self.side_force), 0.0) / turning
+        return sway.speed_under(surge.inertia * turning, speed) / turning

@@ -158,7 +158,7 @@ class Circle:
 
 
 def _roomiest(fence: Fence, place: Point, wanted: float) -> tuple[Point, float]:
-    """Climb away from the fence until it is `wanted` metres off. Returns the place, and its room."""
+    """Climb away from the fence until it is `wanted` metres off. Gives the place and its room."""
     if fence.is_far(*place, wanted) or fence.breach(*place):
         return place, wanted
     room, reach = fence.clearance([place]), 1.0
