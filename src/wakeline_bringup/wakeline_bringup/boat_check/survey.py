@@ -13,6 +13,7 @@ from rclpy.qos import DurabilityPolicy
 
 from wakeline_bringup.boat_check import findings
 from wakeline_bringup.boat_check.findings import FAIL, OK, WARN, Arrival, Finding
+from wakeline_bringup.boat_check.mavros import judge_mavros
 from wakeline_bringup.stages import STAGES
 from wakeline_core.geometry import to_compass
 from wakeline_core.ros import topics
@@ -219,6 +220,7 @@ class Survey:
                 else:
                     driven.append(name)
                     yield OK, f"{driver.node_name} listens to {name}"
+                    yield from judge_mavros(node, self._executor, driver)
             senders = {each.node_name for each in node.get_publishers_info_by_topic(name)}
             if rivals := senders - {"outputs", "allocator", "watchdog"}:
                 yield FAIL, f"{min(rivals)} publishes {name} too; put a multiplexer between"
