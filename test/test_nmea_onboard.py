@@ -1,8 +1,10 @@
 """A boat whose only navigation is NMEA 0183, under `wakeline onboard` and `ctl check`."""
 
+import socket
 import subprocess
 import time
 from cmath import phase, rect
+from contextlib import suppress
 from math import degrees, radians
 
 import numpy as np
@@ -12,12 +14,15 @@ pytest.importorskip("wakeline_msgs.msg")
 
 from real_boat import Boat, Trace
 from real_nodes import wait_for
-from talkers import SerialCable, UdpCable, gga, rmc, sentence
+from talkers import SerialCable, UdpCable, free_port, gga, rmc, sentence
 from wakeline_bringup import graph
 from wakeline_bringup.onboard import Onboard
+from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.ros import topics
 from wakeline_core.ros.quaternions import heading_of
+from wakeline_onboard.nmea.options import NmeaOptions
+from wakeline_recorder.report.run_report import write_report
 from wakeline_recorder.run_log import read_run
 from wakeline_tools.cli import main
 
@@ -37,6 +42,12 @@ def test_bad_input_is_refused_before_anything_starts(options, said, monkeypatch,
     monkeypatch.setattr(Onboard, "claim", lambda *_, **__: pytest.fail("it was not refused"))
     assert main(["onboard", "--vehicle", "medusa", *options.split()]) == 2
     assert said in capsys.readouterr().err
+
+
+def test_beside_an_autopilot_the_instruments_never_navigate():
+    boat = Onboard("catamaran", {"nmea.ignore": "DBT"}, nmea=["gpsd"], mavlink="udpin:127.0.0.1:9")
+    ignored = NmeaOptions(boat.graph().parameters["nmea.ignore"]).ignored
+    assert ignored == {"DBT", "position", "course", "heading", "rate_of_turn"}
 
 
 def test_the_node_offers_only_what_the_instruments_give_in_ros_frames(lab):
@@ -100,10 +111,14 @@ def test_a_boat_follows_on_nmea_alone_and_rests_while_its_cable_is_out(lab):
     plant = {"sim.start_north": 1.0, "sim.start_heading_deg": 90.0}
     boat = Boat(lab, "short.csv", *options, vehicle="catamaran", plant=plant)
     boat.ready()
-    said = subprocess.run(["wakeline", "ctl", "check"], capture_output=True, text=True).stdout
-    print(said)
-    assert "rtk_fixed, 14 satellites, from GPGGA" in said and "true, from HCHDG" in said
-    assert "stamps do not advance" not in said
+
+    def checked():
+        said = subprocess.run(["wakeline", "ctl", "check"], capture_output=True, text=True).stdout
+        print(said)
+        assert "stamps do not advance" not in said
+        return "rtk_fixed, 14 satellites, from GPGGA" in said and "true, from HCHDG" in said
+
+    wait_for(checked, "the check to tell of the instruments")
     boat.start()
     boat.status_when(lambda status: status.progress > 5, "progress")
     receiver.plugged = False
@@ -131,3 +146,26 @@ def test_a_boat_follows_on_nmea_alone_and_rests_while_its_cable_is_out(lab):
     logged = np.array([SITE.to_local(*place)[0] for place in places])
     assert np.median(np.abs(logged - np.interp(track["utc"][sounded], times, easts))) < 0.25
     assert np.median(np.abs(track["depth"][sounded] - (5 + logged / 10))) < 0.05
+
+
+@pytest.mark.slow
+def test_a_sounder_beside_the_stand_in_autopilot_is_logged_and_the_report_says_simulated(lab):
+    pytest.importorskip("pymavlink")
+    sounder, port = UdpCable(lab.folder), free_port(socket.SOCK_DGRAM)
+    lab.popen("wakeline", "standin", f"udpout:127.0.0.1:{port}", "--origin=-33.85,151.25")
+    links = "--mavlink", f"udpin:127.0.0.1:{port}", "--nmea", sounder.address
+    lab.popen("wakeline", "onboard", "--vehicle", "catamaran", "--memory", "memory", *links)
+
+    def logged():
+        sounder.send(sentence("SDDBT,,f,6.5,M,,F") + gga(time.time(), 10, 10, quality=1))
+        time.sleep(0.3)
+        with suppress(StopIteration, InputError):
+            run = read_run(folder := next(lab.folder.glob("runs/*")))
+            whole = {"lat", "depth", "battery", "fix_quality"} <= run.track.keys()
+            return whole and run.summary.get("rehearsal") and (run, folder)
+
+    run, folder = wait_for(logged, "a log with every column")
+    assert (run.track["lat"][-1], run.track["lon"][-1]) == pytest.approx(SITE, abs=1e-5)
+    assert np.nanmax(run.track["depth"]) == 6.5 and "single" not in run.track["fix_quality"]
+    assert "simulated in a rehearsal" in write_report(run, folder).read_text()
+    sounder.unplug()

@@ -86,7 +86,8 @@ class Onboard:
         settings |= self._place_settings(vehicle, settings)
         settings |= link_settings(self.mavlink, self.navigation, vehicle, settings)
         if self.mavlink and self.nmea:  # The autopilot navigates; depth and water speed are left.
-            settings.setdefault("nmea.ignore", "position,course,heading,rate_of_turn")
+            also = settings.get("nmea.ignore", "")
+            settings["nmea.ignore"] = f"position,course,heading,rate_of_turn,{also}".strip(",")
         names = [*control_chain(vehicle), "mavlink" if self.mavlink else "outputs"]
         output = OutputOptions.configured("output", vehicle, settings)
         if output.autopilot:

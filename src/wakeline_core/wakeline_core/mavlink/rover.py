@@ -7,6 +7,8 @@ SPEED_AND_TURN_RATE = 1511
 """The mask of a position target that has only a velocity in the plane and a yaw rate."""
 GROUND_STATION = 255
 """The system whose heartbeat the autopilot's failsafe watches."""
+STAND_IN = b"stand-in"
+"""What the stand-in gives in AUTOPILOT_VERSION, where ArduPilot gives its commit."""
 GRAVITY = 9.80665
 
 

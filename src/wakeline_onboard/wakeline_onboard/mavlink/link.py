@@ -29,7 +29,7 @@ _SILENCE = 0.6
 _BRAKING_PERIOD = 0.1
 _ORIGIN_WAIT = 3.0
 """Seconds of positions without the autopilot's origin, after which the boat's place stands in."""
-_KEPT = ("GPS_RAW_INT", "SYS_STATUS", "SYSTEM_TIME", "GPS_GLOBAL_ORIGIN")
+_KEPT = ("GPS_RAW_INT", "SYS_STATUS", "SYSTEM_TIME", "GPS_GLOBAL_ORIGIN", "AUTOPILOT_VERSION")
 
 
 class Link:
@@ -149,6 +149,8 @@ class Link:
         if connected and not (self.frame or "GPS_GLOBAL_ORIGIN" in self.latest):
             self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN)
             self._origin_requests += bool(self.navigation.place)
+        if connected and "AUTOPILOT_VERSION" not in self.latest:
+            self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
 
     def _ask(self, now: float) -> None:
         for name, rate in self.streams.to_request(now):

@@ -9,13 +9,13 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from sensor_msgs.msg import BatteryState, TimeReference
-from std_msgs.msg import String
+from std_msgs.msg import Empty, String
 
 from wakeline_core.autopilot import PLAN_NAME, Report
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
 from wakeline_core.mavlink.address import checked_address
-from wakeline_core.mavlink.rover import HOLD
+from wakeline_core.mavlink.rover import HOLD, STAND_IN
 from wakeline_core.ros import autopilot, messages, topics
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
@@ -52,7 +52,8 @@ class MavlinkNode(Stage):
         self._levels: dict[str, Level] = {}
         self._route_id, self._refusal, self._judged = 0, "", monotonic()
         ours = [topics.ODOM, topics.ORIGIN, topics.FIX_QUALITY, topics.TIME_REFERENCE]
-        ours += [topics.BATTERY, topics.DIAGNOSTICS, autopilot.REPORT, autopilot.PLAN]
+        ours += [topics.BATTERY, topics.DIAGNOSTICS, topics.REHEARSAL]
+        ours += [autopilot.REPORT, autopilot.PLAN]
         self._outlets = {topic: self.publisher(topic) for topic in ours}
         if origin := self.option("mission.origin", "", "`LAT,LON`. Empty takes the autopilot's."):
             try:
@@ -165,6 +166,8 @@ class MavlinkNode(Stage):
         self._send(topics.ODOM, message)
 
     def _send_news(self, news: dict[str, Any]) -> None:
+        if (said := news.get("AUTOPILOT_VERSION")) and [*said.flight_custom_version] == [*STAND_IN]:
+            self._send(topics.REHEARSAL, Empty())
         if gps := news.get("GPS_RAW_INT"):
             self._send(topics.FIX_QUALITY, String(data=quality_of(gps).value))
         if (status := news.get("SYS_STATUS")) and (battery := battery_of(status)):

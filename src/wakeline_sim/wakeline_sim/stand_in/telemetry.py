@@ -8,7 +8,7 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import out_of_frame, to_compass, wrap
-from wakeline_core.mavlink.rover import MANUAL
+from wakeline_core.mavlink.rover import MANUAL, STAND_IN
 from wakeline_sim.options import SimOptions
 from wakeline_sim.stand_in.boat import Boat
 from wakeline_sim.stand_in.rover import Rover
@@ -137,5 +137,5 @@ class Telemetry:
     def _autopilot_version(self) -> Any:
         nothing = [0] * 8
         return mav.MAVLink_autopilot_version_message(
-            _CAPABILITIES, 0x040500FF, 0, 0, 0, nothing, nothing, nothing, 0, 0, 0
+            _CAPABILITIES, 0x040500FF, 0, 0, 0, [*STAND_IN], nothing, nothing, 0, 0, 0
         )
