@@ -7,6 +7,7 @@ import pytest
 
 pytest.importorskip("pymavlink")
 
+from wakeline_bringup.onboard import Onboard
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle
@@ -122,6 +123,14 @@ def test_unequal_motors_and_a_wrong_model_are_learnt(under_way):
     run = under_way({"mission.speed": 2, **wrong}, {"WP_SPEED": 2})
     run.run_until(lambda: told(run)[0] == "done", most=90)
     assert max(off_the_lawnmower(*place) for place in run.track) < 0.15
+
+
+@pytest.mark.slow
+def test_a_current_is_estimated_from_the_sideways_motion(under_way):
+    run = under_way({"sim.current_east": 0.3})
+    run.run_until(lambda: told(run)[0] == "done", most=150)
+    assert max(off_the_lawnmower(*place) for place in run.track) < 0.15
+    assert run.follower._state[6:8] == pytest.approx((0.3, 0), abs=0.03)
 
 
 def test_a_boat_that_is_armed_and_guided_stays_until_start_and_then_goes(rehearse):
@@ -409,3 +418,26 @@ def test_no_mission_is_fetched_under_way(under_way):
     since = run.time
     run.run_for(10)
     assert received(run, "MISSION_REQUEST_LIST", since) == []
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"mavlink": "udpin:127.0.0.1"}, "needs a host and a port"),
+        ({"navigation": "gnss"}, "the autopilot gives the navigation"),
+        ({"settings": {"output.twist_topic": "cmd"}}, "output.twist_topic has no effect"),
+        ({"mavlink": "", "settings": {"mavlink.system": 2}}, "no effect without an autopilot"),
+        ({"settings": {"mavlink.system": 255}}, "at most 254"),
+        ({"settings": {"follower.method": "fully_actuated"}}, "push sideways"),
+    ],
+)
+def test_a_launch_that_cannot_work_is_refused_before_it_starts(given, cause):
+    with pytest.raises(InputError, match=cause):
+        Onboard("medusa_vector", **{"mavlink": "udpin:127.0.0.1:14551", **given}).graph()
+
+
+def test_beside_an_autopilot_instruments_do_not_navigate():
+    given = Onboard("catamaran", mavlink="/dev/ttyNONE0", nmea=["/dev/ttyNONE1"]).graph()
+    [host] = given.processes
+    assert {"mavlink", "nmea"} <= {*host.nodes} and "navigation_filter" not in host.nodes
+    assert "position" in given.parameters["nmea.ignore"]

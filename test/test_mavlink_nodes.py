@@ -162,6 +162,10 @@ def test_mavsdk_and_wakeline_agree_on_the_telemetry_over_a_serial_port(lab, stac
     system = ground_station(stack, port)
     from mavsdk.plugins.telemetry import Telemetry
 
+    def waypoint(north):
+        return 0, 16, 0, 1, 0, 0, 0, 0, *stand_in.telemetry.degrees_at(0, north), 0
+
+    stand_in.missions.lists[0] = [waypoint(north) for north in (0, 10, 50)]
     serial = f"{stand_in.channels[0].wire.address},57600"
     boat = Steered(lab, "line", "--mavlink", serial, *PATIENT, vehicle="catamaran", plant=False)
     telemetry, heard = Telemetry(system), lab.listen(topics.ODOM)
@@ -197,8 +201,18 @@ def test_mavsdk_and_wakeline_agree_on_the_telemetry_over_a_serial_port(lab, stac
     wait_for(agreed, "the same turn, clockwise for MAVSDK and anticlockwise for ROS")
     assert stand_in.boat.truth.yaw_rate == pytest.approx(-turning().yaw_rad_s, abs=0.02)
 
+    assert boat.statuses[-1].mission == "line"
+    wait_for(lambda: "plan: 2 mission items" in lab.printed(), "the autopilot's mission")
+    assert boat.remote.command("pull_mission").endswith("40.0 m")
+    with stand_in.lock:
+        stand_in.missions.lists[0] += [(0, 177, 0, 1, 99, 1, 0, 0, 0, 0, 0)]  # A jump to nowhere.
+        stand_in.say("Flight plan received")
+    wait_for(lambda: "target 99" in "".join(stand_in.texts), "the refusal, as status text")
+    assert boat.statuses[-1].length == pytest.approx(40, abs=0.1)
+
     check = subprocess.run(["wakeline", "ctl", "check"], capture_output=True, text=True).stdout
-    assert re.search(r"ok +autopilot link +system 1 on /dev/pts/", check), check
+    assert re.search(r"ok +autopilot link +system 1 on /dev/pts/.*a stand-in", check), check
+    assert re.search(r"FAIL +autopilot.waypoints +mission refused", check), check
     assert re.search(r"warn +autopilot mode +the pilot has the boat, in MANUAL", check), check
     assert re.search(r"ok +autopilot limits +1 m/s, 30°/s, 0.7 m/s²", check), check
     assert "watchdog" not in check

@@ -1,6 +1,6 @@
 """What a link to an autopilot changes in a boat's launch."""
 
-from wakeline_core.autopilot import Envelope
+from wakeline_core.autopilot import ESTIMATION, Envelope
 from wakeline_core.errors import InputError
 from wakeline_core.mavlink.address import checked_address, require_pymavlink
 from wakeline_core.parameters import Setting, Settings
@@ -23,4 +23,4 @@ def link_settings(
     address = checked_address(address, "mavlink")
     require_pymavlink()
     find_method(str(given["follower.method"]), Envelope().around(vehicle))
-    return {"mavlink_address": address, "output.autopilot": True}
+    return {**ESTIMATION, **given, "mavlink_address": address, "output.autopilot": True}

@@ -16,6 +16,7 @@ from wakeline_core.signals import (
 from wakeline_core.vehicle import Vehicle
 from wakeline_current.filtering import Filtering
 from wakeline_current.inference import CurrentInference
+from wakeline_current.leeway import Leeway
 from wakeline_current.observer import CurrentObserver, ObserverGains
 from wakeline_navigation.gate import NavigationGate, NavigationOptions
 from wakeline_navigation.water_check import WaterCheck
@@ -43,6 +44,7 @@ class Estimator:
         self.gate.reset()
         self._observer.reset()
         self._inference: CurrentInference | None = None
+        self._leeway: Leeway | None = None
         self._sensed = False
         self.filtering = Filtering(self._vehicle, self.gate, self._observer)
         self._water_check = WaterCheck(self._vehicle)
@@ -131,7 +133,11 @@ class Estimator:
         last, averaging = self._state, self._observer.gains.inference_time
         if self._vehicle.ideal or not averaging:
             self._inference = None
-            return complex(last.current_east, last.current_north)
+            current = complex(last.current_east, last.current_north)
+            if self._vehicle.ideal or not (averaging := self._observer.gains.leeway_time):
+                return current
+            self._leeway = self._leeway or Leeway(self._vehicle, current)
+            return self._leeway.step(odometry, averaging, dt)
         if self._inference is None:
             self._inference = CurrentInference(self._vehicle, last, thrust.wrench, self._sensed)
         self._inference.advance(thrust.wrench, odometry.yaw_rate, dt)

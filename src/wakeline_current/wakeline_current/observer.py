@@ -34,6 +34,13 @@ class ObserverGains(Parameters):
         doc="With no water-speed sensor: how long the estimate from the thrust is averaged. "
         "0 makes no such estimate.",
     )
+    leeway_time: float = parameter(
+        0.0,
+        "s",
+        least=0,
+        doc="With no estimate from the thrust either: how long the one from the sideways motion "
+        "is averaged. 0 makes none. `--mavlink` sets 15.",
+    )
 
 
 class CurrentObserver:

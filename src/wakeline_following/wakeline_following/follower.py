@@ -199,8 +199,7 @@ class Follower:
     def hear_autopilot(self, report: Report) -> None:
         """Take on its limits, and give way if it has stopped obeying."""
         self.autopilot.report = report
-        vehicle = report.envelope.around(self.vehicle) if report.envelope else self.helm.vehicle
-        if vehicle != self.helm.vehicle:
+        if (vehicle := self.autopilot.limited(self.vehicle)) != self.helm.vehicle:
             self.helm.vehicle = vehicle
             self.waters.plan_for(vehicle)
         if self.latched:

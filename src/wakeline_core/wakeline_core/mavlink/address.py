@@ -40,6 +40,7 @@ def checked_address(text: str, place: str) -> str:
 
 
 def _serial(address: str, place: str) -> str:
+    address = re.sub(r"^([^:,]*):(\d{4,7})$", r"\1,\2", address)  # As mavros and --nmea have it.
     device, comma, baud = (part.strip() for part in address.partition(","))
     if comma and not re.fullmatch(r"[1-9]\d{2,6}", baud, re.ASCII):
         raise InputError(f"{place}: {baud!r} is no baud rate; {_FORMS}")

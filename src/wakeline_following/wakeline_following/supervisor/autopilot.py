@@ -3,6 +3,7 @@
 from wakeline_core.autopilot import Report
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Senses
+from wakeline_core.vehicle import Vehicle
 
 _NAVIGATIONAL = (Cause.LINK_LOST, Cause.AUTOPILOT_AMBIGUOUS, Cause.EKF_BAD, Cause.POSITION_STALE)
 
@@ -31,6 +32,15 @@ class Autopilot:
         if self.report.fault and not self.report.term:
             return self.report.fault
         return "the autopilot is in GUIDED again, and keeps the boat here; resume when ready"
+
+    def limited(self, vehicle: Vehicle) -> Vehicle:
+        """For guidance, whose speeds are through the water, while the autopilot's are over ground.
+
+        Twice its limit leaves room to stem a current, and the way home is at half of that.
+        """
+        if not (self.report and (envelope := self.report.envelope)):
+            return vehicle
+        return envelope._replace(speed=2 * envelope.speed).around(vehicle)
 
     def accept(self) -> None:
         """The operator has given a command."""

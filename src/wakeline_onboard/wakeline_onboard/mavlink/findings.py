@@ -51,6 +51,7 @@ def judge(link: Link, now: float) -> Iterator[Finding]:
         yield Finding(Level.FAIL, "link", trouble.sentence)
         return
     text = f"system {link.peer.system} on {link.wire.address}"
+    text += ", a stand-in" if link.is_stand_in else ""
     if others := ", ".join(map(str, link.peer.others(now))):
         yield Finding(Level.WARN, "link", f"{text}; another boat is ignored: system {others}")
     else:

@@ -9,7 +9,7 @@ from wakeline_core.autopilot import BUSY, Envelope, Order, Report
 from wakeline_core.faults import Cause
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import clamp, into_frame
-from wakeline_core.mavlink.rover import GUIDED, HOLD, SPEED_AND_TURN_RATE
+from wakeline_core.mavlink.rover import GUIDED, HOLD, SPEED_AND_TURN_RATE, STAND_IN
 from wakeline_core.mavlink.wire import Wire
 from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
@@ -59,6 +59,11 @@ class Link:
         if told := self.latest.get("GPS_GLOBAL_ORIGIN"):
             return LocalFrame(told.latitude / 1e7, told.longitude / 1e7)
         return self.navigation.place if self._origin_requests > _ORIGIN_WAIT else None
+
+    @property
+    def is_stand_in(self) -> bool:
+        version = self.latest.get("AUTOPILOT_VERSION")
+        return version is not None and bytes(version.flight_custom_version) == STAND_IN
 
     @property
     def engaged(self) -> bool:
@@ -146,11 +151,11 @@ class Link:
     def _each_second(self, connected: bool) -> None:
         kind = mav.MAV_TYPE_ONBOARD_CONTROLLER, mav.MAV_AUTOPILOT_INVALID
         self._codec.heartbeat_send(*kind, 0, 0, mav.MAV_STATE_ACTIVE)
+        if connected and "AUTOPILOT_VERSION" not in self.latest:
+            self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
         if connected and not (self.frame or "GPS_GLOBAL_ORIGIN" in self.latest):
             self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN)
             self._origin_requests += bool(self.navigation.place)
-        if connected and "AUTOPILOT_VERSION" not in self.latest:
-            self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
 
     def _ask(self, now: float) -> None:
         for name, rate in self.streams.to_request(now):

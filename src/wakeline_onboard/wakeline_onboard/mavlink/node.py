@@ -15,7 +15,7 @@ from wakeline_core.autopilot import PLAN_NAME, Report
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
 from wakeline_core.mavlink.address import checked_address
-from wakeline_core.mavlink.rover import HOLD, STAND_IN
+from wakeline_core.mavlink.rover import HOLD
 from wakeline_core.ros import autopilot, messages, topics
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
@@ -166,7 +166,7 @@ class MavlinkNode(Stage):
         self._send(topics.ODOM, message)
 
     def _send_news(self, news: dict[str, Any]) -> None:
-        if (said := news.get("AUTOPILOT_VERSION")) and [*said.flight_custom_version] == [*STAND_IN]:
+        if "AUTOPILOT_VERSION" in news and self._link.is_stand_in:
             self._send(topics.REHEARSAL, Empty())
         if gps := news.get("GPS_RAW_INT"):
             self._send(topics.FIX_QUALITY, String(data=quality_of(gps).value))

@@ -58,11 +58,11 @@ class Steering:
             extra = max(_STIFFNESS * own - gain, 0.0)
         needed += self._bias + self._slope * wanted + extra * (wanted - yaw_rate)
         asked = (needed + gain * wanted - self._integral) / (forward + gain)
-        most = radians(self._tuning.limit("ATC_STR_RAT_MAX"))
+        most = min(radians(self._tuning.limit("ATC_STR_RAT_MAX")), 4 * vehicle.limits.yaw_rate)
         if abs(asked) < most and abs(needed) < 1:
             self._learn((gain + extra) * (expected - yaw_rate), expected, dt)
         asked = clamp(asked, -most, most)
-        self._integral += integral_gain * (asked - expected) * dt
+        self._integral = clamp(self._integral + integral_gain * (asked - expected) * dt, -1, 1)
         return asked
 
     def _learn(self, lacking: float, rate: float, dt: float) -> None:
