@@ -30,6 +30,7 @@ ARGUMENTS = {
     "start": ("", "EAST,NORTH,HEADING_DEG. By default on the path, facing along it."),
     "sensors": ("", "perfect, rtk (the default) or gnss."),
     "water_speed": ("", "false leaves out the sensor of speed through the water."),
+    "true_vehicle": ("", "The vehicle to simulate, if it is not that of the controllers."),
     "mismatch": ("", "Scales of the true vehicle, as in mass=1.3,drag=0.7."),
     "fault": ("", "KIND[=SIZE]@T[+SECONDS], with commas between several."),
     "plant": ("", "An installed plant, to move the vehicle in place of the built-in one."),

@@ -35,9 +35,12 @@ def with_hull_scaled(vehicle, factors):
 
 
 def sea_trial(folder, truth, believed, mission="manoeuvre", settings=None):
-    """Log a run as a real boat does: measured values, with their noise, and no truth."""
+    """Log a run as a real boat does: measured values, with their noise, and no truth.
+
+    Without a `truth`, the settings say what is simulated.
+    """
     scenario = Scenario.make(mission, believed, settings)
-    loop = Loop(scenario, plant_of(truth))
+    loop = Loop(scenario, plant_of(truth)) if truth else Loop(scenario)
     folder.mkdir()
     writer = RunWriter(folder, believed, scenario.about())
     writer.add_route(scenario.route, 0.0)

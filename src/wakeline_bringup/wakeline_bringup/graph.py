@@ -71,12 +71,16 @@ def laid_out(names: Iterable[str], layout: str) -> list[Process]:
 def checked_scene(scenario: Scenario, sim: str, world: str, gui: bool) -> dict[str, Setting]:
     """The parameters that only Gazebo has. Raises InputError if it could not run with them."""
     if sim == "gazebo":
-        plant = SimOptions.configured("sim", scenario.vehicle, scenario.settings).plant
+        options = SimOptions.configured("sim", scenario.vehicle, scenario.settings)
+        plant = options.plant
         if plant not in (BUILT_IN, "gazebo"):
             raise InputError(f"Gazebo and the plant '{plant}' cannot both move the vehicle")
         from wakeline_gazebo.classic.preflight import preflight
 
-        return {"world": preflight(scenario.vehicle, world, gui), "gui": gui}
+        return {
+            "world": preflight(options.unscaled_vehicle(scenario.vehicle), world, gui),
+            "gui": gui,
+        }
     if world or gui:
         raise InputError(
             f"only Gazebo has a {'world' if world else 'window'}; add --sim gazebo, "

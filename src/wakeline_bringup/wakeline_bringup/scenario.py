@@ -87,6 +87,7 @@ class Scenario:
             raise cannot_be_pushed(f"{vehicle.name}, which has no hull", "choose another vehicle")
         find_plant(sim.plant)
         check_actuators(parse_faults(sim.faults), vehicle)
+        sim.unscaled_vehicle(vehicle)
         if refusal := route.refusal(sim.start_east, sim.start_north):
             raise InputError(refusal)
         if any(fault.kind == "heartbeat_loss" for fault in parse_faults(sim.faults)):

@@ -19,6 +19,7 @@ _KEYS = {
     "start": ["sim.start_east", "sim.start_north", "sim.start_heading_deg"],
     "sensors": ["sim.sensors"],
     "water_speed": ["sim.water_speed"],
+    "true_vehicle": ["sim.vehicle"],
     "plant": ["sim.plant"],
     "seed": ["sim.seed"],
     "speedup": ["sim.speedup"],

@@ -61,6 +61,13 @@ class Axis:
         return 2 * force / (linear + root) if force else 0.0
 
 
+def units_of(axis: str) -> dict[str, str]:
+    """Those of an axis's figures, by their keys in a vehicle file."""
+    units = ("kg", "N s/m", "N s²/m²", "N s²/m²")
+    units = ("kg m²", "N m s", "N m s²", "N s²") if axis == "yaw" else units
+    return dict(zip(("inertia", "linear_drag", "quadratic_drag", "speed_drag"), units, strict=True))
+
+
 class Hull(NamedTuple):
     surge: Axis
     sway: Axis

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from wakeline_core import document, files
+from wakeline_core import data_sheet, document, files
 from wakeline_core.actuator_file import UNIT_KEYS, read_rudders, read_thruster
 from wakeline_core.authority import can_push_sideways, derived_limits, turns_by_thrust
 from wakeline_core.document import Value
@@ -14,6 +14,7 @@ VEHICLE_FORMAT = 1
 GAIN_FORMAT = 1
 
 _LIMITS = ("speed", "sway_speed", "yaw_rate", "acceleration")
+_OPTIONAL = ("hull", "limits", "body", "windage", "rudders", *data_sheet.SHEET_KEYS)
 _WINDAGE = {
     **dict.fromkeys(("length", "beam"), (0.01, 500.0)),
     **dict.fromkeys(("front_area", "side_area"), (0.0, 20_000.0)),
@@ -34,13 +35,20 @@ def read_vehicle(source: files.Source) -> Vehicle:
     model = root.entries().get("model")
     ideal = model is not None and model.choice(("dynamic", "kinematic")) == "kinematic"
     fields = root.fields(
-        ("format_version", "limits") if ideal else ("format_version", "hull", "thrusters"),
-        ("name", "model", "gains", *(() if ideal else ("limits", "body", "windage", "rudders"))),
+        ("format_version", "limits") if ideal else ("format_version", "thrusters"),
+        ("name", "model", "gains", *(() if ideal else _OPTIONAL)),
     )
+    fields = fields if ideal else data_sheet.completed(fields, root)
     name = fields["name"].text() if "name" in fields else Path(source.name).stem
     vehicle = _ideal(name, fields["limits"]) if ideal else _dynamic(name, fields)
     gains = _gains(fields)
     return replace(vehicle, gains={key: gains[key].text() for key in gains}, source=source)
+
+
+def estimated_keys(source: files.Source) -> list[str]:
+    """The dotted keys that a sound vehicle file leaves to its data sheet."""
+    root = document.load(source, "vehicle", VEHICLE_FORMAT)
+    return list(data_sheet.estimates(root.entries(), root)) if "mass" in root.entries() else []
 
 
 def gain_entries(source: files.Source, kind: str = "gain") -> dict[str, Value]:

@@ -41,6 +41,13 @@ def test_the_heading_offset_is_clockwise_like_a_compass():
     assert sample.heading == pytest.approx(radians(80))
 
 
+@pytest.mark.parametrize(("read", "true"), [(0, 3), (90, 94), (180, 177), (270, 266)])
+def test_the_deviation_goes_by_the_sine_and_cosine_of_the_compass_heading(read, true):
+    compass = make(heading_sine_deg=4, heading_cosine_deg=3)
+    sample = compass.step(fix(0, 0j), attitude(yaw=radians(90 - read)))
+    assert wrap(sample.heading - radians(90 - true)) == pytest.approx(0, abs=1e-9)
+
+
 def test_far_east_of_the_origin_true_north_leans_towards_the_origins_meridian():
     sample = NavigationFilter(LocalFrame(60, 0), GnssOptions()).step(
         Fix(0, 60, 1), attitude(yaw=pi / 2)

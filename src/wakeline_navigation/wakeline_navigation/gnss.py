@@ -5,7 +5,7 @@ so that the navigation gate sees a jump or a freeze as it is.
 """
 
 from cmath import isfinite, rect
-from math import atan2, radians, sqrt
+from math import atan2, cos, radians, sin, sqrt
 from typing import NamedTuple
 
 from wakeline_core.geodesy import LocalFrame
@@ -83,7 +83,10 @@ def bearing_of(
     p, q, _ = attitude.rates or (0.0, 0.0, 0.0)
     if attitude.rates:
         yaw_rate = sum(rise * rate for rise, rate in zip(rises, attitude.rates, strict=True))
-    heading = atan2(axes[0].imag, axes[0].real) - radians(options.heading_offset_deg) + rotation
+    read = atan2(axes[0].imag, axes[0].real)
+    # The sine of a compass heading is the cosine of the angle from east.
+    deviation = options.heading_sine_deg * cos(read) + options.heading_cosine_deg * sin(read)
+    heading = read - radians(options.heading_offset_deg + deviation) + rotation
     level = rect(1.0, heading) * complex(options.antenna_forward, options.antenna_port)
     up = options.antenna_up
     swing = 1j * yaw_rate * level + up * (q * axes[0] - p * axes[1])

@@ -10,6 +10,11 @@ def _antenna(way: str) -> float:
     return parameter(0.0, "m", least=-100, most=100, fixed=True, doc=doc)
 
 
+def _swing(function: str) -> float:
+    doc = f"Added to the compass heading too, times the {function} of what the compass reads."
+    return parameter(0.0, "deg", least=-45, most=45, doc=doc)
+
+
 @dataclass(frozen=True)
 class GnssOptions(Parameters):
     """The group `gnss`."""
@@ -24,6 +29,8 @@ class GnssOptions(Parameters):
         most=360,
         doc="Added to the IMU's compass heading, clockwise: its mounting, and east declination.",
     )
+    heading_sine_deg: float = _swing("sine")
+    heading_cosine_deg: float = _swing("cosine")
     velocity_type: str = parameter(
         "twist",
         choices=("twist", "twist_with_covariance"),

@@ -12,6 +12,7 @@ from wakeline_core.hull import Axis, Hull
 from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.steering import Rudder, Servo
 from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.sensors import SENSORS, WANDER_TIME, Noise
 from wakeline_sim.weather import presets
@@ -77,6 +78,9 @@ class SimOptions(Parameters):
     )
     battery_charge: float = parameter(
         1.0, least=0, most=1, fixed=True, doc="The share of its charge that it starts with."
+    )
+    vehicle: str = parameter(
+        "", fixed=True, doc="The true vehicle's name or file, if it is not the controllers'."
     )
     mass_scale: float = _scale("inertia")
     drag_scale: float = _scale("drag")
@@ -164,8 +168,23 @@ class SimOptions(Parameters):
         noise = SENSORS[self.sensors]._replace(wander_time=self.wander_time)
         return noise if self.wander < 0 else noise._replace(wander=self.wander)
 
+    def unscaled_vehicle(self, nominal: Vehicle) -> Vehicle:
+        """The vehicle of the file that is simulated, which must take the controllers' commands."""
+        if not self.vehicle:
+            return nominal
+        other = load_vehicle(self.vehicle)
+        has, told = ((len(each.thrusters), len(each.servos)) for each in (other, nominal))
+        if has != told:
+            raise InputError(
+                f"the true vehicle {other.name} has {has[0]} thrusters and {has[1]} servos, but "
+                f"the controllers' {nominal.name} has {told[0]} and {told[1]}; give two files "
+                "with the same actuators, in the same order"
+            )
+        return other
+
     def true_vehicle(self, vehicle: Vehicle) -> Vehicle:
         """The vehicle as it really is. The controllers are told only of the nominal one."""
+        vehicle = self.unscaled_vehicle(vehicle)
         axes = map(self._true_axis, vehicle.hull)
         thrusters = tuple(map(self._true_thruster, vehicle.thrusters))
         delay = vehicle.thruster_delay * self.delay_scale

@@ -60,14 +60,15 @@ class Simulator:
         self, vehicle: Vehicle, options: SimOptions, make_plant: PlantFactory = built_in_plant
     ) -> None:
         self.options, self._thrusters = options, len(vehicle.thrusters)
-        self.injector = Injector(options.faults, vehicle)
+        unscaled = options.unscaled_vehicle(vehicle)
+        self.injector = Injector(options.faults, unscaled)
         self._current = east, north = current_at(
             options, options.start_east, options.start_north, 0.0
         )
         at_start = replace(options, current_east=east, current_north=north)
         self.plant = make_plant(options.true_vehicle(vehicle), at_start)
         self._bear = self._bearer() if options.pushes else None
-        self._exposure = Exposure(vehicle, options) if options.has_conditions else None
+        self._exposure = Exposure(unscaled, options) if options.has_conditions else None
         self.conditions: Conditions | None = None
         """The weather at this tick, in a run that has any."""
         self.ticks = 0
@@ -76,7 +77,7 @@ class Simulator:
         self.battery: Battery | None = None
         if options.battery_endurance or self.injector.planned("battery_low"):
             endurance = options.battery_endurance or _USUAL_ENDURANCE
-            self.battery = Battery(vehicle, endurance, options.battery_charge)
+            self.battery = Battery(unscaled, endurance, options.battery_charge)
         self._has_operator = self.injector.planned("heartbeat_loss")
         self.heartbeat = self.emergency_stop = False
         """What the simulated operator sends at this tick."""

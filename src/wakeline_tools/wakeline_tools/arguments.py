@@ -27,6 +27,11 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("--switch", metavar="T:NAME", action="append", help="change method at T seconds")
     add("--sensors", metavar="|".join(SENSORS), help="quality of navigation (default: rtk)")
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
+    add(
+        "--true-vehicle",
+        metavar="NAME_OR_FILE",
+        help="simulate this one, under --vehicle's control",
+    )
     add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
     add("--fault", metavar="KIND[=SIZE]@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
     add("--plant", metavar="NAME", help="what moves the vehicle (default: builtin)")

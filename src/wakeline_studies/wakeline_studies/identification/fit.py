@@ -1,56 +1,60 @@
-"""The least-squares fit of inertia, drag, delay and lag, and how sure each figure is.
+"""Fitting a vehicle and its sensors' errors to logs, and how sure each figure is."""
 
-A slender hull is unstable without feedback, so a free simulation of the whole log would diverge.
-Each axis is instead predicted step by step from the measured motion, and the errors are summed
-with a leak: in effect a simulation that is drawn back to the measurements over `_MEMORY`.
-"""
-
-from dataclasses import astuple, dataclass, replace
-from math import hypot, log
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from math import hypot, inf
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import least_squares
-from scipy.signal import fftconvolve, lfilter
+from scipy.ndimage import uniform_filter1d
 
-from wakeline_core.hull import Axis, Hull
+from wakeline_core.errors import InputError, unknown
+from wakeline_core.hull import Hull
 from wakeline_core.vehicle import Vehicle
-from wakeline_studies.identification.record import Array, Record
+from wakeline_studies.identification.logs.table import Array
+from wakeline_studies.identification.prediction import HORIZON, Windows
+from wakeline_studies.identification.problem import Problem
+from wakeline_studies.identification.record import STEP, Flags, Record, noise
+from wakeline_studies.identification.unknowns import (
+    OF_EACH_LOG,
+    SENSORS,
+    Unknown,
+    hull_of,
+    unknowns_of,
+    vehicle_of,
+)
 
 SETTLED = 0.25
 """A figure is settled when its margin is less than this share of it."""
+FOLDS = 4
 
-_MEMORY = 2.0
-_PRECISION = 0.003
-"""No log is believed more closely than this, m/s or rad/s, however clean it is."""
+_ROUNDS = 15
+_BLOCK = 20.0
+"""Seconds of a log that are left out together."""
 _ROUNDING = 0.03
 """Share of each figure that sampling the motion at 10 Hz leaves in doubt."""
 _LEAST_MOTION = 0.01
 _TIMING = 0.3
 """Seconds. The margin of a shorter delay or lag is judged against this."""
-_INERTIAS = [0, 3, 6]
-_LEAST = np.array([-7.0, 0.0, 0.0] * 3 + [0.0, 0.0, -10.0, -10.0])
-_MOST = np.array([20.0, np.inf, np.inf] * 3 + [10.0] * 4)
-_NAMES = [
-    *(f"{axis} {name}" for axis in Hull._fields for name in [*Axis.__annotations__][:3]),
-    "thruster delay",
-    "thruster lag",
-]
+_CLEAR = 2.5
+"""Standard deviations by which an optional figure must differ from its guess."""
+_TRIFLE = 0.04
+"""Share of its doubt by which it must do so, too."""
+_VANISHED = 0.15
+"""Share of the guess, below which a drag is not believed."""
 
 
 class Figure(NamedTuple):
-    name: str
-    before: float
+    unknown: Unknown
     value: float
     margin: float
-    """About 95%; infinite where the log says nothing."""
+    """About 95%; infinite where the figure was left as it was."""
     scale: float
     """What the margin is judged against: for a term of the drag, the whole drag."""
 
     @property
     def sharp(self) -> bool:
-        return self.margin < SETTLED * self.value
+        return self.margin < SETTLED * abs(self.value)
 
     @property
     def settled(self) -> bool:
@@ -60,174 +64,155 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
+    problem: Problem
+    x: Array
     vehicle: Vehicle
-    figures: list[Figure]
-    current: complex
+    figures: dict[str, Figure]
+    """Without those of each log, and those that the user asked to keep."""
+    currents: list[complex]
     excited: list[bool]
     """Whether each axis moved enough to be fitted."""
+    folds: list[tuple[Flags, Array]]
+    """Sets of windows, each with the same fit made without them."""
 
 
-def fit(record: Record, start: Vehicle) -> Fit:
-    """Thrusters are taken as `start` has them. Its other figures are only a first guess."""
-    excited = [_is_excited(row, record) for row in record.through_water(0j)]
-    fitted = np.array([*np.repeat(excited, 3), *[any(excited)] * 4])
-    # The Munk moment ties two inertias together, so holding one would drag the other along.
-    free = fitted | np.isin(np.arange(len(fitted)), _INERTIAS[:2])
-    x = _unknowns(start)
-    margins = np.full(len(x), np.inf)
-    if any(excited):
-        problem = _Problem(record, start, free, _MEMORY)
-        for _ in range(3):
-            x = problem.solve(x)
-        # A figure that the data hold firmly does not depend on how the errors are summed. One
-        # that noise, feedback or a fault of the model has set does.
-        shifts = [_Problem(record, start, free, _MEMORY * k).solve(x) - x for k in (0.25, 4)]
-        margins[fitted] = 2 * np.hypot(problem.sigma(x), np.abs(shifts).max(axis=0))[fitted]
-        x = np.where(fitted, x, _unknowns(start))
-    vehicle, current = _vehicle(start, x), complex(*x[11:])
-    figures = _figures(start, vehicle, margins, _peaks(record, current))
-    return Fit(vehicle, figures, current, excited)
+def fit(records: Sequence[Record], guess: Vehicle, keep: Collection[str] = ()) -> Fit:
+    """`keep` has words from the names of figures that are to stay as the guess has them."""
+    problem, x, free, excited = rough_fit(records, guess, keep)
+    x = problem.solve(x, free, _ROUNDS)
+    if _runs_straight(problem, x):
+        problem.guided = False
+        x = problem.solve(x, free, _ROUNDS)
+    x, free = _without_needless(problem, x, free, problem.covariance(problem.tangent(x, free)))
+    x, free = _with_some_drag(problem, problem.solve(x, free, _ROUNDS), free)
+    tangent = problem.tangent(x, free)
+    folds = [(held, problem.step(tangent, used)) for held, used in _folds(problem.windows)]
+    # A figure that the logs hold firmly does not depend on which part of them is left out.
+    spread = np.var([each for _, each in folds], axis=0) * (FOLDS - 1)
+    margins = np.full(len(x), inf)
+    variances = np.diag(problem.covariance(tangent))
+    margins[free] = 2 * np.sqrt(np.maximum(variances, spread[free]))
+    values = problem.figures(x[None])
+    vehicle = vehicle_of(guess, {name: float(row[0, 0]) for name, row in values.items()})
+    peaks = _peaks(problem.predict(x).measured[:, 0], problem.windows.known)
+    figures = {}
+    for i, each in enumerate(problem.unknowns):
+        if each.name not in OF_EACH_LOG and not _is_kept(each.name, keep):
+            value = float(values[each.name][0, 0])
+            margin = margins[problem.owner == i][0] * (value if each.by_factor else 1.0)
+            scale = _scale(each, vehicle.hull, peaks)
+            figures[each.name] = Figure(each, value, hypot(margin, _ROUNDING * value), scale)
+    currents = (values["current east"] + 1j * values["current north"])[0].tolist()
+    return Fit(problem, x, vehicle, figures, currents, excited, folds)
 
 
-class _Problem:
-    def __init__(
-        self, record: Record, start: Vehicle, free: NDArray[np.bool_], memory: float
-    ) -> None:
-        self._record, self._start, self._free, self._memory = record, start, free, memory
-        self._first, self._doubt = _unknowns(start), _doubt(start, record)
-
-    def solve(self, x: Array) -> Array:
-        """One pass from `x`, with each axis weighed by what `x` leaves unexplained."""
-        left = self._errors(x)[:, self._record.usable]
-        self._scatter = np.hypot(np.sqrt(np.mean(left**2, axis=1)), _PRECISION)[:, None]
-        self._repeats = np.array([[_repeats(row)] for row in left])
-        free, x = self._free, x.copy()
-
-        def misfit(values: Array) -> Array:
-            x[free] = values
-            return self._misfit(x)
-
-        guess = np.clip(x, _LEAST + 1e-3 * self._doubt, _MOST - 1e-3)[free]
-        bounds, scale = (_LEAST[free], _MOST[free]), self._doubt[free]
-        x[free] = least_squares(
-            misfit, guess, bounds=bounds, x_scale=scale, max_nfev=30, ftol=1e-5
-        ).x
-        return x
-
-    def sigma(self, x: Array) -> Array:
-        """Standard deviations, with the doubt in the figures that were not fitted counted in."""
-        here = self._misfit(x)
-        slopes = np.array([self._misfit(x + step) - here for step in np.diag(1e-5 * self._doubt)])
-        return np.array(np.sqrt(np.diag(np.linalg.inv(slopes @ slopes.T))) * 1e-5 * self._doubt)
-
-    def _errors(self, x: Array) -> Array:
-        return _errors(self._record, _vehicle(self._start, x), complex(*x[11:]), self._memory)
-
-    def _misfit(self, x: Array) -> Array:
-        errors = self._errors(x) / self._scatter
-        errors /= (1 + (errors / 5) ** 2) ** 0.25  # Outliers count for less.
-        return np.append(errors / np.sqrt(self._repeats), (x - self._first) / self._doubt)
+def rough_fit(
+    records: Sequence[Record], guess: Vehicle, keep: Collection[str]
+) -> tuple[Problem, Array, Flags, list[bool]]:
+    """The first pass: its problem and result, which places are free, and which axes moved."""
+    windows = Windows(records, guess)
+    turned = windows.velocity * np.exp(-1j * windows.heading)
+    motion = np.array([turned.real, turned.imag, windows.yaw_rate])
+    excited = [_is_excited(row[windows.usable]) for row in motion]
+    peaks = _peaks(motion, np.tile(windows.usable, (3, 1)))
+    problem = Problem(windows, unknowns_of(guess, records, peaks))
+    words = sorted({word for name in problem.names for word in name.split() if word.isalpha()})
+    for word in keep:
+        if not any(_is_kept(name, [word]) for name in problem.names):
+            raise InputError(f"--keep: {unknown('figure', word, words)}")
+    has_pose = np.array([*(record.has_pose for record in records), windows.has_pose.any()])
+    free = np.array(
+        [_can_tell(name, excited) and not _is_kept(name, keep) for name in problem.names]
+    )
+    free &= has_pose[problem.log] | ~np.isin(problem.names, (*SENSORS, *OF_EACH_LOG))
+    return problem, problem.solve(problem.start, free & ~problem.optional, 4), free, excited
 
 
-def replay(record: Record, vehicle: Vehicle, current: complex) -> Array:
-    """Each velocity as the thrust alone would make it, given the motion on the other two axes."""
-    measured, steps = record.through_water(current), np.diff(record.time)
-    pushes = record.impulses(vehicle) + _coupling(vehicle.hull, measured) * steps
-    result = measured.copy()
-    for axis, push, row in zip(vehicle.hull, pushes, result, strict=True):
-        for i in np.flatnonzero(record.usable):
-            force = push[i] / steps[i]
-            row[i + 1] = row[i] + steps[i] * axis.mean_acceleration(row[i], force, steps[i])
-    return result
+def _is_kept(name: str, keep: Collection[str]) -> bool:
+    return any(set(words.replace(".", " ").split()) <= set(name.split()) for words in keep)
 
 
-def unexplained(record: Record, result: Fit) -> list[float]:
-    """For each axis, the share of its motion that a replay misses, noise aside."""
-    measured = record.through_water(result.current)
-    missed = measured - replay(record, result.vehicle, result.current)
-    return [
-        float(np.sqrt(max(np.mean(miss**2) - _noise(miss) ** 2, 0.0)) / max(row.std(), 1e-9))
-        for miss, row in zip(missed, measured, strict=True)
-    ]
+def _can_tell(name: str, excited: list[bool]) -> bool:
+    surge, sway, yaw = excited
+    needs = {"surge": surge, "sway": sway, "yaw": yaw, "munk": sway and yaw, "antenna": yaw}
+    needs |= dict.fromkeys(("steering", "rudder"), yaw)
+    return needs.get(name.split()[0], any(excited))
 
 
-def _unknowns(vehicle: Vehicle) -> Array:
-    """The figures of `_NAMES` with the logarithm of each inertia, and then the current."""
-    x = np.array([*_values(vehicle), 0.0, 0.0])
-    x[_INERTIAS] = np.log(x[_INERTIAS])
-    return x
-
-
-def _values(vehicle: Vehicle) -> list[float]:
-    hull = [value for axis in vehicle.hull for value in astuple(axis)[:3]]
-    return [*hull, vehicle.thruster_delay, vehicle.thruster_lag]
-
-
-def _vehicle(start: Vehicle, x: Array) -> Vehicle:
-    axes = (Axis(float(np.exp(x[i])), float(x[i + 1]), float(x[i + 2])) for i in _INERTIAS)
-    return replace(start, hull=Hull(*axes), thruster_delay=float(x[9]), thruster_lag=float(x[10]))
-
-
-def _doubt(start: Vehicle, record: Record) -> Array:
-    """How wrong the first guess may be. It decides only what the log leaves open."""
-    doubt = []
-    for axis, peak in zip(start.hull, _peaks(record, 0j), strict=True):
-        doubt += [log(4), 2 * axis.drag(peak) / peak, 2 * axis.drag(peak) / peak**2]
-    return np.array([*doubt, 0.5, 0.5, 1.0, 1.0])
-
-
-def _peaks(record: Record, current: complex) -> Array:
-    speeds = np.abs(record.through_water(current)[:, 1:][:, record.usable])
-    return np.array(np.maximum(np.percentile(speeds, 98, axis=1), _LEAST_MOTION))
-
-
-def _mean(rows: Array) -> Array:
-    """Over each step."""
-    return (rows[..., 1:] + rows[..., :-1]) / 2
-
-
-def _coupling(hull: Hull, velocity: Array) -> Array:
-    return _mean(np.array(hull.coupling(*velocity)))
-
-
-def _errors(record: Record, vehicle: Vehicle, current: complex, memory: float) -> Array:
-    velocity, steps = record.through_water(current), np.diff(record.time)
-    inertia = np.array([[axis.inertia] for axis in vehicle.hull])
-    drag = _mean(np.array([a.drag(row) for a, row in zip(vehicle.hull, velocity, strict=True)]))
-    push = record.impulses(vehicle) + (_coupling(vehicle.hull, velocity) - drag) * steps
-    errors = (np.diff(velocity) - push / inertia) * record.usable
-    keep = np.exp(-np.median(steps[record.usable]) / memory)
-    return np.array(lfilter([1], [1, -keep], errors) * record.usable)
-
-
-def _noise(row: Array) -> float:
-    """The standard deviation of what changes from one sample to the next."""
-    return float(1.48 * np.median(np.abs(np.diff(row, 2))) / np.sqrt(6))
-
-
-def _is_excited(row: Array, record: Record) -> bool:
+def _is_excited(row: Array) -> bool:
     """Whether a velocity varied by more than noise, and the feedback on it, would make it."""
-    row = row[1:][record.usable]
-    low, high = np.percentile(np.convolve(row, np.ones(5) / 5, "valid"), [0.5, 99.5])
-    return bool(high - low > 5 * _noise(row) + 5 * _LEAST_MOTION)
+    low, high = np.percentile(uniform_filter1d(row, 10), [0.5, 99.5])
+    return bool(high - low > 5 * noise(uniform_filter1d(row, 5)[::5]) + 8 * _LEAST_MOTION)
 
 
-def _repeats(errors: Array) -> float:
-    """How many neighbouring errors count as one piece of evidence."""
-    echo = fftconvolve(errors, errors[::-1])[len(errors) - 1 :][:100]
-    echo = echo[: np.argmax(np.append(echo, 0) <= 0)]
-    return float(2 * echo.sum() / echo[0] - 1) if echo.size else 1.0
+def _peaks(motion: Array, known: Flags) -> list[float]:
+    rows = (np.append(np.abs(row[where]), 0.0) for row, where in zip(motion, known, strict=True))
+    return [max(float(np.percentile(row, 98)), _LEAST_MOTION) for row in rows]
 
 
-def _figures(start: Vehicle, fitted: Vehicle, margins: Array, peaks: Array) -> list[Figure]:
-    # Either term of the drag may rightly be zero, so each is judged against the whole drag.
-    scales = []
-    for axis, peak in zip(fitted.hull, peaks, strict=True):
-        scales += [axis.inertia, axis.drag(peak) / peak, axis.drag(peak) / peak**2]
-    scales += [max(fitted.thruster_delay, _TIMING), max(fitted.thruster_lag, _TIMING)]
-    margins[_INERTIAS] *= np.array(scales)[_INERTIAS]
-    rows = zip(_NAMES, _values(start), _values(fitted), margins[:11], scales, strict=True)
-    return [
-        Figure(name, before, value, hypot(margin, _ROUNDING * value), float(scale))
-        for name, before, value, margin, scale in rows
+def _runs_straight(problem: Problem, x: Array) -> bool:
+    """Whether a small swerve, at the logs' speeds, grows by less than e within a prediction."""
+    hull = hull_of({name: row[0, 0] for name, row in problem.figures(x[None]).items()})
+    (surge, sway, yaw), speed = hull, np.percentile(problem.predict(x).measured[0], 90)
+    slopes = [
+        [-sway.damping(0.0, speed) / sway.inertia, -surge.inertia * speed / sway.inertia],
+        [hull.munk * speed / yaw.inertia, -yaw.damping(0.0, speed) / yaw.inertia],
     ]
+    return bool(np.linalg.eigvals(slopes).real.max() * HORIZON * STEP < 1)
+
+
+def _without_needless(
+    problem: Problem, x: Array, free: Flags, covariance: Array
+) -> tuple[Array, Flags]:
+    """Give optional figures back to the guess, the least clear first.
+
+    Two may stand in for each other, so each step moves the rest as far as they follow.
+    """
+    x, free, places = x.copy(), free.copy(), np.flatnonzero(free)
+    while (candidates := np.flatnonzero((problem.optional & free)[places])).size:
+        change = (x - problem.start)[places]
+        needed = np.maximum(
+            _CLEAR * np.sqrt(np.diag(covariance)[candidates]),
+            _TRIFLE * problem.doubt[places[candidates]],
+        )
+        clarity = np.abs(change[candidates]) / needed
+        if clarity.min() >= 1:
+            break
+        i = candidates[np.argmin(clarity)]
+        following = covariance[i] / covariance[i, i]
+        x[places] -= following * change[i]
+        covariance = covariance - np.outer(following, covariance[i])
+        free[places[i]] = False
+    return np.where(free, x, problem.start), free
+
+
+def _with_some_drag(problem: Problem, x: Array, free: Flags) -> tuple[Array, Flags]:
+    """Logs made under way may hide the drag at rest behind `speed_drag`. The guess's is safer."""
+    for axis in "sway", "yaw":
+        terms = np.isin(problem.names, (f"{axis} linear_drag", f"{axis} quadratic_drag"))
+        found, guessed = (np.sum(each[terms] / problem.doubt[terms]) for each in (x, problem.start))
+        lighter = np.exp(min(0, *(x - problem.start)[problem.names == f"{axis} inertia"]))
+        if found < _VANISHED * lighter * guessed:
+            free = free & ~terms
+            x = problem.solve(np.where(terms, problem.start, x), free, _ROUNDS)
+    return x, free
+
+
+def _folds(windows: Windows) -> list[tuple[Flags, Flags]]:
+    """The windows to leave out, and those that predict none of the same steps."""
+    so_far = np.cumsum(windows.usable)
+    block = min(_BLOCK / STEP, so_far[-1] / FOLDS)
+    fold = so_far[windows.starts] // block % FOLDS
+    near = np.abs(windows.starts[:, None] - windows.starts) < HORIZON
+    return [(fold == k, ~near[fold == k].any(axis=0)) for k in range(FOLDS)]
+
+
+def _scale(figure: Unknown, hull: Hull, peaks: Sequence[float]) -> float:
+    """Any term of the drag may rightly be zero, so each is judged against the whole drag."""
+    group, _, key = figure.name.partition(" ")
+    if group not in Hull._fields:
+        return _TIMING if figure.unit == "s" else 2 * figure.doubt
+    axis, peak = getattr(hull, group), peaks[Hull._fields.index(group)]
+    slope = float(axis.drag(peak, peaks[0]) / peak)
+    scales = {"linear_drag": slope, "quadratic_drag": slope / peak, "speed_drag": slope / peaks[0]}
+    return scales.get(key, 0.0)

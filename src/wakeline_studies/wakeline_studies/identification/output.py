@@ -1,131 +1,157 @@
-"""What `identify` leaves behind: a vehicle file, and a page that shows the fit."""
+"""What `identify` shows: tables of the figures and the judgement, settings, and a page."""
 
-from math import isfinite
+from collections.abc import Sequence
+from math import degrees, isfinite
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
-from wakeline_core import document
-from wakeline_core.vehicle import Vehicle
-from wakeline_core.vehicle_file import VEHICLE_FORMAT
 from wakeline_recorder.report import plots
 from wakeline_recorder.report.page import Part, Table, write_page
-from wakeline_studies.identification.fit import Figure, Fit, replay
-from wakeline_studies.identification.record import Record
+from wakeline_studies.identification.fit import Figure, Fit
+from wakeline_studies.identification.prediction import BIN, HORIZON, LEAD_IN
+from wakeline_studies.identification.record import STEP
+from wakeline_studies.identification.unknowns import SENSORS
+from wakeline_studies.identification.vehicle_text import short
+from wakeline_studies.identification.verdict import Judgement
 
-HEADER = ("Figure", "Was", "Fitted", "± (95%)", "Unit", "Verdict")
-_UNITS = (*["kg", "N s/m", "N s²/m²"] * 2, "kg m²", "N m s", "N m s²", "s", "s")
 _AXES = ("surge (m/s)", "sway (m/s)", "yaw rate (rad/s)")
+_SETTINGS = {
+    "compass offset": "gnss.heading_offset_deg",
+    "compass sine": "gnss.heading_sine_deg",
+    "compass cosine": "gnss.heading_cosine_deg",
+    "antenna forward": "gnss.antenna_forward",
+    "antenna port": "gnss.antenna_port",
+}
 
 
-def rows(result: Fit) -> list[tuple[str, ...]]:
+def shown(result: Fit) -> list[Figure]:
+    """Without the optional figures that the logs gave no reason to change."""
+    figures = result.figures.values()
+    return [each for each in figures if isfinite(each.margin) or not each.unknown.optional]
+
+
+def figure_table(result: Fit) -> Table:
+    rows = []
+    for figure in shown(result):
+        name, unit = figure.unknown.name, figure.unknown.unit
+        scale = degrees(1) if unit.startswith("rad") else 1.0
+        before, value = short(scale * figure.unknown.guess), short(scale * figure.value)
+        margin = _margin(scale * figure.margin)
+        rows.append((name, before, value, margin, unit.replace("rad", "deg"), _verdict(figure)))
+    return Table(("Figure", "Was", "Fitted", "± (95%)", "Unit", "Verdict"), rows)
+
+
+def notes(result: Fit) -> dict[str, str]:
+    """The comments for the vehicle file."""
+    return {
+        figure.unknown.name: (f"± {_margin(figure.margin)}, " if isfinite(figure.margin) else "")
+        + _verdict(figure)
+        for figure in shown(result)
+    }
+
+
+def score_table(judgement: Judgement) -> Table:
+    header = (f"RMS error over {HORIZON * STEP:g} s", "Last value", "First guess", "Fitted")
+    scores = zip(_AXES, judgement.scores, strict=True)
+    return Table(header, [(axis, *(f"{x:.3f}" for x in s[:3])) for axis, s in scores if s])
+
+
+def method(judgement: Judgement, own_logs: bool) -> str:
+    """How the judgement was made, in a sentence or two."""
+    names = ", ".join(record.name for record in judgement.windows.records)
+    on = "each quarter of the logs, by a fit without it" if own_logs else f"{names}, not fitted"
+    if judgement.guided:
+        return (
+            f"Judged on {on}. This hull does not run straight by itself, so its sway was "
+            "predicted from the logged yaw rate."
+        )
+    return f"Judged on {on}. The predictions are from the commands alone."
+
+
+def settings(result: Fit) -> list[str]:
+    """`KEY=VALUE` for each error of the sensors that the logs clearly show."""
+    found = [figure for figure in shown(result) if figure.unknown.name in _SETTINGS]
     return [
-        (f.name, _short(f.before), _short(f.value), _margin(f), unit, _verdict(f))
-        for f, unit in zip(result.figures, _UNITS, strict=True)
+        f"{_SETTINGS[each.unknown.name]}="
+        + (f"{degrees(each.value):.1f}" if each.unknown.unit == "rad" else f"{each.value:.2f}")
+        for each in found
     ]
 
 
-def vehicle_text(result: Fit) -> str:
-    """The vehicle's file with the fitted figures in it, and all else as it was."""
-    rest = _plain(document.load(result.vehicle.source, "vehicle", VEHICLE_FORMAT))
-    thrusters = {k: v for k, v in rest["thrusters"].items() if k not in ("delay", "lag")}
-    name = [_dump({"name": rest["name"]}, False)] if "name" in rest else []
-    for key in ("format_version", "name", "hull", "thrusters"):
-        rest.pop(key, None)
-    lines = ["# Written by `wakeline identify`. Each ± is a 95% margin."]
-    lines += [f"format_version: {VEHICLE_FORMAT}", *name]
-    lines += ["", "hull:"]
-    for figure in result.figures:
-        group, key = figure.name.split()
-        if key == "inertia":
-            lines.append(f"  {group}:")
-        elif key == "delay":
-            lines += ["", "thrusters:"]
-        indent = "  " if group == "thruster" else "    "
-        note = _verdict(figure)
-        if isfinite(figure.margin):
-            note = f"± {_margin(figure)}, {note}"
-        lines.append(f"{indent}{key}: {_short(figure.value)}  # {note}")
-    lines += ["  " + line for line in _dump(thrusters, None).splitlines()]
-    if rest:
-        lines += ["", _dump(rest, False)]
-    return "\n".join(lines) + "\n"
+def currents(result: Fit) -> list[str]:
+    records = result.problem.windows.records
+    return [
+        f"{round(current.real, 2) + 0:.2f} east, {round(current.imag, 2) + 0:.2f} north (m/s)"
+        + (f" in {record.name}" if len(records) > 1 else "")
+        for record, current in zip(records, result.currents, strict=True)
+        if record.has_pose
+    ]
 
 
 def write_report(
-    file: Path, record: Record, start: Vehicle, result: Fit, alerts: list[str]
+    file: Path, result: Fit, judgement: Judgement, how: str, alerts: Sequence[str]
 ) -> Path:
-    current = result.current
-    settled = sum(figure.settled for figure in result.figures)
-    text = (
-        "Velocities through the water. Each model runs from the logged thrust and the motion on "
-        "the other two axes, and is never corrected by the velocity that it predicts."
-    )
+    windows, figures = result.problem.windows, shown(result)
+    text = f"Velocities through the water. Each short line is one prediction. {how}"
+    parts = [
+        Part("Predictions", text, prediction_figure(judgement), score_table(judgement)),
+        Part("Figures", table=figure_table(result)),
+    ]
+    if found := settings(result):
+        parts.append(Part("Settings for the sensors", " ".join(found)))
+    if found := currents(result):
+        parts.append(Part("Current", table=Table(("Current",), [(each,) for each in found])))
     return write_page(
         file,
-        f"Identification of {start.name}",
-        f"{np.diff(record.time)[record.usable].sum():.0f} s under way",
-        [
-            Part("The fit", text, fit_figure(record, start, result)),
-            Part("Figures", table=Table(HEADER, rows(result))),
-        ],
-        {
-            "figures settled": f"{settled} of {len(result.figures)}",
-            "current, east and north (m/s)": f"{current.real:.2f}, {current.imag:.2f}",
-        },
+        f"Identification of {windows.guess.name}",
+        f"{STEP * windows.usable.sum():.0f} s under way",
+        parts,
+        {"figures settled": f"{sum(each.settled for each in figures)} of {len(figures)}"},
         alerts,
     )
 
 
-def fit_figure(record: Record, start: Vehicle, result: Fit) -> Any:
-    figure, axes = plots.new_figure(7.0, 3)
-    curves = zip(
-        record.through_water(result.current),
-        replay(record, start, result.current),
-        replay(record, result.vehicle, result.current),
-        strict=True,
+def prediction_figure(judgement: Judgement) -> Any:
+    """Predictions that do not overlap, with the judged logs one after another."""
+    windows, picked, free_from = judgement.windows, [], 0
+    for i, start in enumerate(windows.starts):
+        if start >= free_from:
+            picked.append(i)
+            free_from = start + HORIZON - BIN
+    time = STEP * (windows.starts + LEAD_IN + BIN * (np.arange(HORIZON // BIN)[:, None] + 0.5))
+    axes = [axis for axis, score in enumerate(judgement.scores) if score]
+    figure, panels = plots.new_figure(2.35 * len(axes), len(axes))
+    curves = (
+        (judgement.by_fit.measured, "logged", "#b4c0c9", 4.0),
+        (judgement.by_guess.predicted, "first guess", plots.colour(1), 0.8),
+        (judgement.by_fit.predicted, "fitted", plots.colour(0), 1.2),
     )
-    time = np.where(np.append(record.usable, True), record.time, np.nan)
-    for plot, label, (logged, before, after) in zip(axes, _AXES, curves, strict=True):
-        plot.plot(time, logged, color="#b4c0c9", linewidth=4, label="logged")
-        plot.plot(time, before, color=plots.colour(1), linewidth=0.8, label="file as it was")
-        plot.plot(time, after, color=plots.colour(0), linewidth=1.2, label="fitted")
-        plot.set_ylabel(label)
-    axes[-1].set_xlabel("time (s)")
-    plots.legend(axes[0])
+    for axis, panel in zip(axes, panels, strict=True):
+        for values, label, colour, width in curves:
+            lines = _apart(np.where(windows.known[axis], values[axis], np.nan)[:, picked])
+            panel.plot(_apart(time[:, picked]), lines, color=colour, linewidth=width, label=label)
+        logged = judgement.by_fit.measured[axis]
+        room = 0.3 * np.ptp(logged) + 0.01
+        panel.set(ylabel=_AXES[axis], ylim=(logged.min() - room, logged.max() + room))
+    panels[-1].set_xlabel("time (s)")
+    plots.legend(panels[0])
     return figure
 
 
-def _short(value: float) -> str:
-    return f"{float(f'{value:.4g}'):.4f}".rstrip("0").rstrip(".")
+def _apart(columns: Any) -> Any:
+    """One line, broken between the columns."""
+    return np.vstack([columns, np.full(columns.shape[1], np.nan)]).T.ravel()
 
 
-def _margin(figure: Figure) -> str:
-    return f"{float(f'{figure.margin:.2g}'):g}" if isfinite(figure.margin) else ""
+def _margin(margin: float) -> str:
+    return f"{float(f'{margin:.2g}'):g}" if isfinite(margin) else ""
 
 
 def _verdict(figure: Figure) -> str:
     if not isfinite(figure.margin):
         return "NOT SETTLED: left as it was"
+    if figure.unknown.name in SENSORS and figure.settled:
+        return "settled"
     return "settled" if figure.sharp else "too small to matter" if figure.settled else "NOT SETTLED"
-
-
-class _Dumper(yaml.SafeDumper):
-    """Wakeline reads every scalar as text, so none needs quotes to keep its type."""
-
-    yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
-
-
-def _dump(content: dict[str, Any], flow: bool | None) -> str:
-    text = yaml.dump(content, Dumper=_Dumper, sort_keys=False, default_flow_style=flow)
-    return text.rstrip("\n")
-
-
-def _plain(value: document.Value) -> Any:
-    if isinstance(value.content, dict):
-        return {key: _plain(item) for key, item in value.content.items()}
-    if isinstance(value.content, list):
-        return [_plain(item) for item in value.content]
-    return value.content

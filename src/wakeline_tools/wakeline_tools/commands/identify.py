@@ -1,6 +1,8 @@
-"""Fit a vehicle's inertia, drag and delay to the log of a run, real or simulated.
+"""Fit a vehicle's hull and actuators to logs, real or simulated, and judge the fit.
 
-The mission `manoeuvre` makes a good log. The thrusters' layout and curve are taken as given.
+A log is a run's folder, a ROS 2 bag, an ArduPilot .bin or .tlog, a .mat file, or CSV with the
+columns t, east, north, heading_deg, thrust_0, thrust_1 and so on. The mission `manoeuvre` makes a
+good one, and so does driving by hand. The exit status is 1 if the fit is not fit for use.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -11,80 +13,162 @@ from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.hull import Hull
+from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_recorder.run_log import read_run
 from wakeline_tools import new_file
 
 if TYPE_CHECKING:
     from wakeline_studies.identification.fit import Fit
+    from wakeline_studies.identification.verdict import Judgement
 
-_POOR = 0.3
+_POOR = 0.5
 """A model that misses more than this share of an axis's motion is called a poor fit."""
+_TITLE = "Written by `wakeline identify`. Each ± is a 95% margin."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("run", metavar="DIR", help="a run's folder")
-    add("--vehicle", metavar="NAME_OR_FILE", help="thrusters and first guess (default: the run's)")
-    add("--out", metavar="FILE", help="the new vehicle file (default: DIR/identified.yaml)")
-    add("--no-report", action="store_true", help="do not write DIR/identified.html")
+    add("logs", metavar="LOG", nargs="+", help="one or more logs of the same vehicle")
+    add("--vehicle", metavar="NAME_OR_FILE", help="thrusters and first guess (default: a run's)")
+    add(
+        "--out",
+        metavar="FILE",
+        help="the new vehicle file (default: identified.yaml, in the first log if it is a run)",
+    )
+    add(
+        "--map",
+        metavar="CHANNEL=[-]COLUMN[:UNIT]",
+        action="append",
+        help="where a log keeps a channel, as in t=stamp:ms,thrust_0=RCOU.C1:1100/1500/1900",
+    )
+    add("--span", metavar="START,END", help="use only these seconds of each fitted log")
+    add("--judge", metavar="LOG", nargs="+", help="judge on these (default: on parts left out)")
+    add("--keep", metavar="WORD,...", help="figures to leave as they are, as in munk,compass")
+    add("--no-report", action="store_true", help="do not write the page of plots")
 
 
 def main(args: Namespace) -> int:
-    from wakeline_studies.identification import output
-    from wakeline_studies.identification.fit import fit, unexplained
-    from wakeline_studies.identification.record import Record
+    from wakeline_studies.identification import output, verdict
+    from wakeline_studies.identification.fit import fit
+    from wakeline_studies.identification.logs.channels import parse_map
+    from wakeline_studies.identification.logs.reading import is_run, read_logs, within
+    from wakeline_studies.identification.record import records_of, strong_enough
+    from wakeline_studies.identification.vehicle_text import vehicle_text
 
-    folder = Path(args.run).expanduser()
-    track = read_run(folder).track
-    logged_with = load_vehicle(str(folder / "vehicle.yaml"))
-    start = load_vehicle(args.vehicle) if args.vehicle else logged_with
-    if logged_with.ideal:
-        raise InputError(f"{folder}: a kinematic vehicle has no hull to fit; give another run")
-    if len(start.thrusters) != len(logged_with.thrusters):
-        raise InputError(
-            f"--vehicle: {start.name} has {len(start.thrusters)} thrusters, but the run was made "
-            f"with {len(logged_with.thrusters)}; give the file of the vehicle that made it"
-        )
-    record = Record.of(track, logged_with, str(folder / "track.csv"))
-    file = new_file.reserve(args.out or folder / "identified.yaml")
+    paths, count = [*args.logs, *(args.judge or ())], len(args.logs)
+    keep = [word.strip() for word in (args.keep or "").lower().split(",") if word.strip()]
+    _check_distinct(paths)
+    given = _guess(args.vehicle, [path for path in paths if is_run(path)])
+    logs = read_logs(paths, given, parse_map(args.map or ()))
+    if args.span:
+        logs[:count] = [within(log, args.span) for log in logs[:count]]
+    guess = strong_enough(given, logs)
+    records = records_of(logs[:count], guess)
+    others = records_of(logs[count:], guess) if args.judge else []
+    run = Path(paths[0]).expanduser() if is_run(paths[0]) else None
+    file = new_file.reserve(args.out or (run or Path()) / "identified.yaml")
+    page = run / "identified.html" if run else file.with_name(f"{file.stem}.identified.html")
 
-    result = fit(record, start)
-    text = output.vehicle_text(result)
+    result = fit(records, guess, keep)
+    judgement = verdict.judge(result, others)
+    text = vehicle_text(result.vehicle, _TITLE, output.notes(result))
+    objections = verdict.objections(result, judgement) or _unusable(text)
+    alerts = [note for log in logs for note in log.notes]
+    if guess.thrusters != given.thrusters:
+        alerts.append("the logs have larger forces than the vehicle file; its limits were raised")
+    alerts += [f"{each.name} has nothing usable" for each in records if not each.usable.any()]
+
+    how = output.method(judgement, not others)
+    terminal.print_table(*output.figure_table(result))
+    print(f"\n{terminal.plain(how)}\n")
+    terminal.print_table(*output.score_table(judgement))
+    print()
+    if objections:
+        cause = verdict.likely_cause(result, keep)
+        failure = [f"the fit is refused: {'; '.join(objections)}", f"likely cause: {cause}"]
+    else:
+        failure, alerts = [], alerts + _alerts(result, judgement)
+        new_file.write(file, text)
+        _print_findings(result, load_vehicle(str(file.absolute())), judgement)
+        print(f"  vehicle  {file}")
+    if not args.no_report:
+        print(f"  report   {output.write_report(page, result, judgement, how, failure + alerts)}")
+    if not failure:
+        print(f"  next     wakeline tune --vehicle {file}", flush=True)
+    terminal.warn(alerts)
+    for line in failure:
+        terminal.say(line)
+    return 1 if failure else 0
+
+
+def _check_distinct(paths: list[str]) -> None:
+    """A log that is given twice would be judged by a fit that has seen it."""
+    files = [Path(path).expanduser().resolve() for path in paths]
+    for i, file in enumerate(files):
+        if file in files[:i]:
+            raise InputError(f"{paths[i]} is given twice; give each log once")
+
+
+def _guess(name: str | None, runs: list[str]) -> Vehicle:
+    if not name:
+        if not runs:
+            raise InputError(
+                "give --vehicle with the thrusters and a first guess, or a run's folder; "
+                "a data sheet will do (see docs/vehicles.md)"
+            )
+        folder = Path(runs[0]).expanduser()
+        if not (folder / "vehicle.yaml").exists():
+            read_run(folder)  # It says better what is wrong with the folder.
+        name = str(folder / "vehicle.yaml")
+    vehicle = load_vehicle(name)
+    if vehicle.ideal:
+        raise InputError(f"{name}: a kinematic vehicle has no hull to fit; give another")
+    return vehicle
+
+
+def _unusable(text: str) -> list[str]:
     try:
         read_vehicle(Source("the fit", text.encode()))
     except InputError as error:
-        cause = str(error).partition(": ")[2].partition(";")[0]
-        raise InputError(
-            f"{folder}: no usable vehicle fits this log (in the best fit, {cause}); check the "
-            "thrusters' order and directions, and that sway is logged positive to port"
-        ) from None
-    alerts = _alerts(result, unexplained(record, result))
-    new_file.write(file, text)
-    terminal.print_table(output.HEADER, output.rows(result))
-    print(f"\n  current  {result.current.real:.2f} east, {result.current.imag:.2f} north (m/s)")
-    print(f"  vehicle  {file}")
-    if not args.no_report:
-        page = output.write_report(folder / "identified.html", record, start, result, alerts)
-        print(f"  report   {page}")
-    print(f"  next     wakeline tune --vehicle {file}", flush=True)
-    terminal.warn(alerts)
-    return 0
+        return [str(error).partition(": ")[2].partition(";")[0]]
+    return []
 
 
-def _alerts(result: "Fit", missed: list[float]) -> list[str]:
+def _print_findings(result: "Fit", vehicle: Vehicle, judgement: "Judgement") -> None:
+    from wakeline_studies.identification import output
+    from wakeline_studies.performance import yaw_response
+
+    for line in output.currents(result):
+        print(f"  current  {terminal.plain(line)}")
+    if settings := output.settings(result):
+        print("  sensors ", *(f"--set {setting}" for setting in settings))
+    if vehicle.servos and result.excited[2]:
+        delay, lag = yaw_response(vehicle, speed := judgement.cruising_speed)
+        print(
+            f"  steering {delay:.2f} s of delay and {lag:.2f} s of lag in yaw, at {speed:.1f} m/s"
+        )
+
+
+def _alerts(result: "Fit", judgement: "Judgement") -> list[str]:
+    from wakeline_studies.identification.output import shown
+    from wakeline_studies.identification.verdict import JUDGED
+
     alerts = []
-    if unsettled := [figure.name for figure in result.figures if not figure.settled]:
+    vital = [figure for figure in shown(result) if not figure.unknown.optional]
+    if unsettled := [figure.unknown.name for figure in vital if not figure.settled]:
         method = " with the method fully_actuated" if result.vehicle.fully_actuated else ""
         alerts.append(
-            f"the log could not settle {', '.join(unsettled)}; a run of the mission "
+            f"the logs could not settle {', '.join(unsettled)}; a run of the mission "
             f"'manoeuvre'{method}, in calm water, settles the most"
         )
-    for axis, excited, share in zip(Hull._fields, result.excited, missed, strict=True):
-        if excited and share > _POOR:
+    for axis in JUDGED:
+        score = judgement.scores[axis]
+        if score and result.excited[axis] and score.fitted > _POOR * score.motion:
             alerts.append(
-                f"the fitted model misses {share:.0%} of the motion in {axis}; check the "
-                "thrusters' order, positions and curve, or repeat the run in calmer water"
+                f"the fitted model misses {score.fitted / score.motion:.0%} of the motion in "
+                f"{Hull._fields[axis]}; check the thrusters' order, positions and curve, or "
+                "repeat the run in calmer water"
             )
     if result.vehicle.gains:
         alerts.append("the file's gains were kept, but were made for the old figures; check them")

@@ -1,0 +1,1 @@
+"""Reading logs of every kind into the same named channels."""

@@ -1,0 +1,38 @@
+"""What every kind of log is read into: named columns, each sampled at its own times."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+class Series(NamedTuple):
+    time: Array
+    """Seconds. Empty in a table whose times are one of its columns."""
+    values: Array
+
+
+class Pick(NamedTuple):
+    """Where a log keeps a channel, and in what form."""
+
+    column: str
+    unit: str = ""
+    sign: float = 1.0
+
+
+class Table(NamedTuple):
+    place: str
+    names: Sequence[str]
+    column: Callable[[str], Series]
+    """Reads one of `names`. Most of a log's columns are never asked for."""
+    usual: Mapping[str, Pick]
+    """Where this kind of log keeps each channel, unless the user says otherwise."""
+    notes: Sequence[str] = ()
+
+
+def series_of(pairs: Sequence[tuple[float, float]]) -> Series:
+    time, values = np.array(pairs, dtype=float).reshape(-1, 2).T
+    return Series(time, values)
