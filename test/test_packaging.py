@@ -18,9 +18,20 @@ from wakeline_tools.cli import main
 
 PACKAGES = sorted(path.parent for path in ROOT.glob("src/*/package.xml"))
 PYTHON_PACKAGES = [package for package in PACKAGES if (package / "setup.py").exists()]
-ROSDEP_KEYS = {"casadi": "casadi-pip", "mpl_toolkits": "python3-matplotlib"}
-# Optional at run time: the code says what to install where one is missing.
-OPTIONAL = {"dask", "distributed", "do_mpc", "pymavlink", "pynmeagps", "rosbags", "shapefile"}
+NAMED_OTHERWISE = {"mpl_toolkits": "python3-matplotlib", "shapefile": "pyshp"}
+ENOUGH_FOR_THE_PAPER = {"casadi", "numpy", "scipy", "yaml"}
+WITHOUT = """
+import sys
+sys.modules.update(dict.fromkeys(sys.argv[1:]))  # Importing any of them now fails.
+from wakeline_bringup.loop import simulate
+from wakeline_bringup.scenario import Scenario
+from wakeline_paths.formats.sketch import mission_from_waypoints
+
+for method in [*"1234567", "fully_actuated"]:
+    vehicle = "medusa_vector" if method == "fully_actuated" else "medusa"
+    line = mission_from_waypoints([(0, 0), (4, 0)])
+    assert simulate(Scenario.make(line, vehicle, {"follower.method": method})).summary["completed"]
+"""
 
 
 def each(packages):
@@ -42,7 +53,8 @@ def entry_points(package):
 
 
 def imported_modules(package):
-    for source in (package / package.name).rglob("*.py"):
+    launch_files = (package / "launch").glob("*.py")
+    for source in [*(package / package.name).rglob("*.py"), *launch_files]:
         for node in ast.walk(ast.parse(source.read_text())):
             if isinstance(node, ast.Import):
                 yield from (alias.name.partition(".")[0] for alias in node.names)
@@ -87,10 +99,42 @@ def test_the_command_prints_the_version_of_the_wheel(capsys):
 @each(PYTHON_PACKAGES)
 def test_package_xml_declares_what_the_code_imports(package):
     manifest = ElementTree.parse(package / "package.xml").getroot()
-    declared = {element.text for element in manifest if element.tag in ("depend", "exec_depend")}
-    needed = {*imported_modules(package)} - sys.stdlib_module_names - OPTIONAL - {package.name}
-    missing = {m for m in needed if not {m, f"python3-{m}", ROSDEP_KEYS.get(m)} & declared}
+    tags = "depend", "exec_depend", "pip_depend"
+    declared = {element.text for element in manifest.iter() if element.tag in tags}
+    needed = {*imported_modules(package)} - sys.stdlib_module_names - {package.name}
+    missing = {
+        name
+        for name in needed
+        if not {
+            name,
+            f"python3-{name}",
+            f"{name}-pip",
+            f"python3-{name}-pip",
+            NAMED_OTHERWISE.get(name),
+        }
+        & declared
+    }
     assert not missing, f"add an <exec_depend> for each to {package.name}/package.xml"
+
+
+@each(PACKAGES)
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # From within catkin_pkg.
+def test_plain_rosdep_needs_no_pip(package):
+    """From Python 3.11 on, rosdep refuses a pip key unless it may break the system's packages."""
+    manifests = pytest.importorskip("catkin_pkg.package", reason="comes with colcon")
+    manifest = manifests.parse_package(str(package))
+    manifest.evaluate_conditions({})
+    wanted = [*manifest.build_depends, *manifest.exec_depends, *manifest.test_depends]
+    assert not [each.name for each in wanted if each.evaluated_condition and "-pip" in each.name]
+
+
+@pytest.mark.slow
+def test_the_paper_s_methods_need_none_of_the_optional_libraries():
+    imported = {name for package in PYTHON_PACKAGES for name in imported_modules(package)}
+    others = imported - sys.stdlib_module_names - ENOUGH_FOR_THE_PAPER
+    blocked = {name for name in others if not name.startswith("wakeline_")}
+    assert {"aiohttp", "pymavlink", "rosbags", "shapefile"} <= blocked
+    run(sys.executable, "-c", WITHOUT, *blocked, env=dict(os.environ))
 
 
 def test_bringup_depends_on_every_package_whose_stages_it_starts():

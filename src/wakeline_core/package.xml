@@ -23,6 +23,9 @@
   <exec_depend>tf_transformations</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
 
+  <!-- Optional, and only on PyPI: see docs/install.md. -->
+  <exec_depend condition="$WAKELINE_PIP == 1">python3-pymavlink-pip</exec_depend>
+
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 

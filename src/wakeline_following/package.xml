@@ -6,7 +6,6 @@
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
-  <exec_depend>casadi-pip</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
@@ -20,6 +19,9 @@
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
+
+  <!-- Optional, and only on PyPI: see docs/install.md. -->
+  <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

@@ -6,7 +6,6 @@
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
-  <exec_depend>casadi-pip</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
@@ -23,10 +22,15 @@
   <exec_depend>wakeline_recorder</exec_depend>
   <exec_depend>wakeline_sim</exec_depend>
 
+  <!-- Optional, and only on PyPI: see docs/install.md. -->
+  <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
+
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>
     <build_type>ament_python</build_type>
+    <!-- Optional, and with no rosdep key: see docs/install.md. -->
+    <pip_depend>distributed</pip_depend>
   </export>
 </package>
