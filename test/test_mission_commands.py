@@ -110,6 +110,17 @@ def test_a_mission_written_as_a_plan_is_run_the_same(wakeline, mission):
     assert after["length_m"] == pytest.approx(before["length_m"], rel=0.01)
 
 
+@pytest.mark.parametrize("extension", ["plan", "kml"])
+def test_a_survey_is_written_with_lines_that_go_round_its_fence(wakeline, extension):
+    Path("lake.yaml").write_text(
+        "format_version: 1\nsections: [survey: {polygon: [[0, 0], [60, 0], [60, 40], [0, 40]], "
+        "spacing: 6}]\nfence: [keep_out: {centre: [30, 20], radius: 8}]"
+    )
+    wakeline(f"convert lake.yaml out.{extension} --origin 45,9 --vehicle otter")
+    facts = json.loads(wakeline(f"check out.{extension} --json --set mission.corner_tolerance=0"))
+    assert (facts["fence_zones"], facts["can_start"]) == (1, True)
+
+
 def test_a_plan_has_what_qgroundcontrol_requires(wakeline):
     plan = json.loads(wakeline("convert route.txt --to plan"))
     assert (plan["fileType"], plan["version"], plan["mission"]["vehicleType"]) == ("Plan", 1, 11)

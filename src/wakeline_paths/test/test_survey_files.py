@@ -325,6 +325,17 @@ def allows(site, *places):
     return [not fence.breach(*frame.to_local(lat, lon)) for lon, lat in degrees(places)]
 
 
+@pytest.mark.parametrize("kind", TWO_LAKES)
+def test_every_polygon_is_surveyed_and_no_hole_is(kind):
+    mission = read(TWO_LAKES[kind], survey_spacing=6)
+    frame = LocalFrame(*ORIGIN)
+    own = LocalFrame(*mission.origin)
+    path = LineString([frame.to_local(*own.to_geographic(*at)) for at in points(mission)])
+    assert not path.intersects(Polygon(ISLAND).buffer(-0.01))
+    for water in Polygon(SHORE, [ISLAND]), Polygon(POND):
+        assert water.difference(path.buffer(3.01)).area < 0.05 * water.area
+
+
 @pytest.mark.parametrize("content", [*TWO_LAKES.values(), kml([ISLAND], [SHORE], [POND])])
 def test_a_site_s_fence_is_the_water_of_all_its_polygons(site, content):
     wet, dry = [(1, 1), (21, 20), (110, 10)], [(23, 20), (61, 10), (99, 10), (110, 21), (-30, 0)]

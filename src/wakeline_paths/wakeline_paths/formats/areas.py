@@ -6,6 +6,7 @@ from typing import Any
 from wakeline_core.errors import InputError
 from wakeline_paths.geometry.fence import MOST_ZONES, Zone
 from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.survey import MOST_RINGS
 
 Rings = list[list[Point]]
 """The corners of an outline, and then those of each hole in it."""
@@ -18,7 +19,8 @@ def nested(polygons: Sequence[Rings], place: str) -> tuple[list[Rings], int]:
     """Make each polygon that lies inside another a hole in it. Also says how many did."""
     from shapely.prepared import prep
 
-    _check_count(polygons, place)
+    if len(polygons) > MOST_RINGS:
+        raise InputError(f"{place}: a file may have {MOST_RINGS:,} polygons; remove some")
     shapes = [_shape(rings) for rings in polygons]
     waters: list[tuple[Any, Rings]] = []
     for index in sorted(range(len(shapes)), key=lambda each: -shapes[each].area):
@@ -34,7 +36,8 @@ def zones_of(keep_in: bool, polygons: Sequence[Rings], place: str) -> list[Zone]
     """Zones that keep a vehicle within some one of the polygons, or else out of them all."""
     from shapely.ops import unary_union
 
-    _check_count(polygons, place)
+    if sum(map(len, polygons)) > MOST_ZONES:
+        raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
     if not keep_in:
         return [
             Zone(False, corners)
@@ -50,11 +53,6 @@ def zones_of(keep_in: bool, polygons: Sequence[Rings], place: str) -> list[Zone]
     around = water.convex_hull.buffer(_BORDER, 1)
     land = _without_holes(around.difference(water))
     return [Zone(True, _corners(around.exterior)), *(Zone(False, corners) for corners in land)]
-
-
-def _check_count(polygons: Sequence[Rings], place: str) -> None:
-    if sum(map(len, polygons)) > MOST_ZONES:
-        raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
 
 
 def _shape(rings: Rings) -> Any:

@@ -151,15 +151,19 @@ def plan(
 ) -> Route:
     """`fence` and `passage` are those of the mission's zones, for a caller that has them ready."""
     options = options or Planning()
+    mission = with_lines_laid(adjusted(mission, options), vehicle, options)
+    return _route(mission, vehicle, options, fence or Fence(mission.fence), passage)
+
+
+def with_lines_laid(mission: Mission, vehicle: Vehicle, options: Planning) -> Mission:
+    """The mission with each survey's lines in place of the steps that stand for it."""
 
     def seconds(trial: Mission) -> float:
         return duration(_route(trial, vehicle, options, Fence(()), None), vehicle)
 
-    mission = adjusted(mission, options)
     start_line, mission = mission.start_line, replace(mission, start_line=0)
     mission = with_surveys_planned(mission, vehicle, options.fence_margin, seconds)
-    mission = replace(mission, start_line=start_line)
-    return _route(mission, vehicle, options, fence or Fence(mission.fence), passage)
+    return replace(mission, start_line=start_line)
 
 
 def duration(route: Route, vehicle: Vehicle) -> float:

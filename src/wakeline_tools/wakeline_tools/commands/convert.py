@@ -9,13 +9,14 @@ from pathlib import Path
 from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
+from wakeline_core.vehicle_file import load_vehicle
 from wakeline_paths.formats import export
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.plan_writer import qgc_plan
 from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import CORNER_TOLERANCE, Mission
-from wakeline_paths.planning.planner import Planning, adjusted
+from wakeline_paths.planning.planner import Planning, adjusted, with_lines_laid
 from wakeline_recorder.run_log import read_run
 from wakeline_recorder.survey_columns import iso_time
 from wakeline_tools.arguments import add_crs_argument, settings_from
@@ -39,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--origin", metavar="LAT,LON", help="where east = north = 0 is")
     add_crs_argument(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
+    add("--vehicle", metavar="NAME_OR_FILE", default="medusa", help="to lay a survey's lines for")
     add("--set", metavar="KEY=VALUE", action="append", help="any of `wakeline parameters mission`")
     add("--force", action="store_true", help="replace OUTPUT if it exists")
     parser.set_defaults(gains=None)
@@ -54,7 +56,10 @@ def main(args: Namespace) -> int:
     if folder:
         text = _track_text(folder, kind, options)
     else:
-        text = _mission_text(adjusted(load_mission(args.input, options), options), kind)
+        mission = adjusted(load_mission(args.input, options), options)
+        if kind != "yaml":  # Which alone can keep a survey as it was asked for.
+            mission = with_lines_laid(mission, load_vehicle(args.vehicle), options)
+        text = _mission_text(mission, kind)
     if args.output in (None, "-"):
         sys.stdout.write(text)
     else:
@@ -98,6 +103,8 @@ def _mission_text(mission: Mission, kind: str) -> str:
         "headings": any(step.heading for step in steps),
         "corner tolerances": mission.corner_tolerance != CORNER_TOLERANCE
         or any(step.corner_tolerance not in (None, CORNER_TOLERANCE) for step in steps),
+        "the lines' numbers": any(step.line for step in steps),
+        "the line to start at": mission.start_line,
         "exact curves": not all(isinstance(step.shape, Line) for step in steps),
         "the endless repeat": chart and mission.loop_start is not None,
         "the fence": kind == "gpx" and mission.fence,
