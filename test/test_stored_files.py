@@ -38,6 +38,15 @@ def test_mission_vehicle_and_gain_files_of_version_1_open_whole():
     assert scenario.about()["parameters"]["los"]["lookahead"] == 3
 
 
+def test_a_mission_file_of_version_2_opens_whole():
+    route = Scenario.make(str(FIRST.parent / "2" / "mission.yaml"), "catamaran").route
+    kinds = ["lane"] * 5 + ["cross"] * 2 + ["lane"] * 4 + ["line"]
+    assert [(line.number, line.kind) for line in route.lines] == list(enumerate(kinds, start=2))
+    assert [line.end - line.begin for line in route.lines[7:9]] == pytest.approx([30, 30])
+    assert (route.start.north, len(route.fence)) == (pytest.approx(15), 1)
+    assert route.length - route.home_from == pytest.approx(40)
+
+
 def test_a_run_log_of_version_1_opens_whole(tmp_path):
     folder = shutil.copytree(FIRST / "run", tmp_path / "run")
     header, *rows = (folder / "track.csv").read_text().splitlines()

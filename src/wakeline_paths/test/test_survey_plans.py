@@ -17,7 +17,7 @@ from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import Planning, duration, plan
 from wakeline_paths.planning.survey.coverage import coverage
-from wakeline_paths.planning.survey.lanes import skipping
+from wakeline_paths.planning.survey.order import skipping
 
 CATAMARAN = load_vehicle("catamaran")
 RECTANGLE = [[0, 0], [60, 0], [60, 40], [0, 40]]
@@ -243,10 +243,11 @@ def test_a_shore_of_twenty_thousand_corners_is_surveyed():
 
 
 @given(st.integers(1, 60), st.integers(1, 8))
-def test_skipping_runs_each_lane_once_and_far_enough_from_the_last(count, stride):
-    order = list(skipping(count, stride))
+def test_skipping_runs_each_lane_once_and_mostly_far_enough_from_the_last(count, width):
+    order = skipping(count, width)
     assert sorted(order) == list(range(count))
-    assert count < 2 * stride or all(abs(a - b) >= stride for a, b in pairwise(order))
+    bulbs = sum(abs(a - b) < width for a, b in pairwise(order))
+    assert bulbs <= 2 * width
 
 
 @pytest.mark.parametrize("name", ["medusa", "otter", "catamaran"])

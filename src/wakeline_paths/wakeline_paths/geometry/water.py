@@ -89,9 +89,9 @@ class Water:
         return not self.area.is_empty
 
     def deeper(self, margin: float) -> "Water":
-        """The part that is `margin` from the edge, to within 1.5%."""
+        """The part that is `margin` from the edge, to within 1.5%. A negative one widens it."""
         if margin not in self._deeper:
-            area = self.area.buffer(-margin, 8).simplify(margin / 200)
+            area = self.area.buffer(-margin, 8).simplify(abs(margin) / 200)
             self._deeper[margin] = Water(area, self._tolerance)
         return self._deeper[margin]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from heapq import heappop, heappush
 from itertools import accumulate, count, pairwise
-from math import dist, tau
+from math import cos, dist, sin, tau
 from typing import Any
 
 from wakeline_paths.geometry.dubins import Join, Pose, circles, joins
@@ -17,6 +17,8 @@ NARROWING = (1.0, 0.5, 0.2)
 """Shares of the margin that are tried in turn, so that a narrow channel is a last resort."""
 _ROOM = 1.015
 """Radii from the edge at which the centre of a turning circle is certain to fit."""
+SIDESTEP = 3.2
+"""Radii of straight water that it takes to move over to a circle's side, and to go round it."""
 _MOST_TRIALS = 1_500
 """Of paths between poses, in one search."""
 _HASTE = 1.15
@@ -97,10 +99,23 @@ def turning_room(water: Water, radius: float) -> Water:
     return water.deeper(_ROOM * radius)
 
 
+def roomy(water: Water, radius: float) -> Water:
+    """What those circles cover."""
+    return turning_room(water, radius).deeper(-radius)
+
+
 def can_turn(water: Water, pose: Pose, radius: float) -> bool:
-    """Whether a whole circle fits to one side, so that the pose is no dead end."""
+    """Whether a pose is no dead end: a circle fits to one side, or does after a sidestep."""
     room = turning_room(water, radius)
-    return any(room.holds([(at.real, at.imag)]) for _, at in circles(pose, radius))
+    if any(room.holds([(at.real, at.imag)]) for _, at in circles(pose, radius)):
+        return True
+    return roomy(water, radius).holds([_ahead(pose, way * SIDESTEP * radius) for way in (-1, 1)])
+
+
+def _ahead(pose: Pose, distance: float) -> Point:
+    if pose.angle is None:
+        return pose[:2]
+    return pose.east + distance * cos(pose.angle), pose.north + distance * sin(pose.angle)
 
 
 def lines(points: Sequence[Point]) -> list[Shape]:
@@ -131,14 +146,23 @@ def _guides(water: Water, start: Pose, goal: Pose, radius: float) -> Iterator[li
         if deep and (points := deep.shortest(deep.nearest(start[:2]), deep.nearest(goal[:2]))):
             guides.append(_along(points, radius))
             yield guides[-1]
-    # Where the ends face the wrong way, the vehicle has to go out to open water to turn.
-    for depth in (2 * _ROOM, _ROOM) if guides else ():
+    # Where the ends face the wrong way, the vehicle has to go to where a circle fits.
+    for depth, run in ((_ROOM, SIDESTEP - 1), (2 * _ROOM, 0), (_ROOM, 0)) if guides else ():
         if deep := water.deeper(depth * radius):
-            first, last = (
-                [Pose(*deep.nearest(end[:2]), tau * i / 8) for i in range(8)]
-                for end in (start, goal)
-            )
+            first = _round(deep.nearest(_ahead(start, run * radius)), start, radius)
+            last = _round(deep.nearest(_ahead(goal, -run * radius)), goal, radius)
             yield [*first, *guides[0], *last]
+
+
+def _round(centre: Point, like: Pose, radius: float) -> list[Pose]:
+    """Poses on a circle, going both ways round it."""
+    angles = [(like.angle or 0.0) + tau * i / 4 for i in range(4)]
+    east, north = centre
+    return [
+        Pose(east + side * radius * sin(angle), north - side * radius * cos(angle), angle)
+        for angle in angles
+        for side in (1, -1)
+    ]
 
 
 def _along(points: Sequence[Point], radius: float) -> list[Pose]:

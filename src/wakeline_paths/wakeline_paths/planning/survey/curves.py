@@ -9,8 +9,9 @@ import numpy as np
 
 from wakeline_paths.geometry.water import outline, parts, rings, shrunk
 from wakeline_paths.planning.survey.ground import Basin, swath
-from wakeline_paths.planning.survey.lanes import grid, skipping
+from wakeline_paths.planning.survey.lanes import grid
 from wakeline_paths.planning.survey.mowing import Leads
+from wakeline_paths.planning.survey.order import skipping
 from wakeline_paths.planning.survey.tour import Tour, resampled
 from wakeline_paths.survey import MOST_LANES, Corridor, too_many_lanes
 
@@ -21,7 +22,7 @@ _OVERLAP = 0.9
 
 
 def run_corridor(
-    tour: Tour, basin: Basin, corridor: Corridor, stride: int, leads: Leads, place: str
+    tour: Tour, basin: Basin, corridor: Corridor, width: float, leads: Leads, place: str
 ) -> None:
     """Lanes beside the centre line, and then cross lines square to it."""
     from shapely.geometry import LineString
@@ -35,7 +36,7 @@ def run_corridor(
         raise too_many_lanes(place)
     furthest = max(corridor.width / 2 - 1.15 * margin - survey.spacing / 10, 0.0)
     offsets = np.unique(grid(-half, half, survey.spacing).clip(-furthest, furthest))
-    for index in skipping(len(offsets), stride):
+    for index in skipping(len(offsets), width):
         offset, lane = float(offsets[index]), centre
         if abs(offset) > 1e-3:
             lane = centre.parallel_offset(abs(offset), "left" if offset > 0 else "right", 8)

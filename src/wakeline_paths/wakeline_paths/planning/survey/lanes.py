@@ -1,10 +1,10 @@
-"""Parallel lanes across an area: their course, where they lie, and the order to run them in.
+"""Parallel lanes across an area: their course, and where they lie.
 
 Lanes are worked out in a frame whose x runs along them.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from math import atan2, ceil, cos, dist, pi, sin
 from typing import Any, NamedTuple
@@ -17,8 +17,6 @@ from wakeline_paths.survey import MOST_LANES, too_many_lanes
 
 Span = tuple[float, float]
 
-_INSET = 0.02
-"""Metres within the water at which a lane is laid that would lie on its edge or beyond."""
 _OBLIQUE = 1.05
 """How many times fewer lanes a course needs, to be preferred to that of a long side."""
 
@@ -86,18 +84,19 @@ def grid(low: float, high: float, spacing: float) -> Any:
     return (low + high - (count - 1) * spacing) / 2 + spacing * np.arange(count)
 
 
-def rows(extent: Span, water: Edges, spacing: float, place: str) -> Any:
-    """The lanes' y. An outer one that the water does not reach is moved in, and not lost."""
+def rows(extent: Span, water: Edges, spacing: float, inset: float, place: str) -> Any:
+    """The lanes' y. An outer one that is not `inset` within the water is moved in, and not lost."""
     if extent[1] - extent[0] > MOST_LANES * spacing:
         raise too_many_lanes(place)
     ys = grid(*extent, spacing)
-    inside = ys[(ys > water.low + 1e-6) & (ys < water.high - 1e-6)].tolist()
+    low, high = water.low + inset, water.high - inset
+    inside = ys[(ys > low) & (ys < high)].tolist()
     if not inside:
-        return np.array([(water.low + water.high) / 2])
-    if ys[0] < inside[0] and inside[0] - water.low > spacing / 2:
-        inside.insert(0, water.low + _INSET)
-    if ys[-1] > inside[-1] and water.high - inside[-1] > spacing / 2:
-        inside.append(water.high - _INSET)
+        return np.array([(low + high) / 2])
+    if ys[0] < inside[0] and inside[0] - low > spacing / 2:
+        inside.insert(0, low)
+    if ys[-1] > inside[-1] and high - inside[-1] > spacing / 2:
+        inside.append(high)
     if water.crossings(np.array(inside))[1].sum() > 2 * MOST_LANES:
         raise too_many_lanes(place)
     return np.array(inside)
@@ -123,21 +122,3 @@ def blocks(lanes: Sequence[Sequence[Lane]]) -> list[list[Lane]]:
                 found.append(block_of.setdefault(lane, []))
             block_of[lane].append(lane)
     return found
-
-
-def skipping(count: int, stride: int) -> Iterator[int]:
-    """An order for lanes in which each is at least `stride` from the last, if there are enough.
-
-    They are taken in groups, from the two halves of a group in turn: 0, 3, 1, 4, 2.
-    """
-    if stride <= 1 or count < 3:
-        yield from range(count)
-        return
-    groups = max(count // (2 * stride), 1)
-    for first, last in pairwise(count * group // groups for group in range(groups + 1)):
-        size = last - first
-        half = (size + 1) // 2
-        for i in range(size):
-            # An even group begins with its far half, so as to end well short of the next group.
-            far = (i + size) % 2 == 0
-            yield first + i // 2 + half * far

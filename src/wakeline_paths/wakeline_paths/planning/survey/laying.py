@@ -32,16 +32,16 @@ class Layout:
                     if spacing:
                         self._mowings[basin].append((kind, Mowing(basin, course, spacing, place)))
 
-    def tour(self, start: Pose | None, stride: int, leads: Leads, *, laps: bool = True) -> Tour:
+    def tour(self, start: Pose | None, width: float, leads: Leads, *, laps: bool = True) -> Tour:
         """The nearest basin is taken first, and finished before the next."""
         tour, left = Tour(self._ground, start), list(self._mowings)
         while left:
             basin = min(left, key=lambda each: _distance(each, tour))
             left.remove(basin)
             for kind, mowing in self._mowings[basin]:
-                mowing.run(tour, kind, stride if kind == "lane" else 1, leads)
+                mowing.run(tour, kind, width if kind == "lane" else 1, leads)
             if corridor := self._ground.survey.corridor:
-                run_corridor(tour, basin, corridor, stride, leads, self._place)
+                run_corridor(tour, basin, corridor, width, leads, self._place)
             if laps:
                 run_laps(tour, basin)
         return tour
@@ -49,12 +49,15 @@ class Layout:
     def quickest(
         self,
         start: Pose | None,
-        strides: Iterable[int],
+        widths: Iterable[float],
         leads: Leads,
         seconds: Callable[[Tour], float],
     ) -> Tour:
         """The plain order, unless skipping lanes saves time and loses no line."""
-        tours = [self.tour(start, stride, leads) for stride in sorted({1, *strides})]
+        tours = [
+            self.tour(start, width, leads)
+            for width in sorted({max(width, 1.0) for width in (1.0, *widths)})
+        ]
         if len(tours) == 1 or not all(tour.strokes for tour in tours):
             return tours[0]
         return min(tours, key=lambda tour: (tour.left_out, seconds(tour)))

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from wakeline_core.geometry import into_frame, out_of_frame
 from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.shapes import SHORTEST, Line
 from wakeline_paths.geometry.water import Water, rings
-from wakeline_paths.planning.passage import is_clear, turning_room
+from wakeline_paths.planning.passage import SIDESTEP, is_clear, roomy, turning_room
 from wakeline_paths.planning.survey.ground import Basin
-from wakeline_paths.planning.survey.lanes import Edges, Lane, Span, blocks, rows, skipping
+from wakeline_paths.planning.survey.lanes import Edges, Lane, Span, blocks, rows
+from wakeline_paths.planning.survey.order import skipping
 from wakeline_paths.planning.survey.tour import Tour
 
 _EASINGS = ((0, 0), (0.3, 0.3), (0.8, 0), (0, 0.8), (0.8, 0.8), (1.6, 0), (0, 1.6))
@@ -38,37 +40,47 @@ class Mowing:
     """The lanes of a basin at one angle."""
 
     def __init__(self, basin: Basin, angle: float, spacing: float, place: str) -> None:
-        self._basin, self._angle = basin, angle
+        self._basin, self._angle, self._spacing = basin, angle, spacing
         ground = basin.ground
         shore, field = Edges(rings(basin.outline), angle), Edges(rings(basin.field), angle)
         unseen = max(ground.margin - spacing / 2, 0.0)
-        ys = rows((shore.low + unseen, shore.high - unseen), field, spacing, place)
+        # A lane right on the water's edge would have no turning circle beside it.
+        inset = min(spacing / 10, 0.02) + 0.03 * ground.radius
+        ys = rows((shore.low + unseen, shore.high - unseen), field, spacing, inset, place)
         lanes = [
             [Lane(y, *span) for span in row]
             for y, row in zip(ys.tolist(), field.spans(ys), strict=True)
         ]
         self._ends = self._turning_places(ys, lanes)
+        self._cramped = sum(
+            x not in self._ends and x.high - x.low > spacing for r in lanes for x in r
+        )
         longest = max((lane.high - lane.low for lane in self._ends), default=0.0)
         least = SHORTEST if ground.survey.classic else min(ground.survey.spacing, longest) / 2
         self._blocks = blocks(
             [[x for x in row if x in self._ends and x.high - x.low >= least] for row in lanes]
         )
 
-    def run(self, tour: Tour, kind: str, stride: int, leads: Leads) -> None:
-        """Take the block with the nearest corner next, and skip lanes in it by `stride`."""
+    def run(self, tour: Tour, kind: str, width: float, leads: Leads) -> None:
+        """The block with the nearest corner comes next. A turn is `width` lanes wide."""
+        pending = self._blocks
+        if width > 1:
+            step = 2 * width * self._spacing
+            pending = [part for block in pending for part in _split(block, step)]
+        tour.left_out += self._cramped if self._basin.ground.survey.classic else 0
         corners = np.array(
             [
                 [complex(x, block[row].y) for row in (0, -1) for x in block[row][1:]]
-                for block in self._blocks
+                for block in pending
             ]
         )
-        for _ in self._blocks:
+        for _ in pending:
             here = complex(*into_frame(self._angle, *tour.position))
             index, corner = divmod(int(np.abs(corners - here).round(3).argmin()), 4)
             corners[index] = np.inf
-            block, forwards = self._blocks[index][:: -1 if corner > 1 else 1], corner % 2 == 0
+            block, forwards = pending[index][:: -1 if corner > 1 else 1], corner % 2 == 0
             runs: list[Line] = []
-            for number in skipping(len(block), stride):
+            for number in skipping(len(block), width):
                 if line := self._line(block[number], forwards, leads):
                     runs.append(line)
                     forwards = not forwards
@@ -93,18 +105,34 @@ class Mowing:
         """For each lane, the stretches of its line at which a run along it may begin or end."""
         water, radius = self._basin.water, self._basin.ground.radius
         rooms = fits = Edges(rings(water.area), self._angle).spans(ys)
+        sidesteps: list[list[Span]] = [[] for _ in ys]
         if radius:
+            run, wide = SIDESTEP * radius, Edges(rings(roomy(water, radius).area), self._angle)
+            sidesteps = [
+                [(a + run, b - run) for a, b in row if b - a > 2 * run] for row in wide.spans(ys)
+            ]
             centres = Edges(rings(turning_room(water, radius).area), self._angle)
             sides = zip(centres.spans(ys + radius), centres.spans(ys - radius), strict=True)
             fits = [port + starboard for port, starboard in sides]
         places = {}
-        for row, room, fit in zip(lanes, rooms, fits, strict=True):
+        for row, room, fit, sidestep in zip(lanes, rooms, fits, sidesteps, strict=True):
             for lane in row:
                 index = bisect_right(room, (lane.low + lane.high) / 2, key=lambda span: span[0])
                 low, high = room[index - 1] if index else lane[1:]
-                if found := [(max(a, low), min(b, high)) for a, b in fit if a < high and b > low]:
+                near = ((a, b) for a, b in fit + sidestep if a < high and b > low)
+                if found := [(max(a, low), min(b, high)) for a, b in near]:
                     places[lane] = found
         return places
+
+
+def _split(block: list[Lane], step: float) -> list[list[Lane]]:
+    """Cut where the shore steps by more than `step`, since each skip across would run along it."""
+    found = [block[:1]]
+    for before, lane in pairwise(block):
+        if max(abs(lane.low - before.low), abs(lane.high - before.high)) > step:
+            found.append([])
+        found[-1].append(lane)
+    return found
 
 
 def _eased(water: Water, before: Line, after: Line, radius: float) -> tuple[Line, Line]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
-from math import ceil, dist, pi, tan
+from math import dist, pi, tan
 
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import wrap
@@ -149,10 +149,10 @@ class _Planning:
         easy = easy_radius(vehicle, speed)
         turns = (radius, easy) if radius else (min(easy, _ROUNDING * tolerance),)
         order = survey.order or ("plain" if survey.classic and not radius else "best")
-        strides = [ceil(2 * each / survey.spacing - 1e-6) for each in turns if order == "best"]
+        widths = [2 * each / survey.spacing for each in turns if order == "best"]
         start = None if like.survey.opening else self._pose
         leads = _leads(ground, vehicle, speed, tolerance)
-        tour = Layout(ground, like.place).quickest(start, filter(None, strides), leads, seconds)
+        tour = Layout(ground, like.place).quickest(start, widths, leads, seconds)
         if not any(each.line and each.line.kind != "shore" for each in tour.strokes):
             raise InputError(
                 f"{like.place}: {vehicle.name} can run no line of this survey: the fence, the "
@@ -166,7 +166,8 @@ class _Planning:
         name, survey = self._vehicle.name, ground.survey
         if tour.left_out:
             self._warnings.append(
-                f"{place}: {tour.left_out:,} line(s) are left out, as {name} has no way to them"
+                f"{place}: {tour.left_out:,} line(s) are left out, as {name} has no way to them "
+                "or no room to turn"
             )
         fenced = any(zone.keep_in for zone in self._mission.fence)
         if ground.outside and survey.turns is None and not fenced:
@@ -180,8 +181,12 @@ def _leads(ground: Ground, vehicle: Vehicle, speed: float, tolerance: float) -> 
     """Unless they are given, turns outside get enough to settle in, and those inside get none."""
     survey, before, after = ground.survey, 0.0, 0.0
     if ground.outside:
+        # A turn that is planned whole ends on the line. After a pivot, that has to be found.
         rounding = 0.0 if ground.radius else _ROUNDING * tolerance
-        before = rounding + speed * vehicle.settling_time
+        settling = (
+            2 * vehicle.turn_lag + vehicle.dead_time if ground.radius else vehicle.settling_time
+        )
+        before = rounding + speed * settling
         after = rounding + speed * (vehicle.turn_lag + vehicle.dead_time)
     return Leads(
         before if survey.lead_in is None else survey.lead_in,
