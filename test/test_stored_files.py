@@ -61,6 +61,17 @@ def test_a_run_log_of_version_1_opens_whole(tmp_path):
     assert (folder / "report.html").exists()
 
 
+def test_a_surveys_log_of_version_1_opens_with_its_places_times_and_lines(tmp_path):
+    folder = shutil.copytree(FIRST / "survey_run", tmp_path / "run")
+    track = read_run(folder).track
+    assert (track["lat"][0], track["lon"][0]) == (38.766, -9.093)
+    assert (track["utc"][30], track["line"][30]) == (3.0, 1)
+    assert main(["report", str(folder)]) == 0
+    rerun = Scenario.make(str(folder / "gaps.yaml"), "catamaran").route
+    [gap] = rerun.lines
+    assert gap.end - gap.begin == pytest.approx(8 - track["progress"][-1], abs=0.2)
+
+
 def test_a_sweep_journal_of_version_1_opens_whole_and_takes_no_runs_of_other_code(
     tmp_path,
 ):

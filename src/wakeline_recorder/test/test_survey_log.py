@@ -47,11 +47,11 @@ def row(time, progress, error=0.0, state="following"):
     return make_row(time, LANES, at, status, Thrust((0.0, 0.0), (0.0, 0.0))), status
 
 
-def logged(folder, until=136, error=lambda _: 0.02, around=lambda _: None, route=LANES):
+def logged(folder, until=136, error=lambda _: 0.02, around=lambda _: None, route=LANES, step=0.2):
     """A run at 1 m/s, so that the time is the progress."""
     writer = RunWriter(folder, MEDUSA, {})
     writer.add_route(route, 0.0)
-    for progress in np.arange(0, until + 0.01, 0.2).round(1).tolist():
+    for progress in np.arange(0, until + 0.01, step).round(1).tolist():
         writer.add_row(*row(progress, progress, error(progress)), around(progress))
     writer.close({})
     return read_run(folder)
@@ -111,6 +111,10 @@ def test_each_line_has_its_error_and_the_gaps_are_where_it_was_off_or_not_run(tm
     assert [line.rms for line in coverage.lines] == pytest.approx([0.02, 1.5, 0.1], rel=0.02)
     assert coverage.share == pytest.approx(84 / 120, abs=0.005)
     assert len(coverage_of(run, 4.0).gaps) == 1
+
+
+def test_the_ends_of_a_line_are_no_gaps_for_a_fast_boat(tmp_path):
+    assert coverage_of(logged(tmp_path, step=1.7)).gaps == []
 
 
 def test_a_stretch_without_soundings_is_a_gap_and_the_worst_fix_is_named(tmp_path):

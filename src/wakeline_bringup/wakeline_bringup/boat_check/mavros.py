@@ -17,7 +17,8 @@ def judge_mavros(node: Any, executor: Any, driver: Any) -> Iterator[Finding]:
     if driver.node_name != _PLUGIN:
         return
     name = f"{driver.node_namespace.rstrip('/')}/{_PLUGIN}"
-    client, values = node.create_client(GetParameters, f"{name}/get_parameters"), []
+    client = node.create_client(GetParameters, f"{name}/get_parameters")
+    values: list[Any] = []
     if client.wait_for_service(_PATIENCE):
         answer = client.call_async(GetParameters.Request(names=["mav_frame"]))
         executor.spin_until_future_complete(answer, _PATIENCE)

@@ -52,7 +52,11 @@ def judge_port(port: Port, instruments: Instruments, now: float) -> Finding:
 
 
 def judge_source(name: str, instruments: Instruments, now: float) -> Finding:
-    sources = [s for key, s in instruments.sources.items() if key.partition(" from ")[0] == name]
+    sources = [
+        s
+        for key, s in instruments.sources.items()
+        if key.rpartition(" (")[0] == name or key == name
+    ]
     counts = sum((source.counts for source in sources), Counter[str]())
     sound, damaged = counts["sound"], counts["damaged"] + sum(s.framer.torn for s in sources)
     text = f"{sound} sentences, and {damaged} damaged"

@@ -118,7 +118,7 @@ class Port:
             while True:
                 if _is_readable(link):
                     data, (host, *_) = link.recvfrom(65_535)
-                    yield f"{self.address.text} from {host}", data
+                    yield f"{self.address.text} ({host})", data
                 else:
                     yield self.address.text, b""
 

@@ -16,7 +16,7 @@ from wakeline_recorder.survey.plan import SurveyPlan
 from wakeline_recorder.track import rms
 
 SHORTEST_GAP = 1.0
-"""Metres. The rows of a log fall short of a line's ends by less than this."""
+"""Metres; or two rows of the log if that is more, as rows fall short of a line's ends."""
 SOUNDING_LIFE = 2.0
 """Seconds. Where a log has depths, a row that is further than this from any is not surveyed."""
 _WIDEST_TOLERANCE = 2.0
@@ -71,6 +71,8 @@ def coverage_of(run: Run, tolerance: float | None = None) -> Coverage | None:
     passes = defaultdict(list)
     for each, line, rows in _passes(run):
         passes[_place(each, line)].append((rows, track["progress"][rows] - line.begin))
+    steps = np.diff(track["progress"])
+    shortest = max(SHORTEST_GAP, 2 * float(np.median(steps[steps > 0])) if any(steps > 0) else 0)
     results = []
     for line in plan.lines:
         own = passes[_place(plan, line)]
@@ -80,11 +82,13 @@ def coverage_of(run: Run, tolerance: float | None = None) -> Coverage | None:
             for first, last in _unbroken(sound[rows])
         ]
         rows = np.concatenate([np.zeros(0, int), *(rows for rows, _ in own)])
-        errors, gaps = np.abs(track["cross_track"][rows]), _left_out(line, covered)
+        errors, gaps = np.abs(track["cross_track"][rows]), _left_out(line, covered, shortest)
         seen = set(track["fix_quality"][rows]) if "fix_quality" in track else set()
         worst = next((quality.value for quality in FixQuality if quality.value in seen), "")
         peak = float(errors.max()) if errors.size else None
-        results.append(LineResult(line, rms(errors), peak, worst, _left_out(line, gaps), gaps))
+        results.append(
+            LineResult(line, rms(errors), peak, worst, _left_out(line, gaps, shortest), gaps)
+        )
     return Coverage(plan, tolerance, results)
 
 
@@ -122,10 +126,10 @@ def _unbroken(flags: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
     return zip(edges[::2], edges[1::2] - 1, strict=True)
 
 
-def _left_out(line: SurveyLine, stretches: Iterable[Stretch]) -> list[Stretch]:
+def _left_out(line: SurveyLine, stretches: Iterable[Stretch], shortest: float) -> list[Stretch]:
     rest, reached = [], line.begin
     for begin, end in [*sorted(stretches), (line.end, line.end)]:
-        if begin - reached >= SHORTEST_GAP:
+        if begin - reached >= shortest:
             rest.append((float(reached), float(begin)))
         reached = max(reached, end)
     return rest
