@@ -27,7 +27,7 @@ def test_there_is_no_alarm_without_a_fault(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("faulty", [True, False])
-@pytest.mark.parametrize("seed", [*range(8), 26, 122])
+@pytest.mark.parametrize("seed", [*range(8), 26, 48, 122, 126, 197])
 def test_both_hold_on_an_ordinary_day(seed, faulty):
     assert findings(Job(seed, faulty, "ordinary")) == []
 

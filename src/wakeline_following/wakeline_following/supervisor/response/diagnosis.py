@@ -7,6 +7,7 @@ from math import degrees, radians
 from typing import NamedTuple
 
 from wakeline_core.faults import Cause, Fault
+from wakeline_core.geometry import clamp
 from wakeline_following.supervisor.response.strides import Stride
 
 _FEEBLE = 0.25
@@ -14,6 +15,8 @@ _FEEBLE = 0.25
 _ASKEW = radians(50)
 """Beyond this, steering by the compass no longer closes reliably on anything."""
 _MOST_PHASES = 9
+_MUNK_DOUBT = 0.5
+"""The share of the Munk moment by which a hull may veer beyond its model, and still be sound."""
 
 
 class Verdict(NamedTuple):
@@ -36,11 +39,12 @@ def diagnose(
     largest = max(abs(due) for _, due in changes) or 1.0
     gains = [seen / due for seen, due in changes if abs(due) > largest / 3] or [0j]
     gain = sum(gains[-2:]) / len(gains[-2:])
-    if len(phases) % 2 and (
-        fault := _turning_fault(phases[-3], phases[-2], phases[-1], gain, steered)
-    ):
+    last_turns = phases[-3:] if len(phases) % 2 else phases[-4:-1]
+    if len(phases) % 2 and (fault := _turning_fault(last_turns, gain, steered)):
         return Verdict(fault)
-    if len(gains) > 1 and all(map(_is_sound, gains[-2:])):
+    # A feeble turn acquits nobody: in waves, a vehicle that cannot turn shows as much.
+    turns_well = _turning(last_turns, gain)[0] > _FEEBLE
+    if turns_well and len(gains) > 1 and all(map(_is_sound, gains[-2:])):
         return Verdict(None)
     # A current that comes and goes can mimic a fault for two changes of speed, but not for four.
     same_water = current is not None and all(
@@ -66,20 +70,30 @@ def _track_fault(gain: complex) -> Fault:
     return Cause.COMPASS_WRONG.fault(evidence=f"the vehicle moves about {angle}° off its heading")
 
 
-def _turning_fault(
-    one: Stride, fast: Stride, other: Stride, gain: complex, steered: bool
-) -> Fault | None:
+def _turning(phases: Sequence[Stride], gain: complex) -> tuple[float, float]:
+    """From a turn, a straight run and the opposite turn: how well it turns, and how it veers.
+
+    The first is the moment given over that asked. The second is the moment that thrust ahead gave,
+    as a share of what it would give if it all turned the vehicle the same way.
+    """
+    one, fast, other = phases
+    # The model's Munk moment is too large by the square of whatever speed is missing.
+    share = min(abs(gain), 1.0) ** 2
+    given = [each.needed - share * each.munk for each in phases]
+    turns = (given[0] - given[2]) / (one.asked - other.asked or 1e-9)
+    veering, doubt = given[1] - (given[0] + given[2]) / 2, _MUNK_DOUBT * share * abs(fast.munk)
+    veering -= clamp(veering, -doubt, doubt)
+    extra = fast.leverage - (one.leverage + other.leverage) / 2
+    return turns, veering / extra if extra > 1e-6 else 0.0
+
+
+def _turning_fault(phases: Sequence[Stride], gain: complex, steered: bool) -> Fault | None:
     """No current turns a hull, so one turn each way and a straight run between them decide."""
+    one, fast, other = phases
     moves = abs(gain) > _FEEBLE
     if not (one.heading_rate or fast.heading_rate or other.heading_rate) and moves:
         return Cause.IMU_FROZEN.fault()
-    # The model's Munk moment is too large by the square of whatever speed is missing.
-    share = min(abs(gain), 1.0) ** 2
-    given = [each.needed - share * each.munk for each in (one, fast, other)]
-    turns = (given[0] - given[2]) / (one.asked - other.asked or 1e-9)
-    # The moment that thrust ahead gave, as a share of what one side alone would give.
-    extra = fast.leverage - (one.leverage + other.leverage) / 2
-    veers = (given[1] - (given[0] + given[2]) / 2) / extra if extra > 1e-6 else 0.0
+    turns, veers = _turning(phases, gain)
     by_gyro, by_compass = one.yaw_rate - other.yaw_rate, one.heading_rate - other.heading_rate
     if abs(turns) > _FEEBLE and by_gyro * by_compass < 0 and abs(by_compass) > abs(by_gyro) / 2:
         if turns < 0:

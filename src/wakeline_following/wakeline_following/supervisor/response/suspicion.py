@@ -88,7 +88,7 @@ class Suspicion:
         stuck_fast = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
         stuck_fast = stuck_fast and abs(self._water) > _NOISE
         # At its station a boat loses no ground, even if it is aground. One trial tells.
-        straining = stuck_fast and abs(self._asked) > self._full_moment / 3
+        straining = (stuck_fast or unanswered) and abs(self._asked) > self._full_moment / 3
         change = stride.seconds if straining else -stride.seconds
         self._strained_for = clamp(self._strained_for + change, 0.0, _MEMORY)
         self._strain_cleared = self._strain_cleared and self._strained_for > 0
