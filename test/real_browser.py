@@ -15,6 +15,7 @@ from wakeline_bringup.console import Console
 PATIENCE = 60_000
 """Milliseconds. Only a failing test waits this long."""
 LAPTOP, TABLET = {"width": 1366, "height": 768}, {"width": 820, "height": 1180}
+PHONE = {"width": 390, "height": 800}
 
 _CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 _OFFLINE = [
@@ -74,14 +75,17 @@ def pages(browser):
 
 def _print_last_words(page):
     """pytest shows this with a failure. A refusal has long faded when a test gives up."""
-    print("the page said:", page.locator("#state, #reason, #toast, #preview").all_text_contents())
+    print(
+        "the page said:",
+        page.locator("#state, #reason, #toast, #preview, #ask").all_text_contents(),
+    )
 
 
-def start_console(lab, nodes, token=""):
+def start_console(lab, nodes, token="", **maps):
     """Start a graph with a console on a free port. Returns the Console and the Processes."""
     from real_nodes import wait_for
 
-    console = replace(Console.prepared(port=0), token=token)
+    console = replace(Console.prepared(port=0), token=token, **maps)
     processes = lab.start(console.added_to(nodes))
     wait_for(lambda: console.url in lab.printed(), "the console")
     return console, processes

@@ -44,7 +44,7 @@ class Boat:
         with closing(link):
             link.request(method, path, body, {k.replace("_", "-"): v for k, v in headers.items()})
             response = link.getresponse()
-            return response.status, response.read().decode()
+            return response.status, response.read().decode(errors="replace")
 
     def parameter(self, key):
         from rcl_interfaces.srv import GetParameters
@@ -90,6 +90,25 @@ def live(page):
 
 def shows(page, state):
     expect(page.locator("#state")).to_have_text(state)
+
+
+def agree(page, button, words=""):
+    """Press a button that asks first, and say yes."""
+    page.click(button)
+    expect(page.locator("#ask")).to_be_visible()
+    expect(page.locator("#ask")).to_contain_text(words)
+    page.click("#ask-yes")
+
+
+def downloaded(page, folder, act):
+    with page.expect_download() as download:
+        act()
+    download.value.save_as(file := folder / download.value.suggested_filename)
+    return file
+
+
+def saved(page, folder, kind="yaml", menu="#save"):
+    return downloaded(page, folder, lambda: page.select_option(menu, kind))
 
 
 def trail(page):

@@ -8,7 +8,7 @@ from math import dist
 import pytest
 
 from real_browser import TABLET, needs_browser
-from real_console import FENCED, live, place_under, upload
+from real_console import FENCED, agree, live, place_under, saved, upload
 from wakeline_paths.loading import load_mission
 
 pytestmark = needs_browser
@@ -18,13 +18,6 @@ with suppress(ImportError):  # The tests then skip, or fail where they must not 
 
     from real_nodes import PATIENCE, wait_for
     from wakeline_core.ros import topics
-
-
-def saved(page, folder):
-    with page.expect_download() as download:
-        page.click("#save")
-    download.value.save_as(file := folder / download.value.suggested_filename)
-    return file
 
 
 def test_a_dropped_file_is_seen_and_saved_before_it_is_sent(boat, page, tmp_path):
@@ -38,7 +31,7 @@ def test_a_dropped_file_is_seen_and_saved_before_it_is_sent(boat, page, tmp_path
     expect(page.locator("#draft-notes")).to_contain_text("It has no fence")
     assert boat.remote.status().mission == "fenced"
     assert load_mission(str(saved(page, tmp_path))).drawn_length == pytest.approx(100)
-    page.click("#send")
+    agree(page, "#send")
     assert boat.until(mission="dog leg", state="following").length == pytest.approx(100)
     expect(page.locator("#mission-name")).to_have_text("dog leg")
     expect(page.locator("#legend")).not_to_contain_text("fence")
@@ -63,8 +56,8 @@ def test_bad_files_are_explained_and_the_mission_goes_on(boat, page, tmp_path):
 def test_an_area_in_a_file_is_surveyed_once_it_is_given_lanes(boat, page):
     ring = [[-9.1, 38.7], [-9.099, 38.7], [-9.099, 38.7005], [-9.1, 38.7005], [-9.1, 38.7]]
     upload(page, "area.geojson", json.dumps({"type": "Polygon", "coordinates": [ring]}).encode())
-    expect(page.locator("#draft-notes .error")).to_contain_text("How missions are read")
-    page.click("#mission-tab summary")
+    expect(page.locator("#draft-notes")).to_contain_text("Press Edit to survey it")
+    page.get_by_text("How missions are read").click()
     try:
         page.fill('[id="mission.survey_spacing"]', "10")
         page.keyboard.press("Enter")
@@ -87,7 +80,7 @@ def test_text_from_a_file_stays_text(boat, page):
     markup = "<img src=x onerror=alert(1)><i>hi"
     upload(page, "a.yaml", FENCED.replace(b"name: fenced", f'name: "{markup}"'.encode()))
     expect(page.locator("#draft-name")).to_contain_text(markup)
-    page.click("#send")
+    agree(page, "#send")
     expect(page.locator("#mission-name")).to_have_text(markup)
     upload(page, "b.yaml", FENCED + f'"{markup}": 1\n'.encode())
     expect(page.locator("#draft-notes .error")).to_contain_text("<img src=x")
@@ -112,7 +105,7 @@ def test_drawn_waypoints_go_where_they_were_put_and_keep_the_fence(boat, page, t
 
     mission = load_mission(str(saved(page, tmp_path)))
     assert [step.shape.end[:2] for step in mission.steps] == [pytest.approx(p) for p in places[1:]]
-    page.click("#send")
+    agree(page, "#send")
     length = sum(dist(*leg) for leg in pairwise(places))
     assert boat.until(mission="bay: east").length == pytest.approx(length, abs=5)
     assert len(mission.fence) == 2
@@ -128,7 +121,10 @@ def test_a_survey_is_drawn_with_a_finger(boat, open_page):
         page.fill("#point-east", str(corner[0]))
         page.fill("#point-north", str(corner[1]))
     page.fill("#sketch-spacing", "10")
+    page.fill("#sketch-margin", "0")
+    expect(page.locator("#draft-facts")).to_contain_text("4 lines")
     page.tap("#send")
+    page.tap("#ask-yes")
     # Four lanes of 100 m and three steps of 10 m, less what the turns cut off.
     assert 400 < boat.until(mission="survey").length <= 430
 

@@ -7,8 +7,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from real_browser import LAPTOP, TABLET, needs_browser, start_console
-from real_console import FENCED, TOKEN, live, shows, upload
+from real_browser import LAPTOP, PHONE, TABLET, needs_browser, start_console
+from real_console import FENCED, TOKEN, agree, live, shows, upload
 from wakeline_core import files
 
 pytestmark = needs_browser
@@ -50,7 +50,10 @@ def test_an_operator_switches_method_and_edits_a_gain(boat, page):
 def test_pause_resume_stop_and_start_reach_the_vehicle(boat, page):
     steps = {"pause": "paused", "resume": "following", "stop": "idle", "start": "following"}
     for button, state in steps.items():
-        page.click(f"#{button}")
+        if state == "following":
+            agree(page, f"#{button}", "The vehicle")
+        else:  # Stopping never asks.
+            page.click(f"#{button}")
         boat.until(state=state)
         shows(page, state)
 
@@ -64,7 +67,7 @@ def test_the_emergency_stop_zeroes_the_thrust_until_it_is_cleared(boat, page):
     expect(page.locator("#start")).to_be_disabled()
     page.click("#clear_emergency_stop")
     boat.until(state="idle")
-    page.click("#resume")
+    agree(page, "#resume")
     boat.until(state="following")
 
 
@@ -87,7 +90,7 @@ def test_the_emergency_stop_overtakes_uploads_and_previews(boat, page):
 
 def test_the_emergency_stop_is_always_in_view(page):
     page.get_by_role("tab", name="Safety").click()
-    for size in (LAPTOP, TABLET, {"width": 1024, "height": 768}, {"width": 390, "height": 800}):
+    for size in (LAPTOP, TABLET, {"width": 1024, "height": 768}, PHONE):
         page.set_viewport_size(size)
         page.locator("#failsafes .parameter").last.scroll_into_view_if_needed()
         expect(page.locator("#emergency_stop")).to_be_in_viewport(ratio=1)

@@ -68,9 +68,9 @@ def test_only_a_live_page_is_a_heartbeat(boat, radio, open_page):
 def test_a_start_that_was_held_up_is_dropped_but_an_emergency_stop_is_not(boat, radio, open_page):
     page = live(open_page(radio.url))
     page.click("#stop")
-    expect(page.locator("#start")).to_be_enabled()
+    page.click("#start")
     radio.up.clear()
-    page.dispatch_event("#start", "click")
+    page.dispatch_event("#ask-yes", "click")
     expect(page.locator("#old")).to_contain_text(re.compile(r" (?![12] )\d+ s old"))
     radio.up.set()
     expect(page.locator("#toast")).to_contain_text(re.compile("held up|link dropped"))
@@ -129,6 +129,7 @@ def test_a_drawing_keeps_its_fence_and_its_send_button_while_the_link_comes_back
     page.mouse.down()
     route.answer()
     page.mouse.up()
+    page.click("#ask-yes")
     boat.until(mission="waypoints")
     wait_for(lambda: boat.remote.latest(topics.ROUTE, PATIENCE).name == "waypoints")
     assert len(boat.remote.latest(topics.ROUTE).fence) == 2

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from real_browser import needs_browser, start_console
-from real_console import TOKEN, shows, trail, upload
+from real_console import TOKEN, agree, shows, trail, upload
 
 pytestmark = needs_browser
 
@@ -45,7 +45,7 @@ def test_run_stays_up_for_the_report_and_further_missions(lab, open_page):
     shows(page, "done")
 
     upload(page, "on.csv", b"east,north\n10,0\n10,30\n")
-    page.click("#send")
+    agree(page, "#send")
     expect(page.locator("#mission-name")).to_have_text("on")
     shows(page, "done")
     page.click("#open-report")
@@ -104,7 +104,7 @@ def test_the_page_has_little_to_draw_after_ten_kilometres(lab, open_page):
     settings = {"sim.speedup": 1, "follower.autostart": False, "follower.method": "los"}
     console, _ = start_console(lab, lab.simulation(str(mission), str(vehicle), settings))
     page, remote = open_page(console.url, script=COUNT_LINES), lab.remote()
-    page.click("#start")
+    agree(page, "#start")
     remote.set_parameter("sim.speedup", 0.0)
     wait_for(lambda: remote.status().state == "done", timeout=500)
     remote.set_parameter("sim.speedup", 1.0)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from ipaddress import ip_address
+from pathlib import Path
 from typing import Any
 
 from wakeline_bringup.graph import Graph, Process
@@ -22,12 +23,15 @@ PROCESS = Process("wakeline_console", "console")
 
 _HOST_HELP = "the console's address; 0.0.0.0 serves other computers, with a token"
 _TOKEN_HELP = f"the console's token (default: ${TOKEN_VARIABLE}, or a new one where needed)"
+_MAP_HELP = "a map under its chart: MBTiles, PMTiles, GeoJSON or a tile address; may be repeated"
 
 LAUNCH_ARGUMENTS = {
     "console": ("false", "Serve the operator's console."),
     "console_host": (HOST, "Its address. 0.0.0.0 serves other computers, with a token."),
     "console_port": (str(PORT), "Its port; 0 takes any free one."),
     "console_token": ("", f"Its token. By default ${TOKEN_VARIABLE}, or a new one where needed."),
+    "console_map": ("", "Its maps, between semicolons: MBTiles, PMTiles, GeoJSON, tile addresses."),
+    "console_credit": ("", "The attribution to show on those maps."),
 }
 
 
@@ -42,6 +46,9 @@ class Console:
     host: str = HOST
     port: int = PORT
     token: str = ""
+    map: str = ""
+    """Files and tile addresses, between semicolons."""
+    credit: str = ""
 
     def __post_init__(self) -> None:
         if not 0 <= self.port <= 65535:
@@ -64,6 +71,20 @@ class Console:
         console = cls(host, int(port), token)
         with console.listen() as probe:
             return replace(console, port=probe.getsockname()[1])
+
+    @property
+    def maps(self) -> list[str]:
+        return [name.strip() for name in self.map.split(";") if name.strip()]
+
+    def with_maps(self, names: str, credit: str) -> "Console":
+        """Files are found now, as the nodes may start in another folder."""
+        found = []
+        for name in replace(self, map=names).maps:
+            file = Path(name).expanduser()
+            if "://" not in name and not os.path.isfile(file):  # noqa: PTH113 (it never raises)
+                raise InputError(f"{name}: there is no such map; give a file or a tile address")
+            found.append(name if "://" in name else str(file.absolute()))
+        return replace(self, map=";".join(found), credit=credit)
 
     def listen(self) -> socket.socket:
         family = socket.AF_INET6 if ":" in self.host else socket.AF_INET
@@ -88,6 +109,8 @@ class Console:
             "console_host": self.host,
             "console_port": self.port,
             "console_token": self.token,
+            "console_map": self.map,
+            "console_credit": self.credit,
         }
         return replace(
             graph, processes=[*graph.processes, PROCESS], parameters={**graph.parameters, **where}
@@ -106,11 +129,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--console", metavar="PORT", nargs="?", const=str(PORT), help=serve)
     add("--console-host", metavar="ADDRESS", default="", help=_HOST_HELP)
     add("--console-token", metavar="TOKEN", default="", help=_TOKEN_HELP)
+    add("--console-map", metavar="MAP", action="append", default=[], help=_MAP_HELP)
+    add("--console-credit", metavar="TEXT", default="", help="the attribution to show on the map")
 
 
 def from_arguments(args: Namespace) -> Console | None:
     if args.console is not None:
-        return Console.prepared(args.console_host, args.console, args.console_token)
+        console = Console.prepared(args.console_host, args.console, args.console_token)
+        return console.with_maps(";".join(args.console_map), args.console_credit)
+    if args.console_map or args.console_credit:
+        raise InputError("--console-map and --console-credit go with --console; add it")
     if args.console_host or args.console_token:
         raise InputError("--console-host and --console-token go with --console; add it")
     return None
@@ -121,4 +149,5 @@ def from_launch(given: Mapping[str, str]) -> Console | None:
         raise InputError(f"console:= must be true or false, not {given['console']!r}")
     if given["console"].lower() == "false":
         return None
-    return Console.prepared(given["console_host"], given["console_port"], given["console_token"])
+    console = Console.prepared(given["console_host"], given["console_port"], given["console_token"])
+    return console.with_maps(given.get("console_map", ""), given.get("console_credit", ""))

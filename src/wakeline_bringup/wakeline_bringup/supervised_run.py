@@ -48,6 +48,8 @@ class SupervisedRun:
     gui: bool = False
     console: Console | None = None
     """With a console, the nodes stay up for further missions until Ctrl-C."""
+    log_parent: Path | None = None
+    """Where those get their folders; by default inside the first mission's."""
     seconds: float = 0.0
     """Real time from the first tick to the last, once the run has ended."""
 
@@ -101,7 +103,7 @@ class SupervisedRun:
         options["log_run_on"] = scenario.run_on
         if self.console:
             nodes = self.console.added_to(nodes)
-            options |= {"log_more": True, "log_parent": str(folder)}
+            options |= {"log_more": True, "log_parent": str(self.log_parent or folder)}
         return replace(nodes, parameters={**nodes.parameters, **options})
 
     def _operate(self, remote: Remote, pause: Callable[[], None], folder: Path) -> None:

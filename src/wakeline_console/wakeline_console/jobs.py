@@ -1,21 +1,37 @@
-"""The slow work: planning a mission to look at it, outlining a route, and making a report."""
+"""The slow work: planning, outlining and exporting missions, and reporting and packing logs."""
 
 import json
+from dataclasses import replace
+from io import BytesIO
 from math import inf
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
+import yaml
+
+from wakeline_console.logs import files_of
+from wakeline_core.errors import InputError
 from wakeline_core.files import Source
+from wakeline_core.geodesy import LocalFrame
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.formats.export import drawn_points, gpx, kml
 from wakeline_paths.formats.mission_writer import mission_yaml
+from wakeline_paths.formats.plan_writer import qgc_plan
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import Planning, adjusted, duration, plan
+from wakeline_paths.planning.survey.steps import with_surveys_planned
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 
+EXPORTS = ("yaml", "plan", "kml", "gpx")
+
 _MOST_POINTS = 100_000
+_MOST_EDITED = 2**20
+"""Bytes of YAML."""
+_FIRST_SPACING = 5.0
 
 
 def preview(source: Source, vehicle: Vehicle, options: Planning, here: Point | None) -> bytes:
@@ -32,18 +48,64 @@ def preview(source: Source, vehicle: Vehicle, options: Planning, here: Point | N
     return _json(_picture(route, vehicle) | facts)
 
 
-def as_yaml(source: Source, options: Planning) -> bytes:
-    return mission_yaml(adjusted(read_mission(source, options), options)).encode()
+def export(source: Source | bytes, vehicle: Vehicle, options: Planning, kind: str) -> bytes:
+    """Only YAML can hold a survey as such. The others get the lines that this vehicle would run."""
+    mission = adjusted(read_mission(_source(source), options), options)
+    if kind == "yaml":
+        return mission_yaml(mission).encode()
+    if mission.origin is None:
+        raise InputError("this mission has no place on the Earth; set mission.origin, or save YAML")
+    frame, lines_only = LocalFrame(*mission.origin), replace(options, start_line=0)
+    mission = with_surveys_planned(
+        replace(on_site(mission, options), start_line=0),
+        vehicle,
+        options.fence_margin,
+        lambda trial: duration(plan(replace(trial, fence=()), vehicle, lines_only), vehicle),
+    )
+    if kind == "plan":
+        return qgc_plan(mission, frame).encode()
+    if kind == "kml":
+        return kml(mission.name, frame, drawn_points(mission), mission.fence).encode()
+    return gpx(mission.name, frame, drawn_points(mission), track=False).encode()
+
+
+def document(source: Source | bytes, options: Planning) -> bytes:
+    """Any mission as the keys of Wakeline's format, for the page to edit."""
+    try:
+        mission = read_mission(_source(source), options)
+    except InputError as error:
+        if options.survey_spacing or "survey_spacing" not in str(error):
+            raise
+        mission = read_mission(_source(source), replace(options, survey_spacing=_FIRST_SPACING))
+    text = mission_yaml(adjusted(mission, options))
+    if len(text) > _MOST_EDITED:
+        raise InputError("this mission is too large to edit here; save it as YAML, and edit that")
+    return _json(yaml.safe_load(text))
+
+
+def _source(source: Source | bytes) -> Source:
+    """Bytes are a serialised wakeline_msgs/Route, which carries the file that it was read from."""
+    if isinstance(source, Source):
+        return source
+    route = _unpacked(source)
+    if not route.source:
+        raise InputError(f"{route.name} came without a file, so it cannot be edited or saved")
+    return Source(route.source_name, bytes(route.source))
+
+
+def _unpacked(message: bytes) -> Any:
+    from rclpy.serialization import deserialize_message
+
+    from wakeline_msgs import msg
+
+    return deserialize_message(message, msg.Route)
 
 
 def outline(message: bytes, vehicle: Vehicle) -> bytes:
     """The picture of a serialised wakeline_msgs/Route."""
-    from rclpy.serialization import deserialize_message
-
-    from wakeline_msgs import msg
     from wakeline_paths.messages import route_of
 
-    route = deserialize_message(message, msg.Route)
+    route = _unpacked(message)
     return _json(_picture(route_of(route), vehicle) | {"id": route.id})
 
 
@@ -59,6 +121,26 @@ def report(folder: str) -> bytes:
     return write_report(run, Path(folder)).read_bytes()
 
 
+def archive(folder: Path) -> bytes:
+    packed = BytesIO()
+    with ZipFile(packed, "w", ZIP_DEFLATED, strict_timestamps=False) as zipped:
+        for name, file in files_of(folder).items():
+            zipped.writestr(f"{folder.name}/{name}", whole_lines(file))
+    return packed.getvalue()
+
+
+def whole_lines(file: Path) -> bytes:
+    """A log that is being written may end in half a row."""
+    content = file.read_bytes()
+    growing = file.name in ("track.csv", "path.csv", "events.jsonl")
+    return content[: content.rfind(b"\n") + 1] if growing else content
+
+
+def _place(route: Route, progress: float) -> list[float]:
+    point = route.legs[route.leg_at(progress)].path.at(progress)
+    return [round(point.east, 2), round(point.north, 2)]
+
+
 def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
     endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
     points = [(round(p.east, 2), round(p.north, 2)) for p in route.outline()]
@@ -69,6 +151,10 @@ def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
         "endless": endless,
         "points": [*points[: -1 : 1 + len(points) // _MOST_POINTS], points[-1]],
         "fence": [zone._asdict() for zone in route.fence],
+        "lines": [
+            {"number": line.number, "end": line.end, "at": _place(route, line.begin)}
+            for line in route.lines
+        ],
         "origin": route.origin,
         "warnings": list(route.warnings),
     }

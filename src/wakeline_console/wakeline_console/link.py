@@ -1,11 +1,12 @@
 """The vehicle as the server sees it: its public topics, services and parameters, awaitable."""
 
 import asyncio
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from time import monotonic
 from typing import Any
 
+from geometry_msgs.msg import TwistStamped
 from rcl_interfaces.msg import ParameterEvent
 from rcl_interfaces.srv import GetParameters, SetParametersAtomically
 from rclpy.parameter import parameter_value_to_python
@@ -13,6 +14,7 @@ from std_msgs.msg import Bool, Empty
 from std_srvs.srv import Trigger
 
 from wakeline_bringup.stages import holder_of
+from wakeline_console.stick import Stick
 from wakeline_console.telemetry import Telemetry, rounded
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
@@ -22,10 +24,13 @@ from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, 
 from wakeline_core.ros.stage import Stage
 from wakeline_msgs import srv
 
-COMMANDS = ("start", "pause", "resume", "stop", "emergency_stop", "clear_emergency_stop")
+COMMANDS = ("start", "pause", "resume", "home", "stop", "emergency_stop", "clear_emergency_stop")
 
 _PATIENCE = 5.0
+_TAKING_TIME = 45.0
 _HEARTBEAT_PERIOD = 0.09
+_CURRENT, _STEADY_FORCE = slice(2, 4), slice(4, 6)
+"""Among the state filter's estimates."""
 
 
 class Link:
@@ -39,18 +44,24 @@ class Link:
         self.telemetry = Telemetry()
         self.route = b""
         """The loaded wakeline_msgs/Route, still serialised: a long one takes seconds to unpack."""
-        self.origin = ""
+        self.route_id = 0
+        """Of the route that the follower has."""
+        self.stick = Stick(node.vehicle.limits, self._drive)
         self.position: tuple[float, float] | None = None
-        self._loop, self._beaten = loop, 0.0
+        self._loop, self._beaten, self._clock = loop, 0.0, node.get_clock()
         services = dict.fromkeys(COMMANDS, Trigger)
         services |= {"set_method": srv.SetMethod, "load_mission": srv.LoadMission}
+        services |= {"set_home": srv.SetHome, "start_at_line": srv.StartAtLine}
         for holder in ("follower", "paths"):
             services[f"{holder}/get_parameters"] = GetParameters
             services[f"{holder}/set_parameters_atomically"] = SetParametersAtomically
         self._clients = {name: node.create_client(kind, name) for name, kind in services.items()}
         self._heartbeat = node.publisher(topics.HEARTBEAT)
         self._emergency_stop = node.publisher(topics.EMERGENCY_STOP)
+        # Not `teleop`, which may be remapped to a topic that other programs obey.
+        self._teleop = node.publisher(topics.TELEOP_STAMPED)
         listeners = {
+            topics.FIX_QUALITY: lambda message: self.telemetry.hear_fix_quality(message.data),
             topics.STATUS: self._on_status,
             topics.THRUST: lambda message: self.telemetry.hear_thrust(message.force),
             topics.ROUTE: self._on_route,
@@ -77,8 +88,25 @@ class Link:
     async def set_method(self, method: str) -> str:
         return accepted(await self._call("set_method", srv.SetMethod.Request(method=method)))
 
+    async def set_home(self, position: Sequence[float]) -> str:
+        request = srv.SetHome.Request(position=[*map(float, position)])
+        return accepted(await self._call("set_home", request))
+
+    async def start_at_line(self, line: int) -> str:
+        if not 0 < line < 2**32:
+            raise InputError("lines are numbered from 1")
+        return accepted(await self._call("start_at_line", srv.StartAtLine.Request(line=line)))
+
     async def load(self, mission: Source) -> str:
-        return accepted(await self._call("load_mission", load_request(mission), PLANNING_TIME))
+        """Returns once the follower has it, as that may yet refuse what was planned."""
+        before = self.route_id
+        message = accepted(await self._call("load_mission", load_request(mission), PLANNING_TIME))
+        deadline = monotonic() + _TAKING_TIME
+        while self.route_id == before:
+            if monotonic() > deadline:
+                raise InputError("it was planned, but the follower has not taken it; see its log")
+            await asyncio.sleep(0.05)
+        return message
 
     async def get(self, holder: str, keys: list[str]) -> Mapping[str, Setting]:
         answer = await self._call(f"{holder}/get_parameters", GetParameters.Request(names=keys))
@@ -114,7 +142,15 @@ class Link:
 
         return hand_over
 
+    def _drive(self, ahead: float, port: float, yaw_rate: float) -> None:
+        message = TwistStamped()
+        message.header.stamp, twist = self._clock.now().to_msg(), message.twist
+        twist.linear.x, twist.linear.y, twist.angular.z = ahead, port, yaw_rate
+        with suppress(RuntimeError):  # ROS has shut down, and the follower's timeout acts.
+            self._teleop.publish(message)
+
     def _on_status(self, message: Any) -> None:
+        self.route_id, estimates = message.route_id, message.vehicle.estimates
         boat = messages.state_of(message.vehicle)
         self.position = None if boat.fault else (boat.east, boat.north)
         self.telemetry.hear_status(
@@ -124,6 +160,12 @@ class Link:
             mission=message.mission,
             route_id=message.route_id,
             length=rounded(message.length),
+            line=message.line,
+            last_line=message.last_line,
+            home=[*map(rounded, message.home)] or None,
+            battery=rounded(message.battery[0]) if message.battery else None,
+            current=[*map(rounded, estimates[_CURRENT])] or None,
+            wind=[*map(rounded, estimates[_STEADY_FORCE])] or None,
             prediction=[rounded(number, 2) for number in message.prediction],
         )
 
@@ -132,7 +174,8 @@ class Link:
         self.telemetry.route_edition += 1
 
     def _on_origin(self, fix: Any) -> None:
-        self.origin = f"{fix.latitude!r},{fix.longitude!r}"
+        if abs(fix.latitude) <= 90 and abs(fix.longitude) <= 180:
+            self.telemetry.origin = fix.latitude, fix.longitude
 
     def _on_log_folder(self, message: Any) -> None:
         self.telemetry.log_folder = message.data

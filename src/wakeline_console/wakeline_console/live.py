@@ -1,4 +1,4 @@
-"""One page's WebSocket: news, heartbeat and commands. Nothing large or slow travels here.
+"""One page's WebSocket: news, heartbeat, stick and commands. Nothing large or slow travels here.
 
 A page asks for news, draws it, and asks again, so nothing queues up for a slow one. Every message
 repeats the console's clock as the page last saw it. That tells a live page from one whose
@@ -40,26 +40,33 @@ class Live:
                 if received.type != WSMsgType.TEXT:
                     break
                 self._hear(received.json())
+        self._link.stick.let_go(self)
         await asyncio.gather(self._socket.close(), *self._tasks, return_exceptions=True)
 
     def _hear(self, message: dict[str, Any]) -> None:
-        fresh = 0 <= monotonic() - message.get("clock", -FRESH) < FRESH
+        round_trip = monotonic() - message.get("clock", -FRESH)
+        fresh = 0 <= round_trip < FRESH
         if "command" in message:
             self._begin(self._obey(message, fresh))
-            return
-        if fresh:
-            self._link.beat()
-        self._begin(self._tell(message["cursors"]))
+        elif message.get("stick"):
+            self._link.stick.hear(self, message["stick"], message["clock"])
+        elif "stick" in message:
+            self._link.stick.let_go(self)
+        else:
+            if fresh:
+                self._link.beat()
+            self._begin(self._tell(message["cursors"], round(round_trip, 3) if fresh else None))
 
     def _begin(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
 
-    async def _tell(self, cursors: dict[str, Any]) -> None:
+    async def _tell(self, cursors: dict[str, Any], round_trip: float | None) -> None:
         await asyncio.sleep(self._told + _PERIOD - monotonic())
         self._told = monotonic()
-        await self._send({"clock": self._told, **self._link.telemetry.news(cursors)})
+        news = self._link.telemetry.news(cursors)
+        await self._send({"clock": self._told, "round_trip": round_trip, **news})
 
     async def _obey(self, message: dict[str, Any], fresh: bool) -> None:
         try:
@@ -68,10 +75,18 @@ class Live:
             outcome = {"message": await self._act(message)}
         except InputError as error:
             outcome = {"error": str(error)}
+        except (KeyError, TypeError, ValueError, OverflowError):
+            outcome = {"error": "the console does not understand the command; reload the page"}
         await self._send({"reply": message.get("id"), **outcome})
 
     async def _act(self, message: dict[str, Any]) -> str:
         name = str(message["command"])
+        if message.get("route", self._link.route_id) != self._link.route_id:
+            raise InputError("another mission has been loaded meanwhile; look at it first")
+        if name == "set_home":
+            return await self._link.set_home(message["position"])
+        if name == "start_at_line":
+            return await self._link.start_at_line(int(message["line"]))
         if name == "set_method":
             return await self._link.set_method(str(message.get("method")))
         if name == "set_parameter":

@@ -7,6 +7,7 @@ from dataclasses import replace
 from wakeline_console import jobs, tuning
 from wakeline_console.link import Link
 from wakeline_console.worker import Worker
+from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.planning.planner import Planning
 
@@ -30,18 +31,31 @@ class Missions:
         link, options = self._link, await self._planning()
         return await self._planner.run(jobs.preview, source, link.vehicle, options, link.position)
 
-    async def as_yaml(self, source: Source) -> bytes:
-        return await self._writer.run(jobs.as_yaml, source, await self._planning())
+    async def export(self, source: Source | None, kind: str) -> bytes:
+        """With no source, the loaded mission."""
+        link, options = self._link, await self._planning()
+        return await self._writer.run(
+            jobs.export, self._or_loaded(source), link.vehicle, options, kind
+        )
+
+    async def document(self, source: Source | None) -> bytes:
+        options = await self._planning()
+        return await self._writer.run(jobs.document, self._or_loaded(source), options)
 
     def close(self) -> None:
         for worker in (self._outliner, self._planner, self._writer):
             worker.end()
 
+    def _or_loaded(self, source: Source | None) -> Source | bytes:
+        if not (source or self._link.route):
+            raise InputError("no mission is loaded")
+        return source or self._link.route
+
     async def _planning(self) -> Planning:
         """The options that the paths node will use, with the origin that it will take."""
         options = await tuning.current(self._link, "mission")
         assert isinstance(options, Planning)
-        origin = options.origin or self._link.origin
-        if not origin and (route := json.loads(await self.loaded())) and route["origin"]:
-            origin = "{!r},{!r}".format(*route["origin"])
-        return replace(options, origin=origin)
+        origin = options.frame() or self._link.telemetry.origin
+        if not origin and (route := json.loads(await self.loaded())):
+            origin = route["origin"]
+        return replace(options, origin="{!r},{!r}".format(*origin) if origin else "")

@@ -9,6 +9,7 @@ from aiohttp import web
 
 from wakeline_bringup.console import HOST, PORT, Console
 from wakeline_console.link import Link
+from wakeline_console.logs import Logs
 from wakeline_console.server import Server
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
@@ -23,11 +24,15 @@ class ConsoleNode(Stage):
             self.option("console_host", HOST, "The address to listen on."),
             self.option("console_port", PORT, "The port; 0 takes any free one."),
             self.option("console_token", "", "Needed anywhere but on loopback."),
+            self.option("console_map", "", "Tile files, shorelines or tile addresses, between ;"),
+            self.option("console_credit", "", "The maps' attribution, beside their files' own."),
         )
+        parent = self.option("log_parent", "runs", "The folder whose logs are listed.")
+        logs = Logs([parent, self.option("log_out", "", "A further log to list.")])
         self._socket = console.listen()
         console = replace(console, port=self._socket.getsockname()[1])
         self._loop, self._ending = asyncio.new_event_loop(), asyncio.Event()
-        self._server = Server(console, Link(self, self._loop))
+        self._server = Server(console, Link(self, self._loop), logs)
         self._thread = Thread(target=self._loop.run_until_complete, args=[self._run()], daemon=True)
         self._thread.start()
         # Not through the logger, which would put the token on /rosout and in ROS's log files.

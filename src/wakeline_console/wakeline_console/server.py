@@ -1,5 +1,6 @@
-"""The console's HTTP side: the page's files, uploads and reports, behind one guard."""
+"""The console's HTTP side: the page's files, maps, uploads and logs, behind one guard."""
 
+import asyncio
 import secrets
 from collections.abc import Awaitable, Callable
 from pathlib import Path
@@ -10,6 +11,8 @@ from wakeline_bringup.console import Console
 from wakeline_console import access, jobs, tuning
 from wakeline_console.link import Link
 from wakeline_console.live import FRESH, Live
+from wakeline_console.logs import Logs, files_of
+from wakeline_console.maps import DEEPEST_ZOOM, read_layer
 from wakeline_console.missions import Missions
 from wakeline_console.worker import Worker
 from wakeline_core import files
@@ -33,7 +36,7 @@ _HEADERS = {
 # No script but the page's own, and no other site may frame it to borrow a click.
 _PAGE_POLICY = (
     "default-src 'self'; connect-src 'self' ws://{0} wss://{0}; base-uri 'none'; "
-    "form-action 'none'; frame-ancestors 'none'"
+    "img-src 'self' data: {1}; form-action 'none'; frame-ancestors 'none'"
 )
 _REPORT_POLICY = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -41,15 +44,23 @@ _Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
 class Server:
-    def __init__(self, console: Console, link: Link) -> None:
-        self._console, self._link = console, link
-        self._missions, self._reporter = Missions(link), Worker()
+    def __init__(self, console: Console, link: Link, logs: Logs) -> None:
+        self._console, self._link, self._logs = console, link, logs
+        self._missions, self._reporter, self._packer = Missions(link), Worker(), Worker()
+        self._layers = {str(n): read_layer(name) for n, name in enumerate(console.maps)}
         self._report = secrets.token_hex(16), b""
-        self._files = {f.name: f for f in _STATIC.iterdir() if f.suffix in _TYPES}
+        self._files = {
+            file.relative_to(_STATIC).as_posix(): file
+            for file in _STATIC.rglob("*")
+            if file.suffix in _TYPES
+        }
         self._about = {
             "vehicle": link.vehicle.name,
             "namespace": link.namespace,
             "thrusters": len(link.vehicle.thrusters),
+            "top_speed": link.vehicle.limits.speed,
+            "maps": [layer.about for layer in self._layers.values()],
+            "credit": console.credit,
             "methods": tuning.methods(link.vehicle),
             "missions": files.built_in("mission"),
             "largest_upload": LARGEST_UPLOAD,
@@ -71,10 +82,15 @@ class Server:
                 web.get("/api/route", self._route),
                 web.get("/api/parameters/{group}", self._parameters),
                 web.post("/api/emergency_stop", self._emergency_stop),
-                web.post("/api/mission/{action:preview|yaml|send}", self._mission),
+                web.post("/api/mission/{action:preview|document|export|send}", self._mission),
+                web.get("/api/maps/{layer}", self._shoreline),
+                web.get(r"/api/maps/{layer}/{z:\d{1,2}}/{x:\d{1,8}}/{y:\d{1,8}}", self._tile),
+                web.get("/api/logs", self._list_logs),
+                web.get("/api/logs/{log}", self._archive),
+                web.get("/api/logs/{log}/{file}", self._log_file),
                 web.post("/api/report", self._make_report),
                 web.get("/report/{key}", self._show_report),
-                web.get("/{file:[^/]*}", self._file),
+                web.get("/{file:(?:vendor/)?[^/]*}", self._file),
             ]
         )
         return app
@@ -82,6 +98,7 @@ class Server:
     def close(self) -> None:
         self._missions.close()
         self._reporter.end()
+        self._packer.end()
 
     async def _guarded(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
         if reason := access.stranger(self._console, request.headers):
@@ -96,6 +113,8 @@ class Server:
             return await handler(request)
         except InputError as error:
             return _refusal(400, str(error))
+        except (web.HTTPNotFound, FileNotFoundError):
+            return _refusal(404, "there is no such page, log or map")
         except web.HTTPRequestEntityTooLarge:
             limit = f"{LARGEST_UPLOAD >> 20} MB"
             return _refusal(413, f"the file is larger than {limit}; use `wakeline ctl load`")
@@ -105,12 +124,13 @@ class Server:
     async def _file(self, request: web.Request) -> web.Response:
         file = self._files.get(request.match_info["file"] or "index.html")
         if file is None:
-            return _refusal(404, "there is no such page")
+            raise web.HTTPNotFound
+        sites = " ".join(layer.site for layer in self._layers.values())
         return web.Response(
             body=file.read_bytes(),
             content_type=_TYPES[file.suffix],
             charset="utf-8",
-            headers={"Content-Security-Policy": _PAGE_POLICY.format(request.host)},
+            headers={"Content-Security-Policy": _PAGE_POLICY.format(request.host, sites)},
         )
 
     async def _describe(self, request: web.Request) -> web.Response:
@@ -133,18 +153,62 @@ class Server:
         return web.json_response({"message": await self._link.command("emergency_stop")})
 
     async def _mission(self, request: web.Request) -> web.Response:
-        source, action = await _upload(request), request.match_info["action"]
+        action, query = request.match_info["action"], request.query
+        if action in ("document", "export"):
+            chosen = None if "loaded" in query else await _upload(request)
+            if action == "document":
+                return _json(await self._missions.document(chosen))
+            if (kind := query.get("as", "")) not in jobs.EXPORTS:
+                raise InputError(unknown("format", kind, jobs.EXPORTS))
+            return _download(await self._missions.export(chosen, kind))
+        source = await _upload(request)
         if action == "preview":
             return _json(await self._missions.preview(source))
-        if action == "yaml":
-            yaml = await self._missions.as_yaml(source)
-            return web.Response(body=yaml, content_type="application/yaml")
+        # The page names the route that the operator agreed to replace, with its fence.
+        if query.get("over") != str(self._link.route_id):
+            raise InputError("another mission has been loaded meanwhile; look at its fence first")
         if not self._link.page_was_heard(FRESH):
             raise InputError("the link to the page is down, so the mission is not sent; try again")
         return web.json_response({"message": await self._link.load(source)})
 
+    async def _shoreline(self, request: web.Request) -> web.Response:
+        layer = self._layers.get(request.match_info["layer"])
+        if not (layer and layer.shoreline):
+            raise web.HTTPNotFound
+        return _json(layer.shoreline)
+
+    async def _tile(self, request: web.Request) -> web.Response:
+        layer = self._layers.get(request.match_info["layer"])
+        zoom, x, y = (int(request.match_info[name]) for name in "zxy")
+        if not (layer and layer.tiles and zoom <= DEEPEST_ZOOM and max(x, y) < 2**zoom):
+            raise web.HTTPNotFound
+        picture = await asyncio.to_thread(layer.tiles.tile, zoom, x, y)
+        return _download(picture) if picture else web.Response(status=204)
+
+    async def _list_logs(self, request: web.Request) -> web.Response:
+        current = self._link.telemetry.log_folder
+        return web.json_response(await asyncio.to_thread(self._logs.listing, current))
+
+    async def _log(self, key: str) -> Path:
+        folder = await asyncio.to_thread(self._logs.folder, key, self._link.telemetry.log_folder)
+        if folder is None:
+            raise web.HTTPNotFound
+        return folder
+
+    async def _archive(self, request: web.Request) -> web.Response:
+        folder = await self._log(request.match_info["log"])
+        return _download(await self._packer.run(jobs.archive, folder))
+
+    async def _log_file(self, request: web.Request) -> web.Response:
+        folder = await self._log(request.match_info["log"])
+        if (file := files_of(folder).get(request.match_info["file"])) is None:
+            raise web.HTTPNotFound
+        return _download(await asyncio.to_thread(jobs.whole_lines, file))
+
     async def _make_report(self, request: web.Request) -> web.Response:
-        if not (folder := self._link.telemetry.log_folder):
+        key = request.query.get("log")
+        folder = str(await self._log(key)) if key else self._link.telemetry.log_folder
+        if not folder:
             raise InputError("there is no log yet; check that the recorder runs")
         self._report = secrets.token_hex(16), await self._reporter.run(jobs.report, folder)
         return web.json_response({"url": f"report/{self._report[0]}"})
@@ -177,6 +241,11 @@ def _json(body: bytes) -> web.Response:
     response = web.Response(body=body, content_type="application/json")
     response.enable_compression()
     return response
+
+
+def _download(body: bytes) -> web.Response:
+    """Whatever is in it, a browser never shows it as a page of the console's."""
+    return web.Response(body=body, content_type="application/octet-stream")
 
 
 def _refusal(status: int, reason: str) -> web.Response:

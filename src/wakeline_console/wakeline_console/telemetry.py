@@ -20,6 +20,7 @@ _SAMPLES = 620
 _MOST_AT_ONCE = 2_000
 """So that a page on a slow link hears the present while it catches up on the past."""
 _THRUST_LIFE = 1.0
+_FIX_QUALITY_LIFE = 2.5
 
 
 def rounded(number: float, places: int = 3) -> float | None:
@@ -46,6 +47,31 @@ class Tape:
         return items[::-1], self._count - skipped
 
 
+class Resuming:
+    """Where `resume` would lead. A status does not say, but the statuses before it do."""
+
+    def __init__(self) -> None:
+        self._route_id: int | None = None
+        self._unfinished = self._homeward = False
+
+    def after(self, status: Status, route_id: int) -> str:
+        """One of "path", "home" and "start", or empty if there is nothing to resume."""
+        state = status.state
+        if route_id != self._route_id:
+            self._route_id, self._unfinished, self._homeward = route_id, status.progress > 0, False
+        if state in State.UNDER_WAY or status.reason.startswith("interrupted at"):
+            self._unfinished = True
+        elif state == State.DONE or status.reason == "stopped by the operator":
+            self._unfinished = False
+        interrupted = state in (State.PAUSED, State.FAILSAFE)
+        self._homeward = state == State.HOMING or (self._homeward and interrupted)
+        if self._homeward and interrupted:
+            return "home"
+        if self._unfinished:
+            return "path"
+        return "start" if state == State.PAUSED and route_id and not status.progress else ""
+
+
 class Telemetry:
     def __init__(self) -> None:
         self.session = secrets.token_hex(8)
@@ -53,6 +79,8 @@ class Telemetry:
         self.route_edition = self.parameter_edition = 0
         """Raised to make pages fetch these again."""
         self.log_folder = ""
+        self.origin: tuple[float, float] | None = None
+        self._fix_quality, self._resuming = ("", -inf), Resuming()
         self._tapes = {"trail": Tape(_TRAIL_POINTS), "samples": Tape(_SAMPLES), "events": Tape(200)}
         self._status: dict[str, Any] | None = None
         self._heard = 0.0
@@ -64,6 +92,9 @@ class Telemetry:
     def hear_thrust(self, forces: Sequence[float]) -> None:
         self._thrust = forces, monotonic()
 
+    def hear_fix_quality(self, quality: str) -> None:
+        self._fix_quality = quality[:20], monotonic()
+
     def hear_status(self, stamp: float, boat: VehicleState, status: Status, **more: Any) -> None:
         """`more` is passed to the page as it is."""
         self._heard = monotonic()
@@ -72,11 +103,14 @@ class Telemetry:
             east, north = out_of_frame(boat.heading, boat.surge, boat.sway)
             speed = rounded(hypot(east + boat.current_east, north + boat.current_north))
         forces, when = self._thrust
+        quality, told = self._fix_quality
         self._status = now = {
             **{k: rounded(v) if isinstance(v, float) else v for k, v in status._asdict().items()},
             "boat": {k: rounded(getattr(boat, k)) for k in boat._fields[:-1]} if placed else None,
             "ground_speed": speed if placed else None,
             "thrust": [rounded(f, 1) for f in forces] if self._heard - when < _THRUST_LIFE else [],
+            "fix": quality if self._heard - told < _FIX_QUALITY_LIFE else quality and "silent",
+            "resume": self._resuming.after(status, more.get("route_id", 0)),
             **more,
         }
         self._extend_trail((boat.east, boat.north) if placed else None)
@@ -97,6 +131,7 @@ class Telemetry:
             "route": self.route_edition,
             "parameters": self.parameter_edition,
             "report": bool(self.log_folder),
+            "origin": self.origin,
             "cursors": {"session": self.session},
         }
         for name, tape in self._tapes.items():

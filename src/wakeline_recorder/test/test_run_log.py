@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+from dataclasses import replace
 from math import sqrt
 
 import pytest
@@ -113,3 +114,16 @@ def test_a_newer_or_damaged_log_is_refused_by_name(box):
     (box.folder / "summary.json").write_text('{"format_version": 99}')
     with pytest.raises(InputError, match="newer Wakeline"):
         read_run(box.folder)
+
+
+def test_each_mission_has_one_folder_under_its_own_name(box, tmp_path):
+    north, edited, south = (replace(LINE, name=name) for name in ("north", "north", "south"))
+    day = [("idle", None), ("idle", north), ("following", north), ("following", edited)]
+    day += [("following", south), ("done", south), ("paused", LINE), ("following", LINE)]
+    for tick, (state, route) in enumerate(day):
+        box.add(*row(tick / 10, state), route)
+    box.close()
+    runs = {folder.name.split("-")[2]: read_run(folder) for folder in tmp_path.iterdir()}
+    found = {name: (run.summary["mission"], len(run.track["t"])) for name, run in runs.items()}
+    assert found == {"north": ("north", 4), "south": ("south", 2), "line": ("line", 2)}
+    assert runs["south"].summary["completed"]

@@ -43,7 +43,8 @@ class BlackBox:
         self._next_try = self._began = self._time = 0.0
         self._route: Route | None = None
         self._status = Status(State.IDLE, "", "")
-        self._followed = self._finished = False
+        self._mission: str | None = None
+        self._followed = self._finished = self._nameless = False
         self._rows: list[Row] = []
         self._tally = Tally()
 
@@ -57,7 +58,7 @@ class BlackBox:
         """Log a row. Its time must not run backwards."""
         self._time = time = float(row[0])
         under_way = status.state in State.UNDER_WAY
-        if under_way and self._finished and not self._single:
+        if not self._single and self._is_another_run(under_way, route):
             self.close()
         try:
             writer = self._writer or self._open(route)
@@ -65,6 +66,7 @@ class BlackBox:
                 return
             row = (time - self._began, *row[1:])
             if route and route is not self._route:
+                self._name_after(route, writer)
                 writer.add_route(route, time - self._began)
             writer.add_row(row, status, around)
             self._rows.append(row)
@@ -115,10 +117,24 @@ class BlackBox:
             self._fail(error)
         self._writer = None
 
+    def _is_another_run(self, under_way: bool, route: Route | None) -> bool:
+        """A mission that is edited and sent again before it has ended goes on in its folder."""
+        if route and route is not self._route and self._mission is not None:
+            return self._finished or route.name != self._mission
+        return under_way and self._finished
+
+    def _name_after(self, route: Route, writer: RunWriter) -> None:
+        """A log that was begun before there was a mission takes the name of the first."""
+        if self._nameless:
+            with suppress(OSError, InputError):
+                writer.folder = writer.folder.replace(new_run_folder("", route.name, self._parent))
+        self._mission, self._nameless = route.name, False
+
     def _open(self, route: Route | None) -> RunWriter | None:
         if self._time < self._next_try:
             return None
         name = route.name if route else self._vehicle.name
+        self._mission, self._nameless = None, not (route or self._out)
         folder, self._out = new_run_folder(self._out, name, self._parent), ""
         self._writer = RunWriter(folder, self._vehicle, self._about, self._weather)
         self._began, self._route, self._rows, self._tally = self._time, None, [], Tally()

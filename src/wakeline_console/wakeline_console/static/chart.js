@@ -1,5 +1,8 @@
 // The chart: north is up, and the grid is in metres east and north of the origin.
 
+import { KINDS, isCircle } from "./drawing.js";
+import { writePlace } from "./earth.js";
+import { Underlay } from "./map.js";
 import { $, element, fixed, freshContext, roundStep, write } from "./page.js";
 import { Box, Polyline } from "./polyline.js";
 import { View, gap } from "./view.js";
@@ -18,15 +21,22 @@ const LEAST_CURRENT = 0.02; // m/s: less is the estimate's noise
 export class Chart {
   trail = new Polyline();
   status = null;
-  /** The points being drawn: {points, closed, selected}. */
   sketch = null;
+  /** The place that a question is about. */
+  target = null;
+  /** As the vehicle's navigation tells it, if it does. */
+  vehicleOrigin = null;
+  underlay = new Underlay();
   #route = null;
   #draft = null;
   #due = false;
   #legend = "";
 
   constructor() {
-    const hovered = (at) => write("cursor", at ? `${fixed(at[0], 1)} m east, ${fixed(at[1], 1)} m north` : "");
+    const hovered = (at) => {
+      write("cursor", at ? `${fixed(at[0], 1)} m east, ${fixed(at[1], 1)} m north` : "");
+      write("cursor-degrees", at && this.origin ? writePlace(this.origin, at) : "");
+    };
     const view = (this.view = new View($("chart"), () => this.redraw(), hovered));
     const tools = {
       "zoom-in": () => view.zoom(1.6),
@@ -36,6 +46,11 @@ export class Chart {
     };
     for (const [id, act] of Object.entries(tools)) $(id).onclick = () => { act(); this.redraw(); };
     new ResizeObserver(() => this.redraw()).observe($("sea"));
+  }
+
+  /** Latitude and longitude of east = north = 0, or null. A simulation takes its first mission's. */
+  get origin() {
+    return this.vehicleOrigin ?? this.#route?.origin ?? this.sketch?.drawing.origin ?? this.#draft?.origin ?? null;
   }
 
   set route(picture) {
@@ -67,12 +82,14 @@ export class Chart {
     if (view.mode === "follow" && here) view.centre = here;
     for (const mode of ["fit", "follow"]) $(mode).setAttribute("aria-pressed", view.mode === mode);
 
+    this.underlay.follow(view, this.origin);
+
     const shown = new Set();
     const layer = (name, trace, look = LOOK[name]) => {
       shown.add(name);
       stroke(context, look, trace);
     };
-    grid(context, view);
+    grid(context, view, !$("map").hidden);
     for (const [picture, name] of [[draft, "preview"], [route, "fence"]]) {
       for (const zone of picture?.fence ?? []) {
         layer(name, () => traceZone(context, view, zone), { ...LOOK.fence, colour: LOOK[name].colour });
@@ -88,6 +105,8 @@ export class Chart {
     });
     if (draft) layer("preview", () => draft.line.trace(context, view));
     if (draft) ends(context, view, draft.points, LOOK.preview.colour);
+    if (!this.sketch) lineNumbers(context, view, (draft ?? route)?.lines ?? []);
+    if (status?.home) home(context, view.toScreen(status.home));
     const steering = status?.state === "following";
     if (boat) vehicle(context, view, boat);
     else if (trail.end) lastKnown(context, view.toScreen(trail.end));
@@ -97,6 +116,7 @@ export class Chart {
       layer("reference", () => context.arc(...point, 5, 0, 2 * Math.PI));
     }
     if (this.sketch) handles(context, view, this.sketch);
+    if (this.target) target(context, view.toScreen(this.target));
     north(context);
     scaleBar(context, view);
     this.#showLegend([...shown]);
@@ -106,7 +126,7 @@ export class Chart {
     const box = new Box(), picture = this.#draft ?? this.#route;
     if (here) box.add(here);
     if (picture) box.cover(picture.line.box);
-    for (const point of this.sketch?.points ?? []) box.add(point);
+    for (const point of this.sketch?.drawing.parts.flatMap((part) => part.points) ?? []) box.add(point);
     const fenced = new Box().cover(box), size = (b) => Math.max(b.east - b.west, b.north - b.south);
     for (const zone of picture?.fence ?? []) for (const point of zone.points) fenced.add(point, zone.radius);
     return size(fenced) < 3 * size(box) ? fenced : box; // A distant fence would dwarf the path.
@@ -154,14 +174,14 @@ function shape(context, [x, y], angle, corners, fill, edge = INK) {
   context.restore();
 }
 
-function grid(context, view) {
+function grid(context, view, overMap) {
   const step = roundStep(160 / view.scale), { west, east, south, north } = view.box;
   const ticks = (low, high) => {
     const first = Math.ceil(low / step);
     return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
   };
   const columns = ticks(west, east), rows = ticks(south, north), places = step < 1 ? 1 : 0;
-  stroke(context, { colour: "#d3e2ec", width: 1 }, () => {
+  stroke(context, { colour: overMap ? "#10222f18" : "#d3e2ec", width: 1 }, () => {
     for (const at of columns) view.trace(context, [[at, south], [at, north]]);
     for (const at of rows) view.trace(context, [[west, at], [east, at]]);
   });
@@ -208,19 +228,56 @@ function lastKnown(context, [x, y]) {
   label(context, "last known position", x, y - 26, "center");
 }
 
-function handles(context, view, { points, closed, selected }) {
+/** Every part's outline, and the points of the one that is being edited. */
+function handles(context, view, { drawing, part: active, selected }) {
   const { colour } = LOOK.preview;
-  stroke(context, { colour, width: 1.5, dash: [3, 5] }, () => {
-    view.trace(context, points);
-    if (closed) context.closePath();
-  });
-  points.forEach((point, i) => {
-    const [x, y] = view.toScreen(point);
+  for (const part of drawing.parts) {
+    const radius = isCircle(part) && part.points.length && Math.max(Number(part.options.radius), 0);
+    stroke(context, { colour, width: 1.5, dash: [3, 5] }, () => {
+      if (KINDS[part.kind].closed) traceZone(context, view, { points: part.points, radius });
+      else view.trace(context, part.points);
+    });
+  }
+  let last = null;
+  active.points.forEach((point, i) => {
+    const at = view.toScreen(point), [x, y] = at;
+    const crowded = last && gap(last, at) < 24, outside = x < -11 || y < -11 || x > view.width + 11 || y > view.height + 11;
+    if (outside || (crowded && i !== selected && active.points.length > 30)) return;
+    last = at;
     stroke(context, { colour, width: 4 }, () => context.arc(x, y, 11, 0, 2 * Math.PI));
     context.fillStyle = i === selected ? colour : "#fff";
     context.fill();
     Object.assign(context, { textAlign: "center", fillStyle: i === selected ? "#fff" : INK });
     context.fillText(i + 1, x, y + 1);
+  });
+}
+
+/** Those that would cover one another are left out. */
+function lineNumbers(context, view, lines) {
+  const taken = [];
+  for (const { number, at } of lines) {
+    const point = view.toScreen(at), [x, y] = point;
+    if (x < 0 || y < 0 || x > view.width || y > view.height || taken.some((other) => gap(other, point) < 24)) continue;
+    taken.push(point);
+    stroke(context, { colour: "#52697a", width: 2 }, () => context.arc(x, y, 9, 0, 2 * Math.PI));
+    context.fillStyle = "#fff";
+    context.fill();
+    label(context, number, x, y + 1, "center");
+  }
+}
+
+function home(context, [x, y]) {
+  shape(context, [x, y], 0, [[0, -13], [12, -2], [9, -2], [9, 10], [-9, 10], [-9, -2], [-12, -2]], "#0b6b35", "#fff");
+  Object.assign(context, { textAlign: "center", fillStyle: "#fff" }).fillText("H", x, y + 3);
+}
+
+function target(context, [x, y]) {
+  stroke(context, { colour: "#e84a00", width: 3.5 }, () => {
+    context.arc(x, y, 14, 0, 2 * Math.PI);
+    for (const [dx, dy] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
+      context.moveTo(x + 10 * dx, y + 10 * dy);
+      context.lineTo(x + 22 * dx, y + 22 * dy);
+    }
   });
 }
 

@@ -22,6 +22,10 @@ export class Link extends EventTarget {
     return this.#socket?.readyState === WebSocket.OPEN && performance.now() - this.#heard < OLD;
   }
 
+  get commandsGiven() {
+    return this.#lastId;
+  }
+
   open() {
     this.connect();
     setInterval(() => {
@@ -68,6 +72,12 @@ export class Link extends EventTarget {
     });
   }
 
+  /** Shares of the vehicle's limits, or null to let go. */
+  stick(stick) {
+    const open = this.#socket?.readyState === WebSocket.OPEN && this.#clock !== undefined;
+    if (open) this.#socket.send(JSON.stringify({ stick, clock: this.#clock }));
+  }
+
   /** By two ways at once. Resolves when either is confirmed. */
   emergencyStop() {
     const posted = this.post("emergency_stop", undefined, AbortSignal.timeout(3000));
@@ -77,6 +87,10 @@ export class Link extends EventTarget {
 
   async get(path, signal) {
     return (await this.#fetch(path, { signal })).json();
+  }
+
+  async file(path) {
+    return (await this.#fetch(path, {})).blob();
   }
 
   post(path, body, signal) {

@@ -1,27 +1,35 @@
 // Joins the parts of the page to the link.
 
+import { Alarm } from "./alarm.js";
+import { calm, noteSituation, withdraw } from "./ask.js";
 import { Chart } from "./chart.js";
+import { Drive } from "./drive.js";
+import { Helm } from "./helm.js";
 import { Link } from "./link.js";
+import { Logs } from "./logs.js";
 import { Missions } from "./missions.js";
 import { $, complain, element, toast, write } from "./page.js";
 import { ParameterForm } from "./parameters.js";
 import { Plots } from "./plots.js";
 import { Polyline } from "./polyline.js";
-import { showEvents, showReadouts, showState } from "./status.js";
+import { showEvents, showInstruments, showReadouts, showState } from "./status.js";
 
 const link = new Link(), chart = new Chart(), plots = new Plots();
 const missions = new Missions(link, chart, () => showTab("mission-tab"));
+const helm = new Helm(link, chart, missions), drive = new Drive(link);
+const alarm = new Alarm(), logs = new Logs(link, missions);
 const form = (group) => new ParameterForm(link, document.querySelector(`[data-group=${group}]`), group);
 const forms = {
   gains: new ParameterForm(link, $("gains")),
   failsafe: new ParameterForm(link, $("failsafes"), "failsafe", "heartbeat"),
+  battery: form("battery"),
   follower: form("follower"),
   mission: form("mission"),
 };
 const on = (type, act) => link.addEventListener(type, ({ detail }) => act(detail));
 
 let methods = [];
-let status = null, statusTime = 0, hasReport = false, route = null;
+let status = null, statusTime = 0, hasReport = false, route = null, roundTrip = null;
 /** Which route and parameters the page has fetched. */
 let editions = {};
 /** After the console has restarted: the route that the vehicle was on before. */
@@ -33,13 +41,15 @@ const isFollowed = (picture) => picture !== null && picture.id === status?.route
 
 function refresh() {
   const now = performance.now(), unconfirmed = stopping !== null && now - stopping > 700;
-  const { up, locked } = link, age = (now - statusTime) / 1000;
-  showState({ status, age, up, locked, unconfirmed, hasReport, route });
-  const waiting = ["paused", "emergency_stop"].includes(status?.state);
-  const underWay = ["following", "holding", "failsafe"].includes(status?.state);
-  missions.startsAtOnce = underWay || (!waiting && Boolean(forms.follower.values.autostart));
-  missions.fenceUnknown = routesAwaited > 0 && !isFollowed(route);
-  missions.showButtons();
+  const { up, locked } = link, age = (now - statusTime) / 1000, followed = isFollowed(route) ? route : null;
+  const { state, trouble } = showState({ status, age, up, locked, unconfirmed, hasReport, route: followed });
+  if (status) showInstruments(status, followed, chart.origin, up ? roundTrip : null);
+  // A moment's silence withdraws no question: a command that cannot get through fails by itself.
+  if (state) noteSituation(`${calm(state)} ${status.route_id}`);
+  helm.show(state, status, followed);
+  drive.show(state);
+  alarm.show(trouble);
+  missions.show({ state, status, autostart: forms.follower.values.autostart, awaited: routesAwaited > 0 });
 }
 
 function showTab(id) {
@@ -48,6 +58,7 @@ function showTab(id) {
     tab.setAttribute("aria-selected", panel === id);
     $(panel).hidden = panel !== id;
   }
+  logs.refresh();
 }
 
 function showMethod() {
@@ -73,8 +84,11 @@ async function fetchRoute(edition) {
 on("about", (about) => {
   ({ methods } = about);
   plots.thrusters = about.thrusters;
-  missions.largestUpload = about.largest_upload;
-  write("vehicle", about.namespace.slice(1) || about.vehicle);
+  missions.about = about;
+  drive.topSpeed = about.top_speed;
+  chart.underlay.open(about, link);
+  write("vehicle", about.vehicle);
+  $("vehicle").title = `ROS namespace ${about.namespace}`;
   $("sign-in").hidden = true;
   $("method").replaceChildren(...methods.map(({ name, number, bar }) => {
     const text = name + (number ? ` (Method ${number})` : "") + (bar ? ", not available" : "");
@@ -107,12 +121,18 @@ on("news", (news) => {
   $("chart").dataset.trail = chart.trail.count;
   plots.add(news.samples);
   showEvents(news.events);
-  hasReport = news.report;
+  [hasReport, roundTrip] = [news.report, news.round_trip];
+  if (String(news.origin) !== String(chart.vehicleOrigin) && news.origin) {
+    chart.vehicleOrigin = news.origin;
+    missions.planAgain();
+  }
+  if (news.events.length) logs.refresh();
   if (news.route !== editions.route) fetchRoute((editions.route = news.route));
   if (news.parameters !== editions.parameters) Object.values(forms).forEach((each) => each.refresh());
   editions.parameters = news.parameters;
   chart.redraw();
   refresh();
+  drive.send();
 });
 
 on("lost", refresh);
@@ -133,6 +153,7 @@ forms.failsafe.onchange = () => {
 /** Tries until the vehicle confirms it: unlike any other command, this one is never too late. */
 async function emergencyStop() {
   const first = stopping === null;
+  withdraw();
   stopping ??= performance.now();
   do {
     await link.emergencyStop().then(() => (stopping = null), () => new Promise((go) => setTimeout(go, 300)));
@@ -143,35 +164,12 @@ async function emergencyStop() {
 $("emergency_stop").onpointerdown = emergencyStop;
 $("emergency_stop").onclick = (event) => event.detail || emergencyStop();
 
-for (const command of ["start", "pause", "resume", "stop", "clear_emergency_stop"]) {
-  $(command).onclick = () => link.command(command).then(toast, complain);
-}
-
 $("method").onchange = async () => {
   const method = $("method").value;
   await link.command("set_method", { method }).then(toast, complain);
   showMethod(); // The one that steers, until the vehicle says that it has changed.
 };
 
-async function openReport({ target: button }) {
-  const text = button.textContent;
-  if (button.ariaBusy === "true") return;
-  Object.assign(button, { textContent: "Making it…", ariaBusy: "true" });
-  try {
-    const { url } = await (await link.post("report")).json();
-    $("report").querySelector("iframe").src = $("save-report").href = url;
-    $("report").hidden = false;
-  } catch (error) {
-    complain(error);
-  }
-  Object.assign(button, { textContent: text, ariaBusy: "false" });
-}
-
-$("open-report").onclick = $("report-so-far").onclick = openReport;
-$("close-report").onclick = () => ($("report").hidden = true);
-for (const id of ["start", "resume", "send", "draw-waypoints", "draw-survey", "open-file", "built-in"]) {
-  $(id).addEventListener("click", $("close-report").onclick);
-}
 $("clear-trail").onclick = () => (chart.trail = new Polyline());
 $("toast").onclick = () => ($("toast").hidden = true);
 for (const tab of document.querySelectorAll("[role=tab]")) tab.onclick = () => showTab(tab.getAttribute("aria-controls"));

@@ -1,19 +1,27 @@
 // The Mission tab: choosing or drawing a draft, seeing it as it will be planned, and sending it.
 
-import { $, complain, distance, duration, element, fixed, sentence, toast, write } from "./page.js";
+import { ask, calm } from "./ask.js";
+import { drawingOf, lack, newDrawing, newPart, sameZone, snapped, written } from "./drawing.js";
+import { sameOrigin } from "./earth.js";
+import { progressLost } from "./helm.js";
+import { Kept } from "./kept.js";
+import { $, complain, distance, download, duration, element, fixed, sentence, toast, whileBusy, write } from "./page.js";
 import { Sketch } from "./sketch.js";
+import { gap } from "./view.js";
 
 const SETTLE = 200; // ms after the last change to a drawing at which it is planned
 const MOST_NOTES = 30;
+const NOTHING = { origin: null, fence: [], warnings: [] };
+const LOADED = { loaded: true };
+const GO_TO = "Go to a point";
+const AUTOSTARTING = ["idle", "done", "aborted", "home"];
 
 export class Missions {
-  /** Whether a mission that is sent now would begin at once. */
-  startsAtOnce = false;
-  /** While the loaded mission is still on its way to the page, a draft could drop its fence unseen. */
-  fenceUnknown = false;
-  largestUpload = Infinity;
   #link; #chart; #showTab;
-  #loaded = { origin: null, fence: [], warnings: [] };
+  #about = { largest_upload: Infinity };
+  /** {state, status, autostart, awaited}: `awaited` while the loaded mission is on its way to the page. */
+  #now = { state: "" };
+  #loaded = NOTHING;
   #sketch = null;
   /** {name, body} for a file or a drawing, {name} for a built-in mission. */
   #source = null;
@@ -22,17 +30,29 @@ export class Missions {
   #request = new AbortController();
   #sending = null;
   #timer;
+  /** The draft, and the mission that going to a point took the place of. */
+  #kept = null;
+  #earlier = null;
 
   constructor(link, chart, showTab) {
     [this.#link, this.#chart, this.#showTab] = [link, chart, showTab];
-    $("draw-waypoints").onclick = () => this.#draw("waypoints");
-    $("draw-survey").onclick = () => this.#draw("survey");
+    const busy = (id, act) => ($(id).onclick = () => whileBusy($(id), act));
+    $("draw-waypoints").onclick = () => this.#drawAnew("waypoints");
+    $("draw-survey").onclick = () => this.#drawAnew("survey");
+    busy("edit-loaded", () => this.#edit(LOADED));
+    busy("edit", () => this.#edit(this.#source));
+    $("earlier").onclick = () => this.choose(this.#earlier.read());
     $("open-file").onclick = () => $("file").click();
     $("file").onchange = () => this.#open(...$("file").files);
-    $("built-in").onchange = ({ target }) => target.value && this.#choose({ name: target.value });
+    $("built-in").onchange = ({ target }) => target.value && this.choose({ name: target.value });
     $("discard").onclick = () => this.#reset();
-    $("send").onclick = () => this.#send();
-    $("save").onclick = () => this.#save().catch(complain);
+    $("send").onclick = () => this.#offer();
+    for (const id of ["save", "save-loaded"]) {
+      $(id).onchange = () => {
+        this.#save(id === "save" ? this.#source : LOADED, $(id).value).catch(complain);
+        $(id).value = "";
+      };
+    }
     for (const type of ["dragover", "dragleave", "drop"]) {
       addEventListener(type, (event) => {
         if (!event.dataTransfer.types.includes("Files")) return;
@@ -43,12 +63,24 @@ export class Missions {
     }
   }
 
+  /** The first time, this takes up the draft that a reload interrupted. */
+  set about(about) {
+    this.#about = about;
+    if (this.#kept) return;
+    [this.#kept, this.#earlier] = ["draft", "earlier"].map((what) => new Kept(`${what} ${about.namespace}`));
+    const draft = this.#kept.read();
+    if (draft?.drawing) this.#draw(draft.drawing, draft.active);
+    else if (draft) this.choose(draft);
+    this.#showEarlier();
+  }
+
   set loaded(picture) {
     // The same route, told again after a lost link, must not take Send from under a finger.
     if (picture?.id === this.#loaded.id && this.#picture && !this.#picture.unplaced) return;
-    this.#loaded = picture ?? { origin: null, fence: [], warnings: [] };
+    this.#loaded = picture ?? NOTHING;
     $("loaded-warnings").replaceChildren(...notes(this.#loaded.warnings));
     $("keep-fence").hidden = !this.#loaded.fence.length;
+    this.#showEarlier();
     this.planAgain();
   }
 
@@ -58,40 +90,108 @@ export class Missions {
     else if (this.#source) this.#preview(this.#source);
   }
 
-  showButtons() {
+  show(now = this.#now) {
+    this.#now = now;
     const picture = this.#picture, up = this.#link.up;
     if (!up) this.#sending?.abort(); // It must not arrive, and start, minutes from now.
-    const barred = !picture || this.fenceUnknown || (picture.refusal && this.startsAtOnce);
-    $("send").disabled = Boolean(barred || !up || this.#sending);
-    $("save").disabled = !(this.#sketch ? this.#sketch.complete : picture && up);
-    write("send", this.#sending ? "Sending…" : this.startsAtOnce ? "Send and go" : "Send");
+    const refused = picture?.refusal && this.#startsAtOnce;
+    const unknown = !now.state || now.autostart === undefined || (now.awaited && this.#fenceUnknown);
+    $("send").disabled = Boolean(!picture || refused || unknown || this.#sending);
+    $("save").disabled = !(this.#sketch ? !lack(this.#sketch.drawing) : picture && up);
+    $("edit").hidden = Boolean(this.#sketch);
+    $("edit").disabled = !up;
+    $("edit-loaded").disabled = $("save-loaded").disabled = !(up && this.#loaded.id);
+    write("send", this.#sending ? "Sending…" : this.#startsAtOnce && !refused ? "Send and go" : "Send");
+  }
+
+  choose(source) {
+    this.#reset(true);
+    this.#showTab();
+    this.#kept?.write(source);
+    this.#preview(source).then(() => {
+      if (this.#picture) this.#chart.view.mode = "fit";
+    });
+  }
+
+  /** Sends a mission to that one point, under the present fence, and starts it. */
+  async goTo(place, line) {
+    const { status: { boat, route_id: over, mission }, state } = this.#now, here = [boat.east, boat.north];
+    const given = this.#link.commandsGiven, overruled = () => this.#link.commandsGiven !== given; // By a stop, say.
+    if (gap(here, place) < 1) throw new Error("the vehicle is there already");
+    const speed = (this.#about.top_speed / 2).toFixed(2), parts = [newPart("waypoints", [snapped(place)])];
+    const from = (start) => written({ ...newDrawing(GO_TO, this.#chart.origin), speed, parts }, this.#loaded.fence, start);
+    const refusalOf = async (source) => (await (await this.#post("preview", source)).json()).refusal;
+    let source = from(here);
+    if (await refusalOf(source)) {
+      // Of the last metre alone. The vehicle finds its own way round the fence to a mission's start.
+      source = from(place.map((metres, i) => metres + (here[i] - metres) / gap(here, place)));
+      const refusal = await refusalOf(source);
+      if (refusal) throw new Error(`the vehicle cannot go there: ${inPlainWords(refusal, source)}`);
+    }
+    if (over && mission !== GO_TO) {
+      const body = await (await this.#post("export", LOADED, { as: "yaml" })).blob();
+      await this.#earlier.write({ name: "earlier.yaml", body, label: `Back to ${mission}${line ? `, left at line ${line}` : ""}` });
+    }
+    if (overruled() || calm(this.#now.state) !== calm(state)) throw new Error("the vehicle's state has changed, so nothing was sent");
+    const startsAtOnce = this.#startsAtOnce;
+    await this.#post("send", source, { over });
+    if (overruled()) return;
+    if (!startsAtOnce) await this.#link.command("start");
+    toast("going to the point");
+  }
+
+  /** As the follower decides it. Through a failsafe nothing moves, and so nothing is promised. */
+  get #startsAtOnce() {
+    const { state, status, autostart } = this.#now;
+    return ["following", "holding"].includes(state) || Boolean(autostart && AUTOSTARTING.includes(state) && status.boat);
+  }
+
+  get #fenceUnknown() {
+    const id = this.#now.status?.route_id;
+    return Boolean(id) && id !== this.#loaded.id;
+  }
+
+  #fenceWarning({ fence }) {
+    if (this.#fenceUnknown) return "This page does not know the present fence, and sending replaces it.";
+    const lost = this.#loaded.fence.filter((zone) => !fence.some((each) => sameZone(each, zone))).length;
+    if (!lost) return "";
+    return fence.length ? `Sending it removes or changes ${lost} of the present fence's zones.` : "It has no fence: sending it removes the present one.";
+  }
+
+  #showEarlier() {
+    const earlier = this.#loaded.name === GO_TO && this.#earlier?.read();
+    Object.assign($("earlier"), { hidden: !earlier, textContent: earlier?.label ?? "" });
   }
 
   async #open(file, ...others) {
     if (!file) return;
-    const { name, size } = file, limit = `${this.largestUpload / 2 ** 20} MB`;
+    const { name, size } = file, limit = this.#about.largest_upload;
     try {
       if (others.length) throw new Error("drop one file at a time");
-      if (size > this.largestUpload) throw new Error(`${name} is larger than ${limit}; use wakeline ctl load`);
+      if (size > limit) throw new Error(`${name} is larger than ${limit / 2 ** 20} MB; use wakeline ctl load`);
       // A copy, so that what is sent is what was seen, whatever becomes of the file.
-      this.#choose({ name, body: new Blob([await file.arrayBuffer()]) });
+      this.choose({ name, body: new Blob([await file.arrayBuffer()]) });
     } catch (error) {
       complain(error);
     }
     $("file").value = "";
   }
 
-  #choose(source) {
-    this.#reset(true);
-    this.#showTab();
-    this.#preview(source).then(() => {
-      if (this.#picture) this.#chart.view.mode = "fit";
-    });
+  async #edit(source) {
+    const before = this.#source, drawing = drawingOf(await (await this.#post("document", source)).json());
+    drawing.keepFence = source !== LOADED && !drawing.parts.some(({ kind }) => kind.startsWith("keep_"));
+    if (before !== this.#source) return;
+    this.#draw(drawing, 0);
+    this.#chart.view.mode = "fit";
   }
 
-  #draw(kind) {
+  #drawAnew(kind) {
+    this.#draw({ ...newDrawing(kind, this.#chart.origin), parts: [newPart(kind)] }, 0);
+  }
+
+  #draw(drawing, active) {
     this.#reset(true);
-    this.#attach(new Sketch(kind, () => this.#redrawn()));
+    this.#attach(new Sketch(drawing, active, () => this.#redrawn()));
     this.#redrawn();
   }
 
@@ -102,9 +202,10 @@ export class Missions {
   }
 
   #reset(drafting = false) {
-    this.#forget();
     this.#attach(null);
+    this.#forget();
     this.#chart.draft = this.#source = null;
+    this.#kept?.write(null);
     $("built-in").value = "";
     $("sources").hidden = drafting;
     $("draft").hidden = !drafting;
@@ -115,18 +216,22 @@ export class Missions {
     clearTimeout(this.#timer);
     this.#request.abort();
     this.#picture = null;
-    this.showButtons();
+    this.show();
   }
 
   #redrawn() {
     this.#forget();
     this.#chart.redraw();
-    const boat = this.#chart.status?.boat;
-    if (!this.#sketch.complete) {
+    const { drawing, active } = this.#sketch, { origin, status } = this.#chart, boat = status?.boat;
+    drawing.origin ??= origin;
+    this.#kept?.write({ drawing, active });
+    if (lack(drawing)) {
       this.#chart.draft = null;
-      return this.#describe("", "The path and its length will show here.", []);
+      return this.#describe("", lack(drawing), []);
     }
-    this.#source = this.#sketch.written(this.#loaded, boat && [boat.east, boat.north]);
+    // Kept from a day with another origin. As a file it keeps its place on the Earth, and can be edited anew.
+    if (origin && !sameOrigin(origin, drawing.origin)) return this.choose({ name: "draft.yaml", body: written(drawing, []).body });
+    this.#source = written(drawing, this.#loaded.fence, boat && [boat.east, boat.north]);
     $("preview").setAttribute("aria-busy", true);
     this.#timer = setTimeout(() => this.#preview(this.#source), SETTLE);
   }
@@ -138,12 +243,13 @@ export class Missions {
     if (!this.#sketch) this.#describe(source.name, "Planning…", []);
     const told = (text) => inPlainWords(text, source);
     try {
-      const picture = await (await this.#post("preview", source, signal)).json();
+      const picture = await (await this.#post("preview", source, {}, signal)).json();
       if (signal.aborted) return;
       const time = picture.endless ? "without end" : `about ${duration(picture.duration)}`;
-      const facts = `${distance(picture.length)} · ${time} · up to ${fixed(picture.top_speed, 2)} m/s`;
+      const lines = picture.lines.length ? ` · ${picture.lines.length} lines` : "";
+      const facts = `${distance(picture.length)} · ${time} · up to ${fixed(picture.top_speed, 2)} m/s${lines}`;
       const warnings = picture.warnings.filter((warning) => warning !== picture.refusal).map(told);
-      if (this.#loaded.fence.length && !picture.fence.length) warnings.unshift("It has no fence: sending it removes the present one.");
+      if (this.#fenceWarning(picture)) warnings.unshift(this.#fenceWarning(picture));
       if (picture.unplaced) warnings.unshift("The vehicle's origin is not known, so the mission's is taken. A real vehicle refuses it until mission.origin is set.");
       const refusal = notes(picture.refusal ? [`It cannot start: ${told(picture.refusal)}`] : [], "error");
       this.#describe(this.#sketch ? "" : `${picture.name} (${picture.format})`, facts, [...refusal, ...notes(warnings)]);
@@ -151,10 +257,12 @@ export class Missions {
     } catch (error) {
       if (signal.aborted) return;
       this.#chart.draft = null;
-      this.#describe(this.#sketch ? "" : source.name, "", notes([told(error.message)], "error"));
+      const isArea = error.message.includes("survey_spacing=");
+      const note = isArea ? notes(["This is an area, with no route. Press Edit to survey it."]) : notes([told(error.message)], "error");
+      this.#describe(this.#sketch ? "" : source.name, "", note);
       if (!error.status) this.#timer = setTimeout(() => this.planAgain(), 2000);
     }
-    this.showButtons();
+    this.show();
   }
 
   #describe(name, facts, items) {
@@ -162,38 +270,48 @@ export class Missions {
     write("draft-facts", facts);
     $("draft-notes").replaceChildren(...items);
     $("preview").setAttribute("aria-busy", false);
-    // Warnings must be seen before Send is pressed.
-    const typing = document.activeElement.tagName === "INPUT";
-    const wouldHideChart = this.#sketch && document.documentElement.scrollHeight > innerHeight;
-    if (items.length && !typing && !wouldHideChart) $("preview").scrollIntoView({ block: "nearest" });
   }
 
-  async #send() {
-    const source = this.#source, draft = this.#sketch ?? source;
+  /** Asks first, unless nothing moves and nothing is lost. */
+  async #offer() {
+    const source = this.#source, picture = this.#picture, { state, status, autostart } = this.#now;
+    const later = state === "failsafe" || (autostart && AUTOSTARTING.includes(state));
+    const moves = this.#startsAtOnce ? `The vehicle sets off on ${picture.name} at once.`
+      : later ? `The vehicle may set off on ${picture.name} as soon as its fault has cleared.` : "";
+    const lost = progressLost(status, this.#fenceUnknown || !this.#loaded.id ? null : this.#loaded);
+    const says = [moves, lost && `This takes the place of ${status.mission}. ${lost}`, this.#fenceWarning(picture)];
+    if (says.some(Boolean)) {
+      says[0] ||= `The vehicle does not begin ${picture.name} until you start it.`;
+      if (!(await ask({ title: "Send the mission?", yes: $("send").textContent, says }))) return;
+      if (source !== this.#source) return toast("the draft has changed, so nothing was sent", true);
+    }
+    await this.#send(source, status.route_id);
+  }
+
+  async #send(source, over) {
+    const draft = this.#sketch ?? source;
     this.#sending = new AbortController();
-    this.showButtons();
+    this.show();
     try {
-      toast((await (await this.#post("send", source, this.#sending.signal)).json()).message);
+      toast((await (await this.#post("send", source, { over }, this.#sending.signal)).json()).message);
       if (draft === (this.#sketch ?? this.#source)) this.#reset();
       this.#chart.view.mode = "fit";
     } catch (error) {
       toast(error.status ? inPlainWords(error.message, source) : "the link dropped; check which mission is loaded", true);
     }
     this.#sending = null;
-    this.showButtons();
+    this.show();
   }
 
-  async #save() {
-    const source = this.#source, name = source.title ?? this.#picture.name;
-    const yaml = this.#sketch ? source.body : await (await this.#post("yaml", source)).blob();
-    const href = URL.createObjectURL(yaml);
-    element("a", { href, download: `${name.replace(/[^\p{L}\p{N}-]+/gu, "_")}.yaml` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  async #save(source, as) {
+    const name = source.title ?? (source === LOADED ? this.#loaded : this.#picture).name;
+    const file = source.places && as === "yaml" ? source.body : await (await this.#post("export", source, { as })).blob();
+    download(file, `${name.replace(/[^\p{L}\p{N}-]+/gu, "_")}.${as}`);
   }
 
-  #post(action, { name, body }, signal) {
-    const query = new URLSearchParams({ [body ? "name" : "built_in"]: name });
-    return this.#link.post(`mission/${action}?${query}`, body, signal);
+  #post(action, { name, body, loaded }, more = {}, signal = undefined) {
+    const which = loaded ? { loaded } : { [body ? "name" : "built_in"]: name };
+    return this.#link.post(`mission/${action}?${new URLSearchParams({ ...which, ...more })}`, body, signal);
   }
 }
 

@@ -24,6 +24,20 @@ export function toast(text, isError = false) {
 
 export const complain = (error) => toast(error.message, true);
 
+/** Does slow work for a button, once at a time, and tells of its failure. */
+export async function whileBusy(button, work) {
+  if (button.ariaBusy === "true") return;
+  button.ariaBusy = "true";
+  await work().catch(complain);
+  button.ariaBusy = "false";
+}
+
+export function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
 /** With a capital, unless it opens with a name such as los.lookahead. */
 export const sentence = (text) => text.replace(/^[a-z](?=[a-z]*[ ;,]|[a-z]*$)/, (c) => c.toUpperCase());
 

@@ -1,135 +1,150 @@
-// Drawing waypoints or a survey area on the chart, and writing the drawing as a mission file.
+// Editing a drawing: on the chart, and in the fields of the Mission tab.
 
-import { $, typed, write } from "./page.js";
+import { KINDS, isCircle, newPart, snapped, titleOf } from "./drawing.js";
+import { readPlace, writePlace } from "./earth.js";
+import { $, element, typed, write } from "./page.js";
 import { distanceToSegment } from "./polyline.js";
 import { gap } from "./view.js";
 
 const REACH = 20; // pixels within which a finger takes a point
 const LINE_REACH = 8;
-const KINDS = {
-  waypoints: { least: 1, hint: "Tap the chart to add a waypoint, or a leg to split it. Drag to move." },
-  survey: { least: 3, hint: "Tap at least three corners of the area, in order. Drag to move." },
-};
+const MOST_UNDONE = 100;
+const SPOKEN = { true: "yes", false: "no" };
 
 export class Sketch {
-  /** Each is [east, north, hold]. */
-  points = [];
+  /** Which part is being edited, and which of its points. */
+  active = 0;
   selected = -1;
   #history = [];
   #dragged = false;
   #changed;
 
-  constructor(kind, changed) {
-    [this.kind, this.closed, this.#changed] = [kind, kind === "survey", changed];
-    write("sketch-hint", KINDS[kind].hint);
-    $("sketch-name").value = kind;
-    for (const field of document.querySelectorAll("[data-for]")) field.hidden = field.dataset.for !== kind;
-    $("sketch").oninput = ({ target }) => (target.closest("#point") ? this.#typePoint() : changed());
-    $("undo").onclick = () => this.#set(this.#history.pop(), -1);
-    $("remove-point").onclick = () => this.#edit((points) => points.splice(this.selected, 1), -1);
-    this.#showPoint();
+  constructor(drawing, active, changed) {
+    [this.drawing, this.active, this.#changed] = [drawing, active, changed];
+    const type = (id, change) => ($(id).oninput = () => { change($(id).value); changed(); });
+    type("sketch-name", (name) => (drawing.name = name));
+    type("sketch-speed", (speed) => (drawing.speed = speed));
+    $("keep-fence").oninput = ({ target }) => { drawing.keepFence = target.checked; changed(); };
+    $("point").oninput = ({ target }) => this.#typePoint(target);
+    $("part").onchange = () => this.#show(Number($("part").value), -1);
+    $("add-part").onchange = ({ target }) => { this.add(target.value); target.value = ""; };
+    $("undo").onclick = () => this.#undo();
+    $("remove-point").onclick = () => this.#edit(() => this.part.points.splice(this.selected, 1), -1);
+    $("remove-part").onclick = () => this.#edit((parts) => parts.splice(this.active, 1), -1);
+    $("sketch-name").value = drawing.name;
+    Object.assign($("sketch-speed"), { value: drawing.speed, placeholder: drawing.rest.speed ? "profile" : "0.5" });
+    $("keep-fence").firstChild.checked = drawing.keepFence;
+    this.#show(active, -1);
   }
 
-  get complete() {
-    return this.points.length >= KINDS[this.kind].least;
+  get part() {
+    return this.drawing.parts[this.active];
   }
 
+  add(kind) {
+    this.#edit((parts) => (this.active = parts.push(newPart(kind)) - 1), -1);
+  }
+
+  /** Only the active part's points are taken, so that a fence can be drawn close to a shore. */
   grab(place, pixel) {
-    const gaps = this.points.map((point) => gap(point, place)), nearest = Math.min(...gaps);
+    const gaps = this.part.points.map((point) => gap(point, place)), nearest = gaps.reduce((a, b) => Math.min(a, b), Infinity);
     if (nearest > REACH * pixel) return false;
-    [this.selected, this.#dragged] = [gaps.lastIndexOf(nearest), false];
-    this.#showPoint();
+    this.#dragged = false;
+    this.#show(this.active, gaps.lastIndexOf(nearest));
     return true;
   }
 
   drag(place) {
-    const move = (points) => (points[this.selected] = [...snapped(place), points[this.selected][2]]);
-    if (this.selected >= 0) this.#edit(move, this.selected, !this.#dragged);
+    if (this.selected >= 0) this.#edit(() => this.#move(snapped(place)), this.selected, !this.#dragged);
     this.#dragged = true;
   }
 
   tap(place, pixel) {
-    const onLeg = (to, i) => i > 0 && distanceToSegment(place, this.points[i - 1], to) < LINE_REACH * pixel;
-    const leg = this.points.findIndex(onLeg), index = leg < 0 ? this.points.length : leg;
-    this.#edit((points) => points.splice(index, 0, [...snapped(place), ""]), index);
+    const { points, kind } = this.part;
+    if (kind === "other") return;
+    if (isCircle(this.part)) return this.#edit(() => points.splice(0, points.length, snapped(place)), 0);
+    const onLeg = (to, i) => i > 0 && distanceToSegment(place, points[i - 1], to) < LINE_REACH * pixel;
+    const leg = points.findIndex(onLeg), index = leg < 0 ? points.length : leg;
+    this.#edit(() => points.splice(index, 0, snapped(place)), index);
   }
 
-  /**
-   * The file, and for each of its lines what the operator would call it. A lone waypoint is
-   * reached from `here`.
-   */
-  written({ origin, fence }, here) {
-    const lines = [], add = (text, place = "") => lines.push([text, place]);
-    const pair = ([east, north]) => `[${east}, ${north}]`, list = (points) => `[${points.map(pair).join(", ")}]`;
-    const name = $("sketch-name").value.trim() || this.kind;
-    add("format_version: 1");
-    add(`name: ${JSON.stringify(name)}`, "Name");
-    if (origin) add(`origin: {lat: ${origin[0]}, lon: ${origin[1]}}`);
-    add(`speed: ${scalar($("sketch-speed").value)}`, "Speed");
-    if (this.closed) {
-      add("sections:");
-      add("  - survey:", "Survey");
-      add(`      polygon: ${list(this.points)}`, "Survey");
-      add(`      spacing: ${scalar($("sketch-spacing").value)}`, "Lanes");
-      if ($("sketch-course").value.trim()) add(`      course_deg: ${scalar($("sketch-course").value)}`, "Course");
-    } else {
-      add("waypoints:");
-      if (here && this.points.length === 1) add(`  - ${pair(snapped(here))}`, "Start");
-      this.points.forEach(([east, north, hold], i) => {
-        const point = hold ? `{east: ${east}, north: ${north}, hold: ${scalar(hold)}}` : pair([east, north]);
-        add(`  - ${point}`, `Waypoint ${i + 1}`);
-      });
-    }
-    if (fence.length && $("keep-fence").firstChild.checked) {
-      add("fence:");
-      for (const { keep_in, points, radius } of fence) {
-        const area = radius ? `centre: ${pair(points[0])}, radius: ${radius}` : `polygon: ${list(points)}`;
-        add(`  - ${keep_in ? "keep_in" : "keep_out"}: {${area}}`, "Fence");
-      }
-    }
-    const body = new Blob(lines.map(([text]) => `${text}\n`), { type: "application/yaml" });
-    return { name: "drawing.yaml", title: name, body, places: lines.map(([, place]) => place) };
+  #move(place) {
+    this.part.points[this.selected].splice(0, 2, ...place);
   }
 
-  #typePoint() {
-    const place = ["point-east", "point-north"].map((id) => {
-      const text = typed($(id).value), number = text ? Number(text) : NaN;
-      $(id).setAttribute("aria-invalid", !Number.isFinite(number));
-      return number;
-    });
-    if (!place.every(Number.isFinite)) return;
-    this.#history.push([...this.points]);
-    this.points[this.selected] = [...place, $("point-hold").value.trim()];
+  #typePoint(field) {
+    const point = this.part.points[this.selected], setting = field.dataset.setting;
+    const metres = () => ["point-east", "point-north"].map((id) => typed($(id).value)).join(";");
+    const place = field.id === "point-degrees" ? readPlace(this.drawing.origin, field.value) : readPlace(null, metres());
+    if (!setting) field.setAttribute("aria-invalid", !place);
+    if (!(setting || place)) return;
+    this.#remember();
+    if (setting) point[2] = { ...point[2], [setting]: field.value.trim() };
+    else this.#move(place.map((each) => Math.round(each * 1000) / 1000));
+    this.#showPoint(field);
+    this.#changed();
+  }
+
+  #remember() {
+    this.#history = [...this.#history.slice(1 - MOST_UNDONE), JSON.stringify([this.drawing.parts, this.active])];
+    $("undo").disabled = false;
+  }
+
+  #undo() {
+    const [parts, active] = JSON.parse(this.#history.pop());
+    this.drawing.parts = parts;
+    this.#show(active, -1);
     this.#changed();
   }
 
   #edit(change, selected, undoable = true) {
-    if (undoable) this.#history.push([...this.points]);
-    change(this.points);
-    this.#set(this.points, selected);
-  }
-
-  #set(points, selected) {
-    [this.points, this.selected] = [points, selected];
-    this.#showPoint();
+    if (undoable) this.#remember();
+    change(this.drawing.parts);
+    this.#show(Math.min(this.active, this.drawing.parts.length - 1), selected);
     this.#changed();
   }
 
-  #showPoint() {
-    const point = this.points[this.selected];
+  #show(active, selected) {
+    [this.active, this.selected] = [active, selected];
+    const { parts } = this.drawing, kind = KINDS[this.part.kind];
+    $("part").replaceChildren(...parts.map((_, i) => element("option", { value: i, selected: i === active }, titleOf(parts, i))));
+    $("remove-part").disabled = parts.length < 2;
     $("undo").disabled = !this.#history.length;
-    $("point").hidden = !point;
-    write("remove-point", `Remove ${this.selected + 1}`);
-    ["point-east", "point-north", "point-hold"].forEach((id, i) => {
-      $(id).value = point?.[i] ?? "";
-      $(id).removeAttribute("aria-invalid");
-    });
+    write("sketch-hint", kind.hint);
+    const fields = kind.fields.map((field) => this.#field(...field));
+    $("part-options").replaceChildren(...fields.slice(0, 3));
+    $("more-options").replaceChildren(...fields.slice(3));
+    $("more-options").parentElement.hidden = fields.length <= 3;
+    this.#showPoint();
   }
-}
 
-const snapped = (place) => place.map((metres) => Math.round(metres * 10) / 10);
+  #field(key, label, usual) {
+    const choice = (value) => element("option", { value }, SPOKEN[value] ?? (value || "auto"));
+    const input = Array.isArray(usual) ? element("select", {}, ...["", ...usual].map(choice)) : element("input", { placeholder: usual, inputMode: "decimal" });
+    const oninput = () => {
+      this.#remember();
+      this.part.options[key] = input.value.trim();
+      this.#changed();
+    };
+    return element("label", {}, label, Object.assign(input, { id: `sketch-${key}`, value: this.part.options[key] ?? "", oninput }));
+  }
 
-/** What was typed, quoted unless it is a plain number, for the mission reader to judge. */
-function scalar(text) {
-  return /^-?\d+(\.\d+)?$/.test(typed(text)) ? typed(text) : JSON.stringify(typed(text));
+  /** The field that is being typed in is left as it is. */
+  #showPoint(typing) {
+    const point = this.part.points[this.selected], { origin } = this.drawing;
+    $("point").hidden = !point;
+    if (!point) return;
+    write("remove-point", `Remove ${this.selected + 1}`);
+    const values = {
+      east: point[0], north: point[1], hold: point[2]?.hold, speed: point[2]?.speed,
+      degrees: origin && writePlace(origin, point),
+    };
+    for (const [name, value] of Object.entries(values)) {
+      const field = $(`point-${name}`);
+      field.parentElement.hidden = field.dataset.setting ? this.part.kind !== "waypoints" : value === null;
+      if (field === typing) continue;
+      field.value = value ?? "";
+      field.removeAttribute("aria-invalid");
+    }
+  }
 }

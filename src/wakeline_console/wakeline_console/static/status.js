@@ -1,7 +1,10 @@
-// The banner, the read-outs and the log; and which commands make sense now.
+// The banner, the read-outs and the log.
 
+import { writePlace } from "./earth.js";
+import { lineAhead } from "./helm.js";
 import { $, compass, distance, duration, element, fixed, sentence, write } from "./page.js";
 import { thrusterColour } from "./plots.js";
+import { gap } from "./view.js";
 
 const SILENT = 2; // s without a status after which the vehicle's data is old
 const MOST_EVENTS = 200;
@@ -10,21 +13,21 @@ const TONES = {
   homing: "caution", home: "done", manual: "caution",
   failsafe: "alarm", aborted: "alarm", emergency_stop: "alarm",
 };
-const COMMANDS = {
-  start: ["idle", "paused", "done", "aborted", "home"],
-  pause: ["following", "holding", "failsafe", "homing"],
-  resume: ["paused", "aborted", "homing", "home"],
-};
+const FIXES = { none: "None", single: "Single", differential: "DGNSS", rtk_float: "RTK float", rtk_fixed: "RTK fixed", silent: "Silent" };
 
 const spoken = (state) => state.replace("_", " ");
 
-/** `age` is that of the status, in seconds. `unconfirmed`: an emergency stop is still on its way. */
+/**
+ * `age` is that of the status, in seconds. `unconfirmed`: an emergency stop is still on its way.
+ * Returns the state if it can be relied on, and the name of what is wrong; either may be empty.
+ */
 export function showState({ status, age, up, locked, unconfirmed, hasReport, route }) {
   const old = Boolean(status) && (!up || age > SILENT);
   const [tone, title, reason] = headline(status, age, up, locked, unconfirmed);
+  const left = status && toGo(status, route);
   $("banner").dataset.tone = tone;
   write("state", title);
-  write("reason", sentence(reason || (tone === "good" ? timeLeft(status, route) : "")));
+  write("reason", sentence(reason || (tone === "good" && left ? `${left}${route.endless ? "" : " to go"}` : "")));
   write("link", up ? "link is up" : "no link");
   const tab = `${sentence(title)} · ${$("vehicle").textContent}`;
   if (document.title !== tab) document.title = tab;
@@ -33,16 +36,12 @@ export function showState({ status, age, up, locked, unconfirmed, hasReport, rou
   if (old) write("old", `This data is ${duration(age)} old`);
 
   const state = status && !old && !unconfirmed ? status.state : "";
-  const interrupted = state === "idle" && status.reason.includes("resume");
-  for (const [id, states] of Object.entries(COMMANDS)) {
-    $(id).disabled = !((states.includes(state) && status.route_id) || (id === "resume" && interrupted));
-  }
-  $("stop").disabled = !up;
   $("method").disabled = !state;
-  $("clear_emergency_stop").hidden = state !== "emergency_stop";
   const stopped = state === "idle" && status.progress > 0;
   $("open-report").hidden = !(hasReport && (stopped || ["done", "aborted", "home"].includes(state)));
   $("report-so-far").disabled = !(hasReport && up);
+  const trouble = old ? (up ? "vehicle_silent" : "page_link") : status?.fault || (tone === "alarm" ? state : "");
+  return { state, trouble };
 }
 
 function headline(status, age, up, locked, unconfirmed) {
@@ -56,10 +55,37 @@ function headline(status, age, up, locked, unconfirmed) {
   return [status.warning && tone !== "alarm" ? "caution" : tone, spoken(status.state), status.reason];
 }
 
-function timeLeft({ route_id: id, progress, length }, route) {
-  if (route?.id !== id || route.endless) return "";
+/** By the plan, and so without the way to the path. */
+function toGo({ progress, length }, route) {
+  if (!route || route.endless) return route ? "without end" : "";
   const minutes = Math.round((route.duration * (1 - progress / length)) / 60);
-  return minutes ? `about ${duration(60 * minutes).replace(" 0 s", "")} to go` : "less than a minute to go";
+  const time = minutes ? duration(60 * minutes).replace(" 0 s", "") : "under 1 min";
+  return length - progress < 0.5 ? "" : `${distance(length - progress)}, ${time}`;
+}
+
+function vector(parts, least, places, unit) {
+  if (!parts) return "–";
+  const size = Math.hypot(...parts);
+  return `${fixed(size, places)} ${unit}${size >= least ? ` to ${compass(Math.atan2(parts[1], parts[0]))}` : ""}`;
+}
+
+export function showInstruments(status, route, origin, roundTrip) {
+  const { boat, battery, fix, home } = status, here = boat && [boat.east, boat.north];
+  const line = status.line || lineAhead(status, route)?.number;
+  write("battery", battery === null ? "–" : `${Math.round(battery * 100)}%`);
+  write("fix", FIXES[fix] ?? "–");
+  write("delay", roundTrip === null ? "–" : `${Math.ceil(roundTrip * 20) * 50} ms`);
+  write("line", line ? `${line} of ${status.last_line}` : "–");
+  write("to-go", toGo(status, route) || "–");
+  write("to-home", here && home ? distance(gap(here, home)) : "–");
+  write("heading", boat ? compass(boat.heading) : "–");
+  write("current", vector(boat && (status.current ?? [boat.current_east, boat.current_north]), 0.02, 2, "m/s"));
+  write("wind", vector(boat && status.wind, 0.5, 1, "N"));
+  write("position-label", origin ? "Latitude, longitude" : "East, north (m)");
+  write("position", here ? writePlace(origin, here) : "–");
+  $("battery").classList.toggle("poor", status.fault.startsWith("battery"));
+  $("fix").classList.toggle("poor", ["none", "silent"].includes(fix));
+  $("delay").classList.toggle("poor", roundTrip > 0.4);
 }
 
 export function showReadouts(status) {
@@ -68,12 +94,6 @@ export function showReadouts(status) {
   write("mission-name", loaded ? status.mission : "No mission");
   write("progress-text", loaded ? `${distance(progress)} of ${distance(length)}` : "");
   $("progress").value = (length && progress / length) || 0;
-  write("method-name", status.method);
-  write("heading", boat ? compass(boat.heading) : "–");
-  write("position", boat ? `${fixed(boat.east, 1)}, ${fixed(boat.north, 1)} m` : "–");
-  const flow = boat && Math.hypot(boat.current_east, boat.current_north);
-  const towards = flow >= 0.02 ? ` to ${compass(Math.atan2(boat.current_north, boat.current_east))}` : "";
-  write("current", boat ? `${fixed(flow, 2)} m/s${towards}` : "–");
 
   const reading = (id, text, note) => $(id).replaceChildren(element("small", {}, note && `${note} `), text);
   const error = status.cross_track, side = Math.abs(error) < 0.05 ? "" : error > 0 ? "port" : "starboard";

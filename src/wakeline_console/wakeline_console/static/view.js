@@ -13,6 +13,8 @@ export class View {
   mode = "fit";
   /** While drawing: {grab(place, pixel) -> bool, drag(place), tap(place)}. */
   editor = null;
+  /** The same, while a command waits for a place. It comes before the editor. */
+  picker = null;
   width = 1;
   height = 1;
   #pointers = new Map();
@@ -72,8 +74,8 @@ export class View {
 
   fit(box) {
     if (box.empty) return;
-    const across = Math.max(this.width - 2 * MARGIN.x, this.width / 2) / Math.max(box.east - box.west, 20);
-    const up = Math.max(this.height - 2 * MARGIN.y, this.height / 2) / Math.max(box.north - box.south, 20);
+    const across = Math.max(this.width - 2 * MARGIN.x, this.width * 0.62) / Math.max(box.east - box.west, 20);
+    const up = Math.max(this.height - 2 * MARGIN.y, this.height * 0.7) / Math.max(box.north - box.south, 20);
     const centre = [(box.west + box.east) / 2, (box.south + box.north) / 2];
     const scale = Math.max(Math.min(across, up), SCALES[0]);
     // Small changes are left alone, or the chart would shake with the noise in the position.
@@ -97,7 +99,7 @@ export class View {
   #press(id, point) {
     this.#pointers.set(id, point);
     const alone = this.#pointers.size === 1;
-    const grabbed = alone && this.editor?.grab(this.toWorld(point), 1 / this.scale);
+    const grabbed = alone && (this.picker ?? this.editor)?.grab(this.toWorld(point), 1 / this.scale);
     this.#gesture = { grabbed, moved: !alone };
   }
 
@@ -115,7 +117,7 @@ export class View {
   #release(id, point) {
     if (!this.#pointers.delete(id)) return;
     const { moved, grabbed } = this.#gesture;
-    if (point && !moved && !grabbed) this.editor?.tap(this.toWorld(point), 1 / this.scale);
+    if (point && !moved && !grabbed) (this.picker ?? this.editor)?.tap(this.toWorld(point), 1 / this.scale);
   }
 }
 

@@ -36,8 +36,9 @@ def main(args: Namespace) -> int:
         network.keep_to_loopback()
     terminal.warn(scenario.warnings)
     how = args.sim, args.layout, args.world, args.gui
-    run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, *how, console=page)
     folder = new_run_folder(args.out, scenario.route.name)
+    further = folder if args.out else folder.parent
+    run = SupervisedRun(scenario, args.mission, args.vehicle, namespace, *how, page, further)
     failure = run.follow(folder)
     if not (folder / "summary.json").exists():
         terminal.say(failure)

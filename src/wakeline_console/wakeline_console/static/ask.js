@@ -1,0 +1,55 @@
+// The question before anything that sets the vehicle off or discards progress. It is not modal, so
+// that nothing ever stands between the operator and a stop.
+
+import { $, element, toast, write } from "./page.js";
+
+let settle = null, situation = "";
+
+/**
+ * Resolves to whether the operator agreed. `says` is the sentences of what will happen, or with a
+ * `field` ({label, value}) a function of its text, which gives null while that text will not do.
+ */
+export function ask({ title, yes, says, field = null }) {
+  withdraw();
+  const show = () => {
+    const sentences = field ? says($("ask-field").value) : says;
+    $("ask-says").replaceChildren(...(sentences ?? [field.hint]).filter(Boolean).map((text) => element("p", {}, text)));
+    $("ask-yes").disabled = !sentences;
+  };
+  write("ask-title", title);
+  write("ask-yes", yes);
+  write("ask-label", field?.label ?? "");
+  Object.assign($("ask-field"), { value: field?.value ?? "", oninput: show });
+  $("ask-field").parentElement.hidden = !field;
+  show();
+  $("ask").hidden = false;
+  $("ask-no").focus({ preventScroll: true }); // A second Enter must not be a yes.
+  return new Promise((resolve) => (settle = resolve));
+}
+
+export function fillIn(text) {
+  $("ask-field").value = text;
+  $("ask-field").oninput();
+}
+
+export function withdraw(agreed = false) {
+  $("ask").hidden = true;
+  settle?.(agreed);
+  settle = null;
+}
+
+/** A hold is part of following, and changes nothing of what a command does. */
+export const calm = (state) => state.replace("holding", "following");
+
+/** What a question says holds only for the state and the mission in which it was asked. */
+export function noteSituation(now) {
+  if (settle && now !== situation) {
+    withdraw();
+    toast("the vehicle's state has changed, so nothing was sent", true);
+  }
+  situation = now;
+}
+
+$("ask-yes").onclick = () => withdraw(true);
+$("ask-no").onclick = () => withdraw();
+addEventListener("keydown", ({ key }) => key === "Escape" && withdraw());
