@@ -100,6 +100,14 @@ def test_on_a_vehicle_a_patrol_goes_round_again():
     assert np.sum(near[1:] & ~near[:-1]) == 3
 
 
+def test_a_recorded_track_with_a_long_wait_in_it_is_followed_without_dithering():
+    """Steered point by point, these 85 m took 44 stops and ten minutes."""
+    file = REAL.parent / "cases/rec.gpx"
+    if not file.exists():
+        pytest.skip(f"no {file}")
+    assert follow(str(file), "los", {"mission.speed": 1}).summary["duration_s"] < 160
+
+
 def real_files(wanted=lambda row: True):
     rows = [
         pytest.param(table.parent / row["file"], row, id=row["file"])

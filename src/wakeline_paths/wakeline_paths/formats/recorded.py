@@ -46,9 +46,13 @@ def smoothed(
     # Half of the tolerance is for moving points to the average, and half for leaving points out.
     holds = [index for index, waypoint in enumerate(line) if waypoint.hold]
     pull[holds] = 0
-    points = points + pull * np.minimum(1, tolerance / 2 / np.maximum(abs(pull), 1e-12))
+    raw, points = (
+        points,
+        points + pull * np.minimum(1, tolerance / 2 / np.maximum(abs(pull), 1e-12)),
+    )
     fixed = sorted({*holds, *range(0, len(line), _STRETCH), len(line) - 1})
     kept = sorted({*fixed, *_needed(points, list(pairwise(fixed)), tolerance / 2)})
+    kept = _pruned(raw, points, kept, {*fixed}, tolerance)
     notes.add(
         line[0].place,
         f"a recorded track of {len(line):,} points is smoothed to {len(kept):,} waypoints, within "
@@ -81,20 +85,39 @@ def _jitter(points: _Points) -> NDArray[np.intp]:
 
 
 def _needed(points: _Points, spans: list[tuple[int, int]], tolerance: float) -> list[int]:
-    """Douglas and Peucker's thinning, which here also keeps a run back along the same line."""
+    """Douglas and Peucker's thinning."""
     needed = []
     while spans:
         first, last = spans.pop()
-        if last - first < 2:
-            continue
-        chord = points[last] - points[first]
-        length = abs(chord)
-        seen = (points[first : last + 1] - points[first]) * (length / chord if length else 1)
-        # Where a vehicle that only goes forwards along the chord is, as it passes each point.
-        furthest = np.maximum.accumulate(seen.real)
-        nearest = np.minimum.accumulate(seen.real[::-1])[::-1]
-        errors = abs(seen - np.clip((furthest + nearest) / 2, 0, length))[1:-1]
-        if errors.max() > tolerance:
+        errors = _errors(points[first : last + 1], points[first], points[last])[1:-1]
+        if len(errors) and errors.max() > tolerance:
             needed.append(worst := first + 1 + int(errors.argmax()))
             spans += (first, worst), (worst, last)
     return needed
+
+
+def _pruned(
+    raw: _Points, points: _Points, kept: list[int], fixed: set[int], tolerance: float
+) -> list[int]:
+    """Without the corners that the recorded points can spare, as where the boat lay still."""
+    while True:
+        left = kept[:1]
+        for index, after in pairwise(kept[1:]):
+            errors = _errors(raw[left[-1] : after + 1], points[left[-1]], points[after])
+            if index in fixed or errors.max() > tolerance:
+                left.append(index)
+        if len(left) + 1 == len(kept):
+            return kept
+        kept = [*left, kept[-1]]
+
+
+def _errors(points: _Points, start: complex, end: complex) -> NDArray[np.float64]:
+    """How far from each point a vehicle passes that goes only forwards, from `start` to `end`.
+
+    So a run back along the same line counts as an error, and is kept.
+    """
+    length = abs(end - start)
+    seen = (points - start) * (length / (end - start) if length else 1)
+    furthest = np.maximum.accumulate(seen.real)
+    nearest = np.minimum.accumulate(seen.real[::-1])[::-1]
+    return np.asarray(abs(seen - np.clip((furthest + nearest) / 2, 0, length)))

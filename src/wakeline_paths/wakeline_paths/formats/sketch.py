@@ -135,7 +135,10 @@ class Sketch:
                 )
             raise NoRoute(message, self.zones, fields.get("origin"))
         if not self.steps and self.visits > 1 and not fields.get("origin"):
-            words = "its points are all within a millimetre; they look like degrees, not metres"
+            words = (
+                "its points are all within a millimetre, and so look like degrees taken for "
+                "metres; if they are, name them 'lat' and 'lon'"
+            )
             self.notes.add(self.source.name, words)
         if not self.steps:
             self.notes.add(self.source.name, "there is only one point; the vehicle goes there")

@@ -53,7 +53,7 @@ _TEXT = (
     _Format("an NMEA 0183 log", _babel("nmea"), r"(.*\n)?\$G[A-Z](GGA|RMC|GLL|WPL),"),
     _Format("a MapInfo MIF file", _GDAL, r"\s*Version \d+\s+Charset"),
     _Format("a Garmin TCX file", _babel("gtrnctr"), r"\s*<.*<TrainingCenterDatabase|<TrainingC"),
-    _Format("GML", _GDAL, r"(?!.*<(kml|gpx)\b)\s*<.*opengis\.net/gml"),
+    _Format("GML", _GDAL, r"(?!.*<(kml|gpx|route)\b)\s*<.*opengis\.net/gml"),
     _Format("OpenStreetMap XML", "open it in QGIS, and export a layer as KML", r"(\s*<.*)?<osm\b"),
     _Format("TopoJSON", _DRAWING, r'\s*\{\s*"type"\s*:\s*"Topology"'),
     _Format("Esri JSON", _GDAL, r'\s*\{.*"geometryType"\s*:\s*"esriGeometry'),
