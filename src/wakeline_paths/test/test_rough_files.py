@@ -179,6 +179,7 @@ PAST_A_LIMIT = {
         lambda: f"format_version: 1\nsections: [{NESTED % 'waypoints: [[1, 1]]'}]",
         "250,000 waypoints",
     ),
+    "survey": (lambda: SAMPLES["polygon"].replace("-9.1003", "9.1003"), "limit of 100 km"),
     "jumps": (lambda: SAMPLES["wpl"].replace("177\t3\t2", "177\t2\t1e9"), "repeats unrolled"),
 }
 

@@ -14,6 +14,8 @@ MOST_SURVEY_CORNERS = 50_000
 MOST_RINGS = 1_000
 """Outlines and holes."""
 MOST_LANES = 5_000
+WIDEST_SURVEY = 100_000.0
+"""Metres, east to west or north to south."""
 
 
 class Area(NamedTuple):
@@ -81,6 +83,13 @@ def check_size(areas: Sequence[Area], place: str) -> None:
         raise InputError(f"{place}: a survey may have {MOST_RINGS:,} polygons and holes; split it")
     if sum(map(len, rings)) > MOST_SURVEY_CORNERS:
         raise InputError(f"{place}: a survey may have {MOST_SURVEY_CORNERS:,} corners; simplify it")
+    corners = [corner for ring in rings for corner in ring]
+    width = max((max(axis) - min(axis) for axis in zip(*corners, strict=True)), default=0.0)
+    if width > WIDEST_SURVEY:
+        raise InputError(
+            f"{place}: this survey is {width / 1000:,.0f} km across, past the limit of "
+            f"{WIDEST_SURVEY / 1000:.0f} km; check its corners' signs and digits, or split it"
+        )
 
 
 def too_many_lanes(place: str) -> InputError:

@@ -106,12 +106,15 @@ def _parse(geometry: str, dimensions: str | None, place: str) -> Any:
             f"{place}: curved geometries are not read; in QGIS, run Segmentize by maximum "
             "distance, and export the result"
         )
+    geometry = " ".join(geometry.upper().split())
+    if odd := re.search(r"[^ -~]", geometry):
+        raise InputError(f"{place}: {odd[0]!r} has no place in WKT; remove it")
     if _ONE_NUMBER.search(geometry):
         raise InputError(f"{place}: a position has only one number; write decimals with a point")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            shape = wkt.loads(" ".join(geometry.upper().split()))
+            shape = wkt.loads(geometry)
             if "M" in (dimensions or "").upper() and not shape.is_empty:  # A measure is no depth.
                 shape = transform(lambda x, y, *_: (x, y), shape)
     except (ShapelyError, ValueError) as error:
