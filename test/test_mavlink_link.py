@@ -8,8 +8,10 @@ import pytest
 pytest.importorskip("pymavlink")
 
 from wakeline_bringup.onboard import Onboard
+from wakeline_core.autopilot import Order
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
+from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_onboard.mavlink.findings import Level, judge
 from wakeline_paths.loading import read_mission
@@ -17,6 +19,7 @@ from wakeline_sim.options import SimOptions
 from wakeline_sim.stand_in.autopilot import StandIn
 from wakeline_sim.stand_in.events import happen
 from wakeline_studies.benchmarks._rehearsal import ORIGIN, Rehearsal
+from wakeline_studies.benchmarks.mavlink import lawnmower
 
 MANUAL, HOLD, RTL, GUIDED = 0, 4, 11, 15
 SET_MODE, ARM = 176, 400
@@ -118,6 +121,13 @@ def test_the_lawnmower_is_followed_closely(rehearse, speed, serial, loss, within
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("speed", "within"), [(1, 0.05), (2, 0.15)])
+def test_the_benchmark_finds_the_same_of_a_blueboat(speed, within):
+    result = lawnmower(speed, vehicle="blueboat")
+    assert result["completed"] and result["largest_m"] < within
+
+
+@pytest.mark.slow
 def test_unequal_motors_and_a_wrong_model_are_learnt(under_way):
     wrong = {"sim.drag_scale": 1.3, "sim.mass_scale": 0.7, "sim.port_thrust_scale": 0.85}
     run = under_way({"mission.speed": 2, **wrong}, {"WP_SPEED": 2})
@@ -168,6 +178,23 @@ def test_the_plan_keeps_to_the_autopilots_limits(rehearse):
     run.stand_in.parameters["ATC_TURN_MAX_G"] = 0.01
     run.run_for(11)
     assert run.link.report.envelope == pytest.approx((1.5, 0.0981 / 1.5, 0.2), rel=1e-3)
+
+
+@pytest.mark.parametrize("speed", [1, 2])
+def test_no_turn_is_planned_that_a_blueboats_loop_cannot_reach(rehearse, speed):
+    run = rehearse(
+        "lawnmower", {"mavlink.compensate": False}, {"WP_SPEED": speed}, vehicle="blueboat"
+    )
+    run.prepare()
+    run.alive = False  # The link alone asks for full helm.
+    for _ in range(100):
+        run.link.obey(Order(run.link.report.term, True), run.time)
+        run.link.steer(Reference(speed, 2.0), VehicleState(), run.time)
+        run.run_for(0.1)
+    most = run.stand_in.boat.truth.yaw_rate
+    # Full helm costs some speed, and a slower boat turns a little faster.
+    assert 0.8 * most < run.link.report.envelope.yaw_rate < 1.02 * most
+    assert most < 0.8 * radians(30)
 
 
 def test_the_boat_can_be_driven_astern_and_to_port(under_way):

@@ -222,7 +222,7 @@ def test_mavsdk_and_wakeline_agree_on_the_telemetry_over_a_serial_port(lab, stac
 def test_the_launch_file_steers_the_stand_in_command_with_each_node_apart(lab):
     port, statuses = free_port(), lab.listen(topics.STATUS)
     lab.popen("wakeline", "standin", f"udpout:127.0.0.1:{port}", "--guided")
-    arguments = "vehicle:=catamaran", "mission:=line", "memory:=memory", "layout:=separate"
+    arguments = "vehicle:=blueboat", "mission:=line", "memory:=memory", "layout:=separate"
     arguments += f"mavlink:=udpin:127.0.0.1:{port}", "set:=mavlink.timeout=30"
     lab.popen("ros2", "launch", "wakeline_bringup", "vehicle.launch.py", *arguments)
     wait_for(lambda: statuses and statuses[-1].reason == "waiting for start", "a ready boat")

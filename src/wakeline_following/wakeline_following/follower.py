@@ -383,7 +383,7 @@ class Follower:
 
     def _ready_pilot(self) -> Pilot:
         if self.pilot is None and not self.latched:
-            raise InputError("no mission is loaded; load one first")
+            raise InputError(self.autopilot.obstacle or "no mission is loaded; load one first")
         self._check_ready(homing=False)
         where = self.waters.whole.fence.breach(*self._state[:2])
         if where and self.failsafes.options.fence_action != WARN:

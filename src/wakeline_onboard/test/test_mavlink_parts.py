@@ -1,5 +1,6 @@
 """The parts of the link to an autopilot, each on messages made by hand."""
 
+import os
 import socket
 import time
 from contextlib import closing
@@ -96,6 +97,17 @@ def test_a_tcp_server_that_restarts_is_found_again():
                     autopilot.sendall(b"noise" + sent_by(heartbeat(mode)).get_msgbuf())
                     assert wait_for(wire.receive)[0].custom_mode == mode
                 wait_for(lambda: wire.receive() or not wire.is_open)
+
+
+def test_a_serial_port_that_takes_nothing_holds_nothing_up():
+    far, near = os.openpty()
+    with closing(Wire(os.ttyname(near), 1, 191)) as wire:
+        wait_for(lambda: wire.is_open)
+        for _ in range(2000):
+            wire.write(bytes(250))
+        assert 0 < wire.bytes_sent < 2000 * 250
+    os.close(far)
+    os.close(near)
 
 
 def test_a_serial_port_that_is_missing_is_named_as_the_cause():

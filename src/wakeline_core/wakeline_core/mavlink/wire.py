@@ -42,7 +42,9 @@ class Wire:
             time.sleep(min(seconds, 0.01))
 
     def write(self, data: bytes) -> None:
-        if port := self._port:
+        """What does not fit is lost, as on any link. pyserial would wait for room for ever."""
+        port = self._port
+        if port and (port.fd is None or select.select([], [port.fd], [], 0)[1]):
             with suppress(OSError):  # The next read finds out.
                 port.write(data)
                 self.bytes_sent += len(data)
@@ -70,7 +72,7 @@ class Wire:
         """A port with `fd`, `recv`, `write` and `close`. This may take long, or raise."""
         port = mavutil.mavlink_connection(self.address, retries=0, udp_timeout=_CLIENT_LIFE)
         if isinstance(port, mavutil.mavserial):
-            port.port.write_timeout = 0.02
+            port.port.write_timeout = 0
         return port
 
     def _readable(self, seconds: float) -> bool:

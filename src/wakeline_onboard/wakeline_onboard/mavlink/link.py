@@ -50,6 +50,8 @@ class Link:
         """Optional telemetry that came in the last step, by the message's name."""
         self._boots, self._under_way = 0, False
         self._envelope: Envelope | None = None
+        self._tuned: dict[str, float] | None = None
+        """The parameters from which that was worked out."""
         self._beat = self._steered = self._braked = self._fed = -inf
         self._start_afresh()
 
@@ -84,8 +86,9 @@ class Link:
         if not trouble:
             self._ask(now)
         self._keep_mode(now)
-        if self.tuning.settled:
-            self._envelope = self.tuning.envelope(self._vehicle.limits.speed)
+        if self.tuning.settled and self.tuning.values != self._tuned:
+            self._tuned, top_speed = dict(self.tuning.values), self._vehicle.limits.speed
+            self._envelope = self.tuning.envelope(top_speed, self._steering.reached)
         fault = self.modes.fault if trouble else self.navigation.fault(now) or self.modes.fault
         self.report = Report(self.modes.term, fault, self._envelope)
         return None if trouble else self.navigation.sample(self.frame, now)

@@ -76,7 +76,8 @@ class Peer:
             return f"system {self.system} has fallen silent"
         if boats := self.others(now):
             wanted = self._options.system
-            return f"system {boats[0]} is heard, " + (f"not {wanted}" if wanted else "just now")
+            but = f"but not system {wanted}" if wanted else "and others are being listened for"
+            return f"system {boats[0]} is heard, {but}"
         return self._stranger or "no heartbeat has come"
 
     def _meet(self, heartbeat: Any, now: float) -> None:

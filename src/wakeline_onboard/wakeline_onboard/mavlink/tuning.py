@@ -1,5 +1,6 @@
 """The autopilot's parameters that matter to guidance: reading them, and what limits they set."""
 
+from collections.abc import Callable
 from math import inf, isfinite, radians
 from typing import Any
 
@@ -55,13 +56,19 @@ class Tuning:
         value = self.values.get(name, 0.0)
         return value if value > 0 else inf
 
-    def envelope(self, top_speed: float) -> Envelope:
-        """`top_speed` is the boat's own. Turns are planned to be possible at any speed."""
+    def top_rate(self, speed: float) -> float:
+        """The most rad/s that the autopilot will ask of its own loop, at a speed."""
+        sideways = GRAVITY * self.limit("ATC_TURN_MAX_G") / max(abs(speed), 1.0)
+        return min(radians(self.limit("ATC_STR_RAT_MAX")), sideways)
+
+    def envelope(self, top_speed: float, reached: Callable[[float, float], float]) -> Envelope:
+        """Turns are planned to be possible at any speed, up to the boat's own `top_speed`.
+
+        `reached` gives the boat's rate of turn, from the one that is asked for and the speed.
+        """
         speed = min(self.limit("WP_SPEED"), top_speed)
-        yaw_rate = min(
-            radians(self.limit("ATC_STR_RAT_MAX")),
-            radians(self.limit("ATC_STR_ACC_MAX")) * _TURN_IN,
-            GRAVITY * self.limit("ATC_TURN_MAX_G") / speed,
-        )
+        yaw_rate = min(self.top_rate(speed), radians(self.limit("ATC_STR_ACC_MAX")) * _TURN_IN)
+        if isfinite(yaw_rate):
+            yaw_rate = min(yaw_rate, reached(yaw_rate, speed))
         acceleration = min(self.limit("ATC_ACCEL_MAX"), self.limit("ATC_DECEL_MAX"))
         return Envelope(*(max(x, _LEAST) for x in (self.limit("WP_SPEED"), yaw_rate, acceleration)))

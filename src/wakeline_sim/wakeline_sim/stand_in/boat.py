@@ -23,7 +23,7 @@ class Boat:
         if not is_skid_steered(vehicle):
             raise InputError(
                 f"the stand-in steers with fixed thrusters on both sides, which {vehicle.name} "
-                "has not; choose a vehicle such as catamaran"
+                "has not; choose a vehicle such as blueboat"
             )
         self._sides = [1 if unit.port < 0 else -1 for unit in vehicle.thrusters]
         self._options, self._plant = options, built_in_plant(options.true_vehicle(vehicle), options)
@@ -34,10 +34,14 @@ class Boat:
         self.commands = [0.0] * len(self._sides)
         self.truth = self.estimate = self._plant.truth
 
-    def step(self, throttle: float, steering: float, time: float) -> None:
-        """Both are from -1 to 1, and steering is to port. It goes first if both do not fit."""
+    def step(self, throttle: float, steering: float, astern: float, time: float) -> None:
+        """Throttle and steering are from -1 to 1. Steering is to port, and has priority.
+
+        A command astern is multiplied by `astern`, to make up for a propeller's weakness there.
+        """
         room = 1 - abs(steering := clamp(steering, -1.0, 1.0))
-        self.commands = [clamp(throttle, -room, room) + side * steering for side in self._sides]
+        mixed = (clamp(throttle, -room, room) + side * steering for side in self._sides)
+        self.commands = [max(astern * each, -1.0) if each < 0 else each for each in mixed]
         self.battery.drain(self.commands, PERIOD)
         plant, current = self._plant, current_at(self._options, *self.truth[:2], time)
         plant.advance(Drive(self.commands, None, *current), PERIOD)

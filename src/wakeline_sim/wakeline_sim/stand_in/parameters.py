@@ -22,6 +22,7 @@ BLUEBOAT = {
     "ATC_STR_RAT_P": 1.0,
     "ATC_STR_RAT_I": 0.0,
     "MOT_SLEWRATE": 200.0,
+    "MOT_THST_ASYM": 1.6,
     "LOIT_RADIUS": 1.0,
     "LOIT_SPEED_GAIN": 0.5,
     "FRAME_CLASS": 2.0,

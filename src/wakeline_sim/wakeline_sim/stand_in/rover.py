@@ -80,18 +80,18 @@ class Rover:
         if self._target and now - self._target.time > _TARGET_LIFE:
             self._say("target not received last 3secs, stopping")
             self._target, self._station = None, self._boat.estimate[:2]
-        boat, loops = self._boat.estimate, self._loops
+        boat, loops, astern = self._boat.estimate, self._loops, max(self._given["MOT_THST_ASYM"], 1)
         if not self.armed or self.mode in (MANUAL, HOLD):
             loops.reset(boat)
             throttle, steering = self.sticks if self.armed and self.mode == MANUAL else (0.0, 0.0)
-            self._boat.step(throttle, steering, now)
+            self._boat.step(throttle, steering, astern, now)
             return
         _, speed, rate, heading = self._target or self._loitering(now)
         if self._target and self.sticks[0] * speed >= 0:  # The throttle stick may add speed.
             stick = abs(self.sticks[0]) * self._given["CRUISE_SPEED"]
             speed = copysign(max(abs(speed), stick * 100 / self._cruise_throttle), speed)
         rate = rate if heading is None else loops.rate_to(heading, boat)
-        self._boat.step(loops.throttle(speed, boat), loops.steering(rate, boat), now)
+        self._boat.step(loops.throttle(speed, boat), loops.steering(rate, boat), astern, now)
 
     @property
     def _cruise_throttle(self) -> float:

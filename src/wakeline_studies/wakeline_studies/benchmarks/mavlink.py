@@ -13,9 +13,10 @@ _CASES: dict[str, dict[str, Any]] = {
     "UDP": {},
     "pseudo-terminal": {"serial": True},
     "UDP, 20% lost each way": {"loss": 0.2},
-    "UDP, current of 0.3 m/s": {"settings": {"sim.current_north": 0.3}},
+    "UDP, 0.3 m/s along the lanes": {"settings": {"sim.current_east": 0.3}},
     "UDP, not compensated": {"settings": {"mavlink.compensate": False}},
 }
+_COLUMNS = [(vehicle, speed) for vehicle in ("blueboat", "catamaran") for speed in (1, 2)]
 
 
 def lawnmower(
@@ -45,20 +46,20 @@ def lawnmower(
 def measure() -> dict[str, Any]:
     require_pymavlink()
     return {
-        name: {f"{speed:g}": [lawnmower(speed, seed, **how) for seed in _SEEDS] for speed in (1, 2)}
+        name: {
+            f"{vehicle}, {speed} m/s": [
+                lawnmower(speed, seed, vehicle=vehicle, **how) for seed in _SEEDS
+            ]
+            for vehicle, speed in _COLUMNS
+        }
         for name, how in _CASES.items()
     }
 
 
 def show(result: dict[str, Any]) -> None:
-    rows = [
-        (
-            name,
-            speed,
-            f"{sum(run['completed'] for run in runs)} of {len(runs)}",
-            *(f"{max(run[key] for run in runs):.3f}" for key in ("rms_m", "largest_m")),
-        )
-        for name, speeds in result.items()
-        for speed, runs in speeds.items()
-    ]
-    print_table(("Link", "m/s", "Completed", "Worst RMS, m", "Largest error, m"), rows)
+    def worst(runs: list[dict[str, Any]]) -> str:
+        completed = all(run["completed"] for run in runs)
+        return f"{max(run['largest_m'] for run in runs):.3f}" if completed else "not completed"
+
+    rows = [(name, *map(worst, columns.values())) for name, columns in result.items()]
+    print_table(("Largest error, m", *result["UDP"]), rows)

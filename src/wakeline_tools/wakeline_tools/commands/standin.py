@@ -31,7 +31,7 @@ _LONGEST_DEBT = 1.0
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("addresses", metavar="ADDRESS", nargs="+", help="as in udpout:127.0.0.1:14551, or pty")
-    add("--vehicle", metavar="NAME_OR_FILE", default="catamaran", help="default: %(default)s")
+    add("--vehicle", metavar="NAME_OR_FILE", default="blueboat", help="default: %(default)s")
     add("--guided", action="store_true", help="start armed and in GUIDED, as a pilot would set it")
     add("--param", metavar="NAME=VALUE", action="append", default=[], help="as in WP_SPEED=2")
     add("--event", metavar="KIND@T[+S]", action="append", default=[], help="as in take_over@30+10")
