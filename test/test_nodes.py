@@ -86,10 +86,16 @@ def test_separate_processes_give_the_same_track_through_faults(lab, short):
     assert "failsafe" in run.track["state"]
 
 
+def test_run_and_sim_give_the_same_track_with_a_rudder(lab, short):
+    run = assert_run_matches_sim(lab, short, "--vehicle rudder_boat --speed 1 --current 0,0.2")
+    assert run.track["steering_0"].any()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "status"),
     [
+        ("--vehicle rudder_boat --speed 1 --fault steering_reversed@2", 1),
         ("--vehicle kinematic --switch 0:lapierre", 0),
         ("--method nmpc_path --switch 10:nmpc_body", 0),
         ("--fault nav_freeze@3+2 --fault nav_nan@8+2 --fault nav_jump@14+2", 0),

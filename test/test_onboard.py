@@ -76,6 +76,21 @@ def test_no_simulation_can_drive_a_thruster_topic(lab):
     assert "no simulation may have it" in lab.printed()
 
 
+def test_the_outputs_carry_the_steering_and_the_watchdog_centres_it(lab):
+    names = "thruster_0/force", "thruster_0/command", "steering_0/command", "/rudder"
+    heard, thrust = [lab.listen(driver(name)) for name in names], lab.publisher(topics.THRUST)
+    named = {"vehicle": "rudder_boat", "output.angle_topics": "/rudder"}
+    lab.start(graph.Graph("/medusa", [graph.alone("outputs"), graph.alone("watchdog")], named))
+
+    def last():
+        return [each[-1].data if each else None for each in heard]
+
+    message = messages.thrust_message(0, Thrust((15,), (0.5, -0.2)))
+    wanted = pytest.approx([15, 0.5, -0.2, -0.12217], abs=1e-4)  # A fifth of 35 degrees.
+    wait_for(lambda: thrust.publish(message) or last() == wanted, "the steering")
+    wait_for(lambda: last() == [0, 0, 0, 0], "the watchdog's zeros")
+
+
 def test_the_outputs_carry_newtons_commands_and_a_twist_over_ground(lab):
     names = "/port/force", "/starboard/force", "thruster_0/command", "thruster_1/command"
     heard = [lab.listen(driver(name)) for name in names]

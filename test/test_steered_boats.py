@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from following import current, drawn, rms
-from steered_boats import OUTBOARD, RUDDER_BOAT, STEERED, WAMV, changed
+from steered_boats import OUTBOARD, RUDDER_BOAT, STEERED, WAMV, Launch, changed
 from supervised import boat, box, mission, outside_box, places, until
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
@@ -13,8 +13,11 @@ from wakeline_recorder.run_log import read_run
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive
 from wakeline_sim.simulator import built_in_plant
+from wakeline_studies.campaign.running import Job, findings
+from wakeline_studies.tuning.trials import SEARCH, Trials
 
 slow = pytest.mark.slow
+CAMPAIGN = [(seed, faulty, "calm") for seed in range(3) for faulty in (True, False)]
 BEND = drawn(
     "line: {length: 12}",
     "arc: {radius: 8, angle_deg: 120, direction: clockwise}",
@@ -37,6 +40,14 @@ def without_alarm(loop, seconds):
 @pytest.mark.parametrize("towards", [0, *(pytest.param(x, marks=slow) for x in (90, 180, 270))])
 def test_the_rudder_boat_follows_the_lawnmower_in_a_current_within_8_cm(towards):
     result = run("lawnmower", "rudder_boat", {"mission.speed": 1.0, **current(towards)})
+    assert rms(result) < 0.08
+
+
+def test_it_does_so_too_on_a_boat_with_other_equations_and_a_rudder_that_is_off_centre():
+    scenario = Scenario.make("lawnmower", "rudder_boat", {"mission.speed": 1.0, **current(0)})
+    result = simulate(scenario, make_plant=Launch)
+    assert result.summary["completed"]
+    print(f"\n{rms(result):.3f} m RMS")
     assert rms(result) < 0.08
 
 
@@ -188,3 +199,15 @@ def test_a_twin_screw_boat_that_is_given_a_turning_radius_circles_too():
     loop = boat("", mission("[[0, 0], [8, 0]]"), towing)
     without_alarm(loop, 40)
     assert np.abs(places(loop, 25) - 8) == pytest.approx(5, abs=0.6)
+
+
+@slow
+@pytest.mark.parametrize(("seed", "faulty", "weather"), [(3, False, "ordinary"), *CAMPAIGN])
+def test_the_campaign_finds_nothing_against_the_rudder_boat(seed, faulty, weather):
+    assert findings(Job(seed, faulty, weather, "rudder_boat")) == []
+
+
+def test_tune_weighs_a_rudders_chatter_against_the_error():
+    trials = Trials(RUDDER_BOAT, 1.0, 0.3, {})
+    usual, nervous = (trials.run("los", g, SEARCH[1], 0) for g in ({}, {"yaw_rate.kp": 35.0}))
+    assert usual.error < 0.15 and usual.cost < nervous.cost

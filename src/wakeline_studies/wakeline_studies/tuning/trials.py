@@ -17,7 +17,7 @@ from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.registry import installed_methods
 from wakeline_paths.formats.mission_file import read_mission_file
-from wakeline_recorder.track import slow_cross_track, thrusts
+from wakeline_recorder.track import commands, slow_cross_track, thrusts
 
 _COURSE = """
 format_version: 1
@@ -93,8 +93,10 @@ class Trials:
     def run(self, method: str, gains: Settings, case: Case, seed: int) -> Score:
         vehicle = self.vehicle
         speed = min(case.pace * self.speed, vehicle.limits.speed)
+        speed = speed if vehicle.can_pivot else max(speed, vehicle.steerage_speed)
         start = 5 * vehicle.settling_time
         radius = speed / min(0.4 * vehicle.limits.yaw_rate, 0.4 / vehicle.settling_time)
+        radius = max(radius, 2 * vehicle.turning_radius)
         text = _COURSE.format(
             speed=max(speed, 0.01),
             heading="tangent+20" if installed_methods()[method].steers_sideways else "tangent",
@@ -122,6 +124,8 @@ class Trials:
             error, judged = _rms(cross[len(cross) * 2 // 3 :]), hypot(judged, 0.1 * _rms(cross))
         slack = _rms((np.hypot(track["surge"], track["sway"]) - track["planned_speed"])[settled])
         churn = sum(_rms(np.diff(force)) for force in thrusts(track)) or 1.0
+        if vehicle.servos:  # Newtons and angles do not add up, but commands do.
+            churn = sum(_rms(np.diff(command)) for command in commands(track))
         cost = log(judged + _FINEST) + _SPEED_WEIGHT * log(slack + _FINEST)
         return Score(error, cost + _EFFORT_WEIGHT * log(churn))
 

@@ -32,6 +32,8 @@ _FROZEN = 1.2
 """Seconds for which a heading stays exactly the same."""
 _FIRM_HELM = 0.65
 """Of the steering's greatest moment at the time."""
+_WINDY = 0.15
+"""Of the full moment: what the wind may set against the steering, where the water is rough."""
 _SETBACK, _ROUT = 2.5, 12.0
 """Metres by which the distance to the goal has grown: a little, and beyond any excuse."""
 _STALL, _LONG_STALL = 6.0, 45.0
@@ -151,6 +153,7 @@ class Suspicion:
         # The Munk moment is the least certain part of a model, and thrusters are never equal.
         allowance = 0.12 * self._full_moment + 0.6 * abs(stride.munk) + 0.2 * abs(stride.leverage)
         if self._steered:  # Steering is weak beside wind and waves, so only much of it is firm.
+            allowance += _WINDY * self._full_moment * min(self._jolt / _NOISE, 1.0)
             allowance = max(allowance, _FIRM_HELM * hard_over(self._steered, abs(stride.water)).yaw)
         self._asked += share * (stride.asked - self._asked)
         self._given += share * (stride.needed - stride.munk - self._given)
