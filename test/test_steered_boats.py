@@ -18,6 +18,11 @@ from wakeline_studies.tuning.trials import SEARCH, Trials
 
 slow = pytest.mark.slow
 CAMPAIGN = [(seed, faulty, "calm") for seed in range(3) for faulty in (True, False)]
+ORDINARY = {
+    "sim.weather": "ordinary",
+    "navigation.position_delay": 0.2,
+    "navigation.heading_delay": 0.1,
+}
 BEND = drawn(
     "line: {length: 12}",
     "arc: {radius: 8, angle_deg: 120, direction: clockwise}",
@@ -55,7 +60,7 @@ def test_it_does_so_too_on_a_boat_with_other_equations_and_a_rudder_that_is_off_
     "settings",
     [
         current(90),
-        *(pytest.param(each, marks=slow) for each in ({}, current(0), {"sim.weather": "ordinary"})),
+        *(pytest.param(each, marks=slow) for each in ({}, current(0), ORDINARY)),
     ],
 )
 def test_the_rudder_boat_covers_every_lane_of_a_close_survey_from_end_to_end(settings):
@@ -131,8 +136,7 @@ def test_a_boat_that_cannot_pivot_circles_through_a_hold_and_then_goes_on(vehicl
     assert np.ptp(np.unwrap(np.angle(round_it))) > np.pi
     until(loop, "done", within=90)
     track = loop.track
-    last_line = (track["progress"] > 10.1) & (track["state"] == "following")
-    assert np.abs(track["north"][last_line]).max() < 0.5
+    assert np.abs(track["north"][track["state"] == "following"]).max() < 0.5
 
 
 def test_in_a_strong_current_it_lies_still_with_its_bow_upstream():

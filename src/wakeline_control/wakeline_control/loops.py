@@ -20,6 +20,8 @@ from wakeline_core.vehicle import FORESIGHT, Vehicle
 
 _WEAKEST = 0.7
 """Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
+_CRUISE, _SOFTEST = 0.5, 0.3
+"""Below this share of its speed limit, a steered boat's yaw gain falls, down to this share."""
 
 
 def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
@@ -121,6 +123,10 @@ class VelocityLoop(ABC):
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float: ...
 
+    def _firmness(self, surge: float) -> float:
+        """The share of the proportional gain that is used at this speed."""
+        return 1.0
+
     def _control(
         self,
         wanted: float,
@@ -150,7 +156,7 @@ class VelocityLoop(ABC):
         push = self._on_the_way - pid.integral + coupling - drag * axis.drag(measured, surge)
         foreseen = measured + horizon * push / (axis.inertia + horizon * slope / 2)
         forward = drag * axis.drag(wanted, surge) - coupling_ahead
-        return pid.step(wanted - foreseen, self._acceleration, forward)
+        return pid.step(self._firmness(surge) * (wanted - foreseen), self._acceleration, forward)
 
 
 class SpeedLoop(VelocityLoop):
@@ -189,6 +195,12 @@ class YawRateLoop(VelocityLoop):
     def reset(self) -> None:
         super().reset()
         self.learnt = YawLearner(self._vehicle)
+
+    def _firmness(self, surge: float) -> float:
+        """Steering weakens as the boat slows, and the gyro's noise would throw it about."""
+        if not self._vehicle.side_force:
+            return 1.0
+        return clamp(abs(surge) / (_CRUISE * self._vehicle.limits.speed), _SOFTEST, 1.0)
 
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float

@@ -82,6 +82,7 @@ class Pilot:
         self._keeper: StationKeeper | Circle | None = None
         self._turn_above: float | None = None
         self._joining = True
+        self._coming_round = False
         self._stall, self._drift = Stall(), Drift()
         self._ferry, self._crawl = Ferry(helm), Crawl(helm)
         self._overrun = Overrun(helm)
@@ -100,6 +101,11 @@ class Pilot:
     def place(self) -> tuple[float, float]:
         """Where the route goes on from."""
         return self._path.at(self.progress)[:2]
+
+    @property
+    def holding(self) -> bool:
+        """A hold that is spent circling lasts until the vehicle is back at its stop."""
+        return self.hold_left > 0 or self._coming_round
 
     @property
     def too_fast(self) -> bool:
@@ -139,6 +145,7 @@ class Pilot:
         """Raises NoWay if the fence cuts the vehicle off from the route."""
         if self._joining:
             self._join(state)
+        self._coming_round &= bool(self._approach or self._detour)
         if self._keeper is not None:
             return self._stop(self._keeper, state, dt)
         if self._detour is not None:
@@ -375,4 +382,5 @@ class Pilot:
             return
         self._keeper, self._closest, self._turn_above = None, self.progress, _ALIGNED
         self._drift = Drift()
-        self._joining |= not self._vehicle.can_pivot  # It may be anywhere on its circle.
+        if not self._vehicle.can_pivot:  # It may be anywhere on its circle.
+            self._joining = self._coming_round = True

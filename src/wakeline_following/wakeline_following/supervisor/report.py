@@ -17,7 +17,7 @@ def report(
 ) -> Status:
     state, reason, fault, warning = machine.state, machine.reason, machine.fault, False
     if pilot and machine.mode is Mode.FOLLOWING:
-        state, reason = State.HOLDING if pilot.hold_left > 0 else state, pilot.activity
+        state, reason = State.HOLDING if pilot.holding else state, pilot.activity
         if helm.trouble:
             fault, warning = Fault(Cause.METHOD_FAILED, helm.trouble), True
         elif pilot.too_fast:
