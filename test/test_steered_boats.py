@@ -102,11 +102,13 @@ def test_every_method_steers_the_rudder_boat(method):
 @slow
 @pytest.mark.parametrize("name", STEERED)
 def test_on_an_ordinary_day_the_state_filter_runs_and_no_alarm_is_raised(name):
-    loop = boat("", BEND, STEERED[name], sim__weather="ordinary", sim__water_speed=False)
-    without_alarm(loop, 70)
+    loop = boat(
+        "", "lawnmower", STEERED[name], mission__speed=1.0, sim__water_speed=False, **ORDINARY
+    )
+    without_alarm(loop, 170)
     track = loop.track
     assert loop.estimator.filtering.filter and loop.follower.status.state == "done"
-    settled = (track["t"] > 10) & (track["state"] == "following")
+    settled = (track["t"] > 20) & (track["state"] == "following")
     assert np.sqrt(np.mean(track["slow_cross_track"][settled] ** 2)) < 0.25
 
 

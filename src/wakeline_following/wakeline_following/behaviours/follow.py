@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.behaviours.approach import merging_would_skip
+from wakeline_following.behaviours.approach import needs_a_way
 from wakeline_following.behaviours.circle import Circle
 from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
@@ -204,25 +204,9 @@ class Pilot:
         self._approach, self._detour, self._closest = None, None, self.progress
         self._turn_above, self._drift = self._first_turn, Drift()
         self._helm.reset()
-        merging_at = self._path.at(min(self.progress + 2 * distance, self._path.end))
-        if self._cannot_merge(state, error) or (
-            distance > options.arrival_radius
-            and (
-                distance > options.approach_distance
-                or error.along_track > options.approach_distance / 3
-                or merging_would_skip(self._path, error)
-                or not self._planner.is_open([error.point, state[:2], merging_at])
-            )
-        ):
+        if needs_a_way(self._path, error, state, self._helm, self._planner):
             self._find_way(state, error.point)
         self._joining = False
-
-    def _cannot_merge(self, state: VehicleState, error: PathError) -> bool:
-        """Whether a vehicle that cannot pivot would miss some of the path by steering for it."""
-        askew = abs(wrap(state.heading - error.point.angle)) > 3 * _ALIGNED
-        far = hypot(error.along_track, error.cross_track) > self._helm.options.arrival_radius
-        at_the_end = self._path.end - self.progress < self._helm.options.arrival_radius
-        return not self._vehicle.can_pivot and (far or (askew and not at_the_end))
 
     def _find_way(self, state: VehicleState, target: PathPoint) -> None:
         """A run that turns onto the path; or else a straight one; or else a way round."""
