@@ -21,7 +21,7 @@ ARGUMENTS = {
     "sim": ("builtin", "The simulator: builtin or gazebo."),
     "world": ("", "Gazebo's world: open_water (the default), dock, or a file."),
     "gui": ("false", "Open Gazebo's window."),
-    "namespace": ("medusa", "Must not be in use."),
+    "namespace": ("", "By default the one that is pushed, or else medusa. Must not be in use."),
     "speed": ("", "Speed over ground in m/s, in place of the mission's."),
     "heading": ("", "DEG or tangent+DEG, for a fully actuated vehicle."),
     "current": ("", "EAST,NORTH: velocity of the water, in m/s."),
@@ -50,7 +50,12 @@ ARGUMENTS = {
 }
 
 
-def set_up(given: launching.Arguments) -> list[Any]:
+def set_up(launch: launching.Launch) -> list[Any]:
+    given = launch.given
+    for name in ("world", "gui"):
+        if launch.included and given["sim"] == "builtin" and given[name] != ARGUMENTS[name][0]:
+            launch.doubt(f"{name}:= is for sim:=gazebo")
+            given[name] = ARGUMENTS[name][0]
     scenario = Scenario.make(given["mission"], given["vehicle"], launching.settings_from(given))
     nodes = graph.simulation(
         scenario,
@@ -72,7 +77,7 @@ def set_up(given: launching.Arguments) -> list[Any]:
     if given["sim"] == "gazebo":
         actions, parameters = through_gazebo_ros(scenario.vehicle, nodes.parameters)
         nodes = replace(nodes, parameters={**nodes.parameters, **parameters})
-    actions += launching.node_actions(nodes, os.environ)
+    actions += launching.node_actions(nodes, os.environ, included=launch.included)
     if page:
         actions += page.launch_actions(nodes, os.environ)
     if launching.flag(given, "rviz"):
@@ -83,4 +88,4 @@ def set_up(given: launching.Arguments) -> list[Any]:
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launching.description(ARGUMENTS, set_up)
+    return launching.description(__file__, ARGUMENTS, set_up)

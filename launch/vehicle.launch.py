@@ -5,7 +5,6 @@ import os
 from typing import Any
 
 from launch import LaunchDescription
-from launch.actions import OpaqueFunction
 
 from wakeline_bringup import console, launching
 from wakeline_bringup.keeper import RESPAWN_DELAY
@@ -17,7 +16,7 @@ ARGUMENTS = {
     "vehicle": ("", "The boat's file, or a built-in name. It must be given."),
     "mission": ("", "A built-in name, or a file. By default the last one, if there was one."),
     "method": ("", "A name from `wakeline methods`, or 1 to 7."),
-    "namespace": ("medusa", "Must not be in use by a simulation or another launch."),
+    "namespace": ("", "By default the one that is pushed, or else medusa. Must not be in use."),
     "navigation": ("", "odom takes odometry; gnss, the default with nmea, a fix and an IMU."),
     "mavlink": ("", "An ArduPilot boat, as in udpin:0.0.0.0:14551 or /dev/ttyACM0,115200."),
     "nmea": ("", "NMEA 0183 instruments, as in '/dev/ttyUSB0:38400 udp:10110', or gpsd."),
@@ -40,7 +39,9 @@ ARGUMENTS = {
 SIMULATION_ONLY = ("sim", "lockstep", "mismatch", "fault", "speedup", "sensors", "current")
 
 
-def set_up(given: launching.Arguments) -> list[Any]:
+def set_up(launch: launching.Launch) -> list[Any]:
+    refuse_simulation(launch)
+    given = launch.given
     boat = Onboard(
         given["vehicle"],
         launching.settings_from(given),
@@ -62,13 +63,15 @@ def set_up(given: launching.Arguments) -> list[Any]:
     return launching.node_actions(nodes, env, respawn=True, respawn_delay=RESPAWN_DELAY)
 
 
-def refuse_simulation(context: Any) -> None:
+def refuse_simulation(launch: launching.Launch) -> None:
     """Whoever gives one of these believes that no real thruster will turn."""
     for name in SIMULATION_ONLY:
-        if context.launch_configurations.get(name, "false").lower() != "false":
-            raise InputError(f"{name}:= is for simulation.launch.py; this one drives a real boat")
+        if launch.others.get(name, "false").lower() not in ("false", ""):
+            cause = f"{name}:= is for simulation.launch.py; this one drives a real boat"
+            if launch.included and name == "sim":
+                raise InputError(f"{cause}. If that is meant, include it with sim:=false")
+            launch.doubt(cause)
 
 
 def generate_launch_description() -> LaunchDescription:
-    rest = launching.description(ARGUMENTS, set_up)
-    return LaunchDescription([OpaqueFunction(function=refuse_simulation), *rest.entities])
+    return launching.description(__file__, ARGUMENTS, set_up)

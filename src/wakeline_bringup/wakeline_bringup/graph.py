@@ -56,6 +56,15 @@ def checked_namespace(name: str) -> str:
     return "/" + name.lstrip("/")
 
 
+def namespace_under(pushed: str, name: str) -> str:
+    """A launch's namespace, from the one that a parent pushed and the argument `namespace`."""
+    pushed = pushed.rstrip("/")
+    if name.startswith("/") or not pushed:
+        return name or "medusa"
+    # A parent's own argument `namespace` is in scope too, and is commonly what it has pushed.
+    return pushed if not name or pushed.endswith(f"/{name}") else f"{pushed}/{name}"
+
+
 def alone(name: str) -> Process:
     return Process(STAGES[name].package, name)
 

@@ -2,18 +2,21 @@
 
 import atexit
 import os
+import sys
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, EmitEvent, GroupAction, OpaqueFunction, Shutdown
+from launch.events.process import ShutdownProcess
+from launch.logging import get_logger
 from launch_ros.actions import Node
 
 from wakeline_bringup import shorthand
-from wakeline_bringup.graph import Graph
+from wakeline_bringup.graph import Graph, namespace_under
 from wakeline_bringup.settings import from_assignments, from_gain_file
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
@@ -21,24 +24,52 @@ from wakeline_core.parameters import Setting
 Arguments = Mapping[str, str]
 
 
+class Launch(NamedTuple):
+    given: dict[str, str]
+    others: Arguments
+    """What else is in scope: a mistake, or else an argument of a parent's."""
+    included: bool
+    """Whether another launch file includes this one."""
+
+    def doubt(self, cause: str) -> None:
+        """Refuse an argument, unless it may be a parent's own, which cannot be told from ours."""
+        if not self.included:
+            raise InputError(cause)
+        get_logger("wakeline").warning(f"ignored, as it may be the parent launch file's: {cause}")
+
+
 def description(
-    declared: Mapping[str, tuple[str, str]], set_up: Callable[[Arguments], list[Any]]
+    file: str, declared: Mapping[str, tuple[str, str]], set_up: Callable[[Launch], list[Any]]
 ) -> LaunchDescription:
     """`declared` has each argument's default and meaning. `set_up` may raise InputError."""
 
     def act(context: Any) -> list[Any]:
-        # A launch file that includes this one passes on arguments of its own, so only a near
-        # miss is taken for a mistake.
-        for name in context.launch_configurations.keys() - declared.keys():
+        scope = dict(context.launch_configurations)
+        pushed = scope.pop("ros_namespace", None) or ""
+        given = {name: scope.pop(name) for name in declared}
+        given["namespace"] = namespace_under(pushed, given["namespace"])
+        launch = Launch(given, scope, included=not _is_launched_alone(file))
+        for name in scope:
             if get_close_matches(name, declared, cutoff=0.8):
-                raise InputError(unknown("launch argument", name, declared))
-        return set_up({name: context.launch_configurations[name] for name in declared})
+                launch.doubt(unknown("launch argument", name, declared))
+        return set_up(launch)
 
     arguments = [
         DeclareLaunchArgument(name, default_value=default, description=meaning)
         for name, (default, meaning) in declared.items()
     ]
-    return LaunchDescription([*arguments, OpaqueFunction(function=act)])
+    # The group keeps these defaults, and any change to the environment, from a parent's scope.
+    return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=act)])])
+
+
+def _is_launched_alone(file: str) -> bool:
+    """Whether the command line names that file. The context cannot tell: `ros2` includes it too."""
+    own, words = Path(file), [word for word in sys.argv[1:] if ":=" not in word]
+    if "wakeline_bringup" in words and own.name in words:
+        return True
+    return any(
+        Path(word).name == own.name and Path(word).resolve() == own.resolve() for word in words
+    )
 
 
 def flag(given: Arguments, name: str) -> bool:
@@ -56,12 +87,25 @@ def settings_from(given: Arguments) -> dict[str, Setting]:
     }
 
 
-def node_actions(graph: Graph, env: Mapping[str, str], **how: Any) -> list[Any]:
-    """`how` goes to each Node. Unless they respawn, the end of one is the end of all."""
+def node_actions(
+    graph: Graph, env: Mapping[str, str], *, included: bool = False, **how: Any
+) -> list[Any]:
+    """`how` goes to each Node. Unless they respawn, the end of one is the end of them all.
+
+    It ends the launch too, unless that is a parent's, which may have other vehicles under way.
+    """
+
+    def end_all(event: Any, context: Any) -> Any:
+        if context.is_shutdown:
+            return None
+        if included:
+            return EmitEvent(event=ShutdownProcess(process_matcher=lambda each: each in nodes))
+        return Shutdown(reason=f"{event.process_name} has ended")
+
     folder = TemporaryDirectory(prefix="wakeline-")
     atexit.register(folder.cleanup)
     file = graph.write_parameters(Path(folder.name))
-    return [
+    nodes = [
         Node(
             package=process.package,
             executable=process.executable,
@@ -70,11 +114,8 @@ def node_actions(graph: Graph, env: Mapping[str, str], **how: Any) -> list[Any]:
             parameters=[str(file)],
             env={"OPENBLAS_NUM_THREADS": "1", **env, "_WAKELINE_LAUNCH": str(os.getpid())},
             output="screen",
-            **(how or {"on_exit": _end_all}),
+            **(how or {"on_exit": end_all}),
         )
         for process in graph.processes
     ]
-
-
-def _end_all(event: Any, context: Any) -> Any:
-    return None if context.is_shutdown else Shutdown(reason=f"{event.process_name} has ended")
+    return nodes

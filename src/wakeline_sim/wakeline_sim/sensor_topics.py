@@ -52,8 +52,14 @@ class SensorTopics:
 
     def _take_the_clock(self) -> None:
         """There must be one publisher of /clock, and another simulation may be that already."""
-        if self._clock is None and not self._node.count_publishers("/clock"):
-            self._clock = self._node.create_publisher(Clock, "/clock", 1)
+        node = self._node
+        rivals = node.get_publishers_info_by_topic(node.resolve_topic_name("/clock"))
+        if self._clock is None and not rivals:
+            self._clock = node.create_publisher(Clock, "/clock", 1)
+        elif self._clock and any(each.node_namespace < node.get_namespace() for each in rivals):
+            # Two that start together both find it free. The first by the alphabet keeps it.
+            clock, self._clock = self._clock, None
+            node.destroy_publisher(clock)
 
 
 def _transform(odom: Odometry) -> TransformStamped:
