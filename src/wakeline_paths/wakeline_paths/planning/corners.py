@@ -154,7 +154,7 @@ class _Joint:
             before.tolerance / tan(self.angle / 4),
             *(0.5 / shape.max_curvature for shape in shapes if isinstance(shape, Arc)),
         )
-        if trim >= self.lever * _tightest(vehicle) - 1e-9:
+        if trim >= self.lever * tightest_radius(vehicle) - 1e-9:
             self.wanted = self.trim = trim
 
     def bend(self, vehicle: Vehicle, fence: Fence) -> list[Piece]:
@@ -170,7 +170,7 @@ class _Joint:
             if dist(shapes[0].end[:2], after.start[:2]) > self._before.tolerance / PLANNED * 0.9:
                 return []
         curvature = max(max(shape.max_curvature for shape in shapes), 1e-9)
-        if curvature * _tightest(vehicle) > 1 + 1e-6:
+        if curvature * tightest_radius(vehicle) > 1 + 1e-6:
             return []
         # A survey has set the tolerance of each of its own corners by the room that there is.
         checked = self._before.step.survey and self._after.step.survey
@@ -182,7 +182,7 @@ class _Joint:
         return [Piece(shape, step, top_speed=top_speed) for shape in shapes]
 
 
-def _tightest(vehicle: Vehicle) -> float:
+def tightest_radius(vehicle: Vehicle) -> float:
     """The radius under which a vehicle would have to creep, and does better to stop and turn."""
     creeping = 1.5 * vehicle.steerage_speed / (_BRISK * vehicle.limits.yaw_rate)
     return vehicle.turning_radius or creeping

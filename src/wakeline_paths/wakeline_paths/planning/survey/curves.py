@@ -17,6 +17,7 @@ from wakeline_paths.survey import MOST_LANES, Corridor, too_many_lanes
 
 _ENOUGH = 0.992
 """The share of what the vehicle can reach at which no more laps are added."""
+_ENOUGH_TO_SPARE_A_PIVOT = 0.986
 _OVERLAP = 0.9
 """Of the spacing, between laps. They are followed less exactly than lanes."""
 
@@ -56,10 +57,21 @@ def run_corridor(
 
 def run_laps(tour: Tour, basin: Basin) -> None:
     """A lap of the shore if one is asked for, and parts of laps wherever the lanes left gaps."""
-    survey, radius = basin.ground.survey, basin.ground.radius
+    survey, slow = basin.ground.survey, basin.ground.slow
     if survey.shore_lap is False or (survey.classic and not survey.shore_lap):
         return
-    spacing = survey.spacing
+    whole, lines, left_out = bool(survey.shore_lap), tour.lines, tour.left_out
+    if slow:  # It pivots beside the shore only in nooks that it has no other way to cover.
+        with tour.turning_at(slow.radius):
+            _lap(tour, basin, slow.radius, whole, _ENOUGH)
+        _lap(tour, basin, 0.0, whole and tour.lines == lines, _ENOUGH_TO_SPARE_A_PIVOT)
+    else:
+        _lap(tour, basin, basin.ground.radius, whole, _ENOUGH)
+    tour.left_out = tour.left_out if whole else left_out  # Those that fill gaps were not asked for.
+
+
+def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) -> None:
+    spacing = basin.ground.survey.spacing
     # A little inside the water's edge, since curves through its points bulge past it.
     area = basin.field.buffer(-0.02 - 0.02 * radius, 4, join_style=2)
     area = area.intersection(basin.ground.shrunk(basin.outline, _OVERLAP * spacing / 2))
@@ -68,12 +80,12 @@ def run_laps(tour: Tour, basin: Basin) -> None:
     missed, seen = basin.reach, 0
     for lap in range(2 + ceil(2 * radius / spacing)):
         outlines = rings(shrunk(area, lap * _OVERLAP * spacing).simplify(0.005))
-        if lap == 0 and survey.shore_lap:
+        if lap == 0 and whole:
             _run_nearest_first(tour, basin, outlines, "shore", Leads())
             continue
         track = outline(stroke.shape for stroke in tour.strokes[seen:])
         missed, seen = missed.difference(swath(track, spacing)), len(tour.strokes)
-        spare = (1 - _ENOUGH) * basin.reach.area
+        spare = (1 - enough) * basin.reach.area
         if missed.area <= spare:
             return
         near = _worst(missed, spare / 2).buffer(spacing / 2, 2)

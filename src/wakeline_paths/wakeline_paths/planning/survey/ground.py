@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,16 +22,30 @@ def zones_of(survey: Survey) -> list[Zone]:
     return shore + [Zone(False, hole) for area in survey.areas for hole in area.holes]
 
 
+class Pivoting(NamedTuple):
+    """Of a vehicle that pivots so slowly that it may drift through a margin meanwhile."""
+
+    room: float
+    """Metres from land that it needs for that."""
+    radius: float
+    """Of the turns that it can make instead."""
+
+
 class Ground:
     """A survey's waters, for a vehicle that turns at `radius`. `zones` include its own."""
 
     def __init__(
-        self, survey: Survey, zones: Sequence[Zone], fence_margin: float, radius: float
+        self,
+        survey: Survey,
+        zones: Sequence[Zone],
+        fence_margin: float,
+        radius: float,
+        slow: Pivoting | None = None,
     ) -> None:
         from shapely.geometry import LineString, Polygon
         from shapely.ops import unary_union
 
-        self.survey, self.radius = survey, radius
+        self.survey, self.radius, self.slow = survey, radius, slow
         self.outside = survey.turns == "outside" or (
             survey.turns is None and survey.classic and radius > 0
         )
@@ -92,6 +106,16 @@ class Basin:
     def water(self) -> Water:
         """Where turns and links may lie."""
         return self.ground.open.water(1.0) if self.ground.outside else Water(self.field)
+
+    @cached_property
+    def pivots(self) -> Water:
+        """Where the vehicle may stop and turn. In cramped water that is anywhere."""
+        if (slow := self.ground.slow) is None:
+            return self.water
+        area = self.ground.shrunk(self.passage.water(0).area, slow.room).intersection(
+            self.water.area
+        )
+        return Water(area) if area.area > self.field.area / 2 else self.water
 
     @cached_property
     def reach(self) -> Any:

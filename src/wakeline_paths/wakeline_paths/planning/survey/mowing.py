@@ -105,6 +105,8 @@ class Mowing:
         """For each lane, the stretches of its line at which a run along it may begin or end."""
         water, radius = self._basin.water, self._basin.ground.radius
         rooms = fits = Edges(rings(water.area), self._angle).spans(ys)
+        if self._basin.ground.slow and self._basin.ground.survey.shore_lap is not False:
+            fits = Edges(rings(self._basin.pivots.area), self._angle).spans(ys)
         sidesteps: list[list[Span]] = [[] for _ in ys]
         if radius:
             run, wide = SIDESTEP * radius, Edges(rings(roomy(water, radius).area), self._angle)

@@ -13,15 +13,19 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point, arc_to
 from wakeline_paths.geometry.water import FEW_CORNERS
 from wakeline_paths.mission import Mission, Step
-from wakeline_paths.planning.corners import PLANNED, easy_radius
+from wakeline_paths.planning.corners import PLANNED, easy_radius, tightest_radius
 from wakeline_paths.planning.passage import lines
 from wakeline_paths.planning.speed_plan import highest_speeds
-from wakeline_paths.planning.survey.ground import Ground, zones_of
+from wakeline_paths.planning.survey.ground import Ground, Pivoting, zones_of
 from wakeline_paths.planning.survey.laying import Layout
 from wakeline_paths.planning.survey.mowing import Leads
 from wakeline_paths.planning.survey.tour import Stroke, Tour, transit
 from wakeline_paths.survey import Survey, check_size
 
+_DRIFT = 0.23
+"""m/s at which wind and current carry off a vehicle that pivots, on an ordinary day."""
+_SLOW = 2.0
+"""Metres of that drift in half a turn, beyond which pivots are kept off the shore."""
 _KEPT = 0.95
 """The share of the margin that a rounded corner keeps."""
 _ROUNDING = 1.9
@@ -126,7 +130,10 @@ class _Planning:
         like, mission, vehicle = drawing[0], self._mission, self._vehicle
         assert like.survey
         survey, radius = like.survey.survey, vehicle.turning_radius
-        ground = self._left = Ground(survey, mission.fence, self._margin, radius)
+        room, slow = _DRIFT * pi / vehicle.limits.yaw_rate, None
+        if room > _SLOW and not (radius or survey.classic or vehicle.fully_actuated):
+            slow = Pivoting(room, tightest_radius(vehicle))
+        ground = self._left = Ground(survey, mission.fence, self._margin, radius, slow)
         tolerance = like.corner_tolerance
         tolerance = mission.corner_tolerance if tolerance is None else tolerance
         speed = min(speed, vehicle.limits.speed)

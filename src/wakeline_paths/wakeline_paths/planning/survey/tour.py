@@ -1,6 +1,7 @@
 """A survey's path as it grows: each line, and the link that leads to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import atan2, ceil, dist
 from typing import Any, NamedTuple
 
@@ -32,6 +33,13 @@ class Tour:
         self.lines = 0
         self.left_out = 0
         """Lines to which there was no way."""
+
+    @contextmanager
+    def turning_at(self, radius: float) -> Iterator[None]:
+        """Meanwhile, lines and links have no corners, even for a vehicle that could pivot."""
+        usual, self._radius = self._radius, radius
+        yield
+        self._radius = usual
 
     @property
     def position(self) -> Point:
@@ -70,11 +78,18 @@ class Tour:
             return True
         within = bool(self.strokes) and self.strokes[-1].basin is basin
         if within:
-            shapes = link(basin.water, self.pose, goal, self._radius)
+            shapes = self._link(basin, self.pose, goal)
         else:
             shapes = transit(self._ground, self.pose, goal)
         self.strokes += (Stroke(shape, None, basin if within else None) for shape in shapes or ())
         return shapes is not None
+
+    def _link(self, basin: Basin, start: Pose, goal: Pose) -> list[Shape] | None:
+        roomy = not self._radius and basin.pivots.joins(start[:2], goal[:2])
+        shapes = link(basin.pivots if roomy else basin.water, start, goal, self._radius)
+        if shapes is None and self._radius > self._ground.radius:
+            return link(basin.water, Pose(*start[:2]), goal, self._radius)
+        return shapes
 
 
 def transit(ground: Ground, start: Pose, goal: Pose) -> list[Shape] | None:
