@@ -29,6 +29,19 @@ def ctl(lab, *words):
     assert lab.popen("wakeline", "ctl", "--domain", lab.domain, *words).wait(90) == 0, lab.printed()
 
 
+def test_the_operator_starts_a_survey_at_a_line(lab):
+    mission = lab.folder / "box.yaml"
+    survey = "{polygon: [[0, -8], [20, -8], [20, 4], [0, 4]], spacing: 4}"
+    mission.write_text(f"format_version: 2\nspeed: 1.5\nsections: [survey: {survey}]\n")
+    boat = Boat(lab, mission)
+    boat.status_when(lambda s: s.last_line == 3 and not s.vehicle.fault, "the survey")
+    with pytest.raises(InputError, match="no line 4"):
+        boat.remote.start_at_line(4)
+    ctl(lab, "start", "--line", "3")
+    status = boat.status_when(lambda s: s.state == "following", "the start")
+    assert status.progress > 36 and status.line in (0, 3)
+
+
 def test_a_low_battery_sends_the_boat_to_a_home_that_outlasts_a_restart(lab):
     site = lab.folder / "site.yaml"
     site.write_text("format_version: 1\nfence:\n" + box(10))

@@ -1,6 +1,5 @@
 """Lines that bend: the lanes of a corridor, and laps along the shore."""
 
-from collections.abc import Iterator
 from itertools import groupby
 from math import ceil
 from typing import Any
@@ -107,7 +106,7 @@ def _worst(missed: Any, spare: float) -> Any:
     return MultiPolygon(gaps[np.searchsorted(np.cumsum([gap.area for gap in gaps]), spare) :])
 
 
-def _beside(ring: Any, near: Any, spacing: float, radius: float) -> Iterator[Any]:
+def _beside(ring: Any, near: Any, spacing: float, radius: float) -> list[Any]:
     """The stretches of a ring that are in `near`. Short breaks are not worth leaving it for."""
     from shapely.geometry import LineString
     from shapely.geometry import Point as Spot
@@ -118,15 +117,17 @@ def _beside(ring: Any, near: Any, spacing: float, radius: float) -> Iterator[Any
     wanted = np.array([inside(Spot(point)) for point in resampled(ring, step).tolist()])
     wanted = np.convolve(wanted, np.ones(7))[3:-3] > 0
     if wanted.all():
-        yield ring
-        return
-    line, first = LineString(ring), 0
+        return [ring]
+    line, first, found = LineString(ring), 0, []
     step = line.length / (len(wanted) - 1)
     for keep, run in groupby(wanted.tolist()):
         last = first + len(list(run))
         if keep and last - first > 1:
-            yield np.array(substring(line, first * step, (last - 1) * step).coords)
+            found.append(np.array(substring(line, first * step, (last - 1) * step).coords))
         first = last
+    if wanted[:2].all() and wanted[-2:].all():  # One stretch, across the ring's own seam.
+        return [np.concatenate([found[-1], found[0][1:]]), *found[1:-1]]
+    return found
 
 
 def _run_nearest_first(

@@ -63,18 +63,21 @@ class Ground:
 
         @cache
         def open_water(share: float) -> Any:
-            area = self.shrunk(fenced, share * fence_margin)
+            area = self.shrunk(fenced, fence_margin, share)
             if holes and self.margin > fence_margin:
                 islands = [Zone(False, hole) for each in survey.areas for hole in each.holes]
-                area = area.intersection(self.shrunk(fenced_area(islands), share * self.margin))
+                area = area.intersection(self.shrunk(fenced_area(islands), self.margin, share))
             return area
 
         self.open = Passage(open_water, radius)
         self.basins = [Basin(self, outline) for outline in parts(whole)]
 
-    def shrunk(self, area: Any, margin: float) -> Any:
-        """A vehicle that pivots does better with one corner round a headland than with many."""
-        return shrunk(area, margin, sharp=not self.radius)
+    def shrunk(self, area: Any, margin: float, share: float = 1.0) -> Any:
+        """A vehicle that pivots does better with one corner round a headland than with many.
+
+        A lesser share of the margin is round there, which leaves room to round that corner.
+        """
+        return shrunk(area, share * margin, sharp=share == 1 and not self.radius)
 
     @property
     def first_corner(self) -> Point:
@@ -90,7 +93,7 @@ class Basin:
         self.passage = ground.open if ground.outside else Passage(self._within, ground.radius)
 
     def _within(self, share: float) -> Any:
-        area = self.ground.shrunk(self.outline, share * self.ground.margin)
+        area = self.ground.shrunk(self.outline, self.ground.margin, share)
         open_water = self.ground.open.water(share).area
         return area if open_water.contains(area) else area.intersection(open_water)
 
