@@ -26,7 +26,7 @@ def test_the_judge_notices_lanes_that_are_missing():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("vehicle", "weather", "seed"),
-    [("otter", "ordinary", 4), ("rudder_boat", "ordinary", 2), ("rudder_boat", "calm", 7)],
+    [("otter", "ordinary", 4), ("rudder_boat", "ordinary", 2), ("catamaran", "calm", 7)],
 )
 def test_a_lake_is_surveyed_to_the_end(vehicle, weather, seed, capsys):
     options = f"--vehicle {vehicle} --weather {weather} --first {seed} --runs 1 --size 35 --jobs 1"

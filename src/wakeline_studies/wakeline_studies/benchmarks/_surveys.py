@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from wakeline_bringup.loop import Loop
-from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.terminal import print_table
@@ -39,7 +37,11 @@ def measure() -> dict[str, Any]:
     try:
         read_mission(too_large)
     except InputError:
-        return {"costs": costs, "refusal_s": time.process_time() - began, "ticks": _ticks()}
+        return {
+            "costs": costs,
+            "refusal_s": time.process_time() - began,
+            "tick_wait_ms": _tick_wait(),
+        }
     raise RuntimeError("a survey past the limit was not refused")
 
 
@@ -60,8 +62,10 @@ def show(result: dict[str, Any]) -> None:
         ),
     )
     print(f"\nRefusing {MOST_SURVEY_CORNERS + 1:,} corners: {result['refusal_s']:.2f} s")
-    for name, tick in result["ticks"].items():
-        print(f"A tick, {name}: {tick['median_ms']:.1f} ms, and {tick['most_ms']:.1f} ms at most")
+    print(
+        f"While {_MANY:,} corners are planned, a tick waits for at most "
+        f"{result['tick_wait_ms']:.0f} ms of processor time"
+    )
 
 
 def lake(corners: int, size: float = 400.0) -> Source:
@@ -102,28 +106,22 @@ def _cost(vehicle: str, corners: int) -> dict[str, float]:
     return {"seconds": time.process_time() - began, "megabytes": (peak - memory) / 1e3}
 
 
-def _ticks() -> dict[str, dict[str, float]]:
-    """From when a tick is due to its thrust, by the wall clock, as another thread plans."""
-    loop, source, period = Loop(Scenario.make("patrol", "otter")), lake(_MANY), 0.05
+def _tick_wait() -> float:
+    """The most milliseconds of work that a planning thread does while another waits to run."""
+    source, vehicle, longest = lake(_MANY), _VEHICLES[1], 0.0
 
     def load() -> None:
-        route = _planned(source, _VEHICLES[1])
-        Waters(load_vehicle(_VEHICLES[1]), (), 3.0).prepare(route.fence)
+        Waters(load_vehicle(vehicle), (), 3.0).prepare(_planned(source, vehicle).fence)
 
-    def tick() -> float:
-        due = time.perf_counter() + period
-        time.sleep(period)
-        loop.tick()
-        return 1e3 * (time.perf_counter() - due)
-
-    loop.run_for(1.0)
+    _planned(lake(400, 60.0), vehicle)
     usual = sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_INTERVAL)
     with ThreadPoolExecutor(1) as pool:
-        work, busy = pool.submit(load), [tick()]
+        work = pool.submit(load)
         while not work.done():
-            busy.append(tick())
+            began = time.process_time()
+            time.sleep(0.002)
+            longest = max(longest, time.process_time() - began)
     sys.setswitchinterval(usual)
     work.result()
-    runs = {"at rest": [tick() for _ in busy], "while that lake is planned": busy}
-    return {k: {"median_ms": float(np.median(v)), "most_ms": max(v)} for k, v in runs.items()}
+    return 1e3 * longest

@@ -17,6 +17,8 @@ from wakeline_paths.survey import MOST_LANES, Corridor, too_many_lanes
 _ENOUGH = 0.992
 """The share of what the vehicle can reach at which no more laps are added."""
 _ENOUGH_TO_SPARE_A_PIVOT = 0.986
+_SLIVER = 0.15
+"""Metres: half the width of a gap that is not worth a second lap."""
 _OVERLAP = 0.9
 """Of the spacing, between laps. They are followed less exactly than lanes."""
 
@@ -87,7 +89,9 @@ def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) ->
         spare = (1 - enough) * basin.reach.area
         if missed.area <= spare:
             return
-        near = _worst(missed, spare / 2).buffer(spacing / 2, 2)
+        # A lap leaves a sliver all along the shore, which another would not remove.
+        gaps = missed.buffer(-_SLIVER, 1).buffer(_SLIVER, 1) if tour.lapped(basin) else missed
+        near = _worst(gaps, spare / 2).buffer(spacing / 2, 2)
         stretches = [each for ring in outlines for each in _beside(ring, near, spacing, radius)]
         _run_nearest_first(tour, basin, stretches, "shore", Leads())
 

@@ -70,7 +70,10 @@ class Layout:
         if not isinstance(course, str):
             return course
         if course == "best":
-            return best_course(basin.outline.intersection(self._ground.target), survey.spacing)
+            target, several = self._ground.target, len(self._ground.basins) > 1
+            return best_course(
+                target.intersection(basin.outline) if several else target, survey.spacing
+            )
         alone = len(survey.areas) == 1
         return longest_side(survey.areas[0].outline if alone else basin.outline.exterior.coords)
 

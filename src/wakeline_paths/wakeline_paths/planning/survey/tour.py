@@ -45,6 +45,9 @@ class Tour:
     def position(self) -> Point:
         return self.pose[:2] if self.pose else self._ground.first_corner
 
+    def lapped(self, basin: Basin) -> bool:
+        return any(s.basin is basin and s.line and s.line.kind == "shore" for s in self.strokes)
+
     def run(
         self, basin: Basin, shapes: Sequence[Shape], kind: str, leads: tuple[float, float] = (0, 0)
     ) -> bool:
