@@ -20,7 +20,7 @@ def test_the_plan_for_a_random_lake_stays_in_the_water_and_covers_it(vehicle, se
 
 def test_the_judge_notices_lanes_that_are_missing():
     half = LineString([(2, 5), (98, 5), (98, 15), (2, 15)])
-    assert covered_share(half, box(0, 0, 100, 40), 10, 0) == pytest.approx(0.5, abs=0.015)
+    assert covered_share(half, box(0, 0, 100, 40), 10, 0, 2) == pytest.approx(0.5, abs=0.015)
 
 
 @pytest.mark.slow

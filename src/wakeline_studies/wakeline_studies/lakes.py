@@ -14,8 +14,6 @@ from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import duration
 
-MARGIN = 2.0
-"""Metres from the shore and from each island."""
 LEAST_COVERAGE = 0.98
 
 
@@ -32,9 +30,9 @@ class Lake(NamedTuple):
 
         return Polygon(self.shore, self.islands)
 
-    def source(self) -> Source:
+    def source(self, margin: float) -> Source:
         survey = {"polygon": self.shore, "holes": self.islands, "spacing": self.spacing}
-        survey |= {"keep_in": True} if self.fenced else {"margin": MARGIN}
+        survey |= {"keep_in": self.fenced, "margin": margin}
         mission = {"format_version": 2, "speed": 1.2, "sections": [{"survey": survey}]}
         return Source("lake.yaml", json.dumps(mission).encode())
 
@@ -46,6 +44,8 @@ class Trial(NamedTuple):
     """Empty plans the survey and does not simulate it."""
     size: float = 50.0
     """The lake's mean radius."""
+    margin: float = 2.0
+    """From the shore and from each island."""
 
 
 class Verdict(NamedTuple):
@@ -86,7 +86,7 @@ def _blob(random: Random, centre: Point, size: float, corners: int) -> list[Poin
 
 def scenario_of(trial: Trial) -> Scenario:
     settings = {"sim.weather": trial.weather or "calm", "sim.seed": trial.seed}
-    mission = read_mission(random_lake(trial.seed, trial.size).source())
+    mission = read_mission(random_lake(trial.seed, trial.size).source(trial.margin))
     return Scenario.make(mission, trial.vehicle, settings)
 
 
@@ -96,7 +96,7 @@ def judge(trial: Trial) -> Verdict:
     lake, scenario = random_lake(trial.seed, trial.size), scenario_of(trial)
     route, radius = scenario.route, scenario.vehicle.turning_radius
     path, water = LineString([point[:2] for point in route.outline()]), lake.water
-    coverage = covered_share(path, water, lake.spacing, radius)
+    coverage = covered_share(path, water, lake.spacing, radius, trial.margin)
     curvature = max(section.shape.max_curvature for section in route.sections)
     faults = {
         "the plan leaves the water": not water.contains(path),
@@ -115,14 +115,14 @@ def judge(trial: Trial) -> Verdict:
     return Verdict(findings, coverage, water.boundary.distance(path), ratio)
 
 
-def covered_share(path: Any, water: Any, spacing: float, radius: float) -> float:
+def covered_share(path: Any, water: Any, spacing: float, radius: float, margin: float) -> float:
     """Of the points of a grid that are within reach, those within half the spacing of the path.
 
     The vehicle can go wherever it keeps the margin and has room for a whole turning circle.
     """
     from scipy.spatial import cKDTree
 
-    free = water.buffer(-MARGIN)
+    free = water.buffer(-margin)
     free = max(getattr(free, "geoms", [free]), key=lambda piece: piece.area)
     reach = free.buffer(-radius).buffer(radius + spacing / 2).intersection(water)
     west, south, east, north = reach.bounds

@@ -14,6 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--runs", metavar="N", default="20", help="default: 20")
     add("--first", metavar="SEED", default="0", help="the seed of the first lake (default: 0)")
     add("--size", metavar="M", default="50", help="the lakes' mean radius (default: 50)")
+    add("--margin", metavar="M", default="2", help="from land (default: 2)")
     add("--weather", metavar="calm|ordinary|rough", default="", help="default: plan, and no more")
     add("--jobs", metavar="N", help="processes to use (default: one for each core)")
 
@@ -21,8 +22,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
     first = int(number(args.first, "--first", 0, 1e9, whole=True))
-    size = number(args.size, "--size", 20, 1000)
-    trials = [Trial(seed, args.vehicle, args.weather, size) for seed in range(first, first + runs)]
+    size, margin = number(args.size, "--size", 20, 1000), number(args.margin, "--margin", 2, 100)
+    trials = [
+        Trial(seed, args.vehicle, args.weather, size, margin) for seed in range(first, first + runs)
+    ]
     scenario_of(trials[0])  # Bad input is refused before any worker starts.
     verdicts = []
     with terminal.progress_bar("lakes", runs) as update:
