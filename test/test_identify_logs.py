@@ -152,7 +152,7 @@ def test_pulses_come_back_as_the_command_that_made_them(command, trim, reverse):
         ({"heading_deg": None}, [], "no column gives 'heading_deg'.*it has t, east, north"),
         ({"thrust_1": None}, [], "no column gives 'thrust_1'"),
         ({"thrust_2": LOG["t"]}, [], "blueboat has 2 thrusters"),
-        ({"Time": LOG["t"]}, [], "both 't' and 'Time' could give t"),
+        ({"T (s)": LOG["t"]}, [], "both 't' and 'T .s.' could give t"),
         ({"thrust_0": 1500 + 400 * LOG["command_0"]}, [], "looks like PWM"),
         ({"t": 1e3 * LOG["t"]}, [], "check the unit of time"),
         ({"t": LOG["t"] % 20}, [], "runs backwards, from 19.9 to 0 s"),

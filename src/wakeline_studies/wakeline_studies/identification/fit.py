@@ -114,6 +114,7 @@ def rough_fit(
     turned = windows.velocity * np.exp(-1j * windows.heading)
     motion = np.array([turned.real, turned.imag, windows.yaw_rate])
     excited = [_is_excited(row[windows.usable]) for row in motion]
+    excited[1] |= excited[2] and bool(windows.has_pose.any())  # Every turn makes a hull slip.
     peaks = _peaks(motion, np.tile(windows.usable, (3, 1)))
     problem = Problem(windows, unknowns_of(guess, records, peaks))
     words = sorted({word for name in problem.names for word in name.split() if word.isalpha()})

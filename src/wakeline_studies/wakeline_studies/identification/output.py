@@ -103,10 +103,11 @@ def write_report(
         parts.append(Part("Settings for the sensors", " ".join(found)))
     if found := currents(result):
         parts.append(Part("Current", table=Table(("Current",), [(each,) for each in found])))
+    made = ", simulated" if any(record.simulated for record in windows.records) else ""
     return write_page(
         file,
         f"Identification of {windows.guess.name}",
-        f"{STEP * windows.usable.sum():.0f} s under way",
+        f"{STEP * windows.usable.sum():.0f} s under way{made}",
         parts,
         {"figures settled": f"{sum(each.settled for each in figures)} of {len(figures)}"},
         alerts,

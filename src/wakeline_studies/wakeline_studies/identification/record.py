@@ -58,6 +58,7 @@ class Record:
     has_gyro: bool
     """If not, the yaw rate has the compass's errors in it."""
     in_newtons: bool
+    simulated: bool
 
 
 class _Rates(NamedTuple):
@@ -143,6 +144,7 @@ def _record(log: Log, vehicle: Vehicle) -> Record:
         from_pose.velocity is not None,
         has_gyro,
         "thrust_0" in channels,
+        log.simulated,
     )
 
 

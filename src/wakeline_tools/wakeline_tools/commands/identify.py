@@ -68,7 +68,8 @@ def main(args: Namespace) -> int:
     others = records_of(logs[count:], guess) if args.judge else []
     run = Path(paths[0]).expanduser() if is_run(paths[0]) else None
     file = new_file.reserve(args.out or (run or Path()) / "identified.yaml")
-    page = run / "identified.html" if run else file.with_name(f"{file.stem}.identified.html")
+    prefix = "" if run or file.stem == "identified" else f"{file.stem}."
+    page = (run or file.parent) / f"{prefix}identified.html"
 
     result = fit(records, guess, keep)
     judgement = verdict.judge(result, others)

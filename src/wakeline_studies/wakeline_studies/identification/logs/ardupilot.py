@@ -5,9 +5,11 @@ A column is named MESSAGE.FIELD, as ArduPilot's log viewers name it.
 
 import os
 import struct
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -28,11 +30,10 @@ _IN_BIN = (
     {"lat": Pick("POS.Lat"), "lon": Pick("POS.Lng")},
     {"lat": Pick("GPS.Lat"), "lon": Pick("GPS.Lng")},
     {"heading_deg": Pick("ATT.Yaw")},
-    {"velocity_east": Pick("XKF1.VE"), "velocity_north": Pick("XKF1.VN")},
-    {"yaw_rate": Pick("IMU.GyrZ", sign=-1)},
-    {"speed": Pick("GPS.Spd")},
     {"active": Pick("ARM.ArmState")},
 )
+_WITHOUT_POSE = {"yaw_rate": Pick("IMU.GyrZ", sign=-1), "speed": Pick("GPS.Spd")}
+"""The autopilot's pose is smooth enough to give the rates, and far quicker to read."""
 _IN_TLOG = (
     {"lat": Pick("GLOBAL_POSITION_INT.lat", "e7"), "lon": Pick("GLOBAL_POSITION_INT.lon", "e7")},
     {
@@ -43,7 +44,10 @@ _IN_TLOG = (
     {"active": Pick("HEARTBEAT.armed")},
 )
 
-_Samples = dict[str, list[tuple[float, float]]]
+_LARGEST_TLOG = 256 * 2**20
+
+_Samples = dict[str, "array[float]"]
+"""Times and values in turn, by column."""
 
 
 def read_bin(path: str, sides: list[float]) -> Table:
@@ -55,26 +59,30 @@ def read_bin(path: str, sides: list[float]) -> Table:
             formats = [form for kind, form in log.formats.items() if log.counts[kind]]
             parameters = {each.Name: each.Value for each in _messages(log, "PARM")}
     names = [f"{form.name}.{field}" for form in formats for field in form.columns]
-    read: dict[str, list[Any]] = {}
 
     def column(name: str) -> Series:
         kind, field = name.split(".")
-        with _pymavlink(path):
-            if kind not in read:
-                with closing(DFReader_binary(path)) as log:
-                    read[kind] = [each for each in _messages(log, kind) if _is_first(each)]
-            return series_of([(each.TimeUS * 1e-6, getattr(each, field)) for each in read[kind]])
+        with _pymavlink(path), closing(DFReader_binary(path)) as log:
+            firsts = filter(_is_first, _messages(log, kind))
+            return series_of([(each.TimeUS * 1e-6, getattr(each, field)) for each in firsts])
 
     usual = usual_in_bin(names) | _outputs(parameters, "RCOU.C{}", sides)
     return Table(path, names, column, usual)
 
 
 def usual_in_bin(names: list[str]) -> dict[str, Pick]:
-    return _present(_IN_BIN, names)
+    usual = _present(_IN_BIN, names)
+    return (
+        usual if {"lat", "heading_deg"} <= set(usual) else usual | _present((_WITHOUT_POSE,), names)
+    )
 
 
 def read_tlog(path: str, sides: list[float]) -> Table:
-    samples: dict[tuple[int, int], _Samples] = defaultdict(lambda: defaultdict(list))
+    if Path(path).stat().st_size > _LARGEST_TLOG:
+        raise InputError(
+            f"{path}: larger than the limit of {_LARGEST_TLOG >> 20} MB; give the autopilot's .bin"
+        )
+    samples: dict[tuple[int, int], _Samples] = defaultdict(lambda: defaultdict(partial(array, "d")))
     parameters: dict[tuple[int, int], dict[str, float]] = defaultdict(dict)
     clocks: dict[tuple[int, int], _Clock] = defaultdict(_Clock)
     with _pymavlink(path):
@@ -91,7 +99,7 @@ def read_tlog(path: str, sides: list[float]) -> Table:
                 elif kind != "BAD_DATA" and not getattr(message, "port", 0):
                     time = clocks[sender].time_of(message)
                     for field, value in _numbers(message):
-                        samples[sender][f"{kind}.{field}"].append((time, value))
+                        samples[sender][f"{kind}.{field}"].extend((time, value))
     if not samples:
         raise InputError(f"{path}: it holds no MAVLink messages; give a ground station's .tlog")
     boat = max(samples, key=lambda sender: len(samples[sender].get("ATTITUDE.yaw", ())))

@@ -26,6 +26,7 @@ class Log(NamedTuple):
     channels: dict[str, Series]
     """In the channels' own units, with times that rise and values that are finite."""
     notes: Sequence[str] = ()
+    simulated: bool = False
 
 
 def is_run(path: str) -> bool:
@@ -121,7 +122,7 @@ def _log(path: str, table: Table, vehicle: Vehicle, given: Mapping[str, Pick]) -
             channels[channel] = series
         elif kind_of(channel) != channel:
             raise InputError(f"{table.place}: {picks[channel].column!r} holds no usable values")
-    return Log(Path(path).name or path, table.place, channels, table.notes)
+    return Log(Path(path).name or path, table.place, channels, table.notes, table.simulated)
 
 
 def _picks(table: Table, given: Mapping[str, Pick]) -> dict[str, Pick]:
@@ -142,8 +143,12 @@ def _picks(table: Table, given: Mapping[str, Pick]) -> dict[str, Pick]:
     for channel, pick in found.items():
         picks[channel] = pick._replace(unit=pick.unit or units.get(pick.column, ""))
     # A force says more than the command that gave it.
-    forces = {name.replace("thrust", "command") for name in picks if name.startswith("thrust")}
-    return {channel: pick for channel, pick in picks.items() if channel not in forces}
+    needless = {name.replace("thrust", "command") for name in picks if name.startswith("thrust")}
+    if {"east", "north"} <= set(picks):
+        needless |= {"lat", "lon"}
+    if "heading_deg" in picks and {"east", "lat"} & set(picks):
+        needless.add("speed")
+    return {channel: pick for channel, pick in picks.items() if channel not in needless}
 
 
 def _check_complete(table: Table, picks: Mapping[str, Pick], vehicle: Vehicle) -> None:

@@ -19,7 +19,8 @@ _NEEDED = ("t", "east", "north", "heading_deg", "surge", "sway", "yaw_rate")
 
 def read_folder(folder: str, thrusters: int) -> Table:
     """Forces are turned back into commands, so that another file's thrust curve can be tried."""
-    track, place = read_run(folder).track, str(Path(folder, "track.csv"))
+    run, place = read_run(folder), str(Path(folder, "track.csv"))
+    track, simulated = run.track, any(map(run.summary.get, ("simulator", "rehearsal")))
     vehicle, forces = load_vehicle(str(Path(folder, "vehicle.yaml"))), thrusts(track)
     if vehicle.ideal:
         raise InputError(f"{folder}: a kinematic vehicle has no hull to fit; give another run")
@@ -43,4 +44,5 @@ def read_folder(folder: str, thrusters: int) -> Table:
         commands = np.array([thruster.command(force) for force in np.nan_to_num(row).tolist()])
         columns[f"command_{i}"] = np.where(np.isfinite(row), commands, np.nan)
     usual = {name: Pick(name) for name in columns}
-    return Table(place, list(columns), lambda name: Series(np.zeros(0), columns[name]), usual)
+    series = {name: Series(np.zeros(0), values) for name, values in columns.items()}
+    return Table(place, list(series), series.__getitem__, usual, simulated=simulated)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
@@ -31,8 +31,10 @@ class Table(NamedTuple):
     usual: Mapping[str, Pick]
     """Where this kind of log keeps each channel, unless the user says otherwise."""
     notes: Sequence[str] = ()
+    simulated: bool = False
 
 
-def series_of(pairs: Sequence[tuple[float, float]]) -> Series:
+def series_of(pairs: ArrayLike) -> Series:
+    """From times and values in turn, flat or in pairs."""
     time, values = np.array(pairs, dtype=float).reshape(-1, 2).T
     return Series(time, values)

@@ -39,7 +39,10 @@ def read_text(path: str, mapped: Collection[str]) -> Table:
     else:
         units = [_split(name)[1] for name in header]
     usual: dict[str, Pick] = {}
+    spelt_out = {_split(name)[0] for name in header}
     for name, unit in zip(header, units, strict=True):
+        if _OTHER_NAMES.get(_split(name)[0]) in spelt_out:
+            continue  # Such as the time of day, beside `t`.
         if (channel := _channel(name)) and usual.setdefault(channel, Pick(name, unit))[0] != name:
             raise InputError(
                 f"{path}:{first + 1}: both {usual[channel].column!r} and {name!r} could give "
