@@ -98,13 +98,14 @@ def test_a_corrected_thrust_curve_scales_the_whole_hull(run, tmp_path):
     assert [axis.inertia for axis in hull] == pytest.approx([33, 52, 6.4], rel=0.05)
 
 
-def test_thrusters_listed_in_the_wrong_order_give_a_warning(run, capsys):
+def test_thrusters_listed_in_the_wrong_order_are_named_and_give_no_file(run, capsys):
     def swap(rows):
         return [{**row, "thrust_0": row["thrust_1"], "thrust_1": row["thrust_0"]} for row in rows]
 
     edit_rows(run, swap)
-    wakeline("identify", run, "--no-report")
-    assert "thrusters' order" in capsys.readouterr().err
+    assert wakeline("identify", run, "--no-report") == 1
+    assert "swapped; check the thrusters' order" in capsys.readouterr().err
+    assert not (run / "identified.yaml").exists()
 
 
 def test_a_straight_run_says_what_it_could_not_settle(tmp_path, capsys):

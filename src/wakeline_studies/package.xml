@@ -17,6 +17,7 @@
   <exec_depend>wakeline_current</exec_depend>
   <exec_depend>wakeline_following</exec_depend>
   <exec_depend>wakeline_gazebo</exec_depend>
+  <exec_depend>wakeline_navigation</exec_depend>
   <exec_depend>wakeline_onboard</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
   <exec_depend>wakeline_recorder</exec_depend>
@@ -24,6 +25,8 @@
 
   <!-- Optional, and only on PyPI: see docs/install.md. -->
   <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
+  <exec_depend condition="$WAKELINE_PIP == 1">python3-pymavlink-pip</exec_depend>
+  <exec_depend condition="$WAKELINE_PIP == 1">python3-rosbags-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

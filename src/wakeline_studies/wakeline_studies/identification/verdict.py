@@ -171,7 +171,8 @@ def _wrong_heading(windows: Windows) -> str:
     if not (total := np.sum(np.abs(squares))):
         return ""
     as_given, mirrored = (np.sum(squares * np.exp(2j * s * heading)) / total for s in (-1, 1))
-    if np.ptp(heading) < np.radians(13) and abs(as_given) < 0.7:
+    off_north = np.abs(np.angle(np.exp(1j * (np.pi / 2 - heading)), deg=True))
+    if off_north.max() < 2 * np.pi + 0.1 and as_given.real < 0.7:
         return "the heading is in radians; say so with --map heading=COLUMN:rad, or :enu_rad"
     if abs(mirrored) > abs(as_given) + 0.15:
         return (
