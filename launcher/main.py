@@ -21,8 +21,9 @@ class Launcher:
     def __init__(self, root: Path, env: Mapping[str, str]) -> None:
         self.user_env = shell.without_wakeline(env)
         self.ros = host.sourced_ros(self.user_env)
-        self.distro = self.ros.distro if self.ros else ros_wheels.DISTRO
-        self.state = State(root, f"over-{self.distro}" if self.ros else "standalone")
+        self.distro = self.ros.distro if self.ros else ros_wheels.chosen_distro(env)
+        name = f"over-{self.distro}" if self.ros else ros_wheels.folder_name(self.distro)
+        self.state = State(root, name)
         self.venv = Venv(self.state, self.user_env, self.ros)
         self.settings = shell.Settings()
         self.settings.prepend("PATH", self.state.venv / "bin")
@@ -42,8 +43,8 @@ class Launcher:
             self._check_host()
         self.prepare_python()
         if self.ros is None:
-            ros_wheels.install(self.state, self.venv)
-            ros_wheels.add_settings(self.state, self.settings)
+            ros_wheels.install(self.state, self.venv, self.distro)
+            ros_wheels.add_settings(self.state, self.settings, self.distro)
         self.venv.install("colcon", "colcon")
         workspace.build(self.state, self.env)
         workspace.add_settings(self.state, self.settings)

@@ -67,7 +67,7 @@ class Venv:
             state.run("venv", command, self._env, f"{python} failed to make a virtual environment")
             state.set_stamp("venv", self._identity())
 
-    def install(self, name: str, what: str, then: Callable[[], None] = lambda: None) -> None:
+    def install(self, name: str, what: str) -> None:
         """Install requirements/NAME.txt, unless that is done."""
         wanted = self._requirements / f"{name}.txt"
         pins = self._requirements / "pins.txt"
@@ -75,9 +75,23 @@ class Venv:
         def work() -> None:
             say(f"installing {what}")
             self._pip(name, what, "-r", wanted, "-c", self._constraints(pins))
-            then()
 
         self._state.ensure(name, fingerprint(wanted.read_bytes(), pins.read_bytes()), work)
+
+    def install_by_hash(self, name: str, what: str, then: Callable[[], None]) -> None:
+        """Install the very files that requirements/NAME.txt lists, and no others."""
+        wanted = self._requirements / f"{name}.txt"
+        # What is compiled against these is compiled against NumPy too.
+        numpy = re.findall(r"^numpy==.*", (self._requirements / "pins.txt").read_text(), re.M)
+
+        def work() -> None:
+            say(f"installing {what}")
+            self._pip(
+                name, what, "--no-deps", "--require-hashes", "--only-binary=:all:", "-r", wanted
+            )
+            then()
+
+        self._state.ensure("wheels", fingerprint(wanted.read_bytes(), numpy), work)
 
     def install_apart(self, name: str, what: str) -> Path:
         """Install requirements/NAME.txt in a folder of its own, where it replaces nothing."""

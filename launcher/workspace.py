@@ -51,11 +51,11 @@ def build_inputs(root: Path, extra: object = None) -> dict[str, Inputs]:
 
 def build(state: State, env: Mapping[str, str]) -> None:
     """Bring the install space up to date with src/."""
-    if state.stamp("workspace") == fingerprint(build_inputs(state.root, state.stamp("ros"))):
+    if state.stamp("workspace") == fingerprint(build_inputs(state.root, state.stamp("wheels"))):
         return
     with state.locked():
         # Read again: the sources may have changed during the wait for the lock.
-        inputs = build_inputs(state.root, state.stamp("ros"))
+        inputs = build_inputs(state.root, state.stamp("wheels"))
         state.ensure("workspace", fingerprint(inputs), lambda: _rebuild(state, env, inputs))
 
 

@@ -4,12 +4,15 @@ import fcntl
 import json
 import os
 import platform
+import re
 import signal
 import subprocess
 import sys
 import time
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from hashlib import sha256
 
 import pytest
 
@@ -17,8 +20,9 @@ from checkouts import BASE_PYTHON, ROOT, copy_checkout, plain_env, run
 
 with pytest.MonkeyPatch.context() as patch:
     patch.syspath_prepend(ROOT)
-    from launcher import checks, host, shell
+    from launcher import checks, host, ros_wheels, shell
     from launcher.state import SetupError, State
+    from launcher.venv import Venv
     from launcher.workspace import build_inputs
 
 needs_wheels = pytest.mark.skipif(
@@ -130,6 +134,50 @@ def test_a_platform_without_ros_wheels_is_told_what_to_do(
         monkeypatch.setattr(platform, name, lambda value=value: value)
     with pytest.raises(SetupError, match=f"{named}; install ROS 2 and source it"):
         host.require_wheel_platform()
+
+
+@pytest.mark.parametrize("distro", ros_wheels.DISTROS)
+def test_every_ros_wheel_is_pinned_by_hash(distro):
+    folder = ROOT / "launcher/requirements"
+    text = (folder / f"ros-{distro}.txt").read_text().replace("\\\n", "")
+    lines = [line for line in text.splitlines() if not line.startswith("#")]
+    assert any(line.startswith(f"ros-{distro}-rclpy==") for line in lines)
+    assert all(re.fullmatch(r"ros-[\w-]+==[\d.]+( +--hash=sha256:\w{64})+", x) for x in lines)
+    others = [file for file in folder.glob("*.txt") if not file.name.startswith("ros-")]
+    assert not any(re.search("^ros-", file.read_text(), re.M) for file in others)
+
+
+@pytest.mark.slow
+def test_a_wheel_with_another_hash_is_not_installed(state):
+    wheel = state.root / "wheels/boat-1-py3-none-any.whl"
+    wheel.parent.mkdir()
+    with zipfile.ZipFile(wheel, "w") as archive:
+        archive.writestr("boat.py", "")
+        archive.writestr(
+            "boat-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: boat\nVersion: 1"
+        )
+        archive.writestr("boat-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+        archive.writestr("boat-1.dist-info/RECORD", "")
+    write(state.root / "launcher/requirements/pins.txt")
+    venv = Venv(state, plain_env(PIP_NO_INDEX="1", PIP_FIND_LINKS=str(wheel.parent)), None)
+    venv.create()
+
+    def install(content):
+        line = f"boat==1 --hash=sha256:{sha256(content).hexdigest()}"
+        write(state.root / "launcher/requirements/boat.txt", line)
+        venv.install_by_hash("boat", "the boat", then=lambda: None)
+
+    with pytest.raises(SetupError, match="could not install"):
+        install(b"another wheel")
+    assert not (venv.site_packages / "boat.py").exists()
+    install(wheel.read_bytes())
+    assert (venv.site_packages / "boat.py").exists()
+
+
+def test_a_distribution_without_pinned_wheels_is_refused():
+    assert ros_wheels.chosen_distro({}) == "jazzy"
+    with pytest.raises(SetupError, match="only for jazzy and kilted"):
+        ros_wheels.chosen_distro({"WAKELINE_ROS": "humble"})
 
 
 def test_a_python_without_ros_wheels_or_headers_is_told_what_to_do(tmp_path):

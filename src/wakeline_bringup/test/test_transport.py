@@ -30,6 +30,14 @@ def test_a_profile_takes_the_place_of_the_range_localhost():
     assert Path(env["FASTRTPS_DEFAULT_PROFILES_FILE"]).is_file()
 
 
+@pytest.mark.parametrize(
+    ("distro", "maker"), [("jazzy", "FASTRTPS"), ("kilted", "FASTDDS"), ("rolling", "FASTDDS")]
+)
+def test_the_profile_is_named_in_the_variable_that_the_distribution_reads(distro, maker):
+    env = over_udp(LOCAL | {"ROS_DISTRO": distro}, FAST_DDS)
+    assert [name for name in env if "PROFILES" in name] == [f"{maker}_DEFAULT_PROFILES_FILE"]
+
+
 def test_a_middleware_that_would_not_read_the_profile_keeps_its_range():
     assert over_udp(LOCAL, "rmw_cyclonedds_cpp") == LOCAL
 

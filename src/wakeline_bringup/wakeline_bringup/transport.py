@@ -32,6 +32,8 @@ def over_udp(env: Mapping[str, str], middleware: str = "") -> dict[str, str]:
     )
     if only_loopback:
         # Under LOCALHOST, ROS adds shared memory whatever else is asked; a profile takes its place.
-        profile = {"FASTRTPS_DEFAULT_PROFILES_FILE": str(_LOOPBACK_PROFILE)}
+        # Fast DDS 3, from Kilted on, renamed the variable. Distributions go by the alphabet.
+        maker = "FASTDDS" if env.get("ROS_DISTRO", "") >= "kilted" else "FASTRTPS"
+        profile = {f"{maker}_DEFAULT_PROFILES_FILE": str(_LOOPBACK_PROFILE)}
         return {**env, **profile, _RANGE: "SYSTEM_DEFAULT"}
     return {**env, "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
