@@ -100,6 +100,18 @@ def agree(page, button, words=""):
     page.click("#ask-yes")
 
 
+def hold(page, press, release, until):
+    """The page lets go when its link falters, as it may on a busy computer. So press again."""
+
+    def held():
+        release()
+        page.wait_for_timeout(200)
+        press()
+        return any(page.wait_for_timeout(100) or until() for _ in range(50))
+
+    wait_for(held, "the vehicle to answer the stick")
+
+
 def downloaded(page, folder, act):
     with page.expect_download() as download:
         act()

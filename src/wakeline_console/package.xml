@@ -2,11 +2,14 @@
 <package format="3">
   <name>wakeline_console</name>
   <version>0.1.0</version>
-  <description>The operator's console: a page for a laptop or a tablet.</description>
+  <description>The operator's console: a page for a laptop, a tablet or a phone.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
+  <exec_depend>python3-shapely</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>std_msgs</exec_depend>

@@ -21,8 +21,7 @@ from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.plan_writer import qgc_plan
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
-from wakeline_paths.planning.planner import Planning, adjusted, duration, plan
-from wakeline_paths.planning.survey.steps import with_surveys_planned
+from wakeline_paths.planning.planner import Planning, adjusted, duration, plan, with_lines_laid
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 
@@ -55,13 +54,8 @@ def export(source: Source | bytes, vehicle: Vehicle, options: Planning, kind: st
         return mission_yaml(mission).encode()
     if mission.origin is None:
         raise InputError("this mission has no place on the Earth; set mission.origin, or save YAML")
-    frame, lines_only = LocalFrame(*mission.origin), replace(options, start_line=0)
-    mission = with_surveys_planned(
-        replace(on_site(mission, options), start_line=0),
-        vehicle,
-        options.fence_margin,
-        lambda trial: duration(plan(replace(trial, fence=()), vehicle, lines_only), vehicle),
-    )
+    frame = LocalFrame(*mission.origin)
+    mission = with_lines_laid(on_site(mission, options), vehicle, options)
     if kind == "plan":
         return qgc_plan(mission, frame).encode()
     if kind == "kml":

@@ -10,6 +10,7 @@ from typing import Any
 
 from wakeline_core.geometry import out_of_frame
 from wakeline_core.signals import State, Status, VehicleState
+from wakeline_recorder.joining import Joining
 
 _TRAIL_SPACING = 0.25
 _TRAIL_POINTS = 200_000
@@ -86,7 +87,7 @@ class Telemetry:
         self._heard = 0.0
         self._thrust: tuple[Sequence[float], float] = (), -inf
         self._crumb: tuple[float, float] | None = None
-        self._sampled = -inf
+        self._sampled, self._joining = -inf, Joining()
         self._said: tuple[str, ...] = ()
 
     def hear_thrust(self, forces: Sequence[float]) -> None:
@@ -114,9 +115,11 @@ class Telemetry:
             **more,
         }
         self._extend_trail((boat.east, boat.north) if placed else None)
+        # The way to the path would dwarf the errors along it.
+        joined = self._joining.step(status.state, status.progress, status.cross_track)
         if not 0 <= stamp - self._sampled < _SAMPLE_PERIOD:
             self._sampled = stamp
-            on_path = placed and status.state in State.UNDER_WAY
+            on_path = placed and (joined or status.state == State.HOLDING)
             error = now["cross_track"] if on_path else None
             row = [round(stamp, 2), error, now["ground_speed"], now["speed"], *now["thrust"]]
             self._tapes["samples"].add(row)

@@ -11,7 +11,7 @@ const ADVICE = [
   [/^emergency_stop/, "Make sure that all is clear. Then press Clear the stop, and Resume."],
   [/^battery_critical/, "Fetch the vehicle now. If home is very near, press Go home."],
   [/^battery_silent/, "The battery's failsafes cannot act. Press Go home unless you know the charge."],
-  [/^battery/, "Let the vehicle come home, or press Go home. Change the battery, then press Resume."],
+  [/^battery/, "See that the vehicle comes home. Change the battery, then press Resume."],
   [/^position_shifted/, "Compare the chart with where the vehicle really is. If they agree, press Resume."],
   [/^(navigation|estimator|position|ekf)/, "The vehicle drifts until its navigation is back. If it nears danger, press Drive, which needs no sensor."],
   [/^water_speed/, "The mission goes on. Clear the sensor of weed when the vehicle is back."],

@@ -9,7 +9,7 @@ import { View, gap } from "./view.js";
 
 const INK = "#10222f";
 const LOOK = {
-  path: { colour: "#8fa5b5", width: 7 },
+  path: { colour: "#8fa5b5", width: 6 },
   trail: { colour: "#0a58c0", width: 2.5 },
   reference: { colour: "#0b6b35", width: 2.5, ring: true },
   prediction: { colour: "#e84a00", width: 3.5 },
@@ -97,7 +97,12 @@ export class Chart {
         if (!zone.keep_in) context.fill();
       }
     }
-    if (route) layer("path", () => route.line.trace(context, view));
+    // Over a map the path has a white core, which stands out from water of any colour.
+    if (route) {
+      const width = LOOK.path.width - (view.width < 500 ? 2 : 0);
+      layer("path", () => route.line.trace(context, view), { ...LOOK.path, width });
+      if (!$("map").hidden) Object.assign(context, { strokeStyle: "#fff", lineWidth: width - 2 }).stroke();
+    }
     if (route) ends(context, view, route.points, "#52697a");
     layer("trail", () => {
       trail.trace(context, view);

@@ -83,7 +83,7 @@ export class Helm {
     const label = `Line, ${lines[0].number} to ${lines.at(-1).number}`;
     const field = { label, value: (lineAhead(status, this.#route) ?? lines[0]).number, hint: "There is no such line." };
     const agreed = await ask({ title: "Go on from a line?", yes: "Go", says, field });
-    this.#chart.target = null;
+    if (this.#chart.target === line?.at) this.#chart.target = null;
     if (!agreed) return;
     if (UNDER_WAY.includes(status.state)) await this.#link.command("pause");
     toast(await this.#link.command("start_at_line", { line: line.number, route: status.route_id }));

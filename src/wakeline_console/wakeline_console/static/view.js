@@ -74,7 +74,7 @@ export class View {
 
   fit(box) {
     if (box.empty) return;
-    const across = Math.max(this.width - 2 * MARGIN.x, this.width * 0.62) / Math.max(box.east - box.west, 20);
+    const across = Math.max(this.width - 2 * MARGIN.x, this.width * 0.82) / Math.max(box.east - box.west, 20);
     const up = Math.max(this.height - 2 * MARGIN.y, this.height * 0.7) / Math.max(box.north - box.south, 20);
     const centre = [(box.west + box.east) / 2, (box.south + box.north) / 2];
     const scale = Math.max(Math.min(across, up), SCALES[0]);
