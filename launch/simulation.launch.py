@@ -33,6 +33,7 @@ ARGUMENTS = {
     "true_vehicle": ("", "The vehicle to simulate, if it is not that of the controllers."),
     "mismatch": ("", "Scales of the true vehicle, as in mass=1.3,drag=0.7."),
     "fault": ("", "KIND[=SIZE]@T[+SECONDS], with commas between several."),
+    "traffic": ("", "Other ships: a table of them, or a recorded AIS log."),
     "plant": ("", "An installed plant, to move the vehicle in place of the built-in one."),
     "seed": ("", "Seed of noise and weather."),
     "speedup": ("1", "Times real time, or max."),

@@ -24,6 +24,7 @@
   <exec_depend>wakeline_msgs</exec_depend>
 
   <!-- Optional, and only on PyPI: see docs/install.md. -->
+  <exec_depend condition="$WAKELINE_PIP == 1">python3-pyais-pip</exec_depend>
   <exec_depend condition="$WAKELINE_PIP == 1">python3-pymavlink-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

@@ -93,6 +93,8 @@ class Loop:
         signals.dt = PERIOD if self.rows else 0.0
         signals.odometry, signals.water = odometry, water
         self.chain.tick()
+        if self.simulator.sightings:
+            follower.avoid.hear(self.simulator.sightings)
 
         route = follower.pilot.route if follower.pilot else None
         status, thrust = follower.status, signals.thrust

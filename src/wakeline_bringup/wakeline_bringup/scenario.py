@@ -22,6 +22,7 @@ from wakeline_sim.faults import check_actuators, parse_faults
 from wakeline_sim.options import SimOptions
 from wakeline_sim.registry import find_plant
 from wakeline_sim.simulator import cannot_be_pushed
+from wakeline_sim.traffic.fleet import traffic_of
 
 _HEARTBEAT_TIMEOUT = 3.0
 """Seconds. A run that is to lose its heartbeat must be listening for one."""
@@ -82,7 +83,10 @@ class Scenario:
             # A boat that is simply put at the start was launched wherever the mission says.
             east, north = route.sections[-1].shape.end[:2]
             complete.setdefault("follower.home", f"{east:.3f},{north:.3f}")
+        if route.origin and complete.get("sim.traffic"):
+            complete.setdefault("sim.traffic_origin", "{!r},{!r}".format(*route.origin))
         sim = SimOptions.configured("sim", vehicle, complete)
+        traffic_of(sim)
         if vehicle.ideal and sim.pushes:
             raise cannot_be_pushed(f"{vehicle.name}, which has no hull", "choose another vehicle")
         find_plant(sim.plant)

@@ -28,6 +28,7 @@ _KEYS = {
     "home": ["follower.home"],
     "run_on": ["sim.run_on"],
     "fault": ["sim.faults"],
+    "traffic": ["sim.traffic"],
 }
 _SCALES = ("mass", "drag", "thrust", "delay")
 

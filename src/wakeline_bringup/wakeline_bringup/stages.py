@@ -119,6 +119,7 @@ STAGES = {
             "follower": "following.options:FollowerOptions",
             "failsafe": "following.supervisor.options:FailsafeOptions",
             "battery": "following.supervisor.options:BatteryOptions",
+            "avoidance": "following.traffic.options:AvoidanceOptions",
         },
         step=Step("following.follower:Follower", ("state", "dt", "senses"), "reference"),
         runs=_always,

@@ -43,6 +43,8 @@ class Cause(Enum):
     FENCE_AHEAD = "geofence: the vehicle was about to go {where}"
     FENCE_BREACHED = "geofence: the vehicle is {where}"
     NO_WAY = "there is no way {whither} that keeps to the fence"
+    NO_SAFE_WAY = "no way keeps {distance:g} m from {target}; taking the one that passes widest"
+    PATH_BLOCKED = "traffic has kept the vehicle from its path for {seconds:g} s"
     OFF_PATH = "more than {limit:g} m from the {goal}"
     NO_PROGRESS = "no progress in {seconds:g} s: the current is too strong, or a thruster is fouled"
     HEARTBEAT_LOST = "the operator's heartbeat is lost"

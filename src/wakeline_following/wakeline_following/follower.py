@@ -9,6 +9,7 @@ from wakeline_core.faults import Cause, Fault
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import LONGEST_STEP, Reference, Senses, State, Status, VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.avoid import Avoider
 from wakeline_following.behaviours.follow import Bookmark, Pilot
 from wakeline_following.behaviours.goal import Goal, NoWay
 from wakeline_following.behaviours.hand import Hand
@@ -31,6 +32,7 @@ from wakeline_following.supervisor.options import (
 from wakeline_following.supervisor.report import report
 from wakeline_following.supervisor.table import BY_HAND, POWERED, Event, Mode
 from wakeline_following.supervisor.waters import Waters
+from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.planner import Planning
 from wakeline_paths.planning.way import WayPlanner
@@ -59,7 +61,10 @@ class Follower:
         self.autopilot = Autopilot()
         self.pilot: Pilot | None = None
         self.homeward, self._hand = Home(self.helm, self._way_planner), Hand(vehicle)
-        self.failsafes = Failsafes(vehicle, options, settings, self.waters, self.homeward)
+        self.avoid = Avoider(self.helm, AvoidanceOptions.configured("avoidance", vehicle, settings))
+        self.failsafes = Failsafes(
+            vehicle, options, settings, self.waters, self.homeward, self.avoid
+        )
         self._hold: Hold | None = None
         self._goal: Goal | None = None
         self._state = VehicleState(fault="no navigation yet on 'odom'")
@@ -71,6 +76,7 @@ class Follower:
     def groups(self) -> dict[str, Parameters]:
         failsafes = self.failsafes
         options = {"failsafe": failsafes.options, "battery": failsafes.battery.options}
+        options["avoidance"] = self.avoid.options
         return {"follower": self.helm.options, **options, **self.helm.gains}
 
     @property
@@ -89,6 +95,8 @@ class Follower:
             self.failsafes.options = values
         elif isinstance(values, BatteryOptions):
             self.failsafes.battery.options = values
+        elif isinstance(values, AvoidanceOptions):
+            self.avoid.options = values
         else:
             self.helm.retune(group, values)
 
@@ -104,7 +112,7 @@ class Follower:
         under_way = mode is Mode.FOLLOWING
         at_once = self.helm.options.autostart and mode in _AUTOSTARTING and not bookmark
         if under_way or at_once:
-            self._check_route(route, planner, self._here or route.start[:2], under_way)
+            self.waters.check_route(route, planner, self._here or route.start[:2], under_way)
         self.waters.replace(planner)
         self.pilot = Pilot(route, self.helm, bookmark, self.waters.whole)
         self.homeward.rejoin()
@@ -120,7 +128,7 @@ class Follower:
         if self.machine.mode is Mode.FOLLOWING:
             raise InputError("already following; stop first to begin again")
         route = self._ready_pilot().route
-        self._check_route(route, self.waters.whole, self._state[:2], under_way=False)
+        self.waters.check_route(route, self.waters.whole, self._state[:2], under_way=False)
         self.helm.renew()
         self.pilot = Pilot(route, self.helm, None, self.waters.whole)
         self._follow(self.pilot, Event.START)
@@ -244,6 +252,7 @@ class Follower:
         unbroken = 0 <= dt <= LONGEST_STEP
         dt = dt if unbroken else 0.0
         elapsed = dt if elapsed is None else elapsed
+        self.avoid.advance(state, elapsed)
         hand_is_there = self._hand.is_there(self.helm.options.hand_timeout, elapsed)
         if self.machine.mode in BY_HAND and not hand_is_there:
             self._fire(Event.LET_GO, "let go after driving by hand")
@@ -263,7 +272,9 @@ class Follower:
         if state.fault or failsafes.waiting or failsafes.response.trial or not unbroken:
             self._rejoin()
         reference = failsafes.response.asked = self._steer(state, dt)
-        self.status = report(self.machine, failsafes, self.helm, self.pilot, state)
+        self.status = report(
+            self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
+        )
         self._goal = self._current_goal(state) if reference else None
         return reference
 
@@ -279,12 +290,15 @@ class Follower:
         try:
             if self.pilot and mode is Mode.FOLLOWING and not self.failsafes.waiting:
                 self.pilot.return_to(self.homeward.point)
-                self._hold, reference = None, self.pilot.step(state, dt)
+                self._hold, reference = None, self._keep_clear(self.pilot, state, dt)
                 if self.pilot.done:
                     self._fire(Event.ARRIVE, "the mission is complete")
                 return reference
             if mode is Mode.HOMING and not self.failsafes.waiting:
-                self._hold, reference = None, self.homeward.steer(state, dt)
+                self._hold, reference = (
+                    None,
+                    self._keep_clear(self.homeward.under_way(state), state, dt),
+                )
                 if self.homeward.arrived:
                     self._arrive_home(state)
                 return reference
@@ -294,7 +308,11 @@ class Follower:
             self._hold = None
             return None
         self._hold = self._hold or self._hold_near(state)
-        return self._hold.steer(state, self.waters.binding, dt)
+        hold, planner = self._hold, self.waters.binding
+        return self.avoid.steer(hold, state, planner, dt) or hold.steer(state, planner, dt)
+
+    def _keep_clear(self, pilot: Pilot, state: VehicleState, dt: float) -> Reference:
+        return self.avoid.steer(pilot, state, self.waters.binding, dt) or pilot.step(state, dt)
 
     def _current_goal(self, state: VehicleState) -> Goal | None:
         mode = self.machine.mode
@@ -302,8 +320,8 @@ class Follower:
             return None
         if self.failsafes.response.trial:
             return self._goal and self._goal._replace(speed=0.0, course=None)
-        if self._hold:
-            return self._hold.goal(state)
+        if self.avoid.activity or self._hold:
+            return self.avoid.goal(state) or (self._hold and self._hold.goal(state))
         if self.pilot and mode is Mode.FOLLOWING:
             return self.pilot.goal(self.status.cross_track)
         return self.homeward.goal(state) if mode is Mode.HOMING else None
@@ -397,21 +415,9 @@ class Follower:
         here = self._state[:2]
         if (distance := dist(here, pilot.place)) > pilot.route.max_start_distance:
             raise InputError(f"the mission was left {distance:.0f} m from here; move closer")
-        self._check_site(pilot.route, self.waters.whole)
+        self.waters.check_site(pilot.route, self.waters.whole)
         if self.waters.whole.waypoints(here, pilot.place) is None:
             raise _no_way("back to the path")
-
-    def _check_route(self, route: Route, planner: WayPlanner, here: Point, under_way: bool) -> None:
-        if refusal := route.refusal(*here, under_way=under_way):
-            raise InputError(refusal)
-        self._check_site(route, planner)
-
-    def _check_site(self, route: Route, planner: WayPlanner) -> None:
-        """A route from Wakeline's own planner has the site's zones, and has been checked."""
-        if len(planner.zones) > len(route.fence):
-            shapes = [section.shape for section in route.sections]
-            if found := self.waters.site.fence.first_crossing(shapes):
-                raise InputError(f"{route.name} goes {found[1]} of this site; change the mission")
 
     def _invitation(self) -> str:
         if mark := self.bookmark:

@@ -1,7 +1,7 @@
 """Runs the chosen method: switching without a jolt, limits, and a fallback when it fails."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
-from math import exp, isfinite
+from math import exp, inf, isfinite
 from typing import Any
 
 from wakeline_core.errors import InputError
@@ -15,6 +15,9 @@ from wakeline_following.method import Method, MethodError, Track
 from wakeline_following.methods.los import LineOfSight, LineOfSightGains
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import find_method, installed_methods
+
+_DEADLINE = 0.05
+"""Half of a 10 Hz control period."""
 
 
 class Helm:
@@ -36,6 +39,11 @@ class Helm:
         self._last: Reference | None = None
         self._blend: Reference | None = None
         self._switched = False
+
+    @property
+    def deadline(self) -> float:
+        """Seconds that a method has for a step."""
+        return _DEADLINE if self.options.real_time else inf
 
     def switch(self, wanted: str) -> str:
         """Change method, and return its name. A refusal leaves the running one running."""

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from wakeline_core.actuators import Thruster
 from wakeline_core.errors import InputError
+from wakeline_core.geodesy import parse_origin
 from wakeline_core.geometry import from_compass
 from wakeline_core.hull import Axis, Hull
 from wakeline_core.parameters import Parameters, Settings, parameter
@@ -129,8 +130,24 @@ class SimOptions(Parameters):
     )
     dead_band: float = _fixed(0.0, "", 0, 0.9, "Share of the command in which a thruster is still.")
     port_thrust_scale: float = _fixed(1.0, "", 0.01, 100, "Scales the thrusters on the port side.")
+    traffic: str = parameter("", fixed=True, doc="A table of other ships, or a recorded AIS log.")
+    traffic_origin: str = parameter(
+        "", fixed=True, doc="`LAT,LON` for an AIS log. Empty is the mission's, or its receiver's."
+    )
+    traffic_reports: str = parameter(
+        "steady", choices=("steady", "ais"), fixed=True, doc="ais has its gaps and its noise."
+    )
+    traffic_interval: float = _fixed(1.0, "s", 0.1, 3600, "Between a ship's steady reports.")
+    traffic_delay: float = _fixed(0.0, "s", 0, 600, "By which each report is late.")
+    traffic_noise: float = _fixed(0.0, "m", 0, 100, "In a report; 0 is none, or that of ais.")
+    traffic_turn_deg: float = _fixed(0.0, "deg", 0, 180, "Ships turn so far, to a random side.")
+    traffic_turn_time: float = _fixed(60.0, "s", 1, 1e6, "The mean time between their turns.")
 
     def __post_init__(self) -> None:
+        try:
+            _ = self.traffic_origin and parse_origin(self.traffic_origin)
+        except ValueError as error:
+            raise InputError(f"sim.traffic_origin {error}") from None
         parse_faults(self.faults)
         for name in "river_width", "tide_period":
             if 0 < (value := getattr(self, name)) < 1:

@@ -9,6 +9,7 @@ from wakeline_core.conditions import Conditions
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import from_compass, into_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
+from wakeline_core.traffic import Sighting
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.battery import Battery
 from wakeline_sim.equipment import fitted
@@ -16,6 +17,7 @@ from wakeline_sim.injection import Injector
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive, Load, Loadable, Plant, PlantError
 from wakeline_sim.sensors import Sensors
+from wakeline_sim.traffic.fleet import traffic_of
 from wakeline_sim.vessel import IdealVessel, Vessel
 from wakeline_sim.weather.current import current_at
 from wakeline_sim.weather.exposure import Exposure
@@ -60,6 +62,9 @@ class Simulator:
         self, vehicle: Vehicle, options: SimOptions, make_plant: PlantFactory = built_in_plant
     ) -> None:
         self.options, self._thrusters = options, len(vehicle.thrusters)
+        self._traffic = traffic_of(options)
+        self.sightings: list[Sighting] = []
+        """The reports of other ships that arrive at this tick."""
         unscaled = options.unscaled_vehicle(vehicle)
         self.injector = Injector(options.faults, unscaled)
         self._current = east, north = current_at(
@@ -124,6 +129,8 @@ class Simulator:
         time, truth = self.ticks / round(1 / PERIOD), self.plant.truth
         if not isfinite(sum(truth)):
             raise PlantError(f"the plant has diverged at {time:g} s: its truth is {truth}")
+        if self._traffic:
+            self.sightings = self._traffic.reports(time)
         injector = self.injector
         if injector.faults:
             self._inject(time)

@@ -34,6 +34,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     )
     add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
     add("--fault", metavar="KIND[=SIZE]@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
+    add("--traffic", metavar="FILE", help="other ships: a table of them, or a recorded AIS log")
     add("--plant", metavar="NAME", help="what moves the vehicle (default: builtin)")
     add("--run-on", metavar="S", help="go on for this many seconds after the mission has ended")
     add_site_arguments(parser)

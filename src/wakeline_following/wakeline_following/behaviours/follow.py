@@ -16,6 +16,7 @@ from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
+from wakeline_following.traffic.outlook import Outlook, Position, along_route, at_station
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.path import Path, PathError
 from wakeline_paths.geometry.shapes import Line, PathPoint
@@ -26,8 +27,6 @@ _BACKWARDS = radians(100)
 """Facing further than this from the way to go, turn on the spot before moving off."""
 _ALIGNED = radians(15)
 """A turn on the spot ends within this."""
-_DEADLINE = 0.05
-"""Half of a 10 Hz control period."""
 
 
 class Bookmark(NamedTuple):
@@ -116,6 +115,39 @@ class Pilot:
         """Pick the route up again after a break, from wherever the vehicle now is."""
         self._ferry.interrupt()
         self._joining = True
+
+    @property
+    def cruise(self) -> float:
+        """This and the next three make it an `Errand`, which avoidance can take over from."""
+        return 0.0 if self._keeper and self.hold_left > 0 else self._cruise()
+
+    def outlook(self, step: float, count: int) -> Outlook:
+        if self._detour or not self.cruise:
+            return self._detour.outlook(step, count) if self._detour else at_station(self.place)
+        laps_on = self.route.loop_start is not None and not self._helm.options.one_lap
+        at = self.route, self.leg, self.progress, self.time, self._approach, self._closest
+        return along_route(Position(*at, laps_on), self._cruise(), step, count)
+
+    def pass_by(self, state: VehicleState, most: float, dt: float) -> None:
+        self.time += dt
+        if self._detour:
+            self._detour.pass_by(state, most, dt)
+        elif self._keeper is None:
+            path = self._approach or self._path
+            abreast = path.closest(state.east, state.north, self._closest, 0.1 + 10 * dt).progress
+            self._closest = clamp(abreast, self._closest, path.end)
+            if self._approach is None:
+                self.progress = self._closest = max(min(self._closest, most), self.progress)
+                self.track = self._track_at(path.error(self.progress, state.east, state.north))
+
+    def take_up(self, progress: float) -> None:
+        route = self.route
+        if progress > self.progress and not (self._detour or self._keeper):
+            while progress > route.length + 1e-6 and route.loop_start is not None:
+                progress -= route.length - route.loop_start
+                self.laps += 1
+            self.progress, self.leg = progress, route.leg_at(progress - 1e-6)
+        self.rejoin()
 
     def return_to(self, home: tuple[float, float] | None) -> None:
         """When only a return to launch is left, make it lead to the real home."""
@@ -270,7 +302,7 @@ class Pilot:
     def _track_at(self, closest: PathError, path: Path | None = None) -> Track:
         path = path or self._path
         speed_at = self._speed_at if path is self._path else self._approach_speed_at
-        deadline = _DEADLINE if self._helm.options.real_time else inf
+        deadline = self._helm.deadline
         return Track(
             path, closest, speed_at(closest.progress), speed_at, self._heading_at, deadline
         )

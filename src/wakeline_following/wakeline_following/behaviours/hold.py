@@ -8,6 +8,7 @@ from wakeline_following.behaviours.circle import Circle
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.helm import Helm
+from wakeline_following.traffic.outlook import Outlook, at_station
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
@@ -16,6 +17,9 @@ _REVIEW = 2.0
 
 
 class Hold:
+    cruise = 0.0
+    """With `outlook`, `pass_by` and `take_up`, this lets avoidance take over."""
+
     def __init__(self, helm: Helm, place: Point, heading: float) -> None:
         self._helm, self.place = helm, place
         self._keeper = StationKeeper(helm.vehicle, *place, heading)
@@ -50,6 +54,16 @@ class Hold:
         content = distance <= options.station_radius + options.arrival_radius
         speed = 0.0 if content else self._helm.vehicle.steerage_speed
         return Goal(self, "station", distance, 0.0, speed)
+
+    def outlook(self, step: float, count: int) -> Outlook:
+        return at_station(self._circle.centre if self._circle else self.place)
+
+    def pass_by(self, state: VehicleState, most: float, dt: float) -> None:
+        """A station makes no progress."""
+        self._keeper = StationKeeper(self._helm.vehicle, *self.place, state.heading)
+
+    def take_up(self, progress: float) -> None:
+        self._reviewed = _REVIEW
 
     def _replan(self, here: Point, planner: WayPlanner) -> None:
         """A place that cannot be reached is given up for the nearest that is safe."""

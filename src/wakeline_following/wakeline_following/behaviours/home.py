@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import atan2, dist
 
 from wakeline_core.geometry import into_frame
-from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.signals import VehicleState
 from wakeline_following.behaviours.follow import Pilot
 from wakeline_following.behaviours.goal import Goal, NoWay
 from wakeline_following.compensation import through_water
@@ -46,9 +46,9 @@ class Home:
             raise NoWay("home")
         return Pilot(route, self._helm, turn_first=True)
 
-    def steer(self, state: VehicleState, dt: float) -> Reference:
+    def under_way(self, state: VehicleState) -> Pilot:
         self.pilot = self.pilot or self.plan(state)
-        return self.pilot.step(state, dt)
+        return self.pilot
 
     def goal(self, state: VehicleState) -> Goal | None:
         return self.pilot.goal(self.pilot.errors(state)[0].cross_track) if self.pilot else None

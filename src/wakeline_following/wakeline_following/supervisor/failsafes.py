@@ -3,6 +3,7 @@
 from wakeline_core.faults import Fault
 from wakeline_core.parameters import Settings
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.avoid import Avoider
 from wakeline_following.behaviours.home import Home
 from wakeline_following.supervisor import monitors
 from wakeline_following.supervisor.battery_monitor import BatteryMonitor
@@ -17,6 +18,7 @@ from wakeline_following.supervisor.options import (
     FailsafeOptions,
 )
 from wakeline_following.supervisor.response.monitor import ResponseMonitor
+from wakeline_following.supervisor.traffic_monitor import TrafficMonitor
 from wakeline_following.supervisor.waters import Waters
 
 
@@ -28,6 +30,7 @@ class Failsafes:
         settings: Settings,
         waters: Waters,
         home: Home,
+        avoider: Avoider,
     ) -> None:
         self.options = options
         self.navigation = monitors.NavigationMonitor()
@@ -41,6 +44,7 @@ class Failsafes:
             monitors.ShiftMonitor(),
             self.response,
             FenceMonitor(vehicle, waters),
+            TrafficMonitor(avoider),
             self.heartbeat,
             self.battery,
             monitors.OffPathMonitor(),

@@ -13,15 +13,23 @@ _SETTLED = (State.ABORTED, State.EMERGENCY_STOP)
 
 
 def report(
-    machine: Machine, failsafes: Failsafes, helm: Helm, pilot: Pilot | None, vehicle: VehicleState
+    machine: Machine,
+    failsafes: Failsafes,
+    helm: Helm,
+    pilot: Pilot | None,
+    vehicle: VehicleState,
+    avoiding: str,
 ) -> Status:
+    """`avoiding` is what avoidance is doing, if anything."""
     state, reason, fault, warning = machine.state, machine.reason, machine.fault, False
     if pilot and machine.mode is Mode.FOLLOWING:
-        state, reason = State.HOLDING if pilot.holding else state, pilot.activity
+        state, reason = State.HOLDING if pilot.holding else state, avoiding or pilot.activity
         if helm.trouble:
             fault, warning = Fault(Cause.METHOD_FAILED, helm.trouble), True
-        elif pilot.too_fast:
+        elif pilot.too_fast and not avoiding:
             fault, warning = Cause.CARRIED_TOO_FAST.fault(), True
+    elif avoiding:
+        reason = f"{reason}; {avoiding}"
     if failsafes.alarms:
         by_hand = machine.mode in BY_HAND
         active = by_hand or machine.mode in POWERED

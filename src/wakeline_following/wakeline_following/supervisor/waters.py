@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
+from wakeline_paths.route import Route
 
 _WELL_INSIDE = 1.0
 """Metres."""
@@ -36,6 +39,18 @@ class Waters:
         known = [(z.keep_in, list(z.points), z.radius) for z in zones]
         more = [z for z in self.site.zones if (z.keep_in, list(z.points), z.radius) not in known]
         return WayPlanner([*zones, *more], self.vehicle, self._margin)
+
+    def check_site(self, route: Route, planner: WayPlanner) -> None:
+        """A route from Wakeline's own planner has the site's zones, and has been checked."""
+        if len(planner.zones) > len(route.fence):
+            shapes = [section.shape for section in route.sections]
+            if found := self.site.fence.first_crossing(shapes):
+                raise InputError(f"{route.name} goes {found[1]} of this site; change the mission")
+
+    def check_route(self, route: Route, planner: WayPlanner, here: Point, under_way: bool) -> None:
+        if refusal := route.refusal(*here, under_way=under_way):
+            raise InputError(refusal)
+        self.check_site(route, planner)
 
     def replace(self, whole: WayPlanner) -> None:
         if list(whole.zones) == list(self.whole.zones):

@@ -26,7 +26,7 @@ class WayPlanner:
     def __init__(self, zones: Sequence[Zone], vehicle: Vehicle, margin: float) -> None:
         """Ways keep `margin` metres from the fence, wherever there is room for that."""
         self.zones, self.fence = zones, Fence(zones)
-        self._vehicle, self._margin = vehicle, margin
+        self._vehicle, self.margin = vehicle, margin
         self._passage = fenced_passage(zones, margin, vehicle.turning_radius)
 
     def prepare(self) -> None:
@@ -39,7 +39,7 @@ class WayPlanner:
         if not self.zones:
             return True
         fence = self.fence
-        wanted = min(self._margin, fence.clearance(points[:1]), fence.clearance(points[-1:]))
+        wanted = min(self.margin, fence.clearance(points[:1]), fence.clearance(points[-1:]))
         return not fence.crossing(points) and fence.clearance(points) >= 0.8 * wanted
 
     def refuge(self, point: Point) -> Point:
@@ -48,9 +48,7 @@ class WayPlanner:
             return point
         places = [water.nearest(point) for water in map(self._passage.water, NARROWING) if water]
         # Open water is worth a few margins more, but not a journey.
-        near = (
-            at for at in places if dist(point, at) <= dist(point, places[-1]) + 2 * self._margin
-        )
+        near = (at for at in places if dist(point, at) <= dist(point, places[-1]) + 2 * self.margin)
         return next(near, point)
 
     def waypoints(self, start: Point, goal: Point) -> list[Point] | None:
@@ -95,7 +93,7 @@ class WayPlanner:
         steps = [Step(shape) for shape in shapes or [Line(*goal, 0.0, 0.0)]]
         length = sum(shape.length for shape in shapes)
         mission = Mission(
-            name, steps, length, speed, fence=self.zones, corner_tolerance=self._margin / 2
+            name, steps, length, speed, fence=self.zones, corner_tolerance=self.margin / 2
         )
         return plan(mission, self._vehicle, fence=self.fence, passage=passage)
 

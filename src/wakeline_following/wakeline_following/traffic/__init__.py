@@ -1,0 +1,1 @@
+"""Tracking other vessels, and finding ways round them. Internal. `behaviours/avoid.py` uses it."""

@@ -1,0 +1,161 @@
+"""One way round: out to a corner, then a wait or a run abreast of the route, and back to it."""
+
+from cmath import phase, rect
+from math import inf, radians, sqrt, tan
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline_core.signals import VehicleState
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.traffic.hazards import Array
+from wakeline_paths.geometry.dubins import Pose, joins
+from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.shapes import Line, Shape
+
+_SHARPEST_FILLET = radians(100)
+_NODES = 24
+
+
+class Boat(NamedTuple):
+    """The own boat, as planning sees it."""
+
+    vehicle: Vehicle
+    place: complex
+    course: float
+    speed: float
+    current: complex
+
+    @classmethod
+    def of(cls, vehicle: Vehicle, state: VehicleState) -> "Boat":
+        current = complex(state.current_east, state.current_north)
+        ground = complex(state.surge, state.sway) * rect(1.0, state.heading) + current
+        under_way = abs(ground) > 2 * vehicle.steerage_speed and state.surge > 0
+        course = phase(ground) if under_way else state.heading
+        return cls(vehicle, complex(*state[:2]), course, abs(ground) if under_way else 0.0, current)
+
+    @property
+    def velocity(self) -> complex:
+        return rect(self.speed, self.course)
+
+    @property
+    def wander(self) -> float:
+        """How far from a place it strays while it waits there. One that cannot pivot circles."""
+        return 1.5 * self.vehicle.turning_radius
+
+    def radius(self, speed: float) -> float:
+        """Of a turn that it makes with ease."""
+        vehicle = self.vehicle
+        return max(1.5 * speed / vehicle.limits.yaw_rate, 1.3 * vehicle.turning_radius, 1.0)
+
+    def lateness(self, speed: Array | float) -> Array:
+        """Seconds that it loses in getting to a speed; negative in slowing to it."""
+        change = speed - self.speed
+        seconds = np.abs(change) / (2 * self.vehicle.limits.acceleration) + self.vehicle.dead_time
+        return np.asarray(seconds * change / np.maximum(speed, self.speed))
+
+
+class Manoeuvre(NamedTuple):
+    corners: tuple[complex, ...]
+    """The last is on the route, unless the wait is endless."""
+    speed: float
+    """As far as the first corner."""
+    wait: float
+    """Seconds, at the first corner."""
+    cruise: float
+    direction: complex
+    """Of the route at the last corner; zero where the boat is to stop there."""
+    progress: float
+    tail: tuple[Array, Array]
+    """Times and places of the route from there on."""
+    on_the_line: bool = False
+    """Whether it only changes speed, and so misses nothing of a straight route."""
+
+
+class Way:
+    """A manoeuvre laid out from where the boat is, as far as its wait or its end."""
+
+    def __init__(self, boat: Boat, plan: Manoeuvre) -> None:
+        self.plan, self.wait_left, self.along = plan, plan.wait, 0.0
+        self._boat, start = boat, Pose(boat.place.real, boat.place.imag, boat.course)
+        first = boat.radius(max(boat.speed, plan.speed / 2))
+        corners, direction = (plan.corners[:1], 0j) if plan.wait else (plan.corners, plan.direction)
+        self.path, self._first_corner = _lay(
+            start, corners, direction, first, boat.radius(plan.cruise)
+        )
+        self.stops = not direction
+        self._back: Way | None = None
+        if 0 < plan.wait < inf:
+            there = boat._replace(place=plan.corners[0], course=self.path.shapes[-1].end.angle)
+            self._back = self.after_the_wait(there._replace(speed=0.0))
+
+    def after_the_wait(self, boat: Boat) -> "Way":
+        plan = self.plan
+        return Way(boat, plan._replace(corners=plan.corners[1:], speed=plan.cruise, wait=0.0))
+
+    def speed_at(self, along: float) -> float:
+        plan, vehicle = self.plan, self._boat.vehicle
+        twice = 2 * vehicle.limits.acceleration
+        change = twice * max(along - self._first_corner, 0.0)
+        if plan.speed < plan.cruise:
+            speed = min(sqrt(plan.speed**2 + change), plan.cruise)
+        else:
+            speed = sqrt(max(plan.speed**2 - change, plan.cruise**2))
+        if self.stops:
+            least = vehicle.steerage_speed * (1 if vehicle.can_pivot else 2)
+            speed = min(speed, sqrt(least**2 + twice * max(self.path.end - along, 0.0)))
+        return speed
+
+    def outline(self) -> list[complex]:
+        """What is left of it."""
+        stations = np.linspace(min(self.along, self.path.end), self.path.end, _NODES).tolist()
+        own = [complex(*self.path.at(s)[:2]) for s in stations]
+        return own + (self._back.outline() if self._back else [])
+
+    def nodes(self, boat: Boat, horizon: float) -> tuple[Array, Array, Array, float]:
+        """Times and places from the boat on, each segment's slack, and when it is on the route."""
+        places = np.array(self.outline()[:_NODES])
+        step = max(self.path.end - self.along, 0.0) / (_NODES - 1)
+        speeds = np.array([self.speed_at(self.along + step * (i + 0.5)) for i in range(_NODES - 1)])
+        times = np.concatenate(([0.0], np.cumsum(step / speeds)))
+        times = np.maximum(times + float(boat.lateness(speeds[0])), times / 2)
+        times[0], places[0], slack = 0.0, boat.place, np.zeros(_NODES - 1)
+        if self.plan.wait:
+            end = times[-1] + min(self.wait_left, horizon)
+            times, places = np.append(times, end), np.append(places, places[-1])
+            slack = np.append(slack, boat.wander)
+            if not self._back:
+                return times, places, slack, inf
+            later, there, more, arrival = self._back.nodes(self._back._boat, horizon)
+        else:
+            end, (later, there) = times[-1], self.plan.tail
+            more, arrival = np.zeros(len(later) - 1), 0.0
+        times, places = np.append(times, end + later[1:]), np.append(places, there[1:])
+        return times, places, np.append(slack, more), end + arrival
+
+
+def _lay(
+    pose: Pose, corners: tuple[complex, ...], direction: complex, first: float, radius: float
+) -> tuple[Path, float]:
+    """A path with rounded corners that ends along `direction`, and how far the first corner is."""
+    shapes: list[Shape] = []
+    first_corner = 0.0
+    for number, corner in enumerate(corners):
+        last, turn = number + 1 == len(corners), radius if number else first
+        onward = direction if last else corners[number + 1] - corner
+        found = joins(pose, Pose(corner.real, corner.imag), turn)[0].shapes()
+        angle = abs(phase(onward * rect(1.0, -found[-1].end.angle))) if found and onward else 0.0
+        cut = radius * tan(min(angle, _SHARPEST_FILLET) / 2)
+        run = found[-1] if found and isinstance(found[-1], Line) else None
+        if run and run.length > cut and not (last and angle > _SHARPEST_FILLET):
+            found[-1] = run.part(0.0, run.length - cut)
+            if last and cut > 0.01:
+                beyond = corner + direction * (cut + radius)
+                merge = joins(Pose(*found[-1].end[:3]), Pose(beyond.real, beyond.imag), radius)
+                found += merge[0].shapes()[:1]
+        elif last and angle > _SHARPEST_FILLET / 4:
+            found = joins(pose, Pose(corner.real, corner.imag, phase(direction)), turn)[0].shapes()
+        shapes += found
+        pose = Pose(*shapes[-1].end[:3]) if shapes else pose
+        first_corner = first_corner or sum(shape.length for shape in shapes)
+    return Path(shapes or [Line(pose.east, pose.north, pose.angle or 0.0, 0.0)]), first_corner

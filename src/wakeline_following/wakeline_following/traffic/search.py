@@ -1,0 +1,323 @@
+"""The search for the best manoeuvre, in slices small enough for a control tick.
+
+Some thousands of manoeuvres are ordered by a lower bound on their cost: their delay, and the risk
+of their first leg. They are then tried as polylines until none that is left could be better. The
+best few are laid out with their true turns, and costed again.
+"""
+
+from collections.abc import Generator, Mapping
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline_following.traffic.hazards import Array, Bar, Hazards
+from wakeline_following.traffic.manoeuvre import Boat, Manoeuvre, Way
+from wakeline_following.traffic.outlook import Outlook
+from wakeline_paths.planning.way import WayPlanner
+
+SAMPLES = 110
+"""Of the outlook that a search needs."""
+ENDLESS_WAIT = 300.0
+"""The cost of waiting with no way on in sight."""
+
+_TURNS = np.radians([0, -35, 35, -50, 50, -70, 70, -90, 90, -120, 120, -150, 150, -179])
+"""Positive to port. Rule 8(b) wants an alteration that is readily apparent, so none is small."""
+_SLOW = 0.4
+_RUNS = np.array([0.2, 0.7, 1.3, 2.0, 3.0, 4.5])
+"""The length of the first leg, in clearances."""
+_PLAIN_RUN = 1.0
+_ABREAST = np.array([0.0, 2.5, 6.0, 11.0, 0.0, 0.0, 0.0, 0.0])
+_WAITS = np.array([0.0, 0.0, 0.0, 0.0, 0.12, 0.3, 0.55, 1.0])
+"""What follows the first leg: a run in clearances, or a wait in look-ahead times."""
+_SLOPES = np.array([0.5, 1.3, 2.6])
+"""Metres along the route for each metre back to it."""
+_TAIL = np.arange(0, 29, 2)
+_TO_PORT = 150.0
+_HASTE, _ANY_PORT_TURN = 25.0, 3.0
+_WAY_ROUND, _MISSED, _MISSED_SURVEY = 0.1, 0.05, 1.0
+"""The cost of each second off the route, and of each second of the route that is left out."""
+_SLICE = 30_000
+"""Closest approaches that are worked out in one tick."""
+_MOST_SLICES, _FENCE_CHECKS, _MOST_FENCE_CHECKS, _FINALISTS = 12, 8, 48, 3
+
+
+class Problem(NamedTuple):
+    boat: Boat
+    outlook: Outlook
+    hazards: Hazards
+    bars: Mapping[str, Bar]
+    planner: WayPlanner
+    cruise: float
+    clearance: float
+    """The distance, and the size of the largest target that threatens."""
+    look: float
+    fresh: bool
+    """Whether the boat is still on its route."""
+    keep_to_starboard: bool
+
+
+def price(problem: Problem, way: Way) -> tuple[float, float]:
+    """What a way costs in risk, and in all."""
+    boat, outlook, plan = problem.boat, problem.outlook, way.plan
+    times, places, slack, arrival = way.nodes(boat, 2 * problem.look)
+    risk = float(
+        problem.hazards.cost(times[None], places[None], slack, problem.bars, problem.look)[0]
+    )
+    if arrival == inf:
+        effort = ENDLESS_WAIT + (way.path.end - way.along) / problem.cruise
+    else:
+        due = np.interp(plan.progress, outlook.progress, outlook.times)
+        effort = float(_delay(outlook, arrival, way.wait_left, due, plan.on_the_line))
+    if way.along == 0:
+        effort += float(_manner(problem, np.array(plan.corners[0]), np.array(plan.speed)))
+    return risk, risk + effort
+
+
+def _delay(
+    outlook: Outlook,
+    arrival: Array | float,
+    wait: Array | float,
+    due: Array | float,
+    on_the_line: Array | bool,
+) -> Array:
+    missed = _MISSED_SURVEY if outlook.surveying else _MISSED
+    off_the_line = _WAY_ROUND * (arrival - wait) + missed * due
+    # Rule 8(c) prefers a turn, which is seen sooner. On a survey a change of speed loses less.
+    share = np.where(on_the_line, 0.1 if outlook.surveying else 1.0, 1.0)
+    return np.asarray(np.maximum(arrival - due, 0.0) + share * off_the_line)
+
+
+def _manner(problem: Problem, corner: Array, speed: Array) -> Array:
+    """The cost of a first leg that goes to port, or is faster than the mission."""
+    boat, outlook = problem.boat, problem.outlook
+    to_port = np.angle((corner - boat.place) * np.exp(-1j * boat.course)) > 0.1
+    aside = ((corner - outlook.places[0]) * np.conj(outlook.directions[0])).imag
+    wrong = to_port & (aside > 0.2 * problem.hazards.distance) & problem.keep_to_starboard
+    return np.asarray(
+        _TO_PORT * wrong + _ANY_PORT_TURN * to_port + _HASTE * (speed > problem.cruise)
+    )
+
+
+class _Legs(NamedTuple):
+    """First legs: a turn and a straight run, as four nodes."""
+
+    times: Array
+    places: Array
+    course: Array
+    speed: Array
+    plain: Array
+    """Whether it is by itself an action that another ship would notice."""
+    on_the_line: Array
+
+
+def _first_legs(problem: Problem) -> _Legs:
+    boat, cruise, vehicle = problem.boat, problem.cruise, problem.boat.vehicle
+    speeds = [cruise]
+    if (slow := max(_SLOW * cruise, 2 * vehicle.steerage_speed)) < 0.7 * cruise:
+        speeds.append(slow)
+    if (fast := 0.9 * vehicle.limits.speed - abs(boat.current)) > 1.2 * cruise:
+        speeds.append(fast)
+    turn, speed, run = (each.ravel() for each in np.meshgrid(_TURNS, speeds, _RUNS))
+    radius = np.array([boat.radius(max(boat.speed, each / 2)) for each in speed.tolist()])
+    bow, side = np.exp(1j * boat.course), np.where(turn > 0, 1j, -1j)
+    swept = turn[:, None] * np.array([0.0, 0.5, 1.0])
+    arc = boat.place + (side * radius * bow)[:, None] * (1 - np.exp(1j * swept))
+    length = np.maximum(run * problem.clearance, boat.speed**2 / (2 * vehicle.limits.acceleration))
+    places = np.column_stack((arc, arc[:, -1] + length * bow * np.exp(1j * turn)))
+    along = np.abs(swept) * radius[:, None]
+    times = np.column_stack((along, along[:, -1] + length)) / speed[:, None]
+    times[:, 1:] = np.maximum(times[:, 1:] + boat.lateness(speed)[:, None], times[:, 1:] / 2)
+    plain = (speed < cruise) | ((turn != 0) & (run > _PLAIN_RUN))
+    aside = (places[:, -1] - problem.outlook.places[0]) * np.conj(problem.outlook.directions[0])
+    on_the_line = (turn == 0) & (np.abs(aside.imag) < 0.15 * problem.hazards.distance)
+    ahead = on_the_line & (problem.outlook.directions[0] != 0)
+    # The course wavers in waves, so a leg that only changes speed is laid along the route.
+    places[ahead, -1] -= 1j * aside.imag[ahead] * problem.outlook.directions[0]
+    return _Legs(times, places, boat.course + turn, speed, plain, ahead)
+
+
+class _Table(NamedTuple):
+    """Whole manoeuvres, one in each place of every array."""
+
+    leg: Array
+    wait: Array
+    second: Array
+    """The second corner, which may be the first again."""
+    left: Array
+    """When it leaves that."""
+    sample: Array
+    """Where in the outlook it rejoins."""
+    arrival: Array
+    on_the_line: Array
+    effort: Array
+
+
+def _table(problem: Problem, legs: _Legs, usable: Array) -> _Table:
+    boat, outlook, cruise = problem.boat, problem.outlook, problem.cruise
+    leg, middle = (each.ravel() for each in np.meshgrid(usable, np.arange(len(_WAITS))))
+    wait, abreast = _WAITS[middle] * problem.look, _ABREAST[middle] * problem.clearance
+    keep = legs.plain[leg] | (wait > 0) | (not problem.fresh)
+    keep &= (abreast == 0) | bool(outlook.directions[0])
+    leg, wait, abreast = leg[keep], wait[keep], abreast[keep]
+    corner = legs.places[leg, -1]
+    second = corner + abreast * outlook.directions[0]
+    stopping = (wait > 0) * (legs.speed[leg] + cruise) / (2 * boat.vehicle.limits.acceleration)
+    left = legs.times[leg, -1] + wait + stopping + abreast / cruise
+
+    # It rejoins no further on than it has gone, or it could leave whole lanes out.
+    marks = outlook.progress - outlook.progress[0]
+    gone = np.abs(corner - boat.place) + abreast
+    apart = np.abs(second[:, None] - outlook.places[::3])
+    near = 3 * np.where(marks[::3] <= gone[:, None], apart, inf).argmin(axis=1)
+    offset = (second - outlook.places[near]) * np.conj(outlook.directions[near])
+    onward = np.maximum(np.abs(offset.imag)[:, None] * _SLOPES, 1.5 * boat.radius(cruise))
+    samples = np.searchsorted(marks, (marks[near] + offset.real)[:, None] + onward)
+    samples = np.column_stack((samples, np.ones_like(near)))  # Back for all that was missed.
+    samples = np.minimum(samples, len(marks) - 1)
+    row, column = np.nonzero(np.diff(samples, prepend=-1))
+    sample, leg, wait, second, left = (
+        samples[row, column],
+        leg[row],
+        wait[row],
+        second[row],
+        left[row],
+    )
+
+    back = outlook.places[sample] - second
+    before = np.where(abreast[row] > 0, outlook.directions[0], np.exp(1j * legs.course[leg]))
+    turns = np.abs(
+        np.angle([back * np.conj(before), outlook.directions[sample] * np.conj(back) + 1e-9])
+    )
+    rounding = boat.radius(cruise) * np.maximum(turns - 1.0, 0.0).sum(axis=0)
+    arrival = left + (np.abs(back) + rounding) / cruise
+    on_the_line = legs.on_the_line[leg] & (turns.max(axis=0) < 0.1)
+    effort = _delay(outlook, arrival, wait, outlook.times[sample], on_the_line)
+    return _Table(leg, wait, second, left, sample, arrival, on_the_line, effort)
+
+
+def _tails(problem: Problem, sample: Array) -> tuple[Array, Array]:
+    outlook = problem.outlook
+    beyond = sample[:, None] + _TAIL
+    index = np.minimum(beyond, len(outlook.times) - 1)
+    times = outlook.times[index] - outlook.times[sample][:, None]
+    return times + (beyond > index) * min(outlook.stays, problem.look), outlook.places[index]
+
+
+def _risks(problem: Problem, legs: _Legs, table: _Table, rows: Array) -> Array:
+    leg, (later, there) = table.leg[rows], _tails(problem, table.sample[rows])
+    times = np.column_stack((legs.times[leg], table.left[rows], table.arrival[rows, None] + later))
+    places = np.column_stack((legs.places[leg], table.second[rows], there))
+    slack = np.zeros((len(rows), times.shape[1] - 1))
+    slack[:, 3] = problem.boat.wander * (table.wait[rows] > 0)
+    return problem.hazards.cost(times, places, slack, problem.bars, problem.look)
+
+
+def _manoeuvre(problem: Problem, legs: _Legs, table: _Table, row: int) -> Manoeuvre:
+    leg, sample, outlook = table.leg[row], table.sample[row], problem.outlook
+    corners = legs.places[leg, -1], table.second[row], outlook.places[sample]
+    times, places = _tails(problem, table.sample[row : row + 1])
+    return Manoeuvre(
+        tuple(map(complex, corners[::2] if corners[0] == corners[1] else corners)),
+        float(legs.speed[leg]),
+        float(table.wait[row]),
+        problem.cruise,
+        complex(outlook.directions[sample]),
+        float(outlook.progress[sample]),
+        (times[0], places[0]),
+        bool(table.on_the_line[row]),
+    )
+
+
+def straight_back(problem: Problem) -> list[Manoeuvre]:
+    """Ways with no further corner, for a boat that is off its route."""
+    outlook, boat = problem.outlook, problem.boat
+    away = max(abs(boat.place - outlook.places[0]), boat.radius(problem.cruise))
+    samples = np.searchsorted(outlook.progress, outlook.progress[0] + away * _SLOPES)
+    samples = np.unique(np.minimum(samples, len(outlook.times) - 1))
+    cruise, tails = problem.cruise, zip(*_tails(problem, samples), strict=True)
+    return [
+        Manoeuvre(
+            (complex(outlook.places[i]),),
+            cruise,
+            0.0,
+            cruise,
+            complex(outlook.directions[i]),
+            float(outlook.progress[i]),
+            tail,
+        )
+        for i, tail in zip(samples, tails, strict=True)
+    ]
+
+
+def is_open(planner: WayPlanner, places: list[complex]) -> bool:
+    """A boat that is outside the fence already may take any way that ends inside."""
+    if not planner.zones:
+        return True
+    points = [(place.real, place.imag) for place in places]
+    if planner.fence.breach(*points[0]):
+        return not planner.fence.breach(*points[-1])
+    return planner.is_open(points)
+
+
+def _within_the_fence(problem: Problem, legs: _Legs) -> Generator[None, None, Array]:
+    """Which first legs keep to the fence, and end with room to turn or to wait."""
+    fence, here = problem.planner.fence, problem.boat.place
+    usable = np.ones(len(legs.speed), dtype=bool)
+    furthest = float(np.abs(legs.places - here).max())
+    if fence.is_far(here.real, here.imag, furthest + problem.planner.margin):
+        return usable
+    room = min(problem.planner.margin, 0.8 * fence.clearance([(here.real, here.imag)]))
+    astray = bool(fence.breach(here.real, here.imag))
+    for number, places in enumerate(legs.places.tolist()):
+        points = [(place.real, place.imag) for place in places]
+        crosses = fence.breach(*points[-1]) if astray else fence.crossing(points)
+        usable[number] = not crosses and fence.is_far(*points[-1], room)
+        if number % 32 == 31:
+            yield
+    return usable
+
+
+def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoeuvre]]:
+    """Yields between slices. Returns the most promising manoeuvres that keep to the fence."""
+    legs, hazards, boat = _first_legs(problem), problem.hazards, problem.boat
+    yield
+    usable = np.flatnonzero((yield from _within_the_fence(problem, legs)))
+    if not usable.size:
+        return []
+    manner = _manner(problem, legs.places[:, -1], legs.speed)
+    bound = manner + hazards.cost(legs.times, legs.places, np.zeros(3), problem.bars, problem.look)
+    times = np.column_stack((legs.times, legs.times[:, -1] + 2 * problem.look))
+    places, slack = legs.places[:, [0, 1, 2, 3, 3]], np.array([0, 0, 0, boat.wander])
+    parked = manner + hazards.cost(times, places, slack, problem.bars, problem.look)
+    parked += ENDLESS_WAIT + legs.times[:, -1] * legs.speed / problem.cruise
+    leg = usable[parked[usable].argmin()]
+    corner, nowhere = complex(legs.places[leg, -1]), (np.zeros(1), np.zeros(1))
+    progress = float(problem.outlook.progress[0])
+    park = Manoeuvre((corner,), float(legs.speed[leg]), inf, problem.cruise, 0j, progress, nowhere)
+    found = [(float(parked[leg]), park)]
+    usable = usable[bound[usable] < min(to_beat, parked[leg])]
+    if not usable.size:
+        return [park]
+    yield
+    table = _table(problem, legs, usable)
+    least = bound[table.leg] + table.effort
+    order, size = np.argsort(least), max(_SLICE // (len(hazards) * (len(_TAIL) + 4)), 64)
+    size, checks = min(size, 400), 0
+    for first in range(0, min(len(order), _MOST_SLICES * size), size):
+        rows = order[first : first + size]
+        if least[rows[0]] >= min(to_beat, found[0][0]) or checks >= _MOST_FENCE_CHECKS:
+            break
+        yield
+        costs = manner[table.leg[rows]] + table.effort[rows] + _risks(problem, legs, table, rows)
+        for i in np.argsort(costs)[: _MOST_FENCE_CHECKS // 2]:
+            if costs[i] >= to_beat or (len(found) == _FINALISTS and costs[i] >= found[-1][0]):
+                break
+            plan = _manoeuvre(problem, legs, table, rows[i])
+            if is_open(problem.planner, list(plan.corners)):
+                found = sorted([*found, (float(costs[i]), plan)], key=lambda each: each[0])
+                del found[_FINALISTS:]
+            elif (checks := checks + 1) % _FENCE_CHECKS == 0:
+                yield
+    plans = [plan for _, plan in found]
+    return plans if any(plan is park for plan in plans) else [*plans, park]

@@ -1,0 +1,113 @@
+"""The lookout: which targets are a risk, by which rule, and when it is time to act."""
+
+from collections.abc import Sequence
+from math import hypot
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline_core.traffic import Contact, Rule
+from wakeline_following.traffic.hazards import Array, Hazards
+from wakeline_following.traffic.options import AvoidanceOptions
+from wakeline_following.traffic.rules import rule_for
+from wakeline_following.traffic.tracker import Target
+
+MOST_WATCHED = 40
+_CROSSINGS = 4.0
+"""The boat gives way no later than it would take to run its clearance so many times."""
+_LONGEST_LEAD = 5.0
+"""In `avoidance.lookahead`."""
+_SHARES = {Rule.OBSTACLE: 0.5, Rule.KEEP_CLEAR: 0.6}
+"""Of the lead time. Nobody is waiting to see what the boat will do, so it leaves its work later."""
+
+
+class Assessment(NamedTuple):
+    target: Target
+    contact: Contact
+    lead: float
+    """Seconds before losing the distance at which a give-way boat acts."""
+    due: bool
+    """Whether it is time to act."""
+    at_risk: bool
+    side: complex
+    """The direction from the target to the boat at their closest."""
+
+
+def clearance(target: Target, options: AvoidanceOptions) -> float:
+    return options.distance + hypot(target.length, target.beam) / 2
+
+
+def lead_time(target: Target, options: AvoidanceOptions, pace: float) -> float:
+    needed = _CROSSINGS * clearance(target, options) / pace
+    return max(options.lookahead, min(needed, _LONGEST_LEAD * options.lookahead))
+
+
+def nearest(
+    targets: Sequence[Target], now: float, here: complex, options: AvoidanceOptions, pace: float
+) -> list[Target]:
+    """Those that could soonest be met."""
+
+    def seconds(target: Target) -> float:
+        apart = abs(target.place(now) - here) - clearance(target, options)
+        return apart / (abs(target.velocity) + pace)
+
+    return sorted(targets, key=seconds)[:MOST_WATCHED]
+
+
+class Watch:
+    def __init__(self) -> None:
+        self._rules: dict[str, str] = {}
+
+    def assess(
+        self,
+        hazards: Hazards,
+        now: float,
+        times: Array,
+        places: Array,
+        slack: Array | float,
+        options: AvoidanceOptions,
+        pace: float,
+        acting: bool,
+    ) -> list[Assessment]:
+        """Against the way that the boat means to go, with the most pressing first.
+
+        While the boat is `acting`, a target keeps its rule whatever the bearings become: 13(d).
+        """
+        passing = hazards.passing(times[None], places[None])
+        short = hazards.shortfall(passing._replace(gap=passing.gap - slack))[:, 0]
+        gaps, when, offsets = (each[:, 0] for each in passing)
+        closest, discs = gaps.argmin(axis=1), np.arange(len(hazards))
+        breached = np.where(short > 0, when, np.inf)
+        columns = gaps[discs, closest], when[discs, closest], offsets[discs, closest]
+        columns += breached.min(axis=1), breached.argmin(axis=1)
+        columns += hazards.gap_now.ravel(), hazards.margin.ravel()
+        rows = list(zip(*(column.tolist() for column in columns), strict=True))
+        ends, found, rules = [*hazards.first.tolist(), len(rows)], [], {}
+        for number, target in enumerate(hazards.targets):
+            own = rows[ends[number] : ends[number + 1]]
+            gap, time, offset = min(own, key=lambda row: row[0])[:3]
+            lost_in, segment = min(row[3:5] for row in own)
+            place, lead = target.place(now), lead_time(target, options, pace)
+            at_risk, rule = lost_in <= 1.5 * lead, self._rules.get(target.id, "") if acting else ""
+            if at_risk and not rule:
+                rule = _rule_on(segment, times, places, place, target.velocity)
+            rules[target.id] = rule
+            standing = rule in (Rule.STAND_ON, Rule.OVERTAKEN)
+            due = lost_in <= lead * (options.stand_on if standing else _SHARES.get(rule, 1.0))
+            velocity, heading = target.velocity, target.heading
+            contact = Contact(
+                *(target.id, target.name, place.real, place.imag, velocity.real, velocity.imag),
+                *(np.nan if heading is None else heading, target.length, target.beam, own[0][6]),
+                *(max(min(row[5] for row in own), 0.0), max(gap, 0.0), time, rule),
+            )
+            side = offset / abs(offset) if offset else 0j
+            found.append(Assessment(target, contact, lead, due, at_risk, side))
+        self._rules = rules
+        return sorted(found, key=lambda a: (not a.due, not a.contact.rule, a.contact.closest))
+
+
+def _rule_on(segment: int, times: Array, places: Array, target: complex, velocity: complex) -> str:
+    """By the course on which the boat will meet the target, which may be that of a later lane."""
+    seconds = max(float(times[segment + 1] - times[segment]), 1e-6)
+    own = complex(places[segment + 1] - places[segment]) / seconds
+    return rule_for(target - complex(places[segment] - own * times[segment]), own, velocity)
