@@ -132,7 +132,7 @@ def simulate(
         writer = RunWriter(out, scenario.vehicle, about, loop.has_weather)
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
-    last_tick, run_on = inf, scenario.run_on
+    last_tick, run_on, logged = inf, scenario.run_on, loop.follower.avoid.picture
     try:
         while loop.time < last_tick + PERIOD / 2:
             if loop.time > limit and last_tick == inf:
@@ -142,6 +142,8 @@ def simulate(
                 last_tick = min(last_tick, loop.time - PERIOD + run_on)
             if writer:
                 writer.add_row(loop.rows[-1], status, loop.surroundings)
+                if (picture := loop.follower.avoid.picture) is not logged:
+                    writer.add_traffic(float(loop.rows[-1][0]), logged := picture)
             if watch and len(loop.rows) % 100 == 0:
                 watch(status)
         reason = status.reason

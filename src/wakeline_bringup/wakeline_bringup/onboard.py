@@ -34,7 +34,7 @@ NAVIGATION = ("odom", "gnss")
 REMAPPABLE = (
     *("odom", "fix", "imu", "velocity", "water_velocity"),
     *("heartbeat", "emergency_stop", "mission_path", "thrust"),
-    *("battery", "teleop", "teleop_stamped", "depth"),
+    *("battery", "teleop", "teleop_stamped", "depth", "targets"),
 )
 
 

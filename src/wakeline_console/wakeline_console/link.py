@@ -19,7 +19,7 @@ from wakeline_console.telemetry import Telemetry, rounded
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.parameters import Setting
-from wakeline_core.ros import messages, topics
+from wakeline_core.ros import messages, topics, traffic
 from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, load_request
 from wakeline_core.ros.stage import Stage
 from wakeline_msgs import srv
@@ -64,6 +64,9 @@ class Link:
             topics.FIX_QUALITY: lambda message: self.telemetry.hear_fix_quality(message.data),
             topics.STATUS: self._on_status,
             topics.THRUST: lambda message: self.telemetry.hear_thrust(message.force),
+            traffic.TRAFFIC: lambda message: self.telemetry.hear_traffic(
+                traffic.picture_of(message)
+            ),
             topics.ROUTE: self._on_route,
             topics.ORIGIN: self._on_origin,
             topics.LOG_FOLDER: self._on_log_folder,

@@ -10,6 +10,7 @@ from typing import Any
 
 from wakeline_core.geometry import out_of_frame
 from wakeline_core.signals import State, Status, VehicleState
+from wakeline_core.traffic import RULES_IN_WORDS, Picture
 from wakeline_recorder.joining import Joining
 
 _TRAIL_SPACING = 0.25
@@ -22,6 +23,8 @@ _MOST_AT_ONCE = 2_000
 """So that a page on a slow link hears the present while it catches up on the past."""
 _THRUST_LIFE = 1.0
 _FIX_QUALITY_LIFE = 2.5
+_TRAFFIC_LIFE = 5.0
+_MOST_TARGETS = 20
 
 
 def rounded(number: float, places: int = 3) -> float | None:
@@ -86,6 +89,7 @@ class Telemetry:
         self._status: dict[str, Any] | None = None
         self._heard = 0.0
         self._thrust: tuple[Sequence[float], float] = (), -inf
+        self._traffic: tuple[dict[str, Any] | None, float] = None, -inf
         self._crumb: tuple[float, float] | None = None
         self._sampled, self._joining = -inf, Joining()
         self._said: tuple[str, ...] = ()
@@ -95,6 +99,15 @@ class Telemetry:
 
     def hear_fix_quality(self, quality: str) -> None:
         self._fix_quality = quality[:20], monotonic()
+
+    def hear_traffic(self, picture: Picture) -> None:
+        targets = [
+            {k: v[:80] if isinstance(v, str) else rounded(v, 2) for k, v in each._asdict().items()}
+            | {"rule": RULES_IN_WORDS.get(each.rule, "")}
+            for each in picture.contacts[:_MOST_TARGETS]
+        ]
+        shown = {"targets": targets, "way": [rounded(number, 1) for number in picture.way]}
+        self._traffic = shown if targets or picture.way else None, monotonic()
 
     def hear_status(self, stamp: float, boat: VehicleState, status: Status, **more: Any) -> None:
         """`more` is passed to the page as it is."""
@@ -111,6 +124,7 @@ class Telemetry:
             "ground_speed": speed if placed else None,
             "thrust": [rounded(f, 1) for f in forces] if self._heard - when < _THRUST_LIFE else [],
             "fix": quality if self._heard - told < _FIX_QUALITY_LIFE else quality and "silent",
+            "traffic": self._traffic[0] if self._heard - self._traffic[1] < _TRAFFIC_LIFE else None,
             "resume": self._resuming.after(status, more.get("route_id", 0)),
             **more,
         }

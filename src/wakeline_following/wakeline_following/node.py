@@ -25,6 +25,8 @@ from wakeline_following.supervisor.battery_monitor import reading_of
 from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
 from wakeline_following.supervisor.recollection import Recollection
 from wakeline_following.supervisor.waters import Waters
+from wakeline_following.traffic.options import AvoidanceOptions
+from wakeline_following.traffic.topics import TrafficTopics
 from wakeline_msgs import msg, srv
 from wakeline_paths.messages import route_of
 from wakeline_paths.route import Route
@@ -42,6 +44,7 @@ class FollowerNode(Stage):
             "follower": FollowerOptions,
             "failsafe": FailsafeOptions,
             "battery": BatteryOptions,
+            "avoidance": AvoidanceOptions,
         }
         settings = self.configure(groups | gains)
         for key in ("mission.site_fence", "mission.site_fence_crs", "mission.origin"):
@@ -58,6 +61,7 @@ class FollowerNode(Stage):
         self._reference = self.publisher(topics.REFERENCE)
         self._status = self.publisher(topics.STATUS)
         self.follow_frame()
+        self._traffic = TrafficTopics(self, follower.avoid)
         self.subscribe(topics.ROUTE, self._on_route, raw=True)
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
@@ -161,6 +165,8 @@ class FollowerNode(Stage):
 
     def _step(self, state: msg.VehicleState) -> None:
         follower, self._ticked = self._follower, monotonic()
+        if self._ticker.stamp is not None:
+            self._traffic.hand_over(self._ticker.stamp)
         dt = self._ticker.advance(messages.stamp_of(state.stamp))
         if dt is None:
             self._reference.publish(self._answer[0])
@@ -175,6 +181,7 @@ class FollowerNode(Stage):
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)
             self._state, self._answer = state, (answer, self._status_message(state))
+        self._traffic.show(messages.stamp_of(state.stamp))
         self._status.publish(self._answer[1])
         changed = self._diagnostics.update(follower.status, self._ticked)
         if changed or self._ticked - self._remembered > 1:

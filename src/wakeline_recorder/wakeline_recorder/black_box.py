@@ -8,6 +8,7 @@ from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
+from wakeline_core.traffic import Picture
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
 from wakeline_recorder.rows import Row, column_names
@@ -89,6 +90,14 @@ class BlackBox:
         try:
             if self._writer:
                 self._writer.add_event(self._time - self._began, **event)
+        except OSError as error:
+            self._fail(error)
+
+    def add_traffic(self, picture: Picture) -> None:
+        """As of the last row."""
+        try:
+            if self._writer:
+                self._writer.add_traffic(self._time - self._began, picture)
         except OSError as error:
             self._fail(error)
 

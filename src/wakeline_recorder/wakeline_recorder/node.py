@@ -16,7 +16,7 @@ from std_msgs.msg import Empty, String
 
 from wakeline_core.conditions import Conditions
 from wakeline_core.geodesy import parse_origin
-from wakeline_core.ros import messages, topics
+from wakeline_core.ros import messages, topics, traffic
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
@@ -32,6 +32,7 @@ from wakeline_recorder.survey_columns import Surroundings
 _WRITE_PERIOD = 0.25
 _DEPTH = 1000
 """Messages of a topic that may wait, in DDS or for the rest of their tick."""
+_AHEAD = 100 * SECOND
 _OF_A_TICK = msg.Thrust, msg.Truth, msg.Conditions
 
 
@@ -52,6 +53,7 @@ class RecorderNode(Stage):
         )
         self._inbox: deque[tuple[Any, bytes, float]] = deque(maxlen=100 * _DEPTH)
         self._statuses: deque[tuple[msg.Status, float, Surroundings]] = deque()
+        self._pictures: deque[msg.Traffic] = deque(maxlen=_DEPTH)
         self._logbook = Logbook(None)
         with suppress(ValueError):  # There is none, or the nodes that steer by it will object.
             given = self.option("mission.origin", "", "`LAT,LON` of east = north = 0.")
@@ -62,7 +64,7 @@ class RecorderNode(Stage):
         self._folder = self.publisher(topics.LOG_FOLDER)
         events = topics.Topic("/parameter_events", ParameterEvent)
         heard = [topics.STATUS, topics.THRUST, events]
-        heard += [topics.FIX_QUALITY, topics.DEPTH, topics.TIME_REFERENCE]
+        heard += [topics.FIX_QUALITY, topics.DEPTH, topics.TIME_REFERENCE, traffic.TRAFFIC]
         if self._simulated:
             heard += [topics.TRUTH, topics.CONDITIONS]
         for topic in heard:
@@ -113,6 +115,8 @@ class RecorderNode(Stage):
     def _sort(self, message: Any, heard: float) -> None:
         if isinstance(message, msg.Status):
             self._statuses.append((message, heard, self._surroundings(message, heard)))
+        elif isinstance(message, msg.Traffic):
+            self._pictures.append(message)
         elif isinstance(message, String):
             self._logbook.hear_quality(message.data, heard)
         elif isinstance(message, Empty):
@@ -159,6 +163,11 @@ class RecorderNode(Stage):
             self._statuses.popleft()
             if self._advance(stamp, heard):
                 self._write_row(status, thrust, truth, weather, route, around)
+            # One from far ahead is from before the clock was set back.
+            while (
+                self._pictures and not 0 < stamp_of(self._pictures[0].header.stamp) - stamp < _AHEAD
+            ):
+                self._box.add_traffic(traffic.picture_of(self._pictures.popleft()))
 
     def _advance(self, stamp: int, heard: float) -> bool:
         """Move the log's clock on, by the steady clock where stamps leap. False for a repeat."""

@@ -7,19 +7,21 @@ import csv
 import json
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 
 from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
+from wakeline_core.traffic import Picture
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
-from wakeline_recorder import survey_columns
+from wakeline_recorder import survey_columns, traffic_log
 from wakeline_recorder.joining import Joining
 from wakeline_recorder.rows import COLUMNS, Row, column_formats, column_names
 from wakeline_recorder.survey.plan import SurveyPlan, plan_of, record_of
@@ -68,6 +70,7 @@ class RunWriter:
         self._about = {"vehicle": vehicle.name, "vehicle_file": "vehicle.yaml", **about}
         self._routes, self._joining = 0, Joining()
         self._route: Route | None = None
+        self._traffic: TextIO | None = None
         self._said: tuple[str, ...] = ()
         columns = column_formats(len(vehicle.thrusters), weather, len(vehicle.servos))
         self._format = ",".join(columns.values())
@@ -118,14 +121,21 @@ class RunWriter:
             said = {"state": status.state, "reason": status.reason, "method": status.method}
             self.add_event(float(row[0]), **said, fault=status.fault)
 
+    def add_traffic(self, time: float, picture: Picture) -> None:
+        """The file is made with its first line, so a run that met nothing has none."""
+        if line := traffic_log.line_of(time, picture):
+            file = self.folder / traffic_log.FILE
+            self._traffic = self._traffic or file.open("w", encoding="utf-8", newline="")
+            self._traffic.write(line)
+
     def sync(self) -> None:
         """Put what has been written beyond the reach of a kill or a power cut."""
-        for file in (self._track, self._events, self._paths):
+        for file in filter(None, (self._track, self._events, self._paths, self._traffic)):
             file.flush()
             os.fsync(file.fileno())
 
     def close(self, outcome: Mapping[str, Any]) -> None:
-        with self._track, self._events, self._paths:
+        with self._track, self._events, self._paths, self._traffic or nullcontext():
             self.sync()
         self.summarise(outcome)
 
@@ -168,6 +178,8 @@ class Run:
     """The outline of each mission that was loaded."""
     surveys: Sequence[SurveyPlan] = ()
     """Internal."""
+    traffic: Sequence[traffic_log.Moment] = ()
+    """Internal."""
 
 
 def read_run(folder: str | Path) -> Run:
@@ -189,6 +201,8 @@ def read_run(folder: str | Path) -> Run:
             paths.setdefault(number, []).append((float(east), float(north)))
         file = folder / "lines.jsonl"
         surveys = [plan_of(json.loads(n)) for n in _whole_lines(file)] if file.exists() else []
+        file = folder / traffic_log.FILE
+        traffic = [*map(traffic_log.moment_of, _whole_lines(file))] if file.exists() else []
         file = folder / "track.csv"
         track = _read_track(_whole_lines(file))
         figures = summarise(track)
@@ -206,7 +220,7 @@ def read_run(folder: str | Path) -> Run:
         reason = last.get("reason", "") if state in State.ENDED else "the log was cut short"
         summary |= {"state": state, "reason": reason, "fault": last.get("fault", ""), **figures}
     summary |= {key: value for key, value in figures.items() if key not in summary}
-    return Run(summary, track, events, list(paths.values()), surveys)
+    return Run(summary, track, events, list(paths.values()), surveys, traffic)
 
 
 def _read_track(lines: list[str]) -> Columns:

@@ -8,7 +8,7 @@ from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool, Empty
 
 from wakeline_core.parameters import Parameters
-from wakeline_core.ros import messages, topics
+from wakeline_core.ros import messages, topics, traffic
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Halt, Stage
@@ -42,6 +42,7 @@ class SimulatorNode(Stage):
         self._sensors = SensorTopics(self)
         self._tick, self._truth = self.publisher(topics.TICK), self.publisher(topics.TRUTH)
         self._conditions = self.publisher(topics.CONDITIONS)
+        self._targets = self.publisher(traffic.TARGETS) if options.traffic else None
         self._heartbeat = self.publisher(topics.HEARTBEAT)
         self._battery = self.publisher(topics.BATTERY) if self.simulator.battery else None
         self._emergency_stop = self.publisher(topics.EMERGENCY_STOP)
@@ -138,6 +139,8 @@ class SimulatorNode(Stage):
             self._battery.publish(
                 BatteryState(header=header, percentage=charge, voltage=nan, present=True)
             )
+        if simulator.sightings and self._targets:
+            self._targets.publish(traffic.targets_message(self._stamp, simulator.sightings))
         if simulator.emergency_stop:
             self._emergency_stop.publish(Bool(data=True))
         _, truth, water, *_ = simulator.sample

@@ -5,6 +5,7 @@ import { writePlace } from "./earth.js";
 import { Underlay } from "./map.js";
 import { $, element, fixed, freshContext, roundStep, write } from "./page.js";
 import { Box, Polyline } from "./polyline.js";
+import { drawTargets, listTargets } from "./traffic.js";
 import { View, gap } from "./view.js";
 
 const INK = "#10222f";
@@ -13,6 +14,7 @@ const LOOK = {
   trail: { colour: "#0a58c0", width: 2.5 },
   reference: { colour: "#0b6b35", width: 2.5, ring: true },
   prediction: { colour: "#e84a00", width: 3.5 },
+  "way round": { colour: "#b26a00", width: 3, dash: [7, 7] },
   fence: { colour: "#c4101a", width: 2.5, dash: [9, 7] },
   preview: { colour: "#a2189b", width: 3 },
 };
@@ -112,6 +114,10 @@ export class Chart {
     if (draft) ends(context, view, draft.points, LOOK.preview.colour);
     if (!this.sketch) lineNumbers(context, view, (draft ?? route)?.lines ?? []);
     if (status?.home) home(context, view.toScreen(status.home));
+    const { targets = [], way = [] } = status?.traffic ?? {};
+    if (way.length) layer("way round", () => view.trace(context, pairs(way)));
+    drawTargets(context, view, targets, { stroke, shape, label });
+    listTargets(targets);
     const steering = status?.state === "following";
     if (boat) vehicle(context, view, boat);
     else if (trail.end) lastKnown(context, view.toScreen(trail.end));

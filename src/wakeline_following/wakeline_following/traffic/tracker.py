@@ -19,6 +19,7 @@ _UNKNOWN_SPEED = 2.0
 _SURPRISE = 3.5
 """A report that is more deviations than this from the estimate shows a manoeuvre."""
 _LEAST_DEVIATION, _LEAST_VELOCITY_DEVIATION = 0.05, 0.005
+_SAME_INSTANT = 1e-3
 _ECHO_RADIUS, _ECHO_LATENCY, _ECHO_SPEED = 2.0, 2.0, 0.5
 """An echo is within these metres, and these seconds of motion, and matches within these m/s."""
 
@@ -123,9 +124,9 @@ class Tracker:
         time, target = self.time - seen.age, self._targets.get(seen.id)
         if target is None:
             target = self._targets[seen.id] = Target(seen, time)
-        elif time >= target.time:
+        elif time > target.time + _SAME_INSTANT:
             target.update(seen, time)
-        else:  # It was overtaken by a later one.
+        else:  # It is a repeat, or was overtaken by a later one.
             return
         if boat and not target.distinct:
             unlikeness = _unlikeness(seen, *boat)

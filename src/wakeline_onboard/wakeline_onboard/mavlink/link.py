@@ -48,6 +48,8 @@ class Link:
         self.order, self.report = Order(), Report()
         self.news: dict[str, Any] = {}
         """Optional telemetry that came in the last step, by the message's name."""
+        self.vessels: list[Any] = []
+        """The AIS_VESSEL messages of the last step."""
         self._boots, self._under_way = 0, False
         self._envelope: Envelope | None = None
         self._tuned: dict[str, float] | None = None
@@ -74,7 +76,7 @@ class Link:
 
     def step(self, now: float) -> Sample | None:
         """Read what has come, and send what is due. Call it 10 times a second or more."""
-        self.news = {}
+        self.news, self.vessels = {}, []
         for message in self.wire.receive():
             if self.peer.admit(message, now):
                 self._hear(message, now)
@@ -141,6 +143,8 @@ class Link:
             self.modes.hear(message, now)
         elif kind == "PARAM_VALUE":
             self.tuning.hear(message)
+        elif kind == "AIS_VESSEL":
+            self.vessels.append(message)
         elif kind in _KEPT:
             self.latest[kind] = self.news[kind] = message
         else:

@@ -16,7 +16,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
 from wakeline_core.mavlink.address import checked_address
 from wakeline_core.mavlink.rover import HOLD
-from wakeline_core.ros import autopilot, messages, topics
+from wakeline_core.ros import autopilot, messages, topics, traffic
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
@@ -27,6 +27,7 @@ from wakeline_onboard.mavlink.findings import Finding, Level, battery_of, judge,
 from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.navigation import Sample
 from wakeline_onboard.mavlink.options import MavlinkOptions
+from wakeline_onboard.mavlink.vessels import Vessels
 
 _PERIOD = 0.05
 _FAREWELL = 1.5
@@ -47,13 +48,14 @@ class MavlinkNode(Stage):
         LocalFrame(0.0, 0.0).to_local(0.0, 0.0)  # Loads pyproj now, and not at the first fix.
         self._link, self._lock = Link(address, self.vehicle, options), Lock()
         self._memory, self._unplaced = self.memory("origin"), ""
+        self._vessels = Vessels()
         self._report: Report | None = None
         self._plan: str | None = None
         self._levels: dict[str, Level] = {}
         self._route_id, self._refusal, self._judged = 0, "", monotonic()
         ours = [topics.ODOM, topics.ORIGIN, topics.FIX_QUALITY, topics.TIME_REFERENCE]
         ours += [topics.BATTERY, topics.DIAGNOSTICS, topics.REHEARSAL]
-        ours += [autopilot.REPORT, autopilot.PLAN]
+        ours += [autopilot.REPORT, autopilot.PLAN, traffic.TARGETS]
         self._outlets = {topic: self.publisher(topic) for topic in ours}
         if origin := self.option("mission.origin", "", "`LAT,LON`. Empty takes the autopilot's."):
             try:
@@ -128,6 +130,9 @@ class MavlinkNode(Stage):
         if sample:
             self._send_sample(sample)
         self._send_news(link.news)
+        heard = (self._vessels.hear(vessel, now) for vessel in link.vessels)
+        if link.frame and (seen := [each.sighting(link.frame) for each in heard if each]):
+            self._send(traffic.TARGETS, traffic.targets_message(self._stamp(), seen))
         if link.download and link.download.text not in (None, self._plan):
             self._plan = link.download.text
             self._send(autopilot.PLAN, String(data=self._plan))

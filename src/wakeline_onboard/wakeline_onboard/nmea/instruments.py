@@ -1,6 +1,7 @@
 """From the bytes of a boat's instruments to one stream of measurements. Nothing here needs ROS."""
 
 from collections import Counter
+from collections.abc import Callable
 from math import inf, remainder
 from typing import NamedTuple
 
@@ -55,6 +56,8 @@ class Instruments:
         self.sources: dict[str, Source] = {}
         self.choices = {kind: Choice() for kind in QUANTITIES}
         self.latest: dict[type, Sample] = {}
+        self.hear_ais: Callable[[bytes], None] = lambda sentence: None
+        """Is given each AIS sentence that is not to be ignored."""
         self._variation: float | None = None
         self._dated: float | None = None
         self._held: Sample | None = None
@@ -90,7 +93,10 @@ class Instruments:
     def _read(self, sentence: Sentence, sender: Sender) -> list[Reading]:
         counts, readings = self.sources[sender.source].counts, []
         wanted = sender.type in DECODERS and sentence.data[:1] == b"$" and sender.talker[0] != "P"
-        if wanted and self.options.ignored.isdisjoint((sentence.address, *sender[1:])):
+        heeded = self.options.ignored.isdisjoint((sentence.address, *sender[1:]))
+        if heeded and sender.type in ("VDM", "VDO"):
+            self.hear_ais(sentence.data)
+        if wanted and heeded:
             if self.options.require_checksum and not sentence.has_checksum:
                 counts["unchecked"] += 1
                 return []

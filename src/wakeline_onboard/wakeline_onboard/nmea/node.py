@@ -21,6 +21,7 @@ from wakeline_core.ros.quaternions import quaternion_of
 from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import WaterVelocity
 from wakeline_onboard.nmea.address import parse_addresses
+from wakeline_onboard.nmea.ais_topics import AisTopics
 from wakeline_onboard.nmea.findings import Finding, Level, judge_port, judge_quantities
 from wakeline_onboard.nmea.instruments import Instruments, Sample
 from wakeline_onboard.nmea.options import NmeaOptions
@@ -49,6 +50,8 @@ class NmeaNode(Stage):
             raise InputError("name the instruments, as in -p nmea_sources:=/dev/ttyUSB0")
         settings = self.configure({"nmea": NmeaOptions})
         self._instruments = Instruments(NmeaOptions.configured("nmea", self.vehicle, settings))
+        self._ais = AisTopics(self)
+        self._instruments.hear_ais = self._ais.hear
         self._outlets: dict[str, Any] = {}
         self._levels: dict[str, Level] = {}
         self._lock, self._offset, self._attitude_times = Lock(), 0, (-inf, -inf)
@@ -143,7 +146,8 @@ class NmeaNode(Stage):
         with self._lock:
             now = monotonic()
             found = [judge_port(port, self._instruments, now) for port in self._ports]
-            found += judge_quantities(self._instruments, now)
+            found += [*judge_quantities(self._instruments, now), *self._ais.findings()]
+            self._ais.publish()
             report = DiagnosticArray(header=messages.header(self._stamp(now), ""))
             report.status = [
                 DiagnosticStatus(level=bytes([level]), name=f"nmea {subject}", message=text)

@@ -18,11 +18,13 @@ from wakeline_recorder.report.survey_report import (
     survey_parts,
     write_rerun,
 )
+from wakeline_recorder.report.traffic_report import traffic_parts
 from wakeline_recorder.report.weather import in_words, weather_figure
 from wakeline_recorder.run_log import Run
 from wakeline_recorder.survey.coverage import coverage_of
 from wakeline_recorder.survey_columns import iso_time
 from wakeline_recorder.track import on_path, thrusts
+from wakeline_recorder.traffic_log import passages
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,6 +45,7 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
     errors = "True errors" if summary.get("simulator") else "Errors as navigation measured them"
     parts = [
         Part("Track", figure=track_chart(run)),
+        *traffic_parts(run),
         *(survey_parts(run, coverage) if coverage else ()),
         *([depth_part(run)] if "depth" in run.track else ()),
         Part("Errors", f"{errors}. {_with_the_way(run)}{_DOTTED}", _errors(run)),
@@ -59,6 +62,8 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
         "Duration": _figure(summary["duration_s"], "{:.0f} s"),
         "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
     }
+    if met := passages(run.traffic):
+        headlines["Closest target"] = f"{met[0].contact.distance:.1f} m"
     if "slow_cross_track" in run.track:
         headlines["Slow motion RMS"] = _figure(summary["on_path_slow_rms_m"], "{:.3f} m")
         headlines["Thruster activity"] = _figure(summary.get("activity_per_s"), "{:.2f} /s")

@@ -5,7 +5,7 @@ import signal
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from itertools import cycle
 from multiprocessing import get_context
@@ -27,6 +27,7 @@ from wakeline_core.terminal import print_table, say
 from wakeline_following.registry import suitable_methods
 from wakeline_recorder.black_box import BlackBox
 from wakeline_sim.options import PERIOD
+from wakeline_studies.benchmarks._ais_replay import AisReplay
 
 _T = TypeVar("_T")
 _NAMESPACE = "/bench"
@@ -60,6 +61,17 @@ def measure(seconds: float = 60, node_hours: float = 1, hours: float = 24) -> di
     return {"real_time": real_time, "long_run": {"nodes": nodes, "stages": stages}}
 
 
+def measure_in_traffic(log: str, seconds: float = 60) -> dict[str, Any]:
+    """Internal: the part in real time, while an AIS log plays to the NMEA node."""
+    network.require_ros()
+    network.keep_to_loopback()
+    replay = AisReplay(log)
+    with TemporaryDirectory(prefix="wakeline-") as name:
+        mission = Path(name, "endless.yaml")
+        mission.write_text(_MISSION, encoding="utf-8")
+        return {"real_time": {n: _in_real_time(mission, n, seconds, replay) for n in NAVIGATION}}
+
+
 def show(result: dict[str, Any]) -> None:
     rows = {
         "Processor, % of a core": "cpu_percent",
@@ -70,10 +82,14 @@ def show(result: dict[str, Any]) -> None:
         "SIGKILL to zero thrust, s": "kill_to_zero_s",
     }
     runs = result["real_time"]
+    if "long_run" not in result:
+        rows |= {"Ships heard": "ships", "Share of the time spent avoiding": "avoiding"}
     print_table(
         ("Shared process and watchdog", *runs),
         ((row, *(f"{run[key]:.2f}" for run in runs.values())) for row, key in rows.items()),
     )
+    if "long_run" not in result:
+        return
     print()
     names = {"nodes": "Nodes in lock-step", "stages": "Stages and black box, without ROS"}
     print_table(
@@ -140,14 +156,19 @@ class _Queue:
         return found
 
 
-def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, float]:
+def _in_real_time(
+    mission: Path, navigation: str, seconds: float, replay: AisReplay | None = None
+) -> dict[str, float]:
     """The default layout, with the simulator in a process of its own as the boat."""
-    from wakeline_core.ros import topics
+    from wakeline_core.ros import topics, traffic
 
     folder = str(mission.parent / navigation)
     # A real receiver starts the state filter, which the simulator's prompt fixes would not.
     settings = _METHOD | ({"navigation.filter": "always"} if navigation == "gnss" else {})
     onboard = Onboard("medusa", settings, str(mission), _NAMESPACE, navigation)
+    if replay:
+        placed = {**settings, "mission.origin": replay.origin}
+        onboard = replace(onboard, settings=placed, nmea=[replay.address])
     nodes = replace(onboard, memory=folder, log=folder).graph()
     boat = {"sim.raw_sensors": navigation == "gnss", "sim.start_heading_deg": 45.0}
     nodes = replace(
@@ -158,9 +179,11 @@ def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, f
     with (
         _running(nodes, mission.parent, over_udp(os.environ)) as (pids, remote),
         network.visitor("bench", remote.node.context.get_domain_id(), _NAMESPACE) as node,
+        replay.playing() if replay else nullcontext(),
     ):
         samples = _Queue(node, topics.FIX if navigation == "gnss" else topics.ODOM)
         thrusts = _Queue(node, topics.THRUST)
+        pictures = _Queue(node, traffic.TRAFFIC)
         _wait(lambda: (now := remote.status()).route_id and now.state == State.IDLE)
         remote.command("start")
         time.sleep(_WARM_UP)
@@ -181,6 +204,11 @@ def _in_real_time(mission: Path, navigation: str, seconds: float) -> dict[str, f
             "ticks": len(delays),
             "fallbacks": remote.status().fallbacks,
         }
+        if replay:
+            if not (ways := [bool(picture.way) for picture, _, _ in pictures.take()]):
+                raise InputError("no ship of the log reached the follower; give a busier log")
+            figures["ships"] = replay.ships_within(_WARM_UP + seconds)
+            figures["avoiding"] = sum(ways) / len(ways)
         killed = time.time()
         os.kill(pids["host"], signal.SIGKILL)
         zeros = _wait(lambda: [at for thrust, _, at in thrusts.take() if not any(thrust.force)])

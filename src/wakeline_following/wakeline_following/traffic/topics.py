@@ -1,0 +1,58 @@
+"""The follower's side of `targets` and `traffic`."""
+
+from collections import deque
+
+from wakeline_core.ros import traffic
+from wakeline_core.ros.messages import SECOND, stamp_of
+from wakeline_core.ros.stage import Stage
+from wakeline_following.behaviours.avoid import Avoider
+from wakeline_following.traffic.tracker import MOST_TARGETS
+from wakeline_msgs import msg
+
+_OTHER_CLOCK = 60.0
+"""Seconds. A stamp that is further from the state's is taken to be by another clock."""
+_AT_ONCE = 100
+"""Reports that one tick takes in, so that a flood of them cannot hold up the thrust."""
+
+
+class TrafficTopics:
+    def __init__(self, node: Stage, avoider: Avoider) -> None:
+        self._node, self._avoider, self._shown = node, avoider, avoider.picture
+        self._inbox: deque[tuple[int, msg.Target]] = deque(maxlen=5 * MOST_TARGETS)
+        self._outlet = node.publisher(traffic.TRAFFIC)
+        node.subscribe(traffic.TARGETS, self._on_targets)
+
+    def hand_over(self, stamp: int) -> None:
+        """Before a tick, with the stamp of the last one, at which the tracker's clock stands."""
+        sightings = []
+        for _ in range(min(len(self._inbox), _AT_ONCE)):
+            age = (stamp - self._inbox[0][0]) / SECOND
+            if self._node.lockstep and -1 < age < 0:  # It may or may not have come in time.
+                break
+            told, target = self._inbox.popleft()
+            seen = traffic.sighting_of(target)
+            if flaw := seen.flaw:
+                self._complain(f"the target {seen.id[:40]!r} is ignored: {flaw}")
+            else:
+                late = age if told and 0 < age < _OTHER_CLOCK else 0.0
+                sightings.append(seen._replace(age=seen.age + late))
+        if sightings:
+            self._avoider.hear(sightings)
+
+    def show(self, stamp: int) -> None:
+        if (picture := self._avoider.picture) is not self._shown:
+            self._shown = picture
+            self._outlet.publish(traffic.traffic_message(stamp, self._node.frame, picture))
+
+    def _on_targets(self, message: msg.Targets) -> None:
+        frame, ours = message.header.frame_id, self._node.frame
+        if frame and frame != ours:
+            self._complain(
+                f"targets in the frame {frame[:40]!r} are ignored; give them in {ours!r}"
+            )
+            return
+        stamp = stamp_of(message.header.stamp)
+        self._inbox.extend((stamp, target) for target in message.targets)
+
+    def _complain(self, text: str) -> None:
+        self._node.get_logger().warning(text, throttle_duration_sec=10.0)

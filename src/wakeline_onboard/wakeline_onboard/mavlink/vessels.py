@@ -1,0 +1,74 @@
+"""The ships that an autopilot's own AIS receiver hears.
+
+MAVLink gives their speed in cm/s, but some releases of ArduPilot fill that field with AIS's own
+tenths of a knot, which is five times less. So the unit is found from how far the ships move. Until
+then a moving ship has no velocity, and the tracker works one out from its positions.
+"""
+
+from math import sqrt
+from typing import Any, NamedTuple
+
+from pymavlink.dialects.v20 import ardupilotmega as mav
+
+from wakeline_core.ais import KNOT, Hull, Report
+from wakeline_core.geodesy import geodesic_length
+
+_CM_S, _DECIKNOT = 0.01, KNOT / 10
+_STILL = 4
+"""A speed of less than this is next to none in either unit."""
+_BASELINE, _LONGEST_BASELINE = 25.0, 120.0
+"""Metres that a ship must move to show its speed, and the seconds that it may take."""
+_MOST_SHIPS = 5000
+
+
+class _Fix(NamedTuple):
+    time: float
+    place: tuple[float, float]
+
+
+class Vessels:
+    def __init__(self) -> None:
+        self._ships: dict[int, tuple[_Fix, _Fix]] = {}
+        """Each one's last position, and the one at the start of its baseline."""
+        self._votes = 0
+        """Above zero for cm/s, and below it for tenths of a knot."""
+
+    def hear(self, vessel: Any, now: float) -> Report | None:
+        """From an AIS_VESSEL. None if it has no position, or only repeats the last report."""
+        lat, lon, flags = vessel.lat / 1e7, vessel.lon / 1e7, vessel.flags
+        if abs(lat) > 90 or abs(lon) > 180 or not (lat or lon):
+            return None
+        fix, known = _Fix(now - vessel.tslc, (lat, lon)), self._ships.get(vessel.MMSI)
+        if known and known[0].place == fix.place and fix.time - known[0].time < 2:
+            return None
+        told = vessel.velocity if flags & mav.AIS_FLAGS_VALID_VELOCITY else None
+        self._ships[vessel.MMSI] = fix, self._compare(known[1], fix, told) if known else fix
+        if len(self._ships) > _MOST_SHIPS:
+            del self._ships[next(iter(self._ships))]
+        speed = None
+        if told is not None and (self._votes or told < _STILL):
+            speed = told * (_DECIKNOT if self._votes < 0 else _CM_S)
+        sides = ("bow", "stern", "port", "starboard")
+        hull = Hull(*(min(getattr(vessel, f"dimension_{side}"), 511) for side in sides))
+        return Report(
+            vessel.MMSI,
+            lat,
+            lon,
+            speed,
+            vessel.COG / 100 if flags & mav.AIS_FLAGS_VALID_COG and vessel.COG < 36_000 else None,
+            vessel.heading / 100 if vessel.heading < 36_000 else None,
+            hull if flags & mav.AIS_FLAGS_VALID_DIMENSIONS else Hull(),
+            vessel.name.rstrip("@ ") if flags & mav.AIS_FLAGS_VALID_NAME else "",
+            bool(flags & mav.AIS_FLAGS_POSITION_ACCURACY),
+            float(vessel.tslc),
+        )
+
+    def _compare(self, start: _Fix, fix: _Fix, told: int | None) -> _Fix:
+        """Vote on the unit, if the baseline is long enough. Returns where the next one starts."""
+        seconds = fix.time - start.time
+        if told is None or told < _STILL or seconds > _LONGEST_BASELINE:
+            return fix
+        if seconds < 5 or (metres := geodesic_length([start.place, fix.place])) < _BASELINE:
+            return start
+        self._votes += 1 if metres / seconds < told * sqrt(_CM_S * _DECIKNOT) else -1
+        return fix

@@ -1,0 +1,107 @@
+"""The report's part on other vessels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import hypot, inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakeline_core.traffic import RULES_IN_WORDS
+from wakeline_recorder.report.page import Part, Table
+from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
+from wakeline_recorder.run_log import Run
+from wakeline_recorder.traffic_log import Passage, passages
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_DRAWN, _MOST_LISTED, _MOST_WAYS = 8, 100, 60
+_INK = "#17242e"
+_ABOUT = (
+    "Targets are drawn where the tracker had them. A dotted line joins each to the boat at their "
+    "closest, and distances are to the hull."
+)
+
+
+def traffic_parts(run: Run) -> Iterator[Part]:
+    if not (met := passages(run.traffic)) or not run.track["t"].size:
+        return
+    heads = "Target", "Closest (m)", "At (s)", "Speed (m/s)", "Rule"
+    table = Table(heads, [*map(_row, met[:_MOST_LISTED])])
+    yield Part("Traffic", _ABOUT, traffic_chart(run, met[:_MOST_DRAWN]), table)
+    yield Part("Distance to targets", figure=_distances(run, met[:_MOST_DRAWN]))
+
+
+def _row(passage: Passage) -> tuple[str, ...]:
+    time, contact, rules = passage
+    speed = hypot(contact.velocity_east, contact.velocity_north)
+    rule = "; ".join(RULES_IN_WORDS.get(rule, rule) for rule in rules) or "passed clear"
+    return contact.name, f"{contact.distance:.1f}", f"{time:.0f}", f"{speed:.1f}", rule
+
+
+def _label(passage: Passage) -> str:
+    """Matplotlib would take $ for mathematics, and hide a name that begins with _."""
+    return " " + passage.contact.name[:24].replace("$", r"\$")
+
+
+def _series(run: Run, passage: Passage, *names: str) -> NDArray[np.float64]:
+    """Times and fields of one target, with NaN in each gap of its log."""
+    rows, last = [], inf
+    for time, picture in run.traffic:
+        for contact in (each for each in picture.contacts if each.id == passage.contact.id):
+            if time - last > 10:
+                rows.append([np.nan] * (1 + len(names)))
+            rows.append([time, *(getattr(contact, name) for name in names)])
+            last = time
+    return np.array(rows).T
+
+
+def traffic_chart(run: Run, met: list[Passage]) -> Figure:
+    from matplotlib.lines import Line2D
+
+    figure, axes = new_chart(run.paths, run.summary.get("fence", ()))
+    time, east, north = (run.track[name] for name in ("t", "east", "north"))
+    axes.plot(east, north, color=_INK, label="boat")
+    _planned_ways(run, axes)
+    for number, passage in enumerate(met):
+        contact, ink = passage.contact, colour(number)
+        boat = np.interp(passage.time, time, east), np.interp(passage.time, time, north)
+        axes.plot((boat[0], contact.east), (boat[1], contact.north), ":o", color=ink, ms=4)
+        if speed := hypot(contact.velocity_east, contact.velocity_north):
+            towards = contact.velocity_east / speed, contact.velocity_north / speed
+            size = {"scale": 40, "width": 0.004, "alpha": float(speed > 0.2)}
+            axes.quiver(contact.east, contact.north, *towards, color=ink, **size)
+    for number, passage in enumerate(met):  # The rest of their tracks may run off the chart.
+        _, x, y = _series(run, passage, "east", "north")
+        line = Line2D(x, y, color=colour(number), lw=1, label=_label(passage))
+        axes.add_artist(line)
+    legend(axes)
+    return figure
+
+
+def _planned_ways(run: Run, axes: Axes) -> None:
+    """Each as it was when it was chosen, which shows in where it ends."""
+    end: tuple[float, ...] = ()
+    drawn = 0
+    for _, (_, way) in run.traffic:
+        if way and way[-2:] != end and drawn < _MOST_WAYS:
+            label = None if drawn else "planned way round"
+            axes.plot(way[::2], way[1::2], "--", color="#7a8b99", lw=1, label=label)
+            drawn += 1
+        end = way[-2:]
+
+
+def _distances(run: Run, met: list[Passage]) -> Figure:
+    figure, (axes,) = new_figure(2.8)
+    for number, passage in enumerate(met):
+        axes.plot(*_series(run, passage, "distance"), color=colour(number), label=_label(passage))
+    if asked := run.summary.get("parameters", {}).get("avoidance", {}).get("distance"):
+        axes.axhline(asked, color="#b3261e", ls="--", lw=1, label="avoidance.distance")
+        axes.set_ylim(0, max(6 * asked, 1.5 * met[0].contact.distance))
+    axes.set(xlabel="time (s)", ylabel="distance (m)")
+    legend(axes)
+    return figure

@@ -1,0 +1,79 @@
+"""traffic.jsonl: the targets that mattered and the planned way round, about once a second."""
+
+import json
+from collections.abc import Iterable
+from math import isfinite, nan
+from typing import Any, NamedTuple
+
+from wakeline_core.errors import InputError
+from wakeline_core.geometry import from_compass, to_compass
+from wakeline_core.traffic import Contact, Picture
+
+FILE = "traffic.jsonl"
+_VERSION = 1
+_MOST = 8
+_NEAR = 500.0
+"""Metres. A target with no rule is logged only within this, which keeps a harbour's log small."""
+_TEXTS = ("id", "name", "rule")
+
+
+class Moment(NamedTuple):
+    time: float
+    picture: Picture
+
+
+def line_of(time: float, picture: Picture) -> str:
+    """Empty if there is nothing to tell."""
+    near = [each for each in picture.contacts if each.rule or each.distance < _NEAR][:_MOST]
+    if not (near or picture.way):
+        return ""
+    record = {
+        "format_version": _VERSION,
+        "t": round(time, 3),
+        "targets": [*map(_record, near)],
+        "way": [round(number, 1) for number in picture.way],
+    }
+    return json.dumps(record, separators=(",", ":")) + "\n"
+
+
+def _record(contact: Contact) -> dict[str, Any]:
+    fields = {k: v if k in _TEXTS else round(v, 2) for k, v in contact._asdict().items()}
+    del fields["heading"]
+    known = isfinite(contact.heading)
+    return fields | {"heading_deg": round(to_compass(contact.heading), 1) if known else None}
+
+
+def moment_of(line: str) -> Moment:
+    record = json.loads(line)
+    if record["format_version"] > _VERSION:
+        raise InputError(f"{FILE}: this log needs a newer Wakeline")
+    contacts = tuple(map(_contact, record["targets"]))
+    return Moment(float(record["t"]), Picture(contacts, tuple(map(float, record["way"]))))
+
+
+def _contact(record: dict[str, Any]) -> Contact:
+    told = record["heading_deg"]
+    record = record | {"heading": nan if told is None else from_compass(told)}
+    fields: list[Any] = [(str if k in _TEXTS else float)(record[k]) for k in Contact._fields]
+    return Contact(*fields)
+
+
+class Passage(NamedTuple):
+    """One target, as it was at its nearest."""
+
+    time: float
+    contact: Contact
+    rules: list[str]
+
+
+def passages(moments: Iterable[Moment]) -> list[Passage]:
+    """The nearest first."""
+    found: dict[str, Passage] = {}
+    for time, picture in moments:
+        for contact in picture.contacts:
+            best = found.setdefault(contact.id, Passage(time, contact, []))
+            if contact.rule and contact.rule not in best.rules:
+                best.rules.append(contact.rule)
+            if contact.distance < best.contact.distance:
+                found[contact.id] = Passage(time, contact, best.rules)
+    return sorted(found.values(), key=lambda passage: passage.contact.distance)
