@@ -7,7 +7,7 @@ import numpy as np
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_core.traffic import RULES_IN_WORDS, Picture, Sighting
+from wakeline_core.traffic import RULES_IN_WORDS, Picture, Rule, Sighting
 from wakeline_following.behaviours.go_round import GoRound
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.helm import Helm
@@ -189,7 +189,7 @@ class Avoider:
             _, self._accepted, way = best
             self._round, self._reviewed = GoRound(self._helm, way), -inf
             if (
-                cause := next((each for each in found if each.at_risk), None)
+                cause := next((each for each in found if each.at_risk or each.due), None)
             ) and cause.contact.rule:
                 self._because = f"{cause.contact.name}: {RULES_IN_WORDS[cause.contact.rule]}"
         else:
@@ -235,7 +235,6 @@ class Avoider:
             starboard |= contact.rule in TO_STARBOARD and contact.closest_in > 0
         outlook = errand.outlook(max(reach / 3, look * pace / 18), search.SAMPLES)
         hazards = Hazards(targets, self._tracker.time, boat.place, options.distance)
-        fresh = self._round is None
-        return search.Problem(
-            boat, outlook, hazards, bars, planner, pace, reach, look, fresh, starboard
-        )
+        meeting = any(each.due and each.contact.rule == Rule.HEAD_ON for each in found)
+        manner = self._round is None, starboard, meeting
+        return search.Problem(boat, outlook, hazards, bars, planner, pace, reach, look, *manner)

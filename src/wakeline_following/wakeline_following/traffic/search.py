@@ -30,16 +30,19 @@ _PLAIN_RUN = 1.0
 _ABREAST = np.array([0.0, 2.5, 6.0, 11.0, 0.0, 0.0, 0.0, 0.0])
 _WAITS = np.array([0.0, 0.0, 0.0, 0.0, 0.12, 0.3, 0.55, 1.0])
 """What follows the first leg: a run in clearances, or a wait in look-ahead times."""
-_SLOPES = np.array([0.5, 1.3, 2.6])
+_SLOPES = np.array([0.5, 1.1, 2.0])
 """Metres along the route for each metre back to it."""
 _TAIL = np.arange(0, 29, 2)
 _TO_PORT = 150.0
 _HASTE, _ANY_PORT_TURN = 25.0, 3.0
-_WAY_ROUND, _MISSED, _MISSED_SURVEY = 0.1, 0.05, 1.0
+_CIRCLING = 25.0
+"""A boat that cannot pivot waits by going round, which other ships cannot read."""
+_WAY_ROUND, _MISSED, _MISSED_SURVEY = 0.1, 0.1, 1.0
 """The cost of each second off the route, and of each second of the route that is left out."""
-_SLICE = 30_000
+_SLICE = 16_000
 """Closest approaches that are worked out in one tick."""
-_MOST_SLICES, _FENCE_CHECKS, _MOST_FENCE_CHECKS, _FINALISTS = 12, 8, 48, 3
+_LEGS_AT_ONCE = 90
+_MOST_SLICES, _FENCE_CHECKS, _MOST_FENCE_CHECKS, _FINALISTS = 16, 8, 48, 3
 
 
 class Problem(NamedTuple):
@@ -55,6 +58,8 @@ class Problem(NamedTuple):
     fresh: bool
     """Whether the boat is still on its route."""
     keep_to_starboard: bool
+    meeting: bool
+    """Whether a ship is head-on, so that only a turn to starboard will do."""
 
 
 def price(problem: Problem, way: Way) -> tuple[float, float]:
@@ -70,6 +75,7 @@ def price(problem: Problem, way: Way) -> tuple[float, float]:
         due = np.interp(plan.progress, outlook.progress, outlook.times)
         effort = float(_delay(outlook, arrival, way.wait_left, due, plan.on_the_line))
     if way.along == 0:
+        effort += _CIRCLING * bool(0 < plan.wait < inf and boat.wander)
         effort += float(_manner(problem, np.array(plan.corners[0]), np.array(plan.speed)))
     return risk, risk + effort
 
@@ -91,9 +97,11 @@ def _delay(
 def _manner(problem: Problem, corner: Array, speed: Array) -> Array:
     """The cost of a first leg that goes to port, or is faster than the mission."""
     boat, outlook = problem.boat, problem.outlook
-    to_port = np.angle((corner - boat.place) * np.exp(-1j * boat.course)) > 0.1
+    turn = np.angle((corner - boat.place) * np.exp(-1j * boat.course))
+    to_port = turn > 0.1
     aside = ((corner - outlook.places[0]) * np.conj(outlook.directions[0])).imag
     wrong = to_port & (aside > 0.2 * problem.hazards.distance) & problem.keep_to_starboard
+    wrong |= (turn > -0.1) & (problem.meeting and problem.fresh)
     return np.asarray(
         _TO_PORT * wrong + _ANY_PORT_TURN * to_port + _HASTE * (speed > problem.cruise)
     )
@@ -114,7 +122,7 @@ class _Legs(NamedTuple):
 def _first_legs(problem: Problem) -> _Legs:
     boat, cruise, vehicle = problem.boat, problem.cruise, problem.boat.vehicle
     speeds = [cruise]
-    if (slow := max(_SLOW * cruise, 2 * vehicle.steerage_speed)) < 0.7 * cruise:
+    if (slow := max(_SLOW * cruise, 1.3 * vehicle.steerage_speed)) < 0.7 * cruise:
         speeds.append(slow)
     if (fast := 0.9 * vehicle.limits.speed - abs(boat.current)) > 1.2 * cruise:
         speeds.append(fast)
@@ -193,6 +201,7 @@ def _table(problem: Problem, legs: _Legs, usable: Array) -> _Table:
     arrival = left + (np.abs(back) + rounding) / cruise
     on_the_line = legs.on_the_line[leg] & (turns.max(axis=0) < 0.1)
     effort = _delay(outlook, arrival, wait, outlook.times[sample], on_the_line)
+    effort += _CIRCLING * (wait > 0) * bool(boat.wander)
     return _Table(leg, wait, second, left, sample, arrival, on_the_line, effort)
 
 
@@ -287,6 +296,7 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
         return []
     manner = _manner(problem, legs.places[:, -1], legs.speed)
     bound = manner + hazards.cost(legs.times, legs.places, np.zeros(3), problem.bars, problem.look)
+    yield
     times = np.column_stack((legs.times, legs.times[:, -1] + 2 * problem.look))
     places, slack = legs.places[:, [0, 1, 2, 3, 3]], np.array([0, 0, 0, boat.wander])
     parked = manner + hazards.cost(times, places, slack, problem.bars, problem.look)
@@ -300,7 +310,11 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
     if not usable.size:
         return [park]
     yield
-    table = _table(problem, legs, usable)
+    parts = []
+    for first in range(0, usable.size, _LEGS_AT_ONCE):
+        parts.append(_table(problem, legs, usable[first : first + _LEGS_AT_ONCE]))
+        yield
+    table = _Table(*map(np.concatenate, zip(*parts, strict=True)))
     least = bound[table.leg] + table.effort
     order, size = np.argsort(least), max(_SLICE // (len(hazards) * (len(_TAIL) + 4)), 64)
     size, checks = min(size, 400), 0

@@ -17,6 +17,8 @@ _CROSSINGS = 4.0
 """The boat gives way no later than it would take to run its clearance so many times."""
 _LONGEST_LEAD = 5.0
 """In `avoidance.lookahead`."""
+_NEARLY = 0.15
+"""Of the lead time."""
 _SHARES = {Rule.OBSTACLE: 0.5, Rule.KEEP_CLEAR: 0.6}
 """Of the lead time. Nobody is waiting to see what the boat will do, so it leaves its work later."""
 
@@ -57,6 +59,8 @@ def nearest(
 class Watch:
     def __init__(self) -> None:
         self._rules: dict[str, str] = {}
+        self._meetings: dict[str, float] = {}
+        """When the boat is to turn for each ship that is head-on, and nearly due."""
 
     def assess(
         self,
@@ -83,6 +87,7 @@ class Watch:
         columns += hazards.gap_now.ravel(), hazards.margin.ravel()
         rows = list(zip(*(column.tolist() for column in columns), strict=True))
         ends, found, rules = [*hazards.first.tolist(), len(rows)], [], {}
+        meetings, self._meetings = {} if acting else self._meetings, {}
         for number, target in enumerate(hazards.targets):
             own = rows[ends[number] : ends[number + 1]]
             gap, time, offset = min(own, key=lambda row: row[0])[:3]
@@ -91,6 +96,12 @@ class Watch:
             at_risk, rule = lost_in <= 1.5 * lead, self._rules.get(target.id, "") if acting else ""
             if at_risk and not rule:
                 rule = _rule_on(segment, times, places, place, target.velocity)
+            if rule == Rule.HEAD_ON and lost_in <= (1 + _NEARLY) * lead:
+                self._meetings[target.id] = now + lost_in - lead
+            elif not rule and now < meetings.get(target.id, -np.inf) + _NEARLY * lead:
+                # Rule 14 has both alter, so that the other has done so first is no excuse.
+                self._meetings[target.id] = turn_at = meetings[target.id]
+                rule, lost_in = Rule.HEAD_ON, turn_at - now + lead
             rules[target.id] = rule
             standing = rule in (Rule.STAND_ON, Rule.OVERTAKEN)
             due = lost_in <= lead * (options.stand_on if standing else _SHARES.get(rule, 1.0))
