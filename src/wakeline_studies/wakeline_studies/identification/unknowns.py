@@ -14,8 +14,8 @@ from wakeline_studies.identification.record import Record
 Figures = Mapping[str, Any]
 """By name: numbers, or arrays that stand for many boats at once."""
 
-SENSORS = ("compass offset", "compass sine", "compass cosine")
-SENSORS += ("antenna forward", "antenna port", "position delay")
+_COMPASS = ("compass offset", "compass sine", "compass cosine")
+SENSORS = (*_COMPASS, "antenna forward", "antenna port", "position delay")
 OF_EACH_LOG = ("current east", "current north", "wind east", "wind north")
 
 

@@ -9,7 +9,6 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -82,7 +81,7 @@ def read_tlog(path: str, sides: list[float]) -> Table:
         raise InputError(
             f"{path}: larger than the limit of {_LARGEST_TLOG >> 20} MB; give the autopilot's .bin"
         )
-    samples: dict[tuple[int, int], _Samples] = defaultdict(lambda: defaultdict(partial(array, "d")))
+    samples: dict[tuple[int, int], _Samples] = defaultdict(lambda: defaultdict(lambda: array("d")))
     parameters: dict[tuple[int, int], dict[str, float]] = defaultdict(dict)
     clocks: dict[tuple[int, int], _Clock] = defaultdict(_Clock)
     with _pymavlink(path):

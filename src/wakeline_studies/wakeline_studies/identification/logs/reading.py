@@ -156,8 +156,8 @@ def _check_complete(table: Table, picks: Mapping[str, Pick], vehicle: Vehicle) -
     if not (placed and "heading_deg" in picks):
         some_pose = {"east", "north", "lat", "lon", "heading_deg"} & set(picks)
         if not ("yaw_rate" in picks and {"surge", "speed"} & set(picks)):
-            wanted = ("heading_deg",) if placed else ("east", "north", "heading_deg")
-            wanted = ("lat", "lon") if some_pose in ({"lat"}, {"lon"}) else wanted
+            wanted = ["heading_deg"] if placed else ["east", "north", "heading_deg"]
+            wanted = ["lat", "lon"] if some_pose in ({"lat"}, {"lon"}) else wanted
             raise _missing(table, next(name for name in wanted if name not in picks))
     count = len(vehicle.thrusters)
     for i in range(count):
