@@ -2,7 +2,8 @@
 
 import shutil
 from contextlib import closing
-from math import pi
+from dataclasses import astuple
+from math import pi, radians
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import from_gain_file
 from wakeline_core import files
 from wakeline_core.errors import InputError
+from wakeline_core.vehicle_file import load_vehicle
 from wakeline_recorder.run_log import read_run
 from wakeline_studies.sweeping.journal import Journal
 from wakeline_studies.sweeping.study import Outcome, Study
@@ -36,6 +38,19 @@ def test_mission_vehicle_and_gain_files_of_version_1_open_whole():
         2,
     )
     assert scenario.about()["parameters"]["los"]["lookahead"] == 3
+
+
+def test_a_vehicle_file_with_steering_and_a_measured_curve_opens_whole():
+    boat = load_vehicle(str(FIRST / "steered_vehicle.yaml"))
+    (propeller, azimuth), (rudder,) = boat.thrusters, boat.rudders
+    forces = [propeller.force(command) for command in (-1, 0.05, 0.75)]
+    assert forces == pytest.approx([-30, 0, 45])
+    assert astuple(azimuth.steering) == pytest.approx((pi / 2, pi / 4, 0.15, 0.25))
+    assert astuple(rudder)[:7] == pytest.approx((-0.85, 0, 0.008, 2.5, radians(25), 0.4, 0))
+    assert astuple(rudder.servo) == pytest.approx((pi / 6, pi / 2, 0.05, 0.1))
+    assert (boat.hull.yaw.speed_drag, boat.limits.turning_radius) == (14, 4)
+    assert boat.hull.munk == pytest.approx(0.4 * (40 - 70))
+    assert boat.windage["side_area"] == 0.45
 
 
 def test_a_mission_file_of_version_2_opens_whole():
