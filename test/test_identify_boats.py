@@ -9,7 +9,7 @@ import pytest
 import blueboat
 from boats import hull_figures, sea_trial, with_hull_scaled
 from checkouts import ROOT
-from hand_driven import drive, plain, write_csv
+from hand_driven import drive, plain, write_bin, write_csv, write_tlog
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.vehicle_file import load_vehicle
@@ -61,6 +61,28 @@ def test_the_sensors_errors_and_each_logs_current_are_found_with_the_hull(tmp_pa
     assert np.array(currents) == pytest.approx(np.array([[0.3, 0], [-0.1, 0.2]]), abs=0.015)
     assert boat.hull.surge.inertia == pytest.approx(BLUEBOAT.hull.surge.inertia, rel=0.05)
     assert astuple(boat.hull.yaw)[:4:3] == pytest.approx(astuple(BLUEBOAT.hull.yaw)[:4:3], rel=0.1)
+
+
+@slow
+@pytest.mark.parametrize(("name", "write"), [("a.bin", write_bin), ("a.tlog", write_tlog)])
+def test_a_hull_is_fitted_from_an_autopilots_log(tmp_path, identify, name, write):
+    pytest.importorskip("pymavlink")
+    guess = tmp_path / "guess.yaml"
+    text = BLUEBOAT.source.content.decode()
+    for axis, wrong in (BLUEBOAT.hull.surge, 60), (BLUEBOAT.hull.yaw, 5):
+        assert f"inertia: {axis.inertia}" in text
+        text = text.replace(f"inertia: {axis.inertia}", f"inertia: {wrong}")
+    guess.write_text(text)
+    status, _, boat = identify(write(tmp_path / name, drive(BLUEBOAT, 90)), "--vehicle", guess)
+    assert status == 0
+    assert astuple(boat.hull.surge) == pytest.approx(astuple(BLUEBOAT.hull.surge), rel=0.1)
+
+    def answer_in_yaw(each):
+        """Damping at 1.5 m/s, and the whole lateness. Rounded fixes blur how that is shared."""
+        damping = each.hull.yaw.damping(0.0, 1.5)
+        return damping, each.hull.yaw.inertia / damping + each.thruster_delay + each.thruster_lag
+
+    assert answer_in_yaw(boat) == pytest.approx(answer_in_yaw(BLUEBOAT), rel=0.1)
 
 
 def test_a_guess_that_was_right_already_passes(tmp_path, identify):
