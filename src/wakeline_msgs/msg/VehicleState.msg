@@ -14,7 +14,7 @@ string fault           # why the state cannot be trusted; empty when it can
 string fault_name      # the name of that fault
 string warning_name    # the name of a fault that the estimate does without, such as a stuck sensor
 float64[] sample       # none, or the odometry as it came: east, north, heading, surge, sway, yaw rate
-float64[] force        # N: what each thruster was told to give since the last tick
+float64[] force        # N: what each thruster was told to give since the last tick; then each servo's command
 uint32 shifts          # how often the position has jumped and stayed there
 
 float64[] estimates    # none, or what else the state filter knows; docs/navigation.md has the order
