@@ -17,6 +17,8 @@ _ASKEW = radians(50)
 _MOST_PHASES = 9
 _MUNK_DOUBT = 0.5
 """The share of the Munk moment by which a hull may veer beyond its model, and still be sound."""
+_FULL_TURN = 0.75
+"""Only a hull that turns this well gets that doubt. One dead thruster of two leaves a half."""
 
 
 class Verdict(NamedTuple):
@@ -81,7 +83,8 @@ def _turning(phases: Sequence[Stride], gain: complex) -> tuple[float, float]:
     share = min(abs(gain), 1.0) ** 2
     given = [each.needed - share * each.munk for each in phases]
     turns = (given[0] - given[2]) / (one.asked - other.asked or 1e-9)
-    veering, doubt = given[1] - (given[0] + given[2]) / 2, _MUNK_DOUBT * share * abs(fast.munk)
+    veering = given[1] - (given[0] + given[2]) / 2
+    doubt = _MUNK_DOUBT * share * abs(fast.munk) if turns > _FULL_TURN else 0.0
     veering -= clamp(veering, -doubt, doubt)
     extra = fast.leverage - (one.leverage + other.leverage) / 2
     return turns, veering / extra if extra > 1e-6 else 0.0
