@@ -72,7 +72,9 @@ class Remote:
                 topic.type, name, lambda message: self._heard.update({name: message}), qos
             )
         deadline = time.monotonic() + wait
-        for _ in self._heard:
+        # A spin runs one callback, and the spin after each batch of them runs none. So it takes
+        # two rounds to be sure of a look at the topics as they are now.
+        for _ in range(2 * (len(self._heard) + len(self._clients) + 2)):
             self._executor.spin_once(0.0)
         while self._heard[name] is None and (left := deadline - time.monotonic()) > 0:
             self._executor.spin_once(min(left, 0.1))
