@@ -72,6 +72,7 @@ def test_a_question_sends_nothing_until_it_is_answered_and_lapses_with_the_state
     agree(page, "#home")
     shows(page, "homing")
     page.click("#pause")
+    shows(page, "paused")  # Until then, Resume offers the mission.
     agree(page, "#resume", "goes on towards home")
     boat.until(state="homing")
 

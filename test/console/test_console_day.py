@@ -31,7 +31,7 @@ with suppress(ImportError):  # The tests then skip, or fail where they must not 
     from wakeline_core.ros.messages import SECOND, stamp_of
 
 FENCE = [(-14, -16), (20, -26), (60, -14), (60, 16), (20, 26), (-14, 16)]
-LINE = 8
+LINE = 3
 PICTURES = os.environ.get("WAKELINE_SCREENSHOTS")
 COUNT_TONES = """
 window.tones = 0;
@@ -144,6 +144,7 @@ class Day:
         expect(page.locator("#ask")).to_contain_text(f"the start of line {LINE}")
         page.click("#ask-yes")
         begin = route.line_begin[LINE - 1]
+        assert len(route.line_begin) > LINE + 2  # The survey must outlast the battery.
         wait_for(lambda: self.remote.status().progress >= route.line_entry[LINE - 1] - 0.01)
         self._hurry(lambda status: status.progress > begin + 12)
 
