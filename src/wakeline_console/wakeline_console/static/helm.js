@@ -66,7 +66,7 @@ export class Helm {
   async #home() {
     const { boat, home, resume } = this.#status;
     const says = [
-      `The vehicle sets off for home, ${bearing(boat, home)}, and keeps station there. It goes round the fence, but avoids nothing else.`,
+      `The vehicle sets off for home, ${bearing(boat, home)}, and keeps station there. It goes round the fence and reported traffic, but avoids nothing else.`,
       resume === "path" && "The mission keeps its progress.",
     ];
     await this.#agreed({ title: "Go home?", yes: "Go home", says }, "home");
@@ -92,7 +92,7 @@ export class Helm {
   async #goTo() {
     const status = this.#status, route = this.#route;
     const place = await this.#pick("Go to a point?", "Go there", null, (at) => [
-      `The vehicle sets off for a point ${bearing(status.boat, at)}. It keeps to the fence, but avoids nothing else.`,
+      `The vehicle sets off for a point ${bearing(status.boat, at)}. It goes round the fence and reported traffic, but avoids nothing else.`,
       route && `This takes the place of ${status.mission}, which the Mission tab can bring back.`,
       progressLost(status, route),
     ]);
