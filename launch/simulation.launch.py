@@ -18,7 +18,7 @@ ARGUMENTS = {
     "mission": ("lawnmower", "A built-in name, or a file."),
     "method": ("", "A name from `wakeline methods`, or 1 to 7."),
     "vehicle": ("medusa", "A built-in name, or a file."),
-    "sim": ("builtin", "The simulator: builtin or gazebo."),
+    "sim": ("builtin", "The simulator: builtin, harmonic, or gazebo for Gazebo 11."),
     "world": ("", "Gazebo's world: open_water (the default), dock, or a file."),
     "gui": ("false", "Open Gazebo's window."),
     "namespace": ("", "By default the one that is pushed, or else medusa. Must not be in use."),
@@ -54,7 +54,7 @@ def set_up(launch: launching.Launch) -> list[Any]:
     given = launch.given
     for name in ("world", "gui"):
         if launch.included and given["sim"] == "builtin" and given[name] != ARGUMENTS[name][0]:
-            launch.doubt(f"{name}:= is for sim:=gazebo")
+            launch.doubt(f"{name}:= is for sim:=gazebo or sim:=harmonic")
             given[name] = ARGUMENTS[name][0]
     scenario = Scenario.make(given["mission"], given["vehicle"], launching.settings_from(given))
     nodes = graph.simulation(

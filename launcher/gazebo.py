@@ -6,13 +6,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from launcher.state import SetupError, State, fingerprint, remove, say
-
-USAGE = """usage: ./wakeline setup gazebo
-
-Install Gazebo 11 for 'run --sim gazebo', unless it is on the PATH, and build its plugin.
-It takes 2 GB under ~/.cache/wakeline/gazebo; delete that folder to remove it.
-See docs/gazebo.md."""
+from launcher.state import SetupError, Shared, fingerprint, remove, say
 
 _PACKAGES = (
     *("gazebo", "libgazebo-dev", "g++", "pkg-config"),
@@ -24,12 +18,11 @@ _SPACE = 3 * 2**30  # with the archives that it is unpacked from
 _MAIN_SUITE_ONLY = 'sed -i "/-security/d;/-updates/d" "$1/etc/apt/sources.list" || true'
 
 
-class Cache(State):
+class Cache(Shared):
     """The folder in which wakeline_gazebo.classic.installation looks for `root`."""
 
     def __init__(self, env: Mapping[str, str]) -> None:
-        super().__init__(Path(env.get("XDG_CACHE_HOME") or Path.home() / ".cache"), "gazebo")
-        self.folder = self.root / "wakeline/gazebo"
+        super().__init__(env, "gazebo")
 
 
 def install(env: Mapping[str, str]) -> None:
@@ -62,11 +55,7 @@ def _unpack(cache: Cache, env: Mapping[str, str]) -> None:
     """Only unpacking runs no package's scripts and mounts nothing, so it needs no privileges."""
     root, draft = cache.folder / "root", cache.folder / "draft"
     remove(draft)
-    if shutil.disk_usage(cache.folder).free < _SPACE:
-        raise SetupError(
-            f"Gazebo needs {_SPACE >> 30} GB free in {cache.folder}; "
-            "make room, or set XDG_CACHE_HOME to a folder on another disk."
-        )
+    cache.require_space(_SPACE, "Gazebo")
     say(f"installing Gazebo 11 in {cache.folder} (2 GB, a few minutes, once)")
     command = [
         *("mmdebstrap", "--variant=extract", f"--include={','.join(_PACKAGES)}"),

@@ -7,12 +7,21 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from launcher import checks, gazebo, host, ros_wheels, shell, workspace
+from launcher import checks, gazebo, harmonic, host, ros_wheels, shell, workspace
 from launcher.state import STATE_FOLDER, SetupError, State, say
 from launcher.venv import Venv
 
 _ROOT = Path(__file__).resolve().parents[1]
 _ROS_COMMANDS = ("run", "ctl", "onboard", "bench", "env", "test")
+_GAZEBOS = {"harmonic": harmonic.install, "gazebo": gazebo.install}
+_SETUP_USAGE = """usage: ./wakeline setup harmonic|gazebo
+
+Install a Gazebo for 'run --sim', unless it is on the PATH, and build its plugin.
+
+  harmonic  Gazebo Harmonic, from conda-forge: 3 GB under ~/.cache/wakeline/harmonic
+  gazebo    Gazebo 11, from Debian: 2 GB under ~/.cache/wakeline/gazebo
+
+Delete that folder to remove it. See docs/gazebo.md."""
 
 
 class Launcher:
@@ -122,15 +131,17 @@ def _print_env(launcher: Launcher, arguments: list[str]) -> int:
 
 def _setup(launcher: Launcher, arguments: list[str]) -> int:
     if {"-h", "--help"} & {*arguments}:
-        print(gazebo.USAGE)
+        print(_SETUP_USAGE)
         return 0
-    if arguments != ["gazebo"]:
-        raise SetupError("only Gazebo needs setting up by hand; use it as: ./wakeline setup gazebo")
-    gazebo.install(launcher.user_env)
+    if len(arguments) != 1 or arguments[0] not in _GAZEBOS:
+        raise SetupError(
+            "only Gazebo needs setting up by hand; use it as: ./wakeline setup harmonic, "
+            "or for Gazebo 11: ./wakeline setup gazebo"
+        )
+    _GAZEBOS[arguments[0]](launcher.user_env)
     launcher.prepare_python()
-    return _become(
-        [str(launcher.state.python), "-m", "wakeline_gazebo.classic._trial"], launcher.env
-    )
+    trial = [str(launcher.state.python), "-m", "wakeline_gazebo._trial", *arguments]
+    return _become(trial, launcher.env)
 
 
 def _test(launcher: Launcher, arguments: list[str]) -> int:

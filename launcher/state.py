@@ -111,3 +111,18 @@ class State:
             for line in log.read_text(errors="replace").splitlines()[1:][-_LOG_TAIL:]:
                 print(f"    {line}", file=sys.stderr)
             raise SetupError(f"{failure} (full log: {log}).")
+
+
+class Shared(State):
+    """A folder in the user's cache, which every checkout shares."""
+
+    def __init__(self, env: Mapping[str, str], name: str) -> None:
+        super().__init__(Path(env.get("XDG_CACHE_HOME") or Path.home() / ".cache"), name)
+        self.folder = self.root / "wakeline" / name
+
+    def require_space(self, size: int, what: str) -> None:
+        if shutil.disk_usage(self.folder).free < size:
+            raise SetupError(
+                f"{what} needs {size >> 30} GB free in {self.folder}; "
+                "make room, or set XDG_CACHE_HOME to a folder on another disk."
+            )

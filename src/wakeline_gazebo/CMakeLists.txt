@@ -5,7 +5,7 @@ find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
-# Without Gazebo here, the plugin is built on first use, by classic/installation.py.
+# Without Gazebo 11 here, its plugin is built on first use, as Harmonic's always is.
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)
   pkg_check_modules(GAZEBO QUIET gazebo>=11)
@@ -14,6 +14,7 @@ if(GAZEBO_FOUND)
   add_library(wakeline_vessel SHARED wakeline_gazebo/classic/plugin/vessel.cpp)
   set_target_properties(wakeline_vessel PROPERTIES CXX_STANDARD 17)
   target_compile_options(wakeline_vessel PRIVATE -O2 -Wall -Wextra)
+  target_include_directories(wakeline_vessel PRIVATE wakeline_gazebo/common/plugin)
   target_include_directories(wakeline_vessel SYSTEM PRIVATE ${GAZEBO_INCLUDE_DIRS})
   target_link_libraries(wakeline_vessel PRIVATE -Wl,--as-needed ${GAZEBO_LDFLAGS})
   install(TARGETS wakeline_vessel LIBRARY DESTINATION lib)
@@ -21,7 +22,7 @@ endif()
 
 # Not ament_python_install_package, which would install the link to worlds/ and not the files.
 ament_get_python_install_dir(python_folder)
-foreach(part IN ITEMS . classic classic/plugin model worlds)
+foreach(part IN ITEMS . common common/plugin classic classic/plugin harmonic harmonic/plugin model worlds)
   file(GLOB files CONFIGURE_DEPENDS LIST_DIRECTORIES false "${PROJECT_NAME}/${part}/*.*")
   install(FILES ${files} DESTINATION ${python_folder}/${PROJECT_NAME}/${part})
 endforeach()

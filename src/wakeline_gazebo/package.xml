@@ -2,14 +2,14 @@
 <package format="3">
   <name>wakeline_gazebo</name>
   <version>0.1.0</version>
-  <description>Gazebo 11 as the simulator: a model plugin, models and the bridge node.</description>
+  <description>Gazebo Harmonic or 11 as the simulator: plugins, models and the bridge node.</description>
   <maintainer email="wakeline@example.invalid">The Wakeline authors</maintainer>
   <license>MIT</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>ament_cmake_python</buildtool_depend>
 
-  <!-- Gazebo is optional, and so is not named here: no distribution after Humble ships it. -->
+  <!-- Both Gazebos are optional, and so are not named here. -->
   <depend>wakeline_core</depend>
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>

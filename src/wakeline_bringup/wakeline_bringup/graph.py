@@ -19,7 +19,7 @@ if TYPE_CHECKING:  # The keeper of a real boat's processes is spared the stages'
 
 LAYOUTS = ("shared", "separate")
 """The nodes in one process, or each in its own."""
-SIMULATORS = {"builtin": "simulator", "gazebo": "bridge"}
+SIMULATORS = {"builtin": "simulator", "gazebo": "bridge", "harmonic": "bridge"}
 """The node that each value of `--sim` stands for."""
 
 
@@ -79,21 +79,22 @@ def laid_out(names: Iterable[str], layout: str) -> list[Process]:
 
 def checked_scene(scenario: Scenario, sim: str, world: str, gui: bool) -> dict[str, Setting]:
     """The parameters that only Gazebo has. Raises InputError if it could not run with them."""
-    if sim == "gazebo":
+    if SIMULATORS.get(sim) == "bridge":
         options = SimOptions.configured("sim", scenario.vehicle, scenario.settings)
         plant = options.plant
-        if plant not in (BUILT_IN, "gazebo"):
+        if plant not in (BUILT_IN, sim):
             raise InputError(f"Gazebo and the plant '{plant}' cannot both move the vehicle")
-        from wakeline_gazebo.classic.preflight import preflight
+        from wakeline_gazebo.releases import preflight
 
         return {
-            "world": preflight(options.unscaled_vehicle(scenario.vehicle), world, gui),
+            "simulator": sim,
+            "world": preflight(sim, options.unscaled_vehicle(scenario.vehicle), world, gui),
             "gui": gui,
         }
     if world or gui:
         raise InputError(
-            f"only Gazebo has a {'world' if world else 'window'}; add --sim gazebo, "
-            "or in a launch sim:=gazebo"
+            f"only Gazebo has a {'world' if world else 'window'}; add --sim gazebo or "
+            "--sim harmonic, or in a launch sim:=gazebo or sim:=harmonic"
         )
     return {}
 

@@ -1,1 +1,1 @@
-"""Gazebo 11 as the plant of a simulation: models, the plugin that moves them, and the bridge."""
+"""Gazebo Harmonic or 11 as the plant of a simulation: models, plugins and the bridge."""

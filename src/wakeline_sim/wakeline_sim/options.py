@@ -87,7 +87,7 @@ class SimOptions(Parameters):
     thrust_scale: float = _scale("thrust")
     delay_scale: float = _scale("thruster delay")
     plant: str = parameter(
-        BUILT_IN, fixed=True, doc="What moves the vehicle: builtin, gazebo, or an installed plant."
+        BUILT_IN, fixed=True, doc="What moves the vehicle: builtin, gazebo, harmonic or your own."
     )
     speedup: float = parameter(1.0, least=0, doc="Times real time; 0 is as fast as possible.")
     hold_at: float = parameter(

@@ -18,7 +18,7 @@ _LAUNCHER_ONLY = ("test", "setup", "env")
 _EPILOG = """\
 Try:  wakeline sim lawnmower --method los --current 0.2,0
 For a command's options:  wakeline help COMMAND
-In a checkout, ./wakeline also has: test, setup gazebo, env.
+In a checkout, ./wakeline also has: test, setup harmonic, setup gazebo, env.
 Exit status: 0 done, 1 the mission was not completed, 2 bad input."""
 
 

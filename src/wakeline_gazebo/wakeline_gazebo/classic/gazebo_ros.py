@@ -11,7 +11,7 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from wakeline_core.parameters import Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo.classic.installation import find_gazebo
-from wakeline_gazebo.classic.run_folder import RunFolder
+from wakeline_gazebo.classic.run_folder import ClassicRun
 from wakeline_sim.options import SimOptions
 
 
@@ -32,7 +32,7 @@ def through_gazebo_ros(vehicle: Vehicle, parameters: Settings) -> Started:
     if find_gazebo().root:
         return Started([], {})
     options = SimOptions.configured("sim", vehicle, parameters)
-    run = RunFolder(options.true_vehicle(vehicle), options, str(parameters["world"]))
+    run = ClassicRun(options.true_vehicle(vehicle), options, str(parameters["world"]))
     atexit.register(run.remove)
     gui = bool(parameters["gui"])
     settings = run.settings(gui)

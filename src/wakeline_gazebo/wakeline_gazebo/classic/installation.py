@@ -1,32 +1,27 @@
 """Finding Gazebo 11, on the PATH or in a root of its own, and a plugin that was built for it."""
 
-import fcntl
-import hashlib
 import os
 import shutil
-import subprocess
-import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from wakeline_core.errors import InputError
+from wakeline_gazebo.common.plugin_cache import GazeboMissing, Recipe, cache_home
 from wakeline_gazebo.model.writer import PLUGIN
+
+__all__ = ["Gazebo", "GazeboMissing", "cache_folder", "find_gazebo"]
 
 _SOURCES = Path(__file__).parent / "plugin"
 _COMPILE = (
-    '${CXX:-g++} -O2 -fPIC -shared $(pkg-config --cflags gazebo) -std=c++17 -o "$1" "$2" '
+    "${CXX:-g++} -O2 -fPIC -shared $(pkg-config --cflags gazebo) -std=c++17 "
+    '-o "$2" "$1/vessel.cpp" '
     "$(pkg-config --libs-only-L gazebo) -Wl,--as-needed $(pkg-config --libs gazebo)"
 )
 
 
-class GazeboMissing(InputError):
-    """There is no Gazebo that can be used. The message says how to get one."""
-
-
 def cache_folder() -> Path:
     """Shared by every checkout. `./wakeline setup gazebo` puts `root` here."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wakeline/gazebo"
+    return cache_home() / "gazebo"
 
 
 @dataclass(frozen=True)
@@ -79,37 +74,16 @@ class Gazebo:
             for prefix in map(Path, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
                 if prefix.is_absolute() and (prefix / "lib" / PLUGIN).exists():
                     return prefix / "lib"
-        sources = [file.resolve() for file in sorted(_SOURCES.glob("*.?pp"))]
         server = (self.root / "usr" if self.root else self.prefix) / "bin/gzserver"
-        inputs = [_COMPILE, server, server.stat().st_mtime, *map(Path.read_bytes, sources)]
-        folder = cache_folder() / "plugins" / hashlib.sha256(repr(inputs).encode()).hexdigest()[:16]
-        if not (folder / PLUGIN).exists():
-            folder.mkdir(parents=True, exist_ok=True)
-            with (folder / "lock").open("w") as lock:
-                fcntl.flock(lock, fcntl.LOCK_EX)
-                if not (folder / PLUGIN).exists():
-                    self._compile(sources, folder)
-        return folder
-
-    def _compile(self, sources: Iterable[Path], folder: Path) -> None:
-        print("wakeline: building the Gazebo plugin (half a minute, once)", file=sys.stderr)
-        for source in sources:
-            shutil.copyfile(source, folder / source.name)
-        draft, log = folder / f"draft-{os.getpid()}", folder / "build.log"
-        arguments = ("sh", "-c", _COMPILE, "sh", draft, folder / "vessel.cpp")
-        with log.open("w") as output:
-            command = self.command(arguments, {}, write=[folder])
-            status = subprocess.call(command, stdout=output, stderr=subprocess.STDOUT)
-        if status != 0:
-            said = log.read_text(errors="replace").splitlines()
-            first = next((line for line in said if "error" in line), said[0] if said else status)
-            remedy = (
-                "docs/gazebo.md says what bubblewrap needs"
-                if self.root
-                else "it needs Gazebo 11 and 'sudo apt install libgazebo-dev g++ pkg-config'"
-            )
-            raise GazeboMissing(f"the Gazebo plugin did not build ({first}; see {log}); {remedy}")
-        draft.replace(folder / PLUGIN)
+        remedy = (
+            "docs/gazebo.md says what bubblewrap needs"
+            if self.root
+            else "it needs Gazebo 11 and 'sudo apt install libgazebo-dev g++ pkg-config'"
+        )
+        recipe = Recipe(PLUGIN, _SOURCES, _COMPILE, (server, server.stat().st_mtime), remedy)
+        return recipe.built(
+            cache_folder(), lambda words, folder: self.command(words, {}, write=[folder])
+        )
 
 
 def find_gazebo() -> Gazebo:

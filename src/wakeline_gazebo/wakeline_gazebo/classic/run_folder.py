@@ -1,35 +1,25 @@
-"""The files and settings that Gazebo needs for one run, whoever starts it."""
+"""One run in Gazebo 11: its world, its settings and its command line."""
 
 import os
-import shutil
 import socket
-import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import ClassVar
+from xml.etree.ElementTree import Element
 
-from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo.classic.installation import find_gazebo
-from wakeline_gazebo.classic.world import find_world, write_world
-from wakeline_sim.options import SimOptions
-
-_LONGEST_TEMP = 70  # a Unix socket's whole path must fit in 107 bytes
+from wakeline_gazebo.common.run_folder import RunFolder, paths_in
+from wakeline_gazebo.common.world import set_physics
 
 
-class RunFolder:
-    """A private folder with a world, a model and room for a socket. `remove` it afterwards."""
+class ClassicRun(RunFolder):
+    SERVER = 'gzserver --verbose "$0"'
+    WINDOW = "gzclient --verbose"
+    HOPELESS: ClassVar[Mapping[str, str]] = {"Unable to read sdf file": "could not load the world"}
 
-    def __init__(self, vehicle: Vehicle, options: SimOptions, world: str) -> None:
-        self._scenery = find_world(world)
-        self.gazebo = find_gazebo()
-        temp = tempfile.gettempdir()
-        parent = temp if len(os.fsencode(temp)) <= _LONGEST_TEMP else "/tmp"
-        self.path = Path(tempfile.mkdtemp(prefix="wakeline-gazebo-", dir=parent))
-        self.world, self.socket = self.path / "run.world", self.path / "bridge"
-        try:
-            write_world(self._scenery, vehicle, options, self.world, self.socket)
-            self.search_paths = self._search_paths()
-        except BaseException:
-            self.remove()
-            raise
+    @classmethod
+    def prepare(cls, scenery: Path) -> Path:
+        return find_gazebo().plugin_folder()
 
     def settings(self, gui: bool) -> dict[str, str]:
         """Environment variables that keep this Gazebo off the network and apart from others."""
@@ -39,7 +29,7 @@ class RunFolder:
         # With no window it needs no graphics driver, and its logs need not pile up at home.
         return {
             **({} if gui else {"DISPLAY": "", "HOME": str(self.path)}),
-            **{name: os.pathsep.join(map(str, paths)) for name, paths in self.search_paths.items()},
+            **{name: os.pathsep.join(map(str, paths)) for name, paths in self._paths.items()},
             "GAZEBO_MASTER_URI": f"http://127.0.0.1:{port}",
             "GAZEBO_MODEL_DATABASE_URI": "",
             "GAZEBO_IP": "127.0.0.1",
@@ -48,17 +38,31 @@ class RunFolder:
             "IGN_PARTITION": self.path.name,
         }
 
-    def remove(self) -> None:
-        shutil.rmtree(self.path, ignore_errors=True)
+    def command(self, arguments: Sequence[str | Path], gui: bool) -> list[str]:
+        settings = self.settings(gui)
+        read = [path for paths in self._paths.values() for path in paths]
+        network = False
+        if gui:
+            display = os.environ["DISPLAY"]
+            cookie = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
+            settings |= {"DISPLAY": display, "XAUTHORITY": str(cookie), "QT_X11_NO_MITSHM": "1"}
+            read += [Path("/tmp/.X11-unix"), cookie]
+            network = not display.startswith((":", "unix:"))  # as under 'ssh -X'
+            if self._gazebo.root:  # where the user's own preferences are out of reach
+                (self.path / "gui.ini").write_text("[geometry]\nwidth=1280\nheight=760\n")
+                settings["GAZEBO_GUI_INI_FILE"] = str(self.path / "gui.ini")
+        return self._gazebo.command(
+            arguments, settings, read=read, write=[self.path], network=network
+        )
 
-    def _search_paths(self) -> dict[str, list[Path]]:
-        beside, share = self._scenery.parent, self.gazebo.prefix / "share/gazebo-11"
+    def _adapt(self, world: Element, model: Element) -> None:
+        set_physics(world, "ode", real_time_update_rate=0)
+        self._gazebo = find_gazebo()
+        beside, share = self.scenery.parent, self._gazebo.prefix / "share/gazebo-11"
         homes = (self.path, beside, Path.home() / ".gazebo", share)
         ours = {
             "GAZEBO_MODEL_PATH": [home / "models" for home in homes],
             "GAZEBO_RESOURCE_PATH": [beside, share],
-            "GAZEBO_PLUGIN_PATH": [self.gazebo.plugin_folder()],
+            "GAZEBO_PLUGIN_PATH": [self._gazebo.plugin_folder()],
         }
-        for name, paths in ours.items():
-            paths += [Path(p).absolute() for p in os.environ.get(name, "").split(os.pathsep) if p]
-        return ours
+        self._paths = {name: paths + paths_in(name) for name, paths in ours.items()}

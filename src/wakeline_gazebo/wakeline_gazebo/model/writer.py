@@ -15,6 +15,7 @@ from wakeline_gazebo.model.body import COLOURS, Body, Rod, read_body
 from wakeline_gazebo.model.sdf import add
 
 PLUGIN = "libwakeline_vessel.so"
+"""Gazebo 11's. A run in Harmonic names its own in place of this."""
 
 
 def write_model(vehicle: Vehicle, models: Path) -> Element:

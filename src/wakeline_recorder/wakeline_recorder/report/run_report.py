@@ -31,7 +31,11 @@ if TYPE_CHECKING:
 _MOST_EVENTS = 500
 _MOST_MARKS = 40
 _DOTTED = "Dotted lines mark changes of method."
-_SIMULATORS = {"builtin": "simulated on ROS 2 nodes", "gazebo": "simulated in Gazebo"}
+_SIMULATORS = {
+    "builtin": "simulated on ROS 2 nodes",
+    "gazebo": "simulated in Gazebo",
+    "harmonic": "simulated in Gazebo Harmonic",
+}
 
 
 def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path:

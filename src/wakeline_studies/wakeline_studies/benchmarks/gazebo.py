@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_core.terminal import print_table
+from wakeline_core.terminal import print_table, say
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_gazebo.classic.plant import GazeboPlant
+from wakeline_gazebo.common.plugin_cache import GazeboMissing
+from wakeline_gazebo.releases import PLANTS, preflight
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive
 from wakeline_sim.simulator import PlantFactory, built_in_plant
@@ -23,24 +24,50 @@ _CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
 _PAPER = ("samson", "lapierre", "los", "breivik", "nmpc_path", "aguiar", "nmpc_body")
 _RUNS = [
     *(("medusa", method, "lawnmower", "") for method in _PAPER),
+    ("medusa", "preview", "lemniscate", ""),
     ("medusa_vector", "fully_actuated", "lawnmower", "tangent+45"),
     ("medusa_vector", "fully_actuated", "circle", "tangent+45"),
 ]
 
 
 def measure() -> dict[str, Any]:
+    """In each Gazebo that is installed."""
+    installed = _installed()
     return {
         "steps": [
-            _compare_step(vehicle, axis)
+            _compare_step(sim, vehicle, axis)
+            for sim in installed
             for vehicle in map(load_vehicle, ("medusa", "medusa_vector"))
             for axis in _AXES
             if axis != "sway" or vehicle.fully_actuated
         ],
-        "missions": [_compare_mission(*run) for run in _RUNS],
+        "missions": [_compare_mission(sim, *run) for sim in installed for run in _RUNS],
     }
 
 
 def show(result: dict[str, Any]) -> None:
+    for sim in dict.fromkeys(row["simulator"] for row in result["steps"]):
+        print(f"\nWith --sim {sim}:\n")
+        _show_steps([row for row in result["steps"] if row["simulator"] == sim])
+        print()
+        _show_missions([row for row in result["missions"] if row["simulator"] == sim])
+
+
+def _installed() -> list[str]:
+    absent = {}
+    for sim in PLANTS:
+        try:
+            preflight(sim, load_vehicle("medusa"), "", gui=False)
+        except GazeboMissing as error:
+            absent[sim] = str(error)
+    if len(absent) == len(PLANTS):
+        raise GazeboMissing(". ".join(absent.values()))
+    for sim, cause in absent.items():
+        say(f"--sim {sim} is left out: {cause}")
+    return [sim for sim in PLANTS if sim not in absent]
+
+
+def _show_steps(steps: Sequence[dict[str, Any]]) -> None:
     print_table(
         ("Vehicle", "Full thrust in", "Built-in, m/s or rad/s", "Gazebo", "Largest difference"),
         (
@@ -49,10 +76,12 @@ def show(result: dict[str, Any]) -> None:
                 *(f"{step['built_in_top']:.3f}", f"{step['gazebo_top']:.3f}"),
                 f"{step['largest_difference']:.1%}",
             )
-            for step in result["steps"]
+            for step in steps
         ),
     )
-    print()
+
+
+def _show_missions(runs: Sequence[dict[str, Any]]) -> None:
     print_table(
         ("Method", "Mission", "Built-in RMS, m", "Gazebo RMS, m", "Apart, m", "Times real time"),
         (
@@ -62,7 +91,7 @@ def show(result: dict[str, Any]) -> None:
                 *(f"{run[key]:.3f}" for key in ("built_in_rms_m", "gazebo_rms_m", "apart_m")),
                 f"{run['times_real_time']:.0f}",
             )
-            for run in result["missions"]
+            for run in runs
         ),
     )
 
@@ -77,16 +106,17 @@ def _response(make: PlantFactory, vehicle: Vehicle, commands: Sequence[float]) -
     return np.array(rows)
 
 
-def _compare_step(vehicle: Vehicle, axis: str) -> dict[str, Any]:
+def _compare_step(sim: str, vehicle: Vehicle, axis: str) -> dict[str, Any]:
     i = _AXES.index(axis)
     # The largest thrusts that push along this axis alone.
     forces = np.linalg.pinv(np.array([unit.wrench for unit in vehicle.thrusters]).T)[:, i]
     forces *= min(unit.max_force for unit in vehicle.thrusters) / np.abs(forces).max()
     commands = [u.command(round(f, 9)) for u, f in zip(vehicle.thrusters, forces, strict=True)]
     ours, gazebo = (
-        _response(make, vehicle, commands)[:, i] for make in (built_in_plant, GazeboPlant)
+        _response(make, vehicle, commands)[:, i] for make in (built_in_plant, PLANTS[sim])
     )
     return {
+        "simulator": sim,
         "vehicle": vehicle.name,
         "axis": axis,
         "built_in_top": float(ours.max()),
@@ -95,15 +125,16 @@ def _compare_step(vehicle: Vehicle, axis: str) -> dict[str, Any]:
     }
 
 
-def _compare_mission(vehicle: str, method: str, mission: str, heading: str) -> dict[str, Any]:
+def _compare_mission(sim: str, vehicle: str, method: str, mission: str, heading: str) -> dict[str, Any]:
     settings = {**_CURRENT, "follower.method": method, "mission.heading": heading}
     scenario = Scenario.make(mission, vehicle, settings)
     ours, began = simulate(scenario), perf_counter()
-    gazebo = simulate(scenario, make_plant=GazeboPlant)
+    gazebo = simulate(scenario, make_plant=PLANTS[sim])
     seconds = perf_counter() - began
     rows = min(len(ours.track["t"]), len(gazebo.track["t"]))
     apart = np.hypot(*(ours.track[c][:rows] - gazebo.track[c][:rows] for c in ("east", "north")))
     return {
+        "simulator": sim,
         "vehicle": vehicle,
         "method": method,
         "mission": mission,

@@ -5,11 +5,9 @@ import re
 import signal
 import subprocess
 from contextlib import suppress
-from pathlib import Path
 from time import monotonic, sleep
 
-from wakeline_gazebo.classic.preflight import require_display
-from wakeline_gazebo.classic.run_folder import RunFolder
+from wakeline_gazebo.common.run_folder import RunFolder, require_display
 
 # Nothing is ever written to this script's input, so `read` returns when its parent has gone,
 # even by SIGKILL. It then passes on the plugin's last words, tidies up and ends its group.
@@ -29,11 +27,10 @@ exec 3<&0
 } &
 wait $gazebo 2>/dev/null
 """
-_SERVER = 'exec gzserver --verbose "$0"'
 # A window that fails at once never opened. Later it may be crashing as the user closes it.
 _WINDOW = """{
     began=$(date +%s)
-    gzclient --verbose || [ $(($(date +%s) - began)) -gt 20 ] || {
+    WINDOW || [ $(($(date +%s) - began)) -gt 20 ] || {
         echo "wakeline: the window did not open; check DISPLAY, or do without the window"
         kill -KILL $$
     }
@@ -44,30 +41,14 @@ _HARMLESS = re.compile("RenderEngine|OpenAL|ALSA|AL lib")
 
 
 class Server:
-    """gzserver, and gzclient if a window is wanted."""
+    """The server, and the window if one is wanted."""
 
     def __init__(self, run: RunFolder, gui: bool) -> None:
-        self._output = run.path / "output"
-        settings = run.settings(gui)
-        read = [path for paths in run.search_paths.values() for path in paths]
-        network = False
+        self._run, self._output = run, run.path / "output"
         if gui:
             require_display()
-            display = os.environ["DISPLAY"]
-            cookie = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
-            settings |= {"DISPLAY": display, "XAUTHORITY": str(cookie), "QT_X11_NO_MITSHM": "1"}
-            read += [Path("/tmp/.X11-unix"), cookie]
-            network = not display.startswith((":", "unix:"))  # as under 'ssh -X'
-            if run.gazebo.root:  # where the user's own preferences are out of reach
-                (run.path / "gui.ini").write_text("[geometry]\nwidth=1280\nheight=760\n")
-                settings["GAZEBO_GUI_INI_FILE"] = str(run.path / "gui.ini")
-        command = run.gazebo.command(
-            ("sh", "-c", (_WINDOW if gui else "") + _SERVER, run.world),
-            settings,
-            read=read,
-            write=[run.path],
-            network=network,
-        )
+        window = _WINDOW.replace("WINDOW", run.WINDOW) if gui else ""
+        command = run.command(("sh", "-c", f"{window}exec {run.SERVER}", run.world), gui)
         self._keeper = subprocess.Popen(
             ["sh", "-c", _KEEPER, "wakeline-gazebo", run.path, *command],
             stdin=subprocess.PIPE,
@@ -79,8 +60,8 @@ class Server:
         """Why no answer can be expected any more; empty while one can."""
         if self._keeper.poll() is not None:
             return "has ended unexpectedly"
-        # It does not end then, but runs an empty world.
-        return "could not load the world" if "Unable to read sdf file" in self._said() else ""
+        said = self._said()
+        return next((cause for sign, cause in self._run.HOPELESS.items() if sign in said), "")
 
     def complaints(self) -> str:
         """The first errors that Gazebo printed, which cause the rest."""

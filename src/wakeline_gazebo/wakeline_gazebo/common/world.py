@@ -1,7 +1,7 @@
-"""The world of one run: scenery from a file, with the vehicle in it."""
+"""The world files, which serve both Gazebos, and putting a vehicle into one."""
 
 from pathlib import Path
-from xml.etree.ElementTree import Element, ElementTree, ParseError, SubElement
+from xml.etree.ElementTree import Element, ParseError, SubElement
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
@@ -9,9 +9,7 @@ from defusedxml.ElementTree import fromstring
 from wakeline_core import files
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.geometry import from_compass
-from wakeline_core.vehicle import Vehicle
 from wakeline_gazebo.model import sdf
-from wakeline_gazebo.model.writer import write_model
 from wakeline_sim.options import SimOptions
 
 DEFAULT_WORLD = "open_water"
@@ -27,22 +25,20 @@ def find_world(name: str) -> Path:
     file = built_in.get(name.lower()) or Path(name).expanduser()
     if not any(mark in name for mark in "./") and not file.is_file():
         raise InputError(f"{unknown('world', name, built_in)}, or give the path of a file")
-    _read(file)
+    read_world(file)
     return file.resolve()
 
 
-def write_world(
-    scenery: Path, vehicle: Vehicle, options: SimOptions, file: Path, socket: Path
-) -> None:
-    """Write the world, and beside it the model of a vehicle that takes orders from `socket`."""
-    root, world = _read(scenery)
-    # The bridge sets the pace, and the mission sets the camera.
+def set_physics(world: Element, engine: str, **pace: float) -> None:
+    """The bridge sets the pace, and the mission sets the camera."""
     for parent in (world, *world.findall("gui")):
         for element in (*parent.findall("physics"), *parent.findall("camera")):
             parent.remove(element)
-    sdf.add(world, "physics", max_step_size=STEP, real_time_update_rate=0).set("type", "ode")
+    sdf.add(world, "physics", max_step_size=STEP, **pace).set("type", engine)
 
-    model = write_model(vehicle, file.parent / "models")
+
+def launch_vehicle(world: Element, model: Element, options: SimOptions, socket: Path) -> None:
+    """Put the model at the start and in the current, to take its orders from `socket`."""
     while any(each.get("name") == model.get("name") for each in world.iter("model")):
         model.attrib["name"] += "_"
     [pose], [plugin] = model.findall("pose"), model.findall("plugin")
@@ -51,10 +47,10 @@ def write_world(
     SubElement(plugin, "current").text = sdf.text((options.current_east, options.current_north, 0))
     SubElement(plugin, "bridge").text = str(socket)
     world.append(model)
-    ElementTree(root).write(file, "utf-8", xml_declaration=True)
 
 
-def _read(file: Path) -> tuple[Element, Element]:
+def read_world(file: Path) -> tuple[Element, Element]:
+    """The file's <sdf> and its <world>."""
     try:
         root: Element = fromstring(files.read(file).text().lstrip())
     except (ParseError, DefusedXmlException) as error:

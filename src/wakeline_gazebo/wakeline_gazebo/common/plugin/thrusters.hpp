@@ -7,8 +7,6 @@
 #include <utility>
 #include <vector>
 
-#include <ignition/math/Vector2.hh>
-
 #include "hydrodynamics.hpp"
 #include "steering.hpp"
 
@@ -18,7 +16,7 @@ struct Thruster {
   Vector position, direction;
   double max_force, max_reverse_force, exponent;
   double dead_band;
-  std::vector<ignition::math::Vector2d> curve;  // commands and shares, in place of the power law
+  std::vector<math::Vector2d> curve;  // commands and shares, in place of the power law
   bool steerable = false;
   double target = 0, shaft = 0;  // shares of full speed, from -1 to 1
 

@@ -6,12 +6,9 @@
 #include <cmath>
 #include <vector>
 
-#include <ignition/math/Pose3.hh>
+#include "geometry.hpp"
 
 namespace wakeline {
-
-using Vector = ignition::math::Vector3d;
-using Rotation = ignition::math::Quaterniond;
 
 struct Wrench {
   Vector force, moment;

@@ -1,0 +1,1 @@
+"""Running Gazebo Harmonic (gz-sim 8): its installation, server, world and plugin."""

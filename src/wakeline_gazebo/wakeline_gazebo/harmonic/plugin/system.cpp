@@ -1,0 +1,97 @@
+// The vehicle of vessel.hpp, as a system of Gazebo Harmonic.
+
+#include <atomic>
+#include <chrono>
+#include <optional>
+
+#include <gz/msgs/boolean.pb.h>
+#include <gz/msgs/gui_camera.pb.h>
+
+#include <gz/msgs/convert/Pose.hh>
+#include <gz/plugin/Register.hh>
+#include <gz/sim/Link.hh>
+#include <gz/sim/Model.hh>
+#include <gz/sim/SdfEntityCreator.hh>
+#include <gz/sim/System.hh>
+#include <gz/sim/Util.hh>
+#include <gz/sim/World.hh>
+#include <gz/transport/Node.hh>
+#include <sdf/Root.hh>
+
+#include "vessel.hpp"
+
+namespace wakeline {
+
+namespace sim = gz::sim;
+
+class HarmonicVessel : public sim::System,
+                       public sim::ISystemConfigure,
+                       public sim::ISystemPreUpdate,
+                       public sim::ISystemReset,
+                       private Vessel {
+ public:
+  void Configure(const sim::Entity& model, const std::shared_ptr<const sdf::Element>& sdf,
+                 sim::EntityComponentManager& ecm, sim::EventManager& events) override {
+    creator_.emplace(ecm, events);
+    world_ = sim::worldEntity(ecm);
+    link_ = sim::Link(sim::Model(model).LinkByName(ecm, "hull"));
+    link_.EnableVelocityChecks(ecm);
+    const math::Inertiald inertial = link_.WorldInertial(ecm).value();
+    cog_ = (sim::worldPose(link_.Entity(), ecm).Inverse() * inertial.Pose()).Pos();
+    Read(sdf->Clone(), {inertial.MassMatrix().Mass(), cog_, inertial.MassMatrix().DiagonalMoments()});
+  }
+
+  void PreUpdate(const sim::UpdateInfo& info, sim::EntityComponentManager& ecm) override {
+    AimCamera();
+    if (info.paused) return;
+    const Pose pose = link_.WorldInertialPose(ecm).value();
+    const Motion now{pose.Pos(), pose.Rot(), link_.WorldLinearVelocity(ecm, cog_).value(),
+                     link_.WorldAngularVelocity(ecm).value()};
+    const Vector gravity = sim::World(world_).Gravity(ecm).value();
+    const Wrench push = Step(now, gravity, std::chrono::duration<double>(info.dt).count());
+    // A wrench acts at the link's origin.
+    const Vector arm = pose.Rot().RotateVector(cog_);
+    link_.AddWorldWrench(ecm, push.force,
+                         pose.Rot().RotateVector(push.moment) + arm.Cross(push.force));
+  }
+
+  // The mission and its log cannot go back in time.
+  void Reset(const sim::UpdateInfo&, sim::EntityComponentManager&) override {
+    End("the world was reset");
+  }
+
+ private:
+  void Draw(const std::string&, const std::string& document) override {
+    sdf::Root root;
+    if (!root.LoadSdfString(document).empty() || !root.Model()) return;
+    if (drawing_ != sim::kNullEntity) creator_->RequestRemoveEntity(drawing_);
+    drawing_ = creator_->CreateEntities(root.Model());
+    creator_->SetParent(drawing_, world_);
+  }
+
+  void Look(const Pose& camera) override { wanted_view_ = camera; }
+
+  // A request waits until the window has opened. Several would arrive in any order, so the next
+  // waits for the answer to the last.
+  void AimCamera() {
+    if (!wanted_view_ || asking_.exchange(true)) return;
+    gz::msgs::GUICamera request;
+    gz::msgs::Set(request.mutable_pose(), *std::exchange(wanted_view_, std::nullopt));
+    node_.Request("/gui/move_to/pose", request, &HarmonicVessel::OnAnswer, this);
+  }
+
+  void OnAnswer(const gz::msgs::Boolean&, const bool) { asking_ = false; }
+
+  std::optional<sim::SdfEntityCreator> creator_;
+  sim::Entity world_ = sim::kNullEntity, drawing_ = sim::kNullEntity;
+  sim::Link link_;
+  Vector cog_;
+  std::optional<Pose> wanted_view_;
+  std::atomic<bool> asking_ = false;
+  gz::transport::Node node_;
+};
+
+}  // namespace wakeline
+
+GZ_ADD_PLUGIN(wakeline::HarmonicVessel, gz::sim::System, gz::sim::ISystemConfigure,
+              gz::sim::ISystemPreUpdate, gz::sim::ISystemReset)
