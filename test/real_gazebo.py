@@ -1,26 +1,58 @@
 """What the tests that run Gazebo share."""
 
 import os
+import shutil
+import subprocess
 import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from wakeline_gazebo.classic.installation import GazeboMissing, find_gazebo
+from wakeline_gazebo.harmonic.installation import find_harmonic
+from wakeline_sim.plant import Drive
 
 
-def _absence():
+def _needs(find, variable):
     try:
-        find_gazebo()
+        find()
     except GazeboMissing as error:
-        return str(error)
-    return ""
+        return pytest.mark.skipif(os.environ.get(variable) != "1", reason=str(error))
+    return pytest.mark.skipif(False, reason="")
 
 
-REQUIRED = os.environ.get("WAKELINE_REQUIRE_GAZEBO") == "1"
-needs_gazebo = pytest.mark.skipif(not REQUIRED and bool(_absence()), reason=_absence())
+_DEMANDS = "WAKELINE_REQUIRE_GAZEBO", "WAKELINE_REQUIRE_HARMONIC"
+REQUIRED = any(os.environ.get(variable) == "1" for variable in _DEMANDS)
+needs_gazebo, needs_harmonic = map(_needs, (find_gazebo, find_harmonic), _DEMANDS)
+
+
+def drive(plant, commands, seconds, current=(0.0, 0.0)):
+    """Rows of east, north, heading, surge, sway, yaw rate and, from Gazebo, up, roll and pitch."""
+    rows = []
+    for _ in range(round(10 * seconds)):
+        plant.advance(Drive(commands, None, *current), 0.1)
+        rows.append((*plant.truth, *getattr(plant, "attitude", ())))
+    return np.array(rows)
+
+
+@pytest.fixture(name="screen")
+def screen_fixture(tmp_path, monkeypatch):
+    """A virtual display. Calling this gives its pixels, as red, green and blue."""
+    if not (REQUIRED or shutil.which("Xvfb")):
+        pytest.skip("Xvfb is not installed")
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x760x24"]
+    with subprocess.Popen([*command, "-fbdir", tmp_path], stdout=subprocess.PIPE) as xvfb:
+        monkeypatch.setenv("DISPLAY", f":{int(xvfb.stdout.readline())}")
+
+        def pixels():
+            data = Path(tmp_path, "Xvfb_screen0").read_bytes()[-1280 * 760 * 4 :]
+            return np.frombuffer(data, np.uint8).reshape(760, 1280, 4)[..., 2::-1].astype(int)
+
+        yield pixels
+        xvfb.terminate()
 
 
 @pytest.fixture(name="temp")
@@ -46,6 +78,16 @@ def processes(temp):
 def server_in(temp):
     """The process id of the one gzserver whose run folder is in `temp`."""
     [pid] = (pid for pid, name in processes(temp).items() if name.startswith("gzserver"))
+    return pid
+
+
+def harmonic_in(temp, mode="-s"):
+    """The process id of that folder's one `gz sim`: the server, or with "-g" the window."""
+
+    def words(pid):
+        return Path(f"/proc/{pid}/cmdline").read_text().replace("\0", " ").split()
+
+    [pid] = (pid for pid, name in processes(temp).items() if name != "sh" and mode in words(pid))
     return pid
 
 

@@ -1,26 +1,25 @@
 """The vehicle in real Gazebo, without ROS: against physics, and against the built-in simulator."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
 from math import atan, exp, radians, sqrt
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from real_gazebo import (
-    REQUIRED,
     assert_nothing_is_left,
+    drive,
     needs_gazebo,
     processes,
     server_in,
     wait_until,
 )
+from real_gazebo import screen_fixture as screen_fixture
 from real_gazebo import temp_fixture as temp_fixture
 from steered_boats import RUDDER_BOAT, WAMV, changed
 from wakeline_bringup.loop import simulate
@@ -30,7 +29,7 @@ from wakeline_core.signals import Thrust
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_gazebo.classic.plant import GazeboPlant
 from wakeline_sim.options import SimOptions
-from wakeline_sim.plant import Drive, PlantError
+from wakeline_sim.plant import PlantError
 from wakeline_sim.simulator import Simulator, built_in_plant
 
 pytestmark = needs_gazebo
@@ -38,15 +37,6 @@ MEDUSA, OTTER = load_vehicle("medusa"), load_vehicle("otter")
 CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
 CATAMARAN_LAW = "  max_force: 40.0\n  max_reverse_force: 28.0\n  exponent: 2\n"
 slow = pytest.mark.slow
-
-
-def drive(plant, commands, seconds, current=(0.0, 0.0)):
-    """Rows of east, north, heading, surge, sway, yaw rate and, from Gazebo, up, roll and pitch."""
-    rows = []
-    for _ in range(round(10 * seconds)):
-        plant.advance(Drive(commands, None, *current), 0.1)
-        rows.append((*plant.truth, *getattr(plant, "attitude", ())))
-    return np.array(rows)
 
 
 def afloat(vehicle=MEDUSA, world="open_water", gui=False, **options):
@@ -275,23 +265,6 @@ def test_a_world_that_gazebo_rejects_is_reported_in_its_words(tmp_path, temp):
     ):
         pass
     assert_nothing_is_left(temp)
-
-
-@pytest.fixture
-def screen(tmp_path, monkeypatch):
-    """A virtual display. Calling this gives its pixels, as red, green and blue."""
-    if not (REQUIRED or shutil.which("Xvfb")):
-        pytest.skip("Xvfb is not installed")
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x760x24"]
-    with subprocess.Popen([*command, "-fbdir", tmp_path], stdout=subprocess.PIPE) as xvfb:
-        monkeypatch.setenv("DISPLAY", f":{int(xvfb.stdout.readline())}")
-
-        def pixels():
-            data = Path(tmp_path, "Xvfb_screen0").read_bytes()[-1280 * 760 * 4 :]
-            return np.frombuffer(data, np.uint8).reshape(760, 1280, 4)[..., 2::-1].astype(int)
-
-        yield pixels
-        xvfb.terminate()
 
 
 @slow

@@ -63,7 +63,9 @@ class RunFolder(ABC):
 
 def paths_in(variable: str) -> list[Path]:
     """The user's own folders on a search path."""
-    return [Path(each).absolute() for each in os.environ.get(variable, "").split(os.pathsep) if each]
+    return [
+        Path(each).absolute() for each in os.environ.get(variable, "").split(os.pathsep) if each
+    ]
 
 
 def require_display() -> None:

@@ -125,7 +125,9 @@ def _compare_step(sim: str, vehicle: Vehicle, axis: str) -> dict[str, Any]:
     }
 
 
-def _compare_mission(sim: str, vehicle: str, method: str, mission: str, heading: str) -> dict[str, Any]:
+def _compare_mission(
+    sim: str, vehicle: str, method: str, mission: str, heading: str
+) -> dict[str, Any]:
     settings = {**_CURRENT, "follower.method": method, "mission.heading": heading}
     scenario = Scenario.make(mission, vehicle, settings)
     ours, began = simulate(scenario), perf_counter()
