@@ -117,7 +117,11 @@ def test_weather_faults_and_sensors_are_those_of_the_built_in_simulator():
     settings = {"sim.weather": "rough", "sim.faults": "thruster_fouled@5"}
     options = SimOptions.configured("sim", otter, settings)
     fixes = []
-    for make_plant, faults in (HarmonicPlant, True), (built_in_plant, True), (built_in_plant, False):
+    for make_plant, faults in (
+        (HarmonicPlant, True),
+        (built_in_plant, True),
+        (built_in_plant, False),
+    ):
         simulator = Simulator(otter, options if faults else replace(options, faults=""), make_plant)
         with closing(simulator.plant):
             samples = [simulator.step(Thrust((0, 0), (0.5, 0.5))) for _ in range(150)]

@@ -32,10 +32,10 @@ def through_gazebo_ros(vehicle: Vehicle, parameters: Settings) -> Started:
     if find_gazebo().root:
         return Started([], {})
     options = SimOptions.configured("sim", vehicle, parameters)
-    run = ClassicRun(options.true_vehicle(vehicle), options, str(parameters["world"]))
-    atexit.register(run.remove)
     gui = bool(parameters["gui"])
-    settings = run.settings(gui)
+    run = ClassicRun(options.true_vehicle(vehicle), options, str(parameters["world"]), gui)
+    atexit.register(run.remove)
+    settings = run.settings()
 
     def include(file: str, **arguments: str) -> Any:
         source = PythonLaunchDescriptionSource(str(folder / file))

@@ -21,14 +21,14 @@ class ClassicRun(RunFolder):
     def prepare(cls, scenery: Path) -> Path:
         return find_gazebo().plugin_folder()
 
-    def settings(self, gui: bool) -> dict[str, str]:
+    def settings(self) -> dict[str, str]:
         """Environment variables that keep this Gazebo off the network and apart from others."""
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
         # With no window it needs no graphics driver, and its logs need not pile up at home.
         return {
-            **({} if gui else {"DISPLAY": "", "HOME": str(self.path)}),
+            **({} if self.gui else {"DISPLAY": "", "HOME": str(self.path)}),
             **{name: os.pathsep.join(map(str, paths)) for name, paths in self._paths.items()},
             "GAZEBO_MASTER_URI": f"http://127.0.0.1:{port}",
             "GAZEBO_MODEL_DATABASE_URI": "",
@@ -38,11 +38,11 @@ class ClassicRun(RunFolder):
             "IGN_PARTITION": self.path.name,
         }
 
-    def command(self, arguments: Sequence[str | Path], gui: bool) -> list[str]:
-        settings = self.settings(gui)
+    def command(self, arguments: Sequence[str | Path]) -> list[str]:
+        settings = self.settings()
         read = [path for paths in self._paths.values() for path in paths]
         network = False
-        if gui:
+        if self.gui:
             display = os.environ["DISPLAY"]
             cookie = Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")
             settings |= {"DISPLAY": display, "XAUTHORITY": str(cookie), "QT_X11_NO_MITSHM": "1"}

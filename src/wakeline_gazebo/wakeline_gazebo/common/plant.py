@@ -62,10 +62,10 @@ class LockstepPlant:
         try:
             with socket.socket(socket.AF_UNIX) as listener:
                 if listen is None:
-                    run = self.Run(vehicle, options, world)
+                    run = self.Run(vehicle, options, world, gui)
                     self._resources.callback(run.remove)
                     _listen(listener, run.socket)
-                    self._server = Server(run, gui)
+                    self._server = Server(run)
                     self._resources.callback(self._server.stop)
                 else:
                     _listen(listener, listen)

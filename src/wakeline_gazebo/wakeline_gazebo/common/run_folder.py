@@ -27,8 +27,8 @@ class RunFolder(ABC):
     HOPELESS: ClassVar[Mapping[str, str]]
     """What the server prints when it carries on without a vehicle, and what that means."""
 
-    def __init__(self, vehicle: Vehicle, options: SimOptions, world: str) -> None:
-        self.scenery = find_world(world)
+    def __init__(self, vehicle: Vehicle, options: SimOptions, world: str, gui: bool) -> None:
+        self.scenery, self.gui = find_world(world), gui
         temp = tempfile.gettempdir()
         parent = temp if len(os.fsencode(temp)) <= _LONGEST_TEMP else "/tmp"
         self.path = Path(tempfile.mkdtemp(prefix="wakeline-gazebo-", dir=parent))
@@ -53,7 +53,7 @@ class RunFolder(ABC):
         need be, and return its folder."""
 
     @abstractmethod
-    def command(self, arguments: Sequence[str | Path], gui: bool) -> list[str]:
+    def command(self, arguments: Sequence[str | Path]) -> list[str]:
         """A command line that runs a program where Gazebo is, with this run's settings."""
 
     @abstractmethod

@@ -43,12 +43,12 @@ _HARMLESS = re.compile("RenderEngine|OpenAL|ALSA|AL lib")
 class Server:
     """The server, and the window if one is wanted."""
 
-    def __init__(self, run: RunFolder, gui: bool) -> None:
+    def __init__(self, run: RunFolder) -> None:
         self._run, self._output = run, run.path / "output"
-        if gui:
+        if run.gui:
             require_display()
-        window = _WINDOW.replace("WINDOW", run.WINDOW) if gui else ""
-        command = run.command(("sh", "-c", f"{window}exec {run.SERVER}", run.world), gui)
+        window = _WINDOW.replace("WINDOW", run.WINDOW) if run.gui else ""
+        command = run.command(("sh", "-c", f"{window}exec {run.SERVER}", run.world))
         self._keeper = subprocess.Popen(
             ["sh", "-c", _KEEPER, "wakeline-gazebo", run.path, *command],
             stdin=subprocess.PIPE,

@@ -40,9 +40,9 @@ class Harmonic:
 
     def command(self, arguments: Iterable[str | Path], settings: Mapping[str, str]) -> list[str]:
         """A command line that runs a program where Gazebo is, with these environment variables."""
-        unset = []
+        unset = ["-u", "GZ_RELAY"]  # It would send discovery to other computers.
         if self.private:
-            unset = [word for name in _FOREIGN for word in ("-u", name)]
+            unset += [word for name in _FOREIGN for word in ("-u", name)]
             settings = {
                 "PATH": os.pathsep.join([str(self.prefix / "bin"), *os.get_exec_path()]),
                 "GEM_HOME": str(self.prefix / "share/rubygems"),

@@ -26,7 +26,7 @@ class HarmonicRun(RunFolder):
         check_world(scenery)
         return find_harmonic().plugin_folder()
 
-    def command(self, arguments: Sequence[str | Path], gui: bool) -> list[str]:
+    def command(self, arguments: Sequence[str | Path]) -> list[str]:
         beside = self.scenery.parent
         paths = {
             "GZ_SIM_RESOURCE_PATH": [self.path / "models", beside / "models", beside],
@@ -36,7 +36,6 @@ class HarmonicRun(RunFolder):
             **{k: os.pathsep.join(map(str, ours + paths_in(k))) for k, ours in paths.items()},
             # These keep it off the network, and apart from other runs.
             "GZ_IP": "127.0.0.1",
-            "GZ_RELAY": "",
             "GZ_PARTITION": self.path.name,
             "WAKELINE_WINDOW": str(_LAYOUT),
             "QT_QPA_PLATFORM": "xcb",  # Its renderer cannot draw on Wayland.
@@ -45,6 +44,6 @@ class HarmonicRun(RunFolder):
 
     def _adapt(self, world: Element, model: Element) -> None:
         self._plugins = self.prepare(self.scenery)
-        add_systems(world)
+        add_systems(world, self.gui)
         [plugin] = model.findall("plugin")
         plugin.attrib.update(name="wakeline::HarmonicVessel", filename=PLUGIN)

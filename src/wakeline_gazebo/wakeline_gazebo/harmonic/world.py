@@ -7,12 +7,6 @@ from wakeline_core.errors import InputError
 from wakeline_gazebo.common.world import read_world, set_physics
 from wakeline_gazebo.model import sdf
 
-_SYSTEMS = {
-    "Physics": "gz-sim-physics-system",
-    "SceneBroadcaster": "gz-sim-scene-broadcaster-system",
-    "UserCommands": "gz-sim-user-commands-system",
-}
-
 
 def check_world(file: Path) -> None:
     """Raise InputError if the world would go online, or push the vehicle a second time."""
@@ -30,10 +24,13 @@ def check_world(file: Path) -> None:
         )
 
 
-def add_systems(world: Element) -> None:
+def add_systems(world: Element, gui: bool) -> None:
     """The physics, unthrottled, and what the window talks to. The world's own are kept."""
     set_physics(world, "dart", real_time_factor=0)
-    for name, library in _SYSTEMS.items():
+    wanted = {"Physics": "gz-sim-physics-system"}
+    if gui:  # It halves the speed.
+        wanted["SceneBroadcaster"] = "gz-sim-scene-broadcaster-system"
+    for name, library in wanted.items():
         if not _systems(world, name):
             sdf.add(world, "plugin", f"gz::sim::systems::{name}").set("filename", library)
 

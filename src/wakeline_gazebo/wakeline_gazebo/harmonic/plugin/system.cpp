@@ -38,12 +38,17 @@ class HarmonicVessel : public sim::System,
     link_.EnableVelocityChecks(ecm);
     const math::Inertiald inertial = link_.WorldInertial(ecm).value();
     cog_ = (sim::worldPose(link_.Entity(), ecm).Inverse() * inertial.Pose()).Pos();
-    Read(sdf->Clone(), {inertial.MassMatrix().Mass(), cog_, inertial.MassMatrix().DiagonalMoments()});
+    const auto& rigid = inertial.MassMatrix();
+    Read(sdf->Clone(), {rigid.Mass(), cog_, rigid.DiagonalMoments()});
   }
 
   void PreUpdate(const sim::UpdateInfo& info, sim::EntityComponentManager& ecm) override {
     AimCamera();
-    if (info.paused) return;
+    if (info.paused) {
+      usleep(10'000);  // The server is unthrottled, and would spin.
+      return;
+    }
+    if (!link_.Valid(ecm)) return End("the vehicle was removed");
     const Pose pose = link_.WorldInertialPose(ecm).value();
     const Motion now{pose.Pos(), pose.Rot(), link_.WorldLinearVelocity(ecm, cog_).value(),
                      link_.WorldAngularVelocity(ecm).value()};
