@@ -18,6 +18,12 @@ def test_the_plan_for_a_random_lake_stays_in_the_water_and_covers_it(vehicle, se
     assert verdict.clearance > 1.8
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [3, 104], ids=["lanes that end in a nook", "slivers and gaps"])
+def test_a_boat_that_pivots_slowly_covers_close_lanes_between_islands(seed):
+    assert judge(Trial(seed, "otter")).findings == []
+
+
 def test_the_judge_notices_lanes_that_are_missing():
     half = LineString([(2, 5), (98, 5), (98, 15), (2, 15)])
     assert covered_share(half, box(0, 0, 100, 40), 10, 0, 2) == pytest.approx(0.5, abs=0.015)

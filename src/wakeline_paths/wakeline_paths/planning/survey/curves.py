@@ -91,6 +91,7 @@ def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) ->
             return
         # A lap leaves a sliver all along the shore, which another would not remove.
         gaps = missed.buffer(-_SLIVER, 1).buffer(_SLIVER, 1) if tour.lapped(basin) else missed
+        spare = max(spare - (missed.area - gaps.area), spare / 4)
         near = _worst(gaps, spare / 2).buffer(spacing / 2, 2)
         stretches = [each for ring in outlines for each in _beside(ring, near, spacing, radius)]
         _run_nearest_first(tour, basin, stretches, "shore", Leads())

@@ -221,6 +221,9 @@ def _tolerance(ground: Ground, stroke: Stroke, after: Stroke | None, tolerance: 
     water = (basin.passage if basin else ground.open).water(_KEPT)
     if ground.survey.classic:
         water = ground.open.water(0.5)
+    elif basin:  # A shallow corner's wide curve would uncover much of what the tour covers.
+        longest = max(_ROUNDING * tolerance, 2 * ground.survey.spacing)
+        tolerance = min(tolerance, longest * tan(angle / 4) / PLANNED)
     for share in (1.0, 0.5, 0.25, 0.1):
         trim = min(PLANNED * share * tolerance / tan(angle / 4), before.length, following.length)
         if trim < SHORTEST:

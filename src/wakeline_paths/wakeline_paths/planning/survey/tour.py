@@ -91,7 +91,9 @@ class Tour:
         roomy = not self._radius and basin.pivots.joins(start[:2], goal[:2])
         shapes = link(basin.pivots if roomy else basin.water, start, goal, self._radius)
         if shapes is None and self._radius > self._ground.radius:
-            return link(basin.water, Pose(*start[:2]), goal, self._radius)
+            # It can pivot after all: once to set off, or else all the way out of a nook.
+            shapes = link(basin.water, Pose(*start[:2]), goal, self._radius)
+            return link(basin.water, start, goal, 0.0) if shapes is None else shapes
         return shapes
 
 
