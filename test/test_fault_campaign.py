@@ -11,7 +11,7 @@ from wakeline_studies.campaign.running import Job, findings, run_case
 from wakeline_tools.cli import main
 
 RUNS = int(os.environ.get("WAKELINE_CAMPAIGN", "40"))
-HARD = (218, 239, 398, 520, 565, 596, 661, 846, 881, 981)
+HARD = (218, 239, 398, 520, 565, 596, 661, 846, 881, 981, 1388)
 """Seeds with a wide rejoin, a fault that comes or goes during a trial, or a grounding at rest."""
 
 

@@ -14,6 +14,8 @@ _FEEBLE = 0.25
 """Less than this share of the expected motion is none."""
 _ASKEW = radians(50)
 """Beyond this, steering by the compass no longer closes reliably on anything."""
+_STILL = 0.2
+"""m/s over the ground, which a noisy receiver shows at rest."""
 _MOST_PHASES = 9
 _MUNK_DOUBT = 0.5
 """The share of the Munk moment by which a hull may veer beyond its model, and still be sound."""
@@ -61,6 +63,10 @@ def diagnose(
     return Verdict(None) if len(phases) >= _MOST_PHASES else None
 
 
+def lay_still(phases: Sequence[Stride]) -> bool:
+    return all(abs(each.ground) < _STILL for each in phases)
+
+
 def _is_sound(gain: complex) -> bool:
     return abs(gain) > _FEEBLE and abs(phase(gain)) < _ASKEW
 
@@ -93,7 +99,7 @@ def _turning(phases: Sequence[Stride], gain: complex) -> tuple[float, float]:
 def _turning_fault(phases: Sequence[Stride], gain: complex, steered: bool) -> Fault | None:
     """No current turns a hull, so one turn each way and a straight run between them decide."""
     one, fast, other = phases
-    moves = abs(gain) > _FEEBLE
+    moves = abs(gain) > _FEEBLE and not lay_still(phases)
     if not (one.heading_rate or fast.heading_rate or other.heading_rate) and moves:
         return Cause.IMU_FROZEN.fault()
     turns, veers = _turning(phases, gain)

@@ -11,7 +11,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.trial import Trial
 from wakeline_following.supervisor.monitors import Alarm, Situation
 from wakeline_following.supervisor.options import STOP, WARN
-from wakeline_following.supervisor.response.diagnosis import diagnose
+from wakeline_following.supervisor.response.diagnosis import diagnose, lay_still
 from wakeline_following.supervisor.response.strides import Stride, Strider, mean_of
 from wakeline_following.supervisor.response.suspicion import Suspicion
 
@@ -115,7 +115,7 @@ class ResponseMonitor:
         if (verdict := diagnose(means, self._current, self._turns_by_steering)) is None:
             return
         self.trial, self._suspected, self.verdict = None, False, verdict.fault
-        self._drift = 0j if all(abs(each.ground) < 0.2 for each in means[-2:]) else None
+        self._drift = 0j if lay_still(means[-2:]) else None
         self._history.clear()
         self._current = None
         self._suspicion.acquit()
