@@ -12,7 +12,6 @@ from wakeline_core.hull import Axis, Hull
 from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.steering import Rudder, Servo
 from wakeline_core.vehicle import Vehicle
-from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.sensors import SENSORS, WANDER_TIME, Noise
 from wakeline_sim.weather import presets
@@ -172,6 +171,9 @@ class SimOptions(Parameters):
         """The vehicle of the file that is simulated, which must take the controllers' commands."""
         if not self.vehicle:
             return nominal
+        # It loads NumPy, which the keeper of a real boat's processes is spared.
+        from wakeline_core.vehicle_file import load_vehicle
+
         other = load_vehicle(self.vehicle)
         has, told = ((len(each.thrusters), len(each.servos)) for each in (other, nominal))
         if has != told:
