@@ -24,6 +24,10 @@ def test_a_boat_that_pivots_slowly_covers_close_lanes_between_islands(seed):
     assert judge(Trial(seed, "otter")).findings == []
 
 
+def test_a_pocket_that_just_holds_a_turning_circle_is_covered():
+    assert judge(Trial(62, "rudder_boat")).findings == []
+
+
 def test_the_judge_notices_lanes_that_are_missing():
     half = LineString([(2, 5), (98, 5), (98, 15), (2, 15)])
     assert covered_share(half, box(0, 0, 100, 40), 10, 0, 2) == pytest.approx(0.5, abs=0.015)

@@ -74,13 +74,16 @@ def run_laps(tour: Tour, basin: Basin) -> None:
 def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) -> None:
     spacing = basin.ground.survey.spacing
     # A little inside the water's edge, since curves through its points bulge past it.
-    area = basin.field.buffer(-0.02 - 0.02 * radius, 4, join_style=2)
-    area = area.intersection(basin.ground.shrunk(basin.outline, _OVERLAP * spacing / 2))
+    tight = basin.field.buffer(-0.02 - 0.02 * radius, 4, join_style=2)
+    area = tight.intersection(basin.ground.shrunk(basin.outline, _OVERLAP * spacing / 2))
     if radius and not basin.ground.outside:
-        area = area.buffer(-1.04 * radius, 8).buffer(1.04 * radius, 16)
-    missed, seen = basin.reach, 0
-    for lap in range(2 + ceil(2 * radius / spacing)):
-        outlines = rings(shrunk(area, lap * _OVERLAP * spacing).simplify(0.005))
+        area, tight = (a.buffer(-1.04 * radius, 8).buffer(1.04 * radius, 16) for a in (area, tight))
+    missed, seen, laps = basin.reach, 0, 2 + ceil(2 * radius / spacing)
+    # One more keeps only the margin, for pockets with no room to turn further from the shore.
+    pockets = basin.ground.radius > 0 and tight.area - area.area > spacing**2
+    for lap in range(laps + pockets):
+        inside = shrunk(area, lap * _OVERLAP * spacing) if lap < laps else tight
+        outlines = rings(inside.simplify(0.005))
         if lap == 0 and whole:
             _run_nearest_first(tour, basin, outlines, "shore", Leads())
             continue
