@@ -28,6 +28,11 @@ def test_a_pocket_that_just_holds_a_turning_circle_is_covered():
     assert judge(Trial(62, "rudder_boat")).findings == []
 
 
+@pytest.mark.slow
+def test_pivots_in_a_row_on_an_ordinary_day_are_not_taken_for_a_stall():
+    assert judge(Trial(9, "otter", "ordinary", margin=4)).findings == []
+
+
 def test_the_judge_notices_lanes_that_are_missing():
     half = LineString([(2, 5), (98, 5), (98, 15), (2, 15)])
     assert covered_share(half, box(0, 0, 100, 40), 10, 0, 2) == pytest.approx(0.5, abs=0.015)

@@ -139,7 +139,8 @@ class Pilot:
         distance = abs(cross_track)
         if self.hold_left > 0 and distance <= self._helm.options.arrival_radius:
             speed = 0.0
-        return Goal((path, self.laps), "path", distance, self.progress, speed, course)
+        legs = self.laps * len(self.route.legs) + self.leg
+        return Goal((path, self.laps), "path", distance, self.progress, speed, course, legs)
 
     def step(self, state: VehicleState, dt: float) -> Reference:
         """Raises NoWay if the fence cuts the vehicle off from the route."""

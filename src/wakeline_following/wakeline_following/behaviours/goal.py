@@ -15,6 +15,8 @@ class Goal(NamedTuple):
     """The planned speed; zero where the vehicle is content to stay."""
     course: float | None = None
     """The direction of the path here; None for a station."""
+    legs: int = 0
+    """How many of the route's legs lie behind it."""
 
 
 class NoWay(Exception):

@@ -165,12 +165,14 @@ class ProgressMonitor:
         self.reset()
 
     def reset(self) -> None:
-        self._headway = Headway()
+        self._headway, self._legs = Headway(), 0
 
     def check(self, now: Situation) -> Alarm | None:
         if now.goal is None:
             return None
         options = now.options
+        if now.goal.legs > self._legs:  # Pivots in a row take long, and gain few metres.
+            self._headway, self._legs = Headway(), now.goal.legs
         self._headway.step(now.goal, options.progress_share, options.progress_time, now.dt)
         if self._headway.stalled <= options.progress_time:
             return None
