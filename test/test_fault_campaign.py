@@ -11,8 +11,9 @@ from wakeline_studies.campaign.running import Job, findings, run_case
 from wakeline_tools.cli import main
 
 RUNS = int(os.environ.get("WAKELINE_CAMPAIGN", "40"))
-HARD = (218, 239, 398, 520, 565, 596, 661, 846, 881, 981, 1388)
-"""Seeds with a wide rejoin, a fault that comes or goes during a trial, or a grounding at rest."""
+HARD = (218, 239, 398, 520, 565, 596, 661, 846, 881, 981, 1388, 1772)
+"""Seeds with a wide rejoin, a fault that comes or goes during a trial, a grounding at rest or on
+noisy fixes, or a torrent that ends suddenly."""
 
 
 @pytest.mark.parametrize("seed", sorted({*range(RUNS), *HARD}))

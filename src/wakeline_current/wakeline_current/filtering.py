@@ -23,6 +23,7 @@ class Filtering:
         """None until it is needed, and whenever the thrust is not known."""
         self._lookout, self._needed = Lookout(), False
         self._moment, self._sensed = 0.0, False
+        self._drag_at_top_speed = vehicle.hull.surge.drag(vehicle.limits.speed)
         self._current: tuple[float, float] | None = None
         """What the group `current` asks to have in place of the filter's own current."""
 
@@ -50,10 +51,14 @@ class Filtering:
         """The state after this sample, if the filter runs. It starts from the `last` state."""
         if self.filter and abs(wrap(sample.heading - self.filter.pose[2])) > _COMPASS_LEAP:
             self.restart()
+        surge = last.surge
+        if self.filter and self._current is None and self._is_blown_along(last, thrust):
+            self.restart()
+            surge = self._vehicle.hull.surge.speed_under(thrust.wrench.surge)
         if not self.filter:
             if not (self._can_run(thrust) and self._is_needed(sample, last, dt)):
                 return None
-            self.filter = StateFilter(self._vehicle, sample, last.surge, thrust.command)
+            self.filter = StateFilter(self._vehicle, sample, surge, thrust.command)
             self.predict(thrust, 0.0)
         self.filter.correct(sample, water)
         self._choose_current(self.filter, sample, water, dt)
@@ -80,6 +85,15 @@ class Filtering:
             ahead, port = into_frame(heading, current[0] - to_east, current[1] - to_north)
         state = VehicleState(east, north, heading, surge - ahead, sway - port, yaw_rate, *current)
         return with_estimates(state, known, sample)
+
+    def _is_blown_along(self, last: VehicleState, thrust: Thrust) -> bool:
+        """Whether it is thought to exceed its top speed on little thrust, which no wind does.
+
+        A current that ended suddenly has then been taken for a force. The speed loop would hold
+        the thrust back, and nothing would ever show the mistake.
+        """
+        top = self._vehicle.limits.speed
+        return last.surge > 1.05 * top and thrust.wrench.surge < self._drag_at_top_speed / 2
 
     def _can_run(self, thrust: Thrust) -> bool:
         known = len(thrust.command) == self._vehicle.channels > 0
