@@ -28,11 +28,13 @@ _SWITCH_INTERVAL = 2e-4
 
 
 def measure() -> dict[str, Any]:
-    def alone(*arguments: Any) -> dict[str, float]:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # For a peak of its own.
-            return pool.submit(_cost, *arguments).result()
+    """Call it before anything that takes much memory, since a child inherits its parent's peak."""
 
-    costs = {name: [alone(name, corners) for corners in (_SOME, _MANY)] for name in _VEHICLES}
+    def alone(*work: Any) -> Any:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # For a heap of its own.
+            return pool.submit(*work).result()
+
+    costs = {name: [alone(_cost, name, each) for each in (_SOME, _MANY)] for name in _VEHICLES}
     too_large, began = lake(MOST_SURVEY_CORNERS + 1), time.process_time()
     try:
         read_mission(too_large)
@@ -40,7 +42,7 @@ def measure() -> dict[str, Any]:
         return {
             "costs": costs,
             "refusal_s": time.process_time() - began,
-            "tick_wait_ms": _tick_wait(),
+            "tick_wait_ms": alone(_tick_wait),
         }
     raise RuntimeError("a survey past the limit was not refused")
 

@@ -55,7 +55,7 @@ _WRITERS: dict[str, Callable[[_Positions], str]] = {
 
 def measure() -> dict[str, Any]:
     """Seconds are of the processor, so that other work on the computer matters little."""
-    vehicle = load_vehicle("medusa")
+    surveys, vehicle = _surveys.measure(), load_vehicle("medusa")
     few = plan(read_mission(_zigzag("csv", _FEW)), vehicle)
     reading = {kind: _both(read_mission, partial(_zigzag, kind)) for kind in _WRITERS}
     planning = _both(lambda m: plan(m, vehicle), lambda count: read_mission(_zigzag("csv", count)))
@@ -64,7 +64,7 @@ def measure() -> dict[str, Any]:
     short, long = map(median, zip(*rounds, strict=True))
     ratio = median(second / first for first, second in rounds)
     step = {"few_us": 1e6 * short, "many_us": 1e6 * long, "ratio": ratio}
-    return {"reading": reading, "planning": planning, "step": step, "surveys": _surveys.measure()}
+    return {"reading": reading, "planning": planning, "step": step, "surveys": surveys}
 
 
 def show(result: dict[str, Any]) -> None:
