@@ -23,7 +23,6 @@ class Filtering:
         """None until it is needed, and whenever the thrust is not known."""
         self._lookout, self._needed = Lookout(), False
         self._moment, self._sensed = 0.0, False
-        self._drag_at_top_speed = vehicle.hull.surge.drag(vehicle.limits.speed)
         self._current: tuple[float, float] | None = None
         """What the group `current` asks to have in place of the filter's own current."""
 
@@ -92,8 +91,8 @@ class Filtering:
         A current that ended suddenly has then been taken for a force. The speed loop would hold
         the thrust back, and nothing would ever show the mistake.
         """
-        top = self._vehicle.limits.speed
-        return last.surge > 1.05 * top and thrust.wrench.surge < self._drag_at_top_speed / 2
+        top, axis = self._vehicle.limits.speed, self._vehicle.hull.surge
+        return last.surge > 1.05 * top and thrust.wrench.surge < axis.drag(top) / 2
 
     def _can_run(self, thrust: Thrust) -> bool:
         known = len(thrust.command) == self._vehicle.channels > 0

@@ -15,7 +15,7 @@ _FEEBLE = 0.25
 _ASKEW = radians(50)
 """Beyond this, steering by the compass no longer closes reliably on anything."""
 _STILL = 0.2
-"""m/s over the ground, which a noisy receiver shows at rest."""
+"""m/s over the ground. A noisy receiver at rest shows less than this."""
 _MOST_PHASES = 9
 _MUNK_DOUBT = 0.5
 """The share of the Munk moment by which a hull may veer beyond its model, and still be sound."""

@@ -76,11 +76,11 @@ def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) ->
     # A little inside the water's edge, since curves through its points bulge past it.
     tight = basin.field.buffer(-0.02 - 0.02 * radius, 4, join_style=2)
     area = tight.intersection(basin.ground.shrunk(basin.outline, _OVERLAP * spacing / 2))
-    if radius and not basin.ground.outside:
-        area, tight = (a.buffer(-1.04 * radius, 8).buffer(1.04 * radius, 16) for a in (area, tight))
+    area = _turnable(basin, area, radius)
     missed, seen, laps = basin.reach, 0, 2 + ceil(2 * radius / spacing)
     # One more keeps only the margin, for pockets with no room to turn further from the shore.
-    pockets = basin.ground.radius > 0 and tight.area - area.area > spacing**2
+    tight = _turnable(basin, tight, radius) if basin.ground.radius else area
+    pockets = tight.area - area.area > spacing**2
     for lap in range(laps + pockets):
         inside = shrunk(area, lap * _OVERLAP * spacing) if lap < laps else tight
         outlines = rings(inside.simplify(0.005))
@@ -98,6 +98,13 @@ def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) ->
         near = _worst(gaps, spare / 2).buffer(spacing / 2, 2)
         stretches = [each for ring in outlines for each in _beside(ring, near, spacing, radius)]
         _run_nearest_first(tour, basin, stretches, "shore", Leads())
+
+
+def _turnable(basin: Basin, area: Any, radius: float) -> Any:
+    """The area without the nooks that a lap could not turn in."""
+    if not radius or basin.ground.outside:
+        return area
+    return area.buffer(-1.04 * radius, 8).buffer(1.04 * radius, 16)
 
 
 def _afloat(basin: Basin, line: Any) -> list[Any]:
