@@ -52,7 +52,10 @@ class Gazebo:
         program = ["env", *(f"{k}={v}" for k, v in settings.items()), *map(str, arguments)]
         if self.root is None:
             return program
-        sandbox = ["bwrap", "--die-with-parent", "--unshare-pid", "--unshare-ipc"]
+        sandbox = ["bwrap", "--die-with-parent", "--unshare-pid"]
+        # Mesa draws through shared memory, which it names to the X server by number. From another
+        # namespace that number means some other program's memory, and the view stays black.
+        sandbox += [] if settings.get("DISPLAY") else ["--unshare-ipc"]
         sandbox += [] if network else ["--unshare-net"]
         system = ("usr", "etc", "bin", "lib", "lib64")
         for name in system:
