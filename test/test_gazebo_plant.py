@@ -311,8 +311,8 @@ def test_the_window_frames_each_path_and_closes_with_the_run(screen, temp):
         assert any(name.startswith("gzclient") for name in processes(temp).values())
         # Or else the view is black whenever another program has shared memory, as gpsd does.
         windows = (pid for pid, name in processes(temp).items() if name.startswith("gzclient"))
-        spaces = {os.readlink(f"/proc/{pid}/ns/ipc") for pid in windows}
-        assert spaces == {os.readlink("/proc/self/ns/ipc")}
+        spaces = {Path(f"/proc/{pid}/ns/ipc").readlink() for pid in windows}
+        assert spaces == {Path("/proc/self/ns/ipc").readlink()}
     assert_nothing_is_left(temp)
 
 
