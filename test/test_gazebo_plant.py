@@ -7,6 +7,7 @@ import sys
 from contextlib import closing
 from dataclasses import replace
 from math import atan, exp, radians, sqrt
+from pathlib import Path
 
 import numpy as np
 import pytest

@@ -79,7 +79,8 @@ def test_a_world_of_ones_own_finds_the_models_beside_it(tmp_path):
     (folder / "model.config").write_text("<model><sdf version='1.6'>model.sdf</sdf></model>")
     (folder / "model.sdf").write_text(
         "<sdf version='1.6'><model name='wall'><static>1</static><link name='a'><collision "
-        "name='a'><geometry><box><size>2 50 4</size></box></geometry></collision></link></model></sdf>"
+        "name='a'><geometry><box><size>2 50 4</size></box></geometry></collision></link>"
+        "</model></sdf>"
     )
     wall = "<include><uri>model://wall</uri><pose>4 0 0 0 0 0</pose></include>"
     with afloat(world=world_with(wall, folder.parents[1])) as plant:

@@ -1,6 +1,7 @@
 """Tables of ships, AIS sentences and logs, and MAVLink's AIS_VESSEL."""
 
 from functools import reduce
+from itertools import pairwise
 from math import degrees, pi
 from operator import xor
 
@@ -82,9 +83,7 @@ def test_simulated_ais_has_its_gaps_and_its_noise_and_can_be_late():
 
 def test_simulated_ships_turn_by_the_angle_that_is_set():
     heard = [seen for _, seen in reports(600, traffic_turn_deg=40.0)]
-    turns = np.degrees(
-        np.angle([b.velocity / a.velocity for a, b in zip(heard, heard[1:], strict=False)])
-    )
+    turns = np.degrees(np.angle([b.velocity / a.velocity for a, b in pairwise(heard)]))
     assert set(abs(turns).round()) == {0, 40} and 6 <= np.count_nonzero(turns.round()) <= 20
     assert abs(np.diff([seen.place for seen in heard])).max() < 2 + 1e-9
 

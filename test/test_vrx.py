@@ -12,8 +12,9 @@ import pytest
 import yaml
 
 pytest.importorskip("wakeline_msgs.msg", reason="needs ROS 2 and the built workspace")
-pyproj = pytest.importorskip("pyproj")
+pytest.importorskip("pyproj")
 
+import pyproj
 import rclpy
 from rclpy.time import Time
 from sensor_msgs.msg import Imu, NavSatFix

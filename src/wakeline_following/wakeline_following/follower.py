@@ -320,8 +320,10 @@ class Follower:
             return None
         if self.failsafes.response.trial:
             return self._goal and self._goal._replace(speed=0.0, course=None)
-        if self.avoid.activity or self._hold:
-            return self.avoid.goal(state) or (self._hold and self._hold.goal(state))
+        if self.avoid.activity:
+            return self.avoid.goal(state)
+        if self._hold:
+            return self._hold.goal(state)
         if self.pilot and mode is Mode.FOLLOWING:
             return self.pilot.goal(self.status.cross_track)
         return self.homeward.goal(state) if mode is Mode.HOMING else None

@@ -60,7 +60,8 @@ class Hazards:
         self, targets: Sequence[Target], now: float, here: complex, distance: float
     ) -> None:
         self.targets, self.distance, self._now = targets, distance, now
-        rows, first = [], []
+        rows: list[tuple[complex, ...]] = []
+        first = []
         for target in targets:
             centres, radius = discs_of(target, distance)
             place, margin = target.place(now), _DEVIATIONS * target.deviation(now)

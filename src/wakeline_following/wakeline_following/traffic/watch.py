@@ -82,9 +82,9 @@ class Watch:
         gaps, when, offsets = (each[:, 0] for each in passing)
         closest, discs = gaps.argmin(axis=1), np.arange(len(hazards))
         breached = np.where(short > 0, when, np.inf)
-        columns = gaps[discs, closest], when[discs, closest], offsets[discs, closest]
-        columns += breached.min(axis=1), breached.argmin(axis=1)
-        columns += hazards.gap_now.ravel(), hazards.margin.ravel()
+        columns = [gaps[discs, closest], when[discs, closest], offsets[discs, closest]]
+        columns += [breached.min(axis=1), breached.argmin(axis=1)]
+        columns += [hazards.gap_now.ravel(), hazards.margin.ravel()]
         rows = list(zip(*(column.tolist() for column in columns), strict=True))
         ends, found, rules = [*hazards.first.tolist(), len(rows)], [], {}
         meetings, self._meetings = {} if acting else self._meetings, {}

@@ -71,10 +71,9 @@ def traffic_chart(run: Run, met: list[Passage]) -> Figure:
         contact, ink = passage.contact, colour(number)
         boat = np.interp(passage.time, time, east), np.interp(passage.time, time, north)
         axes.plot((boat[0], contact.east), (boat[1], contact.north), ":o", color=ink, ms=4)
-        if speed := hypot(contact.velocity_east, contact.velocity_north):
+        if (speed := hypot(contact.velocity_east, contact.velocity_north)) > 0.2:
             towards = contact.velocity_east / speed, contact.velocity_north / speed
-            size = {"scale": 40, "width": 0.004, "alpha": float(speed > 0.2)}
-            axes.quiver(contact.east, contact.north, *towards, color=ink, **size)
+            axes.quiver(contact.east, contact.north, *towards, color=ink, scale=40, width=0.004)
     for number, passage in enumerate(met):  # The rest of their tracks may run off the chart.
         _, x, y = _series(run, passage, "east", "north")
         line = Line2D(x, y, color=colour(number), lw=1, label=_label(passage))
