@@ -87,6 +87,19 @@ def test_a_surveys_log_of_version_1_opens_with_its_places_times_and_lines(tmp_pa
     assert gap.end - gap.begin == pytest.approx(8 - track["progress"][-1], abs=0.2)
 
 
+def test_a_log_of_traffic_of_version_1_opens_with_its_targets_and_its_way_round(tmp_path):
+    folder = shutil.copytree(FIRST / "traffic_run", tmp_path / "run")
+    _, (time, picture), _ = read_run(folder).traffic
+    ferry, buoy = picture.contacts
+    assert (time, ferry.name, ferry.rule) == (1.5, "Ferry", "head_on")
+    assert (ferry.east, ferry.velocity_east, abs(ferry.heading)) == pytest.approx((117, -2, pi))
+    assert (ferry.length, ferry.beam, ferry.closest) == (20, 6, 21.98)
+    assert (buoy.name, buoy.north, buoy.rule) == ("Buoy", 60, "")
+    assert picture.way[-2:] == (88.9, 0)
+    assert main(["report", str(folder)]) == 0
+    assert "head-on, rule 14" in (folder / "report.html").read_text(encoding="utf-8")
+
+
 def test_a_sweep_journal_of_version_1_opens_whole_and_takes_no_runs_of_other_code(
     tmp_path,
 ):

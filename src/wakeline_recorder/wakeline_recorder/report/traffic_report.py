@@ -73,7 +73,9 @@ def traffic_chart(run: Run, met: list[Passage]) -> Figure:
         axes.plot((boat[0], contact.east), (boat[1], contact.north), ":o", color=ink, ms=4)
         if (speed := hypot(contact.velocity_east, contact.velocity_north)) > 0.2:
             towards = contact.velocity_east / speed, contact.velocity_north / speed
-            axes.quiver(contact.east, contact.north, *towards, color=ink, scale=40, width=0.004)
+            axes.quiver(
+                contact.east, contact.north, *towards, color=ink, scale=30, width=0.004, zorder=3
+            )
     for number, passage in enumerate(met):  # The rest of their tracks may run off the chart.
         _, x, y = _series(run, passage, "east", "north")
         line = Line2D(x, y, color=colour(number), lw=1, label=_label(passage))
