@@ -24,7 +24,6 @@
   <exec_depend>wakeline_msgs</exec_depend>
 
   <!-- Optional, and only on PyPI: see docs/install.md. -->
-  <exec_depend condition="$WAKELINE_PIP == 1">python3-pyais-pip</exec_depend>
   <exec_depend condition="$WAKELINE_PIP == 1">python3-pymavlink-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
@@ -32,5 +31,7 @@
 
   <export>
     <build_type>ament_python</build_type>
+    <!-- Optional, and with no rosdep key: see docs/install.md. -->
+    <pip_depend>pyais</pip_depend>
   </export>
 </package>
