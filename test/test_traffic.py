@@ -214,6 +214,8 @@ def test_the_log_and_the_report_keep_the_target_its_rule_and_the_way_round(tmp_p
     assert least == pytest.approx(closest(run.track, (110, 0, 270, 1)), abs=0.3)
     assert min(min(picture.way[1::2]) for _, picture in run.traffic if picture.way) < -LEAST
     assert "head-on, rule 14" in page and f"{least:.1f} m" in page
+    printed = capsys.readouterr().out
+    assert f"{least:.1f} m from {name}" in printed and "including the ways round" in printed
     assert "&lt;script&gt;$x^$" in page and name not in page
     events = map(json.loads, (tmp_path / "run" / "events.jsonl").read_text().splitlines())
     assert any(name in event.get("reason", "") for event in events)

@@ -1,14 +1,15 @@
 """How a run ended, in a few lines and an exit status."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from wakeline_core.terminal import plain
 from wakeline_recorder.report.survey_report import RERUN
+from wakeline_recorder.traffic_log import Moment, passages
 
 
-def print_outcome(summary: Mapping[str, Any], where: Path) -> int:
+def print_outcome(summary: Mapping[str, Any], where: Path, traffic: Sequence[Moment] = ()) -> int:
     """Say how a run ended, and return the exit status that goes with that."""
     name, seconds = plain(summary.get("mission", "the run")), summary["duration_s"]
     if summary["completed"]:
@@ -16,9 +17,14 @@ def print_outcome(summary: Mapping[str, Any], where: Path) -> int:
     else:
         print(f"{name}: not completed, at {summary['progress_m']:.1f} m after {seconds:.1f} s")
         print(f"  reason       {plain(summary['reason'])}")
+    if met := passages(traffic):
+        nearest = met[0].contact
+        print(f"  traffic      {nearest.distance:.1f} m from {plain(nearest.name)} at the closest")
     if summary["on_path_rms_m"] is not None:
         rms, most = summary["on_path_rms_m"], summary["on_path_max_m"]
-        print(f"  cross-track  {rms:.3f} m RMS, {most:.3f} m at most, on the path")
+        avoided = any(moment.picture.way for moment in traffic)
+        span = "including the ways round traffic" if avoided else "on the path"
+        print(f"  cross-track  {rms:.3f} m RMS, {most:.3f} m at most, {span}")
         if (slow := summary["on_path_slow_rms_m"]) != rms:
             print(f"  slow motion  {slow:.3f} m RMS, without the to and fro of waves")
             if (activity := summary["activity_per_s"]) is not None:

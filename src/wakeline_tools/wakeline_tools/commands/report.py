@@ -19,5 +19,5 @@ def main(args: Namespace) -> int:
     if args.tolerance is not None and not 0 < args.tolerance <= 1e4:
         raise InputError("--tolerance must be above 0 and at most 10,000 m")
     run = read_run(args.folder)
-    print_outcome(run.summary, write_report(run, args.folder, args.tolerance))
+    print_outcome(run.summary, write_report(run, args.folder, args.tolerance), run.traffic)
     return 0

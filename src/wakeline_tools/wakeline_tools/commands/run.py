@@ -48,4 +48,4 @@ def main(args: Namespace) -> int:
         log.summary["reason"] = failure
         write_summary(folder, log.summary)
     where = folder if args.no_report else write_report(log, folder)
-    return print_outcome(log.summary, where)
+    return print_outcome(log.summary, where, log.traffic)

@@ -23,4 +23,4 @@ def main(args: Namespace) -> int:
         simulate(scenario, folder, lambda status: update(status.progress, status.reason))
     run = read_run(folder)
     where = folder if args.no_report else write_report(run, folder)
-    return print_outcome(run.summary, where)
+    return print_outcome(run.summary, where, run.traffic)
