@@ -56,8 +56,9 @@ def screen_fixture(tmp_path, monkeypatch):
 
 
 @pytest.fixture(name="temp")
-def temp_fixture(monkeypatch):
+def temp_fixture(monkeypatch, tmp_path_factory):
     """A folder for this test's runs alone, with a path short enough for a socket."""
+    tmp_path_factory.getbasetemp()  # Or pytest may make its own folder in this one, and lose it.
     with tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True) as folder:
         monkeypatch.setenv("TMPDIR", folder)
         monkeypatch.setattr(tempfile, "tempdir", folder)
