@@ -165,7 +165,9 @@ class Avoider:
             risk, cost = search.price(problem, going.way)
             sound = risk <= self._accepted + _WORSE
             self._accepted = min(self._accepted, risk)
-            if sound and self._tracker.time - self._searched < _RECONSIDER:
+            # Rule 8(d). If each boat cut its way short for the other's turn, both would turn back.
+            settled = any(each.cooperating for each in found) and going.way.plan.wait < inf
+            if sound and (settled or self._tracker.time - self._searched < _RECONSIDER):
                 self._judge(found)
                 return
             cost -= max(_BETTER, _BETTER_SHARE * cost)
@@ -222,7 +224,8 @@ class Avoider:
         reach = max((watch.clearance(e.target, options) for e in ruled), default=options.distance)
         targets: list[Target] = []
         bars, discs, starboard = {}, 0, False
-        for target, contact, _, _, _, side in found:
+        for each in found:
+            target, contact, side = each.target, each.contact, each.side
             discs += len(discs_of(target, options.distance)[0])
             if discs > _MOST_DISCS or contact.closest > 2 * look * pace + reach:
                 break

@@ -1,7 +1,8 @@
 """The lookout: which targets are a risk, by which rule, and when it is time to act."""
 
+from cmath import phase
 from collections.abc import Sequence
-from math import hypot
+from math import hypot, radians
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _LONGEST_LEAD = 5.0
 """In `avoidance.lookahead`."""
 _NEARLY = 0.15
 """Of the lead time."""
+_ALTERED = radians(20)
 _SHARES = {Rule.OBSTACLE: 0.5, Rule.KEEP_CLEAR: 0.6}
 """Of the lead time. Nobody is waiting to see what the boat will do, so it leaves its work later."""
 
@@ -33,6 +35,8 @@ class Assessment(NamedTuple):
     at_risk: bool
     side: complex
     """The direction from the target to the boat at their closest."""
+    cooperating: bool
+    """Whether it is a ship that was head-on, has altered its course too, and is not yet past."""
 
 
 def clearance(target: Target, options: AvoidanceOptions) -> float:
@@ -61,6 +65,9 @@ class Watch:
         self._rules: dict[str, str] = {}
         self._meetings: dict[str, float] = {}
         """When the boat is to turn for each ship that is head-on, and nearly due."""
+        self._met_at: dict[str, complex] = {}
+        """The velocity of each ship when it was first head-on."""
+        self._altered: set[str] = set()
 
     def assess(
         self,
@@ -112,9 +119,18 @@ class Watch:
                 *(max(min(row[5] for row in own), 0.0), max(gap, 0.0), time, rule),
             )
             side = offset / abs(offset) if offset else 0j
-            found.append(Assessment(target, contact, lead, due, at_risk, side))
+            cooperating = rule == Rule.HEAD_ON and self._has_altered(target) and time > 0
+            found.append(Assessment(target, contact, lead, due, at_risk, side, cooperating))
         self._rules = rules
+        self._met_at = {k: v for k, v in self._met_at.items() if rules.get(k) == Rule.HEAD_ON}
+        self._altered &= self._met_at.keys()
         return sorted(found, key=lambda a: (not a.due, not a.contact.rule, a.contact.closest))
+
+    def _has_altered(self, target: Target) -> bool:
+        first = self._met_at.setdefault(target.id, target.velocity)
+        if abs(phase(target.velocity * first.conjugate())) > _ALTERED:
+            self._altered.add(target.id)
+        return target.id in self._altered
 
 
 def _rule_on(segment: int, times: Array, places: Array, target: complex, velocity: complex) -> str:
