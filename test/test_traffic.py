@@ -62,7 +62,7 @@ def test_a_ship_that_passes_clear_changes_nothing(among):
 @pytest.mark.parametrize("method", ["preview", "samson", "aguiar"])
 def test_any_method_turns_once_and_plainly_to_starboard_for_a_ship_ahead(among, method):
     ship = (3, 130, 180, 1.5)
-    result = simulate(among(line(130), [ship], follower_method=method))
+    result = simulate(among(line(160), [ship], follower_method=method))
     track = result.track
     assert result.summary["completed"] and closest(track, ship) > LEAST
     assert track["east"].min() > -1.5

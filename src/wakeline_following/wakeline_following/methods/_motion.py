@@ -137,6 +137,8 @@ class Motion:
     def __init__(self, vehicle: Vehicle) -> None:
         self.sway = SwayObserver(vehicle)
         self._ideal = vehicle.ideal
+        # Thrusters that must first swing round stop a slip late, and no model here foresees it.
+        self._takes_sway_as_measured = vehicle.fully_actuated and bool(vehicle.servos)
 
     def reset(self, state: VehicleState, error: PathError) -> None:
         self.sway.reset(state)
@@ -169,5 +171,7 @@ class Motion:
 
     def _cross_rate(self, state: VehicleState, angle: float) -> float:
         off, sway = self.heading - angle, self.sway.slip + self.sway.drift
+        if self._takes_sway_as_measured:
+            sway = state.sway
         current = state.current_north * cos(angle) - state.current_east * sin(angle)
         return state.surge * sin(off) + sway * cos(off) + current

@@ -58,10 +58,9 @@ class Server:
 
     def trouble(self) -> str:
         """Why no answer can be expected any more; empty while one can."""
-        if self._keeper.poll() is not None:
-            return "has ended unexpectedly"
+        ended = "" if self._keeper.poll() is None else "has ended unexpectedly"
         said = self._said()
-        return next((cause for sign, cause in self._run.HOPELESS.items() if sign in said), "")
+        return next((cause for sign, cause in self._run.HOPELESS.items() if sign in said), ended)
 
     def complaints(self) -> str:
         """The first errors that Gazebo printed, which cause the rest."""

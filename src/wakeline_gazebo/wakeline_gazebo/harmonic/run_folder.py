@@ -19,6 +19,7 @@ class HarmonicRun(RunFolder):
     WINDOW = 'gz sim --force-version 8 -g -v 1 --gui-config "$WAKELINE_WINDOW"'
     HOPELESS: ClassVar[Mapping[str, str]] = {
         f"Failed to load system plugin [{PLUGIN}]": "could not load Wakeline's plugin",
+        "[Err] [Server.cc:": "could not load the world",
     }
 
     @classmethod
