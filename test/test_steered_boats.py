@@ -118,6 +118,13 @@ def test_the_log_has_the_steering_and_a_clockwise_bend_takes_positive_helm(tmp_p
     assert track["steering_0"][(track["progress"] > 16) & (track["progress"] < 26)].mean() > 0.1
 
 
+def test_a_boat_with_azimuths_settles_on_a_line_without_weaving():
+    line = drawn("line: {to: [0, 50]}", speed=2, start="{east: 0, north: 0, course_deg: 0}")
+    start = {"sim.start_east": 1.0, "sim.start_north": 0.0, "sim.start_heading_deg": 30.0}
+    track = simulate(Scenario.make(line, WAMV, {"sim.sensors": "perfect", **start})).track
+    assert abs(track["east"][(track["north"] > 25) & (track["north"] < 45)]).max() < 0.05
+
+
 def test_the_wamv_goes_crabwise_on_its_azimuths():
     crab = drawn("line: {length: 15}", speed=0.4, heading="tangent+90")
     track = run(crab, WAMV, {"follower.method": "fully_actuated"}).track

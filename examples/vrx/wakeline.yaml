@@ -7,5 +7,6 @@ gains:
   gnss:
     antenna_forward: -0.85
     antenna_up: 1.3
+    smoothing: 0.1  # VRX gives no velocity, but its fixes have no noise, so it can be found quickly
   navigation:
     trust_stamps: true  # Gazebo's time, which seldom keeps pace with the clock
