@@ -441,6 +441,10 @@ def test_a_likely_slip_is_warned_of(text, words):
     assert told(read(text), words)
 
 
+def test_the_rounding_error_at_the_end_of_a_line_is_not_taken_for_degrees():
+    assert not read("format_version: 1\nsections: [line: {to: [0, 40]}]").warnings
+
+
 def test_a_long_route_of_even_legs_has_no_stray_point():
     assert not read(as_table([(0, 0), (2000, 0), (2000, 900), (7000, 900)])).warnings
 

@@ -31,7 +31,7 @@ def like_degrees(points: Sequence[Point]) -> bool:
     if not points or any(max(map(abs, p)) > 180 or min(map(abs, p)) > 90 for p in points):
         return False
     extent = max(dist(point, points[0]) for point in points)
-    fine = any(round(value, 2) != value for point in points for value in point)
+    fine = any(abs(round(value, 2) - value) > 1e-9 for point in points for value in point)
     return (fine or 0 < extent < 0.5) and extent < min(5.0, dist(points[0], (0, 0)) / 2)
 
 
