@@ -86,6 +86,14 @@ def test_separate_processes_give_the_same_track_through_faults(lab, short):
     assert "failsafe" in run.track["state"]
 
 
+@pytest.mark.slow
+def test_run_and_sim_take_the_same_way_round_a_ship(lab):
+    (ships := lab.folder / "ships.csv").write_text("east,north,course_deg,speed\n110,0,270,1")
+    run = assert_run_matches_sim(lab, "line", f"--vehicle otter --speed 1.5 --traffic {ships}")
+    assert run.track["north"].min() < -15
+    assert any(picture.way for _, picture in run.traffic)
+
+
 def test_run_and_sim_give_the_same_track_with_a_rudder(lab, short):
     run = assert_run_matches_sim(lab, short, "--vehicle rudder_boat --speed 1 --current 0,0.2")
     assert run.track["steering_0"].any()

@@ -70,6 +70,13 @@ def test_any_method_turns_once_and_plainly_to_starboard_for_a_ship_ahead(among, 
     assert abs(track["east"][-50:]).max() < 1.5
 
 
+def test_it_keeps_clear_as_well_when_it_plans_between_ticks(among):
+    loop = Loop(among(line(160), [ship := (3, 130, 180, 1.5)]))
+    loop.follower.avoid.plans_between_ticks = True
+    assert loop.run_for(130).state == "done"
+    assert closest(loop.track, ship) > LEAST and loop.track["east"].min() > -1.5
+
+
 def test_switched_off_it_holds_its_line(among):
     track = simulate(among(line(40), [(0, 40, 180, 1)], avoidance_enabled=False)).track
     assert closest(track, (0, 40, 180, 1)) < 0.5

@@ -181,7 +181,7 @@ class FollowerNode(Stage):
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)
             self._state, self._answer = state, (answer, self._status_message(state))
-        self._traffic.show(messages.stamp_of(state.stamp))
+        self._traffic.after_tick(messages.stamp_of(state.stamp))
         self._status.publish(self._answer[1])
         changed = self._diagnostics.update(follower.status, self._ticked)
         if changed or self._ticked - self._remembered > 1:

@@ -1,5 +1,6 @@
 """Running nodes in a process, and ending it in good order."""
 
+import gc
 import os
 import signal
 import sys
@@ -79,6 +80,7 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
     # A tick gives the interpreter up dozens of times. A thread that is planning a long mission
     # would keep it for 5 ms each time.
     sys.setswitchinterval(2e-4)
+    gc.freeze()  # A full collection would stop a tick for 20 ms, to look through the libraries.
 
     def fail(why: str) -> None:
         if not ending.is_set():

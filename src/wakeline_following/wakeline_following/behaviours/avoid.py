@@ -41,6 +41,9 @@ class Avoider:
         """That the way being taken will not keep the distance."""
         self.blocked_for = 0.0
         """Seconds for which it has kept a route from making progress."""
+        self.plans_between_ticks = False
+        """Whether its owner calls `plan` after each tick, so that planning delays no thrust."""
+        self._unplanned: tuple[VehicleState, Errand, WayPlanner] | None = None
         self._state: VehicleState | None = None
         self._errand: Errand | None = None
         self._round: GoRound | None = None
@@ -65,6 +68,7 @@ class Avoider:
 
     def advance(self, state: VehicleState, dt: float) -> None:
         """Call it at every tick, before `steer`. Targets are shown even while nothing steers."""
+        self.plan()
         self._tracker.time += dt
         self._state = None if state.fault else state
         if not self._steered and (self._errand or self._tracker or self.picture.contacts):
@@ -83,11 +87,9 @@ class Avoider:
         if errand is not self._errand or (self._round and not self.options.enabled):
             self._drop()
             self._errand, self._reviewed = errand, -inf
-        if self._searching:
-            if next(self._searching, True):
-                self._searching = None
-        elif self._tracker.time - self._reviewed >= _REVIEW - 1e-6:
-            self._review(state, errand, planner)
+        self._unplanned = state, errand, planner
+        if not self.plans_between_ticks:
+            self.plan()
         if self._round is None:
             return None
         errand.pass_by(state, self._round.way.plan.progress, dt)
@@ -98,6 +100,20 @@ class Avoider:
             self._round = self._searching = None
             self._reviewed = -inf
         return reference
+
+    @property
+    def has_planning(self) -> bool:
+        due = self._tracker.time - self._reviewed >= _REVIEW - 1e-6
+        return bool(self._unplanned and (self._searching or due))
+
+    def plan(self) -> None:
+        """The last tick's share of the work: a look at the traffic, or a slice of a search."""
+        if self._unplanned and self.has_planning:
+            if not self._searching:
+                self._review(*self._unplanned)
+            elif next(self._searching, True):
+                self._searching = None
+        self._unplanned = None
 
     def _drop(self) -> None:
         if self._round and self._errand:

@@ -13,6 +13,8 @@ _OTHER_CLOCK = 60.0
 """Seconds. A stamp that is further from the state's is taken to be by another clock."""
 _AT_ONCE = 100
 """Reports that one tick takes in, so that a flood of them cannot hold up the thrust."""
+_AFTER_THE_TICK = 0.03
+"""Seconds. In real time, planning and publishing wait until the tick's thrust has gone out."""
 
 
 class TrafficTopics:
@@ -20,6 +22,9 @@ class TrafficTopics:
         self._node, self._avoider, self._shown = node, avoider, avoider.picture
         self._inbox: deque[tuple[int, msg.Target]] = deque(maxlen=5 * MOST_TARGETS)
         self._outlet = node.publisher(traffic.TRAFFIC)
+        self._stamp, self._timer = 0, node.every(_AFTER_THE_TICK, self._catch_up)
+        self._timer.cancel()
+        avoider.plans_between_ticks = not node.lockstep
         node.subscribe(traffic.TARGETS, self._on_targets)
 
     def hand_over(self, stamp: int) -> None:
@@ -39,10 +44,24 @@ class TrafficTopics:
         if sightings:
             self._avoider.hear(sightings)
 
-    def show(self, stamp: int) -> None:
+    def after_tick(self, stamp: int) -> None:
+        self._stamp, avoider = stamp, self._avoider
+        if self._node.lockstep:
+            self._show()
+        elif (avoider.has_planning or avoider.picture is not self._shown) and (
+            self._timer.is_canceled()
+        ):
+            self._timer.reset()
+
+    def _catch_up(self) -> None:
+        self._timer.cancel()
+        self._avoider.plan()
+        self._show()
+
+    def _show(self) -> None:
         if (picture := self._avoider.picture) is not self._shown:
             self._shown = picture
-            self._outlet.publish(traffic.traffic_message(stamp, self._node.frame, picture))
+            self._outlet.publish(traffic.traffic_message(self._stamp, self._node.frame, picture))
 
     def _on_targets(self, message: msg.Targets) -> None:
         frame, ours = message.header.frame_id, self._node.frame
