@@ -17,7 +17,8 @@ with suppress(ImportError):  # The tests then skip, or fail where they must not 
     from playwright.sync_api import expect
 
     from real_nodes import PATIENCE, wait_for
-    from wakeline_core.ros import topics
+    from wakeline_core.ros import topics, traffic
+    from wakeline_core.traffic import Sighting
 
 
 def test_a_dropped_file_is_seen_and_saved_before_it_is_sent(boat, page, tmp_path):
@@ -158,3 +159,15 @@ def test_the_chart_pans_and_zooms_about_the_pointer(page):
     page.mouse.move(600, 450, steps=4)
     page.mouse.up()
     assert place_under(page, 600, 450) == pytest.approx(here, abs=0.2)
+
+
+def test_a_target_is_listed_by_its_name_as_text_until_it_is_forgotten(boat, page):
+    radar, targets = boat.lab.publisher(traffic.TARGETS), page.locator("#targets")
+    wreck = Sighting("1", -200 + 0j, 0j, name="<i>Wreck</i>", lifetime=3.0)
+
+    def listed():
+        radar.publish(traffic.targets_message(0, [wreck]))
+        return "<i>Wreck</i>" in targets.text_content()
+
+    wait_for(listed, "the wreck")
+    expect(targets).to_be_hidden()

@@ -7,7 +7,7 @@ import numpy as np
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_core.traffic import RULES_IN_WORDS, Picture, Rule, Sighting
+from wakeline_core.traffic import RULES_IN_WORDS, Contact, Picture, Rule, Sighting
 from wakeline_following.behaviours.go_round import GoRound
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.helm import Helm
@@ -49,14 +49,17 @@ class Avoider:
         self._round: GoRound | None = None
         self._searching: Generator[None, None, None] | None = None
         self._reviewed = self._searched = self._furthest = -inf
-        self._accepted, self._steered, self._because = 0.0, False, ""
+        self._accepted, self._steered = 0.0, False
+        self._because: Contact | None = None
 
     @property
     def activity(self) -> str:
         """What it is doing, in words; empty while another behaviour steers."""
         if self._round is None:
             return ""
-        return f"{'waiting for' if self._round.waiting else 'keeping clear of'} {self._because}"
+        cause = self._because
+        whom = f"{cause.name}: {RULES_IN_WORDS[cause.rule]}" if cause else "traffic"
+        return f"{'waiting for' if self._round.waiting else 'keeping clear of'} {whom}"
 
     def goal(self, state: VehicleState) -> Goal | None:
         return self._round.goal(state) if self._round else None
@@ -140,6 +143,9 @@ class Avoider:
             found = self._watch.assess(hazards, now, *nodes, options, pace, acting=bool(way))
         outline = [part for at in way.outline() for part in (at.real, at.imag)] if way else []
         self.picture = Picture(tuple(each.contact for each in found), tuple(outline))
+        coming = [c for c in self.picture.contacts if c.rule and c.closest_in > 0]
+        if coming and not (self._because and self._because.id in {c.id for c in coming}):
+            self._because = coming[0]
         due = any(each.due for each in found)
         if not (way or due):
             self.danger, self.blocked_for = None, 0.0
@@ -209,7 +215,7 @@ class Avoider:
             if (
                 cause := next((each for each in found if each.at_risk or each.due), None)
             ) and cause.contact.rule:
-                self._because = f"{cause.contact.name}: {RULES_IN_WORDS[cause.contact.rule]}"
+                self._because = cause.contact
         else:
             self._judge(found)
 

@@ -58,10 +58,11 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
         Part("Events", table=Table(("Time (s)", "Event", "Method", "Reason"), [*_events(run)])),
         Part("Parameters", table=Table(("Parameter", "Value"), [*_parameters(run)]), folded=True),
     ]
+    span = "with the ways round" if any(each.picture.way for each in run.traffic) else "on the path"
     headlines = {
         "Outcome": outcome,
-        "Cross-track RMS, on the path": _figure(summary["on_path_rms_m"], "{:.3f} m"),
-        "Cross-track peak, on the path": _figure(summary["on_path_max_m"], "{:.3f} m"),
+        f"Cross-track RMS, {span}": _figure(summary["on_path_rms_m"], "{:.3f} m"),
+        f"Cross-track peak, {span}": _figure(summary["on_path_max_m"], "{:.3f} m"),
         **({"Covered": share_covered(coverage)} if coverage else {}),
         "Duration": _figure(summary["duration_s"], "{:.0f} s"),
         "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
