@@ -100,6 +100,12 @@ def test_random_encounters_by_ais_on_an_ordinary_day(capsys):
 
 
 @pytest.mark.slow
+def test_a_boat_that_has_waited_head_to_wind_does_not_sweep_round_to_port():
+    weather = ("sim.weather", "ordinary"), ("sim.traffic_reports", "ais")
+    assert verdict(Job(random_encounter(352), settings=weather)).findings == []
+
+
+@pytest.mark.slow
 def test_without_avoidance_the_campaign_fails(capsys):
     assert main(["encounters", "--runs", "1", "--set", "avoidance.enabled=false"]) == 1
     assert "too close" in capsys.readouterr().out

@@ -226,7 +226,9 @@ def test_gazebo_says_why_and_ends_when_the_bridge_is_killed(temp):
     script = """if True:
         import os
         from wakeline_core.vehicle_file import load_vehicle
-        from wakeline_gazebo.classic.plant import Drive, GazeboPlant, SimOptions
+        from wakeline_gazebo.classic.plant import GazeboPlant
+        from wakeline_sim.options import SimOptions
+        from wakeline_sim.plant import Drive
         plant = GazeboPlant(load_vehicle("medusa"), SimOptions())
         plant.advance(Drive((1, 1), None, 0, 0), 1)
         os.kill(os.getpid(), 9)

@@ -1,7 +1,9 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
-from math import hypot
+from cmath import phase
+from math import hypot, radians
 
+from wakeline_core.geometry import wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
@@ -12,6 +14,9 @@ from wakeline_paths.planning.way import WayPlanner
 
 _THERE = 0.5
 """Metres short of a stop at which keeping station takes over."""
+_NEAR = 3.0
+"""Metres from a wait to the route, which need no way of their own."""
+_FACING = radians(20)
 
 
 class GoRound:
@@ -35,9 +40,11 @@ class GoRound:
         """None once it is back on the route."""
         helm, way = self._helm, self.way
         if self._hold:
-            way.wait_left -= dt
-            if way.wait_left > 0:
+            way.wait_left = max(way.wait_left - dt, 0.0)
+            if way.wait_left:
                 return self._hold.steer(state, planner, dt)
+            if self._is_by_the_route and helm.vehicle.can_pivot:
+                return self._turn_back(state)
             way = self.way = way.after_the_wait(Boat.of(helm.vehicle, state))
             self._hold = None
             helm.reset()
@@ -59,3 +66,15 @@ class GoRound:
         way.along = way.path.end
         self._hold = Hold(helm, way.path.at(way.along)[:2], state.heading)
         return self._hold.steer(state, planner, dt)
+
+    @property
+    def _is_by_the_route(self) -> bool:
+        """Whether it waits so near to where it rejoins that it can go straight on from there."""
+        plan = self.way.plan
+        near = abs(plan.corners[-1] - plan.corners[0]) < _NEAR
+        return bool(plan.direction) and (plan.on_the_line or near)
+
+    def _turn_back(self, state: VehicleState) -> Reference | None:
+        """A boat that has lain head to wind would otherwise sweep round, perhaps to port."""
+        course = phase(self.way.plan.direction)
+        return Reference(0.0, 0.0, course) if abs(wrap(course - state.heading)) > _FACING else None

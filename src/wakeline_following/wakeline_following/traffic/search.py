@@ -33,7 +33,8 @@ _WAITS = np.array([0.0, 0.0, 0.0, 0.0, 0.12, 0.3, 0.55, 1.0])
 _SLOPES = np.array([0.5, 1.1, 2.0])
 """Metres along the route for each metre back to it."""
 _TAIL = np.arange(0, 29, 2)
-_TO_PORT = 150.0
+_TO_PORT, _ASIDE = 150.0, 0.2
+"""The cost of going more than this share of the distance to port, against the rules."""
 _HASTE, _ANY_PORT_TURN = 25.0, 3.0
 _CIRCLING = 25.0
 """A boat that cannot pivot waits by going round, which other ships cannot read."""
@@ -96,11 +97,13 @@ def _delay(
 
 def _manner(problem: Problem, corner: Array, speed: Array) -> Array:
     """The cost of a first leg that goes to port, or is faster than the mission."""
-    boat, outlook = problem.boat, problem.outlook
+    boat, outlook, distance = problem.boat, problem.outlook, problem.hazards.distance
     turn = np.angle((corner - boat.place) * np.exp(-1j * boat.course))
     to_port = turn > 0.1
     aside = ((corner - outlook.places[0]) * np.conj(outlook.directions[0])).imag
-    wrong = to_port & (aside > 0.2 * problem.hazards.distance) & problem.keep_to_starboard
+    if not boat.speed:  # Its bow may have swung to the wind, and says nothing of its way.
+        to_port |= ((corner - boat.place) * np.conj(outlook.directions[0])).imag > _ASIDE * distance
+    wrong = to_port & (aside > _ASIDE * distance) & problem.keep_to_starboard
     wrong |= (turn > -0.1) & (problem.meeting and problem.fresh)
     return np.asarray(
         _TO_PORT * wrong + _ANY_PORT_TURN * to_port + _HASTE * (speed > problem.cruise)
