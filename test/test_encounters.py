@@ -38,6 +38,9 @@ def findings(ship, *corners):
         (FROM_STARBOARD, [(150, 0, 180), (270, 0, 360)], ""),
         (FROM_STARBOARD, [(90, 0, 180), (210, 0, 360)], "wrong side: it crossed ahead"),
         (FROM_PORT, [(90, 0, 135), (120, 0, 135), (270, 0, 360)], ""),
+        (FROM_PORT, [(10, 0, 5), (90, 0, 125), (120, 0, 125), (277, 0, 360)], ""),
+        (FROM_PORT, [(10, 0, 5), (40, 0, 50), (50, 0, 50), (257, 0, 360)], "did not stand on"),
+        (FROM_PORT, [(40, 0, 0), (280, 0, 360)], "did not stand on"),
         (FROM_PORT, [(150, 0, 180), (270, 0, 360)], "did not stand on"),
         (FROM_PORT, [(90, 0, 135), (120, -40, 150), (270, 0, 360)], "wrong side: it went to port"),
     ],
@@ -103,6 +106,13 @@ def test_random_encounters_by_ais_on_an_ordinary_day(capsys):
 def test_a_boat_that_has_waited_head_to_wind_does_not_sweep_round_to_port():
     weather = ("sim.weather", "ordinary"), ("sim.traffic_reports", "ais")
     assert verdict(Job(random_encounter(352), settings=weather)).findings == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [168, 188])
+def test_a_corner_that_is_passed_during_the_search_is_not_made_by_a_loop_to_port(seed):
+    weather = ("sim.weather", "ordinary"), ("sim.traffic_reports", "ais")
+    assert verdict(Job(random_encounter(seed), "rudder_boat", settings=weather)).findings == []
 
 
 @pytest.mark.slow

@@ -16,6 +16,8 @@ _UNDER_WAY = 0.2
 _HEAD_ON, _MAYBE_HEAD_ON, _ABAFT, _EDGE = 12.0, 22.5, 112.5, 5.0
 _STANDING_ON = 4.0
 """A stand-on boat has not yet left its line this many distances' run before the risk is upon it."""
+_GETTING_UNDER_WAY, _STEADY = 30.0, 5.0
+"""Seconds that it may take to reach its speed from rest, and over which that is measured."""
 
 
 class Track(NamedTuple):
@@ -112,7 +114,12 @@ def _wrong(situation: str, boat: Track, ship: Ship, speed: float, distance: floa
         planned = Track(boat.time, 0 * boat.time, speed * boat.time)
         upon = boat.time[_ranges(planned, ship) < 2 * distance]
         early = boat.time < (upon[0] if upon.size else np.inf) - _STANDING_ON * distance / speed
-        astray = np.hypot(boat.east, boat.north - planned.north) > distance / 2
+        # It starts from rest, so the speed that it has to keep is the one that it then reaches.
+        run = np.interp(boat.time + _STEADY, boat.time, boat.north) - boat.north
+        under_way = np.argmax((run > 0.95 * speed * _STEADY) & (boat.time <= _GETTING_UNDER_WAY))
+        lost = planned.north - boat.north
+        lost = np.where(boat.time < boat.time[under_way], 0.0, lost - lost[under_way])
+        astray = np.hypot(boat.east, lost) > distance / 2
         if (early & astray).any():
             return "did not stand on: it left its line or its speed early"
     return ""
