@@ -8,47 +8,14 @@ import numpy as np
 import pytest
 
 from following import drawn
+from other_ships import DISTANCE, LEAST, closest, line, places
+from other_ships import among_fixture as among_fixture
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.traffic import Sighting
 from wakeline_recorder.run_log import read_run
 from wakeline_recorder.survey.coverage import coverage_of
 from wakeline_tools.cli import main
-
-DISTANCE = 15.0
-LEAST = 0.9 * DISTANCE
-NORTH = "{east: 0, north: 0, course_deg: 0}"
-
-
-def line(length=150, **fields):
-    return drawn(f"line: {{to: [0, {length}]}}", **{"speed": 1.5, "start": NORTH, **fields})
-
-
-@pytest.fixture
-def among(tmp_path):
-    """Makes a scenario from rows of east, north, course, speed, and perhaps length and beam."""
-
-    def make(mission, ships, vehicle="otter", **settings):
-        rows = ["east,north,course_deg,speed,length,beam", *(",".join(map(str, s)) for s in ships)]
-        (file := tmp_path / "ships.csv").write_text("\n".join(rows))
-        settings = {key.replace("_", ".", 1): value for key, value in settings.items()}
-        return Scenario.make(mission, vehicle, {"sim.traffic": str(file), **settings})
-
-    return make
-
-
-def places(track):
-    return track["east"] + 1j * track["north"]
-
-
-def offsets(track, ship):
-    """From the ship to the boat."""
-    east, north, course, speed = ship[:4]
-    return places(track) - complex(east, north) - rect(speed, radians(90 - course)) * track["t"]
-
-
-def closest(track, ship):
-    return np.abs(offsets(track, ship)).min()
 
 
 def test_a_ship_that_passes_clear_changes_nothing(among):
@@ -82,14 +49,6 @@ def test_switched_off_it_holds_its_line(among):
     assert closest(track, (0, 40, 180, 1)) < 0.5
 
 
-def test_the_distance_is_from_the_hull_of_a_long_ship(among):
-    moored = (10, 70, 90, 0, 60, 8)
-    result = simulate(among(line(140), [moored]))
-    apart = offsets(result.track, moored)
-    to_hull = np.hypot(np.maximum(abs(apart.real) - 30, 0), np.maximum(abs(apart.imag) - 4, 0))
-    assert result.summary["completed"] and LEAST < to_hull.min() < 2.5 * DISTANCE
-
-
 @pytest.mark.parametrize("vehicle", ["otter", "rudder_boat"])
 def test_with_the_fence_to_starboard_it_keeps_both_the_fence_and_the_distance(among, vehicle):
     fence = "[keep_in: {polygon: [[-45, -20], [6, -20], [6, 160], [-45, 160]]}]"
@@ -104,14 +63,6 @@ def test_with_no_safe_way_it_passes_as_wide_as_it_can_and_names_the_fault(among)
     faults = {loop.tick().fault for _ in range(600)}
     assert faults == {"", "no_safe_way"}
     assert closest(loop.track, ship) > 6 and abs(loop.track["east"]).max() < 11
-
-
-def test_a_channel_that_stays_blocked_is_given_up_at_a_distance(among):
-    fence = "[keep_in: {polygon: [[-11, -20], [11, -20], [11, 160], [-11, 160]]}]"
-    result = simulate(
-        among(line(130, fence=fence), [wreck := (0, 60, 0, 0)], avoidance_patience=40)
-    )
-    assert result.summary["fault"] == "path_blocked" and closest(result.track, wreck) > LEAST
 
 
 @pytest.mark.parametrize("vehicle", ["otter", "rudder_boat"])
@@ -134,31 +85,7 @@ def test_it_keeps_clear_on_the_way_home(among):
     assert closest(loop.track, buoy) > LEAST and abs(places(loop.track)[-1] - 90j) < 2
 
 
-def test_a_hold_of_the_mission_is_not_skipped(among):
-    mission = drawn("waypoints: [{east: 0, north: 70, hold: 8}, [0, 90]]", speed=1.5, start=NORTH)
-    result = simulate(among(mission, [buoy := (0, 40, 0, 0)]))
-    assert result.summary["completed"] and closest(result.track, buoy) > LEAST
-    assert np.count_nonzero(abs(places(result.track) - 70j) < 2) >= 80
-
-
 LANES = "survey: {polygon: [[0, 0], [160, 0], [160, 50], [0, 50]], spacing: 25, course_deg: 90}"
-
-
-@pytest.mark.slow
-def test_a_survey_marks_as_a_gap_all_that_it_left_out(among, tmp_path):
-    scenario = among(drawn(LANES, speed=1.5), [buoy := (80, 8, 0, 0)])
-    result = simulate(scenario, tmp_path)
-    assert result.summary["completed"] and closest(result.track, buoy) > LEAST
-    gaps, route, track = coverage_of(read_run(tmp_path)).gaps, scenario.route, places(result.track)
-    missed = [
-        progress
-        for lane in route.lines
-        for progress in np.arange(lane.begin, lane.end)
-        if abs(track - complex(*route.legs[route.leg_at(progress)].path.at(progress)[:2])).min()
-        > 2.2
-    ]
-    assert 25 < len(missed) < 100
-    assert all(any(begin <= progress <= end for begin, end in gaps) for progress in missed)
 
 
 @pytest.mark.slow

@@ -3,21 +3,20 @@
 from collections.abc import Generator, Iterable
 from math import inf
 
-import numpy as np
-
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_core.traffic import RULES_IN_WORDS, Contact, Picture, Rule, Sighting
+from wakeline_core.traffic import RULES_IN_WORDS, Contact, Picture, Sighting
 from wakeline_following.behaviours.go_round import GoRound
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.helm import Helm
-from wakeline_following.traffic import search, watch
-from wakeline_following.traffic.hazards import Array, Bar, Hazards, discs_of
-from wakeline_following.traffic.manoeuvre import Boat, Way
+from wakeline_following.traffic import posing, search, watch
+from wakeline_following.traffic.hazards import Hazards
+from wakeline_following.traffic.manoeuvre import Boat, Nodes, Way
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.outlook import Errand
-from wakeline_following.traffic.rules import TO_STARBOARD, forbidden_side
-from wakeline_following.traffic.tracker import Target, Tracker
+from wakeline_following.traffic.problem import AGAINST_THE_RULES, Problem, keeps_to_the_fence, price
+from wakeline_following.traffic.skirting import ways_past
+from wakeline_following.traffic.tracker import Tracker
 from wakeline_paths.planning.way import WayPlanner
 
 _REVIEW, _RECONSIDER = 1.0, 5.0
@@ -26,9 +25,6 @@ _WORSE = 10.0
 """A way whose risk has grown by this is searched for again at once."""
 _BETTER, _BETTER_SHARE = 6.0, 0.15
 """By how much a new way must beat the present one. This is what keeps the boat from dithering."""
-_AGAINST_THE_RULES, _CHANGE_OF_SIDE = 400.0, 80.0
-_MOST_DISCS = 20
-_MOST_SAMPLES = 90
 
 
 class Avoider:
@@ -50,6 +46,8 @@ class Avoider:
         self._searching: Generator[None, None, None] | None = None
         self._reviewed = self._searched = self._furthest = -inf
         self._accepted, self._steered = 0.0, False
+        self._surprised = False
+        """Whether a still target is so near that it stops while it searches, as rule 8(e) asks."""
         self._because: Contact | None = None
 
     @property
@@ -94,12 +92,12 @@ class Avoider:
         if not self.plans_between_ticks:
             self.plan()
         if self._round is None:
-            return None
+            return Reference(0.0) if self._searching and self._surprised else None
         errand.pass_by(state, self._round.way.plan.progress, dt)
         self.blocked_for += dt * bool(errand.cruise)
         reference = self._round.steer(state, planner, dt)
         if reference is None:
-            errand.take_up(self._round.way.plan.progress)
+            errand.take_up(self._round.way.plan.progress, self._round.way.overrun)
             self._round = self._searching = None
             self._reviewed = -inf
         return reference
@@ -124,23 +122,23 @@ class Avoider:
         self._errand = self._round = self._searching = self.danger = None
         self.blocked_for, self._furthest = 0.0, -inf
 
-    def _pace(self, errand: Errand | None) -> float:
-        """The speed of a way round. A crawl would get out of nobody's way."""
-        return max(errand.cruise if errand else 0.0, 0.45 * self._helm.vehicle.limits.speed)
-
     def _review(
         self, state: VehicleState, errand: Errand | None, planner: WayPlanner | None
     ) -> None:
-        options, now, pace = self.options, self._tracker.time, self._pace(errand)
-        boat, self._reviewed = Boat.of(self._helm.vehicle, state), now
+        options, now, boat = self.options, self._tracker.time, Boat.of(self._helm.vehicle, state)
+        pace, self._reviewed = posing.pace_of(errand, boat), now
         targets = self._tracker.targets(options.memory, options.own_id)
         targets = watch.nearest(targets, now, boat.place, options, pace)
         look = max((watch.lead_time(t, options, pace) for t in targets), default=options.lookahead)
         found, way = [], self._round.way if self._round else None
-        nodes = way.nodes(boat, 2 * look)[:3] if way else self._ahead(boat, errand, look)
+        if way:
+            nodes = way.nodes(boat, 2 * look)
+        else:
+            nodes = posing.way_ahead(errand, boat, options.distance, look)
         if targets:
             hazards = Hazards(targets, now, boat.place, options.distance)
-            found = self._watch.assess(hazards, now, *nodes, options, pace, acting=bool(way))
+            notice = posing.most_notice(errand, boat, options.distance)
+            found = self._watch.assess(hazards, now, nodes, options, pace, bool(way), notice)
         outline = [part for at in way.outline() for part in (at.real, at.imag)] if way else []
         self.picture = Picture(tuple(each.contact for each in found), tuple(outline))
         coming = [c for c in self.picture.contacts if c.rule and c.closest_in > 0]
@@ -150,64 +148,54 @@ class Avoider:
         if not (way or due):
             self.danger, self.blocked_for = None, 0.0
         elif errand and planner and options.enabled:
+            near = options.distance + posing.DECIDING * pace
+            self._surprised = now - self._searched > _RECONSIDER and any(
+                each.due and not each.target.moving and each.contact.distance < near
+                for each in found
+            )
             self._searching = self._reconsider(errand, planner, found, nodes)
-
-    def _ahead(self, boat: Boat, errand: Errand | None, look: float) -> tuple[Array, Array, Array]:
-        """The times, places and slack of the way that the boat goes if it does not avoid."""
-        horizon = 1.5 * look
-        if errand is None:
-            times = np.array([0.0, horizon])
-            return times, boat.place + boat.velocity * times, np.zeros(1)
-        length = horizon * errand.cruise
-        step = max(self.options.distance / 3, length / _MOST_SAMPLES)
-        outlook = errand.outlook(step, int(length / step) + 2)
-        speed = errand.cruise or 0.3 * boat.vehicle.limits.speed
-        times = np.append(0.0, outlook.times + abs(outlook.places[0] - boat.place) / speed)
-        places = np.append(boat.place, outlook.places)
-        if not errand.cruise and abs(outlook.places[0] - boat.place) < boat.wander + 2.0:
-            times, places = times[:1], places[1:]
-        # In steps, since the time at which the distance is lost is known to a segment.
-        stay = np.linspace(0.0, min(outlook.stays, horizon), 2 if errand.cruise else 40)[1:]
-        times = np.append(times, times[-1] + stay)
-        places = np.append(places, np.full(len(stay), places[-1]))
-        return times, places, np.full(len(times) - 1, 0.0 if errand.cruise else boat.wander)
 
     def _reconsider(
         self,
         errand: Errand,
         planner: WayPlanner,
         found: list[watch.Assessment],
-        nodes: tuple[Array, Array, Array],
+        nodes: Nodes,
     ) -> Generator[None, None, None]:
         """One slice at each tick. The way that was chosen before holds meanwhile."""
-        problem, going = self._problem(errand, planner, found), self._round
+        assert self._state
+        boat, now = Boat.of(self._helm.vehicle, self._state), self._tracker.time
+        going, skirting = self._round.way if self._round else None, False
+        problem = posing.pose(errand, boat, going, found, planner, self.options, now)
         if problem.outlook.progress[0] > self._furthest + self.options.distance:
             self._furthest, self.blocked_for = problem.outlook.progress[0], 0.0
         if going:
-            risk, cost = search.price(problem, going.way)
+            risk, cost = price(problem, going)
             sound = risk <= self._accepted + _WORSE
             self._accepted = min(self._accepted, risk)
             # Rule 8(d). If each boat cut its way short for the other's turn, both would turn back.
-            settled = any(each.cooperating for each in found) and going.way.plan.wait < inf
-            if sound and (settled or self._tracker.time - self._searched < _RECONSIDER):
+            settled = any(each.cooperating for each in found) and going.plan.wait < inf
+            if sound and (settled or now - self._searched < _RECONSIDER):
                 self._judge(found)
                 return
+            skirting = sound and going.plan.skirts_from is not None
             cost -= max(_BETTER, _BETTER_SHARE * cost)
         else:
-            times, places, slack = nodes
+            times, places, slack, *_ = nodes
             costs = problem.hazards.cost(times[None], places[None], slack, {}, problem.look)
-            risk = cost = float(costs[0]) + _AGAINST_THE_RULES
+            risk = cost = float(costs[0]) + AGAINST_THE_RULES
         self._searched, self._accepted = self._tracker.time, risk
         yield
-        plans = (yield from search.search(problem, cost)) if len(problem.hazards) else []
+        plans = yield from ways_past(problem)
+        if len(problem.hazards) and not skirting:
+            plans += yield from search.search(self._problem_now(problem), cost)
         best: tuple[float, float, Way] | None = None
         for plan in plans + (search.straight_back(problem) if going else []):
             yield
-            assert self._state
-            problem = self._problem_now(problem, self._state)
+            problem = self._problem_now(problem)
             way = Way(problem.boat, plan)
-            risk, total = search.price(problem, way)
-            if total < (best[0] if best else cost) and search.is_open(planner, way.outline()):
+            risk, total = price(problem, way)
+            if total < (best[0] if best else cost) and keeps_to_the_fence(problem, way):
                 best = total, risk, way
         if best:
             _, self._accepted, way = best
@@ -227,39 +215,8 @@ class Avoider:
                 self.danger = Cause.NO_SAFE_WAY.fault(distance=distance, target=each.contact.name)
                 return
 
-    def _problem_now(self, problem: search.Problem, state: VehicleState) -> search.Problem:
-        boat, targets = Boat.of(self._helm.vehicle, state), problem.hazards.targets
+    def _problem_now(self, problem: Problem) -> Problem:
+        assert self._state
+        boat, targets = Boat.of(self._helm.vehicle, self._state), problem.hazards.targets
         hazards = Hazards(targets, self._tracker.time, boat.place, self.options.distance)
         return problem._replace(boat=boat, hazards=hazards)
-
-    def _problem(
-        self, errand: Errand, planner: WayPlanner, found: list[watch.Assessment]
-    ) -> search.Problem:
-        assert self._state
-        options, pace, boat = (
-            self.options,
-            self._pace(errand),
-            Boat.of(self._helm.vehicle, self._state),
-        )
-        ruled = [each for each in found if each.contact.rule]
-        look = max((each.lead for each in ruled), default=options.lookahead)
-        reach = max((watch.clearance(e.target, options) for e in ruled), default=options.distance)
-        targets: list[Target] = []
-        bars, discs, starboard = {}, 0, False
-        for each in found:
-            target, contact, side = each.target, each.contact, each.side
-            discs += len(discs_of(target, options.distance)[0])
-            if discs > _MOST_DISCS or contact.closest > 2 * look * pace + reach:
-                break
-            targets.append(target)
-            if barred := forbidden_side(contact.rule, target.velocity):
-                length = 6 * reach + abs(target.velocity) * look
-                bars[target.id] = Bar(barred * length, _AGAINST_THE_RULES)
-            elif self._round and contact.rule and side and contact.closest > options.distance / 2:
-                bars[target.id] = Bar(-side * 4 * reach, _CHANGE_OF_SIDE)
-            starboard |= contact.rule in TO_STARBOARD and contact.closest_in > 0
-        outlook = errand.outlook(max(reach / 3, look * pace / 18), search.SAMPLES)
-        hazards = Hazards(targets, self._tracker.time, boat.place, options.distance)
-        meeting = any(each.due and each.contact.rule == Rule.HEAD_ON for each in found)
-        manner = self._round is None, starboard, meeting
-        return search.Problem(boat, outlook, hazards, bars, planner, pace, reach, look, *manner)

@@ -118,8 +118,12 @@ class Pilot:
 
     @property
     def cruise(self) -> float:
-        """This and the next three make it an `Errand`, which avoidance can take over from."""
+        """This and the next four make it an `Errand`, which avoidance can take over from."""
         return 0.0 if self._keeper and self.hold_left > 0 else self._cruise()
+
+    @property
+    def surveying(self) -> bool:
+        return bool(self.route.lines)
 
     def outlook(self, step: float, count: int) -> Outlook:
         if self._detour or not self.cruise:
@@ -140,13 +144,15 @@ class Pilot:
                 self.progress = self._closest = max(min(self._closest, most), self.progress)
                 self.track = self._track_at(path.error(self.progress, state.east, state.north))
 
-    def take_up(self, progress: float) -> None:
+    def take_up(self, progress: float, beyond: float = 0.0) -> None:
         route = self.route
-        if progress > self.progress and not (self._detour or self._keeper):
+        if progress >= self.progress and not (self._detour or self._keeper):
             while progress > route.length + 1e-6 and route.loop_start is not None:
                 progress -= route.length - route.loop_start
                 self.laps += 1
-            self.progress, self.leg = progress, route.leg_at(progress - 1e-6)
+            if progress != self.progress:
+                self.leg = route.leg_at(progress - 1e-6)
+            self.progress = min(progress + beyond, self._path.end)
         self.rejoin()
 
     def return_to(self, home: tuple[float, float] | None) -> None:

@@ -17,8 +17,8 @@ _REVIEW = 2.0
 
 
 class Hold:
-    cruise = 0.0
-    """With `outlook`, `pass_by` and `take_up`, this lets avoidance take over."""
+    cruise, surveying = 0.0, False
+    """With `outlook`, `pass_by` and `take_up`, these let avoidance take over."""
 
     def __init__(self, helm: Helm, place: Point, heading: float) -> None:
         self._helm, self.place = helm, place
@@ -62,7 +62,7 @@ class Hold:
         """A station makes no progress."""
         self._keeper = StationKeeper(self._helm.vehicle, *self.place, state.heading)
 
-    def take_up(self, progress: float) -> None:
+    def take_up(self, progress: float, beyond: float = 0.0) -> None:
         self._reviewed = _REVIEW
 
     def _replan(self, here: Point, planner: WayPlanner) -> None:

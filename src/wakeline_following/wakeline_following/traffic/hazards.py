@@ -6,7 +6,7 @@ seconds of delay. Arrays run over discs, then ways, then the segments of a way.
 
 from cmath import rect
 from collections.abc import Mapping, Sequence
-from math import ceil, hypot
+from math import ceil, hypot, inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ _DOUBT = 1500.0
 _COMFORT, _COMFORT_COST = 0.35, 40.0
 """A further share of the distance that is worth some delay. It absorbs the errors of steering."""
 _MOST_DISCS = 7
+_FAR = 1e9
 _DEVIATIONS = 2.0
 _WIDEST_MARGIN = 1.5
 """In distances. Beyond that a stale target would close all the water."""
@@ -69,10 +70,11 @@ class Hazards:
             growth = target.velocity_deviation * (target.moving or target.velocity_deviation > 0.2)
             velocity = target.velocity if growth else 0j
             first.append(len(rows))
-            rows += [(place + centre, velocity, radius, margin, growth) for centre in centres]
-        table = np.array(rows, dtype=complex).reshape(-1, 5).T[:, :, None, None]
+            about = velocity, radius, margin, growth, target.moving
+            rows += [(place + centre, *about) for centre in centres]
+        table = np.array(rows, dtype=complex).reshape(-1, 6).T[:, :, None, None]
         self._place, self._velocity = table[:2]
-        self._radius, self.margin, self._growth = table[2:].real
+        self._radius, self.margin, self._growth, self._moving = table[2:].real
         self.first = np.array(first, dtype=int)
         """The index of each target's first disc."""
         self.gap_now = np.abs(self._place - here) - self._radius
@@ -83,33 +85,52 @@ class Hazards:
     def __len__(self) -> int:
         return len(self._place)
 
-    def passing(self, times: Array, places: Array) -> Passing:
-        """`times` and `places` have a row for each way, and a column for each node."""
+    def passing(self, times: Array, places: Array, until: Array | float = inf) -> Passing:
+        """`times` and `places` have a row for each way, and a column for each node.
+
+        Still targets do not count from the time `until` on, where another way will pass them.
+        """
         offsets = places - (self._place + self._velocity * times)
         start, run = offsets[..., :-1], np.diff(offsets)
         along = -(start.real * run.real + start.imag * run.imag)
         share = np.clip(along / (run.real**2 + run.imag**2 + 1e-12), 0.0, 1.0)
         nearest = start + share * run
         gap = np.sqrt(nearest.real**2 + nearest.imag**2) - self._radius
+        if np.min(until) < inf:
+            gap = np.where((times[:, :-1] < until) | (self._moving > 0), gap, _FAR)
         return Passing(gap, times[:, :-1] + share * np.diff(times), nearest)
 
     def shortfall(self, passing: Passing) -> Array:
         """Metres by which each approach is inside the distance and the margin; or negative."""
-        margin = self.margin + self._growth * passing.time
+        return np.asarray(self._wanted(passing.time) - passing.gap)
+
+    def circles(self, time: float) -> list[tuple[complex, float]]:
+        """The centres and radii of what is to be kept out of, where the discs are now."""
+        radii = np.maximum(self._radius + self._wanted(time), 0.01 * self.distance)
+        return list(zip(self._place.ravel().tolist(), radii.ravel().tolist(), strict=True))
+
+    def _wanted(self, time: Array | float) -> Array:
+        margin = self.margin + self._growth * time
         wanted = self.distance + np.minimum(margin, _WIDEST_MARGIN * self.distance)
         # A boat may leave, or lie beside, something still that it is already close to.
         beside = np.minimum(wanted, self.gap_now - 0.1 * self.distance)
         inside = self._still & (self.gap_now < wanted)
-        return np.asarray(np.where(inside, beside, wanted) - passing.gap)
+        return np.asarray(np.where(inside, beside, wanted))
 
     def cost(
-        self, times: Array, places: Array, slack: Array, bars: Mapping[str, Bar], look: float
+        self,
+        times: Array,
+        places: Array,
+        slack: Array,
+        bars: Mapping[str, Bar],
+        look: float,
+        until: Array | float = inf,
     ) -> Array:
         """Of each way. `slack` is how far the boat may stray on each segment.
 
         What is more than `look` seconds off counts for less, since there will be time to mend it.
         """
-        passing = self.passing(times, places)
+        passing = self.passing(times, places, until)
         passing = passing._replace(gap=passing.gap - slack)
         short = self.shortfall(passing) / self.distance
         lost = np.maximum(self._least - passing.gap, 0.0) / self.distance

@@ -13,6 +13,8 @@ from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.shapes import Line, Shape
 
+SEARCH_TIME = 1.5
+"""Seconds for which the boat runs on while a way is searched for."""
 _SHARPEST_FILLET = radians(100)
 _NODES = 24
 
@@ -39,6 +41,11 @@ class Boat(NamedTuple):
         return rect(self.speed, self.course)
 
     @property
+    def setting_off(self) -> complex:
+        """Where it will be once it has found a way. A corner short of that would take a loop."""
+        return self.place + self.velocity * SEARCH_TIME
+
+    @property
     def wander(self) -> float:
         """How far from a place it strays while it waits there. One that cannot pivot circles."""
         return 1.5 * self.vehicle.turning_radius
@@ -55,6 +62,34 @@ class Boat(NamedTuple):
         return np.asarray(seconds * change / np.maximum(speed, self.speed))
 
 
+class Tail(NamedTuple):
+    """The route, from where a way rejoins it."""
+
+    times: Array
+    places: Array
+    open_for: float = inf
+    """Seconds until the boat is to leave it again, for a still target."""
+
+    @property
+    def speed(self) -> float:
+        """At its start. It is low where the route is about to turn or to stop."""
+        seconds = self.times[1] if len(self.times) > 1 else 0.0
+        return float(abs(self.places[1] - self.places[0]) / seconds) if seconds else inf
+
+
+class Nodes(NamedTuple):
+    """A way as a timed polyline, from the boat on."""
+
+    times: Array
+    places: Array
+    slack: Array
+    """How far the boat may stray on each segment."""
+    arrival: float = 0.0
+    """When it is on the route."""
+    until: float = inf
+    """When it is to leave that again, for a still target."""
+
+
 class Manoeuvre(NamedTuple):
     corners: tuple[complex, ...]
     """The last is on the route, unless the wait is endless."""
@@ -66,10 +101,11 @@ class Manoeuvre(NamedTuple):
     direction: complex
     """Of the route at the last corner; zero where the boat is to stop there."""
     progress: float
-    tail: tuple[Array, Array]
-    """Times and places of the route from there on."""
+    tail: Tail
     on_the_line: bool = False
     """Whether it only changes speed, and so misses nothing of a straight route."""
+    skirts_from: float | None = None
+    """Of a way past still targets: the progress at which it leaves the route."""
 
 
 class Way:
@@ -84,10 +120,20 @@ class Way:
             start, corners, direction, first, boat.radius(plan.cruise)
         )
         self.stops = not direction
+        least = boat.vehicle.steerage_speed * (1 if boat.vehicle.can_pivot else 2)
+        self._last_speed = least if self.stops else max(plan.tail.speed, least)
+        self.turns = [shape.length * shape.end.curvature for shape in self.path.shapes]
+        """Of each part, positive to port."""
         self._back: Way | None = None
         if 0 < plan.wait < inf:
             there = boat._replace(place=plan.corners[0], course=self.path.shapes[-1].end.angle)
             self._back = self.after_the_wait(there._replace(speed=0.0))
+
+    @property
+    def overrun(self) -> float:
+        """Metres past its last corner at which it has turned onto the route."""
+        past = complex(*self.path.at(self.path.end)[:2]) - self.plan.corners[-1]
+        return max((past * self.plan.direction.conjugate()).real, 0.0)
 
     def after_the_wait(self, boat: Boat) -> "Way":
         plan = self.plan
@@ -101,10 +147,7 @@ class Way:
             speed = min(sqrt(plan.speed**2 + change), plan.cruise)
         else:
             speed = sqrt(max(plan.speed**2 - change, plan.cruise**2))
-        if self.stops:
-            least = vehicle.steerage_speed * (1 if vehicle.can_pivot else 2)
-            speed = min(speed, sqrt(least**2 + twice * max(self.path.end - along, 0.0)))
-        return speed
+        return min(speed, sqrt(self._last_speed**2 + twice * max(self.path.end - along, 0.0)))
 
     def outline(self) -> list[complex]:
         """What is left of it."""
@@ -112,8 +155,7 @@ class Way:
         own = [complex(*self.path.at(s)[:2]) for s in stations]
         return own + (self._back.outline() if self._back else [])
 
-    def nodes(self, boat: Boat, horizon: float) -> tuple[Array, Array, Array, float]:
-        """Times and places from the boat on, each segment's slack, and when it is on the route."""
+    def nodes(self, boat: Boat, horizon: float) -> Nodes:
         places = np.array(self.outline()[:_NODES])
         step = max(self.path.end - self.along, 0.0) / (_NODES - 1)
         speeds = np.array([self.speed_at(self.along + step * (i + 0.5)) for i in range(_NODES - 1)])
@@ -125,13 +167,16 @@ class Way:
             times, places = np.append(times, end), np.append(places, places[-1])
             slack = np.append(slack, boat.wander)
             if not self._back:
-                return times, places, slack, inf
-            later, there, more, arrival = self._back.nodes(self._back._boat, horizon)
+                return Nodes(times, places, slack, inf)
+            later, there, more, arrival, _ = self._back.nodes(self._back._boat, horizon)
         else:
-            end, (later, there) = times[-1], self.plan.tail
+            end, (later, there, _) = times[-1], self.plan.tail
             more, arrival = np.zeros(len(later) - 1), 0.0
         times, places = np.append(times, end + later[1:]), np.append(places, there[1:])
-        return times, places, np.append(slack, more), end + arrival
+        arrival += end
+        return Nodes(
+            times, places, np.append(slack, more), arrival, arrival + self.plan.tail.open_for
+        )
 
 
 def _lay(

@@ -34,14 +34,18 @@ class Errand(Protocol):
     def cruise(self) -> float:
         """Its usual speed; zero if it keeps station."""
 
+    @property
+    def surveying(self) -> bool:
+        """Whether what it leaves out of its route is a loss."""
+
     def outlook(self, step: float, count: int) -> Outlook:
         """At most `count` samples, `step` metres apart."""
 
     def pass_by(self, state: VehicleState, most: float, dt: float) -> None:
         """Keep its progress abreast of the boat, up to `most`, while another steers."""
 
-    def take_up(self, progress: float) -> None:
-        """Steer again, from that progress."""
+    def take_up(self, progress: float, beyond: float = 0.0) -> None:
+        """Steer again, from that progress and as much of `beyond` as its leg has left."""
 
 
 def at_station(place: Point) -> Outlook:

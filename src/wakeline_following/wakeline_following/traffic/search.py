@@ -5,25 +5,28 @@ of their first leg. They are then tried as polylines until none that is left cou
 best few are laid out with their true turns, and costed again.
 """
 
-from collections.abc import Generator, Mapping
+from collections.abc import Generator
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from wakeline_following.traffic.hazards import Array, Bar, Hazards
-from wakeline_following.traffic.manoeuvre import Boat, Manoeuvre, Way
-from wakeline_following.traffic.outlook import Outlook
-from wakeline_paths.planning.way import WayPlanner
-
-SAMPLES = 110
-"""Of the outlook that a search needs."""
-ENDLESS_WAIT = 300.0
-"""The cost of waiting with no way on in sight."""
+from wakeline_following.traffic.hazards import Array
+from wakeline_following.traffic.manoeuvre import SEARCH_TIME, Manoeuvre, Tail
+from wakeline_following.traffic.problem import (
+    CIRCLING,
+    ENDLESS_WAIT,
+    TAIL,
+    Problem,
+    delay,
+    is_open,
+    manner_of,
+    tail_from,
+    tails,
+)
 
 _TURNS = np.radians([0, -35, 35, -50, 50, -70, 70, -90, 90, -120, 120, -150, 150, -179])
 """Positive to port. Rule 8(b) wants an alteration that is readily apparent, so none is small."""
-_SLOW = 0.4
 _RUNS = np.array([0.2, 0.7, 1.3, 2.0, 3.0, 4.5])
 """The length of the first leg, in clearances."""
 _PLAIN_RUN = 1.0
@@ -32,82 +35,10 @@ _WAITS = np.array([0.0, 0.0, 0.0, 0.0, 0.12, 0.3, 0.55, 1.0])
 """What follows the first leg: a run in clearances, or a wait in look-ahead times."""
 _SLOPES = np.array([0.5, 1.1, 2.0])
 """Metres along the route for each metre back to it."""
-_TAIL = np.arange(0, 29, 2)
-_TO_PORT, _ASIDE = 150.0, 0.2
-"""The cost of going more than this share of the distance to port, against the rules."""
-_HASTE, _ANY_PORT_TURN = 25.0, 3.0
-_CIRCLING = 25.0
-"""A boat that cannot pivot waits by going round, which other ships cannot read."""
-_WAY_ROUND, _MISSED, _MISSED_SURVEY = 0.1, 0.1, 1.0
-"""The cost of each second off the route, and of each second of the route that is left out."""
 _SLICE = 16_000
 """Closest approaches that are worked out in one tick."""
 _LEGS_AT_ONCE = 90
 _MOST_SLICES, _FENCE_CHECKS, _MOST_FENCE_CHECKS, _FINALISTS = 16, 8, 48, 3
-
-
-class Problem(NamedTuple):
-    boat: Boat
-    outlook: Outlook
-    hazards: Hazards
-    bars: Mapping[str, Bar]
-    planner: WayPlanner
-    cruise: float
-    clearance: float
-    """The distance, and the size of the largest target that threatens."""
-    look: float
-    fresh: bool
-    """Whether the boat is still on its route."""
-    keep_to_starboard: bool
-    meeting: bool
-    """Whether a ship is head-on, so that only a turn to starboard will do."""
-
-
-def price(problem: Problem, way: Way) -> tuple[float, float]:
-    """What a way costs in risk, and in all."""
-    boat, outlook, plan = problem.boat, problem.outlook, way.plan
-    times, places, slack, arrival = way.nodes(boat, 2 * problem.look)
-    risk = float(
-        problem.hazards.cost(times[None], places[None], slack, problem.bars, problem.look)[0]
-    )
-    if arrival == inf:
-        effort = ENDLESS_WAIT + (way.path.end - way.along) / problem.cruise
-    else:
-        due = np.interp(plan.progress, outlook.progress, outlook.times)
-        effort = float(_delay(outlook, arrival, way.wait_left, due, plan.on_the_line))
-    if way.along == 0:
-        effort += _CIRCLING * bool(0 < plan.wait < inf and boat.wander)
-        effort += float(_manner(problem, np.array(plan.corners[0]), np.array(plan.speed)))
-    return risk, risk + effort
-
-
-def _delay(
-    outlook: Outlook,
-    arrival: Array | float,
-    wait: Array | float,
-    due: Array | float,
-    on_the_line: Array | bool,
-) -> Array:
-    missed = _MISSED_SURVEY if outlook.surveying else _MISSED
-    off_the_line = _WAY_ROUND * (arrival - wait) + missed * due
-    # Rule 8(c) prefers a turn, which is seen sooner. On a survey a change of speed loses less.
-    share = np.where(on_the_line, 0.1 if outlook.surveying else 1.0, 1.0)
-    return np.asarray(np.maximum(arrival - due, 0.0) + share * off_the_line)
-
-
-def _manner(problem: Problem, corner: Array, speed: Array) -> Array:
-    """The cost of a first leg that goes to port, or is faster than the mission."""
-    boat, outlook, distance = problem.boat, problem.outlook, problem.hazards.distance
-    turn = np.angle((corner - boat.place) * np.exp(-1j * boat.course))
-    to_port = turn > 0.1
-    aside = ((corner - outlook.places[0]) * np.conj(outlook.directions[0])).imag
-    if not boat.speed:  # Its bow may have swung to the wind, and says nothing of its way.
-        to_port |= ((corner - boat.place) * np.conj(outlook.directions[0])).imag > _ASIDE * distance
-    wrong = to_port & (aside > _ASIDE * distance) & problem.keep_to_starboard
-    wrong |= (turn > -0.1) & (problem.meeting and problem.fresh)
-    return np.asarray(
-        _TO_PORT * wrong + _ANY_PORT_TURN * to_port + _HASTE * (speed > problem.cruise)
-    )
 
 
 class _Legs(NamedTuple):
@@ -125,20 +56,22 @@ class _Legs(NamedTuple):
 def _first_legs(problem: Problem) -> _Legs:
     boat, cruise, vehicle = problem.boat, problem.cruise, problem.boat.vehicle
     speeds = [cruise]
-    if (slow := max(_SLOW * cruise, 1.3 * vehicle.steerage_speed)) < 0.7 * cruise:
-        speeds.append(slow)
+    if problem.slow < 0.7 * cruise:
+        speeds.append(problem.slow)
     if (fast := 0.9 * vehicle.limits.speed - abs(boat.current)) > 1.2 * cruise:
         speeds.append(fast)
     turn, speed, run = (each.ravel() for each in np.meshgrid(_TURNS, speeds, _RUNS))
     radius = np.array([boat.radius(max(boat.speed, each / 2)) for each in speed.tolist()])
     bow, side = np.exp(1j * boat.course), np.where(turn > 0, 1j, -1j)
     swept = turn[:, None] * np.array([0.0, 0.5, 1.0])
-    arc = boat.place + (side * radius * bow)[:, None] * (1 - np.exp(1j * swept))
+    arc = boat.setting_off + (side * radius * bow)[:, None] * (1 - np.exp(1j * swept))
     length = np.maximum(run * problem.clearance, boat.speed**2 / (2 * vehicle.limits.acceleration))
     places = np.column_stack((arc, arc[:, -1] + length * bow * np.exp(1j * turn)))
     along = np.abs(swept) * radius[:, None]
     times = np.column_stack((along, along[:, -1] + length)) / speed[:, None]
     times[:, 1:] = np.maximum(times[:, 1:] + boat.lateness(speed)[:, None], times[:, 1:] / 2)
+    times[:, 1:] += SEARCH_TIME
+    places[:, 0] = boat.place
     plain = (speed < cruise) | ((turn != 0) & (run > _PLAIN_RUN))
     aside = (places[:, -1] - problem.outlook.places[0]) * np.conj(problem.outlook.directions[0])
     on_the_line = (turn == 0) & (np.abs(aside.imag) < 0.15 * problem.hazards.distance)
@@ -203,32 +136,25 @@ def _table(problem: Problem, legs: _Legs, usable: Array) -> _Table:
     rounding = boat.radius(cruise) * np.maximum(turns - 1.0, 0.0).sum(axis=0)
     arrival = left + (np.abs(back) + rounding) / cruise
     on_the_line = legs.on_the_line[leg] & (turns.max(axis=0) < 0.1)
-    effort = _delay(outlook, arrival, wait, outlook.times[sample], on_the_line)
-    effort += _CIRCLING * (wait > 0) * bool(boat.wander)
+    due = problem.blockage.open_times[sample]
+    effort = delay(outlook, arrival, wait, due, due, on_the_line)
+    effort += CIRCLING * (wait > 0) * bool(boat.wander)
     return _Table(leg, wait, second, left, sample, arrival, on_the_line, effort)
 
 
-def _tails(problem: Problem, sample: Array) -> tuple[Array, Array]:
-    outlook = problem.outlook
-    beyond = sample[:, None] + _TAIL
-    index = np.minimum(beyond, len(outlook.times) - 1)
-    times = outlook.times[index] - outlook.times[sample][:, None]
-    return times + (beyond > index) * min(outlook.stays, problem.look), outlook.places[index]
-
-
 def _risks(problem: Problem, legs: _Legs, table: _Table, rows: Array) -> Array:
-    leg, (later, there) = table.leg[rows], _tails(problem, table.sample[rows])
+    leg, (later, there) = table.leg[rows], tails(problem, table.sample[rows])
     times = np.column_stack((legs.times[leg], table.left[rows], table.arrival[rows, None] + later))
     places = np.column_stack((legs.places[leg], table.second[rows], there))
     slack = np.zeros((len(rows), times.shape[1] - 1))
     slack[:, 3] = problem.boat.wander * (table.wait[rows] > 0)
-    return problem.hazards.cost(times, places, slack, problem.bars, problem.look)
+    until = table.arrival[rows] + problem.blockage.open_for[table.sample[rows]]
+    return problem.hazards.cost(times, places, slack, problem.bars, problem.look, until[:, None])
 
 
 def _manoeuvre(problem: Problem, legs: _Legs, table: _Table, row: int) -> Manoeuvre:
     leg, sample, outlook = table.leg[row], table.sample[row], problem.outlook
     corners = legs.places[leg, -1], table.second[row], outlook.places[sample]
-    times, places = _tails(problem, table.sample[row : row + 1])
     return Manoeuvre(
         tuple(map(complex, corners[::2] if corners[0] == corners[1] else corners)),
         float(legs.speed[leg]),
@@ -236,7 +162,7 @@ def _manoeuvre(problem: Problem, legs: _Legs, table: _Table, row: int) -> Manoeu
         problem.cruise,
         complex(outlook.directions[sample]),
         float(outlook.progress[sample]),
-        (times[0], places[0]),
+        tail_from(problem, sample),
         bool(table.on_the_line[row]),
     )
 
@@ -247,7 +173,7 @@ def straight_back(problem: Problem) -> list[Manoeuvre]:
     away = max(abs(boat.place - outlook.places[0]), boat.radius(problem.cruise))
     samples = np.searchsorted(outlook.progress, outlook.progress[0] + away * _SLOPES)
     samples = np.unique(np.minimum(samples, len(outlook.times) - 1))
-    cruise, tails = problem.cruise, zip(*_tails(problem, samples), strict=True)
+    cruise = problem.cruise
     return [
         Manoeuvre(
             (complex(outlook.places[i]),),
@@ -256,20 +182,10 @@ def straight_back(problem: Problem) -> list[Manoeuvre]:
             cruise,
             complex(outlook.directions[i]),
             float(outlook.progress[i]),
-            tail,
+            tail_from(problem, i),
         )
-        for i, tail in zip(samples, tails, strict=True)
+        for i in samples.tolist()
     ]
-
-
-def is_open(planner: WayPlanner, places: list[complex]) -> bool:
-    """A boat that is outside the fence already may take any way that ends inside."""
-    if not planner.zones:
-        return True
-    points = [(place.real, place.imag) for place in places]
-    if planner.fence.breach(*points[0]):
-        return not planner.fence.breach(*points[-1])
-    return planner.is_open(points)
 
 
 def _within_the_fence(problem: Problem, legs: _Legs) -> Generator[None, None, Array]:
@@ -297,7 +213,7 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
     usable = np.flatnonzero((yield from _within_the_fence(problem, legs)))
     if not usable.size:
         return []
-    manner = _manner(problem, legs.places[:, -1], legs.speed)
+    manner = manner_of(problem, legs.places[:, -1], legs.speed)
     bound = manner + hazards.cost(legs.times, legs.places, np.zeros(3), problem.bars, problem.look)
     yield
     times = np.column_stack((legs.times, legs.times[:, -1] + 2 * problem.look))
@@ -305,7 +221,7 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
     parked = manner + hazards.cost(times, places, slack, problem.bars, problem.look)
     parked += ENDLESS_WAIT + legs.times[:, -1] * legs.speed / problem.cruise
     leg = usable[parked[usable].argmin()]
-    corner, nowhere = complex(legs.places[leg, -1]), (np.zeros(1), np.zeros(1))
+    corner, nowhere = complex(legs.places[leg, -1]), Tail(np.zeros(1), np.zeros(1))
     progress = float(problem.outlook.progress[0])
     park = Manoeuvre((corner,), float(legs.speed[leg]), inf, problem.cruise, 0j, progress, nowhere)
     found = [(float(parked[leg]), park)]
@@ -319,7 +235,7 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
         yield
     table = _Table(*map(np.concatenate, zip(*parts, strict=True)))
     least = bound[table.leg] + table.effort
-    order, size = np.argsort(least), max(_SLICE // (len(hazards) * (len(_TAIL) + 4)), 64)
+    order, size = np.argsort(least), max(_SLICE // (len(hazards) * (len(TAIL) + 4)), 64)
     size, checks = min(size, 400), 0
     for first in range(0, min(len(order), _MOST_SLICES * size), size):
         rows = order[first : first + size]

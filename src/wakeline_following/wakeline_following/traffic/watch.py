@@ -2,13 +2,14 @@
 
 from cmath import phase
 from collections.abc import Sequence
-from math import hypot, radians
+from math import hypot, inf, radians
 from typing import NamedTuple
 
 import numpy as np
 
 from wakeline_core.traffic import Contact, Rule
 from wakeline_following.traffic.hazards import Array, Hazards
+from wakeline_following.traffic.manoeuvre import Nodes
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.rules import rule_for
 from wakeline_following.traffic.tracker import Target
@@ -48,6 +49,11 @@ def lead_time(target: Target, options: AvoidanceOptions, pace: float) -> float:
     return max(options.lookahead, min(needed, _LONGEST_LEAD * options.lookahead))
 
 
+def obstacle_notice(lead: float) -> float:
+    """Seconds before losing its distance at which the boat leaves its route for a still target."""
+    return _SHARES[Rule.OBSTACLE] * lead
+
+
 def nearest(
     targets: Sequence[Target], now: float, here: complex, options: AvoidanceOptions, pace: float
 ) -> list[Target]:
@@ -73,18 +79,19 @@ class Watch:
         self,
         hazards: Hazards,
         now: float,
-        times: Array,
-        places: Array,
-        slack: Array | float,
+        nodes: Nodes,
         options: AvoidanceOptions,
         pace: float,
         acting: bool,
+        most_notice: float = inf,
     ) -> list[Assessment]:
         """Against the way that the boat means to go, with the most pressing first.
 
         While the boat is `acting`, a target keeps its rule whatever the bearings become: 13(d).
+        A still target is due no sooner than `most_notice` seconds ahead.
         """
-        passing = hazards.passing(times[None], places[None])
+        times, places, slack, _, until = nodes
+        passing = hazards.passing(times[None], places[None], until)
         short = hazards.shortfall(passing._replace(gap=passing.gap - slack))[:, 0]
         gaps, when, offsets = (each[:, 0] for each in passing)
         closest, discs = gaps.argmin(axis=1), np.arange(len(hazards))
@@ -112,6 +119,7 @@ class Watch:
             rules[target.id] = rule
             standing = rule in (Rule.STAND_ON, Rule.OVERTAKEN)
             due = lost_in <= lead * (options.stand_on if standing else _SHARES.get(rule, 1.0))
+            due &= target.moving or lost_in <= most_notice
             velocity, heading = target.velocity, target.heading
             contact = Contact(
                 *(target.id, target.name, place.real, place.imag, velocity.real, velocity.imag),

@@ -3,7 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from math import dist
+from math import cos, dist, pi
+from typing import Any
 
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.dubins import Pose, joins
@@ -12,7 +13,7 @@ from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import Line, PathPoint, Point
 from wakeline_paths.mission import Mission, Step
-from wakeline_paths.planning.passage import NARROWING, distinct, fenced_passage, lines
+from wakeline_paths.planning.passage import NARROWING, Passage, distinct, fenced_passage, lines
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route
 
@@ -20,6 +21,8 @@ _LONGEST_LOOP = 15.0
 """Metres that turning onto the path may add to an approach. Past that it stops and pivots."""
 _WIDEST_SWING = 4.0
 """Metres by which that turn may take it off the straight run."""
+_NEIGHBOURHOOD = 1500.0
+"""Metres within which a way among obstacles is looked for, so that a long shore costs little."""
 
 
 class WayPlanner:
@@ -60,6 +63,25 @@ class WayPlanner:
         entry = self.refuge(start) if self.fence.breach(*start) else start
         corners = self._passage.waypoints(entry, goal)
         return corners and distinct([start, *corners])
+
+    def among(self, circles: Sequence[Zone], berth: float, near: Point) -> Passage:
+        """Straight ways about `near` that keep out of circles too, by `berth` if there is room."""
+        from shapely.geometry import Point as Spot
+        from shapely.ops import unary_union
+
+        def area(share: float) -> Any:
+            water = Spot(near).buffer(_NEIGHBOURHOOD, 1)
+            if self.zones:
+                water = water.intersection(self._passage.water(share).area)
+            # Octagons leave a turn room between two corners. Only the ends of a way use share 0.
+            outwards = 1 / cos(pi / 8) if share else 1.0
+            octagons = [
+                Spot(each.points[0]).buffer(outwards * (each.radius + share * berth), 2)
+                for each in circles
+            ]
+            return water.difference(unary_union(octagons))
+
+        return Passage(area, 0.0)
 
     def approach(self, start: Pose, target: PathPoint, speed: float, merge: bool) -> Path | None:
         """A way with no corner in it, or None. With `merge` it may turn onto the target's course.
