@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import hypot, inf
+from math import hypot, inf, isnan
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline_core.traffic import RULES_IN_WORDS
+from wakeline_core.traffic import RULES_IN_WORDS, Contact
 from wakeline_recorder.report.page import Part, Table
 from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
 from wakeline_recorder.run_log import Run
@@ -23,7 +23,7 @@ _MOST_DRAWN, _MOST_LISTED, _MOST_WAYS = 8, 100, 60
 _INK = "#17242e"
 _ABOUT = (
     "Targets are drawn where the tracker had them. A dotted line joins each to the boat at their "
-    "closest, and distances are to the hull."
+    "closest. Distances are to the hull, which is a circle where its heading was not known."
 )
 
 
@@ -71,6 +71,9 @@ def traffic_chart(run: Run, met: list[Passage]) -> Figure:
         contact, ink = passage.contact, colour(number)
         boat = np.interp(passage.time, time, east), np.interp(passage.time, time, north)
         axes.plot((boat[0], contact.east), (boat[1], contact.north), ":o", color=ink, ms=4)
+        if contact.length or contact.beam:
+            hull = _hull(contact)
+            axes.fill(hull.real, hull.imag, color=ink, alpha=0.3, lw=0)
         if (speed := hypot(contact.velocity_east, contact.velocity_north)) > 0.2:
             towards = contact.velocity_east / speed, contact.velocity_north / speed
             axes.quiver(
@@ -82,6 +85,15 @@ def traffic_chart(run: Run, met: list[Passage]) -> Figure:
         axes.add_artist(line)
     legend(axes)
     return figure
+
+
+def _hull(contact: Contact) -> NDArray[np.complex128]:
+    """Its corners; or the circle in which it may lie, if its heading is not known."""
+    centre, half = complex(contact.east, contact.north), complex(contact.length, contact.beam) / 2
+    if isnan(contact.heading):
+        return centre + abs(half) * np.exp(1j * np.linspace(0, 2 * np.pi, 40))
+    corners = np.array([half, -half.conjugate(), -half, half.conjugate()])
+    return np.asarray(centre + corners * np.exp(1j * contact.heading))
 
 
 def _planned_ways(run: Run, axes: Axes) -> None:
