@@ -171,3 +171,12 @@ def test_a_target_is_listed_by_its_name_as_text_until_it_is_forgotten(boat, page
 
     wait_for(listed, "the wreck")
     expect(targets).to_be_hidden()
+
+
+def test_the_distance_to_keep_from_other_vessels_is_set_from_the_page(boat, page):
+    page.get_by_role("tab", name="Safety").click()
+    page.get_by_text("Other vessels").click()
+    page.fill('[id="avoidance.distance"]', "8")
+    page.keyboard.press("Enter")
+    expect(page.locator("#toast")).to_have_text("avoidance.distance is now 8.0")
+    assert boat.parameter("avoidance.distance") == 8

@@ -10,6 +10,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
 from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
+from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_paths.planning.planner import Planning
 
 
@@ -54,7 +55,7 @@ async def change(link: Link, key: str, text: str) -> str:
 
 def _kind(group: str) -> type[Parameters]:
     groups = {"mission": Planning, "follower": FollowerOptions, "failsafe": FailsafeOptions}
-    groups |= {"battery": BatteryOptions}
+    groups |= {"battery": BatteryOptions, "avoidance": AvoidanceOptions}
     groups |= {name: method.gains_type for name, method in installed_methods().items()}
     if group not in groups:
         raise InputError(unknown("parameter group", group, groups))

@@ -23,6 +23,7 @@ const forms = {
   gains: new ParameterForm(link, $("gains")),
   failsafe: new ParameterForm(link, $("failsafes"), "failsafe", "heartbeat"),
   battery: form("battery"),
+  avoidance: form("avoidance"),
   follower: form("follower"),
   mission: form("mission"),
 };
