@@ -14,6 +14,7 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_recorder.run_log import read_run
+from wakeline_sim.traffic.table import read_table
 from wakeline_studies.sweeping.journal import Journal
 from wakeline_studies.sweeping.study import Outcome, Study
 from wakeline_tools.cli import main
@@ -98,6 +99,11 @@ def test_a_log_of_traffic_of_version_1_opens_with_its_targets_and_its_way_round(
     assert picture.way[-2:] == (88.9, 0)
     assert main(["report", str(folder)]) == 0
     assert "head-on, rule 14" in (folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_table_of_ships_opens_whole():
+    ferry, buoy = read_table("ships.csv", files.read(FIRST / "ships.csv").text())
+    assert (ferry, buoy) == ((120, 0, 270, 2, 20, 6, "Ferry"), (0, 60, 0, 0, 0, 0, "ship 2"))
 
 
 def test_a_sweep_journal_of_version_1_opens_whole_and_takes_no_runs_of_other_code(
