@@ -91,7 +91,7 @@ def _hull(contact: Contact) -> NDArray[np.complex128]:
     """Its corners; or the circle in which it may lie, if its heading is not known."""
     centre, half = complex(contact.east, contact.north), complex(contact.length, contact.beam) / 2
     if isnan(contact.heading):
-        return centre + abs(half) * np.exp(1j * np.linspace(0, 2 * np.pi, 40))
+        return np.asarray(centre + abs(half) * np.exp(1j * np.linspace(0, 2 * np.pi, 40)))
     corners = np.array([half, -half.conjugate(), -half, half.conjugate()])
     return np.asarray(centre + corners * np.exp(1j * contact.heading))
 
