@@ -13,10 +13,10 @@ from wakeline_recorder.survey.coverage import coverage_of
 both_boats = pytest.mark.parametrize("vehicle", ["otter", "rudder_boat"])
 
 
-def survey(length, width, spacing, more=""):
+def survey(length, width, spacing, more="", start="{east: 8, north: 8}"):
     box = f"[[0, 0], [{length}, 0], [{length}, {width}], [0, {width}]]"
     keys = f"polygon: {box}, spacing: {spacing}, course_deg: 90{more}"
-    return drawn(f"survey: {{{keys}}}", speed=1.5, start="{east: 8, north: 8}")
+    return drawn(f"survey: {{{keys}}}", speed=1.5, start=start)
 
 
 def left_out(route, track):
@@ -93,6 +93,15 @@ def test_a_survey_runs_what_a_ship_across_several_lanes_leaves_open(among, vehic
     assert to_hull(places(loop.track), moored).min() > LEAST
     missed = np.array([*left_out(scenario.route, loop.track).values()])
     assert len(missed) > 40 and to_hull(missed, moored).max() < 3 * DISTANCE
+
+
+def test_it_turns_on_the_spot_onto_a_lane_that_runs_beside_the_fence(among):
+    mission = survey(110, 20, 14, ", keep_in: true", start="{east: 8, north: 3}")
+    scenario = among(mission, [buoy := (70, 10, 0, 0)])
+    result = simulate(scenario)
+    assert result.summary["completed"] and closest(result.track, buoy) > LEAST
+    last_lane = 10 + 14 / 2
+    assert result.track["north"].max() < last_lane + 0.5
 
 
 @pytest.mark.slow

@@ -153,6 +153,8 @@ class Pilot:
             if progress != self.progress:
                 self.leg = route.leg_at(progress - 1e-6)
             self.progress = min(progress + beyond, self._path.end)
+        # A way round may end across the route, and no room has been left for a turn at speed.
+        self._first_turn = 3 * _ALIGNED
         self.rejoin()
 
     def return_to(self, home: tuple[float, float] | None) -> None:
