@@ -82,6 +82,13 @@ def greatest_moment(vehicle: Vehicle) -> float:
     return min(_most(units, turn), _most(units, -turn))
 
 
+def balanced_moment(vehicle: Vehicle) -> float:
+    """The same, with no push ahead or astern."""
+    units = [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    push, _, turn = _effect(units)
+    return min(_most_without(units, turn, push), _most_without(units, -turn, push))
+
+
 def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:
     """Limits that leave the loops some thrust and steering in reserve."""
     if turns_by_thrust(vehicle.thrusters):
@@ -108,11 +115,7 @@ def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:
 def _limits_by_thrust(vehicle: Vehicle, layout: Value) -> Limits:
     hull, units = vehicle.hull, [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
     push, _, turn = _effect(units)
-    # The most push that leaves no turn, from the dual of that linear programme. Its minimum lies
-    # where one thruster's term vanishes.
-    prices = [0.0, *(x / n for x, n in zip(push, turn, strict=True) if abs(n) > 1e-6)]
-    surge = min(_most(units, push - price * turn) for price in prices)
-    yaw = greatest_moment(vehicle)
+    surge, yaw = _most_without(units, push, turn), greatest_moment(vehicle)
     if min(surge, yaw) < 1e-9:
         layout.refuse(
             "these thrusters cannot push straight ahead and turn both ways; "
@@ -162,3 +165,14 @@ def _most(units: Sequence[Thruster], row: NDArray[np.float64]) -> float:
     ahead = np.array([unit.max_force for unit in units])
     astern = np.array([unit.max_reverse_force for unit in units])
     return float(np.maximum(row * ahead, -row * astern).sum())
+
+
+def _most_without(
+    units: Sequence[Thruster], row: NDArray[np.float64], other: NDArray[np.float64]
+) -> float:
+    """The most of one effect that leaves none of the other, from the dual of that linear programme.
+
+    Its minimum lies where one thruster's term vanishes.
+    """
+    prices = [0.0, *(a / b for a, b in zip(row, other, strict=True) if abs(b) > 1e-6)]
+    return min(_most(units, row - price * other) for price in prices)

@@ -11,6 +11,7 @@ from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
 from wakeline_following.behaviours.goal import Goal, NoWay
 from wakeline_following.behaviours.overrun import Overrun
+from wakeline_following.behaviours.pivot import Pivot
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.behaviours.stopping import Drift, Stall
 from wakeline_following.compensation import through_water
@@ -84,7 +85,7 @@ class Pilot:
         self._coming_round = False
         self._stall, self._drift = Stall(), Drift()
         self._ferry, self._crawl = Ferry(helm), Crawl(helm)
-        self._overrun = Overrun(helm)
+        self._overrun, self._pivot = Overrun(helm), Pivot(helm.vehicle)
 
     @property
     def _path(self) -> Path:
@@ -361,8 +362,8 @@ class Pilot:
             return None
         self._turn_above = _ALIGNED
         with_us, _ = into_frame(state.heading, state.current_east, state.current_north)
-        top = self._vehicle.limits.speed
-        return Reference(clamp(-with_us, -self._vehicle.astern_speed, top), 0.0, heading)
+        surge = clamp(-with_us, -self._vehicle.astern_speed, self._vehicle.limits.speed)
+        return self._pivot.towards(heading, state, surge)
 
     def _arrive(self, state: VehicleState, dt: float) -> Reference:
         end = self._path.at(self._path.end)

@@ -7,6 +7,7 @@ from wakeline_core.geometry import wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
+from wakeline_following.behaviours.pivot import Pivot
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_following.traffic.manoeuvre import Boat, Way
@@ -21,7 +22,7 @@ _FACING = radians(20)
 
 class GoRound:
     def __init__(self, helm: Helm, way: Way) -> None:
-        self._helm, self.way = helm, way
+        self._helm, self.way, self._pivot = helm, way, Pivot(helm.vehicle)
         self._hold: Hold | None = None
         helm.reset()
 
@@ -77,4 +78,5 @@ class GoRound:
     def _turn_back(self, state: VehicleState) -> Reference | None:
         """A boat that has lain head to wind would otherwise sweep round, perhaps to port."""
         course = phase(self.way.plan.direction)
-        return Reference(0.0, 0.0, course) if abs(wrap(course - state.heading)) > _FACING else None
+        facing = abs(wrap(course - state.heading)) <= _FACING
+        return None if facing else self._pivot.towards(course, state)
