@@ -65,6 +65,15 @@ def test_no_more_speed_is_given_up_than_the_turn_needs():
     assert Allocator(MEDUSA).step(Wrench(100, 0, 3)).wrench.surge == pytest.approx(-best.fun, 0.01)
 
 
+@given(st.floats(-50, 20), st.sampled_from([-100, 100]))
+def test_a_hull_whose_yaw_drag_grows_with_speed_is_not_pushed_ahead_to_turn_it(surge, yaw):
+    # At 0.285 m to either side, one thruster gives all its 27.6 N astern, and the other the rest.
+    wrench = Allocator(load_vehicle("blueboat")).step(Wrench(surge, 0, yaw)).wrench
+    push = max(surge, 0)
+    assert wrench.surge == pytest.approx(push, abs=0.2)
+    assert wrench.yaw / np.sign(yaw) == pytest.approx(0.285 * (2 * 27.6 + push), abs=0.1)
+
+
 @pytest.mark.parametrize("bad", [nan, inf])
 def test_a_demand_that_is_not_finite_gives_zero_thrust(bad):
     assert Allocator(MEDUSA).step(Wrench(5, 0, bad)).force == (0, 0)

@@ -18,6 +18,8 @@ _STEERING_SHARE = 0.5
 """Of the steering's greatest moment, for a planned turn. The rest is for wind and current."""
 _WIDEST_TURN = 2000.0
 """Metres of radius."""
+_LEAST_BALANCED = 0.25
+"""Of the greatest moment. A boat that has less without a push can turn only by making way."""
 
 
 def sideways_parts(thrusters: Sequence[Thruster], least_swing: float = 0.0) -> list[Thruster]:
@@ -87,6 +89,18 @@ def balanced_moment(vehicle: Vehicle) -> float:
     units = [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
     push, _, turn = _effect(units)
     return min(_most_without(units, turn, push), _most_without(units, -turn, push))
+
+
+def useful_moment(vehicle: Vehicle) -> float:
+    """Beyond this, a harder turn only widens the circle. It is infinite where that is never so.
+
+    Thrusters are weaker astern, so their greatest moment comes with a push ahead. On a hull whose
+    yaw drag grows with speed, that push calls for more moment still.
+    """
+    if vehicle.servos or vehicle.ideal or not vehicle.hull.yaw.speed_drag:
+        return inf
+    moment = balanced_moment(vehicle)
+    return moment if moment >= _LEAST_BALANCED * greatest_moment(vehicle) else inf
 
 
 def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:

@@ -1,20 +1,16 @@
-"""Turning on the spot without gathering way.
+"""Turning on the spot without gathering way, on a hull that would run off round a circle."""
 
-Thrusters are weaker astern, so their greatest moment comes with a push ahead. On a hull whose yaw
-drag grows with speed that push calls for more moment still, and the turn becomes a wide circle.
-"""
+from math import copysign, inf
 
-from math import copysign
-
-from wakeline_core.authority import balanced_moment
+from wakeline_core.authority import useful_moment
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 
 _SHARE = 0.6
-"""Of the moment that needs no push. The rest starts the turn, and leaves room to brake."""
+"""Of the useful moment. The rest starts the turn, and leaves room to brake."""
 _LEAST = 0.25
-"""Of the planned turn rate. A boat that could only turn more slowly has to make way instead."""
+"""Of the planned turn rate."""
 _UNDER_WAY = 0.25
 """Of the speed limit. Way that it gathers slows the turn too, since its file may be wrong."""
 _LAST = 1.0
@@ -23,14 +19,15 @@ _LAST = 1.0
 
 class Pivot:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._yaw, self._limit = vehicle.hull.yaw, vehicle.limits.yaw_rate
-        self._under_way = _UNDER_WAY * vehicle.limits.speed
-        self._moment = _SHARE * balanced_moment(vehicle) if self._yaw.speed_drag else 0.0
+        self._vehicle, self._moment = vehicle, _SHARE * useful_moment(vehicle)
 
     def towards(self, heading: float, state: VehicleState, surge: float = 0.0) -> Reference:
         """`surge` is the speed through the water that keeps it on the spot."""
-        yaw, least, error = self._yaw, _LEAST * self._limit, wrap(heading - state.heading)
-        bearable = self._limit * (1 - (state.surge - surge) / self._under_way)
-        rate = max(min(yaw.speed_under(self._moment, state.surge), bearable), least)
-        eased = self._moment > yaw.drag(least) and rate < min(self._limit, abs(error) / _LAST)
-        return Reference(surge, copysign(rate, error)) if eased else Reference(surge, 0.0, heading)
+        limits, error = self._vehicle.limits, wrap(heading - state.heading)
+        if self._moment < inf:
+            held = self._vehicle.hull.yaw.speed_under(self._moment, state.surge)
+            eased = limits.yaw_rate * (1 - (state.surge - surge) / (_UNDER_WAY * limits.speed))
+            rate = max(min(held, eased), _LEAST * limits.yaw_rate)
+            if rate < min(limits.yaw_rate, abs(error) / _LAST):
+                return Reference(surge, copysign(rate, error))
+        return Reference(surge, 0.0, heading)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from math import inf, sqrt
 
-from wakeline_core.authority import greatest_moment, turns_by_thrust
+from wakeline_core.authority import greatest_moment, turns_by_thrust, useful_moment
 from wakeline_core.vehicle import Vehicle
 
 _RATE_SHARE = 0.7
@@ -25,6 +25,7 @@ class Turning:
         self._vehicle = vehicle
         self._top_rate = vehicle.limits.yaw_rate * (1.0 if vehicle.ideal else _RATE_SHARE)
         self._moment = _FORCE_SHARE * greatest_moment(vehicle)
+        self._most_drag = useful_moment(vehicle)
         self._by_thrust = not vehicle.ideal and turns_by_thrust(vehicle.thrusters)
         self.steerable_speed = _steerable_speed(vehicle)
         self.rate_at = lru_cache(maxsize=64)(self._rate_at)
@@ -55,6 +56,8 @@ class Turning:
         vehicle, hull = self._vehicle, self._vehicle.hull
         if not (self._by_thrust and rate):  # Steering gains with speed as the Munk moment does.
             return True
+        if hull.yaw.drag(abs(rate), speed) > self._most_drag:
+            return False
         centripetal = hull.surge.inertia * speed * rate
         # The turn has to be ended too, when yaw drag no longer helps against the Munk moment.
         munk = abs(hull.munk) * max(speed, faster) * hull.sway.speed_under(centripetal, speed)

@@ -1,4 +1,4 @@
-"""Turns on the spot, by boats that are weak astern and whose yaw drag grows with speed."""
+"""Hard turns, by boats that are weak astern and whose yaw drag grows with speed."""
 
 import numpy as np
 import pytest
@@ -62,3 +62,12 @@ def test_a_survey_that_begins_with_a_turn_about_at_the_fence_is_completed():
     mission = drawn(f"survey: {{{box}, keep_in: true}}", speed=1.5, start="{east: 8, north: 8}")
     result = simulate(Scenario.make(mission, BLUEBOAT))
     assert result.summary["completed"] and result.track["east"].min() > 1.5
+
+
+def test_bends_are_planned_slowly_enough_to_be_held():
+    result = simulate(Scenario.make("tour", BLUEBOAT, {"mission.speed": 2}))
+    assert result.summary["completed"] and np.abs(result.track["cross_track"]).max() < 0.93 / 2
+
+
+def test_a_boat_that_cannot_reverse_still_makes_way_to_turn():
+    assert 1.2 < swing_at_the_far_end(from_a_data_sheet(0)) < 10
