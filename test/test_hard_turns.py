@@ -1,5 +1,7 @@
 """Hard turns, by boats that are weak astern and whose yaw drag grows with speed."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -12,23 +14,13 @@ from wakeline_core.authority import balanced_moment
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 
-SHEET = """
-format_version: 1
-name: my_boat
-length: 1.2
-beam: 0.93
-mass: 15
-max_speed: 3
-thrusters:
-  max_force: 40
-  max_reverse_force: {astern}
-  layout: [{{position: [-0.5, 0.36]}}, {{position: [-0.5, -0.36]}}]
-"""
+SHEET = Path(__file__).parent / "stored" / "1" / "data_sheet.yaml"
 BLUEBOAT = load_vehicle("blueboat")
 
 
 def from_a_data_sheet(astern):
-    return read_vehicle(Source("sheet.yaml", SHEET.format(astern=astern).encode()))
+    text = f"{SHEET.read_text()}  max_reverse_force: {astern}\n"  # It ends with its thrusters.
+    return read_vehicle(Source("sheet.yaml", text.encode()))
 
 
 def swing_at_the_far_end(vehicle, settings=None, **plant):

@@ -79,14 +79,14 @@ def hard_over(vehicle: Vehicle, speed: float) -> Wrench:
 
 def greatest_moment(vehicle: Vehicle) -> float:
     """That the thrusters give in the weaker direction, whatever the speed."""
-    units = [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    units = _units_at_rest(vehicle)
     turn = _effect(units)[2]
     return min(_most(units, turn), _most(units, -turn))
 
 
 def balanced_moment(vehicle: Vehicle) -> float:
     """The same, with no push ahead or astern."""
-    units = [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    units = _units_at_rest(vehicle)
     push, _, turn = _effect(units)
     return min(_most_without(units, turn, push), _most_without(units, -turn, push))
 
@@ -127,7 +127,7 @@ def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:
 
 
 def _limits_by_thrust(vehicle: Vehicle, layout: Value) -> Limits:
-    hull, units = vehicle.hull, [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    hull, units = vehicle.hull, _units_at_rest(vehicle)
     push, _, turn = _effect(units)
     surge, yaw = _most_without(units, push, turn), greatest_moment(vehicle)
     if min(surge, yaw) < 1e-9:
@@ -169,6 +169,11 @@ def _planned_radius(vehicle: Vehicle, speed: float) -> float:
             break
         radius, held = radius / 1.03, radius
     return held
+
+
+def _units_at_rest(vehicle: Vehicle) -> list[Thruster]:
+    """Fixed thrusters that stand for all that it can do while it lies still."""
+    return [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
 
 
 def _effect(units: Sequence[Thruster]) -> NDArray[np.float64]:

@@ -15,6 +15,23 @@ _NO_FASTER = Wrench(surge=100.0, sway=0.01, yaw=1.0)
 """For a hull that would turn no tighter for being pushed ahead faster than is asked."""
 
 
+class _Compromise:
+    """Meets as much of a demand as the bounds allow, by one order of priority."""
+
+    def __init__(self, matrix: Vector, low: Vector, high: Vector, priority: Wrench) -> None:
+        self._low, self._high, self._bound = low, high, 2 * np.array(priority)
+        reach = np.abs(matrix) @ high
+        self._weights = np.divide(priority, reach, out=np.zeros(3), where=reach > 0)
+        # A slight cost on force picks the cheapest among equally good answers.
+        self._weighted = np.vstack([matrix * self._weights[:, None], np.diag(1e-3 / high)])
+
+    def nearest(self, demand: Wrench) -> Vector:
+        # Bound the demand first: a wild one on any axis would swamp the priorities.
+        wanted = np.clip(self._weights * demand, -self._bound, self._bound)
+        target = np.append(wanted, np.zeros(len(self._low)))
+        return bounded_least_squares(self._weighted, target, self._low, self._high)
+
+
 class FixedThrusters:
     """The pseudo-inverse while no thruster saturates, and bounded least squares beyond."""
 
@@ -23,13 +40,15 @@ class FixedThrusters:
         matrix = np.array([thruster.wrench for thruster in vehicle.thrusters]).T
         if not vehicle.fully_actuated:
             matrix[1] = 0.0  # Any sideways force is a by-product, and is not steered.
-        self._low = [-thruster.max_reverse_force for thruster in vehicle.thrusters]
-        self._high = [thruster.max_force for thruster in vehicle.thrusters]
-        shares = np.column_stack([np.linalg.pinv(matrix), self._low, self._high])
+        low = np.array([-thruster.max_reverse_force for thruster in vehicle.thrusters])
+        high = np.array([thruster.max_force for thruster in vehicle.thrusters])
+        shares = np.column_stack([np.linalg.pinv(matrix), low, high])
         self._shares: list[list[float]] = shares.tolist()
         """For each thruster, its row of the pseudo-inverse and then its bounds."""
-        self._matrix, self._reach = matrix, np.abs(matrix) @ self._high
-        self._may_push = useful_moment(vehicle) == inf
+        self._push, self._slack = matrix[0], 1e-3 * (np.abs(matrix[0]) @ high)
+        self._turning = _Compromise(matrix, low, high, PRIORITY)
+        limited = useful_moment(vehicle) < inf
+        self._no_faster = _Compromise(matrix, low, high, _NO_FASTER) if limited else None
 
     def step(self, demand: Wrench) -> Thrust:
         x, y, n = demand
@@ -49,16 +68,7 @@ class FixedThrusters:
         return Thrust(tuple(forces), tuple(commands), Wrench(x, y, n))
 
     def _saturated(self, demand: Wrench) -> list[float]:
-        forces, push = self._nearest(demand, PRIORITY), max(demand.surge, 0.0)
-        if not self._may_push and self._matrix[0] @ forces > push + 1e-3 * self._reach[0]:
-            forces = self._nearest(demand._replace(surge=push), _NO_FASTER)
+        forces, push = self._turning.nearest(demand), max(demand.surge, 0.0)
+        if self._no_faster and self._push @ forces > push + self._slack:
+            forces = self._no_faster.nearest(demand._replace(surge=push))
         return [float(force) for force in forces]
-
-    def _nearest(self, demand: Wrench, priority: Wrench) -> Vector:
-        low, high = np.array(self._low), np.array(self._high)
-        weights = np.divide(priority, self._reach, out=np.zeros(3), where=self._reach > 0)
-        # A slight cost on force picks the cheapest among equally good answers.
-        weighted = np.vstack([self._matrix * weights[:, None], np.diag(1e-3 / high)])
-        # Bound the demand first: a wild one on any axis would swamp the priorities.
-        wanted = np.clip(weights * demand, -2 * np.array(priority), 2 * np.array(priority))
-        return bounded_least_squares(weighted, np.append(wanted, np.zeros(len(low))), low, high)
