@@ -23,6 +23,7 @@ from wakeline_sim.plant import Load, PlantError
 pytestmark = needs_harmonic
 slow = pytest.mark.slow
 RUN = ("wakeline", "run", "--no-report", "--sim", "harmonic", "--out", "out")
+EASTWARD, NORTHWARD = [(0, 0), (60, 0)], [(0, 0), (0, 300)]
 
 
 def afloat(**how):
@@ -33,6 +34,25 @@ def world_with(content, folder):
     file = folder / "harbour.world"
     file.write_text(f"<sdf version='1.6'><world name='harbour'>{content}</world></sdf>")
     return str(file)
+
+
+def painted(screen):
+    """The width and height, in pixels, of what is a paler blue than the water."""
+    red, green, _ = screen()[60:640].transpose(2, 0, 1)
+    rows, columns = np.nonzero((green > 200) & (green - red > 15))
+    return (np.ptp(columns), np.ptp(rows)) if rows.size else (0, 0)
+
+
+def await_picture(plant, screen, fits):
+    wait_until(lambda: drive(plant, (), 0.1).size and fits(*painted(screen)))
+
+
+def lies_across(width, height):
+    return 900 < width < 1250 and height < 20
+
+
+def stands_upright(width, height):
+    return width < 20 and height > 300
 
 
 @slow
@@ -96,21 +116,38 @@ def test_a_world_that_harmonic_rejects_is_reported_in_its_words(tmp_path, temp):
 
 @slow
 def test_the_window_frames_each_path_and_the_run_outlives_it(screen, temp):
-    def drawn():
-        """The width and height, in pixels, of what is a paler blue than the water."""
-        drive(plant, (), 0.1)
-        red, green, _ = screen()[60:640].transpose(2, 0, 1)
-        rows, columns = np.nonzero((green > 200) & (green - red > 15))
-        return (np.ptp(columns), np.ptp(rows)) if rows.size else (0, 0)
-
     with afloat(gui=True) as plant:
-        plant.show([(0, 0), (60, 0)])
-        wait_until(lambda: 900 < (size := drawn())[0] < 1250 and size[1] < 20)
-        plant.show([(0, 0), (0, 300)])
-        wait_until(lambda: (size := drawn())[0] < 20 and size[1] > 300)
+        plant.show(EASTWARD)
+        await_picture(plant, screen, lies_across)
+        plant.show(NORTHWARD)
+        await_picture(plant, screen, stands_upright)
         os.kill(harmonic_in(temp, "-g"), signal.SIGTERM)
         assert drive(plant, (1, 1), 3)[-1, 3] > 1
     assert_nothing_is_left(temp)
+
+
+@slow
+def test_the_window_frames_a_path_that_comes_while_its_camera_is_moving(screen, temp):
+    with afloat(gui=True) as plant:
+        plant.show(NORTHWARD)
+        await_picture(plant, screen, stands_upright)
+        plant.show(EASTWARD)
+        await_picture(plant, screen, lambda width, _: width > 20)
+        plant.show(NORTHWARD)
+        await_picture(plant, screen, stands_upright)
+
+
+@slow
+def test_the_window_shows_only_the_last_of_the_paths_that_come_as_it_opens(screen, temp):
+    def replace_the_path():
+        plant.show([(0, 0), (30, 10), (60, 0)])
+        drive(plant, (), 0.1)
+        return painted(screen)[0] > 0
+
+    with afloat(gui=True) as plant:
+        wait_until(replace_the_path)
+        plant.show(EASTWARD)
+        await_picture(plant, screen, lies_across)
 
 
 @slow

@@ -1,13 +1,8 @@
 // The vehicle of vessel.hpp, as a system of Gazebo Harmonic.
 
-#include <atomic>
 #include <chrono>
 #include <optional>
 
-#include <gz/msgs/boolean.pb.h>
-#include <gz/msgs/gui_camera.pb.h>
-
-#include <gz/msgs/convert/Pose.hh>
 #include <gz/plugin/Register.hh>
 #include <gz/sim/Link.hh>
 #include <gz/sim/Model.hh>
@@ -15,10 +10,10 @@
 #include <gz/sim/System.hh>
 #include <gz/sim/Util.hh>
 #include <gz/sim/World.hh>
-#include <gz/transport/Node.hh>
 #include <sdf/Root.hh>
 
 #include "vessel.hpp"
+#include "window.hpp"
 
 namespace wakeline {
 
@@ -43,7 +38,8 @@ class HarmonicVessel : public sim::System,
   }
 
   void PreUpdate(const sim::UpdateInfo& info, sim::EntityComponentManager& ecm) override {
-    AimCamera();
+    window_.Update();
+    if (window_.FollowsScene() && next_drawing_) ReplaceDrawing();
     if (info.paused) {
       usleep(10'000);  // The server is unthrottled, and would spin.
       return;
@@ -66,7 +62,12 @@ class HarmonicVessel : public sim::System,
   }
 
  private:
-  void Draw(const std::string&, const std::string& document) override {
+  void Draw(const std::string&, const std::string& document) override { next_drawing_ = document; }
+
+  void Look(const Pose& camera) override { window_.Look(camera); }
+
+  void ReplaceDrawing() {
+    const std::string document = *std::exchange(next_drawing_, std::nullopt);
     sdf::Root root;
     if (!root.LoadSdfString(document).empty() || !root.Model()) return;
     if (drawing_ != sim::kNullEntity) creator_->RequestRemoveEntity(drawing_);
@@ -74,26 +75,12 @@ class HarmonicVessel : public sim::System,
     creator_->SetParent(drawing_, world_);
   }
 
-  void Look(const Pose& camera) override { wanted_view_ = camera; }
-
-  // A request waits until the window has opened. Several would arrive in any order, so the next
-  // waits for the answer to the last.
-  void AimCamera() {
-    if (!wanted_view_ || asking_.exchange(true)) return;
-    gz::msgs::GUICamera request;
-    gz::msgs::Set(request.mutable_pose(), *std::exchange(wanted_view_, std::nullopt));
-    node_.Request("/gui/move_to/pose", request, &HarmonicVessel::OnAnswer, this);
-  }
-
-  void OnAnswer(const gz::msgs::Boolean&, const bool) { asking_ = false; }
-
   std::optional<sim::SdfEntityCreator> creator_;
   sim::Entity world_ = sim::kNullEntity, drawing_ = sim::kNullEntity;
   sim::Link link_;
   Vector cog_;
-  std::optional<Pose> wanted_view_;
-  std::atomic<bool> asking_ = false;
-  gz::transport::Node node_;
+  std::optional<std::string> next_drawing_;
+  Window window_;
 };
 
 }  // namespace wakeline
