@@ -12,7 +12,9 @@ from wakeline_gazebo.model.writer import PLUGIN
 __all__ = ["Gazebo", "GazeboMissing", "cache_folder", "find_gazebo"]
 
 _SOURCES = Path(__file__).parent / "plugin"
+_X_FLUSH = "libwakeline_x_flush.so"
 _COMPILE = (
+    f'${{CXX:-g++}} -fPIC -shared -o "$1/{_X_FLUSH}" "$1/x_flush.cpp" && '
     "${CXX:-g++} -O2 -fPIC -shared $(pkg-config --cflags gazebo) -std=c++17 "
     '-o "$2" "$1/vessel.cpp" '
     "$(pkg-config --libs-only-L gazebo) -Wl,--as-needed $(pkg-config --libs gazebo)"
@@ -69,6 +71,9 @@ class Gazebo:
             for folder in self.root.glob(f"usr/lib/*/{name}")
         ]
         own = ["HOME=/tmp/home", "PATH=/usr/bin:/bin", f"LD_LIBRARY_PATH={':'.join(libraries)}"]
+        if settings.get("DISPLAY"):  # LD_PRELOAD cannot name a path that has a space in it.
+            sandbox += ["--ro-bind", str(self.plugin_folder() / _X_FLUSH), f"/{_X_FLUSH}"]
+            own += [f"LD_PRELOAD=/{_X_FLUSH}"]
         return [*sandbox, "/usr/bin/env", "-i", *own, *program]
 
     def plugin_folder(self) -> Path:
