@@ -75,6 +75,8 @@ class LockstepPlant:
             if self._receive() != ["hello", _PROTOCOL]:
                 self._fail("has a plugin from another version of Wakeline; build again")
             self._read_state()
+            if self._server:
+                self._server.open_window()
         except BaseException:
             self.close()
             raise

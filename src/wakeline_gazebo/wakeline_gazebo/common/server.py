@@ -27,8 +27,11 @@ exec 3<&0
 } &
 wait $gazebo 2>/dev/null
 """
-# A window that fails at once never opened. Later it may be crashing as the user closes it.
+# The window waits for the world to load: Gazebo 11's stops listening, and stays black, if the
+# server announces a topic just as it connects. A window that fails at once never opened. Later it
+# may be crashing as the user closes it.
 _WINDOW = """{
+    until [ -e "${0%/*}/loaded" ]; do sleep 0.1; done
     began=$(date +%s)
     WINDOW || [ $(($(date +%s) - began)) -gt 20 ] || {
         echo "wakeline: the window did not open; check DISPLAY, or do without the window"
@@ -55,6 +58,10 @@ class Server:
             stdout=subprocess.DEVNULL,
             start_new_session=True,
         )
+
+    def open_window(self) -> None:
+        """Let the window open, if one is wanted. The server must have loaded its world."""
+        (self._run.path / "loaded").touch()
 
     def trouble(self) -> str:
         """Why no answer can be expected any more; empty while one can."""
