@@ -18,6 +18,7 @@ from wakeline_recorder.rows import Row, column_names, make_row
 from wakeline_recorder.run_log import RunWriter
 from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, as_columns, summarise
+from wakeline_recorder.traffic_log import collision
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import PlantError
 from wakeline_sim.registry import chosen_plant
@@ -42,6 +43,8 @@ class Loop:
         self.has_weather = self.simulator.conditions is not None
         self._names = column_names(len(vehicle.thrusters), self.has_weather, len(vehicle.servos))
         self.rows: list[Row] = []
+        self.collision: tuple[str, float] | None = None
+        """The first ship that the hull touched, and when."""
 
     @property
     def estimator(self) -> Estimator:
@@ -89,6 +92,9 @@ class Loop:
             follower.failsafes.battery.hear(Reading(self.simulator.battery.charge))
         if self.simulator.emergency_stop:
             follower.emergency_stop()
+
+        if self.simulator.touched:
+            self.collision = self.collision or (self.simulator.touched, time)
 
         signals.dt = PERIOD if self.rows else 0.0
         signals.odometry, signals.water = odometry, water
@@ -155,6 +161,8 @@ def simulate(
         track = loop.track
         summary: dict[str, Any] = {"state": status.state, "reason": reason, "fault": status.fault}
         summary |= {"fallbacks": status.fallbacks, **summarise(track)}
+        if loop.collision:
+            summary |= collision(*loop.collision)
         if writer:
             writer.close(summary)
     return Result(summary, track, 1e3 * loop.guidance_seconds / len(loop.rows))

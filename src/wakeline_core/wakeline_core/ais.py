@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import from_compass
-from wakeline_core.traffic import Sighting
+from wakeline_core.traffic import Kind, Lying, Sighting
 
 KNOT = 1852 / 3600
 DEVIATION, VELOCITY_DEVIATION = 3.0, 0.07
@@ -15,10 +15,16 @@ DEVIATION, VELOCITY_DEVIATION = 3.0, 0.07
 _ACCURATE_DEVIATION = 2.0
 _NO_COURSE_NEEDED = 0.3
 """m/s. A slower ship that gives no course is taken to be still."""
-_MOORED_LIFETIME = 420.0
-"""Seconds. A moored ship reports every three minutes, and one report may be lost."""
-_POSITIONS, _DESCRIPTIONS, _AID = (1, 2, 3, 18, 19, 21), (5, 19, 21, 24), 21
-_POSITION_BITS = 137
+_LONG_RANGE_DEVIATIONS = 55.0, 0.15
+"""A long-range report is rounded to a tenth of a minute of arc, and to a knot."""
+_POSITIONS, _DESCRIPTIONS = (1, 2, 3, 18, 19, 21, 27), (5, 19, 21, 24)
+_CLASS_B, _AID, _LONG_RANGE = (18, 19), 21, 27
+_POSITION_BITS, _LONG_RANGE_BITS = 137, 94
+LYING = {1: Lying.ANCHORED, 5: Lying.MOORED, 6: Lying.MOORED}
+"""By navigational status. The last is a ship aground."""
+_NO_DANGER = (1, 7, 8, *range(13, 17), 18, *range(24, 28), 29)
+"""Types of aid that, where they are virtual, only guide: a reference point, leading lights, lateral
+marks and safe water. Any other stands for something in the water."""
 _MOST_SHIPS, _MOST_FRAGMENTS = 5000, 64
 NEEDS_PYAIS = "AIS needs the library pyais ('pip install pyais')"
 
@@ -49,13 +55,20 @@ class Report(NamedTuple):
     name: str = ""
     accurate: bool = False
     age: float = 0.0
+    kind: str = Kind.CLASS_A
+    lying: str = ""
+    long_range: bool = False
+
+    @property
+    def is_still(self) -> bool:
+        return self.speed is not None and self.speed < _NO_COURSE_NEEDED
 
     def sighting(self, frame: LocalFrame) -> Sighting:
         place, turn = complex(*frame.to_local(self.lat, self.lon)), frame.rotation_at(*self[1:3])
-        velocity, still = None, self.speed is not None and self.speed < _NO_COURSE_NEEDED
+        velocity = None
         if self.speed is not None and self.course_deg is not None:
             velocity = rect(self.speed, from_compass(self.course_deg) + turn)
-        elif still:
+        elif self.is_still:
             velocity = 0j
         bow, stern, port, starboard = self.hull
         heading = None if self.heading_deg is None else from_compass(self.heading_deg) + turn
@@ -67,10 +80,11 @@ class Report(NamedTuple):
         else:
             length, beam = bow + stern, port + starboard
             place += complex(bow - stern, port - starboard) / 2 * rect(1.0, along)
-        deviation = _ACCURATE_DEVIATION if self.accurate else DEVIATION
+        deviations = _ACCURATE_DEVIATION if self.accurate else DEVIATION, VELOCITY_DEVIATION
         return Sighting(
             *(str(self.mmsi), place, velocity, heading, float(length), float(beam), self.name),
-            *(deviation, VELOCITY_DEVIATION, self.age, _MOORED_LIFETIME if still else 0.0),
+            *(_LONG_RANGE_DEVIATIONS if self.long_range else deviations),
+            *(self.age, 0.0, self.kind, self.lying),
         )
 
 
@@ -86,6 +100,8 @@ class Decoder:
         self._sentence, self._errors = NMEAMessage, (AISBaseException, ValueError, IndexError)
         self._fragments: dict[tuple[int | None, str], list[Any]] = {}
         self._ships: dict[int, tuple[Hull, str]] = {}
+        self._still: dict[int, Report] = {}
+        """The last report of each ship that is not moving, whose next may be minutes off."""
         self._own: int | None = None
         self.damaged = 0
 
@@ -95,7 +111,8 @@ class Decoder:
             whole = self._joined(self._sentence(data))
             if whole is None or whole.ais_id not in (*_POSITIONS, *_DESCRIPTIONS):
                 return None
-            if 6 * len(whole.payload) < _POSITION_BITS:
+            least = _LONG_RANGE_BITS if whole.ais_id == _LONG_RANGE else _POSITION_BITS
+            if 6 * len(whole.payload) < least:
                 raise ValueError("cut short")
             message = whole.decode()
         except self._errors:
@@ -105,9 +122,20 @@ class Decoder:
             self._own = message.mmsi
         if message.msg_type in _DESCRIPTIONS:
             self._describe(message)
-        if message.msg_type not in _POSITIONS or message.mmsi == self._own:
+        if message.mmsi == self._own:
             return None
-        return self._report(message)
+        last = self._still.pop(message.mmsi, None)
+        if message.msg_type in _POSITIONS:
+            report = news = self._report(message)
+        elif last:  # Its size matters at once.
+            hull, name = self._ships[message.mmsi]
+            report = last._replace(hull=hull, name=name)
+            news = report if hull != last.hull else None
+        else:
+            return None
+        if report and report.is_still and len(self._still) < _MOST_SHIPS:
+            self._still[message.mmsi] = report
+        return news
 
     def _joined(self, part: Any) -> Any:
         if not part.is_valid:
@@ -136,12 +164,18 @@ class Decoder:
         if lat is None or lon is None or abs(lat) > 90 or abs(lon) > 180:
             return None
         known = self._ships.get(message.mmsi, (Hull(), ""))
-        if message.msg_type == _AID:  # A virtual one marks no object.
-            buoy = Report(message.mmsi, lat, lon, 0.0, None, None, *known)
-            return None if message.virtual_aid else buoy
-        knots = _below(message.speed, 102.25)
-        motion = knots and knots * KNOT, _below(message.course, 360), _below(message.heading, 360)
-        return Report(message.mmsi, lat, lon, *motion, *known, bool(message.accuracy))
+        if message.msg_type == _AID:
+            mark = Report(message.mmsi, lat, lon, 0.0, None, None, *known, kind=Kind.MARK)
+            return None if message.virtual_aid and message.aid_type in _NO_DANGER else mark
+        long_range = message.msg_type == _LONG_RANGE
+        knots = _below(message.speed, 63 if long_range else 102.25)
+        return Report(
+            *(message.mmsi, lat, lon, knots and knots * KNOT, _below(message.course, 360)),
+            *(_below(getattr(message, "heading", None), 360), *known, bool(message.accuracy)),
+            kind=Kind.CLASS_B if message.msg_type in _CLASS_B else Kind.CLASS_A,
+            lying=LYING.get(getattr(message, "status", 0), ""),
+            long_range=long_range,
+        )
 
 
 def _below(value: float | None, unknown: float) -> float | None:

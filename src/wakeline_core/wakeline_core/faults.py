@@ -55,6 +55,7 @@ class Cause(Enum):
     CARRIED_TOO_FAST = "the current carries the vehicle faster than planned"
     METHOD_FAILED = "the method failed"
     EMERGENCY_STOP = "the emergency stop is latched"
+    COLLISION = "the vehicle touched {target} at {time:.1f} s"
     OUT_OF_TIME = "the mission took far longer than planned"
 
     @property

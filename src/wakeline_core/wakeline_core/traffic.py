@@ -12,6 +12,23 @@ LONGEST_HULL = 1100.0
 """Metres: the most that AIS can tell of, and a little."""
 
 
+class Kind:
+    """What sort of transponder told of a target. A sensor of the boat's own leaves it empty."""
+
+    CLASS_A = "class_a"
+    CLASS_B = "class_b"
+    MARK = "mark"
+    ALL = ("", CLASS_A, CLASS_B, MARK)
+
+
+class Lying:
+    """How a ship says that it lies. It is empty for one that is under way, or does not say."""
+
+    ANCHORED = "anchored"
+    MOORED = "moored"
+    ALL = ("", ANCHORED, MOORED)
+
+
 class Sighting(NamedTuple):
     """One report of a target, by any sensor."""
 
@@ -31,6 +48,8 @@ class Sighting(NamedTuple):
     """Seconds since it was there."""
     lifetime: float = 0.0
     """Seconds for which it is believed without another report; 0 leaves that to the tracker."""
+    kind: str = ""
+    lying: str = ""
 
     @property
     def flaw(self) -> str:
@@ -47,6 +66,10 @@ class Sighting(NamedTuple):
         others = self.deviation, self.velocity_deviation, self.age, self.lifetime
         if not all(0 <= number < 1e6 for number in (*others, abs(self.heading or 0.0))):
             return "a deviation, its age or its lifetime is negative or not finite"
+        if self.kind not in Kind.ALL:
+            return f"its kind must be empty, or one of {', '.join(Kind.ALL[1:])}"
+        if self.lying not in Lying.ALL:
+            return f"its field lying must be empty, or one of {', '.join(Lying.ALL[1:])}"
         return ""
 
 

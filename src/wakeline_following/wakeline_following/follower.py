@@ -259,6 +259,7 @@ class Follower:
             self.waters.release()
 
         homing = self.machine.mode in (Mode.HOMING, Mode.HOME)
+        self.avoid.homing = homing
         goal = None if state.fault else self._goal
         verdict = failsafes.response.verdict
         senses = self.autopilot.explained(senses)

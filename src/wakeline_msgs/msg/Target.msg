@@ -13,4 +13,7 @@ float64 beam
 float64 deviation            # m: the standard deviation of the position on each axis
 float64 velocity_deviation   # m/s
 float64 age                  # s by which this report is older than the header's stamp
-float64 lifetime             # s for which it is believed with no other report; 0 is avoidance.memory
+float64 lifetime             # s for which it is believed with no other report; 0 is until it is
+                             # known to have gone
+string kind                  # of an AIS target: class_a, class_b or mark; otherwise empty
+string lying                 # anchored or moored; empty if it is under way, or that is not known

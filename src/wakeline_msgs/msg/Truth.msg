@@ -8,3 +8,4 @@ float64 sway
 float64 yaw_rate
 float64 water_surge    # through the water
 float64 water_sway
+string touched         # the name of a ship that the hull is touching; otherwise empty

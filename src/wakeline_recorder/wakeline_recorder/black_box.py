@@ -101,6 +101,14 @@ class BlackBox:
         except OSError as error:
             self._fail(error)
 
+    def add_collision(self, target: str) -> None:
+        """As of the last row."""
+        try:
+            if self._writer:
+                self._writer.add_collision(self._time - self._began, target)
+        except OSError as error:
+            self._fail(error)
+
     def describe(self, **about: object) -> None:
         """Add to the summary of this run, and of those after it."""
         self._about = {**self._about, **about}

@@ -206,6 +206,8 @@ class RecorderNode(Stage):
                 conditions = conditions._replace(slow_east=east, slow_north=north)
         row = make_row(self._time, route, state, status, thrust, truth, conditions)
         self._box.add(row, status, route, around)
+        if true and true.touched:
+            self._box.add_collision(true.touched)
 
 
 def _by_the_wall(steady: float) -> float:

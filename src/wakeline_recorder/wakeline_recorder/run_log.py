@@ -128,6 +128,11 @@ class RunWriter:
             self._traffic = self._traffic or file.open("w", encoding="utf-8", newline="")
             self._traffic.write(line)
 
+    def add_collision(self, time: float, target: str) -> None:
+        """Only the first is kept."""
+        if "completed" not in self._about:
+            self.describe(**traffic_log.collision(target, time))
+
     def sync(self) -> None:
         """Put what has been written beyond the reach of a kill or a power cut."""
         for file in filter(None, (self._track, self._events, self._paths, self._traffic)):

@@ -6,6 +6,8 @@ from math import isfinite, nan
 from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
+from wakeline_core.faults import Cause
+from wakeline_core.files import plain
 from wakeline_core.geometry import from_compass, to_compass
 from wakeline_core.traffic import Contact, Picture
 
@@ -56,6 +58,12 @@ def _contact(record: dict[str, Any]) -> Contact:
     record = record | {"heading": nan if told is None else from_compass(told)}
     fields: list[Any] = [(str if k in _TEXTS else float)(record[k]) for k in Contact._fields]
     return Contact(*fields)
+
+
+def collision(target: str, time: float) -> dict[str, Any]:
+    """What it makes of a simulated run's summary, however the run goes on."""
+    fault = Cause.COLLISION.fault(target=plain(target), time=time)
+    return {"completed": False, "fault": fault.cause.label, "reason": fault.sentence}
 
 
 class Passage(NamedTuple):

@@ -145,7 +145,8 @@ class SimulatorNode(Stage):
             self._emergency_stop.publish(Bool(data=True))
         _, truth, water, *_ = simulator.sample
         fields = {**truth._asdict(), "water_surge": water.surge, "water_sway": water.sway}
-        self._truth.publish(msg.Truth(stamp=time, **{k: float(v) for k, v in fields.items()}))
+        numbers = {name: float(value) for name, value in fields.items()}
+        self._truth.publish(msg.Truth(stamp=time, touched=simulator.touched, **numbers))
         if simulator.conditions:
             fields = {name: float(value) for name, value in simulator.conditions._asdict().items()}
             self._conditions.publish(msg.Conditions(stamp=time, **fields))

@@ -17,6 +17,7 @@ from wakeline_sim.injection import Injector
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive, Load, Loadable, Plant, PlantError
 from wakeline_sim.sensors import Sensors
+from wakeline_sim.traffic.contact import Fenders
 from wakeline_sim.traffic.fleet import traffic_of
 from wakeline_sim.vessel import IdealVessel, Vessel
 from wakeline_sim.weather.current import current_at
@@ -65,6 +66,9 @@ class Simulator:
         self._traffic = traffic_of(options)
         self.sightings: list[Sighting] = []
         """The reports of other ships that arrive at this tick."""
+        self._fenders = Fenders(vehicle, self._traffic.ships()) if self._traffic else None
+        self.touched = ""
+        """The name of a ship that the hull is touching."""
         unscaled = options.unscaled_vehicle(vehicle)
         self.injector = Injector(options.faults, unscaled)
         self._current = east, north = current_at(
@@ -140,6 +144,8 @@ class Simulator:
         true_water = WaterVelocity(truth.surge - ahead, truth.sway - port)
         if self._exposure:  # The hull rides with the waves, so a log does not feel them.
             truth, self.conditions = self._exposure.meet(truth, self._current, time, PERIOD)
+        if self._fenders:
+            self.touched = self._fenders.touched(truth, time)
         measured, water = self.sensors.measure(truth, true_water, PERIOD)
         odometry, water = injector.spoil(measured, water)
         if not (self.options.repeat_fixes or self.fresh_fix):

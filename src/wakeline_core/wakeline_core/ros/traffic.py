@@ -24,6 +24,8 @@ def _target(seen: Sighting) -> msg.Target:
     return msg.Target(
         id=seen.id,
         name=seen.name,
+        kind=seen.kind,
+        lying=seen.lying,
         east=seen.place.real,
         north=seen.place.imag,
         has_velocity=seen.velocity is not None,
@@ -42,6 +44,8 @@ def sighting_of(target: msg.Target) -> Sighting:
         complex(target.velocity_east, target.velocity_north) if target.has_velocity else None,
         target.heading if target.has_heading else None,
         name=target.name,
+        kind=target.kind,
+        lying=target.lying,
         **{name: getattr(target, name) for name in _PLAIN},
     )
 

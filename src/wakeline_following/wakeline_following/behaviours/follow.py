@@ -52,6 +52,7 @@ class Pilot:
         """`planner` finds the way to the route. With `turn_first` it sets off facing along it."""
         self.route, self._helm, self._vehicle = route, helm, helm.vehicle
         self._planner = planner or WayPlanner((), helm.vehicle, 1.0)
+        self._within: WayPlanner | None = None
         self._first_turn = 3 * _ALIGNED if turn_first else _BACKWARDS
         progress, time, hold_left = bookmark or Bookmark(0.0, 0.0, 0.0)
         self.leg = route.leg_at(progress)
@@ -119,7 +120,7 @@ class Pilot:
 
     @property
     def cruise(self) -> float:
-        """This and the next four make it an `Errand`, which avoidance can take over from."""
+        """This and the next five make it an `Errand`, which avoidance can take over from."""
         return 0.0 if self._keeper and self.hold_left > 0 else self._cruise()
 
     @property
@@ -157,6 +158,9 @@ class Pilot:
         # A way round may end across the route, and no room has been left for a turn at speed.
         self._first_turn = 3 * _ALIGNED
         self.rejoin()
+
+    def keep_to(self, planner: WayPlanner | None) -> None:
+        self._within = planner
 
     def return_to(self, home: tuple[float, float] | None) -> None:
         """When only a return to launch is left, make it lead to the real home."""
@@ -372,7 +376,7 @@ class Pilot:
         if self._vehicle.can_pivot:
             self._keeper = StationKeeper(self._vehicle, end.east, end.north, state.heading)
         else:
-            self._keeper = Circle(self._vehicle, end[:2], self._planner)
+            self._keeper = Circle(self._vehicle, end[:2], self._within or self._planner)
         self._helm.reset()
         return self._stop(self._keeper, state, dt)
 

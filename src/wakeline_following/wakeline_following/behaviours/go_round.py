@@ -3,11 +3,12 @@
 from cmath import phase
 from math import hypot, radians
 
-from wakeline_core.geometry import wrap
+from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
 from wakeline_following.behaviours.pivot import Pivot
+from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_following.traffic.manoeuvre import Boat, Way
@@ -49,6 +50,8 @@ class GoRound:
             way = self.way = way.after_the_wait(Boat.of(helm.vehicle, state))
             self._hold = None
             helm.reset()
+        if way.must_pivot and (turn := self._turn_first(state)):
+            return turn
         speed = hypot(state.surge, state.sway) + hypot(state.current_east, state.current_north)
         closest = way.path.closest(state.east, state.north, way.along, 0.1 + 2 * speed * dt)
         way.along = max(closest.progress, 1e-9)
@@ -67,6 +70,22 @@ class GoRound:
         way.along = way.path.end
         self._hold = Hold(helm, way.path.at(way.along)[:2], state.heading)
         return self._hold.steer(state, planner, dt)
+
+    def _turn_first(self, state: VehicleState) -> Reference | None:
+        """It drives ahead or astern as it turns, to stay on the spot as far as it can."""
+        vehicle, (east, north, course, _) = self._helm.vehicle, self.way.path.at(0.0)
+        heading, _ = through_water(vehicle, state, course, self.way.plan.speed)
+        if abs(wrap(heading - state.heading)) <= _FACING:
+            self._helm.reset()
+            return None
+        ahead, port = into_frame(
+            state.heading,
+            (east - state.east) / vehicle.settling_time - state.current_east,
+            (north - state.north) / vehicle.settling_time - state.current_north,
+        )
+        surge, most = clamp(ahead, -vehicle.astern_speed, vehicle.astern_speed), vehicle.limits
+        turn = self._pivot.towards(heading, state, surge)
+        return turn._replace(sway=clamp(port, -most.sway_speed, most.sway_speed))
 
     @property
     def _is_by_the_route(self) -> bool:

@@ -18,7 +18,7 @@ _REVIEW = 2.0
 
 class Hold:
     cruise, surveying = 0.0, False
-    """With `outlook`, `pass_by` and `take_up`, these let avoidance take over."""
+    """With `outlook`, `pass_by`, `take_up` and `keep_to`, these let avoidance take over."""
 
     def __init__(self, helm: Helm, place: Point, heading: float) -> None:
         self._helm, self.place = helm, place
@@ -26,10 +26,11 @@ class Hold:
         self._way, self._reviewed = [place], _REVIEW
         self._circle: Circle | None = None
         """In place of the keeper, for a vehicle that cannot pivot."""
+        self._within: WayPlanner | None = None
 
     def steer(self, state: VehicleState, planner: WayPlanner, dt: float) -> Reference:
         options, here = self._helm.options, (state.east, state.north)
-        vehicle = self._helm.vehicle
+        vehicle, planner = self._helm.vehicle, self._within or planner
         if not (vehicle.can_pivot or (self._circle and self._circle.planner is planner)):
             self._circle = Circle(vehicle, self.place, planner)
         self._reviewed += dt
@@ -64,6 +65,9 @@ class Hold:
 
     def take_up(self, progress: float, beyond: float = 0.0) -> None:
         self._reviewed = _REVIEW
+
+    def keep_to(self, planner: WayPlanner | None) -> None:
+        self._within = planner
 
     def _replan(self, here: Point, planner: WayPlanner) -> None:
         """A place that cannot be reached is given up for the nearest that is safe."""

@@ -12,19 +12,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline_following.traffic.tracker import Target
+from wakeline_following.traffic.target import Target
 
 Array = NDArray[Any]
 
 BREACH = 20_000.0
 """The cost of losing the whole distance. A fiftieth of it outweighs any rule, as rule 2 has it."""
+_CONTACT = 1e7
+"""The same for touching a ship, which no number of near misses outweighs."""
 _DOUBT = 1500.0
 """The same for the margin that is added for what is not known of a target."""
 _COMFORT, _COMFORT_COST = 0.35, 40.0
 """A further share of the distance that is worth some delay. It absorbs the errors of steering."""
 _MOST_DISCS = 7
 _FAR = 1e9
-_DEVIATIONS = 2.0
+DEVIATIONS = 2.0
 _WIDEST_MARGIN = 1.5
 """In distances. Beyond that a stale target would close all the water."""
 
@@ -47,7 +49,12 @@ class Passing(NamedTuple):
 
 
 def discs_of(target: Target, distance: float) -> tuple[list[complex], float]:
-    """Centres along its length, from its middle, and a radius with which they cover its hull."""
+    """Centres along its length, from its middle, and a radius with which they cover its hull.
+
+    One that swings is a single disc, over all the water that it may swing to.
+    """
+    if swing := target.swing:
+        return [swing[0]], swing[1]
     length, beam, heading = target.length, target.beam, target.heading
     if heading is None or length <= beam:
         return [0j], hypot(length, beam) / 2
@@ -58,14 +65,20 @@ def discs_of(target: Target, distance: float) -> tuple[list[complex], float]:
 
 class Hazards:
     def __init__(
-        self, targets: Sequence[Target], now: float, here: complex, distance: float
+        self,
+        targets: Sequence[Target],
+        now: float,
+        here: complex,
+        distance: float,
+        own_radius: float = 0.0,
     ) -> None:
-        self.targets, self.distance, self._now = targets, distance, now
+        self.targets, self.distance, self.now = targets, distance, now
+        self._own_radius = own_radius
         rows: list[tuple[complex, ...]] = []
         first = []
         for target in targets:
             centres, radius = discs_of(target, distance)
-            place, margin = target.place(now), _DEVIATIONS * target.deviation(now)
+            place, margin = target.place(now), DEVIATIONS * target.deviation(now)
             # One that may only just have been seen is not yet known to be still.
             growth = target.velocity_deviation * (target.moving or target.velocity_deviation > 0.2)
             velocity = target.velocity if growth else 0j
@@ -137,11 +150,14 @@ class Hazards:
         close = np.clip(short / _COMFORT + 1, 0.0, None)
         weight = 1 / (1 + (passing.time / (2 * look)) ** 2)
         worst = BREACH * lost * (1 + lost) + _DOUBT * np.maximum(short, 0.0)
+        if self._own_radius and lost.any():
+            touching = np.minimum(self._least, self._own_radius) - passing.gap
+            worst += _CONTACT * np.maximum(touching, 0.0) / self.distance
         worst = ((worst + _COMFORT_COST * np.minimum(close, 1.0) ** 2) * weight).max(axis=2)
         total = np.maximum.reduceat(worst, self.first).sum(axis=0)
         for target in self.targets:
             if bar := bars.get(target.id):
-                offsets = places - (target.place(self._now) + target.velocity * times)
+                offsets = places - (target.place(self.now) + target.velocity * times)
                 total += bar.cost * _crosses(offsets / bar.reach)
         return np.asarray(total)
 

@@ -77,6 +77,10 @@ class Tail(NamedTuple):
         return float(abs(self.places[1] - self.places[0]) / seconds) if seconds else inf
 
 
+NOWHERE = Tail(np.zeros(1), np.zeros(1))
+"""Of a way that ends in a wait."""
+
+
 class Nodes(NamedTuple):
     """A way as a timed polyline, from the boat on."""
 
@@ -106,6 +110,12 @@ class Manoeuvre(NamedTuple):
     """Whether it only changes speed, and so misses nothing of a straight route."""
     skirts_from: float | None = None
     """Of a way past still targets: the progress at which it leaves the route."""
+    narrow: float = 0.0
+    """Of a way in close quarters: the radius of its turns."""
+    pivot: float = 0.0
+    """The turn on the spot with which such a way begins."""
+    onward: tuple[complex, ...] = ()
+    """The corners that are left for the next, if it ends in one."""
 
 
 class Way:
@@ -115,9 +125,12 @@ class Way:
         self.plan, self.wait_left, self.along = plan, plan.wait, 0.0
         self._boat, start = boat, Pose(boat.place.real, boat.place.imag, boat.course)
         first = boat.radius(max(boat.speed, plan.speed / 2))
-        corners, direction = (plan.corners[:1], 0j) if plan.wait else (plan.corners, plan.direction)
+        if plan.narrow:
+            first = max(plan.narrow, boat.speed / boat.vehicle.limits.yaw_rate)
+        corners, direction = plan.corners, 0j if plan.wait else plan.direction
+        radius = plan.narrow or boat.radius(plan.cruise)
         self.path, self._first_corner = _lay(
-            start, corners, direction, first, boat.radius(plan.cruise)
+            start, corners[:1] if 0 < plan.wait < inf else corners, direction, first, radius
         )
         self.stops = not direction
         least = boat.vehicle.steerage_speed * (1 if boat.vehicle.can_pivot else 2)
@@ -128,6 +141,15 @@ class Way:
         if 0 < plan.wait < inf:
             there = boat._replace(place=plan.corners[0], course=self.path.shapes[-1].end.angle)
             self._back = self.after_the_wait(there._replace(speed=0.0))
+
+    @property
+    def parts(self) -> list["Way"]:
+        """Itself, and the way back after its wait."""
+        return [self, self._back] if self._back else [self]
+
+    @property
+    def must_pivot(self) -> bool:
+        return bool(self.plan.pivot) and not self.along
 
     @property
     def overrun(self) -> float:

@@ -24,7 +24,7 @@ class AvoidanceOptions(Parameters):
         0.45, least=0.1, most=1, doc="The share of that time at which a stand-on boat acts."
     )
     memory: float = parameter(
-        180.0, "s", above=0, most=86_400, doc="A target is dropped after this long with no report."
+        180.0, "s", above=0, most=86_400, doc="The least silence that can show a target to be gone."
     )
     patience: float = parameter(
         600.0, "s", above=0, doc="Give the mission up after this long blocked, with no progress."

@@ -10,6 +10,7 @@ from wakeline_core.signals import VehicleState
 from wakeline_following.traffic.hazards import Array
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
 
 
@@ -46,6 +47,9 @@ class Errand(Protocol):
 
     def take_up(self, progress: float, beyond: float = 0.0) -> None:
         """Steer again, from that progress and as much of `beyond` as its leg has left."""
+
+    def keep_to(self, planner: WayPlanner | None) -> None:
+        """Keep station inside this fence, which has hulls in it; or inside its own again."""
 
 
 def at_station(place: Point) -> Outlook:

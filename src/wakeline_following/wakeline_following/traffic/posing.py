@@ -13,7 +13,7 @@ from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.outlook import Errand
 from wakeline_following.traffic.problem import AGAINST_THE_RULES, Problem
 from wakeline_following.traffic.rules import TO_STARBOARD, forbidden_side
-from wakeline_following.traffic.tracker import Target
+from wakeline_following.traffic.target import Target
 from wakeline_paths.planning.way import WayPlanner
 
 DECIDING = 4.0
@@ -73,6 +73,7 @@ def pose(
     planner: WayPlanner,
     options: AvoidanceOptions,
     now: float,
+    own_radius: float,
 ) -> Problem:
     """`going` is the way round that the boat is on, if any."""
     pace, distance = pace_of(errand, boat), options.distance
@@ -94,7 +95,7 @@ def pose(
         elif going and contact.rule and side and contact.closest > distance / 2:
             bars[target.id] = Bar(-side * 4 * reach, _CHANGE_OF_SIDE)
         starboard |= contact.rule in TO_STARBOARD and contact.closest_in > 0
-    hazards = Hazards(targets, now, boat.place, distance)
+    hazards = Hazards(targets, now, boat.place, distance, own_radius)
 
     still = [each for each in found if not each.target.moving]
     obstacles = Hazards([each.target for each in still], now, boat.place, distance)

@@ -4,7 +4,7 @@ from cmath import phase
 from math import radians
 
 from wakeline_core.traffic import Rule
-from wakeline_following.traffic.tracker import STILL
+from wakeline_following.traffic.target import STILL
 
 _ABAFT = radians(112.5)
 """Rule 13(b): an overtaking vessel comes up from more than 22.5° abaft the beam."""

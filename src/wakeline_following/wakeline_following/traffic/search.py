@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeline_following.traffic.hazards import Array
-from wakeline_following.traffic.manoeuvre import SEARCH_TIME, Manoeuvre, Tail
+from wakeline_following.traffic.manoeuvre import NOWHERE, SEARCH_TIME, Manoeuvre
 from wakeline_following.traffic.problem import (
     CIRCLING,
     ENDLESS_WAIT,
@@ -221,9 +221,8 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
     parked = manner + hazards.cost(times, places, slack, problem.bars, problem.look)
     parked += ENDLESS_WAIT + legs.times[:, -1] * legs.speed / problem.cruise
     leg = usable[parked[usable].argmin()]
-    corner, nowhere = complex(legs.places[leg, -1]), Tail(np.zeros(1), np.zeros(1))
-    progress = float(problem.outlook.progress[0])
-    park = Manoeuvre((corner,), float(legs.speed[leg]), inf, problem.cruise, 0j, progress, nowhere)
+    corner, progress = complex(legs.places[leg, -1]), float(problem.outlook.progress[0])
+    park = Manoeuvre((corner,), float(legs.speed[leg]), inf, problem.cruise, 0j, progress, NOWHERE)
     found = [(float(parked[leg]), park)]
     usable = usable[bound[usable] < min(to_beat, parked[leg])]
     if not usable.size:

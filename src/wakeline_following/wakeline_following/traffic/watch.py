@@ -12,7 +12,7 @@ from wakeline_following.traffic.hazards import Array, Hazards
 from wakeline_following.traffic.manoeuvre import Nodes
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.rules import rule_for
-from wakeline_following.traffic.tracker import Target
+from wakeline_following.traffic.target import Target
 
 MOST_WATCHED = 40
 _CROSSINGS = 4.0
@@ -41,7 +41,8 @@ class Assessment(NamedTuple):
 
 
 def clearance(target: Target, options: AvoidanceOptions) -> float:
-    return options.distance + hypot(target.length, target.beam) / 2
+    swing = target.swing
+    return options.distance + (swing[1] if swing else hypot(target.length, target.beam) / 2)
 
 
 def lead_time(target: Target, options: AvoidanceOptions, pace: float) -> float:
@@ -64,6 +65,18 @@ def nearest(
         return apart / (abs(target.velocity) + pace)
 
     return sorted(targets, key=seconds)[:MOST_WATCHED]
+
+
+def as_shown(found: Assessment, nodes: Nodes, now: float) -> Contact:
+    """For people: to its true hull, and no closest approach where that is further than is seen."""
+    target, time = found.target, found.contact.closest_in
+    seen_until = nodes.times[-1] if target.moving else min(nodes.times[-1], nodes.until)
+    time = time if time < seen_until - 1e-6 else 0.0
+    distance = target.gap(complex(nodes.places[0]), now)
+    closest = target.gap(complex(np.interp(time, nodes.times, nodes.places)), now + time)
+    return found.contact._replace(
+        distance=distance, closest=min(closest, distance), closest_in=time
+    )
 
 
 class Watch:

@@ -1,7 +1,10 @@
 """The ships of a simulation. None gives way. The boat learns of them only by their reports."""
 
-from cmath import rect
-from collections import deque
+from bisect import bisect_right
+from cmath import phase, rect
+from collections import defaultdict, deque
+from copy import deepcopy
+from functools import partial
 from heapq import heapify, heapreplace
 from math import radians
 from random import Random
@@ -12,6 +15,7 @@ from wakeline_core.geodesy import parse_origin
 from wakeline_core.geometry import from_compass
 from wakeline_core.traffic import Sighting
 from wakeline_sim.options import SimOptions
+from wakeline_sim.traffic.contact import Outline, Whereabouts
 from wakeline_sim.traffic.recording import AIS_SENTENCE, Recording, read_recording
 from wakeline_sim.traffic.table import Ship, read_table
 
@@ -19,11 +23,16 @@ _USUAL_GAP, _LONGEST_GAP, _LOST = (6.0, 10.0), 54.0, 0.2
 """AIS: seconds between a moving ship's reports, and the share of them that is not received."""
 _HEADLESS = 0.59
 """The share of ships whose AIS gives no heading."""
+_CARRIED_ON = 180.0
+"""Seconds for which a recorded ship sails on from its last report. One that lies still stays."""
 
 
 class Traffic(Protocol):
     def reports(self, time: float) -> list[Sighting]:
         """Those that have arrived since the last call."""
+
+    def ships(self) -> list[Whereabouts]:
+        """Where each truly is."""
 
 
 def traffic_of(options: SimOptions) -> Traffic | None:
@@ -49,6 +58,33 @@ class Replay:
             due.append(self._reports.popleft()[1].sighting(self._frame))
         return due
 
+    def ships(self) -> list[Whereabouts]:
+        tracks: dict[int, list[tuple[float, ais.Report]]] = defaultdict(list)
+        for time, report in self._reports:
+            if not report.long_range:
+                tracks[report.mmsi].append((time, report))
+        return [partial(self._between, track) for track in tracks.values()]
+
+    def _between(self, track: list[tuple[float, ais.Report]], time: float) -> Outline | None:
+        """A recording has no truth, so a ship is taken to go straight from report to report."""
+        if not (index := bisect_right(track, time, key=lambda entry: entry[0])):
+            return None
+        then, report = track[index - 1]
+        seen = report.sighting(self._frame)
+        velocity = 0j if report.is_still or report.lying else seen.velocity or 0j
+        if index < len(track):
+            velocity = (track[index][1].sighting(self._frame).place - seen.place) / (
+                track[index][0] - then
+            )
+        elif velocity and time - then > _CARRIED_ON:
+            return None
+        heading, length, beam = seen.heading, seen.length, seen.beam
+        if heading is None and report.is_still:  # Only about its antenna is it sure to be.
+            length = beam = min(report.hull)
+        heading = phase(seen.velocity or 0j) if heading is None else heading
+        place = seen.place + velocity * (time - then)
+        return Outline(seen.name or seen.id, place, heading, length, beam)
+
 
 class _Voyage:
     def __init__(self, number: int, ship: Ship, options: SimOptions) -> None:
@@ -73,11 +109,7 @@ class _Voyage:
 
     def report(self, time: float, now: float) -> Sighting:
         options, ship = self._options, self.ship
-        while options.traffic_turn_deg and self._next_turn < time:
-            self._sail_to(self._next_turn)
-            self._course += radians(options.traffic_turn_deg) * self._turns.choice((-1, 1))
-            self._next_turn += self._turns.uniform(0.5, 1.5) * options.traffic_turn_time
-        self._sail_to(time)
+        self._steer_to(time)
         noise = options.traffic_noise or (ais.DEVIATION if self._ais else 0.0)
         of_velocity = noise * ais.VELOCITY_DEVIATION / ais.DEVIATION
         place = self._place + self._error(noise)
@@ -85,6 +117,18 @@ class _Voyage:
         heading = None if self._headless else self._course
         about = ship.length, ship.beam, ship.name, noise, of_velocity, max(now - time, 0.0)
         return Sighting(self._id, place, velocity, heading, *about)
+
+    def outline(self, time: float) -> Outline:
+        self._steer_to(time)
+        return Outline(self.ship.name, self._place, self._course, *self.ship[4:6])
+
+    def _steer_to(self, time: float) -> None:
+        options = self._options
+        while options.traffic_turn_deg and self._next_turn < time:
+            self._sail_to(self._next_turn)
+            self._course += radians(options.traffic_turn_deg) * self._turns.choice((-1, 1))
+            self._next_turn += self._turns.uniform(0.5, 1.5) * options.traffic_turn_time
+        self._sail_to(time)
 
     def _sail_to(self, time: float) -> None:
         self._place += rect(self.ship.speed * (time - self._time), self._course)
@@ -100,6 +144,10 @@ class Fleet:
         self._due = [(voyage.first_report(), i) for i, voyage in enumerate(self._voyages)]
         self._delay = options.traffic_delay
         heapify(self._due)
+
+    def ships(self) -> list[Whereabouts]:
+        """Copies, since reports may lag behind."""
+        return [deepcopy(voyage).outline for voyage in self._voyages]
 
     def reports(self, time: float) -> list[Sighting]:
         found = []

@@ -1,0 +1,232 @@
+"""Slow ways through the widest gaps, and places to wait, for a boat in close quarters."""
+
+from cmath import phase, rect
+from collections.abc import Generator, Iterator
+from itertools import islice, product
+from math import inf, radians
+from typing import NamedTuple
+
+import numpy as np
+
+from wakeline_following.traffic.hazards import Array, Hazards
+from wakeline_following.traffic.manoeuvre import NOWHERE, Manoeuvre, Tail, Way
+from wakeline_following.traffic.outlook import Errand, Outlook
+from wakeline_following.traffic.quarters import AMPLE, Quarters
+from wakeline_following.traffic.roadmap import Roadmap, Ways, along, plane, to_segment
+
+_STEPS, _SAMPLES = (2.0, 8.0, 32.0), 150
+"""Metres between the samples of a route. A survey looks further, for a lane that is open."""
+_DRAWN, _DRAWN_WAY_OUT = 2.0, 30.0
+"""How much cheaper the gaps are that the route was drawn through; and if they all are passable,
+and none is much narrower than where the boat is. Whoever drew it knew of piers too."""
+_MOST_GOALS, _MOST_BERTHS = 4, 40
+_WAITING = 100.0
+"""Seconds that a wait for a passing ship is taken to cost."""
+_LEADS = np.radians([0, 30, -30, 70, -70, 120, -120])
+"""Bearings of a first corner that gives it room to turn."""
+
+
+class Goal(NamedTuple):
+    place: complex
+    sample: int | None
+    """Of the outlook; None for a place at which to wait."""
+
+
+class Narrows:
+    def __init__(self, quarters: Quarters, errand: Errand, homing: bool) -> None:
+        self._quarters = quarters
+        self._speed = quarters.slow(errand.cruise)
+        for step in _STEPS[: None if errand.surveying else 1]:
+            self._outlook = outlook = errand.outlook(step, _SAMPLES)
+            self._gaps = quarters.hulls.gap(outlook.places)
+            self._openings = _openings(outlook, self._gaps >= quarters.distance, quarters.distance)
+            if self._openings or outlook.stays:
+                break
+        self._reach = (self._openings or [len(self._gaps)])[0] + 1
+        self.is_drawn_clear = bool(self._gaps[: self._reach].min() >= quarters.size.passage)
+        """Whether the route itself goes through gaps that the boat can pass."""
+        drawn_to = outlook.stays == inf or (homing and outlook.stays)
+        self._aim = complex(outlook.places[-1]) if drawn_to else quarters.boat.place
+        """What a wait should be near."""
+
+    @property
+    def ends_in_a_berth(self) -> bool:
+        """Or goes on. There is no use in coming close to an end that cannot be reached."""
+        return next(self._goals(), None) is not None
+
+    def remoteness(self, way: Way) -> float:
+        """A cost for waiting further off than it need."""
+        return 2 * abs(way.plan.corners[-1] - self._aim) if way.plan.wait else 0.0
+
+    def ways(self, ships: Hazards) -> Generator[None, None, list[Way]]:
+        """Yields between slices. Returns a way on, or to a wait; and ways out of ships' tracks."""
+        quarters, outlook = self._quarters, self._outlook
+        goals = list(islice(self._goals(), _MOST_GOALS))
+        yield
+        last = max((goal.sample or 0 for goal in goals), default=self._reach)
+        roadmap = quarters.roadmap(outlook.places[: last + 1])
+        yield
+        self._measure(roadmap)
+        here, onward = quarters.boat.place, []
+        for ahead_only in (False, True):
+            onward.append(roadmap.ways_from(here, self._ahead if ahead_only else self._toll))
+            yield
+        found = (yield from self._first(onward, iter(goals))) or (
+            yield from self._first(onward, self._berths(self._aim))
+        )
+        ways = [found or next(self._variants([here], Goal(here, None)))]
+        for room in (0.0, 0.3, 1.0) if len(ships) else ():
+            aside = (at for at in self._berths(here) if _off_track(at.place, ships) >= room)
+            if way := (yield from self._first(onward, aside)):
+                ways.append(way)
+        return ways
+
+    def _goals(self) -> Iterator[Goal]:
+        """Where the route turns back, or opens, or stops; or else as far as it has been seen."""
+        quarters, outlook = self._quarters, self._outlook
+        places, count = outlook.places, len(outlook.places)
+        samples = list(self._openings)
+        if not outlook.surveying:
+            closed = int(np.argmax(self._gaps < quarters.distance))
+            out = np.abs(places[: self._reach] - places[closed])
+            out[:closed] = 0.0
+            back = np.flatnonzero(np.maximum.accumulate(out) - out > quarters.distance / 2)
+            if back.size and quarters.is_berth(places[turn := int(out[: back[0]].argmax())]):
+                samples.insert(0, turn)
+        if not outlook.stays:
+            samples.append(count - 1 - int(self._gaps[: -count // 3 : -1].argmax()))
+        elif quarters.is_berth(places[-1]):
+            samples.append(count - 1)
+        return (Goal(complex(places[sample]), sample) for sample in samples)
+
+    def _berths(self, near: complex) -> Iterator[Goal]:
+        quarters = self._quarters
+        if near == quarters.boat.place and quarters.is_berth(near):
+            yield Goal(near, None)
+        yield from (Goal(at, None) for at in quarters.berths_near(near))
+
+    def _measure(self, roadmap: Roadmap) -> None:
+        from scipy.spatial import cKDTree
+
+        quarters, stretch = self._quarters, slice(self._reach)
+        self._roadmap, self._drawn = roadmap, cKDTree(plane(self._outlook.places[stretch]))
+        way_out = self.is_drawn_clear and self._gaps[stretch].min() > 0.6 * quarters.gap
+        self._discount = _DRAWN_WAY_OUT if way_out else _DRAWN
+
+    def _toll(self, places: Array, room: Array) -> Array:
+        """It grows so steeply as the room shrinks that a wider gap is worth a long way round."""
+        quarters = self._quarters
+        beside = np.maximum(room - quarters.size.beam / 2, 0.1)
+        narrow = np.maximum((quarters.distance / beside) ** 3 - 1, 0.0)
+        drawn = self._drawn.query(plane(places))[0] <= room
+        return np.asarray(1 + narrow / np.where(drawn, self._discount, 1.0))
+
+    def _ahead(self, places: Array, room: Array) -> Array:
+        """The same, with no turning back close by."""
+        boat = self._quarters.boat
+        apart = (places - boat.place) * rect(1.0, -boat.course)
+        behind = (apart.real < -1.0) & (np.abs(apart) < room + 3 * self._quarters.size.station)
+        return np.asarray(self._toll(places, room) * np.where(behind, 1e4, 1.0))
+
+    def _first(
+        self, onward: list[Ways], goals: Iterator[Goal]
+    ) -> Generator[None, None, Way | None]:
+        """The best way to the first goal that has any."""
+        ample = AMPLE * self._quarters.distance
+        for goal in islice(goals, _MOST_BERTHS):
+            courses = [corners for ways in onward if (corners := ways.to(goal.place, ample))]
+            best: tuple[float, Way] | None = None
+            for corners in courses[: 1 if courses[:1] == courses[1:] else 2]:
+                for number, way in enumerate(self._variants(corners, goal)):
+                    if (cost := self._cost(way)) < (best[0] if best else inf):
+                        best = cost, way
+                    if number % 6 == 5:
+                        yield
+            yield
+            if best:
+                return best[1]
+        return None
+
+    def _variants(self, corners: list[complex], goal: Goal) -> Iterator[Way]:
+        quarters, outlook, speed = self._quarters, self._outlook, self._speed
+        boat, vehicle = quarters.boat, quarters.boat.vehicle
+        progress, direction, wait, tail = float(outlook.progress[0]), 0j, inf, NOWHERE
+        if (sample := goal.sample) is not None:
+            progress, wait = float(outlook.progress[sample]), 0.0
+            direction = complex(outlook.directions[sample])
+            later = slice(sample, sample + 10)
+            tail = Tail(outlook.times[later] - outlook.times[sample], outlook.places[later])
+        radius = max(vehicle.turning_radius, speed / vehicle.limits.yaw_rate, 1.0)
+        plan = Manoeuvre((), speed, 0.0, speed, direction, progress, tail, narrow=radius)
+        plan = plan._replace(wait=wait)
+        if abs(goal.place - boat.place) < 0.1:
+            yield Way(boat, plan._replace(corners=(boat.place,), direction=0j))
+            return
+        # A corner that is next to the boat could be made only by a loop.
+        beyond = [at for at in corners[:-1] if abs(at - boat.place) > 2 * radius] + corners[-1:]
+        leads = [[boat.place + rect(2 * radius, boat.course + turn)] for turn in _LEADS.tolist()]
+        for lead, wider in product([[], *leads], (1.0, 1.4)):
+            if wider == 1.0 or not lead:
+                yield Way(boat, plan._replace(corners=(*lead, *beyond), narrow=wider * radius))
+        if not vehicle.can_pivot:
+            return
+        gentle = speed * 0.6
+        for route in (corners, beyond) if beyond != corners else (corners,):
+            facing = boat._replace(course=phase(route[0] - boat.place), speed=0.0)
+            plan = plan._replace(corners=tuple(route), pivot=facing.course - boat.course)
+            yield Way(facing, plan)
+            yield Way(facing, plan._replace(direction=0j))
+            yield Way(facing, plan._replace(speed=gentle, cruise=gentle, narrow=0.6 * radius))
+            for count in range(1, min(len(route), 4)):  # To stop there, and turn on the spot.
+                part = plan._replace(corners=tuple(route[:count]), direction=0j, wait=0.0)
+                part = part._replace(progress=float(outlook.progress[0]), tail=NOWHERE)
+                yield Way(facing, part._replace(onward=tuple(route[count:])))
+
+    def _cost(self, way: Way) -> float:
+        """The tolls along it, from the boat's own hull. Infinite if it touches anything."""
+        quarters, plan = self._quarters, way.plan
+        places, bows = quarters.trace(way)
+        fence, points = quarters.planner.fence, plane(places).tolist()
+        astray = fence.breach(*points[-1]) if fence.breach(*points[0]) else fence.crossing(points)
+        if astray or quarters.touches(way):
+            return inf
+        size, rate = quarters.size, quarters.boat.vehicle.limits.yaw_rate
+        room = quarters.hulls.swept_gap(places, bows, size) + size.beam / 2
+        tolls = self._toll(places, np.minimum(room, self._roadmap.room(places)))
+        cost = float(tolls.mean()) * way.path.end * self._speed / plan.speed
+        cost += float(tolls[0]) * self._speed * abs(phase(rect(1.0, plan.pivot))) / rate
+        if plan.onward:
+            rest = np.array([places[-1], *plan.onward])
+            dense = along(rest, 1.0)
+            length = float(np.abs(np.diff(rest)).sum())
+            cost += float(self._toll(dense, self._roadmap.room(dense)).mean()) * length
+            cost += float(tolls[-1]) * self._speed * (radians(90) / rate + 10.0)
+        return cost
+
+
+def cost_among(ships: Hazards, way: Way, quarters: Quarters, look: float) -> tuple[float, float]:
+    """What a way costs in risk from moving ships, and in all."""
+    times, places, slack, *_ = way.nodes(quarters.boat, 2 * look)
+    risk = float(ships.cost(times[None], places[None], slack, {}, look)[0]) if len(ships) else 0.0
+    return risk, risk + bool(way.plan.wait) * (_WAITING + way.path.end - way.along)
+
+
+def _off_track(place: complex, ships: Hazards) -> float:
+    """From a place to the water that the ships will sweep, in distances."""
+    return min(
+        float(to_segment(np.array(place), at := each.place(ships.now), at + 300 * each.velocity))
+        - each.beam / 2
+        for each in ships.targets
+    ) / ships.distance
+
+
+def _openings(outlook: Outlook, is_open: Array, distance: float) -> list[int]:
+    """Samples a little way into each open run that is long enough to take the route up on."""
+    marks, found = outlook.progress, []
+    edges = np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2)
+    for first, after in edges.tolist():
+        leads_to_more = first == 0 and after < len(marks)
+        ends = after == len(marks) and outlook.stays
+        if not leads_to_more and (ends or marks[after - 1] - marks[first] >= 2 * distance):
+            found.append(min(int(np.searchsorted(marks, marks[first] + distance / 2)), after - 1))
+    return found

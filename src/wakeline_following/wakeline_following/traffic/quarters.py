@@ -1,0 +1,173 @@
+"""Close quarters: the boat among still hulls, where it cannot keep its distance."""
+
+from cmath import rect
+from collections.abc import Iterator
+from functools import cached_property
+from math import dist, inf, tau
+from typing import Any
+
+import numpy as np
+
+from wakeline_core.faults import Cause, Fault
+from wakeline_following.traffic.hazards import Array
+from wakeline_following.traffic.hulls import SPARE, Hulls, Size
+from wakeline_following.traffic.manoeuvre import Boat, Way
+from wakeline_following.traffic.outlook import Errand
+from wakeline_following.traffic.roadmap import Roadmap, along
+from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.water import parts
+from wakeline_paths.planning.way import WayPlanner
+
+INSIDE = 0.8
+"""Of the distance. A boat that is nearer than this to a still hull is in close quarters."""
+AMPLE = 1.15
+"""Of the distance: room that needs no widening."""
+_SLOW, _STEMMING = 0.3, 3.0
+"""Its speed there, as a share of its limit; and in currents, so that it crabs only a little."""
+_STEP = 0.75
+"""Metres between the places at which a way is checked."""
+_MOST_HULLS, _MOST_SITES = 120, 3000
+_RINGS = np.append(0.0, np.geomspace(1.0, 120.0, 28))[:, None] * np.exp(tau * 1j / 20 * np.arange(20))
+"""Places about one, the nearest first."""
+_THERE = 2.0
+"""Metres within which a boat is at a place."""
+
+
+class Quarters:
+    def __init__(
+        self, boat: Boat, size: Size, hulls: Hulls, planner: WayPlanner, distance: float
+    ) -> None:
+        self.boat, self.size, self.planner, self.distance = boat, size, planner, distance
+        self.reported = hulls
+        """As they are reported, with nothing for doubt."""
+        self.gap = float(hulls.gap(boat.place)[0])
+
+    @cached_property
+    def hulls(self) -> Hulls:
+        return self.reported.with_doubt(self.boat.place, self.size, self.distance / 2)
+
+    @property
+    def are_close(self) -> bool:
+        return self.gap < INSIDE * self.distance
+
+    def about(self, boat: Boat) -> "Quarters":
+        """The same, once the boat has moved on."""
+        return Quarters(boat, self.size, self.reported, self.planner, self.distance)
+
+    def lie_along(self, way: Way) -> bool:
+        return bool(self.hulls.gap(self.trace(way)[0]).min() < self.distance)
+
+    def ends_among_hulls(self, way: Way) -> bool:
+        return bool(self.hulls.gap(way.plan.corners[-1])[0] < self.distance)
+
+    def warning(self, way: Way) -> Fault | None:
+        """That a way gives up the distance, and how near it will come."""
+        if not len(self.reported):
+            return None
+        gaps = self.reported.gaps(self.trace(way)[0]).min(axis=0)
+        name, gap = self.reported.targets[int(gaps.argmin())].name, max(float(gaps.min()), 0.0)
+        doing = "waiting as near as is safe" if way.plan.wait else "going slowly by the widest gap"
+        sentence = f"no way keeps {self.distance:g} m from {name}; {doing}, {gap:.0f} m from it"
+        return Fault(Cause.NO_SAFE_WAY, sentence)
+
+    def slow(self, cruise: float) -> float:
+        boat, vehicle = self.boat, self.boat.vehicle
+        speed = max(min(cruise or inf, _SLOW * vehicle.limits.speed), 2 * vehicle.steerage_speed)
+        return max(speed, min(_STEMMING * abs(boat.current), 2 * _SLOW * vehicle.limits.speed))
+
+    def trace(self, way: Way) -> tuple[Array, Array]:
+        """Places along what is left of a way, up to its wait, and the directions there."""
+        left = max(way.path.end - way.along, 0.0)
+        stations = way.path.end - np.linspace(left, 0.0, min(int(left / _STEP), 1000) + 2)
+        east, north, angle, _ = np.array([way.path.at(s) for s in stations.tolist()]).T
+        return east + 1j * north, np.exp(1j * angle)
+
+    def touches(self, way: Way) -> bool:
+        """Whether it leaves no room to spare, and less than the boat has now."""
+        reach = sum(part.path.end - part.along for part in way.parts)
+        if self.gap > reach + self.distance:
+            return False
+        boat, size, hulls = self.boat, self.size, self.hulls
+        now = hulls.swept_gap(np.array([boat.place]), rect(1.0, boat.course), size)[0]
+        least = min(SPARE, now - SPARE / 10)
+        if way.must_pivot and self.gap < size.radius + SPARE / 2:
+            return True
+        return any(hulls.swept_gap(*self.trace(part), size).min() < least for part in way.parts)
+
+    def is_berth(self, place: complex) -> bool:
+        """Whether it can keep station there. A boat that circles may do so a little aside."""
+        size, aside = self.size, 1.5 * self.boat.vehicle.turning_radius
+        there = abs(place - self.boat.place) < _THERE + 2 * aside
+        hulls, slack = (self.reported, SPARE / 2) if there else (self.hulls, 0.0)
+        about = place + _RINGS[np.abs(_RINGS[:, 0]) <= aside].ravel()
+        roomy = about[hulls.gap(about) >= size.station - slack]
+        afloat = hulls.gap(place)[0] >= min(size.passage, size.station - slack)
+        return bool(afloat) and any(map(self._keeps_off_the_fence, roomy.tolist()))
+
+    def is_at_rest(self, errand: Errand) -> bool:
+        """Whether the errand is only to stay about here, and there is room for that."""
+        outlook = errand.outlook(_THERE, 3)
+        stop, reach = complex(outlook.places[-1]), 0.0 if errand.cruise else 1.3 * self.size.station
+        here = abs(stop - self.boat.place) < _THERE + reach
+        return bool(outlook.stays) and here and self.is_berth(stop)
+
+    def berths_near(self, place: complex) -> Iterator[complex]:
+        """Places at which it can keep station, the nearest first."""
+        about = place + _RINGS
+        gaps = self.hulls.gap(about).reshape(about.shape)
+        for ring, gap in zip(about.tolist(), gaps, strict=True):
+            for index in np.argsort(-gap)[: np.count_nonzero(gap >= self.size.station + SPARE)]:
+                if self._keeps_off_the_fence(ring[index]):
+                    yield ring[index]
+
+    def _keeps_off_the_fence(self, place: complex) -> bool:
+        fence, room = self.planner.fence, self.boat.vehicle.turning_radius
+        return not fence.breach(place.real, place.imag) and fence.is_far(
+            place.real, place.imag, room
+        )
+
+    def fenced(self, last: WayPlanner | None) -> WayPlanner | None:
+        """The fence with the near hulls in it, to circle in. `last` is kept if it is the same."""
+        if self.gap > self.distance:
+            return None
+        reach, wider = 2 * self.distance + 2 * self.size.station, self.size.beam / 2 + SPARE / 2
+        zones = [*self.planner.zones, *self.reported.zones(self.boat.place, reach, wider)]
+        if last and len(last.zones) == len(zones) and all(map(_alike, last.zones, zones)):
+            return last
+        return WayPlanner(zones, self.boat.vehicle, SPARE + self.size.radius - wider)
+
+    def roadmap(self, route: Array) -> Roadmap:
+        """Of the water about the boat and a stretch of its route, and round the hulls there."""
+        from shapely.geometry import LineString, MultiPoint
+        from shapely.ops import unary_union
+
+        hulls, least, wide = self.hulls, self.size.passage, 2 * AMPLE * self.distance
+        route = np.append(self.boat.place, route)
+        near = np.argsort(hulls.gaps(route).min(axis=0))[:_MOST_HULLS]
+        outlines = [np.append(each, each[0]) for each in hulls.outlines(near)]
+        shapes = [MultiPoint(_pairs(each[::2])).convex_hull for each in outlines]
+        shapes.append(LineString(_pairs(np.append(route, route[-1] + 1e-3))))
+        water = unary_union([shape.buffer(wide, 2) for shape in shapes])
+        bounds = [along(_places(each.exterior), wide / 4) for each in parts(water)]
+        edges = outlines
+        if self.planner.zones:
+            here = self.boat.place.real, self.boat.place.imag
+            shore = self.planner.among([], 0.0, here).water(0).area.boundary.intersection(water)
+            edges = edges + [_places(each) for each in parts(shore.simplify(0.1), "LineString")]
+        # Points that are nearer together than the boat is wide make a wall.
+        sites = np.concatenate([along(each, least * 0.9) for each in edges])
+        if len(sites) > _MOST_SITES:
+            sites = sites[np.argpartition(np.abs(sites - route[0]), _MOST_SITES)[:_MOST_SITES]]
+        return Roadmap([sites, *bounds], least)
+
+
+def _alike(one: Zone, other: Zone) -> bool:
+    return one is other or dist(one.points[0], other.points[0]) < SPARE
+
+
+def _pairs(places: Array) -> list[tuple[float, float]]:
+    return [(at.real, at.imag) for at in places.tolist()]
+
+
+def _places(line: Any) -> Array:
+    return np.asarray(np.array(line.coords) @ np.array([1, 1j]))
