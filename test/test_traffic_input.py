@@ -114,6 +114,32 @@ def test_what_ais_marks_as_unknown_is_not_taken_for_a_value():
 
 
 @needs_pyais
+def test_a_long_range_report_is_read_with_its_status_and_its_coarse_position():
+    fields = [(27, 6), (3, 2), (7, 30), (0, 2), (1, 4), (3, 18), (0, 17), (63, 6), (511, 9), (0, 2)]
+    seen = ais.Decoder().hear(sentences(fields)[0]).sighting(EQUATOR)
+    assert seen.place == pytest.approx(METRES_A_DEGREE * 0.3 / 60, abs=0.5)
+    assert (seen.velocity, seen.kind, seen.lying) == (None, "class_a", "anchored")
+    assert seen.deviation > 50
+
+
+@needs_pyais
+@pytest.mark.parametrize(
+    ("aid", "virtual", "kept"), [(28, 1, True), (4, 1, True), (20, 1, True), (29, 1, False), (29, 0, True)]
+)
+def test_a_virtual_mark_counts_unless_it_only_guides(aid, virtual, kept):
+    fields = [(21, 6), (0, 2), (7, 30), (aid, 5), (0, 226), (virtual, 1), (0, 2)]
+    assert bool(ais.Decoder().hear(sentences(fields)[0])) == kept
+
+
+@needs_pyais
+def test_a_moored_ships_size_is_passed_on_as_soon_as_it_is_heard():
+    decoder = ais.Decoder()
+    decoder.hear(position(0, 0, knots=0, heading=90))
+    first, again = ([*map(decoder.hear, description("FERRY", 80, 20, 2, 10))] for _ in range(2))
+    assert first[-1].sighting(EQUATOR).length == 100 and again == [None, None]
+
+
+@needs_pyais
 def test_the_boats_own_transponder_is_no_target_even_when_it_is_relayed():
     decoder = ais.Decoder()
     assert [decoder.hear(position(0, 0, kind=kind)) for kind in ("VDO", "VDM")] == [None, None]

@@ -61,7 +61,7 @@ class Avoider:
         """Whether a still target is so near that it stops while it searches, as rule 8(e) asks."""
         self._because: Contact | None = None
         self._among_hulls: WayPlanner | None = None
-        """The fence that a boat which cannot pivot circles in, in close quarters."""
+        """The fence that it keeps station in, in close quarters."""
 
     @property
     def options(self) -> AvoidanceOptions:
@@ -121,7 +121,7 @@ class Avoider:
         errand.pass_by(state, self._round.way.plan.progress, dt)
         plan = self._round.way.plan
         self.blocked_for += dt * bool(errand.cruise and (plan.wait or not plan.narrow))
-        reference = self._round.steer(state, self._among_hulls or planner, dt)
+        reference = self._round.steer(state, planner, self._among_hulls, dt)
         if reference is None:
             errand.take_up(plan.progress, self._round.way.overrun)
             self._round = self._searching = None
@@ -179,9 +179,8 @@ class Avoider:
         nearby = _NEARBY * options.distance
         still = [t for t in known if not t.moving and t.gap(boat.place, now) < nearby]
         quarters = Quarters(boat, self._size, Hulls(still, now), planner, options.distance)
-        if not boat.vehicle.can_pivot:
-            self._among_hulls = quarters.fenced(self._among_hulls)
-            errand.keep_to(self._among_hulls)
+        self._among_hulls = quarters.fenced(self._among_hulls)
+        errand.keep_to(self._among_hulls)
         if quarters.are_close or (way and way.plan.narrow and quarters.lie_along(way)):
             self._in_close_quarters(errand, quarters, found)
         elif not (way or any(each.due for each in found)):
@@ -223,7 +222,7 @@ class Avoider:
         going = self._round.way if self._round else None
         if self._round and going and going.plan.narrow:
             astray = not self._round.waiting and self._round.goal(self._state).distance
-            left = (going.path.end - going.along) / going.plan.speed
+            left = going.left / going.plan.speed
             if left < _RUNNING_OUT and not going.stops and quarters.ends_among_hulls(going):
                 errand.take_up(going.plan.progress)
             elif astray < max(quarters.gap / 2, 1.0) and not quarters.touches(going):

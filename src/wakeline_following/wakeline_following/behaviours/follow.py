@@ -388,9 +388,8 @@ class Pilot:
             reference = keeper.steer(state, dt)
             distance = min(distance, keeper.outside)
         else:
-            reference = keeper.steer(
-                state, min(options.station_radius, options.arrival_radius / 2), dt
-            )
+            radius = min(options.station_radius, options.arrival_radius / 2)
+            reference = keeper.steer(state, radius, dt, bool(self._within))
         self.activity = "closing on the stop"
         if distance <= options.arrival_radius:
             self.activity = "holding, as the mission asks"

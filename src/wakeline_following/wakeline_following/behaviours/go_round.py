@@ -1,9 +1,9 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
-from cmath import phase
+from cmath import phase, rect
 from math import hypot, radians
 
-from wakeline_core.geometry import clamp, into_frame, wrap
+from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
@@ -12,6 +12,7 @@ from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_following.traffic.manoeuvre import Boat, Way
+from wakeline_paths.geometry.shapes import PathPoint
 from wakeline_paths.planning.way import WayPlanner
 
 _THERE = 0.5
@@ -38,12 +39,13 @@ class GoRound:
         _, point, _, cross = way.path.error(way.along, state.east, state.north)
         return Goal(way, "way round", abs(cross), way.along, way.speed_at(way.along), point.angle)
 
-    def steer(self, state: VehicleState, planner: WayPlanner, dt: float) -> Reference | None:
-        """None once it is back on the route."""
+    def steer(self, state: VehicleState, planner: WayPlanner, among_hulls: WayPlanner | None, dt: float) -> Reference | None:
+        """None once it is back on the route. It waits within `among_hulls`, if that is given."""
         helm, way = self._helm, self.way
         if self._hold:
             way.wait_left = max(way.wait_left - dt, 0.0)
             if way.wait_left:
+                self._hold.keep_to(among_hulls)
                 return self._hold.steer(state, planner, dt)
             if self._is_by_the_route and helm.vehicle.can_pivot:
                 return self._turn_back(state)
@@ -56,6 +58,9 @@ class GoRound:
         closest = way.path.closest(state.east, state.north, way.along, 0.1 + 2 * speed * dt)
         way.along = max(closest.progress, 1e-9)
         if way.along < way.path.end - _THERE * way.stops:
+            if among_hulls and self._can_sidle(state):
+                helm.reset()
+                return self._sidle(state, closest.point)
             track = Track(
                 way.path,
                 closest,
@@ -65,6 +70,10 @@ class GoRound:
                 helm.deadline,
             )
             return helm.steer(state, track, dt)
+        if way.onward:
+            self.way = way.onward
+            helm.reset()
+            return self.steer(state, planner, among_hulls, dt)
         if not way.plan.wait:
             return None
         way.along = way.path.end
@@ -75,17 +84,30 @@ class GoRound:
         """It drives ahead or astern as it turns, to stay on the spot as far as it can."""
         vehicle, (east, north, course, _) = self._helm.vehicle, self.way.path.at(0.0)
         heading, _ = through_water(vehicle, state, course, self.way.plan.speed)
+        heading = course if self._can_sidle(state) else heading
         if abs(wrap(heading - state.heading)) <= _FACING:
             self._helm.reset()
             return None
-        ahead, port = into_frame(
-            state.heading,
-            (east - state.east) / vehicle.settling_time - state.current_east,
-            (north - state.north) / vehicle.settling_time - state.current_north,
-        )
-        surge, most = clamp(ahead, -vehicle.astern_speed, vehicle.astern_speed), vehicle.limits
-        turn = self._pivot.towards(heading, state, surge)
-        return turn._replace(sway=clamp(port, -most.sway_speed, most.sway_speed))
+        surge, _, _, sway = self._closing_on(complex(east, north), 0j, state)
+        turn = self._pivot.towards(heading, state, min(surge, vehicle.astern_speed))
+        return turn._replace(sway=sway)
+
+    def _can_sidle(self, state: VehicleState) -> bool:
+        current = hypot(state.current_east, state.current_north)
+        return bool(self.way.plan.narrow) and current < self._helm.vehicle.limits.sway_speed
+
+    def _sidle(self, state: VehicleState, point: PathPoint) -> Reference:
+        """A boat that can push sideways keeps its bow along the way, and so is at its narrowest."""
+        speed = self.way.speed_at(self.way.along)
+        closing = self._closing_on(complex(*point[:2]), rect(speed, point.angle), state)
+        return closing._replace(yaw_rate=speed * point.curvature, heading=point.angle)
+
+    def _closing_on(self, place: complex, velocity: complex, state: VehicleState) -> Reference:
+        vehicle, limits = self._helm.vehicle, self._helm.vehicle.limits
+        velocity += (place - complex(state.east, state.north)) / vehicle.settling_time
+        water = (velocity - complex(state.current_east, state.current_north)) / rect(1, state.heading)
+        surge = clamp(water.real, -vehicle.astern_speed, limits.speed)
+        return Reference(surge, sway=clamp(water.imag, -limits.sway_speed, limits.sway_speed))
 
     @property
     def _is_by_the_route(self) -> bool:

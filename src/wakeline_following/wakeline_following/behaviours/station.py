@@ -39,8 +39,10 @@ class StationKeeper:
         self.east, self.north, self._heading = east, north, heading
         self._astern = False
 
-    def steer(self, state: VehicleState, radius: float, dt: float) -> Reference:
+    def steer(self, state: VehicleState, radius: float, dt: float, cramped: bool = False) -> Reference:
+        """Where it is `cramped` it leaves no error alone, and never turns right round."""
         vehicle, limits = self._vehicle, self._vehicle.limits
+        radius *= not cramped
         east, north = self.east - state.east, self.north - state.north
         distance = max(hypot(east, north), 1e-9)
         # Slow enough for the heading to keep up, and nothing within the radius.
@@ -59,6 +61,8 @@ class StationKeeper:
         if self._astern:  # Never bow upstream by degrees: that is the turn to be avoided.
             downstream = atan2(state.current_north, state.current_east)
             aim = downstream + remainder(aim - downstream, pi)
+        if cramped and hypot(east, north) < 0.75 * vehicle.astern_speed:
+            aim = self._heading + remainder(aim - self._heading, pi)
         fastest = _SWING_RATE * limits.yaw_rate
         self._heading += dt * clamp(need * wrap(aim - self._heading), -fastest, fastest)
         sway = clamp(port, -limits.sway_speed, limits.sway_speed)

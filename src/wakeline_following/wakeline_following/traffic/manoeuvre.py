@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wakeline_core.geometry import wrap
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.traffic.hazards import Array
 from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.path import Path
+from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import Line, Shape
 
 SEARCH_TIME = 1.5
@@ -114,8 +116,8 @@ class Manoeuvre(NamedTuple):
     """Of a way in close quarters: the radius of its turns."""
     pivot: float = 0.0
     """The turn on the spot with which such a way begins."""
-    onward: tuple[complex, ...] = ()
-    """The corners that are left for the next, if it ends in one."""
+    sharpest: float = inf
+    """At a corner that is sharper, it stops and turns on the spot again."""
 
 
 class Way:
@@ -129,9 +131,11 @@ class Way:
             first = max(plan.narrow, boat.speed / boat.vehicle.limits.yaw_rate)
         corners, direction = plan.corners, 0j if plan.wait else plan.direction
         radius = plan.narrow or boat.radius(plan.cruise)
-        self.path, self._first_corner = _lay(
-            start, corners[:1] if 0 < plan.wait < inf else corners, direction, first, radius
-        )
+        count = 1 if 0 < plan.wait < inf else _first_stop(boat.place, corners, plan.sharpest)
+        direction *= count == len(corners)
+        self.path, self._first_corner = _lay(start, corners[:count], direction, first, radius)
+        self.limit: Profile | None = None
+        """In close quarters: its speed, by progress."""
         self.stops = not direction
         least = boat.vehicle.steerage_speed * (1 if boat.vehicle.can_pivot else 2)
         self._last_speed = least if self.stops else max(plan.tail.speed, least)
@@ -141,15 +145,28 @@ class Way:
         if 0 < plan.wait < inf:
             there = boat._replace(place=plan.corners[0], course=self.path.shapes[-1].end.angle)
             self._back = self.after_the_wait(there._replace(speed=0.0))
+        self.onward: Way | None = None
+        """What follows a turn on the spot at its end."""
+        if count < len(corners) and not self._back:
+            at, arriving = corners[count - 1], self.path.shapes[-1].end.angle
+            there = boat._replace(place=at, course=phase(corners[count] - at), speed=0.0)
+            rest = plan._replace(corners=corners[count:], pivot=there.course - arriving)
+            self.onward = Way(there, rest)
 
     @property
     def parts(self) -> list["Way"]:
-        """Itself, and the way back after its wait."""
-        return [self, self._back] if self._back else [self]
+        """Itself, and what follows its wait or its turn on the spot."""
+        following = self._back or self.onward
+        return [self, *following.parts] if following else [self]
 
     @property
     def must_pivot(self) -> bool:
         return bool(self.plan.pivot) and not self.along
+
+    @property
+    def left(self) -> float:
+        """Metres."""
+        return sum(max(part.path.end - part.along, 0.0) for part in self.parts)
 
     @property
     def overrun(self) -> float:
@@ -162,6 +179,8 @@ class Way:
         return Way(boat, plan._replace(corners=plan.corners[1:], speed=plan.cruise, wait=0.0))
 
     def speed_at(self, along: float) -> float:
+        if self.limit:
+            return self.limit.at(along)
         plan, vehicle = self.plan, self._boat.vehicle
         twice = 2 * vehicle.limits.acceleration
         change = twice * max(along - self._first_corner, 0.0)
@@ -175,7 +194,8 @@ class Way:
         """What is left of it."""
         stations = np.linspace(min(self.along, self.path.end), self.path.end, _NODES).tolist()
         own = [complex(*self.path.at(s)[:2]) for s in stations]
-        return own + (self._back.outline() if self._back else [])
+        following = self._back or self.onward
+        return own + (following.outline() if following else [])
 
     def nodes(self, boat: Boat, horizon: float) -> Nodes:
         places = np.array(self.outline()[:_NODES])
@@ -184,7 +204,10 @@ class Way:
         times = np.concatenate(([0.0], np.cumsum(step / speeds)))
         times = np.maximum(times + float(boat.lateness(speeds[0])), times / 2)
         times[0], places[0], slack = 0.0, boat.place, np.zeros(_NODES - 1)
-        if self.plan.wait:
+        if self.onward:
+            end = times[-1] + abs(wrap(self.onward.plan.pivot)) / boat.vehicle.limits.yaw_rate
+            later, there, more, arrival, _ = self.onward.nodes(self.onward._boat, horizon)
+        elif self.plan.wait:
             end = times[-1] + min(self.wait_left, horizon)
             times, places = np.append(times, end), np.append(places, places[-1])
             slack = np.append(slack, boat.wander)
@@ -199,6 +222,14 @@ class Way:
         return Nodes(
             times, places, np.append(slack, more), arrival, arrival + self.plan.tail.open_for
         )
+
+
+def _first_stop(start: complex, corners: tuple[complex, ...], sharpest: float) -> int:
+    """How many corners it passes before it stops."""
+    for count, (before, at, after) in enumerate(zip((start, *corners), corners, corners[1:], strict=False), 1):
+        if abs(phase((after - at) * (at - before).conjugate())) > sharpest:
+            return count
+    return len(corners)
 
 
 def _lay(

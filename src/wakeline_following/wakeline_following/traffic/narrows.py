@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wakeline_core.geometry import wrap
 from wakeline_following.traffic.hazards import Array, Hazards
 from wakeline_following.traffic.manoeuvre import NOWHERE, Manoeuvre, Tail, Way
 from wakeline_following.traffic.outlook import Errand, Outlook
-from wakeline_following.traffic.quarters import AMPLE, Quarters
-from wakeline_following.traffic.roadmap import Roadmap, Ways, along, plane, to_segment
+from wakeline_following.traffic.quarters import AMPLE, INSIDE, Quarters, Trace
+from wakeline_following.traffic.roadmap import Roadmap, Ways, plane, to_segment
+from wakeline_paths.geometry.profile import Profile
 
 _STEPS, _SAMPLES = (2.0, 8.0, 32.0), 150
 """Metres between the samples of a route. A survey looks further, for a lane that is open."""
@@ -24,6 +26,12 @@ _WAITING = 100.0
 """Seconds that a wait for a passing ship is taken to cost."""
 _LEADS = np.radians([0, 30, -30, 70, -70, 120, -120])
 """Bearings of a first corner that gives it room to turn."""
+_SHARPEST = radians(60), radians(20)
+_TIGHT = 0.6
+"""The radius and the speed of a tight turn, over those of a usual one."""
+_GENTLY = 0.15
+"""Of the vehicle's acceleration. Its speed lags, and here there is no room to overrun."""
+_ALONG = radians(20)
 
 
 class Goal(NamedTuple):
@@ -36,6 +44,7 @@ class Narrows:
     def __init__(self, quarters: Quarters, errand: Errand, homing: bool) -> None:
         self._quarters = quarters
         self._speed = quarters.slow(errand.cruise)
+        self._cruise = max(errand.cruise, self._speed)
         for step in _STEPS[: None if errand.surveying else 1]:
             self._outlook = outlook = errand.outlook(step, _SAMPLES)
             self._gaps = quarters.hulls.gap(outlook.places)
@@ -134,6 +143,7 @@ class Narrows:
         """The best way to the first goal that has any."""
         ample = AMPLE * self._quarters.distance
         for goal in islice(goals, _MOST_BERTHS):
+            goal = self._further(onward[0], goal)
             courses = [corners for ways in onward if (corners := ways.to(goal.place, ample))]
             best: tuple[float, Way] | None = None
             for corners in courses[: 1 if courses[:1] == courses[1:] else 2]:
@@ -146,6 +156,19 @@ class Narrows:
             if best:
                 return best[1]
         return None
+
+    def _further(self, ways: Ways, goal: Goal) -> Goal:
+        """It does not go back for the start of an opening, unless that is a survey's."""
+        outlook, first = self._outlook, goal.sample
+        if first not in self._openings or outlook.surveying:
+            return goal
+        straight = np.abs(np.angle(outlook.directions[first:] * np.conj(outlook.directions[first])))
+        usable = (straight < _ALONG) & (self._gaps[first:] >= self._quarters.distance)
+        samples = first + np.flatnonzero(np.cumprod(usable))[:40:5]
+        # Most of what is left out is saved later, but it is a loss too.
+        costs = [ways.cost(outlook.places[i]) - 0.7 * outlook.progress[i] for i in samples]
+        best = int(samples[np.argmin(costs)]) if costs else first
+        return Goal(complex(outlook.places[best]), best)
 
     def _variants(self, corners: list[complex], goal: Goal) -> Iterator[Way]:
         quarters, outlook, speed = self._quarters, self._outlook, self._speed
@@ -170,45 +193,59 @@ class Narrows:
                 yield Way(boat, plan._replace(corners=(*lead, *beyond), narrow=wider * radius))
         if not vehicle.can_pivot:
             return
-        gentle = speed * 0.6
         for route in (corners, beyond) if beyond != corners else (corners,):
             facing = boat._replace(course=phase(route[0] - boat.place), speed=0.0)
             plan = plan._replace(corners=tuple(route), pivot=facing.course - boat.course)
             yield Way(facing, plan)
-            yield Way(facing, plan._replace(direction=0j))
-            yield Way(facing, plan._replace(speed=gentle, cruise=gentle, narrow=0.6 * radius))
-            for count in range(1, min(len(route), 4)):  # To stop there, and turn on the spot.
-                part = plan._replace(corners=tuple(route[:count]), direction=0j, wait=0.0)
-                part = part._replace(progress=float(outlook.progress[0]), tail=NOWHERE)
-                yield Way(facing, part._replace(onward=tuple(route[count:])))
+            yield Way(facing, plan._replace(narrow=_TIGHT * radius))
+            for sharpest in _SHARPEST:
+                yield Way(facing, plan._replace(direction=0j, sharpest=sharpest))
 
     def _cost(self, way: Way) -> float:
-        """The tolls along it, from the boat's own hull. Infinite if it touches anything."""
-        quarters, plan = self._quarters, way.plan
-        places, bows = quarters.trace(way)
-        fence, points = quarters.planner.fence, plane(places).tolist()
-        astray = fence.breach(*points[-1]) if fence.breach(*points[0]) else fence.crossing(points)
-        if astray or quarters.touches(way):
-            return inf
-        size, rate = quarters.size, quarters.boat.vehicle.limits.yaw_rate
-        room = quarters.hulls.swept_gap(places, bows, size) + size.beam / 2
-        tolls = self._toll(places, np.minimum(room, self._roadmap.room(places)))
-        cost = float(tolls.mean()) * way.path.end * self._speed / plan.speed
-        cost += float(tolls[0]) * self._speed * abs(phase(rect(1.0, plan.pivot))) / rate
-        if plan.onward:
-            rest = np.array([places[-1], *plan.onward])
-            dense = along(rest, 1.0)
-            length = float(np.abs(np.diff(rest)).sum())
-            cost += float(self._toll(dense, self._roadmap.room(dense)).mean()) * length
-            cost += float(tolls[-1]) * self._speed * (radians(90) / rate + 10.0)
+        """The tolls of the seconds that it takes. Infinite if it touches anything."""
+        quarters, cost = self._quarters, 0.0
+        fence, size, vehicle = quarters.planner.fence, quarters.size, quarters.boat.vehicle
+        for part in way.parts:
+            trace = quarters.trace(part)
+            points = plane(trace.places).tolist()
+            outside = fence.breach(*points[0])
+            if fence.breach(*points[-1]) if outside else fence.crossing(points):
+                return inf
+            gaps = quarters.hulls.swept_gap(trace.places, trace.bows, size)
+            if quarters.is_too_close(part, trace, gaps):
+                return inf
+            room = np.minimum(gaps + size.beam / 2, self._roadmap.room(trace.places))
+            part.limit = self._speeds(part, trace, gaps)
+            tolls = self._toll(trace.places, room)
+            # Haste is no safer: only slowing for a tight turn counts.
+            slowed = np.maximum(self._speed / np.array(part.limit.values), 1.0)
+            cost += float((tolls * slowed).mean()) * part.path.end
+            pivoting = abs(wrap(part.plan.pivot)) / vehicle.limits.yaw_rate
+            cost += float(tolls[0]) * self._speed * pivoting
         return cost
+
+    def _speeds(self, way: Way, trace: Trace, gaps: Array) -> Profile:
+        """Slow among hulls, as usual in open water, and gentle from one to the other."""
+        quarters, limits = self._quarters, self._quarters.boat.vehicle.limits
+        speeds = np.where(gaps < INSIDE * quarters.distance, self._speed, self._cruise)
+        turning = np.maximum(limits.yaw_rate / (np.abs(trace.curvatures) + 1e-9), _TIGHT * self._speed)
+        speeds = np.minimum(speeds, np.maximum(turning / 2, np.minimum(turning, self._speed)))
+        if way.stops:
+            speeds[-1] = quarters.boat.vehicle.steerage_speed
+        if not quarters.boat.vehicle.can_pivot:
+            speeds = np.maximum(speeds, self._speed)
+        at = np.linspace(0.0, way.path.end, len(speeds))
+        gain = 2 * _GENTLY * limits.acceleration * at
+        slowing = np.minimum.accumulate((speeds**2 + gain)[::-1])[::-1] - gain
+        squares = np.minimum(slowing, np.minimum.accumulate(speeds**2 - gain) + gain)
+        return Profile(at.tolist(), np.sqrt(squares).tolist())
 
 
 def cost_among(ships: Hazards, way: Way, quarters: Quarters, look: float) -> tuple[float, float]:
     """What a way costs in risk from moving ships, and in all."""
     times, places, slack, *_ = way.nodes(quarters.boat, 2 * look)
     risk = float(ships.cost(times[None], places[None], slack, {}, look)[0]) if len(ships) else 0.0
-    return risk, risk + bool(way.plan.wait) * (_WAITING + way.path.end - way.along)
+    return risk, risk + bool(way.plan.wait) * (_WAITING + way.left)
 
 
 def _off_track(place: complex, ships: Hazards) -> float:

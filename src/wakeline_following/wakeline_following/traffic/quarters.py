@@ -4,7 +4,7 @@ from cmath import rect
 from collections.abc import Iterator
 from functools import cached_property
 from math import dist, inf, tau
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,14 @@ _THERE = 2.0
 """Metres within which a boat is at a place."""
 
 
+class Trace(NamedTuple):
+    """Evenly spaced samples of a way."""
+
+    places: Array
+    bows: Array
+    curvatures: Array
+
+
 class Quarters:
     def __init__(
         self, boat: Boat, size: Size, hulls: Hulls, planner: WayPlanner, distance: float
@@ -55,7 +63,7 @@ class Quarters:
         return Quarters(boat, self.size, self.reported, self.planner, self.distance)
 
     def lie_along(self, way: Way) -> bool:
-        return bool(self.hulls.gap(self.trace(way)[0]).min() < self.distance)
+        return bool(self.hulls.gap(self._places(way)).min() < self.distance)
 
     def ends_among_hulls(self, way: Way) -> bool:
         return bool(self.hulls.gap(way.plan.corners[-1])[0] < self.distance)
@@ -64,8 +72,10 @@ class Quarters:
         """That a way gives up the distance, and how near it will come."""
         if not len(self.reported):
             return None
-        gaps = self.reported.gaps(self.trace(way)[0]).min(axis=0)
+        gaps = self.reported.gaps(self._places(way)).min(axis=0)
         name, gap = self.reported.targets[int(gaps.argmin())].name, max(float(gaps.min()), 0.0)
+        if gap > 0.95 * self.distance and not way.plan.wait:
+            return None
         doing = "waiting as near as is safe" if way.plan.wait else "going slowly by the widest gap"
         sentence = f"no way keeps {self.distance:g} m from {name}; {doing}, {gap:.0f} m from it"
         return Fault(Cause.NO_SAFE_WAY, sentence)
@@ -73,26 +83,37 @@ class Quarters:
     def slow(self, cruise: float) -> float:
         boat, vehicle = self.boat, self.boat.vehicle
         speed = max(min(cruise or inf, _SLOW * vehicle.limits.speed), 2 * vehicle.steerage_speed)
-        return max(speed, min(_STEMMING * abs(boat.current), 2 * _SLOW * vehicle.limits.speed))
+        return max(speed, min(_STEMMING * abs(boat.current), 1.5 * _SLOW * vehicle.limits.speed))
 
-    def trace(self, way: Way) -> tuple[Array, Array]:
-        """Places along what is left of a way, up to its wait, and the directions there."""
+    def trace(self, way: Way) -> Trace:
+        """What is left of one part of a way."""
         left = max(way.path.end - way.along, 0.0)
         stations = way.path.end - np.linspace(left, 0.0, min(int(left / _STEP), 1000) + 2)
-        east, north, angle, _ = np.array([way.path.at(s) for s in stations.tolist()]).T
-        return east + 1j * north, np.exp(1j * angle)
+        east, north, angle, bend = np.array([way.path.at(s) for s in stations.tolist()]).T
+        return Trace(east + 1j * north, np.exp(1j * angle), bend)
+
+    def _places(self, way: Way) -> Array:
+        return np.concatenate([self.trace(part).places for part in way.parts])
 
     def touches(self, way: Way) -> bool:
-        """Whether it leaves no room to spare, and less than the boat has now."""
-        reach = sum(part.path.end - part.along for part in way.parts)
-        if self.gap > reach + self.distance:
+        if self.gap > way.left + self.distance:
             return False
-        boat, size, hulls = self.boat, self.size, self.hulls
-        now = hulls.swept_gap(np.array([boat.place]), rect(1.0, boat.course), size)[0]
-        least = min(SPARE, now - SPARE / 10)
-        if way.must_pivot and self.gap < size.radius + SPARE / 2:
+        traces = ((part, self.trace(part)) for part in way.parts)
+        return any(
+            self.is_too_close(part, trace, self.hulls.swept_gap(*trace[:2], self.size))
+            for part, trace in traces
+        )
+
+    def is_too_close(self, part: Way, trace: Trace, gaps: Array) -> bool:
+        """Whether its `gaps` leave no room to spare, and less than the boat has now."""
+        if part.must_pivot and self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2:
             return True
-        return any(hulls.swept_gap(*self.trace(part), size).min() < least for part in way.parts)
+        return bool(gaps.min() < self._least)
+
+    @cached_property
+    def _least(self) -> float:
+        here, bow = np.array([self.boat.place]), np.array([rect(1.0, self.boat.course)])
+        return min(SPARE, float(self.hulls.swept_gap(here, bow, self.size)[0]) - SPARE / 10)
 
     def is_berth(self, place: complex) -> bool:
         """Whether it can keep station there. A boat that circles may do so a little aside."""
@@ -148,12 +169,12 @@ class Quarters:
         shapes = [MultiPoint(_pairs(each[::2])).convex_hull for each in outlines]
         shapes.append(LineString(_pairs(np.append(route, route[-1] + 1e-3))))
         water = unary_union([shape.buffer(wide, 2) for shape in shapes])
-        bounds = [along(_places(each.exterior), wide / 4) for each in parts(water)]
+        bounds = [along(_corners(each.exterior), wide / 4) for each in parts(water)]
         edges = outlines
         if self.planner.zones:
             here = self.boat.place.real, self.boat.place.imag
             shore = self.planner.among([], 0.0, here).water(0).area.boundary.intersection(water)
-            edges = edges + [_places(each) for each in parts(shore.simplify(0.1), "LineString")]
+            edges = edges + [_corners(each) for each in parts(shore.simplify(0.1), "LineString")]
         # Points that are nearer together than the boat is wide make a wall.
         sites = np.concatenate([along(each, least * 0.9) for each in edges])
         if len(sites) > _MOST_SITES:
@@ -169,5 +190,5 @@ def _pairs(places: Array) -> list[tuple[float, float]]:
     return [(at.real, at.imag) for at in places.tolist()]
 
 
-def _places(line: Any) -> Array:
+def _corners(line: Any) -> Array:
     return np.asarray(np.array(line.coords) @ np.array([1, 1j]))

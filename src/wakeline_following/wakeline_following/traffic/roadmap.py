@@ -102,6 +102,10 @@ class Ways:
         self._roadmap, self._nodes, self._toll = roadmap, nodes, toll
         self._total, self._before = total, before
 
+    def cost(self, goal: complex) -> float:
+        nodes, costs = self._roadmap.joining(goal, self._toll)
+        return float((costs + self._total[nodes]).min(initial=inf))
+
     def to(self, goal: complex, ample: float) -> list[complex] | None:
         """The corners after the start, as few as keep most of the room, or `ample` room."""
         nodes, costs = self._roadmap.joining(goal, self._toll)
