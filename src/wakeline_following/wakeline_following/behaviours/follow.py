@@ -53,6 +53,8 @@ class Pilot:
         self.route, self._helm, self._vehicle = route, helm, helm.vehicle
         self._planner = planner or WayPlanner((), helm.vehicle, 1.0)
         self._within: WayPlanner | None = None
+        self._brought = False
+        """Whether it has been brought to a stop among hulls, with no room to line up on it."""
         self._first_turn = 3 * _ALIGNED if turn_first else _BACKWARDS
         progress, time, hold_left = bookmark or Bookmark(0.0, 0.0, 0.0)
         self.leg = route.leg_at(progress)
@@ -157,6 +159,7 @@ class Pilot:
             self.progress = min(progress + beyond, self._path.end)
         # A way round may end across the route, and no room has been left for a turn at speed.
         self._first_turn = 3 * _ALIGNED
+        self._brought = bool(self._within) and progress >= self._path.end and not self._runs_on()
         self.rejoin()
 
     def keep_to(self, planner: WayPlanner | None) -> None:
@@ -189,6 +192,10 @@ class Pilot:
 
     def step(self, state: VehicleState, dt: float) -> Reference:
         """Raises NoWay if the fence cuts the vehicle off from the route."""
+        if self._brought:
+            self._brought = self._joining = False
+            self._approach = self._detour = None
+            return self._arrive(state, dt)
         if self._joining:
             self._join(state)
         self._coming_round &= bool(self._approach or self._detour)
@@ -389,7 +396,7 @@ class Pilot:
             distance = min(distance, keeper.outside)
         else:
             radius = min(options.station_radius, options.arrival_radius / 2)
-            reference = keeper.steer(state, radius, dt, bool(self._within))
+            reference = keeper.steer(state, radius, dt, self._within)
         self.activity = "closing on the stop"
         if distance <= options.arrival_radius:
             self.activity = "holding, as the mission asks"

@@ -1,7 +1,7 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
 from cmath import phase, rect
-from math import hypot, radians
+from math import hypot, pi, radians
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
@@ -20,6 +20,8 @@ _THERE = 0.5
 _NEAR = 3.0
 """Metres from a wait to the route, which need no way of their own."""
 _FACING = radians(20)
+_SET = 0.6
+"""Radians of a turn on the spot during which it is set aside, to each side of the spot."""
 
 
 class GoRound:
@@ -52,7 +54,7 @@ class GoRound:
             way = self.way = way.after_the_wait(Boat.of(helm.vehicle, state))
             self._hold = None
             helm.reset()
-        if way.must_pivot and (turn := self._turn_first(state)):
+        if way.must_pivot and (turn := self._turn_first(state, among_hulls)):
             return turn
         speed = hypot(state.surge, state.sway) + hypot(state.current_east, state.current_north)
         closest = way.path.closest(state.east, state.north, way.along, 0.1 + 2 * speed * dt)
@@ -60,7 +62,7 @@ class GoRound:
         if way.along < way.path.end - _THERE * way.stops:
             if among_hulls and self._can_sidle(state):
                 helm.reset()
-                return self._sidle(state, closest.point)
+                return self._sidle(state, closest.point, among_hulls)
             track = Track(
                 way.path,
                 closest,
@@ -80,15 +82,18 @@ class GoRound:
         self._hold = Hold(helm, way.path.at(way.along)[:2], state.heading)
         return self._hold.steer(state, planner, dt)
 
-    def _turn_first(self, state: VehicleState) -> Reference | None:
+    def _turn_first(self, state: VehicleState, among_hulls: WayPlanner | None) -> Reference | None:
         """It drives ahead or astern as it turns, to stay on the spot as far as it can."""
         vehicle, (east, north, course, _) = self._helm.vehicle, self.way.path.at(0.0)
         heading, _ = through_water(vehicle, state, course, self.way.plan.speed)
-        heading = course if self._can_sidle(state) else heading
+        # It will be set aside while it lies across the stream, so it keeps upstream of the spot.
+        spot = complex(east, north) - complex(*state[6:8]) * _SET / vehicle.limits.yaw_rate
+        if among_hulls and self._can_sidle(state):
+            heading, spot = self._end_on(course, state, among_hulls), complex(east, north)
         if abs(wrap(heading - state.heading)) <= _FACING:
             self._helm.reset()
             return None
-        surge, _, _, sway = self._closing_on(complex(east, north), 0j, state)
+        surge, _, _, sway = self._closing_on(spot, 0j, state)
         turn = self._pivot.towards(heading, state, min(surge, vehicle.astern_speed))
         return turn._replace(sway=sway)
 
@@ -96,11 +101,18 @@ class GoRound:
         current = hypot(state.current_east, state.current_north)
         return bool(self.way.plan.narrow) and current < self._helm.vehicle.limits.sway_speed
 
-    def _sidle(self, state: VehicleState, point: PathPoint) -> Reference:
+    def _sidle(self, state: VehicleState, point: PathPoint, among_hulls: WayPlanner) -> Reference:
         """A boat that can push sideways keeps its bow along the way, and so is at its narrowest."""
         speed = self.way.speed_at(self.way.along)
         closing = self._closing_on(complex(*point[:2]), rect(speed, point.angle), state)
-        return closing._replace(yaw_rate=speed * point.curvature, heading=point.angle)
+        heading = self._end_on(point.angle, state, among_hulls)
+        return closing._replace(yaw_rate=speed * point.curvature, heading=heading)
+
+    def _end_on(self, course: float, state: VehicleState, among_hulls: WayPlanner) -> float:
+        """It goes stern first until there is room to turn about."""
+        backwards = abs(wrap(course - state.heading)) > pi / 2
+        room = among_hulls.fence.is_far(state.east, state.north, 2 * among_hulls.margin)
+        return course + pi * (backwards and not room)
 
     def _closing_on(self, place: complex, velocity: complex, state: VehicleState) -> Reference:
         vehicle, limits = self._helm.vehicle, self._helm.vehicle.limits

@@ -44,7 +44,7 @@ class Hold:
         if self._circle:
             return self._circle.steer(state, dt, self._way[0] if len(self._way) > 1 else None)
         self._keeper.east, self._keeper.north = self._way[0]
-        return self._keeper.steer(state, options.station_radius, dt, bool(self._within))
+        return self._keeper.steer(state, options.station_radius, dt, self._within)
 
     def goal(self, state: VehicleState) -> Goal:
         options = self._helm.options

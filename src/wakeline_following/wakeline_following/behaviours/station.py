@@ -1,10 +1,13 @@
 """Keeping station, with or without sideways thrust."""
 
+from functools import lru_cache
 from math import atan2, cos, hypot, pi, remainder
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.planning.way import WayPlanner
 
 _SWING_RATE = 0.7
 """Of the vehicle's turn rate."""
@@ -12,6 +15,8 @@ _SWEPT = 1.5
 """Metres. A turn in which the current would carry the vehicle further is worth avoiding."""
 _NEAR = 8.0
 """Metres. From further off, the vehicle turns and comes back bow first."""
+_ASIDE = 1.0
+"""Metres by which a station is moved to keep off a hull, at most. It still counts as reached."""
 
 
 def swept_in_a_turn(
@@ -28,6 +33,12 @@ def holds_astern(vehicle: Vehicle, current: float) -> bool:
     return current < 0.75 * vehicle.astern_speed
 
 
+@lru_cache(maxsize=1)
+def _aside(among: WayPlanner, place: Point) -> complex:
+    offset = complex(*among.refuge(place)) - complex(*place)
+    return offset / max(abs(offset) / _ASIDE, 1.0) if abs(offset) < 2 * _ASIDE else 0j
+
+
 class StationKeeper:
     """Stems the current and closes on a point. An under-actuated vehicle weathervanes.
 
@@ -39,11 +50,13 @@ class StationKeeper:
         self.east, self.north, self._heading = east, north, heading
         self._astern = False
 
-    def steer(self, state: VehicleState, radius: float, dt: float, cramped: bool = False) -> Reference:
-        """Where it is `cramped` it leaves no error alone, and never turns right round."""
+    def steer(self, state: VehicleState, radius: float, dt: float, among: WayPlanner | None = None) -> Reference:
+        """`among` hulls it lies a little off them, leaves no error alone, and never turns about."""
         vehicle, limits = self._vehicle, self._vehicle.limits
-        radius *= not cramped
         east, north = self.east - state.east, self.north - state.north
+        if among:
+            aside = _aside(among, (self.east, self.north))
+            east, north, radius = east + aside.real, north + aside.imag, 0.0
         distance = max(hypot(east, north), 1e-9)
         # Slow enough for the heading to keep up, and nothing within the radius.
         closing = max(distance - radius, 0.0) * 0.2 / max(vehicle.turn_lag + vehicle.dead_time, 1)
@@ -61,7 +74,7 @@ class StationKeeper:
         if self._astern:  # Never bow upstream by degrees: that is the turn to be avoided.
             downstream = atan2(state.current_north, state.current_east)
             aim = downstream + remainder(aim - downstream, pi)
-        if cramped and hypot(east, north) < 0.75 * vehicle.astern_speed:
+        if among and hypot(east, north) < 0.75 * vehicle.astern_speed:
             aim = self._heading + remainder(aim - self._heading, pi)
         fastest = _SWING_RATE * limits.yaw_rate
         self._heading += dt * clamp(need * wrap(aim - self._heading), -fastest, fastest)

@@ -2,6 +2,7 @@
 
 from cmath import phase, rect
 from collections.abc import Generator, Iterator
+from functools import partial
 from itertools import islice, product
 from math import inf, radians
 from typing import NamedTuple
@@ -9,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeline_core.geometry import wrap
+from wakeline_core.vehicle import Vehicle
 from wakeline_following.traffic.hazards import Array, Hazards
+from wakeline_following.traffic.hulls import SPARE
 from wakeline_following.traffic.manoeuvre import NOWHERE, Manoeuvre, Tail, Way
 from wakeline_following.traffic.outlook import Errand, Outlook
 from wakeline_following.traffic.quarters import AMPLE, INSIDE, Quarters, Trace
@@ -21,7 +24,8 @@ _STEPS, _SAMPLES = (2.0, 8.0, 32.0), 150
 _DRAWN, _DRAWN_WAY_OUT = 2.0, 30.0
 """How much cheaper the gaps are that the route was drawn through; and if they all are passable,
 and none is much narrower than where the boat is. Whoever drew it knew of piers too."""
-_MOST_GOALS, _MOST_BERTHS = 4, 40
+_BARRED = 1e4
+_MOST_GOALS, _MOST_BERTHS, _MOST_SHUNNED = 4, 40, 3
 _WAITING = 100.0
 """Seconds that a wait for a passing ship is taken to cost."""
 _LEADS = np.radians([0, 30, -30, 70, -70, 120, -120])
@@ -31,6 +35,10 @@ _TIGHT = 0.6
 """The radius and the speed of a tight turn, over those of a usual one."""
 _GENTLY = 0.15
 """Of the vehicle's acceleration. Its speed lags, and here there is no room to overrun."""
+_LEEWAY = 0.25
+"""m/s at which a breeze sets it aside while it turns on the spot."""
+_NEAR_ENOUGH = 1.0
+"""Metres from a stop within which keeping station does the rest."""
 _ALONG = radians(20)
 
 
@@ -38,6 +46,14 @@ class Goal(NamedTuple):
     place: complex
     sample: int | None
     """Of the outlook; None for a place at which to wait."""
+
+
+class _Priced(NamedTuple):
+    cost: float
+    """The tolls along a way. Infinite if it touches anything."""
+    way: Way | None = None
+    pinch: complex | None = None
+    """Where it first comes out of a turn with little room to miss it by."""
 
 
 class Narrows:
@@ -104,9 +120,9 @@ class Narrows:
                 samples.insert(0, turn)
         if not outlook.stays:
             samples.append(count - 1 - int(self._gaps[: -count // 3 : -1].argmax()))
-        elif quarters.is_berth(places[-1]):
-            samples.append(count - 1)
-        return (Goal(complex(places[sample]), sample) for sample in samples)
+        yield from (Goal(complex(places[sample]), sample) for sample in samples)
+        if outlook.stays and (berth := quarters.berth_at(places[-1])) is not None:
+            yield Goal(berth, count - 1)
 
     def _berths(self, near: complex) -> Iterator[Goal]:
         quarters = self._quarters
@@ -125,7 +141,8 @@ class Narrows:
     def _toll(self, places: Array, room: Array) -> Array:
         """It grows so steeply as the room shrinks that a wider gap is worth a long way round."""
         quarters = self._quarters
-        beside = np.maximum(room - quarters.size.beam / 2, 0.1)
+        beside = room - quarters.size.beam / 2
+        beside = np.where(beside > SPARE, beside, SPARE**2 / (2 * SPARE - np.minimum(beside, SPARE)))
         narrow = np.maximum((quarters.distance / beside) ** 3 - 1, 0.0)
         drawn = self._drawn.query(plane(places))[0] <= room
         return np.asarray(1 + narrow / np.where(drawn, self._discount, 1.0))
@@ -135,27 +152,40 @@ class Narrows:
         boat = self._quarters.boat
         apart = (places - boat.place) * rect(1.0, -boat.course)
         behind = (apart.real < -1.0) & (np.abs(apart) < room + 3 * self._quarters.size.station)
-        return np.asarray(self._toll(places, room) * np.where(behind, 1e4, 1.0))
+        return np.asarray(self._toll(places, room) * np.where(behind, _BARRED, 1.0))
 
     def _first(
         self, onward: list[Ways], goals: Iterator[Goal]
     ) -> Generator[None, None, Way | None]:
         """The best way to the first goal that has any."""
-        ample = AMPLE * self._quarters.distance
+        here, ample = self._quarters.boat.place, AMPLE * self._quarters.distance
         for goal in islice(goals, _MOST_BERTHS):
-            goal = self._further(onward[0], goal)
+            goal, tried, shunned = self._further(onward[0], goal), [], list[complex]()
             courses = [corners for ways in onward if (corners := ways.to(goal.place, ample))]
-            best: tuple[float, Way] | None = None
-            for corners in courses[: 1 if courses[:1] == courses[1:] else 2]:
-                for number, way in enumerate(self._variants(corners, goal)):
-                    if (cost := self._cost(way)) < (best[0] if best else inf):
-                        best = cost, way
+            if courses and abs(goal.place - here) < ample:
+                courses.append([goal.place])
+            best = _Priced(inf)
+            while courses:
+                corners = courses.pop()
+                for number, way in enumerate(() if corners in tried else self._variants(corners, goal)):
+                    best = min(best, self._priced(way), key=lambda each: each.cost)
                     if number % 6 == 5:
                         yield
+                tried.append(corners)
+                # The roadmap knows nothing of turning, so a gap just round a corner is tried without.
+                if not courses and best.pinch is not None and len(shunned) < _MOST_SHUNNED:
+                    shunned.append(best.pinch)
+                    ways = self._roadmap.ways_from(here, partial(self._shunning, shunned))
+                    courses = [corners] if (corners := ways.to(goal.place, ample)) else []
+                    yield
             yield
-            if best:
-                return best[1]
+            if best.way:
+                return best.way
         return None
+
+    def _shunning(self, shunned: list[complex], places: Array, room: Array) -> Array:
+        near = np.abs(places[:, None] - shunned).min(axis=1) < room / 2
+        return np.asarray(self._ahead(places, room) * np.where(near, _BARRED, 1.0))
 
     def _further(self, ways: Ways, goal: Goal) -> Goal:
         """It does not go back for the start of an opening, unless that is a survey's."""
@@ -182,14 +212,14 @@ class Narrows:
         radius = max(vehicle.turning_radius, speed / vehicle.limits.yaw_rate, 1.0)
         plan = Manoeuvre((), speed, 0.0, speed, direction, progress, tail, narrow=radius)
         plan = plan._replace(wait=wait)
-        if abs(goal.place - boat.place) < 0.1:
+        if not direction and abs(goal.place - boat.place) < _NEAR_ENOUGH:
             yield Way(boat, plan._replace(corners=(boat.place,), direction=0j))
             return
         # A corner that is next to the boat could be made only by a loop.
         beyond = [at for at in corners[:-1] if abs(at - boat.place) > 2 * radius] + corners[-1:]
-        leads = [[boat.place + rect(2 * radius, boat.course + turn)] for turn in _LEADS.tolist()]
-        for lead, wider in product([[], *leads], (1.0, 1.4)):
-            if wider == 1.0 or not lead:
+        leads = [[boat.place + rect(3 * radius, boat.course + turn)] for turn in _LEADS.tolist()]
+        for lead, wider in product([[], *leads], (1.0, 1.5, 2.2)):
+            if not lead or wider == (1.0 if vehicle.can_pivot else 1.5):
                 yield Way(boat, plan._replace(corners=(*lead, *beyond), narrow=wider * radius))
         if not vehicle.can_pivot:
             return
@@ -201,28 +231,35 @@ class Narrows:
             for sharpest in _SHARPEST:
                 yield Way(facing, plan._replace(direction=0j, sharpest=sharpest))
 
-    def _cost(self, way: Way) -> float:
-        """The tolls of the seconds that it takes. Infinite if it touches anything."""
-        quarters, cost = self._quarters, 0.0
+    def _priced(self, way: Way) -> _Priced:
+        quarters, cost, pinch = self._quarters, 0.0, None
         fence, size, vehicle = quarters.planner.fence, quarters.size, quarters.boat.vehicle
+        limits = vehicle.limits
         for part in way.parts:
             trace = quarters.trace(part)
             points = plane(trace.places).tolist()
             outside = fence.breach(*points[0])
             if fence.breach(*points[-1]) if outside else fence.crossing(points):
-                return inf
+                return _Priced(inf)
             gaps = quarters.hulls.swept_gap(trace.places, trace.bows, size)
             if quarters.is_too_close(part, trace, gaps):
-                return inf
+                return _Priced(inf)
             room = np.minimum(gaps + size.beam / 2, self._roadmap.room(trace.places))
+            room -= (straying := _straying(trace, vehicle))
+            tight = np.flatnonzero((straying > SPARE / 2) & (gaps - straying < 2 * SPARE))
+            if tight.size and pinch is None:
+                pinch = complex(trace.places[tight[tight < tight[0] + 8][-1]])
             part.limit = self._speeds(part, trace, gaps)
             tolls = self._toll(trace.places, room)
             # Haste is no safer: only slowing for a tight turn counts.
             slowed = np.maximum(self._speed / np.array(part.limit.values), 1.0)
             cost += float((tolls * slowed).mean()) * part.path.end
-            pivoting = abs(wrap(part.plan.pivot)) / vehicle.limits.yaw_rate
-            cost += float(tolls[0]) * self._speed * pivoting
-        return cost
+            pivoting = abs(wrap(part.plan.pivot)) / limits.yaw_rate
+            swept = size.radius - size.beam / 2 + _LEEWAY * min(pivoting, 1 / limits.yaw_rate)
+            spot = trace.places[:1]
+            toll = self._toll(spot, self._roadmap.room(spot) - swept)[0]
+            cost += float(toll) * self._speed * pivoting
+        return _Priced(cost, way, pinch)
 
     def _speeds(self, way: Way, trace: Trace, gaps: Array) -> Profile:
         """Slow among hulls, as usual in open water, and gentle from one to the other."""
@@ -239,6 +276,14 @@ class Narrows:
         slowing = np.minimum.accumulate((speeds**2 + gain)[::-1])[::-1] - gain
         squares = np.minimum(slowing, np.minimum.accumulate(speeds**2 - gain) + gain)
         return Profile(at.tolist(), np.sqrt(squares).tolist())
+
+
+def _straying(trace: Trace, vehicle: Vehicle) -> Array:
+    """Metres by which it may miss a turn, and for a little way after."""
+    tightest = max(vehicle.turning_radius, 1.0)
+    demand = np.minimum(np.abs(trace.curvatures) * tightest, 1.0) ** 2
+    later = [np.pad(demand, (lag, 0))[: len(demand)] for lag in range(5)]
+    return np.asarray(tightest / 2 * np.max(later, axis=0))
 
 
 def cost_among(ships: Hazards, way: Way, quarters: Quarters, look: float) -> tuple[float, float]:

@@ -106,7 +106,7 @@ class Quarters:
 
     def is_too_close(self, part: Way, trace: Trace, gaps: Array) -> bool:
         """Whether its `gaps` leave no room to spare, and less than the boat has now."""
-        if part.must_pivot and self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2:
+        if part.must_pivot and not self.boat.vehicle.fully_actuated and self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2:
             return True
         return bool(gaps.min() < self._least)
 
@@ -116,14 +116,22 @@ class Quarters:
         return min(SPARE, float(self.hulls.swept_gap(here, bow, self.size)[0]) - SPARE / 10)
 
     def is_berth(self, place: complex) -> bool:
-        """Whether it can keep station there. A boat that circles may do so a little aside."""
-        size, aside = self.size, 1.5 * self.boat.vehicle.turning_radius
+        return self.berth_at(place) is not None
+
+    def berth_at(self, place: complex) -> complex | None:
+        """Where to stop, so as to keep station at a place or a little aside; None if it cannot."""
+        size, radius = self.size, self.boat.vehicle.turning_radius
+        aside = max(1.5 * radius, 1.0)
         there = abs(place - self.boat.place) < _THERE + 2 * aside
         hulls, slack = (self.reported, SPARE / 2) if there else (self.hulls, 0.0)
         about = place + _RINGS[np.abs(_RINGS[:, 0]) <= aside].ravel()
-        roomy = about[hulls.gap(about) >= size.station - slack]
-        afloat = hulls.gap(place)[0] >= min(size.passage, size.station - slack)
-        return bool(afloat) and any(map(self._keeps_off_the_fence, roomy.tolist()))
+        gaps = np.minimum(hulls.gap(about), size.station + SPARE)
+        if radius and gaps[0] < radius + size.radius + SPARE - slack:
+            return None
+        for index in np.argsort(-gaps, kind="stable"):
+            if gaps[index] >= size.station - slack and self._keeps_off_the_fence(about[index]):
+                return complex(place if radius else about[index])
+        return None
 
     def is_at_rest(self, errand: Errand) -> bool:
         """Whether the errand is only to stay about here, and there is room for that."""
@@ -155,7 +163,10 @@ class Quarters:
         zones = [*self.planner.zones, *self.reported.zones(self.boat.place, reach, wider)]
         if last and len(last.zones) == len(zones) and all(map(_alike, last.zones, zones)):
             return last
-        return WayPlanner(zones, self.boat.vehicle, SPARE + self.size.radius - wider)
+        margin = self.size.radius + SPARE - wider
+        if self.boat.vehicle.can_pivot:
+            margin = self.size.station + 2 * SPARE - wider
+        return WayPlanner(zones, self.boat.vehicle, margin)
 
     def roadmap(self, route: Array) -> Roadmap:
         """Of the water about the boat and a stretch of its route, and round the hulls there."""
