@@ -25,7 +25,9 @@ BERTHS = [(east, north, 0, 0, 10, 3.5) for east in range(-10, 36, 5) for north i
 
 def case(mission, traffic, vehicle="otter", **settings):
     settings = {key.replace("_", ".", 1): value for key, value in settings.items()}
-    return Scenario.make(str(CASES / mission), vehicle, {"sim.traffic": str(CASES / traffic), **settings})
+    return Scenario.make(
+        str(CASES / mission), vehicle, {"sim.traffic": str(CASES / traffic), **settings}
+    )
 
 
 def least(track, ships):
@@ -161,7 +163,9 @@ def test_a_run_that_touches_a_ship_is_not_completed(tmp_path, capsys, east, touc
     status = main(["sim", "line", *options.split(), "--out", str(tmp_path / "run")])
     summary = read_run(tmp_path / "run").summary
     assert (status, summary["completed"]) == (touches, not touches)
-    assert (summary["fault"] == "collision") == ("touched Tug" in capsys.readouterr().out) == touches
+    assert (
+        (summary["fault"] == "collision") == ("touched Tug" in capsys.readouterr().out) == touches
+    )
 
 
 def test_the_list_gives_the_present_distance_of_what_is_further_than_is_foreseen(among):
@@ -180,6 +184,8 @@ def test_the_judge_finds_a_touch_and_a_closed_gap():
     assert [judge.has_a_way(30 + 0j, beam, gate, basin) for beam in (0.9, 1.1)] == [True, False]
 
 
-@pytest.mark.parametrize("seed", [*range(0, 10, 2), *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 5, 9))])
+@pytest.mark.parametrize(
+    "seed", [*range(0, 10, 2), *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 5, 9))]
+)
 def test_the_first_harbours_pass(seed):
     assert verdict(Job(seed)).findings == []

@@ -124,7 +124,8 @@ def test_a_long_range_report_is_read_with_its_status_and_its_coarse_position():
 
 @needs_pyais
 @pytest.mark.parametrize(
-    ("aid", "virtual", "kept"), [(28, 1, True), (4, 1, True), (20, 1, True), (29, 1, False), (29, 0, True)]
+    ("aid", "virtual", "kept"),
+    [(28, 1, True), (4, 1, True), (20, 1, True), (29, 1, False), (29, 0, True)],
 )
 def test_a_virtual_mark_counts_unless_it_only_guides(aid, virtual, kept):
     fields = [(21, 6), (0, 2), (7, 30), (aid, 5), (0, 226), (virtual, 1), (0, 2)]

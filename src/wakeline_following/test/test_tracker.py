@@ -105,7 +105,9 @@ def test_a_slow_class_b_ship_may_have_gone_on_or_stopped_and_in_the_end_is_taken
 
 def test_a_ship_at_anchor_swings_but_one_that_says_so_and_sails_off_is_followed():
     def anchored(place, speed):
-        return Sighting("a", place, speed + 0j, 0.0, 20, 6, "", 3, 0.07, 0, 0, "class_a", "anchored")
+        return Sighting(
+            "a", place, speed + 0j, 0.0, 20, 6, "", 3, 0.07, 0, 0, "class_a", "anchored"
+        )
 
     [target] = kept_after(170, [(0, anchored(0j, 0.36))])
     [centre], radius = discs_of(target, 15)

@@ -259,7 +259,7 @@ class Follower:
             self.waters.release()
 
         homing = self.machine.mode in (Mode.HOMING, Mode.HOME)
-        self.avoid.homing = homing
+        self.avoid.homing, failsafes.response.room = homing, self.avoid.room
         goal = None if state.fault else self._goal
         verdict = failsafes.response.verdict
         senses = self.autopilot.explained(senses)

@@ -9,6 +9,7 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.traffic import RULES_IN_WORDS, Contact, Picture, Sighting
 from wakeline_following.behaviours.go_round import GoRound
 from wakeline_following.behaviours.goal import Goal
+from wakeline_following.behaviours.hold import Hold
 from wakeline_following.helm import Helm
 from wakeline_following.traffic import posing, search, watch
 from wakeline_following.traffic.hazards import Hazards
@@ -46,6 +47,8 @@ class Avoider:
         """A new object whenever the traffic has been looked at."""
         self.danger: Fault | None = None
         """That the way being taken will not keep the distance."""
+        self.room = inf
+        """Metres to the nearest still hull."""
         self.blocked_for = 0.0
         """Seconds for which it has kept a route from making progress."""
         self.plans_between_ticks = False
@@ -60,6 +63,7 @@ class Avoider:
         self._surprised = False
         """Whether a still target is so near that it stops while it searches, as rule 8(e) asks."""
         self._because: Contact | None = None
+        self._standing_by: Hold | None = None
         self._among_hulls: WayPlanner | None = None
         """The fence that it keeps station in, in close quarters."""
 
@@ -117,9 +121,9 @@ class Avoider:
         if not self.plans_between_ticks:
             self.plan()
         if self._round is None:
-            return Reference(0.0) if self._searching and self._surprised else None
+            return self._while_searching(state, planner, dt)
         errand.pass_by(state, self._round.way.plan.progress, dt)
-        plan = self._round.way.plan
+        plan, self._standing_by = self._round.way.plan, None
         self.blocked_for += dt * bool(errand.cruise and (plan.wait or not plan.narrow))
         reference = self._round.steer(state, planner, self._among_hulls, dt)
         if reference is None:
@@ -127,6 +131,19 @@ class Avoider:
             self._round = self._searching = None
             self._reviewed = -inf
         return reference
+
+    def _while_searching(
+        self, state: VehicleState, planner: WayPlanner, dt: float
+    ) -> Reference | None:
+        """It stops for a still target that is near. Among hulls it does not drift meanwhile."""
+        if not (self._searching and self._surprised):
+            self._standing_by = None
+            return None
+        if not (self._among_hulls and self._helm.vehicle.can_pivot):
+            return Reference(0.0)
+        self._standing_by = self._standing_by or Hold(self._helm, state[:2], state.heading)
+        self._standing_by.keep_to(self._among_hulls)
+        return self._standing_by.steer(state, planner, dt)
 
     @property
     def has_planning(self) -> bool:
@@ -173,11 +190,12 @@ class Avoider:
         coming = [e.contact for e in found if e.contact.rule and e.contact.closest_in > 0]
         if coming and not (self._because and self._because.id in {c.id for c in coming}):
             self._because = coming[0]
+        gaps = {target: target.gap(boat.place, now) for target in known if not target.moving}
+        self.room = min(gaps.values(), default=inf) if options.enabled else inf
         if not (errand and planner and options.enabled):
             self.danger, self.blocked_for = None, 0.0
             return
-        nearby = _NEARBY * options.distance
-        still = [t for t in known if not t.moving and t.gap(boat.place, now) < nearby]
+        still = [target for target, gap in gaps.items() if gap < _NEARBY * options.distance]
         quarters = Quarters(boat, self._size, Hulls(still, now), planner, options.distance)
         self._among_hulls = quarters.fenced(self._among_hulls)
         errand.keep_to(self._among_hulls)

@@ -1,6 +1,7 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
 from cmath import phase, rect
+from functools import lru_cache
 from math import hypot, pi, radians
 
 from wakeline_core.geometry import clamp, wrap
@@ -8,6 +9,7 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
 from wakeline_following.behaviours.pivot import Pivot
+from wakeline_following.behaviours.station import aside_from
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
@@ -20,8 +22,8 @@ _THERE = 0.5
 _NEAR = 3.0
 """Metres from a wait to the route, which need no way of their own."""
 _FACING = radians(20)
-_SET = 0.6
-"""Radians of a turn on the spot during which it is set aside, to each side of the spot."""
+_LENGTHWISE = 0.1
+"""What an error along a fairway counts for, beside one across it."""
 
 
 class GoRound:
@@ -41,7 +43,9 @@ class GoRound:
         _, point, _, cross = way.path.error(way.along, state.east, state.north)
         return Goal(way, "way round", abs(cross), way.along, way.speed_at(way.along), point.angle)
 
-    def steer(self, state: VehicleState, planner: WayPlanner, among_hulls: WayPlanner | None, dt: float) -> Reference | None:
+    def steer(
+        self, state: VehicleState, planner: WayPlanner, among_hulls: WayPlanner | None, dt: float
+    ) -> Reference | None:
         """None once it is back on the route. It waits within `among_hulls`, if that is given."""
         helm, way = self._helm, self.way
         if self._hold:
@@ -83,19 +87,25 @@ class GoRound:
         return self._hold.steer(state, planner, dt)
 
     def _turn_first(self, state: VehicleState, among_hulls: WayPlanner | None) -> Reference | None:
-        """It drives ahead or astern as it turns, to stay on the spot as far as it can."""
+        """It drives ahead or astern as it turns, to keep off the hulls as far as it can."""
         vehicle, (east, north, course, _) = self._helm.vehicle, self.way.path.at(0.0)
         heading, _ = through_water(vehicle, state, course, self.way.plan.speed)
-        # It will be set aside while it lies across the stream, so it keeps upstream of the spot.
-        spot = complex(east, north) - complex(*state[6:8]) * _SET / vehicle.limits.yaw_rate
-        if among_hulls and self._can_sidle(state):
-            heading, spot = self._end_on(course, state, among_hulls), complex(east, north)
+        spot, sidles = complex(east, north), self._can_sidle(state)
+        if among_hulls and sidles:
+            heading = self._end_on(course, state, among_hulls)
         if abs(wrap(heading - state.heading)) <= _FACING:
             self._helm.reset()
             return None
+        spot += aside_from(among_hulls, (east, north)) if among_hulls else 0j
         surge, _, _, sway = self._closing_on(spot, 0j, state)
-        turn = self._pivot.towards(heading, state, min(surge, vehicle.astern_speed))
-        return turn._replace(sway=sway)
+        if among_hulls and not sidles:
+            # It cannot stop being set aside, but it can be set along a fairway instead of across.
+            across = _across(among_hulls, spot)
+            bow, wanted = rect(1.0, state.heading) / across, self._wanted(spot, 0j, state) / across
+            surge = bow.real * wanted.real + _LENGTHWISE * bow.imag * wanted.imag
+            surge /= bow.real**2 + _LENGTHWISE * bow.imag**2
+        surge = clamp(surge, -vehicle.astern_speed, vehicle.astern_speed)
+        return self._pivot.towards(heading, state, surge)._replace(sway=sway)
 
     def _can_sidle(self, state: VehicleState) -> bool:
         current = hypot(state.current_east, state.current_north)
@@ -114,10 +124,14 @@ class GoRound:
         room = among_hulls.fence.is_far(state.east, state.north, 2 * among_hulls.margin)
         return course + pi * (backwards and not room)
 
+    def _wanted(self, place: complex, velocity: complex, state: VehicleState) -> complex:
+        """The velocity through the water that closes on a moving place."""
+        closing = (place - complex(state.east, state.north)) / self._helm.vehicle.settling_time
+        return velocity + closing - complex(state.current_east, state.current_north)
+
     def _closing_on(self, place: complex, velocity: complex, state: VehicleState) -> Reference:
         vehicle, limits = self._helm.vehicle, self._helm.vehicle.limits
-        velocity += (place - complex(state.east, state.north)) / vehicle.settling_time
-        water = (velocity - complex(state.current_east, state.current_north)) / rect(1, state.heading)
+        water = self._wanted(place, velocity, state) / rect(1.0, state.heading)
         surge = clamp(water.real, -vehicle.astern_speed, limits.speed)
         return Reference(surge, sway=clamp(water.imag, -limits.sway_speed, limits.sway_speed))
 
@@ -133,3 +147,14 @@ class GoRound:
         course = phase(self.way.plan.direction)
         facing = abs(wrap(course - state.heading)) <= _FACING
         return None if facing else self._pivot.towards(course, state)
+
+
+@lru_cache(maxsize=1)
+def _across(among_hulls: WayPlanner, spot: complex) -> complex:
+    """The line through a spot on which there is least room."""
+
+    def room(direction: complex) -> float:
+        ends = spot + direction / 2, spot - direction / 2
+        return min(among_hulls.fence.clearance([(at.real, at.imag)]) for at in ends)
+
+    return min((rect(1.0, pi * i / 12) for i in range(12)), key=room)

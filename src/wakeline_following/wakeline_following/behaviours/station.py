@@ -34,7 +34,8 @@ def holds_astern(vehicle: Vehicle, current: float) -> bool:
 
 
 @lru_cache(maxsize=1)
-def _aside(among: WayPlanner, place: Point) -> complex:
+def aside_from(among: WayPlanner, place: Point) -> complex:
+    """From a place to where there is a little more room."""
     offset = complex(*among.refuge(place)) - complex(*place)
     return offset / max(abs(offset) / _ASIDE, 1.0) if abs(offset) < 2 * _ASIDE else 0j
 
@@ -50,12 +51,14 @@ class StationKeeper:
         self.east, self.north, self._heading = east, north, heading
         self._astern = False
 
-    def steer(self, state: VehicleState, radius: float, dt: float, among: WayPlanner | None = None) -> Reference:
+    def steer(
+        self, state: VehicleState, radius: float, dt: float, among: WayPlanner | None = None
+    ) -> Reference:
         """`among` hulls it lies a little off them, leaves no error alone, and never turns about."""
         vehicle, limits = self._vehicle, self._vehicle.limits
         east, north = self.east - state.east, self.north - state.north
         if among:
-            aside = _aside(among, (self.east, self.north))
+            aside = aside_from(among, (self.east, self.north))
             east, north, radius = east + aside.real, north + aside.imag, 0.0
         distance = max(hypot(east, north), 1e-9)
         # Slow enough for the heading to keep up, and nothing within the radius.
@@ -76,7 +79,7 @@ class StationKeeper:
             aim = downstream + remainder(aim - downstream, pi)
         if among and hypot(east, north) < 0.75 * vehicle.astern_speed:
             aim = self._heading + remainder(aim - self._heading, pi)
-        fastest = _SWING_RATE * limits.yaw_rate
+        fastest = (1.0 if among else _SWING_RATE) * limits.yaw_rate
         self._heading += dt * clamp(need * wrap(aim - self._heading), -fastest, fastest)
         sway = clamp(port, -limits.sway_speed, limits.sway_speed)
         return Reference(surge, 0.0, self._heading, sway)

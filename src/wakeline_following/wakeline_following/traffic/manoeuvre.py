@@ -226,7 +226,9 @@ class Way:
 
 def _first_stop(start: complex, corners: tuple[complex, ...], sharpest: float) -> int:
     """How many corners it passes before it stops."""
-    for count, (before, at, after) in enumerate(zip((start, *corners), corners, corners[1:], strict=False), 1):
+    for count, (before, at, after) in enumerate(
+        zip((start, *corners), corners, corners[1:], strict=False), 1
+    ):
         if abs(phase((after - at) * (at - before).conjugate())) > sharpest:
             return count
     return len(corners)

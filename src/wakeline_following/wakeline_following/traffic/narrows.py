@@ -16,7 +16,7 @@ from wakeline_following.traffic.hulls import SPARE
 from wakeline_following.traffic.manoeuvre import NOWHERE, Manoeuvre, Tail, Way
 from wakeline_following.traffic.outlook import Errand, Outlook
 from wakeline_following.traffic.quarters import AMPLE, INSIDE, Quarters, Trace
-from wakeline_following.traffic.roadmap import Roadmap, Ways, plane, to_segment
+from wakeline_following.traffic.roadmap import Roadmap, Ways, along, plane, to_segment
 from wakeline_paths.geometry.profile import Profile
 
 _STEPS, _SAMPLES = (2.0, 8.0, 32.0), 150
@@ -35,8 +35,8 @@ _TIGHT = 0.6
 """The radius and the speed of a tight turn, over those of a usual one."""
 _GENTLY = 0.15
 """Of the vehicle's acceleration. Its speed lags, and here there is no room to overrun."""
-_LEEWAY = 0.25
-"""m/s at which a breeze sets it aside while it turns on the spot."""
+_LEEWAY = 0.12
+"""m/s at which it is set across a fairway while it turns on the spot."""
 _NEAR_ENOUGH = 1.0
 """Metres from a stop within which keeping station does the rest."""
 _ALONG = radians(20)
@@ -142,7 +142,9 @@ class Narrows:
         """It grows so steeply as the room shrinks that a wider gap is worth a long way round."""
         quarters = self._quarters
         beside = room - quarters.size.beam / 2
-        beside = np.where(beside > SPARE, beside, SPARE**2 / (2 * SPARE - np.minimum(beside, SPARE)))
+        beside = np.where(
+            beside > SPARE, beside, SPARE**2 / (2 * SPARE - np.minimum(beside, SPARE))
+        )
         narrow = np.maximum((quarters.distance / beside) ** 3 - 1, 0.0)
         drawn = self._drawn.query(plane(places))[0] <= room
         return np.asarray(1 + narrow / np.where(drawn, self._discount, 1.0))
@@ -159,6 +161,7 @@ class Narrows:
     ) -> Generator[None, None, Way | None]:
         """The best way to the first goal that has any."""
         here, ample = self._quarters.boat.place, AMPLE * self._quarters.distance
+        failures = 0
         for goal in islice(goals, _MOST_BERTHS):
             goal, tried, shunned = self._further(onward[0], goal), [], list[complex]()
             courses = [corners for ways in onward if (corners := ways.to(goal.place, ample))]
@@ -167,21 +170,30 @@ class Narrows:
             best = _Priced(inf)
             while courses:
                 corners = courses.pop()
-                for number, way in enumerate(() if corners in tried else self._variants(corners, goal)):
+                for number, way in enumerate(
+                    () if corners in tried else self._variants(corners, goal)
+                ):
                     best = min(best, self._priced(way), key=lambda each: each.cost)
                     if number % 6 == 5:
                         yield
                 tried.append(corners)
                 # The roadmap knows nothing of turning, so a gap just round a corner is tried without.
-                if not courses and best.pinch is not None and len(shunned) < _MOST_SHUNNED:
-                    shunned.append(best.pinch)
+                pinch = best.pinch if best.way else self._past_the_first_turn(corners)
+                if not courses and pinch is not None and len(shunned) < _MOST_SHUNNED:
+                    shunned.append(pinch)
                     ways = self._roadmap.ways_from(here, partial(self._shunning, shunned))
                     courses = [corners] if (corners := ways.to(goal.place, ample)) else []
                     yield
-            yield
-            if best.way:
+            if best.way or (failures := failures + bool(tried)) == _MOST_GOALS:
                 return best.way
         return None
+
+    def _past_the_first_turn(self, corners: list[complex]) -> complex | None:
+        boat = self._quarters.boat
+        places = along(np.array([boat.place, *corners]), 1.0)
+        aside = np.abs(((places - boat.place) * rect(1.0, -boat.course)).imag)
+        past = places[aside > 2 * boat.vehicle.turning_radius]
+        return complex(past[0]) if past.size and not boat.vehicle.can_pivot else None
 
     def _shunning(self, shunned: list[complex], places: Array, room: Array) -> Array:
         near = np.abs(places[:, None] - shunned).min(axis=1) < room / 2
@@ -218,10 +230,13 @@ class Narrows:
         # A corner that is next to the boat could be made only by a loop.
         beyond = [at for at in corners[:-1] if abs(at - boat.place) > 2 * radius] + corners[-1:]
         leads = [[boat.place + rect(3 * radius, boat.course + turn)] for turn in _LEADS.tolist()]
-        for lead, wider in product([[], *leads], (1.0, 1.5, 2.2)):
-            if not lead or wider == (1.0 if vehicle.can_pivot else 1.5):
-                yield Way(boat, plan._replace(corners=(*lead, *beyond), narrow=wider * radius))
+        squared = _squared([boat.place, *beyond], 2.5 * radius)[1:]
+        if not vehicle.fully_actuated or boat.speed > speed / 2:
+            for route, wider in product(dict.fromkeys((tuple(beyond), squared)), (1.0, 1.5, 2.2)):
+                yield Way(boat, plan._replace(corners=route, narrow=wider * radius))
         if not vehicle.can_pivot:
+            for lead in leads:
+                yield Way(boat, plan._replace(corners=(*lead, *squared), narrow=1.3 * radius))
             return
         for route in (corners, beyond) if beyond != corners else (corners,):
             facing = boat._replace(course=phase(route[0] - boat.place), speed=0.0)
@@ -245,11 +260,11 @@ class Narrows:
             if quarters.is_too_close(part, trace, gaps):
                 return _Priced(inf)
             room = np.minimum(gaps + size.beam / 2, self._roadmap.room(trace.places))
-            room -= (straying := _straying(trace, vehicle))
+            part.limit = self._speeds(part, trace, gaps)
+            room -= (straying := _straying(trace, part.limit, vehicle))
             tight = np.flatnonzero((straying > SPARE / 2) & (gaps - straying < 2 * SPARE))
             if tight.size and pinch is None:
                 pinch = complex(trace.places[tight[tight < tight[0] + 8][-1]])
-            part.limit = self._speeds(part, trace, gaps)
             tolls = self._toll(trace.places, room)
             # Haste is no safer: only slowing for a tight turn counts.
             slowed = np.maximum(self._speed / np.array(part.limit.values), 1.0)
@@ -265,25 +280,40 @@ class Narrows:
         """Slow among hulls, as usual in open water, and gentle from one to the other."""
         quarters, limits = self._quarters, self._quarters.boat.vehicle.limits
         speeds = np.where(gaps < INSIDE * quarters.distance, self._speed, self._cruise)
-        turning = np.maximum(limits.yaw_rate / (np.abs(trace.curvatures) + 1e-9), _TIGHT * self._speed)
+        turning = np.maximum(
+            limits.yaw_rate / (np.abs(trace.curvatures) + 1e-9), _TIGHT * self._speed
+        )
         speeds = np.minimum(speeds, np.maximum(turning / 2, np.minimum(turning, self._speed)))
-        if way.stops:
+        if way.stops and trace.stations[-1] == way.path.end:
             speeds[-1] = quarters.boat.vehicle.steerage_speed
         if not quarters.boat.vehicle.can_pivot:
             speeds = np.maximum(speeds, self._speed)
-        at = np.linspace(0.0, way.path.end, len(speeds))
+        at = trace.stations
         gain = 2 * _GENTLY * limits.acceleration * at
         slowing = np.minimum.accumulate((speeds**2 + gain)[::-1])[::-1] - gain
         squares = np.minimum(slowing, np.minimum.accumulate(speeds**2 - gain) + gain)
         return Profile(at.tolist(), np.sqrt(squares).tolist())
 
 
-def _straying(trace: Trace, vehicle: Vehicle) -> Array:
+def _squared(corners: list[complex], shortest: float) -> tuple[complex, ...]:
+    """With one corner in place of two that are too near together to turn at each."""
+    for i in range(1, len(corners) - 2):
+        before, one, other, after = corners[i - 1 : i + 3]
+        if abs(other - one) < shortest:
+            into, out = one - before, after - other
+            skew = (into * out.conjugate()).imag
+            meet = one + into * ((other - one) * out.conjugate()).imag / skew if skew else inf
+            merged = meet if abs(meet - one) < shortest else (one + other) / 2
+            return _squared([*corners[:i], merged, *corners[i + 2 :]], shortest)
+    return tuple(corners)
+
+
+def _straying(trace: Trace, speeds: Profile, vehicle: Vehicle) -> Array:
     """Metres by which it may miss a turn, and for a little way after."""
-    tightest = max(vehicle.turning_radius, 1.0)
+    tightest = np.maximum(np.array(speeds.values) / vehicle.limits.yaw_rate, vehicle.turning_radius)
     demand = np.minimum(np.abs(trace.curvatures) * tightest, 1.0) ** 2
-    later = [np.pad(demand, (lag, 0))[: len(demand)] for lag in range(5)]
-    return np.asarray(tightest / 2 * np.max(later, axis=0))
+    missed = demand * np.clip(tightest / 2, SPARE, 3 * SPARE)
+    return np.asarray(np.max([np.pad(missed, (lag, 0))[: len(missed)] for lag in range(5)], axis=0))
 
 
 def cost_among(ships: Hazards, way: Way, quarters: Quarters, look: float) -> tuple[float, float]:
@@ -295,11 +325,16 @@ def cost_among(ships: Hazards, way: Way, quarters: Quarters, look: float) -> tup
 
 def _off_track(place: complex, ships: Hazards) -> float:
     """From a place to the water that the ships will sweep, in distances."""
-    return min(
-        float(to_segment(np.array(place), at := each.place(ships.now), at + 300 * each.velocity))
-        - each.beam / 2
-        for each in ships.targets
-    ) / ships.distance
+    return (
+        min(
+            float(
+                to_segment(np.array(place), at := each.place(ships.now), at + 300 * each.velocity)
+            )
+            - each.beam / 2
+            for each in ships.targets
+        )
+        / ships.distance
+    )
 
 
 def _openings(outlook: Outlook, is_open: Array, distance: float) -> list[int]:

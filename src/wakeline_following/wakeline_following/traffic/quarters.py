@@ -24,10 +24,12 @@ AMPLE = 1.15
 """Of the distance: room that needs no widening."""
 _SLOW, _STEMMING = 0.3, 3.0
 """Its speed there, as a share of its limit; and in currents, so that it crabs only a little."""
-_STEP = 0.75
-"""Metres between the places at which a way is checked."""
+_STEP, _CHECKED = 0.75, 750.0
+"""Metres between the places at which a way is checked, and how far ahead."""
 _MOST_HULLS, _MOST_SITES = 120, 3000
-_RINGS = np.append(0.0, np.geomspace(1.0, 120.0, 28))[:, None] * np.exp(tau * 1j / 20 * np.arange(20))
+_RINGS = np.append(0.0, np.geomspace(1.0, 120.0, 28))[:, None] * np.exp(
+    tau * 1j / 20 * np.arange(20)
+)
 """Places about one, the nearest first."""
 _THERE = 2.0
 """Metres within which a boat is at a place."""
@@ -39,6 +41,7 @@ class Trace(NamedTuple):
     places: Array
     bows: Array
     curvatures: Array
+    stations: Array
 
 
 class Quarters:
@@ -86,11 +89,12 @@ class Quarters:
         return max(speed, min(_STEMMING * abs(boat.current), 1.5 * _SLOW * vehicle.limits.speed))
 
     def trace(self, way: Way) -> Trace:
-        """What is left of one part of a way."""
-        left = max(way.path.end - way.along, 0.0)
-        stations = way.path.end - np.linspace(left, 0.0, min(int(left / _STEP), 1000) + 2)
+        """What is left of one part of a way, as far as it is checked for now."""
+        first = min(way.along, way.path.end)
+        last = min(way.path.end, first + _CHECKED)
+        stations = np.linspace(first, last, int((last - first) / _STEP) + 2)
         east, north, angle, bend = np.array([way.path.at(s) for s in stations.tolist()]).T
-        return Trace(east + 1j * north, np.exp(1j * angle), bend)
+        return Trace(east + 1j * north, np.exp(1j * angle), bend, stations)
 
     def _places(self, way: Way) -> Array:
         return np.concatenate([self.trace(part).places for part in way.parts])
@@ -106,7 +110,11 @@ class Quarters:
 
     def is_too_close(self, part: Way, trace: Trace, gaps: Array) -> bool:
         """Whether its `gaps` leave no room to spare, and less than the boat has now."""
-        if part.must_pivot and not self.boat.vehicle.fully_actuated and self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2:
+        if (
+            part.must_pivot
+            and not self.boat.vehicle.fully_actuated
+            and self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2
+        ):
             return True
         return bool(gaps.min() < self._least)
 

@@ -55,7 +55,10 @@ class Roadmap:
         site = sites[diagram.ridge_points[:, 0]] + middle
         self._radius = np.zeros(len(self._nodes))
         """Of the empty circle about each node."""
-        finite = (ends >= 0).all(axis=1)
+        # Nodes far outside the points stand for water of which nothing is known.
+        finite = (ends >= 0).all(axis=1) & (
+            np.abs(self._nodes[ends] - middle) < np.abs(sites).max()
+        ).all(axis=1)
         ends, site = ends[finite], site[finite]
         self._radius[ends] = np.abs(self._nodes[ends] - site[:, None])
         room = to_segment(site, *self._nodes[ends].T)
@@ -117,7 +120,10 @@ class Ways:
             chain.append(self._before[chain[-1]])
         middle = np.append(self._nodes[chain[::-1]], goal)
         gone = np.append(0.0, np.cumsum(np.abs(np.diff(middle))))
-        gone, middle = (at := np.linspace(0.0, gone[-1], int(gone[-1]) + 2)), np.interp(at, gone, middle)
+        gone, middle = (
+            (at := np.linspace(0.0, gone[-1], int(gone[-1]) + 2)),
+            np.interp(at, gone, middle),
+        )
         room = self._roadmap.room(middle)
         padded = np.pad(room, _BULGE, "edge")
         narrowest = np.min([padded[i : i + len(room)] for i in range(2 * _BULGE + 1)], axis=0)

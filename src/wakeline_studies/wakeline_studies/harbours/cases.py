@@ -43,7 +43,9 @@ def random_harbour(kind: str, seed: int, boat: Launch) -> Harbour:
     return make(chance, boat).turned(chance.uniform(0.0, tau), chance.random() < 0.5)
 
 
-def _berths(chance: Random, start: complex, along: complex, side: complex, run: float) -> list[Moored]:
+def _berths(
+    chance: Random, start: complex, along: complex, side: complex, run: float
+) -> list[Moored]:
     """A row of boats with their bows to a fairway. A few berths are empty."""
     boats, gone = [], 0.0
     while gone + (beam := chance.uniform(2.5, 4.2)) <= run:

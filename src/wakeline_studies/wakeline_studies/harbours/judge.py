@@ -47,7 +47,9 @@ def least_gap(track: Track, length: float, beam: float, ships: Sequence[Moored])
     return float(least)
 
 
-def has_a_way(goal: complex, beam: float, ships: Sequence[Moored], fence: Sequence[complex]) -> bool:
+def has_a_way(
+    goal: complex, beam: float, ships: Sequence[Moored], fence: Sequence[complex]
+) -> bool:
     """From the origin, through gaps that are wide enough."""
     from shapely.geometry import Point, Polygon
     from shapely.ops import unary_union

@@ -2,6 +2,7 @@
 
 from cmath import rect
 from collections import deque
+from math import inf
 
 from wakeline_core.authority import cruising_forces, hard_over, steering_angles, steers_by_servos
 from wakeline_core.faults import Cause, Fault
@@ -22,6 +23,8 @@ _RETRIALS = 2
 """That the vehicle may give itself. After that, propellers stay still until they are told."""
 _RESTARTS = 2
 """Of a trial in which the heading jumped, froze or thawed: its halves tell different stories."""
+_SWEPT = 12.0
+"""Metres that a trial may take a vehicle from where it began."""
 _AFLOAT = 8.0
 """Metres that a vehicle which was stuck fast must drift to be thought free."""
 _HISTORY = 50
@@ -39,6 +42,8 @@ class ResponseMonitor:
         self.asked: Reference | None = None
         """The last reference, which stands in for the thrust where an autopilot gives that."""
         self._suspected, self._retrials = False, _RETRIALS
+        self.room = inf
+        """Metres to the nearest still hull. A trial is blind, so it waits for open water."""
         self._restarts = _RESTARTS
         self._phases: list[list[Stride]] = []
         self._history: deque[Stride] = deque(maxlen=_HISTORY)
@@ -58,7 +63,7 @@ class ResponseMonitor:
             return None
         if now.state.fault or (now.elapsed and not now.dt):
             self._lose_track()
-        if now.goal is None or now.options.response_action == WARN:
+        if now.goal is None or now.options.response_action == WARN or self.room < _SWEPT / 2:
             self.trial = None
         sample = now.senses.sample
         if sample and not self._strider.tracking:
@@ -70,7 +75,7 @@ class ResponseMonitor:
             self._take(stride, now)
         if self.verdict:
             return Alarm(self.verdict, STOP)
-        return _CHECKING if self._suspected and now.goal else None
+        return _CHECKING if self._suspected and now.goal and self.room >= _SWEPT else None
 
     def _lose_track(self) -> None:
         self._strider.lose_track()
@@ -94,6 +99,8 @@ class ResponseMonitor:
             self._observe(self.trial, stride)
         elif now.options.response_action == WARN:
             self._suspected = suspect
+        elif self.room < _SWEPT:
+            self._suspected |= suspect
         elif now.goal and (suspect or self._suspected):
             self._suspected, self.trial, self._phases = True, Trial(self._vehicle), []
             self._restarts = _RESTARTS
