@@ -30,7 +30,7 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, vehicle: Vehicle) -> "Size":
-        """One that cannot push sideways strays while it turns, and one that cannot pivot circles."""
+        """Unless it can push sideways, it strays as it turns. Unless it can pivot, it circles."""
         length, beam, *_ = windage_of(vehicle)
         straying = 0.0 if vehicle.fully_actuated else max(_STRAYING, 2 * vehicle.turning_radius)
         return cls(length, beam, hypot(length, beam) / 2 + SPARE / 2 + straying)

@@ -1,4 +1,4 @@
-"""Keeps every target that was reported, until there is evidence that it has gone, or is the boat."""
+"""Keeps every target that was reported, until it is shown to have gone, or to be the boat."""
 
 from dataclasses import dataclass
 from math import inf

@@ -101,10 +101,10 @@ def _moorings(chance: Random, boat: Launch) -> Harbour:
         place = complex(middle + chance.uniform(-45, 45), chance.uniform(-55, 55))
         ship = Moored(place, 1.0 + chance.gauss(0.0, 0.2), length, max(length / 3.2, 1.0))
         hull = outline(ship)
-        if len(ships) < 60 and not hull.intersects(launch):
-            if all(hull.distance(other) > spacing for other in outlines):
-                ships.append(ship)
-                outlines.append(hull)
+        fits = len(ships) < 60 and not hull.intersects(launch)
+        if fits and all(hull.distance(other) > spacing for other in outlines):
+            ships.append(ship)
+            outlines.append(hull)
     return Harbour(ships, heading, [complex(middle + 80, chance.uniform(-20, 20))], [])
 
 

@@ -8,6 +8,8 @@ from random import Random
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+import numpy as np
+
 from wakeline_bringup.loop import Loop
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
@@ -89,8 +91,6 @@ def run(job: Job) -> tuple[Loop, Harbour]:
 
 
 def judged(job: Job, loop: Loop, harbour: Harbour) -> Verdict:
-    import numpy as np
-
     rows, vehicle, goal = loop.track, loop.follower.vehicle, harbour.waypoints[-1]
     track = judge.Track(rows["east"] + 1j * rows["north"], np.radians(90 - rows["heading_deg"]))
     length, beam, *_ = windage_of(vehicle)

@@ -36,7 +36,5 @@ def main(args: Namespace) -> int:
     print(f"{passed} of {runs} harbours passed; {sum(v.had_a_way for v in verdicts)} had a way out")
     print(f"  gap   {min(gaps):.2f} m between the hulls at least; median {median(gaps):.2f} m")
     if ends := [each.from_home for each in verdicts if each.from_home is not None]:
-        print(
-            f"  home  {median(ends):.1f} m off in the median of {len(ends)}; {max(ends):.1f} at most"
-        )
+        print(f"  home  {median(ends):.1f} m off in the median; {max(ends):.1f} m at most")
     return int(passed < runs)
