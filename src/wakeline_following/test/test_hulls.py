@@ -45,8 +45,8 @@ def test_the_way_through_a_wall_takes_the_wider_of_two_gaps(north, south):
     walls = [(0j, pi / 2, 20, 2), ((30 + north) * 1j, pi / 2, 40, 2)]
     walls.append((-(30 + south) * 1j, pi / 2, 40, 2))
     edges = [np.append(each, each[0]) for each in hulls_of(walls).outlines(np.arange(3))]
-    edges.append(np.array([-40 - 40j, 40 - 40j, 40 + 40j, -40 + 40j, -40 - 40j]))
-    roadmap = Roadmap([along(each, 1.0) for each in edges], 2.0)
+    bounds = along(np.array([-40 - 40j, 40 - 40j, 40 + 40j, -40 + 40j, -40 - 40j]), 2.0)
+    roadmap = Roadmap(np.concatenate([along(each, 1.0) for each in edges]), bounds, 2.0, 2.0)
     corners = roadmap.ways_from(-20 + 0j, lambda _, room: 1 + (15 / room) ** 4).to(20 + 0j, 15)
     if max(north, south) < 3.8:
         assert corners is None

@@ -152,10 +152,10 @@ class Quarters:
         """Places at which it can keep station, the nearest first."""
         about = place + _RINGS
         gaps = self.hulls.gap(about).reshape(about.shape)
-        for ring, gap in zip(about.tolist(), gaps, strict=True):
-            for index in np.argsort(-gap)[: np.count_nonzero(gap >= self.size.station + SPARE)]:
-                if self._keeps_off_the_fence(ring[index]):
-                    yield ring[index]
+        for ring, gap in zip(about, gaps, strict=True):
+            roomy = ring[gap >= self.size.station + SPARE]
+            nearest_first = roomy[np.argsort(np.abs(roomy - self.boat.place))].tolist()
+            yield from filter(self._keeps_off_the_fence, nearest_first)
 
     def _keeps_off_the_fence(self, place: complex) -> bool:
         fence, room = self.planner.fence, self.boat.vehicle.turning_radius
@@ -198,7 +198,7 @@ class Quarters:
         sites = np.concatenate([along(each, least * 0.9) for each in edges])
         if len(sites) > _MOST_SITES:
             sites = sites[np.argpartition(np.abs(sites - route[0]), _MOST_SITES)[:_MOST_SITES]]
-        return Roadmap([sites, *bounds], least)
+        return Roadmap(sites, np.concatenate(bounds), wide / 4, least)
 
 
 def _alike(one: Zone, other: Zone) -> bool:

@@ -4,7 +4,7 @@ Points are set along every edge. Their Voronoi diagram runs midway between the e
 distance from it to those points is the room that a boat has there.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -41,28 +41,28 @@ def to_segment(places: Array, start: Array | complex, end: Array | complex) -> A
 
 
 class Roadmap:
-    def __init__(self, edges: Sequence[Array], least: float) -> None:
-        """`edges` are points along all that bounds the water. Less room than `least` is closed."""
+    def __init__(self, edges: Array, bounds: Array, spacing: float, least: float) -> None:
+        """Less room than `least` between the points of `edges` is closed.
+
+        `bounds` are points round all the water that is looked at, at most `spacing` apart.
+        """
         from scipy.spatial import Voronoi, cKDTree
 
-        sites = np.concatenate(edges)
-        middle = sites.mean()
-        sites = np.unique(np.round(sites - middle, 2))
-        diagram = Voronoi(plane(sites))
-        self._sites = cKDTree(plane(sites + middle))
+        middle = bounds.mean()
+        sites, source = np.unique(np.round(np.append(edges, bounds) - middle, 2), return_index=True)
+        diagram, sites = Voronoi(plane(sites)), sites + middle
+        self._sites, self._least = cKDTree(plane(sites)), least
         self._nodes = diagram.vertices @ np.array([1, 1j]) + middle
-        ends = np.array(diagram.ridge_vertices)
-        site = sites[diagram.ridge_points[:, 0]] + middle
+        ends, between = np.array(diagram.ridge_vertices), diagram.ridge_points
+        leaks = (source[between] >= len(edges)).all(axis=1)
+        leaks &= np.abs(np.diff(sites[between]))[:, 0] < 1.01 * spacing
+        inner = (ends >= 0).all(axis=1) & ~leaks
+        ends, site = ends[inner], sites[between[inner, 0]]
         self._radius = np.zeros(len(self._nodes))
         """Of the empty circle about each node."""
-        # Nodes far outside the points stand for water of which nothing is known.
-        finite = (ends >= 0).all(axis=1) & (
-            np.abs(self._nodes[ends] - middle) < np.abs(sites).max()
-        ).all(axis=1)
-        ends, site = ends[finite], site[finite]
         self._radius[ends] = np.abs(self._nodes[ends] - site[:, None])
         room = to_segment(site, *self._nodes[ends].T)
-        self._ends, self._room, self._least = ends[room >= least], room[room >= least], least
+        self._ends, self._room = ends[room >= least], room[room >= least]
 
     def room(self, places: Array) -> Array:
         return np.asarray(self._sites.query(plane(places.ravel()))[0].reshape(places.shape))

@@ -17,7 +17,7 @@ from wakeline_following.traffic.roadmap import Roadmap, plane
 from wakeline_following.traffic.variants import TIGHT
 from wakeline_paths.geometry.profile import Profile
 
-_BARRED = 1e4
+_BARRED = 300.0
 """A factor on the toll, which is paid only where there is no other way at all."""
 _GENTLY = 0.15
 """Of the vehicle's acceleration. Its speed lags, and here there is no room to overrun."""
