@@ -84,7 +84,9 @@ class Report(NamedTuple):
         return Sighting(
             *(str(self.mmsi), place, velocity, heading, float(length), float(beam), self.name),
             *(_LONG_RANGE_DEVIATIONS if self.long_range else deviations),
-            *(self.age, 0.0, self.kind, self.lying),
+            age=self.age,
+            kind=self.kind,
+            lying=self.lying,
         )
 
 

@@ -21,7 +21,7 @@ const ADVICE = [
   [/^aground/, "Press Drive and try going astern, or fetch the vehicle."],
   [/^fence/, "See that the vehicle is clear of danger and inside the fence. Then press Resume or Go home."],
   [/^no_way/, "Drive by hand into open water, or edit the fence."],
-  [/^no_safe_way/, "A vessel will pass too close. Look at it now, and press Drive if you see a better way."],
+  [/^no_safe_way/, "The vehicle will pass close to a vessel. Look at it now, and press Drive if you see a better way."],
   [/^path_blocked/, "Something lies on the path. Edit the mission, or press Resume when it has gone."],
   [/^(off_path|no_progress)/, "Look for a strong current or a fouled thruster. Then press Go home, or Resume at a higher speed."],
   [/^heartbeat/, "Keep this page open and awake. If the mission does not go on by itself, press Resume."],

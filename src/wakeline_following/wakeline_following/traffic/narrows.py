@@ -118,7 +118,8 @@ class Narrows:
         """The best way to the first goal that has any."""
         boat, ample, failures = self._quarters.boat, AMPLE * self._quarters.distance, 0
         for goal in islice(goals, _MOST_BERTHS):
-            goal, best, tried, shunned = self._further(onward[0], goal), Priced(), [], []
+            goal, best = self._further(onward[0], goal), Priced()
+            tried, shunned = list[list[complex]](), list[complex]()
             courses = [corners for ways in onward if (corners := ways.to(goal.place, ample))]
             if courses and abs(goal.place - boat.place) < ample:
                 courses.append([goal.place])

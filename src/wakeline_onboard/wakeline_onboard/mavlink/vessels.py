@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
-from wakeline_core.ais import KNOT, Hull, Report
+from wakeline_core.ais import KNOT, LYING, Hull, Report
 from wakeline_core.geodesy import geodesic_length
 
 _CM_S, _DECIKNOT = 0.01, KNOT / 10
@@ -61,6 +61,7 @@ class Vessels:
             vessel.name.rstrip("@ ") if flags & mav.AIS_FLAGS_VALID_NAME else "",
             bool(flags & mav.AIS_FLAGS_POSITION_ACCURACY),
             float(vessel.tslc),
+            lying=LYING.get(vessel.navigational_status, ""),
         )
 
     def _compare(self, start: _Fix, fix: _Fix, told: int | None) -> _Fix:

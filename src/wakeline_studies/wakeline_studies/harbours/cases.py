@@ -95,7 +95,7 @@ def _moorings(chance: Random, boat: Launch) -> Harbour:
     launch = LineString([(0, 0), (bow.real, bow.imag)]).buffer((boat.beam + WIDER) / 2)
     launch = launch.union(Point(bow.real, bow.imag).buffer(1.5 * boat.turning_radius))
     middle = chance.choice((0.0, chance.uniform(20.0, 70.0)))
-    ships, outlines = list[Moored](), []
+    ships, outlines = list[Moored](), list[object]()
     for _ in range(250):
         length = chance.choice((1.0, *[chance.uniform(6.0, 16.0)] * 3))
         place = complex(middle + chance.uniform(-45, 45), chance.uniform(-55, 55))
