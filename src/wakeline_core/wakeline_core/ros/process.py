@@ -9,7 +9,7 @@ import time
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import rclpy
@@ -17,6 +17,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from wakeline_core.errors import InputError
+from wakeline_core.pulse import MAIN, Pulse
 from wakeline_core.ros.stage import Halt, Stage
 
 try:
@@ -88,11 +89,12 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
             print(why, file=sys.stderr)
             endings.put(1)
 
-    def work(executor: Any) -> None:
+    def work(executor: Any, pulse: Pulse) -> None:
         try:
             while not ending.is_set():
                 # Not spin(): with no timeout, some builds of the EventsExecutor never wait.
-                executor.spin_until_future_complete(rclpy.Future(), 1.0)
+                executor.spin_until_future_complete(rclpy.Future(), Pulse.PERIOD)
+                pulse.beat()
         except Exception:
             fail(traceback.format_exc())
 
@@ -101,12 +103,22 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
         for node in team:
             node.on_halt = lambda why: fail(f"wakeline: {why}")
             executor.add_node(node)
-        threads.append(threading.Thread(target=work, args=(executor,), daemon=True))
+        slow = team[0].own_thread
+        pulse = Pulse(team[0].get_name() if slow else "control", slow=slow)
+        threads.append(threading.Thread(target=work, args=(executor, pulse), daemon=True))
         threads[-1].start()
-    status = endings.get()
+    status = _wait_for(endings)
     ending.set()
     for executor, _ in teams:
         executor.shutdown(_PATIENCE)
     for thread in threads:
         thread.join(_PATIENCE)
     return status
+
+
+def _wait_for(endings: "SimpleQueue[int]") -> int:
+    pulse = Pulse(MAIN, slow=True)
+    while True:
+        with suppress(Empty):
+            return endings.get(timeout=Pulse.PERIOD)
+        pulse.beat()
