@@ -1,4 +1,4 @@
-"""Runs a graph until it is told to end, and starts again whatever dies.
+"""Runs a graph until it is told to end, and starts again whatever dies or hangs.
 
 It takes the place of the process that made the graph, and so gives back the memory of that one's
 libraries: nothing here may import NumPy or ROS.
@@ -16,6 +16,7 @@ from typing import NoReturn
 
 from wakeline_bringup.graph import Graph
 from wakeline_bringup.processes import Processes, started
+from wakeline_bringup.vigil import Vigil
 from wakeline_core.errors import InputError
 
 RESPAWN_DELAY = 1.0
@@ -40,11 +41,14 @@ def _say(text: str) -> None:
 
 def _keep_alive(processes: Processes) -> NoReturn:
     while True:
+        for process, vigil in processes.vigils.items():
+            if why := vigil.kill_if_hung(processes.running[process].pid):
+                _say(f"{process.executable} {why}")
         ended = processes.ended()
         for process, status in ended.items():
             how = f"by signal {-status}" if status < 0 else f"with status {status}"
             _say(f"{process.executable} ended {how}; starting it again")
-        time.sleep(RESPAWN_DELAY if ended else 0.25)
+        time.sleep(RESPAWN_DELAY if ended else Vigil.PERIOD)
         for process in ended:
             try:
                 processes.start(process)
@@ -58,7 +62,7 @@ def _main(handover: int) -> int:
     with open(handover, "rb") as file:
         graph, domain = pickle.load(file)
     try:
-        with started(graph, domain) as processes:
+        with started(graph, domain, watched=True) as processes:
             _keep_alive(processes)
     except KeyboardInterrupt:
         return 0

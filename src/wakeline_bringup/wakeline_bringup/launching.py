@@ -1,16 +1,25 @@
 """What the launch files share: arguments in, and a graph out as launch actions."""
 
+import asyncio
 import atexit
 import os
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, EmitEvent, GroupAction, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    EmitEvent,
+    GroupAction,
+    OpaqueCoroutine,
+    OpaqueFunction,
+    Shutdown,
+)
 from launch.events.process import ShutdownProcess
 from launch.logging import get_logger
 from launch_ros.actions import Node
@@ -18,6 +27,7 @@ from launch_ros.actions import Node
 from wakeline_bringup import shorthand
 from wakeline_bringup.graph import Graph, namespace_under
 from wakeline_bringup.settings import from_assignments, from_gain_file
+from wakeline_bringup.vigil import Vigil
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
 
@@ -88,11 +98,17 @@ def settings_from(given: Arguments) -> dict[str, Setting]:
 
 
 def node_actions(
-    graph: Graph, env: Mapping[str, str], *, included: bool = False, **how: Any
+    graph: Graph,
+    env: Mapping[str, str],
+    *,
+    included: bool = False,
+    watched: bool = False,
+    **how: Any,
 ) -> list[Any]:
     """`how` goes to each Node. Unless they respawn, the end of one is the end of them all.
 
     It ends the launch too, unless that is a parent's, which may have other vehicles under way.
+    A process that is `watched` is killed if it hangs.
     """
 
     def end_all(event: Any, context: Any) -> Any:
@@ -105,17 +121,32 @@ def node_actions(
     folder = TemporaryDirectory(prefix="wakeline-")
     atexit.register(folder.cleanup)
     file = graph.write_parameters(Path(folder.name))
-    nodes = [
-        Node(
+    env = {"OPENBLAS_NUM_THREADS": "1", **env, "_WAKELINE_LAUNCH": str(os.getpid())}
+    nodes, vigils = [], {}
+    for process in graph.processes:
+        vigil = Vigil(Path(folder.name)) if watched else None
+        node = Node(
             package=process.package,
             executable=process.executable,
             arguments=list(process.nodes),
             namespace=graph.namespace,
             parameters=[str(file)],
-            env={"OPENBLAS_NUM_THREADS": "1", **env, "_WAKELINE_LAUNCH": str(os.getpid())},
+            env={**env, **(vigil.env if vigil else {})},
             output="screen",
             **(how or {"on_exit": end_all}),
         )
-        for process in graph.processes
-    ]
-    return nodes
+        nodes.append(node)
+        if vigil:
+            vigils[node] = vigil
+    return [*nodes, OpaqueCoroutine(coroutine=_kill_hung, args=[vigils])] if watched else nodes
+
+
+async def _kill_hung(context: Any, vigils: Mapping[Any, Vigil]) -> None:
+    """The launch then starts it again, as it does a node that has died."""
+    with suppress(asyncio.CancelledError):  # The launch is ending.
+        while not context.is_shutdown:
+            for node, vigil in vigils.items():
+                details = node.process_details or {}
+                if "pid" in details and (why := vigil.kill_if_hung(details["pid"])):
+                    get_logger("wakeline").error(f"{details['name']} {why}")
+            await asyncio.sleep(Vigil.PERIOD)

@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import IO
 
 from wakeline_bringup.graph import Graph, Process
+from wakeline_bringup.vigil import Vigil
 from wakeline_core.errors import InputError
 
 _PR_SET_PDEATHSIG = 1
@@ -30,6 +31,8 @@ class Processes:
             str(file),
         ]
         self._env, self._output = env, output
+        self.vigils: dict[Process, Vigil] = {}
+        """Of the processes that are watched for hangs."""
         self.running: dict[Process, subprocess.Popen[bytes]] = {}
 
     def start(self, process: Process) -> None:
@@ -37,7 +40,7 @@ class Processes:
         prctl = ctypes.CDLL(None).prctl
         self.running[process] = subprocess.Popen(
             [_executable(process), *process.nodes, *self._ros_args],
-            env=self._env,
+            env={**self._env, **(vigil.env if (vigil := self.vigils.get(process)) else {})},
             stdin=subprocess.DEVNULL,
             stdout=self._output,
             stderr=self._output,
@@ -64,7 +67,12 @@ class Processes:
 
 @contextmanager
 def started(
-    graph: Graph, domain: int, output: IO[bytes] | None = None, env: Mapping[str, str] = os.environ
+    graph: Graph,
+    domain: int,
+    output: IO[bytes] | None = None,
+    env: Mapping[str, str] = os.environ,
+    *,
+    watched: bool = False,
 ) -> Iterator[Processes]:
     """The graph's processes, running. What they print goes to `output`, or to the terminal."""
     # The matrices are tiny: threads of the linear algebra library would only cost time.
@@ -73,6 +81,8 @@ def started(
         processes = Processes(graph, graph.write_parameters(Path(folder)), env, output)
         try:
             for process in graph.processes:
+                if watched:
+                    processes.vigils[process] = Vigil(Path(folder))
                 processes.start(process)
             yield processes
         finally:
