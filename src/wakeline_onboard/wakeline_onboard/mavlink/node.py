@@ -16,6 +16,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
 from wakeline_core.mavlink.address import checked_address
 from wakeline_core.mavlink.rover import HOLD
+from wakeline_core.pulse import Pulse
 from wakeline_core.ros import autopilot, messages, topics, traffic
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
@@ -106,10 +107,12 @@ class MavlinkNode(Stage):
             self._refusal = refusal
 
     def _work(self) -> None:
+        pulse = Pulse("mavlink")
         try:
             while not self._ending.is_set():
                 self._link.wire.wait(_PERIOD)
                 self._step()
+                pulse.beat()
         except Exception:
             self.halt(traceback.format_exc())
 
