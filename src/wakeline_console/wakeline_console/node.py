@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from contextlib import suppress
 from dataclasses import replace
 from threading import Thread
 
@@ -11,6 +12,7 @@ from wakeline_bringup.console import HOST, PORT, Console
 from wakeline_console.link import Link
 from wakeline_console.logs import Logs
 from wakeline_console.server import Server
+from wakeline_core.pulse import Pulse
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage
 
@@ -46,7 +48,11 @@ class ConsoleNode(Stage):
         runner = web.AppRunner(self._server.application(), access_log=None)
         await runner.setup()
         await web.SockSite(runner, self._socket).start()
-        await self._ending.wait()
+        pulse = Pulse("server", slow=True)
+        while not self._ending.is_set():
+            pulse.beat()
+            with suppress(asyncio.TimeoutError):
+                await asyncio.wait_for(self._ending.wait(), Pulse.PERIOD)
         self._server.close()
         # Pages reconnect by themselves, so there is nothing to wait for.
         logging.getLogger("aiohttp").setLevel(logging.CRITICAL)
