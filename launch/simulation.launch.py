@@ -71,8 +71,7 @@ def set_up(launch: launching.Launch) -> list[Any]:
         log_parent=given["log"],
     )
     page = console.from_launch(given)
-    if not launching.flag(given, "network"):
-        network.keep_to_loopback()
+    network.set_reach(launching.flag(given, "network"))
     atexit.register(network.claim(nodes.namespace, network.own_domain()).close)
     actions = []
     if given["sim"] == "gazebo":

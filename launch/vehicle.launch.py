@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from launch import LaunchDescription
+from launch.logging import get_logger
 
 from wakeline_bringup import console, launching
 from wakeline_bringup.keeper import RESPAWN_DELAY
@@ -34,6 +35,7 @@ ARGUMENTS = {
     "memory": ("", "Where the mission outlives a restart. By default under ~/.local/state."),
     "forget": ("false", "Drop the last mission, and an origin that came from a first fix."),
     "layout": ("shared", "The nodes in one shared process, or separate ones."),
+    "network": ("false", "true lets other computers see and command the vehicle."),
     **console.LAUNCH_ARGUMENTS,
 }
 SIMULATION_ONLY = ("sim", "lockstep", "mismatch", "fault", "speedup", "sensors", "current")
@@ -56,11 +58,15 @@ def set_up(launch: launching.Launch) -> list[Any]:
         console.from_launch(given),
         nmea=given["nmea"].split(),
         mavlink=given["mavlink"],
+        on_network=launching.flag(given, "network"),
     )
     nodes = boat.graph()
     atexit.register(boat.claim(forget=launching.flag(given, "forget")).close)
+    get_logger("wakeline").info(f"{nodes.namespace} is starting, {boat.reach}")
     env = over_udp(os.environ)
-    return launching.node_actions(nodes, env, respawn=True, respawn_delay=RESPAWN_DELAY)
+    return launching.node_actions(
+        nodes, env, watched=True, respawn=True, respawn_delay=RESPAWN_DELAY
+    )
 
 
 def refuse_simulation(launch: launching.Launch) -> None:

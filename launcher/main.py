@@ -111,7 +111,7 @@ def _dispatch(launcher: Launcher, arguments: list[str]) -> int:
         return _setup(launcher, rest)
     if command in _ROS_COMMANDS and not {"-h", "--help"} & {*rest}:
         launcher.prepare_ros()
-        if command != "onboard":  # a vehicle's drivers may be on other computers
+        if command != "onboard":  # With --network, it takes the shell's own settings.
             launcher.prefer_loopback()
         if command == "bench" and {*rest} - {"--json"} <= {"nmpc"}:
             launcher.prepare_peers()

@@ -1,8 +1,6 @@
-import pytest
 import yaml
 
 from wakeline_bringup import graph
-from wakeline_bringup.network import on_loopback
 from wakeline_bringup.settings import parameter_groups
 from wakeline_bringup.stages import STAGES, control_chain, holder_of
 from wakeline_core.vehicle_file import load_vehicle
@@ -25,16 +23,3 @@ def test_text_stays_text_in_the_parameter_file(tmp_path):
     parameters = {"a.text": "045", "b": "no", "c": 'é: "x" \\ #', "d": 0.5, "e": True}
     file = graph.Graph("/medusa", [], parameters).write_parameters(tmp_path)
     assert yaml.safe_load(file.read_bytes()) == {"/**": {"ros__parameters": parameters}}
-
-
-@pytest.mark.parametrize(
-    ("distro", "setting"),
-    [
-        ("humble", {"ROS_LOCALHOST_ONLY": "1"}),
-        ("jazzy", {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}),
-    ],
-)
-def test_a_simulation_stays_on_loopback_whatever_the_setup_script_left(distro, setting):
-    env = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", "ROS_LOCALHOST_ONLY": "0"}
-    env |= {"ROS_STATIC_PEERS": "boat.invalid", "ROS_DISTRO": distro}
-    assert on_loopback(env) == {"ROS_DISTRO": distro, **setting}

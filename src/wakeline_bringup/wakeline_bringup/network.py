@@ -1,23 +1,21 @@
-"""Keeping a simulation on this computer, and out of the way of a real boat or another one."""
+"""Keeping a vehicle's nodes on this computer, and out of the way of another vehicle's."""
 
 import os
+import re
 import socket
 import time
+from array import array
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from hashlib import sha256
+from ipaddress import IPv4Address, IPv6Address, ip_address
 from pathlib import Path
 from random import SystemRandom
 from typing import Any
 
+from wakeline_bringup import transport
 from wakeline_core.errors import InputError
 
-_DISCOVERY = (
-    "ROS_AUTOMATIC_DISCOVERY_RANGE",
-    "ROS_LOCALHOST_ONLY",
-    "ROS_STATIC_PEERS",
-    "ROS_DISCOVERY_SERVER",
-)
 _LISTENING_TIME = 4.0
 """Seconds. A node does not always answer a newcomer, but Fast DDS announces it every three."""
 _DOMAINS = range(1, 102)
@@ -28,20 +26,28 @@ class NamespaceInUse(InputError):
     pass
 
 
-def on_loopback(env: Mapping[str, str]) -> dict[str, str]:
-    """ROS's own setup script opens discovery to the subnet, so that is no choice of the user's."""
-    kept = {name: value for name, value in env.items() if name not in _DISCOVERY}
-    if env.get("ROS_DISTRO") == "humble":
-        return kept | {"ROS_LOCALHOST_ONLY": "1"}
-    return kept | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
-
-
 def keep_to_loopback() -> None:
-    """For this process, and all that it starts."""
-    wanted = on_loopback(os.environ)
-    for name in _DISCOVERY:
-        os.environ.pop(name, None)
-    os.environ.update(wanted)
+    """For this process, and all that it starts. It must not have made a node yet."""
+    _adopt(transport.on_loopback(os.environ, transport.loaded_middleware()))
+
+
+def set_reach(network: bool) -> None:
+    """What `--network` decides: whether other computers and this process can see each other."""
+    if network:
+        _adopt(transport.on_network(os.environ))
+    else:
+        keep_to_loopback()
+
+
+def keep_to_udp() -> None:
+    """As a vehicle's nodes do. Between two users, shared memory delivers no messages."""
+    _adopt(transport.over_udp(os.environ))
+
+
+def _adopt(env: Mapping[str, str]) -> None:
+    for name in os.environ.keys() - env.keys():
+        del os.environ[name]
+    os.environ.update(env)
 
 
 def own_domain() -> int:
@@ -99,7 +105,7 @@ def claim(namespace: str, domain: int, *, simulated: bool = True) -> socket.sock
     # taken atomically, and freed however its owner ends.
     lock = socket.socket(socket.AF_UNIX)
     try:
-        lock.bind(f"\0wakeline-{domain}-{sha256(namespace.encode()).hexdigest()[:32]}")
+        lock.bind(f"\0{_lock_name(namespace, domain)}")
     except OSError:
         occupant = "another Wakeline on this computer has it"
     else:
@@ -124,15 +130,42 @@ def claim_anywhere(namespace: str) -> tuple[int, socket.socket]:
     return domains[-1], claim(namespace, domains[-1])
 
 
+def is_claimed_here(namespace: str, domain: int) -> bool:
+    """Whether a Wakeline on this computer has that namespace."""
+    table = Path("/proc/net/unix")
+    return table.exists() and f"@{_lock_name(namespace, domain)}".encode() in table.read_bytes()
+
+
+def is_on_loopback() -> bool:
+    middleware = transport.loaded_middleware()
+    bound = transport.on_loopback(os.environ, middleware)
+    same = transport.over_udp(bound) == transport.over_udp(os.environ)
+    return same and transport.can_bind(middleware)
+
+
+def open_ports(domain: int) -> list[int]:
+    """Those of a ROS domain on which some process of this computer hears other computers."""
+    return sorted({port for address, port in _sockets(domain) if not address.is_loopback})
+
+
+def _lock_name(namespace: str, domain: int) -> str:
+    return f"wakeline-{domain}-{sha256(namespace.encode()).hexdigest()[:32]}"
+
+
+def _sockets(domain: int) -> Iterator[tuple[IPv4Address | IPv6Address, int]]:
+    """The address and port of each UDP socket of a domain."""
+    first = 7400 + 250 * domain  # The RTPS standard gives each domain 250 ports.
+    for table in Path("/proc/net").glob("udp*"):
+        for row in table.read_text().splitlines()[1:]:
+            address, port = row.split()[1].split(":")
+            if int(port, 16) - first in range(250):
+                words = array("I", [int(word, 16) for word in re.findall(".{8}", address)])
+                yield ip_address(words.tobytes()), int(port, 16)
+
+
 def _deserted(domain: int) -> bool:
     """Whether it is plain, without listening, that no node can be reached on a domain."""
-    if on_loopback(os.environ) != os.environ or "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
-        return False
-    tables = list(Path("/proc/net").glob("udp*"))
-    rows = [row.split() for table in tables for row in table.read_text().splitlines()[1:]]
-    ports = {int(row[1].rpartition(":")[2], 16) for row in rows}
-    first = 7400 + 250 * domain  # The RTPS standard gives each domain 250 ports.
-    return bool(tables) and ports.isdisjoint(range(first, first + 250))
+    return is_on_loopback() and Path("/proc/net/udp").exists() and not any(_sockets(domain))
 
 
 def _occupant(namespace: str, domain: int, simulated: bool) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from wakeline_bringup import network
+from wakeline_bringup import network, transport
 from wakeline_bringup.autopilot import link_settings
 from wakeline_bringup.console import Console
 from wakeline_bringup.graph import Graph, alone, checked_namespace, laid_out
@@ -66,6 +66,8 @@ class Onboard:
     """The addresses of NMEA instruments."""
     mavlink: str = ""
     """The address of an autopilot, which then gives the navigation and takes the commands."""
+    on_network: bool = False
+    """Whether other computers may see and command the vehicle."""
 
     @property
     def memory_folder(self) -> Path:
@@ -74,6 +76,13 @@ class Onboard:
         state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
         name = checked_namespace(self.namespace)[1:].replace("/", "-")
         return state / "wakeline" / f"{name}-{network.own_domain()}"
+
+    @property
+    def reach(self) -> str:
+        """Who can command the vehicle, to be said as it starts."""
+        if self.on_network:
+            return "where any computer on the network can command it"
+        return "for this computer only"
 
     def graph(self) -> Graph:
         """Raises InputError for all that can be found wrong before anything has started."""
@@ -120,7 +129,17 @@ class Onboard:
         return self._with_ros_arguments(self.console.added_to(graph) if self.console else graph)
 
     def claim(self, *, forget: bool = False) -> socket.socket:
-        """Take the namespace. `forget` drops the last mission, and an origin from a first fix."""
+        """Take the namespace, and set how far ROS reaches from this process and its children.
+
+        `forget` drops the last mission, and an origin from a first fix.
+        """
+        middleware = transport.loaded_middleware()
+        if not (self.on_network or transport.can_bind(middleware)):
+            raise InputError(
+                f"{middleware} cannot be kept on this computer, as Fast DDS and Cyclone DDS can; "
+                "limit it in its own settings and give --network, or in a launch network:=true"
+            )
+        network.set_reach(self.on_network)
         lock = network.claim(
             checked_namespace(self.namespace), network.own_domain(), simulated=False
         )

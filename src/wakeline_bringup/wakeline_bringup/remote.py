@@ -105,7 +105,8 @@ class Remote:
     def _give_up(self, name: str) -> NoReturn:
         raise NoAnswer(
             f"no answer on {self.node.get_namespace()}/{name} in {self.timeout:g} s; check that "
-            f"the nodes run in this namespace, on ROS domain {self.node.context.get_domain_id()}"
+            f"the nodes run in this namespace, on ROS domain {self.node.context.get_domain_id()}. "
+            "From another computer, both their launch and `wakeline ctl` need --network"
         )
 
 

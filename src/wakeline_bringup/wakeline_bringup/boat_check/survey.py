@@ -11,6 +11,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import NodeNameNonExistentError
 from rclpy.qos import DurabilityPolicy
 
+from wakeline_bringup import network
 from wakeline_bringup.boat_check import findings
 from wakeline_bringup.boat_check.findings import FAIL, OK, WARN, Arrival, Finding
 from wakeline_bringup.boat_check.mavros import judge_mavros
@@ -40,6 +41,16 @@ _OURS = STAGES.keys() - {"simulator"}
 
 def _type_name(topic: Topic) -> str:
     return f"{topic.type.__module__.partition('.')[0]}/msg/{topic.type.__name__}"
+
+
+def _elsewhere() -> str:
+    """To follow the news that a driver is missing."""
+    if not network.is_on_loopback():
+        return ""
+    return (
+        ". ROS is kept on this computer: for a driver or a boat on another, give --network to "
+        "this check and to the launch"
+    )
 
 
 class Survey:
@@ -92,6 +103,9 @@ class Survey:
         yield from ((level, "nodes", text) for level, text in self._judge_nodes())
         if "outputs" in self._running:
             yield from ((level, "outputs", text) for level, text in self._judge_outputs())
+        if network.is_on_loopback():
+            level, text = self._judge_exposure()
+            yield level, "network", text
 
     def _relay_diagnostics(self) -> Iterator[tuple[str, str, str]]:
         """The last word of each link to hardware."""
@@ -146,8 +160,8 @@ class Survey:
         if alike:
             return f"nothing publishes it, but {alike[0]} has its type; remap {key}={alike[0]}"
         return (
-            f"nothing publishes it, or any {kind}; start the driver, and check ROS_DOMAIN_ID and "
-            "the range of discovery"
+            f"nothing publishes it, or any {kind}; start the driver, and check ROS_DOMAIN_ID"
+            f"{_elsewhere() or ' and the range of discovery'}"
         )
 
     def _judge_odometry(self, heard: list[Any]) -> Iterator[Finding]:
@@ -182,6 +196,15 @@ class Survey:
             if name.endswith(f"/{key}") and self._node.count_publishers(name):
                 return WARN, f"nothing publishes it; if {name} is this boat's, remap {key}={name}"
         return OK, "absent; optional"
+
+    def _judge_exposure(self) -> Finding:
+        """A thruster's driver that hears other computers obeys them, whatever Wakeline does."""
+        if ports := network.open_ports(self._node.context.get_domain_id()):
+            return WARN, (
+                f"other computers can reach ROS processes here, on {len(ports)} UDP ports, and so "
+                'perhaps the thrusters; start the drivers after eval "$(wakeline ctl loopback)"'
+            )
+        return OK, "no other computer can reach a ROS process here"
 
     def _judge_nodes(self) -> Iterator[Finding]:
         if not self._running & {"follower", "watchdog", "current_estimator"}:
@@ -226,7 +249,7 @@ class Survey:
                 yield FAIL, f"{min(rivals)} publishes {name} too; put a multiplexer between"
         numbers = [name for name, kind in outputs.items() if kind.endswith("Float64")]
         if not driven:
-            yield FAIL, f"no driver listens to any of {', '.join(outputs)}"
+            yield FAIL, f"no driver listens to any of {', '.join(outputs)}{_elsewhere()}"
         elif "allocator" in self._running and len(driven) == 1 and driven[0] in numbers:
             yield FAIL, "only one thruster has a driver; check the others' topics"
 

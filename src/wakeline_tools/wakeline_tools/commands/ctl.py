@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import os
+import shlex
 import time
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from math import degrees, hypot
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wakeline_bringup import network
+from wakeline_bringup import network, transport
 from wakeline_bringup.graph import checked_namespace
 from wakeline_bringup.settings import from_assignments
 from wakeline_core import files, terminal
@@ -36,7 +38,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         options.add_argument("--namespace", metavar="NAME", help="default: medusa")
         options.add_argument("--domain", metavar="N", type=int, help="default: ROS_DOMAIN_ID")
         options.add_argument("--timeout", metavar="S", type=float, help="default: 10")
-    parser.set_defaults(namespace="medusa", timeout=10.0)
+        options.add_argument("--network", action="store_true", help="look on other computers too")
+    parser.set_defaults(namespace="medusa", timeout=10.0, network=False)
     actions = parser.add_subparsers(required=True, metavar="ACTION", dest="action")
 
     def add(name: str, act: object, help: str) -> ArgumentParser:
@@ -56,6 +59,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     set_home.add_argument("position", metavar="EAST NORTH", nargs="*", type=float)
     add("set", _set, "change parameters").add_argument("settings", metavar="KEY=VALUE", nargs="+")
     add("heartbeat", _heartbeat, "be the operator's heartbeat, until Ctrl-C")
+    add("loopback", _loopback, "print shell commands that keep your drivers on this computer")
     check = add("check", _check, "before a launch: missing topics, wrong rates and frames")
     remap = "the boat's own topic, while the nodes are not running, as in odom=/ekf/odom"
     check.add_argument("--remap", metavar="NAME=TOPIC", action="append", default=[], help=remap)
@@ -67,6 +71,14 @@ def main(args: Namespace) -> int:
     if not (0 <= domain <= 232 and 0 < args.timeout < 1e6):
         raise InputError("--domain must be from 0 to 232, and --timeout above 0")
     network.require_ros()
+    if args.act is _loopback:
+        return _loopback()
+    if args.network:
+        network.set_reach(True)
+    elif args.act is _check or network.is_claimed_here(namespace, domain):
+        # The check must hear what a launch would. A command is spared a second of discovery.
+        network.keep_to_loopback()
+    network.keep_to_udp()
     from wakeline_bringup.remote import connected
 
     with connected(namespace, domain, args.timeout) as remote:
@@ -113,6 +125,16 @@ def _heartbeat(remote: Remote, args: Namespace) -> None:
     while True:
         output.publish(HEARTBEAT.type())
         time.sleep(0.5)
+
+
+def _loopback() -> int:
+    middleware = transport.loaded_middleware()
+    if not transport.can_bind(middleware):
+        raise InputError(f"{middleware} can be kept on this computer only by its own settings")
+    wanted = transport.on_loopback(os.environ, middleware)
+    for name in transport.DISCOVERY:
+        print(f"export {name}={shlex.quote(wanted[name])}" if name in wanted else f"unset {name}")
+    return 0
 
 
 def _check(remote: Remote, args: Namespace) -> int:

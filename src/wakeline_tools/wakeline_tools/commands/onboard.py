@@ -30,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--bag", action="store_true", help="record a ROS 2 bag (MCAP) there too")
     add("--memory", metavar="DIR", default="", help="where the mission outlives a restart")
     add("--forget", action="store_true", help="drop the last mission, and a first-fix origin")
+    add("--network", action="store_true", help="let other computers see and command the vehicle")
     console.add_arguments(parser)
 
 
@@ -48,9 +49,11 @@ def main(args: Namespace) -> int:
         console.from_arguments(args),
         nmea=args.nmea,
         mavlink=args.mavlink,
+        on_network=args.network,
     )
     nodes = boat.graph()
     network.require_ros()
     domain, lock = network.own_domain(), boat.claim(forget=args.forget)
-    terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}; Ctrl-C ends it")
+    terminal.say(f"{nodes.namespace} is starting on ROS domain {domain}, {boat.reach}")
+    terminal.say("Ctrl-C ends it")
     become_keeper(nodes, domain, lock, over_udp(os.environ))

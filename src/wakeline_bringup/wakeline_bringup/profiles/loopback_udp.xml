@@ -1,12 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- ROS's discovery range LOCALHOST, without shared memory. See transport.py. -->
+<!-- Fast DDS over UDP, on the loopback interface alone. See transport.py. -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>
     <transport_descriptor>
       <transport_id>loopback</transport_id>
       <type>UDPv4</type>
-      <!-- How many processes can be found; the same as under LOCALHOST. -->
-      <maxInitialPeersRange>32</maxInitialPeersRange>
+      <!-- How many processes can be found: as many as a domain has ports for. -->
+      <maxInitialPeersRange>120</maxInitialPeersRange>
       <interfaceWhiteList>
         <address>127.0.0.1</address>
       </interfaceWhiteList>
@@ -19,7 +19,13 @@
         <transport_id>loopback</transport_id>
       </userTransports>
       <builtin>
-        <!-- Any unicast locator turns multicast off. -->
+        <!-- A node with ROS's default settings calls only by multicast, so it waits for this. -->
+        <discovery_config>
+          <leaseAnnouncement>
+            <sec>1</sec>
+          </leaseAnnouncement>
+        </discovery_config>
+        <!-- Any unicast locator turns multicast off, whose socket would hear every network. -->
         <metatrafficUnicastLocatorList>
           <locator/>
         </metatrafficUnicastLocatorList>
