@@ -32,8 +32,7 @@ def main(args: Namespace) -> int:
     network.require_ros()
     from wakeline_bringup.supervised_run import SupervisedRun
 
-    if not args.network:
-        network.keep_to_loopback()
+    network.set_reach(args.network)
     terminal.warn(scenario.warnings)
     how = args.sim, args.layout, args.world, args.gui
     folder = new_run_folder(args.out, scenario.route.name)
