@@ -7,11 +7,13 @@ services:
   onboard:
     build: {context: .., dockerfile: docker/onboard.Dockerfile}
     image: wakeline-onboard
+    # ROS stays on this computer. Add --network only if a driver or an operator is on another.
     command: [wakeline, onboard, --vehicle, vehicle.yaml, --memory, memory]
     volumes: ["${BOAT:?name the folder that holds vehicle.yaml}:/boat"]
     environment: [ROS_DOMAIN_ID, ROS_AUTOMATIC_DISCOVERY_RANGE, WAKELINE_CONSOLE_TOKEN]
-    # `wakeline ctl` talks through shared memory, which works only with drivers of the same user.
+    # The host's loopback interface is where the nodes find the drivers.
     network_mode: host
+    # For the ros2 command, whose shared memory works only with drivers of the same user.
     ipc: host
     user: "${BOAT_USER:-1000:1000}"
     init: true
