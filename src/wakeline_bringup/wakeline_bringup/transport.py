@@ -45,6 +45,11 @@ def can_bind(middleware: str) -> bool:
     return _FAST_DDS in middleware or _CYCLONE in middleware
 
 
+def hears_defaults(middleware: str) -> bool:
+    """Whether a node `on_loopback` finds one on the same computer that has default settings."""
+    return _FAST_DDS in middleware
+
+
 def on_loopback(env: Mapping[str, str], middleware: str) -> dict[str, str]:
     """ROS's own setup script opens discovery to the subnet, so that is no choice of the user's."""
     kept = {name: value for name, value in env.items() if name not in DISCOVERY}

@@ -11,7 +11,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import NodeNameNonExistentError
 from rclpy.qos import DurabilityPolicy
 
-from wakeline_bringup import network
+from wakeline_bringup import network, transport
 from wakeline_bringup.boat_check import findings
 from wakeline_bringup.boat_check.findings import FAIL, OK, WARN, Arrival, Finding
 from wakeline_bringup.boat_check.mavros import judge_mavros
@@ -35,6 +35,7 @@ _INPUTS = {
     "current_estimator": (topics.ODOM, topics.WATER_VELOCITY),
     "navigation_filter": (topics.FIX, topics.IMU, topics.VELOCITY, topics.VELOCITY_WITH_COVARIANCE),
 }
+_CLOSE_DRIVERS = 'start the drivers after eval "$(wakeline ctl loopback)"'
 _OURS = STAGES.keys() - {"simulator"}
 """Those that listen to an output without driving anything."""
 
@@ -47,10 +48,13 @@ def _elsewhere() -> str:
     """To follow the news that a driver is missing."""
     if not network.is_on_loopback():
         return ""
-    return (
+    advice = (
         ". ROS is kept on this computer: for a driver or a boat on another, give --network to "
         "this check and to the launch"
     )
+    if transport.hears_defaults(transport.loaded_middleware()):
+        return advice
+    return f"{advice}. For drivers on this one, {_CLOSE_DRIVERS}"
 
 
 class Survey:
@@ -202,7 +206,7 @@ class Survey:
         if ports := network.open_ports(self._node.context.get_domain_id()):
             return WARN, (
                 f"other computers can reach ROS processes here, on {len(ports)} UDP ports, and so "
-                'perhaps the thrusters; start the drivers after eval "$(wakeline ctl loopback)"'
+                f"perhaps the thrusters; {_CLOSE_DRIVERS}"
             )
         return OK, "no other computer can reach a ROS process here"
 
