@@ -86,6 +86,21 @@ class BatteryMonitor:
         self._reserve.step(reading, reserve and options.critical + reserve, 0.0, options.delay, dt)
         return self.alarm()
 
+    def alarms(self) -> list[Alarm]:
+        """One for each level that stands, the most urgent first. `check` brings them up to date.
+
+        The first that asks for more than a warning is the one to follow: a critical battery may
+        ask for `hold` while the levels above it still ask for `home`.
+        """
+        options = self.options
+        levels = [
+            (self._critical.reached, Cause.BATTERY_CRITICAL, options.critical_action),
+            (self._reserve.reached, Cause.BATTERY_RESERVE, HOME),
+            (self._low.reached, Cause.BATTERY_LOW, options.low_action),
+            (self._silence > options.timeout, Cause.BATTERY_SILENT, WARN),
+        ]
+        return [Alarm(cause.fault(), action) for stands, cause, action in levels if stands]
+
     def alarm(self) -> Alarm | None:
         options = self.options
         if self._critical.reached and options.critical_action != WARN:
