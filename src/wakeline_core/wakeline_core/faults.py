@@ -52,6 +52,8 @@ class Cause(Enum):
     BATTERY_RESERVE = "the battery has only its reserve for the way home"
     BATTERY_CRITICAL = "the battery is critically low"
     BATTERY_SILENT = "the battery no longer reports its charge"
+    LOG_FAILED = "the log cannot be written: {evidence}"
+    RESTARTED = "{invitation}; the nodes have restarted, and keep station"
     CARRIED_TOO_FAST = "the current carries the vehicle faster than planned"
     METHOD_FAILED = "the method failed"
     EMERGENCY_STOP = "the emergency stop is latched"

@@ -17,6 +17,7 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from std_srvs.srv import Trigger
 
 from wakeline_core.errors import InputError
+from wakeline_core.faults import Cause
 from wakeline_core.files import Source
 from wakeline_core.ros import topics
 from wakeline_core.ros.process import run_nodes
@@ -157,7 +158,8 @@ class MissionServer(Stage):
                     await self._beat
                     await self._next_status()
                 raise InputError(f"cancelled at {status.progress:.1f} m")
-            if status.state in (*State.ENDED, State.IDLE, State.HOMING, State.MANUAL):
+            left = status.state in (*State.ENDED, State.IDLE, State.HOMING, State.MANUAL)
+            if left or status.fault == Cause.RESTARTED.label:
                 raise InputError(status.reason)
             names = FollowMission.Feedback.get_fields_and_field_types()
             goal.publish_feedback(FollowMission.Feedback(**{n: getattr(status, n) for n in names}))

@@ -25,6 +25,8 @@ const ADVICE = [
   [/^path_blocked/, "Something lies on the path. Edit the mission, or press Resume when it has gone."],
   [/^(off_path|no_progress)/, "Look for a strong current or a fouled thruster. Then press Go home, or Resume at a higher speed."],
   [/^heartbeat/, "Keep this page open and awake. If the mission does not go on by itself, press Resume."],
+  [/^log_failed/, "Make room on the vehicle's disk, and the mission goes on by itself. Or press Go home."],
+  [/^restarted/, "The control nodes died, and are back. See that all is well, and press Resume or Go home."],
   [/^carried_too_fast/, "The mission goes on. Press Pause if that speed is too high for the work."],
   [/^method_failed/, "Line of sight steers meanwhile. Choose another method in the Method tab."],
   [/^(link_lost|autopilot|pilot|guided)/, "Take the radio control or the ground station. This page cannot move the boat until the autopilot hands it over."],

@@ -74,6 +74,8 @@ DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=10)
 REHEARSAL = Topic("rehearsal", Empty, latched=True)
 """Sent by a link whose boat is a simulated one, so that the log says so."""
 LOG_FOLDER = Topic("log_folder", String, latched=True)
+LOG_TROUBLE = Topic("log_trouble", String, latched=True)
+"""Why the log cannot be written; empty when it can."""
 
 TICK = Topic("sim/tick", msg.Tick)
 TRUTH = Topic("sim/truth", msg.Truth, depth=10)

@@ -54,6 +54,7 @@ class FailsafeOptions(Parameters):
         0.0, "s", least=0, doc="The longest silence on `heartbeat`; 0 asks for no heartbeat."
     )
     heartbeat_action: str = _action(WAIT, "when it is lost", WAIT, HOLD, HOME, STOP, WARN)
+    log_action: str = _action(WAIT, "while the log cannot be written", WAIT, HOME, WARN)
 
 
 @dataclass(frozen=True)
