@@ -3,6 +3,7 @@
 Each file states its `format_version`. One that does not is of version 1.
 """
 
+import errno
 import json
 import os
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from typing import Any, NamedTuple
 
 _RETRY = 1.0
 """Seconds."""
+_SECTOR = 512
+"""Bytes that a file of any length has room for, and that a disk writes whole or not at all."""
 
 
 class Unreadable(ValueError):
@@ -27,7 +30,8 @@ class _Content(NamedTuple):
 class Memory:
     """Writes in a thread of its own, so that a slow or full disk never holds up control.
 
-    A write that the disk refuses is tried again every second, and leaves the file as it was.
+    A write that the disk refuses is tried again every second, and leaves the file as it was. A
+    full disk takes a short content all the same, in the room that the file has already.
     """
 
     def __init__(
@@ -140,10 +144,16 @@ def _replace(file: Path, content: bytes) -> None:
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(file)
-    except OSError:
+    except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        raise
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        if not (full and len(content) <= _SECTOR and file.exists()):
+            raise
+        with file.open("r+b") as stream:
+            stream.write(content)
+            stream.truncate()
+            os.fsync(stream.fileno())
     with suppress(OSError):  # The new name must outlast a power cut too, where a disk can say so.
         folder = os.open(file.parent, os.O_RDONLY)
         try:

@@ -1,4 +1,4 @@
-"""The supervisor at work: commands and alarms become events, and each mode has a behaviour."""
+"""The supervisor at work: commands and conditions become events, and each mode has a behaviour."""
 
 from collections.abc import Sequence
 from math import dist
@@ -19,8 +19,9 @@ from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
 from wakeline_following.supervisor.autopilot import Autopilot
 from wakeline_following.supervisor.failsafes import Failsafes
+from wakeline_following.supervisor.last_known import LastKnown
 from wakeline_following.supervisor.machine import Machine
-from wakeline_following.supervisor.monitors import Alarm, Situation
+from wakeline_following.supervisor.monitors import Situation
 from wakeline_following.supervisor.options import (
     HOLD,
     HOME,
@@ -30,7 +31,8 @@ from wakeline_following.supervisor.options import (
     FailsafeOptions,
 )
 from wakeline_following.supervisor.report import report
-from wakeline_following.supervisor.table import BY_HAND, POWERED, Event, Mode
+from wakeline_following.supervisor.standing import AT_THE_FENCE
+from wakeline_following.supervisor.table import BY_HAND, POWERED, WITH_THRUST, Event, Mode
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_paths.geometry.shapes import Point
@@ -42,7 +44,9 @@ from wakeline_paths.site import site_zones
 __all__ = ["Bookmark", "Follower"]
 
 _NO_SENSES = Senses()
-_AT_THE_FENCE = (Cause.FENCE_AHEAD, Cause.FENCE_BREACHED)
+_DISARMED = (Cause.AUTOPILOT_DISARMED, Cause.AUTOPILOT_REBOOTED)
+_CENTRED = 5.0
+"""Seconds after which a centred stick gives way to a return: longer than between two nudges."""
 _AUTOSTARTING = (Mode.IDLE, Mode.DONE, Mode.ABORTED, Mode.CUT, Mode.HOME)
 
 
@@ -65,7 +69,13 @@ class Follower:
         self.failsafes = Failsafes(
             vehicle, options, settings, self.waters, self.homeward, self.avoid
         )
+        self._standing = self.failsafes.standing
         self._hold: Hold | None = None
+        self._refuge: Hold | None = None
+        """The station that was taken for the fence's present alarm."""
+        self._waking: LastKnown | None = None
+        """From a restart until the first good fix."""
+        self._woken = False
         self._goal: Goal | None = None
         self._state = VehicleState(fault="no navigation yet on 'odom'")
         self._here: Point | None = None
@@ -87,6 +97,22 @@ class Follower:
     def latched(self) -> bool:
         """Whether the emergency stop is on."""
         return self.machine.mode is Mode.EMERGENCY_STOP
+
+    @property
+    def last_known(self) -> LastKnown | None:
+        """What `wake` needs after a restart; None unless the vehicle has thrust."""
+        if self.machine.mode not in WITH_THRUST:
+            return None
+        state, returning = self._state, self._standing.returning
+        if self._waking:
+            return self._waking._replace(returning=returning)
+        current = state.current_east, state.current_north
+        return LastKnown(self._here, current, returning) if self._here else None
+
+    def wake(self, before: LastKnown) -> None:
+        """Keep station, or go on home, unless the first good fix is from somewhere else."""
+        if self._fire(Event.WAKE, Cause.RESTARTED.fault(invitation=self._invitation())):
+            self._waking, self._woken, self._standing.returning = before, True, before.returning
 
     def retune(self, group: str, values: Parameters) -> None:
         if isinstance(values, FollowerOptions):
@@ -114,6 +140,8 @@ class Follower:
         if under_way or at_once:
             self.waters.check_route(route, planner, self._here or route.start[:2], under_way)
         self.waters.replace(planner)
+        woken = self.pilot is None and self._woken and mode in WITH_THRUST
+        broken = mode is Mode.CUT and self.failsafes.response.verdict  # No mission mends that.
         self.pilot = Pilot(route, self.helm, bookmark, self.waters.whole)
         self.homeward.rejoin()
         if under_way:  # The failsafes count on: a stream of missions must not blind them.
@@ -121,7 +149,9 @@ class Follower:
             self.waters.bind()
         elif at_once:
             self._follow(self.pilot, Event.START)
-        elif not (mode is Mode.CUT and self.failsafes.response.verdict):  # No mission mends that.
+        elif woken and mode is Mode.PAUSED:
+            self.machine.fire(Event.LOAD, Cause.RESTARTED.fault(invitation=self._invitation()))
+        elif not (woken or broken):
             self.machine.fire(Event.LOAD, self._invitation())
 
     def start(self) -> str:
@@ -153,6 +183,7 @@ class Follower:
     def pause(self) -> str:
         if not self._command(Event.PAUSE, "paused by the operator"):
             raise InputError(f"nothing to pause: the state is {self.machine.state}")
+        self._standing.cancel_return()
         return "paused"
 
     def resume(self) -> str:
@@ -179,6 +210,7 @@ class Follower:
         except NoWay:
             raise _no_way("home") from None
         self._command(Event.GO_HOME, "going home")
+        self._standing.order_home(self.machine.reason)
         self.failsafes.restart_timers()
         self.homeward.pilot = pilot
         return f"going home, {pilot.route.length:.0f} m"
@@ -201,19 +233,28 @@ class Follower:
         self._hand.hear(ahead, port, yaw_rate)
         if self.latched or not self.autopilot.offered:
             self._hand.overrule()
-        if self._hand.pushed and self._fire(Event.TAKE_HAND, "driven by hand"):
+        if self._hand.pushed and self._give_way(Event.TAKE_HAND, "driven by hand"):
             self.autopilot.accept()
 
     def hear_autopilot(self, report: Report) -> None:
         """Take on its limits, and give way if it has stopped obeying."""
-        self.autopilot.report = report
+        before, self.autopilot.report = self.autopilot.report, report
         if (vehicle := self.autopilot.limited(self.vehicle)) != self.helm.vehicle:
             self.helm.vehicle = vehicle
             self.waters.plan_for(vehicle)
         if self.latched:
             self.autopilot.accept()
-        elif (why := self.autopilot.withdrawal) and self._fire(Event.RELIEVE, why):
-            self._hand.overrule()
+        elif why := self.autopilot.withdrawal:
+            cause = why.cause if isinstance(why, Fault) else None
+            came_and_went = before and before.term and report.term not in ("", before.term)
+            if cause in _DISARMED:
+                relieved = self._give_way(Event.DISARM, why)
+            elif cause is Cause.PILOT_TOOK_OVER or came_and_went:
+                relieved = self._give_way(Event.RELIEVE, why)
+            else:  # Nobody has cancelled a return, and after a restart the link may yet come up.
+                relieved = not self._waking and self._fire(Event.RELIEVE, why)
+            if relieved:
+                self._hand.overrule()
 
     def stop(self) -> str:
         if self.pilot:
@@ -248,28 +289,28 @@ class Follower:
         self._state, failsafes = state, self.failsafes
         if not state.fault:
             self._here = state[:2]
+            if self._waking:
+                self._finish_waking(self._waking, self._here)
         self.helm.poll()
         unbroken = 0 <= dt <= LONGEST_STEP
         dt = dt if unbroken else 0.0
         elapsed = dt if elapsed is None else elapsed
         self.avoid.advance(state, elapsed)
-        hand_is_there = self._hand.is_there(self.helm.options.hand_timeout, elapsed)
-        if self.machine.mode in BY_HAND and not hand_is_there:
-            self._fire(Event.LET_GO, "let go after driving by hand")
-            self.waters.release()
+        self._watch_hand(elapsed)
 
-        homing = self.machine.mode in (Mode.HOMING, Mode.HOME)
+        mode = self.machine.mode
+        homing, on_mission = mode in (Mode.HOMING, Mode.HOME), mode is Mode.FOLLOWING
         goal = None if state.fault else self._goal
         verdict = failsafes.response.verdict
         senses = self.autopilot.explained(senses)
-        now = Situation(state, senses, goal, homing, failsafes.options, dt, elapsed)
-        for alarm in failsafes.check(now):
-            self._react(alarm)
+        failsafes.check(
+            Situation(state, senses, goal, homing, failsafes.options, dt, elapsed, on_mission)
+        )
         if verdict and not failsafes.response.verdict and self.machine.fault == verdict:
             self._fire(Event.RECOVER, Fault(verdict.cause, f"{verdict.sentence}; it has passed"))
-            failsafes.forget()
+        self._obey()
 
-        if state.fault or failsafes.waiting or failsafes.response.trial or not unbroken:
+        if state.fault or self._standing.awaited or failsafes.response.trial or not unbroken:
             self._rejoin()
         reference = failsafes.response.asked = self._steer(state, dt)
         self.status = report(
@@ -279,7 +320,7 @@ class Follower:
         return reference
 
     def _steer(self, state: VehicleState, dt: float) -> Reference | None:
-        mode, trial = self.machine.mode, self.failsafes.response.trial
+        mode, trial, standing = self.machine.mode, self.failsafes.response.trial, self._standing
         if mode in BY_HAND:
             return self._hand.reference
         if mode not in POWERED or state.fault:
@@ -288,13 +329,13 @@ class Follower:
         if trial:
             return trial.steer(dt)
         try:
-            if self.pilot and mode is Mode.FOLLOWING and not self.failsafes.waiting:
+            if self.pilot and mode is Mode.FOLLOWING and not standing.awaited:
                 self.pilot.return_to(self.homeward.point)
                 self._hold, reference = None, self._keep_clear(self.pilot, state, dt)
                 if self.pilot.done:
                     self._fire(Event.ARRIVE, "the mission is complete")
                 return reference
-            if mode is Mode.HOMING and not self.failsafes.waiting:
+            if mode is Mode.HOMING and not standing.awaited:
                 self._hold, reference = (
                     None,
                     self._keep_clear(self.homeward.under_way(state), state, dt),
@@ -303,8 +344,12 @@ class Follower:
                     self._arrive_home(state)
                 return reference
         except NoWay as error:
-            self._fire(Event.FAULT_HOLD, Cause.NO_WAY.fault(whither=error))
-        if not self.helm.options.keep_station:
+            fault = Cause.NO_WAY.fault(whither=error)
+            if mode is Mode.HOMING:
+                standing.bar(fault)
+            else:
+                self._fire(Event.FAULT_HOLD, fault)
+        if not (self.helm.options.keep_station or standing.barrier):
             self._hold = None
             return None
         self._hold = self._hold or self._hold_near(state)
@@ -328,27 +373,66 @@ class Follower:
             return self.pilot.goal(self.status.cross_track)
         return self.homeward.goal(state) if mode is Mode.HOMING else None
 
-    def _react(self, alarm: Alarm) -> None:
-        fault, action = alarm
-        if fault.cause is Cause.POSITION_SHIFTED and action != WARN:
+    def _finish_waking(self, before: LastKnown, here: Point) -> None:
+        self._waking = None
+        if self.machine.mode is Mode.MANUAL:
+            return
+        if before.miss(here) > self.failsafes.options.off_path_distance:
+            if self.machine.mode in WITH_THRUST:  # It may have been lifted out, or towed away.
+                self._fire(Event.STOP, self._invitation())
+                self._standing.returning = ""
+        elif self.machine.mode in POWERED and self.autopilot.report:
+            self.autopilot.accept()
+            self.hear_autopilot(self.autopilot.report)
+
+    def _watch_hand(self, elapsed: float) -> None:
+        hand, mode = self._hand, self.machine.mode
+        there = hand.is_there(self.helm.options.hand_timeout, elapsed)
+        if mode is Mode.MANUAL and hand.centred_for > _CENTRED and self._standing.asking_for(HOME):
+            there = False
+        if mode in BY_HAND and not there:
+            self._fire(Event.LET_GO, "let go after driving by hand")
+            self.waters.release()
+
+    def _obey(self) -> None:
+        """Take the most urgent action that is asked for, as far as the table lets this mode."""
+        standing, failsafes = self._standing, self.failsafes
+        shifted = failsafes.shift.just_now and failsafes.options.shift_action != WARN
+        if shifted:
             self._hold = None
             self.waters.release()
+        why, action = standing.demand or ("", WARN)
         if action == STOP:
-            self._fire(Event.FAULT_STOP, fault)
-        elif action == HOME and self._fire(Event.FAULT_HOME, fault):
+            self._fire(Event.FAULT_STOP, why)
+        elif action == HOME:
+            self._return(why)
+        # The first cause stands, since the later ones are mostly its effects.
+        elif action == HOLD and (self.machine.mode is not Mode.ABORTED or shifted):
+            self._fire(Event.FAULT_HOLD, why)
+        if not standing.asking_for(HOLD, *AT_THE_FENCE):
+            self._refuge = None
+        elif self.machine.mode in POWERED:
+            self._retreat()
+
+    def _return(self, why: Fault | str) -> None:
+        if self.machine.mode is Mode.RELIEVED:
+            if self.autopilot.obstacle or not self.autopilot.offered:
+                return
+            self.autopilot.accept()  # GUIDED again is to the pilot what letting go is to the stick.
+        if self._fire(Event.FAULT_HOME, why):
+            self._standing.begin_return(why)
             self.homeward.rejoin()
-        elif action == HOLD:
-            # The first cause stands, since the later ones are mostly its effects.
-            if self.machine.mode is not Mode.ABORTED or fault.cause is Cause.POSITION_SHIFTED:
-                self._fire(Event.FAULT_HOLD, fault)
-            if fault.cause in _AT_THE_FENCE and self.machine.mode in POWERED:
-                self._retreat()
+        elif self._standing.asking_for(HOLD, Cause.OFF_PATH):
+            self.homeward.rejoin()
 
     def _retreat(self) -> None:
         """Keep station well inside the fence, unless the station is there already."""
-        planner, state = self.waters.binding, self._state
-        if not self._hold or dist(self._hold.place, planner.refuge(self._hold.place)) > 0.5:
-            self._hold = Hold(self.helm, planner.refuge(state[:2]), state.heading)
+        planner, state, hold = self.waters.binding, self._state, self._hold
+        if hold and hold is self._refuge:
+            return
+        if not hold or dist(hold.place, planner.refuge(hold.place)) > 0.5:
+            hold = Hold(self.helm, planner.refuge(state[:2]), state.heading)
+        self._hold = self._refuge = hold
 
     def _hold_near(self, state: VehicleState) -> Hold:
         """On the spot, or if that is in breach at the nearest place that is not."""
@@ -358,6 +442,7 @@ class Follower:
 
     def _arrive_home(self, state: VehicleState) -> None:
         self._fire(Event.ARRIVE, self.machine.fault or "at home")
+        self._standing.returning = ""
         self._hold = Hold(self.helm, self.homeward.point or state[:2], state.heading)
 
     def _rejoin(self) -> None:
@@ -373,9 +458,24 @@ class Follower:
             self._hold = self._goal = None
         return True
 
+    def _give_way(self, event: Event, why: Fault | str) -> bool:
+        """To a person who steers. That ends a return, and an alarm that stands begins it again.
+
+        Not so at home, where they are most likely taking the boat in to land it.
+        """
+        at_home = self.machine.mode is Mode.HOME
+        if not self._fire(event, why):
+            return False
+        if at_home:
+            self._standing.cancel_return()
+        self._standing.returning = ""
+        return True
+
     def _command(self, event: Event, why: Fault | str) -> bool:
         obeyed = self._fire(event, why)
         if obeyed:
+            if self.machine.mode not in POWERED:
+                self._standing.returning = ""
             self._hand.overrule()
             self.autopilot.accept()
         return obeyed
@@ -384,7 +484,7 @@ class Follower:
         pilot.begun, pilot.abandoned = True, False
         self._command(event, "")
         self.failsafes.restart_timers()
-        self.failsafes.forget()
+        self._standing.set_out()
         self.waters.bind()
 
     def _way_planner(self) -> WayPlanner:
@@ -397,9 +497,10 @@ class Follower:
     def _check_ready(self, homing: bool) -> None:
         if self.latched:
             raise InputError("the emergency stop is latched; clear it first")
-        obstacle = self.autopilot.obstacle or self._state.fault or self.failsafes.obstacle(homing)
-        if obstacle:
+        if obstacle := self.autopilot.obstacle or self._state.fault:
             raise InputError(obstacle)
+        if fault := self.failsafes.obstacle(homing):
+            raise InputError(fault.sentence)
 
     def _ready_pilot(self) -> Pilot:
         if self.pilot is None and not self.latched:

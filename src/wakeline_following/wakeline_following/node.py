@@ -6,7 +6,7 @@ from time import monotonic
 from geometry_msgs.msg import Twist
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import BatteryState
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
 from wakeline_core.autopilot import Order
@@ -66,6 +66,7 @@ class FollowerNode(Stage):
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
         self.subscribe(topics.BATTERY, self._on_battery)
+        self.subscribe(topics.LOG_TROUBLE, self._on_log_trouble)
         self.subscribe(topics.TELEOP, self._on_twist)
         self.subscribe(topics.TELEOP_STAMPED, lambda stamped: self._on_twist(stamped.twist))
         self.subscribe(topics.STATE, self._on_state)
@@ -122,6 +123,9 @@ class FollowerNode(Stage):
     def _on_battery(self, message: BatteryState) -> None:
         numbers = message.percentage, message.charge, message.capacity, message.voltage
         self._follower.failsafes.battery.hear(reading_of(*numbers, message.present))
+
+    def _on_log_trouble(self, message: String) -> None:
+        self._follower.failsafes.log.hear(message.data)
 
     def _on_report(self, message: object) -> None:
         self._follower.hear_autopilot(autopilot.report_of(message))

@@ -1,9 +1,11 @@
 """Keeps the log of live nodes: one folder for each mission, and never an error for the caller."""
 
+import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from math import inf
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from wakeline_core.errors import InputError
@@ -16,8 +18,10 @@ from wakeline_recorder.run_log import RunWriter, new_run_folder
 from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Tally, as_columns
 
-_RETRY = 60.0
-"""Seconds after a failure to write at which a new log is tried."""
+_RETRY = 3.0
+"""Seconds between looks for room, after a failure to write."""
+_ROOM = 100_000
+"""Bytes: a minute of rows. With less, a mission that waits for its log would go on by jerks."""
 
 
 class BlackBox:
@@ -41,6 +45,10 @@ class BlackBox:
         self._weather = weather
         self._names = column_names(len(vehicle.thrusters), weather, len(vehicle.servos))
         self._writer: RunWriter | None = None
+        self._stalled: RunWriter | None = None
+        """The one that failed, whose run goes on in its folder once there is room."""
+        self.trouble = ""
+        """Why nothing is being logged, while a mission can wait for that to pass."""
         self._next_try = self._began = self._time = 0.0
         self._route: Route | None = None
         self._status = Status(State.IDLE, "", "")
@@ -62,7 +70,7 @@ class BlackBox:
         if not self._single and self._is_another_run(under_way, route):
             self.close()
         try:
-            writer = self._writer or self._open(route)
+            writer = self._writer or self._reopen() or self._open(route)
             if writer is None:
                 return
             row = (time - self._began, *row[1:])
@@ -115,6 +123,7 @@ class BlackBox:
             if self._writer:
                 self._writer.sync()
                 self._count()
+                self.trouble = ""
         except OSError as error:
             self._fail(error)
 
@@ -124,7 +133,7 @@ class BlackBox:
                 self._writer.close(self._outcome(reason))
         except OSError as error:
             self._fail(error)
-        self._writer = None
+        self._writer = self._stalled = None
 
     def _is_another_run(self, under_way: bool, route: Route | None) -> bool:
         """A mission that is edited and sent again before it has ended goes on in its folder."""
@@ -138,6 +147,19 @@ class BlackBox:
             with suppress(OSError, InputError):
                 writer.folder = writer.folder.replace(new_run_folder("", route.name, self._parent))
         self._mission, self._nameless = route.name, False
+
+    def _reopen(self) -> RunWriter | None:
+        """Raises OSError while there is still no room."""
+        if not self.trouble or self._time < self._next_try:
+            return None
+        if self._stalled and not self._stalled.folder.exists():  # It was deleted, to make room.
+            self._stalled = None
+        _try_for_room(self._stalled.folder if self._stalled else Path(self._out or self._parent))
+        stalled, self._stalled = self._stalled, None
+        if stalled:
+            stalled.reopen()
+        self._writer = stalled
+        return stalled
 
     def _open(self, route: Route | None) -> RunWriter | None:
         if self._time < self._next_try:
@@ -162,8 +184,22 @@ class BlackBox:
         return outcome | {"fallbacks": self._status.fallbacks} | self._tally.figures()
 
     def _fail(self, error: Exception) -> None:
-        self._complain(f"the log cannot be written, and control goes on without it: {error}")
+        if not self.trouble:
+            self._complain(f"the log cannot be written: {error}")
+        if not self._single:  # That is a simulation's, and is never tried again.
+            self.trouble = getattr(error, "strerror", None) or str(error)
         if self._writer:
+            self._stalled = self._writer
             with suppress(OSError):
                 self._writer.close({})
         self._writer, self._next_try = None, inf if self._single else self._time + _RETRY
+
+
+def _try_for_room(folder: Path) -> None:
+    """Only a write finds a quota, a limit on a file's size and a disk that is read-only too."""
+    folder = folder.expanduser()
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryFile(dir=folder) as file:
+        file.write(bytes(_ROOM))
+        file.flush()
+        os.fsync(file.fileno())

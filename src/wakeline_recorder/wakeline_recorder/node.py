@@ -62,6 +62,7 @@ class RecorderNode(Stage):
         self._last: tuple[int, float] | None = None
         self._time, self._announced, self._rehearsal = 0.0, "", False
         self._folder = self.publisher(topics.LOG_FOLDER)
+        self._trouble = self.publisher(topics.LOG_TROUBLE)
         events = topics.Topic("/parameter_events", ParameterEvent)
         heard = [topics.STATUS, topics.THRUST, events]
         heard += [topics.FIX_QUALITY, topics.DEPTH, topics.TIME_REFERENCE, traffic.TRAFFIC]
@@ -83,7 +84,7 @@ class RecorderNode(Stage):
         self._inbox.append((kind, data, monotonic()))
 
     def _work(self) -> None:
-        ending = False
+        ending, told = False, None
         while not ending:
             ending = self._ending.wait(_WRITE_PERIOD)
             while self._inbox:
@@ -95,6 +96,9 @@ class RecorderNode(Stage):
                     self.get_logger().error(f"not logged: {error!r}", throttle_duration_sec=10.0)
             self._write_rows(monotonic())
             self._box.sync()
+            if self._box.trouble != told and not ending:
+                told = self._box.trouble
+                self._trouble.publish(String(data=told))
             if not (self._simulated or self._rehearsal or ending):
                 self._look_for_a_simulator()
             if self._box.folder and str(self._box.folder) != self._announced and not ending:

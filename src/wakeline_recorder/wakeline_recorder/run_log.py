@@ -11,6 +11,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -29,6 +30,7 @@ from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, as_columns, summarise
 
 LOG_FORMAT = 1
+_STREAMS = ("track.csv", "events.jsonl", "path.csv")
 _PIECE = 10_000
 _CROSS_TRACK = list(COLUMNS).index("cross_track")
 
@@ -76,25 +78,25 @@ class RunWriter:
         self._format = ",".join(columns.values())
         (folder / "vehicle.yaml").write_bytes(vehicle.source.content)
         self._track, self._events, self._paths = (
-            (folder / name).open("w", encoding="utf-8", newline="")
-            for name in ("track.csv", "events.jsonl", "path.csv")
+            (folder / name).open("w", encoding="utf-8", newline="") for name in _STREAMS
         )
         self._track.write(",".join([*columns, *survey_columns.NAMES]) + "\n")
         self._paths.write("mission,east,north\n")
+        self.sync()  # A log that is taken up again must have its headings.
         self.summarise({})
 
     def add_route(self, route: Route, time: float) -> None:
-        number, self._routes = self._routes, self._routes + 1
+        number = self._routes
         file = f"mission{f'-{number + 1}' if number else ''}{Path(route.source.name).suffix[:10]}"
         (self.folder / file).write_bytes(route.source.content)
         self._paths.writelines(f"{number},{p.east:.3f},{p.north:.3f}\n" for p in route.outline())
         self.add_event(time, mission=route.name, file=file)
-        self._route = route
         if route.lines:
-            with (self.folder / "lines.jsonl").open("a", encoding="utf-8") as plans:
+            with _to_append(self.folder / "lines.jsonl") as plans:
                 plans.write(json.dumps(record_of(route, number)) + "\n")
                 plans.flush()
                 os.fsync(plans.fileno())
+        self._route, self._routes = route, number + 1
         if number == 0:
             self._about |= {
                 "mission": route.name,
@@ -124,8 +126,7 @@ class RunWriter:
     def add_traffic(self, time: float, picture: Picture) -> None:
         """The file is made with its first line, so a run that met nothing has none."""
         if line := traffic_log.line_of(time, picture):
-            file = self.folder / traffic_log.FILE
-            self._traffic = self._traffic or file.open("w", encoding="utf-8", newline="")
+            self._traffic = self._traffic or _to_append(self.folder / traffic_log.FILE)
             self._traffic.write(line)
 
     def sync(self) -> None:
@@ -139,6 +140,15 @@ class RunWriter:
             self.sync()
         self.summarise(outcome)
 
+    def reopen(self) -> None:
+        """Go on after a write that failed, and a `close`. Raises OSError if the folder has gone."""
+        for name in _STREAMS:
+            (self.folder / name).stat()
+        self._track, self._events, self._paths = (
+            _to_append(self.folder / name) for name in _STREAMS
+        )
+        self._traffic, self._said = None, ()
+
     def add_event(self, time: float, **what: object) -> None:
         self._events.write(json.dumps({"t": round(time, 3), **what}) + "\n")
 
@@ -150,6 +160,16 @@ class RunWriter:
         self._outcome = outcome
         start = {"format_version": LOG_FORMAT, "completed": False}
         write_summary(self.folder, {**start, **outcome, **self._about})
+
+
+def _to_append(file: Path) -> TextIO:
+    """Without the half line that a full disk may have left at its end."""
+    with file.open("a+b") as stream:
+        if stream.tell():
+            with mmap(stream.fileno(), 0, access=ACCESS_READ) as content:
+                whole = content.rfind(b"\n") + 1
+            stream.truncate(whole)
+    return file.open("a", encoding="utf-8", newline="")
 
 
 def _named(origin: tuple[float, float] | None) -> dict[str, float] | None:

@@ -27,6 +27,7 @@ KINDS = {
     "battery_low": "the battery's charge falls at once",
     "heartbeat_loss": "the operator, whose heartbeat is there until then, falls silent",
     "emergency_stop": "the emergency stop is pressed",
+    "disk_full": "the supervisor is told that the log cannot be written",
 }
 
 

@@ -16,6 +16,8 @@ class Hand:
         self._limits = vehicle.limits
         self.reference = _REST
         self._silence, self._overruled = inf, False
+        self.centred_for = 0.0
+        """Seconds. Some joysticks go on sending zeros when they are let go."""
 
     @property
     def pushed(self) -> bool:
@@ -42,6 +44,7 @@ class Hand:
 
     def is_there(self, timeout: float, elapsed: float) -> bool:
         self._silence += elapsed
+        self.centred_for = self.centred_for + elapsed if self.reference == _REST else 0.0
         if self._silence > timeout:
             self.reference, self._overruled = _REST, False
         return self._silence <= timeout

@@ -1,4 +1,4 @@
-"""All the monitors together: which of their alarms are news, and which matters most."""
+"""All the monitors together."""
 
 from wakeline_core.faults import Fault
 from wakeline_core.parameters import Settings
@@ -9,15 +9,9 @@ from wakeline_following.supervisor import monitors
 from wakeline_following.supervisor.battery_monitor import BatteryMonitor
 from wakeline_following.supervisor.fence_monitor import FenceMonitor
 from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
-from wakeline_following.supervisor.options import (
-    BY_SEVERITY,
-    STOP,
-    WAIT,
-    WARN,
-    BatteryOptions,
-    FailsafeOptions,
-)
+from wakeline_following.supervisor.options import STOP, WARN, BatteryOptions, FailsafeOptions
 from wakeline_following.supervisor.response.monitor import ResponseMonitor
+from wakeline_following.supervisor.standing import Standing
 from wakeline_following.supervisor.traffic_monitor import TrafficMonitor
 from wakeline_following.supervisor.waters import Waters
 
@@ -34,14 +28,16 @@ class Failsafes:
     ) -> None:
         self.options = options
         self.navigation = monitors.NavigationMonitor()
+        self.shift = monitors.ShiftMonitor()
         self.heartbeat = monitors.HeartbeatMonitor()
+        self.log = monitors.LogMonitor()
         self.response = ResponseMonitor(vehicle)
         self.battery = BatteryMonitor(
             vehicle, BatteryOptions.configured("battery", vehicle, settings), home
         )
         self._monitors: list[Monitor] = [
             self.navigation,
-            monitors.ShiftMonitor(),
+            self.shift,
             self.response,
             FenceMonitor(vehicle, waters),
             TrafficMonitor(avoider),
@@ -49,20 +45,11 @@ class Failsafes:
             self.battery,
             monitors.OffPathMonitor(),
             monitors.ProgressMonitor(),
+            self.log,
             monitors.SensorMonitor(),
         ]
         """Of two alarms with the same action, the earlier is the one that is told."""
-        self.alarms: list[Alarm] = []
-        """Those of the last tick, the most severe first."""
-        self.waiting = False
-        """Whether one of them interrupts the mission for now."""
-        self._known: list[tuple[object, str]] = []
-
-    @property
-    def interruption(self) -> Fault:
-        """What the vehicle is waiting for."""
-        waited_for = (alarm for alarm in self.alarms if alarm.action == WAIT)
-        return next(waited_for, self.alarms[0]).fault
+        self.standing = Standing()
 
     def hear_heartbeat(self) -> None:
         self.heartbeat.hear()
@@ -71,32 +58,25 @@ class Failsafes:
         for monitor in self._monitors:
             monitor.reset()
 
-    def forget(self) -> None:
-        """Have every alarm that still stands act again."""
-        self.alarms, self.waiting, self._known = [], False, []
+    def check(self, now: Situation) -> None:
+        """Bring `standing` up to date."""
+        alarms: list[Alarm] = []
+        for monitor in self._monitors:
+            alarm = monitor.check(now)
+            if monitor is self.battery:  # Each of its levels is a condition of its own.
+                alarms += self.battery.alarms()
+            elif alarm:
+                alarms.append(alarm)
+        self.standing.update(alarms, now.elapsed, blind=bool(now.state.fault))
 
-    def check(self, now: Situation) -> list[Alarm]:
-        """The alarms to act on, the most severe last.
-
-        Each acts once, as it rises, so that the operator can overrule it. `stop` acts for as long
-        as it stands.
-        """
-        alarms = [alarm for monitor in self._monitors if (alarm := monitor.check(now))]
-        if not alarms and not self.alarms:
-            return alarms
-        alarms.sort(key=lambda alarm: -BY_SEVERITY.index(alarm.action))
-        known, self._known = self._known, [(fault.cause, action) for fault, action in alarms]
-        self.alarms, self.waiting = alarms, any(alarm.action == WAIT for alarm in alarms)
-        return [
-            alarm
-            for alarm in reversed(alarms)
-            if alarm.action == STOP or (alarm.fault.cause, alarm.action) not in known
-        ]
-
-    def obstacle(self, homing: bool) -> str:
-        """Why the vehicle may not set off now; empty if it may."""
-        standing = self.heartbeat.alarm(self.options, homing), self.battery.alarm()
-        for alarm in standing:
+    def obstacle(self, homing: bool) -> Fault | None:
+        """Why the vehicle may not set off now."""
+        lasting = (
+            self.heartbeat.alarm(self.options, homing),
+            *self.battery.alarms(),
+            self.log.alarm(self.options, on_mission=not homing),
+        )
+        for alarm in lasting:
             if alarm and (alarm.action == STOP or not (homing or alarm.action == WARN)):
-                return alarm.fault.sentence
-        return ""
+                return alarm.fault
+        return None

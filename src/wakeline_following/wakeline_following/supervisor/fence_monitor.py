@@ -18,10 +18,12 @@ class FenceMonitor:
         self._turning_time = pi / 2 / vehicle.limits.yaw_rate
         if not vehicle.can_pivot:
             self._turning_time = pi / 2 * vehicle.turning_radius / (2 * vehicle.steerage_speed)
-        self.reset()
+        self._threatened, self._breached = 0.0, False
 
     def reset(self) -> None:
-        self._threatened = 0.0
+        """A breach stands whatever the operator says, who may only overrule it."""
+        if not self._breached:
+            self._threatened = 0.0
 
     def check(self, now: Situation) -> Alarm | None:
         waters, state, options = self._waters, now.state, now.options
@@ -29,6 +31,7 @@ class FenceMonitor:
             return None
         waters.notice(state.east, state.north)
         fault = self._threat(waters.binding.fence, now)
+        self._breached = fault is not None and fault.cause is Cause.FENCE_BREACHED
         self._threatened = self._threatened + now.dt if fault else 0.0
         if fault and self._threatened >= options.fence_delay:
             return Alarm(fault, options.fence_action)

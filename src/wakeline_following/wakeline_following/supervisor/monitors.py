@@ -23,6 +23,8 @@ class Situation(NamedTuple):
     """Seconds of motion, by the samples' stamps."""
     elapsed: float
     """Seconds by the steady clock, or by a simulator's. Timeouts count these."""
+    on_mission: bool = False
+    """Following the mission, or waiting to go on with it."""
 
 
 class Alarm(NamedTuple):
@@ -65,12 +67,13 @@ class NavigationMonitor:
 
 
 class ShiftMonitor:
-    """After a lasting jump, nobody knows whether the old position or the new one is right."""
+    """After a lasting jump, only the operator can say whether the new position is right."""
 
     _WARNING_TIME = 10.0
 
     def __init__(self) -> None:
         self._shifts: int | None = None
+        self.just_now = False
         self.reset()
 
     def reset(self) -> None:
@@ -78,9 +81,9 @@ class ShiftMonitor:
 
     def check(self, now: Situation) -> Alarm | None:
         shifts, action = now.senses.shifts, now.options.shift_action
-        shifted = self._shifts is not None and shifts > self._shifts
-        self._shifts, self._since = shifts, 0.0 if shifted else self._since + now.elapsed
-        if shifted or (action == WARN and self._since < self._WARNING_TIME):
+        self.just_now = self._shifts is not None and shifts > self._shifts
+        self._shifts, self._since = shifts, 0.0 if self.just_now else self._since + now.elapsed
+        if self._since < (self._WARNING_TIME if action == WARN else inf):
             return Alarm(Cause.POSITION_SHIFTED.fault(), action)
         return None
 
@@ -119,6 +122,29 @@ class HeartbeatMonitor:
         if action == WAIT and lost_for > options.patience:
             return _gave_up(fault, options, HOLD)
         return Alarm(fault, action)
+
+
+class LogMonitor:
+    """A mission waits for its log without a limit: the battery's levels bring the boat home."""
+
+    def __init__(self) -> None:
+        self._trouble = ""
+
+    def reset(self) -> None:
+        """Only the recorder can say that it writes again."""
+
+    def hear(self, trouble: str) -> None:
+        """Why the log cannot be written; empty if it can."""
+        self._trouble = trouble
+
+    def check(self, now: Situation) -> Alarm | None:
+        return self.alarm(now.options, now.on_mission)
+
+    def alarm(self, options: FailsafeOptions, on_mission: bool) -> Alarm | None:
+        if not self._trouble:
+            return None
+        fault = Cause.LOG_FAILED.fault(evidence=self._trouble)
+        return Alarm(fault, options.log_action if on_mission else WARN)
 
 
 class OffPathMonitor:

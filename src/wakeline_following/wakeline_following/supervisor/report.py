@@ -7,6 +7,7 @@ from wakeline_following.behaviours.follow import Pilot
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.failsafes import Failsafes
 from wakeline_following.supervisor.machine import Machine
+from wakeline_following.supervisor.options import HOLD
 from wakeline_following.supervisor.table import BY_HAND, POWERED, Mode
 
 _SETTLED = (State.ABORTED, State.EMERGENCY_STOP)
@@ -30,15 +31,20 @@ def report(
             fault, warning = Cause.CARRIED_TOO_FAST.fault(), True
     elif avoiding:
         reason = f"{reason}; {avoiding}"
-    if failsafes.alarms:
+    standing = failsafes.standing
+    if standing.alarms or standing.barrier:
         by_hand = machine.mode in BY_HAND
         active = by_hand or machine.mode in POWERED
-        waiting = not by_hand and (vehicle.fault or (active and failsafes.waiting))
+        waiting = not by_hand and (vehicle.fault or (active and standing.awaited))
         if waiting and state not in _SETTLED:
             state = State.FAILSAFE
-            fault = failsafes.navigation.fault or failsafes.interruption
-        elif active and not machine.fault:
-            fault = failsafes.alarms[0].fault
+            fault = failsafes.navigation.fault or standing.awaited
+        elif active and not machine.fault and standing.alarms:
+            fault = standing.alarms[0].fault
+        elif state in (State.HOMING, State.HOME) and fault and (held := standing.asking_for(HOLD)):
+            fault = Fault(fault.cause, f"{fault.sentence}; {held.sentence}")
+        elif not (active or fault) and (obstacle := failsafes.obstacle(homing=False)):
+            fault, warning = Fault(obstacle.cause, f"{reason}; {obstacle.sentence}"), True
         warning = warning or active
     reason, name = (fault.sentence, fault.cause.label) if fault else (reason, "")
     if pilot is None:

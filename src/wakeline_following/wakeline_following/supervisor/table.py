@@ -21,6 +21,8 @@ class Mode(Enum):
     """Letting go returns to zero thrust, where it would otherwise keep station."""
     RELIEVED = auto()
     """The autopilot or its pilot has the boat. Wakeline asks for nothing, not even zero thrust."""
+    RELIEVED_AT_REST = auto()
+    """The same, where it had no thrust or has been disarmed since. No failsafe takes it back."""
     EMERGENCY_STOP = auto()
 
 
@@ -43,8 +45,12 @@ class Event(Enum):
     FAULT_STOP = auto()
     RELIEVE = auto()
     """The autopilot no longer obeys Wakeline."""
+    DISARM = auto()
+    """Nor does it drive the thrusters."""
     RECOVER = auto()
     """What cut the thrust shows signs of having passed."""
+    WAKE = auto()
+    """The process has been started again, and had thrust when it died."""
 
 
 _UNLATCHED = {
@@ -56,14 +62,16 @@ _UNLATCHED = {
     Event.GO_HOME: Mode.HOMING,
 }
 _AT_REST = {**_UNLATCHED, Event.LOAD: Mode.IDLE, Event.TAKE_HAND: Mode.MANUAL_FROM_REST}
+_RELIEF = {Event.RELIEVE: Mode.RELIEVED, Event.DISARM: Mode.RELIEVED_AT_REST}
+_RELIEF_AT_REST = dict.fromkeys(_RELIEF, Mode.RELIEVED_AT_REST)
 _POWERED = {
     **_UNLATCHED,
+    **_RELIEF,
     Event.LOAD: Mode.PAUSED,
     Event.TAKE_HAND: Mode.MANUAL,
     Event.FAULT_HOLD: Mode.ABORTED,
     Event.FAULT_HOME: Mode.HOMING,
     Event.FAULT_STOP: Mode.CUT,
-    Event.RELIEVE: Mode.RELIEVED,
 }
 
 
@@ -72,7 +80,7 @@ def _without(row: dict[Event, Mode], *events: Event) -> dict[Event, Mode]:
 
 
 TABLE: dict[Mode, dict[Event, Mode]] = {
-    Mode.IDLE: _AT_REST,
+    Mode.IDLE: {**_AT_REST, Event.WAKE: Mode.PAUSED},
     Mode.CUT: {**_AT_REST, Event.RECOVER: Mode.ABORTED},
     Mode.FOLLOWING: {
         **_without(_POWERED, Event.START, Event.RESUME),
@@ -90,9 +98,10 @@ TABLE: dict[Mode, dict[Event, Mode]] = {
     },
     Mode.HOMING_PAUSED: {**_POWERED, Event.PAUSE: Mode.HOMING_PAUSED, Event.RESUME: Mode.HOMING},
     Mode.HOME: _without(_POWERED, Event.FAULT_HOME),
-    Mode.MANUAL: {**_UNLATCHED, Event.LET_GO: Mode.PAUSED, Event.RELIEVE: Mode.RELIEVED},
-    Mode.MANUAL_FROM_REST: {**_UNLATCHED, Event.LET_GO: Mode.IDLE, Event.RELIEVE: Mode.RELIEVED},
-    Mode.RELIEVED: {**_AT_REST, Event.RELIEVE: Mode.RELIEVED},
+    Mode.MANUAL: {**_UNLATCHED, **_RELIEF, Event.LET_GO: Mode.PAUSED},
+    Mode.MANUAL_FROM_REST: {**_UNLATCHED, **_RELIEF_AT_REST, Event.LET_GO: Mode.IDLE},
+    Mode.RELIEVED: {**_AT_REST, **_RELIEF, Event.FAULT_HOME: Mode.HOMING},
+    Mode.RELIEVED_AT_REST: {**_AT_REST, **_RELIEF_AT_REST},
     Mode.EMERGENCY_STOP: {Event.EMERGENCY_STOP: Mode.EMERGENCY_STOP, Event.CLEAR: Mode.IDLE},
 }
 """An event that a row lacks changes nothing in that mode."""
@@ -110,6 +119,7 @@ REPORTED = {
     Mode.MANUAL: State.MANUAL,
     Mode.MANUAL_FROM_REST: State.MANUAL,
     Mode.RELIEVED: State.PAUSED,
+    Mode.RELIEVED_AT_REST: State.PAUSED,
     Mode.EMERGENCY_STOP: State.EMERGENCY_STOP,
 }
 """What `Status.state` says. `holding` is a part of following, and `failsafe` a wait in any mode."""
@@ -117,3 +127,5 @@ REPORTED = {
 POWERED = tuple(mode for mode, row in TABLE.items() if Event.FAULT_STOP in row)
 """The modes in which Wakeline itself may drive the thrusters. Each can be cut by a fault."""
 BY_HAND = (Mode.MANUAL, Mode.MANUAL_FROM_REST)
+WITH_THRUST = (*POWERED, Mode.MANUAL, Mode.RELIEVED)
+"""The modes in which the operator has left the vehicle with thrust, whoever steers for now."""
