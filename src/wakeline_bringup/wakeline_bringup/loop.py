@@ -89,6 +89,7 @@ class Loop:
             follower.failsafes.battery.hear(Reading(self.simulator.battery.charge))
         if self.simulator.emergency_stop:
             follower.emergency_stop()
+        follower.failsafes.log.hear(self.simulator.log_trouble)
 
         signals.dt = PERIOD if self.rows else 0.0
         signals.odometry, signals.water = odometry, water

@@ -5,7 +5,7 @@ from time import monotonic
 from typing import Any
 
 from sensor_msgs.msg import BatteryState
-from std_msgs.msg import Bool, Empty
+from std_msgs.msg import Bool, Empty, String
 
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics, traffic
@@ -46,6 +46,8 @@ class SimulatorNode(Stage):
         self._heartbeat = self.publisher(topics.HEARTBEAT)
         self._battery = self.publisher(topics.BATTERY) if self.simulator.battery else None
         self._emergency_stop = self.publisher(topics.EMERGENCY_STOP)
+        fills_disk = self.simulator.injector.planned("disk_full")
+        self._log_trouble = self.publisher(topics.LOG_TROUBLE) if fills_disk else None
         if self.vehicle.ideal:
             self.subscribe(topics.REFERENCE, self._on_reference)
         else:
@@ -143,6 +145,8 @@ class SimulatorNode(Stage):
             self._targets.publish(traffic.targets_message(self._stamp, simulator.sightings))
         if simulator.emergency_stop:
             self._emergency_stop.publish(Bool(data=True))
+        if self._log_trouble:
+            self._log_trouble.publish(String(data=simulator.log_trouble))
         _, truth, water, *_ = simulator.sample
         fields = {**truth._asdict(), "water_surge": water.surge, "water_sway": water.sway}
         self._truth.publish(msg.Truth(stamp=time, **{k: float(v) for k, v in fields.items()}))

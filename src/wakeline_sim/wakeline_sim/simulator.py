@@ -93,6 +93,11 @@ class Simulator:
         """Whether the receiver spoke at this tick."""
         return self._equipment is None or self._equipment.fresh
 
+    @property
+    def log_trouble(self) -> str:
+        """What a recorder would say of a disk that a fault has filled."""
+        return "No space left on device" if "disk_full" in self.injector.active else ""
+
     def step(self, thrust: Thrust, reference: Reference | None = None) -> Sample:
         """Move on by one period."""
         options, commands = self.options, thrust.command
