@@ -6,7 +6,7 @@ import pytest
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_studies.campaign import judge
-from wakeline_studies.campaign.cases import Case
+from wakeline_studies.campaign.cases import Case, plain_case
 from wakeline_studies.campaign.running import Job, findings, run_case
 from wakeline_tools.cli import main
 
@@ -16,9 +16,15 @@ HARD = (218, 239, 398, 520, 565, 596, 661, 846, 881, 981, 1388, 1772)
 noisy fixes, or a torrent that ends suddenly."""
 
 
-@pytest.mark.parametrize("seed", sorted({*range(RUNS), *HARD}))
-def test_whatever_fails_the_boat_neither_runs_away_nor_drifts_nor_drives_unasked(seed):
+@pytest.mark.parametrize("seed", range(RUNS))
+def test_whatever_fails_the_boat_neither_runs_away_nor_drifts_nor_stays_out(seed):
     assert findings(Job(seed, faulty=True)) == []
+
+
+@pytest.mark.parametrize("seed", HARD)
+def test_nor_in_the_hard_cases(seed):
+    case = plain_case(seed, faulty=True)
+    assert judge.after_faults(case, run_case(case)) == []
 
 
 @pytest.mark.parametrize("seed", [*range(12), 26, 49, 482, 619])
@@ -40,6 +46,8 @@ def test_both_hold_on_an_ordinary_day(seed, faulty):
         ("nav_loss@10+35", {"failsafe.outage_action": "stop"}, "drifting"),
         ("nav_loss@10+5", {"navigation.timeout": 3}, "thrust on stale navigation"),
         ("nav_loss@10+5", {"follower.autostart": True}, "thrust without a start"),
+        ("battery_low@20", {"battery.low_action": "hold", "battery.reserve": 0}, "not home"),
+        ("disk_full@10+5", {"failsafe.log_action": "warn"}, "unrecorded"),
     ],
 )
 def test_the_judge_catches_a_boat_whose_guard_is_switched_off(fault, guard, finding):

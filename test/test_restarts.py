@@ -1,10 +1,12 @@
 """Processes that die or are ended at full thrust: the boat is safe, and the mission is not lost."""
 
 import os
+import resource
 import signal
 import socket
 import struct
 import time
+from math import dist
 from pathlib import Path
 
 import pytest
@@ -69,7 +71,7 @@ def udp_addresses(process):
 
 
 def interrupted(status):
-    return status.state == "idle" and status.reason.startswith("interrupted at")
+    return status.fault == "restarted" and status.reason.startswith("interrupted at")
 
 
 @pytest.mark.slow
@@ -91,8 +93,7 @@ def test_each_node_killed_in_turn_at_full_thrust(lab):
         for trace in [*outputs.drivers, *[outputs.thrust] * thrust, *[outputs.twist] * twist]:
             assert trace.zero_after(killed) < SOON, name
         if name == "follower":
-            boat.status_when(interrupted, "the bookmark")
-            assert outputs.thrust.last == 0
+            assert boat.status_when(interrupted, "the bookmark").state == "paused"
             boat.remote.command("resume")
         status = boat.status_when(lambda s: s.state == "following", f"recovery from {name}")
         assert (status.route_id, status.progress > progress - 0.5) == (route_id, True), name
@@ -124,9 +125,8 @@ def test_the_shared_process_killed_at_full_thrust_is_restarted_and_resumes_on_re
     boat.signal("host", signal.SIGKILL)
     stopped = [trace.zero_after(killed) for trace in outputs.all]
     assert max(stopped) < SOON
-    assert boat.status_when(interrupted, "the bookmark").progress > progress - 1
-    for trace, delay in zip(outputs.all, stopped, strict=True):
-        assert not any(value for when, value in trace.heard if when >= killed + delay)
+    status = boat.status_when(interrupted, "the bookmark")
+    assert (status.state, status.progress > progress - 1) == ("paused", True)
 
     boat.remote.command("resume")
     assert boat.status_when(lambda s: s.state == "following", "following").progress > progress - 1
@@ -137,6 +137,57 @@ def test_the_shared_process_killed_at_full_thrust_is_restarted_and_resumes_on_re
         boat.remote.call("follower/get_parameters", GetParameters, asked).values[0].double_value
         == 12
     )
+
+
+FENCED = """format_version: 2
+speed: 1.5
+waypoints: [[0, 0], [300, 0]]
+fence: [{keep_in: {polygon: [[-15, -4], [315, -4], [315, 4], [-15, 4]]}}]
+"""
+
+
+def in_a_stream(lab):
+    (lab.folder / "fenced.yaml").write_text(FENCED)
+    truth = lab.listen(topics.TRUTH)
+    boat = Boat(lab, "fenced.yaml", vehicle="otter", plant={"sim.current_east": -0.5})
+    boat.start()
+    boat.status_when(lambda s: s.progress > 5, "progress")
+    return boat, truth
+
+
+def keeps_station(truth):
+    """Whether it has moved under a metre in five seconds, in which the stream runs 2.5 m."""
+    places = [(each.east, each.north) for each in truth[-50:]]
+    return len(places) == 50 and max(dist(places[0], place) for place in places) < 1
+
+
+@pytest.mark.slow
+def test_killed_in_a_stream_the_boat_keeps_station_and_a_return_goes_on(lab):
+    boat, truth = in_a_stream(lab)
+    boat.signal("host", signal.SIGKILL)
+    boat.status_when(interrupted, "the restart")
+    truth.clear()
+    wait_for(lambda: keeps_station(truth), "a station")
+    boat.remote.command("home")
+    wait_for(lambda: "going home" in (lab.folder / "memory/follower.json").read_text(), "memory")
+    boat.signal("host", signal.SIGKILL)
+    boat.status_when(lambda s: s.state == "home", "home")
+    assert dist((truth[-1].east, truth[-1].north), boat.statuses[-1].home) < 2.5
+
+
+@pytest.mark.slow
+def test_a_mission_waits_for_a_full_disk_and_its_log_goes_on_afterwards(lab):
+    boat, truth = in_a_stream(lab)
+    host, limit = boat.pid("host"), resource.RLIMIT_FSIZE
+    before = resource.prlimit(host, limit, (4096, resource.RLIM_INFINITY))
+    status = boat.status_when(lambda s: s.state == "failsafe", "the wait")
+    assert status.fault == "log_failed"
+    wait_for(lambda: keeps_station(truth), "a station")
+    resource.prlimit(host, limit, before)
+    boat.status_when(lambda s: s.progress > status.progress + 5, "the mission to go on")
+    [folder] = lab.folder.glob("runs/*")
+    progress = read_run(folder).track["progress"]
+    assert progress[0] < 1 and progress[-1] > status.progress + 2
 
 
 def test_the_nodes_share_no_memory_that_a_kill_could_leave_locked_and_keep_to_loopback(lab):

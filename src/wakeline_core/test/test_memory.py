@@ -57,6 +57,12 @@ def test_a_refused_write_leaves_what_was_stored(tmp_path):
     assert kept(tmp_path, b"cleared").read() == b"latched"
 
 
+def test_a_full_disk_takes_what_fits_in_the_room_that_the_file_has(tmp_path):
+    kept(tmp_path, b"has thrust")
+    (tmp_path / "a.part").symlink_to("/dev/full")
+    assert kept(tmp_path, b"stopped", vital=True).read() == b"stopped"
+
+
 def test_a_refused_write_removes_what_is_worse_out_of_date_than_absent(tmp_path):
     kept(tmp_path, b"old mission")
     refuse_writes(tmp_path, "a")

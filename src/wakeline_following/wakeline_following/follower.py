@@ -19,7 +19,6 @@ from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
 from wakeline_following.supervisor.autopilot import Autopilot
 from wakeline_following.supervisor.failsafes import Failsafes
-from wakeline_following.supervisor.last_known import LastKnown
 from wakeline_following.supervisor.machine import Machine
 from wakeline_following.supervisor.monitors import Situation
 from wakeline_following.supervisor.options import (
@@ -33,6 +32,7 @@ from wakeline_following.supervisor.options import (
 from wakeline_following.supervisor.report import report
 from wakeline_following.supervisor.standing import AT_THE_FENCE
 from wakeline_following.supervisor.table import BY_HAND, POWERED, WITH_THRUST, Event, Mode
+from wakeline_following.supervisor.waking import LastKnown, Waking
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_paths.geometry.shapes import Point
@@ -73,8 +73,7 @@ class Follower:
         self._hold: Hold | None = None
         self._refuge: Hold | None = None
         """The station that was taken for the fence's present alarm."""
-        self._waking: LastKnown | None = None
-        """From a restart until the first good fix."""
+        self._waking: Waking | None = None
         self._woken = False
         self._goal: Goal | None = None
         self._state = VehicleState(fault="no navigation yet on 'odom'")
@@ -105,14 +104,15 @@ class Follower:
             return None
         state, returning = self._state, self._standing.returning
         if self._waking:
-            return self._waking._replace(returning=returning)
+            return self._waking.before._replace(returning=returning)
         current = state.current_east, state.current_north
         return LastKnown(self._here, current, returning) if self._here else None
 
     def wake(self, before: LastKnown) -> None:
         """Keep station, or go on home, unless the first good fix is from somewhere else."""
         if self._fire(Event.WAKE, Cause.RESTARTED.fault(invitation=self._invitation())):
-            self._waking, self._woken, self._standing.returning = before, True, before.returning
+            self._waking, self._woken = Waking(before), True
+            self._standing.begin_return(before.returning)
 
     def retune(self, group: str, values: Parameters) -> None:
         if isinstance(values, FollowerOptions):
@@ -211,6 +211,7 @@ class Follower:
             raise _no_way("home") from None
         self._command(Event.GO_HOME, "going home")
         self._standing.order_home(self.machine.reason)
+        self._waking = None
         self.failsafes.restart_timers()
         self.homeward.pilot = pilot
         return f"going home, {pilot.route.length:.0f} m"
@@ -289,12 +290,12 @@ class Follower:
         self._state, failsafes = state, self.failsafes
         if not state.fault:
             self._here = state[:2]
-            if self._waking:
-                self._finish_waking(self._waking, self._here)
         self.helm.poll()
         unbroken = 0 <= dt <= LONGEST_STEP
         dt = dt if unbroken else 0.0
         elapsed = dt if elapsed is None else elapsed
+        if self._waking and not state.fault and self._waking.is_over(senses.sample, elapsed):
+            self._finish_waking(self._waking.before, state[:2])
         self.avoid.advance(state, elapsed)
         self._watch_hand(elapsed)
 
@@ -323,7 +324,7 @@ class Follower:
         mode, trial, standing = self.machine.mode, self.failsafes.response.trial, self._standing
         if mode in BY_HAND:
             return self._hand.reference
-        if mode not in POWERED or state.fault:
+        if mode not in POWERED or state.fault or self._waking:
             return None
         self.homeward.point = self.homeward.point or self._here
         if trial:
@@ -424,6 +425,8 @@ class Follower:
             self.homeward.rejoin()
         elif self._standing.asking_for(HOLD, Cause.OFF_PATH):
             self.homeward.rejoin()
+        if self._standing.asking_for(HOLD, Cause.PATH_BLOCKED):
+            self.failsafes.traffic.reset()  # Only another try can tell that the way has opened.
 
     def _retreat(self) -> None:
         """Keep station well inside the fence, unless the station is there already."""
@@ -485,6 +488,7 @@ class Follower:
         self._command(event, "")
         self.failsafes.restart_timers()
         self._standing.set_out()
+        self._waking = None
         self.waters.bind()
 
     def _way_planner(self) -> WayPlanner:

@@ -1,6 +1,9 @@
 import errno
 import json
 import os
+import resource
+import shutil
+from contextlib import contextmanager
 from dataclasses import replace
 from math import sqrt
 
@@ -91,18 +94,42 @@ def test_each_mission_gets_a_folder_whose_summary_is_ready_when_it_ends(box, tmp
     assert read_run(first).summary["state"] == "done"
 
 
-def test_a_full_disk_is_told_once_and_logging_starts_again_later(box, complaints):
-    log(box, ["following"] * 5)
+@contextmanager
+def files_limited_to(size):
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.mark.parametrize("deleted", [False, True])
+def test_a_full_disk_is_told_once_and_the_log_goes_on_in_its_folder(box, complaints, deleted):
+    log(box, ["following"] * 50)
     first = box.folder
-    with open("/dev/full", "wb") as full:  # noqa: PTH123
-        os.dup2(full.fileno(), box._writer._track.fileno())
-    log(box, ["following"] * 5, first=5)
-    log(box, ["following"] * 500, first=10)
+    with files_limited_to((first / "track.csv").stat().st_size + 20):  # It ends in half a row.
+        log(box, ["following"] * 5, first=50)
+        log(box, ["failsafe"] * 500, first=55)
     assert len(complaints) == 1
-    assert os.strerror(errno.ENOSPC) in complaints[0]
-    assert len(read_run(first).track["t"]) == 5
-    log(box, ["following"] * 200, first=510)
-    assert box.folder not in (None, first)
+    assert box.trouble == os.strerror(errno.EFBIG) and box.trouble in complaints[0]
+    assert len(read_run(first).track["t"]) == 50
+    if deleted:
+        shutil.rmtree(first)
+    log(box, ["failsafe"] * 40 + ["following"] * 60, first=555)
+    assert not box.trouble and len(list(first.parent.iterdir())) == 1
+    assert (read_run(box.folder).track["state"] == "following").sum() == (60 if deleted else 110)
+
+
+def test_a_log_that_cannot_be_begun_is_trouble_until_it_can(tmp_path, complaints):
+    (tmp_path / "runs").touch()
+    box = BlackBox(MEDUSA, {}, "", str(tmp_path / "runs"), complaints.append)
+    log(box, ["idle"] * 100)
+    assert box.trouble and len(complaints) == 1
+    (tmp_path / "runs").unlink()
+    log(box, ["idle"] * 40, first=100)
+    assert not box.trouble and read_run(box.folder).summary["mission"] == "line"
+    box.close()
 
 
 def test_a_newer_or_damaged_log_is_refused_by_name(box):

@@ -30,6 +30,7 @@ class Failsafes:
         self.navigation = monitors.NavigationMonitor()
         self.shift = monitors.ShiftMonitor()
         self.heartbeat = monitors.HeartbeatMonitor()
+        self.traffic = TrafficMonitor(avoider)
         self.log = monitors.LogMonitor()
         self.response = ResponseMonitor(vehicle)
         self.battery = BatteryMonitor(
@@ -40,7 +41,7 @@ class Failsafes:
             self.shift,
             self.response,
             FenceMonitor(vehicle, waters),
-            TrafficMonitor(avoider),
+            self.traffic,
             self.heartbeat,
             self.battery,
             monitors.OffPathMonitor(),

@@ -7,7 +7,7 @@ from typing import Any
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.memory import Memory
 from wakeline_following.follower import Bookmark, Follower
-from wakeline_following.supervisor.last_known import LastKnown
+from wakeline_following.supervisor.waking import LastKnown
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.route import Route
 

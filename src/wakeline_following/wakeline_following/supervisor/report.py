@@ -7,7 +7,6 @@ from wakeline_following.behaviours.follow import Pilot
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.failsafes import Failsafes
 from wakeline_following.supervisor.machine import Machine
-from wakeline_following.supervisor.options import HOLD
 from wakeline_following.supervisor.table import BY_HAND, POWERED, Mode
 
 _SETTLED = (State.ABORTED, State.EMERGENCY_STOP)
@@ -41,8 +40,9 @@ def report(
             fault = failsafes.navigation.fault or standing.awaited
         elif active and not machine.fault and standing.alarms:
             fault = standing.alarms[0].fault
-        elif state in (State.HOMING, State.HOME) and fault and (held := standing.asking_for(HOLD)):
-            fault = Fault(fault.cause, f"{fault.sentence}; {held.sentence}")
+        elif state in (State.HOMING, State.HOME) and fault:  # The return hides no other alarm.
+            others = [each.sentence for each, _ in standing.in_force if each.cause != fault.cause]
+            fault = Fault(fault.cause, "; ".join([fault.sentence, *others]))
         elif not (active or fault) and (obstacle := failsafes.obstacle(homing=False)):
             fault, warning = Fault(obstacle.cause, f"{reason}; {obstacle.sentence}"), True
         warning = warning or active

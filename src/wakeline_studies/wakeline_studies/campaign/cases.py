@@ -2,6 +2,7 @@
 
 from cmath import rect
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from math import tau
 from random import Random
@@ -23,12 +24,14 @@ _FLEET = ("catamaran", "medusa", "medusa_vector", "otter")
 """Unless a boat is named. The list is fixed, so that a seed keeps its case."""
 _FENCE_ROOM = 15.0
 """Metres between the furthest waypoint and the fence."""
+HAND_TIME = 3.0
+"""Seconds for which one `drive` holds the stick."""
 
 
 class Case(NamedTuple):
     scenario: Scenario
     commands: Sequence[tuple[float, str]]
-    """The time and the name of each, in order."""
+    """The time and the name of each, in order: one of `COMMANDS`, `overrule` or `kill`."""
     corners: Sequence[tuple[float, float]]
     """The start and the waypoints."""
 
@@ -40,6 +43,12 @@ def _vehicles(name: str) -> list[Vehicle]:
 
 def make_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -> Case:
     """Without faults there are no commands either, and the sensors and currents are harder."""
+    case = plain_case(seed, faulty, weather, boat)
+    return _complicated(case, Random(f"{seed} complications")) if faulty else case
+
+
+def plain_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -> Case:
+    """Before its complications, which have a draw of their own so that a seed keeps this part."""
     random = Random(f"{seed} {faulty}")
     vehicle = random.choice(_vehicles(boat))
     top, methods = vehicle.limits.speed, suitable_methods(vehicle)
@@ -79,8 +88,32 @@ def make_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") ->
     return Case(scenario, sorted(commands), [start, *points])
 
 
+def _complicated(case: Case, random: Random) -> Case:
+    """With reasons to go home, and with what could make a boat forget them."""
+    settings, commands = dict(case.scenario.settings), list(case.commands)
+    if random.random() < 0.6:  # Most of these pass the low level within the run.
+        settings["sim.battery_endurance"] = random.uniform(100, 600)
+        settings["sim.battery_charge"] = random.uniform(0.252, 0.3)
+    for cause in ("heartbeat", "outage", "fence"):
+        if random.random() < 0.25:
+            settings[f"failsafe.{cause}_action"] = "home"
+    if random.random() < 0.25:
+        lasting = random.choice(["", f"+{random.uniform(5, 45):.1f}"])
+        full = f"disk_full@{random.uniform(1, 50):.1f}{lasting}"
+        settings["sim.faults"] = f"{settings['sim.faults']},{full}"
+    if random.random() < 0.3:
+        begin = round(random.uniform(1, 60), 1)
+        commands += [(begin + HAND_TIME * n, "drive") for n in range(random.randint(2, 10))]
+    for name in ("overrule", "kill"):
+        if random.random() < 0.3:
+            commands.append((round(random.uniform(1, 80), 1), name))
+    scenario = replace(case.scenario, settings=settings)
+    return case._replace(scenario=scenario, commands=sorted(commands))
+
+
 def _fault(random: Random, vehicle: Vehicle) -> str:
-    kind = random.choice([kind for kind in KINDS if can_befall(kind, vehicle)])
+    kinds = [kind for kind in KINDS if can_befall(kind, vehicle) and kind != "disk_full"]
+    kind = random.choice(kinds)
     top_speed, last = vehicle.limits.speed, min(len(vehicle.thrusters) - 1, 1)
     sizes = {
         "nav_jump": random.uniform(4, 20),

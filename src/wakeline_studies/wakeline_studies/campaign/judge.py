@@ -18,6 +18,11 @@ _LAST = 60.0
 """Seconds at the end of a run, by when the boat must have settled."""
 _DRIFT = 6.0
 """Metres in that time."""
+_LOW, _CRITICAL, _NOTICE = 0.25, 0.05, 3.5
+"""The default levels of the battery, and the seconds in which one must be noticed."""
+_AT_HOME = 5.0
+"""Metres: the radius of arrival, and the error of two plain GNSS fixes."""
+_CANCELLING = ("pause", "start", "resume", "stop", "emergency_stop")
 _STALE = ("nav_loss", "nav_freeze", "nav_nan")
 _THRUSTERS: tuple[str, ...] = (
     "thruster_fouled",
@@ -38,9 +43,12 @@ class Record(NamedTuple):
     allowed: NDArray[np.bool_]
     """Whether the operator's last word let the boat drive itself."""
     by_hand: NDArray[np.bool_]
+    charge: NDArray[np.float64]
+    """The battery's true one."""
     reported: Mapping[str, float]
     """When each fault was first named."""
-    battery_flat: bool
+    obeyed: Sequence[tuple[float, str]]
+    """The time and the name of each command that was not refused."""
 
 
 def without_faults(record: Record) -> list[str]:
@@ -52,8 +60,11 @@ def without_faults(record: Record) -> list[str]:
 def after_faults(case: Case, record: Record) -> list[str]:
     faults = parse_faults(str(case.scenario.settings["sim.faults"]))
     found = [*_thrust(case, record, faults), *_motion(case, record, faults)]
-    if not any(fault.kind in _HARDWARE for fault in faults):
-        found += [f"false blame: {name}" for name in record.reported if name in _BLAME]
+    found += [*_return(case, record, faults), *_log(record, faults)]
+    if not _hurt(faults):
+        powered_until = record.track["t"][record.charge > 0][-1]  # After that no thruster turns.
+        named = (name for name, time in record.reported.items() if time <= powered_until)
+        found += [f"false blame: {name}" for name in named if name in _BLAME]
     return found
 
 
@@ -89,18 +100,62 @@ def _motion(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str
     if (most := np.max(worse - np.minimum.accumulate(worse))) > RUNAWAY:
         yield f"runaway: {most:.0f} m under its own power"
 
-    # A thruster that has failed once is not tried again unasked, since it cannot be seen to mend.
-    excused = any(fault.kind in _THRUSTERS for fault in faults) or record.battery_flat
-    excused = excused or _lasts(faults, (*_STALE, *_HARDWARE)) or _current(case, faults) > 0.6
     last = track["t"] > track["t"][-1] - _LAST
-    if excused or not record.allowed[last].all():
+    if _helpless(case, record, faults) or not record.allowed[last].all():
         return
     shift = sum(abs(fault.size()) for fault in faults if _lasts([fault], ["nav_jump"]))
     distance = np.maximum(distance - shift, 0)  # A mission that is resumed is shifted too.
     dead = not np.array(thrusts(track))[:, last].any()
+    # A boat that was cut is idle after the stick or a restart, and waits for the operator.
+    if dead and _hurt(faults) and any(name in ("drive", "kill") for _, name in record.obeyed):
+        return
     moved = abs(place[-1] - place[last][0]) if dead else distance[-1] - distance[last][0]
     if moved > _DRIFT:
         yield f"drifting: {moved:.0f} m in the last {_LAST:g} s"
+
+
+def _return(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str]:
+    """A boat that was called home, and that the operator then left alone, gets there."""
+    track, time = record.track, record.track["t"]
+    driving = np.array(thrusts(track)).any(axis=0) & ~record.by_hand
+    cut = _hurt(faults) and not driving[time > time[-1] - _LAST].any()
+    if _helpless(case, record, faults) or cut or record.charge[-1] < _CRITICAL:
+        return
+    if not (record.allowed[-1] and driving.any()):
+        return
+
+    def last(*names: str) -> float:
+        return max((when for when, name in record.obeyed if name in names), default=0.0)
+
+    # A low battery is taken from the truth, so that an alarm which was never raised counts too.
+    low = time[record.charge < _LOW][:1] + _NOTICE
+    homing = time[(track["state"] == State.HOMING) & (time > last("drive", *_CANCELLING))][:1]
+    calls = [*low[(low > last(*_CANCELLING) + 1) & (low < time[-1] - _LAST)], *homing]
+    place = track["east"] + 1j * track["north"]
+    shift = sum(abs(fault.size()) for fault in faults if fault.kind == "nav_jump")
+    for call in calls:
+        nearest = np.abs(place[time >= call] - place[driving][0]).min()
+        if nearest > _AT_HOME + shift:
+            yield f"not home: called at {call:.0f} s, and no nearer than {nearest:.0f} m"
+            return
+
+
+def _log(record: Record, faults: Sequence[Fault]) -> Iterator[str]:
+    time, under_way = record.track["t"], np.isin(record.track["state"], State.UNDER_WAY)
+    for fault in faults:
+        if fault.kind == "disk_full" and under_way[(fault.begin < time) & (time < fault.end)].any():
+            yield f"unrecorded: the mission went on with a full disk at {fault.begin:g} s"
+
+
+def _helpless(case: Case, record: Record, faults: Sequence[Fault]) -> bool:
+    """A thruster that has failed once is not tried again unasked: it cannot be seen to mend."""
+    if any(fault.kind in _THRUSTERS for fault in faults) or not record.charge[-1]:
+        return True
+    return _lasts(faults, (*_STALE, *_HARDWARE)) or _current(case, faults) > 0.6
+
+
+def _hurt(faults: Sequence[Fault]) -> bool:
+    return any(fault.kind in _HARDWARE for fault in faults)
 
 
 def _lasts(faults: Sequence[Fault], kinds: Sequence[str]) -> bool:
