@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from math import dist
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,9 +15,11 @@ from wakeline_bringup.loop import Loop
 from wakeline_core.autopilot import Report
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause
+from wakeline_core.memory import Memory
 from wakeline_core.signals import Senses, VehicleState
 from wakeline_following.follower import Follower
 from wakeline_following.supervisor.battery_monitor import Reading
+from wakeline_following.supervisor.recollection import Recollection
 from wakeline_studies.campaign.restart import Restart
 
 FENCED = mission("[[0, 0], [300, 0]]", box(15, 300))
@@ -243,6 +246,26 @@ def test_a_restart_gives_no_thrust_to_a_boat_that_had_none_or_has_been_moved(how
     since = loop.time
     assert loop.run_for(10).state in ("idle", "emergency_stop")
     assert not thrust(loop, since).any()
+
+
+@pytest.mark.parametrize(
+    ("launch", "north", "expected"),
+    [
+        ("launch-a83d0814702c5319", 5.0, ("homing", "battery_low")),
+        ("launch-a83d0814702c5319", 50.0, ("failsafe", "fence_breached")),  # Down the stream.
+        ("launch-a83d0814702c5319", -50.0, ("idle", "")),
+        ("another launch", 5.0, ("idle", "")),
+    ],
+)
+def test_a_memory_of_version_3_opens_whole(launch, north, expected):
+    run, folder = scenario("", FENCED), Path(__file__).parent / "stored" / "3" / "memory"
+    follower = Follower(run.vehicle, {"follower.autostart": False})
+    kept = Recollection(follower, Memory(str(folder), "follower.json", print), launch, print)
+    kept.load(run.route, 620561610)
+    for _ in range(30):
+        follower.step(VehicleState(14.0, north), 0.1)
+    assert told(follower.status) == expected
+    assert (follower.bookmark.progress, follower.homeward.point) == (13.965, (0, 0))
 
 
 PILOT = Report(fault=Cause.PILOT_TOOK_OVER.fault(mode="MANUAL"))

@@ -70,7 +70,7 @@ class BlackBox:
         if not self._single and self._is_another_run(under_way, route):
             self.close()
         try:
-            writer = self._writer or self._reopen() or self._open(route)
+            writer = self._writer or self._open(route)
             if writer is None:
                 return
             row = (time - self._began, *row[1:])
@@ -148,22 +148,18 @@ class BlackBox:
                 writer.folder = writer.folder.replace(new_run_folder("", route.name, self._parent))
         self._mission, self._nameless = route.name, False
 
-    def _reopen(self) -> RunWriter | None:
-        """Raises OSError while there is still no room."""
-        if not self.trouble or self._time < self._next_try:
-            return None
-        if self._stalled and not self._stalled.folder.exists():  # It was deleted, to make room.
-            self._stalled = None
-        _try_for_room(self._stalled.folder if self._stalled else Path(self._out or self._parent))
-        stalled, self._stalled = self._stalled, None
-        if stalled:
-            stalled.reopen()
-        self._writer = stalled
-        return stalled
-
     def _open(self, route: Route | None) -> RunWriter | None:
+        """Raises OSError if there is no room, and then leaves no empty folder behind."""
         if self._time < self._next_try:
             return None
+        if not self._single:
+            stalled = self._stalled if self._stalled and self._stalled.folder.exists() else None
+            _try_for_room(stalled.folder if stalled else Path(self._out or self._parent))
+            self._stalled = None
+            if stalled:
+                stalled.reopen()
+                self._writer = stalled
+                return stalled
         name = route.name if route else self._vehicle.name
         self._mission, self._nameless = None, not (route or self._out)
         folder, self._out = new_run_folder(self._out, name, self._parent), ""

@@ -43,8 +43,10 @@ def report(
         elif state in (State.HOMING, State.HOME) and fault:  # The return hides no other alarm.
             others = [each.sentence for each, _ in standing.in_force if each.cause != fault.cause]
             fault = Fault(fault.cause, "; ".join([fault.sentence, *others]))
-        elif not (active or fault) and (obstacle := failsafes.obstacle(homing=False)):
-            fault, warning = Fault(obstacle.cause, f"{reason}; {obstacle.sentence}"), True
+        elif not (active or fault):
+            obstacle = failsafes.obstacle(homing=False)
+            if obstacle and obstacle.cause is not Cause.HEARTBEAT_LOST:  # Nobody need be there yet.
+                fault, warning = Fault(obstacle.cause, f"{reason}; {obstacle.sentence}"), True
         warning = warning or active
     reason, name = (fault.sentence, fault.cause.label) if fault else (reason, "")
     if pilot is None:
