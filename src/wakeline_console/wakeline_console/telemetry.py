@@ -65,7 +65,7 @@ class Resuming:
             self._route_id, self._unfinished, self._homeward = route_id, status.progress > 0, False
         if state in State.UNDER_WAY or status.reason.startswith("interrupted at"):
             self._unfinished = True
-        elif state == State.DONE or status.reason == "stopped by the operator":
+        elif state == State.DONE or status.reason.startswith("stopped by the operator"):
             self._unfinished = False
         interrupted = state in (State.PAUSED, State.FAILSAFE)
         self._homeward = state == State.HOMING or (self._homeward and interrupted)
