@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
+from io import TextIOWrapper
 from itertools import islice
 from mmap import ACCESS_READ, mmap
 from pathlib import Path
@@ -162,7 +163,7 @@ class RunWriter:
         write_summary(self.folder, {**start, **outcome, **self._about})
 
 
-def _to_append(file: Path) -> TextIO:
+def _to_append(file: Path) -> TextIOWrapper:
     """Without the half line that a full disk may have left at its end."""
     with file.open("a+b") as stream:
         if stream.tell():
