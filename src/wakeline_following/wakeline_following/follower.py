@@ -271,7 +271,7 @@ class Follower:
 
         if state.fault or failsafes.waiting or failsafes.response.trial or not unbroken:
             self._rejoin()
-        reference = failsafes.response.asked = self._steer(state, dt)
+        reference = self._steer(state, dt)
         self.status = report(
             self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
         )

@@ -3,10 +3,9 @@
 from cmath import rect
 from collections import deque
 
-from wakeline_core.authority import cruising_forces, hard_over, steering_angles, steers_by_servos
+from wakeline_core.authority import steers_by_servos
 from wakeline_core.faults import Cause, Fault
-from wakeline_core.geometry import clamp
-from wakeline_core.signals import Odometry, Reference
+from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.trial import Trial
 from wakeline_following.supervisor.monitors import Alarm, Situation
@@ -36,8 +35,6 @@ class ResponseMonitor:
         self.trial: Trial | None = None
         """While there is one, it steers."""
         self.verdict: Fault | None = None
-        self.asked: Reference | None = None
-        """The last reference, which stands in for the thrust where an autopilot gives that."""
         self._suspected, self._retrials = False, _RETRIALS
         self._restarts = _RESTARTS
         self._phases: list[list[Stride]] = []
@@ -64,9 +61,10 @@ class ResponseMonitor:
         if sample and not self._strider.tracking:
             self._rebase(sample)
         force, steering = now.senses.force, now.senses.steering
-        if not force or len(steering) != len(self._vehicle.servos):
-            force, steering = self._steady_commands()
-        if stride := self._strider.add(sample, force, now.dt, steering):
+        # Behind an autopilot the thrust is not known, and no trial could be open-loop.
+        if not (known := bool(force) and len(steering) == len(self._vehicle.servos)):
+            force, steering = (0.0,) * len(self._vehicle.thrusters), ()
+        if (stride := self._strider.add(sample, force, now.dt, steering)) and known:
             self._take(stride, now)
         if self.verdict:
             return Alarm(self.verdict, STOP)
@@ -132,21 +130,3 @@ class ResponseMonitor:
         if self._retrials and recovered.get(cause):
             self.verdict, self._suspected = None, True
             self._retrials -= 1
-
-    def _steady_commands(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """What the thrusters must give, shared by their effect, for the last reference.
-
-        And the commands to the servos, where only those can turn the vehicle.
-        """
-        vehicle, asked = self._vehicle, self.asked or Reference(0.0)
-        surge, _, yaw = vehicle.hull
-        if self._turns_by_steering:
-            most = hard_over(vehicle, asked.surge).yaw
-            share = clamp(yaw.drag(asked.yaw_rate, asked.surge) / most, -1.0, 1.0) if most else 0.0
-            angles = zip(steering_angles(vehicle, share), vehicle.servos, strict=True)
-            steering = tuple(angle / servo.max_angle for angle, servo in angles)
-            return tuple(cruising_forces(vehicle, surge.drag(asked.surge))), steering
-        effects = [thruster.wrench for thruster in vehicle.thrusters]
-        ahead = surge.drag(asked.surge) / sum(effect.surge**2 for effect in effects)
-        turning = yaw.drag(asked.yaw_rate, asked.surge) / sum(effect.yaw**2 for effect in effects)
-        return tuple(ahead * effect.surge + turning * effect.yaw for effect in effects), ()
