@@ -1,10 +1,9 @@
 """A simulator as a node: in lock-step with the controllers, or running freely as a boat does."""
 
-from math import inf, nan
+from math import inf
 from time import monotonic
 from typing import Any
 
-from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool, Empty
 
 from wakeline_core.parameters import Parameters
@@ -135,10 +134,7 @@ class SimulatorNode(Stage):
         if simulator.heartbeat:
             self._heartbeat.publish(Empty())
         if simulator.battery and self._battery:
-            charge, header = simulator.battery.charge, messages.header(self._stamp)
-            self._battery.publish(
-                BatteryState(header=header, percentage=charge, voltage=nan, present=True)
-            )
+            self._battery.publish(messages.battery_message(self._stamp, simulator.battery.charge))
         if simulator.sightings and self._targets:
             self._targets.publish(traffic.targets_message(self._stamp, simulator.sightings))
         if simulator.emergency_stop:

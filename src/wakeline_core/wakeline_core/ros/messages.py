@@ -1,9 +1,11 @@
 """Signals to and from ROS messages. A stamp is a whole number of nanoseconds."""
 
+from math import nan
+
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry as OdometryMessage
-from sensor_msgs.msg import NavSatFix, NavSatStatus
+from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 from std_msgs.msg import Header
 
 from wakeline_core.estimates import Estimates, Steering, estimates_of, with_estimates, with_moment
@@ -37,6 +39,15 @@ def time_message(stamp: int) -> Time:
 
 def header(stamp: int, frame: str = FRAME) -> Header:
     return Header(stamp=time_message(stamp), frame_id=frame)
+
+
+def battery_message(
+    stamp: int, share: float, volts: float = nan, amperes: float = nan
+) -> BatteryState:
+    """`amperes` is what the battery gives. What is not measured is NaN, as the message asks."""
+    unknown = dict.fromkeys(("temperature", "charge", "capacity", "design_capacity"), nan)
+    measured = {"percentage": share, "voltage": volts, "current": -amperes}
+    return BatteryState(header=header(stamp, ""), present=True, **measured, **unknown)
 
 
 def origin_message(lat: float, lon: float) -> NavSatFix:
