@@ -35,15 +35,32 @@ class Envelope(NamedTuple):
         return replace(vehicle, limits=replace(own, sway_speed=0.0, **lower))
 
 
+class Area(NamedTuple):
+    """A polygon or, with a radius, a circle. Its places are latitudes and longitudes."""
+
+    keep_in: bool
+    places: tuple[tuple[float, float], ...]
+    radius: float = 0.0
+
+
+class Boundary(NamedTuple):
+    """The fence that the autopilot enforces."""
+
+    areas: tuple[Area, ...] = ()
+    margin: float = 0.0
+    """Metres from it within which the autopilot overrules the speed."""
+
+
 class Report(NamedTuple):
     """From the link."""
 
     term: str = ""
     """Empty unless Wakeline may steer."""
     fault: Fault | None = None
-    """Why there is no term or, in a term, why there is no navigation."""
+    """Why there is no term or, in a term, why the boat cannot go."""
     envelope: Envelope | None = None
     """None until the autopilot has been asked."""
+    boundary: Boundary = Boundary()
 
 
 class Order(NamedTuple):

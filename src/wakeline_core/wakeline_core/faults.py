@@ -25,10 +25,12 @@ class Cause(Enum):
     EKF_BAD = "the autopilot's EKF is bad: {evidence}"
     POSITION_STALE = "the autopilot has no fresh position: {evidence}"
     PILOT_TOOK_OVER = "the pilot has the boat, in {mode}; select GUIDED to hand it over"
-    AUTOPILOT_FAILSAFE = "the autopilot is in failsafe, in {mode}; select GUIDED once it is safe"
+    AUTOPILOT_FAILSAFE = "the autopilot's {name} has {act}; {remedy}"
     AUTOPILOT_DISARMED = "the autopilot is disarmed; arm it and select GUIDED"
     AUTOPILOT_REBOOTED = "the autopilot has restarted; arm it and select GUIDED"
     GUIDED_REFUSED = "the autopilot will not leave HOLD; select GUIDED from the ground station"
+    MOTORS_STOPPED = "the autopilot has stopped the motors: {evidence}; release it, select GUIDED"
+    COMMANDS_IGNORED = "the autopilot is heard, but ignores Wakeline: {evidence}"
 
     CHECKING_RESPONSE = "the vehicle does not move as its thrust should make it; testing it"
     COMPASS_WRONG = "the compass is wrong: {evidence}"

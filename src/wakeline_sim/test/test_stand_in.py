@@ -16,7 +16,7 @@ from wakeline_sim.stand_in.autopilot import StandIn
 from wakeline_sim.stand_in.events import parse_events
 from wakeline_sim.stand_in.parameters import from_assignments
 
-MANUAL, HOLD, RTL, GUIDED = 0, 4, 11, 15
+MANUAL, HOLD, LOITER, GUIDED = 0, 4, 5, 15
 
 
 def guided(vehicle="catamaran", **options):
@@ -82,12 +82,12 @@ def test_the_last_target_lasts_three_seconds_and_then_the_boat_loiters():
 
 
 @pytest.mark.parametrize(
-    ("mode", "options", "then"), [(GUIDED, 0, RTL), (HOLD, 0, HOLD), (HOLD, 1, RTL)]
+    ("mode", "options", "then"), [(GUIDED, 0, LOITER), (HOLD, 0, HOLD), (HOLD, 1, LOITER)]
 )
 def test_hold_suppresses_the_ground_stations_failsafe_unless_told_not_to(mode, options, then):
     stand_in = guided()
     stand_in.pilot(mode)
-    stand_in.parameters["FS_OPTIONS"], stand_in.rover.ground_station_heard = options, 0.0
+    stand_in.parameters["FS_OPTIONS"], stand_in.rover.failsafes.ground_station_heard = options, 0.0
     drive(stand_in, 9, mask=None)
     assert stand_in.rover.mode == mode
     drive(stand_in, 2, mask=None)

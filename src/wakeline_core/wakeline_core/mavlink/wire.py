@@ -9,21 +9,34 @@ from typing import Any
 from pymavlink import mavutil
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
+from wakeline_core.mavlink.listener import Listener, Sender
+
 _RETRY_TIME = 1.0
 _MOST_READS = 200
 """In one call, so that a flood cannot hold up the caller."""
-_CLIENT_LIFE = 10
-"""Seconds for which a listening UDP port goes on answering a sender that has fallen silent."""
+_LISTENING = ("udpin", "udp")
+
+
+class _Codec(mav.MAVLink):
+    def check_signature(self, msgbuf: bytearray, system: int, component: int) -> bool:
+        """pymavlink believes a forged message's timestamp, and then refuses the true ones."""
+        known = dict(self.signing.stream_timestamps)
+        if not (sound := bool(super().check_signature(msgbuf, system, component))):
+            self.signing.stream_timestamps = known
+        return sound
 
 
 class Wire:
     """pymavlink moves the bytes. The codec is apart, so that it never falls back to MAVLink 1."""
 
-    def __init__(self, address: str, system: int, component: int) -> None:
+    def __init__(self, address: str, system: int, component: int, key: bytes | None = None) -> None:
         self.address = address
-        self.codec = mav.MAVLink(self, system, component)
+        self.codec = _Codec(self, system, component)
         """Its `*_send` methods write to this wire."""
         self.codec.robust_parsing = True
+        self.sign(key)
+        self.stranger: Sender | None = None
+        """The last that a listening port has turned away. The reader may clear it."""
         self.problem = ""
         """Why the port is not open, if an attempt has failed."""
         self.bytes_sent = self._bytes_received = 0
@@ -35,6 +48,33 @@ class Wire:
     @property
     def is_open(self) -> bool:
         return self._port is not None
+
+    def sign(self, key: bytes | None) -> None:
+        """With a key, all that is sent is signed, and nothing else is received.
+
+        The timestamps are learnt from the other end, since a boat's computer may have no clock.
+        """
+        signing = self.codec.signing
+        signing.secret_key, signing.sign_outgoing = key, key is not None
+        signing.allow_unsigned_callback = lambda *_: False  # So that they are counted.
+
+    def keep_to(self, message: Any) -> None:
+        """Have a listening port hear and answer only the sender of this message."""
+        if isinstance(self._port, Listener):
+            self._port.peer = message.sender
+
+    def is_welcome(self, sender: Sender | None) -> bool:
+        welcome = not isinstance(self._port, Listener) or self._port.peer in (None, sender)
+        self.stranger = self.stranger if welcome else sender
+        return welcome
+
+    def let_go(self) -> None:
+        """The peer has fallen silent, so a listening port is open to another."""
+        if isinstance(self._port, Listener):
+            self._port.peer = None
+        elif isinstance(self._port, mavutil.mavtcpin):
+            self._drop()
+            self._open_soon(0.0)
 
     def wait(self, seconds: float) -> None:
         """Until there is something to read, at most."""
@@ -55,7 +95,10 @@ class Wire:
             if not (data := self._read()):
                 break
             self._bytes_received += len(data)
-            self._gathered += self.codec.parse_buffer(data) or ()
+            if self.is_welcome(sender := getattr(self._port, "sender", None)):
+                for message in self.codec.parse_buffer(data) or ():
+                    message.sender = sender
+                    self._gathered.append(message)
         return self._bytes_received
 
     def receive(self) -> list[Any]:
@@ -70,7 +113,10 @@ class Wire:
 
     def connect(self) -> Any:
         """A port with `fd`, `recv`, `write` and `close`. This may take long, or raise."""
-        port = mavutil.mavlink_connection(self.address, retries=0, udp_timeout=_CLIENT_LIFE)
+        kind, *place = self.address.split(":")
+        if kind in _LISTENING:
+            return Listener(place[0], int(place[1]))
+        port = mavutil.mavlink_connection(self.address, retries=0)
         if isinstance(port, mavutil.mavserial):
             port.port.write_timeout = 0
         return port

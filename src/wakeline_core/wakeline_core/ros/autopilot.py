@@ -1,9 +1,11 @@
 """The topics between the link to an autopilot and the other nodes, and their messages. Internal."""
 
+import json
+
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from std_msgs.msg import String
 
-from wakeline_core.autopilot import Envelope, Order, Report
+from wakeline_core.autopilot import Area, Boundary, Envelope, Order, Report
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.ros.topics import Topic
 
@@ -14,19 +16,21 @@ PLAN = Topic("autopilot/plan", String, latched=True)
 
 
 def report_message(report: Report) -> DiagnosticStatus:
-    message, values = DiagnosticStatus(hardware_id=report.term), report.envelope
+    message = DiagnosticStatus(hardware_id=report.term)
     if report.fault:
         message.name, message.message = report.fault.cause.label, report.fault.sentence
-    if values:
-        message.values = [KeyValue(key=k, value=repr(v)) for k, v in values._asdict().items()]
+    values = {"envelope": report.envelope, "boundary": report.boundary}
+    message.values = [KeyValue(key=key, value=json.dumps(value)) for key, value in values.items()]
     return message
 
 
 def report_of(message: DiagnosticStatus) -> Report:
     cause = Cause.__members__.get(message.name.upper())
-    values = {pair.key: float(pair.value) for pair in message.values}
+    values = {pair.key: json.loads(pair.value) for pair in message.values}
     fault = Fault(cause, message.message) if cause else None
-    return Report(message.hardware_id, fault, Envelope(**values) if values else None)
+    limits, (areas, margin) = values.get("envelope"), values.get("boundary", Boundary())
+    areas = tuple(Area(keep, tuple(map(tuple, places)), radius) for keep, places, radius in areas)
+    return Report(message.hardware_id, fault, limits and Envelope(*limits), Boundary(areas, margin))
 
 
 def order_message(order: Order) -> KeyValue:

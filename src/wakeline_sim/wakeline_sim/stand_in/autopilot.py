@@ -8,13 +8,14 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import clamp
-from wakeline_core.mavlink.rover import GROUND_STATION, RTL
+from wakeline_core.mavlink.rover import DO_AUX_FUNCTION, GROUND_STATION, MOTOR_STOP, RTL
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.options import SimOptions
 from wakeline_sim.stand_in.boat import PERIOD, Boat
 from wakeline_sim.stand_in.channel import Channel
+from wakeline_sim.stand_in.fence import Fence
 from wakeline_sim.stand_in.missions import Missions
-from wakeline_sim.stand_in.parameters import BLUEBOAT
+from wakeline_sim.stand_in.parameters import PARAMETERS
 from wakeline_sim.stand_in.rover import Rover
 from wakeline_sim.stand_in.telemetry import ON_REQUEST, STREAMED, Telemetry
 
@@ -39,13 +40,14 @@ class StandIn:
     ) -> None:
         """`loss` is the share of packets that is lost each way. `clock` is seconds since 1970."""
         self._options, self._origin, self._system, self._clock = options, origin, system, clock
-        self.boat, self.parameters = Boat(vehicle, options), {**BLUEBOAT, **(parameters or {})}
+        self.boat, self.parameters = Boat(vehicle, options), {**PARAMETERS, **(parameters or {})}
         self.channels = [
             Channel(address, system, loss, f"{options.seed} {index}")
             for index, address in enumerate(addresses)
         ]
         self.missions = Missions(lambda: self.telemetry.degrees_at(*self.rover.home), self.say)
         self.ticks = 0
+        self._texts: list[str] = []
         self._boot(0.0)
 
     @property
@@ -55,7 +57,7 @@ class StandIn:
     def step(self) -> list[Any]:
         """Move on by one period. Returns the messages that came in it."""
         now, awake, heard = self.time, self.time >= self._woke, []
-        before = self.rover.mode, self.rover.armed
+        before, breaches = (self.rover.mode, self.rover.armed), self.rover.failsafes.breaches
         for channel in self.channels:
             for message in channel.receive():
                 if awake:
@@ -69,8 +71,13 @@ class StandIn:
             self.missions.step(now)
             if before != (self.rover.mode, self.rover.armed):
                 self._tell_all(self.telemetry.message("HEARTBEAT"))
+            if breaches != self.rover.failsafes.breaches:
+                self._tell_all(self.telemetry.message("FENCE_STATUS"))
+            for text in self._texts:
+                self._tell_all(mav.MAVLink_statustext_message(mav.MAV_SEVERITY_INFO, text.encode()))
             for channel in self.channels:
                 channel.stream(self.telemetry, self.time)
+        self._texts.clear()
         return heard
 
     def pilot(self, mode: int, armed: bool = True) -> None:
@@ -83,14 +90,21 @@ class StandIn:
         self._boot(self.time + _BOOT_TIME)
 
     def say(self, text: str) -> None:
-        self._tell_all(mav.MAVLink_statustext_message(mav.MAV_SEVERITY_INFO, text.encode()))
+        """It goes out after the heartbeat that shows a new mode."""
+        self._texts.append(text)
+
+    def sign(self, key: bytes | None) -> None:
+        for channel in self.channels:
+            channel.wire.sign(key)
 
     def close(self) -> None:
         for channel in self.channels:
             channel.wire.close()
 
     def _boot(self, woke: float) -> None:
-        self._woke, self.rover = woke, Rover(self.boat, self.parameters, self.say)
+        fences = mav.MAV_MISSION_TYPE_FENCE
+        fence = Fence(self.parameters, self._origin, lambda: self.missions.lists[fences])
+        self._woke, self.rover = woke, Rover(self.boat, self.parameters, self.say, fence)
         self.telemetry = Telemetry(self.boat, self.rover, self._origin, self._options)
         for channel in self.channels:
             channel.reset()
@@ -113,8 +127,8 @@ class StandIn:
         sender = message.get_srcSystem(), message.get_srcComponent()
         if kind == "SET_POSITION_TARGET_LOCAL_NED":
             rover.aim(message, self.time)
-        elif kind == "HEARTBEAT" and sender[0] == GROUND_STATION:
-            rover.ground_station_heard = self.time
+        elif kind == "HEARTBEAT" and sender[0] == self.parameters["MAV_GCS_SYSID"]:
+            rover.failsafes.ground_station_heard = self.time
         elif kind in ("COMMAND_LONG", "COMMAND_INT"):
             result = self._command(message.command, message.param1, message.param2, channel)
             channel.send(mav.MAVLink_command_ack_message(message.command, result, 0, 0, *sender))
@@ -153,6 +167,9 @@ class StandIn:
         elif command == mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN:
             if done := first == 1 and not rover.armed:
                 self.reboot()
+        elif command == DO_AUX_FUNCTION:
+            if (done := first == MOTOR_STOP) and second != 1:  # The middle position does nothing.
+                rover.motor_stop = bool(second)
         elif command == mav.MAV_CMD_DO_CHANGE_SPEED:
             done = False  # As under speed and turn-rate targets.
         else:

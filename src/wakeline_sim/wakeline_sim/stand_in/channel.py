@@ -9,7 +9,7 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.mavlink.wire import Wire
 from wakeline_sim.stand_in.boat import PERIOD
-from wakeline_sim.stand_in.telemetry import STREAMED, STREAMS, Telemetry
+from wakeline_sim.stand_in.telemetry import STREAMED, STREAMS, UNASKED, Telemetry
 
 PTY = "pty"
 """The address of a new pseudo-terminal."""
@@ -56,7 +56,7 @@ class Channel:
         self.reset()
 
     def reset(self) -> None:
-        self.intervals = dict.fromkeys(STREAMED, _USUAL_INTERVAL)
+        self.intervals = dict.fromkeys(UNASKED, _USUAL_INTERVAL)
         """Seconds, by the message's name. Zero is never."""
         self.busy_until = 0.0
         self._sent = dict.fromkeys(STREAMED, -1e9)

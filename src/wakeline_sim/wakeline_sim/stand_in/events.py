@@ -9,7 +9,10 @@ from wakeline_core.errors import InputError, unknown
 from wakeline_core.mavlink.rover import GUIDED, MANUAL
 from wakeline_sim.stand_in.autopilot import StandIn
 
-KINDS = ("take_over", "disarm", "reboot", "link_loss", "bad_ekf", "stale_position", "slow_rates")
+KINDS = (
+    *("take_over", "disarm", "reboot", "link_loss", "bad_ekf", "stale_position", "slow_rates"),
+    *("motor_stop", "radio_loss", "ground_station_loss"),
+)
 _NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _SLOW_RATE = 3.0
 
@@ -48,6 +51,12 @@ def happen(stand_in: StandIn, kind: str, begins: bool = True) -> None:
         stand_in.rover.located = not begins
     elif kind == "stale_position":
         stand_in.telemetry.stale = begins
+    elif kind == "motor_stop":
+        stand_in.rover.motor_stop = begins
+    elif kind == "radio_loss":
+        stand_in.rover.failsafes.radio_lost = stand_in.time if begins else inf
+    elif kind == "ground_station_loss":  # One that is really there goes on being heard.
+        stand_in.rover.failsafes.ground_station_heard = stand_in.time if begins else inf
     elif kind == "slow_rates":
         for channel in stand_in.channels if begins else ():
             channel.set_stream(0, _SLOW_RATE)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
+from wakeline_core.mavlink.rover import CHANNELS
 
 BLUEBOAT = {
     "WP_SPEED": 1.0,
@@ -31,6 +32,18 @@ BLUEBOAT = {
     "FS_TIMEOUT": 5.0,
     "FS_OPTIONS": 0.0,
 }
+PARAMETERS: dict[str, float] = {
+    **BLUEBOAT,
+    **{"FS_ACTION": 6, "FS_THR_ENABLE": 0, "FS_EKF_ACTION": 0, "FS_CRASH_CHECK": 0},
+    **{"BATT_LOW_VOLT": 0, "BATT_CRT_VOLT": 0, "BATT_LOW_TIMER": 10},
+    **{"BATT_FS_LOW_ACT": 0, "BATT_FS_CRT_ACT": 0},
+    **{"FENCE_ENABLE": 0, "FENCE_TYPE": 6, "FENCE_RADIUS": 300, "FENCE_ACTION": 5},
+    **{"FENCE_MARGIN": 2, "FENCE_MARGIN_XY": 0, "AVOID_ENABLE": 3, "AVOID_MARGIN": 2},
+    **{"AIS_TYPE": 0, "MAV_GCS_SYSID": 255},
+    **{f"RC{number}_OPTION": 0 for number in CHANNELS},
+    **{f"SERVO{number}_FUNCTION": 0 for number in CHANNELS},
+    **{"SERVO1_FUNCTION": 74, "SERVO3_FUNCTION": 73, "SERVO1_TRIM": 1510, "SERVO3_TRIM": 1510},
+}
 
 
 def from_assignments(texts: Iterable[str]) -> dict[str, float]:
@@ -38,8 +51,10 @@ def from_assignments(texts: Iterable[str]) -> dict[str, float]:
     values = {}
     for text in texts:
         name, equals, value = (part.strip() for part in text.partition("="))
-        if name.upper() not in BLUEBOAT or not equals:
-            problem = unknown("parameter", name.upper(), BLUEBOAT) if equals else "it has no value"
+        if name.upper() not in PARAMETERS or not equals:
+            problem = (
+                unknown("parameter", name.upper(), PARAMETERS) if equals else "it has no value"
+            )
             raise InputError(f"--param {text[:60]}: {problem}, as in WP_SPEED=2")
         try:
             number = parse_number(value)

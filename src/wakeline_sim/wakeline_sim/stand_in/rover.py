@@ -1,14 +1,16 @@
-"""The stand-in's modes, its arming and its one failsafe: what moves the boat, and when."""
+"""The stand-in's modes, its arming and its motor stop: what moves the boat, and when."""
 
 from collections.abc import Callable, Mapping
-from math import atan2, copysign, cos, dist, hypot, inf, isfinite, pi
+from math import atan2, copysign, cos, dist, hypot, isfinite, pi
 from typing import Any, NamedTuple
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.geometry import clamp, wrap
-from wakeline_core.mavlink.rover import GUIDED, HOLD, LOITER, MANUAL, RTL
+from wakeline_core.mavlink.rover import CHANNELS, GUIDED, HOLD, LOITER, MANUAL, MOTOR_STOP, RTL
 from wakeline_sim.stand_in.boat import Boat
+from wakeline_sim.stand_in.failsafes import Failsafes
+from wakeline_sim.stand_in.fence import Fence
 from wakeline_sim.stand_in.loops import Loops
 
 _MODES = (MANUAL, HOLD, LOITER, RTL, GUIDED)
@@ -27,22 +29,30 @@ class Target(NamedTuple):
 
 
 class Rover:
-    def __init__(self, boat: Boat, given: Mapping[str, float], say: Callable[[str], None]) -> None:
+    def __init__(
+        self, boat: Boat, given: Mapping[str, float], say: Callable[[str], None], fence: Fence
+    ) -> None:
         self._boat, self._given, self._say = boat, given, say
         self._loops = Loops(given)
-        self.mode, self.armed, self.failsafe = MANUAL, False, False
+        self.mode, self.armed = MANUAL, False
+        self.fence, self.failsafes = fence, Failsafes(self, boat, given, say)
+        self.motor_stop = False
+        self.throttle = 0.0
+        """What the mode asks for, whether or not the motors are stopped."""
+        self.channels = dict.fromkeys(CHANNELS, 1500)
+        """The transmitter's pulses, in microseconds."""
         self.located = True
         """Whether the position estimate is sound."""
         self.sticks = (0.0, 0.0)
         """The pilot's throttle and steering."""
-        self.ground_station_heard = inf
         self.home = self._station = boat.estimate[:2]
         self._target: Target | None = None
 
     def set_mode(self, mode: int) -> bool:
         if mode == self.mode:
             return True
-        if mode not in _MODES or (self.armed and not self.located and mode not in (MANUAL, HOLD)):
+        lost = self.armed and (self.failsafes.ekf or not self.located)
+        if mode not in _MODES or (lost and mode not in (MANUAL, HOLD)):
             self._say("Flight mode change failed")
             return False
         self.mode = mode
@@ -51,12 +61,18 @@ class Rover:
 
     def arm(self, armed: bool) -> bool:
         if armed and not self.armed:
-            if not self.located:
+            if self.motor_stop or not self.located:
                 return False
             self.home = self._boat.estimate[:2]
             self._loiter_at(self.home)
         self.armed = armed
         return True
+
+    def flip(self, channel: int, high: bool) -> None:
+        """Move a switch of the transmitter."""
+        self.channels[channel] = 2000 if high else 1000
+        if self._given[f"RC{channel}_OPTION"] == MOTOR_STOP:
+            self.motor_stop = high
 
     def aim(self, message: Any, now: float) -> None:
         """Take SET_POSITION_TARGET_LOCAL_NED. What does not fit is dropped without a word."""
@@ -76,22 +92,28 @@ class Rover:
             self._target = target
 
     def step(self, now: float) -> None:
-        self._watch_ground_station(now)
+        self.fence.home = complex(*self.home)
+        self.failsafes.step(now)
         if self._target and now - self._target.time > _TARGET_LIFE:
             self._say("target not received last 3secs, stopping")
             self._target, self._station = None, self._boat.estimate[:2]
-        boat, loops, astern = self._boat.estimate, self._loops, max(self._given["MOT_THST_ASYM"], 1)
+        boat, loops = self._boat.estimate, self._loops
         if not self.armed or self.mode in (MANUAL, HOLD):
             loops.reset(boat)
             throttle, steering = self.sticks if self.armed and self.mode == MANUAL else (0.0, 0.0)
-            self._boat.step(throttle, steering, astern, now)
+            self._output(throttle, steering, now)
             return
         _, speed, rate, heading = self._target or self._loitering(now)
         if self._target and self.sticks[0] * speed >= 0:  # The throttle stick may add speed.
             stick = abs(self.sticks[0]) * self._given["CRUISE_SPEED"]
             speed = copysign(max(abs(speed), stick * 100 / self._cruise_throttle), speed)
         rate = rate if heading is None else loops.rate_to(heading, boat)
-        self._boat.step(loops.throttle(speed, boat), loops.steering(rate, boat), astern, now)
+        speed = self.fence.allowed(speed, boat)
+        self._output(loops.throttle(speed, boat), loops.steering(rate, boat), now)
+
+    def _output(self, throttle: float, steering: float, now: float) -> None:
+        self.throttle, drive = throttle, (0.0, 0.0) if self.motor_stop else (throttle, steering)
+        self._boat.step(*drive, max(self._given["MOT_THST_ASYM"], 1), now)
 
     @property
     def _cruise_throttle(self) -> float:
@@ -111,13 +133,3 @@ class Rover:
         if abs(wrap(bearing - boat.heading)) > pi / 2 and self.mode != RTL:
             speed, bearing = -speed, bearing + pi
         return Target(now, speed * max(cos(bearing - boat.heading), 0.0), 0.0, bearing)
-
-    def _watch_ground_station(self, now: float) -> None:
-        given = self._given
-        lost = now - self.ground_station_heard > given["FS_GCS_TIMEOUT"] + given["FS_TIMEOUT"]
-        if not (lost and given["FS_GCS_ENABLE"]):
-            self.failsafe = False
-        elif not self.failsafe and (self.mode != HOLD or given["FS_OPTIONS"] % 2):
-            self.failsafe = True
-            self._say("GCS Failsafe")
-            self.set_mode(RTL)

@@ -1,26 +1,28 @@
 """What the stand-in says of itself, in MAVLink's frames and units."""
 
-from math import atan2, hypot, pi
-from statistics import fmean
+from collections import deque
+from math import atan2, hypot, inf, pi
 from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import out_of_frame, to_compass, wrap
-from wakeline_core.mavlink.rover import MANUAL, STAND_IN
+from wakeline_core.mavlink.rover import HOLD, MANUAL, STAND_IN
 from wakeline_sim.options import SimOptions
 from wakeline_sim.stand_in.boat import Boat
 from wakeline_sim.stand_in.rover import Rover
 
 STREAMS = {
-    mav.MAV_DATA_STREAM_EXTENDED_STATUS: ("SYS_STATUS", "GPS_RAW_INT"),
+    mav.MAV_DATA_STREAM_EXTENDED_STATUS: ("SYS_STATUS", "GPS_RAW_INT", "FENCE_STATUS"),
+    mav.MAV_DATA_STREAM_RC_CHANNELS: ("SERVO_OUTPUT_RAW", "RC_CHANNELS"),
     mav.MAV_DATA_STREAM_POSITION: ("GLOBAL_POSITION_INT", "LOCAL_POSITION_NED"),
     mav.MAV_DATA_STREAM_EXTRA1: ("ATTITUDE",),
     mav.MAV_DATA_STREAM_EXTRA2: ("VFR_HUD",),
     mav.MAV_DATA_STREAM_EXTRA3: ("EKF_STATUS_REPORT", "SYSTEM_TIME"),
 }
-STREAMED = ("HEARTBEAT", *(name for names in STREAMS.values() for name in names))
+UNASKED = ("HEARTBEAT", *(name for names in STREAMS.values() for name in names))
+STREAMED = (*UNASKED, "AIS_VESSEL")
 ON_REQUEST = ("GPS_GLOBAL_ORIGIN", "HOME_POSITION", "AUTOPILOT_VERSION")
 _SOUND_EKF = 0x33F
 _CAPABILITIES = (
@@ -30,7 +32,8 @@ _CAPABILITIES = (
     | mav.MAV_PROTOCOL_CAPABILITY_MAVLINK2
     | mav.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE
 )
-_FULL_VOLTS, _EMPTY_VOLTS = 16.8, 13.2
+_TRIM, _TRAVEL = 1510, 400
+"""Microseconds, of a motor's pulses."""
 
 
 class Telemetry:
@@ -42,6 +45,8 @@ class Telemetry:
         """Seconds since the boot, and since 1970."""
         self.stale = False
         """The position stands where it last was."""
+        self.ships: deque[Any] = deque()
+        """AIS_VESSEL messages that are yet to be sent."""
         self._origin = boat.truth[:2]
         """The estimator's origin is where the boat was at the boot."""
         self._last = boat.estimate
@@ -71,8 +76,8 @@ class Telemetry:
         flags = mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED | mav.MAV_MODE_FLAG_MANUAL_INPUT_ENABLED
         flags |= mav.MAV_MODE_FLAG_SAFETY_ARMED if rover.armed else 0
         flags |= mav.MAV_MODE_FLAG_GUIDED_ENABLED if rover.mode != MANUAL else 0
-        state = mav.MAV_STATE_ACTIVE if rover.armed else mav.MAV_STATE_STANDBY
-        state = mav.MAV_STATE_CRITICAL if rover.failsafe else state
+        state = mav.MAV_STATE_STANDBY if rover.mode == HOLD else mav.MAV_STATE_ACTIVE
+        state = mav.MAV_STATE_CRITICAL if rover.failsafes.critical else state
         kind = mav.MAV_TYPE_SURFACE_BOAT, mav.MAV_AUTOPILOT_ARDUPILOTMEGA
         return mav.MAVLink_heartbeat_message(*kind, flags, rover.mode, state, 3)
 
@@ -113,15 +118,38 @@ class Telemetry:
         return mav.MAVLink_ekf_status_report_message(flags, 1.2, 1.2, 0.05, 0.05, 0)
 
     def _sys_status(self) -> Any:
-        charge = self._boat.battery.charge
-        millivolts = round(1e3 * (_EMPTY_VOLTS + charge * (_FULL_VOLTS - _EMPTY_VOLTS)))
-        return mav.MAVLink_sys_status_message(
-            0, 0, 0, 0, millivolts, -1, round(100 * charge), 0, 0, 0, 0, 0, 0
-        )
+        failsafes, fence = self._rover.failsafes, self._rover.fence
+        healthy = {
+            mav.MAV_SYS_STATUS_SENSOR_MOTOR_OUTPUTS: True,
+            mav.MAV_SYS_STATUS_SENSOR_BATTERY: not failsafes.battery,
+            mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER: failsafes.radio_lost == inf,
+            **({mav.MAV_SYS_STATUS_GEOFENCE: not failsafes.breached} if fence.enabled else {}),
+        }
+        sensors = sum(healthy), sum(healthy), sum(bit for bit in healthy if healthy[bit])
+        battery = round(1e3 * failsafes.volts), -1, round(100 * self._boat.battery.charge)
+        return mav.MAVLink_sys_status_message(*sensors, 0, *battery, 0, 0, 0, 0, 0, 0)
+
+    def _fence_status(self) -> Any:
+        breached, count = self._rover.failsafes.breached, self._rover.failsafes.breaches % 65536
+        kind = mav.FENCE_BREACH_BOUNDARY if breached else mav.FENCE_BREACH_NONE
+        status = mav.MAVLink_fence_status_message(int(breached), count, kind, 0)
+        return status if self._rover.fence.enabled else None
+
+    def _servo_output_raw(self) -> Any:
+        commands, stamp = self._boat.commands, self._stamp * 1000 % 2**32
+        first, third = (_TRIM + round(_TRAVEL * commands[index]) for index in (0, -1))
+        return mav.MAVLink_servo_output_raw_message(stamp, 0, first, 0, third, 0, 0, 0, 0, 0)
+
+    def _rc_channels(self) -> Any:
+        pulses = self._rover.channels.values()
+        return mav.MAVLink_rc_channels_message(self._stamp, len(pulses), *pulses, 0, 0, 255)
+
+    def _ais_vessel(self) -> Any:
+        return self.ships.popleft() if self.ships else None
 
     def _vfr_hud(self) -> Any:
         speed, heading = hypot(*self._velocity), int(to_compass(self._last.heading))
-        throttle = round(100 * abs(fmean(self._boat.commands)))
+        throttle = round(100 * self._rover.throttle) % 65536
         return mav.MAVLink_vfr_hud_message(speed, speed, heading, throttle, 0, 0)
 
     def _system_time(self) -> Any:

@@ -14,6 +14,7 @@ from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import parse_origin
 from wakeline_core.mavlink.address import checked_address, require_pymavlink
+from wakeline_core.mavlink.key import read_key
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
 from wakeline_sim.sensors import SENSORS
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--event", metavar="KIND@T[+S]", action="append", default=[], help="as in take_over@30+10")
     add("--loss", metavar="SHARE", type=float, default=0.0, help="of packets lost, each way")
     add("--system", metavar="N", type=int, default=1, help="its system id (default: 1)")
+    add("--key-file", metavar="FILE", default="", help="sign with the passphrase or key in it")
     add("--origin", metavar="LAT,LON", default=DEFAULT_ORIGIN, help="where the boat starts")
     add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")
     add_weather_arguments(parser)
@@ -62,7 +64,9 @@ def main(args: Namespace) -> int:
     given = {name: value for name, value in vars(args).items() if isinstance(value, str)}
     options = SimOptions.configured("sim", vehicle, shorthand.expand(given))
     how = {"system": args.system, "loss": args.loss, "clock": time.time()}
+    key = read_key(args.key_file, "--key-file")
     stand_in = StandIn(addresses, vehicle, options, origin, from_assignments(args.param), **how)
+    stand_in.sign(key)
     if args.guided:
         stand_in.pilot(GUIDED)
     places = " and ".join(channel.wire.address for channel in stand_in.channels)
