@@ -7,6 +7,17 @@ import pytest
 
 pytest.importorskip("pymavlink")
 
+from rehearsing import (
+    SET_MODE,
+    commanded,
+    furthest,
+    has_no_thrust,
+    item,
+    received,
+    said,
+    told,
+    troubles,
+)
 from wakeline_bringup.onboard import Onboard
 from wakeline_core.autopilot import Order
 from wakeline_core.errors import InputError
@@ -21,8 +32,7 @@ from wakeline_sim.stand_in.events import happen
 from wakeline_studies.benchmarks._rehearsal import ORIGIN, Rehearsal
 from wakeline_studies.benchmarks.mavlink import lawnmower
 
-MANUAL, HOLD, RTL, GUIDED = 0, 4, 11, 15
-SET_MODE, ARM = 176, 400
+MANUAL, HOLD, LOITER, RTL, GUIDED = 0, 4, 5, 11, 15
 RIVER = {"sim.current_east": -0.3}
 
 
@@ -43,46 +53,6 @@ def under_way(rehearse):
         return run
 
     return start
-
-
-def told(run):
-    return run.follower.status.state, run.follower.status.fault
-
-
-def received(run, kind, since=0.0):
-    return [m for time, m in run.heard if time >= since and m.get_type() == kind]
-
-
-def commanded(run, since=0.0):
-    """The changes of mode and of arming that were asked for, in either of MAVLink's ways."""
-    commands = received(run, "COMMAND_LONG", since) + received(run, "COMMAND_INT", since)
-    asked = [(m.command, m.param2) for m in commands if m.command in (SET_MODE, ARM)]
-    return asked + received(run, "SET_MODE", since)
-
-
-def said(run):
-    return [message.text for message in received(run, "STATUSTEXT")]
-
-
-def troubles(run):
-    return {what: text for level, what, text in judge(run.link, run.time) if level != Level.OK}
-
-
-def furthest(run, seconds):
-    """How far the boat gets from where it is."""
-    place, most = run.stand_in.boat.truth[:2], 0.0
-    for _ in range(seconds):
-        run.run_for(1)
-        most = max(most, dist(place, run.stand_in.boat.truth[:2]))
-    return most
-
-
-def has_no_thrust(run, seconds):
-    for _ in range(10 * seconds):
-        run.run_for(0.1)
-        if any(run.stand_in.boat.commands):
-            return False
-    return True
 
 
 def off_the_lawnmower(east, north):
@@ -332,9 +302,9 @@ def test_an_autopilot_that_refuses_guided_is_not_asked_for_ever(under_way, monke
 
 def test_the_autopilots_own_failsafe_is_left_to_act(under_way):
     run = under_way()
-    run.stand_in.rover.ground_station_heard = run.time
+    happen(run.stand_in, "ground_station_loss")
     run.run_for(11)
-    assert run.stand_in.rover.mode == RTL and told(run) == ("paused", "autopilot_failsafe")
+    assert run.stand_in.rover.mode == LOITER and told(run) == ("paused", "autopilot_failsafe")
     assert commanded(run) == []
 
 
@@ -363,13 +333,16 @@ def test_missing_parameters_and_optional_messages_are_only_warned_of(rehearse, m
 
 
 class Neighbour:
-    """A second boat, 200 m off, that sends to the same port."""
+    """A second boat, 200 m off, that sends to the same port: by itself, or through our router."""
 
-    def __init__(self, run, system):
+    def __init__(self, run, system, routed=False):
         place = SimOptions(start_east=200.0)
         address, boat = f"udpout:127.0.0.1:{run.port}", load_vehicle("catamaran")
         self.stand_in = StandIn([address], boat, place, ORIGIN, system=system)
-        run.join(self.stand_in.channels[0].wire)
+        if routed:
+            self.stand_in.channels[0].wire.write = run.stand_in.channels[0].wire.write
+        else:
+            run.join(self.stand_in.channels[0].wire)
         self.stand_in.pilot(GUIDED)
         self._run = run
 
@@ -381,7 +354,7 @@ class Neighbour:
 
 def test_a_second_vehicle_is_neither_believed_nor_steered(under_way):
     run = under_way()
-    other = Neighbour(run, system=2)
+    other = Neighbour(run, system=2, routed=True)
     other.run_beside(5)
     other.stand_in.pilot(MANUAL)
     other.run_beside(3)
@@ -404,10 +377,25 @@ def test_of_two_vehicles_none_is_chosen_by_chance(rehearse, system):
 
 def test_a_second_vehicle_with_the_same_id_stops_the_steering(under_way):
     run = under_way()
-    other, came = Neighbour(run, system=1), run.time
+    other, came = Neighbour(run, system=1, routed=True), run.time
     other.run_beside(5)
     assert told(run) == ("failsafe", "autopilot_ambiguous") and commanded(run) == []
     assert received(run, "SET_POSITION_TARGET_LOCAL_NED", came + 0.5) == []
+    other.stand_in.close()
+
+
+def test_a_listening_port_stays_with_its_peer_until_that_falls_silent(under_way):
+    run = under_way()
+    other = Neighbour(run, system=1)
+    other.stand_in.pilot(MANUAL)
+    other.run_beside(5)
+    assert told(run) == ("following", "") and max(run.errors) < 0.05
+    assert "another sender is ignored: 127.0.0.1:" in troubles(run)["link"]
+    assert other.stand_in.channels[0].wire.gather() == 0
+    happen(run.stand_in, "link_loss")
+    run._deliver = lambda sent, wire: wire is run.link.wire and Rehearsal._deliver(run, sent, wire)
+    other.run_beside(8)
+    assert other.stand_in.channels[0].wire.gather() > 0 and not run.link.report.term
     other.stand_in.close()
 
 
@@ -416,11 +404,6 @@ def test_when_wakeline_is_killed_the_boat_runs_on_for_three_seconds_and_loiters(
     run.alive = False
     assert 2.5 < furthest(run, 5) < 4.5
     assert furthest(run, 30) < 2.5 and run.stand_in.rover.mode == GUIDED
-
-
-def item(command, east, north, first=0.0):
-    lat, lon = ORIGIN.to_geographic(east, north)
-    return 3, command, 0, 1, first, 0, 0, 0, round(lat * 1e7), round(lon * 1e7), 0
 
 
 @pytest.mark.parametrize("loss", [0.0, 0.2])

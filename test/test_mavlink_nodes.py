@@ -8,7 +8,8 @@ import subprocess
 import threading
 import time
 from contextlib import ExitStack
-from math import cos, degrees, dist, hypot, radians, sin
+from math import cos, degrees, dist, hypot, isnan, radians, sin
+from pathlib import Path
 
 import pytest
 
@@ -26,6 +27,7 @@ from wakeline_studies.benchmarks._rehearsal import ORIGIN, free_port
 pytestmark = pytest.mark.slow
 
 MANUAL, HOLD, GUIDED = 0, 4, 15
+MANUAL_PAGE = Path(__file__).parents[1] / "docs" / "ardupilot.md"
 PATIENT = "--set", "mavlink.timeout=30"
 """A busy computer must not pass for a lost link."""
 METRES_A_DEGREE = 111_011, 86_909
@@ -144,7 +146,8 @@ def test_mavsdk_uploads_a_mission_that_wakeline_follows_through_a_kill(lab, stac
     assert dist(stand_in.boat.truth[:2], (26, 10)) < 2.1
     assert min(dist(place, (16, 0)) for place in stand_in.track) < 2.1
     wait_for(lambda: "Wakeline: done" in stand_in.texts, "the last status text")
-    assert any(re.fullmatch(r"Wakeline: loaded autopilot\S*, 29 m", x) for x in stand_in.texts)
+    assert "Wakeline: loaded autopilot, 29 m" in stand_in.texts
+    assert "`Wakeline: loaded autopilot, 130 m`" in MANUAL_PAGE.read_text()
 
     os.killpg(boat.launcher.pid, signal.SIGINT)
     assert boat.launcher.wait(PATIENCE) == 0
@@ -169,6 +172,7 @@ def test_mavsdk_and_wakeline_agree_on_the_telemetry_over_a_serial_port(lab, stac
     boat = Steered(lab, "line", "--mavlink", serial, *PATIENT, vehicle="catamaran", plant=False)
     telemetry, heard = Telemetry(system), lab.listen(topics.ODOM)
     origins, qualities = lab.listen(topics.ORIGIN), lab.listen(topics.FIX_QUALITY)
+    batteries = lab.listen(topics.BATTERY)
     status = boat.status_when(lambda s: s.route_id and s.battery and s.state == "idle", "a boat")
     wait_for(lambda: heard and origins and qualities, "odometry, the origin and the fix's quality")
 
@@ -187,6 +191,9 @@ def test_mavsdk_and_wakeline_agree_on_the_telemetry_over_a_serial_port(lab, stac
     for x, y in (east, north), (position.x, position.y):
         assert hypot(x, y) > 1 and x == pytest.approx(0.75 * y, abs=0.03)
     assert telemetry.battery().remaining_percent == 80 and status.battery[0] == pytest.approx(0.8)
+    battery = wait_for(lambda: batteries and batteries[-1], "the battery")
+    unmeasured = "current", "temperature", "charge", "capacity", "design_capacity"
+    assert battery.voltage > 16 and all(isnan(getattr(battery, name)) for name in unmeasured)
     assert telemetry.gps_info().fix_type.name == "RTK_FIXED" and qualities[-1].data == "rtk_fixed"
 
     stand_in.rover.sticks = 0.0, -0.3  # To starboard, on the spot.

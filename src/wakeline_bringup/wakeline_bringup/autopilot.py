@@ -3,6 +3,7 @@
 from wakeline_core.autopilot import ESTIMATION, Envelope
 from wakeline_core.errors import InputError
 from wakeline_core.mavlink.address import checked_address, require_pymavlink
+from wakeline_core.mavlink.key import read_key
 from wakeline_core.parameters import Setting, Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.registry import find_method
@@ -22,5 +23,6 @@ def link_settings(
         raise InputError(f"{key} has no effect, as the commands go to the autopilot; remove it")
     address = checked_address(address, "mavlink")
     require_pymavlink()
+    read_key(str(given.get("mavlink.key_file", "")), "mavlink.key_file")
     find_method(str(given["follower.method"]), Envelope().around(vehicle))
     return {**ESTIMATION, **given, "mavlink_address": address, "output.autopilot": True}

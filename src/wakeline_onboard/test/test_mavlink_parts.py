@@ -21,12 +21,14 @@ from wakeline_core.mavlink.address import checked_address
 from wakeline_core.mavlink.wire import Wire
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle_file import load_vehicle
+from wakeline_onboard.mavlink.failsafes import Failsafes
 from wakeline_onboard.mavlink.findings import battery_of, judge
 from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.modes import Modes
 from wakeline_onboard.mavlink.navigation import Navigation
 from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.peer import Peer
+from wakeline_onboard.mavlink.settings import Settings
 from wakeline_onboard.mavlink.texts import Texts
 
 MANUAL, HOLD, RTL, GUIDED = 0, 4, 11, 15
@@ -138,20 +140,20 @@ def test_a_copter_px4_or_a_ground_station_is_not_taken_for_the_boat(beat, system
     st.lists(st.tuples(st.sampled_from([MANUAL, RTL, HOLD, GUIDED, "cut", "go"]), st.booleans()))
 )
 def test_whatever_the_order_of_events_no_mode_of_the_pilots_is_overruled(events):
-    modes, mode, pilots = Modes(), MANUAL, MANUAL
+    modes, mode, pilots = Modes(Failsafes(Settings())), MANUAL, MANUAL
     for now, (event, armed) in enumerate(events):
         modes.hear(heartbeat(mode, armed), now)
         if isinstance(event, int):
             pilots, mode = event if event != mode else pilots, event
             modes.hear(heartbeat(mode, armed), now)
-        elif modes.request(wanted := HOLD if event == "cut" else GUIDED, now):
+        elif modes.term and modes.request(wanted := HOLD if event == "cut" else GUIDED, now):
             assert armed and pilots == GUIDED
             modes.hear(heartbeat(mode := wanted, armed), now + 0.1)
         assert bool(modes.term) != bool(modes.fault)
 
 
 def test_no_mode_is_asked_for_on_an_old_heartbeat():
-    modes = Modes()
+    modes = Modes(Failsafes(Settings()))
     modes.hear(heartbeat(), 0.0)
     assert not modes.request(HOLD, 0.9)
     modes.hear(heartbeat(), 1.0)
@@ -244,7 +246,7 @@ class Loopback:
         pass
 
 
-HEARD = (0, 1, 2, 22, 24, 30, 32, 33, 44, 47, 49, 73, 77, 148, 193, 253)
+HEARD = (0, 1, 2, 22, 24, 30, 32, 33, 36, 44, 47, 49, 65, 73, 74, 77, 148, 162, 193, 242, 253)
 PARAMETERS = b"WP_SPEED", b"ATC_STR_RAT_MAX", b"ATC_STR_RAT_FF", b"ATC_STR_RAT_P", b"ATC_STR_RAT_I"
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from std_srvs.srv import Trigger
 
-from wakeline_core.autopilot import BUSY, PLAN_NAME, Envelope
+from wakeline_core.autopilot import BUSY, PLAN_NAME, Boundary, Envelope
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.ros import autopilot, topics
@@ -17,6 +17,8 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.mission import Mission
+from wakeline_paths.planning.boundary import plan_within
+from wakeline_paths.planning.planner import Planning
 from wakeline_paths.route import Route
 
 _PERIOD = 0.25
@@ -40,7 +42,8 @@ class BehindAutopilot:
         """With a mission `named` by the launch, only a later upload is loaded."""
         self._node, self._desk, self._named = node, desk, named
         self._envelope: Envelope | None = None
-        self._planned_within: Envelope | None = None
+        self._boundary = Boundary()
+        self._planned_within: tuple[Envelope | None, Boundary] | None = None
         self._plan: str | None = None
         self._seen = node.option("autopilot_plan", "", "The last that this launch saw, hashed.")
         self._begun, self._refusal = False, ""
@@ -51,19 +54,24 @@ class BehindAutopilot:
         node.every(_PERIOD, self._attend)
         node.every(1.0, self._tell)
 
-    def fitted(self, mission: Mission, vehicle: Vehicle) -> tuple[Mission, Vehicle]:
+    @property
+    def _limits(self) -> tuple[Envelope | None, Boundary]:
+        return self._envelope, self._boundary
+
+    def plan(self, mission: Mission, vehicle: Vehicle, options: Planning) -> Route:
         """The autopilot's own mission goes at WP_SPEED, unless it says otherwise."""
         envelope = self._envelope or Envelope()
         if mission.source.name == PLAN_NAME and not mission.speed and isfinite(envelope.speed):
             mission = replace(mission, speed=envelope.speed)
-        return mission, envelope.around(vehicle)
+        return plan_within(self._boundary, mission, envelope.around(vehicle), options)
 
     def overrule(self) -> None:
         """The operator has loaded a mission, which stands until the next upload."""
-        self._named, self._refusal, self._planned_within = True, "", self._envelope
+        self._named, self._refusal, self._planned_within = True, "", self._limits
 
     def _on_report(self, message: Any) -> None:
-        self._envelope = autopilot.report_of(message).envelope or self._envelope
+        if (report := autopilot.report_of(message)).envelope:
+            self._envelope, self._boundary = report.envelope, report.boundary
 
     def _on_plan(self, message: Any) -> None:
         self._plan = message.data
@@ -105,17 +113,17 @@ class BehindAutopilot:
     def _load(self, plan: str) -> Route:
         route = self._desk.plan(Source(PLAN_NAME, plan.encode()))
         self._desk.publish(route)
-        self._planned_within, self._refusal = self._envelope, ""
+        self._planned_within, self._refusal = self._limits, ""
         return route
 
     def _replan(self, status: Any) -> None:
         """A mission that has been begun keeps its plan, since a new one would lose its progress."""
         shown = self._desk.shown()
         unfinished = 0 < status.progress < status.length and status.state != State.DONE
-        if shown and status.route_id and not unfinished and self._planned_within != self._envelope:
-            self._planned_within = self._envelope
+        if shown and status.route_id and not unfinished and self._planned_within != self._limits:
+            self._planned_within = self._limits
             route = self._desk.plan(shown.source)
-            if (route.length, route.duration()) != (shown.length, shown.duration()):
+            if _outline(route) != _outline(shown):
                 self._desk.publish(route)
 
     def _tell(self) -> None:
@@ -125,6 +133,12 @@ class BehindAutopilot:
         if text := self._refusal or ("it is the loaded mission" if ours else ""):
             status = DiagnosticStatus(level=level, name=PLAN_NAME, message=text)
             self._diagnostics.publish(DiagnosticArray(status=[status]))
+
+
+def _outline(route: Route) -> object:
+    """What other limits may change."""
+    zones = [(zone.radius, [*map(tuple, zone.points)]) for zone in route.fence]
+    return route.length, route.duration(), route.crossing, zones
 
 
 def _digest(plan: bytes) -> str:

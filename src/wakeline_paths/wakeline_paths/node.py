@@ -95,10 +95,8 @@ class PathsNode(Stage):
         options = self.groups["mission"]
         assert isinstance(options, Planning)
         options = replace(options, origin=options.origin or self._origin)
-        mission, vehicle = on_site(read_mission(source, options), options), self.vehicle
-        if self._autopilot:
-            mission, vehicle = self._autopilot.fitted(mission, vehicle)
-        route = plan(mission, vehicle, options)
+        mission = on_site(read_mission(source, options), options)
+        route = (self._autopilot.plan if self._autopilot else plan)(mission, self.vehicle, options)
         if route.origin and not (options.origin or self._simulated):
             raise InputError(
                 f"{source.name} is tied to a latitude and longitude, but where the vehicle's own "

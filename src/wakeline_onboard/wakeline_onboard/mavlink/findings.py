@@ -10,6 +10,7 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 from wakeline_core.faults import Cause
 from wakeline_core.fix_quality import FixQuality
 from wakeline_core.mavlink.rover import mode_name
+from wakeline_onboard.mavlink.advice import advise
 from wakeline_onboard.mavlink.link import Link
 
 _QUALITIES = {
@@ -19,8 +20,7 @@ _QUALITIES = {
     mav.GPS_FIX_TYPE_RTK_FLOAT: FixQuality.RTK_FLOAT,
     mav.GPS_FIX_TYPE_RTK_FIXED: FixQuality.RTK_FIXED,
 }
-_BOAT = 2
-"""The FRAME_CLASS that loiters, where any other only brakes."""
+_GRAVE = (Cause.AUTOPILOT_FAILSAFE, Cause.MOTORS_STOPPED)
 
 
 class Level(IntEnum):
@@ -47,12 +47,15 @@ def battery_of(status: Any) -> tuple[float, float] | None:
 
 
 def judge(link: Link, now: float) -> Iterator[Finding]:
-    if trouble := link.peer.fault(now, link.wire.problem):
+    if trouble := link.trouble:
         yield Finding(Level.FAIL, "link", trouble.sentence)
         return
     text = f"system {link.peer.system} on {link.wire.address}"
     text += ", a stand-in" if link.is_stand_in else ""
-    if others := ", ".join(map(str, link.peer.others(now))):
+    text += ", signed" if link.wire.codec.signing.sign_outgoing else ""
+    if link.stranger:
+        yield Finding(Level.WARN, "link", f"{text}; another sender is ignored: {link.stranger}")
+    elif others := ", ".join(map(str, link.peer.others(now))):
         yield Finding(Level.WARN, "link", f"{text}; another boat is ignored: system {others}")
     else:
         yield Finding(Level.OK, "link", text)
@@ -60,23 +63,24 @@ def judge(link: Link, now: float) -> Iterator[Finding]:
     yield _navigation(link, now)
     yield from _streams(link)
     yield from _parameters(link)
+    yield from _settings(link, now)
     yield from _battery(link)
     if (plan := link.download) and plan.problem:
         yield Finding(Level.WARN, "plan", plan.problem)
     elif plan and plan.text is not None:
-        text = f"{plan.items} mission items and {plan.fence_items} fence items are on it"
+        text = f"{plan.items} mission items and {len(plan.fence)} fence items are on it"
         yield Finding(Level.OK, "plan", text)
 
 
 def _mode(link: Link) -> Finding:
-    if fault := link.modes.fault:
-        level = Level.FAIL if fault.cause is Cause.AUTOPILOT_FAILSAFE else Level.WARN
+    if fault := link.modes.fault or (link.report.fault if link.motors.switch else None):
+        level = Level.FAIL if fault.cause in _GRAVE else Level.WARN
         return Finding(level, "mode", fault.sentence)
     return Finding(Level.OK, "mode", f"armed, in {mode_name(link.modes.mode)}")
 
 
 def _navigation(link: Link, now: float) -> Finding:
-    if fault := link.navigation.fault(now):
+    if fault := link.navigation_fault(now):
         return Finding(Level.FAIL, "navigation", fault.sentence)
     if (gps := link.latest.get("GPS_RAW_INT")) is None:
         return Finding(Level.OK, "navigation", "the position is fresh")
@@ -93,7 +97,8 @@ def _streams(link: Link) -> Iterator[Finding]:
         if streams.is_short(name)
     ]
     if short:
-        yield Finding(Level.WARN, "telemetry", f"{', '.join(short)}; asking again")
+        remedy = "if a ground station keeps lowering it, set bit 2 of this port's MAVn_OPTIONS"
+        yield Finding(Level.WARN, "telemetry", f"{', '.join(short)}; asking again; {remedy}")
     elif rate := streams.measured.get("GLOBAL_POSITION_INT"):
         yield Finding(Level.OK, "telemetry", f"positions at {rate:.0f} Hz")
 
@@ -109,12 +114,21 @@ def _parameters(link: Link) -> Iterator[Finding]:
     limits = (speed, "m/s"), (degrees(yaw_rate), "°/s"), (acceleration, "m/s²")
     known = [f"{value:.3g} {unit}".replace(" °", "°") for value, unit in limits if isfinite(value)]
     yield Finding(Level.OK, "limits", ", ".join(known) or "none")
-    if tuning.values.get("FRAME_CLASS", _BOAT) != _BOAT:
-        text = "FRAME_CLASS is not 2, so the boat would drift if Wakeline died"
-        yield Finding(Level.WARN, "frame", text)
-    if not tuning.values.get("FS_OPTIONS", 1) % 2:
-        text = "they are off in HOLD, which is Wakeline's zero thrust; FS_OPTIONS=1 keeps them on"
-        yield Finding(Level.WARN, "failsafes", text)
+
+
+def _settings(link: Link, now: float) -> Iterator[Finding]:
+    if link.motor_stop.refused:
+        text = "its motor stop is refused, so a failsafe can give a moment's thrust; update Rover"
+        yield Finding(Level.WARN, "emergency stop", text)
+    if not link.settings.settled:
+        yield Finding(Level.WARN, "settings", "they are still being read; check again")
+        return
+    yield Finding(Level.OK, "settings", f"{len(link.settings.values)} parameters have been read")
+    boundary = link.report.boundary if link.fence.is_enabled(now) else None
+    fastest = max(link.streams.wanted.values())
+    for subject, text, remedy in advise(link.settings, boundary, link.peer.system, fastest):
+        level = Level.WARN if remedy else Level.OK
+        yield Finding(level, subject, f"{text}; {remedy}" if remedy else text)
 
 
 def _battery(link: Link) -> Iterator[Finding]:

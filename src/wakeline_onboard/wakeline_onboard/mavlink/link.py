@@ -5,19 +5,33 @@ from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
-from wakeline_core.autopilot import BUSY, Envelope, Order, Report
-from wakeline_core.faults import Cause
+from wakeline_core.autopilot import BUSY, Boundary, Envelope, Order, Report
+from wakeline_core.faults import Cause, Fault
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import clamp, into_frame
-from wakeline_core.mavlink.rover import GUIDED, HOLD, SPEED_AND_TURN_RATE, STAND_IN
+from wakeline_core.mavlink.key import read_key
+from wakeline_core.mavlink.rover import (
+    DO_AUX_FUNCTION,
+    GROUND_STATION,
+    GUIDED,
+    HOLD,
+    MOTOR_STOP,
+    SPEED_AND_TURN_RATE,
+    STAND_IN,
+)
 from wakeline_core.mavlink.wire import Wire
-from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, VehicleState
+from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, State, VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_onboard.mavlink.answers import Answers
+from wakeline_onboard.mavlink.failsafes import Failsafes
+from wakeline_onboard.mavlink.fence import Fence, braking
 from wakeline_onboard.mavlink.modes import Modes
+from wakeline_onboard.mavlink.motors import Motors, MotorStop
 from wakeline_onboard.mavlink.navigation import Navigation, Sample
 from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.peer import Peer
 from wakeline_onboard.mavlink.plan import Download
+from wakeline_onboard.mavlink.settings import Settings
 from wakeline_onboard.mavlink.steering import Steering
 from wakeline_onboard.mavlink.streams import Streams
 from wakeline_onboard.mavlink.texts import Texts
@@ -30,6 +44,9 @@ _BRAKING_PERIOD = 0.1
 _ORIGIN_WAIT = 3.0
 """Seconds of positions without the autopilot's origin, after which the boat's place stands in."""
 _KEPT = ("GPS_RAW_INT", "SYS_STATUS", "SYSTEM_TIME", "GPS_GLOBAL_ORIGIN", "AUTOPILOT_VERSION")
+_STRANGER_LIFE = 6.0
+"""Seconds for which a sender that was turned away is told of."""
+_SWITCH_HIGH = 2
 
 
 class Link:
@@ -37,9 +54,23 @@ class Link:
 
     def __init__(self, address: str, vehicle: Vehicle, options: MavlinkOptions) -> None:
         self._vehicle, self._options = vehicle, options
-        self.wire = Wire(address, options.system or 1, _COMPONENT)
+        key = read_key(options.key_file, "mavlink.key_file")
+        self.wire = Wire(address, options.system or 1, _COMPONENT, key)
         self._codec = self.wire.codec
-        self.peer, self.modes = Peer(options, address), Modes()
+        self.peer, self.settings = Peer(options, address), Settings()
+        self._failsafes, self.fence = Failsafes(self.settings), Fence(self.settings)
+        self.modes, self._answers = Modes(self._failsafes), Answers()
+        self.motors, self.motor_stop = Motors(self.settings), MotorStop()
+        self.latched: bool | None = None
+        """Whether the emergency stop is on; None until the follower has said."""
+        self.trouble: Fault | None = None
+        """Why nothing can be had of the autopilot."""
+        self.stranger = ""
+        """The address of a sender that has lately been turned away."""
+        self._found_stopped = False
+        """Whether the motors were last seen stopped by another, with no switch to show it."""
+        self._signed = self._connected = False
+        self._turned_away = -inf
         self.tuning, self.texts = Tuning(), Texts(self._codec)
         self._steering = Steering(vehicle, self.tuning)
         self.download: Download | None = None
@@ -78,22 +109,26 @@ class Link:
         """Read what has come, and send what is due. Call it 10 times a second or more."""
         self.news, self.vessels = {}, []
         for message in self.wire.receive():
-            if self.peer.admit(message, now):
+            if self.wire.is_welcome(message.sender) and self.peer.admit(message, now):
+                self.wire.keep_to(message)
                 self._hear(message, now)
-        if trouble := self.peer.fault(now, self.wire.problem):
-            self.modes.end_term(trouble)  # The pilot may come and go unseen.
+        self._keep_port(now)
+        lost = self.peer.fault(now, self.wire.problem or self._mismatch)
+        self.trouble = lost or self._deafness
+        if self.trouble:
+            self.modes.end_term(self.trouble)  # The pilot may come and go unseen.
         if now - self._beat >= 1.0:
             self._beat = now
-            self._each_second(connected=not trouble)
-        if not trouble:
+            self._each_second(connected=not lost)
+        if not lost:
             self._ask(now)
+        self.modes.step(now)
+        self._watch_motors(now)
         self._keep_mode(now)
-        if self.tuning.settled and self.tuning.values != self._tuned:
-            self._tuned, top_speed = dict(self.tuning.values), self._vehicle.limits.speed
-            self._envelope = self.tuning.envelope(top_speed, self._steering.reached)
-        fault = self.modes.fault if trouble else self.navigation.fault(now) or self.modes.fault
-        self.report = Report(self.modes.term, fault, self._envelope)
-        return None if trouble else self.navigation.sample(self.frame, now)
+        if not self.modes.is_unexplained(now):
+            self.report = self._reported(now)
+        unsound = lost or self._failsafes.ekf_has_failed(now)
+        return None if unsound else self.navigation.sample(self.frame, now)
 
     def obey(self, order: Order, now: float) -> None:
         if order != self.order:
@@ -102,7 +137,8 @@ class Link:
 
     def show(self, state: str, fault: str, now: float) -> None:
         """Hear the follower's state, and the name of its fault."""
-        self._under_way = state in BUSY
+        self._under_way, self.latched = state in BUSY, state == State.EMERGENCY_STOP
+        self._keep_mode(now)
         if self.peer.system:
             self.texts.show(state, fault, now)
 
@@ -122,6 +158,83 @@ class Link:
             rate = self._steering.rate_for(rate, state.surge, state.yaw_rate, dt)
         most = self.tuning.limit("WP_SPEED")
         self._send_target(clamp(speed, -most, most), rate)
+        self.motors.expect_turn(rate, state.yaw_rate, now)
+
+    def leave(self, now: float) -> bool:
+        """Cut the thrust, if the boat is Wakeline's. Call it until it returns that all is done.
+
+        The motor stop is then released, as nobody would be left to release it for the pilot.
+        """
+        self.obey(self.order._replace(thrust=False), now)
+        if self.modes.mode != HOLD and (self.engaged or self._is_holding):
+            return False
+        self.latched = False
+        return not self.motor_stop.ours
+
+    @property
+    def _is_holding(self) -> bool:
+        """Whether the motors are to be kept off, though a mode is not Wakeline's to select."""
+        return self.modes.is_halting or (bool(self.latched) and not self.modes.is_by_hand)
+
+    @property
+    def _mismatch(self) -> str:
+        """Why messages that have come were refused, while none has been believed."""
+        signing = self._codec.signing
+        if signing.goodsig_count or not signing.reject_count:
+            return ""
+        if signing.badsig_count:
+            return "its messages are signed with another key than that in mavlink.key_file"
+        return "its messages are not signed; give it the key too, or remove mavlink.key_file"
+
+    @property
+    def _deafness(self) -> Fault | None:
+        if not self._answers.missing:
+            return None
+        evidence = "check that the link and its routers carry messages both ways"
+        if self._signed and not self._options.key_file:
+            evidence = "it signs its messages; put its passphrase in a file, for mavlink.key_file"
+        return Cause.COMMANDS_IGNORED.fault(evidence=evidence)
+
+    def _reported(self, now: float) -> Report:
+        if self.tuning.settled and self.tuning.values != self._tuned:
+            self._tuned, top_speed = dict(self.tuning.values), self._vehicle.limits.speed
+            self._envelope = self.tuning.envelope(top_speed, self._steering.reached)
+        envelope, boundary = self._envelope, Boundary()
+        if self.download:
+            boundary = self.fence.boundary(self.download.fence, now)
+        if envelope and boundary.margin:
+            slowing = braking(self.tuning.values.get("ATC_DECEL_MAX") or envelope.acceleration)
+            envelope = envelope._replace(acceleration=min(envelope.acceleration, slowing))
+        fault = self.trouble or self.navigation_fault(now) or self.modes.fault
+        return Report(self.modes.term, fault or self._others_stop(now), envelope, boundary)
+
+    def navigation_fault(self, now: float) -> Fault | None:
+        failed = self._failsafes.ekf_has_failed(now)
+        failsafe = Cause.EKF_BAD.fault(evidence="its failsafe is on") if failed else None
+        return self.navigation.fault(now) or failsafe
+
+    def _others_stop(self, now: float) -> Fault | None:
+        return None if self.motor_stop.ours else self.motors.fault(now)
+
+    def _watch_motors(self, now: float) -> None:
+        """Without HOLD, the autopilot's loops would be at full output when the stop is released."""
+        if self.modes.mode != GUIDED or not self.engaged or self.motor_stop.ours:
+            self.motors.forget()
+        if self.engaged and not self.latched and (fault := self._others_stop(now)):
+            self.modes.halt(fault)
+            self._found_stopped = self.motors.is_unexplained
+        elif self.modes.term or self.modes.is_by_hand:
+            self._found_stopped = False
+
+    def _keep_port(self, now: float) -> None:
+        was_connected, self._connected = self._connected, not self.peer.is_silent(now)
+        if was_connected and not self._connected:
+            self.wire.let_go()
+        if sender := self.wire.stranger:
+            self.stranger, self._turned_away = "{}:{}".format(*sender), now
+        elif now - self._turned_away > _STRANGER_LIFE:
+            self.stranger = ""
+        self.wire.stranger = None
 
     def _start_afresh(self) -> None:
         self.navigation, self.streams = Navigation(), Streams(self._options.rate)
@@ -139,10 +252,17 @@ class Link:
             self._start_afresh()
         kind = message.get_type()
         self.streams.hear(kind)
+        self._failsafes.hear(message, now)
+        self.motors.hear(message, now)
+        self.fence.hear(message, self.modes.armed, now)
         if kind == "HEARTBEAT":
+            self._signed = bool(message.get_header().incompat_flags & mav.MAVLINK_IFLAG_SIGNED)
             self.modes.hear(message, now)
+        elif kind == "COMMAND_ACK":
+            self._hear_answer(message)
         elif kind == "PARAM_VALUE":
             self.tuning.hear(message)
+            self.settings.hear(message)
         elif kind == "AIS_VESSEL":
             self.vessels.append(message)
         elif kind in _KEPT:
@@ -150,6 +270,13 @@ class Link:
         else:
             self.navigation.hear(message, now)
             self.download.hear(message, now)
+
+    def _hear_answer(self, answer: Any) -> None:
+        """A ground station's may be overheard."""
+        if answer.target_component in (0, _COMPONENT) and answer.target_system != GROUND_STATION:
+            self._answers.hear()
+            if answer.command == DO_AUX_FUNCTION:
+                self.motor_stop.hear(answer)
 
     @property
     def _target(self) -> tuple[int, int]:
@@ -165,24 +292,37 @@ class Link:
             self._origin_requests += bool(self.navigation.place)
 
     def _ask(self, now: float) -> None:
+        if self._answers.due(now, self.peer.heard):
+            self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION)
+            self.streams.want("RC_CHANNELS", 4.0 if self.motors.switches else 0.0)
         for name, rate in self.streams.to_request(now):
             number = getattr(mav, f"MAVLINK_MSG_ID_{name}")
             self._command(mav.MAV_CMD_SET_MESSAGE_INTERVAL, number, 1e6 / rate)
-        for name in self.tuning.to_request(now):
+        # Together they would overflow the autopilot's queue.
+        for name in self.tuning.to_request(now) or self.settings.to_request(now):
             self._codec.param_request_read_send(*self._target, name.encode(), -1)
-        if self.download and self._options.missions:
+        if self.download and (self._options.missions or self.fence.is_enabled(now)):
             self.download.step(now, at_leisure=not self._under_way)
         self.texts.step(now)
 
     def _keep_mode(self, now: float) -> None:
-        if not self.engaged:
+        self._keep_motor_stop(now)
+        if not (self.engaged or (self._is_holding and self.modes.armed)):
             return
-        steering = self.order.thrust and now - self._fed <= _SILENCE
+        steering = not self._is_holding and self.order.thrust and now - self._fed <= _SILENCE
         if self.modes.request(mode := GUIDED if steering else HOLD, now):
             self._command(mav.MAV_CMD_DO_SET_MODE, mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED, mode)
         if not steering and self.modes.mode == GUIDED and now - self._braked >= _BRAKING_PERIOD:
             self._braked = now  # Until HOLD is confirmed, the last speed must not stand.
             self._send_target(0.0, 0.0)
+
+    def _keep_motor_stop(self, now: float) -> None:
+        if self.latched is None or not self.peer.system or self.modes.mode < 0:
+            return
+        others = self.motors.switch or self._found_stopped
+        wanted = self.latched and not self.modes.is_by_hand
+        if (stop := self.motor_stop.command(wanted, bool(others), now)) is not None:
+            self._command(DO_AUX_FUNCTION, MOTOR_STOP, _SWITCH_HIGH if stop else 0)
 
     def _send_target(self, speed: float, yaw_rate: float) -> None:
         how = mav.MAV_FRAME_BODY_NED, SPEED_AND_TURN_RATE

@@ -2,20 +2,19 @@
 
 import traceback
 from dataclasses import replace
-from math import hypot, inf
+from math import hypot, inf, nan
 from threading import Event, Lock, Thread
 from time import monotonic
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
-from sensor_msgs.msg import BatteryState, TimeReference
+from sensor_msgs.msg import TimeReference
 from std_msgs.msg import Empty, String
 
 from wakeline_core.autopilot import PLAN_NAME, Report
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
 from wakeline_core.mavlink.address import checked_address
-from wakeline_core.mavlink.rover import HOLD
 from wakeline_core.ros import autopilot, messages, topics, traffic
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
@@ -30,10 +29,12 @@ from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.vessels import Vessels
 
 _PERIOD = 0.05
-_FAREWELL = 1.5
-"""Seconds for which the ending process waits for HOLD."""
+_FAREWELL = 2.0
+"""Seconds for which the ending process waits for HOLD, and for the motor stop's release."""
 _OTHER_WATERS = 10_000.0
 """Metres from a remembered origin, beyond which the autopilot's own is taken."""
+_OURS = b"set by Wakeline\n"
+"""Kept while the autopilot's motor stop is, so that a restart can release it."""
 
 
 class MavlinkNode(Stage):
@@ -48,7 +49,9 @@ class MavlinkNode(Stage):
         LocalFrame(0.0, 0.0).to_local(0.0, 0.0)  # Loads pyproj now, and not at the first fix.
         self._link, self._lock = Link(address, self.vehicle, options), Lock()
         self._memory, self._unplaced = self.memory("origin"), ""
-        self._vessels = Vessels()
+        self._vessels, self._stop_memory = Vessels(), self.memory("motor_stop")
+        self._link.motor_stop.ours = self._stop_memory.recall() == _OURS
+        self._missions = options.missions
         self._report: Report | None = None
         self._plan: str | None = None
         self._levels: dict[str, Level] = {}
@@ -75,11 +78,15 @@ class MavlinkNode(Stage):
         self._ending.set()
         self._thread.join(_FAREWELL)
         link, deadline = self._link, monotonic() + _FAREWELL
-        link.obey(link.order._replace(thrust=False), monotonic())
-        while link.engaged and link.modes.mode != HOLD and monotonic() < deadline:
+        while not link.leave(monotonic()) and monotonic() < deadline:
             link.wire.wait(_PERIOD)
             link.step(monotonic())
         link.wire.close()
+        self._keep_motor_stop()
+        self._stop_memory.flush()
+
+    def _keep_motor_stop(self) -> None:
+        self._stop_memory.keep(_OURS if self._link.motor_stop.ours else b"")
 
     def _on_order(self, message: Any) -> None:
         with self._lock:
@@ -122,6 +129,7 @@ class MavlinkNode(Stage):
         if link.report != self._report:
             self._report = link.report
             self._send(autopilot.REPORT, autopilot.report_message(link.report))
+        self._keep_motor_stop()
         if link.peer.system not in (0, self._chosen):  # A restart must find the same boat.
             self._chosen = link.peer.system
             self.keep_setting("mavlink_chosen", self._chosen)
@@ -133,7 +141,7 @@ class MavlinkNode(Stage):
         heard = (self._vessels.hear(vessel, now) for vessel in link.vessels)
         if link.frame and (seen := [each.sighting(link.frame) for each in heard if each]):
             self._send(traffic.TARGETS, traffic.targets_message(self._stamp(), seen))
-        if link.download and link.download.text not in (None, self._plan):
+        if self._missions and link.download and link.download.text not in (None, self._plan):
             self._plan = link.download.text
             self._send(autopilot.PLAN, String(data=self._plan))
         if found:
@@ -177,8 +185,8 @@ class MavlinkNode(Stage):
             self._send(topics.FIX_QUALITY, String(data=quality_of(gps).value))
         if (status := news.get("SYS_STATUS")) and (battery := battery_of(status)):
             volts, share = battery
-            state = BatteryState(voltage=volts, percentage=share, present=True)
-            state.header = messages.header(self._stamp(), "")
+            amperes = nan if status.current_battery == -1 else status.current_battery / 100
+            state = messages.battery_message(self._stamp(), share, volts, amperes)
             self._send(topics.BATTERY, state)
         if (clock := news.get("SYSTEM_TIME")) and 0 < clock.time_unix_usec < 2**31 * 10**6:
             utc = messages.time_message(clock.time_unix_usec * 1000)

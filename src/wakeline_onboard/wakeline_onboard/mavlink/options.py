@@ -18,6 +18,9 @@ class MavlinkOptions(Parameters):
     timeout: float = parameter(
         2.0, "s", least=1, most=30, fixed=True, doc="The link is lost after this much silence."
     )
+    key_file: str = parameter(
+        "", fixed=True, doc="Holds the passphrase or key with which the autopilot signs messages."
+    )
     missions: bool = parameter(
         True, fixed=True, doc="Load the mission and fence that are on the autopilot."
     )

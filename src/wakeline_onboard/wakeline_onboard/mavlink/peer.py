@@ -32,7 +32,7 @@ class Peer:
         """For each system, its autopilot's component and when that was last heard."""
         self._stranger = ""
         self._first = inf
-        self._heard = self._beat = self._uptime = -inf
+        self.heard = self._beat = self._uptime = -inf
         self._restarts: deque[float] = deque([-inf] * 3, maxlen=3)
 
     def others(self, now: float) -> list[int]:
@@ -47,7 +47,7 @@ class Peer:
             self._meet(message, now)
         if not self.system or source != (self.system, self.component):
             return False
-        self._heard = now
+        self.heard = now
         if kind == "HEARTBEAT":
             self._beat = now
         elif kind in ("ATTITUDE", "GLOBAL_POSITION_INT"):
@@ -58,16 +58,19 @@ class Peer:
             self._uptime = uptime
         return True
 
+    def is_silent(self, now: float) -> bool:
+        timeout = self._options.timeout
+        return now - self.heard > timeout or now - self._beat > max(timeout, _HEARTBEAT_LIFE)
+
     def fault(self, now: float, problem: str) -> Fault | None:
-        """`problem` is why the port is not open."""
+        """`problem` is why the port gives nothing, if that is known."""
         if now - self._restarts[0] < _TWIN_TIME:
             evidence = f"two share the system id {self.system}; give each its own"
             return Cause.AUTOPILOT_AMBIGUOUS.fault(evidence=evidence)
         if not (self.system or self._options.system) and len(boats := self.others(now)) > 1:
             evidence = f"systems {', '.join(map(str, boats))}; choose one with mavlink.system"
             return Cause.AUTOPILOT_AMBIGUOUS.fault(evidence=evidence)
-        timeout = self._options.timeout
-        if now - self._heard <= timeout and now - self._beat <= max(timeout, _HEARTBEAT_LIFE):
+        if not self.is_silent(now):
             return None
         return Cause.LINK_LOST.fault(address=self._address, evidence=problem or self._silence(now))
 

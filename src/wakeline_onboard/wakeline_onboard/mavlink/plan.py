@@ -19,7 +19,9 @@ class Download:
         self._codec, self._target = codec, target
         self.text: str | None = None
         """The last whole plan. It is empty if there was no mission, and None before the first."""
-        self.items = self.fence_items = 0
+        self.items = 0
+        self.fence: list[Any] = []
+        """The items of the last whole fence."""
         self.problem = ""
         self._due, self._began = -inf, 0.0
         self._kind: int | None = None
@@ -91,7 +93,7 @@ class Download:
 
     def _give_up(self, now: float, unsupported: bool) -> None:
         """A fence that was once there, or that came in part, is never done without."""
-        if self._kind == _FENCE and unsupported and not self.fence_items:
+        if self._kind == _FENCE and unsupported and not self.fence:
             self._lists[_FENCE] = []
             self._finish(now, "the autopilot does not give its fence, so its mission has none")
             return
@@ -102,7 +104,7 @@ class Download:
     def _finish(self, now: float, problem: str) -> None:
         mission = self._lists[_MISSION]
         fence = [x for x in self._lists[_FENCE] if x.command != mav.MAV_CMD_NAV_FENCE_RETURN_POINT]
-        self.items, self.fence_items = max(len(mission) - 1, 0), len(fence)  # Item 0 is home.
+        self.items, self.fence = max(len(mission) - 1, 0), fence  # Item 0 is home.
         rows = [_row(index, item) for index, item in enumerate([*mission, *fence])]
         self.text = "\n".join(["QGC WPL 110", *rows, ""]) if self.items else ""
         self.problem, self._kind = problem, None

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from math import inf
 
 _WINDOW = 1.0
 """Seconds. A slow stream is counted over as many windows as should bring `_ENOUGH` messages."""
 _ENOUGH = 8
 _SHORT = 0.6
 """A stream below this share of its rate is asked for again. Lost packets explain less."""
+_REMINDER = 10.0
+"""Seconds after which a stream that cannot be measured is asked for again."""
 
 
 class Streams:
@@ -18,20 +21,35 @@ class Streams:
             "HEARTBEAT": 5.0,
             "LOCAL_POSITION_NED": 4.0,
             "EKF_STATUS_REPORT": 4.0,
+            "SERVO_OUTPUT_RAW": 4.0,
+            "VFR_HUD": 4.0,
             "GPS_RAW_INT": 2.0,
             "SYS_STATUS": 2.0,
             "SYSTEM_TIME": 1.0,
         }
+        self.occasional = {"AIS_VESSEL": 10.0, "FENCE_STATUS": 1.0}
+        """Those that come only while there is something to tell. Each message has one ship."""
+        self._reminded = -inf
         self.measured: dict[str, float] = {}
         """Hz, for the streams that have been counted for long enough."""
         self._counts = Counter[str]()
         self._since: dict[str, float] = {}
+
+    def want(self, name: str, rate: float) -> None:
+        """A further stream; at a rate of zero, it is no longer asked for."""
+        if rate:
+            self.wanted[name] = rate
+        elif self.wanted.pop(name, None):
+            self.measured.pop(name, None)
 
     def hear(self, kind: str) -> None:
         self._counts[kind] += 1
 
     def to_request(self, now: float) -> Iterator[tuple[str, float]]:
         """The name and rate of each stream that has not been asked for, or is too slow."""
+        if now - self._reminded >= _REMINDER:
+            self._reminded = now
+            yield from self.occasional.items()
         for name, rate in self.wanted.items():
             if name in self._since:
                 if (seconds := now - self._since[name]) < max(_WINDOW, _ENOUGH / rate):
