@@ -58,3 +58,8 @@ def is_skid_steered(vehicle: Vehicle) -> bool:
     """Whether it turns by fixed thrusters that push ahead, as many to port as to starboard."""
     sides = [0 if unit.angle else (unit.port > 0) - (unit.port < 0) for unit in vehicle.thrusters]
     return bool(sides) and all(sides) and not sum(sides) and not vehicle.servos
+
+
+def is_rudder_steered(vehicle: Vehicle) -> bool:
+    """Whether it turns by rudders, and its thrusters only push ahead."""
+    return bool(vehicle.rudders) and not any(t.angle or t.steering for t in vehicle.thrusters)

@@ -106,7 +106,7 @@ def test_the_throttle_stick_raises_the_speed_and_manual_ignores_targets():
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
-        (lambda: guided("rudder_boat"), "fixed thrusters on both sides"),
+        (lambda: guided("medusa_vector"), "fixed thrusters on both sides"),
         (lambda: guided("kinematic"), "fixed thrusters on both sides"),
         (lambda: parse_events(["takeover@3"]), "did you mean 'take_over'"),
         (lambda: parse_events(["reboot"]), "write KIND@T"),
