@@ -1,0 +1,1 @@
+"""ArduPilot's own simulator, SITL, where it is installed: the real firmware on a simulated boat."""
