@@ -31,7 +31,7 @@ from wakeline_studies.benchmarks._rehearsal import ORIGIN, Rehearsal
 MANUAL, ACRO, HOLD, LOITER, RTL, GUIDED = 0, 1, 4, 5, 11, 15
 RIVER = {"sim.current_east": -0.3}
 QUICK = {"FS_GCS_TIMEOUT": 1, "FS_TIMEOUT": 1, "BATT_LOW_TIMER": 1}
-PLANNING = Planning(origin=f"{ORIGIN.lat},{ORIGIN.lon}")
+PLANNING = Planning(speed=1.0, origin=f"{ORIGIN.lat},{ORIGIN.lon}")
 
 
 @pytest.fixture
