@@ -15,6 +15,7 @@ from wakeline_bringup.loop import Loop
 from wakeline_core.autopilot import Report
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause
+from wakeline_core.mavlink import rover
 from wakeline_core.memory import Memory
 from wakeline_core.signals import Senses, VehicleState
 from wakeline_following.follower import Follower
@@ -271,12 +272,19 @@ def test_a_memory_of_version_3_opens_whole(launch, north, expected):
 PILOT = Report(fault=Cause.PILOT_TOOK_OVER.fault(mode="MANUAL"))
 NO_LINK = Report(fault=Cause.LINK_LOST.fault(address="a port", evidence="silence"))
 DISARMED = Report(fault=Cause.AUTOPILOT_DISARMED.fault())
+MOTORS = Report(fault=Cause.MOTORS_STOPPED.fault(evidence="the switch"))
 
 
 @pytest.mark.parametrize(
     ("fault", "report", "goes_home"),
-    [(LOW, PILOT, True), (LOW, DISARMED, False), ("", NO_LINK, True), ("", PILOT, False)],
-    ids=["low battery", "disarmed", "lost link", "cancelled by the pilot"],
+    [
+        (LOW, PILOT, True),
+        (LOW, DISARMED, False),
+        (LOW, MOTORS, False),
+        ("", NO_LINK, True),
+        ("", PILOT, False),
+    ],
+    ids=["low battery", "disarmed", "motors stopped", "lost link", "cancelled by the pilot"],
 )
 def test_what_follows_when_an_autopilot_hands_the_boat_back(fault, report, goes_home):
     loop = boat(fault, follower__autostart=False)
@@ -293,6 +301,24 @@ def test_what_follows_when_an_autopilot_hands_the_boat_back(fault, report, goes_
     follower.hear_autopilot(Report("second"))
     assert loop.run_for(1).state == ("homing" if goes_home else "paused")
     assert (follower.autopilot.term == "second") == goes_home
+
+
+def test_over_mavlink_a_battery_that_ran_low_under_the_pilot_acts_when_guided_is_back():
+    pytest.importorskip("pymavlink")
+    from wakeline_studies.benchmarks._rehearsal import Rehearsal
+
+    with Rehearsal("line", {"mission.speed": 1}) as run:
+        run.prepare()
+        run.follower.start()
+        run.run_for(15)
+        run.stand_in.pilot(rover.LOITER)
+        run.follower.failsafes.battery.hear(Reading(0.2))
+        run.run_for(8)
+        assert told(run.follower.status) == ("paused", "pilot_took_over")
+        assert dist(run.stand_in.boat.truth[:2], (0, 0)) > 10
+        run.stand_in.pilot(rover.GUIDED)
+        run.run_until(lambda: run.follower.status.state == "home")
+        assert dist(run.stand_in.boat.truth[:2], (0, 0)) < 2.5
 
 
 @pytest.mark.parametrize("homing", [False, True])

@@ -44,7 +44,7 @@ from wakeline_paths.site import site_zones
 __all__ = ["Bookmark", "Follower"]
 
 _NO_SENSES = Senses()
-_DISARMED = (Cause.AUTOPILOT_DISARMED, Cause.AUTOPILOT_REBOOTED)
+_DISARMED = (Cause.AUTOPILOT_DISARMED, Cause.AUTOPILOT_REBOOTED, Cause.MOTORS_STOPPED)
 _CENTRED = 5.0
 """Seconds after which a centred stick gives way to a return: longer than between two nudges."""
 _AUTOSTARTING = (Mode.IDLE, Mode.DONE, Mode.ABORTED, Mode.CUT, Mode.HOME)
