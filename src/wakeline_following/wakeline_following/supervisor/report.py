@@ -30,15 +30,23 @@ def report(
             fault, warning = Cause.CARRIED_TOO_FAST.fault(), True
     elif avoiding:
         reason = f"{reason}; {avoiding}"
-    if failsafes.alarms:
+    standing = failsafes.standing
+    if standing.alarms or standing.barrier:
         by_hand = machine.mode in BY_HAND
         active = by_hand or machine.mode in POWERED
-        waiting = not by_hand and (vehicle.fault or (active and failsafes.waiting))
+        waiting = not by_hand and (vehicle.fault or (active and standing.awaited))
         if waiting and state not in _SETTLED:
             state = State.FAILSAFE
-            fault = failsafes.navigation.fault or failsafes.interruption
-        elif active and not machine.fault:
-            fault = failsafes.alarms[0].fault
+            fault = failsafes.navigation.fault or standing.awaited
+        elif active and not machine.fault and standing.alarms:
+            fault = standing.alarms[0].fault
+        elif state in (State.HOMING, State.HOME) and fault:  # The return hides no other alarm.
+            others = [each.sentence for each, _ in standing.in_force if each.cause != fault.cause]
+            fault = Fault(fault.cause, "; ".join([fault.sentence, *others]))
+        elif not (active or fault):
+            obstacle = failsafes.obstacle(homing=False)
+            if obstacle and obstacle.cause is not Cause.HEARTBEAT_LOST:  # Nobody need be there yet.
+                fault, warning = Fault(obstacle.cause, f"{reason}; {obstacle.sentence}"), True
         warning = warning or active
     reason, name = (fault.sentence, fault.cause.label) if fault else (reason, "")
     if pilot is None:
