@@ -16,6 +16,7 @@ from wakeline_core.ros import topics
 
 pytestmark = pytest.mark.slow
 
+STREAM = {"sim.current_east": -0.3}
 STUCK = """
 import pathlib, threading
 from wakeline_following.methods.los import LineOfSight
@@ -42,16 +43,17 @@ def with_a_method_that_can_stick(folder):
     return {"PYTHONPATH": f"{folder}{os.pathsep}{os.environ.get('PYTHONPATH', '')}"}
 
 
-def test_a_control_thread_that_sticks_while_the_others_live_is_restarted(lab):
+def test_a_control_thread_that_sticks_while_the_others_live_is_restarted_and_keeps_station(lab):
     thrust, env = Trace(lab, topics.THRUST), with_a_method_that_can_stick(lab.folder)
-    boat = Boat(lab, "line", "--method", "stuck", "--speed", "1", env=env)
+    boat = Boat(lab, "line", "--method", "stuck", "--speed", "1", plant=STREAM, env=env)
     boat.start()
     progress = boat.status_when(lambda s: s.progress > 0.5, "progress").progress
     host, watchdog, hung = boat.pid("host"), boat.pid("watchdog"), time.monotonic()
     (lab.folder / "hang").touch()
     thrust.zero_after(hung)
     wait_for(lambda: boat.pid("host") not in (None, host), "a new process")
-    boat.status_when(lambda s: s.route_id and not s.vehicle.fault, "the mission")
+    boat.status_when(lambda s: (s.state, s.fault) == ("paused", "restarted"), "a station")
+    thrust.reaches(0.05)
     boat.remote.command("resume")
     boat.status_when(lambda s: s.state == "following" and s.progress > progress, "more progress")
     assert "host hangs (control thread, asleep" in lab.printed()

@@ -71,11 +71,11 @@ def main(args: Namespace) -> int:
     if not (0 <= domain <= 232 and 0 < args.timeout < 1e6):
         raise InputError("--domain must be from 0 to 232, and --timeout above 0")
     network.require_ros()
-    if args.act is _loopback:
+    if args.action == "loopback":
         return _loopback()
     if args.network:
         network.set_reach(True)
-    elif args.act is _check or network.is_claimed_here(namespace, domain):
+    elif args.action == "check" or network.is_claimed_here(namespace, domain):
         # The check must hear what a launch would. A command is spared a second of discovery.
         network.keep_to_loopback()
     network.keep_to_udp()
