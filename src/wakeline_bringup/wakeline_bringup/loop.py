@@ -92,6 +92,7 @@ class Loop:
             follower.failsafes.battery.hear(Reading(self.simulator.battery.charge))
         if self.simulator.emergency_stop:
             follower.emergency_stop()
+        follower.failsafes.log.hear(self.simulator.log_trouble)
 
         if self.simulator.touched:
             self.collision = self.collision or (self.simulator.touched, time)
