@@ -149,6 +149,14 @@ def test_pause_overrules_one_level_of_the_battery_and_the_next_acts():
     assert loop.simulator.battery.charge > 0.04
 
 
+def test_an_overruling_ends_with_its_condition():
+    loop = boat("heartbeat_loss@30+20,heartbeat_loss@60", failsafe__heartbeat_action="home")
+    until(loop, "homing")
+    loop.follower.pause()
+    assert loop.run_for(25).state == "paused"
+    assert gets_home(loop)
+
+
 def test_home_overrules_the_critical_level():
     loop = boat("battery_low=0.04@120", FENCED, sim__battery_endurance=200)
     assert until(loop, "aborted").fault == "battery_critical"
@@ -212,7 +220,7 @@ def killed(faults="", after=40, dead_for=10, launch="launch", before=lambda loop
 def test_after_a_restart_the_boat_keeps_station_and_resumes_on_request():
     loop = killed()
     status = loop.run_for(20)
-    assert (status.state, status.fault) == ("paused", "restarted")
+    assert told(status) == ("paused", "restarted") and status.warning
     assert status.reason.startswith("interrupted at")
     assert stays(loop, 60)
     loop.follower.resume()

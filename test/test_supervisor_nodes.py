@@ -55,7 +55,7 @@ def test_a_low_battery_sends_the_boat_to_a_home_that_outlasts_a_restart(lab):
     memory = lambda: [json.loads(f.read_text()) for f in lab.folder.rglob("follower.json")]  # noqa: E731
     wait_for(lambda: memory()[0]["home"] == [9, -1], "home on the disk")
     boat.signal("host", signal.SIGKILL)
-    boat.status_when(lambda s: s.state == "idle" and s.route_id and s.home, "the restart")
+    boat.status_when(lambda s: s.fault == "restarted" and s.route_id and s.home, "the restart")
     boat.remote.command("resume")
 
     battery = lab.publisher(topics.BATTERY)

@@ -48,6 +48,7 @@ def report(
             if obstacle and obstacle.cause is not Cause.HEARTBEAT_LOST:  # Nobody need be there yet.
                 fault, warning = Fault(obstacle.cause, f"{reason}; {obstacle.sentence}"), True
         warning = warning or active
+    warning = warning or (fault is not None and fault.cause is Cause.RESTARTED)
     reason, name = (fault.sentence, fault.cause.label) if fault else (reason, "")
     if pilot is None:
         return Status(state, reason, helm.name, warning=warning, fault=name)
