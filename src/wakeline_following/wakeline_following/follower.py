@@ -380,7 +380,8 @@ class Follower:
             return
         if before.miss(here) > self.failsafes.options.off_path_distance:
             if self.machine.mode in WITH_THRUST:  # It may have been lifted out, or towed away.
-                self._fire(Event.STOP, self._invitation())
+                moved = f"restarted {dist(before.place, here):.0f} m from where it was"
+                self._fire(Event.STOP, f"{self._invitation()}; {moved}, so it has no thrust")
                 self._standing.returning = ""
         elif self.machine.mode in POWERED and self.autopilot.report:
             self.autopilot.accept()
