@@ -185,13 +185,21 @@ def test_the_emergency_stop_ends_a_failsafes_run_and_yields_only_to_the_sticks(u
     assert rover.mode == MANUAL and told(run)[0] == "emergency_stop"
 
 
-def test_wakeline_leaves_no_motor_stop_behind_for_nobody_to_release(under_way):
-    run = under_way(RIVER)
+@pytest.mark.parametrize("mode", [GUIDED, MANUAL])
+def test_ended_under_the_emergency_stop_wakeline_leaves_a_boat_that_the_pilot_can_arm(
+    under_way, mode
+):
+    run, fail = failing(under_way, "ground station failsafe", 1)
     run.follower.emergency_stop()
+    run.run_for(1)
+    run.stand_in.pilot(mode)
     run.run_for(1)
     run._tick = lambda _: None  # The follower has ended.
     run.run_until(lambda: run.link.leave(run.time), most=1)
-    assert (run.stand_in.rover.mode, run.stand_in.rover.motor_stop) == (HOLD, False)
+    run.alive, rover = False, run.stand_in.rover
+    assert rover.armed == (mode == MANUAL) and not rover.motor_stop
+    fail()
+    assert mode == MANUAL or has_no_thrust(run, 4)
 
 
 @pytest.mark.parametrize("whose", ["switch before", "switch after", "command"])

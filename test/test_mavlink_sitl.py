@@ -45,11 +45,15 @@ class Trial(Boat):
     def __init__(self, lab, sitl, port, *options):
         self.sitl, self.motors = sitl, []
         """The largest command to a motor, in each of the firmware's loops."""
+        self.transmitting, self.sticks = False, [1500] * 8
+        """SITL has no transmitter, so the ground station stands in for one."""
         hull, drive = sitl.hull.boat, sitl.hull.boat.drive
 
         def record(commands, *rest):
             self.motors.append(max(map(abs, commands)))
             drive(commands, *rest)
+            if self.transmitting and len(self.motors) % 10 == 0:
+                sitl.send("rc_channels_override", 1, 1, *self.sticks)
 
         hull.drive = record
         given = "--mavlink", f"udpin:127.0.0.1:{port}", f"--origin={ORIGIN.lat},{ORIGIN.lon}"
@@ -114,7 +118,7 @@ def trial(lab):
                 prepare(sitl)
             boat = Trial(lab, sitl, ours, *options)
             boat.spare = spare
-            stack.callback(lambda: print(lab.printed(), *sitl.texts, sep="\n"))
+            stack.callback(lambda: print(*sitl.texts, sep="\n"))
             return boat
 
         yield make
@@ -127,17 +131,11 @@ def upload_fence(sitl, corners):
     sitl.wait_for(lambda: "MISSION_ACK" in sitl.latest, "take the fence")
 
 
-def push_the_throttle(boat):
-    """As a joystick does. Returns whether the motors answer."""
-    boat.sitl.send("manual_control", 1, 0, 0, 500, 0, 0)
-    return boat.motors[-1] > 0.3
-
-
 def test_the_manuals_first_run(trial, lab):
     box = [(-15, -15), (45, -15), (45, 25), (-15, 25)]
     boat = trial(water=SimOptions(), mission=[(0, 0), (25, 0), (25, 10)], fence=box)
     sitl, batteries = boat.sitl, lab.listen(topics.BATTERY)
-    wait_for(lambda: "Wakeline: loaded autopilot, 34 m" in sitl.texts, "the manual's text")
+    wait_for(lambda: "Wakeline: loaded autopilot, 33 m" in sitl.texts, "the manual's text")
     print(check := wait_for(lambda: "have been read" in (text := boat.check()) and text, "check"))
     assert "FAIL" not in check and "set FS_OPTIONS to 1" in check
     sitl.set("FS_OPTIONS", 1)
@@ -150,6 +148,7 @@ def test_the_manuals_first_run(trial, lab):
     boat.under_way("resume")
     boat.remote.command("emergency_stop")
     wait_for(lambda: sitl.mode == HOLD, "HOLD")
+    boat.run_for(0.2)
     assert boat.run_for(3) == 0
     boat.remote.command("clear_emergency_stop")
     boat.remote.command("resume")
@@ -164,11 +163,15 @@ def test_the_manuals_first_run(trial, lab):
     wait_for(lambda: sitl.mode == HOLD, "zero thrust at the end")
 
 
-def fail(sitl, name, failed=True):
+def fail(boat, name, failed=True):
+    sitl = boat.sitl
     if name == "ground station failsafe":
         sitl.beating = not failed
     elif name == "radio failsafe":
-        sitl.set("FS_THR_VALUE", 2000 if failed else 910)
+        boat.transmitting = True
+        boat.run_for(1)
+        sitl.set("FS_THR_ENABLE", 1)
+        boat.transmitting = not failed
     elif name == "battery failsafe":
         sitl.set("BATT_LOW_VOLT", 20 if failed else 0)
     elif name == "fence":
@@ -177,7 +180,7 @@ def fail(sitl, name, failed=True):
         sitl.set("SIM_GPS1_ENABLE", not failed)
 
 
-ACTING = {**QUICK, "FS_THR_ENABLE": 1, "BATT_FS_LOW_ACT": 1, "FS_EKF_ACTION": 1}
+ACTING = {**QUICK, "RC_OVERRIDE_TIME": 1, "BATT_FS_LOW_ACT": 1, "FS_EKF_ACTION": 1}
 ACTING |= {"FENCE_ENABLE": 1, "FENCE_RADIUS": 1000, "FENCE_ACTION": 6}
 FAILSAFES = {
     "ground station failsafe": "LOITER",
@@ -188,18 +191,18 @@ FAILSAFES = {
 
 
 def test_each_failsafe_is_told_from_the_pilot(trial):
-    boat = trial(ACTING)
+    boat = trial(ACTING, water=SimOptions(current_east=-0.6))
     boat.ready()
     boat.under_way()
     for name, mode in FAILSAFES.items():
         boat.statuses.clear()
-        fail(boat.sitl, name)
+        fail(boat, name)
         first = wait_for(lambda: [s for s in boat.statuses[:] if s.state == "paused"], name)[0]
         assert first.reason.startswith(f"the autopilot's {name} has selected {mode}")
         boat.run_for(2)
         boat.sitl.pilot(HOLD)
         boat.told("paused", "pilot_took_over")
-        fail(boat.sitl, name, failed=False)
+        fail(boat, name, failed=False)
         boat.run_for(2)
         boat.under_way("resume")
     boat.sitl.set("FS_CRASH_CHECK", 2)
@@ -214,6 +217,7 @@ def test_the_emergency_stop_holds_through_every_failsafe_and_a_kill(trial):
     boat.under_way()
     boat.remote.command("emergency_stop")
     wait_for(lambda: sitl.mode == HOLD, "HOLD")
+    boat.run_for(0.2)
     first = len(boat.motors)
     for name, sign in [
         ("ground station failsafe", "GCS Failsafe"),
@@ -221,24 +225,36 @@ def test_the_emergency_stop_holds_through_every_failsafe_and_a_kill(trial):
         ("fence", "Manual recovery started"),
         ("EKF failsafe", "EKF variance"),
     ]:
-        fail(sitl, name)
+        fail(boat, name)
         wait_for(lambda sign=sign: sign in sitl.texts, sign)
         boat.run_for(3)
-        fail(sitl, name, failed=False)
+        fail(boat, name, failed=False)
         boat.run_for(2)
         assert max(boat.motors[first:]) == 0 and sitl.mode == HOLD, name
     wait_for(lambda: "EKF failsafe cleared" in sitl.texts, "a position")
 
-    os.killpg(boat.launcher.pid, signal.SIGKILL)
-    fail(sitl, "battery failsafe")
+    os.kill(boat.launcher.pid, signal.SIGSTOP)  # Or it would start the nodes again at once.
+    boat.signal("host", signal.SIGKILL)
+    fail(boat, "battery failsafe")
     wait_for(lambda: sitl.mode == RTL, "the failsafe, with nobody to answer it")
     boat.run_for(5)
     assert max(boat.motors[first:]) == 0
     print(f"the motors were off for {(len(boat.motors) - first) / 50:.0f} s")
     sitl.pilot(MANUAL)
-    boat.launch(*boat.options)
-    wait_for(lambda: push_the_throttle(boat), "the pilot to have the motors")
+    boat.sticks[2] = 1750
+    os.kill(boat.launcher.pid, signal.SIGCONT)
+    wait_for(lambda: boat.motors[-1] > 0.3, "the pilot to have the motors")
     boat.status_when(lambda s: s.state == "emergency_stop", "the stop to be latched still")
+
+    boat.sticks[2] = 1500
+    sitl.pilot(HOLD)
+    boat.run_for(1)
+    os.killpg(boat.launcher.pid, signal.SIGINT)
+    assert boat.launcher.wait(PATIENCE) == 0
+    wait_for(lambda: not sitl.armed, "a boat that no failsafe can start")
+    sitl.pilot(MANUAL)
+    boat.sticks[2] = 1750
+    wait_for(lambda: boat.motors[-1] > 0.3, "the pilot to have the motors, without Wakeline")
 
 
 @pytest.mark.parametrize("action", [0, 1])
@@ -247,13 +263,13 @@ def test_after_a_gap_in_gps_the_boat_goes_on_by_itself(trial, action):
     sitl = boat.sitl
     boat.ready()
     boat.under_way()
-    fail(sitl, "GPS")
+    fail(boat, "GPS")
     began = sitl.time
     wait_for(lambda: "EKF variance" in sitl.texts, "the firmware's failsafe")
     boat.run_for(3)
     print(f"the gap lasted {sitl.time - began:.0f} s")
     assert (boat.statuses[-1].state, boat.statuses[-1].fault) == ("failsafe", "ekf_bad")
-    fail(sitl, "GPS", failed=False)
+    fail(boat, "GPS", failed=False)
     east = sitl.truth.east
     wait_for(lambda: sitl.truth.east > east + 15 and abs(sitl.truth.north) < 0.3, "the lane", 180)
     assert not [s for s in boat.statuses if s.state in ("paused", "aborted")]

@@ -94,7 +94,7 @@ def _other_failsafes(given: Settings) -> Iterator[Advice]:
 
     if check := given["FS_CRASH_CHECK"]:
         text = f"2 s at rest under thrust {'disarms' if check == 2 else 'selects HOLD'}"
-        remedy = "keeping station in a current looks just so; set FS_CRASH_CHECK to 0"
+        remedy = "keeping station in a current can look just so; set FS_CRASH_CHECK to 0"
         yield "crash check", text, remedy
     else:
         yield "crash check", "off (FS_CRASH_CHECK=0)", ""
@@ -104,7 +104,7 @@ def _fence(given: Settings, boundary: Boundary | None) -> Iterator[Advice]:
     if boundary is None:
         yield "fence", "off (FENCE_ENABLE=0), so no fence holds if Wakeline is not running", ""
         return
-    text = f"plans keep to its {len(boundary.areas)} zones" if boundary.areas else "it is empty"
+    text = "plans keep to it" if boundary.areas else "it is empty"
     if given.has_bit("FENCE_TYPE", 1):
         text += f", with FENCE_RADIUS={given['FENCE_RADIUS']:g} m about home"
     remedy = _unless_powered(given, "FENCE_ACTION")

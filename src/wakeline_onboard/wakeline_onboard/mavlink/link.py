@@ -163,13 +163,15 @@ class Link:
     def leave(self, now: float) -> bool:
         """Cut the thrust, if the boat is Wakeline's. Call it until it returns that all is done.
 
-        The motor stop is then released, as nobody would be left to release it for the pilot.
+        Under the emergency stop it also disarms, and only then releases the motor stop. Nobody
+        would be left to release that for the pilot, who can arm without Wakeline.
         """
         self.obey(self.order._replace(thrust=False), now)
-        if self.modes.mode != HOLD and (self.engaged or self._is_holding):
+        if self.modes.armed and self.motor_stop.ours and self._is_holding:
+            self._command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 0)
             return False
         self.latched = False
-        return not self.motor_stop.ours
+        return not (self.motor_stop.ours or (self.engaged and self.modes.mode != HOLD))
 
     @property
     def _is_holding(self) -> bool:
@@ -202,11 +204,19 @@ class Link:
         envelope, boundary = self._envelope, Boundary()
         if self.download:
             boundary = self.fence.boundary(self.download.fence, now)
+        if not (self.report.envelope or self._knows_the_fence(now)):
+            envelope = None  # Nothing is planned without it.
         if envelope and boundary.margin:
             slowing = braking(self.tuning.values.get("ATC_DECEL_MAX") or envelope.acceleration)
             envelope = envelope._replace(acceleration=min(envelope.acceleration, slowing))
         fault = self.trouble or self.navigation_fault(now) or self.modes.fault
         return Report(self.modes.term, fault or self._others_stop(now), envelope, boundary)
+
+    def _knows_the_fence(self, now: float) -> bool:
+        if not self.fence.is_enabled(now):
+            return self.settings.settled or "FENCE_ENABLE" in self.settings.values
+        read = self.download and (self.download.text is not None or self.download.problem)
+        return bool(read) and self.settings.settled
 
     def navigation_fault(self, now: float) -> Fault | None:
         failed = self._failsafes.ekf_has_failed(now)

@@ -30,7 +30,7 @@ from wakeline_onboard.mavlink.vessels import Vessels
 
 _PERIOD = 0.05
 _FAREWELL = 2.0
-"""Seconds for which the ending process waits for HOLD, and for the motor stop's release."""
+"""Seconds for which the ending process waits for the autopilot to do as it is told."""
 _OTHER_WATERS = 10_000.0
 """Metres from a remembered origin, beyond which the autopilot's own is taken."""
 _OURS = b"set by Wakeline\n"
