@@ -235,6 +235,16 @@ def test_the_autopilots_motor_stop_is_named_and_its_release_moves_nothing(ready,
     run.run_until(lambda: run.follower.status.progress > 8)
 
 
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_rudder_boats_motor_stop_is_told_from_its_idling(under_way, stopped):
+    run = under_way(vehicle="rudder_boat")
+    happen(run.stand_in, "motor_stop", stopped)
+    for _ in range(60):
+        run.follower.drive(float(stopped), 0.0, 0.3)
+        run.run_for(0.1)
+    assert told(run) == (("paused", "motors_stopped") if stopped else ("manual", ""))
+
+
 def test_start_is_refused_while_the_transmitters_motor_stop_is_on(ready):
     run = ready(parameters={"RC9_OPTION": 31})
     run.prepare()
@@ -338,6 +348,14 @@ def test_a_leg_that_the_autopilot_would_fight_does_not_start(end, how):
     mission = mission_from_waypoints([(0, 0), end])
     route = plan_within(boxed(2, ((12, 4), 3)), mission, load_vehicle("blueboat"), PLANNING)
     assert how in route.refusal(0, 0) and dist(route.sections[-1].shape.end[:2], end) < 1e-6
+
+
+@pytest.mark.parametrize("radius", [30, 300, 900])
+def test_a_waypoint_is_moved_no_further_than_the_margin_of_a_circle_needs(radius):
+    circle = Boundary((Area(True, (tuple(ORIGIN),), radius),), 2.0)
+    mission = mission_from_waypoints([(0, 0), (0.6 * (radius - 1), 0.8 * (radius - 1))])
+    route = plan_within(circle, mission, load_vehicle("blueboat"), PLANNING)
+    assert route.length == pytest.approx(radius - 2.5, abs=0.05) and not route.crossing
 
 
 @pytest.fixture

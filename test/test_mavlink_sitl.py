@@ -191,7 +191,7 @@ FAILSAFES = {
 
 
 def test_each_failsafe_is_told_from_the_pilot(trial):
-    boat = trial(ACTING, water=SimOptions(current_east=-0.6))
+    boat = trial({**ACTING, "WP_SPEED": 1.2}, water=SimOptions(current_east=-1.0))
     boat.ready()
     boat.under_way()
     for name, mode in FAILSAFES.items():

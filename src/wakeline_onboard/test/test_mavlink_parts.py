@@ -3,7 +3,7 @@
 import os
 import socket
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
 from math import cos, degrees, isfinite, nan, pi, radians, sin
 
 import pytest
@@ -99,6 +99,26 @@ def test_a_tcp_server_that_restarts_is_found_again():
                     autopilot.sendall(b"noise" + sent_by(heartbeat(mode)).get_msgbuf())
                     assert wait_for(wire.receive)[0].custom_mode == mode
                 wait_for(lambda: wire.receive() or not wire.is_open)
+
+
+def test_a_listening_tcp_port_lets_go_of_a_peer_that_has_fallen_silent():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        place = probe.getsockname()
+    with closing(Wire("tcpin:{}:{}".format(*place), 1, 191)) as wire, ExitStack() as peers:
+        for mode in (MANUAL, GUIDED):
+            wait_for(lambda: wire.is_open)
+            peer = peers.enter_context(socket.create_connection(place))
+            peer.sendall(sent_by(heartbeat(mode)).get_msgbuf())
+            assert wait_for(wire.receive)[0].custom_mode == mode
+            wire.let_go()
+
+
+def test_a_listening_udp_port_is_shared_with_nobody():
+    with socket.socket(type=socket.SOCK_DGRAM) as holder:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        with closing(Wire("udpin:{}:{}".format(*holder.getsockname()), 1, 191)) as wire:
+            assert "in use" in wait_for(lambda: wire.problem)
 
 
 def test_a_serial_port_that_takes_nothing_holds_nothing_up():

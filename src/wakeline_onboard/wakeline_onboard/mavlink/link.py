@@ -180,9 +180,9 @@ class Link:
 
     @property
     def _mismatch(self) -> str:
-        """Why messages that have come were refused, while none has been believed."""
+        """Why messages have been refused since the last that was believed, if any have."""
         signing = self._codec.signing
-        if signing.goodsig_count or not signing.reject_count:
+        if not signing.reject_count:
             return ""
         if signing.badsig_count:
             return "its messages are signed with another key than that in mavlink.key_file"
@@ -261,6 +261,7 @@ class Link:
             self.modes.end_term(Cause.AUTOPILOT_REBOOTED.fault())
             self._start_afresh()
         kind = message.get_type()
+        self._codec.signing.reject_count = self._codec.signing.badsig_count = 0
         self.streams.hear(kind)
         self._failsafes.hear(message, now)
         self.motors.hear(message, now)

@@ -50,7 +50,8 @@ class MavlinkNode(Stage):
         self._link, self._lock = Link(address, self.vehicle, options), Lock()
         self._memory, self._unplaced = self.memory("origin"), ""
         self._vessels, self._stop_memory = Vessels(), self.memory("motor_stop")
-        self._link.motor_stop.ours = self._stop_memory.recall() == _OURS
+        if self._stop_memory.recall() == _OURS:  # Latched, until the follower says otherwise.
+            self._link.motor_stop.ours = self._link.latched = True
         self._missions = options.missions
         self._report: Report | None = None
         self._plan: str | None = None

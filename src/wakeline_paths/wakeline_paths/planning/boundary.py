@@ -5,12 +5,12 @@ Within that margin the autopilot brakes and backs away, whatever speed it is ask
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import dist
+from math import ceil, cos, dist, pi, sin, sqrt, tau
 
 from wakeline_core.autopilot import Boundary
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.vehicle import Vehicle
-from wakeline_paths.geometry.fence import Fence, Zone, checked_polygon
+from wakeline_paths.geometry.fence import MOST_CORNERS, Fence, Zone, checked_polygon
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
 from wakeline_paths.geometry.water import fenced_area
 from wakeline_paths.mission import Mission, Step
@@ -22,6 +22,8 @@ _SLACK = 0.5
 """Metres that are planned beyond the margin, for errors in following the path."""
 _SAME = 0.5
 """Metres by which two readings of one zone may differ."""
+_CHORD_ERROR = 0.02
+"""Metres by which a polygon may fall short of the circle that it stands for."""
 _SIDES = 32
 """Of a quarter of the circle that the margin makes round a corner."""
 
@@ -81,7 +83,7 @@ def _drawn_in(mission: Mission, zones: Sequence[Zone], room: float) -> Mission:
     from shapely.ops import nearest_points
 
     steps, fence = mission.steps, Fence(zones)
-    water = fenced_area(zones).buffer(-room, _SIDES)
+    water = fenced_area([*map(_as_polygon, zones)]).buffer(-room, _SIDES)
     fixed = {
         _key(end[:2])
         for step in steps
@@ -110,6 +112,16 @@ def _drawn_in(mission: Mission, zones: Sequence[Zone], room: float) -> Mission:
         f"keep the autopilot's margin of {room - _SLACK:g} m from the fence"
     )
     return replace(mission, steps=[*map(moved, steps)], warnings=[*mission.warnings, warning])
+
+
+def _as_polygon(zone: Zone) -> Zone:
+    """`fenced_area` gives a circle 32 sides, which cut metres off a large one."""
+    if not zone.radius:
+        return zone
+    (east, north), radius = zone.points[0], zone.radius
+    sides = min(ceil(pi * sqrt(radius / (2 * _CHORD_ERROR))) + 8, MOST_CORNERS)
+    angles = (tau * index / sides for index in range(sides))
+    return Zone(zone.keep_in, [(east + radius * cos(a), north + radius * sin(a)) for a in angles])
 
 
 def _key(point: Point) -> Point:

@@ -41,6 +41,8 @@ class StandIn:
         """`loss` is the share of packets that is lost each way. `clock` is seconds since 1970."""
         self._options, self._origin, self._system, self._clock = options, origin, system, clock
         self.boat, self.parameters = Boat(vehicle, options), {**PARAMETERS, **(parameters or {})}
+        if not self.boat.skid:
+            self.parameters |= {"SERVO1_FUNCTION": 26, "SERVO3_FUNCTION": 70}  # Rudder, throttle.
         self.channels = [
             Channel(address, system, loss, f"{options.seed} {index}")
             for index, address in enumerate(addresses)
