@@ -33,7 +33,7 @@ _FAREWELL = 2.0
 """Seconds for which the ending process waits for the autopilot to do as it is told."""
 _OTHER_WATERS = 10_000.0
 """Metres from a remembered origin, beyond which the autopilot's own is taken."""
-_OURS = b"set by Wakeline\n"
+_OURS = b'{"format_version": 1, "set_by_wakeline": true}'
 """Kept while the autopilot's motor stop is, so that a restart can release it."""
 
 
