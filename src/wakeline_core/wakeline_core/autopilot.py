@@ -27,6 +27,9 @@ class Envelope(NamedTuple):
     speed: float = inf
     yaw_rate: float = inf
     acceleration: float = inf
+    lateral_acceleration: float = inf
+    yaw_acceleration: float = inf
+    yaw_bandwidth: float = inf
 
     def around(self, vehicle: Vehicle) -> Vehicle:
         """The vehicle as it is behind this autopilot, which cannot be asked to push sideways."""

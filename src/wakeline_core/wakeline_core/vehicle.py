@@ -33,6 +33,11 @@ class Limits:
     acceleration: float
     turning_radius: float = 0.0
     """Of the tightest turn to plan, m. Zero for a vehicle that can turn on the spot."""
+    lateral_acceleration: float = field(default=math.inf, repr=False)
+    """Speed times yaw rate. This and the next two are finite only behind an autopilot."""
+    yaw_acceleration: float = field(default=math.inf, repr=False)
+    yaw_bandwidth: float = field(default=math.inf, repr=False)
+    """One over the seconds by which the yaw rate trails its reference."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,10 @@ class Vehicle:
     @cached_property
     def fully_actuated(self) -> bool:
         return self.limits.sway_speed > 0
+
+    @cached_property
+    def behind_autopilot(self) -> bool:
+        return self.limits.yaw_acceleration < math.inf
 
     @cached_property
     def can_pivot(self) -> bool:
@@ -165,7 +174,7 @@ class Vehicle:
     @cached_property
     def turn_lag(self) -> float:
         """The same for the yaw rate, in a gentle turn."""
-        return self.loop_lag(self.hull.yaw, 0.0)
+        return max(self.loop_lag(self.hull.yaw, 0.0), 1 / self.limits.yaw_bandwidth)
 
     @cached_property
     def settling_time(self) -> float:

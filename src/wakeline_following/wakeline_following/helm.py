@@ -110,7 +110,7 @@ class Helm:
         self._fresh = self._switched = True
 
     def _ask(self, method: Method[Any], state: VehicleState, track: Track, dt: float) -> Reference:
-        compensation = None
+        compensation, method.vehicle = None, self.vehicle  # An autopilot may have limited it.
         if method.kinematic and self.options.compensate:
             compensation = Compensation(self.vehicle, state, track)
             state, track = compensation.ideal_state(), compensation.ideal_track

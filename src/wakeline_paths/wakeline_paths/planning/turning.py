@@ -54,6 +54,8 @@ class Turning:
 
     def _holds(self, speed: float, rate: float, faster: float = 0.0) -> bool:
         vehicle, hull = self._vehicle, self._vehicle.hull
+        if abs(speed * rate) > _RATE_SHARE * vehicle.limits.lateral_acceleration:
+            return False
         if not (self._by_thrust and rate):  # Steering gains with speed as the Munk moment does.
             return True
         if hull.yaw.drag(abs(rate), speed) > self._most_drag:
