@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from diagnostic_msgs.msg import DiagnosticStatus
+
 from wakeline_control.loops import (
     HeadingGains,
     HeadingLoop,
@@ -12,7 +14,7 @@ from wakeline_control.loops import (
     YawRateLoop,
 )
 from wakeline_core.parameters import Parameters
-from wakeline_core.ros import messages, topics
+from wakeline_core.ros import autopilot, messages, topics
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_core.signals import Wrench
@@ -26,10 +28,16 @@ class HeadingNode(Stage):
         self._ticker, self._answer = Ticker(), msg.Reference()
         self._output = self.publisher(topics.RATE_REFERENCE)
         self.subscribe(topics.REFERENCE, self._on_reference)
+        if self.option("mavlink_address", "", "Of the autopilot, if the boat has one."):
+            self.subscribe(autopilot.REPORT, self._on_report)
 
     def retune(self, group: str, values: Parameters) -> None:
         assert isinstance(values, HeadingGains)
         self._loop.pid.gains = values
+
+    def _on_report(self, message: DiagnosticStatus) -> None:
+        if envelope := autopilot.report_of(message).envelope:
+            self._loop.keep_within(envelope)
 
     def _on_reference(self, message: msg.Reference) -> None:
         dt = self._ticker.advance(messages.stamp_of(message.state.stamp))

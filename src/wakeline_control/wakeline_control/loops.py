@@ -6,11 +6,12 @@ kinds of reference share one integrator and one anti-windup.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from math import exp
+from math import exp, inf, sqrt
 from typing import ClassVar
 
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
+from wakeline_core.autopilot import Envelope
 from wakeline_core.estimates import Steering, estimates_of, keeping_moment
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.hull import Axis
@@ -22,6 +23,12 @@ _WEAKEST = 0.7
 """Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
 _CRUISE, _SOFTEST = 0.5, 0.3
 """Below this share of its speed limit, a steered boat's yaw gain falls, down to this share."""
+_BRAKING = 0.5
+"""The share of an autopilot's yaw acceleration that is counted on. The path's turns need some."""
+_LAGS_TO_TURN = 1.5
+"""A heading loop that is quicker than this many of the turn-rate loop's lags would ring."""
+_LINK_LATENCY = 0.3
+"""Seconds from a sample to its command that are allowed for, behind an autopilot."""
 
 
 def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
@@ -248,8 +255,13 @@ class HeadingLoop:
 
     def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
         self.pid = Pid(HeadingGains.configured(self.group, vehicle, settings))
-        self._limit = vehicle.limits.yaw_rate
+        self._limit, self._braking, self._lag = vehicle.limits.yaw_rate, inf, 0.0
         self.reset()
+
+    def keep_within(self, envelope: Envelope) -> None:
+        """Steer through an autopilot that has these limits."""
+        self._braking = _BRAKING * envelope.yaw_acceleration
+        self._lag = 1 / envelope.yaw_bandwidth
 
     def reset(self) -> None:
         self.pid.reset()
@@ -270,7 +282,7 @@ class HeadingLoop:
         else:
             error = wrap(reference.heading - state.heading)
             pid.integrate(error, self._rate, dt)
-            rate = pid.step(error, state.yaw_rate - rate, rate)
+            rate = pid.step(self._eased(error), state.yaw_rate - rate, rate)
         rate = clamp(rate, -self._limit, self._limit)
         if self._had_heading == (not has_heading):
             self._offset = self._rate - rate
@@ -279,3 +291,14 @@ class HeadingLoop:
         self._rate = clamp(rate + self._offset, -self._limit, self._limit)
         rates = Reference(reference.surge, self._rate, None, reference.sway)
         return keeping_moment(rates, reference)
+
+    def _eased(self, error: float) -> float:
+        """Behind an autopilot, the error that gives a rate r which can still be stopped in time.
+
+        With a braking a and a latency L, that is the root of |error| = r (1/kp + L) + r²/2a.
+        """
+        kp = self.pid.gains.kp
+        if self._braking == inf or not kp:
+            return error
+        time = max(1 / kp, _LAGS_TO_TURN * self._lag) + _LINK_LATENCY
+        return 2 * error / (time + sqrt(time**2 + 2 * abs(error) / self._braking)) / kp
