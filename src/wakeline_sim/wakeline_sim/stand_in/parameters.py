@@ -22,6 +22,8 @@ BLUEBOAT = {
     "ATC_STR_RAT_FF": 0.8,
     "ATC_STR_RAT_P": 1.0,
     "ATC_STR_RAT_I": 0.0,
+    "ATC_STR_RAT_IMAX": 0.0,
+    "MOT_SPD_SCA_BASE": 0.0,
     "MOT_SLEWRATE": 200.0,
     "MOT_THST_ASYM": 1.6,
     "LOIT_RADIUS": 1.0,

@@ -33,7 +33,7 @@ class Rover:
         self, boat: Boat, given: Mapping[str, float], say: Callable[[str], None], fence: Fence
     ) -> None:
         self._boat, self._given, self._say = boat, given, say
-        self._loops = Loops(given)
+        self._loops = Loops(given, rudder=not boat.skid)
         self.mode, self.armed = MANUAL, False
         self.fence, self.failsafes = fence, Failsafes(self, boat, given, say)
         self.motor_stop = False
