@@ -110,7 +110,7 @@ def _parameters(link: Link) -> Iterator[Finding]:
     if tuning.missing:
         text = f"{', '.join(tuning.missing)} did not come; the vehicle file stands in"
         yield Finding(Level.WARN, "parameters", text)
-    speed, yaw_rate, acceleration = envelope
+    speed, yaw_rate, acceleration = envelope[:3]
     limits = (speed, "m/s"), (degrees(yaw_rate), "°/s"), (acceleration, "m/s²")
     known = [f"{value:.3g} {unit}".replace(" °", "°") for value, unit in limits if isfinite(value)]
     yield Finding(Level.OK, "limits", ", ".join(known) or "none")

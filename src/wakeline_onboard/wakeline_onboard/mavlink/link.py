@@ -32,7 +32,7 @@ from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.peer import Peer
 from wakeline_onboard.mavlink.plan import Download
 from wakeline_onboard.mavlink.settings import Settings
-from wakeline_onboard.mavlink.steering import Steering
+from wakeline_onboard.mavlink.steering import CREEP, Steering
 from wakeline_onboard.mavlink.streams import Streams
 from wakeline_onboard.mavlink.texts import Texts
 from wakeline_onboard.mavlink.tuning import Tuning
@@ -157,7 +157,7 @@ class Link:
         if self._options.compensate and not blind:
             rate = self._steering.rate_for(rate, state.surge, state.yaw_rate, dt)
         most = self.tuning.limit("WP_SPEED")
-        self._send_target(clamp(speed, -most, most), rate)
+        self._send_target(clamp(speed, -most, most) or CREEP, rate)
         self.motors.expect_turn(rate, state.yaw_rate, now)
 
     def leave(self, now: float) -> bool:
@@ -198,7 +198,7 @@ class Link:
     def _reported(self, now: float) -> Report:
         if self.tuning.settled and self.tuning.values != self._tuned:
             self._tuned, top_speed = dict(self.tuning.values), self._vehicle.limits.speed
-            self._envelope = self.tuning.envelope(top_speed, self._steering.reached)
+            self._envelope = self.tuning.envelope(top_speed, self._steering)
         envelope, boundary = self._envelope, Boundary()
         if self.download:
             boundary = self.fence.boundary(self.download.fence, now)
