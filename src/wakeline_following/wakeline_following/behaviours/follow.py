@@ -9,6 +9,7 @@ from wakeline_following.behaviours.approach import needs_a_way
 from wakeline_following.behaviours.circle import Circle
 from wakeline_following.behaviours.crawl import Crawl
 from wakeline_following.behaviours.ferry import Ending, Ferry
+from wakeline_following.behaviours.gather import Gather
 from wakeline_following.behaviours.goal import Goal, NoWay
 from wakeline_following.behaviours.overrun import Overrun
 from wakeline_following.behaviours.pivot import Pivot
@@ -53,6 +54,8 @@ class Pilot:
         self.route, self._helm, self._vehicle = route, helm, helm.vehicle
         self._planner = planner or WayPlanner((), helm.vehicle, 1.0)
         self._first_turn = 3 * _ALIGNED if turn_first else _BACKWARDS
+        if self._vehicle.behind_autopilot:
+            self._first_turn = _ALIGNED  # An autopilot gathers way sooner than it turns.
         progress, time, hold_left = bookmark or Bookmark(0.0, 0.0, 0.0)
         self.leg = route.leg_at(progress)
         if hold_left != 0 and self.leg and progress <= self._path.begin:
@@ -86,6 +89,7 @@ class Pilot:
         self._stall, self._drift = Stall(), Drift()
         self._ferry, self._crawl = Ferry(helm), Crawl(helm)
         self._overrun, self._pivot = Overrun(helm), Pivot(helm.vehicle)
+        self._gather = Gather(helm.vehicle)
 
     @property
     def _path(self) -> Path:
@@ -219,7 +223,8 @@ class Pilot:
             self.activity = "turning on the spot"
             return turn
         self.activity = "approaching the path" if self._approach else ""
-        return self._crawl.steady(state, self.track, self._helm.steer(state, self.track, dt), dt)
+        track = self._gather.eased(state, self.track)
+        return self._crawl.steady(state, track, self._helm.steer(state, track, dt), dt)
 
     def errors(self, state: VehicleState) -> tuple[PathError, PathError, float]:
         """Errors from the route and from the reference point, and the heading asked for."""

@@ -24,7 +24,7 @@ class Pivot:
     def towards(self, heading: float, state: VehicleState, surge: float = 0.0) -> Reference:
         """`surge` is the speed through the water that keeps it on the spot."""
         limits, error = self._vehicle.limits, wrap(heading - state.heading)
-        if self._moment < inf:
+        if self._moment < inf and not self._vehicle.behind_autopilot:  # That holds its own way.
             held = self._vehicle.hull.yaw.speed_under(self._moment, state.surge)
             eased = limits.yaw_rate * (1 - (state.surge - surge) / (_UNDER_WAY * limits.speed))
             rate = max(min(held, eased), _LEAST * limits.yaw_rate)

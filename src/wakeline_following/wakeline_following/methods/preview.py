@@ -1,6 +1,6 @@
 """Preview: invert the vehicle's model along the path ahead, and learn what the model gets wrong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import acos, atan, copysign, cos, sin
 
 from wakeline_core.estimates import estimates_of, with_moment
@@ -17,6 +17,10 @@ _STEEPEST = cos(1.3)
 """Short of a right angle, so that progress never stops."""
 _SMALL = 0.05
 """Radians of heading error. Larger ones are left to the heading loop."""
+_LAGS_TO_CLOSE = 2.5
+"""Behind an autopilot, closing on the path in fewer of the course's lags than this would weave."""
+_GENTLE_TURN = 0.05
+"""Rad/s, as in keeping to a line."""
 
 
 @dataclass(frozen=True)
@@ -90,16 +94,17 @@ class Preview(Method[PreviewGains]):
         super().__init__(gains, vehicle)
         self._motion, self._regulator = Motion(vehicle), Regulator(vehicle)
         self._usual_closing_time = float(PreviewGains.suited_to(vehicle)["closing_time"])
+        self._usual_lag = vehicle.turn_lag
 
     def reset(self, vehicle: VehicleState, track: Track) -> None:
         self._motion.reset(vehicle, track.closest)
         self._regulator.reset()
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, known = self.gains, estimates_of(vehicle)
+        gains, known = self._gains_at(track.speed), estimates_of(vehicle)
         times = Averaging(0.0 if known else gains.smoothing, gains.compass_time, gains.drift_time)
         self._motion.step(vehicle, track.closest, times, dt)
-        reference = self._guidance(vehicle, track)
+        reference = self._guidance(gains, vehicle, track)
         if known is None or not gains.reach or self.vehicle.fully_actuated:
             self._regulator.reset()
             return reference
@@ -110,10 +115,28 @@ class Preview(Method[PreviewGains]):
         near = 3 - 2 * abs(track.closest.cross_track) / gains.reach
         return with_moment(reference, moment, clamp(near, 0.0, trust))
 
-    def _guidance(self, vehicle: VehicleState, track: Track) -> Reference:
+    def _gains_at(self, speed: float) -> PreviewGains:
+        """An autopilot turns later than Wakeline's own loops, and leaves no room for stiffness."""
+        gains, vehicle = self.gains, self.vehicle
+        if not vehicle.behind_autopilot:
+            return gains
+        slip_lag = vehicle.slip_lag(max(speed, vehicle.limits.speed / 4), _GENTLE_TURN)
+        slower = max(_LAGS_TO_CLOSE * (vehicle.turn_lag + slip_lag) / self._usual_closing_time, 1.0)
+        return replace(
+            gains,
+            closing_time=slower * gains.closing_time,
+            anticipation=slower * gains.anticipation,
+            turn_lag=gains.turn_lag + vehicle.turn_lag - self._usual_lag,
+            stiffness=0.0,
+        )
+
+    def _guidance(self, gains: PreviewGains, vehicle: VehicleState, track: Track) -> Reference:
         """The speed, heading and yaw rate that lead to the path and along it, from anywhere."""
-        gains, motion, (progress, point, _, _) = self.gains, self._motion, track.closest
-        flow, approach = motion.with_pushes(vehicle, point.angle), self._approach(track.speed)
+        motion, (progress, point, _, _) = self._motion, track.closest
+        flow, approach = (
+            motion.with_pushes(vehicle, point.angle),
+            self._approach(gains, track.speed),
+        )
         now, surge = through_water(self.vehicle, flow, point.angle + approach, track.speed)
         along = surge * cos(motion.heading - point.angle)
         along += into_frame(point.angle, flow.current_east, flow.current_north)[0]
@@ -150,9 +173,9 @@ class Preview(Method[PreviewGains]):
         _, surge = through_water(self.vehicle, flow, course, track.speed_at(soon))
         return Reference(surge, rate, heading)
 
-    def _approach(self, speed: float) -> float:
+    def _approach(self, gains: PreviewGains, speed: float) -> float:
         """The course to close on the path, from its direction: no steeper than a turn can undo."""
-        gains, motion, vehicle = self.gains, self._motion, self.vehicle
+        motion, vehicle = self._motion, self.vehicle
         off = motion.across.cross_track + gains.anticipation * motion.cross_speed
         speed = max(speed, 2 * vehicle.steerage_speed)
         radius = speed * max(2 / vehicle.limits.yaw_rate, 2 * vehicle.settling_time)

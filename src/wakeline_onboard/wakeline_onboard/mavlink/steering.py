@@ -1,115 +1,164 @@
 """The turn rate to ask of the autopilot, so that the boat turns at the rate that is wanted.
 
-ArduPilot makes a steering output s from the rate r_d that it is asked for and the boat's own r:
+ArduPilot slews the rate that it is asked for into r_d. From that and the boat's own rate r it makes
+a steering output s:
 
     s = FF r_d + P (r_d - r) + I ∫(r_d - r)
 
 FF is one figure for all speeds, and a BlueBoat has no I. A hull can therefore turn at half the
 rate that was asked for, or at twice that rate. So the equation is solved for r_d, with the s that
-the hull's model needs for the wanted rate. What the model gets wrong is learnt under way.
+the hull's model needs for the wanted rate. The measured rate is not fed back, since the link's
+latency and the slew would make that weave. It only teaches, slowly, what the model gets wrong.
 """
 
 from math import exp
 
-from wakeline_core.autopilot import is_skid_steered
+from wakeline_core.authority import hard_over
+from wakeline_core.autopilot import is_rudder_steered, is_skid_steered
 from wakeline_core.geometry import clamp
 from wakeline_core.vehicle import Vehicle
-from wakeline_onboard.mavlink.tuning import GAINS, Tuning
+from wakeline_onboard.mavlink.tuning import Gains, Tuning
 
-_LEAST_COMMAND = 0.3
-"""Below this, the slope of a thrust curve says little about the commands that a turn needs."""
-_STIFFNESS = 0.5
-"""The share of Wakeline's own yaw-rate gain to which a softer loop is made up. The whole would
-need that loop's foresight of the thrust."""
-_BIAS_TIME = 3.0
+CREEP = 0.001
+"""M/s, asked for in place of zero. At zero the autopilot stops holding its speed for good, and a
+boat that turns on the spot runs off ahead, since its propellers are weaker astern."""
+_LATENCY = 0.1
+"""Seconds from a sample to its command, as is usual on a boat's own network."""
+_BIAS_TIME = 2.0
 """Seconds in which a steady moment, as of wind or of unequal motors, is learnt."""
-_SLOPE_TIME = 2.0
-"""The same for the steering that each rad/s needs, in a firm turn."""
+_SCALE_TIME = 3.0
+"""The same for the share by which the model is out, in a firm turn."""
 _FIRM_TURN = 0.06
 """Rad/s. Gentler turns are mostly noise, and teach only the steady moment."""
+_SURPRISE = 0.03
+"""Rad/s. A larger error in the rate is a knock or a wave, and teaches no more than this one."""
+_MOST_BIAS = 0.15
+"""Rad/s."""
+_MOST_SCALE = 3.0
+"""The model is out by this factor at most, either way."""
+_GENTLE_TURN = 0.1
+"""Rad/s, at which the loop's gain is found."""
+_LEAST_COMMAND = 0.3
+"""Below this, the slope of a thrust curve says little about the commands that a turn needs."""
 _HALVINGS = 10
-_MOST_BIAS, _MOST_SLOPE = 0.5, 2.0
 
 
 class Steering:
     def __init__(self, vehicle: Vehicle, tuning: Tuning) -> None:
         self._vehicle, self._tuning = vehicle, tuning
         self._arms = sum(abs(unit.wrench.yaw) for unit in vehicle.thrusters)
-        self._skid = is_skid_steered(vehicle)
-        self._slope = 0.0
+        self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
+        self._scale = 1.0
         self.reset()
 
     def reset(self) -> None:
         """Forget the motion, and keep what has been learnt of the hull."""
         self._expected: float | None = None
-        self._slip = self._integral = self._bias = 0.0
+        self._slip = self._integral = self._bias = self._slewed = 0.0
 
     def rate_for(self, wanted: float, speed: float, yaw_rate: float, dt: float) -> float:
         """`speed` and `yaw_rate` are the boat's. Rates are anticlockwise."""
-        if self._gains is None:
+        if not (gains := self._tuning.gains):
             return wanted
-        vehicle, (forward, gain, integral_gain) = self._vehicle, self._gains
-        expected = yaw_rate if self._expected is None else self._expected
-        self._expected = expected = wanted + (expected - wanted) * exp(-dt / vehicle.turn_lag)
-        needed, extra = forward * wanted, 0.0  # Without a model, the autopilot's tuning is one.
-        if self._skid:
-            self._step_slip(speed, expected, dt)
-            needed = self._steering_for(speed, self._slip, wanted)
-            own = vehicle.loop_gain(vehicle.hull.yaw) / self._moment_per_steering(speed)
-            extra = max(_STIFFNESS * own - gain, 0.0)
-        needed += self._bias + self._slope * wanted + extra * (wanted - yaw_rate)
-        asked = (needed + gain * wanted - self._integral) / (forward + gain)
-        most = min(self._tuning.top_rate(speed), 4 * vehicle.limits.yaw_rate)
-        if abs(asked) < most and abs(needed) < 1:
-            self._learn((gain + extra) * (expected - yaw_rate), expected, dt)
-        asked = clamp(asked, -most, most)
-        self._integral = clamp(self._integral + integral_gain * (asked - expected) * dt, -1, 1)
+        if self._expected is None:
+            self._expected = self._slewed = yaw_rate
+        self._step_slip(speed, self._expected, dt)
+        rate = wanted + self._bias
+        needed = self._scale * self._steering_for(gains, speed, self._slip, rate)
+        ideal = (needed + gains.p * rate - self._integral) / (gains.forward + gains.p)
+        most = min(self._tuning.top_rate(speed), 4 * self._vehicle.limits.yaw_rate)
+        asked, step = clamp(ideal, -most, most), self._tuning.slew * dt if dt else 0.0
+        self._slewed = clamp(asked, self._slewed - step, self._slewed + step)
+
+        # What the limits keep from the loop is not the model's fault, and must not be learnt.
+        given = wanted + (self._slewed - ideal) * self._gain(gains, speed)
+        self._expected += (given - self._expected) * (1 - exp(-dt / self.lag(speed)))
+        if abs(needed) < 1:
+            self._learn(gains, self._expected, yaw_rate, dt)
+        self._step_integral(gains, speed, self._slewed - self._expected - self._bias, dt)
         return asked
 
     def reached(self, asked: float, speed: float) -> float:
-        """The steady rate of turn that the boat makes when asked for one, if that is less."""
-        if self._gains is None or self._gains[2] or not self._skid:
+        """The rate of turn that the boat makes when asked for one, before any integral helps."""
+        if not (gains := self._tuning.gains):
             return asked
-        (forward, gain, _), (surge, sway, _) = self._gains, self._vehicle.hull
-        low, high = 0.0, asked
+        low, high = 0.0, _MOST_SCALE * asked
         for _ in range(_HALVINGS):
             rate = (low + high) / 2
-            slip = -sway.speed_under(surge.inertia * speed * rate, speed)
-            given = forward * asked + gain * (asked - rate)
-            enough = given >= self._steering_for(speed, slip, rate)
+            given = gains.forward * asked + gains.p * (asked - rate)
+            enough = given >= self._steady_steering(gains, speed, rate)
             low, high = (rate, high) if enough else (low, rate)
         return high
 
-    @property
-    def _gains(self) -> list[float] | None:
-        """FF, P and I, if they are known and make a loop."""
-        gains = [self._tuning.values.get(name, -1.0) for name in GAINS]
-        return gains if min(gains) >= 0 and gains[0] + gains[1] else None
+    def lag(self, speed: float) -> float:
+        """Seconds by which the boat's rate trails the one that is asked for, slew aside."""
+        vehicle, gains = self._vehicle, self._tuning.gains
+        if not (gains and (self._skid or self._rudder)):
+            return _LATENCY + vehicle.turn_lag
+        yaw, rate = vehicle.hull.yaw, _GENTLE_TURN
+        own = max(self._steady_steering(gains, speed, rate) / rate, 0.0)
+        damping = yaw.damping(rate, speed)
+        # The loop's P adds to the hull's own damping, and hides as much of the motors' lag.
+        firmness = self._moment_per_steering(speed) * (own + gains.p)
+        hull = (yaw.inertia + damping * vehicle.dead_time) / max(firmness, damping / 2)
+        return _LATENCY + hull
 
-    def _learn(self, lacking: float, rate: float, dt: float) -> None:
-        """`lacking` is the steering that the feedback has had to supply."""
-        turning = rate**3 / (rate**4 + _FIRM_TURN**4)
-        slope = self._slope + lacking * turning * dt / _SLOPE_TIME
-        self._slope = clamp(slope, -_MOST_SLOPE, _MOST_SLOPE)
-        bias = self._bias + lacking * (1 - turning * rate) * dt / _BIAS_TIME
+    def _gain(self, gains: Gains, speed: float) -> float:
+        """The boat's rate for each rad/s of r_d."""
+        needed = self._scale * self._steady_steering(gains, speed, _GENTLE_TURN) / _GENTLE_TURN
+        return (gains.forward + gains.p) / max(needed + gains.p, (gains.forward + gains.p) / 3)
+
+    def _learn(self, gains: Gains, expected: float, rate: float, dt: float) -> None:
+        turning = expected**4 / (expected**4 + _FIRM_TURN**4)
+        if expected * rate > 0:  # A boat that turns the other way is being pushed.
+            short = clamp(1 - rate / expected, -0.5, 0.5)
+            scale = self._scale * exp(turning * short * dt / _SCALE_TIME)
+            self._scale = clamp(scale, 1 / _MOST_SCALE, _MOST_SCALE)
+        error = clamp(expected - rate, -_SURPRISE, _SURPRISE)
+        bias = self._bias + (1 - turning) * error * dt / _BIAS_TIME
         self._bias = clamp(bias, -_MOST_BIAS, _MOST_BIAS)
+
+    def _step_integral(self, gains: Gains, speed: float, error: float, dt: float) -> None:
+        """The autopilot's own. With a rudder, it only shrinks until the output is scaled down."""
+        held = self._rudder and self._tuning.rudder_share(speed) == 1
+        if not held or error * self._integral < 0:
+            most = gains.most_integral
+            self._integral = clamp(self._integral + gains.i * error * dt, -most, most)
 
     def _step_slip(self, speed: float, rate: float, dt: float) -> None:
         """The slip is the model's, because the measured sway has the current in it."""
-        hull = self._vehicle.hull
-        turning = hull.coupling(speed, self._slip, rate)[1]
-        self._slip += dt * hull.sway.mean_acceleration(self._slip, turning, dt, speed)
+        if self._skid:
+            hull = self._vehicle.hull
+            turning = hull.coupling(speed, self._slip, rate)[1]
+            self._slip += dt * hull.sway.mean_acceleration(self._slip, turning, dt, speed)
 
-    def _steering_for(self, speed: float, slip: float, rate: float) -> float:
-        """Half the difference between the commands to starboard and to port."""
-        hull, units = self._vehicle.hull, self._vehicle.thrusters
-        slowing, _, yawing = hull.accelerations(speed, slip, rate, (0.0, 0.0, 0.0))
-        each = -slowing * hull.surge.inertia / len(units)
-        apart = -yawing * hull.yaw.inertia / self._arms
-        return (units[0].command(each + apart) - units[0].command(each - apart)) / 2
+    def _steady_steering(self, gains: Gains, speed: float, rate: float) -> float:
+        slip = self._vehicle.hull.slip(speed, rate, 0.0) if self._skid else 0.0
+        return self._steering_for(gains, speed, slip, rate)
+
+    def _steering_for(self, gains: Gains, speed: float, slip: float, rate: float) -> float:
+        """The output s that holds a rate. `slip` counts only for skid steering."""
+        vehicle, hull, units = self._vehicle, self._vehicle.hull, self._vehicle.thrusters
+        if self._skid:  # Half the difference between the commands to starboard and to port.
+            slowing, _, yawing = hull.accelerations(speed, slip, rate, (0.0, 0.0, 0.0))
+            each = -slowing * hull.surge.inertia / len(units)
+            apart = -yawing * hull.yaw.inertia / self._arms
+            return (units[0].command(each + apart) - units[0].command(each - apart)) / 2
+        if self._rudder:
+            speed = self._with_steerage(speed)
+            slip = hull.slip(speed, rate, vehicle.side_force)
+            moment = hull.yaw.drag(rate, speed) - hull.munk * speed * slip
+            return moment / self._moment_per_steering(speed)
+        return gains.forward * rate  # Without a model, the autopilot's tuning is one.
 
     def _moment_per_steering(self, speed: float) -> float:
-        units = self._vehicle.thrusters
-        each = self._vehicle.hull.surge.drag(abs(speed)) / len(units)
-        command = clamp(units[0].command(each), _LEAST_COMMAND, 0.9)
-        return self._arms * (units[0].force(command + 0.1) - units[0].force(command - 0.1)) / 0.2
+        vehicle, units = self._vehicle, self._vehicle.thrusters
+        if self._rudder:
+            speed = self._with_steerage(speed)
+            return hard_over(vehicle, speed).yaw * self._tuning.rudder_share(speed)
+        each = vehicle.hull.surge.drag(abs(speed)) / len(units)
+        return self._arms * units[0].slope(max(units[0].command(each), _LEAST_COMMAND))
+
+    def _with_steerage(self, speed: float) -> float:
+        """At rest no rudder would do, and the model would ask for hard over."""
+        return max(abs(speed), self._vehicle.steerage_speed)

@@ -1,8 +1,7 @@
 """The autopilot's parameters that matter to guidance: reading them, and what limits they set."""
 
-from collections.abc import Callable
 from math import inf, isfinite, radians
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 from wakeline_core.autopilot import Envelope
 from wakeline_core.mavlink.rover import GRAVITY
@@ -12,14 +11,33 @@ LIMITS = (
     *("ATC_STR_RAT_MAX", "ATC_STR_ACC_MAX", "ATC_TURN_MAX_G"),
 )
 GAINS = ("ATC_STR_RAT_FF", "ATC_STR_RAT_P", "ATC_STR_RAT_I")
-_NAMES = (*LIMITS, *GAINS, "FRAME_CLASS", "FS_OPTIONS")
+_NAMES = (*LIMITS, *GAINS, "ATC_STR_RAT_IMAX", "MOT_SPD_SCA_BASE")
 _RETRY_TIME, _TRIES = 0.5, 8
 _ROUND_TIME = 10.0
 """Seconds after which all are read again, since the echo of a change may be lost."""
 _TURN_IN = 1.0
 """Seconds within which the autopilot must be able to reach any turn rate that is planned."""
+_QUICKEST = radians(120)
+"""Rad/s², ArduPilot's default. With a higher limit or none, the motors are what is slow."""
 _LEAST = 0.01
 """A limit below this, in SI units, would plan a mission that never ends."""
+
+
+class Gains(NamedTuple):
+    """Of the autopilot's turn-rate loop."""
+
+    forward: float
+    p: float
+    i: float
+    most_integral: float
+
+
+class Turning(Protocol):
+    """How a hull answers that loop, at a speed."""
+
+    def reached(self, asked: float, speed: float) -> float: ...
+
+    def lag(self, speed: float) -> float: ...
 
 
 class Tuning:
@@ -56,19 +74,43 @@ class Tuning:
         value = self.values.get(name, 0.0)
         return value if value > 0 else inf
 
+    @property
+    def gains(self) -> Gains | None:
+        """None unless they are known, and make a loop."""
+        forward, p, i = (self.values.get(name, -1.0) for name in GAINS)
+        most = self.values.get("ATC_STR_RAT_IMAX", 1.0)
+        sound = min(forward, p, i, most) >= 0 and forward + p
+        return Gains(forward, p, i if most else 0.0, most) if sound else None
+
+    @property
+    def slew(self) -> float:
+        """Rad/s² at which the autopilot takes up a new turn rate."""
+        return radians(self.limit("ATC_STR_ACC_MAX"))
+
+    def rudder_share(self, speed: float) -> float:
+        """The share of its steering output that the autopilot gives to a rudder, at a speed."""
+        return base / abs(speed) if abs(speed) > (base := self.limit("MOT_SPD_SCA_BASE")) else 1.0
+
     def top_rate(self, speed: float) -> float:
         """The most rad/s that the autopilot will ask of its own loop, at a speed."""
         sideways = GRAVITY * self.limit("ATC_TURN_MAX_G") / max(abs(speed), 1.0)
         return min(radians(self.limit("ATC_STR_RAT_MAX")), sideways)
 
-    def envelope(self, top_speed: float, reached: Callable[[float, float], float]) -> Envelope:
-        """Turns are planned to be possible at any speed, up to the boat's own `top_speed`.
+    def envelope(self, top_speed: float, hull: Turning) -> Envelope:
+        """For speeds up to `WP_SPEED`, or the boat's own `top_speed`.
 
-        `reached` gives the boat's rate of turn, from the one that is asked for and the speed.
+        A slower boat turns faster, so the turn rate is that of half the speed. The lateral
+        acceleration keeps faster bends to what the full speed allows.
         """
         speed = min(self.limit("WP_SPEED"), top_speed)
-        yaw_rate = min(self.top_rate(speed), radians(self.limit("ATC_STR_ACC_MAX")) * _TURN_IN)
-        if isfinite(yaw_rate):
-            yaw_rate = min(yaw_rate, reached(yaw_rate, speed))
+        (slow, _), (fast, share) = (self._turn_at(each, hull) for each in (speed / 2, speed))
         acceleration = min(self.limit("ATC_ACCEL_MAX"), self.limit("ATC_DECEL_MAX"))
-        return Envelope(*(max(x, _LEAST) for x in (self.limit("WP_SPEED"), yaw_rate, acceleration)))
+        turning = speed * fast, share * min(self.slew, _QUICKEST), 1 / hull.lag(speed)
+        limits = self.limit("WP_SPEED"), slow, acceleration, *turning
+        return Envelope(*(max(limit, _LEAST) for limit in limits))
+
+    def _turn_at(self, speed: float, hull: Turning) -> tuple[float, float]:
+        """The fastest turn to count on, and the share that it is of what must be asked for."""
+        asked = min(self.top_rate(speed), self.slew * _TURN_IN)
+        share = min(hull.reached(asked, speed) / asked, 1.0) if isfinite(asked) else 1.0
+        return share * asked, share

@@ -1,7 +1,7 @@
 """The speed and turn-rate loops, with their limits. Angles and rates are anticlockwise."""
 
 from collections.abc import Mapping
-from math import inf, radians
+from math import copysign, inf, radians
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.mavlink.rover import GRAVITY
@@ -16,8 +16,8 @@ def _towards(value: float, goal: float, per_second: float) -> float:
 
 
 class Loops:
-    def __init__(self, parameters: Mapping[str, float]) -> None:
-        self._given = parameters
+    def __init__(self, parameters: Mapping[str, float], *, rudder: bool = False) -> None:
+        self._given, self._rudder = parameters, rudder
         self.reset(Odometry(0, 0, 0, 0, 0, 0))
 
     def reset(self, boat: Odometry) -> None:
@@ -48,8 +48,15 @@ class Loops:
         most = min(radians(given["ATC_STR_RAT_MAX"]) or inf, max(sideways, radians(1)))
         self._rate = rate = clamp(rate, -most, most)
         error = rate - boat.yaw_rate
-        self._rate_sum = clamp(self._rate_sum + given["ATC_STR_RAT_I"] * error * PERIOD, -1, 1)
-        return given["ATC_STR_RAT_FF"] * rate + given["ATC_STR_RAT_P"] * error + self._rate_sum
+        growth, bound = given["ATC_STR_RAT_I"] * error * PERIOD, given["ATC_STR_RAT_IMAX"]
+        base = given["MOT_SPD_SCA_BASE"] or inf
+        # Below that speed a rudder counts as at its stops, and the integral may only shrink.
+        if not (self._rudder and abs(boat.surge) <= base and growth * self._rate_sum >= 0):
+            self._rate_sum = clamp(self._rate_sum + growth, -bound, bound)
+        output = given["ATC_STR_RAT_FF"] * rate + given["ATC_STR_RAT_P"] * error + self._rate_sum
+        if self._rudder:
+            output *= copysign(base / abs(boat.surge) if abs(boat.surge) > base else 1, boat.surge)
+        return output
 
     def rate_to(self, heading: float, boat: Odometry) -> float:
         return self._given["ATC_STR_ANG_P"] * wrap(heading - boat.heading)

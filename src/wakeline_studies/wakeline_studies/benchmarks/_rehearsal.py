@@ -13,7 +13,7 @@ from typing import Any
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_control.loops import HeadingLoop
-from wakeline_core.autopilot import ESTIMATION, Order
+from wakeline_core.autopilot import ESTIMATION, Envelope, Order
 from wakeline_core.geodesy import parse_origin
 from wakeline_core.mavlink.rover import GUIDED
 from wakeline_core.mavlink.wire import Wire
@@ -50,6 +50,7 @@ class Rehearsal:
         vehicle: str = "catamaran",
         serial: bool = False,
         loss: float = 0.0,
+        latency: float = _LATENCY,
     ) -> None:
         """`settings` are Wakeline's and the simulation's, and `parameters` the autopilot's."""
         fixed = {"follower.autostart": False, "follower.real_time": False, "follower.one_lap": True}
@@ -70,7 +71,7 @@ class Rehearsal:
         self.follower = Follower(self._vehicle, given)
         self._heading = HeadingLoop(self._vehicle, given)
         self._pacer = Pacer(self._estimator.gate.options.rate, 0.0)
-        self._ticked = 0.0
+        self._ticked, self._latency = 0.0, latency
         self._on_the_way: deque[tuple[float, Order, Reference | None, VehicleState]] = deque()
         self.alive = True
         """False stops Wakeline dead, as a kill would."""
@@ -133,6 +134,7 @@ class Rehearsal:
         sample = link.step(now)
         if link.report != report:
             self.follower.hear_autopilot(link.report)
+            self._heading.keep_within(link.report.envelope or Envelope())
         if sample and self._pacer.admit(sample.time, now):
             self._tick(sample.odometry)
         elif self.stand_in.ticks % 5 == 0 and self._pacer.overdue(now) is not None:
@@ -150,7 +152,7 @@ class Rehearsal:
         reference = follower.step(state, dt, self._estimator.senses)
         order = Order(follower.autopilot.term, reference is not None)
         rates = self._heading.step(state, reference, dt)
-        self._on_the_way.append((now + _LATENCY, order, rates, state))
+        self._on_the_way.append((now + self._latency, order, rates, state))
         self.link.show(follower.status.state, follower.status.fault, now)
         if follower.pilot and follower.status.state == State.FOLLOWING:
             path, closest = follower.pilot.track[:2]
