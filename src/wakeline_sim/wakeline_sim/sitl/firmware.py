@@ -181,7 +181,7 @@ class Sitl:
             if now - asked > 0.5:
                 asked = now
                 ask()
-            time.sleep(0.01)
+            time.sleep(0.05)
 
     def _start(
         self,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError
-from wakeline_core.files import read
+from wakeline_core.files import CONFIG, read
 from wakeline_core.geometry import to_compass
 from wakeline_core.mavlink.rover import GRAVITY
 from wakeline_sim.options import SimOptions
@@ -24,7 +24,7 @@ OWN_BOATS: dict[str, dict[str, float]] = {
 
 DELIVERED: dict[str, float] = {
     **BLUEBOAT,
-    **{"ATC_STR_RAT_IMAX": 0, "INS_GYRO_FILTER": 4, "MOT_SPD_SCA_BASE": 0, "MOT_STR_THR_MIX": 0.6},
+    **{"INS_GYRO_FILTER": 4, "MOT_STR_THR_MIX": 0.6},
     **{"WP_RADIUS": 1, "WP_PIVOT_ANGLE": 45, "WP_PIVOT_RATE": 15, "TURN_RADIUS": 0.1},
     **{"FS_ACTION": 6, "FS_EKF_ACTION": 0, "FS_THR_ENABLE": 0, "FENCE_ACTION": 5},
     **{"MIS_DONE_BEHAVE": 1, "RTL_SPEED": 1, "SPEED_MAX": 3},
@@ -35,6 +35,11 @@ _OF_BEHAVIOUR = re.compile(
     r"(ATC|WP|PSC|CRUISE|FS|LOIT|FENCE|AVOID|TURN|MIS|RTL|SRTL|GUID|STICK|SPEED|SR\d|MAV\d)_"
     r"|MOT_(?!PWM)|BATT_(LOW|CRT|FS|CAPACITY)|INS_GYRO_FILTER|FRAME_CLASS"
 )
+
+
+def vehicle_file(boat: str) -> str:
+    """What describes a boat to Wakeline, for `--vehicle`."""
+    return str((CONFIG / "sitl" / f"{boat}.yaml").resolve()) if boat in OWN_BOATS else boat
 
 
 def read_parameters(path: str | Path) -> dict[str, float]:

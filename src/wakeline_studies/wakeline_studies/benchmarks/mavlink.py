@@ -1,12 +1,15 @@
-"""How closely the lawnmower is followed through the stand-in autopilot, by its true track."""
+"""Accuracy through the stand-in autopilot and, where SITL is installed, beside its AUTO mode."""
 
 from collections.abc import Mapping
 from math import sqrt
+from statistics import median
 from typing import Any
 
+from wakeline_bringup.network import require_ros
 from wakeline_core.mavlink.address import require_pymavlink
 from wakeline_core.signals import State
-from wakeline_core.terminal import print_table
+from wakeline_core.terminal import print_table, say
+from wakeline_studies.workers import cores, locally
 
 _SEEDS = range(3)
 _CASES: dict[str, dict[str, Any]] = {
@@ -17,6 +20,10 @@ _CASES: dict[str, dict[str, Any]] = {
     "UDP, not compensated": {"settings": {"mavlink.compensate": False}},
 }
 _COLUMNS = [(vehicle, speed) for vehicle in ("blueboat", "catamaran") for speed in (1, 2)]
+_SITL_BOATS = ("blueboat", "motorboat-skid", "motorboat")
+_DAYS = {"calm": range(1), "ordinary": _SEEDS}
+_RUNS_PER_CORE = 3
+"""Of those in real time, each of which needs about a fifth of a core."""
 
 
 def lawnmower(
@@ -45,6 +52,14 @@ def lawnmower(
 
 def measure() -> dict[str, Any]:
     require_pymavlink()
+    from wakeline_sim.sitl.firmware import installed
+
+    if not installed():
+        say("AUTO is left out, as ArduPilot's SITL is not installed; see docs/sitl.md")
+    return {"sitl": beside_auto() if installed() else {}, "stand_in": through_the_stand_in()}
+
+
+def through_the_stand_in() -> dict[str, Any]:
     return {
         name: {
             f"{vehicle}, {speed} m/s": [
@@ -56,10 +71,50 @@ def measure() -> dict[str, Any]:
     }
 
 
+def beside_auto() -> dict[str, Any]:
+    """AUTO's runs go first, flat out, so that they do not starve those in real time."""
+    from wakeline_studies.benchmarks._side_by_side import Case, survey
+
+    require_ros()
+    days = [(day, seed) for day, seeds in _DAYS.items() for seed in seeds]
+    ours = [Case(boat, speed, *day) for speed in (1, 2) for boat in _SITL_BOATS for day in days]
+    theirs = [case._replace(wakeline=False) for case in ours]
+    runs = dict(locally(survey, theirs, cores()))
+    runs |= dict(locally(survey, ours, _RUNS_PER_CORE * cores()))
+    result: dict[str, Any] = {}
+    for case in sorted(runs):
+        row = result.setdefault(f"{case.boat}, {case.speed:g} m/s, {case.weather}", {})
+        row.setdefault("wakeline" if case.wakeline else "auto", []).append(runs[case])
+    return result
+
+
 def show(result: dict[str, Any]) -> None:
     def worst(runs: list[dict[str, Any]]) -> str:
         completed = all(run["completed"] for run in runs)
         return f"{max(run['largest_m'] for run in runs):.3f}" if completed else "not completed"
 
-    rows = [(name, *map(worst, columns.values())) for name, columns in result.items()]
-    print_table(("Largest error, m", *result["UDP"]), rows)
+    stand_in = result["stand_in"]
+    rows = [(name, *map(worst, columns.values())) for name, columns in stand_in.items()]
+    print_table(("Largest error, m", *stand_in["UDP"]), rows)
+    if result["sitl"]:
+        print()
+        _show_beside_auto(result["sitl"])
+
+
+def _show_beside_auto(result: dict[str, Any]) -> None:
+    def spread(runs: list[dict[str, Any]], key: str, places: int) -> str:
+        if failure := next((run["failure"] for run in runs if run["failure"]), ""):
+            return str(failure)
+        values = sorted(run[key] for run in runs)
+        extremes = f" ({values[0]:.{places}f} to {values[-1]:.{places}f})" if values[1:] else ""
+        return f"{median(values):.{places}f}{extremes}"
+
+    rows = []
+    for name, both in result.items():
+        auto, ours = both["auto"], both["wakeline"]
+        ratio = median(run["rms_m"] for run in auto) / median(run["rms_m"] for run in ours)
+        failed = any(run["failure"] for run in auto + ours)
+        lanes = spread(auto, "rms_m", 3), spread(ours, "rms_m", 3), "" if failed else f"{ratio:.1f}"
+        rows.append((name, *lanes, spread(auto, "corner_m", 1), spread(ours, "corner_m", 1)))
+    header = "AUTO, RMS m", "Wakeline", "Ratio", "AUTO, corners m", "Wakeline"
+    print_table((ours[0]["firmware"], *header), rows)

@@ -41,7 +41,12 @@ def main(args: Namespace) -> int:
     require_pymavlink()
     from wakeline_core.mavlink.rover import GUIDED
     from wakeline_sim.sitl.firmware import Sitl
-    from wakeline_sim.sitl.parameters import OWN_BOATS, parse_parameter, read_parameters
+    from wakeline_sim.sitl.parameters import (
+        OWN_BOATS,
+        parse_parameter,
+        read_parameters,
+        vehicle_file,
+    )
 
     try:
         origin = parse_origin(args.origin)
@@ -50,8 +55,7 @@ def main(args: Namespace) -> int:
     addresses = [checked_address(address, "ADDRESS") for address in args.addresses]
     named = dict(parse_parameter(text, "--param") for text in args.param)
     parameters = (read_parameters(args.params) if args.params else {}) | named
-    own = args.vehicle in OWN_BOATS
-    vehicle = load_vehicle("blueboat" if own else args.vehicle)
+    own, vehicle = args.vehicle in OWN_BOATS, load_vehicle(file := vehicle_file(args.vehicle))
     given = {name: value for name, value in vars(args).items() if isinstance(value, str)}
     options = SimOptions.configured("sim", vehicle, shorthand.expand(given))
     boat = args.vehicle if own else vehicle
@@ -61,6 +65,8 @@ def main(args: Namespace) -> int:
         if args.guided:
             sitl.pilot(GUIDED)
         print(f"{sitl.version} in SITL, on {' and '.join(addresses)}; Ctrl-C ends it", flush=True)
+        if own:
+            print(f"give `wakeline onboard` the option --vehicle {file}", flush=True)
         _show(sitl)
     return 0
 
