@@ -30,7 +30,7 @@ from wakeline_onboard.mavlink.vessels import Vessels
 
 _PERIOD = 0.05
 _FAREWELL = 2.0
-"""Seconds for which the ending process waits for HOLD, and for the motor stop's release."""
+"""Seconds for which the ending process waits for the autopilot to do as it is told."""
 _OTHER_WATERS = 10_000.0
 """Metres from a remembered origin, beyond which the autopilot's own is taken."""
 _OURS = b"set by Wakeline\n"
@@ -50,7 +50,8 @@ class MavlinkNode(Stage):
         self._link, self._lock = Link(address, self.vehicle, options), Lock()
         self._memory, self._unplaced = self.memory("origin"), ""
         self._vessels, self._stop_memory = Vessels(), self.memory("motor_stop")
-        self._link.motor_stop.ours = self._stop_memory.recall() == _OURS
+        if self._stop_memory.recall() == _OURS:  # Latched, until the follower says otherwise.
+            self._link.motor_stop.ours = self._link.latched = True
         self._missions = options.missions
         self._report: Report | None = None
         self._plan: str | None = None
