@@ -272,13 +272,16 @@ def test_after_a_gap_in_gps_the_boat_goes_on_by_itself(under_way, action, first)
 
 
 def test_no_trial_is_made_behind_an_autopilot_in_a_swift_river(ready):
-    run = ready({"mission.speed": 0.3, "sim.current_north": 1.0}, {"WP_SPEED": 2})
+    river = {"sim.current_east": -1.0, "sim.start_heading_deg": 270}
+    run = ready({"mission.speed": 0.3, **river}, vehicle="blueboat")
     run.prepare()
+    run.run_for(10)  # It loiters, stern to the current.
     run.follower.start()
     for _ in range(600):
         run.run_for(0.1)
         assert told(run) == ("following", "")
-    assert run.follower.status.progress > 10
+    # A half turn at 30°/s loses 6 m, and the loiter has lost 3 m.
+    assert run.follower.status.progress > 0.3 * (60 - 6) - 6 - 3
 
 
 def test_ships_are_asked_for(ready):

@@ -333,15 +333,17 @@ def test_signing_is_named_without_the_key_and_obeyed_with_it(trial, lab):
 
 
 def test_a_slow_mission_in_a_swift_river_makes_no_trial(trial):
-    boat = trial({"WP_SPEED": 2}, "--speed", "0.3", water=SimOptions(current_east=-1.0))
+    boat = trial({}, "--speed", "0.3", water=SimOptions(current_east=-1.0, start_heading_deg=270))
     boat.ready()
+    boat.sitl.pilot(GUIDED)
+    boat.run_for(10)  # It loiters, stern to the current.
     boat.go()
     start = boat.sitl.truth.east
     boat.run_for(60)
     lost = start - min(at.east for _, at in [*boat.sitl.track])
     print(f"lost {lost:.1f} m, and ended {boat.sitl.truth.east - start:.1f} m upstream")
-    assert "checking_response" not in {s.fault for s in boat.statuses}
-    assert lost < 3 and boat.sitl.truth.east > start + 12
+    assert {s.fault for s in boat.statuses} == {""}
+    assert lost < 6 and boat.sitl.truth.east > start + 0.3 * (60 - 6) - 6  # A half turn takes 6 s.
 
 
 def test_ships_come_from_the_autopilots_receiver(trial, lab):
