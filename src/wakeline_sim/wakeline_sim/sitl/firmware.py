@@ -27,6 +27,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_sim.options import SimOptions
 from wakeline_sim.sitl.hull import Hull
 from wakeline_sim.sitl.parameters import DELIVERED, OWN_BOATS, fittings, weather
+from wakeline_sim.stand_in.boat import PERIOD
 
 FLAT_OUT = 100.0
 """A speed-up that SITL does not reach."""
@@ -85,7 +86,7 @@ class Sitl:
             self.hull = None if isinstance(boat, str) else Hull(boat, options)
             if self.hull:
                 stack.callback(self.hull.close)
-                given = {**DELIVERED, **fittings(self.hull.boat.skid)}
+                given = {**DELIVERED, **fittings(self.hull.boat.skid), "SIM_RATE_HZ": 1 / PERIOD}
                 model = ["JSON:127.0.0.1", "--sim-port-out", str(self.hull.port)]
             else:
                 model = [str(boat)]

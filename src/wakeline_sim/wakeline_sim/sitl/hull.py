@@ -11,12 +11,10 @@ from wakeline_core.mavlink.rover import GRAVITY
 from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.options import SimOptions
-from wakeline_sim.sitl.parameters import FRAME_RATE
 from wakeline_sim.stand_in.boat import PERIOD, Boat
 
 _SERVOS = struct.Struct("<HHI3H")
 """A magic number, the frame rate, the frame's number, and the first pulses in microseconds."""
-_FRAMES = round(PERIOD * FRAME_RATE)
 
 
 class Hull:
@@ -28,7 +26,7 @@ class Hull:
         """While it is, neither the motors nor the weather move it."""
         self.time = 0.0
         """Seconds for which it has been afloat."""
-        self._before = self._after = Odometry(*self.boat.truth[:3], 0.0, 0.0, 0.0)
+        self._truth = Odometry(*self.boat.truth[:3], 0.0, 0.0, 0.0)
         self._frames, self._open = 0, True
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         self._socket.bind(("127.0.0.1", 0))
@@ -56,18 +54,17 @@ class Hull:
 
     def _frame(self, first: float, third: float) -> bytes:
         """The outputs are the motors to port and to starboard, or the rudder and the motor."""
-        if self._frames % _FRAMES == 0 and not self.moored:
+        before = self._truth
+        if not self.moored:
             if self.boat.skid:
                 self.boat.drive([first if t.port > 0 else third for t in self._units], 0, self.time)
             else:
                 self.boat.drive([third] * len(self._units), -first, self.time)
-            self._before, self._after = self._after, self.boat.truth
-            self.time += PERIOD
-        share = (self._frames % _FRAMES + 1) / _FRAMES
+            self._truth, self.time = self.boat.truth, self.time + PERIOD
         self._frames += 1
-        state = _sensed(self._before, self._after, share)
+        state = _sensed(before, self._truth)
         # The firmware truncates each step to whole microseconds, so each is made a little longer.
-        state["timestamp"] = self._frames * (1 / FRAME_RATE + 1e-9)
+        state["timestamp"] = self._frames * (PERIOD + 1e-9)
         return f"\n{json.dumps(state, separators=(',', ':'))}\n".encode()
 
 
@@ -75,17 +72,15 @@ def _share(pulse: int) -> float:
     return (pulse - 1500) / 500 if pulse else 0.0
 
 
-def _sensed(before: Odometry, after: Odometry, share: float) -> dict[str, object]:
-    """Between two states, north-east-down. The rates are their differences, so that all agree."""
+def _sensed(before: Odometry, after: Odometry) -> dict[str, object]:
+    """North-east-down. The inertial sensors give the frame's differences, so that all agree."""
     turn = wrap(after.heading - before.heading)
-    heading = before.heading + share * turn
     start, end = (complex(*out_of_frame(*each[2:5])) for each in (before, after))
-    velocity, push = start + share * (end - start), (end - start) / PERIOD
-    east, north = (a + share * (b - a) for a, b in zip(before[:2], after[:2], strict=True))
-    ahead, port = into_frame(heading, push.real, push.imag)
+    push = (end - start) / PERIOD
+    ahead, port = into_frame(after.heading - turn / 2, push.real, push.imag)
     return {
         "imu": {"gyro": [0, 0, -turn / PERIOD], "accel_body": [ahead, -port, -GRAVITY]},
-        "position": [north, east, 0],
-        "attitude": [0, 0, wrap(pi / 2 - heading)],
-        "velocity": [velocity.imag, velocity.real, 0],
+        "position": [after.north, after.east, 0],
+        "attitude": [0, 0, wrap(pi / 2 - after.heading)],
+        "velocity": [end.imag, end.real, 0],
     }

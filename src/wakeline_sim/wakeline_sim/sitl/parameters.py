@@ -12,15 +12,17 @@ from wakeline_core.mavlink.rover import GRAVITY
 from wakeline_sim.options import SimOptions
 from wakeline_sim.stand_in.parameters import BLUEBOAT
 
-FRAME_RATE = 200
-"""Hz, of the simulated motion and its inertial sensors: four to each loop of the firmware."""
-
-_MOTORBOAT = {"FRAME_CLASS": 2.0, "ATC_SPEED_P": 0.1, "WP_RADIUS": 3.0, "FS_THR_ENABLE": 0.0}
-OWN_BOATS: dict[str, dict[str, float]] = {
-    "motorboat": {**_MOTORBOAT, "ATC_STR_RAT_FF": 0.75, "CRUISE_SPEED": 5, "CRUISE_THROTTLE": 30},
-    "motorboat-skid": {**_MOTORBOAT, "CRUISE_SPEED": 3, "CRUISE_THROTTLE": 75},
+_MOTORBOAT = {
+    **{"FRAME_CLASS": 2, "FS_THR_ENABLE": 0, "WP_RADIUS": 3, "WP_PIVOT_ANGLE": 0},
+    **{"ATC_SPEED_P": 0.1, "CRUISE_SPEED": 5, "CRUISE_THROTTLE": 30},
+    "SIM_RATE_HZ": 200,  # A sixth of the usual, which a boat does not need.
 }
-"""SITL's own, with a rudder and with two motors, tuned as in ArduPilot's `default_params`."""
+OWN_BOATS = {"motorboat": {**_MOTORBOAT, "ATC_STR_RAT_FF": 0.75}, "motorboat-skid": _MOTORBOAT}
+"""SITL's own, with a rudder and with two motors, tuned as in ArduPilot's `default_params`.
+
+The second differs from that in making no pivots and in having the first one's cruise throttle.
+Otherwise AUTO stops it in a corner, where it cannot turn.
+"""
 
 DELIVERED: dict[str, float] = {
     **BLUEBOAT,
@@ -68,7 +70,7 @@ def parse_parameter(text: str, place: str) -> tuple[str, float]:
 
 def fittings(skid: bool) -> dict[str, float]:
     """The outputs, and sensors that need no calibration."""
-    values: dict[str, float] = {"SIM_RATE_HZ": FRAME_RATE, "LOG_BACKEND_TYPE": 0, "BATT_MONITOR": 4}
+    values: dict[str, float] = {"LOG_BACKEND_TYPE": 0, "BATT_MONITOR": 4}
     values |= {"ARMING_CHECK": 0, "ARMING_SKIPCHK": -1}  # Each release has one of these names.
     values |= {"MODE_CH": 0, "INS_GYR_CAL": 0}
     for output, function in zip((1, 3), (73, 74) if skid else (26, 70), strict=True):
