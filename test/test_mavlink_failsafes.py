@@ -185,13 +185,21 @@ def test_the_emergency_stop_ends_a_failsafes_run_and_yields_only_to_the_sticks(u
     assert rover.mode == MANUAL and told(run)[0] == "emergency_stop"
 
 
-def test_wakeline_leaves_no_motor_stop_behind_for_nobody_to_release(under_way):
-    run = under_way(RIVER)
+@pytest.mark.parametrize("mode", [GUIDED, MANUAL])
+def test_ended_under_the_emergency_stop_wakeline_leaves_a_boat_that_the_pilot_can_arm(
+    under_way, mode
+):
+    run, fail = failing(under_way, "ground station failsafe", 1)
     run.follower.emergency_stop()
+    run.run_for(1)
+    run.stand_in.pilot(mode)
     run.run_for(1)
     run._tick = lambda _: None  # The follower has ended.
     run.run_until(lambda: run.link.leave(run.time), most=1)
-    assert (run.stand_in.rover.mode, run.stand_in.rover.motor_stop) == (HOLD, False)
+    run.alive, rover = False, run.stand_in.rover
+    assert rover.armed == (mode == MANUAL) and not rover.motor_stop
+    fail()
+    assert mode == MANUAL or has_no_thrust(run, 4)
 
 
 @pytest.mark.parametrize("whose", ["switch before", "switch after", "command"])
@@ -227,6 +235,16 @@ def test_the_autopilots_motor_stop_is_named_and_its_release_moves_nothing(ready,
     run.run_until(lambda: run.follower.status.progress > 8)
 
 
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_rudder_boats_motor_stop_is_told_from_its_idling(under_way, stopped):
+    run = under_way(vehicle="rudder_boat")
+    happen(run.stand_in, "motor_stop", stopped)
+    for _ in range(60):
+        run.follower.drive(float(stopped), 0.0, 0.3)
+        run.run_for(0.1)
+    assert told(run) == (("paused", "motors_stopped") if stopped else ("manual", ""))
+
+
 def test_start_is_refused_while_the_transmitters_motor_stop_is_on(ready):
     run = ready(parameters={"RC9_OPTION": 31})
     run.prepare()
@@ -254,13 +272,16 @@ def test_after_a_gap_in_gps_the_boat_goes_on_by_itself(under_way, action, first)
 
 
 def test_no_trial_is_made_behind_an_autopilot_in_a_swift_river(ready):
-    run = ready({"mission.speed": 0.3, "sim.current_north": 1.0}, {"WP_SPEED": 2})
+    river = {"sim.current_east": -1.0, "sim.start_heading_deg": 270}
+    run = ready({"mission.speed": 0.3, **river}, vehicle="blueboat")
     run.prepare()
+    run.run_for(10)  # It loiters, stern to the current.
     run.follower.start()
     for _ in range(600):
         run.run_for(0.1)
         assert told(run) == ("following", "")
-    assert run.follower.status.progress > 10
+    # A half turn at 30°/s loses 6 m, and the loiter has lost 3 m.
+    assert run.follower.status.progress > 0.3 * (60 - 6) - 6 - 3
 
 
 def test_ships_are_asked_for(ready):
@@ -330,6 +351,14 @@ def test_a_leg_that_the_autopilot_would_fight_does_not_start(end, how):
     mission = mission_from_waypoints([(0, 0), end])
     route = plan_within(boxed(2, ((12, 4), 3)), mission, load_vehicle("blueboat"), PLANNING)
     assert how in route.refusal(0, 0) and dist(route.sections[-1].shape.end[:2], end) < 1e-6
+
+
+@pytest.mark.parametrize("radius", [30, 300, 900])
+def test_a_waypoint_is_moved_no_further_than_the_margin_of_a_circle_needs(radius):
+    circle = Boundary((Area(True, (tuple(ORIGIN),), radius),), 2.0)
+    mission = mission_from_waypoints([(0, 0), (0.6 * (radius - 1), 0.8 * (radius - 1))])
+    route = plan_within(circle, mission, load_vehicle("blueboat"), PLANNING)
+    assert route.length == pytest.approx(radius - 2.5, abs=0.05) and not route.crossing
 
 
 @pytest.fixture

@@ -32,7 +32,7 @@ from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.peer import Peer
 from wakeline_onboard.mavlink.plan import Download
 from wakeline_onboard.mavlink.settings import Settings
-from wakeline_onboard.mavlink.steering import Steering
+from wakeline_onboard.mavlink.steering import CREEP, Steering
 from wakeline_onboard.mavlink.streams import Streams
 from wakeline_onboard.mavlink.texts import Texts
 from wakeline_onboard.mavlink.tuning import Tuning
@@ -157,19 +157,21 @@ class Link:
         if self._options.compensate and not blind:
             rate = self._steering.rate_for(rate, state.surge, state.yaw_rate, dt)
         most = self.tuning.limit("WP_SPEED")
-        self._send_target(clamp(speed, -most, most), rate)
+        self._send_target(clamp(speed, -most, most) or CREEP, rate)
         self.motors.expect_turn(rate, state.yaw_rate, now)
 
     def leave(self, now: float) -> bool:
         """Cut the thrust, if the boat is Wakeline's. Call it until it returns that all is done.
 
-        The motor stop is then released, as nobody would be left to release it for the pilot.
+        Under the emergency stop it also disarms, and only then releases the motor stop. Nobody
+        would be left to release that for the pilot, who can arm without Wakeline.
         """
         self.obey(self.order._replace(thrust=False), now)
-        if self.modes.mode != HOLD and (self.engaged or self._is_holding):
+        if self.modes.armed and self.motor_stop.ours and self._is_holding:
+            self._command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 0)
             return False
         self.latched = False
-        return not self.motor_stop.ours
+        return not (self.motor_stop.ours or (self.engaged and self.modes.mode != HOLD))
 
     @property
     def _is_holding(self) -> bool:
@@ -178,9 +180,9 @@ class Link:
 
     @property
     def _mismatch(self) -> str:
-        """Why messages that have come were refused, while none has been believed."""
+        """Why messages have been refused since the last that was believed, if any have."""
         signing = self._codec.signing
-        if signing.goodsig_count or not signing.reject_count:
+        if not signing.reject_count:
             return ""
         if signing.badsig_count:
             return "its messages are signed with another key than that in mavlink.key_file"
@@ -198,15 +200,23 @@ class Link:
     def _reported(self, now: float) -> Report:
         if self.tuning.settled and self.tuning.values != self._tuned:
             self._tuned, top_speed = dict(self.tuning.values), self._vehicle.limits.speed
-            self._envelope = self.tuning.envelope(top_speed, self._steering.reached)
+            self._envelope = self.tuning.envelope(top_speed, self._steering)
         envelope, boundary = self._envelope, Boundary()
         if self.download:
             boundary = self.fence.boundary(self.download.fence, now)
+        if not (self.report.envelope or self._knows_the_fence(now)):
+            envelope = None  # Nothing is planned without it.
         if envelope and boundary.margin:
             slowing = braking(self.tuning.values.get("ATC_DECEL_MAX") or envelope.acceleration)
             envelope = envelope._replace(acceleration=min(envelope.acceleration, slowing))
         fault = self.trouble or self.navigation_fault(now) or self.modes.fault
         return Report(self.modes.term, fault or self._others_stop(now), envelope, boundary)
+
+    def _knows_the_fence(self, now: float) -> bool:
+        if not self.fence.is_enabled(now):
+            return self.settings.settled or "FENCE_ENABLE" in self.settings.values
+        read = self.download and (self.download.text is not None or self.download.problem)
+        return bool(read) and self.settings.settled
 
     def navigation_fault(self, now: float) -> Fault | None:
         failed = self._failsafes.ekf_has_failed(now)
@@ -251,6 +261,7 @@ class Link:
             self.modes.end_term(Cause.AUTOPILOT_REBOOTED.fault())
             self._start_afresh()
         kind = message.get_type()
+        self._codec.signing.reject_count = self._codec.signing.badsig_count = 0
         self.streams.hear(kind)
         self._failsafes.hear(message, now)
         self.motors.hear(message, now)

@@ -6,25 +6,27 @@ from pathlib import Path
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError
-from wakeline_core.files import read
+from wakeline_core.files import CONFIG, read
 from wakeline_core.geometry import to_compass
 from wakeline_core.mavlink.rover import GRAVITY
 from wakeline_sim.options import SimOptions
 from wakeline_sim.stand_in.parameters import BLUEBOAT
 
-FRAME_RATE = 200
-"""Hz, of the simulated motion and its inertial sensors: four to each loop of the firmware."""
-
-_MOTORBOAT = {"FRAME_CLASS": 2.0, "ATC_SPEED_P": 0.1, "WP_RADIUS": 3.0, "FS_THR_ENABLE": 0.0}
-OWN_BOATS: dict[str, dict[str, float]] = {
-    "motorboat": {**_MOTORBOAT, "ATC_STR_RAT_FF": 0.75, "CRUISE_SPEED": 5, "CRUISE_THROTTLE": 30},
-    "motorboat-skid": {**_MOTORBOAT, "CRUISE_SPEED": 3, "CRUISE_THROTTLE": 75},
+_MOTORBOAT = {
+    **{"FRAME_CLASS": 2, "FS_THR_ENABLE": 0, "WP_RADIUS": 3, "WP_PIVOT_ANGLE": 0},
+    **{"ATC_SPEED_P": 0.1, "CRUISE_SPEED": 5, "CRUISE_THROTTLE": 30},
+    "SIM_RATE_HZ": 200,  # A sixth of the usual, which a boat does not need.
 }
-"""SITL's own, with a rudder and with two motors, tuned as in ArduPilot's `default_params`."""
+OWN_BOATS = {"motorboat": {**_MOTORBOAT, "ATC_STR_RAT_FF": 0.75}, "motorboat-skid": _MOTORBOAT}
+"""SITL's own, with a rudder and with two motors, tuned as in ArduPilot's `default_params`.
+
+The second differs from that in making no pivots and in having the first one's cruise throttle.
+Otherwise AUTO stops it in a corner, where it cannot turn.
+"""
 
 DELIVERED: dict[str, float] = {
     **BLUEBOAT,
-    **{"ATC_STR_RAT_IMAX": 0, "INS_GYRO_FILTER": 4, "MOT_SPD_SCA_BASE": 0, "MOT_STR_THR_MIX": 0.6},
+    **{"INS_GYRO_FILTER": 4, "MOT_STR_THR_MIX": 0.6},
     **{"WP_RADIUS": 1, "WP_PIVOT_ANGLE": 45, "WP_PIVOT_RATE": 15, "TURN_RADIUS": 0.1},
     **{"FS_ACTION": 6, "FS_EKF_ACTION": 0, "FS_THR_ENABLE": 0, "FENCE_ACTION": 5},
     **{"MIS_DONE_BEHAVE": 1, "RTL_SPEED": 1, "SPEED_MAX": 3},
@@ -35,6 +37,11 @@ _OF_BEHAVIOUR = re.compile(
     r"(ATC|WP|PSC|CRUISE|FS|LOIT|FENCE|AVOID|TURN|MIS|RTL|SRTL|GUID|STICK|SPEED|SR\d|MAV\d)_"
     r"|MOT_(?!PWM)|BATT_(LOW|CRT|FS|CAPACITY)|INS_GYRO_FILTER|FRAME_CLASS"
 )
+
+
+def vehicle_file(boat: str) -> str:
+    """What describes a boat to Wakeline, for `--vehicle`."""
+    return str((CONFIG / "sitl" / f"{boat}.yaml").resolve()) if boat in OWN_BOATS else boat
 
 
 def read_parameters(path: str | Path) -> dict[str, float]:
@@ -63,7 +70,7 @@ def parse_parameter(text: str, place: str) -> tuple[str, float]:
 
 def fittings(skid: bool) -> dict[str, float]:
     """The outputs, and sensors that need no calibration."""
-    values: dict[str, float] = {"SIM_RATE_HZ": FRAME_RATE, "LOG_BACKEND_TYPE": 0, "BATT_MONITOR": 4}
+    values: dict[str, float] = {"LOG_BACKEND_TYPE": 0, "BATT_MONITOR": 4}
     values |= {"ARMING_CHECK": 0, "ARMING_SKIPCHK": -1}  # Each release has one of these names.
     values |= {"MODE_CH": 0, "INS_GYR_CAL": 0}
     for output, function in zip((1, 3), (73, 74) if skid else (26, 70), strict=True):
