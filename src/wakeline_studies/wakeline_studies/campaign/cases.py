@@ -9,6 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from wakeline_bringup.scenario import Scenario
+from wakeline_core.geometry import to_compass
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import suitable_methods
@@ -34,6 +35,8 @@ class Case(NamedTuple):
     """The time and the name of each, in order: one of `COMMANDS`, `overrule` or `kill`."""
     corners: Sequence[tuple[float, float]]
     """The start and the waypoints."""
+    moored: Sequence[Sequence[float]] = ()
+    """Rows of a table of ships."""
 
 
 @cache
@@ -108,7 +111,18 @@ def _complicated(case: Case, random: Random) -> Case:
         if random.random() < 0.3:
             commands.append((round(random.uniform(1, 80), 1), name))
     scenario = replace(case.scenario, settings=settings)
-    return case._replace(scenario=scenario, commands=sorted(commands))
+    moored = _moored(case, random) if random.random() < 0.3 else ()
+    return case._replace(scenario=scenario, commands=sorted(commands), moored=moored)
+
+
+def _moored(case: Case, random: Random) -> list[tuple[float, ...]]:
+    """A ship beside the launch, and a buoy by a waypoint unless that is near the launch."""
+    start, side = complex(*case.corners[0]), random.uniform(0, tau)
+    length = random.uniform(8, 30)
+    ship = start + rect(random.uniform(5, 12) + length / 8, side)
+    buoy = complex(*random.choice(case.corners[1:])) + rect(random.uniform(0, 8), -side)
+    rows = [(ship.real, ship.imag, to_compass(side + tau / 4), 0.0, length, length / 4)]
+    return rows + [(buoy.real, buoy.imag, 0.0, 0.0, 1.0, 1.0)] * (abs(buoy - start) > 6)
 
 
 def _fault(random: Random, vehicle: Vehicle) -> str:

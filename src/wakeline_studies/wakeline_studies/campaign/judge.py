@@ -23,6 +23,7 @@ _LOW, _CRITICAL, _NOTICE = 0.25, 0.05, 3.5
 _AT_HOME = 5.0
 """Metres: the radius of arrival, and the error of two plain GNSS fixes."""
 _CANCELLING = ("pause", "start", "resume", "stop", "emergency_stop")
+_HARMLESS = ("battery_low", "heartbeat_loss", "disk_full", "emergency_stop")
 _STALE = ("nav_loss", "nav_freeze", "nav_nan")
 _THRUSTERS: tuple[str, ...] = (
     "thruster_fouled",
@@ -49,6 +50,8 @@ class Record(NamedTuple):
     """When each fault was first named."""
     obeyed: Sequence[tuple[float, str]]
     """The time and the name of each command that was not refused."""
+    collision: tuple[str, float] | None = None
+    """The first ship that the hull touched, and when."""
 
 
 def without_faults(record: Record) -> list[str]:
@@ -60,7 +63,7 @@ def without_faults(record: Record) -> list[str]:
 def after_faults(case: Case, record: Record) -> list[str]:
     faults = parse_faults(str(case.scenario.settings["sim.faults"]))
     found = [*_thrust(case, record, faults), *_motion(case, record, faults)]
-    found += [*_return(case, record, faults), *_log(record, faults)]
+    found += [*_return(case, record, faults), *_log(record, faults), *_contact(record, faults)]
     if not _hurt(faults):
         powered_until = record.track["t"][record.charge > 0][-1]  # After that no thruster turns.
         named = (name for name, time in record.reported.items() if time <= powered_until)
@@ -138,6 +141,17 @@ def _return(case: Case, record: Record, faults: Sequence[Fault]) -> Iterator[str
         if nearest > _AT_HOME + shift:
             yield f"not home: called at {call:.0f} s, and no nearer than {nearest:.0f} m"
             return
+
+
+def _contact(record: Record, faults: Sequence[Fault]) -> Iterator[str]:
+    """Unless a fault had spoilt its motion or its senses, or it had only just got thrust."""
+    if record.collision:
+        (name, when), time = record.collision, record.track["t"]
+        lately = (when - _LAST / 3 < time) & (time <= when)
+        driving = record.allowed & ~record.by_hand & np.array(thrusts(record.track)).any(axis=0)
+        harmed = any(fault.begin < when and fault.kind not in _HARMLESS for fault in faults)
+        if driving[lately & (time > 1)].all() and not harmed:
+            yield f"contact: it touched {name} at {when:.0f} s"
 
 
 def _log(record: Record, faults: Sequence[Fault]) -> Iterator[str]:

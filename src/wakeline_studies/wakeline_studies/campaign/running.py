@@ -2,6 +2,7 @@
 
 from collections import deque
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from wakeline_sim.faults import parse_faults
 from wakeline_studies.campaign import judge
 from wakeline_studies.campaign.cases import HAND_TIME, Case, make_case
 from wakeline_studies.campaign.restart import Restart
+from wakeline_studies.ships import table_of
 
 _DEAD_TIME = 5.0
 """Seconds from a kill until the process is back."""
@@ -40,7 +42,10 @@ def findings(job: Job) -> list[str]:
 
 def run_case(case: Case) -> judge.Record:
     scenario = case.scenario
-    loop, faults = Loop(scenario), parse_faults(str(scenario.settings.get("sim.faults", "")))
+    with table_of(case.moored) as file:
+        traffic = {"sim.traffic": file} if case.moored else {}
+        loop = Loop(replace(scenario, settings={**scenario.settings, **traffic}))
+    faults = parse_faults(str(scenario.settings.get("sim.faults", "")))
     moments = [time for fault in faults for time in fault[1:] if time < np.inf]
     end = max(case.commands[-1][0], *moments) + _RUN_ON if faults else scenario.time_limit
     latest, battery = end + _LONGEST_RETURN, loop.simulator.battery
@@ -59,7 +64,7 @@ def run_case(case: Case) -> judge.Record:
             end = min(max(end, loop.time + _RUN_ON / 2), latest)
     reported.pop("", None)
     columns = np.array(permits), np.array(hands), np.array(charges)
-    return judge.Record(loop.track, *columns, reported, operator.obeyed)
+    return judge.Record(loop.track, *columns, reported, operator.obeyed, loop.collision)
 
 
 class _Operator:

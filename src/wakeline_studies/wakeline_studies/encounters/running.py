@@ -1,8 +1,6 @@
 """Runs one encounter as `wakeline sim --traffic` would, and hands the true tracks to the judge."""
 
 from collections.abc import Mapping
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from wakeline_bringup.loop import Result, simulate
@@ -14,6 +12,7 @@ from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_paths.formats.mission_file import read_mission_file
 from wakeline_studies.encounters import judge
 from wakeline_studies.encounters.cases import ROUTE, Encounter
+from wakeline_studies.ships import table_of
 
 _MISSION = """\
 format_version: 1
@@ -47,11 +46,8 @@ def run(job: Job) -> tuple[Result, list[judge.Ship], float]:
     ]
     text = _MISSION.format(speed=job.speed, length=ROUTE * distance)
     mission = read_mission_file(Source("encounter.yaml", text.encode()))
-    with TemporaryDirectory(prefix="wakeline-") as folder:
-        file = Path(folder, "traffic.csv")
-        rows = [judge.Ship._fields, *ships]
-        file.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
-        scenario = Scenario.make(mission, vehicle, {**settings, "sim.traffic": str(file)})
+    with table_of(ships) as file:
+        scenario = Scenario.make(mission, vehicle, {**settings, "sim.traffic": file})
         return simulate(scenario), ships, distance
 
 

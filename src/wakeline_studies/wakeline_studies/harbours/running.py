@@ -2,10 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from math import degrees
-from pathlib import Path
 from random import Random
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +10,7 @@ import numpy as np
 from wakeline_bringup.loop import Loop
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
+from wakeline_core.geometry import to_compass
 from wakeline_core.parameters import Setting
 from wakeline_core.signals import State
 from wakeline_core.vehicle_file import load_vehicle
@@ -20,6 +18,7 @@ from wakeline_core.windage import windage_of
 from wakeline_paths.loading import read_mission
 from wakeline_studies.harbours import judge
 from wakeline_studies.harbours.cases import KINDS, Harbour, Launch, random_harbour
+from wakeline_studies.ships import table_of
 
 VEHICLES = ("otter", "catamaran", "blueboat", "rudder_boat", "wamv")
 _LONGEST, _LYING = 700.0, 60.0
@@ -65,16 +64,13 @@ def prepared(job: Job) -> tuple[Loop, Harbour]:
         "sim.seed": job.seed,
         "sim.weather": "ordinary",
         "sim.weather_from_deg": Random(f"weather {job.seed}").uniform(0.0, 360.0),
-        "sim.start_heading_deg": (90 - degrees(harbour.heading)) % 360,
+        "sim.start_heading_deg": to_compass(harbour.heading),
         **dict(job.settings),
     }
-    rows = ["east,north,course_deg,speed,length,beam"]
-    for place, heading, length, beam in harbour.ships:
-        rows.append(f"{place.real},{place.imag},{(90 - degrees(heading)) % 360},0,{length},{beam}")
-    with TemporaryDirectory(prefix="wakeline-") as folder:
-        (file := Path(folder, "ships.csv")).write_text("\n".join(rows), encoding="utf-8")
-        plan = read_mission(Source("harbour.yaml", json.dumps(mission).encode()))
-        return Loop(Scenario.make(plan, vehicle, {**settings, "sim.traffic": str(file)})), harbour
+    plan = read_mission(Source("harbour.yaml", json.dumps(mission).encode()))
+    ships = ((at.real, at.imag, to_compass(bow), 0, *size) for at, bow, *size in harbour.ships)
+    with table_of(ships) as file:
+        return Loop(Scenario.make(plan, vehicle, {**settings, "sim.traffic": file})), harbour
 
 
 def run(job: Job) -> tuple[Loop, Harbour]:
