@@ -93,7 +93,7 @@ def _complicated(case: Case, random: Random) -> Case:
     settings, commands = dict(case.scenario.settings), list(case.commands)
     if random.random() < 0.6:  # Most of these pass the low level within the run.
         settings["sim.battery_endurance"] = random.uniform(100, 600)
-        settings["sim.battery_charge"] = random.uniform(0.252, 0.3)
+        settings["sim.battery_charge"] = random.uniform(0.251, 0.27)
     for cause in ("heartbeat", "outage", "fence"):
         if random.random() < 0.25:
             settings[f"failsafe.{cause}_action"] = "home"
