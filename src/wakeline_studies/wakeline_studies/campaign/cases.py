@@ -91,9 +91,9 @@ def plain_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -
 def _complicated(case: Case, random: Random) -> Case:
     """With reasons to go home, and with what could make a boat forget them."""
     settings, commands = dict(case.scenario.settings), list(case.commands)
-    if random.random() < 0.6:  # Most of these pass the low level within the run.
+    if random.random() < 0.6:
         settings["sim.battery_endurance"] = random.uniform(100, 600)
-        settings["sim.battery_charge"] = random.uniform(0.251, 0.27)
+        settings["sim.battery_charge"] = random.uniform(0.252, 0.3)
     for cause in ("heartbeat", "outage", "fence"):
         if random.random() < 0.25:
             settings[f"failsafe.{cause}_action"] = "home"
