@@ -269,9 +269,9 @@ def test_a_boat_waits_for_navigation_and_start_and_stops_on_bad_odometry(lab):
 
 def test_a_log_that_cannot_be_written_does_not_stop_control(lab):
     (lab.folder / "runs").write_text("a file, where a folder should be")
-    lab.start(lab.simulation(settings={"sim.speedup": 0}))
-    until(lab.remote(), lambda status: status.progress > 5)
-    wait_for(lambda: "control goes on without it" in lab.printed())
+    lab.start(lab.simulation(settings={"sim.speedup": 0, "failsafe.log_action": "warn"}))
+    until(lab.remote(), lambda status: status.progress > 5 and status.fault == "log_failed")
+    wait_for(lambda: "the log cannot be written" in lab.printed())
 
 
 def test_with_a_loop_missing_the_simulation_goes_on_with_zero_thrust(lab):
