@@ -168,6 +168,12 @@ def test_a_run_that_touches_a_ship_is_not_completed(tmp_path, capsys, east, touc
     )
 
 
+def test_the_log_has_the_closest_approach_among_many_ships(tmp_path):
+    result = simulate(case("fairway.yaml", "berths.csv", sim_start_north=1.5), tmp_path)
+    logged = min(each.distance for _, seen in read_run(tmp_path).traffic for each in seen.contacts)
+    assert logged == pytest.approx(least(result.track, BERTHS), abs=0.15)
+
+
 def test_the_list_gives_the_present_distance_of_what_is_further_than_is_foreseen(among):
     loop = Loop(among(line(600), [(0, 430, 0, 0), (40, 60, 0, 0, 20, 4)]))
     loop.run_for(1.5)

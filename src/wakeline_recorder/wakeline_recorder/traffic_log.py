@@ -26,7 +26,11 @@ class Moment(NamedTuple):
 
 def line_of(time: float, picture: Picture) -> str:
     """Empty if there is nothing to tell."""
-    near = [each for each in picture.contacts if each.rule or each.distance < _NEAR][:_MOST]
+    near = [each for each in picture.contacts if each.rule or each.distance < _NEAR]
+    # What is abeam matters less than what is ahead, but it is where the closest approach is.
+    abeam = sorted(near, key=lambda each: each.distance)[: _MOST // 2]
+    kept = list(dict.fromkeys(each.id for each in (*abeam, *near)))[:_MOST]
+    near = [each for each in near if each.id in kept]
     if not (near or picture.way):
         return ""
     record = {

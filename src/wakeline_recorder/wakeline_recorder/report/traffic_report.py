@@ -32,7 +32,7 @@ def traffic_parts(run: Run) -> Iterator[Part]:
         return
     heads = "Target", "Closest (m)", "At (s)", "Speed (m/s)", "Rule"
     table = Table(heads, [*map(_row, met[:_MOST_LISTED])])
-    yield Part("Traffic", _ABOUT, traffic_chart(run, met[:_MOST_DRAWN]), table)
+    yield Part("Traffic", _ABOUT, traffic_chart(run, met), table)
     yield Part("Distance to targets", figure=_distances(run, met[:_MOST_DRAWN]))
 
 
@@ -62,11 +62,17 @@ def _series(run: Run, passage: Passage, *names: str) -> NDArray[np.float64]:
 
 def traffic_chart(run: Run, met: list[Passage]) -> Figure:
     from matplotlib.lines import Line2D
+    from matplotlib.patches import Polygon
 
     figure, axes = new_chart(run.paths, run.summary.get("fence", ()))
     time, east, north = (run.track[name] for name in ("t", "east", "north"))
     axes.plot(east, north, color=_INK, label="boat")
     _planned_ways(run, axes)
+    met, others = met[:_MOST_DRAWN], (each.contact for each in met[_MOST_DRAWN:_MOST_LISTED])
+    for hull in map(_hull, others):  # These may run off the chart too.
+        axes.add_artist(
+            Polygon(np.column_stack((hull.real, hull.imag)), color=_INK, alpha=0.15, lw=0)
+        )
     for number, passage in enumerate(met):
         contact, ink = passage.contact, colour(number)
         boat = np.interp(passage.time, time, east), np.interp(passage.time, time, north)
