@@ -20,3 +20,4 @@ float64[] line_entry        # m: where each line's lead-in begins
 float64[] line_begin        # m
 float64[] line_end          # m
 float64[] home_from         # m, none or one: from here on the route only returns to launch
+float64 margin              # m that its surveys keep from land, and the way home should too

@@ -24,3 +24,5 @@ float64[] home               # none, or east and north
 float64[] battery            # none, or the share of its charge that is left
 uint32 line                  # the survey line that the vehicle is on; 0 in a turn, or with none
 uint32 last_line             # the number of the route's last line; 0 if it has none
+float64[] reserve            # none, or the share of a full charge at which it must turn for home
+float64[] drain              # none, or a, b, c as learnt: a second takes a + b effort^c of a full charge

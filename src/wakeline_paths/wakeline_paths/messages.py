@@ -45,6 +45,7 @@ def route_message(route: Route, route_id: int) -> msg.Route:
         line_begin=_floats(line.begin for line in route.lines),
         line_end=_floats(line.end for line in route.lines),
         home_from=_floats(() if route.home_from is None else [route.home_from]),
+        margin=float(route.margin),
     )
 
 
@@ -68,6 +69,7 @@ def route_of(message: msg.Route) -> Route:
             for line in zip(message.line_number, message.line_kind, *spans, strict=True)
         ],
         home_from=message.home_from[0] if message.home_from else None,
+        margin=message.margin,
     )
 
 

@@ -72,6 +72,8 @@ class Route:
     lines: Sequence[SurveyLine] = ()
     home_from: float | None = None
     """The progress from which the route only returns to launch."""
+    margin: float = 0.0
+    """Metres that its surveys keep from land, and that the way home should keep too."""
 
     @cached_property
     def legs(self) -> list[Leg]:

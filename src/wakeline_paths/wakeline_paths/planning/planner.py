@@ -18,7 +18,7 @@ from wakeline_paths.planning.numbering import from_line, numbered_lines
 from wakeline_paths.planning.passage import Passage, fenced_passage
 from wakeline_paths.planning.placing import placed
 from wakeline_paths.planning.speed_plan import highest_speeds, plan_speed
-from wakeline_paths.planning.survey.steps import with_surveys_planned
+from wakeline_paths.planning.survey.steps import surveys_of, with_surveys_planned
 from wakeline_paths.planning.wide_turns import with_wide_turns
 from wakeline_paths.route import Route, Section
 from wakeline_paths.survey import Area, Survey
@@ -151,8 +151,10 @@ def plan(
 ) -> Route:
     """`fence` and `passage` are those of the mission's zones, for a caller that has them ready."""
     options = options or Planning()
+    margin = max((survey.margin or 0.0 for survey in surveys_of(mission)), default=0.0)
     mission = with_lines_laid(adjusted(mission, options), vehicle, options)
-    return _route(mission, vehicle, options, fence or Fence(mission.fence), passage)
+    route = _route(mission, vehicle, options, fence or Fence(mission.fence), passage)
+    return replace(route, margin=margin) if margin else route
 
 
 def with_lines_laid(mission: Mission, vehicle: Vehicle, options: Planning) -> Mission:
