@@ -26,19 +26,19 @@ class Waters:
         self.binding = self._open
         self._prepared: tuple[Sequence[Zone], WayPlanner] | None = None
 
-    def prepare(self, zones: Sequence[Zone]) -> None:
+    def prepare(self, zones: Sequence[Zone], berth: float = 0.0) -> None:
         """Do the slow part of `with_mission` beforehand. Another thread may call this."""
-        planner = self.with_mission(zones)
+        planner = self.with_mission(zones, berth)
         planner.prepare()
         self._prepared = zones, planner
 
-    def with_mission(self, zones: Sequence[Zone]) -> WayPlanner:
-        """The planner for a mission's fence together with the site's."""
-        if (prepared := self._prepared) and prepared[0] is zones:
+    def with_mission(self, zones: Sequence[Zone], berth: float = 0.0) -> WayPlanner:
+        """The planner for a mission's fence and its margin, together with the site's fence."""
+        if (prepared := self._prepared) and prepared[0] is zones and prepared[1].berth == berth:
             return prepared[1]
         known = [(z.keep_in, list(z.points), z.radius) for z in zones]
         more = [z for z in self.site.zones if (z.keep_in, list(z.points), z.radius) not in known]
-        return WayPlanner([*zones, *more], self.vehicle, self._margin)
+        return WayPlanner([*zones, *more], self.vehicle, self._margin, berth)
 
     def check_site(self, route: Route, planner: WayPlanner) -> None:
         """A route from Wakeline's own planner has the site's zones, and has been checked."""
@@ -54,6 +54,9 @@ class Waters:
 
     def replace(self, whole: WayPlanner) -> None:
         if list(whole.zones) == list(self.whole.zones):
+            if whole.berth != self.whole.berth:
+                self.binding = whole if self.binding is self.whole else self.binding
+                self.whole = whole
             return
         bound_to_site = self.binding is not self._open and self.site.zones
         self.whole, self.binding = whole, self.site if bound_to_site else self._open
@@ -61,7 +64,7 @@ class Waters:
     def plan_for(self, vehicle: Vehicle) -> None:
         """The vehicle's limits have changed."""
         before, self.vehicle = (self.site, self.whole), vehicle
-        site, whole = (WayPlanner(each.zones, vehicle, self._margin) for each in before)
+        site, whole = (WayPlanner(each.zones, vehicle, self._margin, each.berth) for each in before)
         self.site, self.whole = site, site if self.whole is self.site else whole
         if self.binding is not self._open:
             self.binding = self.whole if self.binding is before[1] else self.site

@@ -1,9 +1,10 @@
 """Ways that keep clear of a fence: to the start of a mission, back to its path, and home."""
 
 from bisect import bisect_right
+from cmath import phase
 from collections.abc import Sequence
 from dataclasses import replace
-from math import cos, dist, pi
+from math import ceil, cos, dist, pi
 from typing import Any
 
 from wakeline_core.vehicle import Vehicle
@@ -11,7 +12,8 @@ from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.profile import Profile
-from wakeline_paths.geometry.shapes import Line, PathPoint, Point
+from wakeline_paths.geometry.shapes import Line, PathPoint, Point, Shape
+from wakeline_paths.geometry.water import Water
 from wakeline_paths.mission import Mission, Step
 from wakeline_paths.planning.passage import NARROWING, Passage, distinct, fenced_passage, lines
 from wakeline_paths.planning.planner import plan
@@ -23,19 +25,31 @@ _WIDEST_SWING = 4.0
 """Metres by which that turn may take it off the straight run."""
 _NEIGHBOURHOOD = 1500.0
 """Metres within which a way among obstacles is looked for, so that a long shore costs little."""
+_ABEAM = 1.5
+"""Berths from the shore to the open water: one, or √2 from the corner of a basin."""
+_MOST_LOOKS = 200
+"""Points of a way from which open water is looked for, so that a control tick can afford it."""
 
 
 class WayPlanner:
-    def __init__(self, zones: Sequence[Zone], vehicle: Vehicle, margin: float) -> None:
-        """Ways keep `margin` metres from the fence, wherever there is room for that."""
+    def __init__(
+        self, zones: Sequence[Zone], vehicle: Vehicle, margin: float, berth: float = 0.0
+    ) -> None:
+        """Ways keep `margin` metres from the fence, wherever there is room for that.
+
+        A `way` or a `route` also keeps a wider `berth`, such as a survey's margin, where it can.
+        """
         self.zones, self.fence = zones, Fence(zones)
-        self._vehicle, self.margin = vehicle, margin
+        self._vehicle, self.margin, self.berth = vehicle, margin, berth
         self._passage = fenced_passage(zones, margin, vehicle.turning_radius)
+        self._offing = fenced_passage(zones, berth, 0.0) if zones and berth > margin else None
 
     def prepare(self) -> None:
         """Work out the water now, so that no control tick has to."""
         for share in (*NARROWING, 0) if self.zones else ():
             self._passage.prepare(share)
+            if self._offing:
+                self._offing.prepare(share)
 
     def is_open(self, points: Sequence[Sequence[float]]) -> bool:
         """Whether lines through the points keep the margin, or as much of it as their ends do."""
@@ -63,6 +77,63 @@ class WayPlanner:
         entry = self.refuge(start) if self.fence.breach(*start) else start
         corners = self._passage.waypoints(entry, goal)
         return corners and distinct([start, *corners])
+
+    def way(self, start: Point, goal: Point) -> list[Point] | None:
+        """The same, moved out to the berth in every stretch of water that is wide enough."""
+        tight = self.waypoints(start, goal)
+        if not (tight and self._offing) or Path(lines(tight) or [_spot(goal)]).end <= self.berth:
+            return tight
+        points, open_water = [start], self._offing.water(1.0)
+        for entry, leaving in [*self._basins(tight, open_water), (goal, goal)]:
+            narrows = (
+                self._offing.waypoints(points[-1], entry) if self._far(points[-1], entry) else None
+            )
+            narrows = narrows or self.waypoints(points[-1], entry)
+            across = [entry] if entry == leaving else open_water.shortest(entry, leaving)
+            if not (narrows and across):
+                return tight
+            points += [*narrows, *across]
+        return distinct(points)
+
+    def _far(self, start: Point, goal: Point) -> bool:
+        """Whether there is more between them than the strip along the shore."""
+        return dist(start, goal) > _ABEAM * self.berth
+
+    def _basins(self, tight: Sequence[Point], open_water: Water) -> list[tuple[Point, Point]]:
+        """Where a way first and last comes abeam of each piece of the open water."""
+        if not open_water:
+            return []
+
+        def abeam(point: Point) -> Point | None:
+            out = open_water.nearest(point)
+            return None if self._far(point, out) or self.fence.crossing([point, out]) else out
+
+        first, last = abeam(tight[0]), abeam(tight[-1])
+        if first and last and open_water.joins(first, last):
+            return [(first, last)]
+        path, basins = Path(lines(tight)), list[tuple[Point, Point]]()
+        count = min(ceil(2 * path.end / self.berth), _MOST_LOOKS)
+        for out in filter(
+            None, (abeam(path.at(path.end * i / count)[:2]) for i in range(count + 1))
+        ):
+            if basins and open_water.joins(basins[-1][0], out):
+                basins[-1] = basins[-1][0], out
+            else:
+                basins.append((out, out))
+        return basins
+
+    def _curves(self, start: Pose, goal: Point) -> list[Shape] | None:
+        """Through those corners of the way that leave room to turn, where it has a berth."""
+        corners = (self.way(start[:2], goal) if self._offing else None) or []
+        shapes: list[Shape] = []
+        room = 2 * self._passage.radius
+        for before, at, after in zip(corners, corners[1:], corners[2:], strict=False):
+            if min(dist(start[:2], at), dist(at, goal)) > room:
+                pose = Pose(*at, phase(_towards(before, at) + _towards(at, after)))
+                if (part := self._passage.curves(start, pose)) is not None:
+                    shapes, start = shapes + part, pose
+        rest = self._passage.curves(start, Pose(*goal))
+        return None if rest is None else shapes + rest
 
     def among(self, circles: Sequence[Zone], berth: float, near: Point) -> Passage:
         """Straight ways about `near` that keep out of circles too, by `berth` if there is room."""
@@ -107,12 +178,12 @@ class WayPlanner:
     ) -> Route | None:
         """A way with its corners and speeds. One that cannot pivot sets off on `heading`."""
         passage = self._passage
-        shapes = passage.curves(Pose(*start, heading), Pose(*goal)) if passage.radius else None
+        shapes = self._curves(Pose(*start, heading), goal) if passage.radius else None
         if shapes is None:
-            if (points := self.waypoints(start, goal)) is None:
+            if (points := self.way(start, goal)) is None:
                 return None
             shapes = lines(points)
-        steps = [Step(shape) for shape in shapes or [Line(*goal, 0.0, 0.0)]]
+        steps = [Step(shape) for shape in shapes or [_spot(goal)]]
         length = sum(shape.length for shape in shapes)
         mission = Mission(
             name, steps, length, speed, fence=self.zones, corner_tolerance=self.margin / 2
@@ -137,3 +208,11 @@ class WayPlanner:
             plan=Profile(positions, [*route.plan.values[:count], *way.plan.values]),
             home_from=None,
         )
+
+
+def _spot(point: Point) -> Line:
+    return Line(*point, 0.0, 0.0)
+
+
+def _towards(start: Point, goal: Point) -> complex:
+    return (complex(*goal) - complex(*start)) / dist(start, goal)
