@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from wakeline_core.vehicle import Vehicle
 
+AIR_DENSITY = 1.225
 _HEIGHT = 0.2
 """Mean height above the water, in lengths: about that of a small survey boat with its payload."""
 

@@ -5,10 +5,8 @@ from random import Random
 
 from wakeline_core.geometry import into_frame
 from wakeline_core.signals import Odometry
-from wakeline_core.windage import Windage
+from wakeline_core.windage import AIR_DENSITY, Windage
 from wakeline_sim.plant import Load
-
-AIR_DENSITY = 1.225
 
 
 class Wind:

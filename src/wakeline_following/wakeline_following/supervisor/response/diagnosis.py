@@ -17,6 +17,8 @@ _ASKEW = radians(50)
 _STILL = 0.2
 """m/s over the ground. A noisy receiver at rest shows less than this."""
 _MOST_PHASES = 9
+_HEARINGS = 3
+"""Pairs of turns in a row that a vehicle must fail, in weather that can overpower one of them."""
 _MUNK_DOUBT = 0.5
 """The share of the Munk moment by which a hull may veer beyond its model, and still be sound."""
 _FULL_TURN = 0.75
@@ -45,7 +47,9 @@ def diagnose(
     gain = sum(gains[-2:]) / len(gains[-2:])
     last_turns = phases[-3:] if len(phases) % 2 else phases[-4:-1]
     if len(phases) % 2 and (fault := _turning_fault(last_turns, gain, steered)):
-        return Verdict(fault)
+        if _repeats(phases, gain, steered):
+            return Verdict(fault)
+        return Verdict(None) if len(phases) >= _MOST_PHASES else None
     # A feeble turn acquits nobody: in waves, a vehicle that cannot turn shows as much.
     turns_well = _turning(last_turns, gain)[0] > _FEEBLE
     if turns_well and len(gains) > 1 and all(map(_is_sound, gains[-2:])):
@@ -65,6 +69,15 @@ def diagnose(
 
 def lay_still(phases: Sequence[Stride]) -> bool:
     return all(abs(each.ground) < _STILL for each in phases)
+
+
+def _repeats(phases: Sequence[Stride], gain: complex, steered: bool) -> bool:
+    """Broken hardware fails every time. A gust does not, nor a wind once the bow has come round."""
+    one, fast, other = phases[:3]
+    if fast.weather < _FEEBLE * abs(one.asked - other.asked):
+        return True
+    hearings = [phases[end - 3 : end] for end in range(len(phases), 2, -2)][:_HEARINGS]
+    return sum(bool(_turning_fault(each, gain, steered)) for each in hearings) == _HEARINGS
 
 
 def _is_sound(gain: complex) -> bool:
@@ -108,10 +121,14 @@ def _turning_fault(phases: Sequence[Stride], gain: complex, steered: bool) -> Fa
         if turns < 0:
             return Cause.COMPASS_WRONG.fault(evidence="the yaw rate has the wrong sign")
         return Cause.COMPASS_WRONG.fault(evidence="the heading turns against the gyro")
-    if abs(veers) > max(0.6 * abs(turns), _FEEBLE / 2):
+    # Hardware is blamed only for what the weather cannot have done.
+    blown = fast.weather / max(fast.leverage - (one.leverage + other.leverage) / 2, 1e-6)
+    if abs(veers) > max(0.6 * abs(turns), _FEEBLE / 2, blown):
         side = "port" if veers > 0 else "starboard"
         cause = Cause.THRUSTER_DEAD if turns > abs(veers) / 3 else Cause.THRUSTER_REVERSED
         return cause.fault(evidence=f"thrust ahead turns the vehicle to {side}")
+    if moves and gain.real > 0:  # Only the change in the wind's moment between turns counts.
+        turns += (one.weather + other.weather) / 2 / abs(one.asked - other.asked or 1e-9)
     # The model has a dead rudder push the stern out, and the Munk moment of that is missing too.
     if turns < -(2 * _FEEBLE if steered and gain.real > 0 else _FEEBLE / 2):
         if gain.real < 0:

@@ -13,10 +13,15 @@ from wakeline_core.geometry import wrap
 from wakeline_core.late_force import LateForce
 from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
+from wakeline_core.windage import AIR_DENSITY, windage_of
 
 _STRIDE = 0.35
 _SLOWEST_FIX = 1.25
 """Seconds for which a position that repeats is taken for a receiver between two fixes."""
+_WAVE_MEMORY = 30.0
+"""Seconds. A trial's own changes of speed are too short to pass for waves."""
+_WIND_BY_JOLT = 40.0
+"""m/s of wind for each m/s by which its waves change a small hull's velocity within a stride."""
 
 
 class Stride(NamedTuple):
@@ -38,6 +43,8 @@ class Stride(NamedTuple):
     """By the compass."""
     yaw_rate: float
     """By the gyro."""
+    weather: float = 0.0
+    """The most moment that the wind may give at this speed, to judge by the waves."""
 
 
 class Strider:
@@ -50,7 +57,8 @@ class Strider:
         self._push, self._turn = LateForce(vehicle), LateForce(vehicle, turning=True)
         self._steered = 0j, 0.0
         """What the steering has added to the push and to the moment, summed over the ticks."""
-        self._surge = self._sway = 0.0
+        self._windage = windage_of(vehicle)
+        self._surge = self._sway = self._jolt = self._watched = 0.0
         self._first: Odometry | None = None
         self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
@@ -93,7 +101,12 @@ class Strider:
         if seconds < _STRIDE or (sample[:2] == last[:2] and seconds < _SLOWEST_FIX):
             return None
         rate, yaw = self._by_gyro / seconds, self._hull.yaw
+        drift = self._drift(first)
         water, turn, munk = self._advance(rate)
+        self._watched = min(self._watched + seconds, _WAVE_MEMORY)
+        self._jolt += (abs(self._drift(sample) - drift) - self._jolt) * min(
+            seconds / self._watched, 1.0
+        )
         stride = Stride(
             seconds,
             complex(sample.east - first.east, sample.north - first.north) / seconds,
@@ -105,10 +118,24 @@ class Strider:
             munk,
             self._by_compass / seconds,
             rate,
+            self._weather(),
         )
         self._first = sample
         self._begin()
         return stride
+
+    def _drift(self, sample: Odometry) -> complex:
+        """What the thrust does not explain of the velocity, which is less noisy than the track."""
+        ground = complex(sample.surge, sample.sway) * rect(1.0, sample.heading)
+        return ground - self.water_velocity(sample.heading)
+
+    def _weather(self) -> float:
+        """The wind's own moment, and the Munk moment of its leeway, which grows with speed."""
+        hull, windage = self._hull, self._windage
+        on_the_side = AIR_DENSITY / 2 * (_WIND_BY_JOLT * self._jolt) ** 2 * windage.side_area
+        leeway = hull.sway.speed_under(on_the_side * windage.side_drag, self._surge)
+        own = on_the_side * abs(windage.yaw_moment) * windage.length
+        return own + abs(hull.munk * self._surge * leeway)
 
     def _steer(self, force: tuple[float, ...], steering: tuple[float, ...]) -> None:
         vehicle, (push, turn) = self._vehicle, self._steered
