@@ -34,7 +34,11 @@ class FollowerOptions(Parameters):
         "", fixed=True, doc="`EAST,NORTH` of home. Empty is where the vehicle is first started."
     )
     home_speed: float = parameter(
-        0.0, "m/s", least=0, doc="Over ground, on the way home; 0 is half of the speed limit."
+        0.0,
+        "m/s",
+        least=0,
+        doc="Over ground, on the way home; 0 is half of the speed limit, or on a low battery the "
+        "speed of best range.",
     )
     hand_timeout: float = parameter(
         0.5, "s", above=0, most=10, doc="Driving by hand ends after this long without a twist."

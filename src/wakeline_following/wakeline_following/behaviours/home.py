@@ -1,15 +1,16 @@
 """Going home, by a way that keeps to the fence."""
 
+from cmath import phase
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
-from math import atan2, dist
+from math import dist, inf
 
-from wakeline_core.geometry import into_frame
 from wakeline_core.signals import VehicleState
 from wakeline_following.behaviours.follow import Pilot
 from wakeline_following.behaviours.goal import Goal, NoWay
-from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
+from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
@@ -23,12 +24,25 @@ class Home:
         self._helm, self._planner = helm, planner
         self.point: Point | None = helm.options.home_point()
         self.pilot: Pilot | None = None
+        self.pace: float | None = None
+        """The speed over ground that saves the battery, while that matters."""
+        self.fastest = inf
+        """The most over ground that an autopilot allows."""
+        self._throttle = [0.0]
+        """The one speed in the schedule of the way home, which can so change with no new plan."""
         self._reckoned: tuple[Point, Point, list[Point]] | None = None
         """From where, to where, and the waypoints."""
 
     @property
-    def speed(self) -> float:
+    def usual_speed(self) -> float:
         return self._helm.options.home_speed or 0.5 * self._helm.vehicle.limits.speed
+
+    @property
+    def speeds(self) -> tuple[float, float]:
+        """The least and the most over ground, between which `pace` may be chosen."""
+        vehicle, asked = self._helm.vehicle, self._helm.options.home_speed
+        most = min(asked or inf, vehicle.limits.speed, self.fastest)
+        return most if asked else min(vehicle.steerage_speed, most), most
 
     @property
     def arrived(self) -> bool:
@@ -40,32 +54,33 @@ class Home:
 
     def plan(self, state: VehicleState) -> Pilot:
         here = state.east, state.north
-        planner = self._planner()
-        route = self.point and planner.route(here, self.point, self.speed, "home", state.heading)
+        planner, most = self._planner(), self.speeds[1]
+        route = self.point and planner.route(here, self.point, most, "home", state.heading)
         if not route:
             raise NoWay("home")
+        self._throttle[0] = self.pace or self.usual_speed
+        route = replace(route, schedule=Profile([0.0], self._throttle))
         return Pilot(route, self._helm, turn_first=True)
 
     def under_way(self, state: VehicleState) -> Pilot:
+        self._throttle[0] = self.pace or self.usual_speed
         self.pilot = self.pilot or self.plan(state)
         return self.pilot
 
     def goal(self, state: VehicleState) -> Goal | None:
         return self.pilot.goal(self.pilot.errors(state)[0].cross_track) if self.pilot else None
 
-    def passage(self, state: VehicleState) -> list[tuple[float, float]]:
-        """The speed through the water, and the seconds, of each stretch of the way from here."""
+    def stretches(self, state: VehicleState) -> list[complex]:
+        """The straight parts of the way from here, as east + north j; none without a home."""
         if self.point is None:
             return []
-        here, kept, vehicle = (state.east, state.north), self._reckoned, self._helm.vehicle
-        if not kept or kept[1] != self.point or dist(kept[0], here) > _STALE_WAY:
-            way = self._planner().waypoints(here, self.point) or [here, self.point]
-            kept = self._reckoned = here, self.point, way[1:]
-        stretches = []
-        for start, end in pairwise([here, *kept[2]]):
-            course = atan2(end[1] - start[1], end[0] - start[0])
-            heading, speed = through_water(vehicle, state, course, self.speed)
-            made_good = into_frame(course - heading, speed, 0.0)[0]
-            made_good += into_frame(course, state.current_east, state.current_north)[0]
-            stretches.append((speed, dist(start, end) / max(made_good, vehicle.steerage_speed)))
-        return stretches
+        here, kept = (state.east, state.north), self._reckoned
+        stale = not kept or dist(kept[0], here) > min(_STALE_WAY, dist(kept[0], kept[2][0]))
+        if not kept or kept[1] != self.point or stale:
+            way = self._planner().way(here, self.point) or [here]
+            kept = self._reckoned = here, self.point, way[1:] or [self.point]
+        return [complex(*end) - complex(*start) for start, end in pairwise([here, *kept[2]])]
+
+    def course(self, state: VehicleState) -> float:
+        """That of the way from here, which needs a home."""
+        return phase(self.stretches(state)[0])

@@ -66,15 +66,24 @@ class BatteryOptions(Parameters):
     low_action: str = _action(HOME, "when it is low")
     critical: float = parameter(0.05, least=0, most=1, doc="The share that is critical.")
     critical_voltage: float = parameter(0.0, "V", least=0, doc="The same, as a voltage.")
-    critical_action: str = _action(HOLD, "when it is critical, even on the way home")
+    critical_action: str = _action(HOLD, "when it is critical; `hold` goes home if it can")
     reserve: float = parameter(
-        1.5,
+        1.0,
         least=0,
-        doc="Go home while this many times the charge that it takes is left, over the critical "
+        doc="Go home while this many times the most that it may take is left, over the critical "
         "share; 0 is off.",
     )
     delay: float = parameter(3.0, "s", least=0, doc="A shorter sag is passed over.")
     timeout: float = parameter(10.0, "s", above=0, doc="A longer silence gives a warning.")
+    capacity: float = parameter(
+        0.0, "Wh", least=0, doc="Of a full battery, to estimate missions by; 0 is not known."
+    )
+    full_power: float = parameter(
+        0.0, "W", least=0, doc="What all thrusters draw at full thrust; 0 is 5 W for each newton."
+    )
+    hotel_load: float = parameter(
+        0.0, "W", least=0, doc="What all else draws; 0 is 5% of the power at the speed limit."
+    )
 
     def __post_init__(self) -> None:
         if self.low and self.critical > self.low:
