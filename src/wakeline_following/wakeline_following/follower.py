@@ -134,7 +134,7 @@ class Follower:
 
         With a `bookmark`, `resume` carries on from there.
         """
-        mode, planner = self.machine.mode, self.waters.with_mission(route.fence)
+        mode, planner = self.machine.mode, self.waters.with_mission(route.fence, route.margin)
         under_way = mode is Mode.FOLLOWING
         at_once = self.helm.options.autostart and mode in _AUTOSTARTING and not bookmark
         if under_way or at_once:
@@ -240,6 +240,8 @@ class Follower:
     def hear_autopilot(self, report: Report) -> None:
         """Take on its limits, and give way if it has stopped obeying."""
         before, self.autopilot.report = self.autopilot.report, report
+        if report.envelope:
+            self.homeward.fastest = report.envelope.speed
         if (vehicle := self.autopilot.limited(self.vehicle)) != self.helm.vehicle:
             self.helm.vehicle = vehicle
             self.waters.plan_for(vehicle)

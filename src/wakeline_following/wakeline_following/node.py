@@ -201,8 +201,13 @@ class FollowerNode(Stage):
         message = messages.status_message(state, follower.status)
         message.header.frame_id = self.frame
         message.home.extend(follower.homeward.point or ())
-        if (reading := follower.failsafes.battery.reading) and reading.charge >= 0:
+        battery = follower.failsafes.battery
+        if (reading := battery.reading) and reading.charge >= 0:
             message.battery.append(reading.charge)
+        if battery.reserve:
+            message.reserve.append(battery.reserve)
+        if drain := battery.reckoner.known_drain:
+            message.drain.extend(drain)
         if follower.pilot:
             route = follower.pilot.route
             message.mission, message.length = route.name, float(route.length)
@@ -223,7 +228,7 @@ def _decode(data: bytes, waters: Waters) -> tuple[int, Route]:
     route = route_of(message)
     if not route.length > 0:  # This also builds its legs, here and not in the control loop.
         raise InputError("the route has no length")
-    waters.prepare(route.fence)
+    waters.prepare(route.fence, route.margin)
     return message.id, route
 
 
