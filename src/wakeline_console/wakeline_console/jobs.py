@@ -16,10 +16,11 @@ from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.energy.budget import Boat, budget
+from wakeline_following.supervisor.options import BatteryOptions
 from wakeline_paths.formats.export import drawn_points, gpx, kml
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.plan_writer import qgc_plan
-from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import Planning, adjusted, duration, plan, with_lines_laid
 from wakeline_paths.route import Route
@@ -33,16 +34,19 @@ _MOST_EDITED = 2**20
 _FIRST_SPACING = 5.0
 
 
-def preview(source: Source, vehicle: Vehicle, options: Planning, here: Point | None) -> bytes:
-    """The route as the paths node would plan it, and why it could not start from `here`."""
+def preview(
+    source: Source, vehicle: Vehicle, options: Planning, battery: BatteryOptions, boat: Boat
+) -> bytes:
+    """The route as the paths node would plan it, its energy, and why it could not start now."""
     mission = read_mission(source, options)
     route = plan(on_site(mission, options), vehicle, options)
     facts = {
         "format": mission.format,
         "top_speed": max(route.plan.values),
-        "refusal": route.refusal(*here) if here else route.crossing,
+        "refusal": route.refusal(*boat.here) if boat.here else route.crossing,
         # With no origin of its own, a simulated vehicle takes the mission's. A real one refuses.
         "unplaced": bool(route.origin and not options.origin),
+        "energy": _energy(route, vehicle, battery, boat),
     }
     return _json(_picture(route, vehicle) | facts)
 
@@ -103,6 +107,13 @@ def outline(message: bytes, vehicle: Vehicle) -> bytes:
     return _json(_picture(route_of(route), vehicle) | {"id": route.id})
 
 
+def energy(message: bytes, vehicle: Vehicle, battery: BatteryOptions, boat: Boat) -> bytes:
+    """Of a serialised wakeline_msgs/Route, from its start."""
+    from wakeline_paths.messages import route_of
+
+    return _json(_energy(route_of(_unpacked(message)), vehicle, battery, boat))
+
+
 def report(folder: str) -> bytes:
     from wakeline_recorder.report.run_report import write_report
     from wakeline_recorder.run_log import read_run
@@ -128,6 +139,16 @@ def whole_lines(file: Path) -> bytes:
     content = file.read_bytes()
     growing = file.name in ("track.csv", "path.csv", "events.jsonl")
     return content[: content.rfind(b"\n") + 1] if growing else content
+
+
+def _energy(
+    route: Route, vehicle: Vehicle, battery: BatteryOptions, boat: Boat
+) -> dict[str, Any] | None:
+    if vehicle.ideal:
+        return None
+    if boat.here and route.refusal(*boat.here):  # It will have to be launched somewhere else.
+        boat = boat._replace(here=None, home=None)
+    return budget(route, vehicle, battery, boat)._asdict() | {"learnt": bool(boat.drain)}
 
 
 def _place(route: Route, progress: float) -> list[float]:

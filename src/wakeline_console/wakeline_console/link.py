@@ -22,6 +22,8 @@ from wakeline_core.parameters import Setting
 from wakeline_core.ros import messages, topics, traffic
 from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, load_request
 from wakeline_core.ros.stage import Stage
+from wakeline_following.energy.budget import Boat
+from wakeline_following.energy.propulsion import Drain
 from wakeline_msgs import srv
 
 COMMANDS = ("start", "pause", "resume", "home", "stop", "emergency_stop", "clear_emergency_stop")
@@ -47,7 +49,7 @@ class Link:
         self.route_id = 0
         """Of the route that the follower has."""
         self.stick = Stick(node.vehicle.limits, self._drive)
-        self.position: tuple[float, float] | None = None
+        self.boat = Boat()
         self._loop, self._beaten, self._clock = loop, 0.0, node.get_clock()
         services = dict.fromkeys(COMMANDS, Trigger)
         services |= {"set_method": srv.SetMethod, "load_mission": srv.LoadMission}
@@ -155,7 +157,12 @@ class Link:
     def _on_status(self, message: Any) -> None:
         self.route_id, estimates = message.route_id, message.vehicle.estimates
         boat = messages.state_of(message.vehicle)
-        self.position = None if boat.fault else (boat.east, boat.north)
+        self.boat = Boat(
+            None if boat.fault else (boat.east, boat.north),
+            (message.home[0], message.home[1]) if message.home else None,
+            message.battery[0] if message.battery else 1.0,
+            Drain(*message.drain) if message.drain else None,
+        )
         self.telemetry.hear_status(
             messages.stamp_of(message.header.stamp) / messages.SECOND,
             boat,
@@ -167,6 +174,7 @@ class Link:
             last_line=message.last_line,
             home=[*map(rounded, message.home)] or None,
             battery=rounded(message.battery[0]) if message.battery else None,
+            reserve=rounded(message.reserve[0]) if message.reserve else None,
             current=[*map(rounded, estimates[_CURRENT])] or None,
             wind=[*map(rounded, estimates[_STEADY_FORCE])] or None,
             prediction=[rounded(number, 2) for number in message.prediction],

@@ -9,6 +9,7 @@ from wakeline_console.link import Link
 from wakeline_console.worker import Worker
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
+from wakeline_following.supervisor.options import BatteryOptions
 from wakeline_paths.planning.planner import Planning
 
 
@@ -16,6 +17,7 @@ class Missions:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._outliner, self._planner, self._writer = Worker(), Worker(), Worker()
+        self._estimator, self._estimating = Worker(), asyncio.Lock()
         self._outlining = asyncio.Lock()
         self._outline = b"", b"null"
 
@@ -28,8 +30,20 @@ class Missions:
             return self._outline[1]
 
     async def preview(self, source: Source) -> bytes:
-        link, options = self._link, await self._planning()
-        return await self._planner.run(jobs.preview, source, link.vehicle, options, link.position)
+        link, options, battery = self._link, await self._planning(), await self._battery()
+        return await self._planner.run(
+            jobs.preview, source, link.vehicle, options, battery, link.boat
+        )
+
+    async def energy(self) -> bytes:
+        """What the loaded mission takes, by what the boat knows now."""
+        link, battery = self._link, await self._battery()
+        async with self._estimating:
+            if not link.route:
+                return b"null"
+            return await self._estimator.run(
+                jobs.energy, link.route, link.vehicle, battery, link.boat
+            )
 
     async def export(self, source: Source | None, kind: str) -> bytes:
         """With no source, the loaded mission."""
@@ -43,13 +57,18 @@ class Missions:
         return await self._writer.run(jobs.document, self._or_loaded(source), options)
 
     def close(self) -> None:
-        for worker in (self._outliner, self._planner, self._writer):
+        for worker in (self._outliner, self._planner, self._writer, self._estimator):
             worker.end()
 
     def _or_loaded(self, source: Source | None) -> Source | bytes:
         if not (source or self._link.route):
             raise InputError("no mission is loaded")
         return source or self._link.route
+
+    async def _battery(self) -> BatteryOptions:
+        options = await tuning.current(self._link, "battery")
+        assert isinstance(options, BatteryOptions)
+        return options
 
     async def _planning(self) -> Planning:
         """The options that the paths node will use, with the origin that it will take."""

@@ -80,6 +80,7 @@ class Server:
                 web.get("/api/about", self._describe),
                 web.get("/api/live", self._live),
                 web.get("/api/route", self._route),
+                web.get("/api/energy", self._energy),
                 web.get("/api/parameters/{group}", self._parameters),
                 web.post("/api/emergency_stop", self._emergency_stop),
                 web.post("/api/mission/{action:preview|document|export|send}", self._mission),
@@ -144,6 +145,9 @@ class Server:
 
     async def _route(self, request: web.Request) -> web.Response:
         return _json(await self._missions.loaded())
+
+    async def _energy(self, request: web.Request) -> web.Response:
+        return _json(await self._missions.energy())
 
     async def _parameters(self, request: web.Request) -> web.Response:
         return web.json_response(await tuning.describe(self._link, request.match_info["group"]))

@@ -9,7 +9,7 @@ const ADVICE = [
   [/^page_link/, "Move closer or check the radio. The vehicle carries on, unless a heartbeat timeout is set."],
   [/^vehicle_silent/, "The console runs, but the control nodes do not answer. Be ready to take over by radio control."],
   [/^emergency_stop/, "Make sure that all is clear. Then press Clear the stop, and Resume."],
-  [/^battery_critical/, "Fetch the vehicle now. If home is very near, press Go home."],
+  [/^battery_critical/, "Fetch the vehicle now, unless it is on its way home or there."],
   [/^battery_silent/, "The battery's failsafes cannot act. Press Go home unless you know the charge."],
   [/^battery/, "See that the vehicle comes home. Change the battery, then press Resume."],
   [/^position_shifted/, "Compare the chart with where the vehicle really is. If they agree, press Resume."],

@@ -4,6 +4,7 @@ import { Alarm } from "./alarm.js";
 import { calm, noteSituation, withdraw } from "./ask.js";
 import { Chart } from "./chart.js";
 import { Drive } from "./drive.js";
+import { LoadedEnergy } from "./energy.js";
 import { Helm } from "./helm.js";
 import { Link } from "./link.js";
 import { Logs } from "./logs.js";
@@ -17,7 +18,7 @@ import { showEvents, showInstruments, showReadouts, showState } from "./status.j
 const link = new Link(), chart = new Chart(), plots = new Plots();
 const missions = new Missions(link, chart, () => showTab("mission-tab"));
 const helm = new Helm(link, chart, missions), drive = new Drive(link);
-const alarm = new Alarm(), logs = new Logs(link, missions);
+const alarm = new Alarm(), logs = new Logs(link, missions), energy = new LoadedEnergy(link);
 const form = (group) => new ParameterForm(link, document.querySelector(`[data-group=${group}]`), group);
 const forms = {
   gains: new ParameterForm(link, $("gains")),
@@ -50,6 +51,7 @@ function refresh() {
   helm.show(state, status, followed);
   drive.show(state);
   alarm.show(trouble);
+  energy.show(state, status, `${editions.route} ${editions.parameters}`);
   missions.show({ state, status, autostart: forms.follower.values.autostart, awaited: routesAwaited > 0 });
 }
 
@@ -143,7 +145,7 @@ on("locked", (tried) => {
   $("sign-in").hidden = false;
 });
 
-forms.mission.onchange = () => missions.planAgain();
+forms.mission.onchange = forms.battery.onchange = () => missions.planAgain();
 forms.failsafe.onchange = () => {
   const { heartbeat_timeout: seconds, heartbeat_action: action } = forms.failsafe.values;
   write("heartbeat", seconds

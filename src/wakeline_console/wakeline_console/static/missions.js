@@ -3,6 +3,7 @@
 import { ask, calm } from "./ask.js";
 import { drawingOf, lack, newDrawing, newPart, sameZone, snapped, written } from "./drawing.js";
 import { sameOrigin } from "./earth.js";
+import { energyInWords } from "./energy.js";
 import { progressLost } from "./helm.js";
 import { Kept } from "./kept.js";
 import { $, complain, distance, download, duration, element, fixed, sentence, toast, whileBusy, write } from "./page.js";
@@ -249,10 +250,11 @@ export class Missions {
       const lines = picture.lines.length ? ` · ${picture.lines.length} lines` : "";
       const facts = `${distance(picture.length)} · ${time} · up to ${fixed(picture.top_speed, 2)} m/s${lines}`;
       const warnings = picture.warnings.filter((warning) => warning !== picture.refusal).map(told);
+      if (picture.energy?.warning) warnings.unshift(sentence(picture.energy.warning));
       if (this.#fenceWarning(picture)) warnings.unshift(this.#fenceWarning(picture));
       if (picture.unplaced) warnings.unshift("The vehicle's origin is not known, so the mission's is taken. A real vehicle refuses it until mission.origin is set.");
       const refusal = notes(picture.refusal ? [`It cannot start: ${told(picture.refusal)}`] : [], "error");
-      this.#describe(this.#sketch ? "" : `${picture.name} (${picture.format})`, facts, [...refusal, ...notes(warnings)]);
+      this.#describe(this.#sketch ? "" : `${picture.name} (${picture.format})`, facts, [...refusal, ...notes(warnings)], picture.energy);
       this.#chart.draft = this.#picture = picture;
     } catch (error) {
       if (signal.aborted) return;
@@ -265,9 +267,10 @@ export class Missions {
     this.show();
   }
 
-  #describe(name, facts, items) {
+  #describe(name, facts, items, energy = null) {
     write("draft-name", name);
     write("draft-facts", facts);
+    write("draft-energy", energy ? energyInWords(energy) : "");
     $("draft-notes").replaceChildren(...items);
     $("preview").setAttribute("aria-busy", false);
   }

@@ -73,6 +73,8 @@ export function showInstruments(status, route, origin, roundTrip) {
   const { boat, battery, fix, home } = status, here = boat && [boat.east, boat.north];
   const line = status.line || lineAhead(status, route)?.number;
   write("battery", battery === null ? "–" : `${Math.round(battery * 100)}%`);
+  write("reserve", status.reserve ? `${Math.round(status.reserve * 100)}%` : "–");
+  $("reserve-row").hidden = battery === null;
   write("fix", FIXES[fix] ?? "–");
   write("delay", roundTrip === null ? "–" : `${Math.ceil(roundTrip * 20) * 50} ms`);
   write("line", line ? `${line} of ${status.last_line}` : "–");

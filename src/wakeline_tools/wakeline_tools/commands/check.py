@@ -17,6 +17,8 @@ from wakeline_core.geodesy import LocalFrame
 from wakeline_core.terminal import plain
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
+from wakeline_following.energy.budget import Boat, budget
+from wakeline_following.supervisor.options import BatteryOptions
 from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.geometry.water import rings
 from wakeline_paths.loading import load_mission
@@ -65,6 +67,7 @@ def main(args: Namespace) -> int:
     route = plan(mission, vehicle, options)
     facts = _facts(mission, route, vehicle) | _survey_facts(mission, route, vehicle, options)
     facts |= _trial(route, vehicle, args)
+    facts |= _energy(route, vehicle, args, facts["warnings"])
     if args.plot:
         try:
             _chart(mission, route).savefig(args.plot, dpi=110)
@@ -151,6 +154,35 @@ def _trial(route: Route, vehicle: Vehicle, args: Namespace) -> dict[str, Any]:
     return facts | {"failure": tried.failure or None}
 
 
+def _energy(route: Route, vehicle: Vehicle, args: Namespace, warnings: list[str]) -> dict[str, Any]:
+    def by_day(pair: tuple[float, float]) -> dict[str, float]:
+        return {"calm": float(f"{pair[0]:.3g}"), "ordinary": float(f"{pair[1]:.3g}")}
+
+    options = BatteryOptions.configured("battery", vehicle, settings_from(args))
+    if vehicle.ideal:
+        return {"energy_wh": None, "battery_share": None, "power_guessed": False}
+    watt_hours, charges, warning = budget(route, vehicle, options, Boat())
+    return {
+        "energy_wh": by_day(watt_hours),
+        "battery_share": charges and by_day(charges),
+        "power_guessed": not options.full_power,
+        "warnings": [*warnings, warning] if warning else warnings,
+    }
+
+
+def _energy_rows(facts: dict[str, Any]) -> dict[str, str]:
+    if not (energy := facts["energy_wh"]):
+        return {}
+    calm, ordinary = (f"{float(f'{each:.2g}'):,g} Wh" for each in energy.values())
+    battery = "set battery.capacity to compare"
+    if share := facts["battery_share"]:
+        battery = f"{share['calm']:.0%} to {share['ordinary']:.0%} of a full charge"
+    if facts["power_guessed"]:
+        battery += "; the power is a guess until battery.full_power is set"
+    days = f"{calm} in calm water, up to {ordinary} on an ordinary day"
+    return {"energy": f"{days}, with the way home", "battery": battery}
+
+
 def _text(facts: dict[str, Any]) -> str:
     start, radius, zones = facts["start"], facts["tightest_turn_m"], facts["fence_zones"]
     ending = {"repeat": ", then round again for ever", "hold": ", then it holds for ever"}
@@ -165,6 +197,7 @@ def _text(facts: dict[str, Any]) -> str:
         "length": f"{facts['length_m']:,.1f} m to follow, {facts['drawn_length_m']:,.1f} m drawn",
         "duration": f"{_clock(facts['duration_s'])} at up to {facts['top_speed_m_s']:.2f} m/s"
         + ending.get(facts["ending"], ""),
+        **_energy_rows(facts),
         "tightest turn": f"{radius:,.1f} m in radius" if radius else "none under way",
         "stops": f"{facts['stops']:,} on the way, to turn on the spot or to hold"
         if facts["stops"]
