@@ -1,0 +1,246 @@
+"""A boat in weather that shares no code, and few assumptions, with Wakeline's simulator.
+
+It is written from Fossen's handbook in his frame, north-east-down, and takes from Wakeline only
+the figures of a vehicle file. Its days are as severe as `--weather`'s, but modelled otherwise:
+
+|           | Here                                               | In Wakeline                    |
+|-----------|----------------------------------------------------|--------------------------------|
+| Hull      | Full mass matrix, cross-flow drag by strips (6.4)  | Three separate axes            |
+| Thrusters | Less thrust at speed; a dead band with a step      | A dead band with none          |
+| Wind      | Harris's spectrum, veering; Blendermann's loads    | Gauss-Markov speed; two areas  |
+| Waves     | Bretschneider, cos² spread; the hull lags, and yaws| JONSWAP; the hull is in phase, |
+|           | with the slope                                     | and yaws with the shear        |
+| Drift     | Newman's approximation, with a moment              | The envelope, with none        |
+| Sensors   | Its own, with fixes out of step with the ticks     |                                |
+
+`truth` is what those sensors report, so run it with the simulator's perfect ones.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from math import atan2, copysign, cos, hypot, pi, radians, remainder, sin, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wakeline_core.signals import Odometry
+from wakeline_core.vehicle import Vehicle
+from wakeline_sim.options import SimOptions
+from wakeline_sim.plant import Drive
+
+_Size = tuple[float, float, float, float]
+
+G, WATER, AIR = 9.81, 1025.0, 1.226
+STEP = 0.02
+SIZES = {  # length, beam, front area, side area
+    "catamaran": (1.2, 0.8, 0.15, 0.25),
+    "otter": (2.0, 1.08, 0.4, 0.7),
+    "medusa": (1.035, 0.35, 0.04, 0.15),
+}
+
+
+class Severity(NamedTuple):
+    current: float
+    wind_speed: float
+    wave_height: float
+    """Significant."""
+    wave_period: float
+    """At the spectrum's peak."""
+
+
+DAYS = {"ordinary": Severity(0.2, 5.0, 0.25, 2.5), "rough": Severity(0.4, 9.0, 0.5, 3.2)}
+
+
+class Breeze:
+    """With a deviation of a fifth of its speed along the wind, and of a tenth across it."""
+
+    def __init__(self, towards: float, speed: float, random: np.random.Generator) -> None:
+        edges = np.geomspace(0.004, 1.0, 41)
+        hertz = random.uniform(edges[:-1], edges[1:])
+        energy = np.diff(edges) / (2 + (hertz * 50) ** 2) ** (5 / 6)
+        self.speed, self.amplitude = speed, speed / 5 * np.sqrt(2 * energy / energy.sum())
+        self.omega, self.phase = 2 * pi * hertz, random.uniform(0, 2 * pi, (2, 40))
+        self.towards = towards
+
+    def load(self, t: float, psi: float, u: float, v: float, size: _Size) -> Sequence[float]:
+        length, _, front, side = size
+        along, across = np.cos(self.omega * t + self.phase) @ self.amplitude
+        speed = hypot(self.speed + along, 0.5 * across)
+        angle = self.towards + atan2(0.5 * across, self.speed + along) - psi
+        u_rw, v_rw = u - speed * cos(angle), v - speed * sin(angle)
+        gamma, q = -atan2(v_rw, u_rw), AIR / 2 * (u_rw**2 + v_rw**2)
+        cd_t, cd_l, delta = 0.9, 0.7 * front / side, 0.4
+        shared = 1 - delta / 2 * (1 - cd_l / cd_t) * sin(2 * gamma) ** 2
+        x, y = -q * side * cd_l * cos(gamma) / shared, q * side * cd_t * sin(gamma) / shared
+        return x, y, -0.18 * (abs(gamma) - pi / 2) * length * y
+
+
+class Chop:
+    def __init__(
+        self, towards: float, day: Severity, length: float, random: np.random.Generator
+    ) -> None:
+        edges = np.linspace(0.6, 2.6, 61) * 2 * pi / day.wave_period
+        self.omega = random.uniform(edges[:-1], edges[1:])
+        energy = self.omega**-5 * np.exp(-1.25 * (2 * pi / day.wave_period / self.omega) ** 4)
+        self.amplitude = day.wave_height / 4 * np.sqrt(2 * energy / energy.sum())
+        angles = np.linspace(-pi / 2, pi / 2, 181)
+        spread = np.cos(angles) ** 2
+        self.beta = towards + 0.5 * random.choice(angles, 60, p=spread / spread.sum())
+        self.k, self.phase = self.omega**2 / G, random.uniform(0, 2 * pi, 60)
+        self.towards = towards
+        # A second-order lag, whose corner is at the wave that is as long as the hull.
+        ratio = self.omega / sqrt(2 * pi * G / length)
+        self.response = 0.8 * self.amplitude / (1 - ratio**2 + 1.4j * ratio)
+        self.k_north, self.k_east = self.k * np.cos(self.beta), self.k * np.sin(self.beta)
+
+    def at(
+        self, t: float, pose: Sequence[float], to_north: float, to_east: float, size: _Size
+    ) -> tuple[Any, Any, Any]:
+        """The motion in north, east and heading, the rates of those, and the drift's load."""
+        north, east, psi = pose
+        wave = np.exp(
+            1j * (self.omega * t - self.k_north * north - self.k_east * east + self.phase)
+        )
+        met = self.omega - self.k_north * to_north - self.k_east * to_east
+        yaw = 0.1j * self.k * np.sin(self.beta - psi)
+        motion = np.array([np.cos(self.beta), np.sin(self.beta), yaw]) * (self.response * wave)
+        # Short waves are reflected more than long ones.
+        reflected = np.minimum(0.05 * self.omega / 3.2, 1.0)
+        groups = WATER * G / 2 * abs(np.sum(self.amplitude * np.sqrt(reflected) * wave)) ** 2
+        (length, beam, *_), c, s = size, cos(self.towards - psi), sin(self.towards - psi)
+        sway = groups * length * s * (0.3 + 0.7 * abs(s))
+        drift = groups * beam * c, sway, -0.05 * length * sway * c
+        return motion.sum(1).imag.tolist(), (motion @ met).real.tolist(), drift
+
+
+class OutsideBoat:
+    """`track` has the time, east and north of the slow motion, and `commands` what was sent."""
+
+    def __init__(
+        self,
+        vehicle: Vehicle,
+        options: SimOptions,
+        seed: int = 0,
+        fix_period: float = 0.2,
+        wander: float = 0.0,
+        day: Severity = DAYS["ordinary"],
+        bearings: tuple[float, float] | None = None,
+    ) -> None:
+        """`bearings` are where wind and current go to, in radians; by default, the seed says."""
+        self.random = random = np.random.default_rng([seed, 2011])
+        self.vehicle, self.size = vehicle, SIZES[vehicle.name]
+        towards = radians(20 + 60 * seed)
+        towards, setting = bearings or (towards, towards - 1.9)
+        self.breeze = Breeze(towards, day.wind_speed, random)
+        self.chop = Chop(towards + 0.2, day, self.size[0], random)
+        self.current = day.current * cos(setting), day.current * sin(setting)
+
+        m_u, m_v, m_r = (axis.inertia for axis in vehicle.hull)
+        coupled = 0.02 * self.size[0] * m_v  # The centre of mass is a little forward.
+        self.mass = m_u, m_v, m_r, coupled
+        self.strips = [self.size[0] * (i - 3.5) / 8 for i in range(8)]
+        in_strips = vehicle.hull.sway.quadratic_drag * sum(abs(x) ** 3 for x in self.strips) / 8
+        self.other_yaw_drag = max(vehicle.hull.yaw.quadratic_drag - in_strips, 0.0)
+
+        heading = radians(options.start_heading_deg)
+        self.x = [options.start_north, options.start_east, heading, 0.0, 0.0, 0.0]
+        self.steps, self.shafts = 0, [0.0] * len(vehicle.thrusters)
+        self.sent = deque[Sequence[float]]([self.shafts] * round(vehicle.thruster_delay / STEP))
+        self.track: list[tuple[float, float, float]] = []
+        self.commands: list[tuple[float, ...]] = []
+
+        self.fix_steps, self.wander = round(fix_period / STEP), wander
+        self.wandered = random.normal(0, 1, 2)
+        self.deviation = random.uniform(0, 2 * pi), random.choice([-1, 1])
+        self.load: list[float] = []
+        self.seen = deque([self._meet_the_weather()] * 11, maxlen=11)
+        self._take_a_fix()
+        self._report()
+
+    def advance(self, drive: Drive, dt: float) -> None:
+        self.track.append((self.steps * STEP, self.x[1], self.x[0]))
+        self.commands.append(tuple(drive.commands))
+        for _ in range(round(dt / STEP)):
+            self.sent.append(drive.commands)
+            tau = [a + b for a, b in zip(self._thrust(self.sent.popleft()), self.load, strict=True)]
+            middle = [
+                x + STEP / 2 * dx for x, dx in zip(self.x, self._rates(self.x, tau), strict=True)
+            ]
+            self.x = [x + STEP * dx for x, dx in zip(self.x, self._rates(middle, tau), strict=True)]
+            self.steps += 1
+            self.seen.append(self._meet_the_weather())
+            if self.steps % self.fix_steps == 4:
+                self._take_a_fix()
+        self._report()
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def _thrust(self, commands: Sequence[float]) -> Sequence[float]:
+        x = y = n = 0.0
+        vehicle = self.vehicle
+        for i, (unit, command) in enumerate(zip(vehicle.thrusters, commands, strict=True)):
+            wanted = 0.0 if abs(command) < 0.06 else max(min(command, 1.0), -1.0)
+            shaft = self.shafts[i] + (wanted - self.shafts[i]) * STEP / (
+                vehicle.thruster_lag + STEP / 2
+            )
+            self.shafts = [*self.shafts[:i], shaft, *self.shafts[i + 1 :]]
+            force = (unit.max_force if shaft > 0 else -unit.max_reverse_force) * shaft**2
+            force *= 1 - 0.1 * copysign(1, shaft) * self.x[3] / vehicle.limits.speed
+            force *= 0.8 if unit.port > 0 else 1.0
+            ahead, starboard = force * cos(unit.angle), -force * sin(unit.angle)
+            x, y, n = x + ahead, y + starboard, n + unit.forward * starboard + unit.port * ahead
+        return x, y, n
+
+    def _rates(self, x: Sequence[float], tau: Sequence[float]) -> Sequence[float]:
+        """M ν̇ + C(ν) ν + D(ν) ν = τ, in velocities through the water."""
+        _, _, psi, u, v, r = x
+        (m11, m22, m33, m23), (surge, sway, yaw) = self.mass, self.vehicle.hull
+        flows = [(v + arm * r) * abs(v + arm * r) * sway.quadratic_drag / 8 for arm in self.strips]
+        p_u, p_v = m11 * u, m22 * v + m23 * r
+        f_x = tau[0] + p_v * r - surge.linear_drag * u - surge.quadratic_drag * u * abs(u)
+        f_y = tau[1] - p_u * r - sway.linear_drag * v - sum(flows)
+        f_n = tau[2] - p_v * u + p_u * v - yaw.linear_drag * r - self.other_yaw_drag * r * abs(r)
+        f_n -= sum(arm * flow for arm, flow in zip(self.strips, flows, strict=True))
+        determinant = m22 * m33 - m23**2
+        return (
+            u * cos(psi) - v * sin(psi) + self.current[0],
+            u * sin(psi) + v * cos(psi) + self.current[1],
+            r,
+            f_x / m11,
+            (m33 * f_y - m23 * f_n) / determinant,
+            (m22 * f_n - m23 * f_y) / determinant,
+        )
+
+    def _meet_the_weather(self) -> tuple[float, ...]:
+        """Set the load, and return the antenna's position and velocity, heading and yaw rate."""
+        (north, east, psi, u, v, r), t, (c_n, c_e) = self.x, self.steps * STEP, self.current
+        to_north, to_east = u * cos(psi) - v * sin(psi) + c_n, u * sin(psi) + v * cos(psi) + c_e
+        u, v = to_north * cos(psi) + to_east * sin(psi), to_east * cos(psi) - to_north * sin(psi)
+        moved, rates, drift = self.chop.at(t, (north, east, psi), to_north, to_east, self.size)
+        wind = self.breeze.load(t, psi, u, v, self.size)
+        self.load = [float(a + b) for a, b in zip(wind, drift, strict=True)]
+        psi, r = psi + moved[2], r + rates[2]
+        return (
+            north + moved[0] - 0.1 * cos(psi),
+            east + moved[1] - 0.1 * sin(psi),
+            to_north + rates[0] + 0.1 * r * sin(psi),
+            to_east + rates[1] - 0.1 * r * cos(psi),
+            psi,
+            r,
+        )
+
+    def _take_a_fix(self) -> None:
+        keep = 1 - self.fix_steps * STEP / 100
+        self.wandered = keep * self.wandered + self.random.normal(0, sqrt(1 - keep**2), 2)
+        noise = self.random.normal(0, (0.02, 0.02, 0.03, 0.03))
+        noise[:2] += self.wander * self.wandered
+        self.fix = (self.seen[-10][:4] + noise).tolist()  # 0.2 s old by the next tick
+
+    def _report(self) -> None:
+        north, east, to_north, to_east = self.fix
+        psi, r = (self.seen[-6][4:] + self.random.normal(0, (0.006, 0.006))).tolist()
+        phase, side = self.deviation
+        psi += radians(2.5) * (int(side) + sin(psi + phase))
+        u, v = to_north * cos(psi) + to_east * sin(psi), to_east * cos(psi) - to_north * sin(psi)
+        self.truth = Odometry(east, north, remainder(pi / 2 - psi, 2 * pi), u, -v, -r)
