@@ -46,8 +46,8 @@ def diagnose(
     gains = [seen / due for seen, due in changes if abs(due) > largest / 3] or [0j]
     gain = sum(gains[-2:]) / len(gains[-2:])
     last_turns = phases[-3:] if len(phases) % 2 else phases[-4:-1]
-    if len(phases) % 2 and (fault := _turning_fault(last_turns, gain, steered)):
-        if _repeats(phases, gain, steered):
+    if fault := _turning_fault(last_turns, gain, steered):
+        if len(phases) % 2 and _repeats(phases, gain, steered):
             return Verdict(fault)
         return Verdict(None) if len(phases) >= _MOST_PHASES else None
     # A feeble turn acquits nobody: in waves, a vehicle that cannot turn shows as much.

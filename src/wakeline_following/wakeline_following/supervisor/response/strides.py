@@ -5,8 +5,10 @@ comes from positions, because a reported velocity has passed through the compass
 """
 
 from cmath import rect
+from collections import deque
 from math import ceil, copysign
 from operator import add
+from statistics import median
 from typing import NamedTuple
 
 from wakeline_core.geometry import wrap
@@ -18,8 +20,8 @@ from wakeline_core.windage import AIR_DENSITY, windage_of
 _STRIDE = 0.35
 _SLOWEST_FIX = 1.25
 """Seconds for which a position that repeats is taken for a receiver between two fixes."""
-_WAVE_MEMORY = 30.0
-"""Seconds. A trial's own changes of speed are too short to pass for waves."""
+_WAVE_MEMORY = 200
+"""Strides. Their median is from before a fault, whose own lurches would pass for waves."""
 _WIND_BY_JOLT = 40.0
 """m/s of wind for each m/s by which its waves change a small hull's velocity within a stride."""
 
@@ -58,7 +60,8 @@ class Strider:
         self._steered = 0j, 0.0
         """What the steering has added to the push and to the moment, summed over the ticks."""
         self._windage = windage_of(vehicle)
-        self._surge = self._sway = self._jolt = self._watched = 0.0
+        self._surge = self._sway = 0.0
+        self._jolts = deque[float](maxlen=_WAVE_MEMORY)
         self._first: Odometry | None = None
         self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
@@ -103,10 +106,7 @@ class Strider:
         rate, yaw = self._by_gyro / seconds, self._hull.yaw
         drift = self._drift(first)
         water, turn, munk = self._advance(rate)
-        self._watched = min(self._watched + seconds, _WAVE_MEMORY)
-        self._jolt += (abs(self._drift(sample) - drift) - self._jolt) * min(
-            seconds / self._watched, 1.0
-        )
+        self._jolts.append(abs(self._drift(sample) - drift))
         stride = Stride(
             seconds,
             complex(sample.east - first.east, sample.north - first.north) / seconds,
@@ -132,7 +132,9 @@ class Strider:
     def _weather(self) -> float:
         """The wind's own moment, and the Munk moment of its leeway, which grows with speed."""
         hull, windage = self._hull, self._windage
-        on_the_side = AIR_DENSITY / 2 * (_WIND_BY_JOLT * self._jolt) ** 2 * windage.side_area
+        on_the_side = (
+            AIR_DENSITY / 2 * (_WIND_BY_JOLT * median(self._jolts)) ** 2 * windage.side_area
+        )
         leeway = hull.sway.speed_under(on_the_side * windage.side_drag, self._surge)
         own = on_the_side * abs(windage.yaw_moment) * windage.length
         return own + abs(hull.munk * self._surge * leeway)
