@@ -28,8 +28,8 @@ _SHELTERED_WIND = 6.0
 """m/s: the most that blows over flat water."""
 _WIND_BY_SWELL = 30.0
 """m/s of wind for the root of each metre by which its waves move the hull: Beaufort 5 for 9 cm."""
-_MOST_SWELL = 0.12
-"""Metres. Gathering way looks like more."""
+_ROUGH_SWELL, _MOST_SWELL = 0.08, 0.12
+"""Metres: where waves begin to spoil the steering, and beyond which the boat is gathering way."""
 _USUAL_DEAD_BAND = 0.05
 """Of a small speed controller. It matters to a boat that needs little of its power."""
 _MODEL_ERROR = 0.1
@@ -184,8 +184,8 @@ class Reckoner:
             drain=5.0,  # Any battery.
             hotel_share=0.8,  # From 1% to 25%.
             exponent=0.1,  # The power goes as the force to 1.2, or to 1.8.
-            # From 12% in a calm to 70% in a seaway, whose force goes as its height squared.
-            mishaps=0.06 + 0.21 * (swell / _MOST_SWELL) ** 2,
+            # From 12% in a calm to 65% on a rough day, as the force of waves: by their square.
+            mishaps=0.06 + 0.19 * min(swell / _ROUGH_SWELL, 1.0) ** 2,
         )
 
     def _meaning(self, deviations: Any) -> tuple[Day, Drain]:
