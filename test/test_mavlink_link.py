@@ -147,7 +147,7 @@ def test_the_plan_keeps_to_the_autopilots_limits(rehearse):
     assert route.plan.at(45) <= 10 * radians(6)  # In the first turn, of radius 10 m.
     run.stand_in.parameters["ATC_TURN_MAX_G"] = 0.01
     run.run_for(11)
-    assert run.link.report.envelope == pytest.approx((1.5, 0.0981 / 1.5, 0.2), rel=1e-3)
+    assert run.link.report.envelope[:4] == pytest.approx((1.5, 0.0981, 0.2, 0.0981), rel=1e-3)
 
 
 @pytest.mark.parametrize("speed", [1, 2])
@@ -163,7 +163,7 @@ def test_no_turn_is_planned_that_a_blueboats_loop_cannot_reach(rehearse, speed):
         run.run_for(0.1)
     most = run.stand_in.boat.truth.yaw_rate
     # Full helm costs some speed, and a slower boat turns a little faster.
-    assert 0.8 * most < run.link.report.envelope.yaw_rate < 1.02 * most
+    assert 0.8 * most < run.link.report.envelope.lateral_acceleration / speed < 1.02 * most
     assert most < 0.8 * radians(30)
 
 

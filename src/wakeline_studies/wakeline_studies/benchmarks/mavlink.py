@@ -22,8 +22,8 @@ _CASES: dict[str, dict[str, Any]] = {
 _COLUMNS = [(vehicle, speed) for vehicle in ("blueboat", "catamaran") for speed in (1, 2)]
 _SITL_BOATS = ("blueboat", "motorboat-skid", "motorboat")
 _DAYS = {"calm": range(1), "ordinary": _SEEDS}
-_RUNS_PER_CORE = 3
-"""Of those in real time, each of which needs about a fifth of a core."""
+_RUNS_PER_CORE = 4
+"""Of those in real time, each of which needs about an eighth of a core."""
 
 
 def lawnmower(
