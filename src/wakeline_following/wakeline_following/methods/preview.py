@@ -17,10 +17,8 @@ _STEEPEST = cos(1.3)
 """Short of a right angle, so that progress never stops."""
 _SMALL = 0.05
 """Radians of heading error. Larger ones are left to the heading loop."""
-_LAGS_TO_CLOSE = 2.5
-"""Behind an autopilot, closing on the path in fewer of the course's lags than this would weave."""
-_GENTLE_TURN = 0.05
-"""Rad/s, as in keeping to a line."""
+_LAGS_TO_CLOSE = 4.5
+"""Behind an autopilot, closing on the path in fewer of the yaw rate's lags than this would weave."""
 
 
 @dataclass(frozen=True)
@@ -101,7 +99,7 @@ class Preview(Method[PreviewGains]):
         self._regulator.reset()
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, known = self._gains_at(track.speed), estimates_of(vehicle)
+        gains, known = self._suited_gains(), estimates_of(vehicle)
         times = Averaging(0.0 if known else gains.smoothing, gains.compass_time, gains.drift_time)
         self._motion.step(vehicle, track.closest, times, dt)
         reference = self._guidance(gains, vehicle, track)
@@ -115,13 +113,12 @@ class Preview(Method[PreviewGains]):
         near = 3 - 2 * abs(track.closest.cross_track) / gains.reach
         return with_moment(reference, moment, clamp(near, 0.0, trust))
 
-    def _gains_at(self, speed: float) -> PreviewGains:
+    def _suited_gains(self) -> PreviewGains:
         """An autopilot turns later than Wakeline's own loops, and leaves no room for stiffness."""
         gains, vehicle = self.gains, self.vehicle
         if not vehicle.behind_autopilot:
             return gains
-        slip_lag = vehicle.slip_lag(max(speed, vehicle.limits.speed / 4), _GENTLE_TURN)
-        slower = max(_LAGS_TO_CLOSE * (vehicle.turn_lag + slip_lag) / self._usual_closing_time, 1.0)
+        slower = max(_LAGS_TO_CLOSE * vehicle.turn_lag / self._usual_closing_time, 1.0)
         return replace(
             gains,
             closing_time=slower * gains.closing_time,

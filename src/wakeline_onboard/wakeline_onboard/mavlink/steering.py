@@ -7,8 +7,8 @@ a steering output s:
 
 FF is one figure for all speeds, and a BlueBoat has no I. A hull can therefore turn at half the
 rate that was asked for, or at twice that rate. So the equation is solved for r_d, with the s that
-the hull's model needs for the wanted rate. The measured rate is not fed back, since the link's
-latency and the slew would make that weave. It only teaches, slowly, what the model gets wrong.
+the hull's model needs for the wanted rate. The measured rate only corrects that slowly, and
+only by how it differs from what the slewed r_d should give. More would weave with the latency.
 """
 
 from math import exp
@@ -26,8 +26,12 @@ _LATENCY = 0.1
 """Seconds from a sample to its command, as is usual on a boat's own network."""
 _BIAS_TIME = 2.0
 """Seconds in which a steady moment, as of wind or of unequal motors, is learnt."""
-_SCALE_TIME = 3.0
-"""The same for the share by which the model is out, in a firm turn."""
+_SCALE_TIMES = 0.8, 20.0
+"""The same for the factor by which the model is out, in firm turns: at first, and at most. In
+between it grows with the time spent in them, so that waves are averaged out."""
+_TRIM_GAIN, _TRIM_TIME, _MOST_TRIM = 2.0, 1.5, 0.1
+"""What is not learnt yet is made up for by this many times the error in the rate, averaged over
+this many seconds, and of this many rad/s at most. Quicker, it would weave with the latency."""
 _FIRM_TURN = 0.06
 """Rad/s. Gentler turns are mostly noise, and teach only the steady moment."""
 _SURPRISE = 0.03
@@ -48,13 +52,13 @@ class Steering:
         self._vehicle, self._tuning = vehicle, tuning
         self._arms = sum(abs(unit.wrench.yaw) for unit in vehicle.thrusters)
         self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
-        self._scale = 1.0
+        self._scale, self._scale_time = 1.0, _SCALE_TIMES[0]
         self.reset()
 
     def reset(self) -> None:
         """Forget the motion, and keep what has been learnt of the hull."""
         self._expected: float | None = None
-        self._slip = self._integral = self._bias = self._slewed = 0.0
+        self._slip = self._integral = self._bias = self._slewed = self._trim = 0.0
 
     def rate_for(self, wanted: float, speed: float, yaw_rate: float, dt: float) -> float:
         """`speed` and `yaw_rate` are the boat's. Rates are anticlockwise."""
@@ -63,15 +67,17 @@ class Steering:
         if self._expected is None:
             self._expected = self._slewed = yaw_rate
         self._step_slip(speed, self._expected, dt)
-        rate = wanted + self._bias
-        needed = self._scale * self._steering_for(gains, speed, self._slip, rate)
+        rate = wanted + self._bias + self._trim
+        needed = self._steering_for(gains, speed, self._slip, rate)
+        usual = self._asked_per_rate(gains, speed)
         ideal = (needed + gains.p * rate - self._integral) / (gains.forward + gains.p)
+        ideal += (self._scale - 1) * usual * rate
         most = min(self._tuning.top_rate(speed), 4 * self._vehicle.limits.yaw_rate)
         asked, step = clamp(ideal, -most, most), self._tuning.slew * dt if dt else 0.0
         self._slewed = clamp(asked, self._slewed - step, self._slewed + step)
 
         # What the limits keep from the loop is not the model's fault, and must not be learnt.
-        given = wanted + (self._slewed - ideal) * self._gain(gains, speed)
+        given = wanted + (self._slewed - ideal) / (self._scale * usual)
         self._expected += (given - self._expected) * (1 - exp(-dt / self.lag(speed)))
         if abs(needed) < 1:
             self._learn(gains, self._expected, yaw_rate, dt)
@@ -103,17 +109,20 @@ class Steering:
         hull = (yaw.inertia + damping * vehicle.dead_time) / max(firmness, damping / 2)
         return _LATENCY + hull
 
-    def _gain(self, gains: Gains, speed: float) -> float:
-        """The boat's rate for each rad/s of r_d."""
-        needed = self._scale * self._steady_steering(gains, speed, _GENTLE_TURN) / _GENTLE_TURN
-        return (gains.forward + gains.p) / max(needed + gains.p, (gains.forward + gains.p) / 3)
+    def _asked_per_rate(self, gains: Gains, speed: float) -> float:
+        """The r_d for each rad/s of a steady turn, by the model."""
+        needed = self._steady_steering(gains, speed, _GENTLE_TURN) / _GENTLE_TURN
+        return max((needed + gains.p) / (gains.forward + gains.p), 1 / _MOST_SCALE)
 
     def _learn(self, gains: Gains, expected: float, rate: float, dt: float) -> None:
         turning = expected**4 / (expected**4 + _FIRM_TURN**4)
         if expected * rate > 0:  # A boat that turns the other way is being pushed.
             short = clamp(1 - rate / expected, -0.5, 0.5)
-            scale = self._scale * exp(turning * short * dt / _SCALE_TIME)
+            scale = self._scale * exp(turning * short * dt / self._scale_time)
+            self._scale_time = min(self._scale_time + turning * dt / 3, _SCALE_TIMES[1])
             self._scale = clamp(scale, 1 / _MOST_SCALE, _MOST_SCALE)
+        trim = _TRIM_GAIN * clamp(expected - rate, -_MOST_TRIM, _MOST_TRIM)
+        self._trim += (trim - self._trim) * dt / (_TRIM_TIME + dt)
         error = clamp(expected - rate, -_SURPRISE, _SURPRISE)
         bias = self._bias + (1 - turning) * error * dt / _BIAS_TIME
         self._bias = clamp(bias, -_MOST_BIAS, _MOST_BIAS)
