@@ -4,7 +4,7 @@ A slow boat points far into the current. If it sped up before its bow had come r
 off upstream. The angle is about c/u, so it changes at a steady rate r if du/ds = u r/c.
 """
 
-from math import exp, inf
+from math import exp, inf, sin
 
 from wakeline_core.geometry import clamp, into_frame
 from wakeline_core.signals import VehicleState
@@ -32,6 +32,8 @@ class Gather:
         if track.path is not self._path:
             self._path, self._speed = track.path, inf
         across = abs(into_frame(point.angle, state.current_east, state.current_north)[1])
+        # A bow that is late out of a bend has as far to come round.
+        across = max(across, abs(state.surge * sin(state.heading - point.angle)))
         # At the current's own speed the angle is 45°, and going slower adds little to it.
         last, since = max(self._speed, across), self._progress
 
