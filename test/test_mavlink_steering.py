@@ -95,7 +95,7 @@ def test_the_knocks_that_made_a_delivered_blueboat_weave_die_away(ready, moment)
         (DELIVERED, 15, 0.3, 1, 5, 10),
         ((0.2, 0.2, 0.2), 120, 0.3, 2, 5, 10),  # ArduPilot's defaults
         pytest.param(FIRM, 120, 0.3, 2, 10, 10, marks=slow),
-        pytest.param(DELIVERED, 15, 0.3, 1, 30, 20, marks=slow),
+        pytest.param(DELIVERED, 15, 0.3, 1, 30, 25, marks=slow),
         pytest.param(DELIVERED, 120, 0.04, 2, 30, 20, marks=slow),
     ],
 )

@@ -26,9 +26,9 @@ _LATENCY = 0.1
 """Seconds from a sample to its command, as is usual on a boat's own network."""
 _BIAS_TIME = 2.0
 """Seconds in which a steady moment, as of wind or of unequal motors, is learnt."""
-_SCALE_TIMES = 0.8, 20.0
-"""The same for the factor by which the model is out, in firm turns: at first, and at most. In
-between it grows with the time spent in them, so that waves are averaged out."""
+_FIRST_SCALE_TIME, _SLOWING, _LAST_SCALE_TIME = 0.8, 1 / 3, 20.0
+"""The same for the factor by which the model is out, in firm turns. It grows by this share of the
+time spent in them, so that the first turn teaches most and later waves are averaged out."""
 _TRIM_GAIN, _TRIM_TIME, _MOST_TRIM = 2.0, 1.5, 0.1
 """What is not learnt yet is made up for by this many times the error in the rate, averaged over
 this many seconds, and of this many rad/s at most. Quicker, it would weave with the latency."""
@@ -52,7 +52,7 @@ class Steering:
         self._vehicle, self._tuning = vehicle, tuning
         self._arms = sum(abs(unit.wrench.yaw) for unit in vehicle.thrusters)
         self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
-        self._scale, self._scale_time = 1.0, _SCALE_TIMES[0]
+        self._scale, self._scale_time = 1.0, _FIRST_SCALE_TIME
         self.reset()
 
     def reset(self) -> None:
@@ -80,7 +80,7 @@ class Steering:
         given = wanted + (self._slewed - ideal) / (self._scale * usual)
         self._expected += (given - self._expected) * (1 - exp(-dt / self.lag(speed)))
         if abs(needed) < 1:
-            self._learn(gains, self._expected, yaw_rate, dt)
+            self._learn(self._expected, yaw_rate, dt)
         self._step_integral(gains, speed, self._slewed - self._expected - self._bias, dt)
         return asked
 
@@ -114,12 +114,12 @@ class Steering:
         needed = self._steady_steering(gains, speed, _GENTLE_TURN) / _GENTLE_TURN
         return max((needed + gains.p) / (gains.forward + gains.p), 1 / _MOST_SCALE)
 
-    def _learn(self, gains: Gains, expected: float, rate: float, dt: float) -> None:
+    def _learn(self, expected: float, rate: float, dt: float) -> None:
         turning = expected**4 / (expected**4 + _FIRM_TURN**4)
         if expected * rate > 0:  # A boat that turns the other way is being pushed.
             short = clamp(1 - rate / expected, -0.5, 0.5)
             scale = self._scale * exp(turning * short * dt / self._scale_time)
-            self._scale_time = min(self._scale_time + turning * dt / 3, _SCALE_TIMES[1])
+            self._scale_time = min(self._scale_time + _SLOWING * turning * dt, _LAST_SCALE_TIME)
             self._scale = clamp(scale, 1 / _MOST_SCALE, _MOST_SCALE)
         trim = _TRIM_GAIN * clamp(expected - rate, -_MOST_TRIM, _MOST_TRIM)
         self._trim += (trim - self._trim) * dt / (_TRIM_TIME + dt)

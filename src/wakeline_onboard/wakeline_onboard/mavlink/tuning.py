@@ -19,6 +19,8 @@ _TURN_IN = 1.0
 """Seconds within which the autopilot must be able to reach any turn rate that is planned."""
 _QUICKEST = radians(120)
 """Rad/s², ArduPilot's default. With a higher limit or none, the motors are what is slow."""
+_LEAST_GAIN = 0.01
+"""With less FF and P than this, the loop does not steer."""
 _LEAST = 0.01
 """A limit below this, in SI units, would plan a mission that never ends."""
 
@@ -79,7 +81,7 @@ class Tuning:
         """None unless they are known, and make a loop."""
         forward, p, i = (self.values.get(name, -1.0) for name in GAINS)
         most = self.values.get("ATC_STR_RAT_IMAX", 1.0)
-        sound = min(forward, p, i, most) >= 0 and forward + p
+        sound = min(forward, p, i, most) >= 0 and forward + p >= _LEAST_GAIN
         return Gains(forward, p, i if most else 0.0, most) if sound else None
 
     @property
