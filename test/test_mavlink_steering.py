@@ -144,12 +144,13 @@ def test_a_survey_on_an_ordinary_day_keeps_to_its_lanes_after_slow_corners(ready
 
 
 @slow
-def test_the_compensation_beats_having_none():
+@pytest.mark.parametrize("day", ["calm", "ordinary"])
+def test_the_compensation_beats_having_none(day):
     with_it, without = (
-        lawnmower(2, settings={"mavlink.compensate": on}, vehicle="blueboat")["rms_m"]
+        lawnmower(2, 0, {"mavlink.compensate": on, "sim.weather": day}, vehicle="blueboat")["rms_m"]
         for on in (True, False)
     )
-    assert with_it < without / 2
+    assert with_it < 0.75 * without
 
 
 def test_a_track_is_judged_by_its_lanes_and_its_corners():

@@ -18,7 +18,7 @@ _STEEPEST = cos(1.3)
 _SMALL = 0.05
 """Radians of heading error. Larger ones are left to the heading loop."""
 _LAGS_TO_CLOSE = 4.5
-"""Behind an autopilot, closing on the path in fewer of the yaw rate's lags than this would weave."""
+"""Behind an autopilot, closing on the path in fewer lags of the yaw rate would weave."""
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def vehicle_file(boat: str) -> str:
 def read_parameters(path: str | Path) -> dict[str, float]:
     """From a ground station's file. Those of hardware are left out, since SITL has its own."""
     values = {}
-    for number, line in enumerate(read(path).text.splitlines(), 1):
+    for number, line in enumerate(read(path).text().splitlines(), 1):
         fields = line.partition("#")[0].replace(",", " ").split()
         if len(fields) == 5:  # QGroundControl adds the system, the component and the type.
             fields = fields[2:4]

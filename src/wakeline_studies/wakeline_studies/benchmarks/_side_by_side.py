@@ -13,6 +13,7 @@ from wakeline_bringup.onboard import Onboard
 from wakeline_bringup.processes import Processes, started
 from wakeline_core.errors import InputError
 from wakeline_core.mavlink.rover import GUIDED
+from wakeline_core.parameters import Settings
 from wakeline_core.signals import State
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.options import SimOptions
@@ -116,8 +117,9 @@ def trial(
     """Wakeline takes the mission from the autopilot, as on a real boat. `settings` are its own."""
     name, port = vehicle_file(case.boat), free_port()
     vehicle = load_vehicle(name)
-    day = {"weather": case.weather, "seed": case.seed, "start_heading_deg": case.heading_deg}
-    options = SimOptions.configured("sim", vehicle, {f"sim.{k}": v for k, v in day.items()})
+    day: Settings = {"sim.weather": case.weather, "sim.seed": case.seed}
+    start = {"sim.start_heading_deg": case.heading_deg}
+    options = SimOptions.configured("sim", vehicle, {**day, **start})
     boat = case.boat if case.boat in OWN_BOATS else vehicle
     with Sitl(
         [f"udpout:127.0.0.1:{port}"], boat, options, ORIGIN, {"WP_SPEED": case.speed}

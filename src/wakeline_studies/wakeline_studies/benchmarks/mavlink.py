@@ -102,19 +102,24 @@ def show(result: dict[str, Any]) -> None:
 
 
 def _show_beside_auto(result: dict[str, Any]) -> None:
+    """The figures are of the runs that were completed. The others are listed below them."""
+
     def spread(runs: list[dict[str, Any]], key: str, places: int) -> str:
-        if failure := next((run["failure"] for run in runs if run["failure"]), ""):
-            return str(failure)
-        values = sorted(run[key] for run in runs)
+        if not (values := sorted(run[key] for run in runs)):
+            return "not completed"
         extremes = f" ({values[0]:.{places}f} to {values[-1]:.{places}f})" if values[1:] else ""
         return f"{median(values):.{places}f}{extremes}"
 
-    rows = []
+    rows, failures = [], []
     for name, both in result.items():
-        auto, ours = both["auto"], both["wakeline"]
-        ratio = median(run["rms_m"] for run in auto) / median(run["rms_m"] for run in ours)
-        failed = any(run["failure"] for run in auto + ours)
-        lanes = spread(auto, "rms_m", 3), spread(ours, "rms_m", 3), "" if failed else f"{ratio:.1f}"
+        runs = both["auto"] + both["wakeline"]
+        failures += [f"{name}: {run['failure']}" for run in runs if run["failure"]]
+        auto, ours = ([x for x in both[who] if not x["failure"]] for who in ("auto", "wakeline"))
+        medians = [median(run["rms_m"] for run in each) for each in (auto, ours) if each]
+        ratio = f"{medians[0] / medians[1]:.1f}" if auto and ours else ""
+        lanes = spread(auto, "rms_m", 3), spread(ours, "rms_m", 3), ratio
         rows.append((name, *lanes, spread(auto, "corner_m", 1), spread(ours, "corner_m", 1)))
-    header = "AUTO, RMS m", "Wakeline", "Ratio", "AUTO, corners m", "Wakeline"
-    print_table((ours[0]["firmware"], *header), rows)
+    header = "Lanes: AUTO", "Wakeline", "Ratio", "Corners: AUTO", "Wakeline"
+    print_table((f"{runs[-1]['firmware']}, in metres", *header), rows)
+    for failure in failures:
+        print(f"not completed once: {failure}")
