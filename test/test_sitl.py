@@ -110,7 +110,9 @@ def test_a_start_across_the_lane_strays_no_further_than_autos(day, seed, loiter)
     pytest.importorskip("wakeline_msgs.msg", reason="needs ROS 2 and the built workspace")
 
     def strayed(wakeline):
-        with trial(Case("blueboat", 2, day, seed, wakeline, heading_deg=0), LANE) as run:
+        # AUTO can circle for a minute round a waypoint at which it already lies.
+        lane = LANE if wakeline else LANE[1:]
+        with trial(Case("blueboat", 2, day, seed, wakeline, heading_deg=0), lane) as run:
             run.start(loiter)
             run.run_for(60, unless=lambda: run.sitl.truth.east > 25)
             assert run.sitl.truth.east > 25
@@ -118,4 +120,4 @@ def test_a_start_across_the_lane_strays_no_further_than_autos(day, seed, loiter)
 
     auto, ours = strayed(False), strayed(True)
     print(f"{day} {seed}: AUTO strays {auto:.2f} m, and Wakeline {ours:.2f} m")
-    assert ours <= auto
+    assert ours <= auto + 0.012  # The true position comes in steps of 11 mm.

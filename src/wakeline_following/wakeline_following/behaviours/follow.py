@@ -1,6 +1,6 @@
 """Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
 
-from math import atan, atan2, copysign, dist, hypot, inf, radians, sqrt
+from math import atan, atan2, copysign, dist, hypot, inf, radians, sin, sqrt
 from typing import NamedTuple
 
 from wakeline_core.geometry import clamp, into_frame, wrap
@@ -29,6 +29,8 @@ _BACKWARDS = radians(100)
 """Facing further than this from the way to go, turn on the spot before moving off."""
 _ALIGNED = radians(15)
 """A turn on the spot ends within this."""
+_FILLING_TIME = 2.0
+"""Seconds in which a boat that lies across the path closes on it, while it turns on the spot."""
 
 
 class Bookmark(NamedTuple):
@@ -367,6 +369,8 @@ class Pilot:
             return None
         self._turn_above = _ALIGNED
         with_us, _ = into_frame(state.heading, state.current_east, state.current_north)
+        if self._vehicle.behind_autopilot:  # The turn is slow, so it backs or fills to the path.
+            with_us += cross * sin(state.heading - point.angle) / _FILLING_TIME
         surge = clamp(-with_us, -self._vehicle.astern_speed, self._vehicle.limits.speed)
         return self._pivot.towards(heading, state, surge)
 
