@@ -342,6 +342,7 @@ def test_any_plan_in_a_box_keeps_the_margin(waypoints, margin):
     assert not route.crossing
     for east, north in (at[:2] for section in route.sections for at in section.shape.outline()):
         assert min(east + 10, 31.5 - east, north + 10, 20 - north) >= margin
+    assert route.margin >= margin
 
 
 @pytest.mark.parametrize(

@@ -124,7 +124,7 @@ class Pilot:
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
         self._ferry.interrupt()
-        self._joining = True
+        self._joining, self._brought = True, False
 
     @property
     def cruise(self) -> float:
@@ -165,8 +165,8 @@ class Pilot:
             self.progress = min(progress + beyond, self._path.end)
         # A way round may end across the route, and no room has been left for a turn at speed.
         self._first_turn = 3 * _ALIGNED
-        self._brought = bool(self._within) and progress >= self._path.end and not self._runs_on()
         self.rejoin()
+        self._brought = bool(self._within) and progress >= self._path.end and not self._runs_on()
 
     def keep_to(self, planner: WayPlanner | None) -> None:
         self._within = planner

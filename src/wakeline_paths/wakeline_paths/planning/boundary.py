@@ -40,7 +40,8 @@ def plan_within(boundary: Boundary, mission: Mission, vehicle: Vehicle, options:
     room = boundary.margin + _SLACK
     options = replace(options, fence_margin=max(options.fence_margin, room))
     fence = _WithMargin(mission.fence, Fence(zones), boundary.margin)
-    return plan(_drawn_in(mission, zones, room), vehicle, options, fence=fence)
+    route = plan(_drawn_in(mission, zones, room), vehicle, options, fence=fence)
+    return replace(route, margin=max(route.margin, room))
 
 
 def _zones(boundary: Boundary, frame: LocalFrame) -> list[Zone]:

@@ -103,8 +103,10 @@ def _turning(phases: Sequence[Stride], gain: complex) -> tuple[float, float]:
     given = [each.needed - share * each.munk for each in phases]
     turns = (given[0] - given[2]) / (one.asked - other.asked or 1e-9)
     veering = given[1] - (given[0] + given[2]) / 2
-    doubt = _MUNK_DOUBT * share * abs(fast.munk) if turns > _FULL_TURN else 0.0
-    veering -= clamp(veering, -doubt, doubt)
+    if turns > _FULL_TURN:  # Unequal turns alone do not make a hull veer that ran straight.
+        doubt = _MUNK_DOUBT * share * abs(fast.munk)
+        veering = min(veering, given[1] - fast.asked, key=abs)
+        veering -= clamp(veering, -doubt, doubt)
     extra = fast.leverage - (one.leverage + other.leverage) / 2
     return turns, veering / extra if extra > 1e-6 else 0.0
 
