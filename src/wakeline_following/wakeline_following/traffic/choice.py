@@ -143,6 +143,8 @@ class Choice:
 
         Where the route itself runs into a hull, the boat first waits to see whether that moves on.
         """
+        if not len(quarters.reported):
+            return False
         if way is None or way.plan.narrow:
             return blocked if way is None else bool(way.plan.wait)
         if way.plan.wait < inf or any(each.at_risk and each.target.moving for each in found):

@@ -91,15 +91,17 @@ class Hulls:
         grown._half = length + 1j * beam
         return grown
 
-    def outlines(self, which: Array, wider: float = 0.0) -> list[Array]:
+    def outlines(self, which: Array, wider: Array | float = 0.0) -> list[Array]:
         """The corners of each, anticlockwise, with the rim rounded in a few steps."""
         steps = np.exp(0.5j * np.pi * (np.arange(4)[:, None] + np.linspace(0.0, 1.0, 5)))
         half = self._half[which, None]
         corners = half.real * _CORNERS.real + 1j * half.imag * _CORNERS.imag
-        rounded = corners[..., None] + (self._rim[which, None, None] + wider) * steps
+        rounded = corners[..., None] + (self._rim[which] + wider)[:, None, None] * steps
         return list(rounded.reshape(-1, 20) * self._bow[which, None] + self._centre[which, None])
 
     def zones(self, here: complex, reach: float, wider: float) -> list[Zone]:
-        """Those within reach, as a fence."""
-        outlines = self.outlines(np.flatnonzero(self.gaps(here)[0] < reach), wider)
+        """Those within reach, as a fence. None is widened so far as to take the boat in."""
+        gaps = self.gaps(here)[0]
+        near = np.flatnonzero(gaps < reach)
+        outlines = self.outlines(near, np.clip(gaps[near] - SPARE / 2, SPARE / 10, wider))
         return [Zone(False, [(at.real, at.imag) for at in each.tolist()]) for each in outlines]

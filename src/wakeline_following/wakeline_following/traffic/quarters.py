@@ -168,7 +168,8 @@ class Quarters:
         if self.gap > self.distance:
             return None
         reach, wider = 2 * self.distance + 2 * self.size.station, self.size.beam / 2 + SPARE / 2
-        zones = [*self.planner.zones, *self.reported.zones(self.boat.place, reach, wider)]
+        hulls = self.reported.with_doubt(self.boat.place, self.size, 0.0)
+        zones = [*self.planner.zones, *hulls.zones(self.boat.place, reach, wider)]
         if last and len(last.zones) == len(zones) and all(map(_alike, last.zones, zones)):
             return last
         margin = self.size.radius + SPARE - wider

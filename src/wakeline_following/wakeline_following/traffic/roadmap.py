@@ -22,6 +22,12 @@ _BULGE = 3
 """Metres to each side. The middle of a fairway swerves at each berth, which a way need not."""
 
 
+def preload() -> None:
+    """SciPy takes longer to load than a control tick may, so a boat does it in another thread."""
+    import scipy.sparse.csgraph
+    import scipy.spatial  # noqa: F401
+
+
 def along(corners: Array, spacing: float) -> Array:
     """The corners of a polyline, and points between them that are at most `spacing` apart."""
     counts = np.ceil(np.abs(np.diff(corners)) / spacing).astype(int)

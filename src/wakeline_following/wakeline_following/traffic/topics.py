@@ -1,11 +1,13 @@
 """The follower's side of `targets` and `traffic`."""
 
 from collections import deque
+from threading import Thread
 
 from wakeline_core.ros import traffic
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.stage import Stage
 from wakeline_following.behaviours.avoid import Avoider
+from wakeline_following.traffic.roadmap import preload
 from wakeline_following.traffic.tracker import MOST_TARGETS
 from wakeline_msgs import msg
 
@@ -15,6 +17,8 @@ _AT_ONCE = 100
 """Reports that one tick takes in, so that a flood of them cannot hold up the thrust."""
 _AFTER_THE_TICK = 0.03
 """Seconds. In real time, planning and publishing wait until the tick's thrust has gone out."""
+_SOON = 8.0
+"""Distances from a still hull at which it gets ready for close quarters."""
 
 
 class TrafficTopics:
@@ -24,6 +28,7 @@ class TrafficTopics:
         self._outlet = node.publisher(traffic.TRAFFIC)
         self._stamp, self._timer = 0, node.every(_AFTER_THE_TICK, self._catch_up)
         self._timer.cancel()
+        self._loading = Thread(target=preload, daemon=True)
         avoider.plans_between_ticks = not node.lockstep
         node.subscribe(traffic.TARGETS, self._on_targets)
 
@@ -46,6 +51,8 @@ class TrafficTopics:
 
     def after_tick(self, stamp: int) -> None:
         self._stamp, avoider = stamp, self._avoider
+        if avoider.room < _SOON * avoider.options.distance and not self._loading.ident:
+            self._loading.start()
         if self._node.lockstep:
             self._show()
         elif (avoider.has_planning or avoider.picture is not self._shown) and (
