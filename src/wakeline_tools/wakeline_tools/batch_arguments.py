@@ -1,4 +1,4 @@
-"""The options of the commands that make many runs: `sweep` and `tune`."""
+"""The options of the commands that make many runs."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -30,6 +30,18 @@ def methods_from(args: Namespace, vehicle: Vehicle, default: str) -> list[str]:
 
 def processes_from(args: Namespace) -> int:
     return cores() if args.jobs is None else int(number(args.jobs, "--jobs", 1, 1024, whole=True))
+
+
+def add_seed_arguments(parser: ArgumentParser, runs: int) -> None:
+    add = parser.add_argument
+    add("--runs", metavar="N", default=str(runs), help=f"default: {runs}")
+    add("--first", metavar="SEED", default="0", help="the seed of the first run (default: 0)")
+
+
+def seeds_from(args: Namespace) -> range:
+    runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
+    first = int(number(args.first, "--first", 0, 1e9, whole=True))
+    return range(first, first + runs)
 
 
 def number(text: str, option: str, least: float, most: float, whole: bool = False) -> float:

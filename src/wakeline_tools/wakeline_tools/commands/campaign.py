@@ -7,13 +7,12 @@ from wakeline_core import terminal
 from wakeline_studies.campaign.cases import make_case
 from wakeline_studies.campaign.running import Job, findings
 from wakeline_studies.workers import locally
-from wakeline_tools.batch_arguments import number, processes_from
+from wakeline_tools.batch_arguments import add_seed_arguments, processes_from, seeds_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--runs", metavar="N", default="100", help="default: 100")
-    add("--first", metavar="SEED", default="0", help="the seed of the first run (default: 0)")
+    add_seed_arguments(parser, 100)
     add("--no-faults", action="store_true", help="inject nothing, and count every alarm as false")
     add("--weather", metavar="calm|ordinary|rough", default="calm", help="default: calm")
     add("--vehicle", metavar="NAME_OR_FILE", default="", help="default: four built-in boats")
@@ -21,9 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
-    first = int(number(args.first, "--first", 0, 1e9, whole=True))
-    seeds = range(first, first + runs)
+    seeds = seeds_from(args)
+    runs = len(seeds)
     jobs = [Job(seed, not args.no_faults, args.weather, args.vehicle) for seed in seeds]
     make_case(*jobs[0])  # Bad input is refused before any worker starts.
     kinds, failed = Counter[str](), 0

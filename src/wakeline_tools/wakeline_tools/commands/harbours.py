@@ -6,23 +6,22 @@ from statistics import median
 from wakeline_core import terminal
 from wakeline_studies.harbours.running import VEHICLES, Job, prepared, verdict
 from wakeline_studies.workers import locally
-from wakeline_tools.batch_arguments import number, processes_from
+from wakeline_tools.batch_arguments import add_seed_arguments, processes_from, seeds_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--vehicle", metavar="NAME_OR_FILE", default="", help=f"default: {', '.join(VEHICLES)}")
-    add("--runs", metavar="N", default="30", help="default: 30")
-    add("--first", metavar="SEED", default="0", help="the seed of the first harbour (default: 0)")
+    add_seed_arguments(parser, 30)
     add("--weather", metavar="calm|ordinary|rough", default="ordinary", help="default: ordinary")
     add("--jobs", metavar="N", help="processes to use (default: one for each core)")
 
 
 def main(args: Namespace) -> int:
-    runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
-    first = int(number(args.first, "--first", 0, 1e9, whole=True))
+    seeds = seeds_from(args)
+    runs = len(seeds)
     settings = (("sim.weather", args.weather),)
-    jobs = [Job(seed, args.vehicle, settings) for seed in range(first, first + runs)]
+    jobs = [Job(seed, args.vehicle, settings) for seed in seeds]
     prepared(jobs[0])  # Bad input is refused before any worker starts.
     verdicts = []
     with terminal.progress_bar("harbours", runs) as update:

@@ -8,13 +8,12 @@ from wakeline_core import terminal
 from wakeline_studies.homecomings.cases import LASTS, random_case
 from wakeline_studies.homecomings.running import verdict
 from wakeline_studies.workers import locally
-from wakeline_tools.batch_arguments import number, processes_from
+from wakeline_tools.batch_arguments import add_seed_arguments, number, processes_from, seeds_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--runs", metavar="N", default="20", help="default: 20")
-    add("--first", metavar="SEED", default="0", help="the seed of the first run (default: 0)")
+    add_seed_arguments(parser, 20)
     text = f"of a full battery on the mission, in calm water (default: {LASTS:g})"
     add("--endurance", metavar="S", default=f"{LASTS:g}", help=text)
     add("--hide-thrust", action="store_true", help="keep it unknown, as behind an autopilot")
@@ -22,13 +21,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
-    first = int(number(args.first, "--first", 0, 1e9, whole=True))
+    seeds = seeds_from(args)
+    runs = len(seeds)
     lasts = number(args.endurance, "--endurance", 500, 10_000)
-    cases = [
-        random_case(seed)._replace(lasts=lasts, blind=args.hide_thrust)
-        for seed in range(first, first + runs)
-    ]
+    cases = [random_case(seed)._replace(lasts=lasts, blind=args.hide_thrust) for seed in seeds]
     verdicts = []
     with terminal.progress_bar("homecomings", runs) as update:
         for case, found in locally(verdict, cases, processes_from(args)):

@@ -5,14 +5,13 @@ from argparse import ArgumentParser, Namespace
 from wakeline_core import terminal
 from wakeline_studies.lakes import Trial, judge, scenario_of
 from wakeline_studies.workers import locally
-from wakeline_tools.batch_arguments import number, processes_from
+from wakeline_tools.batch_arguments import add_seed_arguments, number, processes_from, seeds_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--vehicle", metavar="NAME_OR_FILE", default="otter", help="default: otter")
-    add("--runs", metavar="N", default="20", help="default: 20")
-    add("--first", metavar="SEED", default="0", help="the seed of the first lake (default: 0)")
+    add_seed_arguments(parser, 20)
     add("--size", metavar="M", default="50", help="the lakes' mean radius (default: 50)")
     add("--margin", metavar="M", default="2", help="from land (default: 2)")
     add("--weather", metavar="calm|ordinary|rough", default="", help="default: plan, and no more")
@@ -20,12 +19,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    runs = int(number(args.runs, "--runs", 1, 1e6, whole=True))
-    first = int(number(args.first, "--first", 0, 1e9, whole=True))
+    seeds = seeds_from(args)
+    runs = len(seeds)
     size, margin = number(args.size, "--size", 20, 1000), number(args.margin, "--margin", 2, 100)
-    trials = [
-        Trial(seed, args.vehicle, args.weather, size, margin) for seed in range(first, first + runs)
-    ]
+    trials = [Trial(seed, args.vehicle, args.weather, size, margin) for seed in seeds]
     scenario_of(trials[0])  # Bad input is refused before any worker starts.
     verdicts = []
     with terminal.progress_bar("lakes", runs) as update:
