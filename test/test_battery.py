@@ -242,6 +242,19 @@ def test_the_campaign_has_both_plants_in_both_weathers(capsys):
     assert "4 of 4 boats got home" in capsys.readouterr().out
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(70023, id="a gust is no dead thruster"),
+        pytest.param(70090, id="nor a dead rudder"),
+        pytest.param(70050, id="no slower than the current that guidance believes in"),
+    ],
+)
+def test_a_sound_boat_gets_home_on_a_rough_day(seed):
+    assert not verdict(random_case(seed)).finding
+
+
 def test_its_judge_fails_a_boat_that_keeps_no_reserve(monkeypatch):
     monkeypatch.setattr(Reckoner, "known_drain", None)
     monkeypatch.setattr(Reckoner, "learn", lambda *_: None)

@@ -38,7 +38,7 @@ class _Level:
 
 class BatteryMonitor:
     def __init__(self, vehicle: Vehicle, options: BatteryOptions, home: Home) -> None:
-        self.options, self._home = options, home
+        self.options, self._home, self._steerage = options, home, vehicle.steerage_speed
         self._gauge, self.reckoner = Gauge(), Reckoner(vehicle)
         self._low, self._critical, self._reserve = _Level(), _Level(), _Level()
         self.reserve = 0.0
@@ -110,7 +110,10 @@ class BatteryMonitor:
             self.reserve, self._within_reach = 0.0, False
             return
         course, speeds = rect(1.0, home.course(state)), home.speeds
-        home.pace = reckoner.best_speed(course, *speeds) if self._sparing else None
+        # Guidance goes by the estimator's current, and turns the bow upstream to go any slower.
+        carried = (complex(state.current_east, state.current_north) / course).real + self._steerage
+        least = min(max(speeds[0], carried), speeds[1])
+        home.pace = reckoner.best_speed(course, least, speeds[1]) if self._sparing else None
         if not (reckoner.has_drain and isfinite(reading.charge)):
             self.reserve = 0.0
             self._within_reach = sum(map(abs, way)) < _LAST_STRETCH * home.usual_speed

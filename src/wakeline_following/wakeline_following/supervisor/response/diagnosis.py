@@ -74,7 +74,7 @@ def lay_still(phases: Sequence[Stride]) -> bool:
 def _repeats(phases: Sequence[Stride], gain: complex, steered: bool) -> bool:
     """Broken hardware fails every time. A gust does not, nor a wind once the bow has come round."""
     one, fast, other = phases[:3]
-    if fast.weather < _FEEBLE * abs(one.asked - other.asked):
+    if fast.weather < _FEEBLE / 2 * abs(one.asked - other.asked):
         return True
     hearings = [phases[end - 3 : end] for end in range(len(phases), 2, -2)][:_HEARINGS]
     return sum(bool(_turning_fault(each, gain, steered)) for each in hearings) == _HEARINGS
