@@ -151,7 +151,9 @@ class Reckoner:
     ) -> tuple[Any, Any]:
         """Speeds over ground that the boat can steer at, and the charge for a metre at each."""
         vehicle, flow = self._vehicle, day.current / course
-        slowest = 2 * vehicle.steerage_speed
+        # A rudder that has too little flow for the gusts is hard over, and costs more than speed.
+        seaway = 0.0 if vehicle.can_pivot else min(self.logbook.swell / _ROUGH_SWELL, 1.0)
+        slowest = (2 + seaway) * vehicle.steerage_speed
         fastest = np.sqrt(np.maximum(vehicle.limits.speed**2 - flow.imag**2, slowest**2))
         ahead = slowest * (fastest / slowest) ** np.linspace(0.0, 1.0, _SPEEDS)
         speeds = np.clip(ahead + flow.real, least, most)
