@@ -11,7 +11,9 @@ from other_ships import among_fixture as among_fixture
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core import ais
+from wakeline_core.memory import Memory
 from wakeline_core.traffic import Sighting
+from wakeline_following.traffic import kept
 from wakeline_recorder.run_log import read_run
 from wakeline_studies.harbours import judge
 from wakeline_studies.harbours.running import Job, verdict
@@ -174,6 +176,26 @@ def test_the_log_has_the_closest_approach_among_many_ships(tmp_path):
     assert logged == pytest.approx(least(result.track, BERTHS), abs=0.15)
 
 
+def test_moored_ships_outlast_a_restart_but_not_a_launch(tmp_path):
+    loop, memory = Loop(case("fairway.yaml", "berths.csv")), Memory(str(tmp_path), "t", print)
+    loop.run_for(2)
+    kept.keep(memory, "launch", loop.follower.avoid.moored)
+    memory.flush()
+    found = [(s.place.real, s.place.imag, s.length, s.beam) for s in kept.recall(memory, "launch")]
+    assert sorted(found) == [(east, north, 10, 3.5) for east, north, *_ in BERTHS]
+    assert kept.recall(memory, "another") == []
+    (tmp_path / "t").write_text('{"launch": "launch", "targets": [3]}')
+    assert kept.recall(memory, "launch") == []
+
+
+def test_stored_targets_open_whole():
+    memory = Memory(str(CASES.parent / "stored" / "3" / "memory"), "targets.json", print)
+    [ship] = kept.recall(memory, "launch-a83d0814702c5319")
+    assert ship == Sighting(
+        "211000001", 9 + 0.9j, 0j, 1.57, 24, 6, "MOTHER", 3, kind="class_a", lying="moored"
+    )
+
+
 def test_the_list_gives_the_present_distance_of_what_is_further_than_is_foreseen(among):
     loop = Loop(among(line(600), [(0, 430, 0, 0), (40, 60, 0, 0, 20, 4)]))
     loop.run_for(1.5)
@@ -192,7 +214,7 @@ def test_the_judge_finds_a_touch_and_a_closed_gap():
 
 @pytest.mark.parametrize(
     "seed",
-    [*range(0, 10, 2), *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 5, 9, 147))],
+    [*range(0, 10, 2), *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 5, 9, 147, 1083))],
 )
 def test_the_first_harbours_pass(seed):
     assert verdict(Job(seed)).findings == []

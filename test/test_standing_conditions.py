@@ -18,6 +18,7 @@ from wakeline_core.faults import Cause
 from wakeline_core.mavlink import rover
 from wakeline_core.memory import Memory
 from wakeline_core.signals import Senses, VehicleState
+from wakeline_core.traffic import Sighting
 from wakeline_following.follower import Follower
 from wakeline_following.supervisor.battery_monitor import Reading
 from wakeline_following.supervisor.recollection import Recollection
@@ -80,6 +81,8 @@ def test_so_it_does_one_that_the_operator_asked_for(fault):
 def test_a_return_waits_for_traffic_that_blocks_it_and_then_goes_on():
     loop = boat(LOW)
     until(loop, "homing")
+    loop.follower.avoid.hear([Sighting("far off", 5000j, 0j)])
+    loop.tick()
     loop.follower.avoid.blocked_for = 1e4
     assert told(loop.tick()) == ("failsafe", "path_blocked")
     assert gets_home(loop)
@@ -162,7 +165,7 @@ def test_home_overrules_the_critical_level():
     assert until(loop, "aborted").fault == "battery_critical"
     loop.follower.home()
     left = position(loop)[0]
-    assert loop.run_for(30).state == "homing"
+    assert loop.run_for(40).state == "homing"
     assert position(loop)[0] < left - 10
 
 

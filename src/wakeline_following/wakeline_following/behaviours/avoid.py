@@ -40,6 +40,7 @@ class Avoider:
         """A new object whenever the traffic has been looked at."""
         self.room = inf
         """Metres to the nearest still hull."""
+        self._gaps: dict[Target, float] = {}
         self.plans_between_ticks = False
         """Whether its owner calls `plan` after each tick, so that planning delays no thrust."""
         self._unplanned: tuple[VehicleState, WayPlanner] | None = None
@@ -90,6 +91,12 @@ class Avoider:
         cause = self._because
         whom = f"{cause.name}: {RULES_IN_WORDS[cause.rule]}" if cause else "traffic"
         return f"{'waiting for' if self._round.waiting else 'keeping clear of'} {whom}"
+
+    @property
+    def moored(self) -> list[Sighting]:
+        """The still targets at the last look, the nearest first."""
+        nearest_first = sorted(self._gaps, key=self._gaps.__getitem__)
+        return [target.as_sighting(self._tracker.time) for target in nearest_first]
 
     def goal(self, state: VehicleState) -> Goal | None:
         return self._round.goal(state) if self._round else None
@@ -199,7 +206,7 @@ class Avoider:
         if coming and not (self._because and self._because.id in {c.id for c in coming}):
             self._because = coming[0]
         gaps = {target: target.gap(boat.place, now) for target in known if not target.moving}
-        self.room = min(gaps.values(), default=inf) if options.enabled else inf
+        self.room, self._gaps = min(gaps.values(), default=inf) if options.enabled else inf, gaps
         return found, nodes, [t for t, gap in gaps.items() if gap < _NEARBY * options.distance]
 
     def _review(self, choice: Choice, state: VehicleState, planner: WayPlanner) -> None:

@@ -22,6 +22,8 @@ _THERE = 0.5
 _NEAR = 3.0
 """Metres from a wait to the route, which need no way of their own."""
 _FACING = radians(20)
+_FLOW = 2.3
+"""Steerage speeds through the water, below which a breeze overpowers a rudder."""
 _LENGTHWISE = 0.1
 """What an error along a fairway counts for, beside one across it."""
 
@@ -67,11 +69,12 @@ class GoRound:
             if among_hulls and self._can_sidle(state):
                 helm.reset()
                 return self._sidle(state, closest.point, among_hulls)
+            least = self._least_speed(state, closest.point.angle)
             track = Track(
                 way.path,
                 closest,
-                way.speed_at(way.along),
-                way.speed_at,
+                max(way.speed_at(way.along), least),
+                lambda along: max(way.speed_at(along), least),
                 lambda along, _: way.path.at(along).angle,
                 helm.deadline,
             )
@@ -106,6 +109,14 @@ class GoRound:
             surge /= bow.real**2 + _LENGTHWISE * bow.imag**2
         surge = clamp(surge, -vehicle.astern_speed, vehicle.astern_speed)
         return self._pivot.towards(heading, state, surge)._replace(sway=sway)
+
+    def _least_speed(self, state: VehicleState, course: float) -> float:
+        """Among hulls a rudder must keep its flow, however the current and the wind carry it on."""
+        vehicle = self._helm.vehicle
+        if vehicle.can_pivot or not self.way.plan.narrow:
+            return 0.0
+        with_us = (complex(state.current_east, state.current_north) / rect(1.0, course)).real
+        return _FLOW * vehicle.steerage_speed + with_us
 
     def _can_sidle(self, state: VehicleState) -> bool:
         current = hypot(state.current_east, state.current_north)

@@ -81,6 +81,14 @@ class Target:
         there.velocity, there._heading = 0j, self.heading
         return there
 
+    def as_sighting(self, time: float) -> Sighting:
+        """A report that would bring a still one back."""
+        left = self.lifetime and max(self.time + self.lifetime - time, 1.0)
+        hull = self._heading, self.length, self.beam, self.name, self.deviation(self.time)
+        return Sighting(
+            self.id, self.place(time), 0j, *hull, 0.0, 0.0, left, self.kind, self._lying
+        )
+
     def place(self, time: float) -> complex:
         since = time - self.time
         return self._place + self.velocity * (since if self.moving else min(since, _DRIFTS_FOR))

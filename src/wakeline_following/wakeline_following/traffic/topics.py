@@ -1,12 +1,15 @@
 """The follower's side of `targets` and `traffic`."""
 
 from collections import deque
+from math import inf
 from threading import Thread
+from time import monotonic
 
 from wakeline_core.ros import traffic
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.stage import Stage
 from wakeline_following.behaviours.avoid import Avoider
+from wakeline_following.traffic import kept
 from wakeline_following.traffic.roadmap import preload
 from wakeline_following.traffic.tracker import MOST_TARGETS
 from wakeline_msgs import msg
@@ -17,6 +20,8 @@ _AT_ONCE = 100
 """Reports that one tick takes in, so that a flood of them cannot hold up the thrust."""
 _AFTER_THE_TICK = 0.03
 """Seconds. In real time, planning and publishing wait until the tick's thrust has gone out."""
+_KEEP_EVERY = 10.0
+"""Seconds between writes of the still targets to the memory."""
 _SOON = 8.0
 """Distances from a still hull at which it gets ready for close quarters."""
 
@@ -28,6 +33,8 @@ class TrafficTopics:
         self._outlet = node.publisher(traffic.TRAFFIC)
         self._stamp, self._timer = 0, node.every(_AFTER_THE_TICK, self._catch_up)
         self._timer.cancel()
+        self._memory, self._kept_at = node.memory("targets.json"), -inf
+        avoider.hear(kept.recall(self._memory, node.launch_id))
         self._loading = Thread(target=preload, daemon=True)
         avoider.plans_between_ticks = not node.lockstep
         node.subscribe(traffic.TARGETS, self._on_targets)
@@ -69,6 +76,9 @@ class TrafficTopics:
         if (picture := self._avoider.picture) is not self._shown:
             self._shown = picture
             self._outlet.publish(traffic.traffic_message(self._stamp, self._node.frame, picture))
+            if not self._node.lockstep and monotonic() - self._kept_at > _KEEP_EVERY:
+                self._kept_at = monotonic()
+                kept.keep(self._memory, self._node.launch_id, self._avoider.moored)
 
     def _on_targets(self, message: msg.Targets) -> None:
         frame, ours = message.header.frame_id, self._node.frame
