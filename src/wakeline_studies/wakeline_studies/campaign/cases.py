@@ -115,7 +115,7 @@ def _complicated(case: Case, random: Random) -> Case:
     return case._replace(scenario=scenario, commands=sorted(commands), moored=moored)
 
 
-def _moored(case: Case, random: Random) -> list[tuple[float, ...]]:
+def _moored(case: Case, random: Random) -> Sequence[Sequence[float]]:
     """A ship beside the launch, and a buoy by a waypoint unless that is near the launch."""
     start, side = complex(*case.corners[0]), random.uniform(0, tau)
     length = random.uniform(8, 30)
