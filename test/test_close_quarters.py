@@ -214,7 +214,13 @@ def test_the_judge_finds_a_touch_and_a_closed_gap():
 
 @pytest.mark.parametrize(
     "seed",
-    [*range(0, 10, 2), *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 5, 9, 147, 1083))],
+    [
+        *range(0, 10, 2),
+        *(
+            pytest.param(n, marks=pytest.mark.slow)
+            for n in (1, 3, 5, 9, 147, 1083, 2129, 2145, 2174)
+        ),
+    ],
 )
 def test_the_first_harbours_pass(seed):
     assert verdict(Job(seed)).findings == []

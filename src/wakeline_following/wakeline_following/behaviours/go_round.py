@@ -1,18 +1,18 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
 from cmath import phase, rect
-from functools import lru_cache
-from math import hypot, pi, radians
+from math import atan2, hypot, pi, radians
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
 from wakeline_following.behaviours.pivot import Pivot
-from wakeline_following.behaviours.station import aside_from
+from wakeline_following.behaviours.station import aside_from, surge_among
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
+from wakeline_following.traffic.hulls import SPARE
 from wakeline_following.traffic.manoeuvre import Boat, Way
 from wakeline_paths.geometry.shapes import PathPoint
 from wakeline_paths.planning.way import WayPlanner
@@ -24,14 +24,15 @@ _NEAR = 3.0
 _FACING = radians(20)
 _FLOW = 2.3
 """Steerage speeds through the water, below which a breeze overpowers a rudder."""
-_LENGTHWISE = 0.1
-"""What an error along a fairway counts for, beside one across it."""
+_DRAWING_OFF = 8.0
+"""Seconds for which it tries to make room before it turns."""
 
 
 class GoRound:
     def __init__(self, helm: Helm, way: Way) -> None:
         self._helm, self.way, self._pivot = helm, way, Pivot(helm.vehicle)
         self._hold: Hold | None = None
+        self._age = 0.0
         helm.reset()
 
     @property
@@ -49,7 +50,7 @@ class GoRound:
         self, state: VehicleState, planner: WayPlanner, among_hulls: WayPlanner | None, dt: float
     ) -> Reference | None:
         """None once it is back on the route. It waits within `among_hulls`, if that is given."""
-        helm, way = self._helm, self.way
+        helm, way, self._age = self._helm, self.way, self._age + dt
         if self._hold:
             way.wait_left = max(way.wait_left - dt, 0.0)
             if way.wait_left:
@@ -66,7 +67,7 @@ class GoRound:
         closest = way.path.closest(state.east, state.north, way.along, 0.1 + 2 * speed * dt)
         way.along = max(closest.progress, 1e-9)
         if way.along < way.path.end - _THERE * way.stops:
-            if among_hulls and self._can_sidle(state):
+            if among_hulls and self._can_sidle:
                 helm.reset()
                 return self._sidle(state, closest.point, among_hulls)
             least = self._least_speed(state, closest.point.angle)
@@ -93,7 +94,7 @@ class GoRound:
         """It drives ahead or astern as it turns, to keep off the hulls as far as it can."""
         vehicle, (east, north, course, _) = self._helm.vehicle, self.way.path.at(0.0)
         heading, _ = through_water(vehicle, state, course, self.way.plan.speed)
-        spot, sidles = complex(east, north), self._can_sidle(state)
+        spot, sidles = complex(east, north), self._can_sidle
         if among_hulls and sidles:
             heading = self._end_on(course, state, among_hulls)
         if abs(wrap(heading - state.heading)) <= _FACING:
@@ -102,13 +103,17 @@ class GoRound:
         spot += aside_from(among_hulls, (east, north)) if among_hulls else 0j
         surge, _, _, sway = self._closing_on(spot, 0j, state)
         if among_hulls and not sidles:
-            # It cannot stop being set aside, but it can be set along a fairway instead of across.
-            across = _across(among_hulls, spot)
-            bow, wanted = rect(1.0, state.heading) / across, self._wanted(spot, 0j, state) / across
-            surge = bow.real * wanted.real + _LENGTHWISE * bow.imag * wanted.imag
-            surge /= bow.real**2 + _LENGTHWISE * bow.imag**2
+            surge = surge_among(among_hulls, spot, self._wanted(spot, 0j, state), state.heading)
         surge = clamp(surge, -vehicle.astern_speed, vehicle.astern_speed)
+        if among_hulls and sidles and self._is_drawing_off(state, spot, among_hulls):
+            return Reference(surge, sway=sway)
         return self._pivot.towards(heading, state, surge)._replace(sway=sway)
+
+    def _is_drawing_off(self, state: VehicleState, spot: complex, among_hulls: WayPlanner) -> bool:
+        """A long hull would swing into its neighbour, so it first moves bodily away."""
+        near = not among_hulls.fence.is_far(state.east, state.north, among_hulls.margin - SPARE)
+        short = abs(spot - complex(state.east, state.north)) > SPARE / 2
+        return near and short and self._age < _DRAWING_OFF
 
     def _least_speed(self, state: VehicleState, course: float) -> float:
         """Among hulls a rudder must keep its flow, however the current and the wind carry it on."""
@@ -118,15 +123,18 @@ class GoRound:
         with_us = (complex(state.current_east, state.current_north) / rect(1.0, course)).real
         return _FLOW * vehicle.steerage_speed + with_us
 
-    def _can_sidle(self, state: VehicleState) -> bool:
-        current = hypot(state.current_east, state.current_north)
-        return bool(self.way.plan.narrow) and current < self._helm.vehicle.limits.sway_speed
+    @property
+    def _can_sidle(self) -> bool:
+        return bool(self.way.plan.narrow) and self._helm.vehicle.fully_actuated
 
     def _sidle(self, state: VehicleState, point: PathPoint, among_hulls: WayPlanner) -> Reference:
         """A boat that can push sideways keeps its bow along the way, and so is at its narrowest."""
         speed = self.way.speed_at(self.way.along)
         closing = self._closing_on(complex(*point[:2]), rect(speed, point.angle), state)
-        heading = self._end_on(point.angle, state, among_hulls)
+        across = (complex(state.current_east, state.current_north) / rect(1.0, point.angle)).imag
+        most = self._helm.vehicle.limits.sway_speed
+        crab = atan2(clamp(across, -most, most) - across, speed)  # For what it cannot push against.
+        heading = self._end_on(point.angle + crab, state, among_hulls)
         return closing._replace(yaw_rate=speed * point.curvature, heading=heading)
 
     def _end_on(self, course: float, state: VehicleState, among_hulls: WayPlanner) -> float:
@@ -158,14 +166,3 @@ class GoRound:
         course = phase(self.way.plan.direction)
         facing = abs(wrap(course - state.heading)) <= _FACING
         return None if facing else self._pivot.towards(course, state)
-
-
-@lru_cache(maxsize=1)
-def _across(among_hulls: WayPlanner, spot: complex) -> complex:
-    """The line through a spot on which there is least room."""
-
-    def room(direction: complex) -> float:
-        ends = spot + direction / 2, spot - direction / 2
-        return min(among_hulls.fence.clearance([(at.real, at.imag)]) for at in ends)
-
-    return min((rect(1.0, pi * i / 12) for i in range(12)), key=room)

@@ -1,5 +1,6 @@
 """Keeping station, with or without sideways thrust."""
 
+from cmath import rect
 from functools import lru_cache
 from math import atan2, cos, hypot, pi, remainder
 
@@ -15,6 +16,8 @@ _SWEPT = 1.5
 """Metres. A turn in which the current would carry the vehicle further is worth avoiding."""
 _NEAR = 8.0
 """Metres. From further off, the vehicle turns and comes back bow first."""
+_LENGTHWISE = 0.1
+"""What an error along a fairway counts for, beside one across it."""
 _ASIDE = 1.0
 """Metres by which a station is moved to keep off a hull, at most. It still counts as reached."""
 
@@ -38,6 +41,28 @@ def aside_from(among: WayPlanner, place: Point) -> complex:
     """From a place to where there is a little more room."""
     offset = complex(*among.refuge(place)) - complex(*place)
     return offset / max(abs(offset) / _ASIDE, 1.0) if abs(offset) < 2 * _ASIDE else 0j
+
+
+@lru_cache(maxsize=1)
+def _across(among: WayPlanner, spot: complex) -> complex:
+    """The line through a spot on which there is least room."""
+
+    def room(direction: complex) -> float:
+        ends = spot + direction / 2, spot - direction / 2
+        return min(among.fence.clearance([(at.real, at.imag)]) for at in ends)
+
+    return min((rect(1.0, pi * i / 12) for i in range(12)), key=room)
+
+
+def surge_among(among: WayPlanner, spot: complex, wanted: complex, heading: float) -> float:
+    """The nearest that going ahead or astern comes to a velocity, at a spot among hulls.
+
+    A boat cannot stop being set aside, but it can be set along a fairway instead of across.
+    """
+    across = _across(among, spot)
+    bow, wanted = rect(1.0, heading) / across, wanted / across
+    surge = bow.real * wanted.real + _LENGTHWISE * bow.imag * wanted.imag
+    return surge / (bow.real**2 + _LENGTHWISE * bow.imag**2)
 
 
 class StationKeeper:
@@ -66,6 +91,9 @@ class StationKeeper:
         closing = min(closing, 0.3 * limits.speed) / distance
         east, north = closing * east - state.current_east, closing * north - state.current_north
         ahead, port = into_frame(state.heading, east, north)
+        if among and not vehicle.fully_actuated:
+            spot = complex(self.east, self.north) + aside
+            ahead = surge_among(among, spot, complex(east, north), state.heading)
         surge = clamp(ahead, -vehicle.astern_speed, limits.speed)
 
         # The weaker the need, the slower the turn, so that noise cannot swing the vehicle.
@@ -78,7 +106,11 @@ class StationKeeper:
             downstream = atan2(state.current_north, state.current_east)
             aim = downstream + remainder(aim - downstream, pi)
         if among and hypot(east, north) < 0.75 * vehicle.astern_speed:
-            aim = self._heading + remainder(aim - self._heading, pi)
+            # Bow or stern to the stream, whichever is nearer; the error alone may point anywhere.
+            flows = hypot(state.current_east, state.current_north) > vehicle.steerage_speed / 2
+            stream = atan2(state.current_north, state.current_east) if flows else self._heading
+            end_on = self._heading + remainder(stream - self._heading, pi)
+            aim = end_on + remainder(aim - end_on, pi)
         fastest = (1.0 if among else _SWING_RATE) * limits.yaw_rate
         self._heading += dt * clamp(need * wrap(aim - self._heading), -fastest, fastest)
         sway = clamp(port, -limits.sway_speed, limits.sway_speed)

@@ -110,6 +110,8 @@ class Quarters:
 
     def is_too_close(self, part: Way, trace: Trace, gaps: Array) -> bool:
         """Whether its `gaps` leave no room to spare, and less than the boat has now."""
+        if part.must_pivot and self.boat.vehicle.fully_actuated:  # It draws off before it turns.
+            gaps = gaps[trace.stations >= min(_THERE, trace.stations[-1])]
         if (
             part.must_pivot
             and not self.boat.vehicle.fully_actuated

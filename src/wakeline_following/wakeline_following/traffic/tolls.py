@@ -103,7 +103,7 @@ class Tolls:
         turning = np.maximum(vehicle.limits.yaw_rate / (abs(trace.curvatures) + 1e-9), TIGHT * slow)
         speeds = np.minimum(speeds, np.maximum(turning / 2, np.minimum(turning, slow)))
         if way.stops and at[-1] == way.path.end:
-            speeds[-1] = vehicle.steerage_speed
+            speeds[at >= at[-1] - slow * vehicle.settling_time / 2] = vehicle.steerage_speed
         if not vehicle.can_pivot:
             speeds = np.maximum(speeds, slow)
         gain = 2 * _GENTLY * vehicle.limits.acceleration * at
