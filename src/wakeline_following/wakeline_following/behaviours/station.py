@@ -98,7 +98,9 @@ class StationKeeper:
 
         # The weaker the need, the slower the turn, so that noise cannot swing the vehicle.
         need = clamp(hypot(east, north) / vehicle.steerage_speed - 0.15, 0.0, 1.0)
-        if vehicle.fully_actuated and abs(port) < 0.5 * limits.sway_speed:
+        # With no room to swing in, it pushes sideways for all that it is worth.
+        cramped = among and not among.fence.is_far(state.east, state.north, 1.2 * among.margin)
+        if vehicle.fully_actuated and abs(port) < (1.5 if cramped else 0.5) * limits.sway_speed:
             need = 0.0
         self._astern = distance < _NEAR and self._lies_astern(state)
         aim = atan2(north, east)
