@@ -218,7 +218,7 @@ def test_the_judge_finds_a_touch_and_a_closed_gap():
         *range(0, 10, 2),
         *(
             pytest.param(n, marks=pytest.mark.slow)
-            for n in (1, 3, 5, 9, 147, 1083, 2129, 2145, 2174, 3069)
+            for n in (1, 3, 5, 9, 147, 1083, 2129, 2145, 2174, 3069, 3147)
         ),
     ],
 )

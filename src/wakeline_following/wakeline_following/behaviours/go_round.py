@@ -94,6 +94,8 @@ class GoRound:
         """It drives ahead or astern as it turns, to keep off the hulls as far as it can."""
         vehicle, (east, north, course, _) = self._helm.vehicle, self.way.path.at(0.0)
         heading, _ = through_water(vehicle, state, course, self.way.plan.speed)
+        # At a launch the estimate of the current may be wild, and it is the turn that mends it.
+        heading = course + clamp(wrap(heading - course), -_FACING, _FACING)
         spot, sidles = complex(east, north), self._can_sidle
         if among_hulls and sidles:
             heading = self._end_on(course, state, among_hulls)
