@@ -243,7 +243,8 @@ def test_a_disk_that_takes_nothing_does_not_stop_control(lab):
     (lab.folder / "ros").touch()
     (lab.folder / "runs").touch()
     (lab.folder / "memory").touch()
-    boat = Boat(lab, "line", "--bag", env={"ROS_LOG_DIR": str(lab.folder / "ros")})
+    options = "line", "--bag", "--set", "failsafe.log_action=warn"
+    boat = Boat(lab, *options, env={"ROS_LOG_DIR": str(lab.folder / "ros")})
     boat.start()
     boat.status_when(lambda status: status.progress > 1, "progress")
     wait_for(lambda: "the bag is given up" in lab.printed(), "the bag's complaint")
