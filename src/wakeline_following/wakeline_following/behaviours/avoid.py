@@ -241,7 +241,7 @@ class Avoider:
     def _taking(self, search: Search, found: list[watch.Assessment]) -> Generator[None, None, None]:
         """The way that was chosen before holds until the search has ended."""
         assert self._choice
-        self._choice.homing = self.homing
+        self._choice.homing, self._choice.real_time = self.homing, self.plans_between_ticks
         if way := (yield from search):
             self._round, self._reviewed = GoRound(self._helm, way), -inf
             cause = next((each.contact for each in found if each.at_risk or each.due), None)

@@ -12,6 +12,7 @@ from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.outlook import Errand
 from wakeline_following.traffic.problem import AGAINST_THE_RULES, Problem, keeps_to_the_fence, price
 from wakeline_following.traffic.quarters import Quarters
+from wakeline_following.traffic.roadmap import preload
 from wakeline_following.traffic.skirting import ways_past
 from wakeline_following.traffic.watch import Assessment
 
@@ -33,7 +34,7 @@ class Choice:
 
     def __init__(self, errand: Errand, present: Callable[[], tuple[Boat, float]]) -> None:
         self.errand, self._present = errand, present
-        self.homing = False
+        self.homing = self.real_time = False
         self.danger: Fault | None = None
         """That the way being taken will not keep the distance."""
         self.blocked_for = 0.0
@@ -115,6 +116,8 @@ class Choice:
                 fresh = now - self.searched < RECONSIDER
                 if risk <= self._accepted + _WORSE and (fresh or not going.plan.wait):
                     return None
+        while self.real_time and preload().is_alive():
+            yield
         self.searched, best = now, None
         narrows = Narrows(quarters, self.errand, self.homing)
         to_beat = cost - _BETTER + narrows.remoteness(going) if going else inf

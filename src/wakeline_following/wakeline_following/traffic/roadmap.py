@@ -5,7 +5,10 @@ distance from it to those points is the room that a boat has there.
 """
 
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from math import inf
+from threading import Thread
 
 import numpy as np
 
@@ -22,10 +25,13 @@ _BULGE = 3
 """Metres to each side. The middle of a fairway swerves at each berth, which a way need not."""
 
 
-def preload() -> None:
+@cache
+def preload() -> Thread:
     """SciPy takes longer to load than a control tick may, so a boat does it in another thread."""
-    import scipy.sparse.csgraph
-    import scipy.spatial  # noqa: F401
+    names = "scipy.sparse.csgraph", "scipy.spatial"
+    loading = Thread(target=lambda: [*map(import_module, names)], daemon=True)
+    loading.start()
+    return loading
 
 
 def along(corners: Array, spacing: float) -> Array:

@@ -2,7 +2,6 @@
 
 from collections import deque
 from math import inf
-from threading import Thread
 from time import monotonic
 
 from wakeline_core.ros import traffic
@@ -10,6 +9,7 @@ from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.stage import Stage
 from wakeline_following.behaviours.avoid import Avoider
 from wakeline_following.traffic import kept
+from wakeline_following.traffic.quarters import INSIDE
 from wakeline_following.traffic.roadmap import preload
 from wakeline_following.traffic.tracker import MOST_TARGETS
 from wakeline_msgs import msg
@@ -22,8 +22,6 @@ _AFTER_THE_TICK = 0.03
 """Seconds. In real time, planning and publishing wait until the tick's thrust has gone out."""
 _KEEP_EVERY = 10.0
 """Seconds between writes of the still targets to the memory."""
-_SOON = 8.0
-"""Distances from a still hull at which it gets ready for close quarters."""
 
 
 class TrafficTopics:
@@ -35,7 +33,6 @@ class TrafficTopics:
         self._timer.cancel()
         self._memory, self._kept_at = node.memory("targets.json"), -inf
         avoider.hear(kept.recall(self._memory, node.launch_id))
-        self._loading = Thread(target=preload, daemon=True)
         avoider.plans_between_ticks = not node.lockstep
         node.subscribe(traffic.TARGETS, self._on_targets)
 
@@ -58,8 +55,8 @@ class TrafficTopics:
 
     def after_tick(self, stamp: int) -> None:
         self._stamp, avoider = stamp, self._avoider
-        if avoider.room < _SOON * avoider.options.distance and not self._loading.ident:
-            self._loading.start()
+        if avoider.room < INSIDE * avoider.options.distance:  # So that it can set off at once.
+            preload()
         if self._node.lockstep:
             self._show()
         elif (avoider.has_planning or avoider.picture is not self._shown) and (
