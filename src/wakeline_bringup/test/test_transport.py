@@ -1,4 +1,4 @@
-"""The variables alone. test/test_other_hosts.py tries them with a second host."""
+"""The variables alone. test/nodes/test_other_hosts.py tries them with a second host."""
 
 from xml.etree import ElementTree
 

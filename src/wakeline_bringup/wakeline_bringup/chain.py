@@ -15,11 +15,11 @@ class Chain:
         self.signals = Signals()
         self.stages: dict[str, Any] = {}
         """By the name of the node that would hold each. One may be replaced between ticks."""
-        self._wiring: list[tuple[str, Callable[[Signals], tuple[Any, ...]], str, str]] = []
+        self._wiring: list[tuple[str, Callable[[Signals], tuple[Any, ...]], str]] = []
         for name, row in STAGES.items():
             if row.step and row.runs(vehicle):
                 self.stages[name] = load(row.step.kind)(vehicle, settings)
-                self._wiring.append((name, _reader(row.step.takes), *row.step[2:]))
+                self._wiring.append((name, _reader(row.step.takes), row.step.gives))
         self._timed = timed
         self.seconds = 0.0
         """Time spent in the stage that is `timed`, by the wall clock."""
@@ -27,11 +27,9 @@ class Chain:
     def tick(self) -> None:
         """Step every stage once, on the samples that have been put in `signals`."""
         signals, stages, timed = self.signals, self.stages, self._timed
-        for name, read_inputs, output, shown in self._wiring:
+        for name, read_inputs, output in self._wiring:
             began = perf_counter() if name == timed else 0.0
             setattr(signals, output, stages[name].step(*read_inputs(signals)))
-            if shown:
-                setattr(signals, shown, getattr(stages[name], shown))
             if name == timed:
                 self.seconds += perf_counter() - began
 

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 from wakeline_core.signals import (
     Odometry,
     Reference,
-    Senses,
     Thrust,
     VehicleState,
     WaterVelocity,
@@ -34,7 +33,6 @@ class Signals:
     odometry: Odometry | None = None
     water: WaterVelocity | None = None
     state: VehicleState = field(default_factory=VehicleState)
-    senses: Senses = field(default_factory=Senses)
     reference: Reference | None = None
     rate_reference: Reference | None = None
     surge_effort: float = 0.0
@@ -54,8 +52,6 @@ class Step(NamedTuple):
     takes: tuple[str, ...]
     """Attributes of `Signals`, as is `gives`."""
     gives: str
-    shows: str = ""
-    """An attribute of the stage that travels with what it gives, under the same name."""
 
 
 def _always(vehicle: Vehicle) -> bool:
@@ -107,9 +103,7 @@ STAGES = {
         },
         step=Step(
             "current.estimator:Estimator",
-            ("odometry", "water", "thrust", "dt"),
-            "state",
-            shows="senses",
+            ("odometry", "water", "thrust", "dt"), "state"
         ),
         runs=_always,
     ),
@@ -121,7 +115,7 @@ STAGES = {
             "battery": "following.supervisor.options:BatteryOptions",
             "avoidance": "following.traffic.options:AvoidanceOptions",
         },
-        step=Step("following.follower:Follower", ("state", "dt", "senses"), "reference"),
+        step=Step("following.follower:Follower", ("state", "dt"), "reference"),
         runs=_always,
     ),
     "heading_loop": StageKind(

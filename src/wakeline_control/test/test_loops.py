@@ -40,14 +40,18 @@ class Rig:
             self.achieved = self.allocator.step(Wrench(*demand)).wrench
             for _ in range(SUBSTEPS):
                 self._euler(DT / SUBSTEPS, push(self.time))
-            rows.append((*self.state[2:6], *self.achieved))
+            rows.append((*self.motion, *self.achieved))
         return np.array(rows).T
+
+    @property
+    def motion(self):
+        return self.state.heading, self.state.surge, self.state.sway, self.state.yaw_rate
 
     def _euler(self, h, push):
         (mass, drag, thrust), hull = self.scales, self.vehicle.hull
         self.late.append(self.achieved)
         self.force += (np.array(self.late.popleft()) - self.force) * h / self.vehicle.thruster_lag
-        psi, u, v, r = self.state[2:6]
+        psi, u, v, r = self.motion
         m_u, m_v, m_r = (mass * axis.inertia for axis in hull)
         x, y, n = (thrust * self.force + push).tolist()
         u, v, r = (
@@ -100,7 +104,7 @@ def test_steps_of_speed_and_heading_settle_with_little_overshoot(name):
 def test_steady_pushes_leave_no_error():
     rig = Rig(VECTOR)
     rig.run(Reference(0.5, heading=1.0, sway=0.2), 60, lambda time: (-5.0, 8.0, 0.5))
-    assert rig.state[2:5] == pytest.approx((1.0, 0.5, 0.2), abs=0.002)
+    assert rig.motion[:3] == pytest.approx((1.0, 0.5, 0.2), abs=0.002)
 
 
 def test_an_impossible_speed_does_not_wind_the_loop_up():

@@ -12,11 +12,11 @@ from typing import ClassVar
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
 from wakeline_core.autopilot import Envelope
-from wakeline_core.estimates import Steering, estimates_of, keeping_moment
+from wakeline_control.regulator import Regulator
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
-from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, VehicleState, Wrench
+from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
 from wakeline_core.vehicle import FORESIGHT, Vehicle
 
 _WEAKEST = 0.7
@@ -117,7 +117,7 @@ class VelocityLoop(ABC):
         self, state: VehicleState, reference: Reference | None, achieved: Wrench, dt: float
     ) -> float:
         """The force or moment to ask for. `achieved` is what the last tick's thrust came to."""
-        if isinstance(reference, OpenLoop):
+        if reference and reference.open_loop:
             self.reset()
             wanted: float = getattr(reference, self.velocity)
             return self._axis.drag(wanted, reference.surge)
@@ -185,9 +185,9 @@ class SwayLoop(VelocityLoop):
         # The turn to come is fed forward: the measured one would land late, and cause a weave.
         _, now, _ = self._hull.coupling(state.surge, state.sway, state.yaw_rate)
         _, ahead, _ = self._hull.coupling(state.surge, state.sway, reference.yaw_rate)
-        if known := estimates_of(state):  # The steady force's leeway is in the state's current.
-            _, gust = into_frame(state.heading, known.gust_east, known.gust_north)
-            now, ahead = now + gust, ahead + gust
+        known = state.estimates  # The steady force's leeway is in the state's current.
+        _, gust = into_frame(state.heading, known.gust_east, known.gust_north)
+        now, ahead = now + gust, ahead + gust
         wanted = reference.sway
         return self._control(wanted, state.sway, achieved.sway, now, ahead, dt, surge=state.surge)
 
@@ -199,8 +199,13 @@ class YawRateLoop(VelocityLoop):
 
     group, axis, velocity, gains_type = "yaw_rate", "yaw", "yaw_rate", YawRateGains
 
+    def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
+        self._regulator = Regulator(vehicle)
+        super().__init__(vehicle, settings)
+
     def reset(self) -> None:
         super().reset()
+        self._regulator.reset()
         self.learnt = YawLearner(self._vehicle)
 
     def _firmness(self, surge: float) -> float:
@@ -217,13 +222,13 @@ class YawRateLoop(VelocityLoop):
         u, v, r = state.surge, state.sway, state.yaw_rate
         munk = hull.munk * u
         thrust, drag, side, weather = 1.0, 1.0, achieved.sway, 0.0
-        if known := estimates_of(state):
+        if (known := state.estimates).thrust_known:
             # Much of a gust is over before the thrusters can answer it.
             u, v, weather = known.surge, known.sway, known.moment + known.gust_moment / 2
             side += known.side_force(state.heading)
             if gains.adapt:
                 thrust = max(known.turning_scale, _WEAKEST)
-                drag, munk = known.yaw_drag_scale, known.munk * u
+                drag, munk = known.yaw_drag_scale, munk + known.extra_munk * u
         elif gains.adapt:
             if self._measured is not None and dt > 0:
                 learnt.step(self._measured, r, achieved.yaw, u * v, dt, u)
@@ -234,11 +239,21 @@ class YawRateLoop(VelocityLoop):
         ahead = v + horizon * hull.sway.mean_acceleration(v, side + coriolis, horizon, u)
         now, soon = munk * v + weather, munk * ahead + weather
         moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag, u)
-        if isinstance(reference, Steering):
-            gap = reference.share * (thrust * reference.moment - moment)
+        if reference.ahead and known.thrust_known:
+            planned, trust = self._regulator.steer(state, reference.ahead, achieved.yaw, dt)
+            least, most = (moment + self._more_for(side, reference, u) for side in (-1, 1))
+            gap = clamp(thrust * planned, least, most) - moment
+            gap *= min(reference.ahead.share, trust)
             self.pid.follow(gap, dt)
             moment += gap
+        else:
+            self._regulator.reset()
         return moment / thrust
+
+    def _more_for(self, side: int, reference: Reference, surge: float) -> float:
+        """What this loop would add to turn at the limit, which the regulator must not exceed."""
+        limit, wanted, yaw = side * self._vehicle.limits.yaw_rate, reference.yaw_rate, self._axis
+        return self.pid.gains.kp * (limit - wanted) + yaw.drag(limit, surge) - yaw.drag(wanted, surge)
 
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:
@@ -270,7 +285,7 @@ class HeadingLoop:
 
     def step(self, state: VehicleState, reference: Reference | None, dt: float) -> Reference | None:
         """The same reference, with a yaw rate alone."""
-        if reference is None or isinstance(reference, OpenLoop):
+        if reference is None or reference.open_loop:
             self.reset()
             return reference
         if not 0 <= dt <= LONGEST_STEP:
@@ -289,8 +304,7 @@ class HeadingLoop:
         self._offset *= exp(-dt / pid.gains.handover_time)
         self._had_heading = has_heading
         self._rate = clamp(rate + self._offset, -self._limit, self._limit)
-        rates = Reference(reference.surge, self._rate, None, reference.sway)
-        return keeping_moment(rates, reference)
+        return Reference(reference.surge, self._rate, None, reference.sway, ahead=reference.ahead)
 
     def _eased(self, error: float) -> float:
         """Behind an autopilot, the error that gives a rate r which can still be stopped in time.

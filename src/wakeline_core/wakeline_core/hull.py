@@ -68,6 +68,20 @@ def units_of(axis: str) -> dict[str, str]:
     return dict(zip(("inertia", "linear_drag", "quadratic_drag", "speed_drag"), units, strict=True))
 
 
+class Mismatch(NamedTuple):
+    """How a real hull differs from its file, as the state filter learns it."""
+
+    surge_drag: Any = 1.0
+    sway_drag: Any = 1.0
+    yaw_drag: Any = 1.0
+    """Factors."""
+    munk: Any = 0.0
+    """Added to `Hull.munk`, kg."""
+
+
+_AS_FILED = Mismatch()
+
+
 class Hull(NamedTuple):
     surge: Axis
     sway: Axis
@@ -92,14 +106,25 @@ class Hull(NamedTuple):
         return replace(sway, linear_drag=linear).speed_under(force, u)
 
     def accelerations(
-        self, u: Value, v: Value, r: Value, wrench: tuple[Value, Value, Value]
+        self, u: Value, v: Value, r: Value, wrench: tuple[Any, Any, Any], real: Mismatch = _AS_FILED
     ) -> tuple[Value, Value, Value]:
         """u̇, v̇ and ṙ under `wrench`, which is X, Y and N."""
-        surge, sway, yaw = self.surge, self.sway, self.yaw
+        surge, sway, yaw = self
         X, Y, N = wrench
+        k_u, k_v, k_r, more_munk = real
         on_surge, on_sway, on_yaw = self.coupling(u, v, r)
         return (
-            (X + on_surge - surge.drag(u, u)) / surge.inertia,
-            (Y + on_sway - sway.drag(v, u)) / sway.inertia,
-            (N + on_yaw - yaw.drag(r, u)) / yaw.inertia,
+            (X + on_surge - k_u * surge.drag(u, u)) / surge.inertia,
+            (Y + on_sway - k_v * sway.drag(v, u)) / sway.inertia,
+            (N + on_yaw + more_munk * u * v - k_r * yaw.drag(r, u)) / yaw.inertia,
         )
+
+    def turning_slopes(
+        self, u: float, v: float, r: float, real: Mismatch = _AS_FILED
+    ) -> tuple[float, float, float, float]:
+        """Of v̇ by v and by r, and of ṙ by v and by r, numerically."""
+        nudge, free = 1e-6, (0.0, 0.0, 0.0)
+        _, dv, dr = self.accelerations(u, v, r, free, real)
+        _, dv_v, dr_v = self.accelerations(u, v + nudge, r, free, real)
+        _, dv_r, dr_r = self.accelerations(u, v, r + nudge, free, real)
+        return (dv_v - dv) / nudge, (dv_r - dv) / nudge, (dr_v - dr) / nudge, (dr_r - dr) / nudge

@@ -1,11 +1,16 @@
 """The values that flow down the control chain. East-north-up, SI units, radians."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from wakeline_core.faults import Fault
+from wakeline_core.geometry import into_frame
+from wakeline_core.hull import Mismatch
 
 LONGEST_STEP = 1.0
 """Seconds. A longer gap between two ticks is a break: filters and integrators start afresh."""
+GUST_TIME = 5.0
+"""Seconds in which a gust or a group of waves dies away."""
 
 
 class Odometry(NamedTuple):
@@ -26,7 +31,84 @@ class WaterVelocity(NamedTuple):
     sway: float
 
 
-class VehicleState(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Estimates:
+    """The state filter's view of the water, the hull and the sensors."""
+
+    surge: float = 0.0
+    sway: float = 0.0
+    current_east: float = 0.0
+    current_north: float = 0.0
+    """The motion through the water, and the current, with which the forces below balance."""
+    force_east: float = 0.0
+    force_north: float = 0.0
+    """The steady force of wind and waves, N."""
+    gust_east: float = 0.0
+    gust_north: float = 0.0
+    """A further force that dies away over `GUST_TIME`, N."""
+    moment: float = 0.0
+    """The steady yaw moment, with that of unequal thrusters, N m."""
+    gust_moment: float = 0.0
+    turning_scale: float = 1.0
+    yaw_drag_scale: float = 1.0
+    sway_drag_scale: float = 1.0
+    """The true effect of each, over what the vehicle file says."""
+    extra_munk: float = 0.0
+    """The Munk moment beyond the vehicle file's, for each unit of surge and of sway, kg."""
+    compass_error: float = 0.0
+    """The compass's heading less the true one, at this heading."""
+    wave_motion: float = 0.0
+    """RMS distance by which the waves move the hull to and fro, m."""
+    wave_period: float = 0.0
+    """As the hull meets them, s."""
+    fix_noise: float = 0.0
+    """Standard deviation of a fix's own noise on each axis, m."""
+    fix_wander: float = 0.0
+    """How far the fixes wander on each axis in one second, m."""
+    thrust_known: bool = False
+    """Without the thrust, no force, moment or scale of the yaw can be learnt."""
+
+    @property
+    def mismatch(self) -> Mismatch:
+        return Mismatch(1.0, self.sway_drag_scale, self.yaw_drag_scale, self.extra_munk)
+
+    def side_force(self, heading: float) -> float:
+        """The whole force to port, N."""
+        east, north = self.force_east + self.gust_east, self.force_north + self.gust_north
+        return into_frame(heading, east, north)[1]
+
+
+@dataclass(frozen=True, slots=True)
+class Uncertainty:
+    """How well each part of a state is known: one standard deviation, along the worse axis."""
+
+    position: float = 0.0
+    heading: float = 0.0
+    velocity: float = 0.0
+    yaw_rate: float = 0.0
+    current: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Senses:
+    """What lies behind a state, for the supervisor and the log. An estimate can hide a fault."""
+
+    sample: Odometry | None = None
+    """As it came, if there was one at this tick and it was believed."""
+    force: tuple[float, ...] = ()
+    """What each thruster was told to give since the last tick; empty where that is not known."""
+    fault: Fault | None = None
+    """Why the state cannot be trusted."""
+    warning: Fault | None = None
+    """A sensor that is being done without."""
+    shifts: int = 0
+    """How often the position has jumped and stayed there."""
+    steering: tuple[float, ...] = ()
+    """The command to each servo since the last tick, beside `force`."""
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleState:
     """All that the controllers know of the vehicle. Surge and sway are through the water."""
 
     east: float = 0.0
@@ -39,9 +121,41 @@ class VehicleState(NamedTuple):
     current_north: float = 0.0
     fault: str = ""
     """Why the state cannot be trusted; empty when it can."""
+    estimates: Estimates = Estimates()
+    uncertainty: Uncertainty = Uncertainty()
+    senses: Senses = Senses()
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return self.east, self.north
+
+    @property
+    def current(self) -> complex:
+        """East + north j."""
+        return complex(self.current_east, self.current_north)
 
 
-class Reference(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class PathAhead:
+    """The path as the yaw regulator needs it, and what keeping to it is worth."""
+
+    cross_track: float
+    times: tuple[float, ...]
+    """Seconds from now, rising from zero."""
+    courses: tuple[float, ...]
+    """The direction through the water that keeps to the path at each time, without wrapping."""
+    share: float
+    """How far the regulator is to take over from the yaw-rate loop, from 0 to 1."""
+    effort: float
+    """Metres of error that cost as much as commands that change by 1 a second."""
+    damping: float
+    """Metres of error that cost as much as 1 m/s across the path."""
+    activity: float
+    """Steering costs more while its RMS rate of change exceeds this, 1/s."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
     """What the inner loops are to achieve. `None` in its place asks for zero thrust."""
 
     surge: float
@@ -49,15 +163,10 @@ class Reference(NamedTuple):
     """The rate to hold or, where there is a heading, a feed-forward."""
     heading: float | None = None
     sway: float = 0.0
-
-
-class OpenLoop(Reference):
-    """A surge, sway and yaw rate to be given by the hull's model alone, with no feedback.
-
-    It needs no sensor, so it serves to drive by hand and to test a vehicle that misbehaves.
-    """
-
-    __slots__ = ()
+    open_loop: bool = False
+    """Give the speeds and the rate by the hull's model alone. That needs no sensor, so it serves
+    to drive by hand and to test a vehicle that misbehaves."""
+    ahead: PathAhead | None = None
 
 
 class Wrench(NamedTuple):
@@ -76,23 +185,6 @@ class Thrust(NamedTuple):
     command: tuple[float, ...] = ()
     """From -1 to 1: for each thruster, and then for each of the vehicle's servos."""
     wrench: Wrench = Wrench()
-
-
-class Senses(NamedTuple):
-    """What lies behind a `VehicleState`, for the supervisor. An estimate can hide a fault."""
-
-    sample: Odometry | None = None
-    """As it came, if there was one at this tick and it was believed."""
-    force: tuple[float, ...] = ()
-    """What each thruster was told to give since the last tick; empty where that is not known."""
-    fault: Fault | None = None
-    """Why the state cannot be trusted."""
-    warning: Fault | None = None
-    """A sensor that is being done without."""
-    shifts: int = 0
-    """How often the position has jumped and stayed there."""
-    steering: tuple[float, ...] = ()
-    """The command to each servo since the last tick, beside `force`."""
 
 
 class Status(NamedTuple):

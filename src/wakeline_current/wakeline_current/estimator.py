@@ -1,5 +1,7 @@
 """From navigation samples to the state that every controller uses."""
 
+from dataclasses import replace
+from operator import attrgetter
 from math import hypot
 
 from wakeline_core.faults import Cause
@@ -49,8 +51,6 @@ class Estimator:
         self.filtering = Filtering(self._vehicle, self.gate, self._observer)
         self._water_check = WaterCheck(self._vehicle)
         self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
-        self.senses = Senses()
-        """What lies behind the last state."""
 
     def step(
         self, odometry: Odometry | None, water: WaterVelocity | None, thrust: Thrust, dt: float
@@ -76,11 +76,11 @@ class Estimator:
             stale = expected.fault or self.gate.outage > self.gate.patience
             expected = filtering.state() or expected
             odometry, problem = None, problem if stale else None
-            self._state = expected._replace(fault=problem.sentence) if problem else expected
+            self._state = replace(expected, fault=problem.sentence) if problem else expected
         warning = Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
         steering = thrust.command[len(thrust.force) :]
-        self.senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts, steering)
-        return self._state
+        senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts, steering)
+        return replace(self._state, senses=senses)
 
     def _believed(
         self, water: WaterVelocity | None, odometry: Odometry, thrust: Thrust, dt: float
@@ -98,8 +98,8 @@ class Estimator:
             self._observer.reset()
             self.filtering.restart()
             self._sensed = False
-            self._state = self._state._replace(
-                surge=check.expected, sway=0.0, current_east=east, current_north=north
+            self._state = replace(
+                self._state, surge=check.expected, sway=0.0, current_east=east, current_north=north
             )
         return None if check.stuck or check.silent else water
 
@@ -144,9 +144,7 @@ class Estimator:
         return self._inference.correct(odometry, averaging, dt)
 
     def _dead_reckoned(self, dt: float) -> VehicleState:
-        east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = (
-            self._state
-        )
+        east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = attrgetter(*VehicleState.__slots__[:9])(self._state)
         if fault:  # The thrust is off, so the vehicle is coasting to rest in the water.
             axis = self._vehicle.hull.surge
             braking = (axis.linear_drag + axis.quadratic_drag * abs(surge)) * dt

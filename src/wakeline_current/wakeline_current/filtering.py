@@ -2,7 +2,6 @@
 
 from math import isfinite
 
-from wakeline_core.estimates import with_estimates
 from wakeline_core.geometry import into_frame, out_of_frame, wrap
 from wakeline_core.signals import Odometry, Thrust, VehicleState, WaterVelocity
 from wakeline_core.vehicle import Vehicle
@@ -22,7 +21,7 @@ class Filtering:
         self.filter: StateFilter | None = None
         """None until it is needed, and whenever the thrust is not known."""
         self._lookout, self._needed = Lookout(), False
-        self._moment, self._sensed = 0.0, False
+        self._sensed = False
         self._current: tuple[float, float] | None = None
         """What the group `current` asks to have in place of the filter's own current."""
 
@@ -35,7 +34,6 @@ class Filtering:
             sensing.position_delay = options.position_delay
             sensing.heading_delay = options.heading_delay
             self.filter.predict(thrust.command, dt)
-            self._moment = thrust.wrench.yaw
         else:
             self.restart()
 
@@ -66,12 +64,12 @@ class Filtering:
     def state(self, sample: Odometry | None = None) -> VehicleState | None:
         if not self.filter:
             return None
-        known = self.filter.estimates(self._moment)
+        known = self.filter.estimates()
         east, north, heading, yaw_rate = self.filter.pose
-        if not isfinite(east + north + sum(known)):
+        if not isfinite(east + north + known.surge + known.moment):
             self.restart()
             return None
-        surge, sway, to_east, to_north = known[:4]
+        surge, sway, to_east, to_north = known.surge, known.sway, known.current_east, known.current_north
         if self._current is None:
             # A law that knows of no force allows for its leeway all the same, as more current.
             force = into_frame(heading, known.force_east, known.force_north)[1]
@@ -82,8 +80,7 @@ class Filtering:
         else:
             current = self._current
             ahead, port = into_frame(heading, current[0] - to_east, current[1] - to_north)
-        state = VehicleState(east, north, heading, surge - ahead, sway - port, yaw_rate, *current)
-        return with_estimates(state, known, sample)
+        return VehicleState(east, north, heading, surge - ahead, sway - port, yaw_rate, *current, "", known)
 
     def _is_blown_along(self, last: VehicleState, thrust: Thrust) -> bool:
         """Whether it is thought to exceed its top speed on little thrust, which no wind does.
@@ -119,7 +116,7 @@ class Filtering:
             self._current = None
         elif water is None:
             if self._current is None:
-                self._current = running.estimates(0.0)[2:4] if self._sensed else (0.0, 0.0)
+                self._current = (running.estimates().current_east, running.estimates().current_north) if self._sensed else (0.0, 0.0)
         elif chosen == (_USUAL.position_gain, _USUAL.current_gain, _USUAL.velocity_gain):
             self._current = None
         else:

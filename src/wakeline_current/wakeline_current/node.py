@@ -124,7 +124,7 @@ class EstimatorNode(Stage):
                 self._thrust,
                 dt,
             )
-            self._answer = messages.state_message(stamp, state, self._estimator.senses)
+            self._answer = messages.state_message(stamp, state)
         self._state.publish(self._answer)
         if self._current.get_subscription_count():
             flow = Vector3(x=self._answer.current_east, y=self._answer.current_north)

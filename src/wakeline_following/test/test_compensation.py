@@ -1,5 +1,6 @@
 """The translation between the velocity over ground and the one through the water."""
 
+from dataclasses import replace
 from math import atan2, cos, hypot, pi, sin
 
 from hypothesis import given
@@ -52,7 +53,7 @@ def test_where_the_speed_cannot_be_had_the_course_is_kept(course, flow, towards,
 
 @given(heading=angles, flow=floats(0, 1.2), towards=angles)
 def test_a_law_that_keeps_its_course_leaves_the_heading_alone(heading, flow, towards):
-    state = in_current(flow, towards)._replace(heading=heading, surge=0.5)
+    state = replace(in_current(flow, towards), heading=heading, surge=0.5)
     both = compensation(state, Line(0, 0, 0, 10))
     kept = both.real_reference(Reference(both.ideal_track.speed, 0, both.ideal_state().heading))
     assert wrap(kept.heading - heading) == approx(0, abs=1e-3)
@@ -91,7 +92,7 @@ def test_in_a_river_the_bow_turns_the_short_way_although_the_course_goes_the_lon
     # The river runs south and the path west, which takes a heading of north-north-west. With the
     # bow just north of east the course is south, so a law asks for a turn to starboard.
     west, to_starboard = Line(0, 0, pi, 10), Reference(0.5, -0.1)
-    state = in_current(1.0, -pi / 2)._replace(heading=0.15, surge=0.3)
+    state = replace(in_current(1.0, -pi / 2), heading=0.15, surge=0.3)
     assert compensation(state, west).real_reference(to_starboard).yaw_rate > 0
-    still = state._replace(current_east=0.0, current_north=0.0, heading=-1.4)
+    still = replace(state, current_east=0.0, current_north=0.0, heading=-1.4)
     assert compensation(still, west).real_reference(to_starboard).yaw_rate == approx(-0.1)

@@ -99,7 +99,7 @@ def test_aguiar_steers_and_accelerates_its_point_as_the_authors_code_does():
         gains = picked(row, "kx", "ky", "k_gamma")
         method = build("aguiar", max_correction=1, cut_corners=True, **offsets, **gains)
         (reference, pull), (_, both) = step(row["Ud"]), step(h * row["gamma_dot"])
-        assert reference[:2] == approx((row["out_u"], row["out_r"]), abs=1e-9)
+        assert (reference.surge, reference.yaw_rate) == approx((row["out_u"], row["out_r"]), abs=1e-9)
         # Their γ is not arc length: the error's pull grows with h, and the damping shrinks.
         assert h * pull + (both - pull) / h == approx(row["out_gamma_ddot"], abs=1e-6)
 

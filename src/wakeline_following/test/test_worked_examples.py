@@ -271,7 +271,7 @@ def test_fully_actuated_answers_for_the_moment_when_its_loops_will_have():
     vehicle = load_vehicle("medusa_vector")
     vehicle = replace(vehicle, limits=replace(vehicle.limits, sway_speed=2.0, yaw_rate=2.0))
     lag = vehicle.turn_lag
-    state = placed(0.5, psi_e=PSI_E - 0.1 * lag)._replace(yaw_rate=0.1)
+    state = replace(placed(0.5, psi_e=PSI_E - 0.1 * lag), yaw_rate=0.1)
     method, ahead = build("fully_actuated", vehicle, **BODY_FRAME), 0.2 * 1.4 * lag - PSI_E
     reference = step(method, state, heading_at=lambda _, t: 0.1 * t**2)
     assert reference == approx((1.4 * cos(ahead) - 0.39, 0.2 * lag, 0, 1.4 * sin(ahead) - 0.63))
@@ -385,7 +385,7 @@ def preview_on(path, state):
 
 
 def test_preview_turns_with_the_path():
-    _, reference = preview_on(BEND, placed(0, 0, 0, at=5)._replace(surge=1.4, yaw_rate=0.28))
+    _, reference = preview_on(BEND, replace(placed(0, 0, 0, at=5), surge=1.4, yaw_rate=0.28))
     assert reference == approx((1.4, 0.2 * 1.4, 1.1, 0), abs=1e-3)
 
 

@@ -7,7 +7,7 @@ from wakeline_core.autopilot import Report
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.parameters import Parameters, Settings
-from wakeline_core.signals import LONGEST_STEP, Reference, Senses, State, Status, VehicleState
+from wakeline_core.signals import LONGEST_STEP, Reference, State, Status, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.avoid import Avoider
 from wakeline_following.behaviours.follow import Bookmark, Pilot
@@ -43,7 +43,6 @@ from wakeline_paths.site import site_zones
 
 __all__ = ["Bookmark", "Follower"]
 
-_NO_SENSES = Senses()
 _DISARMED = (Cause.AUTOPILOT_DISARMED, Cause.AUTOPILOT_REBOOTED, Cause.MOTORS_STOPPED)
 _CENTRED = 5.0
 """Seconds after which a centred stick gives way to a return: longer than between two nudges."""
@@ -158,7 +157,7 @@ class Follower:
         if self.machine.mode is Mode.FOLLOWING:
             raise InputError("already following; stop first to begin again")
         route = self._ready_pilot().route
-        self.waters.check_route(route, self.waters.whole, self._state[:2], under_way=False)
+        self.waters.check_route(route, self.waters.whole, self._state.position, under_way=False)
         self.helm.renew()
         self.pilot = Pilot(route, self.helm, None, self.waters.whole)
         self._follow(self.pilot, Event.START)
@@ -222,7 +221,7 @@ class Follower:
             raise InputError(self._state.fault)
         if len(position) not in (0, 2) or not all(abs(each) < 1e9 for each in position):
             raise InputError("home needs east and north, both finite; or neither, for here")
-        east, north = position or self._state[:2]
+        east, north = position or self._state.position
         if where := self.waters.whole.fence.breach(east, north):
             raise InputError(f"that home would be {where}; choose a place inside")
         self.homeward.point = east, north
@@ -282,7 +281,6 @@ class Follower:
         self,
         state: VehicleState,
         dt: float,
-        senses: Senses = _NO_SENSES,
         elapsed: float | None = None,
     ) -> Reference | None:
         """The reference for this tick, or None for zero thrust. Updates `status`.
@@ -291,13 +289,13 @@ class Follower:
         """
         self._state, failsafes = state, self.failsafes
         if not state.fault:
-            self._here = state[:2]
+            self._here = state.position
         self.helm.poll()
         unbroken = 0 <= dt <= LONGEST_STEP
         dt = dt if unbroken else 0.0
         elapsed = dt if elapsed is None else elapsed
-        if self._waking and not state.fault and self._waking.is_over(senses.sample, elapsed):
-            self._finish_waking(self._waking.before, state[:2])
+        if self._waking and not state.fault and self._waking.is_over(state.senses.sample, elapsed):
+            self._finish_waking(self._waking.before, state.position)
         self.avoid.advance(state, elapsed)
         self._watch_hand(elapsed)
 
@@ -306,7 +304,7 @@ class Follower:
         self.avoid.homing, failsafes.response.room = homing, self.avoid.room
         goal = None if state.fault else self._goal
         verdict = failsafes.response.verdict
-        senses = self.autopilot.explained(senses)
+        senses = self.autopilot.explained(state.senses)
         failsafes.check(
             Situation(state, senses, goal, homing, failsafes.options, dt, elapsed, on_mission)
         )
@@ -438,19 +436,19 @@ class Follower:
         if hold and hold is self._refuge:
             return
         if not hold or dist(hold.place, planner.refuge(hold.place)) > 0.5:
-            hold = Hold(self.helm, planner.refuge(state[:2]), state.heading)
+            hold = Hold(self.helm, planner.refuge(state.position), state.heading)
         self._hold = self._refuge = hold
 
     def _hold_near(self, state: VehicleState) -> Hold:
         """On the spot, or if that is in breach at the nearest place that is not."""
-        planner, here = self.waters.binding, state[:2]
+        planner, here = self.waters.binding, state.position
         astray = self.failsafes.options.fence_action != WARN and planner.fence.breach(*here)
         return Hold(self.helm, planner.refuge(here) if astray else here, state.heading)
 
     def _arrive_home(self, state: VehicleState) -> None:
         self._fire(Event.ARRIVE, self.machine.fault or "at home")
         self._standing.returning = ""
-        self._hold = Hold(self.helm, self.homeward.point or state[:2], state.heading)
+        self._hold = Hold(self.helm, self.homeward.point or state.position, state.heading)
 
     def _rejoin(self) -> None:
         self.homeward.rejoin()
@@ -514,7 +512,7 @@ class Follower:
         if self.pilot is None and not self.latched:
             raise InputError(self.autopilot.obstacle or "no mission is loaded; load one first")
         self._check_ready(homing=False)
-        where = self.waters.whole.fence.breach(*self._state[:2])
+        where = self.waters.whole.fence.breach(*self._state.position)
         if where and self.failsafes.options.fence_action != WARN:
             raise InputError(
                 f"the vehicle is {where}; move it, or set failsafe.fence_action to warn"
@@ -523,7 +521,7 @@ class Follower:
         return self.pilot
 
     def _check_way_to(self, pilot: Pilot) -> None:
-        here = self._state[:2]
+        here = self._state.position
         if (distance := dist(here, pilot.place)) > pilot.route.max_start_distance:
             raise InputError(f"the mission was left {distance:.0f} m from here; move closer")
         self.waters.check_site(pilot.route, self.waters.whole)

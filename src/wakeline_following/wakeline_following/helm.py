@@ -5,7 +5,6 @@ from math import exp, inf, isfinite
 from typing import Any
 
 from wakeline_core.errors import InputError
-from wakeline_core.estimates import Steering, keeping_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import Reference, VehicleState
@@ -37,7 +36,7 @@ class Helm:
         self._failed_switch = ""
         self._fresh = True
         self._last: Reference | None = None
-        self._blend: Reference | None = None
+        self._blend: tuple[float, ...] | None = None
         self._switched = False
 
     @property
@@ -117,9 +116,9 @@ class Helm:
         if self._fresh:
             method.reset(state, track)
         reference = method.steer(state, track, dt)
-        surge, yaw_rate, heading, sway = reference
-        moment = reference.moment if isinstance(reference, Steering) else 0.0
-        if not isfinite(surge + yaw_rate + (heading or 0.0) + sway + moment + (method.point or 0)):
+        total = reference.surge + reference.yaw_rate + reference.sway + (reference.heading or 0.0)
+        total += sum(reference.ahead.courses) if reference.ahead else 0.0
+        if not isfinite(total + (method.point or 0)):
             raise ArithmeticError("its answer is not finite")
         return compensation.real_reference(reference) if compensation else reference
 
@@ -128,7 +127,7 @@ class Helm:
         last, fade = self._last, exp(-dt / self.options.blend_time)
         if self._switched and last is not None:
             heading = state.heading if last.heading is None else last.heading
-            self._blend = Reference(
+            self._blend = (
                 last.surge - new.surge,
                 last.yaw_rate - new.yaw_rate,
                 0.0 if new.heading is None else wrap(heading - new.heading),
@@ -137,18 +136,18 @@ class Helm:
         self._switched = False
         if self._blend is None:
             return new
-        surge, rate, turn, sway = (fade * (offset or 0.0) for offset in self._blend)
+        surge, rate, turn, sway = (fade * offset for offset in self._blend)
         faded = abs(surge) + abs(rate) + abs(turn) + abs(sway) < 1e-6
-        self._blend = None if faded else Reference(surge, rate, turn, sway)
+        self._blend = None if faded else (surge, rate, turn, sway)
         aim = None if new.heading is None else new.heading + turn
         return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway)
 
     def _limited(self, reference: Reference) -> Reference:
         limits = self.vehicle.limits
-        limited = Reference(
+        return Reference(
             clamp(reference.surge, -limits.speed, limits.speed),
             clamp(reference.yaw_rate, -limits.yaw_rate, limits.yaw_rate),
             reference.heading,
             clamp(reference.sway, -limits.sway_speed, limits.sway_speed),
+            ahead=reference.ahead,
         )
-        return keeping_moment(limited, reference)

@@ -1,5 +1,6 @@
 """The follower as a node: a reference and a status for every state, and the operator's services."""
 
+from dataclasses import replace
 from concurrent.futures import Future, ThreadPoolExecutor
 from time import monotonic
 
@@ -165,7 +166,7 @@ class FollowerNode(Stage):
             state = messages.state_of(self._state)
             fault = Cause.ESTIMATOR_SILENT.fault()
             senses = Senses(fault=fault, shifts=self._state.shifts)
-            self._step(messages.state_message(stamp, state._replace(fault=fault.sentence), senses))
+            self._step(messages.state_message(stamp, replace(state, fault=fault.sentence, senses=senses)))
 
     def _step(self, state: msg.VehicleState) -> None:
         follower, self._ticked = self._follower, monotonic()
@@ -176,11 +177,8 @@ class FollowerNode(Stage):
             self._reference.publish(self._answer[0])
         else:
             elapsed = None if self.lockstep else self._ticked - self._stepped
-            self._stepped, senses = (
-                self._ticked,
-                messages.senses_of(state, len(self.vehicle.servos)),
-            )
-            reference = follower.step(messages.state_of(state), dt, senses, elapsed)
+            self._stepped = self._ticked
+            reference = follower.step(messages.state_of(state), dt, elapsed)
             self._give_order(Order(follower.autopilot.term, reference is not None))
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)

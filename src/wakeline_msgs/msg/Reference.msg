@@ -7,5 +7,4 @@ float64 yaw_rate       # rad/s; a feed-forward when there is a heading
 bool has_heading
 float64 heading        # rad, anticlockwise from east
 bool open_loop         # give it by the hull's model alone, with no feedback from the state
-float64 yaw_moment     # N m, where the method has planned it itself
-float64 moment_share   # how much of the yaw-rate loop's own moment that replaces, from 0 to 1
+PathAhead[<=1] ahead   # from a method that lets the yaw regulator steer

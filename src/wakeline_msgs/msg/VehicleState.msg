@@ -9,12 +9,13 @@ float64 yaw_rate
 float64 current_east   # the estimate
 float64 current_north
 string fault           # why the state cannot be trusted; empty when it can
+Estimates estimates
+Uncertainty uncertainty
 
-# What lies behind the estimate, for the supervisor.
-string fault_name      # the name of that fault
+# What lies behind the estimate, for the supervisor and the log.
+string fault_name      # the name of the fault
 string warning_name    # the name of a fault that the estimate does without, such as a stuck sensor
-float64[] sample       # none, or the odometry as it came: east, north, heading, surge, sway, yaw rate
-float64[] force        # N: what each thruster was told to give since the last tick; then each servo's command
+Sample[<=1] sample     # if there was one at this tick, and it was believed
+float64[] force        # N: what each thruster was told to give since the last tick
+float64[] steering     # the command to each servo meanwhile
 uint32 shifts          # how often the position has jumped and stayed there
-
-float64[] estimates    # none, or what else the state filter knows; docs/navigation.md has the order

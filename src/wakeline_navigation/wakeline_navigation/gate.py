@@ -165,7 +165,7 @@ class NavigationGate:
         if jump <= allowed:
             return None
         fault = Cause.NAVIGATION_JUMPED.fault(distance=min(jump, 1e8))
-        there, here = complex(*expected[:2]), complex(*sample[:2])
+        there, here = complex(*expected.position), complex(*sample[:2])
         self._dispute = _Dispute(fault, allowed, there, here, _velocity(sample))
         return fault
 

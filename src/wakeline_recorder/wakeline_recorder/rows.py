@@ -3,7 +3,6 @@
 from math import copysign, degrees, hypot
 
 from wakeline_core.conditions import Conditions
-from wakeline_core.estimates import EstimatedState, Estimates, estimates_of
 from wakeline_core.geometry import clamp, into_frame, to_compass, wrap
 from wakeline_core.signals import Odometry, Status, Thrust, VehicleState, WaterVelocity
 from wakeline_paths.route import Route
@@ -67,9 +66,10 @@ def make_row(
     cross, along, heading_error = status.cross_track, status.along_track, status.heading_error
     if truth is None:
         ahead, port = into_frame(state.heading, state.current_east, state.current_north)
-        pose = Odometry(*state[:3], state.surge + ahead, state.sway + port, state.yaw_rate)
-        if isinstance(state, EstimatedState) and state.sample:
-            pose = state.sample  # Fitted to estimates, a vehicle file would only confirm itself.
+        # Fitted to estimates, a vehicle file would only confirm itself.
+        pose = state.senses.sample or Odometry(
+            *state.position, state.heading, state.surge + ahead, state.sway + port, state.yaw_rate
+        )
         water = WaterVelocity(pose.surge - ahead, pose.sway - port)
     else:
         pose, water = truth
@@ -116,8 +116,8 @@ def _returning(route: Route, status: Status) -> bool:
 
 
 def _estimated(state: VehicleState) -> tuple[float, ...]:
-    """Zero while the state filter does not run. The compass's error counts clockwise."""
-    known = estimates_of(state) or Estimates()
+    """The compass's error counts clockwise."""
+    known = state.estimates
     loads = known.side_force(state.heading), known.moment + known.gust_moment
     return *loads, -degrees(known.compass_error), known.wave_motion, known.wave_period
 

@@ -9,7 +9,7 @@ from wakeline_control.allocation.vectored import VectoredThrust
 from wakeline_core.authority import turns_by_thrust
 from wakeline_core.geometry import clamp
 from wakeline_core.parameters import Parameters, Settings, parameter
-from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, Thrust, VehicleState, Wrench
+from wakeline_core.signals import LONGEST_STEP, Reference, Thrust, VehicleState, Wrench
 from wakeline_core.vehicle import Vehicle
 
 _AT_REST = VehicleState()
@@ -52,7 +52,7 @@ class Allocator:
         if isinstance(sharer, FixedThrusters):
             return sharer.step(demand) if isfinite(sum(demand)) else self.rest
         # Without feedback the sensors are not trusted, and the speed is taken to be as asked.
-        surge = reference.surge if isinstance(reference, OpenLoop) else state.surge
+        surge = reference.surge if reference and reference.open_loop else state.surge
         if not (any(demand) and isfinite(sum(demand) + surge)):
             self._swing([0.0] * len(self._angles), dt)
             return self.rest

@@ -1,6 +1,8 @@
 """Signals to and from ROS messages. A stamp is a whole number of nanoseconds."""
 
 from math import nan
+from operator import attrgetter
+from typing import TypeVar
 
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TwistStamped
@@ -8,17 +10,18 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 from std_msgs.msg import Header
 
-from wakeline_core.estimates import Estimates, Steering, estimates_of, with_estimates, with_moment
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.ros.quaternions import heading_of, quaternion_of
 from wakeline_core.ros.topics import BODY_FRAME, FRAME
 from wakeline_core.signals import (
+    Estimates,
     Odometry,
-    OpenLoop,
+    PathAhead,
     Reference,
     Senses,
     Status,
     Thrust,
+    Uncertainty,
     VehicleState,
     WaterVelocity,
     Wrench,
@@ -27,6 +30,9 @@ from wakeline_msgs import msg
 
 SECOND = 10**9
 _CAUSES = {cause.label: cause for cause in Cause}
+_PLAIN = float, int, bool, str
+_Signal = TypeVar("_Signal")
+_read_motion = attrgetter(*Odometry._fields, "current_east", "current_north")
 
 
 def stamp_of(time: Time) -> int:
@@ -82,68 +88,63 @@ def water_message(stamp: int, water: WaterVelocity) -> TwistStamped:
 
 
 def state_of(message: msg.VehicleState) -> VehicleState:
-    state = VehicleState(*(getattr(message, name) for name in VehicleState._fields))
-    if len(message.estimates) != len(Estimates._fields):
-        return state
-    return with_estimates(state, Estimates(*message.estimates), _sample_of(message))
-
-
-def _sample_of(message: msg.VehicleState) -> Odometry | None:
-    return Odometry(*message.sample) if len(message.sample) == len(Odometry._fields) else None
-
-
-def state_message(
-    stamp: int, state: VehicleState, senses: Senses | None = None
-) -> msg.VehicleState:
-    message = msg.VehicleState(stamp=time_message(stamp), **_typed(VehicleState(*state)))
-    message.estimates.extend(estimates_of(state) or ())
-    if senses:
-        message.sample.extend(senses.sample or ())
-        message.force.extend(senses.force + senses.steering)
-        message.fault_name = senses.fault.cause.label if senses.fault else ""
-        message.warning_name = senses.warning.cause.label if senses.warning else ""
-        message.shifts = senses.shifts
-    return message
-
-
-def senses_of(message: msg.VehicleState, servos: int = 0) -> Senses:
-    """The commands to a vehicle's `servos` follow the forces, in the same field."""
-    thrusters = max(len(message.force) - servos, 0)
     fault, warning = _CAUSES.get(message.fault_name), _CAUSES.get(message.warning_name)
-    return Senses(
-        _sample_of(message),
-        tuple(message.force[:thrusters]),
+    senses = Senses(
+        _signal(Odometry, message.sample[0]) if message.sample else None,
+        tuple(message.force),
         Fault(fault, message.fault) if fault and message.fault else None,
         Fault(warning, warning.value) if warning else None,
         message.shifts,
-        tuple(message.force[thrusters:]),
+        tuple(message.steering),
+    )
+    return VehicleState(
+        *_read_motion(message),
+        message.fault,
+        _signal(Estimates, message.estimates),
+        _signal(Uncertainty, message.uncertainty),
+        senses,
+    )
+
+
+def state_message(stamp: int, state: VehicleState) -> msg.VehicleState:
+    senses = state.senses
+    return msg.VehicleState(
+        stamp=time_message(stamp),
+        **_typed(state),
+        estimates=msg.Estimates(**_typed(state.estimates)),
+        uncertainty=msg.Uncertainty(**_typed(state.uncertainty)),
+        fault_name=senses.fault.cause.label if senses.fault else "",
+        warning_name=senses.warning.cause.label if senses.warning else "",
+        sample=[msg.Sample(**_typed(senses.sample))] if senses.sample else [],
+        force=[*map(float, senses.force)],
+        steering=[*map(float, senses.steering)],
+        shifts=senses.shifts,
     )
 
 
 def reference_of(message: msg.Reference) -> Reference | None:
+    if not message.active:
+        return None
     heading = message.heading if message.has_heading else None
-    kind = OpenLoop if message.open_loop else Reference
-    reference = kind(message.surge, message.yaw_rate, heading, message.sway)
-    if message.moment_share:
-        reference = with_moment(reference, message.yaw_moment, message.moment_share)
-    return reference if message.active else None
+    ahead = _signal(PathAhead, message.ahead[0]) if message.ahead else None
+    return Reference(
+        message.surge, message.yaw_rate, heading, message.sway, message.open_loop, ahead
+    )
 
 
 def reference_message(state: msg.VehicleState, reference: Reference | None) -> msg.Reference:
     if reference is None:
         return msg.Reference(state=state)
-    return msg.Reference(
+    message = msg.Reference(
         state=state,
         active=True,
-        open_loop=isinstance(reference, OpenLoop),
-        surge=float(reference.surge),
-        sway=float(reference.sway),
-        yaw_rate=float(reference.yaw_rate),
+        **_typed(reference),
         has_heading=reference.heading is not None,
         heading=float(reference.heading or 0.0),
-        yaw_moment=float(reference.moment) if isinstance(reference, Steering) else 0.0,
-        moment_share=float(reference.share) if isinstance(reference, Steering) else 0.0,
     )
+    if ahead := reference.ahead:
+        message.ahead = [msg.PathAhead(**_typed(ahead), times=ahead.times, courses=ahead.courses)]
+    return message
 
 
 def thrust_of(message: msg.Thrust) -> Thrust:
@@ -163,7 +164,7 @@ def thrust_message(stamp: int, thrust: Thrust) -> msg.Thrust:
 
 
 def status_of(message: msg.Status) -> Status:
-    return Status(*(getattr(message, name) for name in Status._fields))
+    return _signal(Status, message)
 
 
 def status_message(state: msg.VehicleState, status: Status) -> msg.Status:
@@ -172,7 +173,12 @@ def status_message(state: msg.VehicleState, status: Status) -> msg.Status:
     )
 
 
-def _typed(signal: VehicleState | Status) -> dict[str, object]:
-    """The fields in their declared types. ROS takes no int, or NumPy number, for a float."""
-    kinds = type(signal).__annotations__
-    return {name: kinds[name](value) for name, value in signal._asdict().items()}
+def _signal(kind: type[_Signal], message: object) -> _Signal:
+    """From a message whose fields have the same names."""
+    return kind(*[getattr(message, name) for name in kind.__annotations__])
+
+
+def _typed(signal: object) -> dict[str, object]:
+    """The plain fields in their declared types. ROS takes no int, or NumPy number, for a float."""
+    kinds = type(signal).__annotations__.items()
+    return {name: kind(getattr(signal, name)) for name, kind in kinds if kind in _PLAIN}

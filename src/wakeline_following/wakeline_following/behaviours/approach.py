@@ -28,7 +28,7 @@ def needs_a_way(
         or distance > options.approach_distance
         or error.along_track > options.approach_distance / 3
         or merging_would_skip(path, error)
-        or not planner.is_open([error.point, state[:2], merging_at])
+        or not planner.is_open([error.point, state.position, merging_at])
     )
 
 

@@ -170,7 +170,7 @@ class Avoider:
             return None
         if not (self._among_hulls and self._helm.vehicle.can_pivot):
             return Reference(0.0)
-        self._standing_by = self._standing_by or Hold(self._helm, state[:2], state.heading)
+        self._standing_by = self._standing_by or Hold(self._helm, state.position, state.heading)
         self._standing_by.keep_to(self._among_hulls)
         return self._standing_by.steer(state, planner, dt)
 

@@ -72,7 +72,7 @@ class Circle:
         if via is None:
             self._course, curvature = self._field(state, dt)
         else:
-            self._course, curvature = phase(complex(*via) - complex(*state[:2])), 0.0
+            self._course, curvature = phase(complex(*via) - complex(*state.position)), 0.0
         return self._clear_of_the_fence(state, self._make_good(current, curvature), dt)
 
     def _from_centre(self, state: VehicleState) -> complex:
@@ -81,7 +81,7 @@ class Circle:
     def _field(self, state: VehicleState, dt: float) -> tuple[float, float]:
         """The course that leads onto the circle and round it, and the curvature of that."""
         out, bow = self._from_centre(state), rect(1.0, state.heading)
-        ground = complex(state.surge, state.sway) * bow + complex(*state[6:8])
+        ground = complex(state.surge, state.sway) * bow + state.current
         if abs(out) < 0.2 * self.radius:  # Through the centre it goes straight on.
             return phase(ground + bow * self._vehicle.steerage_speed), 0.0
         self._side = self._side or copysign(1.0, (bow / out).imag)
@@ -127,7 +127,7 @@ class Circle:
         assert asked.heading is not None
         vehicle, turn = self._vehicle, wrap(asked.heading - state.heading)
         self._wait -= dt
-        if abs(turn) < _SHARP or self.planner.fence.is_far(*state[:2], 3 * self.radius):
+        if abs(turn) < _SHARP or self.planner.fence.is_far(*state.position, 3 * self.radius):
             self._swing = 0.0
         elif self._wait <= 0:
             self._wait, self._swing = _LOOK_EVERY, self._open_side(state, turn)
@@ -139,13 +139,13 @@ class Circle:
         return asked
 
     def _open_side(self, state: VehicleState, turn: float) -> float | None:
-        vehicle, fence, here = self._vehicle, self.planner.fence, complex(*state[:2])
-        if fence.breach(*state[:2]):
+        vehicle, fence, here = self._vehicle, self.planner.fence, complex(*state.position)
+        if fence.breach(*state.position):
             return 0.0
         bow, first = rect(1.0, state.heading), self._swing or copysign(1.0, turn)
         radius = vehicle.turning_radius * (1.0 if self._swing is None else _HARD_OVER)
         start = here + bow * max(state.surge, 0.0) * (vehicle.turn_lag + vehicle.dead_time)
-        drift = complex(*state[6:8]) * radius / max(state.surge, _PACE * vehicle.steerage_speed)
+        drift = state.current * radius / max(state.surge, _PACE * vehicle.steerage_speed)
         for side in (first, -first):
             sweep, pivot = side * turn % tau, side * 1j * radius * bow
             angles = (sweep * i / 12 for i in range(13))
@@ -153,7 +153,7 @@ class Circle:
             if not fence.crossing([(at.real, at.imag) for at in arc]):
                 return side
         behind = here - bow * radius
-        room = vehicle.can_reverse and not fence.crossing([state[:2], (behind.real, behind.imag)])
+        room = vehicle.can_reverse and not fence.crossing([state.position, (behind.real, behind.imag)])
         return None if room else 0.0
 
 

@@ -6,10 +6,10 @@ speeds the bow is kept within a narrow cone about the heading that makes good th
 method steers.
 """
 
+from dataclasses import replace
 from cmath import rect
 from math import copysign, pi, radians
 
-from wakeline_core.estimates import keeping_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.stopping import cruising_speed
@@ -48,7 +48,7 @@ class Crawl:
         self._age += dt
         self._set += (now - self._set) * (dt / min(self._age, _AVERAGING) if self._age else 1.0)
 
-        flow = state._replace(current_east=self._set.real, current_north=self._set.imag)
+        flow = replace(state, current_east=self._set.real, current_north=self._set.imag)
         middle, surge = through_water(vehicle, flow, point.angle, track.speed)
         if (
             surge > 2 * track.speed
@@ -63,10 +63,9 @@ class Crawl:
         least, most = ((edge - off) / time + bend for edge in (-cone, cone))
         rate = clamp(asked.yaw_rate, least, most)
         if asked.heading is None:
-            return asked._replace(yaw_rate=rate)
+            return replace(asked, yaw_rate=rate)
         if abs(aim := wrap(asked.heading - middle)) > cone:
             return Reference(surge, bend, middle + copysign(cone, aim))
         # A method that takes wander for a push would also speed up to stem it.
-        steadied = Reference(min(asked.surge, surge), rate, asked.heading, asked.sway)
-        # A yaw moment that the method has planned knows nothing of the cone.
-        return keeping_moment(steadied, asked) if abs(off) <= cone else steadied
+        ahead = asked.ahead if abs(off) <= cone else None  # The regulator knows of no cone.
+        return Reference(min(asked.surge, surge), rate, asked.heading, asked.sway, ahead=ahead)

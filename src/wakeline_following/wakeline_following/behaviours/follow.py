@@ -242,7 +242,7 @@ class Pilot:
     def errors(self, state: VehicleState) -> tuple[PathError, PathError, float]:
         """Errors from the route and from the reference point, and the heading asked for."""
         method, (path, closest, *_) = self._helm.method, self.track
-        own = closest if method.point is None else path.error(method.point, *state[:2])
+        own = closest if method.point is None else path.error(method.point, *state.position)
         aim = closest.point.angle
         if method.steers_sideways:
             aim = self._heading_at(closest.progress, 0.0)
@@ -254,7 +254,7 @@ class Pilot:
 
     def _join(self, state: VehicleState) -> None:
         """Take a way to the path if it is far, or if merging would skip part of it or a fence."""
-        options, error = self._helm.options, self._path.error(self.progress, *state[:2])
+        options, error = self._helm.options, self._path.error(self.progress, *state.position)
         distance = hypot(error.along_track, error.cross_track)
         if self._keeper and distance <= 2 * (options.arrival_radius + self._vehicle.turning_radius):
             self._joining = False
@@ -399,7 +399,7 @@ class Pilot:
     def _stop(self, keeper: StationKeeper | Circle, state: VehicleState, dt: float) -> Reference:
         """Close on the end of the leg, hold there, then go on."""
         options = self._helm.options
-        distance = dist(self._path.at(self._path.end)[:2], state[:2])
+        distance = dist(self._path.at(self._path.end)[:2], state.position)
         if isinstance(keeper, Circle):
             reference = keeper.steer(state, dt)
             distance = min(distance, keeper.outside)

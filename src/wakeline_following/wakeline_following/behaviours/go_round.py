@@ -1,5 +1,6 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
+from dataclasses import replace
 from cmath import phase, rect
 from math import atan2, hypot, pi, radians
 
@@ -109,7 +110,7 @@ class GoRound:
         surge = clamp(surge, -vehicle.astern_speed, vehicle.astern_speed)
         if among_hulls and sidles and self._is_drawing_off(state, spot, among_hulls):
             return Reference(surge, sway=sway)
-        return self._pivot.towards(heading, state, surge)._replace(sway=sway)
+        return replace(self._pivot.towards(heading, state, surge), sway=sway)
 
     def _is_drawing_off(self, state: VehicleState, spot: complex, among_hulls: WayPlanner) -> bool:
         """A long hull would swing into its neighbour, so it first moves bodily away."""
@@ -137,7 +138,7 @@ class GoRound:
         most = self._helm.vehicle.limits.sway_speed
         crab = atan2(clamp(across, -most, most) - across, speed)  # For what it cannot push against.
         heading = self._end_on(point.angle + crab, state, among_hulls)
-        return closing._replace(yaw_rate=speed * point.curvature, heading=heading)
+        return replace(closing, yaw_rate=speed * point.curvature, heading=heading)
 
     def _end_on(self, course: float, state: VehicleState, among_hulls: WayPlanner) -> float:
         """It goes stern first until there is room to turn about."""

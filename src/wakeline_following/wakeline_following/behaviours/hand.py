@@ -3,10 +3,10 @@
 from math import inf, isfinite
 
 from wakeline_core.geometry import clamp
-from wakeline_core.signals import OpenLoop
+from wakeline_core.signals import Reference
 from wakeline_core.vehicle import Vehicle
 
-_REST = OpenLoop(0.0)
+_REST = Reference(0.0, open_loop=True)
 
 
 class Hand:
@@ -30,11 +30,12 @@ class Hand:
             return
         limits = self._limits
         self._silence = 0.0
-        self.reference = OpenLoop(
+        self.reference = Reference(
             clamp(ahead, -limits.speed, limits.speed),
             clamp(yaw_rate, -limits.yaw_rate, limits.yaw_rate),
             None,
             clamp(port, -limits.sway_speed, limits.sway_speed),
+            open_loop=True,
         )
         self._overruled = self._overruled and self.reference != _REST
 

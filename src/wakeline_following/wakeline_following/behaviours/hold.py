@@ -49,9 +49,9 @@ class Hold:
     def goal(self, state: VehicleState) -> Goal:
         options = self._helm.options
         if circle := self._circle:
-            way = [state[:2], *self._way[:-1], circle.centre]
+            way = [state.position, *self._way[:-1], circle.centre]
             return circle.goal(max(sum(dist(*ends) for ends in pairwise(way)) - circle.radius, 0))
-        distance = sum(dist(*ends) for ends in pairwise([state[:2], *self._way]))
+        distance = sum(dist(*ends) for ends in pairwise([state.position, *self._way]))
         content = distance <= options.station_radius + options.arrival_radius
         speed = 0.0 if content else self._helm.vehicle.steerage_speed
         return Goal(self, "station", distance, 0.0, speed)

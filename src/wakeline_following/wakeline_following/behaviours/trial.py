@@ -1,6 +1,6 @@
 """A few seconds of known thrust, which show whether the vehicle answers it."""
 
-from wakeline_core.signals import OpenLoop
+from wakeline_core.signals import Reference
 from wakeline_core.vehicle import Vehicle
 
 _STEP = 1.0
@@ -31,8 +31,8 @@ class Trial:
     def phase(self) -> int:
         return int(self.time / self.phase_time)
 
-    def steer(self, dt: float) -> OpenLoop:
+    def steer(self, dt: float) -> Reference:
         self.time += dt
         if self.phase % 2:
-            return OpenLoop(self._fast)
-        return OpenLoop(self._slow, -self._rate if self.phase % 4 else self._rate)
+            return Reference(self._fast, open_loop=True)
+        return Reference(self._slow, -self._rate if self.phase % 4 else self._rate, open_loop=True)

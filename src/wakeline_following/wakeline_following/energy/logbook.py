@@ -95,12 +95,12 @@ class Logbook:
         """`used` is the charge by which the gauge has fallen in the last `dt` seconds."""
         vehicle, heading = self._vehicle, rect(1.0, state.heading)
         self._first = self._first or state
-        water, current = complex(state.surge, state.sway), complex(*state[6:8])
+        water, current = complex(state.surge, state.sway), state.current
         self._seconds += dt
         self._used += used
         self._heading += heading * dt
         self._ground += (water * heading + current) * dt
-        self._thrust += complex(*vehicle.hull.coupling(*state[3:6])[:2]) * dt
+        self._thrust += complex(*vehicle.hull.coupling(state.surge, state.sway, state.yaw_rate)[:2]) * dt
         self.thrust_known = bool(senses.force) and len(senses.steering) == len(vehicle.servos)
         if self.thrust_known:
             pairs = zip(senses.steering, vehicle.servos, strict=True)
@@ -140,7 +140,7 @@ class Logbook:
         self._unrest.append((max(spare, 0.0) ** 0.5, last.surge))
         self._swells.append((self._wave_squares / seconds) ** 0.5)
         self._row, self._watched = row, min(self._watched + seconds, _ESTIMATE_MEMORY)
-        self.current += min(seconds / self._watched, 1.0) * (complex(*last[6:8]) - self.current)
+        self.current += min(seconds / self._watched, 1.0) * (last.current - self.current)
 
 
 def _means(table: Any) -> Means:

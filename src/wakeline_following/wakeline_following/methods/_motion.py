@@ -4,6 +4,7 @@ This is all the filtering that it has in flat water, or behind an autopilot. Whi
 runs, the positions are taken as they come.
 """
 
+from dataclasses import replace
 from math import cos, exp, sin
 from typing import NamedTuple
 
@@ -167,7 +168,7 @@ class Motion:
         drift, bias = self.sway.drift, self.across.bias
         east = state.current_east - drift * sin(self.heading) - bias * sin(angle)
         north = state.current_north + drift * cos(self.heading) + bias * cos(angle)
-        return VehicleState(*state[:6], east, north)
+        return replace(state, current_east=east, current_north=north)
 
     def _cross_rate(self, state: VehicleState, angle: float) -> float:
         off, sway = self.heading - angle, self.sway.slip + self.sway.drift

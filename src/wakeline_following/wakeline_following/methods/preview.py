@@ -1,17 +1,15 @@
 """Preview: invert the vehicle's model along the path ahead, and learn what the model gets wrong."""
 
 from dataclasses import dataclass, replace
-from math import acos, atan, copysign, cos, sin
+from math import acos, atan, atan2, copysign, cos, exp, sin
 
-from wakeline_core.estimates import estimates_of, with_moment
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
-from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.signals import PathAhead, Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.compensation import through_water
 from wakeline_following.method import Method, Track
 from wakeline_following.methods._motion import Averaging, Motion
-from wakeline_following.methods._regulator import Regulator
 
 _STEEPEST = cos(1.3)
 """Short of a right angle, so that progress never stops."""
@@ -19,6 +17,10 @@ _SMALL = 0.05
 """Radians of heading error. Larger ones are left to the heading loop."""
 _LAGS_TO_CLOSE = 4.5
 """Behind an autopilot, closing on the path in fewer lags of the yaw rate would weave."""
+_TIMES = tuple(round(10 * (i / 16) ** 1.5, 1) for i in range(17))
+"""Seconds from now at which the regulator is told the path: closest where it matters most."""
+_CATCHING_UP = 3.0
+"""Seconds in which the speed is expected to return to the plan's."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class PreviewGains(Parameters):
         0.5, "s", least=0, most=100, doc="The error that costs as much as 1 m/s across the path."
     )
     reach: float = parameter(
-        2.0, "m", least=0, doc="This near the path it plans the yaw moment itself. 0 never does."
+        2.0, "m", least=0, doc="This near the path, the yaw regulator steers. 0 is never."
     )
 
     @classmethod
@@ -90,28 +92,43 @@ class Preview(Method[PreviewGains]):
 
     def __init__(self, gains: PreviewGains, vehicle: Vehicle) -> None:
         super().__init__(gains, vehicle)
-        self._motion, self._regulator = Motion(vehicle), Regulator(vehicle)
+        self._motion = Motion(vehicle)
         self._usual_closing_time = float(PreviewGains.suited_to(vehicle)["closing_time"])
         self._usual_lag = vehicle.turn_lag
 
     def reset(self, vehicle: VehicleState, track: Track) -> None:
         self._motion.reset(vehicle, track.closest)
-        self._regulator.reset()
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, known = self._suited_gains(), estimates_of(vehicle)
+        gains, known = self._suited_gains(), vehicle.estimates.thrust_known
         times = Averaging(0.0 if known else gains.smoothing, gains.compass_time, gains.drift_time)
         self._motion.step(vehicle, track.closest, times, dt)
         reference = self._guidance(gains, vehicle, track)
-        if known is None or not gains.reach or self.vehicle.fully_actuated:
-            self._regulator.reset()
+        if not (known and gains.reach) or self.vehicle.fully_actuated:
             return reference
+        off = track.closest.cross_track
         # The regulator's time constant goes about as the third root of its effort.
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
-        costs = effort, gains.damping, gains.activity
-        moment, trust = self._regulator.steer(vehicle, known, track, costs, dt)
-        near = 3 - 2 * abs(track.closest.cross_track) / gains.reach
-        return with_moment(reference, moment, clamp(near, 0.0, trust))
+        share, courses = clamp(3 - 2 * abs(off) / gains.reach, 0.0, 1.0), self._courses(vehicle, track)
+        ahead = PathAhead(off, _TIMES, courses, share, effort, gains.damping, gains.activity)
+        return Reference(reference.surge, reference.yaw_rate, reference.heading, ahead=ahead)
+
+    def _courses(self, state: VehicleState, track: Track) -> tuple[float, ...]:
+        """χ, the direction through the water that keeps to the path, at each of the times."""
+        known, (progress, point, _, _) = state.estimates, track.closest
+        current, angle = (known.current_east, known.current_north), point.angle
+        pace = into_frame(angle - state.heading, known.surge, known.sway)[0]
+        pace = max(pace + into_frame(angle, *current)[0], 0.0)
+        excess, slowest = pace - track.speed, self.vehicle.steerage_speed
+        courses, before = [], 0.0
+        for time in _TIMES:
+            progress += pace * (time - before)
+            angle += wrap(track.path.at(progress).angle - angle)
+            pace = max(track.speed_at(progress) + excess * exp(-time / _CATCHING_UP), 0.0)
+            with_us, across = into_frame(angle, *current)
+            courses.append(angle - atan2(across, max(pace - with_us, slowest)))
+            before = time
+        return tuple(courses)
 
     def _suited_gains(self) -> PreviewGains:
         """An autopilot turns later than Wakeline's own loops, and leaves no room for stiffness."""

@@ -146,7 +146,7 @@ class Predictive(VirtualPointMethod[HorizonT]):
 
     def _foreseen(self, vehicle: VehicleState, speed: float) -> Sequence[float]:
         plan, m, h = self.plan, self.problem.inputs, self.gains.stage_time
-        east, north, heading = vehicle[:3]
+        east, north, heading = vehicle.east, vehicle.north, vehicle.heading
         track = [east, north]
         for k in range(0, len(plan), m):
             turn, run = h * plan[k], h * (plan[k + 2] if m > 2 else speed)

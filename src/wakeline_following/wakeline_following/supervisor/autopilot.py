@@ -1,5 +1,6 @@
 """What the supervisor knows of an autopilot. On a boat without one, nothing here has any effect."""
 
+from dataclasses import replace
 from wakeline_core.autopilot import Report
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Senses
@@ -49,4 +50,4 @@ class Autopilot:
     def explained(self, senses: Senses) -> Senses:
         """With the reason why navigation has stopped, if the link knows it."""
         fault = self.report.fault if self.report and senses.fault else None
-        return senses._replace(fault=fault) if fault and fault.cause in _NAVIGATIONAL else senses
+        return replace(senses, fault=fault) if fault and fault.cause in _NAVIGATIONAL else senses

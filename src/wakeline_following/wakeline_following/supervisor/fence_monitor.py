@@ -35,12 +35,12 @@ class FenceMonitor:
         self._threatened = self._threatened + now.dt if fault else 0.0
         if fault and self._threatened >= options.fence_delay:
             return Alarm(fault, options.fence_action)
-        if waters.binding is not waters.whole and (where := waters.whole.fence.breach(*state[:2])):
+        if waters.binding is not waters.whole and (where := waters.whole.fence.breach(*state.position)):
             return Alarm(Cause.FENCE_BREACHED.fault(where=where), WARN)
         return None
 
     def _threat(self, fence: Fence, now: Situation) -> Fault | None:
-        east, north = now.state[:2]
+        east, north = now.state.position
         if where := fence.breach(east, north):
             return Cause.FENCE_BREACHED.fault(where=where)
         run = now.options.fence_lookahead * self._run(now)

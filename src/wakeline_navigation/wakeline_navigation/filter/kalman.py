@@ -5,10 +5,9 @@ from math import ceil, hypot, tau
 
 import numpy as np
 
-from wakeline_core.estimates import Estimates
 from wakeline_core.geometry import wrap
 from wakeline_core.linear import Array
-from wakeline_core.signals import Odometry, WaterVelocity
+from wakeline_core.signals import Estimates, Odometry, WaterVelocity
 from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.filter import states as s
 from wakeline_navigation.filter.motion import Motion
@@ -114,7 +113,7 @@ class StateFilter:
         x = self._x
         return x[s.EAST], x[s.NORTH], wrap(x[s.HEADING]), x[s.YAW_RATE]
 
-    def estimates(self, commanded_moment: float) -> Estimates:
+    def estimates(self) -> Estimates:
         x, motion, noise, mass = self._x, self._motion, self.noise, self._hull.surge.inertia
         return Estimates(
             x[s.SURGE],
@@ -127,16 +126,16 @@ class StateFilter:
             mass * x[s.GUST_NORTH],
             motion.steady_moment(x),
             self._hull.yaw.inertia * x[s.GUST_MOMENT],
-            commanded_moment,
             1 + x[s.TURNING],
             1 + x[s.YAW_DRAG],
             1 + x[s.SWAY_DRAG],
-            motion.munk(x),
+            motion.munk(x) - self._hull.munk,
             compass_error(x),
             noise.wave_motion,
             tau / noise.waves.frequency,
             noise.fix_noise,
             noise.fix_wander,
+            True,
         )
 
     def _meet_weather(self) -> None:

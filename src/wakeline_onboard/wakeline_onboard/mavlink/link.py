@@ -20,7 +20,7 @@ from wakeline_core.mavlink.rover import (
     STAND_IN,
 )
 from wakeline_core.mavlink.wire import Wire
-from wakeline_core.signals import LONGEST_STEP, OpenLoop, Reference, State, VehicleState
+from wakeline_core.signals import LONGEST_STEP, Reference, State, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_onboard.mavlink.answers import Answers
 from wakeline_onboard.mavlink.failsafes import Failsafes
@@ -144,11 +144,11 @@ class Link:
 
     def steer(self, reference: Reference | None, state: VehicleState, now: float) -> None:
         """`reference` is the heading loop's: a speed through the water, and a yaw rate."""
-        if not (reference and self.engaged and self.order.thrust and isfinite(sum(reference[:2]))):
+        if not (reference and self.engaged and self.order.thrust and isfinite(reference.surge + reference.yaw_rate)):
             return
         dt, self._steered, self._fed = now - self._steered, now, now
         speed, rate = reference.surge, reference.yaw_rate
-        blind = isinstance(reference, OpenLoop)
+        blind = reference.open_loop
         if not blind:
             speed += into_frame(state.heading, state.current_east, state.current_north)[0]
         if dt > LONGEST_STEP or blind or self.modes.mode != GUIDED:

@@ -149,7 +149,7 @@ class Rehearsal:
         dt, self._ticked = self._pacer.time - self._ticked - self._pacer.leap, self._pacer.time
         self._pacer.leap = 0.0
         state = self._estimator.step(odometry, None, Thrust(), dt)
-        reference = follower.step(state, dt, self._estimator.senses)
+        reference = follower.step(state, dt)
         order = Order(follower.autopilot.term, reference is not None)
         rates = self._heading.step(state, reference, dt)
         self._on_the_way.append((now + self._latency, order, rates, state))

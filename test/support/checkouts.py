@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 BASE_PYTHON = Path(sys.executable).resolve()
 _GENERATED = {".git", ".wakeline", "build", "dist", "install", "log", "runs"}
 

@@ -16,7 +16,7 @@ from wakeline_core.signals import Reference
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import find_method
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "pure_pursuit"
 
 
@@ -50,7 +50,7 @@ def test_the_example_installs_takes_its_gain_and_is_switched_to(site, tmp_path):
 
 @pytest.mark.slow
 def test_the_example_keeps_the_contract(site):
-    contract = "test/test_method_contract.py"
+    contract = "test/sim/test_method_contract.py"
     done = python_with(site, "pytest", contract, "-k", "pure_pursuit", "-pno:cacheprovider")
     assert done.returncode == 0, done.stdout
 

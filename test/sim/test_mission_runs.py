@@ -16,7 +16,7 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.loading import load_mission
 from wakeline_paths.planning.planner import plan
 
-REAL = Path(__file__).parents[2] / "shared" / "missions"
+REAL = Path(__file__).parents[3] / "shared" / "missions"
 
 
 def distances(track, point):

@@ -27,7 +27,7 @@ from wakeline_studies.benchmarks._rehearsal import ORIGIN, free_port
 pytestmark = pytest.mark.slow
 
 MANUAL, HOLD, GUIDED = 0, 4, 15
-MANUAL_PAGE = Path(__file__).parents[1] / "docs" / "ardupilot.md"
+MANUAL_PAGE = Path(__file__).parents[2] / "docs" / "ardupilot.md"
 PATIENT = "--set", "mavlink.timeout=30"
 """A busy computer must not pass for a lost link."""
 METRES_A_DEGREE = 111_011, 86_909

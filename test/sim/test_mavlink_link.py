@@ -110,7 +110,7 @@ def test_a_current_is_estimated_from_the_sideways_motion(under_way):
     run = under_way({"sim.current_east": 0.3})
     run.run_until(lambda: told(run)[0] == "done", most=150)
     assert max(off_the_lawnmower(*place) for place in run.track) < 0.15
-    assert run.follower._state[6:8] == pytest.approx((0.3, 0), abs=0.03)
+    assert run.follower._state.current == pytest.approx(0.3, abs=0.03)
 
 
 def test_a_boat_that_is_armed_and_guided_stays_until_start_and_then_goes(rehearse):

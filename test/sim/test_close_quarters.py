@@ -19,7 +19,7 @@ from wakeline_studies.harbours import judge
 from wakeline_studies.harbours.running import Job, verdict
 from wakeline_tools.cli import main
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[1] / "cases"
 needs_pyais = pytest.mark.skipif(not ais.has_pyais(), reason="needs pyais")
 CHANNEL = "[keep_in: {polygon: [[-11, -20], [11, -20], [11, 160], [-11, 160]]}]"
 BERTHS = [(east, north, 0, 0, 10, 3.5) for east in range(-10, 36, 5) for north in (-9, 9)]

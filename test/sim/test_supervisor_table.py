@@ -1,5 +1,6 @@
 """Any order of commands and faults, against a model that knows only the promises."""
 
+from dataclasses import replace
 import re
 from contextlib import suppress
 from math import isfinite
@@ -24,7 +25,7 @@ SCENARIOS = [
 COMMANDS = ("start", "pause", "resume", "home", "set_home", "stop")
 COMMANDS += ("emergency_stop", "clear_emergency_stop")
 ACTIONS = ("hold", "home", "stop", "warn")
-MANUAL = (Path(__file__).parents[1] / "docs" / "safety.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs" / "safety.md").read_text()
 
 
 class Supervision(RuleBasedStateMachine):
@@ -91,7 +92,7 @@ class Supervision(RuleBasedStateMachine):
             if self.operator:
                 follower.failsafes.hear_heartbeat()
             state = VehicleState(*self.place, fault="no navigation" if self.lost else "")
-            reference = follower.step(state, 0.1, Senses(shifts=self.shifts))
+            reference = follower.step(replace(state, senses=Senses(shifts=self.shifts)), 0.1)
             self.hand_age += 0.1
             status = follower.status
             assert (status.state == "emergency_stop") == self.latched

@@ -11,19 +11,9 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from rclpy.action import ActionClient
 
-from real_nodes import wait_for
+from real_nodes import path, wait_for
 from wakeline_core.ros import topics
 from wakeline_msgs.action import FollowMission
-
-
-def path(*points, frame="map"):
-    message = Path()
-    message.header.frame_id = frame
-    for east, north in points:
-        message.poses.append(PoseStamped())
-        position = message.poses[-1].pose.position
-        position.x, position.y = float(east), float(north)
-    return message
 
 
 class Client:

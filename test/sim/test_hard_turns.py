@@ -14,7 +14,7 @@ from wakeline_core.authority import balanced_moment
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 
-SHEET = Path(__file__).parent / "stored" / "1" / "data_sheet.yaml"
+SHEET = Path(__file__).parents[1] / "stored" / "1" / "data_sheet.yaml"
 BLUEBOAT = load_vehicle("blueboat")
 
 

@@ -17,8 +17,7 @@ from visualization_msgs.msg import MarkerArray
 
 from following import loop_for, rms
 from real_boat import Boat
-from real_nodes import wait_for
-from test_mission_server import path
+from real_nodes import path, wait_for
 from wakeline_bringup import graph
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.ros import messages, topics

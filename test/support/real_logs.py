@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from checkouts import ROOT
-from wakeline_core.estimates import estimates_of
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import from_compass, wrap
@@ -100,8 +99,8 @@ def replay(rows):
         )
         commands = tuple(t.command(f) for t, f in zip(BOAT.thrusters, forces, strict=True))
         last, thrust = (time, heading), Thrust(forces, commands)
-        refused += estimator.senses.sample is None
-        known, running = estimates_of(state), estimator.filtering.filter
+        refused += state.senses.sample is None
+        known, running = state.estimates, estimator.filtering.filter
         gap = abs(complex(state.east - east, state.north - north))
         sea = known.wave_motion, known.wave_period, known.fix_noise
         found.append((running.misfit, gap, -degrees(known.compass_error), *sea))

@@ -26,7 +26,7 @@ from wakeline_core.vehicle_file import load_vehicle
 from wakeline_paths import stored_route
 from wakeline_paths.messages import route_message
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 VEHICLE_FILE = str(STORED / "1" / "vehicle.yaml")
 VEHICLE = load_vehicle(VEHICLE_FILE)
 # What the sample's launch was doing: 30 m, a hold, a quarter circle of 5 m and 10 m more.

@@ -1,5 +1,6 @@
 """No alarm is lost, and only the operator cancels a return. Judged by the true track."""
 
+from dataclasses import replace
 from contextlib import suppress
 from math import dist
 from pathlib import Path
@@ -270,7 +271,7 @@ def test_a_restart_gives_no_thrust_to_a_boat_that_had_none_or_has_been_moved(how
     ],
 )
 def test_a_memory_of_version_3_opens_whole(launch, north, expected):
-    run, folder = scenario("", FENCED), Path(__file__).parent / "stored" / "3" / "memory"
+    run, folder = scenario("", FENCED), Path(__file__).parents[1] / "stored" / "3" / "memory"
     follower = Follower(run.vehicle, {"follower.autostart": False})
     kept = Recollection(follower, Memory(str(folder), "follower.json", print), launch, print)
     kept.load(run.route, 620561610)
@@ -416,7 +417,7 @@ class NoAlarmIsLost(RuleBasedStateMachine):
         failsafes.log.hear("full" if "disk" in self.present else "")
         north, fault = 14.0 * ("fence" in self.present), "lost" * ("navigation" in self.present)
         state = VehicleState(150.0, north, fault=fault)
-        return self.follower.step(state, 0.5, Senses(shifts=self.shifts))
+        return self.follower.step(replace(state, senses=Senses(shifts=self.shifts)), 0.5)
 
     def settle(self):
         *_, reference = (self.tick() for _ in range(14))

@@ -19,7 +19,7 @@ from wakeline_studies.sweeping.journal import Journal
 from wakeline_studies.sweeping.study import Outcome, Study
 from wakeline_tools.cli import main
 
-FIRST = Path(__file__).parent / "stored" / "1"
+FIRST = Path(__file__).parents[1] / "stored" / "1"
 
 
 def test_mission_vehicle_and_gain_files_of_version_1_open_whole():

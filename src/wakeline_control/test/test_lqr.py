@@ -5,9 +5,10 @@ from pytest import approx
 from scipy.linalg import expm, solve_discrete_are
 
 from wakeline_core.linear import exponential, riccati
-from wakeline_following.methods import _lqr
+from wakeline_control import lqr
 
-MODEL = _lqr.Model(1.0, 0.6, 1.1, -2.0, 1.2, 0.25, 0.15, 0.1, 0.02, 0.0)
+MODEL = lqr.Model(1.0, -1.1, -0.6, -2.0, -1.2, 0.25, 0.15, 0.1, 0.02, 0.0)
+TIMES = np.array([0, 0.2, 0.5, 1, 2, 4, 8, 12])
 
 
 def test_the_exponential_and_the_riccati_solution_are_scipys():
@@ -20,16 +21,16 @@ def test_the_exponential_and_the_riccati_solution_are_scipys():
 
 
 def test_the_first_move_is_that_of_the_best_whole_plan():
-    gains, step, count = _lqr.design(MODEL), _lqr._discrete(MODEL), 400
-    a, b = _lqr._with_commands(step, MODEL.delay / MODEL.period)
+    gains, step, count = lqr.design(MODEL, TIMES), lqr._discrete(MODEL), 400
+    a, b = lqr._with_commands(step, MODEL.delay / MODEL.period)
     random = np.random.default_rng(1)
     start, pushes = random.normal(0, 0.1, len(a)), random.normal(0, 0.05, gains.preview.shape)
-    stretches = np.searchsorted(gains.times[1:-1], (np.arange(count) + 0.5) * MODEL.period)
+    stretches = np.searchsorted(TIMES[1:-1], (np.arange(count) + 0.5) * MODEL.period)
 
     x, effect, free, effects = start, np.zeros((len(a), count)), [], []
     for k in range(count):
         x, effect = a @ x, a @ effect
-        x[: _lqr.MOTION] += step[:, -3:] @ pushes[:, stretches[k]]
+        x[: lqr.MOTION] += step[:, -3:] @ pushes[:, stretches[k]]
         effect[:, k] += b
         free.append(x[0])
         effects.append(effect[0])

@@ -10,6 +10,8 @@ import time
 from contextlib import ExitStack, suppress
 
 import rclpy
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
 from rclpy.executors import SingleThreadedExecutor
 
 from wakeline_bringup import graph, network
@@ -112,3 +114,13 @@ def _end_group(child):
     with suppress(ProcessLookupError):
         os.killpg(child.pid, signal.SIGKILL)
     child.wait()
+
+
+def path(*points, frame="map"):
+    message = Path()
+    message.header.frame_id = frame
+    for east, north in points:
+        message.poses.append(PoseStamped())
+        position = message.poses[-1].pose.position
+        position.x, position.y = float(east), float(north)
+    return message

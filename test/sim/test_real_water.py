@@ -13,7 +13,6 @@ from ordinary_day import without_rtk
 from outside_boat import DELAYS, day
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_core.estimates import estimates_of
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Odometry, Thrust
 from wakeline_core.vehicle_file import load_vehicle
@@ -32,7 +31,7 @@ ASKED = [
 
 
 def known(loop):
-    return estimates_of(loop.chain.signals.state)
+    return loop.chain.signals.state.estimates
 
 
 def loop_for(settings, vehicle="otter", mission="lawnmower"):
@@ -145,7 +144,7 @@ def test_the_estimate_is_back_with_the_sensors_soon_after_an_upset(fault):
     loop = loop_for(ORDINARY | {"sim.faults": fault})
     loop.run_for(45)
     sample, state = loop.simulator.sample.odometry, loop.chain.signals.state
-    assert state[:2] == approx(sample[:2], abs=0.5)
+    assert state.position == approx(sample[:2], abs=0.5)
     assert abs(wrap(state.heading - sample.heading)) < 0.3
 
 
@@ -177,7 +176,7 @@ def test_no_samples_make_the_state_other_than_finite(ticks):
     estimator = Estimator(load_vehicle("catamaran"), ALWAYS | {"navigation.jump": 1e6})
     for sample, command, dt in ticks * 4:
         state = estimator.step(sample, None, Thrust(command, command), dt)
-        assert state.fault or isfinite(sum(state[:8]))
+        assert state.fault or isfinite(state.east + state.north + state.heading + state.surge + abs(state.current))
 
 
 @pytest.mark.skipif(not real_logs.LOGS.exists(), reason="the logs in ../shared are not here")

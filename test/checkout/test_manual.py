@@ -9,7 +9,7 @@ from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import parameter_groups
 from wakeline_tools.cli import main
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CODE_BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 FILE_TYPES = {"yaml", "csv", "json", "jsonl", "html", "md", "py", "png", "gpx", "geojson", "plan"}

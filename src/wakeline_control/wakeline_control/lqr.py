@@ -1,10 +1,10 @@
-"""The design of `preview`'s regulator: linear-quadratic, with a preview of what will push the hull.
+"""The design of the yaw regulator: linear-quadratic, with a preview of what will push the hull.
 
 Its input is the change of the yaw moment at each tick. So thruster activity is what costs, a steady
 moment is free, and no integrator is needed.
 """
 
-from math import ceil, log
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -14,24 +14,22 @@ from wakeline_core.linear import Array, exponential, riccati
 MOTION = 5
 """The states that precede the commands on their way: y, θ, v, r and the moment that acts."""
 _OFF, _ANGLE, _SWAY, _RATE, _MOMENT, _COMMAND, _ON_ANGLE, _ON_SWAY, _ON_RATE = range(9)
-_STRETCHES = 16
-"""The future is cut into this many, in each of which a push is taken as steady."""
 
 
 class Model(NamedTuple):
     """The motion across the path, linear about one speed.
 
-        ẏ = speed θ + v,   θ̇ = r,   v̇ = -slip r - sway_damping v,   ṙ = N + munk v - yaw_damping r
+        ẏ = speed θ + v,   θ̇ = r,   v̇ = v_v v + v_r r,   ṙ = N + r_v v + r_r r
 
     θ is the heading less the direction through the water that keeps to the path. N is the moment
     over the inertia, and follows its command after `delay` and `lag`.
     """
 
     speed: float
-    slip: float
-    sway_damping: float
-    munk: float
-    yaw_damping: float
+    v_v: float
+    v_r: float
+    r_v: float
+    r_r: float
     delay: float
     lag: float
     period: float
@@ -47,13 +45,12 @@ class Gains(NamedTuple):
     """The command changes by -(feedback · state + Σ preview · pushes)."""
 
     feedback: Array
-    times: Array
-    """Seconds from now at which the stretches begin, and the last one ends."""
     preview: Array
     """A row each for pushes on θ̇, v̇ and ṙ, and a column for each stretch."""
 
 
-def design(model: Model) -> Gains:
+def design(model: Model, times: Array) -> Gains:
+    """`times` cut the future into stretches, in each of which a push is taken as steady."""
     dt, step = model.period, _discrete(model)
     a, b = _with_commands(step, model.delay / dt)
     cost, price = np.zeros_like(a), (model.effort / dt) ** 2
@@ -66,15 +63,14 @@ def design(model: Model) -> Gains:
     closed = a - np.outer(b, feedback)
 
     # A push k steps ahead asks for weight (closedᵀ)ᵏ to_go. The last stands for all later ones.
-    slowest = -1 / log(min(np.abs(np.linalg.eigvals(closed)).max(), 0.9999))
-    steps = min(max(ceil(5 * slowest), 2 * _STRETCHES), 1000)
-    rows, power = weight[None, :], closed.T
-    while len(rows) <= steps:
+    steps, rows, power = ceil(times[-1] / dt), weight[None, :], closed.T
+    while len(rows) < steps:
         rows, power = np.vstack([rows, rows @ power]), power @ power
-    rows[steps] = np.linalg.solve(np.eye(len(a)) - closed, rows[steps])
-    effects = rows[: steps + 1] @ to_go[:, :MOTION] @ step[:, _ON_ANGLE:]
-    edges = np.unique(np.round(np.linspace(0, 1, _STRETCHES + 1) ** 1.5 * steps).astype(int))
-    return Gains(feedback, edges * dt, np.add.reduceat(effects, edges[:-1]).T)
+    ever = np.linalg.solve(np.eye(len(a)) - closed, weight)
+    so_far = np.vstack([0 * weight, rows.cumsum(axis=0), ever]) @ to_go[:, :MOTION]
+    so_far = so_far @ step[:, _ON_ANGLE:]
+    edges, ticks = [*times[:-1] / dt, np.inf], np.arange(len(so_far))
+    return Gains(feedback, np.diff([np.interp(edges, ticks, each) for each in so_far.T]))
 
 
 def _discrete(model: Model) -> Array:
@@ -82,9 +78,9 @@ def _discrete(model: Model) -> Array:
     rates = np.zeros((_ON_RATE + 1, _ON_RATE + 1))
     rates[_OFF, [_ANGLE, _SWAY]] = model.speed, 1.0
     rates[_ANGLE, [_RATE, _ON_ANGLE]] = 1.0
-    rates[_SWAY, [_SWAY, _RATE, _ON_SWAY]] = -model.sway_damping, -model.slip, 1.0
+    rates[_SWAY, [_SWAY, _RATE, _ON_SWAY]] = model.v_v, model.v_r, 1.0
     rates[_SWAY, _MOMENT] = model.side
-    rates[_RATE, [_SWAY, _RATE, _MOMENT, _ON_RATE]] = model.munk, -model.yaw_damping, 1.0, 1.0
+    rates[_RATE, [_SWAY, _RATE, _MOMENT, _ON_RATE]] = model.r_v, model.r_r, 1.0, 1.0
     rates[_MOMENT, [_MOMENT, _COMMAND]] = -1 / model.lag, 1 / model.lag
     return exponential(rates * model.period)[:MOTION]
 
