@@ -7,7 +7,6 @@ import pytest
 pytest.importorskip("wakeline_msgs.action")
 
 from action_msgs.msg import GoalStatus
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from rclpy.action import ActionClient
 

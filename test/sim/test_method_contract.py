@@ -40,7 +40,8 @@ def answer(method, path, state, speed=0.5, steps=(0.0, 0.1), near=0.0):
     closest = path.closest(state.east, state.north, near, 1.0)
     track = Track(path, closest, speed, lambda _: speed, lambda s, _: path.at(s).angle)
     method.reset(state, track)
-    surge, yaw_rate, heading, sway = [method.steer(state, track, dt) for dt in steps][-1]
+    last = [method.steer(state, track, dt) for dt in steps][-1]
+    surge, yaw_rate, heading, sway = last.surge, last.yaw_rate, last.heading, last.sway
     return surge, yaw_rate, 0.0 if heading is None else wrap(heading - state.heading), sway
 
 

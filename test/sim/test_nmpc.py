@@ -117,7 +117,8 @@ def test_the_previewed_curvatures_add_up_to_the_paths_turn(progress, speed):
 @given(pose=poses)
 def test_the_first_step_finds_the_optimum_of_ipopt(name, pose):
     fast, converged = build(name), build(name, ipopt(name))
-    assert solve(fast, pose)[:2] == approx(solve(converged, pose)[:2], abs=0.005)
+    found, best = solve(fast, pose), solve(converged, pose)
+    assert (found.surge, found.yaw_rate) == approx((best.surge, best.yaw_rate), abs=0.005)
     assert fast.plan == approx(converged.plan, abs=0.01)
 
 

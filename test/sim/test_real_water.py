@@ -96,14 +96,14 @@ def test_at_one_hertz_the_thrust_stops_soon_after_navigation_and_returns_with_it
 def test_the_filter_starts_at_each_sign_of_real_water(settings, within):
     loop = loop_for({"mission.speed": 1.0, **settings})
     loop.run_for(within)
-    assert known(loop)
+    assert known(loop).thrust_known
 
 
 @pytest.mark.parametrize("settings", [{}, ORDINARY | {"navigation.filter": "never"}])
 def test_the_filter_does_not_start_in_flat_water_or_when_forbidden(settings):
     loop = loop_for(settings)
     loop.run_for(30)
-    assert known(loop) is None
+    assert not known(loop).thrust_known
 
 
 def test_it_finds_the_compass_error_the_current_and_the_weak_thruster():
@@ -112,7 +112,7 @@ def test_it_finds_the_compass_error_the_current_and_the_weak_thruster():
     loop.run_for(125)
     truth, sample, found = *loop.simulator.sample[1:4:2], known(loop)
     assert degrees(found.compass_error) == approx(degrees(wrap(sample[2] - truth[2])), abs=1.5)
-    assert found[2:4] == approx((0.2, 0.0), abs=0.03)
+    assert (found.current_east, found.current_north) == approx((0.2, 0.0), abs=0.03)
     # A fifth of the port thruster's share of the drag is missing, at its arm.
     thrust = load_vehicle("otter").hull.surge.drag(found.surge) / 0.9
     assert found.moment == approx(0.2 * thrust / 2 * 0.395, rel=0.4)
@@ -176,7 +176,9 @@ def test_no_samples_make_the_state_other_than_finite(ticks):
     estimator = Estimator(load_vehicle("catamaran"), ALWAYS | {"navigation.jump": 1e6})
     for sample, command, dt in ticks * 4:
         state = estimator.step(sample, None, Thrust(command, command), dt)
-        assert state.fault or isfinite(state.east + state.north + state.heading + state.surge + abs(state.current))
+        assert state.fault or isfinite(
+            state.east + state.north + state.heading + state.surge + abs(state.current)
+        )
 
 
 @pytest.mark.skipif(not real_logs.LOGS.exists(), reason="the logs in ../shared are not here")

@@ -1,7 +1,7 @@
 """No alarm is lost, and only the operator cancels a return. Judged by the true track."""
 
-from dataclasses import replace
 from contextlib import suppress
+from dataclasses import replace
 from math import dist
 from pathlib import Path
 

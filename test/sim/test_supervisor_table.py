@@ -1,8 +1,8 @@
 """Any order of commands and faults, against a model that knows only the promises."""
 
-from dataclasses import replace
 import re
 from contextlib import suppress
+from dataclasses import replace
 from math import isfinite
 from pathlib import Path
 

@@ -101,10 +101,7 @@ STAGES = {
             "navigation": "navigation.gate:NavigationOptions",
             "current": "current.observer:ObserverGains",
         },
-        step=Step(
-            "current.estimator:Estimator",
-            ("odometry", "water", "thrust", "dt"), "state"
-        ),
+        step=Step("current.estimator:Estimator", ("odometry", "water", "thrust", "dt"), "state"),
         runs=_always,
     ),
     "follower": StageKind(

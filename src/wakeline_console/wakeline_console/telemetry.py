@@ -9,7 +9,7 @@ from time import monotonic, time
 from typing import Any
 
 from wakeline_core.geometry import out_of_frame
-from wakeline_core.signals import State, Status, VehicleState
+from wakeline_core.signals import MOTION, State, Status, VehicleState
 from wakeline_core.traffic import RULES_IN_WORDS, Picture
 from wakeline_recorder.joining import Joining
 
@@ -112,7 +112,8 @@ class Telemetry:
     def hear_status(self, stamp: float, boat: VehicleState, status: Status, **more: Any) -> None:
         """`more` is passed to the page as it is."""
         self._heard = monotonic()
-        placed = not boat.fault and all(map(isfinite, boat[:-1]))
+        motion = {k: getattr(boat, k) for k in MOTION}
+        placed = not boat.fault and all(map(isfinite, motion.values()))
         if placed:
             east, north = out_of_frame(boat.heading, boat.surge, boat.sway)
             speed = rounded(hypot(east + boat.current_east, north + boat.current_north))
@@ -120,7 +121,7 @@ class Telemetry:
         quality, told = self._fix_quality
         self._status = now = {
             **{k: rounded(v) if isinstance(v, float) else v for k, v in status._asdict().items()},
-            "boat": {k: rounded(getattr(boat, k)) for k in boat._fields[:-1]} if placed else None,
+            "boat": {k: rounded(v) for k, v in motion.items()} if placed else None,
             "ground_speed": speed if placed else None,
             "thrust": [rounded(f, 1) for f in forces] if self._heard - when < _THRUST_LIFE else [],
             "fix": quality if self._heard - told < _FIX_QUALITY_LIFE else quality and "silent",

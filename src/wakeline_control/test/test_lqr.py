@@ -4,8 +4,8 @@ import numpy as np
 from pytest import approx
 from scipy.linalg import expm, solve_discrete_are
 
-from wakeline_core.linear import exponential, riccati
 from wakeline_control import lqr
+from wakeline_core.linear import exponential, riccati
 
 MODEL = lqr.Model(1.0, -1.1, -0.6, -2.0, -1.2, 0.25, 0.15, 0.1, 0.02, 0.0)
 TIMES = np.array([0, 0.2, 0.5, 1, 2, 4, 8, 12])

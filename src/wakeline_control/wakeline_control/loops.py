@@ -11,8 +11,8 @@ from typing import ClassVar
 
 from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
-from wakeline_core.autopilot import Envelope
 from wakeline_control.regulator import Regulator
+from wakeline_core.autopilot import Envelope
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
@@ -253,7 +253,9 @@ class YawRateLoop(VelocityLoop):
     def _more_for(self, side: int, reference: Reference, surge: float) -> float:
         """What this loop would add to turn at the limit, which the regulator must not exceed."""
         limit, wanted, yaw = side * self._vehicle.limits.yaw_rate, reference.yaw_rate, self._axis
-        return self.pid.gains.kp * (limit - wanted) + yaw.drag(limit, surge) - yaw.drag(wanted, surge)
+        return (
+            self.pid.gains.kp * (limit - wanted) + yaw.drag(limit, surge) - yaw.drag(wanted, surge)
+        )
 
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:

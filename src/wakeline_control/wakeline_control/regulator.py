@@ -5,12 +5,12 @@ from math import atan2, exp
 
 import numpy as np
 
+from wakeline_control.lqr import MOTION, Gains, Model, design
 from wakeline_core.authority import hard_over
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.linear import Array
 from wakeline_core.signals import GUST_TIME, PathAhead, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_control.lqr import MOTION, Gains, Model, design
 
 _SHORTEST_PERIOD = 0.1
 """Seconds. Faster ticks share out the change that this period would make."""
@@ -121,7 +121,10 @@ class Regulator:
         if ahead.times != self._times:
             self._times, self._design, times = ahead.times, None, np.array(ahead.times)
             middles, self._spans = (times[1:] + times[:-1]) / 2, np.diff(times)
-            self._gust, self._settling = np.exp(middles / -GUST_TIME), np.exp(middles / -_SETTLING_TIME)
+            self._gust, self._settling = (
+                np.exp(middles / -GUST_TIME),
+                np.exp(middles / -_SETTLING_TIME),
+            )
         if self._design is None or any(
             abs(new - old) > _REDESIGN * abs(old) + 0.002
             for new, old in zip(model, self._design[0], strict=True)
@@ -138,4 +141,6 @@ class Regulator:
         force -= (known.force_east + gust * known.gust_east) * np.sin(headings)
         loads = 0.0, force, known.moment + gust * known.gust_moment
         _, dv, dr = self._vehicle.hull.accelerations(known.surge, v, r, loads, known.mismatch)
-        return np.array([-turn, dv - model.v_v * v - model.v_r * r, dr - model.r_v * v - model.r_r * r])
+        return np.array(
+            [-turn, dv - model.v_v * v - model.v_r * r, dr - model.r_v * v - model.r_r * r]
+        )

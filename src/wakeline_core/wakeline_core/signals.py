@@ -135,6 +135,10 @@ class VehicleState:
         return complex(self.current_east, self.current_north)
 
 
+MOTION = (*Odometry._fields, "current_east", "current_north")
+"""The fields of a state that are numbers."""
+
+
 @dataclass(frozen=True, slots=True)
 class PathAhead:
     """The path as the yaw regulator needs it, and what keeping to it is worth."""

@@ -1,8 +1,8 @@
 """From navigation samples to the state that every controller uses."""
 
 from dataclasses import replace
-from operator import attrgetter
 from math import hypot
+from operator import attrgetter
 
 from wakeline_core.faults import Cause
 from wakeline_core.geometry import into_frame, out_of_frame
@@ -144,7 +144,9 @@ class Estimator:
         return self._inference.correct(odometry, averaging, dt)
 
     def _dead_reckoned(self, dt: float) -> VehicleState:
-        east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = attrgetter(*VehicleState.__slots__[:9])(self._state)
+        east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = (
+            attrgetter(*VehicleState.__slots__[:9])(self._state)
+        )
         if fault:  # The thrust is off, so the vehicle is coasting to rest in the water.
             axis = self._vehicle.hull.surge
             braking = (axis.linear_drag + axis.quadratic_drag * abs(surge)) * dt

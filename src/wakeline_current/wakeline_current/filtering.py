@@ -69,7 +69,12 @@ class Filtering:
         if not isfinite(east + north + known.surge + known.moment):
             self.restart()
             return None
-        surge, sway, to_east, to_north = known.surge, known.sway, known.current_east, known.current_north
+        surge, sway, to_east, to_north = (
+            known.surge,
+            known.sway,
+            known.current_east,
+            known.current_north,
+        )
         if self._current is None:
             # A law that knows of no force allows for its leeway all the same, as more current.
             force = into_frame(heading, known.force_east, known.force_north)[1]
@@ -80,7 +85,9 @@ class Filtering:
         else:
             current = self._current
             ahead, port = into_frame(heading, current[0] - to_east, current[1] - to_north)
-        return VehicleState(east, north, heading, surge - ahead, sway - port, yaw_rate, *current, "", known)
+        return VehicleState(
+            east, north, heading, surge - ahead, sway - port, yaw_rate, *current, "", known
+        )
 
     def _is_blown_along(self, last: VehicleState, thrust: Thrust) -> bool:
         """Whether it is thought to exceed its top speed on little thrust, which no wind does.
@@ -116,7 +123,11 @@ class Filtering:
             self._current = None
         elif water is None:
             if self._current is None:
-                self._current = (running.estimates().current_east, running.estimates().current_north) if self._sensed else (0.0, 0.0)
+                self._current = (
+                    (running.estimates().current_east, running.estimates().current_north)
+                    if self._sensed
+                    else (0.0, 0.0)
+                )
         elif chosen == (_USUAL.position_gain, _USUAL.current_gain, _USUAL.velocity_gain):
             self._current = None
         else:

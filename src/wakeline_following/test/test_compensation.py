@@ -69,15 +69,15 @@ def test_the_law_sees_the_course_over_ground():
 def test_in_a_turn_the_bow_points_inside_by_the_published_sideslip():
     # The Medusa slips 0.0423 rad in a 10 m turn at 0.5 m/s, where it turns at 0.05 rad/s.
     turning = compensation(VehicleState(heading=0.0423, surge=0.5), Arc(0, 0, 0, 10, 3))
-    _, rate, heading, _ = turning.real_reference(Reference(0.5, heading=0.0))
-    assert (rate, heading) == approx((0.05, 0.0423), abs=5e-4)
+    asked = turning.real_reference(Reference(0.5, heading=0.0))
+    assert (asked.yaw_rate, asked.heading) == approx((0.05, 0.0423), abs=5e-4)
 
 
 def test_from_rest_the_turn_waits_for_the_speed_and_the_speed_does_not_wait():
     at_rest = compensation(VehicleState(), Arc(0, 0, 0, 10, 3), speed=1.5)
-    surge, rate, _, _ = at_rest.real_reference(Reference(at_rest.ideal_track.speed, heading=0.0))
-    assert surge == approx(1.5)
-    assert 0 < rate < 1.5 / 10 / 2
+    asked = at_rest.real_reference(Reference(at_rest.ideal_track.speed, heading=0.0))
+    assert asked.surge == approx(1.5)
+    assert 0 < asked.yaw_rate < 1.5 / 10 / 2
 
 
 def test_the_law_is_told_of_a_current_that_hurries_the_vehicle_or_holds_it_back():

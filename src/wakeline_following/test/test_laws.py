@@ -99,7 +99,9 @@ def test_aguiar_steers_and_accelerates_its_point_as_the_authors_code_does():
         gains = picked(row, "kx", "ky", "k_gamma")
         method = build("aguiar", max_correction=1, cut_corners=True, **offsets, **gains)
         (reference, pull), (_, both) = step(row["Ud"]), step(h * row["gamma_dot"])
-        assert (reference.surge, reference.yaw_rate) == approx((row["out_u"], row["out_r"]), abs=1e-9)
+        assert (reference.surge, reference.yaw_rate) == approx(
+            (row["out_u"], row["out_r"]), abs=1e-9
+        )
         # Their γ is not arc length: the error's pull grows with h, and the damping shrinks.
         assert h * pull + (both - pull) / h == approx(row["out_gamma_ddot"], abs=1e-6)
 
@@ -150,7 +152,8 @@ def test_fully_actuated_moves_the_same_way_over_ground_at_any_heading(heading, o
     method = build("fully_actuated", kx=0.3, ky=0.3, max_correction=0)
     track = track_at(EAST, state, 0.5, heading)
     method.reset(state, track)
-    u, _, aim, v = method.steer(state, track, 0.0)
+    asked = method.steer(state, track, 0.0)
+    u, aim, v = asked.surge, asked.heading, asked.sway
     east, north = u * cos(heading) - v * sin(heading), u * sin(heading) + v * cos(heading)
     assert (east, north + current, aim) == approx((0.5, -0.3 * off, heading), abs=1e-9)
 

@@ -49,6 +49,10 @@ def placed(s1=0.0, y1=1.5, psi_e=PSI_E, current=(0.0, 0.0), at=2.0):
     return VehicleState(*pose, 0.0, 0.0, 0.0, *turned(psi_p, *current))
 
 
+def asked(reference):
+    return reference.surge, reference.yaw_rate, reference.heading, reference.sway
+
+
 def step(method, state, dt=0.0, speed=1.4, closest=2.0, first=True, heading_at=None):
     error = BEND.error(closest, state.east, state.north)
     track = Track(BEND, error, speed, lambda progress: 0.6 * progress, heading_at)
@@ -85,7 +89,7 @@ def test_samson(gains):
     # u_P = 1.4 · 0.8/(1 - 0.2 · 1.5) = 1.6, and ẏ1 = 1.4 · 0.6 = 0.84.
     r = 0.2 * 1.6 + DELTA_SLOPE * 0.84 + FEEDBACK
     assert r == approx(-1.24936, abs=1e-5)
-    assert step(build("samson", **LYAPUNOV | gains), placed()) == approx((1.4, r, None, 0))
+    assert asked(step(build("samson", **LYAPUNOV | gains), placed())) == approx((1.4, r, None, 0))
 
 
 def test_samson_at_the_approach_angle_where_its_quotient_is_zero_over_zero():
@@ -113,7 +117,7 @@ def test_at_the_centre_of_a_bend_the_closest_point_moves_at_ten_times_the_vehicl
 def test_lapierre():
     # u_P = 1.4 · 0.8 + 0.4 · 0.5 = 1.32, and ẏ1 = 0.84 - 0.2 · 1.32 · 0.5 = 0.708.
     method, r = build("lapierre", k3=0.4, **LYAPUNOV), 0.2 * 1.32 + DELTA_SLOPE * 0.708 + FEEDBACK
-    assert step(method, placed(s1=0.5)) == approx((1.4, r, None, 0))
+    assert asked(step(method, placed(s1=0.5))) == approx((1.4, r, None, 0))
     # A quarter of a second later the point has moved 0.33, wherever the closest one is.
     assert step(method, placed(s1=0.5, at=2.33), 0.25, first=False).yaw_rate == approx(r)
     assert method.point == approx(2.33)
@@ -204,7 +208,9 @@ def test_vector_field(lookahead, boundary, side):
     r = 0.2 * u_p + side * (field_rate - 0.45 * min((PSI_E - field) / boundary, 1))
     gains = {"approach_angle": 0.4 * pi, "turn_rate": 0.45, "boundary": boundary}
     state = placed(y1=1.5 * side, psi_e=PSI_E * side)
-    assert step(build("vector_field", **gains, **lookahead), state) == approx((1.4, r, None, 0))
+    assert asked(step(build("vector_field", **gains, **lookahead), state)) == approx(
+        (1.4, r, None, 0)
+    )
 
 
 # Method 6. In the body frame the vehicle is (0.8 s1 + 0.6 y1, 0.8 y1 - 0.6 s1) = (1.3, 0.9) from
@@ -220,7 +226,7 @@ PRINTED = BODY_FRAME | {"offset": 0.9, "side_offset": 0.4, "offset_time": 0, "cu
 def test_aguiar(bound, correction):
     # ε = (-0.9, 0.4), so e_B = (2.2, 0.5) and K e_B = (0.66, 0.35). The point starts 0.9 ahead.
     method = build("aguiar", **PRINTED | {"max_correction": bound})
-    u, r, heading, sway = step(method, placed(0.5, current=CURRENT), closest=1.1)
+    u, r, heading, sway = asked(step(method, placed(0.5, current=CURRENT), closest=1.1))
     wanted = 0.8 * 1.4 - correction[0] - 0.1, -0.6 * 1.4 - correction[1] + 0.25
     assert (u + 0.4 * r, 0.9 * r, heading, sway) == approx((*wanted, None, 0))  # D (u, r)
 
@@ -242,7 +248,7 @@ def test_aguiar_keeps_the_vehicle_itself_on_the_path():
     # which is (1, 0.21) in the path's frame and (0.926, -0.432) in the body's. From q the vehicle
     # is (-0.55, 1.5), or (0.46, 1.53), so e_B = (1.51, 1.53).
     method = build("aguiar", offset=0.9, offset_time=0.75, **BODY_FRAME)
-    u, r, *_ = step(method, placed(0.5), 0.1)
+    u, r, *_ = asked(step(method, placed(0.5), 0.1))
     assert (u, 1.05 * r) == approx((0.926 * 1.4 - 0.3 * 1.51, -0.432 * 1.4 - 0.7 * 1.53))
     assert method.point_speed == approx(1.4 + 0.1 * (1.51 * 0.926 - 1.53 * 0.432))
 
@@ -261,7 +267,7 @@ def test_fully_actuated():
     reference = step(
         method, state, 0.1, heading_at=lambda at, t: 0.1 * at + 0.05 * t + tau * (t > 0)
     )
-    assert reference == approx((0.8 * 1.4 - 0.39 - 0.1, 0.19, 0.2, -0.6 * 1.4 - 0.63 + 0.25))
+    assert asked(reference) == approx((0.8 * 1.4 - 0.39 - 0.1, 0.19, 0.2, -0.6 * 1.4 - 0.63 + 0.25))
     assert method.point_speed == approx(1.4 + 0.1 * 0.5)
 
 
@@ -274,7 +280,9 @@ def test_fully_actuated_answers_for_the_moment_when_its_loops_will_have():
     state = replace(placed(0.5, psi_e=PSI_E - 0.1 * lag), yaw_rate=0.1)
     method, ahead = build("fully_actuated", vehicle, **BODY_FRAME), 0.2 * 1.4 * lag - PSI_E
     reference = step(method, state, heading_at=lambda _, t: 0.1 * t**2)
-    assert reference == approx((1.4 * cos(ahead) - 0.39, 0.2 * lag, 0, 1.4 * sin(ahead) - 0.63))
+    assert asked(reference) == approx(
+        (1.4 * cos(ahead) - 0.39, 0.2 * lag, 0, 1.4 * sin(ahead) - 0.63)
+    )
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -285,7 +293,7 @@ def test_fully_actuated_within_its_limits(side):
     state = placed(0, 0, PSI_E * side, current=turned(PSI_E * side, 0, -0.15 * side))
     method = build("fully_actuated", vehicle, **BODY_FRAME)
     reference = step(method, state, heading_at=lambda _, t: 3 * t * side)
-    assert reference == approx((0.8, side, 0, -0.45 * side))
+    assert asked(reference) == approx((0.8, side, 0, -0.45 * side))
 
 
 @pytest.mark.parametrize(
@@ -386,14 +394,14 @@ def preview_on(path, state):
 
 def test_preview_turns_with_the_path():
     _, reference = preview_on(BEND, replace(placed(0, 0, 0, at=5), surge=1.4, yaw_rate=0.28))
-    assert reference == approx((1.4, 0.2 * 1.4, 1.1, 0), abs=1e-3)
+    assert asked(reference) == approx((1.4, 0.2 * 1.4, 1.1, 0), abs=1e-3)
 
 
 def test_preview_stems_a_current():
     # (1.4, 0) over ground in (0.2, 0.5) is (1.2, -0.5) through the water.
     state = VehicleState(5, 0, -atan(0.5 / 1.2), 1.3, 0, 0, 0.2, 0.5)
     _, reference = preview_on(Path([Line(0, 0, 0, 50)]), state)
-    assert reference == approx((1.3, 0, state.heading, 0), abs=1e-3)
+    assert asked(reference) == approx((1.3, 0, state.heading, 0), abs=1e-3)
 
 
 def test_preview_closes_a_small_error_in_its_closing_time():

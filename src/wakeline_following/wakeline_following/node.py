@@ -1,7 +1,7 @@
 """The follower as a node: a reference and a status for every state, and the operator's services."""
 
-from dataclasses import replace
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from time import monotonic
 
 from geometry_msgs.msg import Twist
@@ -166,7 +166,9 @@ class FollowerNode(Stage):
             state = messages.state_of(self._state)
             fault = Cause.ESTIMATOR_SILENT.fault()
             senses = Senses(fault=fault, shifts=self._state.shifts)
-            self._step(messages.state_message(stamp, replace(state, fault=fault.sentence, senses=senses)))
+            self._step(
+                messages.state_message(stamp, replace(state, fault=fault.sentence, senses=senses))
+            )
 
     def _step(self, state: msg.VehicleState) -> None:
         follower, self._ticked = self._follower, monotonic()

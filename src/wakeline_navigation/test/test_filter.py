@@ -114,7 +114,7 @@ def adrift(period, scatter, seconds=90):
         running.predict(REST, 0.2 if tick else 0.0)
         running.correct(sample, None)
         misses.append(abs(complex(*running.pose[:2]) - 0.2 * t))
-    return running.estimates(0.0), np.array(misses[150:])
+    return running.estimates(), np.array(misses[150:])
 
 
 @pytest.mark.parametrize("period", [1.6, 2.5, 4.0])

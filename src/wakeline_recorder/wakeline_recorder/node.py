@@ -206,7 +206,7 @@ class RecorderNode(Stage):
         if self._weather:
             conditions = Conditions(*(getattr(weather, name, 0.0) for name in Conditions._fields))
             if weather is None:  # It was lost, and the whole motion has to stand for the slow.
-                east, north = (truth[0] if truth else state)[:2]
+                east, north = truth[0][:2] if truth else state.position
                 conditions = conditions._replace(slow_east=east, slow_north=north)
         row = make_row(self._time, route, state, status, thrust, truth, conditions)
         self._box.add(row, status, route, around)

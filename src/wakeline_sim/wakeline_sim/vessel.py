@@ -139,9 +139,10 @@ class IdealVessel:
         self.truth = Odometry(*pose, *into_frame(pose[2], *current), 0.0)
 
     def advance(self, drive: Drive, dt: float) -> None:
-        surge, yaw_rate, heading, sway = drive.reference or Reference(0.0)
+        asked = drive.reference or Reference(0.0)
+        surge, sway, yaw_rate = asked.surge, asked.sway, asked.yaw_rate
         east, north, before = self.truth[:3]
-        before = before if heading is None else heading
+        before = before if asked.heading is None else asked.heading
         to_east, to_north = out_of_frame(before + yaw_rate * dt / 2, surge, sway)
         after = wrap(before + yaw_rate * dt)
         ahead, port = into_frame(after, drive.current_east, drive.current_north)

@@ -1,7 +1,6 @@
 """Signals to and from ROS messages. A stamp is a whole number of nanoseconds."""
 
 from math import nan
-from operator import attrgetter
 from typing import TypeVar
 
 from builtin_interfaces.msg import Time
@@ -14,6 +13,7 @@ from wakeline_core.faults import Cause, Fault
 from wakeline_core.ros.quaternions import heading_of, quaternion_of
 from wakeline_core.ros.topics import BODY_FRAME, FRAME
 from wakeline_core.signals import (
+    MOTION,
     Estimates,
     Odometry,
     PathAhead,
@@ -32,7 +32,6 @@ SECOND = 10**9
 _CAUSES = {cause.label: cause for cause in Cause}
 _PLAIN = float, int, bool, str
 _Signal = TypeVar("_Signal")
-_read_motion = attrgetter(*Odometry._fields, "current_east", "current_north")
 
 
 def stamp_of(time: Time) -> int:
@@ -98,11 +97,11 @@ def state_of(message: msg.VehicleState) -> VehicleState:
         tuple(message.steering),
     )
     return VehicleState(
-        *_read_motion(message),
-        message.fault,
-        _signal(Estimates, message.estimates),
-        _signal(Uncertainty, message.uncertainty),
-        senses,
+        **{name: getattr(message, name) for name in MOTION},
+        fault=message.fault,
+        estimates=_signal(Estimates, message.estimates),
+        uncertainty=_signal(Uncertainty, message.uncertainty),
+        senses=senses,
     )
 
 

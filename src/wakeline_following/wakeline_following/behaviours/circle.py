@@ -153,7 +153,9 @@ class Circle:
             if not fence.crossing([(at.real, at.imag) for at in arc]):
                 return side
         behind = here - bow * radius
-        room = vehicle.can_reverse and not fence.crossing([state.position, (behind.real, behind.imag)])
+        room = vehicle.can_reverse and not fence.crossing(
+            [state.position, (behind.real, behind.imag)]
+        )
         return None if room else 0.0
 
 

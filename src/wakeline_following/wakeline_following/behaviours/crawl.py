@@ -6,8 +6,8 @@ speeds the bow is kept within a narrow cone about the heading that makes good th
 method steers.
 """
 
-from dataclasses import replace
 from cmath import rect
+from dataclasses import replace
 from math import copysign, pi, radians
 
 from wakeline_core.geometry import clamp, wrap

@@ -1,7 +1,7 @@
 """Carries out one way round traffic. The method steers, as it does on any path."""
 
-from dataclasses import replace
 from cmath import phase, rect
+from dataclasses import replace
 from math import atan2, hypot, pi, radians
 
 from wakeline_core.geometry import clamp, wrap
@@ -104,7 +104,8 @@ class GoRound:
             self._helm.reset()
             return None
         spot += aside_from(among_hulls, (east, north)) if among_hulls else 0j
-        surge, _, _, sway = self._closing_on(spot, 0j, state)
+        closing = self._closing_on(spot, 0j, state)
+        surge, sway = closing.surge, closing.sway
         if among_hulls and not sidles:
             surge = surge_among(among_hulls, spot, self._wanted(spot, 0j, state), state.heading)
         surge = clamp(surge, -vehicle.astern_speed, vehicle.astern_speed)

@@ -49,7 +49,10 @@ class Drift:
             self._last = None
             return 0.0 if compensated else abs(complex(state.current_east, state.current_north))
         # Either the water is still or the estimator is off. Dead reckoning tells which.
-        here, water = complex(*state.position), complex(state.surge, state.sway) * rect(1, state.heading)
+        here, water = (
+            complex(*state.position),
+            complex(state.surge, state.sway) * rect(1, state.heading),
+        )
         if self._last is not None:
             self._drift += (here - self._last - (water + self._drift) * dt) / _AVERAGING
         self._last = here

@@ -100,7 +100,9 @@ class Logbook:
         self._used += used
         self._heading += heading * dt
         self._ground += (water * heading + current) * dt
-        self._thrust += complex(*vehicle.hull.coupling(state.surge, state.sway, state.yaw_rate)[:2]) * dt
+        self._thrust += (
+            complex(*vehicle.hull.coupling(state.surge, state.sway, state.yaw_rate)[:2]) * dt
+        )
         self.thrust_known = bool(senses.force) and len(senses.steering) == len(vehicle.servos)
         if self.thrust_known:
             pairs = zip(senses.steering, vehicle.servos, strict=True)

@@ -109,7 +109,10 @@ class Preview(Method[PreviewGains]):
         off = track.closest.cross_track
         # The regulator's time constant goes about as the third root of its effort.
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
-        share, courses = clamp(3 - 2 * abs(off) / gains.reach, 0.0, 1.0), self._courses(vehicle, track)
+        share, courses = (
+            clamp(3 - 2 * abs(off) / gains.reach, 0.0, 1.0),
+            self._courses(vehicle, track),
+        )
         ahead = PathAhead(off, _TIMES, courses, share, effort, gains.damping, gains.activity)
         return Reference(reference.surge, reference.yaw_rate, reference.heading, ahead=ahead)
 

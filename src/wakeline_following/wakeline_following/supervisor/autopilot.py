@@ -1,6 +1,7 @@
 """What the supervisor knows of an autopilot. On a boat without one, nothing here has any effect."""
 
 from dataclasses import replace
+
 from wakeline_core.autopilot import Report
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Senses

@@ -35,7 +35,9 @@ class FenceMonitor:
         self._threatened = self._threatened + now.dt if fault else 0.0
         if fault and self._threatened >= options.fence_delay:
             return Alarm(fault, options.fence_action)
-        if waters.binding is not waters.whole and (where := waters.whole.fence.breach(*state.position)):
+        if waters.binding is not waters.whole and (
+            where := waters.whole.fence.breach(*state.position)
+        ):
             return Alarm(Cause.FENCE_BREACHED.fault(where=where), WARN)
         return None
 

@@ -36,7 +36,9 @@ class Boat(NamedTuple):
         ground = complex(state.surge, state.sway) * rect(1.0, state.heading) + current
         under_way = abs(ground) > 2 * vehicle.steerage_speed and state.surge > 0
         course = phase(ground) if under_way else state.heading
-        return cls(vehicle, complex(*state.position), course, abs(ground) if under_way else 0.0, current)
+        return cls(
+            vehicle, complex(*state.position), course, abs(ground) if under_way else 0.0, current
+        )
 
     @property
     def velocity(self) -> complex:

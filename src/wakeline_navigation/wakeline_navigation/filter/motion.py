@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from math import copysign, cos, exp, sin
 
 from wakeline_core.authority import hard_over
-from wakeline_core.signals import GUST_TIME
 from wakeline_core.linear import Array
+from wakeline_core.signals import GUST_TIME
 from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.filter import states as s
 from wakeline_navigation.filter.thrusters import Thrusters

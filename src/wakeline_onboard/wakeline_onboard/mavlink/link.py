@@ -144,7 +144,12 @@ class Link:
 
     def steer(self, reference: Reference | None, state: VehicleState, now: float) -> None:
         """`reference` is the heading loop's: a speed through the water, and a yaw rate."""
-        if not (reference and self.engaged and self.order.thrust and isfinite(reference.surge + reference.yaw_rate)):
+        if not (
+            reference
+            and self.engaged
+            and self.order.thrust
+            and isfinite(reference.surge + reference.yaw_rate)
+        ):
             return
         dt, self._steered, self._fed = now - self._steered, now, now
         speed, rate = reference.surge, reference.yaw_rate

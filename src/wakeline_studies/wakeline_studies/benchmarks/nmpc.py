@@ -95,8 +95,9 @@ def closed_loop(
         if step == 0:
             method.reset(state, track)
         began = thread_time()
-        u, r, _, _ = method.steer(state, track, _PERIOD)
+        asked = method.steer(state, track, _PERIOD)
         seconds.append(thread_time() - began)
+        u, r = asked.surge, asked.yaw_rate
 
         error = path.error(method.point or 0.0, east, north)
         posed = method.pose(error, wrap(heading - error.point.angle), speed, ())
