@@ -21,6 +21,7 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>tf_transformations</exec_depend>
+  <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
 
   <!-- Optional, and only on PyPI: see docs/install.md. -->

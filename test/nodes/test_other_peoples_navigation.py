@@ -2,7 +2,7 @@
 
 import time
 from itertools import count, pairwise
-from math import cos, pi, sin
+from math import cos, inf, pi, sin
 
 import numpy as np
 import pytest
@@ -25,6 +25,7 @@ from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.quaternions import quaternion_of
 from wakeline_core.ros.topics import Topic
 from wakeline_core.signals import Odometry
+from wakeline_navigation.measurements import Deviations
 from wakeline_navigation.trackers import TurnTracker
 
 AUTOPILOT = "--set", "output.autopilot=true", "--method", "los"
@@ -124,7 +125,11 @@ def test_a_boat_steers_nearly_as_well_on_the_rate_of_its_heading_as_on_a_gyro(ve
         step, tracker = loop.estimator.step, TurnTracker()
 
         def without_gyro(sample, *rest):
-            return step(sample._replace(yaw_rate=tracker.step(sample.heading, loop.time)), *rest)
+            return step(
+                sample._replace(yaw_rate=tracker.step(sample.heading, loop.time)),
+                *rest,
+                Deviations(yaw_rate=inf),
+            )
 
         loop.estimator.step = step if gyro else without_gyro
         loop.run_for(100)

@@ -333,19 +333,6 @@ def command_line(before, *arguments, after=""):
     return subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
 
 
-def test_casadi_is_not_imported_for_another_method(tmp_path):
-    options = "--no-report", "--out", tmp_path
-    done = command_line("", "sim", "circle", *options, after="assert 'casadi' not in sys.modules")
-    assert done.returncode == 0, done.stderr
-
-
-def test_without_casadi_the_others_work_and_these_say_what_to_install(tmp_path):
-    absent, options = "sys.modules['casadi'] = None", ("--no-report", "--out", tmp_path)
-    refused = command_line(absent, "sim", "circle", "--method", "5", *options)
-    assert refused.returncode == 2 and "pip install casadi" in refused.stderr
-    assert command_line(absent, "sim", "circle", "--method", "6", *options).returncode == 0
-
-
 @pytest.mark.slow
 def test_the_benchmark_prints_the_promised_figures(monkeypatch, capsys):
     monkeypatch.setenv("CC", "no-such-compiler")

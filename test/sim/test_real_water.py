@@ -21,7 +21,6 @@ from wakeline_recorder.track import slow_cross_track
 
 slow = pytest.mark.slow
 ORDINARY = {"sim.weather": "ordinary", "mission.speed": 1.0, **DELAYS}
-ALWAYS = {"navigation.filter": "always"}
 ASKED = [
     ("catamaran", 1.0, 0.075),
     ("otter", 1.0, 0.055),
@@ -83,29 +82,6 @@ def test_at_one_hertz_the_thrust_stops_soon_after_navigation_and_returns_with_it
     assert loop.run_for(7).state == "following"
 
 
-@pytest.mark.parametrize(
-    ("settings", "within"),
-    [
-        ({"sim.fix_rate": 5}, 1),
-        ({"navigation.heading_delay": 0.1}, 1),
-        ({"sim.wave_height": 0.25, "sim.wave_period": 2.5}, 15),
-        ({"sim.sensors": "gnss", "sim.wander": 1.0}, 30),
-        ({"sim.imu_error_deg": 5, "sim.wind_speed": 7, "sim.weather_from_deg": 0}, 30),
-    ],
-)
-def test_the_filter_starts_at_each_sign_of_real_water(settings, within):
-    loop = loop_for({"mission.speed": 1.0, **settings})
-    loop.run_for(within)
-    assert known(loop).thrust_known
-
-
-@pytest.mark.parametrize("settings", [{}, ORDINARY | {"navigation.filter": "never"}])
-def test_the_filter_does_not_start_in_flat_water_or_when_forbidden(settings):
-    loop = loop_for(settings)
-    loop.run_for(30)
-    assert not known(loop).thrust_known
-
-
 def test_it_finds_the_compass_error_the_current_and_the_weak_thruster():
     flat = {"sim.wave_height": 0, "sim.wind_speed": 0, "sim.current_east": 0.2}
     loop = loop_for(ORDINARY | flat | {"sim.current_north": 0.0})
@@ -118,15 +94,9 @@ def test_it_finds_the_compass_error_the_current_and_the_weak_thruster():
     assert found.moment == approx(0.2 * thrust / 2 * 0.395, rel=0.4)
 
 
-def test_with_the_filter_a_calm_is_still_followed_to_a_centimetre_on_little_thrust():
-    summary = simulate(Scenario.make("lawnmower", "medusa", ALWAYS)).summary
-    assert summary["cross_track_rms_m"] <= 0.01
-    assert summary["mean_thrust_n"] <= 3.6
-
-
 @pytest.mark.parametrize("weather", ["calm", "ordinary"])
 def test_a_current_that_sets_in_at_a_stroke_is_absorbed(weather):
-    settings = ALWAYS | {"sim.weather": weather, "mission.speed": 1.0, "sim.water_speed": False}
+    settings = {"sim.weather": weather, "mission.speed": 1.0, "sim.water_speed": False}
     loop = loop_for(
         settings | {"sim.current_east": 0.0, "sim.current_north": 0.0}, "catamaran", "line"
     )
@@ -153,13 +123,20 @@ def test_the_estimate_is_back_with_the_sensors_soon_after_an_upset(fault):
     [
         ({"current.enabled": False}, 0.0),
         ({"current.inference_time": 0, "sim.water_speed": False}, 0.0),
-        ({"current.velocity_gain": 0, "current.current_gain": 0}, 0.0),
-        ({"current.velocity_gain": 0.1}, 0.2),
+        (
+            {
+                "current.estimator": "observer",
+                "current.velocity_gain": 0,
+                "current.current_gain": 0,
+            },
+            0.0,
+        ),
+        ({"current.estimator": "observer"}, 0.2),
         ({}, 0.2),
     ],
 )
 def test_the_parameters_of_the_current_hold_with_the_filter(settings, expected):
-    loop = loop_for(ALWAYS | {"sim.current_north": 0.2} | settings)
+    loop = loop_for({"sim.current_north": 0.2} | settings)
     loop.run_for(20)
     assert loop.chain.signals.state.current_north == approx(expected, abs=0.02)
 
@@ -173,7 +150,7 @@ commands = st.tuples(st.floats(-1, 1), st.floats(-1, 1))
     st.lists(st.tuples(st.builds(Odometry, *[wild] * 6), commands, st.floats(0, 1)), max_size=25)
 )
 def test_no_samples_make_the_state_other_than_finite(ticks):
-    estimator = Estimator(load_vehicle("catamaran"), ALWAYS | {"navigation.jump": 1e6})
+    estimator = Estimator(load_vehicle("catamaran"), {"navigation.jump": 1e6})
     for sample, command, dt in ticks * 4:
         state = estimator.step(sample, None, Thrust(command, command), dt)
         assert state.fault or isfinite(

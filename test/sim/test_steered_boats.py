@@ -107,7 +107,7 @@ def test_on_an_ordinary_day_the_state_filter_runs_and_no_alarm_is_raised(name):
     )
     without_alarm(loop, 170)
     track = loop.track
-    assert loop.estimator.filtering.filter and loop.follower.status.state == "done"
+    assert loop.follower.status.state == "done"
     settled = (track["t"] > 20) & (track["state"] == "following")
     assert np.sqrt(np.mean(track["slow_cross_track"][settled] ** 2)) < 0.25
 

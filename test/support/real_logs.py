@@ -89,7 +89,7 @@ class Replay(NamedTuple):
 
 
 def replay(rows):
-    estimator, thrust = Estimator(BOAT, {"navigation.filter": "always"}), Thrust((0, 0), (0, 0))
+    estimator, thrust = Estimator(BOAT, {}), Thrust((0, 0), (0, 0))
     last, refused, found = None, 0, []
     for time, east, north, heading, surge, sway, forces in rows:
         dt = time - last[0] if last else 0.0
@@ -100,7 +100,7 @@ def replay(rows):
         commands = tuple(t.command(f) for t, f in zip(BOAT.thrusters, forces, strict=True))
         last, thrust = (time, heading), Thrust(forces, commands)
         refused += state.senses.sample is None
-        known, running = state.estimates, estimator.filtering.filter
+        known, running = state.estimates, estimator.filter
         gap = abs(complex(state.east - east, state.north - north))
         sea = known.wave_motion, known.wave_period, known.fix_noise
         found.append((running.misfit, gap, -degrees(known.compass_error), *sea))

@@ -1,6 +1,6 @@
 """What a link to an autopilot changes in a boat's launch."""
 
-from wakeline_core.autopilot import ESTIMATION, Envelope
+from wakeline_core.autopilot import Envelope
 from wakeline_core.errors import InputError
 from wakeline_core.mavlink.address import checked_address, require_pymavlink
 from wakeline_core.mavlink.key import read_key
@@ -25,4 +25,4 @@ def link_settings(
     require_pymavlink()
     read_key(str(given.get("mavlink.key_file", "")), "mavlink.key_file")
     find_method(str(given["follower.method"]), Envelope().around(vehicle))
-    return {**ESTIMATION, **given, "mavlink_address": address, "output.autopilot": True}
+    return {**given, "mavlink_address": address, "output.autopilot": True}

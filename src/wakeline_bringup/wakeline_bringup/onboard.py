@@ -22,7 +22,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import find_method, installed_methods
-from wakeline_navigation.gate import NavigationOptions
+from wakeline_navigation.options import NavigationOptions
 from wakeline_onboard.bag import require_rosbags
 from wakeline_onboard.options import OutputOptions, checked_topic
 from wakeline_paths.loading import load_mission
@@ -101,8 +101,6 @@ class Onboard:
         output = OutputOptions.configured("output", vehicle, settings)
         if output.autopilot:
             names = [name for name in names if not STAGES[name].in_autopilot]
-            # Without a sensor the current is inferred from the thrust, which is not known here.
-            settings["current.inference_time"] = 0.0
         if self.navigation == "gnss":
             names.insert(0, "navigation_filter")
         processes = laid_out(names, self.layout)

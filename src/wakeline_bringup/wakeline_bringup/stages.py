@@ -98,7 +98,7 @@ STAGES = {
     "current_estimator": StageKind(
         node="current.node:EstimatorNode",
         groups={
-            "navigation": "navigation.gate:NavigationOptions",
+            "navigation": "navigation.options:NavigationOptions",
             "current": "current.observer:ObserverGains",
         },
         step=Step("current.estimator:Estimator", ("odometry", "water", "thrust", "dt"), "state"),

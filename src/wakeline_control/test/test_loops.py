@@ -1,5 +1,6 @@
 """The loops against a hull that is integrated here, from the textbook's equations."""
 
+from cmath import rect
 from collections import deque
 from dataclasses import replace
 from math import pi, radians, sin
@@ -12,8 +13,9 @@ from hypothesis import strategies as st
 from wakeline_control.allocation.allocator import Allocator
 from wakeline_control.loops import HeadingLoop, SpeedLoop, SwayLoop, YawRateLoop
 from wakeline_core.geometry import wrap
-from wakeline_core.signals import Reference, VehicleState, Wrench
+from wakeline_core.signals import Odometry, Reference, VehicleState, WaterVelocity, Wrench
 from wakeline_core.vehicle_file import load_vehicle
+from wakeline_current.estimator import Estimator
 
 MEDUSA, VECTOR = load_vehicle("medusa"), load_vehicle("medusa_vector")
 DT, SUBSTEPS = 0.1, 10
@@ -27,21 +29,27 @@ class Rig:
         self.vehicle, self.scales = vehicle, (mass, drag, thrust)
         self.state, self.achieved, self.force = VehicleState(), Wrench(), np.zeros(3)
         self.late = deque([Wrench()] * round(vehicle.thruster_delay * SUBSTEPS / DT))
-        self.time = 0.0
+        self.time, self.place, self.thrust, self.estimator = 0.0, 0j, vehicle.rest, None
 
     def run(self, reference, seconds, push=lambda time: (0.0, 0.0, 0.0)):
         """Heading, surge, sway, yaw rate and the wrench achieved, a row each."""
         rows = []
         for _ in range(round(seconds / DT)):
-            references = reference, reference, self.heading.step(self.state, reference, DT)
+            state = self.estimated() if self.estimator else self.state
+            references = reference, reference, self.heading.step(state, reference, DT)
             pairs = zip(self.loops, references, strict=True)
-            demand = [loop.step(self.state, each, self.achieved, DT) for loop, each in pairs]
+            demand = [loop.step(state, each, self.achieved, DT) for loop, each in pairs]
             demand[1] *= self.vehicle.fully_actuated
-            self.achieved = self.allocator.step(Wrench(*demand)).wrench
+            self.thrust = self.allocator.step(Wrench(*demand))
+            self.achieved = self.thrust.wrench
             for _ in range(SUBSTEPS):
                 self._euler(DT / SUBSTEPS, push(self.time))
             rows.append((*self.motion, *self.achieved))
         return np.array(rows).T
+
+    def estimated(self):
+        sample = Odometry(self.place.real, self.place.imag, *self.motion)
+        return self.estimator.step(sample, WaterVelocity(*sample[3:5]), self.thrust, DT)
 
     @property
     def motion(self):
@@ -59,6 +67,7 @@ class Rig:
             v + h * (y - m_u * u * r - drag * hull.sway.drag(v)) / m_v,
             r + h * (n + (m_u - m_v) * u * v - drag * hull.yaw.drag(r)) / m_r,
         )
+        self.place += h * complex(u, v) * rect(1, psi + h * r / 2)
         self.state, self.time = VehicleState(0, 0, wrap(psi + h * r), u, v, r), self.time + h
 
 
@@ -150,28 +159,34 @@ def test_after_a_stop_or_a_break_in_time_a_loop_is_as_new(kind, pause):
     assert answers[0] == answers[1]
 
 
+def adapting(**how):
+    rig = Rig(**how)
+    rig.estimator = Estimator(MEDUSA, {})
+    return rig
+
+
 def zigzag(rig):
     return [rig.run(Reference(0.7, heading=aim), 15) for aim in (0.4, -0.4, 0.4, 0.0)][-1]
 
 
 @pytest.mark.parametrize(("mass", "drag", "thrust"), [(1.3, 0.7, 0.7), (0.7, 0.7, 1.3)])
 def test_the_yaw_loop_learns_how_the_hull_differs_from_its_file(mass, drag, thrust):
-    rig = Rig(mass=mass, drag=drag, thrust=thrust)
+    rig = adapting(mass=mass, drag=drag, thrust=thrust)
     assert np.abs(zigzag(rig)[0][-30:]).max() < 0.01
-    learnt = rig.loops[2].learnt
-    assert learnt.thrust == pytest.approx(thrust / mass, rel=0.1)
-    assert learnt.drag == pytest.approx(drag / mass, rel=0.15)
-    assert learnt.munk == pytest.approx(48.5 - 58.5, rel=0.2)
+    learnt = rig.estimated().estimates
+    assert learnt.turning_scale == pytest.approx(thrust / mass, rel=0.1)
+    assert learnt.yaw_drag_scale == pytest.approx(drag / mass, rel=0.15)
+    assert MEDUSA.hull.munk + learnt.extra_munk == pytest.approx(48.5 - 58.5, rel=0.2)
 
 
 def test_without_adaptation_that_hull_weaves():
-    rig = Rig(settings={"yaw_rate.adapt": False}, mass=1.3, drag=0.7, thrust=0.7)
+    rig = adapting(settings={"yaw_rate.adapt": False}, mass=1.3, drag=0.7, thrust=0.7)
     assert np.abs(zigzag(rig)[0][-30:]).max() > 0.03
 
 
 @pytest.mark.parametrize("period", [1.5, 3.0, 7.0])
 def test_waves_mislead_the_adaptation_but_never_unsettle_the_loop(period):
-    rig, reference = Rig(), Reference(0.8, heading=0.0)
+    rig, reference = adapting(), Reference(0.8, heading=0.0)
     rough = rig.run(reference, 90, lambda time: (0.0, 0.0, 0.7 * sin(2 * pi * time / period)))
     assert np.abs(rough[0]).max() < 0.2
     assert np.abs(rig.run(reference, 40)[0][-100:]).max() < 0.02

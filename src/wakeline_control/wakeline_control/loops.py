@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from math import exp, inf, sqrt
 from typing import ClassVar
 
-from wakeline_control.adaptation import YawLearner
 from wakeline_control.pid import Pid, PidGains
 from wakeline_control.regulator import Regulator
 from wakeline_core.autopilot import Envelope
@@ -23,6 +22,8 @@ _WEAKEST = 0.7
 """Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
 _CRUISE, _SOFTEST = 0.5, 0.3
 """Below this share of its speed limit, a steered boat's yaw gain falls, down to this share."""
+_BARRIER = 2.0
+"""Gains, beside the loop's own, with which the limit on yaw rate holds the regulator back."""
 _BRAKING = 0.5
 """The share of an autopilot's yaw acceleration that is counted on. The path's turns need some."""
 _LAGS_TO_TURN = 1.5
@@ -68,7 +69,7 @@ class YawRateGains(VelocityGains):
     """The group `yaw_rate`: from rad/s to N m."""
 
     adapt: bool = parameter(
-        True, doc="Learn under way how far thrust, drag and the Munk moment are from the file."
+        True, doc="Allow for how far thrust, drag and the Munk moment prove to be from the file."
     )
 
     @classmethod
@@ -194,7 +195,7 @@ class SwayLoop(VelocityLoop):
 
 class YawRateLoop(VelocityLoop):
     """The Munk moment makes a slender hull directionally unstable at speed, and late thrusters
-    leave little margin to hold it. So this loop alone adapts its model.
+    leave little margin to hold it. So this loop alone takes the state filter's corrections.
     """
 
     group, axis, velocity, gains_type = "yaw_rate", "yaw", "yaw_rate", YawRateGains
@@ -206,7 +207,6 @@ class YawRateLoop(VelocityLoop):
     def reset(self) -> None:
         super().reset()
         self._regulator.reset()
-        self.learnt = YawLearner(self._vehicle)
 
     def _firmness(self, surge: float) -> float:
         """Steering weakens as the boat slows, and the gyro's noise would throw it about."""
@@ -217,31 +217,26 @@ class YawRateLoop(VelocityLoop):
     def _force(
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
-        gains, hull, learnt = self.pid.gains, self._hull, self.learnt
+        gains, hull, known = self.pid.gains, self._hull, state.estimates
         assert isinstance(gains, YawRateGains)
         u, v, r = state.surge, state.sway, state.yaw_rate
-        munk = hull.munk * u
-        thrust, drag, side, weather = 1.0, 1.0, achieved.sway, 0.0
-        if (known := state.estimates).thrust_known:
+        thrust, drag, munk, side, weather = 1.0, 1.0, hull.munk, achieved.sway, 0.0
+        if known.thrust_known:
             # Much of a gust is over before the thrusters can answer it.
             u, v, weather = known.surge, known.sway, known.moment + known.gust_moment / 2
             side += known.side_force(state.heading)
-            if gains.adapt:
-                thrust = max(known.turning_scale, _WEAKEST)
-                drag, munk = known.yaw_drag_scale, munk + known.extra_munk * u
-        elif gains.adapt:
-            if self._measured is not None and dt > 0:
-                learnt.step(self._measured, r, achieved.yaw, u * v, dt, u)
-            thrust, drag, munk = learnt.thrust, learnt.drag, learnt.munk * u
+        if gains.adapt:
+            thrust, drag = max(known.turning_scale, _WEAKEST), known.yaw_drag_scale
+            munk += known.extra_munk
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
         horizon = 2 * gains.prediction * self._dead_time
         _, coriolis, _ = hull.coupling(u, v, r)
         ahead = v + horizon * hull.sway.mean_acceleration(v, side + coriolis, horizon, u)
-        now, soon = munk * v + weather, munk * ahead + weather
+        now, soon = munk * u * v + weather, munk * u * ahead + weather
         moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag, u)
         if reference.ahead and known.thrust_known:
             planned, trust = self._regulator.steer(state, reference.ahead, achieved.yaw, dt)
-            least, most = (moment + self._more_for(side, reference, u) for side in (-1, 1))
+            least, most = (moment + self._more_for(side, reference, u, r) for side in (-1, 1))
             gap = clamp(thrust * planned, least, most) - moment
             gap *= min(reference.ahead.share, trust)
             self.pid.follow(gap, dt)
@@ -250,12 +245,11 @@ class YawRateLoop(VelocityLoop):
             self._regulator.reset()
         return moment / thrust
 
-    def _more_for(self, side: int, reference: Reference, surge: float) -> float:
-        """What this loop would add to turn at the limit, which the regulator must not exceed."""
+    def _more_for(self, side: int, reference: Reference, surge: float, rate: float) -> float:
+        """The most that the regulator may add: it falls steeply as the rate nears its limit."""
         limit, wanted, yaw = side * self._vehicle.limits.yaw_rate, reference.yaw_rate, self._axis
-        return (
-            self.pid.gains.kp * (limit - wanted) + yaw.drag(limit, surge) - yaw.drag(wanted, surge)
-        )
+        room = limit - wanted + _BARRIER * (limit - rate)
+        return self.pid.gains.kp * room + yaw.drag(limit, surge) - yaw.drag(wanted, surge)
 
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:

@@ -1,3 +1,4 @@
+import casadi
 import numpy as np
 import pytest
 from hypothesis import given
@@ -23,7 +24,6 @@ def test_arrays_give_them_for_each_element_and_for_the_mirror_image():
 
 
 def test_symbols_give_them_too_and_the_damping_is_the_derivative_of_the_drag():
-    casadi = pytest.importorskip("casadi")
     u, v, r = symbols = [casadi.SX.sym(name) for name in "uvr"]
     slope = casadi.jacobian(HULL.sway.drag(v), v)
     function = casadi.Function("hull", symbols, [*HULL.accelerations(u, v, r, WRENCH), slope])

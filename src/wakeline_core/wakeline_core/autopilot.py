@@ -15,8 +15,6 @@ from wakeline_core.vehicle import Vehicle
 
 PLAN_NAME = "autopilot.waypoints"
 """What a mission is called that was taken from the autopilot."""
-ESTIMATION = {"current.inference_time": 0.0, "current.leeway_time": 15.0}
-"""The thrust is not known, so the current is taken from the sideways motion."""
 BUSY = (*State.UNDER_WAY, State.FAILSAFE, State.HOMING)
 """The states in which none is taken, as the vehicle would go straight on to it."""
 

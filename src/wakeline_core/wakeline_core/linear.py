@@ -1,4 +1,4 @@
-"""Small linear systems, without the time and memory that importing SciPy takes on a boat."""
+"""Small linear systems. The tests hold them to SciPy's, whose import costs a boat 27 MB."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ def exponential(matrix: Array) -> Array:
 def riccati(a: Array, b: Array, cost: Array, price: float) -> Array:
     """The cost-to-go of x' = a x + b u under xᵀ cost x + price u², by doubling the horizon."""
     g, identity = np.outer(b, b) / price, np.eye(len(a))
-    for _ in range(12):
+    for _ in range(30):
         solved = np.linalg.inv(identity + g.dot(cost))
         onward = solved.dot(a)
         a, g, cost = (
@@ -27,5 +27,5 @@ def riccati(a: Array, b: Array, cost: Array, price: float) -> Array:
             cost + a.T.dot(cost).dot(onward),
         )
         if np.abs(a).max() < 1e-6:
-            break
-    return cost
+            return cost
+    raise ArithmeticError("the Riccati equation has no stabilising solution")

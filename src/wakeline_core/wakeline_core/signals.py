@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wakeline_core.faults import Fault
 from wakeline_core.geometry import into_frame
-from wakeline_core.hull import Mismatch
+from wakeline_core.hull import Hull, Mismatch
 
 LONGEST_STEP = 1.0
 """Seconds. A longer gap between two ticks is a break: filters and integrators start afresh."""
@@ -71,6 +71,11 @@ class Estimates:
     @property
     def mismatch(self) -> Mismatch:
         return Mismatch(1.0, self.sway_drag_scale, self.yaw_drag_scale, self.extra_munk)
+
+    def leeway(self, hull: Hull, heading: float) -> float:
+        """The sway that the steady force gives."""
+        force = into_frame(heading, self.force_east, self.force_north)[1]
+        return hull.sway.speed_under(force / self.sway_drag_scale, self.surge)
 
     def side_force(self, heading: float) -> float:
         """The whole force to port, N."""

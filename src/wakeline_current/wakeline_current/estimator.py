@@ -1,14 +1,14 @@
 """From navigation samples to the state that every controller uses."""
 
-from dataclasses import replace
-from math import hypot
-from operator import attrgetter
+from cmath import rect
+from math import isfinite
 
-from wakeline_core.faults import Cause
-from wakeline_core.geometry import into_frame, out_of_frame
+from wakeline_core.faults import Cause, Fault
+from wakeline_core.geometry import wrap
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import (
     LONGEST_STEP,
+    Estimates,
     Odometry,
     Senses,
     Thrust,
@@ -16,17 +16,21 @@ from wakeline_core.signals import (
     WaterVelocity,
 )
 from wakeline_core.vehicle import Vehicle
-from wakeline_current.filtering import Filtering
-from wakeline_current.inference import CurrentInference
-from wakeline_current.leeway import Leeway
 from wakeline_current.observer import CurrentObserver, ObserverGains
-from wakeline_navigation.gate import NavigationGate, NavigationOptions
+from wakeline_navigation.filter.kalman import StateFilter
+from wakeline_navigation.gate import NavigationGate
+from wakeline_navigation.measurements import Deviations, Measurements, split
+from wakeline_navigation.options import NavigationOptions
 from wakeline_navigation.water_check import WaterCheck
+
+_COMPASS_LEAP = 0.7
+"""Radians. The compass was wrong before such a leap or is after it, and so is what it taught."""
+_UNSTATED = Deviations()
 
 
 class Estimator:
     def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
-        self._vehicle = vehicle
+        self._vehicle, self.filter = vehicle, StateFilter(vehicle)
         options = NavigationOptions.configured("navigation", vehicle, settings)
         self.gate = NavigationGate(vehicle, options)
         self._observer = CurrentObserver(ObserverGains.configured("current", vehicle, settings))
@@ -45,122 +49,136 @@ class Estimator:
     def reset(self) -> None:
         self.gate.reset()
         self._observer.reset()
-        self._inference: CurrentInference | None = None
-        self._leeway: Leeway | None = None
-        self._sensed = False
-        self.filtering = Filtering(self._vehicle, self.gate, self._observer)
-        self._water_check = WaterCheck(self._vehicle)
+        self._water_check, self._running, self._spoilt_for = WaterCheck(self._vehicle), False, 0.0
         self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
 
     def step(
-        self, odometry: Odometry | None, water: WaterVelocity | None, thrust: Thrust, dt: float
+        self,
+        odometry: Odometry | None,
+        water: WaterVelocity | None,
+        thrust: Thrust,
+        dt: float,
+        stated: Deviations = _UNSTATED,
     ) -> VehicleState:
         """The state at this tick. Either sample may be missing; `thrust` is the last tick's."""
         if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
-        filtering = self.filtering
-        filtering.predict(thrust, dt)
-        expected = self._dead_reckoned(dt)
-        problem = self.gate.check(odometry, expected, thrust, dt)
-        if odometry is not None and not problem:
-            water = self._believed(water, odometry, thrust, dt)
-            state = filtering.correct(odometry, water, self._state, thrust, dt)
-            self._state = state or self._measured(
-                self._brought_forward(odometry, expected), water, thrust, dt
-            )
-        else:
-            self._observer.lose_track()
-            if self._inference:
-                self._inference.advance(thrust.wrench, expected.yaw_rate, dt)
-            stale = expected.fault or self.gate.outage > self.gate.patience
-            expected = filtering.state() or expected
-            odometry, problem = None, problem if stale else None
-            self._state = replace(expected, fault=problem.sentence) if problem else expected
-        warning = Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
+        gate, options, commands = self.gate, self.gate.options, self._commands(thrust)
+        if self._running:
+            self.filter.predict(commands, dt)
+        measured = split(odometry, water, stated, options.position_delay, options.heading_delay)
+        believed = gate.check(measured, self.filter.motion, thrust, dt)
+        sample = None if gate.problem or not odometry else self._mended(odometry)
+        believed, surge = self._check_water(believed, sample, thrust, dt)
+        if sample and (surge is not None or (surge := self._restart(sample, thrust)) is not None):
+            self.filter.start(believed, surge)
+            self.filter.predict(commands, 0.0)
+            self._running = True
+        if self._running:
+            self.filter.correct(believed)
+
+        fault = gate.problem if self._state.fault or gate.failed else None
         steering = thrust.command[len(thrust.force) :]
-        senses = Senses(odometry, thrust.force, problem, warning, self.gate.shifts, steering)
-        return replace(self._state, senses=senses)
+        senses = Senses(sample, thrust.force, fault, self._warning(dt), gate.shifts, steering)
+        self._state = self._made(senses, water if believed.water else None, dt)
+        return self._state
 
-    def _believed(
-        self, water: WaterVelocity | None, odometry: Odometry, thrust: Thrust, dt: float
-    ) -> WaterVelocity | None:
-        if water is None or not hypot(*water) <= self.gate.top_speed:
-            return None
-        check, was_stuck = self._water_check, self._water_check.stuck
-        if thrust.force:
-            force = thrust.wrench.surge + check.turning_drag(odometry.yaw_rate, thrust.wrench.sway)
-            check.step(water[0], odometry.surge, force, dt)
-        if check.stuck and not was_stuck:  # What the sensor taught of the current is wrong.
-            east, north = out_of_frame(
-                odometry.heading, odometry.surge - check.expected, odometry.sway
-            )
-            self._observer.reset()
-            self.filtering.restart()
-            self._sensed = False
-            self._state = replace(
-                self._state, surge=check.expected, sway=0.0, current_east=east, current_north=north
-            )
-        return None if check.stuck or check.silent else water
+    def _commands(self, thrust: Thrust) -> tuple[float, ...]:
+        """None where they are not known, unless a fault is known to have stopped the thrust."""
+        if len(thrust.command) == self._vehicle.channels:
+            return thrust.command
+        return self._vehicle.rest.command if self._state.fault and self._running else ()
 
-    def _brought_forward(self, odometry: Odometry, expected: VehicleState) -> Odometry:
-        """A slow receiver's position repeats until its next fix, while the vehicle moves on."""
-        fixes = self.gate.fixes
-        if not fixes.since or fixes.overdue or expected.fault:
+    def _mended(self, odometry: Odometry) -> Odometry:
+        """With estimates in place of rates that cannot be true."""
+        if not self.gate.spoilt:
             return odometry
-        return odometry._replace(east=expected.east, north=expected.north)
+        body = self.filter.motion[1] * rect(1.0, -odometry.heading)
+        return odometry._replace(surge=body.real, sway=body.imag, yaw_rate=self.filter.pose[3])
 
-    def _measured(
-        self, odometry: Odometry, water: WaterVelocity | None, thrust: Thrust, dt: float
-    ) -> VehicleState:
-        observer = self._observer
-        if not observer.gains.enabled:
-            observer.reset()
-            current, self._inference, self._sensed = 0j, None, False
-        elif water is None:
-            observer.lose_track()
-            current = self._inferred(odometry, thrust, dt)
-        else:
-            current, self._inference, self._sensed = observer.step(odometry, water, dt), None, True
-        east, north, heading, surge, sway, yaw_rate = odometry
-        if water is None:
-            ahead, port = into_frame(heading, current.real, current.imag)
-            water = WaterVelocity(surge - ahead, sway - port)
-        return VehicleState(east, north, heading, *water, yaw_rate, current.real, current.imag)
+    def _check_water(
+        self, believed: Measurements, sample: Odometry | None, thrust: Thrust, dt: float
+    ) -> tuple[Measurements, float | None]:
+        """Without a stuck sensor. What that taught is wrong, so it gives a speed to start from."""
+        check, was_stuck = self._water_check, self._water_check.stuck
+        if believed.water and sample and thrust.force:
+            force = thrust.wrench.surge + check.turning_drag(sample.yaw_rate, thrust.wrench.sway)
+            check.step(believed.water.value.real, sample.surge, force, dt)
+        if check.stuck or check.silent:
+            believed = believed._replace(water=None)
+        if check.stuck and not was_stuck:
+            self._observer.reset()
+            return believed, check.expected
+        return believed, None
 
-    def _inferred(self, odometry: Odometry, thrust: Thrust, dt: float) -> complex:
-        """The current, where nothing measures the speed through the water."""
-        last, averaging = self._state, self._observer.gains.inference_time
-        if self._vehicle.ideal or not averaging:
-            self._inference = None
-            current = complex(last.current_east, last.current_north)
-            if self._vehicle.ideal or not (averaging := self._observer.gains.leeway_time):
-                return current
-            self._leeway = self._leeway or Leeway(self._vehicle, current)
-            return self._leeway.step(odometry, averaging, dt)
-        if self._inference is None:
-            self._inference = CurrentInference(self._vehicle, last, thrust.wrench, self._sensed)
-        self._inference.advance(thrust.wrench, odometry.yaw_rate, dt)
-        return self._inference.correct(odometry, averaging, dt)
+    def _restart(self, sample: Odometry, thrust: Thrust) -> float | None:
+        """The speed through the water from which the filter must start afresh, if it must."""
+        last, top, axis = self._state, self._vehicle.limits.speed, self._vehicle.hull.surge
+        if not self._running or abs(wrap(sample.heading - self.filter.pose[2])) > _COMPASS_LEAP:
+            return last.surge
+        # No wind gives more than the top speed on little thrust: a current that ended suddenly has
+        # been taken for a force. The speed loop would hold back, and nothing would ever show it.
+        blown = last.estimates.surge > 1.05 * top and thrust.wrench.surge < axis.drag(top) / 2
+        return axis.speed_under(thrust.wrench.surge) if blown and thrust.force else None
 
-    def _dead_reckoned(self, dt: float) -> VehicleState:
-        east, north, heading, surge, sway, yaw_rate, current_east, current_north, fault = (
-            attrgetter(*VehicleState.__slots__[:9])(self._state)
-        )
-        if fault:  # The thrust is off, so the vehicle is coasting to rest in the water.
-            axis = self._vehicle.hull.surge
-            braking = (axis.linear_drag + axis.quadratic_drag * abs(surge)) * dt
-            surge *= axis.inertia / (axis.inertia + braking + 1e-9)
-            sway = yaw_rate = 0.0
-        to_east, to_north = out_of_frame(heading, surge, sway)
-        return VehicleState(
-            east + (to_east + current_east) * dt,
-            north + (to_north + current_north) * dt,
-            heading + yaw_rate * dt,
-            surge,
-            sway,
+    def _warning(self, dt: float) -> Fault | None:
+        spoilt = self.gate.spoilt
+        self._spoilt_for = self._spoilt_for + dt if spoilt else 0.0
+        if spoilt and self._spoilt_for > self.gate.options.timeout:
+            return spoilt
+        return Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
+
+    def _made(self, senses: Senses, water: WaterVelocity | None, dt: float) -> VehicleState:
+        sample, known = senses.sample, self.filter.estimates()
+        east, north, heading, yaw_rate = self.filter.pose
+        if self._running and not isfinite(east + north + heading + known.surge + known.moment):
+            self.reset()
+            senses = Senses(fault=Cause.NAVIGATION_IMPOSSIBLE.fault(), shifts=senses.shifts)
+        fault = senses.fault.sentence if senses.fault else ""
+        if not self._running:
+            return VehicleState(fault=fault, senses=senses)
+
+        turn, flow = rect(1.0, heading), complex(known.current_east, known.current_north)
+        ground = complex(known.surge, known.sway) + flow / turn
+        # A law that knows of no force allows for its leeway all the same, as more current.
+        flow += 1j * turn * known.leeway(self._vehicle.hull, heading)
+        current = self._chosen_current(flow, sample, water, dt)
+        through = ground - current / turn
+        if (
+            self._vehicle.ideal
+        ):  # It leaps from one motion to the next, so no model improves on this.
+            known = Estimates()
+            if sample and not self.gate.repeated:
+                east, north = sample.east, sample.north
+            if sample:
+                heading, yaw_rate = sample.heading, sample.yaw_rate
+                ground = complex(sample.surge, sample.sway) - current * rect(1.0, -heading)
+                through = complex(*water) if water else ground
+        motion = (
+            east,
+            north,
+            heading,
+            through.real,
+            through.imag,
             yaw_rate,
-            current_east,
-            current_north,
-            fault,
+            current.real,
+            current.imag,
         )
+        return VehicleState(*motion, fault, known, self.filter.uncertainty(), senses)
+
+    def _chosen_current(
+        self, filtered: complex, sample: Odometry | None, water: WaterVelocity | None, dt: float
+    ) -> complex:
+        observer, gains = self._observer, self._observer.gains
+        observing = gains.enabled and gains.estimator == "observer"
+        if observing and sample and water:
+            return observer.step(sample, water, dt)
+        observer.lose_track()
+        if not gains.enabled:
+            return 0j
+        if gains.inference_time:
+            self.filter.noise.restlessness = ObserverGains.inference_time / gains.inference_time
+        if (observing and not sample) or not (water or gains.inference_time):
+            return self._state.current
+        return filtered

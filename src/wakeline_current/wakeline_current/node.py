@@ -1,5 +1,6 @@
 """The head of the chain: each control tick starts here, with a navigation sample or without."""
 
+from math import inf
 from time import monotonic
 
 from geometry_msgs.msg import TwistStamped, Vector3, Vector3Stamped
@@ -17,7 +18,8 @@ from wakeline_current.estimator import Estimator
 from wakeline_current.pacing import Pacer
 from wakeline_msgs import msg
 from wakeline_navigation.gnss import NoSample
-from wakeline_navigation.odometry_input import OdometryInput
+from wakeline_navigation.measurements import Deviations
+from wakeline_navigation.odometry_input import OdometryInput, deviations
 
 _WATER_LIFE = 0.5
 """Seconds for which a sample of the water's velocity stands."""
@@ -118,12 +120,9 @@ class EstimatorNode(Stage):
     def _step(self, stamp: int, odom: Odometry | None, water: TwistStamped | None) -> None:
         dt = self._ticker.advance(stamp)
         if dt is not None:
-            state = self._estimator.step(
-                self._sample(odom, stamp) if odom else None,
-                messages.water_of(water) if water else None,
-                self._thrust,
-                dt,
-            )
+            sample, stated = self._sample(odom, stamp) if odom else (None, Deviations())
+            flow = messages.water_of(water) if water else None
+            state = self._estimator.step(sample, flow, self._thrust, dt, stated)
             self._answer = messages.state_message(stamp, state)
         self._state.publish(self._answer)
         if self._current.get_subscription_count():
@@ -131,18 +130,17 @@ class EstimatorNode(Stage):
             header = messages.header(stamp, self._input.frame or topics.FRAME)
             self._current.publish(Vector3Stamped(header=header, vector=flow))
 
-    def _sample(self, odom: Odometry, stamp: int) -> signals.Odometry | None:
-        limit, pose = self._estimator.gate.options.max_deviation, odom.pose.covariance
-        try:
-            if not (pose[0] <= limit**2 and pose[7] <= limit**2):
-                raise NoSample(f"its position is uncertain by more than {limit:g} m")
-            sample = messages.odometry_of(odom)
-            return self._input.complete(sample, pose, odom.twist.covariance, stamp / SECOND)
-        except NoSample as reason:
-            self._ignore(reason)
-            return None
+    def _sample(self, odom: Odometry, stamp: int) -> tuple[signals.Odometry, Deviations]:
+        pose, twist = odom.pose.covariance.tolist(), odom.twist.covariance.tolist()
+        stated, limit = deviations(pose, twist), self._estimator.gate.options.max_deviation
+        if stated.position > limit:
+            self._ignore(f"its position is uncertain by more than {limit:g} m")
+            return messages.odometry_of(odom), stated
+        if stated.heading == inf:
+            self._ignore("its covariance says that it has no heading")
+        return self._input.complete(messages.odometry_of(odom), pose, twist, stamp / SECOND), stated
 
-    def _ignore(self, reason: NoSample) -> None:
+    def _ignore(self, reason: object) -> None:
         self.get_logger().warning(f"ignoring odometry: {reason}", throttle_duration_sec=5.0)
 
 

@@ -3,8 +3,9 @@
 from cmath import rect
 from dataclasses import dataclass
 
-from wakeline_core.parameters import Parameters, parameter
+from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.signals import Odometry, WaterVelocity
+from wakeline_core.vehicle import Vehicle
 
 _LEAN_TIME = 3.0
 """Seconds over which a change of the current is looked for."""
@@ -18,6 +19,12 @@ class ObserverGains(Parameters):
     """The group `current`."""
 
     enabled: bool = parameter(True, doc="False holds the estimate at zero.")
+    estimator: str = parameter(
+        "filter",
+        choices=("filter", "observer"),
+        doc="The state filter, or the paper's observer, which needs a water-speed sensor and has "
+        "the three gains.",
+    )
     position_gain: float = parameter(0.2, "1/s", above=0, most=5, doc="The paper's k_p.")
     current_gain: float = parameter(0.005, "1/s²", least=0, most=5, doc="The paper's k_c.")
     velocity_gain: float = parameter(
@@ -31,16 +38,13 @@ class ObserverGains(Parameters):
         15.0,
         "s",
         least=0,
-        doc="With no water-speed sensor: how long the estimate from the thrust is averaged. "
-        "0 makes no such estimate.",
+        doc="Longer takes the current to change more slowly. 0 reports none but the one that a "
+        "water-speed sensor shows.",
     )
-    leeway_time: float = parameter(
-        0.0,
-        "s",
-        least=0,
-        doc="With no estimate from the thrust either: how long the one from the sideways motion "
-        "is averaged. 0 makes none. `--mavlink` sets 15.",
-    )
+
+    @classmethod
+    def suited_to(cls, vehicle: Vehicle) -> Settings:
+        return {"estimator": "observer", "inference_time": 0.0} if vehicle.ideal else {}
 
 
 class CurrentObserver:

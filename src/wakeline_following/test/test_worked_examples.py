@@ -13,6 +13,7 @@ Each heading is given a whole turn too large, so that an angle left unwrapped sh
 from dataclasses import replace
 from math import asin, atan, atanh, cos, hypot, pi, sin, sqrt, tanh, tau
 
+import casadi
 import pytest
 from pytest import approx
 
@@ -328,7 +329,6 @@ def test_fully_actuated_gives_up_a_little_heading_as_soon_as_sway_cannot_stem_th
 
 def posed(name, inputs, **gains):
     """The problem's numbers, the rates of (s1, y1, ψ_e), and the running cost."""
-    casadi = pytest.importorskip("casadi")
     method, state = build(name, max_yaw_rate=0.45, **gains), placed(0.5)
     instance = method.pose(BEND.error(2.0, state.east, state.north), PSI_E, 1.4, ())
     x, u, c = ([*map(casadi.SX, part)] for part in (instance.state, inputs, instance.constants))
@@ -376,7 +376,6 @@ def test_nmpc_body(gains, e_b, tangent, on_position):
 
 
 def test_nmpc_body_starts_its_point_as_aguiar_does_and_keeps_to_the_top_speed():
-    pytest.importorskip("casadi")
     error = BEND.error(2.0, 0, 0)
     for cut_corners, start in ((True, 3.05), (False, 2.0)):
         method = build("nmpc_body", offset_time=0.75, cut_corners=cut_corners)

@@ -1,14 +1,15 @@
 """The state filter's parts, against derivations and made-up signals."""
 
 from cmath import rect
-from math import cos, sin, tau
+from math import cos, inf, sin, tau
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.linalg import solve_continuous_lyapunov
 
-from wakeline_core.signals import Odometry, WaterVelocity
+from wakeline_core.files import built_in
+from wakeline_core.signals import Odometry
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_navigation.cadence import Cadence, Gaps
 from wakeline_navigation.filter import noise, waves
@@ -16,14 +17,10 @@ from wakeline_navigation.filter import states as s
 from wakeline_navigation.filter.kalman import StateFilter
 from wakeline_navigation.filter.motion import Motion
 from wakeline_navigation.filter.sensing import Sensing
+from wakeline_navigation.measurements import Deviations, split
 
 OTTER, REST = load_vehicle("otter"), (0.0, 0.0)
-
-
-def somewhere():
-    x = np.random.default_rng(1).normal(0, 0.05, s.STATES)
-    x[s.HEADING], x[s.SURGE] = 0.7, 1.0
-    return x
+HULLS = [vehicle for vehicle in map(load_vehicle, built_in("vehicle")) if not vehicle.ideal]
 
 
 def slopes(function, x):
@@ -31,42 +28,43 @@ def slopes(function, x):
     return np.array([(function(x + step) - function(x - step)) / 2e-6 for step in steps]).T
 
 
-def test_undisturbed_it_moves_by_the_equations_of_the_hull():
-    x, commands = [0.0] * s.STATES, (0.7, 0.4)
-    x[s.SURGE : s.CURRENT_EAST] = velocity = 1.0, 0.1, -0.2
-    pushes = [
-        np.multiply(t.wrench, t.force(c)) for t, c in zip(OTTER.thrusters, commands, strict=True)
-    ]
-    Motion(OTTER, commands).advance(x, commands, 1e-5, np.eye(s.STATES))
-    found = np.subtract(x[s.SURGE : s.CURRENT_EAST], velocity) / 1e-5
-    assert found == approx(OTTER.hull.accelerations(*velocity, sum(pushes)), rel=1e-3)
+@pytest.mark.parametrize("vehicle", HULLS, ids=lambda vehicle: vehicle.name)
+@pytest.mark.parametrize("velocity", [(1.0, 0.1, -0.2), (-0.4, -0.3, 0.5)])
+def test_undisturbed_it_moves_by_the_equations_of_the_hull(vehicle, velocity):
+    x, motion, still = [0.0] * s.STATES, Motion(vehicle), waves.Waves().transition(0)
+    x[s.AT.surge : s.AT.current_east] = velocity
+    commands = np.linspace(0.7, 0.3, vehicle.channels).tolist()
+    for _ in range(100):  # Until the thrusters and the servos have answered.
+        motion.advance(x, commands, 0.1, still)
+    moved, jacobian = motion.advance(x, commands, 1e-6, still)
+
+    forces = [unit.force(command) for unit, command in zip(vehicle.thrusters, commands)]  # noqa: B905
+    angles = np.multiply(commands[len(forces) :], [servo.max_angle for servo in vehicle.servos])
+    wrench, part = vehicle.wrench(forces, angles, velocity[0]), slice(s.AT.surge, s.AT.current_east)
+
+    def rates(velocity):
+        return np.array(vehicle.hull.accelerations(*velocity, wrench))
+
+    assert np.subtract(moved[part], velocity) / 1e-6 == approx(rates(velocity), rel=1e-3)
+    found = (jacobian[part, part] - np.eye(3)) / 1e-6
+    assert found == approx(slopes(rates, np.array(velocity)), rel=1e-3, abs=1e-4)
 
 
-def test_the_jacobian_of_the_motion_is_its_slope():
-    dt, jacobian = 1e-3, np.eye(s.STATES)
-
-    def moved(x, into=None):
-        x = x.tolist()
-        Motion(OTTER, (0.7, 0.4)).advance(
-            x, (0.7, 0.4), dt, jacobian.copy() if into is None else into
-        )
-        return np.array(x)
-
-    moved(somewhere(), jacobian)
-    # The turn of the forces and of the thrust's imbalance with the state is left out, as small.
-    assert (jacobian - slopes(moved, somewhere())) / dt == approx(0, abs=0.06)
+def test_without_the_thrust_it_keeps_its_speed_and_turn_and_slips_as_the_hull_does():
+    x, motion = [0.0] * s.STATES, Motion(load_vehicle("medusa"))
+    x[s.AT.surge], x[s.AT.yaw_rate] = 0.5, 0.05
+    for _ in range(300):
+        x, _ = motion.advance(x, (), 0.1, waves.Waves().transition(0.1))
+    assert (x[s.AT.surge], x[s.AT.yaw_rate]) == (0.5, 0.05)
+    assert x[s.AT.sway] / 0.5 == approx(-0.0423, abs=5e-4)  # The sideslip that its authors give.
 
 
-def test_the_jacobian_of_the_sensors_is_their_slope():
-    sensing, sample = Sensing(), Odometry(0.1, 0.2, 0.7, 1.0, 0.1, 0.1)
-    sensing.position_delay, sensing.heading_delay = 0.2, 0.1
-
-    def compare(x):
-        return sensing.compare(x.tolist(), sample, True, WaterVelocity(1.0, 0.0))
-
-    expected = -slopes(lambda x: np.array(compare(x)[0]), somewhere())
-    assert compare(somewhere())[1] == approx(expected, abs=0.11)
-    assert np.abs(compare(somewhere())[1] - expected).mean() < 0.003
+def test_a_late_sensor_reads_the_state_of_a_moment_ago():
+    x = [0.0] * s.STATES
+    x[s.AT.heading], x[s.AT.surge], x[s.AT.yaw_rate], x[s.AT.current_east] = tau / 4, 2, 0.1, 0.5
+    then = Odometry(-0.5 * 0.2, -2 * 0.2, tau / 4 - 0.1 * 0.3, 0, 0, 0.1)
+    errors, _ = Sensing().compare(x, split(then, None, Deviations(velocity=inf), 0.2, 0.3))
+    assert errors == approx([0] * len(s.ROW), abs=1e-12)
 
 
 def test_a_unit_of_drive_gives_waves_of_unit_variance():
@@ -78,7 +76,7 @@ def test_a_unit_of_drive_gives_waves_of_unit_variance():
 
 def test_the_scores_are_the_slope_of_the_likelihood():
     """For a noise's variance q, the log-likelihood's slope is (found - expected) / 2."""
-    random, n, m = np.random.default_rng(0), s.STATES, s.MEASUREMENTS
+    random, n, m = np.random.default_rng(0), s.STATES, len(s.ROW)
     motion, sensing = 0.9 * np.eye(n) + random.normal(0, 0.05, (n, n)), random.normal(0, 1, (m, n))
     readings = random.normal(0, 3, (6, m))
 
@@ -100,7 +98,7 @@ def test_the_scores_are_the_slope_of_the_likelihood():
 
 def adrift(period, scatter, seconds=90):
     """A boat that drifts at 0.2 m/s, and swings by 0.06 m on a line. Returns the errors too."""
-    random, running, misses = np.random.default_rng(2), None, []
+    random, running, misses = np.random.default_rng(2), StateFilter(OTTER), []
     for tick in range(seconds * 5):
         t = tick / 5
         swing = rect(0.06 * sin(tau * t / period), 1.0)
@@ -110,9 +108,11 @@ def adrift(period, scatter, seconds=90):
         heading, yaw_rate = random.normal(0, 0.005, 2).tolist()
         body = velocity * rect(1, -heading)
         sample = Odometry(place.real, place.imag, heading, body.real, body.imag, yaw_rate)
-        running = running or StateFilter(OTTER, sample, 0.0, REST)
+        measured = split(sample, None, Deviations(), 0.0, 0.0)
+        if not tick:
+            running.start(measured, 0.0)
         running.predict(REST, 0.2 if tick else 0.0)
-        running.correct(sample, None)
+        running.correct(measured)
         misses.append(abs(complex(*running.pose[:2]) - 0.2 * t))
     return running.estimates(), np.array(misses[150:])
 

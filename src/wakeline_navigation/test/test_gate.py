@@ -1,3 +1,4 @@
+from math import cos, inf, nan, sin
 from random import Random
 
 import pytest
@@ -5,7 +6,9 @@ import pytest
 from wakeline_core.signals import Odometry, Thrust, WaterVelocity
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_current.estimator import Estimator
+from wakeline_navigation.measurements import Deviations
 
+UNSTATED = Deviations()
 MEDUSA = load_vehicle("medusa")
 AHEAD, REST = Thrust((3.2, 3.2)), Thrust((0.0, 0.0))
 
@@ -42,3 +45,58 @@ def test_an_old_sample_that_ends_an_outage_and_then_repeats_is_never_believed():
     samples = [*samples[:10], *[None] * 10, *samples[10:] * 10]
     faults = [estimator.step(sample, None, AHEAD, 0.1).fault for sample in samples]
     assert all(faults[16:])
+
+
+def circling(tick):
+    """0.5 m/s on a circle of 10 m."""
+    angle = 0.005 * tick
+    return Odometry(10 * sin(angle), 10 - 10 * cos(angle), angle, 0.5, 0.0, 0.05)
+
+
+def with_spoilt(parts, stated=UNSTATED):
+    """The last state, and the truth, after 10 s in which those parts are spoilt."""
+    estimator = Estimator(MEDUSA, {})
+    for tick in range(200):
+        sample = circling(tick)._replace(**parts if tick >= 100 else {})
+        state = estimator.step(sample, None, AHEAD, 0.1, stated if tick >= 100 else UNSTATED)
+    return state, circling(tick)
+
+
+@pytest.mark.parametrize(
+    ("parts", "stated"), [({"heading": nan}, UNSTATED), ({"heading": 3}, Deviations(heading=inf))]
+)
+def test_a_bad_heading_is_a_fault_but_does_not_discard_the_fix(parts, stated):
+    state, truth = with_spoilt(parts, stated)
+    assert state.fault
+    assert state.position == pytest.approx(truth[:2], abs=0.02)
+    assert state.heading == pytest.approx(truth.heading, abs=0.02)
+    assert state.uncertainty.position < 0.05
+
+
+@pytest.mark.parametrize("parts", [{"east": nan}, {"north": 500.0}])
+def test_a_bad_fix_does_not_discard_the_heading_and_the_position_grows_less_certain(parts):
+    (state, truth), (sound, _) = with_spoilt(parts), with_spoilt({})
+    assert state.fault
+    assert state.heading == pytest.approx(truth.heading, abs=0.01)
+    assert state.position == pytest.approx(truth[:2], abs=0.2)
+    assert state.uncertainty.position > 2 * sound.uncertainty.position
+
+
+@pytest.mark.parametrize("parts", [{"yaw_rate": nan}, {"yaw_rate": 99.0}, {"surge": -32.768}])
+def test_a_bad_rate_is_done_without_with_a_warning(parts):
+    state, truth = with_spoilt(parts)
+    assert not state.fault and state.senses.warning
+    assert state.senses.sample == pytest.approx(truth, abs=0.03)
+
+
+def test_a_fix_that_says_it_has_grown_worse_counts_for_less():
+    def moved(deviation):
+        estimator, noise = Estimator(MEDUSA, {}), Random(0).gauss
+        for tick in range(203):
+            sample = Odometry(0.05 * tick, noise(0, 0.03) + (tick >= 200), 0.0, 0.5, 0.0, 0.0)
+            stated = Deviations(position=deviation if tick >= 200 else 0.03)
+            state = estimator.step(sample, None, AHEAD, 0.1, stated)
+        return state.north, state.uncertainty.position
+
+    assert moved(0.03) == pytest.approx((1.0, 0.03), abs=0.1)
+    assert moved(2.0) == pytest.approx((0.0, 2.0), abs=0.1)

@@ -13,7 +13,8 @@ from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Odometry
 from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoSample
-from wakeline_navigation.odometry_input import OdometryInput
+from wakeline_navigation.measurements import split
+from wakeline_navigation.odometry_input import OdometryInput, deviations
 from wakeline_navigation.options import GnssOptions
 from wakeline_navigation.trackers import TurnTracker
 
@@ -54,9 +55,11 @@ def test_what_the_covariance_marks_as_missing_comes_from_the_pose(marks, twist):
 
 
 @pytest.mark.parametrize("marks", [{35: -1}, {21: -1}])
-def test_odometry_without_a_heading_is_no_sample(marks):
-    with pytest.raises(NoSample, match="no heading"):
-        OdometryInput().complete(circling(0), covariance(marks), covariance({}), 0)
+def test_odometry_without_a_heading_still_gives_its_position(marks):
+    stated = deviations(covariance({0: 4, **marks}), covariance({}))
+    measured = split(circling(0), None, stated, 0.0, 0.0)
+    assert measured.position == (complex(*circling(0)[:2]), 2, 0)
+    assert measured.heading is measured.velocity is None
 
 
 def test_a_pose_that_is_not_finite_spoils_no_later_rate():

@@ -42,6 +42,10 @@ class NoSample(Exception):
     """Says why these measurements give no odometry."""
 
 
+class NoHeading(NoSample):
+    """The attitude is at fault, and the fix may be good."""
+
+
 class _Bearing(NamedTuple):
     heading: float
     yaw_rate: float
@@ -66,10 +70,10 @@ def bearing_of(
     """`rotation` turns true directions into local ones. `yaw_rate` stands in for missing rates."""
     size = sqrt(sum(part * part for part in attitude.xyzw))
     if not (0.5 < size < 2 and isfinite(sum(attitude.rates or ()))):
-        raise NoSample("the IMU gives no orientation")
+        raise NoHeading("the IMU gives no orientation")
     if not attitude.yaw_variance <= radians(options.max_heading_deviation_deg) ** 2:
         limit = options.max_heading_deviation_deg
-        raise NoSample(f"the heading is uncertain by more than {limit:g}°")
+        raise NoHeading(f"the heading is uncertain by more than {limit:g}°")
     x, y, z, w = (part / size for part in attitude.xyzw)
     # The IMU's three axes, as seen from above, and how far each points up.
     axes = (
@@ -79,7 +83,7 @@ def bearing_of(
     )
     rises = 2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)
     if rises[2] <= 0:
-        raise NoSample("the IMU's z axis points down; it must report in east-north-up")
+        raise NoHeading("the IMU's z axis points down; it must report in east-north-up")
     p, q, _ = attitude.rates or (0.0, 0.0, 0.0)
     if attitude.rates:
         yaw_rate = sum(rise * rate for rise, rate in zip(rises, attitude.rates, strict=True))
@@ -97,7 +101,7 @@ class NavigationFilter:
     def __init__(self, frame: LocalFrame, options: GnssOptions) -> None:
         self.frame, self.options = frame, options
         self._last: Fix | None = None
-        self._position, self._rotation = 0j, 0.0
+        self._position, self._antenna, self._rotation = 0j, 0j, 0.0
         self._turn, self._motion = TurnTracker(), VelocityTracker()
         """For the rates that nothing measures."""
 
@@ -122,7 +126,13 @@ class NavigationFilter:
         if measured is not None:
             motion.position, motion.velocity = position, measured
         self._last, self._position, self._rotation = fix, position, rotation
+        self._antenna = antenna
         return self._odometry(heading, yaw_rate)
+
+    def place(self, fix: Fix) -> Odometry:
+        """A good fix that has no attitude. The antenna is taken to lie as it last did."""
+        position = complex(*self.frame.to_local(fix.lat, fix.lon)) - self._antenna
+        return Odometry(position.real, position.imag, 0.0, 0.0, 0.0, 0.0)
 
     def between(self, attitude: Attitude) -> Odometry:
         """A new attitude, with the last fix's position and velocity repeated. Raises NoSample."""

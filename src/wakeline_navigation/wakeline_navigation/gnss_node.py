@@ -20,7 +20,7 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import Odometry
 from wakeline_msgs import msg
 from wakeline_navigation.cadence import Gaps
-from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoSample, check_fix
+from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoHeading, NoSample, check_fix
 from wakeline_navigation.odometry_input import provided
 from wakeline_navigation.options import GnssOptions
 from wakeline_navigation.origin import store_origin, stored_origin
@@ -136,7 +136,7 @@ class NavigationNode(Stage):
             answer = here[topics.FIX.name] and self._odometry(stamp, *here.values())
             if not here[topics.FIX.name] and self._gaps.is_due(stamp / SECOND):
                 answer = self._between(stamp, here[topics.IMU.name])
-            self._answer = answer or _message(stamp, _NOWHERE, inf)
+            self._answer = answer or _without_heading(stamp, _NOWHERE, inf)
         self._tick = None
         self._odom.publish(self._answer)
 
@@ -150,12 +150,15 @@ class NavigationNode(Stage):
         fix = fix_of(stamp, message)
         try:
             check_fix(fix, self._options)
-            if imu is None:
-                raise NoSample(f"nothing fresh on {self.resolve_topic_name(topics.IMU.name)}")
             navigation = self._filter or self._place_at(fix)
+            if imu is None:
+                raise NoHeading(f"nothing fresh on {self.resolve_topic_name(topics.IMU.name)}")
             fix = fix._replace(time=self._time_of(topics.FIX, message))
             attitude = attitude_of(imu)._replace(time=self._time_of(topics.IMU, imu))
             sample = navigation.step(fix, attitude, velocity and velocity_of(velocity))
+        except NoHeading as reason:
+            self.get_logger().warning(f"no heading: {reason}", throttle_duration_sec=5.0)
+            return _without_heading(stamp, navigation.place(fix), fix.variance)
         except NoSample as reason:
             self.get_logger().warning(f"no odometry: {reason}", throttle_duration_sec=5.0)
             return None
@@ -202,6 +205,13 @@ def velocity_of(message: Any) -> complex | None:
 def _message(stamp: int, sample: Odometry, variance: float) -> Any:
     message = messages.odometry_message(stamp, sample)
     message.pose.covariance[[0, 7]] = variance
+    return message
+
+
+def _without_heading(stamp: int, sample: Odometry, variance: float) -> Any:
+    """A variance of -1 marks what is not measured."""
+    message = _message(stamp, sample, variance)
+    message.pose.covariance[35] = message.twist.covariance[[0, 7, 35]] = -1.0
     return message
 
 

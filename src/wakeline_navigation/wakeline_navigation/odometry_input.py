@@ -1,11 +1,12 @@
 """Other people's odometry: which frame it is in, and what it marks as not provided."""
 
 from collections.abc import Sequence
-from math import inf, isfinite
+from math import inf, isfinite, sqrt
 
 from wakeline_core.geometry import into_frame
 from wakeline_core.signals import LONGEST_STEP, Odometry
 from wakeline_navigation.gnss import NoSample
+from wakeline_navigation.measurements import Deviations
 from wakeline_navigation.options import GnssOptions
 from wakeline_navigation.trackers import TurnTracker, VelocityTracker
 
@@ -21,6 +22,21 @@ def provided(*variances: float) -> bool:
 def _yaw_variance(covariance: Sequence[float]) -> float:
     """Of a 6 × 6 matrix. -1 for the first angle alone marks all three, as in an IMU's message."""
     return covariance[35] or min(covariance[21], 0.0)
+
+
+def deviations(pose: Sequence[float], twist: Sequence[float]) -> Deviations:
+    """What the two covariances of a message state."""
+    heading, rate = _yaw_variance(pose), _yaw_variance(twist)
+    return Deviations(
+        sqrt(max(pose[0], pose[7], 0.0)) if isfinite(pose[0] + pose[7]) else inf,
+        _deviation(twist[0], twist[7]),
+        inf if heading < 0 else sqrt(heading) if provided(heading) and isfinite(heading) else 0.0,
+        _deviation(rate),
+    )
+
+
+def _deviation(*variances: float) -> float:
+    return sqrt(max(0.0, *variances)) if provided(*variances) else inf
 
 
 class OdometryInput:
@@ -39,10 +55,8 @@ class OdometryInput:
     def complete(
         self, sample: Odometry, pose: Sequence[float], twist: Sequence[float], time: float
     ) -> Odometry:
-        """Rates that the covariances mark as missing come from the pose. Raises NoSample."""
-        if _yaw_variance(pose) < 0:
-            raise NoSample("its covariance says that it has no heading")
-        if not isfinite(sum(sample[:3])):
+        """Rates that the covariances mark as missing come from the pose, for the supervisor."""
+        if _yaw_variance(pose) < 0 or not isfinite(sum(sample[:3])):
             return sample
         if not provided(_yaw_variance(twist)):
             sample = sample._replace(yaw_rate=self._turn.step(sample.heading, time))

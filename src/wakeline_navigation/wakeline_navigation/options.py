@@ -1,8 +1,45 @@
-"""The parameters of satellite and IMU input."""
+"""The parameters of navigation, and of satellite and IMU input."""
 
 from dataclasses import dataclass
 
 from wakeline_core.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True)
+class NavigationOptions(Parameters):
+    """The group `navigation`."""
+
+    rate: float = parameter(
+        10.0, "Hz", least=2, most=100, fixed=True, doc="Faster odometry is thinned to this rate."
+    )
+    trust_stamps: bool = parameter(
+        False, fixed=True, doc="Take time from the stamps alone, as a free-running simulator needs."
+    )
+    timeout: float = parameter(
+        0.5,
+        "s",
+        least=0,
+        doc="Dead-reckon this long without a good sample, then stop the thrust. "
+        "Below 5 Hz, the longer wait for each sample is added.",
+    )
+    jump: float = parameter(
+        3.0, "m", above=0, doc="A position further than this from dead reckoning is not believed."
+    )
+    max_deviation: float = parameter(
+        10.0, "m", above=0, doc="A position that is stated to be less certain is not used."
+    )
+    drift: float = parameter(
+        0.3, "m/s", above=0, doc="How fast that allowance grows while there is no sample."
+    )
+    settle_time: float = parameter(
+        10.0, "s", least=0, doc="After a jump, fixes that agree for this long are believed."
+    )
+    position_delay: float = parameter(
+        0.0, "s", least=0, most=1, doc="How old the position and ground velocity are on arrival."
+    )
+    heading_delay: float = parameter(
+        0.0, "s", least=0, most=1, doc="How old the heading and yaw rate are on arrival."
+    )
 
 
 def _antenna(way: str) -> float:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from math import sqrt
+from math import inf, sqrt
 from typing import Any
 
 from rclpy.executors import SingleThreadedExecutor
@@ -22,11 +22,10 @@ from wakeline_core.ros.messages import SECOND, odometry_of, stamp_of
 from wakeline_core.ros.stage import subscribe_to_latched
 from wakeline_core.ros.topics import Topic
 from wakeline_core.signals import State
-from wakeline_navigation.gate import NavigationOptions
 from wakeline_navigation.gnss import NoSample, bearing_of, check_fix
 from wakeline_navigation.gnss_node import attitude_of, fix_of
-from wakeline_navigation.odometry_input import OdometryInput
-from wakeline_navigation.options import GnssOptions
+from wakeline_navigation.odometry_input import OdometryInput, deviations
+from wakeline_navigation.options import GnssOptions, NavigationOptions
 
 _DISCOVERY_TIME = 4.0
 _LISTENING_TIME = 3.0
@@ -175,14 +174,13 @@ class Survey:
             yield FAIL, f"its position is uncertain by more than {limit:g} m; wait for a fix"
         times = [arrival.stamp or arrival.time for arrival in self._arrivals("odom")]
         given, source = [*map(odometry_of, heard)], OdometryInput()
-        try:
-            samples = [
-                source.complete(sample, message.pose.covariance, message.twist.covariance, time)
-                for sample, message, time in zip(given, heard, times, strict=True)
-            ]
-        except NoSample as reason:
-            yield FAIL, str(reason)
+        if deviations(last.pose.covariance, last.twist.covariance).heading == inf:
+            yield FAIL, "its covariance says that it has no heading"
             return
+        samples = [
+            source.complete(sample, message.pose.covariance, message.twist.covariance, time)
+            for sample, message, time in zip(given, heard, times, strict=True)
+        ]
         if any(a is not b for a, b in zip(samples, given, strict=True)):
             yield WARN, "part of the twist is marked as not provided, so it comes from the pose"
         yield from findings.judge_motion(times, samples)

@@ -1,15 +1,14 @@
-"""Preview: invert the vehicle's model along the path ahead, and learn what the model gets wrong."""
+"""Preview: invert the vehicle's model along the path ahead, as the filter has corrected it."""
 
 from dataclasses import dataclass, replace
 from math import acos, atan, atan2, copysign, cos, exp, sin
 
-from wakeline_core.geometry import clamp, into_frame, wrap
+from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import PathAhead, Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.compensation import through_water
 from wakeline_following.method import Method, Track
-from wakeline_following.methods._motion import Averaging, Motion
 
 _STEEPEST = cos(1.3)
 """Short of a right angle, so that progress never stops."""
@@ -17,7 +16,7 @@ _SMALL = 0.05
 """Radians of heading error. Larger ones are left to the heading loop."""
 _LAGS_TO_CLOSE = 4.5
 """Behind an autopilot, closing on the path in fewer lags of the yaw rate would weave."""
-_TIMES = tuple(round(10 * (i / 16) ** 1.5, 1) for i in range(17))
+_TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
 """Seconds from now at which the regulator is told the path: closest where it matters most."""
 _CATCHING_UP = 3.0
 """Seconds in which the speed is expected to return to the plan's."""
@@ -40,17 +39,8 @@ class PreviewGains(Parameters):
     easing: float = parameter(
         0.4, "s", least=0.05, doc="A sudden bend is spread over this long, to either side."
     )
-    smoothing: float = parameter(
-        3.0, "s", least=0, doc="Positions are averaged over this long, unless they show a change."
-    )
     stiffness: float = parameter(
         0.3, "1/s", least=0, doc="Turn rate per radian of small heading error, beside the loop's."
-    )
-    compass_time: float = parameter(
-        2.0, "s", above=0, doc="The compass corrects the gyro's heading over this long."
-    )
-    drift_time: float = parameter(
-        100.0, "s", above=0, doc="A steady sway that no turn explains is learnt over this long."
     )
     effort: float = parameter(
         0.04,
@@ -87,30 +77,24 @@ class PreviewGains(Parameters):
 
 
 class Preview(Method[PreviewGains]):
-    title = "Looks ahead through the vehicle's model, and adapts it; sets heading"
+    title = "Looks ahead through the vehicle's model, as corrected; sets heading"
     kinematic = False
 
     def __init__(self, gains: PreviewGains, vehicle: Vehicle) -> None:
         super().__init__(gains, vehicle)
-        self._motion = Motion(vehicle)
         self._usual_closing_time = float(PreviewGains.suited_to(vehicle)["closing_time"])
         self._usual_lag = vehicle.turn_lag
 
-    def reset(self, vehicle: VehicleState, track: Track) -> None:
-        self._motion.reset(vehicle, track.closest)
-
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
         gains, known = self._suited_gains(), vehicle.estimates.thrust_known
-        times = Averaging(0.0 if known else gains.smoothing, gains.compass_time, gains.drift_time)
-        self._motion.step(vehicle, track.closest, times, dt)
         reference = self._guidance(gains, vehicle, track)
-        if not (known and gains.reach) or self.vehicle.fully_actuated:
-            return reference
         off = track.closest.cross_track
+        if not (known and abs(off) < 1.5 * gains.reach) or self.vehicle.fully_actuated:
+            return reference
         # The regulator's time constant goes about as the third root of its effort.
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
         share, courses = (
-            clamp(3 - 2 * abs(off) / gains.reach, 0.0, 1.0),
+            min(3 - 2 * abs(off) / gains.reach, 1.0),
             self._courses(vehicle, track),
         )
         ahead = PathAhead(off, _TIMES, courses, share, effort, gains.damping, gains.activity)
@@ -149,15 +133,15 @@ class Preview(Method[PreviewGains]):
 
     def _guidance(self, gains: PreviewGains, vehicle: VehicleState, track: Track) -> Reference:
         """The speed, heading and yaw rate that lead to the path and along it, from anywhere."""
-        motion, (progress, point, _, _) = self._motion, track.closest
-        flow, approach = (
-            motion.with_pushes(vehicle, point.angle),
-            self._approach(gains, track.speed),
-        )
+        progress, point, _, off = track.closest
+        flow = self._with_drift(vehicle)
+        _, port = into_frame(point.angle - vehicle.heading, vehicle.surge, vehicle.sway)
+        _, across = into_frame(point.angle, vehicle.current_east, vehicle.current_north)
+        approach = self._approach(gains, off + gains.anticipation * (port + across), track.speed)
         now, surge = through_water(self.vehicle, flow, point.angle + approach, track.speed)
-        along = surge * cos(motion.heading - point.angle)
+        along = surge * cos(vehicle.heading - point.angle)
         along += into_frame(point.angle, flow.current_east, flow.current_north)[0]
-        pace = max(along, 0.0) / max(1 - point.curvature * motion.across.cross_track, 0.5)
+        pace = max(along, 0.0) / max(1 - point.curvature * off, 0.5)
         # In a current, a change of speed is a change of heading too.
         steady = (
             track.speed_at(progress + pace * (gains.turn_lag + 2 * gains.easing)) == track.speed
@@ -173,35 +157,47 @@ class Preview(Method[PreviewGains]):
         # ψ(t) = χ(t) + lead χ̇(t - late) inverts the sway equation, and r(t) = ψ̇(t + lag).
         h, lag = gains.easing, gains.turn_lag
         heading, rate = now, (direction(lag + h) - direction(lag - h)) / (2 * h)
-        lead, late = self._slip_times(surge, rate)
+        lead, late = self._slip_times(surge, rate, vehicle.estimates.sway_drag_scale)
         if lead:
             heading += lead * (direction(h - late) - direction(-h - late)) / (2 * h)
             before, middle, after = (direction(lag - late + t) for t in (-2 * h, 0.0, 2 * h))
             rate += lead * (before - 2 * middle + after) / (2 * h) ** 2
 
         # Short of its speed, the vehicle must point further into the current to stem it.
-        shortfall = clamp(surge / max(motion.surge, 1e-3) - 1, -0.3, 0.3)
+        shortfall = clamp(surge / max(vehicle.surge, 1e-3) - 1, -0.3, 0.3)
         crab = now - point.angle - approach
         heading += shortfall * sin(crab) * cos(crab)
-        rate += gains.stiffness * clamp(wrap(heading - motion.heading), -_SMALL, _SMALL)
+        rate += gains.stiffness * clamp(wrap(heading - vehicle.heading), -_SMALL, _SMALL)
 
         soon = progress + pace * gains.speed_lag
         course = track.path.at(soon).angle + approach
         _, surge = through_water(self.vehicle, flow, course, track.speed_at(soon))
         return Reference(surge, rate, heading)
 
-    def _approach(self, gains: PreviewGains, speed: float) -> float:
+    def _with_drift(self, state: VehicleState) -> VehicleState:
+        """With all the sway that no turn explains counted as current."""
+        known, hull = state.estimates, self.vehicle.hull
+        drift = state.sway - known.sway + known.leeway(hull, state.heading)
+        if self.vehicle.behind_autopilot:  # No regulator meets the gusts, which fade as it turns.
+            gust = into_frame(state.heading, known.gust_east, known.gust_north)[1]
+            drift += 0.7 * hull.sway.speed_under(gust / known.sway_drag_scale, known.surge)
+        if abs(drift) < 1e-9:
+            return state
+        east, north = out_of_frame(state.heading, 0.0, drift)
+        east, north = state.current_east + east, state.current_north + north
+        return replace(state, current_east=east, current_north=north)
+
+    def _approach(self, gains: PreviewGains, off: float, speed: float) -> float:
         """The course to close on the path, from its direction: no steeper than a turn can undo."""
-        motion, vehicle = self._motion, self.vehicle
-        off = motion.across.cross_track + gains.anticipation * motion.cross_speed
+        vehicle = self.vehicle
         speed = max(speed, 2 * vehicle.steerage_speed)
         radius = speed * max(2 / vehicle.limits.yaw_rate, 2 * vehicle.settling_time)
         radius = max(radius, 1.5 * vehicle.turning_radius)
         steepest = acos(max(1 - abs(off) / radius, _STEEPEST))
         return -copysign(min(atan(abs(off) / (gains.closing_time * speed)), steepest), off)
 
-    def _slip_times(self, speed: float, yaw_rate: float) -> tuple[float, float]:
+    def _slip_times(self, speed: float, yaw_rate: float, drag: float) -> tuple[float, float]:
         """How far the heading leads the course in a turn, and how late that lead may come."""
-        (surge, sway, _), scale = self.vehicle.hull, self._motion.sway.scale
+        (surge, sway, _), scale = self.vehicle.hull, 1 / drag
         lead = scale * self.vehicle.slip_lag(speed, scale * yaw_rate)
         return lead, lead and lead * clamp(sway.inertia / surge.inertia - 1, 0.0, 1.0)

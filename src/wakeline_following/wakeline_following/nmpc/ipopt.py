@@ -10,8 +10,9 @@ from typing import Any
 
 import casadi as ca
 
+from wakeline_core.symbolic import BUILDING
 from wakeline_following.method import MethodError
-from wakeline_following.nmpc.problem import BUILDING, Instance, Problem
+from wakeline_following.nmpc.problem import Instance, Problem
 
 _SUBSTEPS = 4
 _QUIET = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}

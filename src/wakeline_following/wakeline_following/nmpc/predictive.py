@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.util import find_spec
 from math import copysign, cos, isfinite, sin
 from time import perf_counter
 from typing import ClassVar, TypeVar
@@ -70,10 +69,6 @@ class Predictive(VirtualPointMethod[HorizonT]):
 
     slow_to_build = True
     problem: ClassVar[Problem]
-
-    @classmethod
-    def unsuitable(cls, vehicle: Vehicle) -> str:
-        return "" if find_spec("casadi") else "it needs CasADi ('pip install casadi')"
 
     def __init__(self, gains: HorizonT, vehicle: Vehicle, solver: Solver | None = None) -> None:
         super().__init__(gains, vehicle)

@@ -5,14 +5,12 @@ enters only as its mean curvature over each stage, so one solver serves every pa
 """
 
 from collections.abc import Callable, Sequence
-from threading import Lock
 from typing import Any, NamedTuple, Protocol
+
+from casadi import vertcat, vertsplit
 
 Symbols = Sequence[Any]
 """Scalar CasADi expressions."""
-
-BUILDING = Lock()
-"""CasADi's symbols are not safe to make in two threads at once."""
 
 
 class Problem(NamedTuple):
@@ -52,8 +50,6 @@ class Problem(NamedTuple):
 
         Arguments and results are CasADi columns.
         """
-        from casadi import vertcat, vertsplit
-
         rest = vertsplit(u), kappa, vertsplit(c)
         middle = x + h / 2 * vertcat(*self.motion(vertsplit(x), *rest))
         following = x + h * vertcat(*self.motion(vertsplit(middle), *rest))

@@ -3,19 +3,18 @@
 import os
 import shlex
 import subprocess
-from array import array
 from collections.abc import Sequence
 from functools import cache
 from math import isfinite
 from pathlib import Path
-from struct import Struct
 from tempfile import TemporaryDirectory
 
 import casadi as ca
 
 from wakeline_core.errors import InputError
+from wakeline_core.symbolic import BUILDING, Buffered
 from wakeline_following.method import MethodError
-from wakeline_following.nmpc.problem import BUILDING, Instance, Problem
+from wakeline_following.nmpc.problem import Instance, Problem
 from wakeline_following.nmpc.riccati import iteration
 
 _COLD_ITERATIONS = 10
@@ -25,14 +24,7 @@ _STEPS = (1.0, 0.3, 0.1, 0.0)
 
 class RealTime:
     def __init__(self, problem: Problem, stages: int, compiled: bool = False) -> None:
-        self._function = (_compiled if compiled else _interpreted)(problem, stages)
-        # An ordinary call spends longer converting its arguments than the iteration takes.
-        self._arguments = array("d", [0.0] * self._function.nnz_in(0))
-        self._results = array("d", [0.0] * self._function.nnz_out(0))
-        self._pack = Struct(f"{len(self._arguments)}d").pack_into
-        self._buffer, self._evaluate = self._function.buffer()
-        self._buffer.set_arg(0, memoryview(self._arguments))
-        self._buffer.set_res(0, memoryview(self._results))
+        self._iterate = Buffered((_compiled if compiled else _interpreted)(problem, stages))
 
     def solve(
         self, instance: Instance, guess: Sequence[float], cold: bool, deadline: float
@@ -41,9 +33,7 @@ class RealTime:
         numbers = (*state, *constants, *curvatures, *lower, *upper, stage_time, terminal_cost)
         for _ in range(_COLD_ITERATIONS if cold else 1):
             for step in _STEPS:
-                self._pack(self._arguments, 0, *numbers, step, *guess)
-                self._evaluate()
-                before, after, *plan = self._results
+                before, after, *plan = self._iterate(*numbers, step, *guess).tolist()
                 if isfinite(before) and after <= 1.001 * before + 1e-12:
                     break
             else:

@@ -1,28 +1,34 @@
 """The extended Kalman filter itself."""
 
+import math
+from cmath import rect
 from collections.abc import Sequence
-from math import ceil, hypot, tau
+from math import ceil, hypot, sqrt, tau
 
 import numpy as np
 
 from wakeline_core.geometry import wrap
 from wakeline_core.linear import Array
-from wakeline_core.signals import Estimates, Odometry, WaterVelocity
+from wakeline_core.signals import Estimates, Uncertainty
 from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.filter import states as s
 from wakeline_navigation.filter.motion import Motion
 from wakeline_navigation.filter.noise import Noise, Step
 from wakeline_navigation.filter.sensing import Sensing, compass_error
+from wakeline_navigation.filter.states import AT, ROW
+from wakeline_navigation.measurements import Measurements
 
 _LONGEST_STEP = 0.13
 _SURPRISE = 6.0
 """Standard deviations. A larger innovation is no noise: something has changed at a stroke."""
-_BLAMED = s.EAST, s.NORTH, s.CURRENT_EAST, s.CURRENT_NORTH, s.HEADING, s.YAW_RATE, s.SURGE, s.SWAY
-"""The state that is then taken to have changed, for each measurement."""
+_BLAMED = s.Readings(
+    AT.east, AT.north, AT.current_east, AT.current_north, AT.heading, AT.yaw_rate, AT.surge, AT.sway
+)
+"""The state that is then taken to have changed, for each reading."""
 _WAVES_BLAMED = {
-    s.SPEED_EAST: s.WAVE_EAST + 1,
-    s.SPEED_NORTH: s.WAVE_NORTH + 1,
-    s.GYRO: s.WAVE_HEADING + 1,
+    ROW.speed_east: s.WAVE_EAST + 1,
+    ROW.speed_north: s.WAVE_NORTH + 1,
+    ROW.gyro: s.WAVE_HEADING + 1,
 }
 """In waves, the first few surprises are put down to a steep one, if one could be so steep."""
 _ADRIFT = 0.3
@@ -33,66 +39,77 @@ _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
 _CAUTION = 0.5
 """In weather the vehicle file is doubted this much less, since gusts mimic its errors."""
-_WAVY = 0.03
-"""Metres of wave motion at which `Motion.smoothing` reaches its one second."""
 
 
 class StateFilter:
-    """Call `predict` at every tick, and then `correct` if there is a sample."""
+    """`start` it. Then call `predict` at every tick, and `correct` with whatever was measured."""
 
-    def __init__(
-        self, vehicle: Vehicle, first: Odometry, surge: float, commands: Sequence[float]
-    ) -> None:
-        """`surge` is a guess at the speed through the water, and `commands` are those until now."""
-        self._hull = vehicle.hull
-        self._motion, self.sensing, self.noise = Motion(vehicle, commands), Sensing(), Noise()
-        self._x = [*first[:3], *[0.0] * (s.STATES - 3)]
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle, self._motion, self._sensing = vehicle, Motion(vehicle), Sensing()
+        self.start(Measurements(), 0.0)
+
+    def start(self, first: Measurements, surge: float) -> None:
+        """Forget all. `surge` is a guess at the speed through the water."""
+        position, velocity, heading, rate, _ = (each.value if each else 0.0 for each in first)
+        self._motion.reset()
+        self._sensing.reset()
+        self.noise = Noise(self._vehicle)
+        x = self._x = [0.0] * s.STATES
+        x[AT.east], x[AT.north], x[AT.heading] = position.real, position.imag, heading.real
+        x[AT.surge], x[AT.yaw_rate] = surge, rate.real
         self._covariance: Array = np.diag(s.FIRST_VARIANCE)
-        self._x[s.SURGE], self._x[s.YAW_RATE] = surge, first.yaw_rate
         # What exceeds a drift may be the vehicle's own way, or a stream.
-        doubt = 0.2 * abs(surge) + 2 * max(abs(first.surge - surge) - _ADRIFT, 0.0)
-        self._covariance[s.SURGE, s.SURGE] += doubt**2
-        self._covariance[s.SWAY, s.SWAY] += (0.05 * surge) ** 2
+        ahead = (velocity * rect(1.0, -heading.real)).real
+        doubt = 0.2 * abs(surge) + 2 * max(abs(ahead - surge) - _ADRIFT, 0.0)
+        self._covariance[AT.surge, AT.surge] += doubt**2
+        self._covariance[AT.sway, AT.sway] += (0.05 * surge) ** 2
         self._moved: Array | None = None
         """The Jacobian of the motion since the last sample."""
-        self._time = self._sampled = self._fixed = 0.0
-        self._fix: tuple[float, ...] = ()
+        self._time = self._sampled = self._fixed = self._stated = 0.0
+        self._fix: complex | None = None
+        self._thrust_known = False
         self.surprises = 0
         """How many samples lay too far from the prediction to be noise."""
         self.misfit = 0.0
         """The last sample's normalised innovation squared, for each figure that it measured."""
 
     def predict(self, commands: Sequence[float], dt: float) -> None:
-        """Move on by `dt` seconds, during which `commands` stood."""
-        x, noise, steps = self._x, self.noise, ceil(dt / _LONGEST_STEP)
+        """Move on by `dt` seconds, during which `commands` stood: none, if they are not known."""
+        noise, steps = self.noise, ceil(dt / _LONGEST_STEP)
+        self._thrust_known = bool(commands)
+        process = noise.process if commands else noise.process + noise.unknown_thrust / 2
         for _ in range(steps):
             h = dt / steps
-            jacobian = noise.waves.transition(h).copy()
-            x[s.WAVES :] = jacobian[s.WAVES :, s.WAVES :].dot(x[s.WAVES :]).tolist()
-            self._motion.advance(x, commands, h, jacobian)
-            self.sensing.remember(self._motion.acceleration, h)
-            self._covariance = jacobian.dot(self._covariance).dot(jacobian.T)
-            self._covariance.ravel()[:: s.STATES + 1] += noise.process * h
-            self._moved = jacobian if self._moved is None else jacobian.dot(self._moved)
+            self._x, slopes = self._motion.advance(self._x, commands, h, noise.waves.transition(h))
+            self._sensing.remember(self._motion.acceleration, h)
+            if not commands:  # Half comes first, so that a change of speed moves the position too.
+                self._covariance += np.diag(noise.unknown_thrust * h / 2)
+            self._covariance = slopes.dot(self._covariance).dot(slopes.T)
+            self._covariance.ravel()[:: s.STATES + 1] += process * h
+            self._moved = slopes if self._moved is None else slopes.dot(self._moved)
         self._time += dt
 
-    def correct(self, sample: Odometry, water: WaterVelocity | None) -> None:
+    def correct(self, measured: Measurements) -> None:
         x, noise, covariance = self._x, self.noise, self._covariance
-        new_fix = self._is_new(sample)
-        misses, sensing = self.sensing.compare(x, sample, new_fix, water)
-        if new_fix:
+        if measured.position and not self._is_new(measured):
+            measured = measured._replace(position=None, velocity=None)
+        if not any(measured):
+            return
+        misses, sensing = self._sensing.compare(x, measured)
+        if measured.velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]
-            swell = complex(east + misses[s.SPEED_EAST], north + misses[s.SPEED_NORTH])
+            swell = complex(east + misses[ROW.speed_east], north + misses[ROW.speed_north])
             noise.waves.hear(self._time, swell)
 
         errors, seen = np.array(misses), sensing.dot(covariance)
-        spread = seen.dot(sensing.T) + noise.sensors
+        scatter = noise.of_sensors(measured, self._time - self._sampled)
+        spread = seen.dot(sensing.T) + scatter
         weight = np.linalg.inv(spread)
         misfit = float(errors.dot(weight).dot(errors))
-        self.misfit = misfit / (s.MEASUREMENTS - misses.count(0.0) or 1)
+        self.misfit = misfit / (len(ROW) - misses.count(0.0) or 1)
         if misfit > _SURPRISE**2 and self._give_way(errors, spread):
             seen = sensing.dot(covariance)
-            weight = np.linalg.inv(seen.dot(sensing.T) + noise.sensors)
+            weight = np.linalg.inv(seen.dot(sensing.T) + scatter)
         gain = weight.dot(seen)
         covariance -= seen.T.dot(gain)
         self._covariance = (covariance + covariance.T) * 0.5
@@ -103,7 +120,7 @@ class StateFilter:
             noise.add(Step(self._moved, sensing, gain, weight, errors), self._time - self._sampled)
             if noise.rough and not was_rough:
                 self._meet_weather()
-            wavy = noise.wave_motion / _WAVY
+            wavy = noise.wave_motion / s.FIRST_WAVE_MOTION
             self._motion.smoothing = min(wavy * wavy, 1.0) if wavy > 0.1 else 0.0
         self._moved, self._sampled = None, self._time
 
@@ -111,53 +128,74 @@ class StateFilter:
     def pose(self) -> tuple[float, float, float, float]:
         """East, north, heading and yaw rate of the slow motion, now."""
         x = self._x
-        return x[s.EAST], x[s.NORTH], wrap(x[s.HEADING]), x[s.YAW_RATE]
+        return x[AT.east], x[AT.north], wrap(x[AT.heading]), x[AT.yaw_rate]
+
+    @property
+    def motion(self) -> tuple[complex, complex]:
+        """The position and the velocity over ground, now."""
+        x = self._x
+        flow = complex(x[AT.surge], x[AT.sway]) * rect(1.0, x[AT.heading])
+        return complex(x[AT.east], x[AT.north]), flow + complex(*x[AT.current_east : AT.force_east])
 
     def estimates(self) -> Estimates:
-        x, motion, noise, mass = self._x, self._motion, self.noise, self._hull.surge.inertia
+        x, noise, hull = s.States(*self._x[: s.WAVES]), self.noise, self._vehicle.hull
+        mass, real = hull.surge.inertia, self._motion.mismatch(x)
         return Estimates(
-            x[s.SURGE],
-            x[s.SWAY],
-            x[s.CURRENT_EAST],
-            x[s.CURRENT_NORTH],
-            mass * x[s.FORCE_EAST],
-            mass * x[s.FORCE_NORTH],
-            mass * x[s.GUST_EAST],
-            mass * x[s.GUST_NORTH],
-            motion.steady_moment(x),
-            self._hull.yaw.inertia * x[s.GUST_MOMENT],
-            1 + x[s.TURNING],
-            1 + x[s.YAW_DRAG],
-            1 + x[s.SWAY_DRAG],
-            motion.munk(x) - self._hull.munk,
-            compass_error(x),
-            noise.wave_motion,
-            tau / noise.waves.frequency,
-            noise.fix_noise,
-            noise.fix_wander,
-            True,
+            surge=x.surge,
+            sway=x.sway,
+            current_east=x.current_east,
+            current_north=x.current_north,
+            force_east=mass * x.force_east,
+            force_north=mass * x.force_north,
+            gust_east=mass * x.gust_east,
+            gust_north=mass * x.gust_north,
+            moment=self._motion.steady_moment(x),
+            gust_moment=hull.yaw.inertia * x.gust_moment,
+            turning_scale=1 + x.turning,
+            yaw_drag_scale=real.yaw_drag,
+            sway_drag_scale=real.sway_drag,
+            extra_munk=real.munk,
+            compass_error=compass_error(x, math),
+            wave_motion=noise.wave_motion,
+            wave_period=tau / noise.waves.frequency,
+            fix_noise=noise.fix_noise,
+            fix_wander=noise.fix_wander,
+            thrust_known=self._thrust_known,
+        )
+
+    def uncertainty(self) -> Uncertainty:
+        """The filter follows a receiver's wander, so what that states of itself is added."""
+        of = s.States(*self._covariance.diagonal()[: s.WAVES].tolist())
+        return Uncertainty(
+            position=sqrt(max(of.east, of.north, 0.0) + self._stated**2),
+            heading=sqrt(max(of.heading, 0.0)),
+            velocity=sqrt(max(of.surge, of.sway, 0.0)),
+            yaw_rate=sqrt(max(of.yaw_rate, 0.0)),
+            current=sqrt(max(of.current_east, of.current_north, 0.0)),
         )
 
     def _meet_weather(self) -> None:
         """Doubt all that weather changes, and all that it may have been mistaken for."""
         if self._time < _YOUNG:
-            self._x[s.COMPASS : s.WAVES] = [0.0] * (s.WAVES - s.COMPASS)
-            self._covariance[s.COMPASS : s.WAVES] = self._covariance[:, s.COMPASS : s.WAVES] = 0.0
-            learnt = np.arange(s.COMPASS, s.WAVES)
+            self._x[AT.compass : s.WAVES] = [0.0] * (s.WAVES - AT.compass)
+            learnt, hull = np.arange(AT.compass, s.WAVES), np.arange(AT.thrust, s.WAVES)
+            self._covariance[learnt] = self._covariance[:, learnt] = 0.0
             self._covariance[learnt, learnt] = s.FIRST_VARIANCE[learnt]
-            hull = np.arange(s.THRUST, s.WAVES)
             self._covariance[hull, hull] *= _CAUTION**2
         self._covariance += np.diag(s.WEATHER_VARIANCE)
 
-    def _is_new(self, sample: Odometry) -> bool:
+    def _is_new(self, measured: Measurements) -> bool:
         """Whether the position and velocity are news, and not the last fix repeated."""
-        if sample[:2] != self._fix:
-            self._fix, self._fixed = sample[:2], self._time
+        position, velocity = measured[:2]
+        assert position
+        if position.value != self._fix:
+            self._fix, self._fixed, self._stated = position.value, self._time, position.deviation
             return True
-        return self._time - self._fixed > _LONGEST_REPEAT and hypot(*sample[3:5]) < _ADRIFT
+        speed = hypot(velocity.value.real, velocity.value.imag) if velocity else 0.0
+        return self._time - self._fixed > _LONGEST_REPEAT and speed < _ADRIFT
 
     def _give_way(self, errors: Array, spread: Array) -> bool:
-        """Doubt each state whose measurement has leapt, so that it follows and the rest do not."""
+        """Doubt each state whose reading has leapt, so that it follows and the rest do not."""
         leapt = np.flatnonzero(errors**2 > _SURPRISE**2 * spread.diagonal())
         noise = self.noise
         steepest = 3 * noise.wave_motion * noise.waves.frequency

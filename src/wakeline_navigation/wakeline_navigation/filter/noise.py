@@ -11,8 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeline_core.linear import Array
+from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.filter import states as s
+from wakeline_navigation.filter.states import AT, ROW
 from wakeline_navigation.filter.waves import Waves
+from wakeline_navigation.measurements import Measurements
 
 
 class Source(NamedTuple):
@@ -33,21 +36,21 @@ def _sensor(*rows: int) -> tuple[int, ...]:
 # A state's noise is what it gains in a second, the waves' is their RMS motion, and a sensor's is
 # that of one sample. Wander and a changing current could explain anything, and so need evidence.
 SOURCES = {
-    "wander": Source((s.EAST, s.NORTH), 0.002, 0.0005, 2.0, evidence=2.0),
-    "current": Source((s.CURRENT_EAST, s.CURRENT_NORTH), 0.001, 0.0002, 0.01, evidence=2.0),
-    "gust": Source((s.GUST_EAST, s.GUST_NORTH), 0.004, 0.0003, 0.05),
-    "gust_moment": Source((s.GUST_MOMENT,), 0.004, 0.0003, 0.04),
-    "yaw": Source((s.YAW_RATE,), 0.002, 0.0003, 0.01),
+    "wander": Source((AT.east, AT.north), 0.002, 0.0001, 2.0, evidence=2.0),
+    "current": Source((AT.current_east, AT.current_north), 0.001, 0.00005, 0.01, evidence=2.0),
+    "gust": Source((AT.gust_east, AT.gust_north), 0.004, 0.0001, 0.05),
+    "gust_moment": Source((AT.gust_moment,), 0.004, 0.0001, 0.04),
+    "yaw": Source((AT.yaw_rate,), 0.002, 0.0001, 0.01),
     "wave": Source((s.WAVE_EAST + 1, s.WAVE_NORTH + 1), s.FIRST_WAVE_MOTION, 0.0003, 2.0),
     "wave_yaw": Source((s.WAVE_HEADING + 1,), s.FIRST_WAVE_YAW, 0.0001, 0.3),
-    "fix": Source(_sensor(s.FIX_EAST, s.FIX_NORTH), 0.03, 0.005, 5.0),
-    "velocity": Source(_sensor(s.SPEED_EAST, s.SPEED_NORTH), 0.03, 0.005, 1.0),
-    "compass": Source(_sensor(s.BEARING), 0.01, 0.003, 0.3),
-    "gyro": Source(_sensor(s.GYRO), 0.007, 0.002, 0.3),
-    "log": Source(_sensor(s.LOG_SURGE, s.LOG_SWAY), 0.02, 0.003, 1.0),
+    "fix": Source(_sensor(ROW.fix_east, ROW.fix_north), 0.03, 0.005, 5.0),
+    "velocity": Source(_sensor(ROW.speed_east, ROW.speed_north), 0.03, 0.005, 1.0),
+    "compass": Source(_sensor(ROW.bearing), 0.01, 0.003, 0.3),
+    "gyro": Source(_sensor(ROW.gyro), 0.007, 0.002, 0.3),
+    "log": Source(_sensor(ROW.log_surge, ROW.log_sway), 0.02, 0.003, 1.0),
 }
 _WANDER, _CURRENT, _GUST, _GUST_MOMENT, _, _WAVE, _WAVE_YAW, _FIX = range(8)
-_SPREAD = np.zeros((len(SOURCES), s.STATES + s.MEASUREMENTS))
+_SPREAD = np.zeros((len(SOURCES), s.STATES + len(ROW)))
 for _row, _source in zip(_SPREAD, SOURCES.values(), strict=True):
     _row[list(_source.places)] = 1.0
 _FIRST, _LEAST, _MOST = np.array([source[1:4] for source in SOURCES.values()]).T ** 2
@@ -67,7 +70,7 @@ _MEMORY = 12.0
 _CHANCE = 6.0
 """A ratio that chance seldom reaches. What lies beyond it is believed at once."""
 _STEEPEST_RISE = 30.0
-_FORGETTING = 5000.0
+_FORGETTING = 50_000.0
 """Seconds in which the first doubt about compass, antenna and hull would return."""
 _STEADY_FORCE, _STEADY_MOMENT = 0.02, 0.05
 """The variance that each gains, as a share of what its gust gains."""
@@ -92,8 +95,9 @@ class Step(NamedTuple):
 
 
 class Noise:
-    def __init__(self) -> None:
-        self.waves = Waves()
+    def __init__(self, vehicle: Vehicle) -> None:
+        self.waves, self._vehicle = Waves(), vehicle
+        self._usual: Array | None = None
         self.levels = _FIRST.copy()
         """The variance of each source."""
         self.restlessness = 1.0
@@ -114,7 +118,7 @@ class Noise:
             return
         self._steps.append(step)
         self._waited += dt
-        self._fixes += bool(step.errors[s.FIX_EAST])
+        self._fixes += bool(step.errors[ROW.fix_east])
         window = min(max(self._age / 3, 1.0), _WINDOW * (1 if self._fixes >= _FEWEST_FIXES else 3))
         if self._waited + 0.05 < window:
             return
@@ -125,6 +129,18 @@ class Noise:
         self._spread()
         self._steps, self._waited, self._fixes = [], 0.0, 0
         self._resting = _WINDOW if self._age > _MEMORY else 0.0
+
+    def of_sensors(self, measured: Measurements, dt: float) -> Array:
+        """The covariance of the readings: as learnt, and more where one is worse than it was."""
+        deviations = [part.deviation if part else 0.0 for part in measured]
+        if not any(deviations):
+            return self._sensors
+        # What is stated includes errors that last, so only its rise tells how to weigh a sample.
+        stated = np.square(np.repeat(deviations, (2, 2, 1, 1, 2)))
+        usual = self._usual = stated if self._usual is None else self._usual
+        rise = np.where(usual > 0, np.maximum(stated - usual, 0.0), 0.0)
+        np.copyto(usual, stated - rise * _MEMORY / (_MEMORY + dt), where=stated > 0)
+        return self._sensors + np.diag(rise)
 
     @property
     def strained(self) -> bool:
@@ -142,8 +158,9 @@ class Noise:
         rise = 1 + pace * (ratio - 1) + (1 - pace) * np.maximum(ratio - _CHANCE, 0.0)
         levels = self.levels * np.minimum(rise, _STEEPEST_RISE)
         levels[_WAVE_YAW] = min(levels[_WAVE_YAW], _WAVE_SLOPE**2 * levels[_WAVE])
-        if self._age > _WINDOW - 0.5:  # Until then the waves are only assumed.
-            self.rough = bool(levels[_WAVE] > (_CALM if self.rough else _ROUGH) ** 2)
+        if self._age > _WINDOW - 0.5:  # Until then the waves are only assumed. That fades slowly.
+            least = _CALM if self.rough else _ROUGH * max(2 - self._age / (3 * _WINDOW), 1.0)
+            self.rough = bool(levels[_WAVE] > least**2)
         if self.rough:
             levels[_GUST] = max(levels[_GUST], _WAVE_DRIFT**2 * levels[_WAVE])
             levels[_GUST_MOMENT] = max(levels[_GUST_MOMENT], _WAVE_MOMENT**2 * levels[_WAVE])
@@ -153,16 +170,25 @@ class Noise:
     def _spread(self) -> None:
         levels = self.levels
         process, sensors = np.split(levels @ _SPREAD, [s.STATES])
-        process[[s.CURRENT_EAST, s.CURRENT_NORTH]] += _LEAST[_CURRENT] * (self.restlessness**2 - 1)
-        process[[s.FORCE_EAST, s.FORCE_NORTH]] = _STEADY_FORCE * levels[_GUST]
-        process[s.MOMENT] = _STEADY_MOMENT * levels[_GUST_MOMENT]
-        process[s.COMPASS : s.WAVES] = s.FIRST_VARIANCE[s.COMPASS : s.WAVES] / _FORGETTING
+        process[[AT.current_east, AT.current_north]] += _LEAST[_CURRENT] * (
+            self.restlessness**2 - 1
+        )
+        process[[AT.force_east, AT.force_north]] = _STEADY_FORCE * levels[_GUST]
+        process[AT.moment] = _STEADY_MOMENT * levels[_GUST_MOMENT]
+        process[AT.compass : s.WAVES] = s.FIRST_VARIANCE[AT.compass : s.WAVES] / _FORGETTING
         level, yaw = self.waves.drives
         process[s.WAVES : s.WAVE_HEADING] *= level
         process[s.WAVE_HEADING :] *= yaw
         self.process: Array = process
         """The variance that each state gains in a second."""
-        self.sensors: Array = np.diag(sensors)
+        vehicle, unknown = self._vehicle, np.zeros(s.STATES)
+        # In waves, a quick change of speed is more likely theirs than the thrusters'.
+        unknown[AT.surge] = (0.15 if self.rough else 0.8) * vehicle.limits.acceleration
+        unknown[AT.sway] = unknown[AT.surge] * vehicle.fully_actuated
+        unknown[AT.yaw_rate] = 0.3 * vehicle.limits.yaw_rate
+        self.unknown_thrust: Array = unknown**2
+        """The same, where the thrust is not known."""
+        self._sensors: Array = np.diag(sensors)
         self.wave_motion = sqrt(2 * levels[_WAVE])
         self.fix_noise, self.fix_wander = sqrt(levels[_FIX]), sqrt(levels[_WANDER])
 
@@ -175,7 +201,7 @@ def _scores(steps: list[Step]) -> Array:
     weighted = weight @ np.concatenate([sensing, errors[:, :, None]], axis=2)
     scores = np.zeros((count + 1, n, n + 1))
     scores[:count] = sensing.transpose(0, 2, 1) @ weighted
-    kick = np.zeros((count, n, s.MEASUREMENTS))
+    kick = np.zeros((count, n, len(ROW)))
     kick[:-1] = motion[1:] @ gain[:-1].transpose(0, 2, 1)
     carry = np.zeros((count - 1, n + 1, n + 1))
     carry[:, :n, :n], carry[:, n, n] = motion[1:] - kick[:-1] @ sensing[:-1], 1.0

@@ -11,7 +11,8 @@ from wakeline_core.vehicle import Vehicle
 class Thrusters:
     """The lag acts on each shaft's speed, so restless commands give less force than their mean."""
 
-    def __init__(self, vehicle: Vehicle, steady: Sequence[float]) -> None:
+    def __init__(self, vehicle: Vehicle) -> None:
+        steady: Sequence[float] = vehicle.rest.command
         self._units = [(i, unit.force, *unit.wrench) for i, unit in enumerate(vehicle.thrusters)]
         self._lag, self._shafts = vehicle.thruster_lag, list(steady)
         self._on_the_way = deque([(vehicle.thruster_delay, steady)])

@@ -35,7 +35,7 @@ class Waves:
         self.frequency = s.FIRST_WAVE_FREQUENCY
         """As the hull meets them, rad/s."""
         self._heard: deque[tuple[float, complex]] = deque(maxlen=2000)
-        self._transitions: dict[int, Array] = {}
+        self._transitions: dict[int, list[float]] = {}
 
     @property
     def drives(self) -> tuple[float, float]:
@@ -43,18 +43,14 @@ class Waves:
         drive = 32 * (_DAMPING * self.frequency) ** 3
         return drive, drive * _YAW_FREQUENCY**3
 
-    def transition(self, dt: float) -> Array:
-        """The identity, but for the waves' states, which it moves on by `dt`."""
+    def transition(self, dt: float) -> list[float]:
+        """The matrices that move a position's states on by `dt`, and the heading's, row by row."""
         milliseconds = round(1e3 * dt)
-        if (matrix := self._transitions.get(milliseconds)) is None:
-            matrix = self._transitions[milliseconds] = np.eye(s.STATES)
-            level, yaw = (
-                exponential(_rates(share * self.frequency) * milliseconds / 1e3)
-                for share in (1.0, _YAW_FREQUENCY)
-            )
-            for axis, block in ((s.WAVE_EAST, level), (s.WAVE_NORTH, level), (s.WAVE_HEADING, yaw)):
-                matrix[axis - 2 : axis + 2, axis - 2 : axis + 2] = block
-        return matrix
+        if milliseconds not in self._transitions:
+            rates = (_rates(share * self.frequency) for share in (1.0, _YAW_FREQUENCY))
+            blocks = [exponential(each * milliseconds / 1e3) for each in rates]
+            self._transitions[milliseconds] = np.ravel(blocks).tolist()
+        return self._transitions[milliseconds]
 
     def hear(self, time: float, velocity: complex) -> None:
         """Take in the part of a measured velocity that the slow motion does not explain."""

@@ -13,7 +13,7 @@ from typing import Any
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_control.loops import HeadingLoop
-from wakeline_core.autopilot import ESTIMATION, Envelope, Order
+from wakeline_core.autopilot import Envelope, Order
 from wakeline_core.geodesy import parse_origin
 from wakeline_core.mavlink.rover import GUIDED
 from wakeline_core.mavlink.wire import Wire
@@ -54,7 +54,7 @@ class Rehearsal:
     ) -> None:
         """`settings` are Wakeline's and the simulation's, and `parameters` the autopilot's."""
         fixed = {"follower.autostart": False, "follower.real_time": False, "follower.one_lap": True}
-        self._given = {**fixed, **ESTIMATION, **(settings or {})}
+        self._given = {**fixed, **(settings or {})}
         self._mission, scenario = mission, Scenario.make(mission, vehicle, self._given)
         self._vehicle, given = scenario.vehicle, scenario.settings
         sim = replace(SimOptions.configured("sim", self._vehicle, given), water_speed=False)

@@ -164,7 +164,7 @@ def _in_real_time(
 
     folder = str(mission.parent / navigation)
     # A real receiver starts the state filter, which the simulator's prompt fixes would not.
-    settings = _METHOD | ({"navigation.filter": "always"} if navigation == "gnss" else {})
+    settings = dict(_METHOD)
     onboard = Onboard("medusa", settings, str(mission), _NAMESPACE, navigation)
     if replay:
         placed = {**settings, "mission.origin": replay.origin}

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from wakeline_bringup.loop import Loop
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.authority import cruising_forces
-from wakeline_core.autopilot import ESTIMATION
 from wakeline_core.parameters import Setting
 from wakeline_core.signals import Odometry, State, Thrust, VehicleState, WaterVelocity
 from wakeline_core.vehicle import Vehicle
@@ -45,7 +44,6 @@ class _Blind(Estimator):
 def loop_of(case: Case) -> Loop:
     vehicle, day = vehicle_of(case), DAYS[case.weather]
     settings: dict[str, Setting] = {"sim.seed": case.seed, "sim.drag_scale": case.drag_scale}
-    settings |= ESTIMATION if case.blind else {}
     if case.outside:
         settings |= {"sim.sensors": "perfect", "sim.water_speed": False}
     else:

@@ -1,0 +1,64 @@
+"""The parts of a navigation sample. Each is gated and weighed by itself."""
+
+from cmath import rect
+from math import inf, isfinite
+from typing import NamedTuple
+
+from wakeline_core.signals import Odometry, WaterVelocity
+
+
+class Measurement(NamedTuple):
+    value: complex
+    """A vector in the plane is east + north j. An angle or a rate is real."""
+    deviation: float = 0.0
+    """As the sensor states it. Zero if it does not, since the filter learns the usual one."""
+    age: float = 0.0
+    """Seconds before this tick at which it held."""
+
+
+class Measurements(NamedTuple):
+    """Those of one tick. A part that was not measured is None."""
+
+    position: Measurement | None = None
+    velocity: Measurement | None = None
+    """Over ground."""
+    heading: Measurement | None = None
+    yaw_rate: Measurement | None = None
+    water: Measurement | None = None
+    """The velocity through the water, ahead + to port j."""
+
+
+class Deviations(NamedTuple):
+    """What a source states of each part of its `Odometry`. Infinite where it measured none."""
+
+    position: float = 0.0
+    velocity: float = 0.0
+    heading: float = 0.0
+    yaw_rate: float = 0.0
+
+
+def split(
+    odometry: Odometry | None,
+    water: WaterVelocity | None,
+    stated: Deviations,
+    position_age: float,
+    heading_age: float,
+) -> Measurements:
+    through_water = Measurement(complex(*water)) if water else None
+    if odometry is None:
+        return Measurements(water=through_water)
+    east, north, heading, surge, sway, yaw_rate = odometry
+    # A receiver measures its velocity over the Earth, and the heading turned that into surge.
+    turned = isfinite(heading) and stated.heading < inf
+    velocity = complex(surge, sway) * rect(1.0, heading if turned else 0.0)
+    return Measurements(
+        _part(complex(east, north), stated.position, position_age),
+        _part(velocity, stated.velocity if turned else inf, position_age),
+        _part(heading, stated.heading, heading_age),
+        _part(yaw_rate, stated.yaw_rate, heading_age),
+        through_water,
+    )
+
+
+def _part(value: complex, deviation: float, age: float) -> Measurement | None:
+    return Measurement(value, deviation, age) if deviation < inf else None
