@@ -145,7 +145,9 @@ def test_a_lost_heartbeat_is_waited_out_on_the_spot():
 
 def test_after_a_breach_of_the_fence_the_vehicle_comes_back_inside():
     loop = loop_in("following", f"cross_current@{ONSET}+12", FENCE)
-    assert loop.run_for(12).state == "aborted"
+    while position(loop)[1] < 9 and loop.time < ONSET + 12:
+        loop.tick()
+    assert loop.follower.status.state == "aborted"
     with pytest.raises(InputError, match="fence"):
         loop.follower.resume()
     loop.run_for(120)
@@ -267,6 +269,6 @@ def test_a_stream_of_new_missions_neither_blinds_the_failsafes_nor_trips_them(fa
 def test_a_run_whose_failsafes_only_warn_still_ends_in_a_named_state():
     settings = {"sim.faults": "thruster_fouled@1", "failsafe.progress_action": "warn"}
     settings["failsafe.response_action"] = "warn"
-    summary = simulate(Scenario.make(mission("[[0, 0], [5, 0]]"), settings=settings)).summary
+    summary = simulate(Scenario.make(mission("[[0, 0], [15, 0]]"), settings=settings)).summary
     assert (summary["state"], summary["completed"]) == ("aborted", False)
     assert "longer than planned" in summary["reason"]

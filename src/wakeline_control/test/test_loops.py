@@ -160,8 +160,10 @@ def test_after_a_stop_or_a_break_in_time_a_loop_is_as_new(kind, pause):
 
 
 def adapting(**how):
-    rig = Rig(**how)
-    rig.estimator = Estimator(MEDUSA, {})
+    """The rig's lag acts on the force, and the filter's on the shaft: alike on a straight curve."""
+    vehicle = replace(MEDUSA, thrusters=tuple(replace(t, exponent=1.0) for t in MEDUSA.thrusters))
+    rig = Rig(vehicle, **how)
+    rig.estimator = Estimator(vehicle, {})
     return rig
 
 

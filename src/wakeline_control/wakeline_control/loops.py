@@ -242,7 +242,7 @@ class YawRateLoop(VelocityLoop):
             self.pid.follow(gap, dt)
             moment += gap
         else:
-            self._regulator.reset()
+            self._regulator.stand_by()
         return moment / thrust
 
     def _more_for(self, side: int, reference: Reference, surge: float, rate: float) -> float:

@@ -38,11 +38,15 @@ class Regulator:
         self._vehicle, (self._delay, lag) = vehicle, vehicle.turn_timing
         self._lag = max(lag, 0.01)
         self._arms = sum(abs(thruster.wrench.yaw) for thruster in vehicle.thrusters)
-        self._thrift, self._period = _FIRST_THRIFT, _SHORTEST_PERIOD
         self._times: tuple[float, ...] = ()
         self.reset()
 
     def reset(self) -> None:
+        self._thrift, self._period = _FIRST_THRIFT, _SHORTEST_PERIOD
+        self.stand_by()
+
+    def stand_by(self) -> None:
+        """Forget the motion, and keep how active the steering has been."""
         self._sent: deque[tuple[float, float]] = deque()
         """The commands that are on their way, newest first, each with the time that it stood."""
         self._acting = self._slipping = self._turning = self._unchecked = self._per_command = 0.0

@@ -64,9 +64,10 @@ class Estimator:
         if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
-        gate, options, commands = self.gate, self.gate.options, self._commands(thrust)
+        gate, options = self.gate, self.gate.options
+        commands = thrust.command if len(thrust.command) == self._vehicle.channels else ()
         if self._running:
-            self.filter.predict(commands, dt)
+            self.filter.predict(commands, dt, coasting=bool(self._state.fault))
         measured = split(odometry, water, stated, options.position_delay, options.heading_delay)
         believed = gate.check(measured, self.filter.motion, thrust, dt)
         sample = None if gate.problem or not odometry else self._mended(odometry)
@@ -83,12 +84,6 @@ class Estimator:
         senses = Senses(sample, thrust.force, fault, self._warning(dt), gate.shifts, steering)
         self._state = self._made(senses, water if believed.water else None, dt)
         return self._state
-
-    def _commands(self, thrust: Thrust) -> tuple[float, ...]:
-        """None where they are not known, unless a fault is known to have stopped the thrust."""
-        if len(thrust.command) == self._vehicle.channels:
-            return thrust.command
-        return self._vehicle.rest.command if self._state.fault and self._running else ()
 
     def _mended(self, odometry: Odometry) -> Odometry:
         """With estimates in place of rates that cannot be true."""

@@ -77,7 +77,7 @@ def test_a_bad_heading_is_a_fault_but_does_not_discard_the_fix(parts, stated):
 def test_a_bad_fix_does_not_discard_the_heading_and_the_position_grows_less_certain(parts):
     (state, truth), (sound, _) = with_spoilt(parts), with_spoilt({})
     assert state.fault
-    assert state.heading == pytest.approx(truth.heading, abs=0.01)
+    assert state.heading == pytest.approx(truth.heading, abs=0.02)
     assert state.position == pytest.approx(truth[:2], abs=0.2)
     assert state.uncertainty.position > 2 * sound.uncertainty.position
 

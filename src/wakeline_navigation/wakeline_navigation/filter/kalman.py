@@ -73,14 +73,18 @@ class StateFilter:
         self.misfit = 0.0
         """The last sample's normalised innovation squared, for each figure that it measured."""
 
-    def predict(self, commands: Sequence[float], dt: float) -> None:
-        """Move on by `dt` seconds, during which `commands` stood: none, if they are not known."""
+    def predict(self, commands: Sequence[float], dt: float, coasting: bool = False) -> None:
+        """Move on by `dt` seconds, during which `commands` stood: none, if they are not known.
+
+        Then the vehicle is expected to keep its speed, unless it is `coasting`.
+        """
         noise, steps = self.noise, ceil(dt / _LONGEST_STEP)
         self._thrust_known = bool(commands)
         process = noise.process if commands else noise.process + noise.unknown_thrust / 2
+        assumed = commands or (self._vehicle.rest.command if coasting else ())
         for _ in range(steps):
             h = dt / steps
-            self._x, slopes = self._motion.advance(self._x, commands, h, noise.waves.transition(h))
+            self._x, slopes = self._motion.advance(self._x, assumed, h, noise.waves.transition(h))
             self._sensing.remember(self._motion.acceleration, h)
             if not commands:  # Half comes first, so that a change of speed moves the position too.
                 self._covariance += np.diag(noise.unknown_thrust * h / 2)
@@ -120,8 +124,7 @@ class StateFilter:
             noise.add(Step(self._moved, sensing, gain, weight, errors), self._time - self._sampled)
             if noise.rough and not was_rough:
                 self._meet_weather()
-            wavy = noise.wave_motion / s.FIRST_WAVE_MOTION
-            self._motion.smoothing = min(wavy * wavy, 1.0) if wavy > 0.1 else 0.0
+            self._motion.smoothing = noise.unrest
         self._moved, self._sampled = None, self._time
 
     @property

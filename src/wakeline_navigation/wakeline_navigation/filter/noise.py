@@ -27,6 +27,8 @@ class Source(NamedTuple):
     most: float
     evidence: float = 1.0
     """It must explain this many times its share before it grows."""
+    in_waves: float = 0.0
+    """Its least for each metre of wave motion: waves come with wind and drift."""
 
 
 def _sensor(*rows: int) -> tuple[int, ...]:
@@ -36,11 +38,13 @@ def _sensor(*rows: int) -> tuple[int, ...]:
 # A state's noise is what it gains in a second, the waves' is their RMS motion, and a sensor's is
 # that of one sample. Wander and a changing current could explain anything, and so need evidence.
 SOURCES = {
-    "wander": Source((AT.east, AT.north), 0.002, 0.0001, 2.0, evidence=2.0),
-    "current": Source((AT.current_east, AT.current_north), 0.001, 0.00005, 0.01, evidence=2.0),
-    "gust": Source((AT.gust_east, AT.gust_north), 0.004, 0.0001, 0.05),
-    "gust_moment": Source((AT.gust_moment,), 0.004, 0.0001, 0.04),
-    "yaw": Source((AT.yaw_rate,), 0.002, 0.0001, 0.01),
+    "wander": Source((AT.east, AT.north), 0.002, 0.0001, 2.0, 2.0, in_waves=0.015),
+    "current": Source(
+        (AT.current_east, AT.current_north), 0.001, 0.00005, 0.01, 2.0, in_waves=0.006
+    ),
+    "gust": Source((AT.gust_east, AT.gust_north), 0.004, 0.0001, 0.05, in_waves=1.0),
+    "gust_moment": Source((AT.gust_moment,), 0.004, 0.0001, 0.04, in_waves=0.6),
+    "yaw": Source((AT.yaw_rate,), 0.002, 0.0001, 0.01, in_waves=0.01),
     "wave": Source((s.WAVE_EAST + 1, s.WAVE_NORTH + 1), s.FIRST_WAVE_MOTION, 0.0003, 2.0),
     "wave_yaw": Source((s.WAVE_HEADING + 1,), s.FIRST_WAVE_YAW, 0.0001, 0.3),
     "fix": Source(_sensor(ROW.fix_east, ROW.fix_north), 0.03, 0.005, 5.0),
@@ -54,7 +58,7 @@ _SPREAD = np.zeros((len(SOURCES), s.STATES + len(ROW)))
 for _row, _source in zip(_SPREAD, SOURCES.values(), strict=True):
     _row[list(_source.places)] = 1.0
 _FIRST, _LEAST, _MOST = np.array([source[1:4] for source in SOURCES.values()]).T ** 2
-_EVIDENCE = np.array([source.evidence for source in SOURCES.values()])
+_EVIDENCE, _IN_WAVES = np.array([source[4:] for source in SOURCES.values()]).T
 _OF_THE_HULL = np.isin(list(SOURCES), ("gust", "gust_moment", "yaw"))
 _ORDINARY = 0.05
 """Metres of wave motion for which their bounds are set. Like drift, they grow as its square."""
@@ -76,8 +80,6 @@ _STEADY_FORCE, _STEADY_MOMENT = 0.02, 0.05
 """The variance that each gains, as a share of what its gust gains."""
 _CALM, _ROUGH = 0.005, 0.012
 """Metres of wave motion on each axis, below which weather ends and above which it begins."""
-_WAVE_DRIFT, _WAVE_MOMENT = 1.0, 0.6
-"""The least level of each gust for a metre of wave motion: waves come with wind and drift."""
 _WAVE_SLOPE = sqrt(2.0)
 """The most yaw for each metre of wave motion, so that a boat's own weaving is not taken for it."""
 
@@ -162,9 +164,10 @@ class Noise:
             least = _CALM if self.rough else _ROUGH * max(2 - self._age / (3 * _WINDOW), 1.0)
             self.rough = bool(levels[_WAVE] > least**2)
         if self.rough:
-            levels[_GUST] = max(levels[_GUST], _WAVE_DRIFT**2 * levels[_WAVE])
-            levels[_GUST_MOMENT] = max(levels[_GUST_MOMENT], _WAVE_MOMENT**2 * levels[_WAVE])
+            levels = np.maximum(levels, _IN_WAVES**2 * levels[_WAVE])
         lift = max(self._strain, min((levels[_WAVE] / _ORDINARY**2) ** 2, _MOST_STRAIN), 1.0)
+        # In a calm there is no sea for them to be mistaken for, and the hull would take the blame.
+        lift = lift if self.rough else _MOST_STRAIN
         self.levels = np.clip(levels, _LEAST, _MOST * np.where(_OF_THE_HULL, lift, 1.0))
 
     def _spread(self) -> None:
@@ -190,6 +193,12 @@ class Noise:
         """The same, where the thrust is not known."""
         self._sensors: Array = np.diag(sensors)
         self.wave_motion = sqrt(2 * levels[_WAVE])
+        wavy = max(
+            self.wave_motion / s.FIRST_WAVE_MOTION,
+            sqrt(levels[_GUST_MOMENT]) / (_IN_WAVES[_GUST_MOMENT] * _ORDINARY),
+        )
+        self.unrest = min(wavy * wavy, 1.0) if wavy > 0.1 else 0.0
+        """From 0 in a calm to 1 in a sea, or under gusts of moment as strong as a sea's."""
         self.fix_noise, self.fix_wander = sqrt(levels[_FIX]), sqrt(levels[_WANDER])
 
 

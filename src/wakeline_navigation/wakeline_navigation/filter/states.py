@@ -80,7 +80,8 @@ class _Prior(NamedTuple):
 
 
 def _priors() -> States:
-    place, water = _Prior(1.0), _Prior(0.003, 0.1, -50, 50)  # A vehicle without thrust is adrift.
+    place = _Prior(1.0, 0.15)  # Far more than the antenna, which would else take a fix's error.
+    water = _Prior(0.003, 0.1, -50, 50)  # A vehicle without thrust is adrift.
     current, load, gust = _Prior(1.0, 0.1, -50, 50), _Prior(0.001, 0.15), _Prior(0.003, 0.05)
     # Boats' logs show 3° to 5° RMS of compass error in all. In a calm, what swings with the heading
     # passes harmlessly for a current, and to doubt it would only blur the position.
