@@ -6,6 +6,11 @@ from wakeline_bringup.stages import STAGES, StageKind, Step, control_chain, hold
 from wakeline_core.vehicle_file import load_vehicle
 
 TOPICS = {
+    "targets": ["targets"],
+    "heartbeat": ["heartbeat"],
+    "battery": ["battery"],
+    "emergency_stop": ["emergency_stop"],
+    "log_trouble": ["log_trouble"],
     "odometry": ["odom"],
     "water": ["water_velocity"],
     "state": ["state"],
@@ -63,8 +68,21 @@ def test_real_nodes_hear_and_send_what_the_table_says(lab):
 
     for name, stage in STAGES.items():
         if stage.step:
-            takes = set(stage.step.takes)
+            takes = {*stage.step.takes, *(stage.hears.takes if stage.hears else ())}
             if takes & {"reference", "rate_reference"}:  # Their messages carry the state along.
                 takes.discard("state")
             expected = topics_of(takes), topics_of([stage.step.gives])
             wait_for(lambda: wiring(name) == expected, f"{name} to have {expected}")  # noqa: B023
+
+
+def test_real_nodes_declare_the_parameter_groups_that_the_table_gives_them(lab):
+    from rcl_interfaces.srv import ListParameters
+
+    lab.start(lab.simulation("line", "wamv"))
+    groups, remote = parameter_groups(), lab.remote()
+    for name in [*control_chain(load_vehicle("wamv")), "simulator"]:
+        listed = remote.call(f"{name}/list_parameters", ListParameters, ListParameters.Request())
+        keys = {key for key in listed.result.names if holder_of(key) == name}
+        held = [group for group in groups if holder_of(group) == name]
+        expected = {f"{group}.{field}" for group in held for field in groups[group].specs()}
+        assert {key for key in keys if key.partition(".")[0] in groups} == expected

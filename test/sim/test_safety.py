@@ -186,6 +186,7 @@ def test_a_start_after_a_stop_and_a_move_is_a_fresh_start():
     fresh = Loop(Scenario.make("line", settings={**settings, "follower.autostart": False}))
     fresh.tick()
     fresh.simulator, fresh.estimator = deepcopy((used.simulator, used.estimator))
+    fresh.world.environment = fresh.simulator.environment
     for loop in (used, fresh):
         loop.tick()
         loop.follower.start()

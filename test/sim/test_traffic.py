@@ -12,7 +12,7 @@ from other_ships import DISTANCE, LEAST, closest, line, places
 from other_ships import among_fixture as among_fixture
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_core.traffic import Sighting
+from wakeline_bringup.world import Boat, World
 from wakeline_recorder.run_log import read_run
 from wakeline_recorder.survey.coverage import coverage_of
 from wakeline_tools.cli import main
@@ -102,15 +102,11 @@ def meeting(vehicle, start, course):
     end = start + rect(180, radians(90 - course))
     there = f"{{east: {start.real}, north: {start.imag}, course_deg: {course}}}"
     other = drawn(f"line: {{to: [{end.real:.6f}, {end.imag:.6f}]}}", speed=1.5, start=there)
-    loops = [Loop(Scenario.make(mission, vehicle)) for mission in (line(180), other)]
-    for _ in range(160):
-        for boat, listener in (loops, loops[::-1]):
-            east, north, heading, surge, sway, _ = boat.simulator.sample.truth
-            velocity = complex(surge, sway) * rect(1, heading)
-            listener.follower.avoid.hear([Sighting("other", complex(east, north), velocity)])
-        for loop in loops:
-            loop.run_for(1)
-    first, second = (places(loop.track) for loop in loops)
+    scenarios = [Scenario.make(mission, vehicle) for mission in (line(180), other)]
+    world = World(scenarios[0].sim)
+    boats = [Boat(world, scenario) for scenario in scenarios]
+    world.run_for(160)
+    first, second = (places(boat.track) for boat in boats)
     assert abs(first[-1] - 180j) < 8 and abs(second[-1] - end) < 8
     assert abs(first - second).min() > LEAST
     return first, second

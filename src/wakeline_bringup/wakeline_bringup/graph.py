@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from wakeline_bringup.stages import STAGES, control_chain
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
-from wakeline_sim.options import BUILT_IN, DEFAULT_ORIGIN, SimOptions
+from wakeline_sim.options import BUILT_IN, DEFAULT_ORIGIN
 
 if TYPE_CHECKING:  # The keeper of a real boat's processes is spared the stages' libraries.
     from wakeline_bringup.scenario import Scenario
@@ -80,8 +80,7 @@ def laid_out(names: Iterable[str], layout: str) -> list[Process]:
 def checked_scene(scenario: Scenario, sim: str, world: str, gui: bool) -> dict[str, Setting]:
     """The parameters that only Gazebo has. Raises InputError if it could not run with them."""
     if SIMULATORS.get(sim) == "bridge":
-        options = SimOptions.configured("sim", scenario.vehicle, scenario.settings)
-        plant = options.plant
+        options, plant = scenario.sim, scenario.sim.plant
         if plant not in (BUILT_IN, sim):
             raise InputError(f"Gazebo and the plant '{plant}' cannot both move the vehicle")
         from wakeline_gazebo.releases import preflight
@@ -126,10 +125,9 @@ def simulation(
         **options,
     }
     names = [*control_chain(scenario.vehicle), SIMULATORS[sim]]
-    simulated = SimOptions.configured("sim", scenario.vehicle, scenario.settings)
-    if simulated.has_conditions:
+    if scenario.sim.has_conditions:
         parameters["log_weather"] = True
-    if simulated.raw_sensors:
+    if scenario.sim.raw_sensors:
         names.append("navigation_filter")
         origin = scenario.route.origin
         parameters["mission.origin"] = "{!r},{!r}".format(*origin) if origin else DEFAULT_ORIGIN

@@ -13,15 +13,15 @@ from wakeline_bringup.autopilot import link_settings
 from wakeline_bringup.console import Console
 from wakeline_bringup.graph import Graph, alone, checked_namespace, laid_out
 from wakeline_bringup.instruments import with_instruments
-from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
-from wakeline_bringup.stages import STAGES, control_chain
+from wakeline_bringup.settings import checked_settings, values_in_use
+from wakeline_bringup.stages import control_chain
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.files import built_in
 from wakeline_core.parameters import Setting
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
-from wakeline_following.registry import find_method, installed_methods
+from wakeline_following.registry import find_method
 from wakeline_navigation.gate import NavigationOptions
 from wakeline_onboard.bag import require_rosbags
 from wakeline_onboard.options import OutputOptions, checked_topic
@@ -97,10 +97,10 @@ class Onboard:
         if self.mavlink and self.nmea:  # The autopilot navigates; depth and water speed are left.
             also = settings.get("nmea.ignore", "")
             settings["nmea.ignore"] = f"position,course,heading,rate_of_turn,{also}".strip(",")
-        names = [*control_chain(vehicle), "mavlink" if self.mavlink else "outputs"]
         output = OutputOptions.configured("output", vehicle, settings)
+        names = control_chain(vehicle, autopilot=output.autopilot)
+        names.append("mavlink" if self.mavlink else "outputs")
         if output.autopilot:
-            names = [name for name in names if not STAGES[name].in_autopilot]
             # Without a sensor the current is inferred from the thrust, which is not known here.
             settings["current.inference_time"] = 0.0
         if self.navigation == "gnss":
@@ -157,10 +157,7 @@ class Onboard:
                 f"{vehicle.name} has no thrusters, and exists only in simulation; "
                 "describe the boat in a vehicle file"
             )
-        check_vehicle_gains(vehicle)
-        settings = {key: checked(key, value, "settings") for key, value in self.settings.items()}
-        for group, kind in parameter_groups().items():
-            kind.configured(group, vehicle, settings)
+        settings = checked_settings(vehicle, self.settings)
         follower = FollowerOptions.configured("follower", vehicle, settings)
         simulated = [key for key in settings if key.startswith("sim.")]
         if follower.autostart:
@@ -215,10 +212,7 @@ def _absolute(kind: str, name: str) -> str:
 
 
 def _about(vehicle: Vehicle, settings: Mapping[str, Setting]) -> dict[str, object]:
-    method = settings["follower.method"]
-    parameters = {
-        group: asdict(kind.configured(group, vehicle, settings))
-        for group, kind in parameter_groups().items()
-        if group == method or group not in ("sim", *installed_methods())
-    }
+    method = str(settings["follower.method"])
+    parameters = values_in_use(vehicle, settings, [method])
+    del parameters["sim"]
     return {"method": method, "parameters": parameters}

@@ -1,11 +1,12 @@
 """One simulated run, fully described. `sim`, `run` and the launch file all start from this."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import cached_property
 from math import hypot
 from typing import Any, NamedTuple
 
-from wakeline_bringup.settings import check_vehicle_gains, checked, parameter_groups
+from wakeline_bringup.settings import checked_settings, values_in_use
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
 from wakeline_core.parameters import Setting, Settings
@@ -23,9 +24,6 @@ from wakeline_sim.options import SimOptions
 from wakeline_sim.registry import find_plant
 from wakeline_sim.simulator import cannot_be_pushed
 from wakeline_sim.traffic.fleet import traffic_of
-
-_HEARTBEAT_TIMEOUT = 3.0
-"""Seconds. A run that is to lose its heartbeat must be listening for one."""
 
 
 class Switch(NamedTuple):
@@ -50,10 +48,7 @@ class Scenario:
     ) -> "Scenario":
         """Load and check everything. Raises InputError before anything has started."""
         vehicle = load_vehicle(vehicle) if isinstance(vehicle, str) else vehicle
-        check_vehicle_gains(vehicle)
-        given = {key: checked(key, value, "settings") for key, value in (settings or {}).items()}
-        for group, kind in parameter_groups().items():
-            kind.configured(group, vehicle, given)
+        given = checked_settings(vehicle, settings or {})
         planning = Planning.configured("mission", vehicle, given)
         mission = load_mission(mission, planning) if isinstance(mission, str) else mission
         route = plan(on_site(mission, planning), vehicle, planning)
@@ -95,7 +90,7 @@ class Scenario:
         if refusal := route.refusal(sim.start_east, sim.start_north):
             raise InputError(refusal)
         if any(fault.kind == "heartbeat_loss" for fault in parse_faults(sim.faults)):
-            complete.setdefault("failsafe.heartbeat_timeout", _HEARTBEAT_TIMEOUT)
+            complete.setdefault("failsafe.heartbeat_timeout", 3.0)  # It must be listening for one.
         named = [Switch(time, find_method(name, vehicle)[0]) for time, name in switches]
         return cls(vehicle, route, complete, sorted(named, key=lambda switch: switch.time))
 
@@ -115,14 +110,14 @@ class Scenario:
             )
         return warnings
 
-    @property
-    def run_on(self) -> float:
-        return SimOptions.configured("sim", self.vehicle, self.settings).run_on
+    @cached_property
+    def sim(self) -> SimOptions:
+        return SimOptions.configured("sim", self.vehicle, self.settings)
 
     @property
     def time_limit(self) -> float:
         """Seconds after which a run that has not ended by itself is given up."""
-        sim, start = SimOptions.configured("sim", self.vehicle, self.settings), self.route.start
+        sim, start = self.sim, self.route.start
         approach = hypot(sim.start_east - start.east, sim.start_north - start.north)
         turns = 30 * len(self.route.legs)
         return 12 * self.route.duration() + approach / self.vehicle.steerage_speed + turns + 600
@@ -130,10 +125,6 @@ class Scenario:
     def about(self) -> dict[str, Any]:
         """All that is needed to repeat the run, beside the mission and vehicle files."""
         used = {self.method, *(switch.method for switch in self.switches)}
-        parameters = {
-            group: asdict(kind.configured(group, self.vehicle, self.settings))
-            for group, kind in parameter_groups().items()
-            if group in used or group not in installed_methods()
-        }
+        parameters = values_in_use(self.vehicle, self.settings, used)
         switches = [switch._asdict() for switch in self.switches]
         return {"method": self.method, "switches": switches, "parameters": parameters}

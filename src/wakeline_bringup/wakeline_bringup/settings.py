@@ -1,12 +1,13 @@
 """Every parameter group in one place, and checking settings against them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict
 
 from wakeline_bringup.stages import STAGES, load
 from wakeline_core import files
 from wakeline_core.document import Value
 from wakeline_core.errors import InputError, unknown
-from wakeline_core.parameters import Parameters, Setting
+from wakeline_core.parameters import Parameters, Setting, Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import gain_entries
 from wakeline_following.registry import installed_methods
@@ -51,6 +52,26 @@ def from_assignments(assignments: Iterable[str], place: str = "--set") -> dict[s
 
 def from_gain_file(path: str) -> dict[str, Setting]:
     return _from_entries(gain_entries(files.read(path)))
+
+
+def checked_settings(vehicle: Vehicle, settings: Mapping[str, object]) -> dict[str, Setting]:
+    """Each in its type, and every group found sound as a whole."""
+    check_vehicle_gains(vehicle)
+    given = {key: checked(key, value, "settings") for key, value in settings.items()}
+    for group, kind in parameter_groups().items():
+        kind.configured(group, vehicle, given)
+    return given
+
+
+def values_in_use(
+    vehicle: Vehicle, settings: Settings, methods: Collection[str]
+) -> dict[str, dict[str, Setting]]:
+    """Every group's, for a log, but for the gains of other methods than those."""
+    return {
+        group: asdict(kind.configured(group, vehicle, settings))
+        for group, kind in parameter_groups().items()
+        if group in methods or group not in installed_methods()
+    }
 
 
 def check_vehicle_gains(vehicle: Vehicle) -> None:

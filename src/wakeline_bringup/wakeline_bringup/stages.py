@@ -4,7 +4,7 @@ Classes are given by name, as `module:Class` without the `wakeline_`, and are im
 process pays only for the stages that it runs, and the loop needs no ROS.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pkgutil import resolve_name
@@ -18,6 +18,7 @@ from wakeline_core.signals import (
     WaterVelocity,
     Wrench,
 )
+from wakeline_core.traffic import Sighting
 from wakeline_core.vehicle import Vehicle
 
 
@@ -29,6 +30,12 @@ class Signals:
     writes gets the last tick's.
     """
 
+    targets: Sequence[Sighting] = ()
+    heartbeat: bool = False
+    battery: float | None = None
+    """The share of its charge that is left."""
+    emergency_stop: bool = False
+    log_trouble: str = ""
     dt: float = 0.0
     odometry: Odometry | None = None
     water: WaterVelocity | None = None
@@ -54,6 +61,13 @@ class Step(NamedTuple):
     gives: str
 
 
+class Hearing(NamedTuple):
+    """What a stage is told between its steps: `function(stage, *takes)`, before each."""
+
+    function: str
+    takes: tuple[str, ...]
+
+
 def _always(vehicle: Vehicle) -> bool:
     return True
 
@@ -77,6 +91,7 @@ class StageKind:
     """The class of each parameter group that the stage holds."""
     step: Step | None = None
     """None for a stage that is only a node, and that the loop leaves out."""
+    hears: Hearing | None = None
     runs: Callable[[Vehicle], bool] = _on_request
     """Whether every run of this vehicle has the stage."""
     in_autopilot: bool = False
@@ -114,6 +129,10 @@ STAGES = {
         },
         step=Step("following.follower:Follower", ("state", "dt"), "reference"),
         runs=_always,
+        hears=Hearing(
+            "following.inputs:hear",
+            ("targets", "heartbeat", "battery", "emergency_stop", "log_trouble"),
+        ),
     ),
     "heading_loop": StageKind(
         node="control.loop_nodes:HeadingNode",
@@ -202,9 +221,13 @@ def load(name: str) -> Any:
     return resolve_name(f"wakeline_{name}")
 
 
-def control_chain(vehicle: Vehicle) -> list[str]:
+def control_chain(vehicle: Vehicle, *, autopilot: bool = False) -> list[str]:
     """The stages from odometry to thrust, with those that take missions, show and record."""
-    return [name for name, stage in STAGES.items() if stage.runs(vehicle)]
+    return [
+        name
+        for name, stage in STAGES.items()
+        if stage.runs(vehicle) and not (autopilot and stage.in_autopilot)
+    ]
 
 
 def holder_of(key: str) -> str:

@@ -13,12 +13,12 @@ from pathlib import Path
 from wakeline_bringup import graph, network
 from wakeline_bringup.console import PROCESS as CONSOLE
 from wakeline_bringup.console import Console
-from wakeline_bringup.loop import OUT_OF_TIME
 from wakeline_bringup.processes import Processes, started
 from wakeline_bringup.remote import Remote, connected
 from wakeline_bringup.scenario import Scenario, Switch
 from wakeline_core import terminal
 from wakeline_core.errors import InputError
+from wakeline_core.faults import Cause
 from wakeline_core.parameters import Setting
 from wakeline_core.ros import topics
 from wakeline_core.ros.messages import SECOND, stamp_of
@@ -100,7 +100,7 @@ class SupervisedRun:
         )
         # The simulator waits at its first tick until the recorder is known to hear it.
         options: dict[str, Setting] = {"log_out": str(folder), "sim.hold_at": PERIOD}
-        options["log_run_on"] = scenario.run_on
+        options["log_run_on"] = scenario.sim.run_on
         if self.console:
             nodes = self.console.added_to(nodes)
             options |= {"log_more": True, "log_parent": str(self.log_parent or folder)}
@@ -130,11 +130,11 @@ class SupervisedRun:
                 status, then = remote.status(), now
                 now = stamp_of(status.header.stamp) / SECOND
                 if status.state in State.ENDED:
-                    last_tick = min(last_tick, now + self.scenario.run_on)
+                    last_tick = min(last_tick, now + self.scenario.sim.run_on)
                 if status.route_id == first.route_id and status.state in State.UNDER_WAY:
                     spent += now - then
                 if spent > limit:
-                    raise _Failure(OUT_OF_TIME)
+                    raise _Failure(Cause.OUT_OF_TIME.value)
                 note = f"{now:.0f} s  {status.method}  {status.cross_track:+.2f} m  {status.reason}"
                 update(status.progress / status.length, note)
             self.seconds = time.monotonic() - began

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from wakeline_core.vehicle import Vehicle
+from wakeline_sim.options import SimOptions
 
 _HOTEL_LOAD = 0.02
 """What the computer and the sensors draw, as a share of the power at full thrust."""
@@ -15,6 +16,11 @@ class Battery:
         """A full battery lasts for `endurance` seconds at full thrust."""
         self.charge, self._endurance, self._thrusters = charge, endurance, vehicle.thrusters
         self._full_power = sum(thruster.max_force**1.5 for thruster in vehicle.thrusters) or 1.0
+
+    @classmethod
+    def fitted(cls, vehicle: Vehicle, options: SimOptions) -> "Battery":
+        """It lasts for an hour where the options do not say."""
+        return cls(vehicle, options.battery_endurance or 3600.0, options.battery_charge)
 
     def drain(self, commands: Sequence[float], dt: float) -> None:
         pairs = zip(self._thrusters, commands, strict=False)

@@ -137,8 +137,8 @@ class SimulatorNode(Stage):
             self._heartbeat.publish(Empty())
         if simulator.battery and self._battery:
             self._battery.publish(messages.battery_message(self._stamp, simulator.battery.charge))
-        if simulator.sightings and self._targets:
-            self._targets.publish(traffic.targets_message(self._stamp, simulator.sightings))
+        if (sightings := simulator.environment.sightings) and self._targets:
+            self._targets.publish(traffic.targets_message(self._stamp, sightings))
         if simulator.emergency_stop:
             self._emergency_stop.publish(Bool(data=True))
         if self._log_trouble:

@@ -9,25 +9,21 @@ from wakeline_core.conditions import Conditions
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import from_compass, into_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
-from wakeline_core.traffic import Sighting
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.battery import Battery
+from wakeline_sim.environment import Environment
 from wakeline_sim.equipment import fitted
 from wakeline_sim.injection import Injector
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive, Load, Loadable, Plant, PlantError
 from wakeline_sim.sensors import Sensors
 from wakeline_sim.traffic.contact import Fenders
-from wakeline_sim.traffic.fleet import traffic_of
 from wakeline_sim.vessel import IdealVessel, Vessel
 from wakeline_sim.weather.current import current_at
 from wakeline_sim.weather.exposure import Exposure
 
 PlantFactory = Callable[[Vehicle, SimOptions], Plant]
 """Makes a plant for the true vehicle, at the start and in the current that the options give."""
-
-_USUAL_ENDURANCE = 3600.0
-"""Seconds at full thrust, of a battery that is there only because a fault names it."""
 
 
 class Sample(NamedTuple):
@@ -59,38 +55,54 @@ def past_dead_band(commands: Sequence[float], band: float) -> list[float]:
 
 
 class Simulator:
+    """One vehicle. The weather and the ships are those of its environment, by default its own."""
+
     def __init__(
-        self, vehicle: Vehicle, options: SimOptions, make_plant: PlantFactory = built_in_plant
+        self,
+        vehicle: Vehicle,
+        options: SimOptions,
+        make_plant: PlantFactory = built_in_plant,
+        environment: Environment | None = None,
     ) -> None:
-        self.options, self._thrusters = options, len(vehicle.thrusters)
-        self._traffic = traffic_of(options)
-        self.sightings: list[Sighting] = []
-        """The reports of other ships that arrive at this tick."""
-        self._fenders = Fenders(vehicle, self._traffic.ships()) if self._traffic else None
+        self._options, self._thrusters = options, len(vehicle.thrusters)
+        self.environment = environment = environment or Environment(options)
+        weather, traffic = environment.options, environment.traffic
+        self._fenders = Fenders(vehicle, traffic.ships()) if traffic else None
         self.touched = ""
         """The name of a ship that the hull is touching."""
         unscaled = options.unscaled_vehicle(vehicle)
         self.injector = Injector(options.faults, unscaled)
         self._current = east, north = current_at(
-            options, options.start_east, options.start_north, 0.0
+            weather, options.start_east, options.start_north, environment.time
         )
         at_start = replace(options, current_east=east, current_north=north)
         self.plant = make_plant(options.true_vehicle(vehicle), at_start)
-        self._bear = self._bearer() if options.pushes else None
-        self._exposure = Exposure(unscaled, options) if options.has_conditions else None
+        self._bear = self._bearer() if weather.pushes else None
+        self._exposure = (
+            Exposure(unscaled, weather, environment.wind) if weather.has_conditions else None
+        )
         self.conditions: Conditions | None = None
         """The weather at this tick, in a run that has any."""
-        self.ticks = 0
         self._equipment = fitted(options)
         self.sensors = Sensors(options.noise, options.seed, self._equipment)
         self.battery: Battery | None = None
         if options.battery_endurance or self.injector.planned("battery_low"):
-            endurance = options.battery_endurance or _USUAL_ENDURANCE
-            self.battery = Battery(unscaled, endurance, options.battery_charge)
+            self.battery = Battery.fitted(unscaled, options)
         self._has_operator = self.injector.planned("heartbeat_loss")
         self.heartbeat = self.emergency_stop = False
         """What the simulated operator sends at this tick."""
-        self.sample = self._measure()
+        self.sample = self.measure()
+
+    @property
+    def options(self) -> SimOptions:
+        """If the environment was made from them, setting them sets its current too."""
+        return self._options
+
+    @options.setter
+    def options(self, options: SimOptions) -> None:
+        if self.environment.options is self._options:
+            self.environment.options = options
+        self._options = options
 
     @property
     def fresh_fix(self) -> bool:
@@ -103,11 +115,17 @@ class Simulator:
         return "No space left on device" if "disk_full" in self.injector.active else ""
 
     def step(self, thrust: Thrust, reference: Reference | None = None) -> Sample:
-        """Move on by one period."""
-        options, commands = self.options, thrust.command
-        current = options.current_east, options.current_north
+        """Move on by one period, with an environment that no other vehicle shares."""
+        self.move(thrust, reference)
+        self.environment.advance()
+        return self.measure()
+
+    def move(self, thrust: Thrust, reference: Reference | None) -> None:
+        """Through one period. The environment follows, and then `measure`."""
+        options, weather, commands = self._options, self.environment.options, thrust.command
+        current = weather.current_east, weather.current_north
         if self.conditions and self._exposure:
-            current = current_at(options, *self.conditions[:2], self.sample.time + PERIOD / 2)
+            current = current_at(weather, *self.conditions[:2], self.sample.time + PERIOD / 2)
             if self._bear:
                 self._bear(self._exposure.load())
         drive = Drive(commands, reference, *current)
@@ -123,9 +141,6 @@ class Simulator:
         self._current = drive.current_east, drive.current_north
         if "aground" not in self.injector.active:  # Any plant is stopped by not moving it on.
             self.plant.advance(drive, PERIOD)
-        self.ticks += 1
-        self.sample = self._measure()
-        return self.sample
 
     def _bearer(self) -> Callable[[Load], None]:
         plant: object = self.plant
@@ -134,12 +149,10 @@ class Simulator:
         self.plant.close()
         raise cannot_be_pushed(type(plant).__name__, "give that plant a method bear(load)")
 
-    def _measure(self) -> Sample:
-        time, truth = self.ticks / round(1 / PERIOD), self.plant.truth
+    def measure(self) -> Sample:
+        time, truth = self.environment.time, self.plant.truth
         if not isfinite(sum(truth)):
             raise PlantError(f"the plant has diverged at {time:g} s: its truth is {truth}")
-        if self._traffic:
-            self.sightings = self._traffic.reports(time)
         injector = self.injector
         if injector.faults:
             self._inject(time)
@@ -148,16 +161,16 @@ class Simulator:
         ahead, port = into_frame(truth.heading, *self._current)
         true_water = WaterVelocity(truth.surge - ahead, truth.sway - port)
         if self._exposure:  # The hull rides with the waves, so a log does not feel them.
-            truth, self.conditions = self._exposure.meet(truth, self._current, time, PERIOD)
+            truth, self.conditions = self._exposure.meet(truth, self._current, time)
         if self._fenders:
             self.touched = self._fenders.touched(truth, time)
         measured, water = self.sensors.measure(truth, true_water, PERIOD)
         odometry, water = injector.spoil(measured, water)
-        if not (self.options.repeat_fixes or self.fresh_fix):
+        if not (self._options.repeat_fixes or self.fresh_fix):
             odometry = None
-        return Sample(
-            time, truth, true_water, odometry, water if self.options.water_speed else None
-        )
+        logged = water if self._options.water_speed else None
+        self.sample = Sample(time, truth, true_water, odometry, logged)
+        return self.sample
 
     def _inject(self, time: float) -> None:
         injector = self.injector

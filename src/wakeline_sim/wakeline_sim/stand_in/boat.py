@@ -13,11 +13,10 @@ from wakeline_sim.plant import Drive, Load, Loadable
 from wakeline_sim.sensors import Sensors
 from wakeline_sim.simulator import built_in_plant, past_dead_band
 from wakeline_sim.weather.current import current_at
-from wakeline_sim.weather.exposure import Exposure
+from wakeline_sim.weather.exposure import Exposure, wind_of
 
 PERIOD = 0.02
 """Seconds: a BlueBoat's loops run at 50 Hz."""
-_ENDURANCE = 3600.0
 
 
 class Boat:
@@ -31,10 +30,10 @@ class Boat:
         self._sides = [1 if unit.port < 0 else -1 for unit in vehicle.thrusters]
         self._helms = [copysign(1.0, rudder.forward) for rudder in vehicle.rudders]
         self._options, self._plant = options, built_in_plant(options.true_vehicle(vehicle), options)
-        self._exposure = Exposure(vehicle, options) if options.has_conditions else None
+        self._wind = wind_of(options)
+        self._exposure = Exposure(vehicle, options, self._wind) if options.has_conditions else None
         self._sensors = Sensors(options.noise, options.seed)
-        endurance = options.battery_endurance or _ENDURANCE
-        self.battery = Battery(vehicle, endurance, options.battery_charge)
+        self.battery = Battery.fitted(vehicle, options)
         self.commands = [0.0] * len(self._sides)
         self.truth = self.estimate = self._plant.truth
         self.knock = 0.0
@@ -62,8 +61,10 @@ class Boat:
         rudders = [side * helm for side in self._helms]
         plant.advance(Drive([*shafts, *rudders], None, *current), PERIOD)
         self.truth, load = plant.truth, Load()
+        if self._wind:
+            self._wind.advance(PERIOD)
         if self._exposure:
-            self.truth, _ = self._exposure.meet(self.truth, current, time, PERIOD)
+            self.truth, _ = self._exposure.meet(self.truth, current, time)
             load = self._exposure.load()
         if isinstance(plant, Loadable):
             plant.bear(load._replace(yaw=load.yaw + self.knock))

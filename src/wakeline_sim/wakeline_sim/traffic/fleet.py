@@ -50,7 +50,7 @@ class Replay:
     def __init__(self, recording: Recording, options: SimOptions) -> None:
         given = options.traffic_origin
         self._frame = parse_origin(given) if given else recording.origin
-        self._reports = deque(recording.reports)
+        self._recorded, self._reports = recording.reports, deque(recording.reports)
 
     def reports(self, time: float) -> list[Sighting]:
         due = []
@@ -60,7 +60,7 @@ class Replay:
 
     def ships(self) -> list[Whereabouts]:
         tracks: dict[int, list[tuple[float, ais.Report]]] = defaultdict(list)
-        for time, report in self._reports:
+        for time, report in self._recorded:
             if not report.long_range:
                 tracks[report.mmsi].append((time, report))
         return [partial(self._between, track) for track in tracks.values()]

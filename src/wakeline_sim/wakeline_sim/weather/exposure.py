@@ -16,17 +16,22 @@ _MOST_ACCELERATION = 20.0
 """m/s². A load is held for a whole period, and a larger one would make the motion diverge."""
 
 
-class Exposure:
-    """Each has random numbers of its own, so that changing one leaves the rest as they were."""
+def wind_of(options: SimOptions) -> Wind | None:
+    if not options.wind_speed:
+        return None
+    random = Random(f"{options.seed} wind")
+    return Wind(options.wind_speed, options.downwind, options.gusts, options.gust_time, random)
 
-    def __init__(self, vehicle: Vehicle, options: SimOptions) -> None:
+
+class Exposure:
+    """Each has random numbers of its own, so that changing one leaves the rest as they were.
+
+    The same options give every hull the same sea.
+    """
+
+    def __init__(self, vehicle: Vehicle, options: SimOptions, wind: Wind | None) -> None:
         self._windage, self._hull = windage_of(vehicle), vehicle.hull
-        self._wind = self._waves = None
-        if options.wind_speed:
-            random = Random(f"{options.seed} wind")
-            self._wind = Wind(
-                options.wind_speed, options.downwind, options.gusts, options.gust_time, random
-            )
+        self._wind, self._waves = wind, None
         if options.wave_height:
             towards = options.downwind - radians(options.wave_veer_deg)
             spread = radians(options.wave_spread_deg)
@@ -48,14 +53,13 @@ class Exposure:
         return self._load
 
     def meet(
-        self, slow: Odometry, current: tuple[float, float], time: float, dt: float
+        self, slow: Odometry, current: tuple[float, float], time: float
     ) -> tuple[Odometry, Conditions]:
-        """The hull's whole motion, given its slow one, `dt` after the last time."""
+        """The hull's whole motion, given its slow one."""
         truth, elevation, load, wind = slow, 0.0, Load(), (0.0, 0.0)
         if self._waves:
             truth, elevation, load = self._waves.effect(slow, time)
         if self._wind:
-            self._wind.advance(dt)
             wind = self._wind.velocity
             surge, sway, yaw = wind_load(self._windage, wind, slow)
             load = Load(surge + load.surge, sway + load.sway, yaw)

@@ -11,19 +11,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from wakeline_bringup.chain import Chain
 from wakeline_bringup.scenario import Scenario
-from wakeline_control.loops import HeadingLoop
 from wakeline_core.autopilot import ESTIMATION, Envelope, Order
 from wakeline_core.geodesy import parse_origin
 from wakeline_core.mavlink.rover import GUIDED
 from wakeline_core.mavlink.wire import Wire
-from wakeline_core.signals import Odometry, Reference, State, Thrust, VehicleState
-from wakeline_current.estimator import Estimator
+from wakeline_core.signals import Odometry, Reference, State, VehicleState
 from wakeline_current.pacing import Pacer
 from wakeline_following.follower import Follower
 from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.options import MavlinkOptions
-from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
+from wakeline_sim.options import DEFAULT_ORIGIN
 from wakeline_sim.stand_in.autopilot import StandIn
 from wakeline_sim.stand_in.boat import PERIOD
 from wakeline_sim.stand_in.channel import PTY
@@ -57,7 +56,7 @@ class Rehearsal:
         self._given = {**fixed, **ESTIMATION, **(settings or {})}
         self._mission, scenario = mission, Scenario.make(mission, vehicle, self._given)
         self._vehicle, given = scenario.vehicle, scenario.settings
-        sim = replace(SimOptions.configured("sim", self._vehicle, given), water_speed=False)
+        sim = replace(scenario.sim, water_speed=False)
         self.port = free_port()
         near = PTY if serial else f"udpout:127.0.0.1:{self.port}"
         self.stand_in = StandIn([near], self._vehicle, sim, ORIGIN, parameters, loss=loss)
@@ -67,10 +66,9 @@ class Rehearsal:
             far, self._vehicle, MavlinkOptions.configured("mavlink", self._vehicle, given)
         )
         self.link.frame = ORIGIN
-        self._estimator = Estimator(self._vehicle, given)
-        self.follower = Follower(self._vehicle, given)
-        self._heading = HeadingLoop(self._vehicle, given)
-        self._pacer = Pacer(self._estimator.gate.options.rate, 0.0)
+        self.chain = Chain(self._vehicle, given, autopilot=True)
+        self.follower: Follower = self.chain.stages["follower"]
+        self._pacer = Pacer(self.chain.stages["current_estimator"].gate.options.rate, 0.0)
         self._ticked, self._latency = 0.0, latency
         self._on_the_way: deque[tuple[float, Order, Reference | None, VehicleState]] = deque()
         self.alive = True
@@ -134,7 +132,7 @@ class Rehearsal:
         sample = link.step(now)
         if link.report != report:
             self.follower.hear_autopilot(link.report)
-            self._heading.keep_within(link.report.envelope or Envelope())
+            self.chain.stages["heading_loop"].keep_within(link.report.envelope or Envelope())
         if sample and self._pacer.admit(sample.time, now):
             self._tick(sample.odometry)
         elif self.stand_in.ticks % 5 == 0 and self._pacer.overdue(now) is not None:
@@ -145,14 +143,12 @@ class Rehearsal:
             link.steer(reference, state, now)
 
     def _tick(self, odometry: Odometry | None) -> None:
-        follower, now = self.follower, self.time
-        dt, self._ticked = self._pacer.time - self._ticked - self._pacer.leap, self._pacer.time
-        self._pacer.leap = 0.0
-        state = self._estimator.step(odometry, None, Thrust(), dt)
-        reference = follower.step(state, dt)
-        order = Order(follower.autopilot.term, reference is not None)
-        rates = self._heading.step(state, reference, dt)
-        self._on_the_way.append((now + self._latency, order, rates, state))
+        follower, signals, pacer, now = self.follower, self.chain.signals, self._pacer, self.time
+        signals.odometry, signals.dt = odometry, pacer.time - self._ticked - pacer.leap
+        self._ticked, pacer.leap = pacer.time, 0.0
+        self.chain.tick()
+        order = Order(follower.autopilot.term, signals.reference is not None)
+        self._on_the_way.append((now + self._latency, order, signals.rate_reference, signals.state))
         self.link.show(follower.status.state, follower.status.fault, now)
         if follower.pilot and follower.status.state == State.FOLLOWING:
             path, closest = follower.pilot.track[:2]

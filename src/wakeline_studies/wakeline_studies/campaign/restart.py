@@ -1,6 +1,5 @@
 """Kills the control chain of a loop, and starts it again from what the follower had kept."""
 
-from wakeline_bringup.chain import Chain
 from wakeline_bringup.loop import Loop
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.memory import Memory
@@ -39,7 +38,4 @@ class Restart:
 
     def _renew(self) -> None:
         """As on a boat, which never starts by itself."""
-        loop, scenario = self._loop, self._scenario
-        fixed = {"follower.real_time": False, "follower.one_lap": True, "follower.autostart": False}
-        loop.chain = Chain(scenario.vehicle, {**scenario.settings, **fixed}, timed="follower")
-        loop.follower = loop.chain.stages["follower"]
+        self._loop.boot({**self._scenario.settings, "follower.autostart": False})
