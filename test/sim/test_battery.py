@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stored_cases import stored
 from supervised import boat, mission, places, position, until
 from wakeline_bringup.loop import Loop
 from wakeline_bringup.scenario import Scenario
@@ -236,27 +237,22 @@ def test_check_warns_of_a_mission_that_takes_more_than_one_battery(capsys):
 
 
 def test_the_campaign_has_both_plants_in_both_weathers(capsys):
-    kinds = {(case.outside, case.weather) for case in map(random_case, range(4))}
-    assert len(kinds) == 4
+    cases = [*map(random_case, range(4))]
+    assert [case.settings["sim.weather"] for case in cases[::2]] == ["ordinary", "rough"]
+    assert [case.particulars["outside"]["weather"] for case in cases[1::2]] == ["ordinary", "rough"]
     assert main("homecomings --runs 4 --endurance 500 --jobs 1".split()) == 0  # noqa: SIM905
     assert "4 of 4 boats got home" in capsys.readouterr().out
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(70023, id="a gust is no dead thruster"),
-        pytest.param(70090, id="nor a dead rudder"),
-        pytest.param(70050, id="no slower than the current that guidance believes in"),
-    ],
-)
-def test_a_sound_boat_gets_home_on_a_rough_day(seed):
-    assert not verdict(random_case(seed)).finding
+@pytest.mark.parametrize("case", stored("homecomings/rough"))
+def test_a_sound_boat_gets_home_on_a_rough_day(case):
+    assert not verdict(case).findings
 
 
-def test_its_judge_fails_a_boat_that_keeps_no_reserve(monkeypatch):
+@pytest.mark.parametrize("case", stored("homecomings/short"))
+def test_its_judge_fails_a_boat_that_keeps_no_reserve(case, monkeypatch):
     monkeypatch.setattr(Reckoner, "known_drain", None)
     monkeypatch.setattr(Reckoner, "learn", lambda *_: None)
-    found = verdict(random_case(10)._replace(lasts=500))
-    assert found.turned_by == "battery_low" and "m from home" in found.finding
+    found = verdict(case)
+    assert found.remarks == ["turned by battery_low"] and "m from home" in found.findings[0]

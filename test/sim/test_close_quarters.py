@@ -8,6 +8,7 @@ import pytest
 from following import drawn
 from other_ships import LEAST, NORTH, closest, line, places, to_hull
 from other_ships import among_fixture as among_fixture
+from stored_cases import stored
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core import ais
@@ -16,7 +17,8 @@ from wakeline_core.traffic import Sighting
 from wakeline_following.traffic import kept
 from wakeline_recorder.run_log import read_run
 from wakeline_studies.harbours import judge
-from wakeline_studies.harbours.running import Job, verdict
+from wakeline_studies.harbours.cases import random_case
+from wakeline_studies.harbours.running import verdict
 from wakeline_tools.cli import main
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -213,14 +215,13 @@ def test_the_judge_finds_a_touch_and_a_closed_gap():
 
 
 @pytest.mark.parametrize(
-    "seed",
-    [
-        *range(0, 10, 2),
-        *(
-            pytest.param(n, marks=pytest.mark.slow)
-            for n in (1, 3, 5, 9, 147, 1083, 2129, 2145, 2174, 3069, 3147)
-        ),
-    ],
+    "seed", [*range(0, 10, 2), *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 5, 9))]
 )
 def test_the_first_harbours_pass(seed):
-    assert verdict(Job(seed)).findings == []
+    assert verdict(random_case(seed)).findings == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("harbour", stored("harbours"))
+def test_the_hard_harbours_pass(harbour):
+    assert verdict(harbour).findings == []

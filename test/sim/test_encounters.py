@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from checkouts import ROOT
+from stored_cases import stored
 from wakeline_studies.encounters import judge
 from wakeline_studies.encounters.cases import random_encounter, read_situations
-from wakeline_studies.encounters.running import Job, verdict
+from wakeline_studies.encounters.running import case_of, verdict
 from wakeline_tools.cli import main
 
 IMAZU = ROOT.parent / "shared" / "traffic" / "imazu.csv"
@@ -89,9 +90,10 @@ def test_a_file_that_holds_no_situations_is_refused(tmp_path, capsys):
 @pytest.mark.parametrize("vehicle", ["otter", "rudder_boat"])
 def test_the_imazu_problems_with_one_ship_and_the_last_with_three(vehicle):
     cases = read_situations(str(IMAZU))
-    verdicts = [verdict(Job(case, vehicle)) for case in (*cases[:4], cases[-1])]
+    verdicts = [verdict(case_of(case, vehicle)) for case in (*cases[:4], cases[-1])]
     assert len(cases) == 22
-    assert [v.situation for v in verdicts] == ["head-on", "give way", "overtaking", "stand on", ""]
+    situations = ["head-on", "give way", "overtaking", "stand on", "several ships"]
+    assert [v.remarks for v in verdicts] == [[each] for each in situations]
     assert [v.findings for v in verdicts] == [[]] * 5
 
 
@@ -103,16 +105,9 @@ def test_random_encounters_by_ais_on_an_ordinary_day(capsys):
 
 
 @pytest.mark.slow
-def test_a_boat_that_has_waited_head_to_wind_does_not_sweep_round_to_port():
-    weather = ("sim.weather", "ordinary"), ("sim.traffic_reports", "ais")
-    assert verdict(Job(random_encounter(352), settings=weather)).findings == []
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", [168, 188])
-def test_a_corner_that_is_passed_during_the_search_is_not_made_by_a_loop_to_port(seed):
-    weather = ("sim.weather", "ordinary"), ("sim.traffic_reports", "ais")
-    assert verdict(Job(random_encounter(seed), "rudder_boat", settings=weather)).findings == []
+@pytest.mark.parametrize("case", stored("encounters"))
+def test_a_boat_does_not_go_round_to_port_in_the_hard_cases(case):
+    assert verdict(case).findings == []
 
 
 @pytest.mark.slow

@@ -13,7 +13,8 @@ from wakeline_recorder.run_log import read_run
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive
 from wakeline_sim.simulator import built_in_plant
-from wakeline_studies.campaign.running import Job, findings
+from wakeline_studies.campaign.cases import random_case
+from wakeline_studies.campaign.running import verdict
 from wakeline_studies.tuning.trials import SEARCH, Trials
 
 slow = pytest.mark.slow
@@ -217,7 +218,7 @@ def test_a_twin_screw_boat_that_is_given_a_turning_radius_circles_too():
 @slow
 @pytest.mark.parametrize(("seed", "faulty", "weather"), [(3, False, "ordinary"), *CAMPAIGN])
 def test_the_campaign_finds_nothing_against_the_rudder_boat(seed, faulty, weather):
-    assert findings(Job(seed, faulty, weather, "rudder_boat")) == []
+    assert verdict(random_case(seed, faulty, weather, "rudder_boat")).findings == []
 
 
 def test_tune_weighs_a_rudders_chatter_against_the_error():

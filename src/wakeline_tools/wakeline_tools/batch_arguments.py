@@ -10,13 +10,13 @@ from wakeline_studies.workers import cores
 
 
 def add_batch_arguments(parser: ArgumentParser, default_methods: str) -> None:
-    parser.add_argument(
-        "--method",
-        dest="methods",
-        metavar="NAME,NAME,...|all",
-        action="append",
-        help=f"may repeat; default: {default_methods}",
-    )
+    text = f"may repeat; default: {default_methods}"
+    form = "NAME,NAME,...|all"
+    parser.add_argument("--method", dest="methods", metavar=form, action="append", help=text)
+    add_jobs_argument(parser)
+
+
+def add_jobs_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", help="processes to use (default: one for each core)")
 
 

@@ -3,19 +3,17 @@
 from cmath import rect
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from math import tau
 from random import Random
-from typing import NamedTuple
+from typing import Any
 
-from wakeline_bringup.scenario import Scenario
 from wakeline_core.geometry import to_compass
+from wakeline_core.parameters import Setting
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import suitable_methods
-from wakeline_paths.formats.sketch import mission_from_waypoints
-from wakeline_paths.geometry.fence import Zone
 from wakeline_sim.faults import KINDS, can_befall
+from wakeline_studies.judging import Case
 
 COMMANDS = (
     *("pause", "resume", "resume", "start", "stop", "home", "load", "drive"),
@@ -23,47 +21,39 @@ COMMANDS = (
 )
 _FLEET = ("catamaran", "medusa", "medusa_vector", "otter")
 """Unless a boat is named. The list is fixed, so that a seed keeps its case."""
-_FENCE_ROOM = 15.0
-"""Metres between the furthest waypoint and the fence."""
 HAND_TIME = 3.0
 """Seconds for which one `drive` holds the stick."""
 
 
-class Case(NamedTuple):
-    scenario: Scenario
-    commands: Sequence[tuple[float, str]]
-    """The time and the name of each, in order: one of `COMMANDS`, `overrule` or `kill`."""
-    corners: Sequence[tuple[float, float]]
-    """The start and the waypoints."""
-    moored: Sequence[Sequence[float]] = ()
-    """Rows of a table of ships."""
-
-
-@cache
-def _vehicles(name: str) -> list[Vehicle]:
-    return [*map(load_vehicle, [name] if name else _FLEET)]
-
-
-def make_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -> Case:
+def random_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -> Case:
     """Without faults there are no commands either, and the sensors and currents are harder."""
-    case = plain_case(seed, faulty, weather, boat)
-    return _complicated(case, Random(f"{seed} complications")) if faulty else case
+    case = _plain_case(seed, faulty, weather, boat)
+    if faulty:  # With a draw of their own, so that a seed keeps its plain case.
+        case = _complicated(case, Random(f"{seed} complications"))
+    words = case.vehicle, case.settings["follower.method"], case.settings.get("sim.faults")
+    return replace(case, name=f"seed {seed} ({' '.join(str(word) for word in words if word)})")
 
 
-def plain_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -> Case:
-    """Before its complications, which have a draw of their own so that a seed keeps this part."""
+def corners(case: Case) -> list[tuple[float, float]]:
+    """The start and the waypoints."""
+    east, north = (float(case.settings.get(f"sim.start_{axis}", 0)) for axis in ("east", "north"))
+    return [(east, north), *case.mission["waypoints"]]
+
+
+def _plain_case(seed: int, faulty: bool, weather: str, boat: str) -> Case:
     random = Random(f"{seed} {faulty}")
-    vehicle = random.choice(_vehicles(boat))
+    vehicle = load_vehicle(name := random.choice([boat] if boat else _FLEET))
     top, methods = vehicle.limits.speed, suitable_methods(vehicle)
     places = [0j]
     for _ in range(random.randint(1, 4)):
         places.append(places[-1] + rect(random.uniform(5, 25), random.uniform(0, tau)))
     points = [(place.real, place.imag) for place in places]
-    fence = [Zone(True, [(0.0, 0.0)], _FENCE_ROOM + max(map(abs, places)))]
-    mission = mission_from_waypoints(points, fence=fence if random.random() < 0.5 else ())
+    mission: dict[str, Any] = {"format_version": 2, "waypoints": points}
+    if random.random() < 0.5:
+        mission["fence"] = [{"keep_in": {"centre": [0, 0], "radius": max(map(abs, places)) + 15}}]
     current = rect(random.uniform(0, top / (4 if faulty else 2)), random.uniform(0, tau))
     start = random.uniform(-8, 8), random.uniform(-8, 8)
-    settings = {
+    settings: dict[str, Setting] = {
         "follower.method": random.choice(methods),
         "follower.autostart": False,
         "mission.speed": random.uniform(0.3, 1.2),
@@ -87,13 +77,12 @@ def plain_case(seed: int, faulty: bool, weather: str = "calm", boat: str = "") -
         for _ in range(random.randint(0, 4)):
             commands.append((round(random.uniform(1, 80), 1), random.choice(COMMANDS)))
     switches = [(random.uniform(0, 40), random.choice(methods))]
-    scenario = Scenario.make(mission, vehicle, settings, switches)
-    return Case(scenario, sorted(commands), [start, *points])
+    return Case("", name, mission, settings, switches=switches, commands=sorted(commands))
 
 
 def _complicated(case: Case, random: Random) -> Case:
     """With reasons to go home, and with what could make a boat forget them."""
-    settings, commands = dict(case.scenario.settings), list(case.commands)
+    settings, commands = dict(case.settings), list(case.commands)
     if random.random() < 0.6:
         settings["sim.battery_endurance"] = random.uniform(100, 600)
         settings["sim.battery_charge"] = random.uniform(0.252, 0.3)
@@ -110,17 +99,16 @@ def _complicated(case: Case, random: Random) -> Case:
     for name in ("overrule", "kill"):
         if random.random() < 0.3:
             commands.append((round(random.uniform(1, 80), 1), name))
-    scenario = replace(case.scenario, settings=settings)
     moored = _moored(case, random) if random.random() < 0.3 else ()
-    return case._replace(scenario=scenario, commands=sorted(commands), moored=moored)
+    return replace(case, settings=settings, commands=sorted(commands), ships=moored)
 
 
 def _moored(case: Case, random: Random) -> Sequence[Sequence[float]]:
     """A ship beside the launch, and a buoy by a waypoint unless that is near the launch."""
-    start, side = complex(*case.corners[0]), random.uniform(0, tau)
+    start, side = complex(*corners(case)[0]), random.uniform(0, tau)
     length = random.uniform(8, 30)
     ship = start + rect(random.uniform(5, 12) + length / 8, side)
-    buoy = complex(*random.choice(case.corners[1:])) + rect(random.uniform(0, 8), -side)
+    buoy = complex(*random.choice(corners(case)[1:])) + rect(random.uniform(0, 8), -side)
     rows = [(ship.real, ship.imag, to_compass(side + tau / 4), 0.0, length, length / 4)]
     return rows + [(buoy.real, buoy.imag, 0.0, 0.0, 1.0, 1.0)] * (abs(buoy - start) > 6)
 

@@ -2,8 +2,6 @@
 
 from collections import deque
 from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,43 +10,27 @@ from wakeline_core.errors import InputError
 from wakeline_core.signals import State
 from wakeline_sim.faults import parse_faults
 from wakeline_studies.campaign import judge
-from wakeline_studies.campaign.cases import HAND_TIME, Case, make_case
+from wakeline_studies.campaign.cases import HAND_TIME, corners
 from wakeline_studies.campaign.restart import Restart
-from wakeline_studies.ships import table_of
+from wakeline_studies.judging import Case, Verdict
 
-_DEAD_TIME = 5.0
-"""Seconds from a kill until the process is back."""
 _RUN_ON = 150.0
 """Seconds after the last fault and the last command."""
-_RUN_ON_WITHOUT_FAULTS = 30.0
-_LONGEST_RETURN = 900.0
-"""Seconds more, for a boat that is still on its way home."""
 
 
-class Job(NamedTuple):
-    seed: int
-    faulty: bool
-    weather: str = "calm"
-    vehicle: str = ""
-
-
-def findings(job: Job) -> list[str]:
-    """What the boat did wrong; empty if nothing."""
-    case = make_case(*job)
-    if job.faulty:
-        return judge.after_faults(case, run_case(case))
-    return judge.without_faults(run_case(case))
+def verdict(case: Case) -> Verdict:
+    judged = judge.after_faults if case.settings.get("sim.faults") else judge.without_faults
+    return Verdict(judged(run_case(case)))
 
 
 def run_case(case: Case) -> judge.Record:
-    scenario = case.scenario
-    with table_of(case.moored) as file:
-        traffic = {"sim.traffic": file} if case.moored else {}
-        loop = Loop(replace(scenario, settings={**scenario.settings, **traffic}))
-    faults = parse_faults(str(scenario.settings.get("sim.faults", "")))
+    with case.scenario() as scenario:
+        loop = Loop(scenario)
+    faults = parse_faults(scenario.sim.faults)
     moments = [time for fault in faults for time in fault[1:] if time < np.inf]
     end = max(case.commands[-1][0], *moments) + _RUN_ON if faults else scenario.time_limit
-    latest, battery = end + _LONGEST_RETURN, loop.simulator.battery
+    latest = end + 900  # For a boat that is still on its way home.
+    battery = loop.simulator.battery
     operator, reported = _Operator(loop, case), dict[str, float]()
     permits, hands, charges = [], [], []
     while loop.time < end:
@@ -59,17 +41,18 @@ def run_case(case: Case) -> judge.Record:
         status = loop.tick()
         reported.setdefault(status.fault, loop.time)
         if not faults and status.state in State.ENDED:
-            end = min(end, loop.time + _RUN_ON_WITHOUT_FAULTS)
+            end = min(end, loop.time + 30)
         if status.state == State.HOMING:
             end = min(max(end, loop.time + _RUN_ON / 2), latest)
     reported.pop("", None)
-    columns = np.array(permits), np.array(hands), np.array(charges)
-    return judge.Record(loop.track, *columns, reported, operator.obeyed, loop.collision)
+    series = np.array(permits), np.array(hands), np.array(charges)
+    events = reported, operator.obeyed, loop.collision
+    return judge.Record(scenario, corners(case), loop.track, *series, *events)
 
 
 class _Operator:
     def __init__(self, loop: Loop, case: Case) -> None:
-        self._loop, self._scenario, self._commands = loop, case.scenario, deque(case.commands)
+        self._loop, self._commands = loop, deque(case.commands)
         self.allowed, self.hand_until = False, -np.inf
         self.obeyed: list[tuple[float, str]] = []
         self.restart: Restart | None = None
@@ -100,7 +83,7 @@ class _Operator:
             elif name == "overrule":  # The next return.
                 self._overruling = True
             elif name == "kill":
-                self.restart, self._back_at = Restart(loop, self._scenario), loop.time + _DEAD_TIME
+                self.restart, self._back_at = Restart(loop, loop.scenario), loop.time + 5
             elif name == "load" and follower.pilot:
                 follower.load(follower.pilot.route)
             else:

@@ -16,7 +16,6 @@ from wakeline_core.geodesy import LocalFrame
 
 ROUTE = 24.0
 """The length of the boat's line, in distances. Imazu's 12 miles then have half a mile as one."""
-_NEAREST_START = 2.0
 
 
 class Other(NamedTuple):
@@ -43,7 +42,7 @@ def random_encounter(seed: int) -> Encounter:
         velocity = rect(chance.uniform(0.0, 2.0), chance.uniform(0.0, tau))
         time, closing = ROUTE * chance.uniform(0.35, 0.65), velocity - 1j
         miss = chance.uniform(-0.9, 0.9) * 1j * closing / abs(closing)
-        if abs(place := miss - closing * time) >= _NEAREST_START:
+        if abs(place := miss - closing * time) >= 2:  # None starts upon the boat.
             ships.append(Other(place, velocity))
     return Encounter(f"seed {seed}", tuple(ships), seed)
 
@@ -57,14 +56,7 @@ def read_situations(name: str) -> list[Encounter]:
         try:
             is_json = text.lstrip().startswith("{")
             found += [_from_dnv(file.stem, json.loads(text))] if is_json else _from_table(text)
-        except (
-            KeyError,
-            IndexError,
-            TypeError,
-            AttributeError,
-            ValueError,
-            ArithmeticError,
-        ) as error:
+        except (LookupError, TypeError, AttributeError, ValueError, ArithmeticError) as error:
             cause = f"it has no {error}" if isinstance(error, KeyError) else error
             raise InputError(
                 f"{file}: neither a table of Imazu problems nor a DNV traffic situation ({cause})"

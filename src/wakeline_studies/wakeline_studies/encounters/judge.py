@@ -9,13 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-CLOSEST, SLOWEST = 0.9, 1.6
-"""Of the distance, and of the planned duration."""
-_UNDER_WAY = 0.2
-"""Of the boat's speed. A slower ship may be passed on either side."""
-_HEAD_ON, _MAYBE_HEAD_ON, _ABAFT, _EDGE = 12.0, 22.5, 112.5, 5.0
-_STANDING_ON = 4.0
-"""A stand-on boat has not yet left its line this many distances' run before the risk is upon it."""
+_ABAFT, _EDGE = 112.5, 5.0
+"""Where overtaking begins by rule 13, and the doubt to each side of that."""
 _GETTING_UNDER_WAY, _STEADY = 30.0, 5.0
 """Seconds that it may take to reach its speed from rest, and over which that is measured."""
 
@@ -54,11 +49,11 @@ def judge(
 ) -> Verdict:
     closest = min(_ranges(boat, ship).min() for ship in ships) / distance
     duration, findings = boat.time[-1] * speed / length, []
-    if closest < CLOSEST:
+    if closest < 0.9:
         findings.append(f"too close: {closest:.2f} of the distance")
     if np.hypot(boat.east[-1], boat.north[-1] - length) > 3.0:
         findings.append("not completed: it did not reach the end")
-    elif duration > SLOWEST:
+    elif duration > 1.6:
         findings.append(f"too slow: {duration:.2f} times the plan")
     situations = _situations(ships[0], speed) if len(ships) == 1 else [""]
     wrongs = [_wrong(each, boat, ships[0], speed, distance) for each in situations]
@@ -78,14 +73,14 @@ def _signed(angle: float) -> float:
 
 def _situations(ship: Ship, speed: float) -> list[str]:
     """What it is at time zero. On the edge of a sector, its neighbour will do too."""
-    if ship.speed < _UNDER_WAY * speed:
+    if ship.speed < 0.2 * speed:  # So slow a ship may be passed on either side.
         return ["still"]
     bearing = np.degrees(np.arctan2(ship.east, ship.north))
     from_her_bow = abs(_signed(bearing + 180 - ship.course_deg))
     from_reciprocal = abs(_signed(ship.course_deg - 180))
     found = ["give way" if _signed(ship.course_deg) < 0 else "stand on"]
     sectors = (
-        ("head-on", from_reciprocal <= _HEAD_ON, from_reciprocal <= _MAYBE_HEAD_ON),
+        ("head-on", from_reciprocal <= 12, from_reciprocal <= 22.5),
         ("overtaking", from_her_bow > _ABAFT + _EDGE, from_her_bow > _ABAFT - _EDGE),
         ("overtaken", abs(bearing) > _ABAFT + _EDGE, abs(bearing) > _ABAFT - _EDGE),
     )
@@ -113,7 +108,8 @@ def _wrong(situation: str, boat: Track, ship: Ship, speed: float, distance: floa
     if situation in ("stand on", "overtaken"):
         planned = Track(boat.time, 0 * boat.time, speed * boat.time)
         upon = boat.time[_ranges(planned, ship) < 2 * distance]
-        early = boat.time < (upon[0] if upon.size else np.inf) - _STANDING_ON * distance / speed
+        # It must keep its line until four distances' run before the risk is upon it.
+        early = boat.time < (upon[0] if upon.size else np.inf) - 4 * distance / speed
         # It starts from rest, so the speed that it has to keep is the one that it then reaches.
         run = np.interp(boat.time + _STEADY, boat.time, boat.north) - boat.north
         under_way = np.argmax((run > 0.95 * speed * _STEADY) & (boat.time <= _GETTING_UNDER_WAY))

@@ -5,8 +5,14 @@ from math import pi, radians, tau
 from random import Random
 from typing import NamedTuple
 
+from wakeline_core.geometry import to_compass
+from wakeline_core.parameters import Setting
+from wakeline_core.vehicle_file import load_vehicle
+from wakeline_core.windage import windage_of
 from wakeline_studies.harbours.judge import WIDER, Moored, outline
+from wakeline_studies.judging import Case
 
+VEHICLES = ("otter", "catamaran", "blueboat", "rudder_boat", "wamv")
 KINDS = ("marina", "moorings", "ship")
 
 
@@ -37,10 +43,25 @@ class Harbour(NamedTuple):
         return Harbour(ships, swung(self.heading), *places)
 
 
-def random_harbour(kind: str, seed: int, boat: Launch) -> Harbour:
-    chance = Random(f"harbour {seed}")
+def random_case(seed: int, vehicle: str = "", weather: str = "ordinary") -> Case:
+    """Seeds take the kinds in turn, and the vehicles unless one is named. Odd ones come home."""
+    name, kind = vehicle or VEHICLES[seed % len(VEHICLES)], KINDS[seed % len(KINDS)]
+    boat, chance = load_vehicle(name), Random(f"harbour {seed}")
     make = {"marina": _marina, "moorings": _moorings, "ship": _beside_a_ship}[kind]
-    return make(chance, boat).turned(chance.uniform(0.0, tau), chance.random() < 0.5)
+    harbour = make(chance, Launch(windage_of(boat).beam, boat.turning_radius))
+    harbour = harbour.turned(chance.uniform(0.0, tau), chance.random() < 0.5)
+    waypoints, fence = ([[at.real, at.imag] for at in each] for each in harbour[2:])
+    mission = {"format_version": 2, "speed": 1.2, "waypoints": [[0, 0], *waypoints]}
+    mission |= {"fence": [{"keep_in": {"polygon": fence}}]} if fence else {}
+    settings: dict[str, Setting] = {
+        "sim.seed": seed,
+        "sim.weather": weather,
+        "sim.weather_from_deg": Random(f"weather {seed}").uniform(0.0, 360.0),
+        "sim.start_heading_deg": to_compass(harbour.heading),
+    }
+    ships = [(at.real, at.imag, to_compass(bow), 0, *size) for at, bow, *size in harbour.ships]
+    title, returns = f"seed {seed}, {name}, {kind}", {"returns": seed % 2 == 1}
+    return Case(title, name, mission, settings, ships, particulars=returns)
 
 
 def _berths(

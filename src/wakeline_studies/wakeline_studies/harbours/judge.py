@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 
 WIDER = 4.0
 """Metres. The boat must get through any gap that is this much wider than itself."""
-_ARRIVED = 3.0
-_MOORED_ALL_ROUND = 1000.0
 
 
 class Moored(NamedTuple):
@@ -55,11 +53,11 @@ def has_a_way(
     from shapely.ops import unary_union
 
     shore = Polygon([(at.real, at.imag) for at in fence]) if fence else None
-    water = shore or Point(0, 0).buffer(_MOORED_ALL_ROUND)
+    water = shore or Point(0, 0).buffer(1000)  # Open water, beyond every ship.
     water = water.difference(unary_union([*map(outline, ships)])).buffer(0.01 - (beam + WIDER) / 2)
     ends = Point(0, 0), Point(goal.real, goal.imag)
     return any(all(map(part.contains, ends)) for part in getattr(water, "geoms", [water]))
 
 
 def reached(track: Track, goal: complex) -> bool:
-    return bool(np.abs(track.places - goal).min() < _ARRIVED)
+    return bool(np.abs(track.places - goal).min() < 3.0)

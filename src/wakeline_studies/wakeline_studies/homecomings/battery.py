@@ -6,14 +6,6 @@ from math import ceil
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.battery import Battery
 
-_CONTROLLER_LOSS = 0.04
-"""Of a thruster's full power, in proportion to its command."""
-_ASTERN = 1.3
-"""A propeller takes this much more power astern for the same share of its greatest force."""
-_SAG = 0.15
-"""An empty battery has this much less voltage, so the same power takes more of its charge."""
-_PEUKERT = 1.05
-
 
 class OtherBattery(Battery):
     """Its gauge gives whole per cents, rounded up, once a second. `left` is the truth."""
@@ -30,12 +22,14 @@ class OtherBattery(Battery):
         power = self._hotel_load
         for unit, command in zip(self._thrusters, commands, strict=False):
             share = abs(unit.force(command) / unit.force(1.0 if command >= 0 else -1.0))
-            drawn = share**self._exponent * (1.0 if command >= 0 else _ASTERN)
-            power += (drawn + _CONTROLLER_LOSS * abs(command)) / len(self._thrusters)
-        return float(power**_PEUKERT)
+            # A propeller takes more power astern for the same share of its greatest force.
+            drawn = share**self._exponent * (1.0 if command >= 0 else 1.3)
+            controller_loss = 0.04 * abs(command)
+            power += (drawn + controller_loss) / len(self._thrusters)
+        return float(power**1.05)  # Peukert's law.
 
     def drain(self, commands: Sequence[float], dt: float) -> None:
-        voltage = 1 - _SAG * (1 - self.left)
+        voltage = 1 - 0.15 * (1 - self.left)  # As it sags, the same power takes more charge.
         self.left = max(self.left - self.load(commands) / voltage * dt / self.size, 0.0)
         self._since_report += dt
         if self._since_report > 0.99 or not self.left:

@@ -1,16 +1,14 @@
 """Meet ships that do not give way, many times over, and judge what the boat did."""
 
 from argparse import ArgumentParser, Namespace
-from collections import Counter
-from statistics import median
+from functools import partial
 
-from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_studies.encounters.cases import random_encounter, read_situations
-from wakeline_studies.encounters.running import Job, verdict
-from wakeline_studies.workers import locally
+from wakeline_studies.encounters.running import case_of, verdict
+from wakeline_studies.judging import conduct
 from wakeline_tools.arguments import add_vehicle_arguments, add_weather_arguments, settings_from
-from wakeline_tools.batch_arguments import number, processes_from
+from wakeline_tools.batch_arguments import add_jobs_argument, number, processes_from
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
     add_weather_arguments(parser)
     add("--ais", action="store_true", help="reports with the gaps and the noise of AIS")
-    add("--jobs", metavar="N", help="processes to use (default: one for each core)")
+    add_jobs_argument(parser)
 
 
 def main(args: Namespace) -> int:
@@ -40,22 +38,5 @@ def main(args: Namespace) -> int:
     if not encounters:
         raise InputError(f"--first {first} skips all of {args.situations}")
     speed = float(settings["mission.speed"])
-    jobs = [Job(each, args.vehicle, speed, tuple(settings.items())) for each in encounters]
-    verdicts = []
-    with terminal.progress_bar("encounters", len(jobs)) as update:
-        for job, found in locally(verdict, jobs, processes_from(args)):
-            verdicts.append(found)
-            if found.findings:
-                print(f"{job.encounter.name}: {'; '.join(found.findings)}", flush=True)
-            update(len(verdicts), "")
-    closest, durations = [v.closest for v in verdicts], [v.duration for v in verdicts]
-    passed, alone = sum(not v.findings for v in verdicts), sum(bool(v.situation) for v in verdicts)
-    print(f"{passed} of {len(jobs)} encounters passed; {alone} had one ship")
-    print(f"  closest   {min(closest):.2f} of the distance; median {median(closest):.2f}")
-    print(
-        f"  duration  {max(durations):.2f} times the plan at most; median {median(durations):.2f}"
-    )
-    kinds = Counter(finding.partition(":")[0] for v in verdicts for finding in v.findings)
-    for kind, count in kinds.most_common():
-        print(f"  {count:5}  {kind}")
-    return int(passed < len(jobs))
+    draw = partial(case_of, vehicle=args.vehicle, speed=speed, given=settings)
+    return 0 if conduct(draw, verdict, encounters, processes_from(args), "encounters passed") else 1
