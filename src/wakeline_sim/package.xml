@@ -17,7 +17,8 @@
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
 
-  <!-- Optional, and only on PyPI: see docs/install.md. -->
+  <!-- Only on PyPI, and pymavlink is optional: see docs/install.md. -->
+  <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
   <exec_depend condition="$WAKELINE_PIP == 1">python3-pymavlink-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

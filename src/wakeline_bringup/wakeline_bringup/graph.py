@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -39,14 +40,11 @@ class Graph:
 
     def write_parameters(self, folder: Path) -> Path:
         """As a ROS parameter file. Text is quoted, so that none is taken for a number."""
-        lines = (f"    {key}: {_yaml(value)}\n" for key, value in self.parameters.items())
+        quoted = partial(json.dumps, ensure_ascii=False)
+        lines = (f"    {key}: {quoted(value)}\n" for key, value in self.parameters.items())
         file = folder / "parameters.yaml"
         file.write_text("/**:\n  ros__parameters:\n" + "".join(lines), encoding="utf-8")
         return file
-
-
-def _yaml(value: Setting) -> str:
-    return json.dumps(value, ensure_ascii=False)
 
 
 def checked_namespace(name: str) -> str:

@@ -16,11 +16,6 @@ from typing import Any
 from wakeline_bringup import transport
 from wakeline_core.errors import InputError
 
-_LISTENING_TIME = 4.0
-"""Seconds. A node does not always answer a newcomer, but Fast DDS announces it every three."""
-_DOMAINS = range(1, 102)
-"""Those whose ports lie below the ones that Linux hands out."""
-
 
 class NamespaceInUse(InputError):
     pass
@@ -121,7 +116,8 @@ def claim(namespace: str, domain: int, *, simulated: bool = True) -> socket.sock
 
 def claim_anywhere(namespace: str) -> tuple[int, socket.socket]:
     """Take a namespace on the caller's domain if it is free there, else on another."""
-    domains = [own_domain(), *SystemRandom().sample(_DOMAINS, 20)]
+    # Of those whose ports lie below the ones that Linux hands out.
+    domains = [own_domain(), *SystemRandom().sample(range(1, 102), 20)]
     for domain in domains[:-1]:
         try:
             return domain, claim(namespace, domain)
@@ -171,7 +167,8 @@ def _deserted(domain: int) -> bool:
 def _occupant(namespace: str, domain: int, simulated: bool) -> str:
     outputs = ("thrust", "status", "sim/truth", *(("odom", "fix", "imu") if simulated else ()))
     with visitor("probe", domain) as node:
-        deadline = time.monotonic() + _LISTENING_TIME
+        # A node does not always answer a newcomer, but Fast DDS announces it every three seconds.
+        deadline = time.monotonic() + 4.0
         while time.monotonic() < deadline:
             time.sleep(0.05)
             for topic in outputs:

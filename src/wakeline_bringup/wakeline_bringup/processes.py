@@ -16,20 +16,14 @@ from wakeline_bringup.vigil import Vigil
 from wakeline_core.errors import InputError
 
 _PR_SET_PDEATHSIG = 1
-_GRACE = 15.0
 
 
 class Processes:
     def __init__(
         self, graph: Graph, file: Path, env: Mapping[str, str], output: IO[bytes] | None
     ) -> None:
-        self._ros_args = [
-            "--ros-args",
-            "-r",
-            f"__ns:={graph.namespace}",
-            "--params-file",
-            str(file),
-        ]
+        namespace = f"__ns:={graph.namespace}"
+        self._ros_args = ["--ros-args", "-r", namespace, "--params-file", str(file)]
         self._env, self._output = env, output
         self.vigils: dict[Process, Vigil] = {}
         """Of the processes that are watched for hangs."""
@@ -56,7 +50,7 @@ class Processes:
     def stop(self) -> None:
         for child in self.running.values():
             child.terminate()
-        deadline = time.monotonic() + _GRACE
+        deadline = time.monotonic() + 15.0  # Seconds of grace.
         for child in self.running.values():
             try:
                 child.wait(max(deadline - time.monotonic(), 0.0))

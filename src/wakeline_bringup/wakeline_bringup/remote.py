@@ -19,8 +19,6 @@ from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, 
 from wakeline_core.ros.topics import Topic
 from wakeline_msgs import srv
 
-_RESEND_TIME = 4.0
-
 
 class NoAnswer(InputError):
     pass
@@ -98,7 +96,7 @@ class Remote:
             if answered := [future for future in asked if future.done()]:
                 return answered[0].result()
             # For some seconds after a restart, DDS still offers the service of the dead process.
-            if waited > len(asked) * (_RESEND_TIME + longer):
+            if waited > len(asked) * (4.0 + longer):
                 asked.append(client.call_async(request))
         return self._give_up(name)
 

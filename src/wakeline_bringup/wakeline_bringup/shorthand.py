@@ -7,6 +7,7 @@ from wakeline_bringup.settings import checked
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Setting
+from wakeline_sim.options import SCALED
 
 _KEYS = {
     "method": ["follower.method"],
@@ -30,8 +31,6 @@ _KEYS = {
     "fault": ["sim.faults"],
     "traffic": ["sim.traffic"],
 }
-_SCALES = ("mass", "drag", "thrust", "delay")
-
 NAMES = (*_KEYS, "mismatch")
 
 
@@ -39,14 +38,9 @@ def expand(given: Mapping[str, str | None], place: str = "--{}") -> dict[str, Se
     """Settings from the texts given for `NAMES`. `place` spells a name as the user wrote it."""
     settings: dict[str, Setting] = {}
     for name in NAMES:
-        text, where = (
-            given.get(name),
-            place.format(name.replace("_", "-") if place[0] == "-" else name),
-        )
-        if where.startswith("--"):
-            where = where.replace("_", "-")
-        if text is None:
+        if (text := given.get(name)) is None:
             continue
+        where = place.format(name.replace("_", "-") if place[0] == "-" else name)
         for key, value in _pairs(name, text, where):
             settings[key] = checked(key, value, where)
         if name in ("speed", "speedup") and text != "max" and not settings[_KEYS[name][0]]:
@@ -71,8 +65,8 @@ def _pairs(name: str, text: str, where: str) -> Iterable[tuple[str, str]]:
 
 def _scale(item: str, where: str) -> tuple[str, str]:
     name, equals, value = (part.strip() for part in item.partition("="))
-    if name not in _SCALES or not equals:
-        raise InputError(f"{where}: {unknown('scale', name, _SCALES)}, as in mass=1.3,drag=0.7")
+    if name not in SCALED or not equals:
+        raise InputError(f"{where}: {unknown('scale', name, SCALED)}, as in mass=1.3,drag=0.7")
     return f"sim.{name}_scale", value
 
 

@@ -28,12 +28,6 @@ from wakeline_sim.options import PERIOD
 _SILENCE = 120.0
 """Seconds of real time without a new status after which the nodes are given up."""
 _CONSOLE_IS_UP = b"the console is at"
-_REFUSED = 2
-"""The exit status for bad input, which starting again would not mend."""
-
-
-class _Failure(Exception):
-    pass
 
 
 @dataclass
@@ -74,7 +68,7 @@ class SupervisedRun:
                 self._operate(remote, lambda: _pause(processes, log), folder)
         except KeyboardInterrupt:
             return "interrupted"
-        except (_Failure, InputError) as error:
+        except InputError as error:
             return str(error)
         finally:
             signal.signal(signal.SIGTERM, before)
@@ -134,7 +128,7 @@ class SupervisedRun:
                 if status.route_id == first.route_id and status.state in State.UNDER_WAY:
                     spent += now - then
                 if spent > limit:
-                    raise _Failure(Cause.OUT_OF_TIME.value)
+                    raise InputError(Cause.OUT_OF_TIME.value)
                 note = f"{now:.0f} s  {status.method}  {status.cross_track:+.2f} m  {status.reason}"
                 update(status.progress / status.length, note)
             self.seconds = time.monotonic() - began
@@ -160,17 +154,18 @@ def _wait(ready: Callable[[], object], pause: Callable[[], None], limit: float =
     pause()
     while not ready():
         if time.monotonic() > deadline:
-            raise _Failure(f"the nodes have been silent for {limit:g} s; see nodes.log")
+            raise InputError(f"the nodes have been silent for {limit:g} s; see nodes.log")
         pause()
 
 
 def _pause(processes: Processes, log: Path) -> None:
     time.sleep(0.1)
     for process, status in processes.ended().items():
-        if process == CONSOLE and status != _REFUSED and _CONSOLE_IS_UP in log.read_bytes():
+        refused = status == 2  # Bad input, which starting again would not mend.
+        if process == CONSOLE and not refused and _CONSOLE_IS_UP in log.read_bytes():
             processes.start(process)  # The mission goes on meanwhile.
             continue
         lines = log.read_text(errors="replace").splitlines()
         said = [line.removeprefix("wakeline: ") for line in lines if line.startswith("wakeline: ")]
         name = "the nodes' process" if process.nodes else process.executable
-        raise _Failure(said[-1] if said else f"{name} ended with status {status}; see {log}")
+        raise InputError(said[-1] if said else f"{name} ended with status {status}; see {log}")

@@ -35,8 +35,6 @@ PATIENCE = {
     "starting": Patience(asleep=60.0, computing=600.0),
 }
 _OVERDUE = 1.5 * Pulse.PERIOD
-_PIPE_SIZE = 2**20
-"""Bytes: all that a pipe can hold, so that no line is read in part."""
 
 
 class Activity(NamedTuple):
@@ -103,7 +101,7 @@ class Vigil:
         overdue = [
             name for name, it in self._silences.items() if self._looked - it.since > _OVERDUE
         ]
-        last, self._seen = self._seen, _activity(pid) if overdue else None
+        last, self._seen = self._seen, activity_of(pid) if overdue else None
         if last is None or self._seen is None:
             return ""
         for thread in overdue:
@@ -117,13 +115,14 @@ class Vigil:
 
     def _listen(self) -> None:
         with suppress(BlockingIOError):
-            for line in os.read(self._pipe, _PIPE_SIZE).decode().splitlines():
+            # All that a pipe can hold, so that no line is read in part.
+            for line in os.read(self._pipe, 2**20).decode().splitlines():
                 sender, thread, kind = line.split()
                 if int(sender) != self._former_pid:
                     self._silences[thread] = Silence(PATIENCE[kind])
 
 
-def _activity(pid: int) -> Activity | None:
+def activity_of(pid: int) -> Activity | None:
     """None unless it is a living child of this process."""
     try:
         state, parent, *rest = _stat(Path(f"/proc/{pid}"))

@@ -21,8 +21,6 @@ from wakeline_sim.simulator import PlantFactory, Simulator
 
 _PATIENCE = 30
 """Periods of real time for which a tick's answer is awaited. The first gets ten times as long."""
-_DRIVER_TIMEOUT = 1.0
-"""Seconds after which a free-running vehicle drops its last command, as a driver should."""
 
 
 class SimulatorNode(Stage):
@@ -115,7 +113,7 @@ class SimulatorNode(Stage):
             self._announce()
 
     def _run_freely(self) -> None:
-        if monotonic() - self._answered > _DRIVER_TIMEOUT:
+        if monotonic() - self._answered > 1.0:  # It drops the last command, as a driver should.
             self._answer = None
         self._step()
 

@@ -14,24 +14,24 @@ from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.steering import Rudder, Servo
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.faults import parse_faults
-from wakeline_sim.sensors import SENSORS, WANDER_TIME, Noise
+from wakeline_sim.sensors import SENSORS, Noise
 from wakeline_sim.weather import presets
 
 PERIOD = 0.1
 """Seconds between sensor samples."""
 BUILT_IN = "builtin"
 """The name of Wakeline's own plant."""
+SCALED = ("mass", "drag", "thrust", "delay")
+"""What the true vehicle may have more or less of, by `sim.NAME_scale`."""
 DEFAULT_ORIGIN = "38.7658,-9.0928"
 """Where a simulated receiver puts east = north = 0, unless the mission says: a dock in Lisbon."""
 
 
 def _scale(what: str) -> float:
-    return parameter(
-        1.0, least=0.01, most=100, fixed=True, doc=f"Scales the true vehicle's {what}."
-    )
+    return _fixed(1.0, "", 0.01, 100, f"Scales the true vehicle's {what}.")
 
 
-def _fixed(default: float, unit: str, least: float, most: float, doc: str) -> float:
+def _fixed(default: float, unit: str, least: float, most: float | None, doc: str) -> float:
     return parameter(default, unit, least=least, most=most, fixed=True, doc=doc)
 
 
@@ -61,24 +61,13 @@ class SimOptions(Parameters):
     )
     seed: int = parameter(0, least=0, most=2**53, fixed=True, doc="Seed of noise and weather.")
     faults: str = parameter("", fixed=True, doc="Faults to inject, as in `--fault`, with commas.")
-    run_on: float = parameter(
-        0.0,
-        "s",
-        least=0,
-        most=86_400,
-        fixed=True,
-        doc="The simulation goes on for this long after the mission has ended.",
+    run_on: float = _fixed(
+        0.0, "s", 0, 86_400, "The simulation goes on for this long after the mission has ended."
     )
-    battery_endurance: float = parameter(
-        0.0,
-        "s",
-        least=0,
-        fixed=True,
-        doc="How long a full battery lasts at full thrust; 0 is none.",
+    battery_endurance: float = _fixed(
+        0.0, "s", 0, None, "How long a full battery lasts at full thrust; 0 is none."
     )
-    battery_charge: float = parameter(
-        1.0, least=0, most=1, fixed=True, doc="The share of its charge that it starts with."
-    )
+    battery_charge: float = _fixed(1.0, "", 0, 1, "The share of its charge that it starts with.")
     vehicle: str = parameter(
         "", fixed=True, doc="The true vehicle's name or file, if it is not the controllers'."
     )
@@ -123,7 +112,7 @@ class SimOptions(Parameters):
     position_delay: float = _fixed(0.0, "s", 0, 10, "By which position and velocity are late.")
     heading_delay: float = _fixed(0.0, "s", 0, 10, "By which heading and yaw rate are late.")
     wander: float = _fixed(-1.0, "m", -1, 100, "Slow error on each axis; -1 is that of `sensors`.")
-    wander_time: float = _fixed(WANDER_TIME, "s", 0.1, 1e6, "Its correlation time.")
+    wander_time: float = _fixed(Noise().wander_time, "s", 0.1, 1e6, "Its correlation time.")
     compass_swing_deg: float = _fixed(
         0.0, "deg", -45, 45, "The compass is also too low by this times the sine of the heading."
     )

@@ -2,12 +2,10 @@
 
 from math import exp, sqrt
 from random import Random
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Odometry, WaterVelocity
-
-WANDER_TIME = 60.0
 
 
 class Noise(NamedTuple):
@@ -20,7 +18,7 @@ class Noise(NamedTuple):
     water_velocity: float = 0.0
     wander: float = 0.0
     """Of a further error in position, which changes over `wander_time`."""
-    wander_time: float = WANDER_TIME
+    wander_time: float = 60.0
 
 
 SENSORS = {
@@ -30,15 +28,8 @@ SENSORS = {
 }
 
 
-class Flaws(Protocol):
-    def view(self, truth: Odometry) -> Odometry: ...
-
-    def report(self, sample: Odometry) -> Odometry: ...
-
-
 class Sensors:
-    def __init__(self, noise: Noise, seed: int, flaws: Flaws | None = None) -> None:
-        self._flaws = flaws
+    def __init__(self, noise: Noise, seed: int) -> None:
         self.noise, self._gauss = noise, Random(seed).gauss
         self._wander = self._gauss(0, noise.wander), self._gauss(0, noise.wander)
 
@@ -46,8 +37,6 @@ class Sensors:
         self, truth: Odometry, water: WaterVelocity, dt: float
     ) -> tuple[Odometry, WaterVelocity]:
         noise, gauss = self.noise, self._gauss
-        if self._flaws:
-            truth = self._flaws.view(truth)
         east, north = self._wander
         if noise.wander:
             keep = exp(-dt / noise.wander_time)
@@ -64,6 +53,4 @@ class Sensors:
         water = WaterVelocity(
             gauss(water.surge, noise.water_velocity), gauss(water.sway, noise.water_velocity)
         )
-        if self._flaws:
-            sample = self._flaws.report(sample)
         return sample, water

@@ -84,7 +84,7 @@ class Simulator:
         self.conditions: Conditions | None = None
         """The weather at this tick, in a run that has any."""
         self._equipment = fitted(options)
-        self.sensors = Sensors(options.noise, options.seed, self._equipment)
+        self.sensors = Sensors(options.noise, options.seed)
         self.battery: Battery | None = None
         if options.battery_endurance or self.injector.planned("battery_low"):
             self.battery = Battery.fitted(unscaled, options)
@@ -164,7 +164,10 @@ class Simulator:
             truth, self.conditions = self._exposure.meet(truth, self._current, time)
         if self._fenders:
             self.touched = self._fenders.touched(truth, time)
-        measured, water = self.sensors.measure(truth, true_water, PERIOD)
+        flawed = self._equipment
+        seen = flawed.view(truth) if flawed else truth
+        measured, water = self.sensors.measure(seen, true_water, PERIOD)
+        measured = flawed.report(measured) if flawed else measured
         odometry, water = injector.spoil(measured, water)
         if not (self._options.repeat_fixes or self.fresh_fix):
             odometry = None

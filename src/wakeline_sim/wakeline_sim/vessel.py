@@ -1,26 +1,28 @@
 """A vessel in the plane: the hull's equations, late thrusters, and a current that carries it."""
 
-from cmath import rect
 from collections import deque
 from collections.abc import Sequence
+from functools import lru_cache
 from math import ceil, exp, sqrt
+from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
+from wakeline_core.hull import Hull
 from wakeline_core.signals import Odometry, Reference
 from wakeline_core.steering import MovingServo
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.plant import Drive, Load
 
-_LONGEST_STEP = 0.06
-_SHORTEST_STEP = 1e-4
 _Triple = tuple[float, float, float]
 
 
 class Vessel:
     def __init__(self, vehicle: Vehicle, pose: _Triple, current: tuple[float, float]) -> None:
+        from wakeline_core.symbolic import Buffered
+
         self._vehicle, self._current = vehicle, current
-        self._state = (*pose, 0.0, 0.0, 0.0)
+        self._state = [*pose, 0.0, 0.0, 0.0]
         self._time = 0.0
         self._shafts = [0.0] * len(vehicle.thrusters)
         self._targets: Sequence[float] = self._shafts.copy()
@@ -29,7 +31,7 @@ class Vessel:
         self._servos = [MovingServo(servo) for servo in vehicle.servos]
         self._force: _Triple = (0.0, 0.0, 0.0)
         self._load = Load()
-        self._accelerations = vehicle.hull.accelerations
+        self._integrate = Buffered(_runge_kutta(vehicle.hull))
         self._step = _stable_step(vehicle)
 
     @property
@@ -56,7 +58,7 @@ class Vessel:
             until = min(queue[0][0], end) if queue else end
             steps = max(ceil((until - self._time) / self._step - 1e-6), 1)
             for _ in range(steps):
-                self._runge_kutta((until - self._time) / steps)
+                self._move((until - self._time) / steps)
             self._time = until
 
     def close(self) -> None:
@@ -78,38 +80,44 @@ class Vessel:
             x, y, n = x + a * force, y + b * force, n + c * force
         return x, y, n
 
-    def _runge_kutta(self, h: float) -> None:
-        lag, half, accelerations = self._vehicle.thruster_lag, h / 2, self._accelerations
+    def _move(self, h: float) -> None:
+        lag, half = self._vehicle.thruster_lag, h / 2
         keep = exp(-half / lag) if lag else 0.0
         first = self._force if lag else self._spin(0.0, 0.0)
         middle = self._spin(keep, half)
-        self._force = self._spin(keep, half)
-        east, north, psi, u1, v1, r1 = self._state
-        du1, dv1, dr1 = accelerations(u1, v1, r1, first)
-        u2, v2, r2 = u1 + half * du1, v1 + half * dv1, r1 + half * dr1
-        du2, dv2, dr2 = accelerations(u2, v2, r2, middle)
-        u3, v3, r3 = u1 + half * du2, v1 + half * dv2, r1 + half * dr2
-        du3, dv3, dr3 = accelerations(u3, v3, r3, middle)
-        u4, v4, r4 = u1 + h * du3, v1 + h * dv3, r1 + h * dr3
-        du4, dv4, dr4 = accelerations(u4, v4, r4, self._force)
-        # The velocity through the water at each of the four points, as east + north j.
-        w1 = rect(1.0, psi) * complex(u1, v1)
-        w2 = rect(1.0, psi + half * r1) * complex(u2, v2)
-        w3 = rect(1.0, psi + half * r2) * complex(u3, v3)
-        w4 = rect(1.0, psi + h * r3) * complex(u4, v4)
-        sixth, moved = h / 6, w1 + 2 * (w2 + w3) + w4
-        self._state = (
-            east + sixth * moved.real + h * self._current[0],
-            north + sixth * moved.imag + h * self._current[1],
-            psi + sixth * (r1 + 2 * (r2 + r3) + r4),
-            u1 + sixth * (du1 + 2 * (du2 + du3) + du4),
-            v1 + sixth * (dv1 + 2 * (dv2 + dv3) + dv4),
-            r1 + sixth * (dr1 + 2 * (dr2 + dr3) + dr4),
-        )
+        self._force = last = self._spin(keep, half)
+        given = *self._state, *first, *middle, *last, *self._current, h
+        self._state = self._integrate(*given).tolist()
+
+
+@lru_cache
+def _runge_kutta(hull: Hull) -> Any:
+    """One step, as a CasADi function, which evaluates the hull several times faster than Python.
+
+    It takes the state; the wrench at the step's start, middle and end; the current; and the time.
+    """
+    import casadi as ca
+
+    from wakeline_core.symbolic import BUILDING
+
+    def rates(state: ca.SX, wrench: ca.SX) -> Any:
+        _, _, psi, u, v, r = ca.vertsplit(state)
+        c, s = ca.cos(psi), ca.sin(psi)
+        over_ground = ca.vertcat(c * u - s * v, s * u + c * v) + current
+        return ca.vertcat(over_ground, r, *hull.accelerations(u, v, r, ca.vertsplit(wrench)))
+
+    with BUILDING:
+        given = [ca.SX.sym("given", size) for size in (6, 3, 3, 3, 2, 1)]
+        x, first, middle, last, current, h = given
+        k1 = rates(x, first)
+        k2 = rates(x + h / 2 * k1, middle)
+        k3 = rates(x + h / 2 * k2, middle)
+        k4 = rates(x + h * k3, last)
+        return ca.Function("step", [ca.vertcat(*given)], [x + h / 6 * (k1 + 2 * (k2 + k3) + k4)])
 
 
 def _stable_step(vehicle: Vehicle) -> float:
-    """A step no longer than the hull's shortest time constant, at full thrust."""
+    """A step no longer than the hull's shortest time constant at full thrust, or than 0.06 s."""
     surge, sway, yaw = vehicle.hull
     pushes = [(t.wrench, max(t.max_force, t.max_reverse_force)) for t in vehicle.thrusters]
     u, v, r = (
@@ -123,8 +131,8 @@ def _stable_step(vehicle: Vehicle) -> float:
         for axis, top in zip(vehicle.hull, (u, max(u, v), r), strict=True)
     ]
     munk = abs(vehicle.hull.munk) * surge.inertia / (sway.inertia * yaw.inertia)
-    step = min(_LONGEST_STEP, 1 / max(*rates, r, u * sqrt(munk)))
-    if step < _SHORTEST_STEP:
+    step = min(0.06, 1 / max(*rates, r, u * sqrt(munk)))
+    if step < 1e-4:
         raise InputError(
             f"{vehicle.source.name}: the hull is too light for its drag to be simulated "
             f"(a time constant of {step:.1g} s); check the units of inertia and drag"

@@ -145,7 +145,8 @@ class OutsideBoat:
         heading = radians(options.start_heading_deg)
         self.x = [options.start_north, options.start_east, heading, 0.0, 0.0, 0.0]
         self.steps, self.shafts = 0, [0.0] * len(vehicle.thrusters)
-        self.sent = deque[Sequence[float]]([self.shafts] * round(vehicle.thruster_delay / STEP))
+        rest = tuple(self.shafts)
+        self.sent = deque[Sequence[float]]([rest] * round(vehicle.thruster_delay / STEP))
         self.track: list[tuple[float, float, float]] = []
         self.commands: list[tuple[float, ...]] = []
 
@@ -181,10 +182,8 @@ class OutsideBoat:
         vehicle = self.vehicle
         for i, (unit, command) in enumerate(zip(vehicle.thrusters, commands, strict=True)):
             wanted = 0.0 if abs(command) < 0.06 else max(min(command, 1.0), -1.0)
-            shaft = self.shafts[i] + (wanted - self.shafts[i]) * STEP / (
-                vehicle.thruster_lag + STEP / 2
-            )
-            self.shafts = [*self.shafts[:i], shaft, *self.shafts[i + 1 :]]
+            self.shafts[i] += (wanted - self.shafts[i]) * STEP / (vehicle.thruster_lag + STEP / 2)
+            shaft = self.shafts[i]
             force = (unit.max_force if shaft > 0 else -unit.max_reverse_force) * shaft**2
             force *= 1 - 0.1 * copysign(1, shaft) * self.x[3] / vehicle.limits.speed
             force *= 0.8 if unit.port > 0 else 1.0

@@ -16,7 +16,6 @@ from wakeline_sim.vessel import Vessel
 ADRIFT = 0.1
 """A boat that coasts never quite stops, so it counts as stopped at this share of its speed."""
 
-_STEPS = 400
 _GENTLE = 0.3
 """Share of the steering, or of each thruster's force, with which the response is tried."""
 
@@ -50,7 +49,7 @@ def stop(vehicle: Vehicle, speed: float, astern: bool) -> Stop:
     surge, late = vehicle.hull.surge, vehicle.thruster_delay + vehicle.thruster_lag
     pushes = ((t.wrench.surge, t.max_force, t.max_reverse_force) for t in vehicle.thrusters)
     brake = sum(max(-share * ahead, share * back) for share, ahead, back in pushes) * astern
-    edges = np.linspace(0.0 if brake else ADRIFT * speed, speed, _STEPS + 1)
+    edges = np.linspace(0.0 if brake else ADRIFT * speed, speed, 401)
     speeds = (edges[1:] + edges[:-1]) / 2
     seconds = surge.inertia * np.diff(edges) / (brake + surge.drag(speeds))
     return Stop(float(seconds @ speeds) + late * speed, float(seconds.sum()) + late)

@@ -14,9 +14,6 @@ from wakeline_paths.route import Route
 
 NEAR = 3.0
 """Metres from the fence, beyond the vehicle's turning radius, that call for a rehearsal."""
-_LONGEST = 600.0
-"""Seconds. Of a longer route, only the nearest places are tried."""
-_PLACES = 10
 _RUN_UP = 30.0
 """Seconds that are tried before each such place, and again after it."""
 _STRETCH = 20.0
@@ -54,14 +51,14 @@ def rehearse(scenario: Scenario, near: list[tuple[float, float]], whole: bool) -
     places = [at for clearance, at in near if clearance < NEAR + scenario.vehicle.turning_radius]
     if not (whole or places):
         return None
-    if whole or route.duration() <= _LONGEST:
+    if whole or route.duration() <= 600:  # Of a longer one, only the ten nearest places.
         summary = simulate(scenario).summary
         if summary["completed"]:
             return Rehearsal(True, "", summary["duration_s"])
         return Rehearsal(True, _failure(summary["progress_m"], summary["reason"]))
     tried: list[float] = []
     for place in places:
-        if len(tried) < _PLACES and all(abs(place - other) > _STRETCH for other in tried):
+        if len(tried) < 10 and all(abs(place - other) > _STRETCH for other in tried):
             tried.append(place)
             if failure := _pass(scenario, place):
                 return Rehearsal(False, failure)

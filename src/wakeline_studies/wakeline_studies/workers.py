@@ -21,11 +21,6 @@ from wakeline_core.errors import InputError
 _Job = TypeVar("_Job", bound=Hashable)
 _Result = TypeVar("_Result")
 
-_MOST_LOSSES = 5
-"""A job that was in hand at so many losses is taken to be their cause."""
-_CONNECT_TIME = 10.0
-_MOST_SUBMITTED = 2000
-
 
 class WorkersLost(RuntimeError):
     """The work cannot go on. What has been yielded stands."""
@@ -77,7 +72,7 @@ def on_cluster(
     # Its tracebacks would bury the one sentence that says what went wrong.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_TIME, set_as_default=False)
+        client = distributed.Client(scheduler, timeout=10.0, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"--scheduler {scheduler}: no Dask scheduler answers ({error}); "
@@ -90,7 +85,7 @@ def on_cluster(
             terminal.say(f"waiting for a worker; start one with: dask worker {scheduler}")
         ended = distributed.as_completed(loop=client.loop)
         while waiting or running:
-            while waiting and len(running) < _MOST_SUBMITTED:
+            while waiting and len(running) < 2000:
                 future = client.submit(work, waiting[0], pure=False, priority=-len(running))
                 running[future] = waiting.popleft()
                 ended.add(future)
@@ -117,7 +112,7 @@ def on_cluster(
 
 def _try_again(job: _Job, waiting: deque[_Job], losses: Counter[_Job]) -> None:
     losses[job] += 1
-    if losses[job] >= _MOST_LOSSES:
+    if losses[job] >= 5:  # A job that was in hand at so many is taken to be their cause.
         raise WorkersLost("workers keep dying; check that there is memory enough, or use fewer")
     waiting.append(job)
 

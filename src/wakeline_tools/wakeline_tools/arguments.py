@@ -27,11 +27,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("--switch", metavar="T:NAME", action="append", help="change method at T seconds")
     add("--sensors", metavar="|".join(SENSORS), help="quality of navigation (default: rtk)")
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
-    add(
-        "--true-vehicle",
-        metavar="NAME_OR_FILE",
-        help="simulate this one, under --vehicle's control",
-    )
+    add("--true-vehicle", metavar="NAME_OR_FILE", help="simulate this, under --vehicle's control")
     add("--mismatch", metavar="mass=1.3,...", help="scale the true mass, drag, thrust or delay")
     add("--fault", metavar="KIND[=SIZE]@T[+S]", action="append", help=f"inject {', '.join(KINDS)}")
     add("--traffic", metavar="FILE", help="other ships: a table of them, or a recorded AIS log")
@@ -63,27 +59,26 @@ def add_crs_argument(parser: ArgumentParser) -> None:
 
 def add_vehicle_arguments(parser: ArgumentParser, default: str | None = "medusa") -> None:
     add = parser.add_argument
-    add(
-        "--vehicle",
-        metavar="NAME_OR_FILE",
-        default=default,
-        required=default is None,
-        help=f"a file, or one of {', '.join(built_in('vehicle'))}",
-    )
+    text = f"a file, or one of {', '.join(built_in('vehicle'))}"
+    add("--vehicle", metavar="NAME_OR_FILE", default=default, required=default is None, help=text)
     add("--gains", metavar="FILE", help="a gain file, such as `wakeline tune` writes")
     add("--set", metavar="KEY=VALUE", action="append", help="any of `wakeline parameters`")
 
 
-def settings_from(args: Namespace) -> dict[str, Setting]:
-    """The gain file, overridden by the named options, overridden by `--set`."""
+def named_settings(args: Namespace) -> dict[str, Setting]:
     given = {name: value for name, value in vars(args).items() if isinstance(value, str)}
     if getattr(args, "fault", None):
         given["fault"] = ",".join(args.fault)
     if getattr(args, "no_water_speed", False):
         given["water_speed"] = "false"
+    return shorthand.expand(given)
+
+
+def settings_from(args: Namespace) -> dict[str, Setting]:
+    """The gain file, overridden by the named options, overridden by `--set`."""
     return {
         **(from_gain_file(args.gains) if args.gains else {}),
-        **shorthand.expand(given),
+        **named_settings(args),
         **from_assignments(args.set or ()),
     }
 

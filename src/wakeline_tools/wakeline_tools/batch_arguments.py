@@ -9,11 +9,10 @@ from wakeline_following.registry import find_method, suitable_methods
 from wakeline_studies.workers import cores
 
 
-def add_batch_arguments(parser: ArgumentParser, default_methods: str) -> None:
+def add_methods_argument(parser: ArgumentParser, default_methods: str) -> None:
     text = f"may repeat; default: {default_methods}"
     form = "NAME,NAME,...|all"
     parser.add_argument("--method", dest="methods", metavar=form, action="append", help=text)
-    add_jobs_argument(parser)
 
 
 def add_jobs_argument(parser: ArgumentParser) -> None:
@@ -22,9 +21,11 @@ def add_jobs_argument(parser: ArgumentParser) -> None:
 
 def methods_from(args: Namespace, vehicle: Vehicle, default: str) -> list[str]:
     names: list[str] = []
-    for name in ",".join(args.methods or [default]).split(","):
-        everything = name.strip().lower() == "all"
+    for name in ",".join(args.methods or [default]).replace(",", " ").split():
+        everything = name.lower() == "all"
         names += suitable_methods(vehicle) if everything else [find_method(name, vehicle)[0]]
+    if not names:
+        raise InputError("--method: name at least one, as in --method los,aguiar")
     return list(dict.fromkeys(names))
 
 

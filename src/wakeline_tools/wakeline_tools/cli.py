@@ -12,6 +12,7 @@ from types import ModuleType
 
 from wakeline_core.errors import InputError, unknown
 from wakeline_sim.plant import PlantError
+from wakeline_studies.workers import WorkersLost
 from wakeline_tools import __version__, commands
 
 _LAUNCHER_ONLY = ("test", "setup", "env")
@@ -39,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"wakeline: {error}", file=sys.stderr)
         return 2
-    except PlantError as error:
+    except (PlantError, WorkersLost) as error:
         print(f"wakeline: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

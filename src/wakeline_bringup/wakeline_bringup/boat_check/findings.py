@@ -13,9 +13,6 @@ OK, WARN, FAIL = "ok", "warn", "FAIL"
 Finding = tuple[str, str]
 """A level, and what was found with its remedy."""
 
-_LONGEST_GAP = 0.5
-"""Seconds: the default of navigation.timeout."""
-
 
 class Arrival(NamedTuple):
     time: float
@@ -41,7 +38,7 @@ def judge_timing(
         yield WARN, f"{rate:.1f} Hz is too slow for the best accuracy, which needs {slowest:g} Hz"
     elif rate > 220:
         yield WARN, f"{rate:.0f} Hz costs processor time for nothing; 10 to 200 Hz is enough"
-    elif gap > _LONGEST_GAP:
+    elif gap > 0.5:  # The default of navigation.timeout.
         yield WARN, f"{rate:.1f} Hz, but with a gap of {gap:.1f} s; check the link and the load"
     else:
         yield OK, f"{rate:.1f} Hz"

@@ -28,8 +28,6 @@ from wakeline_navigation.gnss_node import attitude_of, fix_of
 from wakeline_navigation.odometry_input import OdometryInput
 from wakeline_navigation.options import GnssOptions
 
-_DISCOVERY_TIME = 4.0
-_LISTENING_TIME = 3.0
 _INPUTS = {
     "follower": (topics.EMERGENCY_STOP,),
     "current_estimator": (topics.ODOM, topics.WATER_VELOCITY),
@@ -64,7 +62,7 @@ class Survey:
         self._node = node
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(node)
-        self._listen(_DISCOVERY_TIME)
+        self._listen(seconds=4.0)  # For discovery.
         names = node.get_node_names_and_namespaces()
         self._running = {name for name, space in names if space == node.get_namespace()}
         self._topics = {"status": topics.STATUS, "diagnostics": topics.DIAGNOSTICS}
@@ -82,7 +80,7 @@ class Survey:
                 node.create_subscription(topic.type, topic.name, partial(self._hear, key), qos)
                 if topic.may_be_latched:
                     subscribe_to_latched(node, topic, partial(self._hear, key))
-        self._listen(_LISTENING_TIME)
+        self._listen(seconds=3.0)
 
     def report(self) -> Iterator[tuple[str, str, str]]:
         """The level, the subject and the text of each finding."""
@@ -217,10 +215,8 @@ class Survey:
         if "simulator" in self._running:
             yield WARN, "the vehicle is a simulated one"
         elif not self._running & {"watchdog", "mavlink"}:
-            yield (
-                FAIL,
-                "no watchdog runs; start the nodes with `wakeline onboard` or its launch file",
-            )
+            remedy = "start the nodes with `wakeline onboard` or its launch file"
+            yield FAIL, f"no watchdog runs; {remedy}"
         if not self._heard["status"]:
             yield FAIL, "the follower gives no status; see the nodes' output"
             return
@@ -238,10 +234,8 @@ class Survey:
                 if driver.node_name in _OURS:
                     continue
                 if driver.topic_type != kind:
-                    yield (
-                        FAIL,
-                        f"{driver.node_name} wants {driver.topic_type} on {name}, not {kind}",
-                    )
+                    wanted = driver.topic_type
+                    yield FAIL, f"{driver.node_name} wants {wanted} on {name}, not {kind}"
                 elif driver.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL:
                     yield FAIL, f"{driver.node_name} wants {name} latched; make its QoS volatile"
                 else:
@@ -278,7 +272,4 @@ def _judge_imu(heard: list[Any]) -> Iterator[Finding]:
     else:
         yield OK, f"heading {heading:.0f}°, before gnss.heading_offset_deg"
         if attitude_of(heard[-1]).rates is None:
-            yield (
-                WARN,
-                "it gives no turn rate, so that comes from the heading; a gyro is better",
-            )
+            yield WARN, "it gives no turn rate, so that comes from the heading; a gyro is better"

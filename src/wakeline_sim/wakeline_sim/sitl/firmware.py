@@ -31,12 +31,8 @@ from wakeline_sim.stand_in.boat import PERIOD
 
 FLAT_OUT = 100.0
 """A speed-up that SITL does not reach."""
-MOST_ADDRESSES = 2
-_PATIENCE = 180.0
-_ECHO_TIME = 10.0
 _PR_SET_PDEATHSIG = 1
 _TRACK_RATE = 10
-_TRACK_TIME = 3600
 _ASKED = {"SYSTEM_TIME": _TRACK_RATE, "SIM_STATE": _TRACK_RATE, "EKF_STATUS_REPORT": 2}
 
 
@@ -66,14 +62,14 @@ class Sitl:
                 "ArduPilot's SITL is not installed: put ardurover on the PATH, or name it in "
                 "WAKELINE_SITL; see docs/sitl.md"
             )
-        if len(addresses) > MOST_ADDRESSES or not all(x.startswith("udpout:") for x in addresses):
+        if len(addresses) > 2 or not all(x.startswith("udpout:") for x in addresses):
             raise InputError("SITL takes one or two addresses, as in udpout:127.0.0.1:14551")
         self.origin, self.time = origin, 0.0
         self.latest: dict[str, Any] = {}
         """The last message of each kind."""
         self.texts: list[str] = []
         """The status texts so far."""
-        self.track: deque[tuple[float, Odometry]] = deque(maxlen=_TRACK_RATE * _TRACK_TIME)
+        self.track: deque[tuple[float, Odometry]] = deque(maxlen=_TRACK_RATE * 3600)
         """The firmware's time and the boat's true state, for the last hour."""
         self.beating = True
         """False silences the ground station's heartbeat."""
@@ -141,7 +137,7 @@ class Sitl:
         def ask() -> None:
             self.send("param_set", 1, 1, name.encode(), value, mav.MAV_PARAM_TYPE_REAL32)
 
-        self.wait_for(lambda: name in self._values, f"take the parameter {name}", ask, _ECHO_TIME)
+        self.wait_for(lambda: name in self._values, f"take the parameter {name}", ask, 10.0)
 
     def upload(self, waypoints: Sequence[tuple[float, float]]) -> None:
         """A mission through these points, east and north of the origin."""
@@ -169,7 +165,7 @@ class Sitl:
         condition: Callable[[], object],
         what: str,
         ask: Callable[[], None] = lambda: None,
-        most: float = _PATIENCE,
+        most: float = 180.0,
     ) -> None:
         """`ask` is repeated meanwhile. Raises InputError if SITL ends, or after `most` seconds."""
         deadline, asked = time.monotonic() + most, 0.0

@@ -4,13 +4,11 @@ import re
 from math import atan2, hypot, tau
 from pathlib import Path
 
-from wakeline_core.document import parse_number
-from wakeline_core.errors import InputError
 from wakeline_core.files import CONFIG, read
 from wakeline_core.geometry import to_compass
 from wakeline_core.mavlink.rover import GRAVITY
 from wakeline_sim.options import SimOptions
-from wakeline_sim.stand_in.parameters import BLUEBOAT
+from wakeline_sim.stand_in.parameters import BLUEBOAT, parse_parameter
 
 _MOTORBOAT = {
     **{"FRAME_CLASS": 2, "FS_THR_ENABLE": 0, "WP_RADIUS": 3, "WP_PIVOT_ANGLE": 0},
@@ -56,16 +54,6 @@ def read_parameters(path: str | Path) -> dict[str, float]:
             if _OF_BEHAVIOUR.match(name):
                 values[name] = value
     return values
-
-
-def parse_parameter(text: str, place: str) -> tuple[str, float]:
-    """From `NAME=VALUE`."""
-    if not (found := re.fullmatch(r"\s*(\w{1,16})\s*=([^=]*)", text, re.ASCII)):
-        raise InputError(f"{place}: {text[:60]!r} is not a name and a value, as in WP_SPEED=2")
-    try:
-        return found[1].upper(), parse_number(found[2].strip())
-    except ValueError as error:
-        raise InputError(f"{place}: {found[1]} {error}") from None
 
 
 def fittings(skid: bool) -> dict[str, float]:

@@ -20,9 +20,6 @@ from wakeline_sim.stand_in.rover import Rover
 from wakeline_sim.stand_in.telemetry import ON_REQUEST, STREAMED, Telemetry
 
 _NAMES = {getattr(mav, f"MAVLINK_MSG_ID_{name}"): name for name in (*STREAMED, *ON_REQUEST)}
-_BOOT_TIME = 4.0
-_TIME_TO_HEARTBEAT = 2.0
-"""What the autopilot's clock reads when it first speaks."""
 
 
 class StandIn:
@@ -67,7 +64,8 @@ class StandIn:
                     self._route(message, channel)
         self.rover.step(now)
         self.ticks += 1
-        self.telemetry.uptime = self.time - self._woke + _TIME_TO_HEARTBEAT
+        # Its clock reads 2 s when it first speaks.
+        self.telemetry.uptime = self.time - self._woke + 2.0
         self.telemetry.clock = self._clock and self._clock + self.time
         if awake:
             self.missions.step(now)
@@ -89,7 +87,7 @@ class StandIn:
         self._tell_all(self.telemetry.message("HEARTBEAT"))
 
     def reboot(self) -> None:
-        self._boot(self.time + _BOOT_TIME)
+        self._boot(self.time + 4.0)  # Seconds that it takes.
 
     def say(self, text: str) -> None:
         """It goes out after the heartbeat that shows a new mode."""

@@ -14,8 +14,6 @@ from wakeline_sim.stand_in.telemetry import STREAMED, STREAMS, UNASKED, Telemetr
 PTY = "pty"
 """The address of a new pseudo-terminal."""
 _USUAL_INTERVAL = 1.0
-_SLOWING = 4
-"""How much a transfer of a mission or of all parameters slows the streams."""
 
 
 class _Terminal:
@@ -85,7 +83,7 @@ class Channel:
     def stream(self, telemetry: Telemetry, now: float) -> None:
         for name, interval in self.intervals.items():
             if now < self.busy_until and name != "HEARTBEAT":
-                interval *= _SLOWING
+                interval *= 4  # By a transfer of a mission, or of all parameters.
             if interval and (late := now - self._sent[name] - interval) > -PERIOD / 4:
                 self._sent[name] = now - late if late < PERIOD else now
                 self.send(telemetry.message(name))

@@ -14,7 +14,6 @@ KINDS = (
     *("motor_stop", "radio_loss", "ground_station_loss"),
 )
 _NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
-_SLOW_RATE = 3.0
 
 
 class Event(NamedTuple):
@@ -59,7 +58,7 @@ def happen(stand_in: StandIn, kind: str, begins: bool = True) -> None:
         stand_in.rover.failsafes.ground_station_heard = stand_in.time if begins else inf
     elif kind == "slow_rates":
         for channel in stand_in.channels if begins else ():
-            channel.set_stream(0, _SLOW_RATE)
+            channel.set_stream(0, rate=3.0)
     elif not begins:
         stand_in.pilot(GUIDED)
     elif kind == "reboot":

@@ -10,10 +10,8 @@ from wakeline_sim.stand_in.boat import PERIOD, Boat
 if TYPE_CHECKING:
     from wakeline_sim.stand_in.rover import Rover
 
-_FULL_VOLTS, _EMPTY_VOLTS = 16.8, 13.2
-_EKF_TIME, _CRASH_TIME = 1.0, 2.0
-_CRASH_THROTTLE, _CRASH_SPEED = 0.05, 0.08
-"""The second is both m/s and rad/s."""
+_EKF_TIME = 1.0
+"""Seconds of doubt that raise the failsafe, and of trust that clear it."""
 
 
 class Failsafes:
@@ -35,7 +33,7 @@ class Failsafes:
 
     @property
     def volts(self) -> float:
-        return _EMPTY_VOLTS + self._boat.battery.charge * (_FULL_VOLTS - _EMPTY_VOLTS)
+        return 4 * (3.3 + 0.9 * self._boat.battery.charge)  # Four lithium cells.
 
     def step(self, now: float) -> None:
         self._watch_links(now)
@@ -99,10 +97,10 @@ class Failsafes:
 
     def _watch_for_crash(self) -> None:
         rover, boat, check = self._rover, self._boat.estimate, self._given["FS_CRASH_CHECK"]
-        still = max(hypot(boat.surge, boat.sway), abs(boat.yaw_rate)) < _CRASH_SPEED
-        pushing = rover.mode not in (MANUAL, HOLD) and abs(rover.throttle) >= _CRASH_THROTTLE
+        still = max(hypot(boat.surge, boat.sway), abs(boat.yaw_rate)) < 0.08  # m/s, and rad/s.
+        pushing = rover.mode not in (MANUAL, HOLD) and abs(rover.throttle) >= 0.05
         self._stuck = self._stuck + PERIOD if check and still and pushing else 0.0
-        if self._stuck >= _CRASH_TIME:
+        if self._stuck >= 2.0:
             self._say("Crash: Going to HOLD")
             rover.set_mode(HOLD)
             rover.arm(check != 2)

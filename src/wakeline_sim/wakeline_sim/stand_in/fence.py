@@ -17,9 +17,6 @@ _POLYGONS = {
 }
 _CIRCLES = {mav.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION: 1, mav.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION: -1}
 """With the sign of a distance into the zone that is room for the boat."""
-_BACKUP_SPEED = 0.75
-_PROBE = 0.01
-"""Metres, over which the slope of the room is taken."""
 
 Items = Sequence[tuple[float, ...]]
 
@@ -48,14 +45,15 @@ class Fence:
         given, place = self._given, complex(*boat[:2])
         if not (self.enabled and given["AVOID_ENABLE"] % 2 and (room := self.room(place)) > 0):
             return speed
-        opening = (self.room(place + rect(_PROBE, boat.heading)) - room) / _PROBE
+        probe = 0.01  # Metres, over which the slope of the room is taken.
+        opening = (self.room(place + rect(probe, boat.heading)) - room) / probe
         spare = room - (given["FENCE_MARGIN_XY"] or given["FENCE_MARGIN"])
         braking = min((given["ATC_DECEL_MAX"] or given["ATC_ACCEL_MAX"]) / 2, 1.0)
         most = sqrt(2 * braking * abs(spare))
         if speed * opening >= 0:
             return speed
         if spare < 0:
-            return copysign(min(most, _BACKUP_SPEED), opening)
+            return copysign(min(most, 0.75), opening)  # m/s, backing out.
         return copysign(min(abs(speed), most / abs(opening)), speed)
 
     def _rooms(self, place: complex) -> Iterator[float]:

@@ -10,8 +10,7 @@ from wakeline_sim.stand_in.channel import Channel
 
 _MISSION = mav.MAV_MISSION_TYPE_MISSION
 _KINDS = (_MISSION, mav.MAV_MISSION_TYPE_FENCE, mav.MAV_MISSION_TYPE_RALLY)
-_MOST_ITEMS = 2000
-_RETRY_TIME, _PATIENCE = 0.25, 8.0
+_RETRY_TIME = 0.25
 _FIELDS = (
     *("frame", "command", "current", "autocontinue"),
     *("param1", "param2", "param3", "param4", "x", "y", "z"),
@@ -51,7 +50,7 @@ class Missions:
                 self._take(upload, message, now)
         elif upload and (upload.sender != sender or name != "MISSION_COUNT"):
             acknowledge(mav.MAV_MISSION_DENIED)
-        elif name == "MISSION_COUNT" and message.count > _MOST_ITEMS:
+        elif name == "MISSION_COUNT" and message.count > 2000:
             acknowledge(mav.MAV_MISSION_NO_SPACE)
         elif name == "MISSION_COUNT":
             self.lists[kind] = []  # An upload that fails is not rolled back.
@@ -74,7 +73,7 @@ class Missions:
         if (upload := self._upload) is None:
             return
         upload.channel.busy_until = now + _RETRY_TIME
-        if now - upload.heard > _PATIENCE:
+        if now - upload.heard > 8.0:
             self._end(upload, mav.MAV_MISSION_OPERATION_CANCELLED)
         elif now - upload.asked > _RETRY_TIME:
             self._go_on(upload, now)

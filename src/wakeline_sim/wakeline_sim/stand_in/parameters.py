@@ -1,5 +1,6 @@
 """The parameters that the stand-in has, with the values that Blue Robotics gives a BlueBoat."""
 
+import re
 from collections.abc import Iterable
 
 from wakeline_core.document import parse_number
@@ -48,21 +49,21 @@ PARAMETERS: dict[str, float] = {
 }
 
 
+def parse_parameter(text: str, place: str) -> tuple[str, float]:
+    """From `NAME=VALUE`."""
+    if not (found := re.fullmatch(r"\s*(\w{1,16})\s*=([^=]*)", text, re.ASCII)):
+        raise InputError(f"{place}: {text[:60]!r} is not a name and a value, as in WP_SPEED=2")
+    try:
+        return found[1].upper(), parse_number(found[2].strip())
+    except ValueError as error:
+        raise InputError(f"{place}: {found[1]} {error}") from None
+
+
 def from_assignments(texts: Iterable[str]) -> dict[str, float]:
-    """From `NAME=VALUE` texts."""
-    values = {}
-    for text in texts:
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if name.upper() not in PARAMETERS or not equals:
-            problem = (
-                unknown("parameter", name.upper(), PARAMETERS) if equals else "it has no value"
-            )
-            raise InputError(f"--param {text[:60]}: {problem}, as in WP_SPEED=2")
-        try:
-            number = parse_number(value)
-        except ValueError as error:
-            raise InputError(f"--param {name} {error}") from None
-        if not 0 <= number <= 1e6:
-            raise InputError(f"--param {name} must be from 0 to 1,000,000, not {number:g}")
-        values[name.upper()] = number
+    values = dict(parse_parameter(text, "--param") for text in texts)
+    for name, value in values.items():
+        if name not in PARAMETERS:
+            raise InputError(f"--param: {unknown('parameter', name, PARAMETERS)}")
+        if not 0 <= value <= 1e6:
+            raise InputError(f"--param {name} must be from 0 to 1,000,000, not {value:g}")
     return values

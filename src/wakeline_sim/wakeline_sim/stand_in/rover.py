@@ -14,7 +14,6 @@ from wakeline_sim.stand_in.fence import Fence
 from wakeline_sim.stand_in.loops import Loops
 
 _MODES = (MANUAL, HOLD, LOITER, RTL, GUIDED)
-_TARGET_LIFE = 3.0
 _BODY_FRAMES = (mav.MAV_FRAME_BODY_NED, mav.MAV_FRAME_BODY_OFFSET_NED)
 _FRAMES = (mav.MAV_FRAME_LOCAL_NED, mav.MAV_FRAME_LOCAL_OFFSET_NED, *_BODY_FRAMES)
 _POSITION, _VELOCITY, _ACCELERATION, _YAW, _YAW_RATE = 0x3, 0x18, 0xC0, 0x400, 0x800
@@ -94,7 +93,7 @@ class Rover:
     def step(self, now: float) -> None:
         self.fence.home = complex(*self.home)
         self.failsafes.step(now)
-        if self._target and now - self._target.time > _TARGET_LIFE:
+        if self._target and now - self._target.time > 3.0:
             self._say("target not received last 3secs, stopping")
             self._target, self._station = None, self._boat.estimate[:2]
         boat, loops = self._boat.estimate, self._loops

@@ -32,8 +32,6 @@ _CAPABILITIES = (
     | mav.MAV_PROTOCOL_CAPABILITY_MAVLINK2
     | mav.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE
 )
-_TRIM, _TRAVEL = 1510, 400
-"""Microseconds, of a motor's pulses."""
 
 
 class Telemetry:
@@ -137,7 +135,7 @@ class Telemetry:
 
     def _servo_output_raw(self) -> Any:
         commands, stamp = self._boat.commands, self._stamp * 1000 % 2**32
-        first, third = (_TRIM + round(_TRAVEL * commands[index]) for index in (0, -1))
+        first, third = (1510 + round(400 * commands[index]) for index in (0, -1))  # Microseconds.
         return mav.MAVLink_servo_output_raw_message(stamp, 0, first, 0, third, 0, 0, 0, 0, 0)
 
     def _rc_channels(self) -> Any:

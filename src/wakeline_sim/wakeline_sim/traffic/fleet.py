@@ -8,7 +8,6 @@ from functools import partial
 from heapq import heapify, heapreplace
 from math import radians
 from random import Random
-from typing import Protocol
 
 from wakeline_core import ais, files
 from wakeline_core.geodesy import parse_origin
@@ -19,23 +18,11 @@ from wakeline_sim.traffic.contact import Outline, Whereabouts
 from wakeline_sim.traffic.recording import AIS_SENTENCE, Recording, read_recording
 from wakeline_sim.traffic.table import Ship, read_table
 
-_USUAL_GAP, _LONGEST_GAP, _LOST = (6.0, 10.0), 54.0, 0.2
-"""AIS: seconds between a moving ship's reports, and the share of them that is not received."""
-_HEADLESS = 0.59
-"""The share of ships whose AIS gives no heading."""
-_CARRIED_ON = 180.0
-"""Seconds for which a recorded ship sails on from its last report. One that lies still stays."""
+_USUAL_GAP = 6.0, 10.0
+"""Seconds between the AIS reports of a moving ship."""
 
 
-class Traffic(Protocol):
-    def reports(self, time: float) -> list[Sighting]:
-        """Those that have arrived since the last call."""
-
-    def ships(self) -> list[Whereabouts]:
-        """Where each truly is."""
-
-
-def traffic_of(options: SimOptions) -> Traffic | None:
+def traffic_of(options: SimOptions) -> "Fleet | Replay | None":
     """Raises InputError for a file that cannot be used."""
     if not options.traffic:
         return None
@@ -76,7 +63,7 @@ class Replay:
             velocity = (track[index][1].sighting(self._frame).place - seen.place) / (
                 track[index][0] - then
             )
-        elif velocity and time - then > _CARRIED_ON:
+        elif velocity and time - then > 180:  # It sails on for three minutes from its last report.
             return None
         heading, length, beam = seen.heading, seen.length, seen.beam
         if heading is None and report.is_still:  # Only about its antenna is it sure to be.
@@ -91,7 +78,8 @@ class _Voyage:
         self.ship, self._id, self._options = ship, str(number), options
         self._turns, self._chance = (Random(f"{options.seed} {number} {use}") for use in "tr")
         self._ais = options.traffic_reports == "ais"
-        self._headless = self._ais and self._chance.random() < _HEADLESS
+        # The share of ships whose AIS gives no heading.
+        self._headless = self._ais and self._chance.random() < 0.59
         self._time, self._place = 0.0, complex(ship.east, ship.north)
         self._course = from_compass(ship.course_deg)
         self._next_turn = self._turns.uniform(0.5, 1.5) * options.traffic_turn_time
@@ -103,9 +91,9 @@ class _Voyage:
         if not self._ais:
             return self._options.traffic_interval
         gap = usual = self._chance.uniform(*_USUAL_GAP)
-        while self._chance.random() < _LOST:
+        while self._chance.random() < 0.2:  # The share that is not received.
             gap += usual
-        return min(gap, _LONGEST_GAP)
+        return min(gap, 54.0)
 
     def report(self, time: float, now: float) -> Sighting:
         options, ship = self._options, self.ship
@@ -146,10 +134,11 @@ class Fleet:
         heapify(self._due)
 
     def ships(self) -> list[Whereabouts]:
-        """Copies, since reports may lag behind."""
+        """Where each truly is. They are copies, since reports may lag behind."""
         return [deepcopy(voyage).outline for voyage in self._voyages]
 
     def reports(self, time: float) -> list[Sighting]:
+        """Those that have arrived since the last call."""
         found = []
         while self._due and self._due[0][0] + self._delay <= time + 1e-9:
             made, index = self._due[0]

@@ -14,7 +14,6 @@ AIS_SENTENCE = re.compile(r"![A-Z]{2}VD[MO],[ -)+-~]{10,250}\*[0-9A-Fa-f]{2}")
 _CLOCK = re.compile(r"\$[A-Z]{2}(?:RMC|GGA|ZDA),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 _TAG = re.compile(r"\\(?:[^\\]{0,80},)?c:(\d{10})(\d{3})?[,*]")
 _FIX = re.compile(r"(?:RMC,[\d.]*,A|GGA,[\d.]*),(\d\d)(\d\d\.\d+),([NS]),(\d{3})(\d\d\.\d+),([EW])")
-_DAY = 86_400
 
 
 class Recording(NamedTuple):
@@ -39,7 +38,7 @@ def timed_sentences(file: str, text: str) -> Iterator[tuple[float, bytes]]:
             clock = (
                 int(told[1]) if tagged else 3600 * int(told[1]) + 60 * int(told[2]) + float(told[3])
             )
-            step = 0.0 if last is None else remainder(clock - last, _DAY)
+            step = 0.0 if last is None else remainder(clock - last, 86_400)  # Across midnight.
             if step >= 0:
                 time, last = time + step, clock
         if sentence := AIS_SENTENCE.search(line):

@@ -12,9 +12,6 @@ from wakeline_sim.plant import Load, PlantError
 from wakeline_sim.weather.waves import Response, SeaState, Waves
 from wakeline_sim.weather.wind import Wind, wind_load
 
-_MOST_ACCELERATION = 20.0
-"""m/s². A load is held for a whole period, and a larger one would make the motion diverge."""
-
 
 def wind_of(options: SimOptions) -> Wind | None:
     if not options.wind_speed:
@@ -45,7 +42,7 @@ class Exposure:
         (surge, sway, yaw), hull = self._load, self._hull
         at_the_ends = abs(yaw) / hull.yaw.inertia * self._windage.length / 2
         most = max(abs(surge) / hull.surge.inertia, abs(sway) / hull.sway.inertia, at_the_ends)
-        if most > _MOST_ACCELERATION:
+        if most > 20:  # A load is held for a whole period, so more would make the motion diverge.
             raise PlantError(
                 f"the weather would throw the hull about at {most:,.0f} m/s², which cannot be "
                 "simulated; lower sim.wind_speed or sim.wave_height, or check the vehicle's windage"

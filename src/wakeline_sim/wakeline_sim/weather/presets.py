@@ -17,8 +17,6 @@ _REAL_EQUIPMENT: dict[str, Setting] = {
     "port_thrust_scale": 0.8,
 }
 _WITHOUT_RTK: dict[str, Setting] = {"wander": 1.0, "wander_time": 100.0}
-_CURRENT_VEER = radians(60)
-"""To the right of downwind, so that no heading meets wind and current alike."""
 
 
 class _Day(NamedTuple):
@@ -37,7 +35,8 @@ def preset(name: str, downwind: float, sensors: str) -> dict[str, Setting]:
     if name not in _DAYS:
         return {}
     values: dict[str, float] = _DAYS[name]._asdict()
-    current, towards = values.pop("current"), downwind - _CURRENT_VEER
+    # To the right of downwind, so that no heading meets wind and current alike.
+    current, towards = values.pop("current"), downwind - radians(60)
     return {
         "current_east": round(current * cos(towards), 4),
         "current_north": round(current * sin(towards), 4),

@@ -24,9 +24,6 @@ GRAVITY = 9.81
 WATER_DENSITY = 1025.0
 
 _COMPONENTS = 48
-_BAND = 0.5, 3.0
-"""In peak frequencies. It holds 99% of the spectrum's energy."""
-_PEAKEDNESS = 3.3
 _Array = NDArray[np.float64]
 
 
@@ -60,9 +57,9 @@ class WaveEffect(NamedTuple):
 
 def components(sea: SeaState, random: Random) -> tuple[_Array, _Array, _Array]:
     """Frequency, direction and phase of waves of equal energy, so uneven that they never repeat."""
-    ratio = np.linspace(*_BAND, 1000)
+    ratio = np.linspace(0.5, 3.0, 1000)  # In peak frequencies: 99% of the energy.
     width = np.where(ratio <= 1, 0.07, 0.09)
-    peak = _PEAKEDNESS ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
+    peak = 3.3 ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))  # JONSWAP's usual peakedness.
     energy = np.cumsum(ratio**-5 * np.exp(-1.25 * ratio**-4) * peak)
 
     def shares() -> list[float]:

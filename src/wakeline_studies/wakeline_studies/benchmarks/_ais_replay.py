@@ -8,6 +8,7 @@ from time import monotonic
 
 from wakeline_core import files
 from wakeline_sim.traffic.recording import read_recording, timed_sentences
+from wakeline_studies.benchmarks._plumbing import free_port
 
 _HOST = "127.0.0.1"
 
@@ -18,9 +19,7 @@ class AisReplay:
         self._recording = read_recording(file, text)
         self._sentences = list(timed_sentences(file, text))
         self.origin = "{!r},{!r}".format(*self._recording.origin)
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-            probe.bind((_HOST, 0))
-            self._port: int = probe.getsockname()[1]
+        self._port = free_port()
         self.address = f"udp://{_HOST}:{self._port}"
 
     def ships_within(self, seconds: float) -> int:

@@ -4,8 +4,6 @@ The objects are those that the nodes hold. Each side waits for every byte that t
 so a run repeats exactly, however busy the computer is.
 """
 
-import socket
-import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -26,17 +24,9 @@ from wakeline_sim.options import DEFAULT_ORIGIN
 from wakeline_sim.stand_in.autopilot import StandIn
 from wakeline_sim.stand_in.boat import PERIOD
 from wakeline_sim.stand_in.channel import PTY
+from wakeline_studies.benchmarks._plumbing import free_port, wait_for
 
 ORIGIN = parse_origin(DEFAULT_ORIGIN)
-_LATENCY = 0.04
-"""Seconds from a sample to its command, as on a small computer with a router in between."""
-_PATIENCE = 60.0
-
-
-def free_port() -> int:
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
 
 
 class Rehearsal:
@@ -49,9 +39,12 @@ class Rehearsal:
         vehicle: str = "catamaran",
         serial: bool = False,
         loss: float = 0.0,
-        latency: float = _LATENCY,
+        latency: float = 0.04,
     ) -> None:
-        """`settings` are Wakeline's and the simulation's, and `parameters` the autopilot's."""
+        """`settings` are Wakeline's and the simulation's, and `parameters` the autopilot's.
+
+        `latency` is from a sample to its command, as on a small computer with a router in between.
+        """
         fixed = {"follower.autostart": False, "follower.real_time": False, "follower.one_lap": True}
         self._given = {**fixed, **ESTIMATION, **(settings or {})}
         self._mission, scenario = mission, Scenario.make(mission, vehicle, self._given)
@@ -80,7 +73,7 @@ class Rehearsal:
         """The true position at each tick of the mission."""
         self.errors: list[float] = []
         """Its distance from the path."""
-        self._await(lambda: self.link.wire.is_open)
+        wait_for(lambda: self.link.wire.is_open, "the link's port", 1e-4)
         self.join(self._wire)
 
     def __enter__(self) -> "Rehearsal":
@@ -96,7 +89,7 @@ class Rehearsal:
 
     def join(self, wire: Wire) -> None:
         """Have the link wait for what this wire writes to its port too."""
-        self._await(lambda: wire.is_open)
+        wait_for(lambda: wire.is_open, "a port", 1e-4)
         self._senders.append(wire)
         wire.write(b"\0")  # A listening port can answer only those that it has heard.
 
@@ -156,11 +149,4 @@ class Rehearsal:
             self.errors.append(abs(path.error(closest.progress, *self.track[-1]).cross_track))
 
     def _deliver(self, sent: int, wire: Wire) -> None:
-        self._await(lambda: wire.gather() >= sent)
-
-    def _await(self, condition: Callable[[], bool]) -> None:
-        deadline = time.monotonic() + _PATIENCE
-        while not condition():
-            if time.monotonic() > deadline:
-                raise TimeoutError("the operating system has not passed the bytes on")
-            time.sleep(1e-4)
+        wait_for(lambda: wire.gather() >= sent, "the system to pass the bytes on", 1e-4)

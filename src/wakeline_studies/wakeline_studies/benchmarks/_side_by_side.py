@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from wakeline_bringup import network
 from wakeline_bringup.onboard import Onboard
-from wakeline_bringup.processes import Processes, started
 from wakeline_core.errors import InputError
 from wakeline_core.mavlink.rover import GUIDED
 from wakeline_core.parameters import Settings
@@ -19,12 +18,11 @@ from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.options import SimOptions
 from wakeline_sim.sitl.firmware import FLAT_OUT, Sitl
 from wakeline_sim.sitl.parameters import OWN_BOATS, vehicle_file
-from wakeline_studies.benchmarks._rehearsal import ORIGIN, free_port
+from wakeline_studies.benchmarks._plumbing import PATIENCE, Nodes, free_port, running
+from wakeline_studies.benchmarks._rehearsal import ORIGIN
 
 AUTO = 10
 Point = tuple[float, float]
-_NAMESPACE = "/sitl"
-_PATIENCE = 180.0
 _LANES, _SPACING, _WEST, _EAST = 4, 10.0, 10.0, 50.0
 SURVEY = [
     (east, -lane * _SPACING)
@@ -32,8 +30,6 @@ SURVEY = [
     for east in ((_EAST, _WEST) if lane % 2 else (_WEST, _EAST))
 ]
 """The boat starts at the origin, in line with the first lane."""
-_TURN_ROOM = 5.0
-"""Metres at each end of a lane that count as its corner, since both may round that."""
 
 
 class Case(NamedTuple):
@@ -46,23 +42,11 @@ class Case(NamedTuple):
     heading_deg: float = 90.0
 
 
-class Nodes(NamedTuple):
-    remote: Any
-    processes: Processes
-    output: Path
-
-    @property
-    def status(self) -> Any:
-        if self.processes.ended():
-            said = self.output.read_text(errors="replace").strip().splitlines()[-1:]
-            raise InputError(f"one of Wakeline's processes has ended, saying {said}")
-        return self.remote.status()
-
-    def try_to_start(self) -> bool:
-        """It is refused until the news of GUIDED has come through."""
-        with suppress(InputError):
-            return bool(self.remote.command("start"))
-        return False
+def _starts(nodes: Nodes) -> bool:
+    """It is refused until the news of GUIDED has come through."""
+    with suppress(InputError):
+        return bool(nodes.remote.command("start"))
+    return False
 
 
 class Trial:
@@ -83,7 +67,7 @@ class Trial:
         sitl.pilot(GUIDED)
         self.run_for(loiter)
         if nodes := self._nodes:
-            sitl.wait_for(nodes.try_to_start, "hand the boat over")
+            sitl.wait_for(lambda: _starts(nodes), "hand the boat over")
             self.began = sitl.time
             sitl.wait_for(lambda: nodes.status.state == State.FOLLOWING, "set off")
         else:
@@ -93,7 +77,7 @@ class Trial:
 
     def run_for(self, seconds: float, unless: Callable[[], bool] = lambda: False) -> None:
         end = self.sitl.time + seconds
-        most = _PATIENCE + 2 * seconds
+        most = PATIENCE + 2 * seconds
         self.sitl.wait_for(lambda: self.sitl.time >= end or unless(), "keep time", most=most)
 
     def finish(self, most: float) -> str:
@@ -135,19 +119,12 @@ def trial(
 
 @contextmanager
 def _nodes(vehicle: str, address: str, settings: Mapping[str, object]) -> Iterator[Nodes]:
-    from wakeline_bringup.remote import connected
-
     network.keep_to_loopback()
-    namespace = f"{_NAMESPACE}_{os.getpid()}"
-    domain, lock = network.claim_anywhere(namespace)
-    with lock, TemporaryDirectory() as folder:
+    namespace = f"/sitl_{os.getpid()}"
+    with TemporaryDirectory() as folder:
         boat = Onboard(vehicle, settings, "", namespace, memory=folder, log=folder, mavlink=address)
-        with (
-            (said := Path(folder) / "output.txt").open("wb") as output,
-            started(boat.graph(), domain, output) as processes,
-            connected(namespace, domain, _PATIENCE) as remote,
-        ):
-            yield Nodes(remote, processes, said)
+        with running(boat.graph(), Path(folder)) as nodes:
+            yield nodes
 
 
 def survey(case: Case) -> dict[str, Any]:
@@ -165,7 +142,7 @@ def judged(track: Sequence[Point]) -> dict[str, float]:
     errors = [
         min(abs(north + lane * _SPACING) for lane in range(_LANES))
         for east, north in track
-        if _WEST + _TURN_ROOM <= east <= _EAST - _TURN_ROOM
+        if _WEST + 5 <= east <= _EAST - 5  # The ends count as corners, which both may round.
     ]
     return {
         "rms_m": sqrt(sum(error**2 for error in errors) / max(len(errors), 1)),

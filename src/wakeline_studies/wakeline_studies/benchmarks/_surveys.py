@@ -4,9 +4,8 @@ import json
 import resource
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from math import log, tau
-from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
@@ -20,49 +19,36 @@ from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route
 from wakeline_paths.survey import MOST_SURVEY_CORNERS
+from wakeline_studies.benchmarks._plumbing import in_a_fresh_process
 
 _SOME, _MANY = 2_000, 20_000
 _VEHICLES = ("otter", "rudder_boat")
-_SWITCH_INTERVAL = 2e-4
-"""That of the nodes' process."""
 
 
 def measure() -> dict[str, Any]:
     """Call it before anything that takes much memory, since a child inherits its parent's peak."""
-
-    def alone(*work: Any) -> Any:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # For a heap of its own.
-            return pool.submit(*work).result()
-
-    costs = {name: [alone(_cost, name, each) for each in (_SOME, _MANY)] for name in _VEHICLES}
+    costs = {
+        name: [in_a_fresh_process(_cost, name, corners) for corners in (_SOME, _MANY)]
+        for name in _VEHICLES
+    }
     too_large, began = lake(MOST_SURVEY_CORNERS + 1), time.process_time()
     try:
         read_mission(too_large)
     except InputError:
-        return {
-            "costs": costs,
-            "refusal_s": time.process_time() - began,
-            "tick_wait_ms": alone(_tick_wait),
-        }
+        refusal_s, tick_wait_ms = time.process_time() - began, in_a_fresh_process(_tick_wait)
+        return {"costs": costs, "refusal_s": refusal_s, "tick_wait_ms": tick_wait_ms}
     raise RuntimeError("a survey past the limit was not refused")
 
 
 def show(result: dict[str, Any]) -> None:
     allowed = _MANY * log(_MANY) / (_SOME * log(_SOME))
     growth = f"growth ({allowed:.1f} is n log n)"
-    print_table(
-        ("Survey of a lake", f"{_SOME:,} corners", f"{_MANY:,} corners", growth),
-        (
-            (
-                f"{name}, {unit}",
-                f"{a[key]:.2f}",
-                f"{b[key]:.2f}",
-                f"{b[key] / max(a[key], 0.1):.1f}",
-            )
-            for name, (a, b) in result["costs"].items()
-            for key, unit in (("seconds", "s"), ("megabytes", "MB"))
-        ),
-    )
+    rows = [
+        (f"{name}, {unit}", f"{a[key]:.2f}", f"{b[key]:.2f}", f"{b[key] / max(a[key], 0.1):.1f}")
+        for name, (a, b) in result["costs"].items()
+        for key, unit in (("seconds", "s"), ("megabytes", "MB"))
+    ]
+    print_table(("Survey of a lake", f"{_SOME:,} corners", f"{_MANY:,} corners", growth), rows)
     print(f"\nRefusing {MOST_SURVEY_CORNERS + 1:,} corners: {result['refusal_s']:.2f} s")
     print(
         f"While {_MANY:,} corners are planned, a tick waits for at most "
@@ -85,12 +71,9 @@ def lake(corners: int, size: float = 400.0) -> Source:
     each = corners // 40
     centres = size * np.linspace(0.2, 0.55, 8) * np.exp(2.4j * np.arange(8))
     holes = [ring(centre, size / 20, each) for centre in centres]
-    survey = {"polygon": ring(0, size, corners - 8 * each), "holes": holes, "keep_in": True}
-    mission = {
-        "format_version": 2,
-        "speed": 1.2,
-        "sections": [{"survey": survey | {"spacing": 10}}],
-    }
+    shore = ring(0, size, corners - 8 * each)
+    survey = {"polygon": shore, "holes": holes, "keep_in": True, "spacing": 10}
+    mission = {"format_version": 2, "speed": 1.2, "sections": [{"survey": survey}]}
     return Source("lake.yaml", json.dumps(mission).encode())
 
 
@@ -117,7 +100,7 @@ def _tick_wait() -> float:
 
     _planned(lake(400, 60.0), vehicle)
     usual = sys.getswitchinterval()
-    sys.setswitchinterval(_SWITCH_INTERVAL)
+    sys.setswitchinterval(2e-4)  # That of the nodes' process.
     with ThreadPoolExecutor(1) as pool:
         work = pool.submit(load)
         while not work.done():

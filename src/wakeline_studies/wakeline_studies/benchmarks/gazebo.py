@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_core.terminal import print_table, say
+from wakeline_core.terminal import say
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_gazebo.common.plugin_cache import GazeboMissing
@@ -18,6 +18,7 @@ from wakeline_gazebo.releases import PLANTS, preflight
 from wakeline_sim.options import PERIOD, SimOptions
 from wakeline_sim.plant import Drive
 from wakeline_sim.simulator import PlantFactory, built_in_plant
+from wakeline_studies.benchmarks._plumbing import furthest_apart, show_table
 
 _AXES = ("surge", "sway", "yaw_rate")
 _CURRENT = {"sim.current_east": 0.1, "sim.current_north": 0.15}
@@ -28,6 +29,22 @@ _RUNS = [
     ("medusa_vector", "fully_actuated", "lawnmower", "tangent+45"),
     ("medusa_vector", "fully_actuated", "circle", "tangent+45"),
 ]
+_STEP_COLUMNS = {
+    "Vehicle": "{vehicle}",
+    "Full thrust in": "{axis}",
+    "Built-in, m/s or rad/s": "{built_in_top:.3f}",
+    "Gazebo": "{gazebo_top:.3f}",
+    "Largest difference": "{largest_difference:.1%}",
+}
+_MISSION_COLUMNS = {
+    "Method": "{method}",
+    "Mission": "{mission} {heading}",
+    "Completed": "{completed}",
+    "Built-in RMS, m": "{built_in_rms_m:.3f}",
+    "Gazebo RMS, m": "{gazebo_rms_m:.3f}",
+    "Apart, m": "{apart_m:.3f}",
+    "Times real time": "{times_real_time:.0f}",
+}
 
 
 def measure() -> dict[str, Any]:
@@ -47,10 +64,10 @@ def measure() -> dict[str, Any]:
 
 def show(result: dict[str, Any]) -> None:
     for sim in dict.fromkeys(row["simulator"] for row in result["steps"]):
-        print(f"\nWith --sim {sim}:\n")
-        _show_steps([row for row in result["steps"] if row["simulator"] == sim])
-        print()
-        _show_missions([row for row in result["missions"] if row["simulator"] == sim])
+        print(f"\nWith --sim {sim}:")
+        for part, columns in ("steps", _STEP_COLUMNS), ("missions", _MISSION_COLUMNS):
+            print()
+            show_table(columns, (row for row in result[part] if row["simulator"] == sim))
 
 
 def _installed() -> list[str]:
@@ -65,35 +82,6 @@ def _installed() -> list[str]:
     for sim, cause in absent.items():
         say(f"--sim {sim} is left out: {cause}")
     return [sim for sim in PLANTS if sim not in absent]
-
-
-def _show_steps(steps: Sequence[dict[str, Any]]) -> None:
-    print_table(
-        ("Vehicle", "Full thrust in", "Built-in, m/s or rad/s", "Gazebo", "Largest difference"),
-        (
-            (
-                *(step["vehicle"], step["axis"]),
-                *(f"{step['built_in_top']:.3f}", f"{step['gazebo_top']:.3f}"),
-                f"{step['largest_difference']:.1%}",
-            )
-            for step in steps
-        ),
-    )
-
-
-def _show_missions(runs: Sequence[dict[str, Any]]) -> None:
-    print_table(
-        ("Method", "Mission", "Built-in RMS, m", "Gazebo RMS, m", "Apart, m", "Times real time"),
-        (
-            (
-                run["method"],
-                f"{run['mission']} {run['heading']}" + ("" if run["completed"] else " (FAILED)"),
-                *(f"{run[key]:.3f}" for key in ("built_in_rms_m", "gazebo_rms_m", "apart_m")),
-                f"{run['times_real_time']:.0f}",
-            )
-            for run in runs
-        ),
-    )
 
 
 def _response(make: PlantFactory, vehicle: Vehicle, commands: Sequence[float]) -> NDArray[Any]:
@@ -133,8 +121,6 @@ def _compare_mission(
     ours, began = simulate(scenario), perf_counter()
     gazebo = simulate(scenario, make_plant=PLANTS[sim])
     seconds = perf_counter() - began
-    rows = min(len(ours.track["t"]), len(gazebo.track["t"]))
-    apart = np.hypot(*(ours.track[c][:rows] - gazebo.track[c][:rows] for c in ("east", "north")))
     return {
         "simulator": sim,
         "vehicle": vehicle,
@@ -144,6 +130,6 @@ def _compare_mission(
         "completed": gazebo.summary["completed"],
         "built_in_rms_m": ours.summary["cross_track_rms_m"],
         "gazebo_rms_m": gazebo.summary["cross_track_rms_m"],
-        "apart_m": float(apart.max()),
+        "apart_m": furthest_apart(ours.track, gazebo.track),
         "times_real_time": gazebo.summary["duration_s"] / seconds,
     }

@@ -22,8 +22,6 @@ _CASES: dict[str, dict[str, Any]] = {
 _COLUMNS = [(vehicle, speed) for vehicle in ("blueboat", "catamaran") for speed in (1, 2)]
 _SITL_BOATS = ("blueboat", "motorboat-skid", "motorboat")
 _DAYS = {"calm": range(1), "ordinary": _SEEDS}
-_RUNS_PER_CORE = 4
-"""Of those in real time, each of which needs about an eighth of a core."""
 
 
 def lawnmower(
@@ -80,7 +78,7 @@ def beside_auto() -> dict[str, Any]:
     ours = [Case(boat, speed, *day) for speed in (1, 2) for boat in _SITL_BOATS for day in days]
     theirs = [case._replace(wakeline=False) for case in ours]
     runs = dict(locally(survey, theirs, cores()))
-    runs |= dict(locally(survey, ours, _RUNS_PER_CORE * cores()))
+    runs |= dict(locally(survey, ours, 4 * cores()))  # Each needs an eighth of a core.
     result: dict[str, Any] = {}
     for case in sorted(runs):
         row = result.setdefault(f"{case.boat}, {case.speed:g} m/s, {case.weather}", {})

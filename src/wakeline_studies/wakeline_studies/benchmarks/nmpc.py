@@ -13,14 +13,15 @@ from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import VehicleState
-from wakeline_core.terminal import print_table, say
+from wakeline_core.terminal import say
 from wakeline_following.method import MethodError, Track
 from wakeline_following.methods.nmpc_body import NmpcBody
 from wakeline_following.methods.nmpc_path import NmpcPath
 from wakeline_following.nmpc.predictive import Predictive
 from wakeline_following.nmpc.problem import Instance, Solver
+from wakeline_sim.options import PERIOD
+from wakeline_studies.benchmarks._plumbing import show_table
 
-_PERIOD = 0.1
 _STEPS = 400
 _START = (23.0, -2.0, 0.3)
 """Off the lemniscate's tightest turn, and 70° from its direction, so that the bounds act."""
@@ -28,6 +29,16 @@ _ROUNDS = 5
 """Every solver has a turn in each, so that a ratio comes with its range."""
 _LEAST_SECONDS = 0.2
 """A fast solver repeats its run until its turn has lasted this long."""
+_COLUMNS = {
+    "Method": "{method}",
+    "Solver": "{solver}",
+    "Median (ms)": "{median_ms:.3f}",
+    "p99 (ms)": "{p99_ms:.3f}",
+    "× realtime": "{time_ratio:.1f}",
+    "Range": "{time_ratio_range[0]:.1f} to {time_ratio_range[1]:.1f}",
+    "Cost": "{cost_ratio:.4f}",
+    "Variation of r": "{variation_ratio:.2f}",
+}
 _METHODS: dict[str, type[Predictive[Any]]] = {"nmpc_path": NmpcPath, "nmpc_body": NmpcBody}
 
 
@@ -47,40 +58,18 @@ def measure() -> dict[str, Any]:
 
 
 def show(result: dict[str, Any]) -> None:
-    header = (
-        "Method",
-        "Solver",
-        "Median (ms)",
-        "p99 (ms)",
-        "× realtime",
-        "Range",
-        "Cost",
-        "Variation of r",
-    )
-    rows = [
-        (
-            name,
-            solver,
-            f"{figures['median_ms']:.3f}",
-            f"{figures['p99_ms']:.3f}",
-            f"{figures['time_ratio']:.1f}",
-            "{:.1f} to {:.1f}".format(*figures["time_ratio_range"]),
-            f"{figures['cost_ratio']:.4f}",
-            f"{figures['variation_ratio']:.2f}",
-        )
+    rows = (
+        {"method": name, "solver": solver, **figures}
         for name, method in result.items()
         for solver, figures in method["solvers"].items()
-    ]
-    print_table(header, rows)
+    )
+    show_table(_COLUMNS, rows)
     print(f"Times are processor time. The ratio is the median, with its range, of {_ROUNDS} runs.")
     print("Cost and variation are in closed loop, as multiples of converged IPOPT's.")
 
 
 def closed_loop(
-    method: Predictive[Any],
-    scenario: Scenario,
-    steps: int,
-    start: Sequence[float] = _START,
+    method: Predictive[Any], scenario: Scenario, steps: int, start: Sequence[float] = _START
 ) -> Trial:
     """Steer the paper's ideal vehicle along the scenario's path, from off it."""
     import casadi as ca
@@ -95,7 +84,7 @@ def closed_loop(
         if step == 0:
             method.reset(state, track)
         began = thread_time()
-        asked = method.steer(state, track, _PERIOD)
+        asked = method.steer(state, track, PERIOD)
         seconds.append(thread_time() - began)
         u, r = asked.surge, asked.yaw_rate
 
@@ -103,15 +92,15 @@ def closed_loop(
         posed = method.pose(error, wrap(heading - error.point.angle), speed, ())
         inputs = (r, method.point_speed, u)[: problem.inputs]
         visited.append((posed.state, inputs, error.point.curvature, posed.constants))
-        east += _PERIOD * u * cos(heading + r * _PERIOD / 2)
-        north += _PERIOD * u * sin(heading + r * _PERIOD / 2)
-        heading += _PERIOD * r
+        east += PERIOD * u * cos(heading + r * PERIOD / 2)
+        north += PERIOD * u * sin(heading + r * PERIOD / 2)
+        heading += PERIOD * r
 
     x, v, kappa, c = (ca.SX.sym("x", size) for size in (3, problem.inputs, 1, problem.constants))
-    _, _, residuals = problem.stage(x, v, kappa, c, _PERIOD)
+    _, _, residuals = problem.stage(x, v, kappa, c, PERIOD)
     running = ca.Function("cost", [x, v, kappa, c], [ca.sumsqr(residuals)])
     columns = (ca.DM(list(column)).T for column in zip(*visited, strict=True))
-    cost = _PERIOD * sum(running(*columns).nonzeros())
+    cost = PERIOD * sum(running(*columns).nonzeros())
     rates = [inputs[0] for _, inputs, _, _ in visited]
     return Trial(seconds, cost, sum(abs(b - a) for a, b in pairwise(rates)))
 

@@ -3,24 +3,22 @@
 import os
 import signal
 import time
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from itertools import cycle
-from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from wakeline_bringup import graph, network
 from wakeline_bringup.loop import Loop
 from wakeline_bringup.onboard import NAVIGATION, Onboard
-from wakeline_bringup.processes import started
 from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.transport import over_udp
+from wakeline_bringup.vigil import activity_of
 from wakeline_core.errors import InputError
 from wakeline_core.signals import State
 from wakeline_core.terminal import print_table, say
@@ -28,8 +26,8 @@ from wakeline_following.registry import suitable_methods
 from wakeline_recorder.black_box import BlackBox
 from wakeline_sim.options import PERIOD
 from wakeline_studies.benchmarks._ais_replay import AisReplay
+from wakeline_studies.benchmarks._plumbing import in_a_fresh_process, running, show_table, wait_for
 
-_T = TypeVar("_T")
 _NAMESPACE = "/bench"
 _MISSION = """\
 format_version: 1
@@ -41,34 +39,23 @@ fence:
 """
 _METHOD = {"follower.method": "nmpc_body"}
 _WARM_UP = 10.0
-_PATIENCE = 120.0
 
 
 def measure(seconds: float = 60, node_hours: float = 1, hours: float = 24) -> dict[str, Any]:
     """`seconds` are real ones, for each kind of navigation. The hours are simulated."""
-    network.require_ros()
-    network.keep_to_loopback()
-    with TemporaryDirectory(prefix="wakeline-") as name:
-        mission = Path(name, "endless.yaml")
-        mission.write_text(_MISSION, encoding="utf-8")
+    with _endless_mission() as mission:
         say(f"{seconds:g} s in real time, twice")
         real_time = {kind: _in_real_time(mission, kind, seconds) for kind in NAVIGATION}
         say(f"{node_hours:g} h on nodes in lock-step, and {hours:g} h without ROS")
         nodes = _in_lock_step(mission, node_hours)
-        # A fresh process, in which no memory that was freed earlier can hide a leak.
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            stages = pool.submit(_without_ros, mission, hours).result()
+        stages = in_a_fresh_process(_without_ros, mission, hours)
     return {"real_time": real_time, "long_run": {"nodes": nodes, "stages": stages}}
 
 
 def measure_in_traffic(log: str, seconds: float = 60) -> dict[str, Any]:
     """Internal: the part in real time, while an AIS log plays to the NMEA node."""
-    network.require_ros()
-    network.keep_to_loopback()
     replay = AisReplay(log)
-    with TemporaryDirectory(prefix="wakeline-") as name:
-        mission = Path(name, "endless.yaml")
-        mission.write_text(_MISSION, encoding="utf-8")
+    with _endless_mission() as mission:
         return {"real_time": {n: _in_real_time(mission, n, seconds, replay) for n in NAVIGATION}}
 
 
@@ -92,13 +79,9 @@ def show(result: dict[str, Any]) -> None:
         return
     print()
     names = {"nodes": "Nodes in lock-step", "stages": "Stages and black box, without ROS"}
-    print_table(
-        ("Long run", "Simulated hours", "MB after a tenth", "MB at the end"),
-        (
-            (names[key], *(f"{run[name]:.1f}" for name in ("hours", "early_mb", "last_mb")))
-            for key, run in result["long_run"].items()
-        ),
-    )
+    columns = {"Long run": "{name}", "Simulated hours": "{hours:.1f}"}
+    columns |= {"MB after a tenth": "{early_mb:.1f}", "MB at the end": "{last_mb:.1f}"}
+    show_table(columns, ({"name": names[key], **run} for key, run in result["long_run"].items()))
 
 
 def _megabytes(pid: int) -> float:
@@ -108,34 +91,19 @@ def _megabytes(pid: int) -> float:
 
 
 def _cpu_seconds(pid: int) -> float:
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+    if not (activity := activity_of(pid)):
+        raise InputError("the nodes have ended; try `wakeline run lawnmower` first")
+    return activity.processor_time
 
 
 @contextmanager
-def _running(
-    nodes: graph.Graph, folder: Path, env: Mapping[str, str] = os.environ
-) -> Iterator[tuple[dict[str, int], Any]]:
-    """The processes' ids by executable, and a Remote."""
-    from wakeline_bringup.remote import connected
-
-    domain, lock = network.claim_anywhere(_NAMESPACE)
-    with (
-        lock,
-        (folder / "nodes.log").open("wb") as output,
-        started(nodes, domain, output, env) as processes,
-        connected(_NAMESPACE, domain, _PATIENCE) as remote,
-    ):
-        yield {kind.executable: child.pid for kind, child in processes.running.items()}, remote
-
-
-def _wait(condition: Callable[[], _T], longer: float = 0) -> _T:
-    deadline = time.monotonic() + _PATIENCE + longer
-    while not (value := condition()):
-        if time.monotonic() > deadline:
-            raise InputError("the nodes do not respond; try `wakeline run lawnmower` first")
-        time.sleep(0.2)
-    return value
+def _endless_mission() -> Iterator[Path]:
+    """In a folder of its own, and with ROS kept on this computer."""
+    network.require_ros()
+    network.keep_to_loopback()
+    with TemporaryDirectory(prefix="wakeline-") as folder:
+        (mission := Path(folder, "endless.yaml")).write_text(_MISSION, encoding="utf-8")
+        yield mission
 
 
 class _Queue:
@@ -177,18 +145,18 @@ def _in_real_time(
         parameters={**nodes.parameters, **boat},
     )
     with (
-        _running(nodes, mission.parent, over_udp(os.environ)) as (pids, remote),
-        network.visitor("bench", remote.node.context.get_domain_id(), _NAMESPACE) as node,
+        running(nodes, mission.parent, over_udp(os.environ)) as up,
+        network.visitor("bench", up.remote.node.context.get_domain_id(), _NAMESPACE) as node,
         replay.playing() if replay else nullcontext(),
     ):
         samples = _Queue(node, topics.FIX if navigation == "gnss" else topics.ODOM)
         thrusts = _Queue(node, topics.THRUST)
         pictures = _Queue(node, traffic.TRAFFIC)
-        _wait(lambda: (now := remote.status()).route_id and now.state == State.IDLE)
-        remote.command("start")
+        wait_for(lambda: (now := up.status).route_id and now.state == State.IDLE, "the mission")
+        up.remote.command("start")
         time.sleep(_WARM_UP)
         samples.take()
-        ours = pids["host"], pids["watchdog"]
+        ours = up.pids["host"], up.pids["watchdog"]
         spent = sum(map(_cpu_seconds, ours))
         time.sleep(seconds)
         spent = sum(map(_cpu_seconds, ours)) - spent
@@ -198,11 +166,11 @@ def _in_real_time(
         figures = {
             "cpu_percent": 100 * spent / seconds,
             "memory_mb": sum(map(_megabytes, ours)),
-            "watchdog_mb": _megabytes(pids["watchdog"]),
+            "watchdog_mb": _megabytes(up.pids["watchdog"]),
             "median_ms": float(np.median(delays)),
             "p99_ms": float(np.percentile(delays, 99)),
             "ticks": len(delays),
-            "fallbacks": remote.status().fallbacks,
+            "fallbacks": up.status.fallbacks,
         }
         if replay:
             if not (ways := [bool(picture.way) for picture, _, _ in pictures.take()]):
@@ -210,8 +178,10 @@ def _in_real_time(
             figures["ships"] = replay.ships_within(_WARM_UP + seconds)
             figures["avoiding"] = sum(ways) / len(ways)
         killed = time.time()
-        os.kill(pids["host"], signal.SIGKILL)
-        zeros = _wait(lambda: [at for thrust, _, at in thrusts.take() if not any(thrust.force)])
+        os.kill(up.pids["host"], signal.SIGKILL)
+        zeros = wait_for(
+            lambda: [at for thrust, _, at in thrusts.take() if not any(thrust.force)], "zero thrust"
+        )
         return figures | {"kill_to_zero_s": zeros[0] - killed}
 
 
@@ -221,14 +191,14 @@ def _in_lock_step(mission: Path, hours: float) -> dict[str, float]:
     where = {"memory": str(mission.parent / "memory"), "log_parent": str(mission.parent / "runs")}
     nodes = graph.simulation(scenario, mission=str(mission), vehicle="medusa", namespace=_NAMESPACE)
     nodes = replace(nodes, parameters={**nodes.parameters, **where})
-    with _running(nodes, mission.parent) as (pids, remote):
+    with running(nodes, mission.parent) as up:
 
         def size_at(until: float) -> float:
-            _wait(lambda: remote.status().header.stamp.sec >= until, until)
-            return _megabytes(pids["host"])
+            wait_for(lambda: up.status.header.stamp.sec >= until, "the nodes", longer=until)
+            return _megabytes(up.pids["host"])
 
         sizes = size_at(360 * hours), size_at(3600 * hours)
-        _require_following(remote.status())
+        _require_following(up.status)
     return {"hours": hours, "early_mb": sizes[0], "last_mb": sizes[1]}
 
 

@@ -4,15 +4,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
-
 from wakeline_bringup import network
 from wakeline_bringup.graph import LAYOUTS
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
-from wakeline_core.terminal import print_table
 from wakeline_recorder.run_log import read_run
+from wakeline_studies.benchmarks._plumbing import furthest_apart, show_table
 
 
 def measure() -> dict[str, Any]:
@@ -28,18 +26,14 @@ def measure() -> dict[str, Any]:
             if failure := run.follow(Path(folder)):
                 raise InputError(f"the run failed: {failure}")
             track = read_run(folder).track
-        rows = min(len(track["t"]), len(offline["t"]))
-        apart = np.hypot(*(track[axis][:rows] - offline[axis][:rows] for axis in ("east", "north")))
         result[layout] = {
             "times_real_time": float(track["t"][-1]) / run.seconds,
-            "from_sim_m": float(apart.max()),
+            "from_sim_m": furthest_apart(track, offline),
         }
     return result
 
 
 def show(result: dict[str, Any]) -> None:
-    rows = [
-        (layout, f"{figures['times_real_time']:.0f}", f"{figures['from_sim_m']:.4f}")
-        for layout, figures in result.items()
-    ]
-    print_table(("Layout", "Times real time", "Furthest from sim's track (m)"), rows)
+    columns = {"Layout": "{layout}", "Times real time": "{times_real_time:.0f}"}
+    columns["Furthest from sim's track (m)"] = "{from_sim_m:.4f}"
+    show_table(columns, ({"layout": layout, **figures} for layout, figures in result.items()))

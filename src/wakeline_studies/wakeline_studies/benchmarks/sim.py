@@ -12,12 +12,9 @@ from wakeline_bringup.scenario import Scenario
 from wakeline_core.hull import Hull
 from wakeline_core.terminal import print_table
 
-_ROUNDS = 7
-_BARE_RATE = 50
-
 
 def _bare_loop(hull: Hull, seconds: float) -> float:
-    """Plain Python on floats: no thrusters, sensors, control or log."""
+    """Plain Python on floats, at 50 Hz: no thrusters, sensors, control or log."""
     (m_u, d_u, q_u), (m_v, d_v, q_v), (m_r, d_r, q_r) = (
         (axis.inertia, axis.linear_drag, axis.quadratic_drag) for axis in hull
     )
@@ -33,8 +30,8 @@ def _bare_loop(hull: Hull, seconds: float) -> float:
             (0.1 + (m_u - m_v) * u * v - (d_r + q_r * abs(r)) * r) / m_r,
         )
 
-    x, h = [0.0] * 6, 1 / _BARE_RATE
-    for _ in range(round(seconds * _BARE_RATE)):
+    x, h = [0.0] * 6, 1 / 50
+    for _ in range(round(seconds / h)):
         k1 = rates(x)
         k2 = rates([a + h / 2 * k for a, k in zip(x, k1)])  # noqa: B905
         k3 = rates([a + h / 2 * k for a, k in zip(x, k2)])  # noqa: B905
@@ -66,7 +63,7 @@ def measure() -> dict[str, Any]:
             _cost_ms(lambda: _logged_run(scenario)),
             _cost_ms(lambda: _logged_run(ordinary)),
         )
-        for _ in range(_ROUNDS)
+        for _ in range(7)
     ]
     bare, sim, weather = map(min, zip(*rounds, strict=True))
     return {

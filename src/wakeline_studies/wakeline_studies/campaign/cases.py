@@ -13,6 +13,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import suitable_methods
 from wakeline_sim.faults import KINDS, can_befall
+from wakeline_sim.options import SCALED
 from wakeline_studies.judging import Case
 
 COMMANDS = (
@@ -67,7 +68,7 @@ def _plain_case(seed: int, faulty: bool, weather: str, boat: str) -> Case:
         "sim.current_east": current.real,
         "sim.current_north": current.imag,
     }
-    for what in ("mass", "drag", "thrust", "delay"):
+    for what in SCALED:
         settings[f"sim.{what}_scale"] = random.uniform(0.7, 1.3)
     commands = [(0.1, "start")]
     if faulty:

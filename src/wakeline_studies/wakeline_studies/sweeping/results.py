@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_BOXES = 60
-_MOST_DOTS = 1500
 _FAILED = "#b3261e"
 _ERROR = "cross-track RMS (m)"
 
@@ -77,7 +75,7 @@ def _mean(values: Sequence[float | None], places: int) -> str:
 def write_report(folder: Path, title: str, study: Study, outcomes: Mapping[int, Outcome]) -> Path:
     failed = {run: outcome for run, outcome in sorted(outcomes.items()) if not outcome.completed}
     parts = [Part("Results", table=table(study, outcomes))]
-    if len(failed) < len(outcomes) and len(study.points) <= _MOST_BOXES:
+    if len(failed) < len(outcomes) and len(study.points) <= 60:  # More cannot be read.
         text = "Median, quartiles, and the 5th and 95th percentiles of the completed runs."
         parts.append(Part("Spread", text, spread_figure(study, outcomes)))
     if figure := causes_figure(study, outcomes):
@@ -118,7 +116,7 @@ def spread_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure:
 def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | None:
     from matplotlib.figure import Figure
 
-    most = max(_MOST_DOTS, len(study.points))
+    most = max(1500, len(study.points))  # Dots.
     runs = [run for run in sorted(outcomes) if isfinite(_error(outcomes[run]))][:most]
     runs += [run for run in sorted(outcomes) if not outcomes[run].completed][:most]
     varied = [_quantities(study, run) for run in runs]

@@ -14,11 +14,6 @@ from wakeline_studies.tuning.trials import Score, Trials
 
 Gains = dict[str, Setting]
 
-_STEP = 1.35
-_MOST_STEPS = 2
-"""Gains stay near the model's, since the trials know nothing of waves or of a thruster's wear."""
-_WORTHWHILE = 0.02
-"""The least fall in cost, about 2% of the error, for which a gain is changed."""
 _LOOP_METHODS = ("preview", "los")
 """Every method shares the loops: one that asks much of them, and the one that is fallen back on."""
 
@@ -76,14 +71,15 @@ def _descend(
         value = first[key]
         if not isinstance(value, float) or not value or key in trials.settings:
             continue
-        for factor in (_STEP, 1 / _STEP):
-            for steps in range(1, _MOST_STEPS + 1):
+        for factor in (1.35, 1 / 1.35):
+            # Gains stay near the model's, since the trials know nothing of waves or of wear.
+            for steps in 1, 2:
                 try:
                     tried = {**gains, key: checked(key, f"{value * factor**steps:.3g}", "tune")}
                     result = cost(tried)
                 except InputError:  # Out of the parameter's range.
                     break
-                if not result < best - _WORTHWHILE:
+                if not result < best - 0.02:  # About 2% of the error.
                     break
                 gains, best = tried, result
             if gains[key] != value:

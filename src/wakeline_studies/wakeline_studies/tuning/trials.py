@@ -18,6 +18,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.registry import installed_methods
 from wakeline_paths.formats.mission_file import read_mission_file
 from wakeline_recorder.track import commands, slow_cross_track, thrusts
+from wakeline_sim.options import SCALED
 
 _COURSE = """
 format_version: 1
@@ -29,8 +30,6 @@ sections:
   - arc: {{radius: {radius}, angle_deg: 100, direction: anticlockwise}}
   - line: {{length: {run_out}}}
 """
-_SPEED_WEIGHT, _EFFORT_WEIGHT = 0.2, 0.3
-"""Against 1 for the cross-track error. Halving that error is worth ten times the thrust's churn."""
 _FINEST = 0.002
 """Metres, or m/s. A smaller error earns nothing more."""
 
@@ -126,14 +125,13 @@ class Trials:
         churn = sum(_rms(np.diff(force)) for force in thrusts(track)) or 1.0
         if vehicle.servos:  # Newtons and angles do not add up, but commands do.
             churn = sum(_rms(np.diff(command)) for command in commands(track))
-        cost = log(judged + _FINEST) + _SPEED_WEIGHT * log(slack + _FINEST)
-        return Score(error, cost + _EFFORT_WEIGHT * log(churn))
+        # Halving the cross-track error is worth ten times the thrust's churn.
+        return Score(error, log(judged + _FINEST) + 0.2 * log(slack + _FINEST) + 0.3 * log(churn))
 
     def _conditions(self, case: Case, speed: float, seed: int) -> dict[str, Setting]:
-        names = ("mass", "drag", "thrust", "delay")
         flow = 0.0 if case.current is None else 0.25 * self.speed
         return {
-            **{f"sim.{n}_scale": 1 + self.model_error * getattr(case, n) for n in names},
+            **{f"sim.{n}_scale": 1 + self.model_error * getattr(case, n) for n in SCALED},
             "sim.current_east": flow * cos(case.current or 0.0),
             "sim.current_north": flow * sin(case.current or 0.0),
             "sim.start_north": min(case.offset * speed, 10.0),

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_core import terminal
-from wakeline_core.errors import InputError
-from wakeline_following.registry import find_method, installed_methods, suitable_methods
+from wakeline_following.registry import installed_methods, suitable_methods
 from wakeline_recorder.run_log import new_run_folder, write_summary
 from wakeline_studies.comparison import COMPARISON_FORMAT, compare
 from wakeline_studies.comparison_report import write_report
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
+from wakeline_tools.batch_arguments import add_methods_argument, methods_from
 
 _PAPER = "paper"
 _SIDEWAYS = ("lawnmower_45", "line_sideways")
@@ -21,13 +21,7 @@ _Plan = list[tuple[Scenario, list[str]]]
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_scenario_arguments(parser, method=False)
-    parser.add_argument(
-        "--method",
-        dest="methods",
-        metavar="NAME,NAME,...",
-        action="append",
-        help="may repeat; default: all that suit the vehicle",
-    )
+    add_methods_argument(parser, "all that suit the vehicle")
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
     parser.epilog = f"`wakeline compare {_PAPER}` remakes the paper's four experiments."
 
@@ -77,10 +71,7 @@ def _one(args: Namespace, *, numbered: bool = False) -> tuple[Scenario, list[str
     scenario = scenario_from(args)
     vehicle, installed = scenario.vehicle, installed_methods()
     if args.methods:
-        wanted = ",".join(args.methods).replace(",", " ").split()
-        if not wanted:
-            raise InputError("--method: name at least one, as in --method los,aguiar")
-        return scenario, list(dict.fromkeys(find_method(name, vehicle)[0] for name in wanted))
+        return scenario, methods_from(args, vehicle, "all")
     for name, method in installed.items():
         if not method.steers_sideways and (problem := method.unsuitable(vehicle)):
             terminal.say(f"{name} is left out: {problem}")

@@ -10,14 +10,11 @@ from contextlib import suppress
 from math import inf
 from typing import TYPE_CHECKING
 
-from wakeline_bringup import shorthand
 from wakeline_core import terminal
-from wakeline_core.errors import InputError
-from wakeline_core.geodesy import parse_origin
 from wakeline_core.mavlink.address import checked_address, require_pymavlink
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_sim.options import DEFAULT_ORIGIN, SimOptions
-from wakeline_tools.arguments import add_weather_arguments
+from wakeline_sim.stand_in.parameters import parse_parameter
+from wakeline_tools.autopilot_arguments import add_boat_arguments, day_from
 
 if TYPE_CHECKING:
     from wakeline_sim.sitl.firmware import Sitl
@@ -28,36 +25,21 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("addresses", metavar="ADDRESS", nargs="+", help="as in udpout:127.0.0.1:14551; two at most")
     boats = "or SITL's own motorboat or motorboat-skid (default: %(default)s)"
     add("--vehicle", metavar="NAME_OR_FILE", default="blueboat", help=boats)
-    add("--guided", action="store_true", help="start armed and in GUIDED, as a pilot would set it")
     add("--params", metavar="FILE", help="your boat's parameters, as a ground station saves them")
-    add("--param", metavar="NAME=VALUE", action="append", default=[], help="as in WP_SPEED=2")
-    add("--origin", metavar="LAT,LON", default=DEFAULT_ORIGIN, help="where the boat starts")
-    add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")
-    add_weather_arguments(parser)
-    add("--seed", metavar="N", help="seed of the weather (default: 0)")
+    add_boat_arguments(parser)
 
 
 def main(args: Namespace) -> int:
     require_pymavlink()
     from wakeline_core.mavlink.rover import GUIDED
     from wakeline_sim.sitl.firmware import Sitl
-    from wakeline_sim.sitl.parameters import (
-        OWN_BOATS,
-        parse_parameter,
-        read_parameters,
-        vehicle_file,
-    )
+    from wakeline_sim.sitl.parameters import OWN_BOATS, read_parameters, vehicle_file
 
-    try:
-        origin = parse_origin(args.origin)
-    except ValueError as error:
-        raise InputError(f"--origin {error}") from None
     addresses = [checked_address(address, "ADDRESS") for address in args.addresses]
     named = dict(parse_parameter(text, "--param") for text in args.param)
     parameters = (read_parameters(args.params) if args.params else {}) | named
     own, vehicle = args.vehicle in OWN_BOATS, load_vehicle(file := vehicle_file(args.vehicle))
-    given = {name: value for name, value in vars(args).items() if isinstance(value, str)}
-    options = SimOptions.configured("sim", vehicle, shorthand.expand(given))
+    options, origin = day_from(args, vehicle)
     boat = args.vehicle if own else vehicle
     with suppress(KeyboardInterrupt), Sitl(addresses, boat, options, origin, parameters) as sitl:
         for name, value in named.items():  # At its start, SITL ignores a misspelt name.

@@ -18,27 +18,31 @@ from wakeline_core.parameters import Setting
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
+from wakeline_sim.options import SCALED
 from wakeline_studies import workers
 from wakeline_studies.sweeping import results
 from wakeline_studies.sweeping.journal import Journal
 from wakeline_studies.sweeping.study import METHOD, MOST_RUNS, Study, perform
 from wakeline_tools.arguments import add_scenario_arguments, settings_from
-from wakeline_tools.batch_arguments import add_batch_arguments, methods_from, number, processes_from
+from wakeline_tools.batch_arguments import (
+    add_jobs_argument,
+    add_methods_argument,
+    methods_from,
+    number,
+    processes_from,
+)
 
-_SCALES = [f"sim.{name}_scale" for name in ("mass", "drag", "thrust", "delay")]
+_SCALES = [f"sim.{name}_scale" for name in SCALED]
 _CURRENT = ["sim.current_east", "sim.current_north"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_scenario_arguments(parser, method=False)
-    add_batch_arguments(parser, "the default method")
+    add_methods_argument(parser, "the default method")
+    add_jobs_argument(parser)
     add = parser.add_argument
-    add(
-        "--vary",
-        metavar="KEY=A,B,...|KEY=LOW:HIGH",
-        action="append",
-        help="a parameter's values on the grid, or a range to draw it from; may repeat",
-    )
+    text = "a parameter's values on the grid, or a range to draw it from; may repeat"
+    add("--vary", metavar="KEY=A,B,...|KEY=LOW:HIGH", action="append", help=text)
     add("--runs", metavar="N", default="1", help="seeds, and random draws, at each grid point")
     add("--random-current", metavar="M_S|LOW:HIGH", help="its speed, from a random direction")
     add("--model-error", metavar="SHARE", help="0.3: mass, drag, thrust, delay each up to 30%% off")
@@ -60,9 +64,6 @@ def main(args: Namespace) -> int:
     with closing(Journal(folder, study)) as journal:
         try:
             _run(study, journal, args.scheduler, processes)
-        except workers.WorkersLost as error:
-            terminal.say(str(error))
-            return 1
         finally:
             table = journal.write_table()
             if len(journal.outcomes) < len(study):

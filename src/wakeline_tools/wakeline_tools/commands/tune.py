@@ -24,18 +24,21 @@ from wakeline_studies.tuning.search import Tuning, tune_loops, tune_method
 from wakeline_studies.tuning.trials import Score, Trials
 from wakeline_tools import new_file
 from wakeline_tools.arguments import add_vehicle_arguments, add_weather_arguments, settings_from
-from wakeline_tools.batch_arguments import add_batch_arguments, methods_from, number, processes_from
+from wakeline_tools.batch_arguments import (
+    add_jobs_argument,
+    add_methods_argument,
+    methods_from,
+    number,
+    processes_from,
+)
 
 _HEADER = ("Method", "Gains", "RMS, right model (m)", "RMS, worst case (m)", "Check")
-_CRUISE = 0.4
-"""Share of the vehicle's top speed."""
-_WIDE = 0.5
-"""Seconds of travel. A larger error in any of the checks is a failure."""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_vehicle_arguments(parser, default=None)
-    add_batch_arguments(parser, "all that suit the vehicle")
+    add_methods_argument(parser, "all that suit the vehicle")
+    add_jobs_argument(parser)
     add = parser.add_argument
     add("--speed", metavar="M_S", help="the speed to tune for (default: 40%% of the top speed)")
     add("--sensors", metavar="|".join(SENSORS), help="quality of navigation (default: rtk)")
@@ -50,7 +53,7 @@ def main(args: Namespace) -> int:
     methods, processes = methods_from(args, vehicle, "all"), processes_from(args)
     Scenario.make("line", vehicle, settings)
     top = vehicle.limits.speed
-    speed = float(settings.pop("mission.speed", _CRUISE * top))
+    speed = float(settings.pop("mission.speed", 0.4 * top))
     if speed > top:
         raise InputError(f"--speed {speed:g} is more than {vehicle.name} can hold ({top:.2f} m/s)")
     trials = Trials(vehicle, speed, number(args.model_error, "--model-error", 0, 0.9), settings)
@@ -63,14 +66,10 @@ def main(args: Namespace) -> int:
         loops = tune_loops(trials)
         update(3, "methods")
         work = partial(tune_method, trials, loops)
-        try:
-            with closing(workers.locally(work, methods, processes)) as ended:
-                for method, tuning in ended:
-                    tunings[method] = tuning
-                    update(3 + len(tunings), method)
-        except workers.WorkersLost as error:
-            terminal.say(str(error))
-            return 1
+        with closing(workers.locally(work, methods, processes)) as ended:
+            for method, tuning in ended:
+                tunings[method] = tuning
+                update(3 + len(tunings), method)
 
     own = {key: value for key, value in settings.items() if not key.startswith("sim.")}
     found = {key: value for method in methods for key, value in tunings[method].gains.items()}
@@ -88,7 +87,8 @@ def main(args: Namespace) -> int:
 
 def _passes(scores: Sequence[Score], trials: Trials) -> bool:
     noise = SimOptions.configured("sim", trials.vehicle, trials.settings).noise
-    return max(score.error for score in scores) <= max(_WIDE * trials.speed, 0.2) + 3 * noise.wander
+    allowed = max(0.5 * trials.speed, 0.2) + 3 * noise.wander  # Half a second of travel.
+    return max(score.error for score in scores) <= allowed
 
 
 def _row(method: str, tuning: Tuning, passed: bool) -> list[str]:
