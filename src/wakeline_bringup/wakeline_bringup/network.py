@@ -116,7 +116,7 @@ def claim(namespace: str, domain: int, *, simulated: bool = True) -> socket.sock
 
 def claim_anywhere(namespace: str) -> tuple[int, socket.socket]:
     """Take a namespace on the caller's domain if it is free there, else on another."""
-    # Of those whose ports lie below the ones that Linux hands out.
+    # The ports of these domains lie below the ones that Linux hands out.
     domains = [own_domain(), *SystemRandom().sample(range(1, 102), 20)]
     for domain in domains[:-1]:
         try:

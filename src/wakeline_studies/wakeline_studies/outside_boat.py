@@ -64,7 +64,7 @@ class Breeze:
 
     def load(self, t: float, psi: float, u: float, v: float, size: _Size) -> Sequence[float]:
         length, _, front, side = size
-        along, across = np.cos(self.omega * t + self.phase) @ self.amplitude
+        along, across = np.cos(self.omega * t + self.phase).dot(self.amplitude).tolist()
         speed = hypot(self.speed + along, 0.5 * across)
         angle = self.towards + atan2(0.5 * across, self.speed + along) - psi
         u_rw, v_rw = u - speed * cos(angle), v - speed * sin(angle)
@@ -90,27 +90,30 @@ class Chop:
         self.towards = towards
         # A second-order lag, whose corner is at the wave that is as long as the hull.
         ratio = self.omega / sqrt(2 * pi * G / length)
-        self.response = 0.8 * self.amplitude / (1 - ratio**2 + 1.4j * ratio)
-        self.k_north, self.k_east = self.k * np.cos(self.beta), self.k * np.sin(self.beta)
+        response = 0.8 * self.amplitude / (1 - ratio**2 + 1.4j * ratio)
+        c, s = np.cos(self.beta), np.sin(self.beta)
+        # It yaws with the slope across it, k sin(β - ψ), which has a part by cos ψ and by sin ψ.
+        motions = np.array([c, s, 0.1j * self.k * s, -0.1j * self.k * c]) * response
+        # The frequency of encounter has a part at rest, and one by each component of velocity.
+        met = self.omega, -self.k * c, -self.k * s
+        reflected = np.minimum(0.05 * self.omega / 3.2, 1.0)  # Short waves more than long ones.
+        rates = (motion * part for part in met for motion in motions)
+        self.sums = np.array([*(-1j * motions), *rates, self.amplitude * np.sqrt(reflected)])
+        self.phases = 1j * np.array([*met, self.phase]).T
 
     def at(
         self, t: float, pose: Sequence[float], to_north: float, to_east: float, size: _Size
     ) -> tuple[Any, Any, Any]:
         """The motion in north, east and heading, the rates of those, and the drift's load."""
         north, east, psi = pose
-        wave = np.exp(
-            1j * (self.omega * t - self.k_north * north - self.k_east * east + self.phase)
-        )
-        met = self.omega - self.k_north * to_north - self.k_east * to_east
-        yaw = 0.1j * self.k * np.sin(self.beta - psi)
-        motion = np.array([np.cos(self.beta), np.sin(self.beta), yaw]) * (self.response * wave)
-        # Short waves are reflected more than long ones.
-        reflected = np.minimum(0.05 * self.omega / 3.2, 1.0)
-        groups = WATER * G / 2 * abs(np.sum(self.amplitude * np.sqrt(reflected) * wave)) ** 2
+        sums = self.sums.dot(np.exp(self.phases.dot((t, north, east, 1.0))))
+        groups, real = WATER * G / 2 * abs(complex(sums[-1])) ** 2, sums.real.tolist()
+        rates = [real[i] + real[i + 4] * to_north + real[i + 8] * to_east for i in range(4, 8)]
+        moved, rates = ([x, y, a * cos(psi) + b * sin(psi)] for x, y, a, b in (real[:4], rates))
         (length, beam, *_), c, s = size, cos(self.towards - psi), sin(self.towards - psi)
         sway = groups * length * s * (0.3 + 0.7 * abs(s))
         drift = groups * beam * c, sway, -0.05 * length * sway * c
-        return motion.sum(1).imag.tolist(), (motion @ met).real.tolist(), drift
+        return moved, rates, drift
 
 
 class OutsideBoat:
@@ -195,12 +198,15 @@ class OutsideBoat:
         """M ν̇ + C(ν) ν + D(ν) ν = τ, in velocities through the water."""
         _, _, psi, u, v, r = x
         (m11, m22, m33, m23), (surge, sway, yaw) = self.mass, self.vehicle.hull
-        flows = [(v + arm * r) * abs(v + arm * r) * sway.quadratic_drag / 8 for arm in self.strips]
+        across = turning = 0.0
+        for arm in self.strips:
+            flow = (v + arm * r) * abs(v + arm * r) * sway.quadratic_drag / 8
+            across, turning = across + flow, turning + arm * flow
         p_u, p_v = m11 * u, m22 * v + m23 * r
         f_x = tau[0] + p_v * r - surge.linear_drag * u - surge.quadratic_drag * u * abs(u)
-        f_y = tau[1] - p_u * r - sway.linear_drag * v - sum(flows)
+        f_y = tau[1] - p_u * r - sway.linear_drag * v - across
         f_n = tau[2] - p_v * u + p_u * v - yaw.linear_drag * r - self.other_yaw_drag * r * abs(r)
-        f_n -= sum(arm * flow for arm, flow in zip(self.strips, flows, strict=True))
+        f_n -= turning
         determinant = m22 * m33 - m23**2
         return (
             u * cos(psi) - v * sin(psi) + self.current[0],
@@ -218,7 +224,7 @@ class OutsideBoat:
         u, v = to_north * cos(psi) + to_east * sin(psi), to_east * cos(psi) - to_north * sin(psi)
         moved, rates, drift = self.chop.at(t, (north, east, psi), to_north, to_east, self.size)
         wind = self.breeze.load(t, psi, u, v, self.size)
-        self.load = [float(a + b) for a, b in zip(wind, drift, strict=True)]
+        self.load = [a + b for a, b in zip(wind, drift, strict=True)]
         psi, r = psi + moved[2], r + rates[2]
         return (
             north + moved[0] - 0.1 * cos(psi),

@@ -87,7 +87,7 @@ class StandIn:
         self._tell_all(self.telemetry.message("HEARTBEAT"))
 
     def reboot(self) -> None:
-        self._boot(self.time + 4.0)  # Seconds that it takes.
+        self._boot(self.time + 4.0)  # A boot takes that many seconds.
 
     def say(self, text: str) -> None:
         """It goes out after the heartbeat that shows a new mode."""

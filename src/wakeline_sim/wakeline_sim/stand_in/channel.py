@@ -83,7 +83,7 @@ class Channel:
     def stream(self, telemetry: Telemetry, now: float) -> None:
         for name, interval in self.intervals.items():
             if now < self.busy_until and name != "HEARTBEAT":
-                interval *= 4  # By a transfer of a mission, or of all parameters.
+                interval *= 4  # A transfer of a mission, or of all parameters, slows the streams.
             if interval and (late := now - self._sent[name] - interval) > -PERIOD / 4:
                 self._sent[name] = now - late if late < PERIOD else now
                 self.send(telemetry.message(name))

@@ -116,7 +116,7 @@ def spread_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure:
 def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | None:
     from matplotlib.figure import Figure
 
-    most = max(1500, len(study.points))  # Dots.
+    most = max(1500, len(study.points))  # More dots would only hide each other.
     runs = [run for run in sorted(outcomes) if isfinite(_error(outcomes[run]))][:most]
     runs += [run for run in sorted(outcomes) if not outcomes[run].completed][:most]
     varied = [_quantities(study, run) for run in runs]
