@@ -9,22 +9,23 @@ from wakeline_following.registry import find_method, suitable_methods
 from wakeline_studies.workers import cores
 
 
-def add_batch_arguments(parser: ArgumentParser, default_methods: str) -> None:
-    parser.add_argument(
-        "--method",
-        dest="methods",
-        metavar="NAME,NAME,...|all",
-        action="append",
-        help=f"may repeat; default: {default_methods}",
-    )
+def add_methods_argument(parser: ArgumentParser, default_methods: str) -> None:
+    text = f"may repeat; default: {default_methods}"
+    form = "NAME,NAME,...|all"
+    parser.add_argument("--method", dest="methods", metavar=form, action="append", help=text)
+
+
+def add_jobs_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", help="processes to use (default: one for each core)")
 
 
 def methods_from(args: Namespace, vehicle: Vehicle, default: str) -> list[str]:
     names: list[str] = []
-    for name in ",".join(args.methods or [default]).split(","):
-        everything = name.strip().lower() == "all"
+    for name in ",".join(args.methods or [default]).replace(",", " ").split():
+        everything = name.lower() == "all"
         names += suitable_methods(vehicle) if everything else [find_method(name, vehicle)[0]]
+    if not names:
+        raise InputError("--method: name at least one, as in --method los,aguiar")
     return list(dict.fromkeys(names))
 
 

@@ -12,21 +12,23 @@ from wakeline_sim.plant import Load, PlantError
 from wakeline_sim.weather.waves import Response, SeaState, Waves
 from wakeline_sim.weather.wind import Wind, wind_load
 
-_MOST_ACCELERATION = 20.0
-"""m/s². A load is held for a whole period, and a larger one would make the motion diverge."""
+
+def wind_of(options: SimOptions) -> Wind | None:
+    if not options.wind_speed:
+        return None
+    random = Random(f"{options.seed} wind")
+    return Wind(options.wind_speed, options.downwind, options.gusts, options.gust_time, random)
 
 
 class Exposure:
-    """Each has random numbers of its own, so that changing one leaves the rest as they were."""
+    """Each has random numbers of its own, so that changing one leaves the rest as they were.
 
-    def __init__(self, vehicle: Vehicle, options: SimOptions) -> None:
+    The same options give every hull the same sea.
+    """
+
+    def __init__(self, vehicle: Vehicle, options: SimOptions, wind: Wind | None) -> None:
         self._windage, self._hull = windage_of(vehicle), vehicle.hull
-        self._wind = self._waves = None
-        if options.wind_speed:
-            random = Random(f"{options.seed} wind")
-            self._wind = Wind(
-                options.wind_speed, options.downwind, options.gusts, options.gust_time, random
-            )
+        self._wind, self._waves = wind, None
         if options.wave_height:
             towards = options.downwind - radians(options.wave_veer_deg)
             spread = radians(options.wave_spread_deg)
@@ -40,7 +42,7 @@ class Exposure:
         (surge, sway, yaw), hull = self._load, self._hull
         at_the_ends = abs(yaw) / hull.yaw.inertia * self._windage.length / 2
         most = max(abs(surge) / hull.surge.inertia, abs(sway) / hull.sway.inertia, at_the_ends)
-        if most > _MOST_ACCELERATION:
+        if most > 20:  # A load is held for a whole period, so more would make the motion diverge.
             raise PlantError(
                 f"the weather would throw the hull about at {most:,.0f} m/s², which cannot be "
                 "simulated; lower sim.wind_speed or sim.wave_height, or check the vehicle's windage"
@@ -48,14 +50,13 @@ class Exposure:
         return self._load
 
     def meet(
-        self, slow: Odometry, current: tuple[float, float], time: float, dt: float
+        self, slow: Odometry, current: tuple[float, float], time: float
     ) -> tuple[Odometry, Conditions]:
-        """The hull's whole motion, given its slow one, `dt` after the last time."""
+        """The hull's whole motion, given its slow one."""
         truth, elevation, load, wind = slow, 0.0, Load(), (0.0, 0.0)
         if self._waves:
             truth, elevation, load = self._waves.effect(slow, time)
         if self._wind:
-            self._wind.advance(dt)
             wind = self._wind.velocity
             surge, sway, yaw = wind_load(self._windage, wind, slow)
             load = Load(surge + load.surge, sway + load.sway, yaw)
