@@ -19,11 +19,11 @@ from following import drawn, follow, loop_for, rms, scenario, start
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import into_frame, wrap
 from wakeline_core.signals import VehicleState
+from wakeline_core.symbolic import BUILDING
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following import MethodError, Track
 from wakeline_following.nmpc.bends import Bends
 from wakeline_following.nmpc.ipopt import Ipopt
-from wakeline_following.nmpc.problem import BUILDING
 from wakeline_following.registry import installed_methods
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.shapes import Arc, Line

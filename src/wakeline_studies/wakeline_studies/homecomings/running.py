@@ -2,6 +2,7 @@
 
 from functools import partial
 from math import hypot
+from typing import Any
 
 from wakeline_bringup.loop import Loop
 from wakeline_core.authority import cruising_forces
@@ -19,9 +20,14 @@ HOME = 5.0
 
 class _Blind(Estimator):
     def step(
-        self, odometry: Odometry | None, water: WaterVelocity | None, thrust: Thrust, dt: float
+        self,
+        odometry: Odometry | None,
+        water: WaterVelocity | None,
+        thrust: Thrust,
+        dt: float,
+        *more: Any,
     ) -> VehicleState:
-        return super().step(odometry, water, Thrust(), dt)
+        return super().step(odometry, water, Thrust(), dt, *more)
 
 
 def loop_of(case: Case) -> Loop:
