@@ -1,9 +1,10 @@
 """Every parameter group in one place, and checking settings against them."""
 
 from collections.abc import Iterable
+from functools import cache
 
 from wakeline_bringup.stages import STAGES, load
-from wakeline_core import files
+from wakeline_core import files, terminal
 from wakeline_core.document import Value
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters, Setting
@@ -29,6 +30,8 @@ def checked(key: str, value: object, place: str) -> Setting:
         raise InputError(
             f"{place}: {unknown('parameter group', group, groups)}, as in los.lookahead"
         )
+    if retired := groups[group].retirement(group, key, value):
+        raise InputError(f"{place}: {retired}")
     specs = groups[group].specs()
     if name not in specs:
         raise InputError(f"{place}: {unknown(f'{group} parameter', name, specs)}")
@@ -59,4 +62,17 @@ def check_vehicle_gains(vehicle: Vehicle) -> None:
 
 
 def _from_entries(entries: dict[str, Value]) -> dict[str, Setting]:
-    return {key: checked(key, value.text(), value.place) for key, value in entries.items()}
+    """A file that names a retired setting still opens."""
+    groups, settings = parameter_groups(), {}
+    for key, value in entries.items():
+        group = key.partition(".")[0]
+        if retired := groups.get(group, Parameters).retirement(group, key, value.text()):
+            _warn_once(f"{value.place}: {retired}; it is ignored")
+        else:
+            settings[key] = checked(key, value.text(), value.place)
+    return settings
+
+
+@cache
+def _warn_once(warning: str) -> None:
+    terminal.warn([warning])

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
+from wakeline_core.retired import retirement
 
 if TYPE_CHECKING:
     from wakeline_core.vehicle import Vehicle
@@ -114,10 +115,16 @@ class Parameters:
     def configured(cls: type[_P], group: str, vehicle: Vehicle, settings: Settings) -> _P:
         """The defaults, overridden by the vehicle file's gains, then by `settings`."""
         values = dict(cls.suited_to(vehicle))
-        for key, value in {**vehicle.gains, **settings}.items():
+        stored = {k: v for k, v in vehicle.gains.items() if not cls.retirement(group, k, v)}
+        for key, value in {**stored, **settings}.items():
             if key.startswith(group + "."):
                 values[key[len(group) + 1 :]] = value
         return cls(**cls._converted(group, values))
+
+    @classmethod
+    def retirement(cls, group: str, key: str, value: object) -> str:
+        """Says that a setting of this group is retired; empty for any other."""
+        return retirement(key, value, cls.specs()) if key.startswith(group + ".") else ""
 
     def changed(self: _P, group: str, values: Mapping[str, object]) -> _P:
         """A copy with other values, by name."""
@@ -128,6 +135,8 @@ class Parameters:
         specs = cls.specs()
         converted = {}
         for name, value in values.items():
+            if retired := retirement(f"{group}.{name}", value, specs):
+                raise InputError(retired)
             if name not in specs:
                 raise InputError(unknown(f"{group} parameter", name, specs))
             try:

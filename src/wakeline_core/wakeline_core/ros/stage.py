@@ -86,6 +86,7 @@ class Stage(Node):
         """Declare groups as ROS parameters, and return their values by dotted key."""
         settings: dict[str, Setting] = {}
         for group, kind in groups.items():
+            self._check_for_retired(group, kind)
             specs = kind.specs()
             for names in kind.LEADING, [name for name in specs if name not in kind.LEADING]:
                 defaults = kind.configured(group, self.vehicle, settings)
@@ -163,6 +164,23 @@ class Stage(Node):
             return spec.convert(self.declare_parameter(key, value, descriptor, changed).value)
         except ValueError as error:
             raise InputError(f"parameter {key} {error}") from None
+
+    def _check_for_retired(self, group: str, kind: type[Parameters]) -> None:
+        for key, given in self._parameter_overrides.items():
+            if retired := kind.retirement(group, key, given.value):
+                raise InputError(f"parameter {retired}")
+        for key, value in {**self.vehicle.gains, **self._changes}.items():
+            if retired := kind.retirement(group, key, value):
+                self._changes.pop(key, None)
+                self.get_logger().warning(f"{retired}; it is ignored")
+
+    def set_parameters_atomically(self, parameter_list: list[Any]) -> Any:
+        """Of a retired parameter, rclpy would only say that it is not declared."""
+        for each in parameter_list:
+            for group, values in self.groups.items():
+                if retired := values.retirement(group, each.name, each.value):
+                    return SetParametersResult(successful=False, reason=retired)
+        return super().set_parameters_atomically(parameter_list)
 
     def _on_set_parameters(self, parameters: list[Any]) -> SetParametersResult:
         changes: dict[str, dict[str, object]] = {}

@@ -74,7 +74,7 @@ class Planning(Parameters):
         "deg",
         least=-2,
         most=360,
-        doc="Those lanes' course; -2 gives the fewest lanes, and -1 is along the longest side.",
+        doc="Those lanes' course; -2 gives the fewest lanes.",
     )
     survey_margin: float = parameter(
         -1.0, "m", least=-1, doc="How far that survey keeps from its edges; -1 is up to 1 m."
@@ -108,11 +108,10 @@ class Planning(Parameters):
     def survey(self, areas: Sequence[Area] = ()) -> Survey:
         """Of the polygons in a file that has no settings of its own."""
         course = self.survey_course_deg
-        rule = "longest_side" if course >= -1 else None
         return Survey(
             max(self.survey_spacing, SHORTEST),
             areas,
-            course=from_compass(course) if course >= 0 else rule,
+            course=from_compass(course) if course >= 0 else None,
             margin=self.survey_margin if self.survey_margin >= 0 else None,
             turns=None if self.survey_turns == "inside" else self.survey_turns,
             cross_spacing=self.survey_cross_spacing and max(self.survey_cross_spacing, SHORTEST),
