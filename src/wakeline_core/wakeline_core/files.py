@@ -1,6 +1,6 @@
 """Finding, reading and decoding the files that users name."""
 
-import codecs
+import json
 import zipfile
 from io import BytesIO
 from pathlib import Path
@@ -12,15 +12,6 @@ CONFIG = Path(__file__).parent / "config"
 LARGEST_FILE = 64 * 2**20
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 
-# UTF-32 comes first: its little-endian mark begins like that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-
 
 class Source(NamedTuple):
     """A file's name, as it appears in messages, and its bytes."""
@@ -31,22 +22,13 @@ class Source(NamedTuple):
     def text(self) -> str:
         """The content as text with plain line ends, however an editor saved it."""
         try:
-            text = self.content.decode(_encoding(self.content))
+            text = self.content.decode(json.detect_encoding(self.content))
         except UnicodeDecodeError:
             # Digits and keys are the same in every Windows code page; only a name can differ.
             text = self.content.decode("cp1252", errors="replace")
         if "\0" in text:
             raise InputError(f"{self.name}: this is not a text file; save it as UTF-8 text")
         return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    if content[:2].count(0) == 1:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8"
 
 
 def plain(name: str) -> str:
