@@ -16,7 +16,9 @@ HARBOUR = [(0, 0), (60, 0), (60, 50), (40, 50), (40, 15), (20, 15), (20, 50), (0
 
 def survey(corners, spacing, angle, start, place):
     """The lanes of version 1 of the mission file."""
-    points = drawn(Survey(spacing, [Area(corners)], course=angle, classic=True), start, place)
+    course = "longest_side" if angle is None else angle
+    asked = Survey(spacing, [Area(corners)], course=course, margin=0.0, shore_lap=False)
+    points = drawn(asked, start, place)
     return points[1:] if start else points
 
 

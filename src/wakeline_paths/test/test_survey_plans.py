@@ -75,6 +75,17 @@ def test_version_1_keeps_its_lanes_and_version_2_takes_the_course_with_the_fewes
     assert [round(start[0], 2) for start, _ in ends(new)] == [2.5 + 5 * i for i in range(10)]
 
 
+@pytest.mark.parametrize("name", ["medusa", "otter", "rudder_boat"])
+def test_version_1_is_version_2_with_other_defaults_and_its_lanes_reach_the_edges(name):
+    # Its sides rise by 31 in 25, so the last lane is only 0.8 m long.
+    vehicle, triangle = load_vehicle(name), [[0, 0], [50, 0], [25, 31]]
+    defaults = {"course_deg": "longest_side", "margin": 0, "shore_lap": False}
+    old = plan(mission(1, polygon=triangle), vehicle)
+    new = plan(mission(2, polygon=triangle, turns="auto", order="auto", **defaults), vehicle)
+    assert ends(old) == ends(new)
+    assert sorted(norths(old)) == pytest.approx([0.5 + 5 * i for i in range(7)], abs=0.1)
+
+
 def test_a_survey_that_fills_its_fence_moves_its_outer_lanes_in():
     pond = [[0, 0], [47, 0], [47, 63], [0, 63]]
     fence = {"fence": [{"keep_in": {"polygon": pond}}]}
@@ -200,6 +211,7 @@ def test_a_survey_keeps_its_place_on_the_earth_in_another_frame():
     "keys",
     [
         {"version": 1},
+        {"version": 1, "corridor": {"through": [[0, 0], [50, 9]], "width": 12}},
         {"holes": [ISLAND], "margin": 3, "keep_in": True, "course_deg": 30, "shore_lap": False},
         {"areas": [{"polygon": RECTANGLE}, {"polygon": L_SHAPE}], "order": "plain", "hold": 3},
         {"corridor": {"through": [[0, 0], [50, 9]], "width": 12}, "turns": "outside", "lead_in": 4},
@@ -208,7 +220,6 @@ def test_a_survey_keeps_its_place_on_the_earth_in_another_frame():
 def test_a_written_survey_is_still_a_survey(keys):
     first = mission(**keys)
     again = read_mission(Source("again.yaml", mission_yaml(first).encode()))
-    assert again.steps[0].survey.survey.classic == (keys.get("version") == 1)
     assert plan(again, CATAMARAN).length == pytest.approx(plan(first, CATAMARAN).length)
 
 

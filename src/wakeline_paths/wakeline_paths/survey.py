@@ -35,21 +35,19 @@ class Survey:
     spacing: float
     areas: Sequence[Area] = ()
     corridor: Corridor | None = None
-    course: float | str | None = None
+    course: float | str = "best"
     """The lanes' angle anticlockwise from east, or "best", or "longest_side"."""
     margin: float | None = None
-    turns: str | None = None
-    """Either "inside" or "outside" the polygon."""
+    turns: str = "inside"
+    """Or "outside" the polygon; "auto" is outside only for a vehicle that cannot pivot."""
     lead_in: float | None = None
     lead_out: float | None = None
-    order: str | None = None
-    """Either "best" or "plain" back and forth."""
+    order: str = "best"
+    """Or "plain" back and forth; "auto" is the best only for a vehicle that cannot pivot."""
     cross_spacing: float = 0.0
     shore_lap: bool | None = None
     keep_in: bool = False
     """Whether the outline is also a keep-in zone of the fence."""
-    classic: bool = False
-    """Whether it has the defaults of version 1 of the mission file, and so keeps its lanes."""
 
 
 def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], place: str) -> Area:

@@ -81,7 +81,7 @@ class _Drawing:
         self._course: float | None = None
         self._metres_used = False
         self._values = 0
-        self._classic = top["format_version"].number() < 2
+        self._version = top["format_version"].number()
         if start := top.get("start"):
             fields = start.fields((), (*_POSITION, "course_deg")) if _is_mapping(start) else {}
             if "course_deg" in fields:
@@ -178,7 +178,7 @@ class _Drawing:
 
     def _survey(self, value: Value, manner: _Manner) -> None:
         fields = value.fields(("spacing",), (*SURVEY_KEYS, "hold", *_INHERITED))
-        survey = read_survey(value, fields, self._point, self._classic)
+        survey = read_survey(value, fields, self._point, self._version)
         like = self.manner(manner, fields).waypoint((0.0, 0.0), _hold(fields), value.place)
         # A survey is more work than its few keys suggest, which matters inside a repeat.
         self._values += 5_000 + 30 * value.size

@@ -19,7 +19,7 @@ _Mapping = dict[str, Any]
 
 
 def mission_yaml(mission: Mission) -> str:
-    document: _Mapping = {"format_version": _version(mission), "name": mission.name}
+    document: _Mapping = {"format_version": MISSION_FORMAT, "name": mission.name}
     if mission.origin:
         document["origin"] = {
             "lat": round(mission.origin[0], 9),
@@ -55,15 +55,6 @@ def mission_yaml(mission: Mission) -> str:
         allow_unicode=True,
     )
     return text
-
-
-def _version(mission: Mission) -> int:
-    """The oldest that has the same meaning."""
-    surveys = [step.survey.survey for step in mission.steps if step.survey]
-    if surveys:
-        return 1 if surveys[0].classic else MISSION_FORMAT
-    newer = mission.start_line or any(step.line or step.home for step in mission.steps)
-    return MISSION_FORMAT if newer else 1
 
 
 def _round(number: float, places: int = 4) -> float:
@@ -110,15 +101,12 @@ def _survey(survey: Survey) -> _Mapping:
         for outline, holes in survey.areas
     ]
     keys: _Mapping = {"spacing": survey.spacing}
-    if survey.course is not None:
-        course = survey.course
+    course, usual = survey.course, Survey(survey.spacing)
+    if course != usual.course and not survey.corridor:
         keys["course_deg"] = course if isinstance(course, str) else _round(to_compass(course), 9)
-    for key in ("margin", "turns", "lead_in", "lead_out", "order", "shore_lap"):
-        if (value := getattr(survey, key)) is not None:
+    for key, value in vars(survey).items():
+        if key not in ("areas", "corridor", "course") and value != getattr(usual, key):
             keys[key] = value
-    keys |= {
-        key: getattr(survey, key) for key in ("cross_spacing", "keep_in") if getattr(survey, key)
-    }
     if survey.corridor:
         centre_line, width = survey.corridor
         return keys | {"corridor": {"through": _pairs(centre_line), "width": width}}

@@ -1,33 +1,46 @@
 """The keys of a survey in Wakeline's mission format. docs/surveys.md describes them."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from wakeline_core.document import Value
 from wakeline_core.geometry import from_compass
 from wakeline_paths.formats.yaml_shapes import Fields, is_true, size
 from wakeline_paths.geometry.shapes import Point
-from wakeline_paths.survey import (
-    Area,
-    Corridor,
-    Survey,
-    checked_area,
-    checked_corridor,
-)
-
-_WHERE = ("polygon", "areas", "corridor")
-_DISTANCES = ("margin", "lead_in", "lead_out")
-_RULES = ("best", "longest_side")
-SURVEY_KEYS = (
-    *_WHERE,
-    *_DISTANCES,
-    *("holes", "course_deg", "turns", "order", "cross_spacing", "shore_lap", "keep_in"),
-)
+from wakeline_paths.survey import Area, Corridor, Survey, checked_area, checked_corridor
 
 _Reader = Callable[[Value], Point]
 
 
-def read_survey(value: Value, fields: Fields, point: _Reader, classic: bool) -> Survey:
-    """`point` reads a position, and `classic` asks for the defaults of version 1."""
+def _course(value: Value) -> float | str:
+    if value.text()[:1].isalpha():
+        return value.choice(("best", "longest_side"))
+    return from_compass(value.number())
+
+
+_WHERE = ("polygon", "areas", "corridor")
+_SETTINGS: dict[str, Callable[[Value], Any]] = {
+    **dict.fromkeys(("margin", "lead_in", "lead_out"), partial(Value.number, least=0, most=1e5)),
+    "course_deg": _course,
+    "turns": partial(Value.choice, choices=("inside", "outside", "auto")),
+    "order": partial(Value.choice, choices=("best", "plain", "auto")),
+    "cross_spacing": size,
+    "shore_lap": is_true,
+    "keep_in": is_true,
+}
+SURVEY_KEYS = (*_WHERE, "holes", *_SETTINGS)
+_DEFAULTS_OF_VERSION_1 = {
+    "course": "longest_side",
+    "margin": 0.0,
+    "turns": "auto",
+    "order": "auto",
+    "shore_lap": False,
+}
+
+
+def read_survey(value: Value, fields: Fields, point: _Reader, version: float) -> Survey:
+    """`point` reads a position, and `version` is that of the file."""
     if len(fields.keys() & _WHERE) != 1:
         value.refuse("a survey needs 'polygon', 'areas' or 'corridor'; give it one of them")
     for key in ("holes", "keep_in"):
@@ -38,24 +51,12 @@ def read_survey(value: Value, fields: Fields, point: _Reader, classic: bool) -> 
     areas = [_area(fields, point)] if "polygon" in fields else []
     for item in fields["areas"].items() if "areas" in fields else ():
         areas.append(_area(item.fields(("polygon",), ("holes",)), point))
-    margin, lead_in, lead_out = (
-        fields[key].number(least=0, most=1e5) if key in fields else None for key in _DISTANCES
-    )
-    return Survey(
-        spacing=size(fields["spacing"]),
-        areas=areas,
-        corridor=_corridor(fields["corridor"], point) if "corridor" in fields else None,
-        course=_course(fields["course_deg"]) if "course_deg" in fields else None,
-        margin=margin,
-        turns=fields["turns"].choice(("inside", "outside")) if "turns" in fields else None,
-        lead_in=lead_in,
-        lead_out=lead_out,
-        order=fields["order"].choice(("best", "plain")) if "order" in fields else None,
-        cross_spacing=size(fields["cross_spacing"]) if "cross_spacing" in fields else 0.0,
-        shore_lap=is_true(fields["shore_lap"]) if "shore_lap" in fields else None,
-        keep_in="keep_in" in fields and is_true(fields["keep_in"]),
-        classic=classic,
-    )
+    corridor = _corridor(fields["corridor"], point) if "corridor" in fields else None
+    settings: dict[str, Any] = dict(_DEFAULTS_OF_VERSION_1 if version < 2 else {})
+    for key, read in _SETTINGS.items():
+        if key in fields:
+            settings[key.removesuffix("_deg")] = read(fields[key])
+    return Survey(size(fields["spacing"]), areas, corridor, **settings)
 
 
 def _area(fields: Fields, point: _Reader) -> Area:
@@ -73,9 +74,3 @@ def _corridor(value: Value, point: _Reader) -> Corridor:
     fields = value.fields(("through", "width"))
     points = [point(item) for item in fields["through"].items(2)]
     return checked_corridor(points, size(fields["width"]), value.place)
-
-
-def _course(value: Value) -> float | str:
-    if value.text()[:1].isalpha():
-        return value.choice(_RULES)
-    return from_compass(value.number())

@@ -111,9 +111,9 @@ class Planning(Parameters):
         return Survey(
             max(self.survey_spacing, SHORTEST),
             areas,
-            course=from_compass(course) if course >= 0 else None,
+            course=from_compass(course) if course >= 0 else "best",
             margin=self.survey_margin if self.survey_margin >= 0 else None,
-            turns=None if self.survey_turns == "inside" else self.survey_turns,
+            turns=self.survey_turns,
             cross_spacing=self.survey_cross_spacing and max(self.survey_cross_spacing, SHORTEST),
         )
 

@@ -59,7 +59,7 @@ def run_corridor(
 def run_laps(tour: Tour, basin: Basin) -> None:
     """A lap of the shore if one is asked for, and parts of laps wherever the lanes left gaps."""
     survey, slow = basin.ground.survey, basin.ground.slow
-    if survey.shore_lap is False or (survey.classic and not survey.shore_lap):
+    if survey.shore_lap is False:
         return
     whole, lines, left_out = bool(survey.shore_lap), tour.lines, tour.left_out
     if slow:  # It pivots beside the shore only in nooks that it has no other way to cover.

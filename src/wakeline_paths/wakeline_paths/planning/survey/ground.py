@@ -46,11 +46,9 @@ class Ground:
         from shapely.ops import unary_union
 
         self.survey, self.radius, self.slow = survey, radius, slow
-        self.outside = survey.turns == "outside" or (
-            survey.turns is None and survey.classic and radius > 0
-        )
+        self.outside = survey.turns == "outside" or (survey.turns == "auto" and radius > 0)
         self.margin = survey.margin or 0.0
-        if survey.margin is None and not (survey.classic or self.outside):
+        if survey.margin is None and not self.outside:
             self.margin = min(1.0, 0.4 * survey.spacing)
         outlines = [Polygon(np.array(area.outline)) for area in survey.areas]
         holes = [Polygon(np.array(hole)) for area in survey.areas for hole in area.holes]

@@ -65,8 +65,6 @@ class Layout:
     def _course(self, basin: Basin) -> float:
         survey = self._ground.survey
         course = survey.course
-        if course is None:
-            course = "longest_side" if survey.classic else "best"
         if not isinstance(course, str):
             return course
         if course == "best":

@@ -52,11 +52,12 @@ class Mowing:
             for y, row in zip(ys.tolist(), field.spans(ys), strict=True)
         ]
         self._ends = self._turning_places(ys, lanes)
-        self._cramped = sum(
-            x not in self._ends and x.high - x.low > spacing for r in lanes for x in r
-        )
-        longest = max((lane.high - lane.low for lane in self._ends), default=0.0)
-        least = SHORTEST if ground.survey.classic else min(ground.survey.spacing, longest) / 2
+        if ground.survey.shore_lap is False:  # Nothing else will cover what a lane leaves out.
+            cramped = (x for row in lanes for x in row if x not in self._ends)
+            least, self._left_out = SHORTEST, sum(x.high - x.low > spacing for x in cramped)
+        else:
+            longest = max((lane.high - lane.low for lane in self._ends), default=0.0)
+            least, self._left_out = min(ground.survey.spacing, longest) / 2, 0
         self._blocks = blocks(
             [[x for x in row if x in self._ends and x.high - x.low >= least] for row in lanes]
         )
@@ -67,7 +68,7 @@ class Mowing:
         if width > 1:
             step = 2 * width * self._spacing
             pending = [part for block in pending for part in _split(block, step)]
-        tour.left_out += self._cramped if self._basin.ground.survey.classic else 0
+        tour.left_out += self._left_out
         corners = np.array(
             [
                 [complex(x, block[row].y) for row in (0, -1) for x in block[row][1:]]

@@ -106,9 +106,7 @@ class _Planning:
         """What follows a survey is reached from wherever that now ends."""
         ground, self._left = self._left, None
         shape = step.shape
-        if ground is None or (
-            ground.survey.classic and dist(self._pose[:2], shape.start[:2]) < 1e-6
-        ):
+        if ground is None:
             self._steps.append(step)
         elif isinstance(shape, Line) and step.line is None:
             self._go_to(ground, Pose(*shape.end[:2]), step)
@@ -131,7 +129,7 @@ class _Planning:
         assert like.survey
         survey, radius = like.survey.survey, vehicle.turning_radius
         room, slow = _DRIFT * pi / vehicle.limits.yaw_rate, None
-        if room > _SLOW and not (radius or survey.classic or vehicle.fully_actuated):
+        if room > _SLOW and not (radius or vehicle.fully_actuated):
             slow = Pivoting(room, tightest_radius(vehicle))
         ground = self._left = Ground(survey, mission.fence, self._margin, radius, slow)
         tolerance = like.corner_tolerance
@@ -155,8 +153,8 @@ class _Planning:
 
         easy = easy_radius(vehicle, speed)
         turns = (radius, easy) if radius else (min(easy, _ROUNDING * tolerance),)
-        order = survey.order or ("plain" if survey.classic and not radius else "best")
-        widths = [2 * each / survey.spacing for each in turns if order == "best"]
+        may_skip = survey.order == "best" or (survey.order == "auto" and radius > 0)
+        widths = [2 * each / survey.spacing for each in turns if may_skip]
         start = None if like.survey.opening else self._pose
         leads = _leads(ground, vehicle, speed, tolerance)
         tour = Layout(ground, like.place).quickest(start, widths, leads, seconds)
@@ -184,7 +182,7 @@ class _Planning:
                 f"margin meanwhile; unless it is calm, give a margin of {ceil(ground.slow.room)} m"
             )
         fenced = any(zone.keep_in for zone in self._mission.fence)
-        if ground.outside and survey.turns is None and not fenced:
+        if ground.outside and survey.turns == "auto" and not fenced:
             self._warnings.append(
                 f"{place}: {name} cannot pivot, so it turns outside the polygon; "
                 "if that is not all water, add a fence or 'turns: inside'"
@@ -219,9 +217,7 @@ def _tolerance(ground: Ground, stroke: Stroke, after: Stroke | None, tolerance: 
         return tolerance
     basin = stroke.basin and after.basin
     water = (basin.passage if basin else ground.open).water(_KEPT)
-    if ground.survey.classic:
-        water = ground.open.water(0.5)
-    elif basin:  # A shallow corner's wide curve would uncover much of what the tour covers.
+    if basin:  # A shallow corner's wide curve would uncover much of what the tour covers.
         longest = max(_ROUNDING * tolerance, 2 * ground.survey.spacing)
         tolerance = min(tolerance, longest * tan(angle / 4) / PLANNED)
     for share in (1.0, 0.5, 0.25, 0.1):

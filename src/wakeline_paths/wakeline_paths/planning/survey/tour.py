@@ -100,8 +100,6 @@ class Tour:
 def transit(ground: Ground, start: Pose, goal: Pose) -> list[Shape] | None:
     """To or from a survey's lines. Between two places in one polygon, it stays in that."""
     ends = [start[:2], goal[:2]]
-    if ground.survey.classic and not ground.radius and ground.open.water(0.5).holds(ends):
-        return lines(ends)
     for basin in ground.basins:
         within = basin.passage.water(0).joins(*ends)
         if within and (shapes := basin.passage.way(start, goal)) is not None:
