@@ -18,7 +18,6 @@ from wakeline_paths.formats import (
     rtz,
     shp,
     table,
-    table_layout,
     trees,
     unread,
     wkt,
@@ -111,7 +110,7 @@ def _read_text(source: Source, text: str, options: Planning) -> Mission | Featur
     if medusa.is_medusa(text):
         return medusa.read_medusa(source, text, options.vehicle_id)
     named_yaml = file.lower().endswith((".yaml", ".yml"))
-    layout = table_layout.find_layout(text)
+    layout = table.find_layout(text)
     headed = layout is not None and bool(layout.header)
     if not headed and wkt.is_wkt(text):
         return wkt.read_wkt(source, text, options.crs)

@@ -1,21 +1,19 @@
 """A sketch that is drawn in degrees."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 from math import dist, hypot
 from typing import Any, NamedTuple
 
-from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame, geodesic_length
+from wakeline_core.table import number
 from wakeline_paths.formats.sketch import MOST_STEPS, Sketch, Waypoint, too_long
 from wakeline_paths.geometry.fence import Zone, checked_polygon
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.mission import Mission
 
-_LARGEST = 1e12
 _WIDEST = 500_000.0
 """Metres from the origin within which the local frame is true to 0.1%."""
 
@@ -34,23 +32,6 @@ class Position(NamedTuple):
     def missing(self) -> bool:
         """0°, 0° is what programs write when they have no position."""
         return abs(self.lat) < 1e-7 and abs(self.lon) < 1e-7
-
-
-def number(text: object, name: str, place: str) -> float:
-    """A finite number, from JSON or from text that may have a decimal comma."""
-    if isinstance(text, float) and abs(text) <= _LARGEST:
-        return text
-    try:
-        value = parse_number(str(text).replace(",", "."))
-    except ValueError:
-        grouped = re.fullmatch(r"-?\d{1,3}([.,'\s]\d{3})+([.,]\d+)?", str(text)[:40])
-        advice = "write it without grouping its thousands" if grouped else "correct it"
-        raise InputError(
-            f"{place}: {name} must be a finite number, not {str(text)[:40]!r}; {advice}"
-        ) from None
-    if abs(value) > _LARGEST:
-        raise InputError(f"{place}: {name} is too large ({value:g}); correct it")
-    return value
 
 
 def position(lat: object, lon: object, place: str) -> Position:

@@ -2,36 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from math import degrees
-from typing import NamedTuple
 
 from wakeline_core.errors import InputError
+from wakeline_core.table import NUMERIC, Column
+from wakeline_core.units import ANGLE, LENGTH, SPEED, TIME
 
-_ANGLE = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "dd": 1.0, "e7": 1e-7, "1e7": 1e-7}
-_ANGLE |= dict.fromkeys(("rad", "radian", "radians"), degrees(1))
-_LENGTH = {"km": 1e3, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
-_LENGTH |= dict.fromkeys(("yd", "yards"), 0.9144)
-_LENGTH |= dict.fromkeys(("kilometres", "kilometers"), 1e3)
-_LENGTH |= dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0)
-_LENGTH |= dict.fromkeys(("nm", "nmi"), 1852.0)
-_SPEED = dict.fromkeys(("ms", "mps", "ms1", "msec"), 1.0) | {"mph": 0.44704, "cms": 0.01}
-_SPEED |= dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600)
-_SPEED |= dict.fromkeys(("kmh", "kph", "kmph"), 1 / 3.6)
-_TIME = dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0) | {"ms": 0.001}
-_TIME |= dict.fromkeys(("min", "mins", "minutes"), 60.0) | dict.fromkeys(("h", "hours"), 3600.0)
-
+_LATITUDES = ("lat", "latitude", "latitud", "latitudine", "lattitude")
 _LONGITUDES = ("lon", "long", "lng", "longitude", "longitud", "longitudine", "longtitude")
 _MEANINGS = {
-    "lat": (
-        ("lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "lattitude"),
-        _ANGLE,
-    ),
-    "lon": ((*_LONGITUDES, "länge", "längengrad"), _ANGLE),
-    "east": (("east", "easting", "eastings", "x", "e"), _LENGTH),
-    "north": (("north", "northing", "northings", "y", "n"), _LENGTH),
-    "speed": (("speed", "velocity"), _SPEED),
-    "hold": (("hold", "wait", "dwell", "loiter"), _TIME),
-    "depth": (("depth",), _LENGTH),
+    "lat": ((*_LATITUDES, "breite", "breitengrad"), ANGLE),
+    "lon": ((*_LONGITUDES, "länge", "längengrad"), ANGLE),
+    "east": (("east", "easting", "eastings", "x", "e"), LENGTH),
+    "north": (("north", "northing", "northings", "y", "n"), LENGTH),
+    "speed": (("speed", "velocity"), SPEED),
+    "hold": (("hold", "wait", "dwell", "loiter"), TIME),
+    "depth": (("depth",), LENGTH),
 }
 _HARMLESS = {"decimal", "dec", "wgs", "wgs84", "84", "gps", "in", "time", "local", "dms", "ddm"}
 # With any other word, as in "wind speed" or "loiter radius", a column is about something else.
@@ -40,11 +25,7 @@ _QUALIFIERS |= {"boat", "vehicle", "over", "ground", "surge", "forward", "linear
 _QUALIFIERS |= {"leg", "wp", "waypoint", "duration"}
 _COMPASS = {"east", "easting", "north", "northing"}
 _FUSED = re.compile(r"(?<![a-z])(gps)?(lat|lon|lng|long|latitude|longitude)(deg|dd|e7|\d)?\b")
-_ENDS = (
-    ("start|begin|from|sol", "end|stop|finish|to|eol"),
-    ("1", "2"),
-    ("0", "1"),
-)
+_ENDS = ("start|begin|from|sol", "end|stop|finish|to|eol"), ("1", "2"), ("0", "1")
 """How the headings of a line's two ends differ."""
 _CODE = re.compile(r"[(\[]?\s?EPSG\W{0,2}\d{4,6}[)\]]?", re.I)
 _EARLY_MINUTE_SIGN = re.compile(r"['′’][.,·](?=\d)")
@@ -54,14 +35,6 @@ _DEGREES = re.compile(
     rf"([NSEW]?) ?([-+−]?){_NUMBER}(?:(?:[°ºD:-] ?| ){_NUMBER}(?:(?:['′’:-] ?| ){_NUMBER})?)?"
     r" ?[°º'′’\"″”]{0,2} ?([NSEW]?)"
 )
-
-
-class Column(NamedTuple):
-    number: int
-    """From 0."""
-    scale: float = 1.0
-    """To degrees, metres or seconds."""
-    has_unit: bool = False
 
 
 def find_columns(header: Sequence[str], place: str) -> dict[str, Column]:
@@ -83,16 +56,7 @@ def line_ends(header: Sequence[str]) -> tuple[list[str], list[str]] | None:
     """For a table with a line in each row: its header as if it had only starts, and only ends."""
     spaced = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:80]) for name in header]
     for pair in _ENDS:
-        start, end = (
-            re.compile(
-                rf"(?<!\d){each}(?!\d)" if each.isdigit() else rf"(?<![a-z])({each})(?![a-z])", re.I
-            )
-            for each in pair
-        )
-        marked = [
-            [own.sub(" ", name).strip(" _") if own.search(name) else "" for name in spaced]
-            for own in (start, end)
-        ]
+        marked = [_only_with(mark, spaced) for mark in pair]
         first, second = (find_columns(each, "") for each in marked)
         if (
             first
@@ -103,6 +67,13 @@ def line_ends(header: Sequence[str]) -> tuple[list[str], list[str]] | None:
     return None
 
 
+def _only_with(mark: str, header: list[str]) -> list[str]:
+    """The headings that have the mark, without it. The others are left empty."""
+    alike = r"\d" if mark.isdigit() else "[a-z]"
+    own = re.compile(rf"(?<!{alike})({mark})(?!{alike})", re.I)
+    return [own.sub(" ", name).strip(" _") if own.search(name) else "" for name in header]
+
+
 def part_of_an_angle(name: str, key: str) -> str:
     """Whether a heading such as `lat min` or `sec` is that key's "minutes" or "seconds"."""
     words = set(_words(name)) - {*_MEANINGS[key][0], "decimal", "dec"}
@@ -110,12 +81,6 @@ def part_of_an_angle(name: str, key: str) -> str:
         if len(words) == 1 and words <= {part, *names.split()}:
             return part
     return ""
-
-
-def are_units(cells: Sequence[str]) -> bool:
-    """Whether a row holds only the units of the headings above it."""
-    known = {unit for _, units in _MEANINGS.values() for unit in units}
-    return all(word in known for cell in cells for word in _words(cell))
 
 
 def _words(name: str) -> list[str]:
@@ -147,7 +112,7 @@ def _column(header: Sequence[str], key: str, ranked: list[tuple[int, int]], plac
     unit = next((word for word in words if word in units), None)
     if place and key != "depth":
         minutes = (i for _, i in ranked if {"min", "minutes"} & set(_words(header[i])))
-        rivals = [i for r, i in ranked[1:] if r == rank] + list(minutes if units is _ANGLE else ())
+        rivals = [i for r, i in ranked[1:] if r == rank] + list(minutes if units is ANGLE else ())
         if rivals:
             raise InputError(
                 f"{place}: both {name[:40]!r} and {header[rivals[0]][:40]!r} could give {key}; "
@@ -155,7 +120,7 @@ def _column(header: Sequence[str], key: str, ranked: list[tuple[int, int]], plac
             )
         bracket = re.search(r"[(\[]([^)\]]*)", name[:80])
         unknown = set(_words(bracket[1])) - {*_COMPASS, "x", "y"} if bracket else None
-        if unit is None and units is not _ANGLE and (unknown or "miles" in words):
+        if unit is None and units is not ANGLE and (unknown or "miles" in words):
             raise InputError(
                 f"{place}: the unit of {name[:40]!r} is unknown; use one of {', '.join(units)}"
             )
@@ -171,6 +136,10 @@ def _column(header: Sequence[str], key: str, ranked: list[tuple[int, int]], plac
             f"name it '{key}', with south and west negative"
         )
     return Column(index, units[unit] if unit else 1.0, unit is not None)
+
+
+def is_coordinate(cell: str) -> bool:
+    return bool(NUMERIC.fullmatch(cell)) or parse_degrees(cell) is not None
 
 
 def parse_degrees(text: str, letters: str = "NSEW") -> float | None:

@@ -6,7 +6,8 @@ from math import dist, isfinite
 from typing import Any
 
 from wakeline_core.errors import InputError
-from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.geometry.shapes import Point
 
 LOCAL = "local"

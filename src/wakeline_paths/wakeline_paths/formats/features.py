@@ -8,9 +8,10 @@ from math import dist
 from typing import NamedTuple, TypeVar
 
 from wakeline_core.errors import InputError, unknown
+from wakeline_core.table import number
 from wakeline_paths import survey
 from wakeline_paths.formats.areas import Rings, nested, zones_of
-from wakeline_paths.formats.chart import Chart, Position, number
+from wakeline_paths.formats.chart import Chart, Position
 from wakeline_paths.formats.recorded import smoothed
 from wakeline_paths.formats.sketch import Waypoint
 from wakeline_paths.mission import Mark, Mission

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_paths.formats.chart import Chart, number
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import Chart
 from wakeline_paths.formats.coordinates import code_in, system_of
 from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.records import records

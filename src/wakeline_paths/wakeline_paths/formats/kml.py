@@ -4,9 +4,9 @@ import re
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_core.table import lines_of, number
+from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.formats.features import Features, Marked, side_named, side_of
-from wakeline_paths.formats.records import lines_of
 from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 from wakeline_paths.formats.trees import Element
 

@@ -5,7 +5,8 @@ from math import acos, atan2, cos, dist, inf, pi, sin, tau
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
-from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.formats.sketch import MOST_STEPS, SLOWEST, Waypoint, too_long
 from wakeline_paths.formats.yaml_shapes import MOST_WAVES
 from wakeline_paths.geometry.shapes import Arc, Point

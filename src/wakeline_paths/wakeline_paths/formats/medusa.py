@@ -10,7 +10,8 @@ from wakeline_core.errors import InputError, unknown
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame, from_utm, to_utm
 from wakeline_core.geometry import from_compass, out_of_frame
-from wakeline_paths.formats.chart import number, position
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import position
 from wakeline_paths.formats.records import records
 from wakeline_paths.formats.sketch import SAME_PLACE, SLOWEST, Sketch, Waypoint
 from wakeline_paths.geometry.heading import HeadingRule

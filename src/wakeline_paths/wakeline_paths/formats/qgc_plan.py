@@ -5,7 +5,8 @@ from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.formats.mavlink import Item, check_position, draw_items, parameter
 from wakeline_paths.formats.sketch import SLOWEST
 from wakeline_paths.formats.trees import as_list, as_mapping

@@ -4,28 +4,15 @@ import re
 from collections.abc import Iterator
 
 from wakeline_core.errors import InputError
+from wakeline_core.table import LONGEST_LINE, lines_of
 from wakeline_paths.formats.sketch import MOST_STEPS, too_long
-
-MOST_LINES = 1_000_000
-LONGEST_LINE = 10_000
-
-_HEADING_LINES = 10
-
-
-def lines_of(file: str, text: str) -> list[str]:
-    lines = text.split("\n", MOST_LINES)
-    if len(lines) > MOST_LINES:
-        raise InputError(f"{file}: more than the limit of {MOST_LINES:,} lines; split it")
-    return lines
 
 
 def records(file: str, text: str, for_each_step: int = 1) -> Iterator[tuple[str, list[str]]]:
     """The place and the words of each line that has any. `#` starts a comment."""
     lines = [line.partition("#")[0].replace('"', " ") for line in lines_of(file, text)]
-    if (
-        sum(1 for line in lines if line.strip("; \t,"))
-        > for_each_step * MOST_STEPS + _HEADING_LINES
-    ):
+    filled = sum(1 for line in lines if line.strip("; \t,"))
+    if filled > for_each_step * MOST_STEPS + 10:  # A few of them are headings.
         raise too_long(file)
     for count, line in enumerate(lines, start=1):
         if len(line) > LONGEST_LINE:

@@ -5,12 +5,13 @@ import re
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import geodesic_length
-from wakeline_paths.formats.chart import Chart, Position, number, position
+from wakeline_core.table import number
+from wakeline_core.units import KNOT
+from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.sketch import SLOWEST
 from wakeline_paths.formats.trees import Element
 
-_KNOT = 1852 / 3600
 _STAY = re.compile(r"P(?:(\d{1,6})D)?(?:T(?:(\d{1,6})H)?(?:(\d{1,6})M)?(?:(\d{1,6}(?:\.\d+)?)S)?)?")
 _IGNORED = {
     "turn radii are ignored: corners are planned for the vehicle": ("radius",),
@@ -38,7 +39,7 @@ def read_rtz(source: Source, root: Element) -> Features:
             raise InputError(f"{place}: this waypoint has no position; export the route again")
         planned = schedule.get(waypoint.attributes.get("id", "").strip(), {})
         if knots := planned.get("speed"):  # On the leg that leads here.
-            wanted = number(knots, "speed", place) * _KNOT
+            wanted = number(knots, "speed", place) * KNOT
             speed = wanted if wanted >= SLOWEST else speed
         here = position(at.attributes.get("lat", ""), at.attributes.get("lon", ""), place)
         line.append(here._replace(speed=speed, hold=_stay(chart, planned.get("stay", ""), place)))

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, zip_longest
 
+from wakeline_core import table
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
+from wakeline_core.table import NUMERIC, Column, Layout, Row, number
 from wakeline_paths.formats import table_forms
-from wakeline_paths.formats.chart import Chart, Position, number
-from wakeline_paths.formats.columns import Column, are_units, find_columns, parse_degrees
+from wakeline_paths.formats.chart import Chart, Position
+from wakeline_paths.formats.columns import find_columns, is_coordinate, line_ends, parse_degrees
 from wakeline_paths.formats.coordinates import (
     LOCAL,
     Degrees,
@@ -18,54 +19,62 @@ from wakeline_paths.formats.coordinates import (
     system_of,
 )
 from wakeline_paths.formats.features import Features
-from wakeline_paths.formats.records import LONGEST_LINE, lines_of
 from wakeline_paths.formats.sketch import MOST_STEPS, SLOWEST, too_long
-from wakeline_paths.formats.table_layout import (
-    COMMENT,
-    MOST_COLUMNS,
-    NUMERIC,
-    Layout,
-    Row,
-    is_coordinate,
-    is_data,
-    rows_of,
-)
 
+_MOST_COLUMNS = 500
+_DECIMAL_COMMAS = re.compile(r" *[-+]?\d+,\d+( +[-+]?\d+,\d+)+ *")
 _LABEL = re.compile(r"[A-Za-z]?[\d:]+")
 """A row number, a time or a station such as S1, each of which could pass for degrees."""
-_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _HEMISPHERES = ("N", "S", "E", "W")
 _SIDES = {"N/S": {"N", "S", "NORTH", "SOUTH"}, "E/W": {"E", "W", "EAST", "WEST"}}
 
 
+def find_layout(text: str) -> Layout | None:
+    """Where a table of positions is, or None if the text holds none."""
+    top = [
+        line[: table.LONGEST_LINE] for line in text.split("\n", table.SEARCHED)[: table.SEARCHED]
+    ]
+    found = table.find_header(top, _has_positions, is_coordinate) or _without_header(top)
+    if found is None and ":" not in top[0]:  # Reading the rows under it will say what they lack.
+        found = next(
+            (x for x in table.headers(top[:1], _has_positions) if x.delimiter != " "), None
+        )
+    return found and found._replace(header=found.header[:_MOST_COLUMNS])
+
+
+def _has_positions(header: list[str]) -> bool:
+    return bool(find_columns(header[:_MOST_COLUMNS], "") or line_ends(header[:_MOST_COLUMNS]))
+
+
+def _without_header(top: list[str]) -> Layout | None:
+    for index, line in enumerate(top):
+        delimiters = (" ",) if _DECIMAL_COMMAS.fullmatch(line) else table.DELIMITERS
+        for delimiter in delimiters if not line.lstrip().startswith("#") else ():
+            cells = table.cells_of(line, delimiter)[:_MOST_COLUMNS]
+            count = sum(map(is_coordinate, cells))
+            if count >= 2 and (delimiter != " " or count >= len(cells) - 1):
+                return Layout(delimiter, index, [])
+    return None
+
+
 def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
-    file, lines = source.name, lines_of(source.name, text)
+    file, lines = source.name, table.lines_of(source.name, text)
     place = f"{file}:{layout.first + 1}"
-    rows = list(islice(rows_of(file, lines, layout), MOST_STEPS + 1))
+    rows, units, skipped = table.read_body(file, lines, layout, MOST_STEPS, is_coordinate)
     if len(rows) > MOST_STEPS:
         raise too_long(rows[-1].place)
-    if layout.header and rows and are_units(rows[0].cells):
-        pairs = zip_longest(layout.header, rows.pop(0).cells, fillvalue="")
-        layout = layout._replace(header=[f"{name} {unit}".strip(" -") for name, unit in pairs])
+    header = [f"{name} {unit}".strip() for name, unit in zip(layout.header, units, strict=False)]
     if unit := re.search(r"speed \([^)]{1,9}\)", "\n".join(lines[: layout.first]), re.I):
         # A chart plotter gives the unit only in the lines above its table.
-        header = [unit[0] if name.lower() == "speed" else name for name in layout.header]
-        layout = layout._replace(header=header)
+        header = [unit[0] if name.lower() == "speed" else name for name in header]
     features = Features(chart := Chart(source), "CSV")
     own = code_in("\n".join(lines[: layout.first + bool(layout.header)]))
-    sums = []
-    while rows and any(cell.lower().rstrip(":") in _SUMMARIES for cell in rows[-1].cells):
-        sums.append(rows.pop())
-    header, rows = table_forms.with_minutes_joined(layout.header, rows, place)
+    header, rows = table_forms.with_minutes_joined(header, rows, place)
     header, rows, paired = table_forms.with_a_row_for_each_end(header, rows)
-    layout = layout._replace(header=header)
-    if layout.header:
-        columns, told = find_columns(layout.header, place), _header_notes
-    else:
-        columns, told = _guess_columns(rows, place), _guess_notes
+    columns = find_columns(header, place) if header else _guess_columns(rows, place)
     if not columns:
         raise InputError(f"{place}: these headings could be read in two ways; make them plainer")
-    width = len(layout.header) or len(rows[0].cells)
+    width = len(header) or len(rows[0].cells)
     if layout.delimiter == " " and rows and all(len(row.cells) < width for row in rows):
         raise InputError(
             f"{place}: there are {width} headings, but no row has as many cells; write each "
@@ -75,16 +84,14 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
         _check_whole_degrees(rows, columns)
         columns |= _hemispheres(rows, columns, width)
         rows = table_forms.with_nmea_degrees_split(rows, columns, chart.notes)
-    for words in told(layout, columns, rows):
+    for words in _header_notes(header, columns) if header else [_guess_note(columns)]:
         chart.notes.add(place, words)
-    if not layout.header and any(line.strip()[:1] not in "#" for line in lines[: layout.first]):
+    if not header and any(line.strip()[:1] not in "#" for line in lines[: layout.first]):
         chart.notes.add(f"{file}:1", f"what is above line {layout.first + 1} is taken for a title")
-    for count, line in enumerate(lines[layout.first + 1 :], start=layout.first + 2):
-        if COMMENT.match(line) and is_data([line[:LONGEST_LINE]], layout.delimiter):
-            chart.notes.add(f"{file}:{count}", "this row starts with #, and is skipped")
-    for row in sums:
-        chart.notes.add(row.place, "this row is taken for a sum or mean, and skipped")
-    _check_marks(rows, columns, layout)
+    for where, words in skipped:
+        chart.notes.add(where, words)
+    if "east" in columns:
+        table.check_marks(rows, (columns["east"], columns["north"]), layout.delimiter)
     system = _system(chart, rows, columns, own, crs)
     points = list(_positions(chart, system, rows, columns, width))
     features.lines = [points[i : i + 2] for i in range(0, len(points), 2)] if paired else [points]
@@ -117,9 +124,9 @@ def _system(
     return system
 
 
-def _header_notes(layout: Layout, columns: dict[str, Column], rows: list[Row]) -> Iterator[str]:
+def _header_notes(header: list[str], columns: dict[str, Column]) -> Iterator[str]:
     used = {column.number for column in columns.values()}
-    if unused := [name[:20] for i, name in enumerate(layout.header) if name and i not in used]:
+    if unused := [name[:20] for i, name in enumerate(header) if name and i not in used]:
         yield f"these columns are ignored: {', '.join(map(repr, unused[:12]))}"
     if "speed" in columns and not columns["speed"].has_unit:
         yield "speeds are taken to be m/s; if they are not, name the column 'speed (kn)'"
@@ -157,9 +164,9 @@ def _guess_columns(rows: list[Row], place: str) -> dict[str, Column]:
     )
 
 
-def _guess_notes(layout: Layout, columns: dict[str, Column], rows: list[Row]) -> Iterator[str]:
+def _guess_note(columns: dict[str, Column]) -> str:
     (first, one), (second, two), *_ = columns.items()
-    yield (
+    return (
         f"there is no header, so columns {one.number + 1} and {two.number + 1} are taken as "
         f"{first} and {second} in {'degrees' if 'lat' in columns else 'metres'}; "
         "if they are not, add a header"
@@ -200,26 +207,6 @@ def _hemispheres(rows: list[Row], columns: dict[str, Column], width: int) -> dic
     return found if len(found) == 2 else beside
 
 
-def _check_marks(rows: list[Row], columns: dict[str, Column], layout: Layout) -> None:
-    """In metres, 1,250 or 1.250 may be a thousand and more, and then only the rest can tell."""
-    if "east" not in columns:
-        return
-    cells = [(row.place, row.cell(columns[key])) for row in rows for key in ("east", "north")]
-    for mark, other in (",.", ".,"):
-        grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
-        marked = [(place, cell) for place, cell in cells if mark in cell]
-        unusual = mark == "," and layout.delimiter != ";"
-        if (
-            marked
-            and all(grouped.fullmatch(cell) for _, cell in marked)
-            and (unusual or any(other in cell for _, cell in cells))
-        ):
-            raise InputError(
-                f"{marked[0][0]}: {marked[0][1]!r} could be thousands or decimals; "
-                "write numbers with a decimal point and no grouping"
-            )
-
-
 def _positions(
     chart: Chart, system: Degrees, rows: list[Row], columns: dict[str, Column], width: int
 ) -> Iterator[Position]:
@@ -230,11 +217,8 @@ def _positions(
     keys = ("lat", "lon") if "lat" in columns else ("east", "north")
     speed = None
     for row in rows:
-        if width < MOST_COLUMNS and any(row.cells[width:]):
-            raise InputError(
-                f"{row.place}: this row has more than the table's {width} cells; write decimals "
-                "with a point, and put text that has commas in quotes"
-            )
+        if width < _MOST_COLUMNS:
+            row.check_width(width)
         given = [row.cell(columns[key]) for key in keys]
         if not any(given):
             chart.notes.add(row.place, "this row has no position, and is skipped")

@@ -4,9 +4,9 @@ import re
 from itertools import zip_longest
 
 from wakeline_core.errors import InputError
-from wakeline_paths.formats.columns import Column, find_columns, line_ends, part_of_an_angle
+from wakeline_core.table import Column, Row
+from wakeline_paths.formats.columns import find_columns, is_coordinate, line_ends, part_of_an_angle
 from wakeline_paths.formats.notes import Notes
-from wakeline_paths.formats.table_layout import Row, is_coordinate
 
 _WHOLE_DEGREES = re.compile(r"[-+−NSEW ]{0,2}\d{1,3}°?")
 _PART = re.compile(r"\d{1,2}([.,]\d+)?['′\"″]?( ?[NSEW])?")

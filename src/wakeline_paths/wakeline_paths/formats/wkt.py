@@ -8,11 +8,11 @@ from typing import Any
 from wakeline_core.document import DEEPEST
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
+from wakeline_core.table import lines_of
 from wakeline_paths.formats.chart import Chart
 from wakeline_paths.formats.coordinates import code_in, system_of
 from wakeline_paths.formats.features import Features, side_named
 from wakeline_paths.formats.geojson import GeometryReader
-from wakeline_paths.formats.records import lines_of
 from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 
 _STRAIGHT = "(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION"

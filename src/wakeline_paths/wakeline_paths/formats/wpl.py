@@ -4,7 +4,8 @@ import re
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_paths.formats.chart import Chart, number
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import Chart
 from wakeline_paths.formats.mavlink import WAYPOINT, Item, check_position, draw_items, parameter
 from wakeline_paths.formats.records import records
 from wakeline_paths.mission import Mission

@@ -8,6 +8,7 @@ from wakeline_bringup.settings import check_vehicle_gains
 from wakeline_core import terminal
 from wakeline_core.files import built_in
 from wakeline_core.hull import Hull, units_of
+from wakeline_core.units import KNOT
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import estimated_keys, load_vehicle
 from wakeline_tools import new_file
@@ -84,7 +85,7 @@ def _abilities(vehicle: Vehicle) -> Iterator[tuple[str, str]]:
     if vehicle.ideal:
         return
     top = performance.top_speed(vehicle)
-    yield "top speed", f"{top:.2f} m/s ({top * 3600 / 1852:.1f} kn)"
+    yield "top speed", f"{top:.2f} m/s ({top / KNOT:.1f} kn)"
     cruise = round(0.4 * limits.speed, 1) or 0.4 * limits.speed
     for speed in cruise, limits.speed:
         circle = performance.turning_circle(vehicle, speed)

@@ -8,46 +8,27 @@ import numpy as np
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
+from wakeline_core.units import ANGLE, FORCE, LENGTH, SPEED, TIME
 from wakeline_studies.identification.logs.table import Array, Pick
 
-_TIME = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
-_LENGTH = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "km": 1e3, "ft": 0.3048}
-_SPEED = {"m/s": 1.0, "cm/s": 0.01, "kn": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704}
-_DEGREES = {"deg": 1.0, "rad": 180 / pi, "e7": 1e-7}
 _SHARE = {"1": 1.0, "%": 0.01, "pwm": 1.0}
 UNITS = {
-    "t": _TIME,
-    **dict.fromkeys(("east", "north"), _LENGTH),
-    **dict.fromkeys(("lat", "lon"), _DEGREES),
-    "heading_deg": {"deg": 1.0, "rad": 180 / pi, "cdeg": 0.01, "enu_deg": 1.0, "enu_rad": 180 / pi},
-    **dict.fromkeys(("surge", "sway", "speed", "velocity_east", "velocity_north"), _SPEED),
-    "yaw_rate": {"rad/s": 1.0, "deg/s": pi / 180, "deg/min": pi / 180 / 60},
-    "thrust_N": {"n": 1.0, "kgf": 9.80665, "lbf": 4.44822},
+    "t": TIME,
+    **dict.fromkeys(("east", "north"), LENGTH),
+    **dict.fromkeys(("lat", "lon"), ANGLE),
+    "heading_deg": ANGLE | {"cdeg": 0.01, "enu_deg": 1.0, "enu_rad": 180 / pi},
+    **dict.fromkeys(("surge", "sway", "speed", "velocity_east", "velocity_north"), SPEED),
+    "yaw_rate": {"rad/s": 1.0, "deg/s": pi / 180, "°/s": pi / 180, "deg/min": pi / 180 / 60},
+    "thrust_N": FORCE,
     **dict.fromkeys(("command_N", "steering_N"), _SHARE),
     "active": {"1": 1.0},
 }
 """For each channel, the factors to its first unit. N stands for a number from 0."""
 
-_SPELLINGS = {
-    **dict.fromkeys(("sec", "secs", "seconds"), "s"),
-    **dict.fromkeys(("metres", "meters"), "m"),
-    **dict.fromkeys(("°", "degrees"), "deg"),
-    **dict.fromkeys(("kt", "kts", "knots"), "kn"),
-    **{"°/s": "deg/s", "radians": "rad", "feet": "ft", "µs": "us", "mps": "m/s", "-": ""},
-}
-_USUAL_PWM = "1000/1500/2000"
-_PULSES = 500.0, 2500.0
-"""Microseconds. Outside these an output is switched off."""
-
 
 def kind_of(channel: str) -> str:
     """Its key in `UNITS`."""
     return re.sub(r"_(0|[1-9]\d?)$", "_N", channel)
-
-
-def spelt(unit: str) -> str:
-    unit = unit.strip().lower()
-    return _SPELLINGS.get(unit, unit)
 
 
 def parse_map(texts: Iterable[str]) -> dict[str, Pick]:
@@ -56,7 +37,7 @@ def parse_map(texts: Iterable[str]) -> dict[str, Pick]:
     for item in (item for text in texts for item in re.split(r",(?=\s*\w+\s*=)", text)):
         channel, _, source = (part.strip() for part in item.partition("="))
         column, colon, unit = source.removeprefix("-").rpartition(":")
-        column, unit = (column.strip(), spelt(unit)) if colon else (unit.strip(), "")
+        column, unit = (column.strip(), unit.strip().lower()) if colon else (unit.strip(), "")
         channel = "heading_deg" if channel.lower() == "heading" else channel.lower()
         if not column:
             raise InputError(f"--map {item}: write CHANNEL=COLUMN or CHANNEL=COLUMN:UNIT")
@@ -75,7 +56,7 @@ def converted(values: Array, channel: str, pick: Pick, place: str) -> Array:
     """A column in the channel's own unit and sign."""
     units, unit = UNITS[kind_of(channel)], pick.unit
     if "pwm" in units and (unit == "pwm" or unit.count("/") == 2):
-        return pick.sign * _from_pulses(values, _USUAL_PWM if unit == "pwm" else unit, place)
+        return pick.sign * _from_pulses(values, unit.replace("pwm", "1000/1500/2000"), place)
     values = pick.sign * values * _factor(unit, units, place)
     return 90.0 - values if unit.startswith("enu_") else values
 
@@ -101,4 +82,5 @@ def _from_pulses(pulses: Array, widths: str, place: str) -> Array:
     forwards = (pulses - rest) / (ahead - rest)
     backwards = (pulses - rest) / (rest - astern) if rest != astern else 0 * pulses
     commands = np.clip(np.where(forwards >= 0, forwards, backwards), -1.0, 1.0)
-    return np.where((pulses < _PULSES[0]) | (pulses > _PULSES[1]), np.nan, commands)
+    switched_off = (pulses < 500) | (pulses > 2500)
+    return np.where(switched_off, np.nan, commands)

@@ -1,0 +1,227 @@
+"""Tables in text, as programs write them and as spreadsheets save them again.
+
+Waypoints, ships and logs are all read here. Each of them only says which headings it knows.
+"""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice, zip_longest
+from math import isfinite
+from typing import NamedTuple
+
+from wakeline_core import units
+from wakeline_core.document import parse_number
+from wakeline_core.errors import InputError
+
+DELIMITERS = ("\t", ";", ",", "|", " ")
+SEARCHED = 200
+"""Lines at the top among which the header must be."""
+MOST_LINES = 1_000_000
+LONGEST_LINE = 10_000
+"""Characters of a line that are searched for values."""
+
+NUMERIC = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])")
+"""A spreadsheet's errors start with # too."""
+_SUM = re.compile(r"(grand )?(totals?|sum|mean|average)\b:?", re.I)
+_HEADING = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]*)[)\]])?")
+_UNITS = {*units.LENGTH, *units.SPEED, *units.TIME, *units.ANGLE, *units.FORCE}
+
+_Test = Callable[[str], object]
+"""Whether a cell holds a value."""
+_Score = Callable[[list[str]], int]
+"""How well some cells would do as a header; 0 if not at all."""
+
+
+class Column(NamedTuple):
+    number: int
+    """From 0."""
+    scale: float = 1.0
+    """To degrees, metres or seconds."""
+    has_unit: bool = False
+
+
+class Row(NamedTuple):
+    file: str
+    line: int
+    cells: list[str]
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}"
+
+    def cell(self, column: Column | None) -> str:
+        return self.cells[column.number] if column and column.number < len(self.cells) else ""
+
+    def check_width(self, width: int) -> None:
+        if any(self.cells[width:]):
+            raise InputError(
+                f"{self.place}: more values than the {width} columns of the table; write decimals "
+                "with a point or separate cells with semicolons, and quote text that has commas"
+            )
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    first: int
+    """The index of the header's line or, where there is none, of the first row's."""
+    header: list[str]
+
+
+class Body(NamedTuple):
+    rows: list[Row]
+    units: list[str]
+    """For each heading, from a row of units under it; empty where there is none."""
+    skipped: list[tuple[str, str]]
+    """The place of each row that has values and is left out, and why."""
+
+
+def lines_of(file: str, text: str) -> list[str]:
+    lines = text.split("\n", MOST_LINES)
+    if len(lines) > MOST_LINES:
+        raise InputError(f"{file}: more than the limit of {MOST_LINES:,} lines; split it")
+    return lines
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = " ".join(line.split())
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def headers(lines: Sequence[str], score: _Score) -> Iterator[Layout]:
+    """Each line that might be the header, with each delimiter that would do; the best first."""
+    for index, line in enumerate(lines[:SEARCHED]):
+        line = line[: 10 * LONGEST_LINE].lstrip("#%/ ")
+        joined = re.sub(r"(?<=\S) {1,9}(?=[(\[])", "", line)  # A unit is no column of its own.
+        ways = [Layout(d, index, cells_of(joined if d == " " else line, d)) for d in DELIMITERS]
+        scored = [(points, way) for way in ways if (points := score(way.header))]
+        yield from (way for _, way in sorted(scored, key=lambda pair: -pair[0]))
+
+
+def find_header(
+    lines: Sequence[str], score: _Score, is_value: _Test = NUMERIC.fullmatch
+) -> Layout | None:
+    """A title may look like a header too, so this is the one that is nearest above the values."""
+    found = None
+    for layout in headers(lines, score):
+        if found and found.first == layout.first:
+            continue
+        below = lines[layout.first + 1 : layout.first + 21]
+        counts = (_count_values(line, layout.delimiter, is_value) for line in below)
+        if next(counts, 0):
+            return layout
+        if any(counts):
+            found = layout
+    return found
+
+
+def _count_values(line: str, delimiter: str, is_value: _Test) -> int:
+    return sum(1 for cell in cells_of(line[:LONGEST_LINE], delimiter)[:500] if is_value(cell))
+
+
+def read_body(
+    file: str,
+    lines: Sequence[str],
+    layout: Layout,
+    most: int | None = None,
+    is_value: _Test = NUMERIC.fullmatch,
+) -> Body:
+    """Without empty rows, comments, sums and repeats of the header. It stops past `most` rows."""
+    first, skipped = layout.first + bool(layout.header), []
+    body = list(lines[first:])
+    for index, line in enumerate(body):
+        if _COMMENT.match(line):
+            body[index] = ""
+            if _count_values(line, layout.delimiter, is_value):
+                place = f"{file}:{first + index + 1}"
+                skipped.append((place, "this row starts with #, and is skipped"))
+    rows = list(islice(_rows(file, body, first, layout, is_value), most and most + 1))
+    if most and len(rows) > most:
+        return Body(rows, [], skipped)
+    below = rows.pop(0).cells if layout.header and rows and _are_units(rows[0], is_value) else []
+    under = [cell.strip("()[] -") for cell, _ in zip_longest(below, layout.header, fillvalue="")]
+    sums = {row.line: row for row in _sums(rows)}
+    words = "this row is taken for a sum or mean, and skipped"
+    skipped += ((row.place, words) for row in sums.values())
+    return Body([row for row in rows if row.line not in sums], under, skipped)
+
+
+def _rows(file: str, body: list[str], skip: int, layout: Layout, is_value: _Test) -> Iterator[Row]:
+    delimiter, line = layout.delimiter, skip + 1
+    texts = ((" ".join(each.split()) if delimiter == " " else each) + "\n" for each in body)
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for raw in reader:
+            # A cell may run over several lines, but a stray quote would swallow whole rows.
+            for inner in "".join(raw).split("\n")[1:]:
+                if _count_values(inner, delimiter, is_value) >= 2:
+                    raise csv.Error("a quotation mark is not closed")
+            cells = list(map(str.strip, raw))
+            if any(cells) and cells != layout.header:
+                yield Row(file, line, cells)
+            line = skip + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{file}:{line}: not valid CSV ({error}); correct it") from None
+
+
+def _are_units(row: Row, is_value: _Test) -> bool:
+    words = re.findall(r"[^\W_]+", " ".join(row.cells)[:LONGEST_LINE].lower())
+    known = sum(word in _UNITS for word in words)
+    return known >= min(len(words), 2) and not any(map(is_value, row.cells))
+
+
+def _sums(rows: list[Row]) -> Iterator[Row]:
+    """A place or a ship may be named Total, but not as the last row, nor among numbers."""
+    for row in reversed(rows):
+        if not any(map(_SUM.fullmatch, row.cells)):
+            break
+        yield row
+    if rows and rows[0].cells[0][:1].isdigit():
+        yield from (row for row in rows if _SUM.match(row.cells[0]))
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """`Yaw rate (deg/s)` gives yaw_rate and deg/s."""
+    match = _HEADING.fullmatch(" ".join(heading[:200].split()))
+    assert match
+    words = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", match[1])
+    return "_".join(re.findall(r"[^\W_]+", words.lower())), (match[2] or "").strip(" -").lower()
+
+
+def number(text: object, name: str, place: str) -> float:
+    """A finite number, from JSON or from text that may have a decimal comma."""
+    try:
+        if isinstance(text, float) and isfinite(text):
+            value = text
+        else:
+            value = parse_number(str(text).replace(",", "."))
+    except ValueError:
+        grouped = re.fullmatch(r"-?\d{1,3}([.,'\s]\d{3})+([.,]\d+)?", str(text)[:40])
+        advice = "write it without grouping its thousands" if grouped else "correct it"
+        raise InputError(
+            f"{place}: {name} must be a finite number, not {str(text)[:40]!r}; {advice}"
+        ) from None
+    if abs(value) > 1e12:
+        raise InputError(f"{place}: {name} is too large ({value:g}); correct it")
+    return value
+
+
+def check_marks(rows: Iterable[Row], columns: Sequence[Column], delimiter: str) -> None:
+    """1,250 or 1.250 may be a thousand and more, and then only the other cells can tell."""
+    cells = [(row, row.cell(column)) for row in rows for column in columns]
+    for mark, other in (",.", ".,"):
+        grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
+        marked = [(row, cell) for row, cell in cells if mark in cell]
+        unusual = mark == "," and delimiter != ";"
+        if (
+            marked
+            and all(grouped.fullmatch(cell) for _, cell in marked)
+            and (unusual or any(other in cell for _, cell in cells))
+        ):
+            raise InputError(
+                f"{marked[0][0].place}: {marked[0][1]!r} could be thousands or decimals; "
+                "write numbers with a decimal point and no grouping"
+            )
