@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import hypot, radians
 
 from wakeline_core.actuators import Thruster
-from wakeline_core.document import Value
+from wakeline_core.document import Value, figure
 from wakeline_core.steering import Rudder, Servo
 
 _POWER_LAW = ("max_force", "max_reverse_force", "exponent")
@@ -13,9 +13,6 @@ UNIT_KEYS = (*_POWER_LAW, "dead_band", "curve", "steering")
 """What may be given for one thruster, or once for all."""
 _SERVO_KEYS = ("max_angle_deg", "rate_deg_s", "delay", "lag")
 _BLADE_KEYS = ("lift_slope", "stall_deg", "wash", "behind")
-_MOST_POINTS, _MOST_RUDDERS = 1000, 16
-_SLIPSTREAM = 0.25
-"""How far a rudder may lie off a thruster's axis, for each metre behind it, and be in its wash."""
 
 
 def read_thruster(value: Value, shared: dict[str, Value]) -> Thruster:
@@ -24,9 +21,9 @@ def read_thruster(value: Value, shared: dict[str, Value]) -> Thruster:
     replaced = _POWER_LAW if "curve" in own else ("curve",) if "max_force" in own else ()
     fields = {key: item for key, item in shared.items() if key not in replaced} | own
     forward, port = fields["position"].numbers("forward", "port")
-    angle = _figure(fields, "angle_deg", 0.0, -360, 360)
+    angle = figure(fields, "angle_deg", 0.0, -360, 360)
     unit = Thruster(
-        forward, port, radians(angle), 0.0, 0.0, 2.0, _figure(fields, "dead_band", 0.0, 0, 0.9)
+        forward, port, radians(angle), 0.0, 0.0, 2.0, figure(fields, "dead_band", 0.0, 0, 0.9)
     )
     if "steering" in fields:
         swivel = fields["steering"].fields(("max_angle_deg",), _SERVO_KEYS)
@@ -42,7 +39,7 @@ def read_thruster(value: Value, shared: dict[str, Value]) -> Thruster:
         unit,
         max_force=fields["max_force"].number(least=1e-3),
         max_reverse_force=fields.get("max_reverse_force", fields["max_force"]).number(least=0),
-        exponent=_figure(fields, "exponent", 2.0, 0.5, 4),
+        exponent=figure(fields, "exponent", 2.0, 0.5, 4),
     )
 
 
@@ -50,8 +47,8 @@ def read_rudders(
     value: Value, thrusters: tuple[Thruster, ...], shared: dict[str, Value]
 ) -> tuple[Rudder, ...]:
     """`shared` is what the file says of all the thrusters."""
-    if len(value.items()) > _MOST_RUDDERS:
-        value.refuse(f"a vehicle has at most {_MOST_RUDDERS} rudders")
+    if len(value.items()) > 16:
+        value.refuse("a vehicle has at most 16 rudders")
     return tuple(_rudder(item, thrusters, shared) for item in value.items())
 
 
@@ -69,7 +66,7 @@ def _rudder(value: Value, thrusters: tuple[Thruster, ...], shared: dict[str, Val
         if not number.is_integer():
             fields["behind"].refuse(f"behind is a thruster's number, from 0, not {number:g}")
         behind = int(number)
-    wash = _figure(fields, "wash", 0.0 if behind is None else 0.5, 0, 2)
+    wash = figure(fields, "wash", 0.0 if behind is None else 0.5, 0, 2)
     if wash and behind is None:
         fields["wash"].refuse(
             "no fixed thruster lies just ahead of this rudder; give its number as 'behind'"
@@ -78,8 +75,8 @@ def _rudder(value: Value, thrusters: tuple[Thruster, ...], shared: dict[str, Val
         forward,
         port,
         fields["area"].number(least=1e-5, most=100),
-        _figure(fields, "lift_slope", 3.0, 0.1, 10),
-        radians(_figure(fields, "stall_deg", 30.0, 5, 60)),
+        figure(fields, "lift_slope", 3.0, 0.1, 10),
+        radians(figure(fields, "stall_deg", 30.0, 5, 60)),
         wash,
         behind,
         _servo(fields, shared, widest=70),
@@ -93,22 +90,18 @@ def _washed_by(forward: float, port: float, thrusters: tuple[Thruster, ...]) -> 
         for number, unit in enumerate(thrusters)
         if unit.wrench.surge > 0.9
         and not unit.steering
-        and abs(unit.port - port) <= _SLIPSTREAM * (unit.forward - forward)
+        and abs(unit.port - port) <= 0.25 * (unit.forward - forward)  # The wash widens by 1 in 4.
     }
     return min(distances, key=distances.__getitem__, default=None)
 
 
 def _servo(fields: dict[str, Value], shared: dict[str, Value], widest: float) -> Servo:
     return Servo(
-        radians(_figure(fields, "max_angle_deg", 35.0, 2, widest)),
-        radians(_figure(fields, "rate_deg_s", 60.0, 1, 3600)),
-        _figure(fields, "delay", _figure(shared, "delay", 0.0, 0, 10), 0, 10),
-        _figure(fields, "lag", 0.1, 0, 10),
+        radians(figure(fields, "max_angle_deg", 35.0, 2, widest)),
+        radians(figure(fields, "rate_deg_s", 60.0, 1, 3600)),
+        figure(fields, "delay", figure(shared, "delay", 0.0, 0, 10), 0, 10),
+        figure(fields, "lag", 0.1, 0, 10),
     )
-
-
-def _figure(fields: dict[str, Value], key: str, usual: float, least: float, most: float) -> float:
-    return fields[key].number(least=least, most=most) if key in fields else usual
 
 
 def _measured(unit: Thruster, curve: Value) -> Thruster:
@@ -125,8 +118,8 @@ def _measured(unit: Thruster, curve: Value) -> Thruster:
 def _points(curve: Value, dead_band: float) -> dict[float, float]:
     """The force at each command, with zero at rest and at the edges of the dead band."""
     items = curve.items()
-    if len(items) > _MOST_POINTS:
-        curve.refuse(f"a curve has at most {_MOST_POINTS:,} points; thin it out")
+    if len(items) > 1000:
+        curve.refuse("a curve has at most 1,000 points; thin it out")
     points = sorted(map(_point, items), key=lambda point: point[0])
     for command, force, item in points:
         if abs(command) > 1:

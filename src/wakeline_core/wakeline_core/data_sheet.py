@@ -16,23 +16,7 @@ from wakeline_core.document import Value
 _NEEDED = ("length", "beam", "mass", "max_speed")
 SHEET_KEYS = (*_NEEDED, "hulls", "draught")
 
-_DENSITY, _GRAVITY = 1025.0, 9.81
-_TWIN = 0.45
-"""A boat whose beam is more than this share of its length is taken for a catamaran."""
-_BLOCK = 0.45
-"""The share of the box about a hull's underwater body that it fills."""
-_LINEAR = 0.1
-"""The share of the drag at top speed that grows in proportion to the speed."""
-_MUNK = 0.3
-"""The flow leaves a real stern, and skegs steady it, so most of the ideal moment is lost."""
-_DELAY = 0.1
-_REVERSE = 0.6
-"""A propeller is shaped for one direction."""
-_EXPONENT = 1.5
-"""Thrust goes as the square of the shaft's speed, but a motor slows under load, and some drivers
-make it linear. This is never far from either."""
-_LIGHTEST, _DENSEST = 5e-4, 2.0
-"""Bounds on the mass, as a share of that of a box of water: length by beam by beam."""
+_DENSITY = 1025.0
 
 
 class Sheet(NamedTuple):
@@ -74,13 +58,15 @@ def estimates(fields: dict[str, Value], root: Value) -> dict[str, float]:
     figures = {}
     stated = any("max_reverse_force" in item.entries() for item in shared["layout"].items())
     if not any(unit.curve for unit in thrusters):
-        figures["thrusters.exponent"] = _EXPONENT
+        # Thrust goes as the square of the shaft's speed, but a motor slows under load, and some
+        # drivers make it linear. This is never far from either.
+        figures["thrusters.exponent"] = 1.5
         if not stated and "max_reverse_force" not in shared:
-            astern = _REVERSE * min(unit.max_force for unit in thrusters)
+            astern = 0.6 * min(unit.max_force for unit in thrusters)  # Blades are shaped for ahead.
             figures["thrusters.max_reverse_force"] = astern
             thrusters = [replace(unit, max_reverse_force=astern) for unit in thrusters]
     figures |= {f"hull.{key}": value for key, value in _hull(sheet, thrusters).items()}
-    figures |= {"thrusters.delay": _DELAY, "thrusters.lag": min(0.15 * sqrt(sheet.length), 2.0)}
+    figures |= {"thrusters.delay": 0.1, "thrusters.lag": min(0.15 * sqrt(sheet.length), 2.0)}
     figures |= {"windage.length": sheet.length, "windage.beam": sheet.beam}
     given = {
         key
@@ -100,14 +86,15 @@ def _read(fields: dict[str, Value], root: Value) -> Sheet:
     speed = fields["max_speed"].number(least=0.05, most=40)
     if beam > 2 * length:
         fields["beam"].refuse(f"a beam of {beam:g} m is over twice the length; give both in metres")
-    if not _LIGHTEST < mass / (_DENSITY * length * beam**2) < _DENSEST:
+    if not 5e-4 < mass / (_DENSITY * length * beam**2) < 2.0:  # Of a box of water about the boat.
         fields["mass"].refuse(
             f"no boat of {length:g} by {beam:g} m has a mass of {mass:g} kg; "
             "give the sizes in metres and the mass in kilograms"
         )
-    hulls = fields["hulls"].count(2) if "hulls" in fields else 2 if beam > _TWIN * length else 1
+    is_wide = beam > 0.45 * length  # And so is taken for a catamaran.
+    hulls = fields["hulls"].count(2) if "hulls" in fields else 2 if is_wide else 1
     waterplane = hulls * length * _hull_beam(length, beam, hulls)
-    draught = mass / (_DENSITY * _BLOCK * waterplane)
+    draught = mass / (_DENSITY * 0.45 * waterplane)  # A hull fills that share of its box.
     if "draught" in fields:
         draught = fields["draught"].number(least=0.005, most=length)
     return Sheet(length, beam, mass, speed, hulls, draught)
@@ -129,12 +116,14 @@ def _hull(sheet: Sheet, thrusters: Sequence[Thruster]) -> dict[str, float]:
     spread = ((beam - width) / 2) ** 2 if hulls == 2 else beam**2 / 12
     sway = mass + min(0.8 * strip * length, 1.5 * mass)
     yaw = sway * length**2 / 16 + mass * spread
-    period = sqrt(length / _GRAVITY)
+    period = sqrt(length / 9.81)
     """The time scale of the waves that a hull makes, which damp it even at rest."""
+    linear = 0.1
+    """The share of the drag at top speed that grows in proportion to the speed."""
     return {
         "surge.inertia": 1.1 * mass,
-        "surge.linear_drag": _LINEAR * thrust / speed,
-        "surge.quadratic_drag": (1 - _LINEAR) * thrust / speed**2,
+        "surge.linear_drag": linear * thrust / speed,
+        "surge.quadratic_drag": (1 - linear) * thrust / speed**2,
         "sway.inertia": sway,
         "sway.linear_drag": sway / (6 * period),
         "sway.quadratic_drag": across * length,
@@ -143,5 +132,5 @@ def _hull(sheet: Sheet, thrusters: Sequence[Thruster]) -> dict[str, float]:
         "yaw.linear_drag": yaw / (3 * period),
         "yaw.quadratic_drag": across * length**4 / 32,
         "yaw.speed_drag": 0.4 * strip * length**2,
-        "munk": _MUNK,
+        "munk": 0.3,  # The flow leaves a real stern, and skegs steady it, so most of it is lost.
     }

@@ -130,6 +130,13 @@ class Value:
                 yield prefix + key, value
 
 
+def figure(
+    fields: dict[str, Value], key: str, usual: float, least: float = -1e9, most: float = 1e9
+) -> float:
+    """The number under an optional key."""
+    return fields[key].number(least=least, most=most) if key in fields else usual
+
+
 def load(source: Source, kind: str, version: int) -> Value:
     """Parse a `kind` file whose `format_version` is at most `version`."""
     try:

@@ -1,11 +1,15 @@
 """Finding, reading and decoding the files that users name."""
 
 import json
+import os
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
+from wakeline_core import terminal
 from wakeline_core.errors import InputError, unknown
 
 CONFIG = Path(__file__).parent / "config"
@@ -33,8 +37,7 @@ class Source(NamedTuple):
 
 def plain(name: str) -> str:
     """A name from a file as one short line, with nothing that a terminal or spreadsheet obeys."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in name[:1000])
-    return " ".join(printable.split()).lstrip("=+-@ ")[:80]
+    return " ".join(terminal.plain(name[:1000]).split()).lstrip("=+-@ ")[:80]
 
 
 def built_in(kind: str) -> list[str]:
@@ -77,6 +80,22 @@ def read(path: str | Path) -> Source:
     if len(content) > LARGEST_FILE:
         raise too_large(str(path))
     return Source(str(path), content)
+
+
+@contextmanager
+def writing(file: Path) -> Iterator[None]:
+    """Turns a failure to write that file into an InputError."""
+    try:
+        yield
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror})"
+        raise InputError(f"{file}: {cause}; choose another path") from None
+
+
+def sync(file: IO[Any]) -> None:
+    """Put what has been written beyond the reach of a kill or a power cut."""
+    file.flush()
+    os.fsync(file.fileno())
 
 
 def too_large(name: str) -> InputError:

@@ -12,8 +12,6 @@ from pathlib import Path
 from threading import Condition, Thread
 from typing import Any, NamedTuple
 
-_RETRY = 1.0
-"""Seconds."""
 _SECTOR = 512
 """Bytes that a file of any length has room for, and that a disk writes whole or not at all."""
 
@@ -93,7 +91,7 @@ class Memory:
     def _write_for_ever(self, file: Path) -> None:
         while True:
             with self._changed:
-                retry = _RETRY if self._failing else None
+                retry = 1.0 if self._failing else None
                 self._changed.wait_for(lambda: self._wanted != self._tried, retry)
                 content = self._wanted
             assert content is not None

@@ -6,6 +6,7 @@ Waypoints, ships and logs are all read here. Each of them only says which headin
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice, zip_longest
 from math import isfinite
 from typing import NamedTuple
@@ -92,30 +93,26 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 
 
 def headers(lines: Sequence[str], score: _Score) -> Iterator[Layout]:
-    """Each line that might be the header, with each delimiter that would do; the best first."""
+    """Each line that might be the header, with each delimiter that would do."""
     for index, line in enumerate(lines[:SEARCHED]):
         line = line[: 10 * LONGEST_LINE].lstrip("#%/ ")
         joined = re.sub(r"(?<=\S) {1,9}(?=[(\[])", "", line)  # A unit is no column of its own.
-        ways = [Layout(d, index, cells_of(joined if d == " " else line, d)) for d in DELIMITERS]
-        scored = [(points, way) for way in ways if (points := score(way.header))]
-        yield from (way for _, way in sorted(scored, key=lambda pair: -pair[0]))
+        for delimiter in DELIMITERS:
+            if score(header := cells_of(joined if delimiter == " " else line, delimiter)):
+                yield Layout(delimiter, index, header)
 
 
 def find_header(
     lines: Sequence[str], score: _Score, is_value: _Test = NUMERIC.fullmatch
 ) -> Layout | None:
-    """A title may look like a header too, so this is the one that is nearest above the values."""
-    found = None
+    """The best that has values under it. A title may look as good, but is further from them."""
+    has_values = cache(lambda index, delimiter: _count_values(lines[index], delimiter, is_value))
+    found = []
     for layout in headers(lines, score):
-        if found and found.first == layout.first:
-            continue
-        below = lines[layout.first + 1 : layout.first + 21]
-        counts = (_count_values(line, layout.delimiter, is_value) for line in below)
-        if next(counts, 0):
-            return layout
-        if any(counts):
-            found = layout
-    return found
+        below = range(layout.first + 1, min(layout.first + 21, len(lines)))
+        if values := next((i for i in below if has_values(i, layout.delimiter)), None):
+            found.append(((-score(layout.header), values, -layout.first), layout))
+    return min(found, key=lambda ranked: ranked[0])[1] if found else None
 
 
 def _count_values(line: str, delimiter: str, is_value: _Test) -> int:

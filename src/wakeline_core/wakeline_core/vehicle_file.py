@@ -6,7 +6,7 @@ from pathlib import Path
 from wakeline_core import data_sheet, document, files
 from wakeline_core.actuator_file import UNIT_KEYS, read_rudders, read_thruster
 from wakeline_core.authority import can_push_sideways, derived_limits, turns_by_thrust
-from wakeline_core.document import Value
+from wakeline_core.document import Value, figure
 from wakeline_core.hull import Axis, Hull
 from wakeline_core.vehicle import Limits, Vehicle
 
@@ -21,8 +21,6 @@ _WINDAGE = {
     **dict.fromkeys(("front_drag", "side_drag"), (0.0, 3.0)),
     "yaw_moment": (-1.0, 1.0),
 }
-_MASSLESS = Axis(0.0, 0.0, 0.0)
-_UNKNOWN = Limits(0.0, 0.0, 0.0, 0.0)
 
 
 def load_vehicle(name: str) -> Vehicle:
@@ -70,7 +68,8 @@ def _gains(fields: dict[str, Value]) -> dict[str, Value]:
 
 def _ideal(name: str, limits: Value) -> Vehicle:
     given = {key: value.number(above=0) for key, value in limits.fields(_LIMITS).items()}
-    return Vehicle(name, Hull(_MASSLESS, _MASSLESS, _MASSLESS), (), Limits(**given))
+    massless = Axis(0.0, 0.0, 0.0)
+    return Vehicle(name, Hull(massless, massless, massless), (), Limits(**given))
 
 
 def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
@@ -78,11 +77,10 @@ def _dynamic(name: str, fields: dict[str, Value]) -> Vehicle:
     shared = fields["thrusters"].fields(("layout",), ("delay", "lag", *UNIT_KEYS))
     thrusters = tuple(read_thruster(item, shared) for item in shared["layout"].items())
     rudders = read_rudders(fields["rudders"], thrusters, shared) if "rudders" in fields else ()
-    delay, lag = (
-        shared[key].number(least=0, most=10) if key in shared else 0.0 for key in ("delay", "lag")
-    )
+    delay, lag = (figure(shared, key, 0.0, 0, 10) for key in ("delay", "lag"))
     windage = _windage(fields["windage"]) if "windage" in fields else {}
-    vehicle = Vehicle(name, hull, thrusters, _UNKNOWN, delay, lag, windage=windage, rudders=rudders)
+    unknown = Limits(0.0, 0.0, 0.0, 0.0)
+    vehicle = Vehicle(name, hull, thrusters, unknown, delay, lag, windage=windage, rudders=rudders)
     limits = derived_limits(vehicle, shared["layout"])
     if "limits" in fields:
         limits = _overridden(vehicle, limits, fields["limits"])
@@ -99,9 +97,7 @@ def _windage(value: Value) -> dict[str, float]:
 def _hull(value: Value) -> Hull:
     fields = value.fields(Hull._fields, ("munk",))
     surge, sway, yaw = (_axis(fields[axis]) for axis in Hull._fields)
-    if "munk" in fields:
-        yaw = replace(yaw, munk_scale=fields["munk"].number(least=-5, most=5))
-    return Hull(surge, sway, yaw)
+    return Hull(surge, sway, replace(yaw, munk_scale=figure(fields, "munk", 1.0, -5, 5)))
 
 
 def _axis(value: Value) -> Axis:
@@ -110,7 +106,7 @@ def _axis(value: Value) -> Axis:
         fields["inertia"].number(least=1e-3),
         fields["linear_drag"].number(least=0),
         fields["quadratic_drag"].number(least=0),
-        fields["speed_drag"].number(least=0) if "speed_drag" in fields else 0.0,
+        figure(fields, "speed_drag", 0.0, least=0),
     )
     if value.name == "surge":  # There, speed_drag |u| u is quadratic drag.
         axis = replace(axis, quadratic_drag=axis.quadratic_drag + axis.speed_drag, speed_drag=0.0)

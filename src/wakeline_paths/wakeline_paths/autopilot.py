@@ -1,10 +1,9 @@
 """Behind an autopilot: planning within its limits, and loading the mission that is on it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from hashlib import sha256
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from std_srvs.srv import Trigger
@@ -13,7 +12,6 @@ from wakeline_core.autopilot import BUSY, PLAN_NAME, Boundary, Envelope
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.ros import autopilot, topics
-from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.mission import Mission
@@ -21,26 +19,14 @@ from wakeline_paths.planning.boundary import plan_within
 from wakeline_paths.planning.planner import Planning
 from wakeline_paths.route import Route
 
-_PERIOD = 0.25
-
-
-class Desk(NamedTuple):
-    """What the paths node lends."""
-
-    placed: Callable[[], bool]
-    """Whether the origin is known."""
-    begin: Callable[[], None]
-    """Takes up the launch's mission, or the last one."""
-    shown: Callable[[], Route | None]
-    status: Callable[[], Any]
-    plan: Callable[[Source], Route]
-    publish: Callable[[Route], None]
+if TYPE_CHECKING:
+    from wakeline_paths.node import PathsNode
 
 
 class BehindAutopilot:
-    def __init__(self, node: Stage, desk: Desk, named: bool) -> None:
-        """With a mission `named` by the launch, only a later upload is loaded."""
-        self._node, self._desk, self._named = node, desk, named
+    def __init__(self, node: "PathsNode", first: str) -> None:
+        """If the launch names a `first` mission, only a later upload is loaded."""
+        self._node, self._first, self._named = node, first, bool(first)
         self._envelope: Envelope | None = None
         self._boundary = Boundary()
         self._planned_within: tuple[Envelope | None, Boundary] | None = None
@@ -51,7 +37,7 @@ class BehindAutopilot:
         node.subscribe(autopilot.REPORT, self._on_report)
         node.subscribe(autopilot.PLAN, self._on_plan)
         node.serve("pull_mission", Trigger, self._pull)
-        node.every(_PERIOD, self._attend)
+        node.every(0.25, self._attend)
         node.every(1.0, self._tell)
 
     @property
@@ -77,15 +63,14 @@ class BehindAutopilot:
         self._plan = message.data
 
     def _attend(self) -> None:
-        desk = self._desk
-        if not (self._envelope and desk.placed()):
+        if not (self._envelope and self._node.origin):
             return
         try:
             if not self._begun:
                 self._begun = True
-                if desk.shown() is None:
-                    desk.begin()
-            elif (status := desk.status()).state and status.state not in BUSY:
+                if self._node.shown is None:
+                    self._node.begin(self._first)
+            elif (status := self._node.status.get()).state and status.state not in BUSY:
                 self._take_plan()
                 self._replan(status)
         except Exception as error:  # Whatever is on the autopilot, the loaded mission stays.
@@ -98,7 +83,7 @@ class BehindAutopilot:
             return
         first, self._seen, self._refusal = not self._seen, seen, ""
         self._node.keep_setting("autopilot_plan", seen)
-        shown = self._desk.shown()
+        shown = self._node.shown
         loaded = shown and shown.source.name == PLAN_NAME and _digest(shown.source.content) == seen
         if self._plan and not loaded and not (first and self._named):
             self._load(self._plan)
@@ -106,29 +91,29 @@ class BehindAutopilot:
     def _pull(self, _: object) -> str:
         if not (self._plan and self._begun):
             raise InputError("no mission has come from the autopilot; upload one, and try again")
-        if self._desk.status().state in BUSY:
+        if self._node.status.get().state in BUSY:
             raise InputError("the vehicle is under way; pause it first")
         return f"loaded the autopilot's mission, {self._load(self._plan).length:.1f} m"
 
     def _load(self, plan: str) -> Route:
-        route = self._desk.plan(Source(PLAN_NAME, plan.encode()))
-        self._desk.publish(route)
+        route = self._node.plan(Source(PLAN_NAME, plan.encode()))
+        self._node.publish(route)
         self._planned_within, self._refusal = self._limits, ""
         return route
 
     def _replan(self, status: Any) -> None:
         """A mission that has been begun keeps its plan, since a new one would lose its progress."""
-        shown = self._desk.shown()
+        shown = self._node.shown
         unfinished = 0 < status.progress < status.length and status.state != State.DONE
         if shown and status.route_id and not unfinished and self._planned_within != self._limits:
             self._planned_within = self._limits
-            route = self._desk.plan(shown.source)
+            route = self._node.plan(shown.source)
             if _outline(route) != _outline(shown):
-                self._desk.publish(route)
+                self._node.publish(route)
 
     def _tell(self) -> None:
         level = DiagnosticStatus.ERROR if self._refusal else DiagnosticStatus.OK
-        shown = self._desk.shown()
+        shown = self._node.shown
         ours = shown and shown.source.name == PLAN_NAME
         if text := self._refusal or ("it is the loaded mission" if ours else ""):
             status = DiagnosticStatus(level=level, name=PLAN_NAME, message=text)

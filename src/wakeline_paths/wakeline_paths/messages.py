@@ -18,8 +18,6 @@ from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHAPES
 from wakeline_paths.route import Route, Section, SurveyLine
 
-_MOST_POSES = 20_000
-
 
 def route_message(route: Route, route_id: int) -> msg.Route:
     schedule = route.schedule or Profile((), ())
@@ -74,9 +72,9 @@ def route_of(message: msg.Route) -> Route:
 
 
 def path_message(route: Route, frame: str = FRAME) -> Path:
-    """The route as points, for display. A very long one is thinned."""
+    """The route as points, for display. A very long one is thinned to 20,000."""
     points, head = list(route.outline()), header(0, frame)
-    kept = [*islice(points, 0, len(points) - 1, 1 + len(points) // _MOST_POSES), points[-1]]
+    kept = [*islice(points, 0, len(points) - 1, 1 + len(points) // 20_000), points[-1]]
     poses = (
         Pose(position=Point(x=float(p.east), y=float(p.north)), orientation=quaternion_of(p.angle))
         for p in kept

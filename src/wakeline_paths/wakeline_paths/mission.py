@@ -75,3 +75,6 @@ class Mission:
     format: str = "Wakeline YAML"
     start_line: int = 0
     """The numbered line at which to begin; 0 is the mission's own start."""
+
+    def tolerance_at(self, step: Step) -> float:
+        return self.corner_tolerance if step.corner_tolerance is None else step.corner_tolerance

@@ -17,7 +17,7 @@ from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import State
 from wakeline_msgs import msg, srv
 from wakeline_paths import stored_route
-from wakeline_paths.autopilot import BehindAutopilot, Desk
+from wakeline_paths.autopilot import BehindAutopilot
 from wakeline_paths.loading import read_mission
 from wakeline_paths.messages import path_message, route_message, route_of
 from wakeline_paths.planning.planner import Planning, plan
@@ -34,52 +34,44 @@ class PathsNode(Stage):
         self._simulated = self.option("simulated", False, "Whether the vehicle is a simulated one.")
         # A restart must not bring back a mission that has since been replaced.
         self._memory = self.memory("route", perishable=True)
-        self._origin, self._status = "", Latest(self, topics.STATUS)
+        self.origin, self.status = "", Latest(self, topics.STATUS)
         self._route, self._path = self.publisher(topics.ROUTE), self.publisher(topics.PATH)
         self._fence = self.publisher(topics.FENCE)
-        self._shown: Route | None = None
+        self.shown: Route | None = None
         self.follow_frame(self._show)
         self.subscribe(topics.ORIGIN, self._on_origin)
         first = self.option("mission_name", "", "The first mission: a name, or a file.")
         self._autopilot: BehindAutopilot | None = None
         if self.option("mavlink_address", "", "Of the autopilot, if the boat has one."):
-            desk = Desk(
-                placed=lambda: bool(self._origin),
-                begin=lambda: self._begin(first),
-                shown=lambda: self._shown,
-                status=self._status.get,
-                plan=self._plan,
-                publish=self._publish,
-            )
-            self._autopilot = BehindAutopilot(self, desk, named=bool(first))
+            self._autopilot = BehindAutopilot(self, first)
         else:
-            self._begin(first)
+            self.begin(first)
         self.create_service(srv.LoadMission, "load_mission", self._on_load)
 
     def close(self) -> None:
         self._memory.flush()
-        self._status.close()
+        self.status.close()
 
-    def _begin(self, mission: str) -> None:
+    def begin(self, mission: str) -> None:
         """Go on with the route that a restart interrupted, unless a launch asks for another."""
         launch, kept = self._recall()
-        if kept and kept.origin and self._origin not in ("", "{!r},{!r}".format(*kept.origin)):
+        if kept and kept.origin and self.origin not in ("", "{!r},{!r}".format(*kept.origin)):
             kept = None  # The boat has been taken to other waters.
         if kept and (launch == self.launch_id or not mission):
-            self._publish(route_of(kept), kept.id)
+            self.publish(route_of(kept), kept.id)
         elif mission:
-            route = self._plan(files.find("mission", mission))
+            route = self.plan(files.find("mission", mission))
             same = kept and _same_way(kept, route_message(route, 0))
-            self._publish(route, kept.id if kept and same else 0)
+            self.publish(route, kept.id if kept and same else 0)
 
     def _on_origin(self, fix: NavSatFix) -> None:
-        self._origin = f"{fix.latitude!r},{fix.longitude!r}"
+        self.origin = f"{fix.latitude!r},{fix.longitude!r}"
 
     def _on_load(self, request: Any, response: Any) -> Any:
         try:
-            route = self._plan(_source(request.name, bytes(request.content)))
+            route = self.plan(_source(request.name, bytes(request.content)))
             self._admit(route)
-            self._publish(route)
+            self.publish(route)
             if self._autopilot:
                 self._autopilot.overrule()
         except Exception as error:  # Whatever a file does to a reader, the running mission stays.
@@ -91,10 +83,10 @@ class PathsNode(Stage):
             response.message = f"loaded {route.name}, {route.length:.1f} m"
         return response
 
-    def _plan(self, source: Source) -> Route:
+    def plan(self, source: Source) -> Route:
         options = self.groups["mission"]
         assert isinstance(options, Planning)
-        options = replace(options, origin=options.origin or self._origin)
+        options = replace(options, origin=options.origin or self.origin)
         mission = on_site(read_mission(source, options), options)
         route = (self._autopilot.plan if self._autopilot else plan)(mission, self.vehicle, options)
         if route.origin and not (options.origin or self._simulated):
@@ -106,7 +98,7 @@ class PathsNode(Stage):
 
     def _admit(self, route: Route) -> None:
         """Refuse a route that would begin at once, and cannot."""
-        status = self._status.get()
+        status = self.status.get()
         waiting = status.state in (State.PAUSED, State.EMERGENCY_STOP)
         # Through a fault the position is dead-reckoned; before the first fix it is all zero.
         located = status.state and (not status.vehicle.fault or status.vehicle.east)
@@ -116,23 +108,23 @@ class PathsNode(Stage):
         if at_once and (refusal := route.refusal(here.east, here.north, under_way=under_way)):
             raise InputError(refusal)
 
-    def _publish(self, route: Route, route_id: int = 0) -> None:
+    def publish(self, route: Route, route_id: int = 0) -> None:
         message = route_message(route, route_id or SystemRandom().randrange(1, 2**32))
         self._route.publish(message)
-        self._shown = route
+        self.shown = route
         self._show()
         self._fence.publish(msg.Fence(zones=message.fence))
         stored = stored_route.Stored(self.launch_id, message)
         self._memory.keep(stored_route.encode(stored, self.vehicle, self._given_origin))
         if self._simulated and route.origin:  # Later missions are placed in the same waters.
-            self._origin = "{!r},{!r}".format(*route.origin)
+            self.origin = "{!r},{!r}".format(*route.origin)
         self.get_logger().info(f"mission {route.name}: {route.length:.1f} m")
         for warning in route.warnings:
             self.get_logger().warning(warning)
 
     def _show(self) -> None:
-        if self._shown:
-            self._path.publish(path_message(self._shown, self.frame))
+        if self.shown:
+            self._path.publish(path_message(self.shown, self.frame))
 
     @property
     def _given_origin(self) -> str:
@@ -158,8 +150,6 @@ def _same_way(kept: msg.Route, planned: msg.Route) -> bool:
 
 def _source(name: str, content: bytes) -> Source:
     """A caller gives the bytes, because it may be on another computer. No path here is read."""
-    if len(content) > files.LARGEST_FILE:
-        raise InputError(f"{name}: larger than the limit of {files.LARGEST_FILE >> 20} MB")
     if content:
         return Source(name, content)
     if name.lower() not in (names := files.built_in("mission")):

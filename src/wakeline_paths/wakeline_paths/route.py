@@ -1,7 +1,7 @@
 """A mission planned for one vehicle: all that the follower needs to run it."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -99,6 +99,9 @@ class Route:
         """The index of the leg that goes on from that progress."""
         return bisect_right(self.legs, progress, 1, key=lambda leg: leg.path.begin) - 1
 
+    def at(self, progress: float) -> PathPoint:
+        return self.legs[self.leg_at(progress)].path.at(progress)
+
     def line(self, number: int) -> SurveyLine:
         """Raises InputError if there is none with that number."""
         if found := next((line for line in self.lines if line.number == number), None):
@@ -117,10 +120,6 @@ class Route:
     def breach(self, east: float, north: float) -> str:
         """How a position breaks the fence, as in "inside keep-out circle 2 of the fence"."""
         return self._fence.breach(east, north)
-
-    def within_fence(self, points: Iterable[PathPoint]) -> bool:
-        """Whether straight lines through the points keep to the fence."""
-        return not (self.fence and self._fence.crossing(list(points)))
 
     def refusal(self, east: float, north: float, *, under_way: bool = False) -> str:
         """Why a vehicle at that position may not start the route; empty if it may."""

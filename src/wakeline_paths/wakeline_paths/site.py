@@ -32,11 +32,11 @@ def _read(source: files.Source, crs: str) -> Site:
     except NoRoute as found:
         site = Site(found.zones, found.origin)
     else:
-        site = (
-            _outlined(content)
-            if isinstance(content, Features)
-            else Site(content.fence, content.origin)
-        )
+        if isinstance(content, Features):
+            content.draw_site()
+            site = Site(content.chart.zones, content.chart.frame, [*content.chart.notes])
+        else:
+            site = Site(content.fence, content.origin)
     if not site.zones:
         raise InputError(
             f"{source.name}: there is no fence in it; give a file with a polygon or a closed line, "
@@ -48,12 +48,6 @@ def _read(source: files.Source, crs: str) -> Site:
         doubt = f"{source.name}: these look like degrees, but are taken as local metres"
         return site._replace(warnings=[*site.warnings, doubt])
     return site
-
-
-def _outlined(features: Features) -> Site:
-    features.draw_site()
-    chart = features.chart
-    return Site(chart.zones, chart.frame and (chart.frame.lat, chart.frame.lon), [*chart.notes])
 
 
 def load_site(name: str, crs: str = "") -> Site:

@@ -6,16 +6,13 @@ from math import dist
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
-from wakeline_paths.geometry.fence import checked_polygon
+from wakeline_paths.geometry import planar
+from wakeline_paths.geometry.fence import MOST_CORNERS, checked_polygon
 from wakeline_paths.geometry.shapes import SHORTEST, Point
 
-MOST_SURVEY_CORNERS = 50_000
-"""Of all the outlines and holes of a survey together."""
 MOST_RINGS = 1_000
 """Outlines and holes."""
 MOST_LANES = 5_000
-WIDEST_SURVEY = 100_000.0
-"""Metres, east to west or north to south."""
 
 
 class Area(NamedTuple):
@@ -52,24 +49,21 @@ class Survey:
 
 def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], place: str) -> Area:
     """Raises InputError unless each ring encloses an area, and each hole touches the outline's."""
-    from shapely.geometry import Polygon
-    from shapely.prepared import prep
-
     check_size([Area(outline, holes)], place)
     area = Area(
         checked_polygon(outline, place),
         [checked_polygon(hole, f"{place}: hole {n}") for n, hole in enumerate(holes, start=1)],
     )
-    inside = prep(Polygon(area.outline))
+    inside = planar.prep(planar.Polygon(area.outline))
     for number, hole in enumerate(area.holes, start=1):
-        if not inside.intersects(Polygon(hole)):
+        if not inside.intersects(planar.Polygon(hole)):
             raise InputError(f"{place}: hole {number} lies outside its polygon; move or remove it")
     return area
 
 
 def checked_corridor(centre_line: Sequence[Point], width: float, place: str) -> Corridor:
-    if len(centre_line) > MOST_SURVEY_CORNERS:
-        raise InputError(f"{place}: a corridor may have {MOST_SURVEY_CORNERS:,} points; thin them")
+    if len(centre_line) > MOST_CORNERS:
+        raise InputError(f"{place}: a corridor may have {MOST_CORNERS:,} points; thin them")
     if all(dist(each, centre_line[0]) < SHORTEST for each in centre_line):
         raise InputError(f"{place}: this corridor has no length; give it two different points")
     return Corridor(centre_line, max(width, SHORTEST))
@@ -79,14 +73,14 @@ def check_size(areas: Sequence[Area], place: str) -> None:
     rings = [ring for area in areas for ring in (area.outline, *area.holes)]
     if len(rings) > MOST_RINGS:
         raise InputError(f"{place}: a survey may have {MOST_RINGS:,} polygons and holes; split it")
-    if sum(map(len, rings)) > MOST_SURVEY_CORNERS:
-        raise InputError(f"{place}: a survey may have {MOST_SURVEY_CORNERS:,} corners; simplify it")
+    if sum(map(len, rings)) > MOST_CORNERS:
+        raise InputError(f"{place}: a survey may have {MOST_CORNERS:,} corners; simplify it")
     corners = [corner for ring in rings for corner in ring]
-    width = max((max(axis) - min(axis) for axis in zip(*corners, strict=True)), default=0.0)
-    if width > WIDEST_SURVEY:
+    km = max((max(axis) - min(axis) for axis in zip(*corners, strict=True)), default=0.0) / 1000
+    if km > 100:
         raise InputError(
-            f"{place}: this survey is {width / 1000:,.0f} km across, past the limit of "
-            f"{WIDEST_SURVEY / 1000:.0f} km; check its corners' signs and digits, or split it"
+            f"{place}: this survey is {km:,.0f} km across, past the limit of 100 km; "
+            "check its corners' signs and digits, or split it"
         )
 
 

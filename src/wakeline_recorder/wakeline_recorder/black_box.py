@@ -1,6 +1,5 @@
 """Keeps the log of live nodes: one folder for each mission, and never an error for the caller."""
 
-import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from math import inf
@@ -8,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
+from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
 from wakeline_core.traffic import Picture
@@ -20,8 +20,6 @@ from wakeline_recorder.track import Tally, as_columns
 
 _RETRY = 3.0
 """Seconds between looks for room, after a failure to write."""
-_ROOM = 100_000
-"""Bytes: a minute of rows. With less, a mission that waits for its log would go on by jerks."""
 
 
 class BlackBox:
@@ -95,53 +93,38 @@ class BlackBox:
             self._fail(error)
 
     def note(self, **event: object) -> None:
-        try:
-            if self._writer:
-                self._writer.add_event(self._time - self._began, **event)
-        except OSError as error:
-            self._fail(error)
+        self._write(lambda writer: writer.add_event(self._time - self._began, **event))
 
     def add_traffic(self, picture: Picture) -> None:
         """As of the last row."""
-        try:
-            if self._writer:
-                self._writer.add_traffic(self._time - self._began, picture)
-        except OSError as error:
-            self._fail(error)
+        self._write(lambda writer: writer.add_traffic(self._time - self._began, picture))
 
     def add_collision(self, target: str) -> None:
         """As of the last row."""
-        try:
-            if self._writer:
-                self._writer.add_collision(self._time - self._began, target)
-        except OSError as error:
-            self._fail(error)
+        self._write(lambda writer: writer.add_collision(self._time - self._began, target))
 
     def describe(self, **about: object) -> None:
         """Add to the summary of this run, and of those after it."""
         self._about = {**self._about, **about}
-        try:
-            if self._writer:
-                self._writer.describe(**about)
-        except OSError as error:
-            self._fail(error)
+        self._write(lambda writer: writer.describe(**about))
 
     def sync(self) -> None:
-        try:
-            if self._writer:
-                self._writer.sync()
-                self._count()
-                self.trouble = ""
-        except OSError as error:
-            self._fail(error)
+        self._write(RunWriter.sync)
+        if self._writer:
+            self._count()
+            self.trouble = ""
 
     def close(self, reason: str = "interrupted") -> None:
+        self._write(lambda writer: writer.close(self._outcome(reason)))
+        self._writer = self._stalled = None
+
+    def _write(self, act: Callable[[RunWriter], None]) -> None:
+        """If a log is open. One that fails is closed."""
         try:
             if self._writer:
-                self._writer.close(self._outcome(reason))
+                act(self._writer)
         except OSError as error:
             self._fail(error)
-        self._writer = self._stalled = None
 
     def _is_another_run(self, under_way: bool, route: Route | None) -> bool:
         """A mission that is edited and sent again before it has ended goes on in its folder."""
@@ -204,6 +187,6 @@ def _try_for_room(folder: Path) -> None:
     folder = folder.expanduser()
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryFile(dir=folder) as file:
-        file.write(bytes(_ROOM))
-        file.flush()
-        os.fsync(file.fileno())
+        # A minute of rows. With less, a mission that waits for its log would go on by jerks.
+        file.write(bytes(100_000))
+        files.sync(file)

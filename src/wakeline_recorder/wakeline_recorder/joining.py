@@ -4,12 +4,8 @@ from wakeline_core.signals import State
 
 CONVERGED = 0.5
 """Metres from the path."""
-_LONGEST_MERGE = 10.0
-"""Metres of progress. A vehicle that is still off the path by then is following it badly."""
 _CLOSING = 0.02
 """Metres nearer to the path for each metre along it, at which the vehicle is still joining."""
-_LEAP = 5.0
-"""Metres. More progress than this in one row is another mission, or another line of it."""
 
 
 class Joining:
@@ -27,8 +23,10 @@ class Joining:
         error = abs(cross_track)
         gained, closed = progress - self._progress, self._error - error
         self._progress, self._error = progress, error
-        if state not in State.UNDER_WAY or not 0 <= gained <= _LEAP:
+        leapt = not 0 <= gained <= 5.0  # To another mission, or another line of it.
+        if state not in State.UNDER_WAY or leapt:
             self._joined, self._start = False, progress
         elif not self._joined and gained and closed <= _CLOSING * gained:
-            self._joined = error <= CONVERGED or progress - self._start >= _LONGEST_MERGE
+            # A vehicle that is still off the path after 10 m of it is following it badly.
+            self._joined = error <= CONVERGED or progress - self._start >= 10.0
         return self._joined and state == State.FOLLOWING

@@ -6,11 +6,6 @@ from wakeline_core.fix_quality import FixQuality
 from wakeline_recorder.survey_columns import Surroundings
 
 _QUALITIES = {quality.value for quality in FixQuality}
-_QUALITY_LIFE = 2.5
-_LONGEST_DELAY = 1.0
-"""Seconds. A stamp that is further than this from its arrival is from some other clock."""
-_EARLIEST_UTC = 1.5e9
-"""In 2017. An earlier time is from a receiver that has no date, or whose week has rolled over."""
 
 
 class Logbook:
@@ -31,7 +26,7 @@ class Logbook:
 
     def hear_time(self, utc: float, stamp: float, heard: float, wall: float) -> None:
         """`wall` is the computer's own time at `heard`."""
-        if utc > _EARLIEST_UTC:
+        if utc > 1.5e9:  # Before 2017, the receiver has no date, or its week has rolled over.
             self._utc_ahead = utc + _age(stamp, wall) - heard
 
     def entry(self, stamp: float, heard: float, wall: float) -> Surroundings:
@@ -39,8 +34,10 @@ class Logbook:
         depth, self._depth = self._depth, None
         quality, then = self._quality
         utc = (wall if self._utc_ahead is None else heard + self._utc_ahead) - _age(stamp, wall)
-        return Surroundings(utc, self.origin, quality * (heard - then < _QUALITY_LIFE), None, depth)
+        is_fresh = heard - then < 2.5
+        return Surroundings(utc, self.origin, quality if is_fresh else "", None, depth)
 
 
 def _age(stamp: float, wall: float) -> float:
-    return wall - stamp if abs(wall - stamp) < _LONGEST_DELAY else 0.0
+    """A stamp that is over a second from its arrival is from some other clock."""
+    return wall - stamp if abs(wall - stamp) < 1.0 else 0.0

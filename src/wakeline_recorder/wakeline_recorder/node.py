@@ -32,7 +32,6 @@ from wakeline_recorder.survey_columns import Surroundings
 _WRITE_PERIOD = 0.25
 _DEPTH = 1000
 """Messages of a topic that may wait, in DDS or for the rest of their tick."""
-_AHEAD = 100 * SECOND
 _OF_A_TICK = msg.Thrust, msg.Truth, msg.Conditions
 
 
@@ -168,10 +167,9 @@ class RecorderNode(Stage):
             if self._advance(stamp, heard):
                 self._write_row(status, thrust, truth, weather, route, around)
             # One from far ahead is from before the clock was set back.
-            while (
-                self._pictures and not 0 < stamp_of(self._pictures[0].header.stamp) - stamp < _AHEAD
-            ):
-                self._box.add_traffic(traffic.picture_of(self._pictures.popleft()))
+            pictures = self._pictures
+            while pictures and not 0 < stamp_of(pictures[0].header.stamp) - stamp < 100 * SECOND:
+                self._box.add_traffic(traffic.picture_of(pictures.popleft()))
 
     def _advance(self, stamp: int, heard: float) -> bool:
         """Move the log's clock on, by the steady clock where stamps leap. False for a repeat."""
@@ -192,10 +190,8 @@ class RecorderNode(Stage):
         around: Surroundings,
     ) -> None:
         thrust = self.vehicle.rest
-        if sent and (len(sent.force), len(sent.command)) == (
-            len(thrust.force),
-            len(thrust.command),
-        ):
+        sizes = len(thrust.force), len(thrust.command)
+        if sent and (len(sent.force), len(sent.command)) == sizes:
             thrust = Thrust(tuple(sent.force), tuple(sent.command))
         truth = true and (
             Odometry(*(getattr(true, name) for name in Odometry._fields)),

@@ -64,6 +64,8 @@ def make_row(
 ) -> Row:
     """Where the `truth` is known, the pose, speeds and errors are the true ones."""
     cross, along, heading_error = status.cross_track, status.along_track, status.heading_error
+    if route and route.home_from is not None and status.progress > route.home_from:
+        route = None  # The follower lays its own way to the real home, and knows the error from it.
     if truth is None:
         ahead, port = into_frame(state.heading, state.current_east, state.current_north)
         # Fitted to estimates, a vehicle file would only confirm itself.
@@ -73,17 +75,13 @@ def make_row(
         water = WaterVelocity(pose.surge - ahead, pose.sway - port)
     else:
         pose, water = truth
-        if route is not None and not _returning(route, status):
+        if route:
             cross, angle = _distance_to_path(route, status, pose.east, pose.north)
             along += into_frame(angle, pose.east - state.east, pose.north - state.north)[0]
             heading_error = wrap(heading_error + pose.heading - state.heading)
     weather: tuple[float, ...] = ()
     if conditions:
-        slow = (
-            _distance_to_path(route, status, *conditions[:2])[0]
-            if route and not _returning(route, status)
-            else cross
-        )
+        slow = _distance_to_path(route, status, *conditions[:2])[0] if route else cross
         weather = (*_estimated(state), slow, *conditions)
     return (
         time,
@@ -108,11 +106,6 @@ def make_row(
         *thrust.command,
         *weather,
     )
-
-
-def _returning(route: Route, status: Status) -> bool:
-    """The follower lays its own way to the real home, so only it knows the error from that."""
-    return route.home_from is not None and status.progress > route.home_from
 
 
 def _estimated(state: VehicleState) -> tuple[float, ...]:

@@ -5,7 +5,6 @@ Everything is written as the run goes, so that a killed run can still be read.
 
 import csv
 import json
-import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
 from wakeline_core.traffic import Picture
@@ -32,7 +32,6 @@ from wakeline_recorder.track import Columns, as_columns, summarise
 
 LOG_FORMAT = 1
 _STREAMS = ("track.csv", "events.jsonl", "path.csv")
-_PIECE = 10_000
 _CROSS_TRACK = list(COLUMNS).index("cross_track")
 
 
@@ -41,9 +40,8 @@ def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs
     try:
         if out:
             folder = Path(out).expanduser()
-            if any(
-                (folder / file).exists() for file in ("summary.json", "track.csv", "report.html")
-            ):
+            signs = "summary.json", "track.csv", "report.html"
+            if any((folder / file).exists() for file in signs):
                 raise InputError(f"{out} already holds a run; remove it, or choose another --out")
             folder.mkdir(parents=True, exist_ok=True)
             return folder
@@ -95,8 +93,7 @@ class RunWriter:
         if route.lines:
             with _to_append(self.folder / "lines.jsonl") as plans:
                 plans.write(json.dumps(record_of(route, number)) + "\n")
-                plans.flush()
-                os.fsync(plans.fileno())
+                files.sync(plans)
         self._route, self._routes = route, number + 1
         if number == 0:
             self._about |= {
@@ -136,10 +133,8 @@ class RunWriter:
             self.describe(**traffic_log.collision(target, time))
 
     def sync(self) -> None:
-        """Put what has been written beyond the reach of a kill or a power cut."""
         for file in filter(None, (self._track, self._events, self._paths, self._traffic)):
-            file.flush()
-            os.fsync(file.fileno())
+            files.sync(file)
 
     def close(self, outcome: Mapping[str, Any]) -> None:
         with self._track, self._events, self._paths, self._traffic or nullcontext():
@@ -150,9 +145,7 @@ class RunWriter:
         """Go on after a write that failed, and a `close`. Raises OSError if the folder has gone."""
         for name in _STREAMS:
             (self.folder / name).stat()
-        self._track, self._events, self._paths = (
-            _to_append(self.folder / name) for name in _STREAMS
-        )
+        self._track, self._events, self._paths = (_to_append(self.folder / n) for n in _STREAMS)
         self._traffic, self._said = None, ()
 
     def add_event(self, time: float, **what: object) -> None:
@@ -187,8 +180,7 @@ def write_summary(folder: Path, summary: Mapping[str, Any]) -> None:
     draft = folder / "summary.json.part"
     with draft.open("w", encoding="utf-8") as file:
         file.write(json.dumps(summary, indent=2) + "\n")
-        file.flush()
-        os.fsync(file.fileno())
+        files.sync(file)
     draft.replace(folder / "summary.json")
 
 
@@ -253,9 +245,7 @@ def _read_track(lines: list[str]) -> Columns:
     """A piece at a time: a day's rows, as separate strings, would fill a small computer."""
     rows = map(tuple, csv.reader(lines))
     names = next(rows, None) or column_names(0)
-    pieces = [
-        as_columns(names, list(islice(rows, _PIECE))) for _ in range(1 + len(lines) // _PIECE)
-    ]
+    pieces = [as_columns(names, [*islice(rows, 10_000)]) for _ in range(0, len(lines) + 1, 10_000)]
     track = {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
     return {name: rows for name, rows in track.items() if not survey_columns.is_blank(name, rows)}
 

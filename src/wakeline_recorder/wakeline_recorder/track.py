@@ -60,27 +60,24 @@ def on_path(track: Columns, joining: Joining | None = None) -> NDArray[np.bool_]
     return np.fromiter(map((joining or Joining()).step, *columns), dtype=bool)
 
 
-class _OnPath:
-    def __init__(self) -> None:
-        self._joining, self._rows = Joining(), 0
-        self._squares = self._slow_squares = self._peak = 0.0
+class _Errors:
+    """The cross-track error over some of a run's rows."""
 
-    def add(self, track: Columns) -> None:
-        rows = on_path(track, self._joining)
+    def __init__(self) -> None:
+        self._rows, self._squares, self._slow_squares, self._peak = 0, 0.0, 0.0, 0.0
+
+    def add(self, track: Columns, rows: NDArray[np.bool_]) -> None:
         error = np.abs(track["cross_track"][rows])
         self._rows += error.size
         self._squares += float(np.sum(error**2))
         self._slow_squares += float(np.sum(slow_cross_track(track)[rows] ** 2))
         self._peak = float(error.max(initial=self._peak))
 
-    def figures(self) -> dict[str, float | None]:
+    def figures(self, *names: str) -> dict[str, float | None]:
+        """The RMS, the peak and the slow motion's RMS, under those names."""
         count = max(self._rows, 1)
-        found = {
-            "on_path_rms_m": sqrt(self._squares / count),
-            "on_path_max_m": self._peak,
-            "on_path_slow_rms_m": sqrt(self._slow_squares / count),
-        }
-        return {key: round(value, 5) if self._rows else None for key, value in found.items()}
+        found = sqrt(self._squares / count), self._peak, sqrt(self._slow_squares / count)
+        return {n: round(x, 5) if self._rows else None for n, x in zip(names, found, strict=True)}
 
 
 class Tally:
@@ -88,37 +85,29 @@ class Tally:
 
     def __init__(self) -> None:
         self._completed = False
-        self._time = self._progress = self._squares = self._peak = self._thrust = 0.0
-        self._following = self._forces = 0
-        self._slow_squares = self._rate_squares = 0.0
-        self._rates = 0
+        self._time = self._progress = self._thrust = self._rate_squares = 0.0
+        self._forces = self._rates = 0
         self._last: Columns = {}
         self._converged: float | None = None
         self._methods: dict[str, None] = {}
-        self._on_path = _OnPath()
+        self._joining, self._on_path, self._following = Joining(), _Errors(), _Errors()
 
     def add(self, track: Columns) -> None:
         if self._completed or not track["t"].size:
             return
         if (done := np.flatnonzero(track["state"] == State.DONE)).size:
-            track, self._completed = (
-                {name: rows[: done[0] + 1] for name, rows in track.items()},
-                True,
-            )
+            track = {name: rows[: done[0] + 1] for name, rows in track.items()}
+            self._completed = True
         time, following = track["t"], track["state"] == State.FOLLOWING
         self._time, self._progress = float(time[-1]), float(track["progress"][-1])
         self._methods |= dict.fromkeys(map(str, dict.fromkeys(track["method"])))
-        error = np.abs(track["cross_track"][following])
-        self._following += error.size
-        self._squares += float(np.sum(error**2))
-        self._peak = float(error.max(initial=self._peak))
+        self._following.add(track, following)
+        self._on_path.add(track, on_path(track, self._joining))
         for force in thrusts(track):
             self._thrust += float(np.abs(force[following]).sum())
-            self._forces += error.size
-        self._slow_squares += float(np.sum(slow_cross_track(track)[following] ** 2))
+            self._forces += int(following.sum())
         self._add_rates(track)
-        self._on_path.add(track)
-        outside = np.flatnonzero(error > CONVERGED)
+        outside = np.flatnonzero(np.abs(track["cross_track"][following]) > CONVERGED)
         if outside.size or self._converged is None:
             inside = time[following][outside[-1] + 1 if outside.size else 0 :]
             self._converged = round(float(inside[0]), 3) if inside.size else None
@@ -133,18 +122,17 @@ class Tally:
 
     def figures(self) -> dict[str, Any]:
         """Errors are over the rows in which the mission was being followed; None without any."""
-        rows, rates = self._following, self._rates
+        overall = "cross_track_rms_m", "cross_track_max_m", "slow_cross_track_rms_m"
+        rates = self._rates
         return {
             "completed": self._completed,
             "duration_s": round(self._time, 3),
             "progress_m": round(self._progress, 3),
-            **self._on_path.figures(),
-            "cross_track_rms_m": round(sqrt(self._squares / rows), 5) if rows else None,
-            "cross_track_max_m": round(self._peak, 5) if rows else None,
+            **self._on_path.figures("on_path_rms_m", "on_path_max_m", "on_path_slow_rms_m"),
+            **self._following.figures(*overall),
             "converged_s": self._converged,
             "methods": list(self._methods),
             "mean_thrust_n": round(self._thrust / self._forces, 3) if self._forces else None,
-            "slow_cross_track_rms_m": round(sqrt(self._slow_squares / rows), 5) if rows else None,
             "activity_per_s": round(sqrt(self._rate_squares / rates), 3) if rates else None,
         }
 

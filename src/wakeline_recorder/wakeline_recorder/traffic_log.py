@@ -13,9 +13,6 @@ from wakeline_core.traffic import Contact, Picture
 
 FILE = "traffic.jsonl"
 _VERSION = 1
-_MOST = 8
-_NEAR = 500.0
-"""Metres. A target with no rule is logged only within this, which keeps a harbour's log small."""
 _TEXTS = ("id", "name", "rule")
 
 
@@ -26,10 +23,11 @@ class Moment(NamedTuple):
 
 def line_of(time: float, picture: Picture) -> str:
     """Empty if there is nothing to tell."""
-    near = [each for each in picture.contacts if each.rule or each.distance < _NEAR]
+    # Eight targets at most, and none that is far off with no rule, keep a harbour's log small.
+    near = [each for each in picture.contacts if each.rule or each.distance < 500.0]
     # What is abeam matters less than what is ahead, but it is where the closest approach is.
-    abeam = sorted(near, key=lambda each: each.distance)[: _MOST // 2]
-    kept = list(dict.fromkeys(each.id for each in (*abeam, *near)))[:_MOST]
+    abeam = sorted(near, key=lambda each: each.distance)[:4]
+    kept = list(dict.fromkeys(each.id for each in (*abeam, *near)))[:8]
     near = [each for each in near if each.id in kept]
     if not (near or picture.way):
         return ""

@@ -10,6 +10,7 @@ import numpy as np
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import duration
@@ -26,9 +27,7 @@ class Lake(NamedTuple):
 
     @property
     def water(self) -> Any:
-        from shapely.geometry import Polygon
-
-        return Polygon(self.shore, self.islands)
+        return planar.Polygon(self.shore, self.islands)
 
     def source(self, margin: float) -> Source:
         survey = {"polygon": self.shore, "holes": self.islands, "spacing": self.spacing}
@@ -60,17 +59,15 @@ class Verdict(NamedTuple):
 
 def random_lake(seed: int, size: float = 50.0) -> Lake:
     """With bays and headlands, from 8 to 300 corners, and one to four islands where they fit."""
-    from shapely.geometry import Polygon
-
     random = Random(seed)
     shore = _blob(random, (0.0, 0.0), size, random.choice((8, 14, 40, 300)))
-    water, islands, wanted = Polygon(shore), list[list[Point]](), random.randint(1, 4)
+    water, islands, wanted = planar.Polygon(shore), list[list[Point]](), random.randint(1, 4)
     for _ in range(40):
         centre = random.uniform(-size, size), random.uniform(-size, size)
         island = _blob(random, centre, size * random.uniform(0.04, 0.2), random.choice((4, 7, 30)))
-        if len(islands) < wanted and water.contains(Polygon(island).buffer(0.5)):
+        if len(islands) < wanted and water.contains(planar.Polygon(island).buffer(0.5)):
             islands.append(island)
-            water = water.difference(Polygon(island))
+            water = water.difference(planar.Polygon(island))
     return Lake(shore, islands, random.choice((2.0, 3.0, 5.0, 8.0)), random.random() < 0.5)
 
 
@@ -91,11 +88,9 @@ def scenario_of(trial: Trial) -> Scenario:
 
 
 def judge(trial: Trial) -> Verdict:
-    from shapely.geometry import LineString
-
     lake, scenario = random_lake(trial.seed, trial.size), scenario_of(trial)
     route, radius = scenario.route, scenario.vehicle.turning_radius
-    path, water = LineString([point[:2] for point in route.outline()]), lake.water
+    path, water = planar.LineString([point[:2] for point in route.outline()]), lake.water
     coverage = covered_share(path, water, lake.spacing, radius, trial.margin)
     curvature = max(section.shape.max_curvature for section in route.sections)
     faults = {
@@ -107,7 +102,7 @@ def judge(trial: Trial) -> Verdict:
     ratio = None
     if trial.weather:
         result = simulate(scenario)
-        path = LineString(np.column_stack([result.track["east"], result.track["north"]]))
+        path = planar.LineString(np.column_stack([result.track["east"], result.track["north"]]))
         ratio = result.summary["duration_s"] / duration(route, scenario.vehicle)
         faults[f"not completed ({result.summary['reason']})"] = not result.summary["completed"]
         faults["the vehicle left the water"] = not water.contains(path)

@@ -7,7 +7,6 @@ from io import BytesIO
 from wakeline_core.errors import InputError
 from wakeline_core.files import LARGEST_FILE, Source
 
-_MOST_ENTRIES = 10_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -18,8 +17,8 @@ def is_zip(source: Source) -> bool:
 class Archive:
     def __init__(self, source: Source) -> None:
         self._file, self._room = source.name, LARGEST_FILE
-        if source.content.count(b"PK\x01\x02") > _MOST_ENTRIES:
-            raise InputError(f"{source.name}: more than {_MOST_ENTRIES:,} files in it; unpack it")
+        if source.content.count(b"PK\x01\x02") > 10_000:  # Each entry begins so.
+            raise InputError(f"{source.name}: more than 10,000 files in it; unpack it")
         try:
             self._zip = zipfile.ZipFile(BytesIO(source.content))
         except _DAMAGE as error:

@@ -4,21 +4,17 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from wakeline_core.errors import InputError
-from wakeline_paths.geometry.fence import MOST_ZONES, Zone
+from wakeline_paths.geometry import planar
+from wakeline_paths.geometry.fence import Zone, check_zone_count
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.survey import MOST_RINGS
 
 Rings = list[list[Point]]
 """The corners of an outline, and then those of each hole in it."""
 
-_BORDER = 10.0
-"""Metres of land that are drawn round several separate waters."""
-
 
 def nested(polygons: Sequence[Rings], place: str) -> tuple[list[Rings], int]:
     """Make each polygon that lies inside another a hole in it. Also says how many did."""
-    from shapely.prepared import prep
-
     if len(polygons) > MOST_RINGS:
         raise InputError(f"{place}: a file may have {MOST_RINGS:,} polygons; remove some")
     shapes = [_shape(rings) for rings in polygons]
@@ -28,16 +24,13 @@ def nested(polygons: Sequence[Rings], place: str) -> tuple[list[Rings], int]:
         if (rings := next(around, None)) is not None:
             rings.append(polygons[index][0])
         else:
-            waters.append((prep(shapes[index]), list(polygons[index])))
+            waters.append((planar.prep(shapes[index]), list(polygons[index])))
     return [rings for _, rings in waters], len(polygons) - len(waters)
 
 
 def zones_of(keep_in: bool, polygons: Sequence[Rings], place: str) -> list[Zone]:
     """Zones that keep a vehicle within some one of the polygons, or else out of them all."""
-    from shapely.ops import unary_union
-
-    if sum(map(len, polygons)) > MOST_ZONES:
-        raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
+    check_zone_count(sum(map(len, polygons)), place)
     if not keep_in:
         return [
             Zone(False, corners)
@@ -47,27 +40,22 @@ def zones_of(keep_in: bool, polygons: Sequence[Rings], place: str) -> list[Zone]
     if len(polygons) == 1:
         return [Zone(index == 0, corners) for index, corners in enumerate(polygons[0])]
     # A vehicle must be inside every keep-in zone, so several waters need a single one.
-    water = unary_union([_shape(rings) for rings in polygons])
+    water = planar.unary_union([_shape(rings) for rings in polygons])
     if water.geom_type == "Polygon":
         return zones_of(True, [[*map(_corners, (water.exterior, *water.interiors))]], place)
-    around = water.convex_hull.buffer(_BORDER, 1)
+    around = water.convex_hull.buffer(10.0, 1)  # With a border of land.
     land = _without_holes(around.difference(water))
     return [Zone(True, _corners(around.exterior)), *(Zone(False, corners) for corners in land)]
 
 
 def _shape(rings: Rings) -> Any:
     """By subtraction, since a hole in a real file may well touch the outline or another hole."""
-    from shapely.geometry import Polygon
-    from shapely.ops import unary_union
-
-    outline, *holes = map(Polygon, rings)
-    return outline.difference(unary_union(holes)) if holes else outline
+    outline, *holes = map(planar.Polygon, rings)
+    return outline.difference(planar.unary_union(holes)) if holes else outline
 
 
 def _without_holes(shape: Any) -> Iterator[list[Point]]:
     """Pieces that make up the same area. Each cut runs north and south through a hole."""
-    from shapely.geometry import Polygon, box
-
     left = [shape]
     while left:
         piece = left.pop()
@@ -75,11 +63,11 @@ def _without_holes(shape: Any) -> Iterator[list[Point]]:
             left += piece.geoms
         elif piece.geom_type != "Polygon" or piece.area < 1e-4:
             continue
-        elif holes := [hole for hole in map(Polygon, piece.interiors) if hole.area > 1e-4]:
+        elif holes := [hole for hole in map(planar.Polygon, piece.interiors) if hole.area > 1e-4]:
             cut = holes[len(holes) // 2].representative_point().x
             west, south, east, north = piece.bounds
             for side in (west - 1, east + 1):
-                left.append(piece.intersection(box(side, south - 1, cut, north + 1)))
+                left.append(piece.intersection(planar.box(side, south - 1, cut, north + 1)))
         else:
             yield _corners(piece.exterior)
 

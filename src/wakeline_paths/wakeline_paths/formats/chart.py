@@ -14,9 +14,6 @@ from wakeline_paths.geometry.fence import Zone, checked_polygon
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.mission import Mission
 
-_WIDEST = 500_000.0
-"""Metres from the origin within which the local frame is true to 0.1%."""
-
 
 class Position(NamedTuple):
     """On a chart that is `in_metres`, `lat` holds north and `lon` east."""
@@ -72,9 +69,8 @@ class Chart(Sketch):
         found = []
         for at in line:
             if at.missing and not self.in_metres:
-                self.notes.add(
-                    at.place, "a point at 0°, 0° is taken for a missing one, and dropped"
-                )
+                words = "a point at 0°, 0° is taken for a missing one, and dropped"
+                self.notes.add(at.place, words)
             else:
                 found.append(Waypoint(*self.mark(at), at.speed, None, at.hold, at.place))
         return found
@@ -94,16 +90,14 @@ class Chart(Sketch):
 
     def mission(self, name: str = "", drawn_length: float | None = None, **fields: Any) -> Mission:
         if self.in_metres:
-            return super().mission(
-                name, sum(dist(*leg) for leg in pairwise(self._drawn)) or None, **fields
-            )
-        if any(hypot(*step.shape.numbers[:2]) > _WIDEST for step in self.steps) or (
-            self.position and hypot(*self.position) > _WIDEST
-        ):
+            metres = sum(dist(*leg) for leg in pairwise(self._drawn))
+            return super().mission(name, metres or None, **fields)
+        places = [*(step.shape.numbers[:2] for step in self.steps), self.position or (0, 0)]
+        if any(hypot(*place) > 500e3 for place in places):
             self.notes.add(
                 self.source.name,
-                f"the route goes more than {_WIDEST / 1000:.0f} km from its start, where the "
-                "local frame stretches distances by over 0.1%; split it for exact speeds",
+                "the route goes more than 500 km from its start, where the local frame stretches "
+                "distances by over 0.1%; split it for exact speeds",
             )
         length = geodesic_length(self._drawn) if self._drawn else None
         return super().mission(name, length, origin=self.frame and tuple(self.frame), **fields)

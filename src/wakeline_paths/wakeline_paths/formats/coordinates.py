@@ -7,6 +7,7 @@ from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.table import number
+from wakeline_core.terminal import plain
 from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.geometry.shapes import Point
 
@@ -16,8 +17,6 @@ LARGEST_LOCAL = 1e5
 
 _CODE = re.compile(r"(?:(EPSG|ESRI) ?:{0,2} ?)?(\d{4,6})", re.I)
 _CODE_IN_TEXT = re.compile(r"\b(?:EPSG|SRID)[ :=,;\t\"]{0,3}(\d{4,6})\b", re.I)
-_FAR_OUTSIDE = 10.0
-"""Degrees. Countries use one grid some way past its official area, but not this far."""
 
 
 def code_in(text: str) -> str:
@@ -69,7 +68,7 @@ class Grid(Degrees):
                 f"{place}: {definition.strip()[:60]!r} is no known system of map coordinates; "
                 "give an EPSG code such as EPSG:32629 (UTM zone 29 north), or 'local'"
             ) from None
-        self.name = "".join(filter(str.isprintable, str(self._crs.name)[:60]))
+        self.name = plain(str(self._crs.name)[:60])
         self.projected = bool(self._crs.is_projected)
         self.unit = float(self._crs.axis_info[0].unit_conversion_factor)
         """Metres in its unit of length, if it is projected."""
@@ -102,7 +101,7 @@ class Grid(Degrees):
             )
         where = f"in {self.name} this point is at latitude {at.lat:.4f}, longitude {at.lon:.4f}"
         advice = "check the coordinate system, and that the easting comes first"
-        if outside > _FAR_OUTSIDE:
+        if outside > 10:  # Countries use one grid some degrees past its area, but not this far.
             raise InputError(f"{at.place}: {where}, far outside that system's area; {advice}")
         if outside:
             self._chart.notes.add(at.place, f"{where}, outside that system's area; {advice}")

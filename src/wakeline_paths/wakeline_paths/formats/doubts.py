@@ -22,7 +22,8 @@ def doubts(mission: Mission, *, metres_stated: bool = False) -> Iterator[str]:
         corners = [*points] if all(isinstance(step.shape, Line) for step in steps) else []
         outlines = [zone.points for zone in mission.fence if not zone.radius]
         if any(each[1:] and like_degrees(each) for each in (corners, *outlines)) and (
-            mission.origin is None or _span(corners) < 0.5
+            mission.origin is None
+            or (corners and all(dist(at, corners[0]) < 0.5 for at in corners))
         ):
             yield (
                 f"{file}: these look like degrees, but [east, north] is in metres; "
@@ -34,10 +35,6 @@ def doubts(mission: Mission, *, metres_stated: bool = False) -> Iterator[str]:
                 "metres; save them as CSV, and give their system with --crs"
             )
     yield from _strays(points)
-
-
-def _span(points: list[tuple[float, float]]) -> float:
-    return max((dist(point, points[0]) for point in points), default=1.0)
 
 
 def _strays(points: dict[tuple[float, float], str]) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise, zip_longest
-from math import cos, pi, sin, tau
+from math import cos, pi
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -13,8 +13,6 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.mission import Mission
 
-_SIDES = 72
-"""Of the polygon that stands for a circle."""
 _COLOURS = {"route": "ff00a5ff", "keep_in": "ff00c000", "keep_out": "ff0000ff"}
 """As KML has them: opacity, blue, green, red."""
 
@@ -117,11 +115,9 @@ def kml(name: str, frame: LocalFrame, points: Sequence[Point], fence: Iterable[Z
 
 def _corners(zone: Zone) -> Sequence[Point]:
     """KML has no circles. The polygon for one allows no water that the circle forbids."""
-    if not zone.radius:
-        return zone.points
-    (east, north), reach = zone.points[0], zone.radius / (1 if zone.keep_in else cos(pi / _SIDES))
-    angles = (tau * side / _SIDES for side in range(_SIDES))
-    return [(east + reach * cos(angle), north + reach * sin(angle)) for angle in angles]
+    sides = 72
+    reach = zone.radius / (1 if zone.keep_in else cos(pi / sides))
+    return zone._replace(radius=reach).as_polygon(sides).points
 
 
 def _degrees(frame: LocalFrame, points: Iterable[Point]) -> list[tuple[float, float]]:

@@ -22,8 +22,6 @@ Area = list[list[Position]]
 
 _Part = TypeVar("_Part")
 _SIDES = {"keep_in": True, "keep_out": False}
-_CLOSED = 0.5
-"""Metres between the ends of a line that goes round an area."""
 
 
 class Marked(NamedTuple):
@@ -83,8 +81,9 @@ class Features:
         unused = {"line": len(lines), "point": len(self.points), "polygon": len(self.areas)}
         if self.areas and options.survey_spacing:
             del unused["polygon"]
-            chosen = self._chosen(self.areas, options, "polygons are surveyed in turn")
-            self._survey([self._rings(area) for area in chosen], self._place(chosen[0]), options)
+            self._survey(
+                self._chosen(self.areas, options, "polygons are surveyed in turn"), options
+            )
         elif lines and options.survey_width:
             if not options.survey_spacing:
                 raise InputError(f"{file}: a corridor needs mission.survey_spacing too; set it")
@@ -110,9 +109,8 @@ class Features:
         """Draw it as a site's fence: its marked zones, or else the water inside its outlines."""
         chart, outlines = self.chart, self.areas
         unused = {"line": len(self.lines), "point": len(self.points), "polygon": len(outlines)}
-        if first := next(
-            (at for at in [*(self.lines or [self.points])[0]] if not at.missing), None
-        ):
+        route = self.lines[0] if self.lines else self.points
+        if first := next((at for at in route if not at.missing), None):
             chart.local(first)  # The origin is the same as when the file is read as a mission.
         if not any(zone.keep_in for zone in self.zones):
             if outlines:
@@ -124,18 +122,16 @@ class Features:
                 outlines = [[line] for line in self.lines if self._is_closed(line)]
                 unused["line"] -= len(outlines)
             if outlines:
-                self._draw_water(outlines)
+                self._draw_polygons(True, self._waters(outlines), outlines[0])
         self._draw_marked()
         self._tell_of(unused, "fence")
 
-    def _draw_water(self, outlines: Sequence[Area]) -> None:
-        place = self._place(outlines[0])
-        waters = self._waters([self._rings(area) for area in outlines], place)
-        for zone in zones_of(True, waters, place):
-            self.chart.add_zone(zone, place)
+    def _draw_polygons(self, keep_in: bool, polygons: list[Rings], first: Area) -> None:
+        for zone in zones_of(keep_in, polygons, self._place(first)):
+            self.chart.add_zone(zone, self._place(first))
 
-    def _waters(self, polygons: list[Rings], place: str) -> list[Rings]:
-        waters, islands = nested(polygons, place)
+    def _waters(self, areas: list[Area]) -> list[Rings]:
+        waters, islands = nested([*map(self._rings, areas)], self._place(areas[0]))
         if islands:
             self.chart.notes.add(
                 self.chart.source.name,
@@ -147,16 +143,15 @@ class Features:
         for keep_in, parts, radius in self.zones:
             if radius is not None:
                 self.chart.fence(keep_in, parts[0][0], radius)
-                continue
-            place = self._place(parts[0])
-            for zone in zones_of(keep_in, [self._rings(part) for part in parts], place):
-                self.chart.add_zone(zone, place)
+            else:
+                self._draw_polygons(keep_in, [*map(self._rings, parts)], parts[0])
 
     def _is_closed(self, line: Sequence[Position]) -> bool:
         """A table has no polygons, so its rows may be corners without repeating the first."""
-        return len(line) >= 3 and (
-            self.format == "CSV" or dist(*map(self.chart.local, (line[0], line[-1]))) < _CLOSED
-        )
+        if len(line) < 3:
+            return False
+        ends = map(self.chart.local, (line[0], line[-1]))
+        return self.format == "CSV" or dist(*ends) < 0.5  # Metres, as a hand draws it.
 
     def _place(self, area: Area) -> str:
         return area[0][0].place if area and area[0] else self.chart.source.name
@@ -205,9 +200,8 @@ class Features:
             for waypoint in rest:
                 chart.go_to(waypoint._replace(line=Mark("line", key)) if numbered else waypoint)
 
-    def _survey(self, polygons: list[Rings], place: str, options: Planning) -> None:
-        """Each polygon is its shore, and then its islands."""
-        waters = self._waters(polygons, place)
+    def _survey(self, chosen: list[Area], options: Planning) -> None:
+        waters, place = self._waters(chosen), self._place(chosen[0])
         areas = [survey.checked_area(shore, islands, place) for shore, *islands in waters]
         self.chart.survey(options.survey(areas), place)
 

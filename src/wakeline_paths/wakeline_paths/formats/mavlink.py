@@ -1,6 +1,7 @@
 """MAVLink mission items, whichever file they came in. They are run as an autopilot runs them."""
 
 from collections.abc import Sequence
+from enum import IntEnum
 from math import acos, atan2, cos, dist, inf, pi, sin, tau
 from typing import NamedTuple
 
@@ -12,20 +13,21 @@ from wakeline_paths.formats.yaml_shapes import MOST_WAVES
 from wakeline_paths.geometry.shapes import Arc, Point
 from wakeline_paths.mission import CORNER_TOLERANCE, Step
 
-WAYPOINT, LOITER_FOR_EVER, LOITER_TURNS, LOITER_TIME, RETURN_HOME = 16, 17, 18, 19, 20
-SPLINE_WAYPOINT, DELAY, JUMP, CHANGE_SPEED, SET_HOME = 82, 93, 177, 178, 179
-TAG, JUMP_TO_TAG = 600, 601
-_TAKE_OFF_AND_LAND = (21, 22, 84, 85)
-_DESTINATIONS = (*range(WAYPOINT, RETURN_HOME), 31, SPLINE_WAYPOINT, *_TAKE_OFF_AND_LAND)
-_FENCE_POLYGONS, _FENCE_CIRCLES = (5001, 5002), (5003, 5004)
-"""Each is keep-in, then keep-out."""
-_OBEYED = {*_DESTINATIONS, *_FENCE_POLYGONS, *_FENCE_CIRCLES}
-_OBEYED |= {RETURN_HOME, DELAY, JUMP, CHANGE_SPEED, SET_HOME, TAG, JUMP_TO_TAG}
+
+class Command(IntEnum):
+    """Those of MAV_CMD that are obeyed."""
+
+    WAYPOINT, LOITER_FOR_EVER, LOITER_TURNS, LOITER_TIME, RETURN_HOME = 16, 17, 18, 19, 20
+    LAND, TAKE_OFF, LOITER_TO_ALTITUDE, SPLINE, VTOL_TAKE_OFF, VTOL_LAND = 21, 22, 31, 82, 84, 85
+    DELAY, JUMP, CHANGE_SPEED, SET_HOME, TAG, JUMP_TO_TAG = 93, 177, 178, 179, 600, 601
+    POLYGON_IN, POLYGON_OUT, CIRCLE_IN, CIRCLE_OUT = 5001, 5002, 5003, 5004
+
+
+_TAKE_OFF_AND_LAND = Command.LAND, Command.TAKE_OFF, Command.VTOL_TAKE_OFF, Command.VTOL_LAND
+_HOLDING = Command.WAYPOINT, Command.SPLINE, Command.LOITER_TIME
+_CIRCLING = Command.LOITER_FOR_EVER, Command.LOITER_TURNS, Command.LOITER_TO_ALTITUDE
+_DESTINATIONS = {*_HOLDING, *_CIRCLING, *_TAKE_OFF_AND_LAND}
 _GLOBAL_FRAMES, _TERRAIN_FRAMES = (0, 3, 5, 6, 10, 11), (10, 11)
-_LOITER_RADIUS = 5.0
-_FAR_HOME = 200.0
-"""Metres from the first waypoint, past which a saved home is taken to be from another day."""
-_NANS = ("nan", "-nan")
 
 
 class Item(NamedTuple):
@@ -64,7 +66,9 @@ def check_position(command: int, lat: object, lon: object, place: str) -> None:
 
 
 def _unset(value: object) -> bool:
-    return value is None or (isinstance(value, str | float) and str(value).lower() in _NANS)
+    return value is None or (
+        isinstance(value, str | float) and str(value).lower() in ("nan", "-nan")
+    )
 
 
 def draw_items(chart: Chart, items: Sequence[Item], home: Position | None) -> None:
@@ -81,17 +85,19 @@ def draw_items(chart: Chart, items: Sequence[Item], home: Position | None) -> No
 
 def _tell_what_is_ignored(chart: Chart, items: Sequence[Item]) -> None:
     notes = chart.notes
-    if others := sorted({item.command for item in items} - _OBEYED):
+    if others := sorted({item.command for item in items} - {*Command}):
         numbers = ", ".join(map(str, others[:20]))
         notes.add(chart.source.name, f"these commands are ignored: MAV_CMD {numbers}")
     for item in items:
         if item.command in _TAKE_OFF_AND_LAND:
             notes.add(item.place, "a take-off or landing is taken as a plain waypoint")
-        if item.command == SPLINE_WAYPOINT:
+        if item.command == Command.SPLINE:
             notes.add(item.place, "a spline waypoint is taken as a plain one")
         if item.command in _DESTINATIONS and (item.params[6] < 0 or item.frame in _TERRAIN_FRAMES):
             notes.depth(item.place)
-        if item.command in (WAYPOINT, SPLINE_WAYPOINT) and (item.params[2] or item.params[3]):
+        if item.command in (Command.WAYPOINT, Command.SPLINE) and (
+            item.params[2] or item.params[3]
+        ):
             notes.add(item.place, "a waypoint's yaw and its distance to pass by are not used")
         if not item.carries_on:
             notes.add(item.place, "autocontinue is off, but the vehicle will carry on")
@@ -100,14 +106,14 @@ def _tell_what_is_ignored(chart: Chart, items: Sequence[Item]) -> None:
 def _draw_fence(chart: Chart, items: Sequence[Item]) -> None:
     corners: list[Position] = []
     for item in items:
-        if item.command in _FENCE_CIRCLES + _FENCE_POLYGONS:
-            at = position(item.params[4], item.params[5], item.place)
-            if item.command in _FENCE_CIRCLES:
-                chart.fence(item.command == _FENCE_CIRCLES[0], [at], item.params[0])
-                continue
-            corners.append(at)
+        keep_in = item.command in (Command.POLYGON_IN, Command.CIRCLE_IN)
+        if item.command in (Command.CIRCLE_IN, Command.CIRCLE_OUT):
+            centre = position(item.params[4], item.params[5], item.place)
+            chart.fence(keep_in, [centre], item.params[0])
+        elif item.command in (Command.POLYGON_IN, Command.POLYGON_OUT):
+            corners.append(position(item.params[4], item.params[5], item.place))
             if len(corners) >= item.params[0]:
-                chart.fence(item.command == _FENCE_POLYGONS[0], corners, None)
+                chart.fence(keep_in, corners, None)
                 corners = []
     if corners:
         raise InputError(f"{corners[0].place}: this fence lacks some of its corners; add them")
@@ -137,11 +143,10 @@ class _Autopilot:
         """Seconds of waiting that were asked for before the first waypoint."""
         self._since_counted_jump: dict[tuple[float | None, ...], tuple[int, float]] = {}
         """For each destination, speed and position: the steps, and the last one's hold, by then."""
-        self._ids = {item.id: index for index, item in reversed(list(enumerate(items)))}
+        backwards = list(enumerate(items))[::-1]  # Of two that are alike, the first counts.
+        self._ids = {item.id: index for index, item in backwards}
         self._tags = {
-            item.params[0]: index
-            for index, item in reversed(list(enumerate(items)))
-            if item.command == TAG
+            item.params[0]: index for index, item in backwards if item.command == Command.TAG
         }
 
     def run(self) -> None:
@@ -151,7 +156,7 @@ class _Autopilot:
             if index >= len(items) or chart.ended:
                 break
             item, after = items[index], index + 1
-            if item.command in (JUMP, JUMP_TO_TAG):
+            if item.command in (Command.JUMP, Command.JUMP_TO_TAG):
                 after = self._jump(index)
                 if item.params[1] < 0 and index in idle_jumps:
                     self._wait(inf, item.place)  # An endless loop with nowhere to go in it.
@@ -160,7 +165,7 @@ class _Autopilot:
             elif item.command in _DESTINATIONS:
                 self._destination(index)
                 idle_jumps = set() if index in self._points else idle_jumps
-            elif item.command == RETURN_HOME:
+            elif item.command == Command.RETURN_HOME:
                 self._return(item.place)
                 after = len(items)
             else:
@@ -175,30 +180,30 @@ class _Autopilot:
 
     def _obey(self, item: Item) -> None:
         first, second, third = item.params[:3]
-        if item.command == CHANGE_SPEED and first < 2:  # 2 and 3 are rates of climb and descent.
+        if item.command == Command.CHANGE_SPEED and first < 2:  # 2 and 3 are climb and descent.
             if second >= SLOWEST or second == -2:
                 self._speed = second if second > 0 else None
             elif third > 0:
                 self._chart.notes.add(item.place, "a throttle setting is ignored; give a speed")
             elif second >= 0:
                 self._chart.notes.add(item.place, "a speed of 0 is ignored; give it as parameter 2")
-        elif item.command == CHANGE_SPEED:
+        elif item.command == Command.CHANGE_SPEED:
             self._chart.notes.add(item.place, "a rate of climb or descent is ignored")
-        elif item.command == DELAY and first < 0:
+        elif item.command == Command.DELAY and first < 0:
             self._chart.notes.add(item.place, "a wait for a time of day is ignored")
-        elif item.command == DELAY:
+        elif item.command == Command.DELAY:
             self._wait(first, item.place)
-        elif item.command == SET_HOME and first == 1:
+        elif item.command == Command.SET_HOME and first == 1:
             self._home = self._chart.position
             self._home_was_set = self._home is not None
-        elif item.command == SET_HOME and (home := item.position()):
+        elif item.command == Command.SET_HOME and (home := item.position()):
             self._home, self._home_was_set = self._chart.local(home), True
 
     def _jump(self, index: int) -> int:
         """The index of the next item. As in ArduPilot 4.7, a jump that is used up counts afresh."""
         item = self._items[index]
         target, count = item.params[:2]
-        goal = (self._ids if item.command == JUMP else self._tags).get(target)
+        goal = (self._ids if item.command == Command.JUMP else self._tags).get(target)
         if goal is None:
             raise InputError(f"{item.place}: the jump's target {target:g} is no item; correct it")
         if count < 0:
@@ -217,11 +222,11 @@ class _Autopilot:
         waypoint = Waypoint(
             *point or (0.0, 0.0), self._speed, place=item.place, drawn=index not in self._reached
         )
-        if point and item.command == LOITER_TURNS and first > 0:
+        if point and item.command == Command.LOITER_TURNS and first > 0:
             self._begin_orbit(waypoint, first, radius)
         elif index in self._points:
             # An acceptance radius may tighten a corner. A wide one is meant for an aircraft.
-            tight = item.command == WAYPOINT and 0 < second < CORNER_TOLERANCE
+            tight = item.command == Command.WAYPOINT and 0 < second < CORNER_TOLERANCE
             self._go(waypoint._replace(corner_tolerance=second if tight else None))
         if index in self._points:
             east, north = chart.position or (0.0, 0.0)
@@ -264,7 +269,7 @@ class _Autopilot:
         distance, real = dist(home, first), "to wherever the vehicle's home then is"
         if self._home_was_set:
             words = f"to the home that the mission sets, {distance:,.0f} m from the first waypoint"
-        elif distance > _FAR_HOME:
+        elif distance > 200:  # It was saved on another day.
             home = first
             words = (
                 f"{real}, and not to the saved home, which is {distance:,.0f} m from the first "
@@ -281,7 +286,7 @@ class _Autopilot:
         if turns > MOST_WAVES:
             raise InputError(f"{centre.place}: more than {MOST_WAVES:,} turns; ask for fewer")
         if abs(radius) < 0.1:
-            radius = _LOITER_RADIUS
+            radius = 5.0
             self._chart.notes.add(centre.place, f"a loiter with no radius is given {radius:g} m")
         self._finish_orbit(centre[:2])
         orbit = _Orbit(centre[:2], abs(radius), -1 if radius > 0 else 1, turns, centre)
@@ -312,6 +317,6 @@ def _tangent(orbit: _Orbit, point: Point, side: int) -> float:
 
 
 def _hold(item: Item) -> float:
-    if item.command == LOITER_FOR_EVER:
+    if item.command == Command.LOITER_FOR_EVER:
         return inf
-    return item.params[0] if item.command in (WAYPOINT, LOITER_TIME, SPLINE_WAYPOINT) else 0.0
+    return item.params[0] if item.command in _HOLDING else 0.0

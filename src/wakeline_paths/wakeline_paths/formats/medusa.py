@@ -55,9 +55,8 @@ def is_medusa(text: str) -> bool:
     record = _RECORD.search(text)
     if record is None:
         return False
-    return bool(
-        _VERSION.search(text, 0, record.start()) or _WHOLE_RECORD.match(text, record.start())
-    )
+    start = record.start()
+    return bool(_VERSION.search(text, 0, start) or _WHOLE_RECORD.match(text, start))
 
 
 def read_medusa(source: Source, text: str, vehicle: int) -> Mission:
@@ -273,9 +272,7 @@ def _point(sketch: Sketch, record: _Record) -> None:
     rule = HeadingRule("fixed", (from_compass(heading),)) if heading >= 0 else None
     if rule:
         sketch.notes.add(record.place, "only a fully actuated vehicle keeps a POINT's heading")
-    hold, tolerance = (
-        inf if seconds < 0 else seconds,
-        radius if 0 < radius < CORNER_TOLERANCE else None,
-    )
+    hold = inf if seconds < 0 else seconds
+    tolerance = radius if 0 < radius < CORNER_TOLERANCE else None
     speed = _speed(sketch, record)
     sketch.go_to(Waypoint(east, north, speed, rule, hold, record.place, tolerance, drawn=False))

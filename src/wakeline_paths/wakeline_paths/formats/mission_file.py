@@ -3,10 +3,9 @@
 from dataclasses import replace
 from itertools import pairwise
 from math import atan2, dist, inf
-from typing import NamedTuple
 
 from wakeline_core import document
-from wakeline_core.document import Value
+from wakeline_core.document import Value, figure
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import from_compass
@@ -40,7 +39,8 @@ def read_mission_file(source: Source) -> Mission:
     if ("sections" in fields) == ("waypoints" in fields) and not only_a_fence:
         root.refuse("a mission needs either 'sections' or 'waypoints'; give it one of them")
     drawing = _Drawing(Sketch(source), fields)
-    manner = drawing.manner(_Manner(), {k: fields[k] for k in ("heading", "depth") if k in fields})
+    handed_down: Fields = {key: fields[key] for key in ("heading", "depth") if key in fields}
+    manner = drawing.manner(Waypoint(0.0, 0.0), handed_down)
     if "sections" in fields:
         drawing.draw(fields["sections"], manner)
     elif "waypoints" in fields:
@@ -48,32 +48,19 @@ def read_mission_file(source: Source) -> Mission:
     for item in fields["fence"].items() if "fence" in fields else ():
         drawing.zone(item)
     speed, profiles = _speed(fields.get("speed"))
-    tolerance = fields.get("corner_tolerance")
     return drawing.sketch.mission(
         fields["name"].text() if "name" in fields else "",
         speed=speed,
         speed_over_progress=profiles.get("progress"),
         speed_over_time=profiles.get("time"),
         origin=tuple(drawing.frame) if drawing.frame else None,
-        corner_tolerance=tolerance.number(least=0) if tolerance else CORNER_TOLERANCE,
+        corner_tolerance=figure(fields, "corner_tolerance", CORNER_TOLERANCE, least=0),
         start_line=fields["start_line"].count(MOST_STEPS) if "start_line" in fields else 0,
     )
 
 
-class _Manner(NamedTuple):
-    """The settings that a section hands down to whatever is inside it."""
-
-    speed: float | None = None
-    heading: HeadingRule | None = None
-    corner_tolerance: float | None = None
-    drawn: bool = True
-
-    def waypoint(self, point: Point, hold: float, place: str) -> Waypoint:
-        return Waypoint(*point, self.speed, self.heading, hold, place, *self[2:])
-
-
 class _Drawing:
-    """Lays sections end to end."""
+    """Lays sections end to end. A `manner` has the settings that a section hands down."""
 
     def __init__(self, sketch: Sketch, top: Fields) -> None:
         self.sketch = sketch
@@ -89,10 +76,10 @@ class _Drawing:
             if not _is_mapping(start) or fields.keys() & {"lat", "lon"}:
                 sketch.position = self._point(start, ("course_deg",))
             else:
-                east, north = (fields[k].number() if k in fields else 0.0 for k in _POSITION[:2])
-                sketch.position, self._metres_used = (east, north), True
+                sketch.position = figure(fields, "east", 0.0), figure(fields, "north", 0.0)
+                self._metres_used = True
 
-    def draw(self, sections: Value, manner: _Manner) -> None:
+    def draw(self, sections: Value, manner: Waypoint) -> None:
         for item in sections.items():
             if len(item.entries()) != 1:
                 item.refuse(
@@ -105,30 +92,29 @@ class _Drawing:
             self._values += value.size
             if self._values > document.MOST_VALUES:
                 raise too_long(value.place)
-            {"waypoints": self.waypoints, "survey": self._survey}.get(kind, self._shape)(
-                value, manner
-            )
+            draw = {"waypoints": self.waypoints, "survey": self._survey}.get(kind, self._shape)
+            draw(value, manner)
 
-    def manner(self, outer: _Manner, fields: Fields) -> _Manner:
+    def manner(self, outer: Waypoint, fields: Fields) -> Waypoint:
         speed, heading, tolerance, drawn, depth = map(fields.get, _INHERITED)
         if depth:
             self.sketch.notes.depth(depth.place)
-        return _Manner(
-            speed.number(least=SLOWEST) if speed else outer.speed,
-            _heading(heading) if heading else outer.heading,
-            tolerance.number(least=0) if tolerance else outer.corner_tolerance,
-            outer.drawn and (drawn is None or is_true(drawn)),
+        return outer._replace(
+            speed=speed.number(least=SLOWEST) if speed else outer.speed,
+            heading=_heading(heading) if heading else outer.heading,
+            corner_tolerance=tolerance.number(least=0) if tolerance else outer.corner_tolerance,
+            drawn=outer.drawn and (drawn is None or is_true(drawn)),
         )
 
-    def waypoints(self, value: Value, manner: _Manner) -> None:
+    def waypoints(self, value: Value, manner: Waypoint) -> None:
         if _is_mapping(value):
             fields = value.fields(("through",), _INHERITED)
             value, manner = fields["through"], self.manner(manner, fields)
         for item in value.items():
-            point = self._point(item, _OF_A_WAYPOINT)
+            east, north = self._point(item, _OF_A_WAYPOINT)
             fields = item.entries() if _is_mapping(item) else {}
             own = self.manner(manner, fields) if fields else manner
-            waypoint = own.waypoint(point, _hold(fields), item.place)
+            waypoint = own._replace(east=east, north=north, hold=_hold(fields), place=item.place)
             if "line" in fields:
                 waypoint = waypoint._replace(line=Mark("line", fields["line"].count(10**9)))
             if "home" in fields:
@@ -144,7 +130,7 @@ class _Drawing:
             zone = Zone(side == "keep_in", [self._point(fields["centre"])], size(fields["radius"]))
         self.sketch.add_zone(zone, item.place)
 
-    def _repeat(self, value: Value, manner: _Manner) -> None:
+    def _repeat(self, value: Value, manner: Waypoint) -> None:
         fields = value.fields(("times", "sections"), _INHERITED)
         manner, sketch = self.manner(manner, fields), self.sketch
         first, visits = len(sketch.steps), sketch.visits
@@ -161,7 +147,7 @@ class _Drawing:
             first = self._close_lap(opening, manner, first)
         sketch.loop_from(first, value.place)
 
-    def _close_lap(self, opening: Value, manner: _Manner, first: int) -> int:
+    def _close_lap(self, opening: Value, manner: Waypoint, first: int) -> int:
         """End a lap at the waypoint that it opens with. Returns the step that it goes on from."""
         if _is_mapping(opening):
             manner, opening = self.manner(manner, opening.entries()), opening.entries()["through"]
@@ -176,15 +162,15 @@ class _Drawing:
             return first + 1  # The first step only leads to that waypoint.
         return first
 
-    def _survey(self, value: Value, manner: _Manner) -> None:
+    def _survey(self, value: Value, manner: Waypoint) -> None:
         fields = value.fields(("spacing",), (*SURVEY_KEYS, "hold", *_INHERITED))
         survey = read_survey(value, fields, self._point, self._version)
-        like = self.manner(manner, fields).waypoint((0.0, 0.0), _hold(fields), value.place)
+        like = self.manner(manner, fields)._replace(hold=_hold(fields), place=value.place)
         # A survey is more work than its few keys suggest, which matters inside a repeat.
         self._values += 5_000 + 30 * value.size
         self.sketch.survey(survey, value.place, like)
 
-    def _shape(self, value: Value, manner: _Manner) -> None:
+    def _shape(self, value: Value, manner: Waypoint) -> None:
         make, required, optional = MAKERS[value.name]
         fields = value.fields(required, (*optional, "course_deg", "hold", *_INHERITED))
         self._metres_used |= self.sketch.position is None
@@ -198,8 +184,8 @@ class _Drawing:
             first = next((point for point in points if point != (east, north)), (east, north))
             angle = atan2(first[1] - north, first[0] - east)
         shape = make(Pen(east, north, angle or 0.0, self._point), value, fields)
-        speed, heading, tolerance, drawn = self.manner(manner, fields)
-        self.sketch.add(Step(shape, speed, heading, _hold(fields), value.place, tolerance, drawn))
+        like = self.manner(manner, fields)._replace(hold=_hold(fields), place=value.place)
+        self.sketch.add(Step(shape, *like[2:]))
 
     def _polygon(self, value: Value) -> list[Point]:
         return checked_polygon([self._point(item) for item in value.items(3)], value.place)

@@ -21,10 +21,8 @@ _Mapping = dict[str, Any]
 def mission_yaml(mission: Mission) -> str:
     document: _Mapping = {"format_version": MISSION_FORMAT, "name": mission.name}
     if mission.origin:
-        document["origin"] = {
-            "lat": round(mission.origin[0], 9),
-            "lon": round(mission.origin[1], 9),
-        }
+        lat, lon = mission.origin
+        document["origin"] = {"lat": round(lat, 9), "lon": round(lon, 9)}
     if mission.speed:
         document["speed"] = mission.speed
     profiles = {"progress": mission.speed_over_progress, "time": mission.speed_over_time}
@@ -45,16 +43,9 @@ def mission_yaml(mission: Mission) -> str:
         document["sections"].append({"repeat": {"times": "forever", "sections": lap}})
     if mission.fence:
         document["fence"] = [_zone(zone) for zone in mission.fence]
+    style: _Mapping = {"default_flow_style": None, "width": 200, "allow_unicode": True}
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    text: str = yaml.dump(
-        document,
-        Dumper=dumper,
-        sort_keys=False,
-        default_flow_style=None,
-        width=200,
-        allow_unicode=True,
-    )
-    return text
+    return str(yaml.dump(document, Dumper=dumper, sort_keys=False, **style))
 
 
 def _round(number: float, places: int = 4) -> float:

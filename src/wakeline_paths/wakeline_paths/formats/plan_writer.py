@@ -7,32 +7,17 @@ from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
-from wakeline_paths.formats.mavlink import (
-    CHANGE_SPEED,
-    JUMP,
-    LOITER_FOR_EVER,
-    RETURN_HOME,
-    WAYPOINT,
-)
+from wakeline_paths.formats.mavlink import Command
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Line, Point, Shape
 from wakeline_paths.mission import Mission
 
-_ARDUPILOT, _BOAT = 3, 11
-"""MAV_AUTOPILOT and MAV_TYPE."""
-_NO_POSITION, _ABOVE_HOME = 2, 3
-"""MAV_FRAME."""
-_GROUND_SPEED, _DEFAULT_SPEED = 1, -2
-_MOST_ITEMS = 65_534
-"""MAVLink counts them, and home, in 16 bits."""
-_CHORD_ERROR = 0.1
-"""Metres between a curve and the lines that stand for it."""
-
 
 def qgc_plan(mission: Mission, frame: LocalFrame) -> str:
     items = _Items(mission, frame)
-    if len(items.items) > _MOST_ITEMS:
-        raise InputError(f"{mission.source.name}: a plan may have {_MOST_ITEMS:,} items; split it")
+    if len(items.items) > 65_534:  # MAVLink counts them, and home, in 16 bits.
+        raise InputError(f"{mission.source.name}: a plan may have 65,534 items; split it")
     last = mission.steps[-1]
     home = last.shape.end if last.home else mission.steps[0].shape.start
     zones = [_zone(zone, frame) for zone in mission.fence]
@@ -42,8 +27,8 @@ def qgc_plan(mission: Mission, frame: LocalFrame) -> str:
         "groundStation": "Wakeline",
         "mission": {
             "version": 2,
-            "firmwareType": _ARDUPILOT,
-            "vehicleType": _BOAT,
+            "firmwareType": 3,  # MAV_AUTOPILOT_ARDUPILOTMEGA
+            "vehicleType": 11,  # MAV_TYPE_SURFACE_BOAT
             **({"cruiseSpeed": mission.speed} if mission.speed else {}),
             "plannedHomePosition": [*_degrees(frame, home[:2]), 0],
             "items": items.items,
@@ -74,23 +59,25 @@ class _Items:
                 self._speed = self._speed if steps[-1].speed == step.speed else -1.0
             self._set_speed(step.speed or mission.speed)
             if step.home and index == len(steps) - 1:
-                self._add(RETURN_HOME, (0, 0, 0, 0))
+                self._add(Command.RETURN_HOME, (0, 0, 0, 0))
                 continue
             *between, end = _chords(step.shape)
             for point in between:
                 self._go(point)
             self._go(end, step.hold)
         if lap:
-            self._add(JUMP, (lap, -1, 0, 0))
+            self._add(Command.JUMP, (lap, -1, 0, 0))
 
     def _set_speed(self, speed: float | None) -> None:
         """The plan's cruiseSpeed is never sent to an autopilot, so an item must say it too."""
         if speed != self._speed:
             self._speed = speed
-            self._add(CHANGE_SPEED, (_GROUND_SPEED, speed or _DEFAULT_SPEED, -1, 0))
+            self._add(Command.CHANGE_SPEED, (1, speed or -2, -1, 0))  # Over ground; -2 is WP_SPEED.
 
     def _go(self, point: Point, hold: float = 0.0) -> None:
-        command, seconds = (LOITER_FOR_EVER, 0.0) if hold == inf else (WAYPOINT, hold)
+        command, seconds = (
+            (Command.LOITER_FOR_EVER, 0.0) if hold == inf else (Command.WAYPOINT, hold)
+        )
         self._add(command, (seconds, 0, 0, None), _degrees(self._frame, point))
 
     def _add(self, command: int, params: Sequence[float | None], at: Sequence[float] = ()) -> None:
@@ -99,7 +86,7 @@ class _Items:
                 "type": "SimpleItem",
                 "doJumpId": len(self.items) + 1,
                 "command": command,
-                "frame": _ABOVE_HOME if at else _NO_POSITION,
+                "frame": 3 if at else 2,  # MAV_FRAME_GLOBAL_RELATIVE_ALT or MAV_FRAME_MISSION
                 "params": [*params, *(at or (0, 0)), 0],
                 "autoContinue": True,
             }
@@ -107,15 +94,15 @@ class _Items:
 
 
 def _chords(shape: Shape) -> list[Point]:
-    """The ends of straight lines along it. An autopilot has room for few waypoints."""
-    from shapely.geometry import LineString
-
+    """The ends of straight lines within 0.1 m of it. An autopilot has room for few waypoints."""
     if isinstance(shape, Line):
         return [shape.end[:2]]
     points = [point[:2] for point in shape.outline()]
     # A few points at a time, or the laps of a circle would be taken for one.
-    pieces = (LineString(points[first : first + 17]) for first in range(0, len(points) - 1, 16))
-    thinned = (piece.simplify(_CHORD_ERROR, preserve_topology=False) for piece in pieces)
+    pieces = (
+        planar.LineString(points[first : first + 17]) for first in range(0, len(points) - 1, 16)
+    )
+    thinned = (piece.simplify(0.1, preserve_topology=False) for piece in pieces)
     return [point for piece in thinned for point in piece.coords[1:]]
 
 

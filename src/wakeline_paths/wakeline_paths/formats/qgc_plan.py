@@ -12,10 +12,6 @@ from wakeline_paths.formats.sketch import SLOWEST
 from wakeline_paths.formats.trees import as_list, as_mapping
 from wakeline_paths.mission import Mission
 
-_SURFACE_VEHICLES = (10, 11, 12)
-"""MAV_TYPE of a rover, a boat and a submarine."""
-_DEFAULT_CRUISE = 15.0
-
 
 def is_plan(root: object) -> bool:
     keys = {"filetype", "groundstation", "mission", "items"}
@@ -47,9 +43,10 @@ def _cruise_speed(chart: Chart, mission: dict[str, Any]) -> float | None:
     speed = number(mission.get("cruisespeed") or 0.0, "cruiseSpeed", file)
     if speed < SLOWEST:
         return None
-    if mission.get("vehicletype") in _SURFACE_VEHICLES and speed != _DEFAULT_CRUISE:
+    is_default = speed == 15.0
+    if mission.get("vehicletype") in (10, 11, 12) and not is_default:  # Rover, boat, submarine.
         return speed
-    why = "QGroundControl's default" if speed == _DEFAULT_CRUISE else "not given for a boat"
+    why = "QGroundControl's default" if is_default else "not given for a boat"
     chart.notes.add(file, f"the cruise speed of {speed:g} m/s is {why}, and is not used")
     return None
 

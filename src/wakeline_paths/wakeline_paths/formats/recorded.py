@@ -15,14 +15,8 @@ from wakeline_paths.geometry.shapes import SHORTEST
 _Points = NDArray[np.complex128]
 """East is the real part and north the imaginary."""
 
-_TOLERANCES = (0.25, 3.0)
-"""The least and the most that is chosen unasked, in metres."""
-_SHORT, _SHARP = 3.0, radians(30)
-"""A corner is jitter if it is this sharp, between legs this short, and the next turns back."""
 _WINDOW = 9
 """Points that are averaged."""
-_STRETCH = 2_000
-"""Points that are thinned at a time, which bounds the cost of the worst case."""
 
 
 def smoothed(
@@ -42,15 +36,14 @@ def smoothed(
         if len(rough) < (5 if recorded else max(15, len(points) // 10)):
             return line
         scatter = float(np.percentile(abs(pull[rough]), 90))
-        tolerance = min(max(ceil(4 * 3 * scatter) / 4, _TOLERANCES[0]), _TOLERANCES[1])
+        tolerance = min(max(ceil(4 * 3 * scatter) / 4, 0.25), 3.0)  # In quarters of a metre.
     # Half of the tolerance is for moving points to the average, and half for leaving points out.
     holds = [index for index, waypoint in enumerate(line) if waypoint.hold]
     pull[holds] = 0
-    raw, points = (
-        points,
-        points + pull * np.minimum(1, tolerance / 2 / np.maximum(abs(pull), 1e-12)),
-    )
-    fixed = sorted({*holds, *range(0, len(line), _STRETCH), len(line) - 1})
+    raw = points
+    points = raw + pull * np.minimum(1, tolerance / 2 / np.maximum(abs(pull), 1e-12))
+    # Thinning 2,000 points at a time bounds the cost of the worst case.
+    fixed = sorted({*holds, *range(0, len(line), 2_000), len(line) - 1})
     kept = sorted({*fixed, *_needed(points, list(pairwise(fixed)), tolerance / 2)})
     kept = _pruned(raw, points, kept, {*fixed}, tolerance)
     notes.add(
@@ -75,12 +68,12 @@ def _averaged(points: _Points) -> _Points:
 
 
 def _jitter(points: _Points) -> NDArray[np.intp]:
-    """The indices of the corners that look like noise."""
+    """The indices of noisy corners: sharp, between short legs, and with the next turning back."""
     moved = np.flatnonzero(abs(np.diff(points, prepend=points[0] + 1)) >= SHORTEST)
     legs = np.diff(points[moved])
     turns = np.angle(legs[1:] / legs[:-1])
-    short = np.maximum(abs(legs[1:]), abs(legs[:-1])) < _SHORT
-    rough = short[:-1] & (abs(turns[:-1]) > _SHARP) & (turns[:-1] * turns[1:] < 0)
+    short = np.maximum(abs(legs[1:]), abs(legs[:-1])) < 3.0
+    rough = short[:-1] & (abs(turns[:-1]) > radians(30)) & (turns[:-1] * turns[1:] < 0)
     return moved[1:-2][rough]
 
 

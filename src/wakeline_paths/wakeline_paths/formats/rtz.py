@@ -20,8 +20,6 @@ _IGNORED = {
     "times of arrival and departure are ignored": ("eta", "etd"),
     "a leg's least and greatest speeds are ignored; give --speed": ("speedmin", "speedmax"),
 }
-_LONG_LEG = 5_000.0
-"""Metres. Up to 60° of latitude, a shorter rhumb line is within a metre of the straight one."""
 
 
 def is_rtz(root: Element) -> bool:
@@ -43,7 +41,8 @@ def read_rtz(source: Source, root: Element) -> Features:
             speed = wanted if wanted >= SLOWEST else speed
         here = position(at.attributes.get("lat", ""), at.attributes.get("lon", ""), place)
         line.append(here._replace(speed=speed, hold=_stay(chart, planned.get("stay", ""), place)))
-        if line[1:] and geodesic_length([line[-2][:2], here[:2]]) > _LONG_LEG:
+        # Up to 60° of latitude, a rhumb line of 5 km is within a metre of the straight one.
+        if line[1:] and geodesic_length([line[-2][:2], here[:2]]) > 5_000:
             chart.notes.add(place, "a long leg is followed straight, and not as a rhumb line")
     features.lines = [line]
     _tell_what_is_ignored(chart, root)

@@ -15,10 +15,6 @@ from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.geojson import GeometryReader
 from wakeline_paths.formats.sketch import MOST_STEPS, too_long
 
-_NULL, _MULTIPATCH = 0, 31
-_MOST_RINGS = 2_000
-"""In one polygon. Finding which holes are whose takes time by the square of their number."""
-
 
 class _Shape(NamedTuple):
     geometry: dict[str, Any] | None
@@ -93,14 +89,12 @@ def _parse(main: bytes, table: bytes, file: str) -> Iterator[_Shape]:
         points += len(shape.points)
         if points > MOST_STEPS:
             raise too_long(file)
-        if shape.shapeTypeName.startswith("POLYGON") and len(shape.parts) > _MOST_RINGS:
-            raise InputError(f"{file}: a polygon may have {_MOST_RINGS:,} rings; simplify it")
+        # Finding which holes are whose takes time by the square of their number.
+        if shape.shapeTypeName.startswith("POLYGON") and len(shape.parts) > 2_000:
+            raise InputError(f"{file}: a polygon may have 2,000 rings; simplify it")
         record = reader.record(index) if table else None
-        if (
-            shape.shapeType in (_NULL, _MULTIPATCH)
-            or not shape.points
-            or (table and record is None)
-        ):
+        unread = shape.shapeType in (shapefile.NULL, shapefile.MULTIPATCH)
+        if unread or not shape.points or (table and record is None):
             yield _Shape(None, {}, [], False)
             continue
         fields = record.as_dict() if record is not None else {}

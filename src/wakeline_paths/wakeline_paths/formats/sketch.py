@@ -10,7 +10,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source, plain
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.notes import Notes
-from wakeline_paths.geometry.fence import MOST_ZONES, Zone
+from wakeline_paths.geometry.fence import Zone, check_zone_count
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
 from wakeline_paths.mission import Drawn, Mark, Mission, Step
@@ -103,8 +103,7 @@ class Sketch:
         self.steps[first:] = [step._replace(survey=mark) for step in self.steps[first:]]
 
     def add_zone(self, zone: Zone, place: str) -> None:
-        if len(self.zones) >= MOST_ZONES:
-            raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
+        check_zone_count(len(self.zones) + 1, place)
         self.zones.append(zone)
 
     def loop_from(self, step: int, place: str) -> None:

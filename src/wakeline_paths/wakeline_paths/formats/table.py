@@ -43,7 +43,9 @@ def find_layout(text: str) -> Layout | None:
 
 
 def _has_positions(header: list[str]) -> bool:
-    return bool(find_columns(header[:_MOST_COLUMNS], "") or line_ends(header[:_MOST_COLUMNS]))
+    header = header[:_MOST_COLUMNS]
+    words = sum(not NUMERIC.fullmatch(cell) for cell in header)  # Most lines need no closer look.
+    return words > 1 and bool(find_columns(header, "") or line_ends(header))
 
 
 def _without_header(top: list[str]) -> Layout | None:

@@ -6,7 +6,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.table import number
 from wakeline_paths.formats.chart import Chart
-from wakeline_paths.formats.mavlink import WAYPOINT, Item, check_position, draw_items, parameter
+from wakeline_paths.formats.mavlink import Command, Item, check_position, draw_items, parameter
 from wakeline_paths.formats.records import records
 from wakeline_paths.mission import Mission
 
@@ -43,7 +43,7 @@ def read_wpl(source: Source, text: str) -> Mission:
         start = items[0].id or 0
         items = [item._replace(id=start + count) for count, item in enumerate(items)]
     home = None
-    if items and items[0].id == 0 and items[0].command in (0, WAYPOINT):
+    if items and items[0].id == 0 and items[0].command in (0, Command.WAYPOINT):
         first = items.pop(0)
         home = first._replace(frame=0).position()
         chart.notes.add(first.place, "row 0 is the home position, so it is not a waypoint")

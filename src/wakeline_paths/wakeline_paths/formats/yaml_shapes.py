@@ -7,16 +7,8 @@ from typing import NamedTuple
 
 from wakeline_core.document import Value
 from wakeline_core.geometry import wrap
-from wakeline_paths.geometry.shapes import (
-    SHORTEST,
-    Arc,
-    Lemniscate,
-    Line,
-    Point,
-    Shape,
-    Sinusoid,
-    Spline,
-)
+from wakeline_paths.geometry import shapes
+from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, Point, Shape
 
 MOST_WAVES = 2_000
 MOST_SPLINE_POINTS = 10_000
@@ -71,14 +63,15 @@ def _circle(pen: Pen, value: Value, fields: Fields) -> Shape:
 
 
 def _lemniscate(pen: Pen, value: Value, fields: Fields) -> Shape:
-    return Lemniscate(*pen[:3], _sense(fields) * size(fields["half_width"]))
+    return shapes.Lemniscate(*pen[:3], _sense(fields) * size(fields["half_width"]))
 
 
 def _sinusoid(pen: Pen, value: Value, fields: Fields) -> Shape:
     length, wavelength = size(fields["length"]), size(fields["wavelength"])
     if length > MOST_WAVES * wavelength:
         value.refuse(f"this is more than {MOST_WAVES} waves; shorten it or lengthen the waves")
-    return Sinusoid(*pen[:3], length, fields["amplitude"].number(least=-1e6, most=1e6), wavelength)
+    amplitude = fields["amplitude"].number(least=-1e6, most=1e6)
+    return shapes.Sinusoid(*pen[:3], length, amplitude, wavelength)
 
 
 def _spline(pen: Pen, value: Value, fields: Fields) -> Shape:
@@ -89,7 +82,7 @@ def _spline(pen: Pen, value: Value, fields: Fields) -> Shape:
             points.append((east, north))
     if not 2 <= len(points) <= MOST_SPLINE_POINTS + 1:
         value.refuse(f"a spline needs from 1 to {MOST_SPLINE_POINTS:,} points besides its start")
-    spline = Spline(*pen[:3], *(number for point in points[1:] for number in point))
+    spline = shapes.Spline(*pen[:3], *(number for point in points[1:] for number in point))
     for before, after in pairwise(spline.outline()):
         if abs(wrap(after.angle - before.angle)) > radians(60):
             value.refuse(
@@ -99,9 +92,8 @@ def _spline(pen: Pen, value: Value, fields: Fields) -> Shape:
     return spline
 
 
-MAKERS: dict[
-    str, tuple[Callable[[Pen, Value, Fields], Shape], tuple[str, ...], tuple[str, ...]]
-] = {
+_Maker = Callable[[Pen, Value, Fields], Shape]
+MAKERS: dict[str, tuple[_Maker, tuple[str, ...], tuple[str, ...]]] = {
     "line": (_line, (), ("length", "to")),
     "arc": (_arc, ("radius", "angle_deg", "direction"), ()),
     "circle": (_circle, ("radius", "direction"), ("laps",)),

@@ -1,16 +1,15 @@
 """Geofences: areas that the vehicle must keep in, or out of."""
 
 from collections.abc import Sequence
-from math import dist, hypot, inf
+from math import cos, dist, hypot, inf, sin, tau
 from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.shapes import SHORTEST, Point, Shape
 
 MOST_ZONES = 200
 MOST_CORNERS = 50_000
-
-_BATCH = 256
 
 
 class Zone(NamedTuple):
@@ -20,11 +19,23 @@ class Zone(NamedTuple):
     points: Sequence[Point]
     radius: float = 0.0
 
+    def as_polygon(self, sides: int) -> "Zone":
+        """For a circle, a polygon with its corners on it."""
+        if not self.radius:
+            return self
+        (east, north), radius = self.points[0], self.radius
+        angles = (tau * side / sides for side in range(sides))
+        corners = [(east + radius * cos(a), north + radius * sin(a)) for a in angles]
+        return Zone(self.keep_in, corners)
+
+
+def check_zone_count(count: int, place: str) -> None:
+    if count > MOST_ZONES:
+        raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
+
 
 def checked_polygon(points: Sequence[Point], place: str) -> list[Point]:
     """The corners of an area, each once. Raises InputError if they do not enclose one."""
-    from shapely.geometry import Polygon
-
     if len(points) > MOST_CORNERS:
         raise InputError(f"{place}: a polygon may have {MOST_CORNERS:,} corners; simplify it")
     corners = [point for i, point in enumerate(points) if dist(point, points[i - 1]) > SHORTEST]
@@ -32,7 +43,7 @@ def checked_polygon(points: Sequence[Point], place: str) -> list[Point]:
         corners = corners[-1:] + corners[:-1]  # A closed ring still starts at its first point.
     if len(corners) < 3:
         raise InputError(f"{place}: a polygon needs at least three different corners; add some")
-    polygon = Polygon(corners)
+    polygon = planar.Polygon(corners)
     if not polygon.exterior.is_simple or polygon.area < 1e-4:
         raise InputError(
             f"{place}: this polygon crosses itself or has no area; list its corners in order"
@@ -55,9 +66,7 @@ class Fence:
         """How a point breaks the fence. Nearly free until it has moved as far as a boundary."""
         if not self._areas or dist((east, north), self._last) < self._clearance:
             return self._answer
-        from shapely.geometry import Point as Spot
-
-        spot = Spot(east, north)
+        spot = planar.Point(east, north)
         self._last = east, north
         self._clearance = min(area.clearance(spot) for area in self._areas)
         self._answer = self._broken(spot)
@@ -73,28 +82,18 @@ class Fence:
 
     def crossing(self, points: Sequence[Sequence[float]]) -> str:
         """How straight lines through points, each beginning east, north, break the fence."""
-        if not self._areas:
-            return ""
-        from shapely.geometry import LineString
-
-        plain = [(point[0], point[1]) for point in points]
-        if all(point == plain[0] for point in plain):
-            return self.breach(*plain[0])
-        return self._broken(LineString(plain))
+        return self._broken(planar.through(points)) if self._areas else ""
 
     def clearance(self, points: Sequence[Sequence[float]]) -> float:
         """The least distance from a boundary to a point, or to straight lines through several."""
-        from shapely.geometry import LineString
-        from shapely.geometry import Point as Spot
-
-        plain = [(point[0], point[1]) for point in points]
-        geometry = LineString(plain) if len(set(plain)) > 1 else Spot(plain[0])
+        geometry = planar.through(points)
         return min((area.clearance(geometry) for area in self._areas), default=inf)
 
     def first_crossing(self, shapes: Sequence[Shape]) -> tuple[int, str] | None:
         """The index of the first of some joined shapes that breaks the fence, and how."""
-        for first in range(0, len(shapes) if self._areas else 0, _BATCH):
-            outlines = [shape.outline() for shape in shapes[first : first + _BATCH]]
+        batch = 256  # One call of Shapely for many shapes is far quicker than one for each.
+        for first in range(0, len(shapes) if self._areas else 0, batch):
+            outlines = [shape.outline() for shape in shapes[first : first + batch]]
             if self.crossing([point for outline in outlines for point in outline]):
                 for index, outline in enumerate(outlines, start=first):
                     if how := self.crossing(outline):
@@ -108,18 +107,14 @@ class Fence:
 
 class _Area:
     def __init__(self, zone: Zone, number: int) -> None:
-        from shapely.geometry import Point as Spot
-        from shapely.geometry import Polygon
-        from shapely.prepared import prep
-
         self._zone = zone
         side = "outside keep-in" if zone.keep_in else "inside keep-out"
         self.words = f"{side} {'circle' if zone.radius else 'polygon'} {number}"
         if zone.radius:
-            self._edge = Spot(zone.points[0])
+            self._edge = planar.Point(zone.points[0])
         else:
-            polygon = Polygon(zone.points)
-            self._edge, self._inside = polygon.exterior, prep(polygon)
+            polygon = planar.Polygon(zone.points)
+            self._edge, self._inside = polygon.exterior, planar.prep(polygon)
 
     def clearance(self, geometry: Any) -> float:
         keep_in, points, radius = self._zone

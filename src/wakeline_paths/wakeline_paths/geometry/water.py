@@ -8,35 +8,29 @@ from typing import Any
 
 import numpy as np
 
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point, Shape
 
 _MOST_SIGHTINGS = 50_000
 """Lines of sight that one search may test before it gives up."""
-_SIDES = 8
-"""Of a quarter circle."""
-_OPEN_SEA = 1e6
-"""Metres of water round the keep-out zones of a fence that has no keep-in zone."""
 FEW_CORNERS = 500
 
 
 def fenced_area(zones: Sequence[Zone], near: Point = (0.0, 0.0)) -> Any:
     """What is inside every keep-in zone and outside every keep-out zone."""
-    from shapely.geometry import Point as Spot
-    from shapely.geometry import Polygon
-    from shapely.ops import unary_union
 
     def shape(zone: Zone) -> Any:
         if not zone.radius:
-            return Polygon(np.array(zone.points))
-        outwards = 1.0 if zone.keep_in else 1 / cos(pi / (4 * _SIDES))
-        return Spot(zone.points[0]).buffer(zone.radius * outwards, _SIDES)
+            return planar.Polygon(np.array(zone.points))
+        outwards = 1.0 if zone.keep_in else 1 / cos(pi / 32)  # It has 8 sides in each quarter.
+        return planar.Point(zone.points[0]).buffer(zone.radius * outwards, 8)
 
-    area = Spot(zones[0].points[0] if zones else near).buffer(_OPEN_SEA, 1)
+    area = planar.Point(zones[0].points[0] if zones else near).buffer(1e6, 1)  # The open sea.
     for zone in zones:
         if zone.keep_in:
             area = area.intersection(shape(zone))
-    return area.difference(unary_union([shape(zone) for zone in zones if not zone.keep_in]))
+    return area.difference(planar.unary_union([shape(zone) for zone in zones if not zone.keep_in]))
 
 
 def parts(geometry: Any, kind: str = "Polygon") -> list[Any]:
@@ -48,9 +42,7 @@ def parts(geometry: Any, kind: str = "Polygon") -> list[Any]:
 
 def rings(area: Any) -> list[Any]:
     """Closed arrays of east and north, each with the water on its left."""
-    from shapely.geometry.polygon import orient
-
-    polygons = map(orient, parts(area))
+    polygons = map(planar.orient, parts(area))
     return [np.array(ring.coords) for each in polygons for ring in (each.exterior, *each.interiors)]
 
 
@@ -106,18 +98,13 @@ class Water:
 
     def encloses(self, corners: Sequence[Point]) -> bool:
         """Whether a polygon is in it, with no island inside."""
-        from shapely.geometry import Polygon
-
-        polygon = Polygon(corners)
+        polygon = planar.Polygon(corners)
         return any(each.contains_properly(polygon) for _, each in self._pieces)
 
     def nearest(self, point: Point) -> Point:
-        from shapely.geometry import Point as Spot
-        from shapely.ops import nearest_points
-
         if self.holds([point]):
             return point
-        found = nearest_points(self.area, Spot(point))[0]
+        found = planar.nearest_points(self.area, planar.Point(point))[0]
         return found.x, found.y
 
     def shortest(self, start: Point, goal: Point) -> list[Point] | None:
@@ -147,17 +134,11 @@ class Water:
 
     @cached_property
     def _pieces(self) -> list[tuple[Any, Any]]:
-        from shapely.prepared import prep
-
         polygons = sorted(parts(self.area), key=lambda polygon: -polygon.area)
-        return [(each, prep(each.buffer(self._tolerance, 1))) for each in polygons]
+        return [(each, planar.prep(each.buffer(self._tolerance, 1))) for each in polygons]
 
     def _piece(self, points: Sequence[Sequence[float]]) -> int | None:
-        from shapely.geometry import LineString
-        from shapely.geometry import Point as Spot
-
-        plain = [(point[0], point[1]) for point in points]
-        geometry = LineString(np.array(plain)) if len(set(plain)) > 1 else Spot(plain[0])
+        geometry = planar.through(points)
         # Unlike `covers`, this never falls back on a test of the whole shore.
         found = (i for i, (_, each) in enumerate(self._pieces) if each.contains_properly(geometry))
         return next(found, None)

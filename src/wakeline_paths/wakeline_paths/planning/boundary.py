@@ -5,11 +5,12 @@ Within that margin the autopilot brakes and backs away, whatever speed it is ask
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil, cos, dist, pi, sin, sqrt, tau
+from math import ceil, dist, pi, sqrt
 
 from wakeline_core.autopilot import Boundary
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import MOST_CORNERS, Fence, Zone, checked_polygon
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
 from wakeline_paths.geometry.water import fenced_area
@@ -20,12 +21,6 @@ from wakeline_paths.route import Route
 
 _SLACK = 0.5
 """Metres that are planned beyond the margin, for errors in following the path."""
-_SAME = 0.5
-"""Metres by which two readings of one zone may differ."""
-_CHORD_ERROR = 0.02
-"""Metres by which a polygon may fall short of the circle that it stands for."""
-_SIDES = 32
-"""Of a quarter of the circle that the margin makes round a corner."""
 
 
 def plan_within(boundary: Boundary, mission: Mission, vehicle: Vehicle, options: Planning) -> Route:
@@ -54,9 +49,10 @@ def _zones(boundary: Boundary, frame: LocalFrame) -> list[Zone]:
 
 
 def _is_same(one: Zone, other: Zone) -> bool:
+    """Two readings of one zone may differ by half a metre."""
     if (one.keep_in, len(one.points)) != (other.keep_in, len(other.points)):
         return False
-    return max(abs(one.radius - other.radius), *map(dist, one.points, other.points)) < _SAME
+    return max(abs(one.radius - other.radius), *map(dist, one.points, other.points)) < 0.5
 
 
 class _WithMargin(Fence):
@@ -80,11 +76,8 @@ def _drawn_in(mission: Mission, zones: Sequence[Zone], room: float) -> Mission:
 
     Only those between straight legs can be moved. A survey is planned with its own margin.
     """
-    from shapely.geometry import Point as Spot
-    from shapely.ops import nearest_points
-
     steps, fence = mission.steps, Fence(zones)
-    water = fenced_area([*map(_as_polygon, zones)]).buffer(-room, _SIDES)
+    water = fenced_area([*map(_as_polygon, zones)]).buffer(-room, 32)
     fixed = {
         _key(end[:2])
         for step in steps
@@ -96,7 +89,7 @@ def _drawn_in(mission: Mission, zones: Sequence[Zone], room: float) -> Mission:
         if _key(point) in fixed or water.is_empty or fence.breach(*point):
             continue
         if not fence.is_far(*point, room):
-            nearest = nearest_points(water, Spot(point))[0]
+            nearest = planar.nearest_points(water, planar.Point(point))[0]
             if dist(place := (nearest.x, nearest.y), point) <= 2 * room:  # As in a square corner.
                 moves[_key(point)] = place
     if not moves:
@@ -116,13 +109,8 @@ def _drawn_in(mission: Mission, zones: Sequence[Zone], room: float) -> Mission:
 
 
 def _as_polygon(zone: Zone) -> Zone:
-    """`fenced_area` gives a circle 32 sides, which cut metres off a large one."""
-    if not zone.radius:
-        return zone
-    (east, north), radius = zone.points[0], zone.radius
-    sides = min(ceil(pi * sqrt(radius / (2 * _CHORD_ERROR))) + 8, MOST_CORNERS)
-    angles = (tau * index / sides for index in range(sides))
-    return Zone(zone.keep_in, [(east + radius * cos(a), north + radius * sin(a)) for a in angles])
+    """`fenced_area` gives a circle 32 sides, which cut metres off a large one. These cut 2 cm."""
+    return zone.as_polygon(min(ceil(pi * sqrt(zone.radius / (2 * 0.02))) + 8, MOST_CORNERS))
 
 
 def _key(point: Point) -> Point:

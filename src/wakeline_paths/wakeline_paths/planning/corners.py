@@ -13,14 +13,12 @@ from wakeline_paths.geometry.shapes import SHORTEST, Arc, Line, Shape, arc_to
 from wakeline_paths.mission import Mission, Step
 from wakeline_paths.planning.turning import Turning
 
-_STRAIGHT = radians(1)
-"""A smaller change of direction is no corner."""
-_IN_STRIDE = radians(10)
-"""A smaller one needs no stop, even where it cannot be rounded."""
+IN_STRIDE = radians(10)
+"""A smaller corner needs no stop, even where it cannot be rounded."""
 PLANNED = 0.75
 """The share of the tolerance that the path may use. The rest is for errors in following it."""
-_EASY, _BRISK = 1 / 3, 1 / 2
-"""Shares of the vehicle's turn rate: for a corner with room, and the most for any corner."""
+_BRISK = 1 / 2
+"""The share of the vehicle's turn rate that any corner may use."""
 
 
 class Piece(NamedTuple):
@@ -40,9 +38,9 @@ class Rounded(NamedTuple):
 
 
 def easy_radius(vehicle: Vehicle, speed: float, turning: Turning | None = None) -> float:
-    """Of a turn that has all the room it wants."""
+    """Of a turn that has all the room it wants, and so uses a third of the vehicle's turn rate."""
     speed = max(min(speed, vehicle.limits.speed), 2 * vehicle.steerage_speed)
-    rate = min(_EASY * vehicle.limits.yaw_rate, (turning or Turning(vehicle)).rate_at(speed))
+    rate = min(1 / 3 * vehicle.limits.yaw_rate, (turning or Turning(vehicle)).rate_at(speed))
     return max(speed / rate, vehicle.turning_radius)
 
 
@@ -66,7 +64,7 @@ def round_corners(
             loop_start = len(pieces)
         bend = joint.bend(vehicle, fence) if joint else []
         trim = joint.trim if joint and bend else 0.0
-        stop = step.hold > 0 or (not bend and (joint is None or joint.angle > _IN_STRIDE))
+        stop = step.hold > 0 or (not bend and (joint is None or joint.angle > IN_STRIDE))
         stop = stop or (joint is not None and joint.homeward)
         shape, end = step.shape, step.shape.length - trim
         if isinstance(shape, Line | Arc) and (begin or trim):
@@ -76,8 +74,8 @@ def round_corners(
         pieces += bend
         begin = trim
     if loop_start is not None and not pieces[-1].hold:
-        seam = _angle(pieces[-1].shape, pieces[loop_start].shape)
-        pieces[-1] = pieces[-1]._replace(stop=seam > _IN_STRIDE)
+        seam = corner_angle(pieces[-1].shape, pieces[loop_start].shape)
+        pieces[-1] = pieces[-1]._replace(stop=seam > IN_STRIDE)
     return Rounded(pieces, loop_start)
 
 
@@ -96,10 +94,7 @@ def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
     stretches: list[_Stretch] = []
     first, slack = 0, 0.0
     for i, step in enumerate(steps):
-        tolerance = (
-            mission.corner_tolerance if step.corner_tolerance is None else step.corner_tolerance
-        )
-        tolerance *= PLANNED
+        tolerance = PLANNED * mission.tolerance_at(step)
         shape, after = step.shape, steps[i + 1] if i + 1 < len(steps) else None
         if first < i:
             shape = Line.between(steps[first].shape.start, shape.end)
@@ -124,7 +119,7 @@ def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
     return stretches
 
 
-def _angle(before: Shape, after: Shape) -> float:
+def corner_angle(before: Shape, after: Shape) -> float:
     return abs(wrap(after.start.angle - before.end.angle))
 
 
@@ -138,13 +133,13 @@ class _Joint:
     ) -> None:
         self._before, self._after = before, after
         shapes = before.step.shape, after.step.shape
-        self.angle = _angle(*shapes)
+        self.angle = corner_angle(*shapes)
         self.lever = tan(self.angle / 2)
         """Trim for each metre of radius."""
         self.wanted = self.trim = 0.0
         self.homeward = after.step.home and not before.step.home
         """A return to launch is a leg of its own, which the follower may replace."""
-        if fixed or before.step.hold or self.homeward or self.angle < _STRAIGHT:
+        if fixed or before.step.hold or self.homeward or self.angle < radians(1):
             return
         if not (isinstance(shapes[0], Line | Arc) and isinstance(shapes[1], Line | Arc)):
             return

@@ -19,10 +19,6 @@ _ROOM = 1.015
 """Radii from the edge at which the centre of a turning circle is certain to fit."""
 SIDESTEP = 3.2
 """Radii of straight water that it takes to move over to a circle's side, and to go round it."""
-_MOST_TRIALS = 1_500
-"""Of paths between poses, in one search."""
-_HASTE = 1.15
-"""A weight on the distance to go, which gives up a little length for a much shorter search."""
 
 
 class Passage:
@@ -179,7 +175,8 @@ def _along(points: Sequence[Point], radius: float) -> list[Pose]:
 def _through(water: Water, poses: Sequence[Pose], radius: float) -> list[Shape] | None:
     """A* from the first pose to the last, by any of the others in their order."""
     gone = [0.0, *accumulate(dist(a[:2], b[:2]) for a, b in pairwise(poses))]
-    to_go = [_HASTE * (gone[-1] - each) for each in gone]
+    # The weight on the distance to go gives up a little length for a much shorter search.
+    to_go = [1.15 * (gone[-1] - each) for each in gone]
     ways: dict[int, tuple[float, list[Shape]]] = {0: (0.0, [])}
     queue: list[tuple[float, int, int, int, Join | None]] = []
     order = count()
@@ -191,16 +188,15 @@ def _through(water: Water, poses: Sequence[Pose], radius: float) -> list[Shape] 
 
     leave(0)
     trials = 0
-    while queue and trials < _MOST_TRIALS:
+    while queue and trials < 1_500:  # Where there is no way, the search has to end.
         *_, here, there, join = heappop(queue)
         if there in ways:
             continue
         length, so_far = ways[here]
         if join is None:
             for each in joins(poses[here], poses[there], radius)[:4]:
-                heappush(
-                    queue, (length + each.length + to_go[there], next(order), here, there, each)
-                )
+                least = length + each.length
+                heappush(queue, (least + to_go[there], next(order), here, there, each))
             continue
         trials += 1
         if is_clear(water, shapes := join.shapes()):

@@ -6,14 +6,14 @@ from itertools import accumulate, pairwise
 
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
-from wakeline_core.geometry import from_compass, wrap
+from wakeline_core.geometry import from_compass
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.heading import HeadingRule, parse_heading
 from wakeline_paths.geometry.shapes import SHORTEST
 from wakeline_paths.mission import Mission
-from wakeline_paths.planning.corners import round_corners
+from wakeline_paths.planning.corners import corner_angle, round_corners
 from wakeline_paths.planning.numbering import from_line, numbered_lines
 from wakeline_paths.planning.passage import Passage, fenced_passage
 from wakeline_paths.planning.placing import placed
@@ -169,11 +169,7 @@ def with_lines_laid(mission: Mission, vehicle: Vehicle, options: Planning) -> Mi
 
 def duration(route: Route, vehicle: Vehicle) -> float:
     """Seconds that a route takes, with its turns on the spot."""
-    turns = (
-        abs(wrap(after.shape.start.angle - before.shape.end.angle))
-        for before, after in pairwise(route.sections)
-        if before.stop
-    )
+    turns = (corner_angle(a.shape, b.shape) for a, b in pairwise(route.sections) if a.stop)
     return route.duration() + sum(turns) / vehicle.limits.yaw_rate
 
 

@@ -14,8 +14,6 @@ from wakeline_paths.planning.corners import Piece
 from wakeline_paths.planning.turning import Turning
 
 DEFAULT_SPEED = 0.5
-_TOO_TIGHT = 1.01
-"""Times the curvature of the tightest turn, so that the planner's own turns raise no warning."""
 
 
 def highest_speeds(mission: Mission) -> list[float]:
@@ -49,7 +47,8 @@ def plan_speed(
                     f"{step.place}: {speed:g} m/s is too slow for {vehicle.name} to steer; "
                     f"it goes at {least:.2f} m/s"
                 )
-            if curvature * vehicle.turning_radius > _TOO_TIGHT and "wide" not in warnings:
+            # The spare 1% keeps the planner's own turns from raising a warning.
+            if curvature * vehicle.turning_radius > 1.01 and "wide" not in warnings:
                 warnings["wide"] = (
                     f"{step.place}: {shape.kind} radius {1 / shape.max_curvature:.2g} m is tighter "
                     f"than {vehicle.name} can be sure to turn ({vehicle.turning_radius:.1f} m), "

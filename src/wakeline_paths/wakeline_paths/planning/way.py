@@ -8,6 +8,7 @@ from math import ceil, cos, dist, pi
 from typing import Any
 
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.geometry.path import Path
@@ -18,17 +19,6 @@ from wakeline_paths.mission import Mission, Step
 from wakeline_paths.planning.passage import NARROWING, Passage, distinct, fenced_passage, lines
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route
-
-_LONGEST_LOOP = 15.0
-"""Metres that turning onto the path may add to an approach. Past that it stops and pivots."""
-_WIDEST_SWING = 4.0
-"""Metres by which that turn may take it off the straight run."""
-_NEIGHBOURHOOD = 1500.0
-"""Metres within which a way among obstacles is looked for, so that a long shore costs little."""
-_ABEAM = 1.5
-"""Berths from the shore to the open water: one, or √2 from the corner of a basin."""
-_MOST_LOOKS = 200
-"""Points of a way from which open water is looked for, so that a control tick can afford it."""
 
 
 class WayPlanner:
@@ -85,10 +75,9 @@ class WayPlanner:
             return tight
         points, open_water = [start], self._offing.water(1.0)
         for entry, leaving in [*self._basins(tight, open_water), (goal, goal)]:
-            narrows = (
-                self._offing.waypoints(points[-1], entry) if self._far(points[-1], entry) else None
-            )
-            narrows = narrows or self.waypoints(points[-1], entry)
+            here = points[-1]
+            narrows = self._offing.waypoints(here, entry) if self._far(here, entry) else None
+            narrows = narrows or self.waypoints(here, entry)
             across = [entry] if entry == leaving else open_water.shortest(entry, leaving)
             if not (narrows and across):
                 return tight
@@ -97,7 +86,7 @@ class WayPlanner:
 
     def _far(self, start: Point, goal: Point) -> bool:
         """Whether there is more between them than the strip along the shore."""
-        return dist(start, goal) > _ABEAM * self.berth
+        return dist(start, goal) > 1.5 * self.berth  # It is √2 berths wide in a basin's corner.
 
     def _basins(self, tight: Sequence[Point], open_water: Water) -> list[tuple[Point, Point]]:
         """Where a way first and last comes abeam of each piece of the open water."""
@@ -112,10 +101,9 @@ class WayPlanner:
         if first and last and open_water.joins(first, last):
             return [(first, last)]
         path, basins = Path(lines(tight)), list[tuple[Point, Point]]()
-        count = min(ceil(2 * path.end / self.berth), _MOST_LOOKS)
-        for out in filter(
-            None, (abeam(path.at(path.end * i / count)[:2]) for i in range(count + 1))
-        ):
+        count = min(ceil(2 * path.end / self.berth), 200)  # What a control tick can afford.
+        looks = (abeam(path.at(path.end * i / count)[:2]) for i in range(count + 1))
+        for out in filter(None, looks):
             if basins and open_water.joins(basins[-1][0], out):
                 basins[-1] = basins[-1][0], out
             else:
@@ -137,20 +125,18 @@ class WayPlanner:
 
     def among(self, circles: Sequence[Zone], berth: float, near: Point) -> Passage:
         """Straight ways about `near` that keep out of circles too, by `berth` if there is room."""
-        from shapely.geometry import Point as Spot
-        from shapely.ops import unary_union
 
         def area(share: float) -> Any:
-            water = Spot(near).buffer(_NEIGHBOURHOOD, 1)
+            water = planar.Point(near).buffer(1500.0, 1)  # So that a long shore costs little.
             if self.zones:
                 water = water.intersection(self._passage.water(share).area)
             # Octagons leave a turn room between two corners. Only the ends of a way use share 0.
             outwards = 1 / cos(pi / 8) if share else 1.0
             octagons = [
-                Spot(each.points[0]).buffer(outwards * (each.radius + share * berth), 2)
+                planar.Point(each.points[0]).buffer(outwards * (each.radius + share * berth), 2)
                 for each in circles
             ]
-            return water.difference(unary_union(octagons))
+            return water.difference(planar.unary_union(octagons))
 
         return Passage(area, 0.0)
 
@@ -169,7 +155,7 @@ class WayPlanner:
         if merge and (turns := joins(Pose(*here), goal, easy)):
             way = Path(turns[0].shapes())
             swing = max(abs(straight.error(0.0, *at[:2]).cross_track) for at in way.outline())
-            if way.end <= straight.end + _LONGEST_LOOP and swing <= _WIDEST_SWING:
+            if way.end - straight.end <= 15.0 and swing <= 4.0:  # Metres; else it stops and pivots.
                 ways.insert(0, way)
         return next((way for way in ways if self.is_open([*way.outline()])), None)
 
@@ -198,14 +184,13 @@ class WayPlanner:
         if (way := self.route(at[:2], home, speed, route.name, at.angle)) is None:
             return None
         count = bisect_right(route.plan.positions, route.home_from)
-        positions = [
-            *route.plan.positions[:count],
-            *(route.home_from + s for s in way.plan.positions),
-        ]
+        onward = (route.home_from + s for s in way.plan.positions)
+        positions = [*route.plan.positions[:count], *onward]
+        speeds = [*route.plan.values[:count], *way.plan.values]
         return replace(
             route,
             sections=[*(section for leg in kept for section in leg.sections), *way.sections],
-            plan=Profile(positions, [*route.plan.values[:count], *way.plan.values]),
+            plan=Profile(positions, speeds),
             home_from=None,
         )
 

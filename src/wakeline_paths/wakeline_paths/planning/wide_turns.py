@@ -3,17 +3,11 @@
 from collections.abc import Sequence
 from math import inf, radians
 
-from wakeline_core.geometry import wrap
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.shapes import Arc, Line, Shape
-from wakeline_paths.planning.corners import Piece, Rounded
+from wakeline_paths.planning.corners import IN_STRIDE, Piece, Rounded, corner_angle
 from wakeline_paths.planning.passage import Passage, is_clear
-
-_KINK = radians(10)
-"""A smaller corner is steered through."""
-_HAIRPIN = radians(135)
-"""A sharper turn is taken to lie between two lanes, and leaves both of them whole."""
 
 
 def with_wide_turns(rounded: Rounded, passage: Passage, vehicle: Vehicle) -> tuple[Rounded, str]:
@@ -51,10 +45,8 @@ def with_wide_turns(rounded: Rounded, passage: Passage, vehicle: Vehicle) -> tup
             continue
         shapes, skipped, along = found
         step, speed = piece.step._replace(line=None), vehicle.limits.speed
-        done += [
-            piece._replace(stop=False),
-            *(Piece(shape, step, top_speed=speed) for shape in shapes),
-        ]
+        done.append(piece._replace(stop=False))
+        done += (Piece(shape, step, top_speed=speed) for shape in shapes)
         index += skipped
         if along:
             rest = pieces[index].shape
@@ -64,7 +56,7 @@ def with_wide_turns(rounded: Rounded, passage: Passage, vehicle: Vehicle) -> tup
 
 
 def _is_corner(before: Shape, after: Shape) -> bool:
-    return abs(wrap(after.start.angle - before.end.angle)) > _KINK
+    return corner_angle(before, after) > IN_STRIDE
 
 
 def _turn(
@@ -75,7 +67,8 @@ def _turn(
     goals: list[tuple[float, Pose, int, float]] = []
     passed = 0.0
     for skipped, (shape, step, _, hold, top_speed) in enumerate(ahead):
-        hairpin = skipped and abs(wrap(shape.start.angle - piece.shape.end.angle)) > _HAIRPIN
+        # So sharp a turn is taken to lie between two lanes, and leaves both of them whole.
+        hairpin = skipped and corner_angle(piece.shape, shape) > radians(135)
         kept = whole or hairpin or step.line or not isinstance(shape, Line | Arc)
         short = shape.length < 2 * radius and not (hold or (step.line and top_speed == inf))
         last = not short or passed + shape.length > 3 * radius or skipped == len(ahead) - 1

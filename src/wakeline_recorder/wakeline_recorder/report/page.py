@@ -1,17 +1,13 @@
 """The page that every report is poured into. All text is escaped, so names stay plain text."""
 
-from __future__ import annotations
-
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from wakeline_core.errors import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from wakeline_core.files import writing
+from wakeline_recorder.report.plots import Figure
 
 
 class Table(NamedTuple):
@@ -46,10 +42,8 @@ def write_page(
     page = template.render(
         title=title, subtitle=subtitle, parts=parts, headlines=headlines or {}, alerts=alerts
     )
-    try:
+    with writing(file):
         file.write_text(page, encoding="utf-8", errors="replace")
-    except OSError as error:
-        raise InputError(f"{file}: cannot be written ({error.strerror})") from None
     return file
 
 

@@ -1,20 +1,20 @@
 """The look that all plots share. Matplotlib is imported on use, and pyplot never."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.figure import Figure as Figure
+else:
+    Axes = Figure = Any
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, and then some more.
 COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
     *("#7b3294", "#8c6d31", "#17becf", "#a6a600", "#e7298a", "#666666"),
 )
-_WIDTH = 9.6
+INK, ALERT, PALE = "#17242e", "#b3261e", "#c3ced6"
 
 
 def colour(index: int) -> str:
@@ -25,7 +25,7 @@ def new_figure(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, 
     """A figure as wide as the page. The plots of a column share their horizontal axis."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(_WIDTH, height), constrained_layout=True)
+    figure = Figure(figsize=(9.6, height), constrained_layout=True)
     plots = list(figure.subplots(rows, columns, sharex="col", squeeze=False).flat)
     for axes in plots:
         axes.set_prop_cycle(color=COLOURS)
@@ -53,12 +53,12 @@ def new_chart(
     axes.set_aspect("equal", adjustable="datalim")
     for number, path in enumerate(paths):
         label = "path" if number == 0 else None  # The legend names each kind once.
-        axes.plot(*zip(*path, strict=True), color="#c3ced6", linewidth=5, label=label)
+        axes.plot(*zip(*path, strict=True), color=PALE, linewidth=5, label=label)
     labelled = set()
     for zone in fence:
         points, label = zone["points"], "keep in" if zone["keep_in"] else "keep out"
         patch = Circle(points[0], zone["radius"]) if zone["radius"] else Polygon(points)
-        patch.set(edgecolor="#b3261e", facecolor="#b3261e22", fill=not zone["keep_in"])
+        patch.set(edgecolor=ALERT, facecolor=f"{ALERT}22", fill=not zone["keep_in"])
         patch.set(linestyle="--", label=None if label in labelled else label)
         labelled.add(label)
         axes.add_patch(patch)

@@ -1,22 +1,25 @@
 """The report of one run."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from wakeline_core.signals import State
+from wakeline_recorder.report import survey_report
 from wakeline_recorder.report.page import Part, Table, write_page
-from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
-from wakeline_recorder.report.survey_report import (
-    depth_part,
-    share_covered,
-    survey_parts,
-    write_rerun,
+from wakeline_recorder.report.plots import (
+    ALERT,
+    INK,
+    PALE,
+    Axes,
+    Figure,
+    colour,
+    legend,
+    new_chart,
+    new_figure,
 )
 from wakeline_recorder.report.traffic_report import traffic_parts
 from wakeline_recorder.report.weather import in_words, weather_figure
@@ -26,13 +29,8 @@ from wakeline_recorder.survey_columns import iso_time
 from wakeline_recorder.track import on_path, thrusts
 from wakeline_recorder.traffic_log import passages
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 _MOST_EVENTS = 500
 _MOST_MARKS = 40
-_DOTTED = "Dotted lines mark changes of method."
 _SIMULATORS = {
     "builtin": "simulated on ROS 2 nodes",
     "gazebo": "simulated in Gazebo",
@@ -47,12 +45,13 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
     coverage = coverage_of(run, tolerance)
     alerts = [] if summary["completed"] else [f"Not completed: {summary['reason']}"]
     errors = "True errors" if summary.get("simulator") else "Errors as navigation measured them"
+    dotted = "Dotted lines mark changes of method."
     parts = [
         Part("Track", figure=track_chart(run)),
         *traffic_parts(run),
-        *(survey_parts(run, coverage) if coverage else ()),
-        *([depth_part(run)] if "depth" in run.track else ()),
-        Part("Errors", f"{errors}. {_with_the_way(run)}{_DOTTED}", _errors(run)),
+        *(survey_report.survey_parts(run, coverage) if coverage else ()),
+        *([survey_report.depth_part(run)] if "depth" in run.track else ()),
+        Part("Errors", f"{errors}. {_with_the_way(run)}{dotted}", _errors(run)),
         Part("Speed, thrust and current", figure=_effort(run)),
         *_weather(run),
         Part("Events", table=Table(("Time (s)", "Event", "Method", "Reason"), [*_events(run)])),
@@ -63,7 +62,7 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
         "Outcome": outcome,
         f"Cross-track RMS, {span}": _figure(summary["on_path_rms_m"], "{:.3f} m"),
         f"Cross-track peak, {span}": _figure(summary["on_path_max_m"], "{:.3f} m"),
-        **({"Covered": share_covered(coverage)} if coverage else {}),
+        **({"Covered": survey_report.share_covered(coverage)} if coverage else {}),
         "Duration": _figure(summary["duration_s"], "{:.0f} s"),
         "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
     }
@@ -74,7 +73,7 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
         headlines["Thruster activity"] = _figure(summary.get("activity_per_s"), "{:.2f} /s")
     title, alerts = summary.get("mission", "No mission"), alerts + summary.get("warnings", [])
     if coverage:
-        write_rerun(run, coverage, folder)
+        survey_report.write_rerun(run, coverage, folder)
     return write_page(folder / "report.html", title, _subtitle(run), parts, headlines, alerts)
 
 
@@ -100,7 +99,7 @@ def track_chart(run: Run) -> Figure:
         marks = (known[0], "o", "start"), (known[-1], "s", "end")
         for row, marker, label in (*marks, (_switches(run), "D", "switch")):
             if np.size(row):
-                axes.plot(east[row], north[row], marker, color="#17242e", mfc="white", label=label)
+                axes.plot(east[row], north[row], marker, color=INK, mfc="white", label=label)
     legend(axes)
     return figure
 
@@ -142,7 +141,7 @@ def _effort(run: Run) -> Figure:
     figure, plots = new_figure(5.4, rows=3)
     track, time = run.track, run.track["t"]
     speed, thrust, current = plots
-    speed.plot(time, track["planned_speed"], color="#c3ced6", linewidth=4, label="planned")
+    speed.plot(time, track["planned_speed"], color=PALE, linewidth=4, label="planned")
     speed.plot(time, np.hypot(track["surge"], track["sway"]), linewidth=1, label="over ground")
     speed.plot(time, track["water_surge"], linewidth=1, label="surge in water")
     speed.set_ylabel("speed (m/s)")
@@ -151,13 +150,12 @@ def _effort(run: Run) -> Figure:
     thrust.set_ylabel("thrust (N)")
     simulated = run.summary.get("parameters", {}).get("sim", {})
     for number, way in enumerate(("east", "north")):
-        current.plot(
-            time, track[f"current_{way}"], color=colour(number), lw=1, label=f"{way}, estimated"
-        )
+        ink = colour(number)
+        current.plot(time, track[f"current_{way}"], color=ink, lw=1, label=f"{way}, estimated")
         if (varying := track.get(f"true_current_{way}")) is not None:
-            current.plot(time, varying, color=colour(number), ls="--", lw=0.8, label=f"{way}, true")
+            current.plot(time, varying, color=ink, ls="--", lw=0.8, label=f"{way}, true")
         elif (true := simulated.get(f"current_{way}")) is not None:
-            current.axhline(true, color=colour(number), ls="--", lw=0.8, label=f"{way}, true")
+            current.axhline(true, color=ink, ls="--", lw=0.8, label=f"{way}, true")
     current.set_ylabel("current (m/s)")
     _mark_time(run, plots)
     return figure
@@ -186,10 +184,12 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
     ]
     for axes in plots:
         for row in _switches(run)[:_MOST_MARKS]:
-            axes.axvline(time[row], color="#17242e", linestyle=":", linewidth=1)
+            axes.axvline(time[row], color=INK, linestyle=":", linewidth=1)
         for number, span in enumerate(spans[:_MOST_MARKS]):
             named = number == 0 and axes is plots[0]
-            axes.axvspan(*span, color="#b3261e22", linewidth=0, label="failsafe" if named else None)
+            axes.axvspan(
+                *span, color=f"{ALERT}22", linewidth=0, label="failsafe" if named else None
+            )
         legend(axes)
     above = plots[0].get_xaxis_transform()
     for row in _switches(run)[:_MOST_MARKS]:

@@ -1,30 +1,21 @@
 """What a report says and shows of a survey: its coverage, its lines and its soundings."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from math import floor, nan
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wakeline_core.errors import InputError
+from wakeline_core.files import writing
 from wakeline_paths.formats.mission_writer import mission_yaml
+from wakeline_paths.geometry import planar
 from wakeline_recorder.report.page import Part, Table
-from wakeline_recorder.report.plots import colour, legend, new_chart
+from wakeline_recorder.report.plots import INK, Axes, Figure, colour, legend, new_chart
 from wakeline_recorder.run_log import Run
 from wakeline_recorder.survey.coverage import SOUNDING_LIFE, Coverage, LineResult, Stretch
 from wakeline_recorder.survey.rerun import rerun_of
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 RERUN = "gaps.yaml"
-_MOST_NUMBERS = 40
-_MOST_OPEN_ROWS = 30
-_MOST_SOUNDINGS = 50_000
 
 
 def share_covered(coverage: Coverage) -> str:
@@ -34,14 +25,12 @@ def share_covered(coverage: Coverage) -> str:
 
 def write_rerun(run: Run, coverage: Coverage, folder: Path) -> None:
     file, origin = folder / RERUN, run.summary.get("origin")
-    try:
+    with writing(file):
         if coverage.gaps:
             mission = rerun_of(coverage, origin and (origin["lat"], origin["lon"]))
             file.write_text(mission_yaml(mission), encoding="utf-8")
         else:  # One from a report with a tighter tolerance would now mislead.
             file.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{file}: cannot be written ({error.strerror})") from None
 
 
 def survey_parts(run: Run, coverage: Coverage) -> Iterator[Part]:
@@ -58,7 +47,7 @@ def survey_parts(run: Run, coverage: Coverage) -> Iterator[Part]:
     header = ["Line", "Kind", "Length (m)", "RMS (m)", "Peak (m)", "Missed (m)", "Worst fix"]
     width = len(header) - ("fix_quality" not in run.track)
     table = Table(header[:width], [_row(result)[:width] for result in coverage.lines])
-    yield Part("Lines", table=table, folded=len(table.rows) > _MOST_OPEN_ROWS)
+    yield Part("Lines", table=table, folded=len(table.rows) > 30)
 
 
 def _row(result: LineResult) -> list[object]:
@@ -77,9 +66,9 @@ def coverage_map(run: Run, coverage: Coverage) -> Figure:
     _draw_ribbons(axes, coverage, covered, "#a9d3ee", "covered")
     if missed := [point for gap in coverage.gaps for point in (*plan.points(*gap), (nan, nan))]:
         axes.plot(*zip(*missed, strict=True), color=colour(1), linewidth=2.5, label="gap")
-    axes.plot(run.track["east"], run.track["north"], color="#17242e", linewidth=0.5, label="track")
+    axes.plot(run.track["east"], run.track["north"], color=INK, linewidth=0.5, label="track")
     label = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
-    for line in plan.lines[:: 1 + (len(plan.lines) - 1) // _MOST_NUMBERS]:
+    for line in plan.lines[:: 1 + (len(plan.lines) - 1) // 40]:  # More would hide the chart.
         at = plan.points(line.begin, 0.85 * line.begin + 0.15 * line.end)[-1]
         axes.text(*at, str(line.number), ha="center", va="center", size="x-small", bbox=label)
     # A long way to the survey would otherwise shrink it to a corner.
@@ -96,11 +85,10 @@ def _draw_ribbons(
 ) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path as Outline
-    from shapely.geometry import LineString
 
     half, rings = (coverage.plan.spacing or 2 * coverage.tolerance) / 2, []
     for stretch in stretches:
-        ribbon = LineString(coverage.plan.points(*stretch)).buffer(half, cap_style=2)
+        ribbon = planar.LineString(coverage.plan.points(*stretch)).buffer(half, cap_style=2)
         for piece in getattr(ribbon, "geoms", [ribbon]):
             rings += [np.array(ring.coords) for ring in (piece.exterior, *piece.interiors)]
     if outlines := [Outline(ring, closed=True) for ring in rings if len(ring)]:
@@ -114,7 +102,7 @@ def depth_part(run: Run) -> Part:
     text = f"{rows.size:,} soundings, from {depths.min():.2f} to {depths.max():.2f} m below the "
     text += "transducer. They are not corrected for its draught, heave or the tide."
     figure, axes = new_chart([], run.summary.get("fence", ()))
-    rows = rows[:: 1 + rows.size // _MOST_SOUNDINGS]
+    rows = rows[:: 1 + rows.size // 50_000]  # More dots would only hide each other.
     east, north, depth = (run.track[name][rows] for name in ("east", "north", "depth"))
     dots = axes.scatter(east, north, c=depth, s=12, cmap="viridis_r", linewidths=0, rasterized=True)
     figure.colorbar(dots, ax=axes, label="depth (m)").ax.invert_yaxis()

@@ -1,26 +1,27 @@
 """The report's part on other vessels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from math import hypot, inf, isnan
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wakeline_core.traffic import RULES_IN_WORDS, Contact
 from wakeline_recorder.report.page import Part, Table
-from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
+from wakeline_recorder.report.plots import (
+    ALERT,
+    INK,
+    Axes,
+    Figure,
+    colour,
+    legend,
+    new_chart,
+    new_figure,
+)
 from wakeline_recorder.run_log import Run
 from wakeline_recorder.traffic_log import Passage, passages
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-_MOST_DRAWN, _MOST_LISTED, _MOST_WAYS = 8, 100, 60
-_INK = "#17242e"
+_MOST_DRAWN, _MOST_LISTED = 8, 100
 _ABOUT = (
     "Targets are drawn where the tracker had them. A dotted line joins each to the boat at their "
     "closest. Distances are to the hull, which is a circle where its heading was not known."
@@ -66,25 +67,23 @@ def traffic_chart(run: Run, met: list[Passage]) -> Figure:
 
     figure, axes = new_chart(run.paths, run.summary.get("fence", ()))
     time, east, north = (run.track[name] for name in ("t", "east", "north"))
-    axes.plot(east, north, color=_INK, label="boat")
+    axes.plot(east, north, color=INK, label="boat")
     _planned_ways(run, axes)
     met, others = met[:_MOST_DRAWN], (each.contact for each in met[_MOST_DRAWN:_MOST_LISTED])
     for hull in map(_hull, others):  # These may run off the chart too.
-        axes.add_artist(
-            Polygon(np.column_stack((hull.real, hull.imag)), color=_INK, alpha=0.15, lw=0)
-        )
+        corners = np.column_stack((hull.real, hull.imag))
+        axes.add_artist(Polygon(corners, color=INK, alpha=0.15, lw=0))
     for number, passage in enumerate(met):
         contact, ink = passage.contact, colour(number)
         boat = np.interp(passage.time, time, east), np.interp(passage.time, time, north)
-        axes.plot((boat[0], contact.east), (boat[1], contact.north), ":o", color=ink, ms=4)
+        there = contact.east, contact.north
+        axes.plot(*zip(boat, there, strict=True), ":o", color=ink, ms=4)
         if contact.length or contact.beam:
             hull = _hull(contact)
             axes.fill(hull.real, hull.imag, color=ink, alpha=0.3, lw=0)
         if (speed := hypot(contact.velocity_east, contact.velocity_north)) > 0.2:
             towards = contact.velocity_east / speed, contact.velocity_north / speed
-            axes.quiver(
-                contact.east, contact.north, *towards, color=ink, scale=30, width=0.004, zorder=3
-            )
+            axes.quiver(*there, *towards, color=ink, scale=30, width=0.004, zorder=3)
     for number, passage in enumerate(met):  # The rest of their tracks may run off the chart.
         _, x, y = _series(run, passage, "east", "north")
         line = Line2D(x, y, color=colour(number), lw=1, label=_label(passage))
@@ -107,7 +106,7 @@ def _planned_ways(run: Run, axes: Axes) -> None:
     end: tuple[float, ...] = ()
     drawn = 0
     for _, (_, way) in run.traffic:
-        if way and way[-2:] != end and drawn < _MOST_WAYS:
+        if way and way[-2:] != end and drawn < 60:  # More would hide the track.
             label = None if drawn else "planned way round"
             axes.plot(way[::2], way[1::2], "--", color="#7a8b99", lw=1, label=label)
             drawn += 1
@@ -119,7 +118,7 @@ def _distances(run: Run, met: list[Passage]) -> Figure:
     for number, passage in enumerate(met):
         axes.plot(*_series(run, passage, "distance"), color=colour(number), label=_label(passage))
     if asked := run.summary.get("parameters", {}).get("avoidance", {}).get("distance"):
-        axes.axhline(asked, color="#b3261e", ls="--", lw=1, label="avoidance.distance")
+        axes.axhline(asked, color=ALERT, ls="--", lw=1, label="avoidance.distance")
         axes.set_ylim(0, max(6 * asked, 1.5 * met[0].contact.distance))
     axes.set(xlabel="time (s)", ylabel="distance (m)")
     legend(axes)

@@ -1,20 +1,14 @@
 """What a report says and shows of the weather, as it was and as the vehicle estimated it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from math import atan2, hypot
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from wakeline_core.geometry import to_compass
-from wakeline_recorder.report.plots import colour, new_figure
+from wakeline_recorder.report.plots import Axes, Figure, colour, new_figure
 from wakeline_recorder.run_log import Run
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 def in_words(run: Run) -> str:

@@ -15,8 +15,6 @@ from wakeline_recorder.run_log import Run
 from wakeline_recorder.survey.plan import SurveyPlan
 from wakeline_recorder.track import rms
 
-SHORTEST_GAP = 1.0
-"""Metres; or two rows of the log if that is more, as rows fall short of a line's ends."""
 SOUNDING_LIFE = 2.0
 """Seconds. Where a log has depths, a row that is further than this from any is not surveyed."""
 _WIDEST_TOLERANCE = 2.0
@@ -72,7 +70,8 @@ def coverage_of(run: Run, tolerance: float | None = None) -> Coverage | None:
     for each, line, rows in _passes(run):
         passes[_place(each, line)].append((rows, track["progress"][rows] - line.begin))
     steps = np.diff(track["progress"])
-    shortest = max(SHORTEST_GAP, 2 * float(np.median(steps[steps > 0])) if any(steps > 0) else 0)
+    # A gap is a metre long at least, and two rows, since rows fall short of a line's ends.
+    shortest = max(1.0, 2 * float(np.median(steps[steps > 0])) if any(steps > 0) else 0)
     results = []
     for line in plan.lines:
         own = passes[_place(plan, line)]

@@ -11,11 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.route import Route, SurveyLine
-
-_MOST_PROBES = 40
 
 
 @dataclass(frozen=True)
@@ -43,14 +42,12 @@ class SurveyPlan:
 
         Lines that a file drew itself may lie anywhere, and say nothing of the water between them.
         """
-        from shapely.geometry import LineString
-
         lanes = [line for line in self.lines if line.kind == "lane"]
-        drawn = [LineString(self.points(line.begin, line.end)) for line in lanes]
+        drawn = [planar.LineString(self.points(line.begin, line.end)) for line in lanes]
         if len(drawn) < 2:
             return None
         apart = []
-        for probe in drawn[:: 1 + len(drawn) // _MOST_PROBES]:
+        for probe in drawn[:: 1 + len(drawn) // 40]:  # That many give the median well enough.
             middle = probe.interpolate(0.5, normalized=True)
             apart.append(min(middle.distance(other) for other in drawn if other is not probe))
         return round(float(median(apart)), 2) or None

@@ -5,6 +5,7 @@ from itertools import pairwise
 from math import dist
 from typing import Any
 
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.shapes import Line, Point
 from wakeline_paths.mission import Mark, Mission, Step
@@ -13,9 +14,6 @@ from wakeline_recorder.survey.plan import SurveyPlan
 
 RUN_IN = 5.0
 """Metres of the first route that are run before and after each gap, to settle and to overlap."""
-_CORNER_TOLERANCE = 0.2
-"""Metres. Its corners are not to cut into a gap, or out of the water that is known to be safe."""
-_MOST_SHORT_CUTS = 200
 
 
 def rerun_of(coverage: Coverage, origin: tuple[float, float] | None) -> Mission:
@@ -39,7 +37,7 @@ def rerun_of(coverage: Coverage, origin: tuple[float, float] | None) -> Mission:
         plan.speed,
         origin=origin,
         fence=plan.fence,
-        corner_tolerance=_CORNER_TOLERANCE,
+        corner_tolerance=0.2,  # It must not cut into a gap, or leave the water known to be safe.
     )
 
 
@@ -56,26 +54,21 @@ class _Links:
     own lines. A log does not know where the shore is, but that route kept clear of it."""
 
     def __init__(self, plan: SurveyPlan) -> None:
-        from shapely.geometry import LineString
-        from shapely.prepared import prep
-
         self._plan, self._fence = plan, Fence(plan.fence)
         reach = 0.6 * (plan.spacing or 1.0)
-        route = LineString(plan.path[:, 1:].tolist())
-        self._water: Any = prep(route.buffer(reach, 4).buffer(-0.95 * reach, 4))
+        route = planar.LineString(plan.path[:, 1:].tolist())
+        self._water: Any = planar.prep(route.buffer(reach, 4).buffer(-0.95 * reach, 4))
 
     def between(self, stretch: Stretch) -> Iterator[Point]:
         points, at = self._plan.points(*stretch), 0
         while at < len(points) - 1:
-            further = range(len(points) - 1, at + 1, -1 - (len(points) - at) // _MOST_SHORT_CUTS)
+            further = range(len(points) - 1, at + 1, -1 - (len(points) - at) // 200)  # 200 tries.
             at = next((to for to in further if self._is_open(points[at], points[to])), at + 1)
             yield points[at]
 
     def _is_open(self, *ends: Point) -> bool:
-        from shapely.geometry import LineString
-
         fence = self._fence
-        if not self._water.contains(LineString(ends)):
+        if not self._water.contains(planar.LineString(ends)):
             return False
         if not self._plan.fence:
             return True

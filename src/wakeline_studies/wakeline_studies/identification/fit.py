@@ -24,24 +24,10 @@ from wakeline_studies.identification.unknowns import (
     vehicle_of,
 )
 
-SETTLED = 0.25
+_SETTLED = 0.25
 """A figure is settled when its margin is less than this share of it."""
-FOLDS = 4
-
-_ROUNDS = 15
-_BLOCK = 20.0
-"""Seconds of a log that are left out together."""
-_ROUNDING = 0.03
-"""Share of each figure that sampling the motion at 10 Hz leaves in doubt."""
+_FOLDS = 4
 _LEAST_MOTION = 0.01
-_TIMING = 0.3
-"""Seconds. The margin of a shorter delay or lag is judged against this."""
-_CLEAR = 2.5
-"""Standard deviations by which an optional figure must differ from its guess."""
-_TRIFLE = 0.04
-"""Share of its doubt by which it must do so, too."""
-_VANISHED = 0.15
-"""Share of the guess, below which a drag is not believed."""
 
 
 class Figure(NamedTuple):
@@ -54,12 +40,12 @@ class Figure(NamedTuple):
 
     @property
     def sharp(self) -> bool:
-        return self.margin < SETTLED * abs(self.value)
+        return self.margin < _SETTLED * abs(self.value)
 
     @property
     def settled(self) -> bool:
         """Known well, or known to be too small to matter."""
-        return self.sharp or self.margin < SETTLED / 2 * self.scale
+        return self.sharp or self.margin < _SETTLED / 2 * self.scale
 
 
 @dataclass(frozen=True)
@@ -79,16 +65,16 @@ class Fit:
 def fit(records: Sequence[Record], guess: Vehicle, keep: Collection[str] = ()) -> Fit:
     """`keep` has words from the names of figures that are to stay as the guess has them."""
     problem, x, free, excited = rough_fit(records, guess, keep)
-    x = problem.solve(x, free, _ROUNDS)
+    x = problem.solve(x, free)
     if _runs_straight(problem, x):
         problem.guided = False
-        x = problem.solve(x, free, _ROUNDS)
+        x = problem.solve(x, free)
     x, free = _without_needless(problem, x, free, problem.covariance(problem.tangent(x, free)))
-    x, free = _with_some_drag(problem, problem.solve(x, free, _ROUNDS), free)
+    x, free = _with_some_drag(problem, problem.solve(x, free), free)
     tangent = problem.tangent(x, free)
     folds = [(held, problem.step(tangent, used)) for held, used in _folds(problem.windows)]
     # A figure that the logs hold firmly does not depend on which part of them is left out.
-    spread = np.var([each for _, each in folds], axis=0) * (FOLDS - 1)
+    spread = np.var([each for _, each in folds], axis=0) * (_FOLDS - 1)
     margins = np.full(len(x), inf)
     variances = np.diag(problem.covariance(tangent))
     margins[free] = 2 * np.sqrt(np.maximum(variances, spread[free]))
@@ -101,7 +87,8 @@ def fit(records: Sequence[Record], guess: Vehicle, keep: Collection[str] = ()) -
             value = float(values[each.name][0, 0])
             margin = margins[problem.owner == i][0] * (value if each.by_factor else 1.0)
             scale = _scale(each, vehicle.hull, peaks)
-            figures[each.name] = Figure(each, value, hypot(margin, _ROUNDING * value), scale)
+            margin = hypot(margin, 0.03 * value)  # Sampling at 10 Hz leaves that much in doubt.
+            figures[each.name] = Figure(each, value, margin, scale)
     currents = (values["current east"] + 1j * values["current north"])[0].tolist()
     return Fit(problem, x, vehicle, figures, currents, excited, folds)
 
@@ -167,15 +154,14 @@ def _without_needless(
 ) -> tuple[Array, Flags]:
     """Give optional figures back to the guess, the least clear first.
 
+    One must differ from its guess by 2.5 standard deviations, and by 4% of its doubt.
     Two may stand in for each other, so each step moves the rest as far as they follow.
     """
     x, free, places = x.copy(), free.copy(), np.flatnonzero(free)
     while (candidates := np.flatnonzero((problem.optional & free)[places])).size:
         change = (x - problem.start)[places]
-        needed = np.maximum(
-            _CLEAR * np.sqrt(np.diag(covariance)[candidates]),
-            _TRIFLE * problem.doubt[places[candidates]],
-        )
+        deviations = np.sqrt(np.diag(covariance)[candidates])
+        needed = np.maximum(2.5 * deviations, 0.04 * problem.doubt[places[candidates]])
         clarity = np.abs(change[candidates]) / needed
         if clarity.min() >= 1:
             break
@@ -193,26 +179,26 @@ def _with_some_drag(problem: Problem, x: Array, free: Flags) -> tuple[Array, Fla
         terms = np.isin(problem.names, (f"{axis} linear_drag", f"{axis} quadratic_drag"))
         found, guessed = (np.sum(each[terms] / problem.doubt[terms]) for each in (x, problem.start))
         lighter = np.exp(min(0, *(x - problem.start)[problem.names == f"{axis} inertia"]))
-        if found < _VANISHED * lighter * guessed:
+        if found < 0.15 * lighter * guessed:  # So little of the guess is not believed.
             free = free & ~terms
-            x = problem.solve(np.where(terms, problem.start, x), free, _ROUNDS)
+            x = problem.solve(np.where(terms, problem.start, x), free)
     return x, free
 
 
 def _folds(windows: Windows) -> list[tuple[Flags, Flags]]:
     """The windows to leave out, and those that predict none of the same steps."""
     so_far = np.cumsum(windows.usable)
-    block = min(_BLOCK / STEP, so_far[-1] / FOLDS)
-    fold = so_far[windows.starts] // block % FOLDS
+    block = min(20.0 / STEP, so_far[-1] / _FOLDS)  # 20 s of a log are left out together.
+    fold = so_far[windows.starts] // block % _FOLDS
     near = np.abs(windows.starts[:, None] - windows.starts) < HORIZON
-    return [(fold == k, ~near[fold == k].any(axis=0)) for k in range(FOLDS)]
+    return [(fold == k, ~near[fold == k].any(axis=0)) for k in range(_FOLDS)]
 
 
 def _scale(figure: Unknown, hull: Hull, peaks: Sequence[float]) -> float:
     """Any term of the drag may rightly be zero, so each is judged against the whole drag."""
     group, _, key = figure.name.partition(" ")
     if group not in Hull._fields:
-        return _TIMING if figure.unit == "s" else 2 * figure.doubt
+        return 0.3 if figure.unit == "s" else 2 * figure.doubt  # A delay or lag may be zero too.
     axis, peak = getattr(hull, group), peaks[Hull._fields.index(group)]
     slope = float(axis.drag(peak, peaks[0]) / peak)
     scales = {"linear_drag": slope, "quadratic_drag": slope / peak, "speed_drag": slope / peaks[0]}

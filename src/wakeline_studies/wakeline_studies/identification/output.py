@@ -1,12 +1,14 @@
 """What `identify` shows: tables of the figures and the judgement, settings, and a page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import degrees, isfinite
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from wakeline_core.hull import Hull
+from wakeline_core.vehicle import Vehicle
 from wakeline_recorder.report import plots
 from wakeline_recorder.report.page import Part, Table, write_page
 from wakeline_studies.identification.fit import Figure, Fit
@@ -14,7 +16,8 @@ from wakeline_studies.identification.prediction import BIN, HORIZON, LEAD_IN
 from wakeline_studies.identification.record import STEP
 from wakeline_studies.identification.unknowns import SENSORS
 from wakeline_studies.identification.vehicle_text import short
-from wakeline_studies.identification.verdict import Judgement
+from wakeline_studies.identification.verdict import JUDGED, Judgement
+from wakeline_studies.performance import yaw_response
 
 _AXES = ("surge (m/s)", "sway (m/s)", "yaw rate (rad/s)")
 _SETTINGS = {
@@ -88,6 +91,38 @@ def currents(result: Fit) -> list[str]:
         for record, current in zip(records, result.currents, strict=True)
         if record.has_pose
     ]
+
+
+def findings(result: Fit, vehicle: Vehicle, judgement: Judgement) -> Iterator[tuple[str, str]]:
+    """What a good fit shows besides the hull, each with a label."""
+    yield from (("current", line) for line in currents(result))
+    if found := settings(result):
+        yield "sensors", " ".join(f"--set {setting}" for setting in found)
+    if vehicle.servos and result.excited[2]:
+        delay, lag = yaw_response(vehicle, speed := judgement.cruising_speed)
+        response = f"{delay:.2f} s of delay and {lag:.2f} s of lag in yaw"
+        yield "steering", f"{response}, at {speed:.1f} m/s"
+
+
+def alerts(result: Fit, judgement: Judgement) -> Iterator[str]:
+    """What is weak in a fit that may still be used."""
+    vital = [figure for figure in shown(result) if not figure.unknown.optional]
+    if unsettled := [figure.unknown.name for figure in vital if not figure.settled]:
+        method = " with the method fully_actuated" if result.vehicle.fully_actuated else ""
+        yield (
+            f"the logs could not settle {', '.join(unsettled)}; a run of the mission "
+            f"'manoeuvre'{method}, in calm water, settles the most"
+        )
+    for axis in JUDGED:
+        score = judgement.scores[axis]
+        if score and result.excited[axis] and score.fitted > score.motion / 2:
+            yield (
+                f"the fitted model misses {score.fitted / score.motion:.0%} of the motion in "
+                f"{Hull._fields[axis]}; check the thrusters' order, positions and curve, or "
+                "repeat the run in calmer water"
+            )
+    if result.vehicle.gains:
+        yield "the file's gains were kept, but were made for the old figures; check them"
 
 
 def write_report(

@@ -21,16 +21,10 @@ from wakeline_core.actuators import Thruster
 from wakeline_core.errors import InputError
 from wakeline_core.steering import Servo
 from wakeline_core.vehicle import Vehicle
+from wakeline_studies.identification import unknowns
 from wakeline_studies.identification.logs.table import Array
-from wakeline_studies.identification.record import FINE, STEP, Flags, Record
-from wakeline_studies.identification.unknowns import (
-    OF_EACH_LOG,
-    SENSORS,
-    Figures,
-    hull_of,
-    rudders_of,
-    vehicle_of,
-)
+from wakeline_studies.identification.record import FINE, STEP, Flags, Record, Vectors
+from wakeline_studies.identification.unknowns import OF_EACH_LOG, SENSORS, Figures
 
 HORIZON = 50
 LEAD_IN = 10
@@ -38,12 +32,8 @@ BIN = 5
 """All in steps. Velocities are compared as means over a bin."""
 
 _STRIDE = 20
-_FEWEST_WINDOWS, _MOST_WINDOWS = 4, 200
-_IDLE = 0.02
-"""Commands below this do nothing to speak of."""
+_FEWEST_WINDOWS = 4
 _LEAST_PULL = 0.3
-_FASTEST = 50.0
-"""m/s and rad/s. It keeps a model that diverges within floating point."""
 _COMMANDS = np.linspace(-1.0, 1.0, 401)
 
 Indices = NDArray[np.int_]
@@ -100,12 +90,14 @@ class Windows:
         driving = [name for name in figures if name.startswith(("thruster", "steering", "wind"))]
         measured = _once_each(figures, sensed, lambda one: self._through_water(one)[:, self._steps])
         drives = _once_each(figures, driving, self._drive)
-        boats = replace(self.guess, hull=hull_of(figures), rudders=rudders_of(self.guess, figures))
+        rudders = unknowns.rudders_of(self.guess, figures)
+        boats = replace(self.guess, hull=unknowns.hull_of(figures), rudders=rudders)
         sways = self.has_pose[self.starts]
         state, means = measured[0], np.empty_like(measured)
         for k, (seen, drive) in enumerate(zip(measured, drives, strict=True)):
             mean = _mean_over_step(boats, state, drive, seen[2] if guided else None)
-            means[k], state = mean, np.clip(2 * mean - state, -_FASTEST, _FASTEST)
+            # The bound keeps a model that diverges within floating point.
+            means[k], state = mean, np.clip(2 * mean - state, -50.0, 50.0)
             if k < LEAD_IN:
                 pull = max(1 / (k + 1), _LEAST_PULL) * (seen - mean)
                 pull[1] *= sways
@@ -120,19 +112,20 @@ class Windows:
         sin, cos = np.cos(self.heading), np.sin(self.heading)
         heading = self.heading - self.has_pose * (offset + sine * sin + cosine * cos)
         yaw_rate = self.yaw_rate * (1 + self._by_compass * (sine * cos - cosine * sin))
-        current = (figures["current east"] + 1j * figures["current north"])[
-            self._log
-        ] * self.has_pose
-        over_ground = self._shifted(
-            np.clip(np.arange(len(heading)) + delay / STEP, 0, len(heading) - 1)
-        )
-        velocity = (over_ground - current) * np.exp(-1j * heading)
+        steps = np.clip(np.arange(len(heading)) + delay / STEP, 0, len(heading) - 1)
+        velocity = self._shifted(steps) - self._vectors(figures, "current")
+        velocity *= np.exp(-1j * heading)
         velocity -= 1j * yaw_rate * complex(forward, port) * self.has_pose
         return np.array([velocity.real, velocity.imag, yaw_rate])
 
+    def _vectors(self, figures: Figures, name: str) -> Vectors:
+        """The current or the wind at every step. A log without a pose shows neither."""
+        of_logs = figures[f"{name} east"] + 1j * figures[f"{name} north"]
+        return np.asarray(of_logs[self._log] * self.has_pose)
+
     def _drive(self, figures: Figures) -> Array:
         """The wrench that does not depend on the motion; then any forces and angles that do."""
-        vehicle, count = vehicle_of(self.guess, figures), len(self.guess.thrusters)
+        vehicle, count = unknowns.vehicle_of(self.guess, figures), len(self.guess.thrusters)
         shafts = _lagged(self._commands[:count], vehicle.thruster_lag)
         forces = [
             _delayed(np.interp(shaft, _COMMANDS, _curve(unit)), vehicle.thruster_delay)
@@ -143,8 +136,7 @@ class Windows:
             + figures["steering trim"]
             for row, servo in enumerate(vehicle.servos, start=count)
         ]
-        wind = (figures["wind east"] + 1j * figures["wind north"])[self._log]
-        wind *= self.has_pose * np.exp(-1j * self.heading)
+        wind = self._vectors(figures, "wind") * np.exp(-1j * self.heading)
         steady = np.array([wind.real, wind.imag, 0 * wind.real])
         if angles:
             return np.array([*steady, *forces, *angles])[:, self._steps]
@@ -170,10 +162,11 @@ def _cut(usable: Flags, commands: Array) -> tuple[Indices, Indices]:
         for start in range(begin, end - LEAD_IN - 2 * BIN + 1, _STRIDE)
     ]
     starts, lengths = np.array(windows, dtype=int).reshape(-1, 2).T
-    driven = np.append(0, np.cumsum(np.abs(commands[:, ::FINE]).max(axis=0) > _IDLE))
+    pushing = np.abs(commands[:, ::FINE]).max(axis=0) > 0.02  # Less does nothing to speak of.
+    driven = np.append(0, np.cumsum(pushing))
     busy = driven[starts + lengths] > driven[np.maximum(starts - _STRIDE, 0)]
     weights = np.where(busy, 1.0, 0.125 if busy.sum() >= _FEWEST_WINDOWS else 1.0)
-    weights *= min(_MOST_WINDOWS / max(weights.sum(), 1.0), 1.0)
+    weights *= min(200 / max(weights.sum(), 1.0), 1.0)  # More windows only cost time.
     kept = np.diff(np.ceil(np.cumsum(weights)), prepend=0) > 0
     return starts[kept], lengths[kept]
 
@@ -202,16 +195,11 @@ def _mean_over_step(boats: Vehicle, state: Array, drive: Array, yaw_rate: Array 
         if boats.servos:
             wrench = drive[:3] + boats.wrench([*drive[3 : 3 + count]], [*drive[3 + count :]], u, np)
         pushes = hull.coupling(u, v, r if yaw_rate is None else yaw_rate)
-        mean = np.array(
-            [
-                x
-                + (axis.inertia * (first - x) + half * (force + push - axis.drag(x, u)))
-                / (axis.inertia + half * axis.damping(x, u))
-                for axis, x, first, force, push in zip(
-                    hull, mean, state, wrench, pushes, strict=True
-                )
-            ]
-        )
+        rows = []
+        for axis, x, first, force, push in zip(hull, mean, state, wrench, pushes, strict=True):
+            impulse = axis.inertia * (first - x) + half * (force + push - axis.drag(x, u))
+            rows.append(x + impulse / (axis.inertia + half * axis.damping(x, u)))
+        mean = np.array(rows)
     return mean
 
 

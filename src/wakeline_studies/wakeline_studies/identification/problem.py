@@ -12,19 +12,6 @@ from wakeline_studies.identification.prediction import Prediction, Windows
 from wakeline_studies.identification.record import Flags
 from wakeline_studies.identification.unknowns import OF_EACH_LOG, Unknown
 
-_PRECISION = 0.003
-"""No log is believed more closely than this, m/s or rad/s, however clean it is."""
-_OUTLIER = 6.0
-"""Errors beyond this many times the usual one count for less."""
-_NUDGE = 1e-5
-"""Of an unknown's doubt, for its derivative."""
-_SLENDER, _SLENDER_DOUBT = 1.6, 0.1
-"""Sway over surge inertia is 1 for a round hull, and 2 to 3 for a thin one. The doubt is of its
-logarithm."""
-_TRIES = 5
-_CONVERGED = 2e-3
-"""A round that gains less than this share of the cost is the last."""
-
 
 class Tangent(NamedTuple):
     """The weighted errors at `x`, and their slopes with each free place, in units of its doubt."""
@@ -55,9 +42,11 @@ class Problem:
             for key in ("start", "doubt", "least", "most", "optional")
         )
         # Beside the guess, one thing is known of any hull: the ratio of sway to surge inertia.
+        # It is 1 for a round hull, and 2 to 3 for a thin one. The doubt is of its logarithm.
+        slender, doubt = 1.6, 0.1
         ratio = (self.names == "sway inertia").astype(float) - (self.names == "surge inertia")
-        self._prior = np.vstack([np.diag(1 / self.doubt), ratio / _SLENDER_DOUBT])
-        self._expected = np.append(self.start / self.doubt, np.log(_SLENDER) / _SLENDER_DOUBT)
+        self._prior = np.vstack([np.diag(1 / self.doubt), ratio / doubt])
+        self._expected = np.append(self.start / self.doubt, np.log(slender) / doubt)
         self._scatter = self._repeats = np.ones((3, 1, 1, 1))
         self._window = np.nonzero(windows.known)[2]
         """That of each error."""
@@ -76,37 +65,37 @@ class Problem:
         known = self.windows.known
         errors = (predicted - measured)[:, 0] * known
         squares = np.sum(errors**2, axis=(1, 2))
-        scatter = np.hypot(np.sqrt(squares / np.maximum(known.sum(axis=(1, 2)), 1)), _PRECISION)
+        scatter = np.sqrt(squares / np.maximum(known.sum(axis=(1, 2)), 1))
+        scatter = np.hypot(scatter, 0.003)  # No log is believed more closely, in m/s or rad/s.
         # Errors that go together through a window, and in windows that overlap, count once.
         alike = np.sum(errors.sum(axis=1) ** 2, axis=1) / np.maximum(squares, 1e-30)
         self._scatter = scatter.reshape(3, 1, 1, 1)
         self._repeats = self.windows.overlap * np.maximum(alike, 1.0).reshape(3, 1, 1, 1)
         return np.array(scatter)
 
-    def solve(self, x: Array, free: Flags, rounds: int) -> Array:
+    def solve(self, x: Array, free: Flags, rounds: int = 15) -> Array:
         """Levenberg and Marquardt's method from `x`, with the weights renewed in each round."""
         x, damping = np.clip(x, self._least, self._most), 1e-3
         for _ in range(rounds if free.any() else 0):
             self.weigh(x)
             tangent = self.tangent(x, free)
             before = self._cost(x, tangent.errors)
-            for _ in range(_TRIES):
+            for _ in range(5):  # Each try is damped more.
                 moved = self.step(tangent, damping=damping)
                 if (after := self._cost(moved, self._misfit(moved[None])[0])) < before:
                     x, damping = moved, damping / 10
                     break
                 damping = max(10 * damping, 1e-2)
-            if not before - after > _CONVERGED * before:
+            if not before - after > 2e-3 * before:  # It has converged.
                 break
         return x
 
     def tangent(self, x: Array, free: Flags) -> Tangent:
         """A window lies in one log, so one boat serves an unknown's places in all the logs."""
         owners, boat = np.unique(self.owner[free], return_inverse=True)
-        errors = self._misfit(
-            x + _NUDGE * self.doubt * (self.owner == np.append(-1, owners)[:, None])
-        )
-        slopes = (errors[1:] - errors[0])[boat] / _NUDGE
+        nudge, nudged = 1e-5, self.owner == np.append(-1, owners)[:, None]
+        errors = self._misfit(x + nudge * self.doubt * nudged)
+        slopes = (errors[1:] - errors[0])[boat] / nudge
         log = self.log[free, None]
         slopes *= (log < 0) | (log == self.windows.log[self._window])
         return Tangent(x, free, errors[0], slopes)
@@ -136,10 +125,10 @@ class Problem:
         return np.array(np.linalg.inv(slopes @ slopes.T + prior.T @ prior) * np.outer(doubt, doubt))
 
     def _misfit(self, boats: Array) -> Array:
-        """A row of weighted errors for each boat."""
+        """A row of weighted errors for each boat. Those past 6 times the usual count for less."""
         measured, predicted, _ = self.windows.predict(self.figures(boats), self.guided)
         errors = (predicted - measured) / self._scatter
-        errors /= np.sqrt(self._repeats * np.sqrt(1 + (errors / _OUTLIER) ** 2))
+        errors /= np.sqrt(self._repeats * np.sqrt(1 + (errors / 6.0) ** 2))
         return np.array(errors.swapaxes(0, 1)[:, self.windows.known])
 
     def _cost(self, x: Array, errors: Array) -> float:

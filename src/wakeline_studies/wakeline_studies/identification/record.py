@@ -25,18 +25,8 @@ FINE = 5
 """Parts of a step, on which the actuators are simulated."""
 SHORTEST = 20.0
 """Seconds under way, in all logs together, below which nothing can be fitted."""
-LONGEST = 3600.0
-"""Seconds of a log that are used."""
-
-_GAP = 0.35
-"""Seconds. Samples leave a gap when further apart than this, and than 2.5 of their usual steps."""
 _BREAK = 10.0
 """Seconds without commands, which are cut out."""
-_FORGOTTEN = 5
-"""Steps after a gap, in which the actuators still answer commands that were not logged."""
-_CLEAN = 0.08, 0.02
-"""Noise in m/s and rad/s below which a rate is better taken from the pose. A logged rate has
-often been filtered, and is then late or early."""
 
 
 @dataclass(frozen=True)
@@ -122,14 +112,12 @@ def _record(log: Log, vehicle: Vehicle) -> Record:
     usable = active & np.all([_covered(series.time, time) for series in needed], axis=0)
     usable &= np.append(np.diff(time) < 1.5 * STEP, False)[: len(time)]
     since = np.arange(len(time)) - np.maximum.accumulate(np.where(usable, -1, np.arange(len(time))))
-    usable &= since > _FORGOTTEN
+    usable &= since > 5  # Until then, the actuators answer commands that were not logged.
     if from_pose.velocity is not None:
         usable &= ~_leaps(from_pose)
         _check_against_pose(logged, from_pose, heading, usable, log.place)
-    velocity, yaw_rate = (
-        _better(of_pose, given, usable, clean)
-        for of_pose, given, clean in zip(from_pose, logged, _CLEAN, strict=True)
-    )
+    velocity = _better(from_pose.velocity, logged.velocity, usable, clean=0.08)
+    yaw_rate = _better(from_pose.yaw_rate, logged.yaw_rate, usable, clean=0.02)
     has_gyro = yaw_rate is logged.yaw_rate
     parts = (time[:, None] + np.arange(FINE) * STEP / FINE).ravel()
     return Record(
@@ -185,7 +173,7 @@ def _grid(stamps: Array, active: Series | None) -> tuple[Array, Flags]:
         return np.where(last < 0, active.values[0] <= 0, active.values[last] > 0)
 
     stamps = stamps[is_active(stamps)]
-    pieces, left = [np.zeros(0)], round(LONGEST / STEP)
+    pieces, left = [np.zeros(0)], round(3600 / STEP)  # An hour of each log is used.
     for stretch in np.split(stamps, np.flatnonzero(np.diff(stamps) > _BREAK) + 1):
         if stretch.size > 1 and left:
             steps = min(int((stretch[-1] - stretch[0]) / STEP + 1e-6), left)
@@ -196,11 +184,11 @@ def _grid(stamps: Array, active: Series | None) -> tuple[Array, Flags]:
 
 
 def _covered(stamps: Array, time: Array) -> Flags:
-    """Whether each step lies between samples that leave no gap."""
+    """Whether each step lies between samples that leave no gap: 2.5 usual steps, and 0.35 s."""
     if len(stamps) < 2:
         return np.zeros(len(time), dtype=bool)
     apart = np.diff(stamps)
-    gap = np.clip(2.5 * np.median(apart), _GAP, 1.1 * LONGEST_STEP)
+    gap = np.clip(2.5 * np.median(apart), 0.35, 1.1 * LONGEST_STEP)
     whole = np.concatenate(([False], apart < gap, [False]))
     ends = (whole[np.searchsorted(stamps, time + share * STEP)] for share in (0.01, 0.99))
     return np.logical_and(*ends)
@@ -275,6 +263,7 @@ def _logged_rates(log: Log, time: Array, compass: Series | None) -> _Rates:
 def _better(
     of_pose: Array | Vectors | None, logged: Array | Vectors | None, usable: Flags, clean: float
 ) -> Array | Vectors:
+    """The pose's rate, if its noise is below `clean`: a logged one is often filtered, and late."""
     if of_pose is None:
         assert logged is not None
         return logged

@@ -62,9 +62,8 @@ def _renew_actuators(vehicle: Vehicle, thrusters: dict[str, Any], rudders: list[
             item |= curve
     for item, unit in zip(thrusters["layout"], vehicle.thrusters, strict=True):
         if unit.steering:
-            item["steering"] = item.get("steering", thrusters.get("steering")) | _servo(
-                unit.steering
-            )
+            given = item.get("steering", thrusters.get("steering"))
+            item["steering"] = given | _servo(unit.steering)
     thrusters.pop("steering", None)
     for item, rudder in zip(rudders, vehicle.rudders, strict=True):
         item |= {"lift_slope": short(rudder.lift_slope), "wash": short(rudder.wash)}

@@ -27,8 +27,6 @@ _MOST_MISSED = 0.8
 _MOST_FACTOR = 12.0
 """By which an inertia may differ from the guess's."""
 _MOST_COMPASS = 35.0
-_CLEARLY_BETTER = 0.6
-"""What another reading of the log must leave of the errors, to be named as the cause."""
 
 
 class Score(NamedTuple):
@@ -140,7 +138,7 @@ def likely_cause(result: Fit, keep: Collection[str]) -> str:
 
     misfits = {cause: misfit(changed) for cause, changed in _mistakes(records, guess)}
     best = min(misfits, key=misfits.__getitem__)
-    if misfits[best] < _CLEARLY_BETTER * misfit(records):
+    if misfits[best] < 0.6 * misfit(records):  # Only what is clearly better is named.
         return best
     if min(_variety(result.problem.windows)) < 0.05:
         return _TOO_LITTLE
@@ -179,10 +177,8 @@ def _wrong_heading(windows: Windows) -> str:
             "east and north are swapped, or the heading counts anticlockwise; correct them with "
             "--map east=COLUMN,north=COLUMN, or --map heading=COLUMN:enu_deg"
         )
-    if (
-        abs(as_given) > 0.5
-        and (off := abs(np.degrees(np.angle(as_given))) / 2) > 0.8 * _MOST_COMPASS
-    ):
+    off = abs(np.degrees(np.angle(as_given))) / 2
+    if abs(as_given) > 0.5 and off > 0.8 * _MOST_COMPASS:
         return f"the heading is about {off:.0f}° off the track; check how the compass is mounted"
     return ""
 
@@ -203,16 +199,10 @@ def _mistakes(records: Sequence[Record], guess: Vehicle) -> Iterator[tuple[str, 
         )
     for row in same[:8]:
         name = f"thruster {row}" if row < count else f"the steering command {row - count}"
-        yield (
-            f"{name} has the wrong sign; put a minus before its column in --map",
-            rewired(same, [row]),
-        )
+        cause = f"{name} has the wrong sign; put a minus before its column in --map"
+        yield cause, rewired(same, [row])
     if count > 1:
-        yield (
-            "all thrusters have the wrong sign; put a minus before their columns in --map",
-            rewired(same, same[:count]),
-        )
-    yield (
-        "the heading is 180° out; check how the compass is mounted",
-        [replace(each, heading=each.heading + np.pi * each.has_pose) for each in records],
-    )
+        cause = "all thrusters have the wrong sign; put a minus before their columns in --map"
+        yield cause, rewired(same, same[:count])
+    turned = [replace(each, heading=each.heading + np.pi * each.has_pose) for each in records]
+    yield "the heading is 180° out; check how the compass is mounted", turned

@@ -1,18 +1,16 @@
 """Read a mission, and say what it is and whether the vehicle can follow it."""
 
-from __future__ import annotations
-
 import json
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from math import inf, nan
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.settings import check_vehicle_gains
 from wakeline_core.errors import InputError
-from wakeline_core.files import built_in
+from wakeline_core.files import built_in, writing
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.terminal import plain
 from wakeline_core.vehicle import Vehicle
@@ -30,17 +28,13 @@ from wakeline_paths.planning.survey.steps import surveys_of
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 from wakeline_recorder.report import plots
+from wakeline_recorder.report.plots import Figure
 from wakeline_studies.rehearsal import clearances, rehearse
 from wakeline_tools.arguments import add_crs_argument, add_vehicle_arguments, settings_from
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 CHECK_FORMAT = 1
 
 _PICTURES = (".png", ".svg", ".pdf")
-_MOST_MARKERS = 2_000
-_MOST_LABELS = 150
 _KINDS = {"lane": "in lanes", "cross": "across", "shore": "along the shore", "line": "as drawn"}
 
 
@@ -69,12 +63,8 @@ def main(args: Namespace) -> int:
     facts |= _trial(route, vehicle, args)
     facts |= _energy(route, vehicle, args, facts["warnings"])
     if args.plot:
-        try:
+        with writing(args.plot):
             _chart(mission, route).savefig(args.plot, dpi=110)
-        except OSError as error:
-            raise InputError(
-                f"{args.plot}: cannot be written ({error.strerror}); choose another path"
-            ) from None
     print(json.dumps(facts, indent=2) if args.json else _text(facts))
     return 0
 
@@ -114,24 +104,23 @@ def _survey_facts(
     mission: Mission, route: Route, vehicle: Vehicle, options: Planning
 ) -> dict[str, Any]:
     def place(progress: float) -> list[float]:
-        return [
-            round(n, 3) for n in route.legs[route.leg_at(progress - 1e-6)].path.at(progress)[:2]
-        ]
+        return [round(n, 3) for n in route.at(progress)[:2]]
+
+    def share(part: float, whole: float) -> float:
+        return round(part / max(whole, 1e-9), 4)
 
     lines = [
         {"number": number, "kind": kind, "length_m": round(end - begin, 3)}
         | {"from": place(begin), "to": place(end)}
         for number, kind, _, begin, end in route.lines
     ]
-    facts = {"area_m2": None, "coverage": None, "reachable_coverage": None}
-    if found := coverage(mission, route, vehicle, options.fence_margin):
-        return {
-            "area_m2": round(found.area, 1),
-            "coverage": round(found.covered / max(found.area, 1e-9), 4),
-            "reachable_coverage": round(found.reachable_covered / max(found.reachable, 1e-9), 4),
-            "lines": lines,
-        }
-    return {**facts, "lines": lines}
+    found = coverage(mission, route, vehicle, options.fence_margin)
+    return {
+        "area_m2": found and round(found.area, 1),
+        "coverage": found and share(found.covered, found.area),
+        "reachable_coverage": found and share(found.reachable_covered, found.reachable),
+        "lines": lines,
+    }
 
 
 def _trial(route: Route, vehicle: Vehicle, args: Namespace) -> dict[str, Any]:
@@ -237,9 +226,8 @@ def _chart(mission: Mission, route: Route) -> Figure:
         pieces = ([*(p[:2] for p in step.shape.outline()), (nan, nan)] for step in steps)
         drawn = zip(*(point for piece in pieces for point in piece), strict=True)
         axes.plot(*drawn, color=plots.colour(0), linewidth=1, label="as drawn")
-    for line in route.lines[:: 1 + len(route.lines) // _MOST_LABELS]:
-        at = line.begin + 0.2 * (line.end - line.begin)
-        point = route.legs[route.leg_at(at)].path.at(at)[:2]
+    for line in route.lines[:: 1 + len(route.lines) // 150]:  # More would hide the chart.
+        point = route.at(line.begin + 0.2 * (line.end - line.begin))[:2]
         axes.annotate(str(line.number), point, fontsize=7, ha="center", va="center")
     marks = {
         ("waypoint", ".", 0): [s.shape.end for s in steps if isinstance(s.shape, Line)],
@@ -249,7 +237,7 @@ def _chart(mission: Mission, route: Route) -> Figure:
         ("end", "X", 6): [route.sections[-1].shape.end],
     }
     for (label, marker, colour), points in marks.items():
-        if 0 < len(points) <= _MOST_MARKERS:
+        if 0 < len(points) <= 2_000:
             east, north = [p.east for p in points], [p.north for p in points]
             axes.plot(east, north, marker, color=plots.colour(colour), label=label)
     axes.set_title(route.name.replace("$", r"\$"), loc="left")

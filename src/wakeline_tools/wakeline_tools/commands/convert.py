@@ -3,11 +3,12 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from math import isfinite, nan
-from os.path import isfile
+from os.path import isfile, lexists
 from pathlib import Path
 
 from wakeline_core import terminal
 from wakeline_core.errors import InputError
+from wakeline_core.files import writing
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_paths.formats import export
@@ -21,15 +22,8 @@ from wakeline_recorder.run_log import read_run
 from wakeline_recorder.survey_columns import iso_time
 from wakeline_tools.arguments import add_crs_argument, settings_from
 
-_FORMATS = {
-    ".yaml": "yaml",
-    ".yml": "yaml",
-    ".geojson": "geojson",
-    ".json": "geojson",
-    ".gpx": "gpx",
-    ".kml": "kml",
-    ".plan": "plan",
-}
+_FORMATS = {f".{kind}": kind for kind in ("yaml", "geojson", "gpx", "kml", "plan")}
+_FORMATS |= {".yml": "yaml", ".json": "geojson"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -144,13 +138,8 @@ def _track_text(folder: Path, kind: str, options: Planning) -> str:
 
 
 def _write(file: Path, text: str, force: bool) -> None:
-    try:
-        with file.open("w" if force else "x", encoding="utf-8") as stream:
-            stream.write(text)
-    except FileExistsError:
-        raise InputError(f"{file} exists; choose another name, or give --force") from None
-    except OSError as error:
-        raise InputError(
-            f"{file}: cannot be written ({error.strerror}); choose another path"
-        ) from None
+    if lexists(file) and not force:
+        raise InputError(f"{file} exists; choose another name, or give --force")
+    with writing(file), file.open("w" if force else "x", encoding="utf-8") as stream:
+        stream.write(text)
     terminal.say(f"wrote {file}")

@@ -7,23 +7,15 @@ good one, and so does driving by hand. The exit status is 1 if the fit is not fi
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
-from wakeline_core.hull import Hull
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_recorder.run_log import read_run
 from wakeline_tools import new_file
 
-if TYPE_CHECKING:
-    from wakeline_studies.identification.fit import Fit
-    from wakeline_studies.identification.verdict import Judgement
-
-_POOR = 0.5
-"""A model that misses more than this share of an axis's motion is called a poor fit."""
 _TITLE = "Written by `wakeline identify`. Each ± is a 95% margin."
 
 
@@ -89,9 +81,10 @@ def main(args: Namespace) -> int:
         cause = verdict.likely_cause(result, keep)
         failure = [f"the fit is refused: {'; '.join(objections)}", f"likely cause: {cause}"]
     else:
-        failure, alerts = [], alerts + _alerts(result, judgement)
+        failure, alerts = [], [*alerts, *output.alerts(result, judgement)]
         new_file.write(file, text)
-        _print_findings(result, load_vehicle(str(file.absolute())), judgement)
+        for label, line in output.findings(result, load_vehicle(str(file.absolute())), judgement):
+            print(f"  {label:8} {terminal.plain(line)}")
         print(f"  vehicle  {file}")
     if not args.no_report:
         print(f"  report   {output.write_report(page, result, judgement, how, failure + alerts)}")
@@ -134,43 +127,3 @@ def _unusable(text: str) -> list[str]:
     except InputError as error:
         return [str(error).partition(": ")[2].partition(";")[0]]
     return []
-
-
-def _print_findings(result: "Fit", vehicle: Vehicle, judgement: "Judgement") -> None:
-    from wakeline_studies.identification import output
-    from wakeline_studies.performance import yaw_response
-
-    for line in output.currents(result):
-        print(f"  current  {terminal.plain(line)}")
-    if settings := output.settings(result):
-        print("  sensors ", *(f"--set {setting}" for setting in settings))
-    if vehicle.servos and result.excited[2]:
-        delay, lag = yaw_response(vehicle, speed := judgement.cruising_speed)
-        print(
-            f"  steering {delay:.2f} s of delay and {lag:.2f} s of lag in yaw, at {speed:.1f} m/s"
-        )
-
-
-def _alerts(result: "Fit", judgement: "Judgement") -> list[str]:
-    from wakeline_studies.identification.output import shown
-    from wakeline_studies.identification.verdict import JUDGED
-
-    alerts = []
-    vital = [figure for figure in shown(result) if not figure.unknown.optional]
-    if unsettled := [figure.unknown.name for figure in vital if not figure.settled]:
-        method = " with the method fully_actuated" if result.vehicle.fully_actuated else ""
-        alerts.append(
-            f"the logs could not settle {', '.join(unsettled)}; a run of the mission "
-            f"'manoeuvre'{method}, in calm water, settles the most"
-        )
-    for axis in JUDGED:
-        score = judgement.scores[axis]
-        if score and result.excited[axis] and score.fitted > _POOR * score.motion:
-            alerts.append(
-                f"the fitted model misses {score.fitted / score.motion:.0%} of the motion in "
-                f"{Hull._fields[axis]}; check the thrusters' order, positions and curve, or "
-                "repeat the run in calmer water"
-            )
-    if result.vehicle.gains:
-        alerts.append("the file's gains were kept, but were made for the old figures; check them")
-    return alerts

@@ -16,11 +16,8 @@ from wakeline_tools import new_file
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "vehicle",
-        metavar="NAME_OR_FILE",
-        help=f"a file, or one of {', '.join(built_in('vehicle'))}",
-    )
+    names = ", ".join(built_in("vehicle"))
+    add("vehicle", metavar="NAME_OR_FILE", help=f"a file, or one of {names}")
     add("--out", metavar="FILE", help="write a vehicle file with the estimates filled in")
 
 
@@ -95,9 +92,8 @@ def _abilities(vehicle: Vehicle) -> Iterator[tuple[str, str]]:
         adrift = performance.stop(vehicle, speed, astern=False)
         text = f"{adrift.metres:.1f} m coasting"
         if vehicle.can_reverse:
-            text = (
-                f"{performance.stop(vehicle, speed, astern=True).metres:.1f} m in reverse, {text}"
-            )
+            reversing = performance.stop(vehicle, speed, astern=True)
+            text = f"{reversing.metres:.1f} m in reverse, {text}"
         yield "stopping distance", f"{text}, from {speed:.2f} m/s"
     delay, lag = performance.yaw_response(vehicle, cruise)
     yield "response in yaw", f"{delay:.2f} s of delay and {lag:.2f} s of lag, at {cruise:.2f} m/s"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.water import outline, parts, rings, shrunk
 from wakeline_paths.planning.survey.ground import Basin, swath
 from wakeline_paths.planning.survey.lanes import grid
@@ -16,9 +17,6 @@ from wakeline_paths.survey import MOST_LANES, Corridor, too_many_lanes
 
 _ENOUGH = 0.992
 """The share of what the vehicle can reach at which no more laps are added."""
-_ENOUGH_TO_SPARE_A_PIVOT = 0.986
-_SLIVER = 0.15
-"""Metres: half the width of a gap that is not worth a second lap."""
 _OVERLAP = 0.9
 """Of the spacing, between laps. They are followed less exactly than lanes."""
 
@@ -27,11 +25,8 @@ def run_corridor(
     tour: Tour, basin: Basin, corridor: Corridor, width: float, leads: Leads, place: str
 ) -> None:
     """Lanes beside the centre line, and then cross lines square to it."""
-    from shapely.geometry import LineString
-    from shapely.ops import linemerge
-
     survey, margin = basin.ground.survey, basin.ground.margin
-    centre = LineString(corridor.centre_line).simplify(survey.spacing / 20)
+    centre = planar.LineString(corridor.centre_line).simplify(survey.spacing / 20)
     half = max(corridor.width / 2 - max(margin - survey.spacing / 2, 0.0), 0.0)
     crossings = centre.length / survey.cross_spacing if survey.cross_spacing else 0
     if max(2 * half / survey.spacing, crossings) > MOST_LANES:
@@ -42,7 +37,7 @@ def run_corridor(
         offset, lane = float(offsets[index]), centre
         if abs(offset) > 1e-3:
             lane = centre.parallel_offset(abs(offset), "left" if offset > 0 else "right", 8)
-            lane = linemerge(lane) if hasattr(lane, "geoms") else lane
+            lane = planar.linemerge(lane) if hasattr(lane, "geoms") else lane
         _run_nearest_first(tour, basin, _afloat(basin, lane), "lane", leads)
     stations = grid(0.0, centre.length, survey.cross_spacing).tolist() if crossings else []
     across = []
@@ -52,7 +47,7 @@ def run_corridor(
         )
         east, north = (ahead - behind) / max(np.hypot(*(ahead - behind)), 1e-9)
         port = corridor.width / 2 * np.array([-north, east])
-        across += _afloat(basin, LineString([at - port, at + port]))
+        across += _afloat(basin, planar.LineString([at - port, at + port]))
     _run_nearest_first(tour, basin, across, "cross", leads)
 
 
@@ -65,7 +60,7 @@ def run_laps(tour: Tour, basin: Basin) -> None:
     if slow:  # It pivots beside the shore only in nooks that it has no other way to cover.
         with tour.turning_at(slow.radius):
             _lap(tour, basin, slow.radius, whole, _ENOUGH)
-        _lap(tour, basin, 0.0, whole and tour.lines == lines, _ENOUGH_TO_SPARE_A_PIVOT)
+        _lap(tour, basin, 0.0, whole and tour.lines == lines, enough=0.986)
     else:
         _lap(tour, basin, basin.ground.radius, whole, _ENOUGH)
     tour.left_out = tour.left_out if whole else left_out  # Those that fill gaps were not asked for.
@@ -92,8 +87,8 @@ def _lap(tour: Tour, basin: Basin, radius: float, whole: bool, enough: float) ->
         spare = (1 - enough) * basin.reach.area
         if missed.area <= spare:
             return
-        # A lap leaves a sliver all along the shore, which another would not remove.
-        gaps = missed.buffer(-_SLIVER, 1).buffer(_SLIVER, 1) if tour.lapped(basin) else missed
+        # A lap leaves a sliver, up to 0.3 m wide, along the shore. Another would not remove it.
+        gaps = missed.buffer(-0.15, 1).buffer(0.15, 1) if tour.lapped(basin) else missed
         spare = max(spare - (missed.area - gaps.area), spare / 4)
         near = _worst(gaps, spare / 2).buffer(spacing / 2, 2)
         stretches = [each for ring in outlines for each in _beside(ring, near, spacing, radius)]
@@ -115,30 +110,25 @@ def _afloat(basin: Basin, line: Any) -> list[Any]:
 
 def _worst(missed: Any, spare: float) -> Any:
     """The gaps, without as many of the smallest as add up to `spare`."""
-    from shapely.geometry import MultiPolygon
-
     gaps = sorted(parts(missed), key=lambda gap: gap.area)
-    return MultiPolygon(gaps[np.searchsorted(np.cumsum([gap.area for gap in gaps]), spare) :])
+    return planar.MultiPolygon(
+        gaps[np.searchsorted(np.cumsum([gap.area for gap in gaps]), spare) :]
+    )
 
 
 def _beside(ring: Any, near: Any, spacing: float, radius: float) -> list[Any]:
     """The stretches of a ring that are in `near`. Short breaks are not worth leaving it for."""
-    from shapely.geometry import LineString
-    from shapely.geometry import Point as Spot
-    from shapely.ops import substring
-    from shapely.prepared import prep
-
-    step, inside = max(spacing, radius) / 2, prep(near).intersects
-    wanted = np.array([inside(Spot(point)) for point in resampled(ring, step).tolist()])
+    step, inside = max(spacing, radius) / 2, planar.prep(near).intersects
+    wanted = np.array([inside(planar.Point(point)) for point in resampled(ring, step).tolist()])
     wanted = np.convolve(wanted, np.ones(7))[3:-3] > 0
     if wanted.all():
         return [ring]
-    line, first, found = LineString(ring), 0, []
+    line, first, found = planar.LineString(ring), 0, []
     step = line.length / (len(wanted) - 1)
     for keep, run in groupby(wanted.tolist()):
         last = first + len(list(run))
         if keep and last - first > 1:
-            found.append(np.array(substring(line, first * step, (last - 1) * step).coords))
+            found.append(np.array(planar.substring(line, first * step, (last - 1) * step).coords))
         first = last
     if wanted[:2].all() and wanted[-2:].all():  # One stretch, across the ring's own seam.
         return [np.concatenate([found[-1], found[0][1:]]), *found[1:-1]]

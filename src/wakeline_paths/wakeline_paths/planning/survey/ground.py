@@ -6,14 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.geometry.water import Water, fenced_area, parts, shrunk
 from wakeline_paths.planning.passage import Passage, turning_room
 from wakeline_paths.survey import Survey
-
-_CHUNK = 60
-"""Points of a track that are buffered at once. A whole track costs far more than its parts."""
 
 
 def zones_of(survey: Survey) -> list[Zone]:
@@ -42,21 +40,18 @@ class Ground:
         radius: float,
         slow: Pivoting | None = None,
     ) -> None:
-        from shapely.geometry import LineString, Polygon
-        from shapely.ops import unary_union
-
         self.survey, self.radius, self.slow = survey, radius, slow
         self.outside = survey.turns == "outside" or (survey.turns == "auto" and radius > 0)
         self.margin = survey.margin or 0.0
         if survey.margin is None and not self.outside:
             self.margin = min(1.0, 0.4 * survey.spacing)
-        outlines = [Polygon(np.array(area.outline)) for area in survey.areas]
-        holes = [Polygon(np.array(hole)) for area in survey.areas for hole in area.holes]
+        outlines = [planar.Polygon(np.array(area.outline)) for area in survey.areas]
+        holes = [planar.Polygon(np.array(hole)) for area in survey.areas for hole in area.holes]
         if survey.corridor:
             centre, width = survey.corridor
-            outlines.append(LineString(centre).buffer(width / 2, 8, cap_style=2))
-        whole = outlines[0] if len(outlines) == 1 else unary_union(outlines)
-        self.target = whole.difference(unary_union(holes)) if holes else whole
+            outlines.append(planar.LineString(centre).buffer(width / 2, 8, cap_style=2))
+        whole = outlines[0] if len(outlines) == 1 else planar.unary_union(outlines)
+        self.target = whole.difference(planar.unary_union(holes)) if holes else whole
         fenced = fenced_area(zones, self.first_corner)
 
         @cache
@@ -98,10 +93,8 @@ class Basin:
     @cached_property
     def field(self) -> Any:
         """Where lines may lie. Of waters that the margins cut apart, that is the largest."""
-        from shapely.geometry import MultiPolygon
-
         pieces = sorted(parts(self._within(1.0)), key=lambda piece: -piece.area)
-        return MultiPolygon(pieces if self.ground.outside else pieces[:1])
+        return planar.MultiPolygon(pieces if self.ground.outside else pieces[:1])
 
     @cached_property
     def water(self) -> Water:
@@ -113,9 +106,7 @@ class Basin:
         """Where the vehicle may stop and turn. In cramped water that is anywhere."""
         if (slow := self.ground.slow) is None:
             return self.water
-        area = self.ground.shrunk(self.passage.water(0).area, slow.room).intersection(
-            self.water.area
-        )
+        area = self.ground.shrunk(self.passage.water(0).area, slow.room) & self.water.area
         return Water(area) if area.area > self.field.area / 2 else self.water
 
     @cached_property
@@ -130,14 +121,13 @@ class Basin:
 
 def swath(points: Sequence[Point], width: float) -> Any:
     """What a track through the points sweeps."""
-    from shapely.geometry import LineString, Polygon
-    from shapely.ops import unary_union
-
     if len(points) < 2:
-        return Polygon()
-    track = np.array(
-        LineString(np.array(points)).simplify(width / 200, preserve_topology=False).coords
-    )
-    chunks = (track[i : i + _CHUNK + 1] for i in range(0, len(track) - 1, _CHUNK))
+        return planar.Polygon()
+    line = planar.LineString(np.array(points))
+    track = np.array(line.simplify(width / 200, preserve_topology=False).coords)
+    # Buffering a whole track costs far more than buffering its parts.
+    chunks = (track[i : i + 61] for i in range(0, len(track) - 1, 60))
     # A hair wider, so that rounding leaves no slivers between neighbouring lanes.
-    return unary_union([LineString(chunk).buffer(0.5001 * width, 4) for chunk in chunks])
+    return planar.unary_union(
+        [planar.LineString(chunk).buffer(0.5001 * width, 4) for chunk in chunks]
+    )

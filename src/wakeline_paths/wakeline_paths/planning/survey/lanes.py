@@ -17,9 +17,6 @@ from wakeline_paths.survey import MOST_LANES, too_many_lanes
 
 Span = tuple[float, float]
 
-_OBLIQUE = 1.05
-"""How many times fewer lanes a course needs, to be preferred to that of a long side."""
-
 
 class Lane(NamedTuple):
     y: float
@@ -75,7 +72,8 @@ def best_course(area: Any, spacing: float) -> float:
             return np.inf
         return choice[1] * float(edges.crossings(grid(edges.low, edges.high, spacing))[1].sum())
 
-    return min([*along, *((pi * i / 60, _OBLIQUE) for i in range(60))], key=cost)[0]
+    oblique = [(pi * i / 60, 1.05) for i in range(60)]  # It must save 5% to beat a long side.
+    return min(along + oblique, key=cost)[0]
 
 
 def grid(low: float, high: float, spacing: float) -> Any:

@@ -21,16 +21,12 @@ class Layout:
         for basin in ground.basins:
             if basin.field.is_empty:
                 continue
-            self._mowings[basin] = []
+            mowings = self._mowings[basin] = []
             if survey.corridor is None:
                 angle = self._course(basin)
-                kinds = (
-                    ("lane", angle, survey.spacing),
-                    ("cross", angle + pi / 2, survey.cross_spacing),
-                )
-                for kind, course, spacing in kinds:
-                    if spacing:
-                        self._mowings[basin].append((kind, Mowing(basin, course, spacing, place)))
+                mowings.append(("lane", Mowing(basin, angle, survey.spacing, place)))
+                if across := survey.cross_spacing:
+                    mowings.append(("cross", Mowing(basin, angle + pi / 2, across, place)))
 
     def tour(self, start: Pose | None, width: float, leads: Leads, *, laps: bool = True) -> Tour:
         """The nearest basin is taken first, and finished before the next."""
@@ -54,24 +50,19 @@ class Layout:
         seconds: Callable[[Tour], float],
     ) -> Tour:
         """The plain order, unless skipping lanes saves time and loses no line."""
-        tours = [
-            self.tour(start, width, leads)
-            for width in sorted({max(width, 1.0) for width in (1.0, *widths)})
-        ]
+        tried = sorted({1.0, *(width for width in widths if width > 1)})
+        tours = [self.tour(start, width, leads) for width in tried]
         if len(tours) == 1 or not all(tour.strokes for tour in tours):
             return tours[0]
         return min(tours, key=lambda tour: (tour.left_out, seconds(tour)))
 
     def _course(self, basin: Basin) -> float:
-        survey = self._ground.survey
-        course = survey.course
+        survey, course = self._ground.survey, self._ground.survey.course
         if not isinstance(course, str):
             return course
         if course == "best":
             target, several = self._ground.target, len(self._ground.basins) > 1
-            return best_course(
-                target.intersection(basin.outline) if several else target, survey.spacing
-            )
+            return best_course(target & basin.outline if several else target, survey.spacing)
         alone = len(survey.areas) == 1
         return longest_side(survey.areas[0].outline if alone else basin.outline.exterior.coords)
 

@@ -69,12 +69,8 @@ class Mowing:
             step = 2 * width * self._spacing
             pending = [part for block in pending for part in _split(block, step)]
         tour.left_out += self._left_out
-        corners = np.array(
-            [
-                [complex(x, block[row].y) for row in (0, -1) for x in block[row][1:]]
-                for block in pending
-            ]
-        )
+        outer = ((block[0], block[-1]) for block in pending)
+        corners = np.array([[complex(x, lane.y) for lane in b for x in lane[1:]] for b in outer])
         for _ in pending:
             here = complex(*into_frame(self._angle, *tour.position))
             index, corner = divmod(int(np.abs(corners - here).round(3).argmin()), 4)

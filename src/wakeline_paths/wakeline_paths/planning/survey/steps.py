@@ -6,14 +6,13 @@ from itertools import groupby
 from math import ceil, dist, pi, tan
 
 from wakeline_core.errors import InputError
-from wakeline_core.geometry import wrap
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point, arc_to
 from wakeline_paths.geometry.water import FEW_CORNERS
 from wakeline_paths.mission import Mission, Step
-from wakeline_paths.planning.corners import PLANNED, easy_radius, tightest_radius
+from wakeline_paths.planning.corners import PLANNED, corner_angle, easy_radius, tightest_radius
 from wakeline_paths.planning.passage import lines
 from wakeline_paths.planning.speed_plan import highest_speeds
 from wakeline_paths.planning.survey.ground import Ground, Pivoting, zones_of
@@ -24,10 +23,6 @@ from wakeline_paths.survey import Survey, check_size
 
 _DRIFT = 0.23
 """m/s at which wind and current carry off a vehicle that pivots, on an ordinary day."""
-_SLOW = 2.0
-"""Metres of that drift in half a turn, beyond which pivots are kept off the shore."""
-_KEPT = 0.95
-"""The share of the margin that a rounded corner keeps."""
 _ROUNDING = 1.9
 """Metres of a lane that rounding a right angle takes, for each metre of corner tolerance."""
 
@@ -38,9 +33,7 @@ def drawn(survey: Survey, start: Point | None, place: str) -> list[Point]:
     if sum(len(area.outline) for area in survey.areas) <= FEW_CORNERS and survey.areas:
         survey = replace(survey, margin=survey.margin or 0.0)  # A plain area is drawn to its edges.
     ground = Ground(survey, zones_of(survey), 0.0, 0.0)
-    tour = Layout(ground, place).tour(
-        None if start is None else Pose(*start), 1, Leads(), laps=False
-    )
+    tour = Layout(ground, place).tour(Pose(*start) if start else None, 1, Leads(), laps=False)
     if not tour.strokes:
         raise InputError(f"{place}: no lane fits in this survey; make its margin smaller")
     shapes = [stroke.shape for stroke in tour.strokes]
@@ -129,11 +122,11 @@ class _Planning:
         assert like.survey
         survey, radius = like.survey.survey, vehicle.turning_radius
         room, slow = _DRIFT * pi / vehicle.limits.yaw_rate, None
-        if room > _SLOW and not (radius or vehicle.fully_actuated):
+        # With less drift than this in half a turn, pivots need not be kept off the shore.
+        if room > 2.0 and not (radius or vehicle.fully_actuated):
             slow = Pivoting(room, tightest_radius(vehicle))
         ground = self._left = Ground(survey, mission.fence, self._margin, radius, slow)
-        tolerance = like.corner_tolerance
-        tolerance = mission.corner_tolerance if tolerance is None else tolerance
+        tolerance = mission.tolerance_at(like)
         speed = min(speed, vehicle.limits.speed)
 
         def as_steps(tour: Tour) -> list[Step]:
@@ -212,11 +205,11 @@ def _tolerance(ground: Ground, stroke: Stroke, after: Stroke | None, tolerance: 
     if after is None or ground.radius:
         return tolerance
     before, following = stroke.shape, after.shape
-    angle = abs(wrap(following.start.angle - before.end.angle))
+    angle = corner_angle(before, following)
     if not 1e-3 < angle < pi - 1e-3:
         return tolerance
     basin = stroke.basin and after.basin
-    water = (basin.passage if basin else ground.open).water(_KEPT)
+    water = (basin.passage if basin else ground.open).water(0.95)  # Of the margin.
     if basin:  # A shallow corner's wide curve would uncover much of what the tour covers.
         longest = max(_ROUNDING * tolerance, 2 * ground.survey.spacing)
         tolerance = min(tolerance, longest * tan(angle / 4) / PLANNED)

@@ -14,9 +14,6 @@ from wakeline_paths.mission import Mark
 from wakeline_paths.planning.passage import can_turn, is_clear, lines, link
 from wakeline_paths.planning.survey.ground import Basin, Ground
 
-_LOOK_AHEAD = 10
-"""Poses of a curved line that may be passed over where it bends too tightly."""
-
 
 class Stroke(NamedTuple):
     shape: Shape
@@ -142,7 +139,8 @@ def _threaded(water: Water, poses: Sequence[PathPoint], radius: float) -> list[S
     kept = 0
     """How many of the shapes lead up to the pose `safe`."""
     while True in roomy[here + 1 :]:
-        if found := _onward(water, poses[here : here + _LOOK_AHEAD + 1], radius):
+        # Where the line bends too tightly, the next ten poses may be passed over.
+        if found := _onward(water, poses[here : here + 11], radius):
             here, more = here + found[0], found[1]
         else:  # A dead end. Go back to where there was room, and find any way past it.
             del shapes[kept:]

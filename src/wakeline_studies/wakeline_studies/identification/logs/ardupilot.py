@@ -9,6 +9,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
+from enum import IntEnum
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -16,14 +17,8 @@ from typing import Any
 from wakeline_core.errors import InputError
 from wakeline_studies.identification.logs.table import Pick, Series, Table, series_of
 
-_STEERING, _THROTTLE, _THROTTLE_LEFT, _THROTTLE_RIGHT = 26, 70, 73, 74
-"""Values of SERVOn_FUNCTION."""
 _INSTANCES = ("I", "C", "Instance")
 """Fields that number a sensor or a filter's core. Only the first of each is read."""
-_ARMED = 128
-_NO_AUTOPILOT = 8
-_WRAP = 2**32 * 1e-6
-"""Seconds after which the stamp of SERVO_OUTPUT_RAW starts again."""
 
 _IN_BIN = (
     {"lat": Pick("POS.Lat"), "lon": Pick("POS.Lng")},
@@ -43,10 +38,14 @@ _IN_TLOG = (
     {"active": Pick("HEARTBEAT.armed")},
 )
 
-_LARGEST_TLOG = 256 * 2**20
-
 _Samples = dict[str, "array[float]"]
 """Times and values in turn, by column."""
+
+
+class _Function(IntEnum):
+    """Values of SERVOn_FUNCTION."""
+
+    STEERING, THROTTLE, LEFT, RIGHT = 26, 70, 73, 74
 
 
 def read_bin(path: str, sides: list[float]) -> Table:
@@ -71,16 +70,13 @@ def read_bin(path: str, sides: list[float]) -> Table:
 
 def usual_in_bin(names: list[str]) -> dict[str, Pick]:
     usual = _present(_IN_BIN, names)
-    return (
-        usual if {"lat", "heading_deg"} <= set(usual) else usual | _present((_WITHOUT_POSE,), names)
-    )
+    has_pose = {"lat", "heading_deg"} <= set(usual)
+    return usual if has_pose else usual | _present((_WITHOUT_POSE,), names)
 
 
 def read_tlog(path: str, sides: list[float]) -> Table:
-    if Path(path).stat().st_size > _LARGEST_TLOG:
-        raise InputError(
-            f"{path}: larger than the limit of {_LARGEST_TLOG >> 20} MB; give the autopilot's .bin"
-        )
+    if Path(path).stat().st_size > 256 * 2**20:
+        raise InputError(f"{path}: larger than the limit of 256 MB; give the autopilot's .bin")
     samples: dict[tuple[int, int], _Samples] = defaultdict(lambda: defaultdict(lambda: array("d")))
     parameters: dict[tuple[int, int], dict[str, float]] = defaultdict(dict)
     clocks: dict[tuple[int, int], _Clock] = defaultdict(_Clock)
@@ -89,10 +85,8 @@ def read_tlog(path: str, sides: list[float]) -> Table:
 
         with closing(mavlogfile(path, robust_parsing=True)) as log:
             while (message := log.recv_msg()) is not None:
-                kind, sender = (
-                    message.get_type(),
-                    (message.get_srcSystem(), message.get_srcComponent()),
-                )
+                kind = message.get_type()
+                sender = message.get_srcSystem(), message.get_srcComponent()
                 if kind == "PARAM_VALUE":
                     parameters[sender][message.param_id] = message.param_value
                 elif kind != "BAD_DATA" and not getattr(message, "port", 0):
@@ -123,7 +117,8 @@ class _Clock:
             return self._booted + stamp
         if message.get_type() == "SERVO_OUTPUT_RAW" and self._booted is not None:
             time = self._booted + float(message.time_usec * 1e-6)
-            time += _WRAP * round((heard - time) / _WRAP)
+            period = 2**32 * 1e-6  # Its stamp has 32 bits.
+            time += period * round((heard - time) / period)
             return time if abs(time - heard) < 5.0 else heard
         return heard
 
@@ -132,8 +127,8 @@ def _numbers(message: Any) -> Iterator[tuple[str, float]]:
     for field in message.get_fieldnames():
         if isinstance(value := getattr(message, field), int | float):
             yield field, value
-    if message.get_type() == "HEARTBEAT" and message.autopilot != _NO_AUTOPILOT:
-        yield "armed", bool(message.base_mode & _ARMED)
+    if message.get_type() == "HEARTBEAT" and message.autopilot != 8:  # MAV_AUTOPILOT_INVALID
+        yield "armed", bool(message.base_mode & 128)  # MAV_MODE_FLAG_SAFETY_ARMED
 
 
 def _messages(log: Any, kind: str) -> Iterator[Any]:
@@ -166,10 +161,10 @@ def _outputs(parameters: Mapping[str, float], column: str, sides: list[float]) -
             if parameters.get(f"SERVO{n}_REVERSED"):
                 widths.reverse()
             picks[int(function)] = Pick(column.format(n), "/".join(map(str, widths)))
-    usual = {"steering_0": picks[_STEERING]} if _STEERING in picks else {}
+    usual = {"steering_0": picks[_Function.STEERING]} if _Function.STEERING in picks else {}
     for i, port in enumerate(sides):
-        own = _THROTTLE_LEFT if port > 0 else _THROTTLE_RIGHT if port < 0 else _THROTTLE
-        if pick := picks.get(own, picks.get(_THROTTLE)):
+        own = _Function.LEFT if port > 0 else _Function.RIGHT if port < 0 else _Function.THROTTLE
+        if pick := picks.get(own, picks.get(_Function.THROTTLE)):
             usual[f"command_{i}"] = pick
     return usual
 
