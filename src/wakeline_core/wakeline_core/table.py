@@ -106,12 +106,15 @@ def find_header(
     lines: Sequence[str], score: _Score, is_value: _Test = NUMERIC.fullmatch
 ) -> Layout | None:
     """The best that has values under it. A title may look as good, but is further from them."""
-    has_values = cache(lambda index, delimiter: _count_values(lines[index], delimiter, is_value))
+    count = cache(lambda index, delimiter: _count_values(lines[index], delimiter, is_value))
     found = []
     for layout in headers(lines, score):
-        below = range(layout.first + 1, min(layout.first + 21, len(lines)))
-        if values := next((i for i in below if has_values(i, layout.delimiter)), None):
-            found.append(((-score(layout.header), values, -layout.first), layout))
+        delimiter, first, header = layout
+        below = range(first + 1, min(first + 21, len(lines)))
+        if values := next((index for index in below if count(index, delimiter)), None):
+            found.append(((-score(header), values, -first), layout))
+            if values == first + 1 and count(values, delimiter) > 1 and delimiter != " ":
+                break  # No title looks so much like a header.
     return min(found, key=lambda ranked: ranked[0])[1] if found else None
 
 
