@@ -123,7 +123,8 @@ class _Planning:
         survey, radius = like.survey.survey, vehicle.turning_radius
         room, slow = _DRIFT * pi / vehicle.limits.yaw_rate, None
         # With less drift than this in half a turn, pivots need not be kept off the shore.
-        if room > 2.0 and not (radius or vehicle.fully_actuated):
+        # Nor is an outline that some boats may leave to turn any shore.
+        if room > 2.0 and not (radius or vehicle.fully_actuated or survey.turns == "auto"):
             slow = Pivoting(room, tightest_radius(vehicle))
         ground = self._left = Ground(survey, mission.fence, self._margin, radius, slow)
         tolerance = mission.tolerance_at(like)
