@@ -1,7 +1,6 @@
 """Every parameter group in one place, and checking settings against them."""
 
 from collections.abc import Iterable
-from functools import cache
 
 from wakeline_bringup.stages import STAGES, load
 from wakeline_core import files, terminal
@@ -67,12 +66,7 @@ def _from_entries(entries: dict[str, Value]) -> dict[str, Setting]:
     for key, value in entries.items():
         group = key.partition(".")[0]
         if retired := groups.get(group, Parameters).retirement(group, key, value.text()):
-            _warn_once(f"{value.place}: {retired}; it is ignored")
+            terminal.warn_once(f"{value.place}: {retired}; it is ignored")
         else:
             settings[key] = checked(key, value.text(), value.place)
     return settings
-
-
-@cache
-def _warn_once(warning: str) -> None:
-    terminal.warn([warning])

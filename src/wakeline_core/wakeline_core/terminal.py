@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 
 def plain(text: str) -> str:
@@ -17,6 +18,11 @@ def say(text: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         say(f"warning: {warning}")
+
+
+@cache
+def warn_once(warning: str) -> None:
+    warn([warning])
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -10,6 +10,8 @@ from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import MOST_CORNERS, checked_polygon
 from wakeline_paths.geometry.shapes import SHORTEST, Point
 
+MOST_SURVEY_CORNERS = MOST_CORNERS
+"""Of all the outlines and holes of a survey together."""
 MOST_RINGS = 1_000
 """Outlines and holes."""
 MOST_LANES = 5_000
@@ -62,8 +64,8 @@ def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], pla
 
 
 def checked_corridor(centre_line: Sequence[Point], width: float, place: str) -> Corridor:
-    if len(centre_line) > MOST_CORNERS:
-        raise InputError(f"{place}: a corridor may have {MOST_CORNERS:,} points; thin them")
+    if len(centre_line) > MOST_SURVEY_CORNERS:
+        raise InputError(f"{place}: a corridor may have {MOST_SURVEY_CORNERS:,} points; thin them")
     if all(dist(each, centre_line[0]) < SHORTEST for each in centre_line):
         raise InputError(f"{place}: this corridor has no length; give it two different points")
     return Corridor(centre_line, max(width, SHORTEST))
@@ -73,8 +75,8 @@ def check_size(areas: Sequence[Area], place: str) -> None:
     rings = [ring for area in areas for ring in (area.outline, *area.holes)]
     if len(rings) > MOST_RINGS:
         raise InputError(f"{place}: a survey may have {MOST_RINGS:,} polygons and holes; split it")
-    if sum(map(len, rings)) > MOST_CORNERS:
-        raise InputError(f"{place}: a survey may have {MOST_CORNERS:,} corners; simplify it")
+    if sum(map(len, rings)) > MOST_SURVEY_CORNERS:
+        raise InputError(f"{place}: a survey may have {MOST_SURVEY_CORNERS:,} corners; simplify it")
     corners = [corner for ring in rings for corner in ring]
     km = max((max(axis) - min(axis) for axis in zip(*corners, strict=True)), default=0.0) / 1000
     if km > 100:

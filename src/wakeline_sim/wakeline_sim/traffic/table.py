@@ -43,7 +43,8 @@ def read_table(file: str, text: str) -> list[Ship]:
         raise InputError(f"{file}: more than the limit of {MOST_SHIPS:,} ships; keep those nearby")
     columns = _columns(layout.header, under, f"{file}:{layout.first + 1}")
     table.check_marks(rows, [columns[key] for key in _FIGURES if key in columns], layout.delimiter)
-    terminal.warn(map(": ".join, skipped[:1]))
+    for place, why in skipped[:3]:
+        terminal.warn_once(f"{place}: {why}")
     ships = []
     for count, row in enumerate(rows, start=1):
         row.check_width(len(layout.header))
@@ -75,7 +76,8 @@ def _columns(header: list[str], under: list[str], place: str) -> dict[str, Colum
     if missing := [name for name in _REQUIRED if name not in columns]:
         cause = others[0] if others else f"there is no column {missing[0]}; add it"
         raise InputError(f"{place}: {cause}")
-    terminal.warn(f"{place}: ignored: {other}" for other in others[:3])
+    for other in others[:3]:
+        terminal.warn_once(f"{place}: ignored: {other}")
     return columns
 
 

@@ -16,10 +16,10 @@ from wakeline_core.files import Source
 from wakeline_core.terminal import print_table
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.supervisor.waters import Waters
-from wakeline_paths.geometry.fence import MOST_CORNERS
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route
+from wakeline_paths.survey import MOST_SURVEY_CORNERS
 
 _SOME, _MANY = 2_000, 20_000
 _VEHICLES = ("otter", "rudder_boat")
@@ -35,7 +35,7 @@ def measure() -> dict[str, Any]:
             return pool.submit(*work).result()
 
     costs = {name: [alone(_cost, name, each) for each in (_SOME, _MANY)] for name in _VEHICLES}
-    too_large, began = lake(MOST_CORNERS + 1), time.process_time()
+    too_large, began = lake(MOST_SURVEY_CORNERS + 1), time.process_time()
     try:
         read_mission(too_large)
     except InputError:
@@ -63,7 +63,7 @@ def show(result: dict[str, Any]) -> None:
             for key, unit in (("seconds", "s"), ("megabytes", "MB"))
         ),
     )
-    print(f"\nRefusing {MOST_CORNERS + 1:,} corners: {result['refusal_s']:.2f} s")
+    print(f"\nRefusing {MOST_SURVEY_CORNERS + 1:,} corners: {result['refusal_s']:.2f} s")
     print(
         f"While {_MANY:,} corners are planned, a tick waits for at most "
         f"{result['tick_wait_ms']:.0f} ms of processor time"
