@@ -1,25 +1,20 @@
 """Finding, reading and decoding the files that users name."""
 
-import codecs
+import json
+import os
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
+from wakeline_core import terminal
 from wakeline_core.errors import InputError, unknown
 
 CONFIG = Path(__file__).parent / "config"
 LARGEST_FILE = 64 * 2**20
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
-
-# UTF-32 comes first: its little-endian mark begins like that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 class Source(NamedTuple):
@@ -31,7 +26,7 @@ class Source(NamedTuple):
     def text(self) -> str:
         """The content as text with plain line ends, however an editor saved it."""
         try:
-            text = self.content.decode(_encoding(self.content))
+            text = self.content.decode(json.detect_encoding(self.content))
         except UnicodeDecodeError:
             # Digits and keys are the same in every Windows code page; only a name can differ.
             text = self.content.decode("cp1252", errors="replace")
@@ -40,19 +35,9 @@ class Source(NamedTuple):
         return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    if content[:2].count(0) == 1:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8"
-
-
 def plain(name: str) -> str:
     """A name from a file as one short line, with nothing that a terminal or spreadsheet obeys."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in name[:1000])
-    return " ".join(printable.split()).lstrip("=+-@ ")[:80]
+    return " ".join(terminal.plain(name[:1000]).split()).lstrip("=+-@ ")[:80]
 
 
 def built_in(kind: str) -> list[str]:
@@ -95,6 +80,22 @@ def read(path: str | Path) -> Source:
     if len(content) > LARGEST_FILE:
         raise too_large(str(path))
     return Source(str(path), content)
+
+
+@contextmanager
+def writing(file: Path) -> Iterator[None]:
+    """Turns a failure to write that file into an InputError."""
+    try:
+        yield
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror})"
+        raise InputError(f"{file}: {cause}; choose another path") from None
+
+
+def sync(file: IO[Any]) -> None:
+    """Put what has been written beyond the reach of a kill or a power cut."""
+    file.flush()
+    os.fsync(file.fileno())
 
 
 def too_large(name: str) -> InputError:

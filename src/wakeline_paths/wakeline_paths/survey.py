@@ -6,16 +6,15 @@ from math import dist
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
-from wakeline_paths.geometry.fence import checked_polygon
+from wakeline_paths.geometry import planar
+from wakeline_paths.geometry.fence import MOST_CORNERS, checked_polygon
 from wakeline_paths.geometry.shapes import SHORTEST, Point
 
-MOST_SURVEY_CORNERS = 50_000
+MOST_SURVEY_CORNERS = MOST_CORNERS
 """Of all the outlines and holes of a survey together."""
 MOST_RINGS = 1_000
 """Outlines and holes."""
 MOST_LANES = 5_000
-WIDEST_SURVEY = 100_000.0
-"""Metres, east to west or north to south."""
 
 
 class Area(NamedTuple):
@@ -35,36 +34,31 @@ class Survey:
     spacing: float
     areas: Sequence[Area] = ()
     corridor: Corridor | None = None
-    course: float | str | None = None
+    course: float | str = "best"
     """The lanes' angle anticlockwise from east, or "best", or "longest_side"."""
     margin: float | None = None
-    turns: str | None = None
-    """Either "inside" or "outside" the polygon."""
+    turns: str = "inside"
+    """Or "outside" the polygon; "auto" is outside only for a vehicle that cannot pivot."""
     lead_in: float | None = None
     lead_out: float | None = None
-    order: str | None = None
-    """Either "best" or "plain" back and forth."""
+    order: str = "best"
+    """Or "plain" back and forth; "auto" is the best only for a vehicle that cannot pivot."""
     cross_spacing: float = 0.0
     shore_lap: bool | None = None
     keep_in: bool = False
     """Whether the outline is also a keep-in zone of the fence."""
-    classic: bool = False
-    """Whether it has the defaults of version 1 of the mission file, and so keeps its lanes."""
 
 
 def checked_area(outline: Sequence[Point], holes: Sequence[Sequence[Point]], place: str) -> Area:
     """Raises InputError unless each ring encloses an area, and each hole touches the outline's."""
-    from shapely.geometry import Polygon
-    from shapely.prepared import prep
-
     check_size([Area(outline, holes)], place)
     area = Area(
         checked_polygon(outline, place),
         [checked_polygon(hole, f"{place}: hole {n}") for n, hole in enumerate(holes, start=1)],
     )
-    inside = prep(Polygon(area.outline))
+    inside = planar.prep(planar.Polygon(area.outline))
     for number, hole in enumerate(area.holes, start=1):
-        if not inside.intersects(Polygon(hole)):
+        if not inside.intersects(planar.Polygon(hole)):
             raise InputError(f"{place}: hole {number} lies outside its polygon; move or remove it")
     return area
 
@@ -84,11 +78,11 @@ def check_size(areas: Sequence[Area], place: str) -> None:
     if sum(map(len, rings)) > MOST_SURVEY_CORNERS:
         raise InputError(f"{place}: a survey may have {MOST_SURVEY_CORNERS:,} corners; simplify it")
     corners = [corner for ring in rings for corner in ring]
-    width = max((max(axis) - min(axis) for axis in zip(*corners, strict=True)), default=0.0)
-    if width > WIDEST_SURVEY:
+    km = max((max(axis) - min(axis) for axis in zip(*corners, strict=True)), default=0.0) / 1000
+    if km > 100:
         raise InputError(
-            f"{place}: this survey is {width / 1000:,.0f} km across, past the limit of "
-            f"{WIDEST_SURVEY / 1000:.0f} km; check its corners' signs and digits, or split it"
+            f"{place}: this survey is {km:,.0f} km across, past the limit of 100 km; "
+            "check its corners' signs and digits, or split it"
         )
 
 

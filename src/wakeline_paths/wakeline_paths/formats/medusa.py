@@ -10,7 +10,8 @@ from wakeline_core.errors import InputError, unknown
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame, from_utm, to_utm
 from wakeline_core.geometry import from_compass, out_of_frame
-from wakeline_paths.formats.chart import number, position
+from wakeline_core.table import number
+from wakeline_paths.formats.chart import position
 from wakeline_paths.formats.records import records
 from wakeline_paths.formats.sketch import SAME_PLACE, SLOWEST, Sketch, Waypoint
 from wakeline_paths.geometry.heading import HeadingRule
@@ -54,9 +55,8 @@ def is_medusa(text: str) -> bool:
     record = _RECORD.search(text)
     if record is None:
         return False
-    return bool(
-        _VERSION.search(text, 0, record.start()) or _WHOLE_RECORD.match(text, record.start())
-    )
+    start = record.start()
+    return bool(_VERSION.search(text, 0, start) or _WHOLE_RECORD.match(text, start))
 
 
 def read_medusa(source: Source, text: str, vehicle: int) -> Mission:
@@ -272,9 +272,7 @@ def _point(sketch: Sketch, record: _Record) -> None:
     rule = HeadingRule("fixed", (from_compass(heading),)) if heading >= 0 else None
     if rule:
         sketch.notes.add(record.place, "only a fully actuated vehicle keeps a POINT's heading")
-    hold, tolerance = (
-        inf if seconds < 0 else seconds,
-        radius if 0 < radius < CORNER_TOLERANCE else None,
-    )
+    hold = inf if seconds < 0 else seconds
+    tolerance = radius if 0 < radius < CORNER_TOLERANCE else None
     speed = _speed(sketch, record)
     sketch.go_to(Waypoint(east, north, speed, rule, hold, record.place, tolerance, drawn=False))

@@ -19,12 +19,10 @@ _Mapping = dict[str, Any]
 
 
 def mission_yaml(mission: Mission) -> str:
-    document: _Mapping = {"format_version": _version(mission), "name": mission.name}
+    document: _Mapping = {"format_version": MISSION_FORMAT, "name": mission.name}
     if mission.origin:
-        document["origin"] = {
-            "lat": round(mission.origin[0], 9),
-            "lon": round(mission.origin[1], 9),
-        }
+        lat, lon = mission.origin
+        document["origin"] = {"lat": round(lat, 9), "lon": round(lon, 9)}
     if mission.speed:
         document["speed"] = mission.speed
     profiles = {"progress": mission.speed_over_progress, "time": mission.speed_over_time}
@@ -45,25 +43,9 @@ def mission_yaml(mission: Mission) -> str:
         document["sections"].append({"repeat": {"times": "forever", "sections": lap}})
     if mission.fence:
         document["fence"] = [_zone(zone) for zone in mission.fence]
+    style: _Mapping = {"default_flow_style": None, "width": 200, "allow_unicode": True}
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    text: str = yaml.dump(
-        document,
-        Dumper=dumper,
-        sort_keys=False,
-        default_flow_style=None,
-        width=200,
-        allow_unicode=True,
-    )
-    return text
-
-
-def _version(mission: Mission) -> int:
-    """The oldest that has the same meaning."""
-    surveys = [step.survey.survey for step in mission.steps if step.survey]
-    if surveys:
-        return 1 if surveys[0].classic else MISSION_FORMAT
-    newer = mission.start_line or any(step.line or step.home for step in mission.steps)
-    return MISSION_FORMAT if newer else 1
+    return str(yaml.dump(document, Dumper=dumper, sort_keys=False, **style))
 
 
 def _round(number: float, places: int = 4) -> float:
@@ -110,15 +92,12 @@ def _survey(survey: Survey) -> _Mapping:
         for outline, holes in survey.areas
     ]
     keys: _Mapping = {"spacing": survey.spacing}
-    if survey.course is not None:
-        course = survey.course
+    course, usual = survey.course, Survey(survey.spacing)
+    if course != usual.course and not survey.corridor:
         keys["course_deg"] = course if isinstance(course, str) else _round(to_compass(course), 9)
-    for key in ("margin", "turns", "lead_in", "lead_out", "order", "shore_lap"):
-        if (value := getattr(survey, key)) is not None:
+    for key, value in vars(survey).items():
+        if key not in ("areas", "corridor", "course") and value != getattr(usual, key):
             keys[key] = value
-    keys |= {
-        key: getattr(survey, key) for key in ("cross_spacing", "keep_in") if getattr(survey, key)
-    }
     if survey.corridor:
         centre_line, width = survey.corridor
         return keys | {"corridor": {"through": _pairs(centre_line), "width": width}}

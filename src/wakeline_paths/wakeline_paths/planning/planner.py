@@ -6,14 +6,14 @@ from itertools import accumulate, pairwise
 
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame, parse_origin
-from wakeline_core.geometry import from_compass, wrap
+from wakeline_core.geometry import from_compass
 from wakeline_core.parameters import Parameters, parameter
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.heading import HeadingRule, parse_heading
 from wakeline_paths.geometry.shapes import SHORTEST
 from wakeline_paths.mission import Mission
-from wakeline_paths.planning.corners import round_corners
+from wakeline_paths.planning.corners import corner_angle, round_corners
 from wakeline_paths.planning.numbering import from_line, numbered_lines
 from wakeline_paths.planning.passage import Passage, fenced_passage
 from wakeline_paths.planning.placing import placed
@@ -74,7 +74,7 @@ class Planning(Parameters):
         "deg",
         least=-2,
         most=360,
-        doc="Those lanes' course; -2 gives the fewest lanes, and -1 is along the longest side.",
+        doc="Those lanes' course; -2 gives the fewest lanes.",
     )
     survey_margin: float = parameter(
         -1.0, "m", least=-1, doc="How far that survey keeps from its edges; -1 is up to 1 m."
@@ -108,13 +108,12 @@ class Planning(Parameters):
     def survey(self, areas: Sequence[Area] = ()) -> Survey:
         """Of the polygons in a file that has no settings of its own."""
         course = self.survey_course_deg
-        rule = "longest_side" if course >= -1 else None
         return Survey(
             max(self.survey_spacing, SHORTEST),
             areas,
-            course=from_compass(course) if course >= 0 else rule,
+            course=from_compass(course) if course >= 0 else "best",
             margin=self.survey_margin if self.survey_margin >= 0 else None,
-            turns=None if self.survey_turns == "inside" else self.survey_turns,
+            turns=self.survey_turns,
             cross_spacing=self.survey_cross_spacing and max(self.survey_cross_spacing, SHORTEST),
         )
 
@@ -170,11 +169,7 @@ def with_lines_laid(mission: Mission, vehicle: Vehicle, options: Planning) -> Mi
 
 def duration(route: Route, vehicle: Vehicle) -> float:
     """Seconds that a route takes, with its turns on the spot."""
-    turns = (
-        abs(wrap(after.shape.start.angle - before.shape.end.angle))
-        for before, after in pairwise(route.sections)
-        if before.stop
-    )
+    turns = (corner_angle(a.shape, b.shape) for a, b in pairwise(route.sections) if a.stop)
     return route.duration() + sum(turns) / vehicle.limits.yaw_rate
 
 

@@ -8,6 +8,7 @@ from wakeline_bringup.settings import check_vehicle_gains
 from wakeline_core import terminal
 from wakeline_core.files import built_in
 from wakeline_core.hull import Hull, units_of
+from wakeline_core.units import KNOT
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import estimated_keys, load_vehicle
 from wakeline_tools import new_file
@@ -15,11 +16,8 @@ from wakeline_tools import new_file
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "vehicle",
-        metavar="NAME_OR_FILE",
-        help=f"a file, or one of {', '.join(built_in('vehicle'))}",
-    )
+    names = ", ".join(built_in("vehicle"))
+    add("vehicle", metavar="NAME_OR_FILE", help=f"a file, or one of {names}")
     add("--out", metavar="FILE", help="write a vehicle file with the estimates filled in")
 
 
@@ -84,7 +82,7 @@ def _abilities(vehicle: Vehicle) -> Iterator[tuple[str, str]]:
     if vehicle.ideal:
         return
     top = performance.top_speed(vehicle)
-    yield "top speed", f"{top:.2f} m/s ({top * 3600 / 1852:.1f} kn)"
+    yield "top speed", f"{top:.2f} m/s ({top / KNOT:.1f} kn)"
     cruise = round(0.4 * limits.speed, 1) or 0.4 * limits.speed
     for speed in cruise, limits.speed:
         circle = performance.turning_circle(vehicle, speed)
@@ -94,9 +92,8 @@ def _abilities(vehicle: Vehicle) -> Iterator[tuple[str, str]]:
         adrift = performance.stop(vehicle, speed, astern=False)
         text = f"{adrift.metres:.1f} m coasting"
         if vehicle.can_reverse:
-            text = (
-                f"{performance.stop(vehicle, speed, astern=True).metres:.1f} m in reverse, {text}"
-            )
+            reversing = performance.stop(vehicle, speed, astern=True)
+            text = f"{reversing.metres:.1f} m in reverse, {text}"
         yield "stopping distance", f"{text}, from {speed:.2f} m/s"
     delay, lag = performance.yaw_response(vehicle, cruise)
     yield "response in yaw", f"{delay:.2f} s of delay and {lag:.2f} s of lag, at {cruise:.2f} m/s"

@@ -6,14 +6,13 @@ from itertools import groupby
 from math import ceil, dist, pi, tan
 
 from wakeline_core.errors import InputError
-from wakeline_core.geometry import wrap
 from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point, arc_to
 from wakeline_paths.geometry.water import FEW_CORNERS
 from wakeline_paths.mission import Mission, Step
-from wakeline_paths.planning.corners import PLANNED, easy_radius, tightest_radius
+from wakeline_paths.planning.corners import PLANNED, corner_angle, easy_radius, tightest_radius
 from wakeline_paths.planning.passage import lines
 from wakeline_paths.planning.speed_plan import highest_speeds
 from wakeline_paths.planning.survey.ground import Ground, Pivoting, zones_of
@@ -24,10 +23,6 @@ from wakeline_paths.survey import Survey, check_size
 
 _DRIFT = 0.23
 """m/s at which wind and current carry off a vehicle that pivots, on an ordinary day."""
-_SLOW = 2.0
-"""Metres of that drift in half a turn, beyond which pivots are kept off the shore."""
-_KEPT = 0.95
-"""The share of the margin that a rounded corner keeps."""
 _ROUNDING = 1.9
 """Metres of a lane that rounding a right angle takes, for each metre of corner tolerance."""
 
@@ -38,9 +33,7 @@ def drawn(survey: Survey, start: Point | None, place: str) -> list[Point]:
     if sum(len(area.outline) for area in survey.areas) <= FEW_CORNERS and survey.areas:
         survey = replace(survey, margin=survey.margin or 0.0)  # A plain area is drawn to its edges.
     ground = Ground(survey, zones_of(survey), 0.0, 0.0)
-    tour = Layout(ground, place).tour(
-        None if start is None else Pose(*start), 1, Leads(), laps=False
-    )
+    tour = Layout(ground, place).tour(Pose(*start) if start else None, 1, Leads(), laps=False)
     if not tour.strokes:
         raise InputError(f"{place}: no lane fits in this survey; make its margin smaller")
     shapes = [stroke.shape for stroke in tour.strokes]
@@ -106,9 +99,7 @@ class _Planning:
         """What follows a survey is reached from wherever that now ends."""
         ground, self._left = self._left, None
         shape = step.shape
-        if ground is None or (
-            ground.survey.classic and dist(self._pose[:2], shape.start[:2]) < 1e-6
-        ):
+        if ground is None:
             self._steps.append(step)
         elif isinstance(shape, Line) and step.line is None:
             self._go_to(ground, Pose(*shape.end[:2]), step)
@@ -131,11 +122,12 @@ class _Planning:
         assert like.survey
         survey, radius = like.survey.survey, vehicle.turning_radius
         room, slow = _DRIFT * pi / vehicle.limits.yaw_rate, None
-        if room > _SLOW and not (radius or survey.classic or vehicle.fully_actuated):
+        # With less drift than this in half a turn, pivots need not be kept off the shore.
+        # Nor is an outline that some boats may leave to turn any shore.
+        if room > 2.0 and not (radius or vehicle.fully_actuated or survey.turns == "auto"):
             slow = Pivoting(room, tightest_radius(vehicle))
         ground = self._left = Ground(survey, mission.fence, self._margin, radius, slow)
-        tolerance = like.corner_tolerance
-        tolerance = mission.corner_tolerance if tolerance is None else tolerance
+        tolerance = mission.tolerance_at(like)
         speed = min(speed, vehicle.limits.speed)
 
         def as_steps(tour: Tour) -> list[Step]:
@@ -155,8 +147,8 @@ class _Planning:
 
         easy = easy_radius(vehicle, speed)
         turns = (radius, easy) if radius else (min(easy, _ROUNDING * tolerance),)
-        order = survey.order or ("plain" if survey.classic and not radius else "best")
-        widths = [2 * each / survey.spacing for each in turns if order == "best"]
+        may_skip = survey.order == "best" or (survey.order == "auto" and radius > 0)
+        widths = [2 * each / survey.spacing for each in turns if may_skip]
         start = None if like.survey.opening else self._pose
         leads = _leads(ground, vehicle, speed, tolerance)
         tour = Layout(ground, like.place).quickest(start, widths, leads, seconds)
@@ -184,7 +176,7 @@ class _Planning:
                 f"margin meanwhile; unless it is calm, give a margin of {ceil(ground.slow.room)} m"
             )
         fenced = any(zone.keep_in for zone in self._mission.fence)
-        if ground.outside and survey.turns is None and not fenced:
+        if ground.outside and survey.turns == "auto" and not fenced:
             self._warnings.append(
                 f"{place}: {name} cannot pivot, so it turns outside the polygon; "
                 "if that is not all water, add a fence or 'turns: inside'"
@@ -214,14 +206,12 @@ def _tolerance(ground: Ground, stroke: Stroke, after: Stroke | None, tolerance: 
     if after is None or ground.radius:
         return tolerance
     before, following = stroke.shape, after.shape
-    angle = abs(wrap(following.start.angle - before.end.angle))
+    angle = corner_angle(before, following)
     if not 1e-3 < angle < pi - 1e-3:
         return tolerance
     basin = stroke.basin and after.basin
-    water = (basin.passage if basin else ground.open).water(_KEPT)
-    if ground.survey.classic:
-        water = ground.open.water(0.5)
-    elif basin:  # A shallow corner's wide curve would uncover much of what the tour covers.
+    water = (basin.passage if basin else ground.open).water(0.95)  # Of the margin.
+    if basin:  # A shallow corner's wide curve would uncover much of what the tour covers.
         longest = max(_ROUNDING * tolerance, 2 * ground.survey.spacing)
         tolerance = min(tolerance, longest * tan(angle / 4) / PLANNED)
     for share in (1.0, 0.5, 0.25, 0.1):
