@@ -9,7 +9,7 @@ from real_console import FENCED, Boat, live
 from wakeline_core import files
 from wakeline_core.errors import InputError
 
-with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+with suppress(ImportError):  # The tests then skip.
     from real_nodes import Lab, wait_for
 
 

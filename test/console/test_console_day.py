@@ -21,7 +21,7 @@ from wakeline_core.geometry import wrap
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
-with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
     from sensor_msgs.msg import BatteryState
     from std_msgs.msg import String

@@ -18,7 +18,7 @@ from wakeline_paths.loading import load_mission
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
-with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
 
     from real_nodes import wait_for

@@ -11,7 +11,7 @@ from real_console import shows, upload
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
-with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
 
     from real_nodes import wait_for

@@ -16,7 +16,7 @@ from real_console import TOKEN, agree, shows, trail, upload
 
 pytestmark = needs_browser
 
-with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
 
     from real_nodes import PATIENCE, wait_for

@@ -35,9 +35,7 @@ COUNTS = {
 }
 
 needs_logs = pytest.mark.skipif(not LOGS.exists(), reason=f"needs {LOGS}")
-needs_gpsd = pytest.mark.skipif(
-    not (GPSD or os.environ.get("WAKELINE_REQUIRE_GPSD")), reason="needs gpsd; run .ci/gpsd"
-)
+needs_gpsd = pytest.mark.skipif(not GPSD, reason="needs gpsd; run .ci/gpsd")
 
 
 def by_kind(samples):

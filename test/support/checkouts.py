@@ -8,12 +8,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BASE_PYTHON = Path(sys.executable).resolve()
+_LITTER = ("_cache", "__pycache__", ".egg-info", "node_modules")
 _GENERATED = {".git", ".wakeline", "build", "dist", "install", "log", "runs"}
 
 
 def copy_checkout(target):
     def generated(folder, names):
-        litter = {name for name in names if name.endswith(("_cache", "__pycache__", ".egg-info"))}
+        litter = {name for name in names if name.endswith(_LITTER)}
         return litter | (_GENERATED if Path(folder) == ROOT else set())
 
     shutil.copytree(ROOT, target, symlinks=True, ignore=generated)

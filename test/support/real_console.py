@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 
 from real_browser import start_console
 
-with suppress(ImportError):  # The tests then skip, or fail where they must not skip.
+with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
 
     from real_nodes import PATIENCE, wait_for

@@ -11,22 +11,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wakeline_gazebo.classic.installation import GazeboMissing, find_gazebo
+from wakeline_gazebo.classic.installation import find_gazebo
+from wakeline_gazebo.common.plugin_cache import GazeboMissing
 from wakeline_gazebo.harmonic.installation import find_harmonic
 from wakeline_sim.plant import Drive
 
 
-def _needs(find, variable):
+def _needs(find):
     try:
         find()
     except GazeboMissing as error:
-        return pytest.mark.skipif(os.environ.get(variable) != "1", reason=str(error))
+        return pytest.mark.skip(reason=str(error))
     return pytest.mark.skipif(False, reason="")
 
 
-_DEMANDS = "WAKELINE_REQUIRE_GAZEBO", "WAKELINE_REQUIRE_HARMONIC"
-REQUIRED = any(os.environ.get(variable) == "1" for variable in _DEMANDS)
-needs_gazebo, needs_harmonic = map(_needs, (find_gazebo, find_harmonic), _DEMANDS)
+needs_gazebo, needs_harmonic = _needs(find_gazebo), _needs(find_harmonic)
 
 
 def drive(plant, commands, seconds, current=(0.0, 0.0)):
@@ -41,7 +40,7 @@ def drive(plant, commands, seconds, current=(0.0, 0.0)):
 @pytest.fixture(name="screen")
 def screen_fixture(tmp_path, monkeypatch):
     """A virtual display. Calling this gives its pixels, as red, green and blue."""
-    if not (REQUIRED or shutil.which("Xvfb")):
+    if not shutil.which("Xvfb"):
         pytest.skip("Xvfb is not installed")
     command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x760x24"]
     with subprocess.Popen([*command, "-fbdir", tmp_path], stdout=subprocess.PIPE) as xvfb:

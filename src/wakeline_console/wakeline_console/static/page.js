@@ -1,14 +1,19 @@
 // Small helpers for the page. Text only ever goes in as text, never as markup.
 
-export const $ = (id) => document.getElementById(id);
+/** @type {<Id extends string>(id: Id) => ElementOf<Id>} */
+export const $ = (id) => /** @type {any} */ (document.getElementById(id));
 
+/** @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties?: object, ...children: (Node | string)[]) => HTMLElementTagNameMap[Tag]} */
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
-/** Leaves unchanged text alone, so that it can be selected and is not read out again. */
+/**
+ * Leaves unchanged text alone, so that it can be selected and is not read out again.
+ * @param {keyof Elements} id
+ */
 export function write(id, text) {
   if ($(id).textContent !== text) $(id).textContent = text;
 }
