@@ -9,7 +9,7 @@ rosdep update --rosdistro "$ROS_DISTRO"
 rosdep install -y --from-paths src --ignore-src
 # NumPy stays as it is: the distribution's messages are built against it.
 numpy=$(python3 -c 'import numpy; print(numpy.__version__)')
-python3 -m pip install casadi pyais pymavlink pynmeagps pyserial pyshp rosbags "numpy==$numpy"
+python3 -m pip install casadi pmtiles pyais pymavlink pynmeagps pyserial pyshp rosbags "numpy==$numpy"
 
 source "/opt/ros/$ROS_DISTRO/setup.bash"
 colcon build --cmake-args -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF

@@ -5,7 +5,7 @@ export default [
   { ignores: ["**/vendor/"] },
   js.configs.recommended,
   {
-    languageOptions: { globals: globals.browser },
+    languageOptions: { globals: { ...globals.browser, L: "readonly", geodesic: "readonly" } },
     rules: {
       eqeqeq: "error",
       "no-var": "error",

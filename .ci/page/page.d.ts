@@ -1,8 +1,7 @@
 /** The element with that id. One whose id is only known as the page runs may be anything. */
 type ElementOf<Id extends string> = string extends Id ? any : Id extends keyof Elements ? Elements[Id] : never;
 
-// What the scripts in vendor/ leave on the window.
-declare var L: typeof import("leaflet");
+// What its script in vendor/ leaves on the window. Leaflet's `L` is declared by @types/leaflet.
 declare var geodesic: {
   Geodesic: {
     WGS84: {

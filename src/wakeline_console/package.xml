@@ -26,5 +26,7 @@
 
   <export>
     <build_type>ament_python</build_type>
+    <!-- Optional, and with no rosdep key: see docs/install.md. -->
+    <pip_depend>pmtiles</pip_depend>
   </export>
 </package>

@@ -133,7 +133,7 @@ def test_the_paper_s_methods_need_none_of_the_optional_libraries():
     imported = {name for package in PYTHON_PACKAGES for name in imported_modules(package)}
     others = imported - sys.stdlib_module_names - ENOUGH_FOR_THE_PAPER
     blocked = {name for name in others if not name.startswith("wakeline_")}
-    assert {"aiohttp", "pymavlink", "rosbags", "shapefile"} <= blocked
+    assert {"aiohttp", "pmtiles", "pymavlink", "rosbags", "shapefile"} <= blocked
     run(sys.executable, "-c", WITHOUT, *blocked, env=dict(os.environ))
 
 

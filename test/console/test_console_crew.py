@@ -12,6 +12,7 @@ import pytest
 import made_maps
 from real_browser import needs_browser, start_console
 from real_console import TOKEN, agree, hold, live, shows, upload
+from wakeline_bringup.stages import STAGES
 
 pytestmark = needs_browser
 
@@ -107,34 +108,22 @@ def test_a_page_that_cannot_learn_the_fence_says_so_before_it_replaces_it(boat, 
     assert boat.remote.status().mission == "fenced"
 
 
-@pytest.mark.parametrize(
-    ("text", "degrees"),
-    [
-        ("47.501, 8.699", (47.501, 8.699)),
-        ("47°30.06'N 8°41.94'E", (47.501, 8.699)),
-        ("S 33 51 36 W 70 30 0", (-33.86, -70.5)),
-        ("−16.5 179.9", (-16.5, 179.9)),
-        ("8.7 E, 47.5 N", None),
-        ("47 61 N, 8 0 E", None),
-        ("91, 8", None),
-        ("47,5, 8,7", None),
-    ],
-)
-def test_positions_are_typed_as_crews_write_them(shared_page, text, degrees):
-    read = "async ([origin, text]) => (await import('./earth.js')).readPlace(origin, text)"
-    place = shared_page.evaluate(read, [list(made_maps.ORIGIN), text])
-    assert (place and made_maps.degrees_of(*place)) == (
-        degrees and pytest.approx(degrees, abs=1e-9)
-    )
+def test_a_typed_latitude_and_longitude_is_placed_where_proj_puts_it(page):
+    read = """async ([origin, text]) => {
+        const [{readPlace}, {Link}] = await Promise.all([import("./earth.js"), import("./link.js")])
+        return readPlace(new Link({}), origin, text)
+    }"""
+    for text, degrees in ("47°30.06'N 8°41.94'E", (47.501, 8.699)), ("-16.5 179.9", (-16.5, 179.9)):
+        place = page.evaluate(read, [list(made_maps.ORIGIN), text])
+        assert made_maps.degrees_of(*place) == pytest.approx(degrees, abs=1e-9)
+    assert page.evaluate(read, [list(made_maps.ORIGIN), "91, 8"]) is None
 
 
-@pytest.fixture(scope="module")
-def shared_page(browser, running):
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.route("**/api/**", lambda request: request.abort())
-        page.goto(running.url)
-        yield page
+def test_the_page_has_a_form_for_every_group_of_the_follower_and_the_planner(page):
+    groups = page.locator("[data-group]").evaluate_all("all => all.map(one => one.dataset.group)")
+    assert set(groups) == {*STAGES["follower"].groups, *STAGES["paths"].groups}
+    for group in groups:
+        expect(page.locator(f"[data-group={group}] .parameter").first).to_be_attached()
 
 
 def test_maps_and_logs_are_guarded_and_nothing_else_is_served(boat, tmp_path):
@@ -162,9 +151,12 @@ def test_maps_and_logs_are_guarded_and_nothing_else_is_served(boat, tmp_path):
     assert get(f"{log}/track.csv") == (200, "t\n0.0\n")
     assert get(log)[0] == 200 and "nodes.log" not in get(log)[1]
     assert "PNG" in get("maps/0/0/0/0")[1] and "Polygon" in get("maps/1")[1]
-    paths = ["logs", log, f"{log}/track.csv", "maps/0/0/0/0", "maps/1"]
+    paths = ["place", "logs", log, f"{log}/track.csv", "maps/0/0/0/0", "maps/1"]
     posted = [f"report?log={log[5:]}", "mission/export?loaded&as=yaml", "mission/document?loaded"]
-    for request in [*zip(paths, ["GET"] * 5, strict=True), *((each, "POST") for each in posted)]:
+    for request in [
+        *zip(paths, ["GET"] * len(paths), strict=True),
+        *((each, "POST") for each in posted),
+    ]:
         assert get(*request, Authorization="Bearer wrong")[0] == 401
         assert get(*request, Origin="http://other.example")[0] == 403
         assert get(*request, Host="other.example")[0] == 403

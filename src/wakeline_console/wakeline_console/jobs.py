@@ -9,6 +9,7 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import yaml
+from rclpy.serialization import deserialize_message
 
 from wakeline_console.logs import files_of
 from wakeline_core.errors import InputError
@@ -18,20 +19,17 @@ from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.energy.budget import Boat, budget
 from wakeline_following.supervisor.options import BatteryOptions
+from wakeline_msgs import msg
 from wakeline_paths.formats.export import drawn_points, gpx, kml
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.plan_writer import qgc_plan
 from wakeline_paths.loading import read_mission
+from wakeline_paths.messages import route_of
 from wakeline_paths.planning.planner import Planning, adjusted, duration, plan, with_lines_laid
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
 
 EXPORTS = ("yaml", "plan", "kml", "gpx")
-
-_MOST_POINTS = 100_000
-_MOST_EDITED = 2**20
-"""Bytes of YAML."""
-_FIRST_SPACING = 5.0
 
 
 def preview(
@@ -74,9 +72,10 @@ def document(source: Source | bytes, options: Planning) -> bytes:
     except InputError as error:
         if options.survey_spacing or "survey_spacing" not in str(error):
             raise
-        mission = read_mission(_source(source), replace(options, survey_spacing=_FIRST_SPACING))
+        # An area has no lanes yet. It gets the spacing that a newly drawn survey starts with.
+        mission = read_mission(_source(source), replace(options, survey_spacing=5.0))
     text = mission_yaml(adjusted(mission, options))
-    if len(text) > _MOST_EDITED:
+    if len(text) > 2**20:
         raise InputError("this mission is too large to edit here; save it as YAML, and edit that")
     return _json(yaml.safe_load(text))
 
@@ -85,33 +84,21 @@ def _source(source: Source | bytes) -> Source:
     """Bytes are a serialised wakeline_msgs/Route, which carries the file that it was read from."""
     if isinstance(source, Source):
         return source
-    route = _unpacked(source)
+    route = deserialize_message(source, msg.Route)
     if not route.source:
         raise InputError(f"{route.name} came without a file, so it cannot be edited or saved")
     return Source(route.source_name, bytes(route.source))
 
 
-def _unpacked(message: bytes) -> Any:
-    from rclpy.serialization import deserialize_message
-
-    from wakeline_msgs import msg
-
-    return deserialize_message(message, msg.Route)
-
-
 def outline(message: bytes, vehicle: Vehicle) -> bytes:
     """The picture of a serialised wakeline_msgs/Route."""
-    from wakeline_paths.messages import route_of
-
-    route = _unpacked(message)
+    route = deserialize_message(message, msg.Route)
     return _json(_picture(route_of(route), vehicle) | {"id": route.id})
 
 
 def energy(message: bytes, vehicle: Vehicle, battery: BatteryOptions, boat: Boat) -> bytes:
     """Of a serialised wakeline_msgs/Route, from its start."""
-    from wakeline_paths.messages import route_of
-
-    return _json(_energy(route_of(_unpacked(message)), vehicle, battery, boat))
+    return _json(_energy(route_of(deserialize_message(message, msg.Route)), vehicle, battery, boat))
 
 
 def report(folder: str) -> bytes:
@@ -159,12 +146,13 @@ def _place(route: Route, progress: float) -> list[float]:
 def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
     endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
     points = [(round(p.east, 2), round(p.north, 2)) for p in route.outline()]
+    stride = 1 + len(points) // 100_000  # No more than a page can draw.
     return {
         "name": route.name,
         "length": route.length,
         "duration": duration(route, vehicle),
         "endless": endless,
-        "points": [*points[: -1 : 1 + len(points) // _MOST_POINTS], points[-1]],
+        "points": [*points[:-1:stride], points[-1]],
         "fence": [zone._asdict() for zone in route.fence],
         "lines": [
             {"number": line.number, "end": line.end, "at": _place(route, line.begin)}

@@ -27,12 +27,8 @@ from wakeline_following.energy.propulsion import Drain
 from wakeline_msgs import srv
 
 COMMANDS = ("start", "pause", "resume", "home", "stop", "emergency_stop", "clear_emergency_stop")
-
-_PATIENCE = 5.0
-_TAKING_TIME = 45.0
-_HEARTBEAT_PERIOD = 0.09
-_CURRENT, _STEADY_FORCE = slice(2, 4), slice(4, 6)
-"""Among the state filter's estimates."""
+HOLDERS = ("follower", "paths")
+"""The nodes whose parameters the page offers."""
 
 
 class Link:
@@ -54,7 +50,7 @@ class Link:
         services = dict.fromkeys(COMMANDS, Trigger)
         services |= {"set_method": srv.SetMethod, "load_mission": srv.LoadMission}
         services |= {"set_home": srv.SetHome, "start_at_line": srv.StartAtLine}
-        for holder in ("follower", "paths"):
+        for holder in HOLDERS:
             services[f"{holder}/get_parameters"] = GetParameters
             services[f"{holder}/set_parameters_atomically"] = SetParametersAtomically
         self._clients = {name: node.create_client(kind, name) for name, kind in services.items()}
@@ -78,7 +74,7 @@ class Link:
             node.subscribe(topic, self._in_loop(listener), raw=topic is topics.ROUTE)
 
     def beat(self) -> None:
-        if monotonic() - self._beaten > _HEARTBEAT_PERIOD:
+        if monotonic() - self._beaten > 0.09:  # At about 10 Hz, however many pages there are.
             self._beaten = monotonic()
             self._heartbeat.publish(Empty())
 
@@ -106,11 +102,8 @@ class Link:
         """Returns once the follower has it, as that may yet refuse what was planned."""
         before = self.route_id
         message = accepted(await self._call("load_mission", load_request(mission), PLANNING_TIME))
-        deadline = monotonic() + _TAKING_TIME
-        while self.route_id == before:
-            if monotonic() > deadline:
-                raise InputError("it was planned, but the follower has not taken it; see its log")
-            await asyncio.sleep(0.05)
+        untaken = "it was planned, but the follower has not taken it; see its log"
+        await _until(lambda: self.route_id != before, 45.0, untaken)
         return message
 
     async def get(self, holder: str, keys: list[str]) -> Mapping[str, Setting]:
@@ -124,13 +117,10 @@ class Link:
         service = f"{holder_of(key)}/set_parameters_atomically"
         accepted(await self._call(service, change_request(key, value)))
 
-    async def _call(self, name: str, request: Any, patience: float = _PATIENCE) -> Any:
+    async def _call(self, name: str, request: Any, patience: float = 5.0) -> Any:
         client, where = self._clients[name], f"{self.namespace.rstrip('/')}/{name}"
-        deadline = monotonic() + 2.0
-        while not client.service_is_ready():
-            if monotonic() > deadline:
-                raise InputError(f"nothing offers {where}; check that the vehicle's nodes run")
-            await asyncio.sleep(0.05)
+        absent = f"nothing offers {where}; check that the vehicle's nodes run"
+        await _until(client.service_is_ready, 2.0, absent)
         answered, call = asyncio.Event(), client.call_async(request)
         call.add_done_callback(self._in_loop(lambda _: answered.set()))
         try:
@@ -155,8 +145,8 @@ class Link:
             self._teleop.publish(message)
 
     def _on_status(self, message: Any) -> None:
-        self.route_id, estimates = message.route_id, message.vehicle.estimates
-        boat = messages.state_of(message.vehicle)
+        self.route_id, boat = message.route_id, messages.state_of(message.vehicle)
+        known = boat.estimates
         self.boat = Boat(
             None if boat.fault else (boat.east, boat.north),
             (message.home[0], message.home[1]) if message.home else None,
@@ -175,8 +165,8 @@ class Link:
             home=[*map(rounded, message.home)] or None,
             battery=rounded(message.battery[0]) if message.battery else None,
             reserve=rounded(message.reserve[0]) if message.reserve else None,
-            current=[*map(rounded, estimates[_CURRENT])] or None,
-            wind=[*map(rounded, estimates[_STEADY_FORCE])] or None,
+            current=known and [rounded(known.current_east), rounded(known.current_north)],
+            wind=known and [rounded(known.force_east), rounded(known.force_north)],
             prediction=[rounded(number, 2) for number in message.prediction],
         )
 
@@ -194,3 +184,11 @@ class Link:
     def _on_parameters(self, event: Any) -> None:
         if event.node.rpartition("/")[0] == self.namespace.rstrip("/"):
             self.telemetry.parameter_edition += 1
+
+
+async def _until(condition: Callable[[], bool], seconds: float, complaint: str) -> None:
+    deadline = monotonic() + seconds
+    while not condition():
+        if monotonic() > deadline:
+            raise InputError(complaint)
+        await asyncio.sleep(0.05)

@@ -20,9 +20,6 @@ from wakeline_core.errors import InputError, unknown
 FRESH = 2.0
 """Seconds from the console to the page and back."""
 
-_PERIOD = 0.1
-_SILENCE = 30.0
-_MOST_TASKS = 50
 _NEVER_TOO_LATE = ("emergency_stop", "stop", "pause")
 
 
@@ -35,8 +32,8 @@ class Live:
     async def serve(self) -> None:
         """Until the page goes, falls silent or talks nonsense."""
         with suppress(asyncio.TimeoutError, ValueError, TypeError, KeyError, AttributeError):
-            while len(self._tasks) < _MOST_TASKS:
-                received = await self._socket.receive(_SILENCE)
+            while len(self._tasks) < 50:  # A page of ours has a few under way.
+                received = await self._socket.receive(timeout=30.0)
                 if received.type != WSMsgType.TEXT:
                     break
                 self._hear(received.json())
@@ -63,7 +60,7 @@ class Live:
         task.add_done_callback(self._tasks.discard)
 
     async def _tell(self, cursors: dict[str, Any], round_trip: float | None) -> None:
-        await asyncio.sleep(self._told + _PERIOD - monotonic())
+        await asyncio.sleep(self._told + 0.1 - monotonic())  # News goes out at 10 Hz at most.
         self._told = monotonic()
         news = self._link.telemetry.news(cursors)
         await self._send({"clock": self._told, "round_trip": round_trip, **news})

@@ -10,8 +10,6 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
-MOST_LISTED = 200
-
 # Not nodes.log: the console's token is in it, and a log gets passed on.
 _OF_A_LOG = re.compile(
     r"summary\.json|(track|path)\.csv|(events|lines)\.jsonl|(vehicle|gaps)\.yaml|report\.html"
@@ -25,13 +23,13 @@ class Logs:
         """Each of `parents` is a log, or a folder of logs, or both."""
         self._parents = [Path(each).expanduser().resolve() for each in parents if each]
 
-    def listing(self, current: str) -> list[dict[str, Any]]:
+    def listing(self, current: str, most: int = 200) -> list[dict[str, Any]]:
         """The newest first. `current` is the folder that the recorder is writing, if any."""
         found = []
         for folder in self._folders(current):
             with suppress(OSError, ValueError, AttributeError):
                 found.append(_described(folder) | {"open": str(folder) == current})
-        return sorted(found, key=lambda log: -log["began"])[:MOST_LISTED]
+        return sorted(found, key=lambda log: -log["began"])[:most]
 
     def folder(self, key: str, current: str) -> Path | None:
         return next((each for each in self._folders(current) if _key(each) == key), None)

@@ -11,7 +11,6 @@ from wakeline_console.tiles import MBTiles, PMTiles
 from wakeline_core.errors import InputError
 
 LARGEST_SHORELINE = 16 * 2**20
-DEEPEST_ZOOM = 24
 
 _ADDRESS = re.compile(r"(https?://)(\{s\}\.)?([a-z0-9.-]+(?::\d+)?)/\S*", re.ASCII | re.I)
 

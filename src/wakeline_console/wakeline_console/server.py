@@ -12,8 +12,9 @@ from wakeline_console import access, jobs, tuning
 from wakeline_console.link import Link
 from wakeline_console.live import FRESH, Live
 from wakeline_console.logs import Logs, files_of
-from wakeline_console.maps import DEEPEST_ZOOM, read_layer
+from wakeline_console.maps import read_layer
 from wakeline_console.missions import Missions
+from wakeline_console.places import read_place
 from wakeline_console.worker import Worker
 from wakeline_core import files
 from wakeline_core.errors import InputError, unknown
@@ -81,6 +82,7 @@ class Server:
                 web.get("/api/live", self._live),
                 web.get("/api/route", self._route),
                 web.get("/api/energy", self._energy),
+                web.get("/api/place", self._place),
                 web.get("/api/parameters/{group}", self._parameters),
                 web.post("/api/emergency_stop", self._emergency_stop),
                 web.post("/api/mission/{action:preview|document|export|send}", self._mission),
@@ -149,6 +151,10 @@ class Server:
     async def _energy(self, request: web.Request) -> web.Response:
         return _json(await self._missions.energy())
 
+    async def _place(self, request: web.Request) -> web.Response:
+        query = request.query
+        return web.json_response(read_place(query.get("text", ""), query.get("unit") == "degrees"))
+
     async def _parameters(self, request: web.Request) -> web.Response:
         return web.json_response(await tuning.describe(self._link, request.match_info["group"]))
 
@@ -184,10 +190,10 @@ class Server:
     async def _tile(self, request: web.Request) -> web.Response:
         layer = self._layers.get(request.match_info["layer"])
         zoom, x, y = (int(request.match_info[name]) for name in "zxy")
-        if not (layer and layer.tiles and zoom <= DEEPEST_ZOOM and max(x, y) < 2**zoom):
+        if not (layer and layer.tiles and zoom <= 24 and max(x, y) < 2**zoom):
             raise web.HTTPNotFound
         picture = await asyncio.to_thread(layer.tiles.tile, zoom, x, y)
-        return _download(picture) if picture else web.Response(status=204)
+        return _download(picture or b"")
 
     async def _list_logs(self, request: web.Request) -> web.Response:
         current = self._link.telemetry.log_folder

@@ -16,8 +16,6 @@ from wakeline_core.vehicle import Limits
 LIFE = 0.7
 """Seconds."""
 
-_PERIOD = 0.05
-
 
 class Stick:
     def __init__(self, limits: Limits, send: Callable[[float, float, float], None]) -> None:
@@ -48,6 +46,6 @@ class Stick:
         """It ends with a zero, so that the stop does not wait for `follower.hand_timeout`."""
         while (left := self._until - monotonic()) > 0:
             self._send(*self._order)
-            await asyncio.sleep(min(left, _PERIOD))
+            await asyncio.sleep(min(left, 0.05))  # The order is repeated at 20 Hz.
         self._holder = None
         self._send(0.0, 0.0, 0.0)

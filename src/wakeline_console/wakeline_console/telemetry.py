@@ -14,17 +14,11 @@ from wakeline_core.traffic import RULES_IN_WORDS, Picture
 from wakeline_recorder.joining import Joining
 
 _TRAIL_SPACING = 0.25
-_TRAIL_POINTS = 200_000
-"""50 km."""
+"""Metres."""
 _SAMPLE_PERIOD = 0.19
-_SAMPLES = 620
-"""The two minutes that the plots show."""
+"""Seconds: every other tick, whatever its jitter."""
 _MOST_AT_ONCE = 2_000
 """So that a page on a slow link hears the present while it catches up on the past."""
-_THRUST_LIFE = 1.0
-_FIX_QUALITY_LIFE = 2.5
-_TRAFFIC_LIFE = 5.0
-_MOST_TARGETS = 20
 
 
 def rounded(number: float, places: int = 3) -> float | None:
@@ -84,30 +78,34 @@ class Telemetry:
         """Raised to make pages fetch these again."""
         self.log_folder = ""
         self.origin: tuple[float, float] | None = None
-        self._fix_quality, self._resuming = ("", -inf), Resuming()
-        self._tapes = {"trail": Tape(_TRAIL_POINTS), "samples": Tape(_SAMPLES), "events": Tape(200)}
+        self._resuming = Resuming()
+        self._tapes = {
+            "trail": Tape(round(50e3 / _TRAIL_SPACING)),  # 50 km
+            "samples": Tape(round(120 / _SAMPLE_PERIOD)),  # The two minutes that the plots show.
+            "events": Tape(200),
+        }
         self._status: dict[str, Any] | None = None
         self._heard = 0.0
-        self._thrust: tuple[Sequence[float], float] = (), -inf
-        self._traffic: tuple[dict[str, Any] | None, float] = None, -inf
+        self._readings: dict[str, tuple[Any, float, Any]] = {}
+        """Each with when it goes stale, and what a page is told from then on."""
         self._crumb: tuple[float, float] | None = None
         self._sampled, self._joining = -inf, Joining()
         self._said: tuple[str, ...] = ()
 
     def hear_thrust(self, forces: Sequence[float]) -> None:
-        self._thrust = forces, monotonic()
+        self._readings["thrust"] = [rounded(force, 1) for force in forces], monotonic() + 1.0, []
 
     def hear_fix_quality(self, quality: str) -> None:
-        self._fix_quality = quality[:20], monotonic()
+        self._readings["fix"] = quality[:20], monotonic() + 2.5, quality and "silent"
 
     def hear_traffic(self, picture: Picture) -> None:
         targets = [
             {k: v[:80] if isinstance(v, str) else rounded(v, 2) for k, v in each._asdict().items()}
             | {"rule": RULES_IN_WORDS.get(each.rule, "")}
-            for each in picture.contacts[:_MOST_TARGETS]
+            for each in picture.contacts[:20]  # The most urgent come first.
         ]
         shown = {"targets": targets, "way": [rounded(number, 1) for number in picture.way]}
-        self._traffic = shown if targets or picture.way else None, monotonic()
+        self._readings["traffic"] = shown if any(shown.values()) else None, monotonic() + 5.0, None
 
     def hear_status(self, stamp: float, boat: VehicleState, status: Status, **more: Any) -> None:
         """`more` is passed to the page as it is."""
@@ -117,15 +115,13 @@ class Telemetry:
         if placed:
             east, north = out_of_frame(boat.heading, boat.surge, boat.sway)
             speed = rounded(hypot(east + boat.current_east, north + boat.current_north))
-        forces, when = self._thrust
-        quality, told = self._fix_quality
+        readings = self._readings.items()
         self._status = now = {
             **{k: rounded(v) if isinstance(v, float) else v for k, v in status._asdict().items()},
             "boat": {k: rounded(v) for k, v in motion.items()} if placed else None,
             "ground_speed": speed if placed else None,
-            "thrust": [rounded(f, 1) for f in forces] if self._heard - when < _THRUST_LIFE else [],
-            "fix": quality if self._heard - told < _FIX_QUALITY_LIFE else quality and "silent",
-            "traffic": self._traffic[0] if self._heard - self._traffic[1] < _TRAFFIC_LIFE else None,
+            **{"thrust": [], "fix": "", "traffic": None},
+            **{k: fresh if self._heard < until else stale for k, (fresh, until, stale) in readings},
             "resume": self._resuming.after(status, more.get("route_id", 0)),
             **more,
         }

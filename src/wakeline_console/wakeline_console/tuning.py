@@ -2,16 +2,12 @@
 
 from typing import Any
 
-from wakeline_bringup.stages import holder_of
-from wakeline_console.link import Link
+from wakeline_bringup.stages import STAGES, holder_of, load
+from wakeline_console.link import HOLDERS, Link
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
-from wakeline_following.traffic.options import AvoidanceOptions
-from wakeline_paths.planning.planner import Planning
 
 
 def methods(vehicle: Vehicle) -> list[dict[str, Any]]:
@@ -53,10 +49,13 @@ async def change(link: Link, key: str, text: str) -> str:
     return f"{key} is now {value}"
 
 
+def node_groups() -> dict[str, type[Parameters]]:
+    """Those that the page has a form for, beside the gains of the method that steers."""
+    return {group: load(kind) for node in HOLDERS for group, kind in STAGES[node].groups.items()}
+
+
 def _kind(group: str) -> type[Parameters]:
-    groups = {"mission": Planning, "follower": FollowerOptions, "failsafe": FailsafeOptions}
-    groups |= {"battery": BatteryOptions, "avoidance": AvoidanceOptions}
-    groups |= {name: method.gains_type for name, method in installed_methods().items()}
+    groups = node_groups() | {name: kind.gains_type for name, kind in installed_methods().items()}
     if group not in groups:
         raise InputError(unknown("parameter group", group, groups))
     return groups[group]

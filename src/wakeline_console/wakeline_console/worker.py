@@ -11,13 +11,9 @@ from typing import Any
 
 from wakeline_core.errors import InputError
 
-_LONGEST = 300
-"""Seconds after which a job ends itself, even if the console is no longer there to do so."""
-_NICENESS = 5
-
 # A fork of the console itself would inherit the locks of its threads.
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["wakeline_console.node", "wakeline_paths.messages", "shapely"])
+_CONTEXT.set_forkserver_preload(["wakeline_console.node", "shapely"])
 
 
 class Worker:
@@ -61,8 +57,8 @@ class Worker:
 
 def _work(outbox: Any, job: Callable[..., bytes], arguments: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.alarm(_LONGEST)
-    os.nice(_NICENESS)
+    signal.alarm(300)  # A job ends itself, even if the console is no longer there to do so.
+    os.nice(5)
     try:
         outbox.send(job(*arguments))
     except Exception as error:

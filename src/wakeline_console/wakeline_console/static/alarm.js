@@ -4,7 +4,7 @@ import { $, write } from "./page.js";
 
 const PERIOD = 1500; // ms between two calls
 const BY_HAND = "Drive it back by hand, or fetch it.";
-/** By the fault's name, as in docs/safety.md. The first that matches is given. */
+/** @type {[RegExp, string][]} By the fault's name, as in docs/safety.md. The first that matches is given. */
 const ADVICE = [
   [/^page_link/, "Move closer or check the radio. The vehicle carries on, unless a heartbeat timeout is set."],
   [/^vehicle_silent/, "The console runs, but the control nodes do not answer. Be ready to take over by radio control."],

@@ -3,25 +3,32 @@
 
 import { $, element, toast, write } from "./page.js";
 
-let settle = null, situation = "";
+let settle = null, situation = "", turn = 0;
+/** Reads the field of the present question, and shows what would happen. */
+let review = async () => {};
 
 /**
- * Resolves to whether the operator agreed. `says` is the sentences of what will happen, or with a
- * `field` ({label, value}) a function of its text, which gives null while that text will not do.
+ * Resolves to whether the operator agreed. `says` is the sentences of what will happen. With a
+ * `field` ({label, value, hint, read}) it is a function of what `read` makes of the field's text,
+ * and gives nothing while that will not do.
  */
 export function ask({ title, yes, says, field = null }) {
   withdraw();
-  const show = () => {
-    const sentences = field ? says($("ask-field").value) : says;
+  review = async () => {
+    const mine = ++turn;
+    $("ask-yes").disabled = true;
+    const value = field && (await field.read($("ask-field").value));
+    if (mine !== turn) return;
+    const sentences = field ? says(value) : says;
     $("ask-says").replaceChildren(...(sentences ?? [field.hint]).filter(Boolean).map((text) => element("p", {}, text)));
     $("ask-yes").disabled = !sentences;
   };
   write("ask-title", title);
   write("ask-yes", yes);
   write("ask-label", field?.label ?? "");
-  Object.assign($("ask-field"), { value: field?.value ?? "", oninput: show });
+  $("ask-says").replaceChildren();
   $("ask-field").parentElement.hidden = !field;
-  show();
+  fillIn(field?.value ?? "");
   $("ask").hidden = false;
   $("ask-no").focus({ preventScroll: true }); // A second Enter must not be a yes.
   return new Promise((resolve) => (settle = resolve));
@@ -29,13 +36,14 @@ export function ask({ title, yes, says, field = null }) {
 
 export function fillIn(text) {
   $("ask-field").value = text;
-  $("ask-field").oninput();
+  review();
 }
 
 export function withdraw(agreed = false) {
   $("ask").hidden = true;
   settle?.(agreed);
   settle = null;
+  turn++;
 }
 
 /** A hold is part of following, and changes nothing of what a command does. */
@@ -50,6 +58,7 @@ export function noteSituation(now) {
   situation = now;
 }
 
+$("ask-field").oninput = () => review();
 $("ask-yes").onclick = () => withdraw(true);
 $("ask-no").onclick = () => withdraw();
 addEventListener("keydown", ({ key }) => key === "Escape" && withdraw());

@@ -3,7 +3,7 @@
 import { KINDS, isCircle } from "./drawing.js";
 import { writePlace } from "./earth.js";
 import { Underlay } from "./map.js";
-import { $, element, fixed, freshContext, roundStep, write } from "./page.js";
+import { $, atNextFrame, element, fixed, freshContext, roundStep, write } from "./page.js";
 import { Box, Polyline } from "./polyline.js";
 import { drawTargets, listTargets } from "./traffic.js";
 import { View, gap } from "./view.js";
@@ -31,15 +31,15 @@ export class Chart {
   underlay = new Underlay();
   #route = null;
   #draft = null;
-  #due = false;
   #legend = "";
+  redraw = atNextFrame(() => this.#draw());
 
   constructor() {
     const hovered = (at) => {
       write("cursor", at ? `${fixed(at[0], 1)} m east, ${fixed(at[1], 1)} m north` : "");
       write("cursor-degrees", at && this.origin ? writePlace(this.origin, at) : "");
     };
-    const view = (this.view = new View($("chart"), () => this.redraw(), hovered));
+    const view = (this.view = new View($("chart"), this.redraw, hovered));
     const tools = {
       "zoom-in": () => view.zoom(1.6),
       "zoom-out": () => view.zoom(1 / 1.6),
@@ -47,7 +47,7 @@ export class Chart {
       follow: () => (view.mode = view.mode === "follow" ? "free" : "follow"),
     };
     for (const [id, act] of Object.entries(tools)) $(id).onclick = () => { act(); this.redraw(); };
-    new ResizeObserver(() => this.redraw()).observe($("sea"));
+    new ResizeObserver(this.redraw).observe($("sea"));
   }
 
   /** Latitude and longitude of east = north = 0, or null. A simulation takes its first mission's. */
@@ -63,15 +63,6 @@ export class Chart {
   set draft(picture) {
     this.#draft = picture && { ...picture, line: new Polyline(picture.points) };
     this.redraw();
-  }
-
-  redraw() {
-    if (this.#due) return;
-    this.#due = true;
-    requestAnimationFrame(() => {
-      this.#due = false;
-      this.#draw();
-    });
   }
 
   #draw() {

@@ -4,7 +4,7 @@
 import { typed } from "./page.js";
 import { gap } from "./view.js";
 
-/** [key, label, what an empty field means or the choices]. */
+/** @type {[key: string, label: string, usualOrChoices: string | string[]][]} */
 const SURVEY = [
   ["spacing", "Lanes, m", ""], ["course_deg", "Course, °", "best"], ["margin", "Margin, m", "auto"],
   ["lead_in", "Lead-in, m", "auto"], ["lead_out", "Lead-out, m", "auto"], ["cross_spacing", "Cross lines, m", "none"],

@@ -55,7 +55,7 @@ export class Drive {
     $("drive").disabled = !this.#open && (!state || state === "emergency_stop");
     if (state === "emergency_stop") this.close();
     else if (!state) this.#letGo();
-    write("hand-speed", `up to ${fixed(this.topSpeed * $("hand-power").value, 1)} m/s`);
+    write("hand-speed", `up to ${fixed(this.topSpeed * $("hand-power").valueAsNumber, 1)} m/s`);
   }
 
   close() {
@@ -67,7 +67,7 @@ export class Drive {
   send() {
     const keys = this.#keys.size ? [0, 1, 2].map((i) => Math.sign([...this.#keys].reduce((sum, key) => sum + KEYS[key][i], 0))) : null;
     const held = this.#open && !document.hidden ? (this.#finger ?? keys ?? this.#gamepad()) : null;
-    if (held || this.#driving) this.#link.stick(held && held.map((share) => share * $("hand-power").value));
+    if (held || this.#driving) this.#link.stick(held && held.map((share) => share * $("hand-power").valueAsNumber));
     this.#driving = Boolean(held);
     $("knob").style.translate = held ? `${-held[2] * 80}% ${-held[0] * 80}%` : "";
     $("pad").classList.toggle("held", this.#driving);
@@ -83,7 +83,7 @@ export class Drive {
 
   #showPad(open) {
     $("hand").hidden = !open;
-    $("drive").setAttribute("aria-pressed", open);
+    $("drive").setAttribute("aria-pressed", String(open));
     if (open) $("pad").scrollIntoView({ block: "nearest" });
   }
 

@@ -75,13 +75,14 @@ export class Helm {
   async #fromLine() {
     const status = this.#status, { lines } = this.#route;
     let line;
-    const says = (text) => {
-      line = lines.find(({ number }) => number === Number(text));
+    const read = (text) => lines.find(({ number }) => number === Number(text));
+    const says = (chosen) => {
+      line = chosen;
       this.#chart.target = line?.at;
       return line && [`The vehicle sets off for the start of line ${line.number}, and follows ${status.mission} from there.`, progressLost(status, this.#route)];
     };
     const label = `Line, ${lines[0].number} to ${lines.at(-1).number}`;
-    const field = { label, value: (lineAhead(status, this.#route) ?? lines[0]).number, hint: "There is no such line." };
+    const field = { label, value: (lineAhead(status, this.#route) ?? lines[0]).number, hint: "There is no such line.", read };
     const agreed = await ask({ title: "Go on from a line?", yes: "Go", says, field });
     if (this.#chart.target === line?.at) this.#chart.target = null;
     if (!agreed) return;
@@ -112,9 +113,10 @@ export class Helm {
   async #pick(title, yes, place, tell) {
     const chart = this.#chart, { origin } = chart;
     const picker = { grab: () => false, tap: (at) => fillIn(writePlace(origin, at)) };
-    const says = (text) => (chart.target = place = readPlace(origin, text)) && tell(place);
+    const read = (text) => readPlace(this.#link, origin, text);
+    const says = (at) => (chart.target = place = at) && tell(at);
     const label = origin ? "Latitude, longitude" : "East, north in metres";
-    const field = { label, value: place && writePlace(origin, place), hint: "Tap the chart, or type the position." };
+    const field = { label, value: place && writePlace(origin, place), hint: "Tap the chart, or type the position.", read };
     const answer = ask({ title, yes, says, field });
     chart.view.picker = picker;
     const agreed = await answer;

@@ -5,8 +5,7 @@ const GIVE_UP = 6000; // and after which a new connection is tried
 const RETRY = 700;
 const REPLY = 10000;
 
-/** Events: "about", "news", "lost", and "locked" when the token is refused. */
-export class Link extends EventTarget {
+export class Link {
   #token = sessionStorage.getItem("token") ?? "";
   #socket = null;
   #attempt = 0;
@@ -16,7 +15,13 @@ export class Link extends EventTarget {
   #tried = 0;
   #replies = new Map();
   #lastId = 0;
+  #on;
   locked = false;
+
+  /** `on` has the functions `about`, `news`, `lost`, and `locked` for when the token is refused. */
+  constructor(on) {
+    this.#on = on;
+  }
 
   get up() {
     return this.#socket?.readyState === WebSocket.OPEN && performance.now() - this.#heard < OLD;
@@ -47,12 +52,12 @@ export class Link extends EventTarget {
       if (!/^[\w.~-]*$/.test(this.#token)) throw Object.assign(new Error(), { status: 401 });
       const about = await this.get("about", AbortSignal.timeout(GIVE_UP));
       if (attempt !== this.#attempt) return;
-      this.#emit("about", about);
+      this.#on.about(about);
       this.#listen();
     } catch (error) {
       if (attempt !== this.#attempt) return;
       [this.#socket, this.locked] = [false, error.status === 401];
-      if (this.locked) this.#emit("locked", this.#token !== "");
+      if (this.locked) this.#on.locked(this.#token !== "");
     }
   }
 
@@ -62,10 +67,11 @@ export class Link extends EventTarget {
       if (this.#socket?.readyState !== WebSocket.OPEN) throw new Error("the link is down");
       const id = ++this.#lastId;
       const timer = setTimeout(() => settle({ error: "no answer came; check the state" }), REPLY);
-      const settle = ({ message, error }) => {
+      const settle = ({ message = "", error }) => {
         clearTimeout(timer);
         this.#replies.delete(id);
-        error === undefined ? resolve(message) : reject(new Error(error));
+        if (error === undefined) resolve(message);
+        else reject(new Error(error));
       };
       this.#replies.set(id, settle);
       this.#socket.send(JSON.stringify({ id, command, clock: this.#clock, ...fields }));
@@ -81,28 +87,24 @@ export class Link extends EventTarget {
   /** By two ways at once. Resolves when either is confirmed. */
   emergencyStop() {
     const posted = this.post("emergency_stop", undefined, AbortSignal.timeout(3000));
-    const confirmed = posted.then(async (response) => (await response.json()).message);
-    return Promise.any([this.command("emergency_stop"), confirmed]);
+    return Promise.any([this.command("emergency_stop"), posted]);
   }
 
-  async get(path, signal) {
-    return (await this.#fetch(path, { signal })).json();
-  }
-
-  async file(path) {
-    return (await this.#fetch(path, {})).blob();
+  get(path, signal) {
+    return this.#fetch(path, { signal });
   }
 
   post(path, body, signal) {
     return this.#fetch(path, { method: "POST", body, signal });
   }
 
+  /** Resolves to a Blob for a file, and otherwise to the data. */
   async #fetch(path, options) {
     const headers = this.#token ? { Authorization: `Bearer ${this.#token}` } : {};
     const response = await fetch(`api/${path}`, { headers, ...options }).catch(() => {
       throw new Error("the console cannot be reached, or the file cannot be read; try again");
     });
-    if (response.ok) return response;
+    if (response.ok) return response.headers.get("Content-Type") === "application/octet-stream" ? response.blob() : response.json();
     const { error } = await response.json().catch(() => ({ error: response.statusText }));
     throw Object.assign(new Error(error), { status: response.status });
   }
@@ -119,7 +121,7 @@ export class Link extends EventTarget {
       if ("reply" in message) return this.#replies.get(message.reply)?.(message);
       const restarted = message.cursors.session !== this.#cursors.session;
       [this.#clock, this.#cursors, this.#heard] = [message.clock, message.cursors, performance.now()];
-      this.#emit("news", { ...message, restarted });
+      this.#on.news({ ...message, restarted });
       ask(); // This is also the heartbeat.
     };
   }
@@ -130,10 +132,6 @@ export class Link extends EventTarget {
     this.#socket.close();
     this.#socket = false;
     for (const settle of this.#replies.values()) settle({ error: "the link dropped; check the state" });
-    this.#emit("lost");
-  }
-
-  #emit(type, detail) {
-    this.dispatchEvent(new CustomEvent(type, { detail }));
+    this.#on.lost();
   }
 }

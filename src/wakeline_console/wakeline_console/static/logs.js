@@ -1,6 +1,6 @@
 // The logs on the console's computer, and their reports.
 
-import { $, complain, download, duration, element, fixed, whileBusy } from "./page.js";
+import { $, all, complain, download, duration, element, fixed, whileBusy } from "./page.js";
 
 export class Logs {
   #link; #missions;
@@ -8,10 +8,9 @@ export class Logs {
   constructor(link, missions) {
     [this.#link, this.#missions] = [link, missions];
     for (const id of ["open-report", "report-so-far"]) $(id).onclick = () => whileBusy($(id), () => this.#report());
-    $("close-report").onclick = () => ($("report").hidden = true);
     // Whatever comes next needs the chart.
-    for (const button of document.querySelectorAll("#helm button, #sources button, #send, #built-in")) {
-      button.addEventListener("click", $("close-report").onclick);
+    for (const button of all("#helm button, #sources button, #send, #built-in, #close-report")) {
+      button.addEventListener("click", () => ($("report").hidden = true));
     }
   }
 
@@ -25,7 +24,7 @@ export class Logs {
 
   #item(log) {
     const button = (text, act) => element("button", { onclick: ({ target }) => whileBusy(target, act) }, text);
-    const fetched = (file) => this.#link.file(`logs/${log.key}${file && `/${file}`}`);
+    const fetched = (file) => this.#link.get(`logs/${log.key}${file && `/${file}`}`);
     const save = (file, name) => async () => download(await fetched(file), name);
     const rerun = async () => this.#missions.choose({ name: "gaps.yaml", body: await fetched("gaps.yaml") });
     const figure = (value, tell) => typeof value === "number" && tell(value);
@@ -48,7 +47,7 @@ export class Logs {
   }
 
   async #report(key) {
-    const { url } = await (await this.#link.post(key ? `report?log=${key}` : "report")).json();
+    const { url } = await this.#link.post(key ? `report?log=${key}` : "report");
     $("report").querySelector("iframe").src = $("save-report").href = url;
     $("report").hidden = false;
     this.refresh(); // A survey's report also writes its gaps.

@@ -9,26 +9,20 @@ import { Helm } from "./helm.js";
 import { Link } from "./link.js";
 import { Logs } from "./logs.js";
 import { Missions } from "./missions.js";
-import { $, complain, element, toast, write } from "./page.js";
+import { $, all, complain, element, toast, write } from "./page.js";
 import { ParameterForm } from "./parameters.js";
 import { Plots } from "./plots.js";
 import { Polyline } from "./polyline.js";
 import { showEvents, showInstruments, showReadouts, showState } from "./status.js";
 
-const link = new Link(), chart = new Chart(), plots = new Plots();
+const link = new Link({ about: hearAbout, news: hearNews, lost: refresh, locked: askForToken });
+const chart = new Chart(), plots = new Plots();
 const missions = new Missions(link, chart, () => showTab("mission-tab"));
 const helm = new Helm(link, chart, missions), drive = new Drive(link);
 const alarm = new Alarm(), logs = new Logs(link, missions), energy = new LoadedEnergy(link);
-const form = (group) => new ParameterForm(link, document.querySelector(`[data-group=${group}]`), group);
-const forms = {
-  gains: new ParameterForm(link, $("gains")),
-  failsafe: new ParameterForm(link, $("failsafes"), "failsafe", "heartbeat"),
-  battery: form("battery"),
-  avoidance: form("avoidance"),
-  follower: form("follower"),
-  mission: form("mission"),
-};
-const on = (type, act) => link.addEventListener(type, ({ detail }) => act(detail));
+/** @type {Record<string, ParameterForm>} */
+const forms = { gains: new ParameterForm(link, $("gains")) };
+for (const holder of all("[data-group]")) forms[holder.dataset.group] = new ParameterForm(link, holder);
 
 let methods = [];
 let status = null, statusTime = 0, hasReport = false, route = null, roundTrip = null;
@@ -56,9 +50,9 @@ function refresh() {
 }
 
 function showTab(id) {
-  for (const tab of document.querySelectorAll("[role=tab]")) {
+  for (const tab of all("[role=tab]")) {
     const panel = tab.getAttribute("aria-controls");
-    tab.setAttribute("aria-selected", panel === id);
+    tab.setAttribute("aria-selected", String(panel === id));
     $(panel).hidden = panel !== id;
   }
   logs.refresh();
@@ -84,7 +78,7 @@ async function fetchRoute(edition) {
   routesAwaited -= 1;
 }
 
-on("about", (about) => {
+function hearAbout(about) {
   ({ methods } = about);
   plots.thrusters = about.thrusters;
   missions.about = about;
@@ -100,9 +94,9 @@ on("about", (about) => {
   $("built-in").replaceChildren($("built-in").firstChild, ...about.missions.map((name) => element("option", {}, name)));
   if (status) showMethod();
   editions = {};
-});
+}
 
-on("news", (news) => {
+function hearNews(news) {
   if (news.restarted) {
     routeBefore = status?.route_id ?? null;
     chart.trail.add(null);
@@ -121,7 +115,7 @@ on("news", (news) => {
     if (switched) showMethod();
   }
   for (const point of news.trail) chart.trail.add(point);
-  $("chart").dataset.trail = chart.trail.count;
+  $("chart").dataset.trail = String(chart.trail.count);
   plots.add(news.samples);
   showEvents(news.events);
   [hasReport, roundTrip] = [news.report, news.round_trip];
@@ -136,14 +130,12 @@ on("news", (news) => {
   chart.redraw();
   refresh();
   drive.send();
-});
+}
 
-on("lost", refresh);
-
-on("locked", (tried) => {
+function askForToken(tried) {
   write("sign-in-why", tried ? "That token is wrong." : "It is in the address that was printed when the console started.");
   $("sign-in").hidden = false;
-});
+}
 
 forms.mission.onchange = forms.battery.onchange = () => missions.planAgain();
 forms.failsafe.onchange = () => {
@@ -175,7 +167,7 @@ $("method").onchange = async () => {
 
 $("clear-trail").onclick = () => (chart.trail = new Polyline());
 $("toast").onclick = () => ($("toast").hidden = true);
-for (const tab of document.querySelectorAll("[role=tab]")) tab.onclick = () => showTab(tab.getAttribute("aria-controls"));
+for (const tab of all("[role=tab]")) tab.onclick = () => showTab(tab.getAttribute("aria-controls"));
 
 $("sign-in").onsubmit = (event) => {
   event.preventDefault();

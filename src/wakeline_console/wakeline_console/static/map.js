@@ -5,24 +5,30 @@
 import { toDegrees } from "./earth.js";
 import { $, write } from "./page.js";
 
-const { L } = globalThis;
 const EQUATOR = 156543.03; // metres a pixel at zoom 0
 const DEEPEST = 28;
 const SHORE = { color: "#8a6d1f", weight: 2, fillColor: "#d9c58a", fillOpacity: 0.2 };
 
 /** Tiles from the console's files. An <img> could not carry the token. */
-const OwnTiles = L.GridLayer.extend({
+class OwnTiles extends L.GridLayer {
+  #fetchTile;
+
+  constructor(fetchTile, options) {
+    super(options);
+    this.#fetchTile = fetchTile;
+  }
+
   createTile({ z, x, y }, done) {
     const tile = document.createElement("canvas");
-    this.options.fetchTile(`${z}/${x}/${y}`).then(async (blob) => {
+    this.#fetchTile(`${z}/${x}/${y}`).then(async (blob) => {
       if (!blob.size) return;
       const picture = await createImageBitmap(blob);
       Object.assign(tile, { width: picture.width, height: picture.height });
       tile.getContext("2d").drawImage(picture, 0, 0);
     }).then(() => done(null, tile), (error) => done(error, tile));
     return tile;
-  },
-});
+  }
+}
 
 export class Underlay {
   #map = null;
@@ -42,10 +48,10 @@ export class Underlay {
       if (kind === "address") {
         L.tileLayer(url, { ...common, maxNativeZoom: 19, referrerPolicy: "origin" }).addTo(map);
       } else if (kind === "tiles") {
-        const fetchTile = (place) => link.file(`maps/${n}/${place}`);
+        const fetchTile = (place) => link.get(`maps/${n}/${place}`);
         // Further out than this, a screenful would take hundreds of the file's coarsest tiles.
         const minZoom = Math.max(zooms[0] - 1, 0);
-        new OwnTiles({ ...common, fetchTile, minZoom, minNativeZoom: zooms[0], maxNativeZoom: zooms[1] }).addTo(map);
+        new OwnTiles(fetchTile, { ...common, minZoom, minNativeZoom: zooms[0], maxNativeZoom: zooms[1] }).addTo(map);
       } else {
         const pointToLayer = (_, at) => L.circleMarker(at, { radius: 4 });
         const draw = (shore) => map === this.#map && L.geoJSON(shore, { style: SHORE, pointToLayer }).addTo(map);

@@ -45,7 +45,7 @@ export class Missions {
     $("earlier").onclick = () => this.choose(this.#earlier.read());
     $("open-file").onclick = () => $("file").click();
     $("file").onchange = () => this.#open(...$("file").files);
-    $("built-in").onchange = ({ target }) => target.value && this.choose({ name: target.value });
+    $("built-in").onchange = () => $("built-in").value && this.choose({ name: $("built-in").value });
     $("discard").onclick = () => this.#reset();
     $("send").onclick = () => this.#offer();
     for (const id of ["save", "save-loaded"]) {
@@ -54,7 +54,7 @@ export class Missions {
         $(id).value = "";
       };
     }
-    for (const type of ["dragover", "dragleave", "drop"]) {
+    for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
       addEventListener(type, (event) => {
         if (!event.dataTransfer.types.includes("Files")) return;
         event.preventDefault();
@@ -121,7 +121,7 @@ export class Missions {
     if (gap(here, place) < 1) throw new Error("the vehicle is there already");
     const speed = (this.#about.top_speed / 2).toFixed(2), parts = [newPart("waypoints", [snapped(place)])];
     const from = (start) => written({ ...newDrawing(GO_TO, this.#chart.origin), speed, parts }, this.#loaded.fence, start);
-    const refusalOf = async (source) => (await (await this.#post("preview", source)).json()).refusal;
+    const refusalOf = async (source) => (await this.#post("preview", source)).refusal;
     let source = from(here);
     if (await refusalOf(source)) {
       // Of the last metre alone. The vehicle finds its own way round the fence to a mission's start.
@@ -130,7 +130,7 @@ export class Missions {
       if (refusal) throw new Error(`the vehicle cannot go there: ${inPlainWords(refusal, source)}`);
     }
     if (over && mission !== GO_TO) {
-      const body = await (await this.#post("export", LOADED, { as: "yaml" })).blob();
+      const body = await this.#post("export", LOADED, { as: "yaml" });
       await this.#earlier.write({ name: "earlier.yaml", body, label: `Back to ${mission}${line ? `, left at line ${line}` : ""}` });
     }
     if (overruled() || calm(this.#now.state) !== calm(state)) throw new Error("the vehicle's state has changed, so nothing was sent");
@@ -179,7 +179,7 @@ export class Missions {
   }
 
   async #edit(source) {
-    const before = this.#source, drawing = drawingOf(await (await this.#post("document", source)).json());
+    const before = this.#source, drawing = drawingOf(await this.#post("document", source));
     drawing.keepFence = source !== LOADED && !drawing.parts.some(({ kind }) => kind.startsWith("keep_"));
     if (before !== this.#source) return;
     this.#draw(drawing, 0);
@@ -192,7 +192,7 @@ export class Missions {
 
   #draw(drawing, active) {
     this.#reset(true);
-    this.#attach(new Sketch(drawing, active, () => this.#redrawn()));
+    this.#attach(new Sketch(this.#link, drawing, active, () => this.#redrawn()));
     this.#redrawn();
   }
 
@@ -233,7 +233,7 @@ export class Missions {
     // Kept from a day with another origin. As a file it keeps its place on the Earth, and can be edited anew.
     if (origin && !sameOrigin(origin, drawing.origin)) return this.choose({ name: "draft.yaml", body: written(drawing, []).body });
     this.#source = written(drawing, this.#loaded.fence, boat && [boat.east, boat.north]);
-    $("preview").setAttribute("aria-busy", true);
+    $("preview").setAttribute("aria-busy", "true");
     this.#timer = setTimeout(() => this.#preview(this.#source), SETTLE);
   }
 
@@ -244,7 +244,7 @@ export class Missions {
     if (!this.#sketch) this.#describe(source.name, "Planning…", []);
     const told = (text) => inPlainWords(text, source);
     try {
-      const picture = await (await this.#post("preview", source, {}, signal)).json();
+      const picture = await this.#post("preview", source, {}, signal);
       if (signal.aborted) return;
       const time = picture.endless ? "without end" : `about ${duration(picture.duration)}`;
       const lines = picture.lines.length ? ` · ${picture.lines.length} lines` : "";
@@ -272,7 +272,7 @@ export class Missions {
     write("draft-facts", facts);
     write("draft-energy", energy ? energyInWords(energy) : "");
     $("draft-notes").replaceChildren(...items);
-    $("preview").setAttribute("aria-busy", false);
+    $("preview").setAttribute("aria-busy", "false");
   }
 
   /** Asks first, unless nothing moves and nothing is lost. */
@@ -296,7 +296,7 @@ export class Missions {
     this.#sending = new AbortController();
     this.show();
     try {
-      toast((await (await this.#post("send", source, { over }, this.#sending.signal)).json()).message);
+      toast((await this.#post("send", source, { over }, this.#sending.signal)).message);
       if (draft === (this.#sketch ?? this.#source)) this.#reset();
       this.#chart.view.mode = "fit";
     } catch (error) {
@@ -308,12 +308,12 @@ export class Missions {
 
   async #save(source, as) {
     const name = source.title ?? (source === LOADED ? this.#loaded : this.#picture).name;
-    const file = source.places && as === "yaml" ? source.body : await (await this.#post("export", source, { as })).blob();
+    const file = source.places && as === "yaml" ? source.body : await this.#post("export", source, { as });
     download(file, `${name.replace(/[^\p{L}\p{N}-]+/gu, "_")}.${as}`);
   }
 
-  #post(action, { name, body, loaded }, more = {}, signal = undefined) {
-    const which = loaded ? { loaded } : { [body ? "name" : "built_in"]: name };
+  #post(action, { name = "", body = undefined, loaded = false }, more = {}, signal = undefined) {
+    const which = loaded ? { loaded: "true" } : { [body ? "name" : "built_in"]: name };
     return this.#link.post(`mission/${action}?${new URLSearchParams({ ...which, ...more })}`, body, signal);
   }
 }

@@ -3,6 +3,9 @@
 /** @type {<Id extends string>(id: Id) => ElementOf<Id>} */
 export const $ = (id) => /** @type {any} */ (document.getElementById(id));
 
+/** @type {(selector: string) => NodeListOf<HTMLElement>} */
+export const all = (selector) => document.querySelectorAll(selector);
+
 /** @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties?: object, ...children: (Node | string)[]) => HTMLElementTagNameMap[Tag]} */
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -70,10 +73,25 @@ export function compass(angle) {
 /** A number as a tablet's keyboard may give it, with a decimal comma. */
 export const typed = (text) => text.trim().replace("−", "-").replace(/^(-?\d*),(\d{1,2})$/, "$1.$2");
 
+/** Metres east and north as they were typed, or null. */
+export function typedMetres(...texts) {
+  const place = texts.map((text) => Number(typed(text) || NaN));
+  return place.every((metres) => Math.abs(metres) < 1e8) ? place : null;
+}
+
 /** The largest of 1, 2 or 5 times a power of ten that is at most `most`. */
 export function roundStep(most) {
   const power = 10 ** Math.floor(Math.log10(most));
   return power * ([5, 2].find((step) => step * power <= most) ?? 1);
+}
+
+/** A function that has `draw` run at the next frame, once however often it is called. */
+export function atNextFrame(draw) {
+  let frame = 0;
+  return () => {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(draw);
+  };
 }
 
 /** A cleared context in CSS pixels, as sharp as the screen is. */

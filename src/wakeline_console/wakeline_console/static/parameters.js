@@ -10,8 +10,9 @@ export class ParameterForm {
   #rows = new Map();
   #turn = 0;
 
-  /** Parameters whose names start with `first` go to the top. */
-  constructor(link, holder, group = "", first = "") {
+  /** The holder's `data-group` names the group. Parameters that start with its `data-first` go to the top. */
+  constructor(link, holder) {
+    const { group = "", first = "" } = holder.dataset;
     [this.#link, this.#holder, this.#group, this.#first] = [link, holder, group, first];
   }
 
@@ -29,7 +30,7 @@ export class ParameterForm {
     const all = await this.#link.get(`parameters/${group}`).catch(() => null);
     if (turn !== this.#turn) return;
     if (!all) return void setTimeout(() => turn === this.#turn && this.#link.up && this.refresh(), 2000);
-    const before = JSON.stringify(this.values), rank = ({ name, fixed }) => 2 * fixed + !name.startsWith(this.#first);
+    const before = JSON.stringify(this.values), rank = ({ name, fixed }) => (fixed ? 2 : 0) + (name.startsWith(this.#first) ? 0 : 1);
     this.values = Object.fromEntries(all.map(({ name, value }) => [name, value]));
     for (const parameter of all.sort((a, b) => rank(a) - rank(b))) {
       if (!this.#rows.has(parameter.name)) this.#rows.set(parameter.name, this.#row(group, parameter));
@@ -41,6 +42,7 @@ export class ParameterForm {
   /** Adds a row, and returns the function that shows a value in it. */
   #row(group, { name, unit, range, choices, doc, fixed, default: usual }) {
     const key = `${group}.${name}`, isFlag = typeof usual === "boolean", isNumber = typeof usual === "number";
+    /** @type {any} */
     const input = choices.length
       ? element("select", {}, ...choices.map((choice) => element("option", {}, choice)))
       : element("input", { type: isFlag ? "checkbox" : "text", autocomplete: "off", enterKeyHint: "send" });

@@ -1,6 +1,6 @@
 // The last two minutes of cross-track error, speed and thrust.
 
-import { $, fixed, freshContext, roundStep } from "./page.js";
+import { $, atNextFrame, fixed, freshContext, roundStep } from "./page.js";
 
 const SPAN = 120; // s
 const BREAK = 2; // s between samples across which no line is drawn
@@ -13,10 +13,10 @@ export const thrusterColour = (index) => THRUSTERS[index % THRUSTERS.length];
 export class Plots {
   thrusters = 0;
   #rows = [];
-  #due = false;
+  #redraw = atNextFrame(() => this.#draw());
 
   constructor() {
-    new ResizeObserver(() => this.#redraw()).observe($("plots"));
+    new ResizeObserver(this.#redraw).observe($("plots"));
   }
 
   add(rows) {
@@ -30,16 +30,11 @@ export class Plots {
     this.#redraw();
   }
 
-  #redraw() {
-    if (this.#due) return;
-    this.#due = true;
-    requestAnimationFrame(() => {
-      this.#due = false;
-      const thrusts = Array.from({ length: this.thrusters }, (_, i) => [THRUST + i, thrusterColour(i)]);
-      plot($("plot-error"), this.#rows, [[ERROR, BLUE]], -0.1, 0.1);
-      plot($("plot-speed"), this.#rows, [[ASKED, "#8fa5b5", 4], [SPEED, BLUE]], 0, 0.2);
-      plot($("plot-thrust"), this.#rows, thrusts, 0, 2);
-    });
+  #draw() {
+    const thrusts = Array.from({ length: this.thrusters }, (_, i) => [THRUST + i, thrusterColour(i)]);
+    plot($("plot-error"), this.#rows, [[ERROR, BLUE]], -0.1, 0.1);
+    plot($("plot-speed"), this.#rows, [[ASKED, "#8fa5b5", 4], [SPEED, BLUE]], 0, 0.2);
+    plot($("plot-thrust"), this.#rows, thrusts, 0, 2);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { KINDS, isCircle, newPart, snapped, titleOf } from "./drawing.js";
 import { readPlace, writePlace } from "./earth.js";
-import { $, element, typed, write } from "./page.js";
+import { $, element, typedMetres, write } from "./page.js";
 import { distanceToSegment } from "./polyline.js";
 import { gap } from "./view.js";
 
@@ -17,23 +17,24 @@ export class Sketch {
   selected = -1;
   #history = [];
   #dragged = false;
-  #changed;
+  drawing;
+  #link; #changed;
 
-  constructor(drawing, active, changed) {
-    [this.drawing, this.active, this.#changed] = [drawing, active, changed];
+  constructor(link, drawing, active, changed) {
+    [this.#link, this.drawing, this.active, this.#changed] = [link, drawing, active, changed];
     const type = (id, change) => ($(id).oninput = () => { change($(id).value); changed(); });
     type("sketch-name", (name) => (drawing.name = name));
     type("sketch-speed", (speed) => (drawing.speed = speed));
-    $("keep-fence").oninput = ({ target }) => { drawing.keepFence = target.checked; changed(); };
+    type("keep-fence-box", () => (drawing.keepFence = $("keep-fence-box").checked));
     $("point").oninput = ({ target }) => this.#typePoint(target);
     $("part").onchange = () => this.#show(Number($("part").value), -1);
-    $("add-part").onchange = ({ target }) => { this.add(target.value); target.value = ""; };
+    $("add-part").onchange = () => { this.add($("add-part").value); $("add-part").value = ""; };
     $("undo").onclick = () => this.#undo();
     $("remove-point").onclick = () => this.#edit(() => this.part.points.splice(this.selected, 1), -1);
     $("remove-part").onclick = () => this.#edit((parts) => parts.splice(this.active, 1), -1);
     $("sketch-name").value = drawing.name;
     Object.assign($("sketch-speed"), { value: drawing.speed, placeholder: drawing.rest.speed ? "profile" : "0.5" });
-    $("keep-fence").firstChild.checked = drawing.keepFence;
+    $("keep-fence-box").checked = drawing.keepFence;
     this.#show(active, -1);
   }
 
@@ -72,10 +73,12 @@ export class Sketch {
     this.part.points[this.selected].splice(0, 2, ...place);
   }
 
-  #typePoint(field) {
-    const point = this.part.points[this.selected], setting = field.dataset.setting;
-    const metres = () => ["point-east", "point-north"].map((id) => typed($(id).value)).join(";");
-    const place = field.id === "point-degrees" ? readPlace(this.drawing.origin, field.value) : readPlace(null, metres());
+  async #typePoint(field) {
+    const point = this.part.points[this.selected], text = field.value, setting = field.dataset.setting;
+    const place = field.id === "point-degrees"
+      ? await readPlace(this.#link, this.drawing.origin, text)
+      : typedMetres($("point-east").value, $("point-north").value);
+    if (text !== field.value || point !== this.part.points[this.selected] || $("sketch").hidden) return;
     if (!setting) field.setAttribute("aria-invalid", !place);
     if (!(setting || place)) return;
     this.#remember();
@@ -136,11 +139,11 @@ export class Sketch {
     if (!point) return;
     write("remove-point", `Remove ${this.selected + 1}`);
     const values = {
-      east: point[0], north: point[1], hold: point[2]?.hold, speed: point[2]?.speed,
-      degrees: origin && writePlace(origin, point),
+      "point-east": point[0], "point-north": point[1], "point-degrees": origin && writePlace(origin, point),
+      "point-hold": point[2]?.hold, "point-speed": point[2]?.speed,
     };
-    for (const [name, value] of Object.entries(values)) {
-      const field = $(`point-${name}`);
+    for (const [id, value] of Object.entries(values)) {
+      const field = $(id);
       field.parentElement.hidden = field.dataset.setting ? this.part.kind !== "waypoints" : value === null;
       if (field === typing) continue;
       field.value = value ?? "";

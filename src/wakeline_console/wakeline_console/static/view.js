@@ -58,11 +58,13 @@ export class View {
     return new Box().add(this.toWorld([-9, -9])).add(this.toWorld([this.width + 9, this.height + 9]));
   }
 
+  /** @type {(place: number[]) => [number, number]} */
   toScreen([east, north]) {
     const { centre, scale } = this;
     return [this.width / 2 + (east - centre[0]) * scale, this.height / 2 - (north - centre[1]) * scale];
   }
 
+  /** @type {(pixel: number[]) => [number, number]} */
   toWorld([x, y]) {
     const { centre, scale } = this;
     return [centre[0] + (x - this.width / 2) / scale, centre[1] - (y - this.height / 2) / scale];
