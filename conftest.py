@@ -20,6 +20,18 @@ settings.load_profile("seeded")
 # What .ci/run cannot install: ArduPilot's firmware, the parts of ROS that its wheels lack, and
 # other people's data, which lie beside the checkout.
 _EXCUSED = re.compile(r"SITL|the ros2 command|tf2_msgs|/shared\b|beside the checkout")
+_FIRST = ("test/nodes/", "test/console/", "test/gazebo/", "test/")
+
+
+def pytest_collection_modifyitems(items):
+    """Tests in real time run first, and together. The short ones come last, to fill every core."""
+
+    def turn(item):
+        return next(
+            (n for n, name in enumerate(_FIRST) if item.nodeid.startswith(name)), len(_FIRST)
+        )
+
+    items.sort(key=turn)
 
 
 def _refuse_a_skip(report):

@@ -147,11 +147,7 @@ def _setup(launcher: Launcher, arguments: list[str]) -> int:
 def _test(launcher: Launcher, arguments: list[str]) -> int:
     launcher.prepare_ros()
     launcher.venv.install("test", "the test tools")
-    discovery = (*shell.LOOPBACK_ONLY, "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
-    env = {name: value for name, value in launcher.env.items() if name not in discovery}
-    env.update(shell.loopback_only(launcher.distro), ROS_PYTHON_CHECK_FIELDS="1")
-    if not {*arguments} - {"--all"} and not checks.static_checks_pass(launcher.state, env):
-        return 1
+    env = checks.pytest_env(launcher.env, launcher.distro)
     if not any(Path(argument.partition("::")[0]).exists() for argument in arguments if argument):
         os.chdir(launcher.state.root)
     return _become(checks.pytest_command(launcher.state, arguments), env)

@@ -22,10 +22,10 @@ RELEASED_NAMES = {
     "wakeline_core.parameters": "Parameters parameter",
     "wakeline_core.vehicle_file": "load_vehicle",
     "wakeline_bringup.scenario": "Scenario.make",
-    "wakeline_tools.loop": "simulate Result",
+    "wakeline_bringup.loop": "simulate Result",
     "wakeline_recorder.run_log": "read_run Run",
-    "wakeline_gazebo.plant": "GazeboPlant",
-    "wakeline_tools.benchmarks.onboard": "measure show",
+    "wakeline_gazebo.classic.plant": "GazeboPlant",
+    "wakeline_studies.benchmarks.onboard": "measure show",
 }
 RELEASED_EXECUTABLES = {
     "wakeline_bringup": "host",
@@ -34,23 +34,24 @@ RELEASED_EXECUTABLES = {
     "wakeline_current": "current_estimator",
     "wakeline_following": "display follower",
     "wakeline_gazebo": "bridge",
-    "wakeline_onboard": "bag_recorder mission_server navigation_filter outputs watchdog",
+    "wakeline_onboard": "bag_recorder mission_server outputs watchdog",
+    "wakeline_navigation": "navigation_filter",
     "wakeline_paths": "paths",
     "wakeline_recorder": "recorder",
     "wakeline_sim": "simulator",
 }
 FIXED_FIELDS = {
     ("wakeline_core.signals", "Odometry"): "east north heading surge sway yaw_rate",
+    ("wakeline_sim.plant", "Drive"): "commands reference current_east current_north",
+}
+RELEASED_ARGUMENTS = {
     ("wakeline_core.signals", "VehicleState"): (
         "east north heading surge sway yaw_rate current_east current_north fault"
     ),
     ("wakeline_core.signals", "Reference"): "surge yaw_rate heading sway",
-    ("wakeline_sim.plant", "Drive"): "commands reference current_east current_north",
-}
-RELEASED_ARGUMENTS = {
-    ("wakeline_tools.loop", "simulate"): "scenario out watch make_plant",
+    ("wakeline_bringup.loop", "simulate"): "scenario out watch make_plant",
     ("wakeline_bringup.scenario", "Scenario.make"): "mission vehicle settings switches",
-    ("wakeline_gazebo.plant", "GazeboPlant"): "vehicle options world gui listen",
+    ("wakeline_gazebo.classic.plant", "GazeboPlant"): "vehicle options world gui listen",
 }
 
 
@@ -70,7 +71,7 @@ def find(module, name):
     return attrgetter(name)(import_module(module))
 
 
-NAMES = listed("Python names") + listed("Earlier homes")
+NAMES = listed("Python names")
 
 
 def test_the_list_includes_all_that_was_released():

@@ -16,7 +16,7 @@ from PIL import Image
 import made_maps
 from made_maps import LAND, WATER, degrees_of
 from real_browser import LAPTOP, PHONE, TABLET, needs_browser, start_console
-from real_console import TOKEN, agree, downloaded, hold, place_under, shows, upload
+from real_console import TOKEN, agree, downloaded, hold, place_under, redrawn, shows, upload
 from wakeline_core.geometry import wrap
 
 pytestmark = [needs_browser, pytest.mark.slow]
@@ -88,6 +88,7 @@ class Day:
         for pixel in self._pixels(FENCE):
             page.mouse.click(*pixel)
         page.fill("#point-degrees", "{:.7f} N, {:.7f} E".format(*degrees_of(*FENCE[-1])))
+        expect(page.locator("#point-degrees")).to_have_attribute("aria-invalid", "false")
         page.reload()
         expect(page.locator("#part option")).to_have_count(3)
         expect(page.locator("#draft-facts")).to_contain_text(re.compile(r"1\.20 m/s · \d+ lines"))
@@ -223,6 +224,6 @@ class Day:
             self.remote.set_parameter("sim.speedup", 0.2)
             for device, size in {"phone": PHONE, "tablet": TABLET, "laptop": LAPTOP}.items():
                 self.page.set_viewport_size(size)
-                self.page.wait_for_timeout(1500)
+                redrawn(self.page)
                 self.page.screenshot(path=Path(PICTURES, f"{name}-{device}.png"))
             self.remote.set_parameter("sim.speedup", 1.0)

@@ -18,11 +18,11 @@ from real_gazebo import (
     needs_gazebo,
     processes,
     server_in,
-    wait_until,
 )
 from real_gazebo import screen_fixture as screen_fixture
 from real_gazebo import temp_fixture as temp_fixture
 from steered_boats import RUDDER_BOAT, WAMV, changed
+from waiting import wait_for
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.files import Source
@@ -281,9 +281,9 @@ def test_the_window_frames_each_path_and_closes_with_the_run(screen, temp):
 
     with afloat(gui=True) as plant:
         plant.show([(0, 0), (60, 0)])
-        wait_until(lambda: (size := drawn())[0] > 500 and size[1] < 20)
+        wait_for(lambda: (size := drawn())[0] > 500 and size[1] < 20)
         plant.show([(0, 0), (0, 300)])
-        wait_until(lambda: (size := drawn())[0] < 20 and size[1] > 300)
+        wait_for(lambda: (size := drawn())[0] < 20 and size[1] > 300)
         assert any(name.startswith("gzclient") for name in processes(temp).values())
         # Or else the view is black whenever another program has shared memory, as gpsd does.
         windows = (pid for pid, name in processes(temp).items() if name.startswith("gzclient"))
@@ -296,5 +296,5 @@ def test_the_window_frames_each_path_and_closes_with_the_run(screen, temp):
 def test_a_window_that_cannot_open_is_reported(temp, monkeypatch):
     monkeypatch.setenv("DISPLAY", ":65000")
     with pytest.raises(PlantError, match="the window did not open"), afloat(gui=True) as plant:
-        wait_until(lambda: not drive(plant, (), 0.1).size, 40)
+        wait_for(lambda: not drive(plant, (), 0.1).size, timeout=40)
     assert_nothing_is_left(temp)

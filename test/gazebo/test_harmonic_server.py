@@ -9,9 +9,10 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from real_gazebo import assert_nothing_is_left, drive, harmonic_in, needs_harmonic, wait_until
+from real_gazebo import assert_nothing_is_left, drive, harmonic_in, needs_harmonic
 from real_gazebo import screen_fixture as screen_fixture
 from real_gazebo import temp_fixture as temp_fixture
+from waiting import wait_for
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.vehicle_file import load_vehicle
@@ -44,7 +45,7 @@ def painted(screen):
 
 
 def await_picture(plant, screen, fits):
-    wait_until(lambda: drive(plant, (), 0.1).size and fits(*painted(screen)))
+    wait_for(lambda: drive(plant, (), 0.1).size and fits(*painted(screen)))
 
 
 def lies_across(width, height):
@@ -145,7 +146,7 @@ def test_the_window_shows_only_the_last_of_the_paths_that_come_as_it_opens(scree
         return painted(screen)[0] > 0
 
     with afloat(gui=True) as plant:
-        wait_until(replace_the_path)
+        wait_for(replace_the_path)
         plant.show(EASTWARD)
         await_picture(plant, screen, lies_across)
 
@@ -154,7 +155,7 @@ def test_the_window_shows_only_the_last_of_the_paths_that_come_as_it_opens(scree
 def test_a_window_that_cannot_open_is_reported(temp, monkeypatch):
     monkeypatch.setenv("DISPLAY", ":65000")
     with pytest.raises(PlantError, match="the window did not open"), afloat(gui=True) as plant:
-        wait_until(lambda: not drive(plant, (), 0.1).size, 40)
+        wait_for(lambda: not drive(plant, (), 0.1).size, timeout=40)
     assert_nothing_is_left(temp)
 
 
@@ -172,7 +173,7 @@ def test_the_nodes_follow_a_mission_in_the_dock(lab, temp):
 @slow
 def test_a_run_ends_with_the_reason_when_the_server_dies(lab, temp):
     run, remote = lab.popen(*RUN, "lawnmower", "--speedup", "1"), lab.remote()
-    wait_until(lambda: remote.status().progress > 0.1)
+    wait_for(lambda: remote.status().progress > 0.1)
     os.kill(harmonic_in(temp), signal.SIGKILL)
     assert run.wait(120) == 1
     assert "Gazebo has ended unexpectedly" in lab.printed()

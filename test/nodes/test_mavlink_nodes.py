@@ -18,6 +18,7 @@ pytest.importorskip("pymavlink")
 
 from real_boat import Boat
 from real_nodes import PATIENCE, wait_for
+from wakeline_core.errors import InputError
 from wakeline_core.ros import topics
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.options import SimOptions
@@ -88,18 +89,34 @@ def ground_station(stack, port):
     return wait_for(lambda: sdk.first_autopilot(3.0), "MAVSDK to find the stand-in")
 
 
-def insist(act, *arguments):
-    """On a busy computer MAVSDK may give up, or navigation lapse just as a command comes."""
+def answered(request):
+    """MAVSDK waits half a second for an answer, which a busy computer may not give."""
+    from mavsdk.exceptions import MavsdkError
 
     def attempt():
         try:
-            return [act(*arguments)]
-        except Exception as error:
-            print(repr(error))
-            time.sleep(0.5)
+            request()
+        except MavsdkError as error:
+            if error.result.name != "TIMEOUT":
+                raise
+            return False
+        return True
+
+    wait_for(attempt, "an answer to MAVSDK")
+
+
+def when_linked(remote, command):
+    """The answer to a command, once the autopilot's mode, plan and navigation have come through."""
+
+    def attempt():
+        try:
+            return remote.command(command)
+        except InputError as refusal:
+            if not re.search("pilot|navigation", str(refusal)):
+                raise
             return None
 
-    return wait_for(attempt, f"{act} to succeed")[0]
+    return wait_for(attempt, f"the link to allow {command}")
 
 
 def items(command, places, kind=0, first=0.0):
@@ -125,23 +142,23 @@ def test_mavsdk_uploads_a_mission_that_wakeline_follows_through_a_kill(lab, stac
     boat = Steered(lab, "--mavlink", address, *PATIENT, vehicle="catamaran", plant=False)
     routes, missions = lab.listen(topics.ROUTE), MissionRaw(system)
     box = [(-15, -15), (40, -15), (40, 30), (-15, 30)]
-    insist(lambda: missions.upload_geofence(items(5001, box, kind=1, first=4)))
-    insist(lambda: missions.upload_mission(items(16, [(0, 0), (1, 0), (16, 0), (26, 10)])))
+    answered(lambda: missions.upload_geofence(items(5001, box, kind=1, first=4)))
+    answered(lambda: missions.upload_mission(items(16, [(0, 0), (1, 0), (16, 0), (26, 10)])))
     boat.ready()
     assert max(routes[-1].plan_speed) == 1 and [len(z.east) for z in routes[-1].fence] == [4]
-    insist(lambda: Param(system).set_param_float("WP_SPEED", 2.0))
+    answered(lambda: Param(system).set_param_float("WP_SPEED", 2.0))
     wait_for(lambda: max(routes[-1].plan_speed) == 2, "a faster plan")
     boat.status_when(lambda s: s.route_id == routes[-1].id, "the follower to take it")
-    insist(Action(system).arm)
+    answered(Action(system).arm)
     stand_in.select(GUIDED)
-    insist(boat.remote.command, "start")
+    when_linked(boat.remote, "start")
 
     boat.status_when(lambda s: s.progress > 5, "some progress")
     boat.signal("host", signal.SIGKILL)
     back = boat.status_when(lambda s: s.reason.startswith("interrupted at"), "the restart")
     assert back.route_id == routes[-1].id
     stand_in.select(GUIDED)  # It is so already, unless a stall had just cut the thrust.
-    insist(boat.remote.command, "resume")
+    when_linked(boat.remote, "resume")
     boat.status_when(lambda s: s.state == "done", "the end of the mission")
     assert dist(stand_in.boat.truth[:2], (26, 10)) < 2.1
     assert min(dist(place, (16, 0)) for place in stand_in.track) < 2.1
@@ -208,7 +225,7 @@ def test_mavsdk_and_wakeline_agree_on_the_telemetry_over_a_serial_port(lab, stac
     assert stand_in.boat.truth.yaw_rate == pytest.approx(-turning().yaw_rad_s, abs=0.02)
 
     assert boat.statuses[-1].mission == "line"
-    assert insist(boat.remote.command, "pull_mission").endswith("40.0 m")
+    assert when_linked(boat.remote, "pull_mission").endswith("40.0 m")
     with stand_in.lock:
         stand_in.missions.lists[0] += [(0, 177, 0, 1, 99, 1, 0, 0, 0, 0, 0)]  # A jump to nowhere.
         stand_in.say("Flight plan received")
@@ -231,7 +248,7 @@ def test_the_launch_file_steers_the_stand_in_command_with_each_node_apart(lab):
     arguments += f"mavlink:=udpin:127.0.0.1:{port}", "set:=mavlink.timeout=30"
     lab.popen("ros2", "launch", "wakeline_bringup", "vehicle.launch.py", *arguments)
     wait_for(lambda: statuses and statuses[-1].reason == "waiting for start", "a ready boat")
-    insist((remote := lab.remote()).command, "start")
+    when_linked(remote := lab.remote(), "start")
     wait_for(lambda: statuses[-1].progress > 1, "some progress")
     remote.command("emergency_stop")
     wait_for(lambda: "Wakeline: emergency stop" in lab.printed(), "the status text")

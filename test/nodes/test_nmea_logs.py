@@ -15,7 +15,8 @@ from math import radians
 import pytest
 
 from checkouts import ROOT
-from talkers import SerialCable, free_port, gga, rmc, sentence, until
+from talkers import SerialCable, free_port, gga, rmc, sentence
+from waiting import wait_for
 from wakeline_onboard.nmea.address import parse_address
 from wakeline_onboard.nmea.instruments import Instruments
 from wakeline_onboard.nmea.listening import replay
@@ -77,7 +78,7 @@ def through_gpsd(data, folder, ignore=""):
 
     def mark(text):
         said = sentence(f"GPTXT,01,01,02,{text}")
-        until(lambda: cable.send(said) and said in passed_on, f"gpsd to pass on {text}")
+        wait_for(lambda: cable.send(said) and said in passed_on, f"gpsd to pass on {text}")
 
     with ExitStack() as stack:
         stack.callback(cable.unplug)
@@ -96,7 +97,7 @@ def through_gpsd(data, folder, ignore=""):
         reader.start()
         stack.callback(reader.join)
         stack.callback(gpsd.terminate)
-        until(lambda: any(report["class"] == "WATCH" for report in reports), "gpsd's answer")
+        wait_for(lambda: any(report["class"] == "WATCH" for report in reports), "gpsd's answer")
         lines_to_send = data.splitlines(keepends=True)
         for first in range(0, len(lines_to_send), 40):  # gpsd drops a client that falls behind.
             block = b"".join(lines_to_send[first : first + 40]).rstrip() + b"\r\n"

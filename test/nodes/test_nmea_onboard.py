@@ -4,7 +4,6 @@ import socket
 import subprocess
 import time
 from cmath import phase, rect
-from contextlib import suppress
 from math import degrees, radians
 
 import numpy as np
@@ -17,7 +16,6 @@ from real_nodes import wait_for
 from talkers import SerialCable, UdpCable, free_port, gga, rmc, sentence
 from wakeline_bringup import graph
 from wakeline_bringup.onboard import Onboard
-from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.ros import topics
 from wakeline_core.ros.quaternions import heading_of
@@ -158,11 +156,12 @@ def test_a_sounder_beside_the_stand_in_autopilot_is_logged_and_the_report_says_s
 
     def logged():
         sounder.send(sentence("SDDBT,,f,6.5,M,,F") + gga(time.time(), 10, 10, quality=1))
-        time.sleep(0.3)
-        with suppress(StopIteration, InputError):
-            run = read_run(folder := next(lab.folder.glob("runs/*")))
-            whole = {"lat", "depth", "battery", "fix_quality"} <= run.track.keys()
-            return whole and run.summary.get("rehearsal") and (run, folder)
+        summary = next(lab.folder.glob("runs/*/summary.json"), None)
+        if not (summary and summary.with_name("track.csv").read_text().count("\n") > 1):
+            return None
+        run = read_run(summary.parent)
+        whole = {"lat", "depth", "battery", "fix_quality"} <= run.track.keys()
+        return whole and run.summary.get("rehearsal") and (run, summary.parent)
 
     run, folder = wait_for(logged, "a log with every column")
     assert (run.track["lat"][-1], run.track["lon"][-1]) == pytest.approx(SITE, abs=1e-5)

@@ -1,6 +1,5 @@
 """Headless Chromium for the console's tests, and a link to it that can be made to fail."""
 
-import os
 import shutil
 import socket
 import threading
@@ -10,6 +9,7 @@ from importlib.util import find_spec
 
 import pytest
 
+from waiting import wait_for
 from wakeline_bringup.console import Console
 
 PATIENCE = 60_000
@@ -81,8 +81,6 @@ def _print_last_words(page):
 
 def start_console(lab, nodes, token="", **maps):
     """Start a graph with a console on a free port. Returns the Console and the Processes."""
-    from real_nodes import wait_for
-
     console = replace(Console.prepared(port=0), token=token, **maps)
     processes = lab.start(console.added_to(nodes))
     wait_for(lambda: console.url in lab.printed(), "the console")

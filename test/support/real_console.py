@@ -5,11 +5,10 @@ import re
 from contextlib import closing, suppress
 
 from real_browser import start_console
+from waiting import PATIENCE, wait_for
 
 with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
-
-    from real_nodes import PATIENCE, wait_for
 
 
 TOKEN = "a-token-for-the-tests"
@@ -21,6 +20,20 @@ fence:
   - keep_in: {polygon: [[-500, -500], [1000, -500], [1000, 500], [-500, 500]]}
   - keep_out: {centre: [0, 300], radius: 20}
 """
+_NOTE_THE_ROUTE = """() => {
+    const {json} = Response.prototype;
+    window.routeWasRead = false;
+    Response.prototype.json = async function () {
+        const data = await json.call(this);
+        // The timer fires after all that awaits the data has run.
+        if (this.url.endsWith("/api/route")) setTimeout(() => (window.routeWasRead = true));
+        return data;
+    };
+}"""
+_NEXT_NEWS = """() => new Promise((heard) => {
+    const observer = new MutationObserver(() => heard(observer.disconnect()));
+    observer.observe(document.getElementById("chart"), {attributeFilter: ["data-trail"]});
+})"""
 
 
 class Boat:
@@ -71,15 +84,16 @@ class HeldRoute:
         page.route("**/api/route", lambda request: self._held.append(request))
 
     def wait(self):
-        wait_for(lambda: self._page.wait_for_timeout(10) or self._held, "a request for the route")
+        """Playwright hands requests over only while it is being called."""
+        wait_for(lambda: self._page.evaluate("null") or self._held, "a request for the route")
 
     def answer(self, **instead):
         """Give the console's answer, and return once the page has taken it in."""
         self.wait()
         request = self._held.pop()
-        with self._page.expect_request_finished(lambda done: done == request.request):
-            request.fulfill(response=request.fetch(), **instead)
-        self._page.wait_for_timeout(300)
+        self._page.evaluate(_NOTE_THE_ROUTE)
+        request.fulfill(response=request.fetch(), **instead)
+        wait_for(lambda: self._page.evaluate("routeWasRead"), "the page to read the route")
 
 
 def live(page):
@@ -103,13 +117,21 @@ def agree(page, button, words=""):
 def hold(page, press, release, until):
     """The page lets go when its link falters, as it may on a busy computer. So press again."""
 
-    def held():
-        release()
-        page.wait_for_timeout(200)
-        press()
-        return any(page.wait_for_timeout(100) or until() for _ in range(50))
+    def answered():
+        if not page.locator("#pad.held").count():
+            for act in release, press:
+                act()
+                page.evaluate(_NEXT_NEWS)  # With which the page looks at a gamepad.
+        return until()
 
-    wait_for(held, "the vehicle to answer the stick")
+    wait_for(answered, "the vehicle to answer the stick")
+
+
+def redrawn(page):
+    """Returns once the page has drawn itself at its present size, with every tile of its map."""
+    page.evaluate(_NEXT_NEWS)
+    page.evaluate("() => new Promise((f) => requestAnimationFrame(() => requestAnimationFrame(f)))")
+    expect(page.locator(".leaflet-tile:not(.leaflet-tile-loaded)")).to_have_count(0)
 
 
 def downloaded(page, folder, act):

@@ -1,16 +1,15 @@
 """What the tests that run Gazebo share."""
 
-import os
 import shutil
 import subprocess
 import tempfile
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from waiting import wait_for
 from wakeline_gazebo.classic.installation import find_gazebo
 from wakeline_gazebo.common.plugin_cache import GazeboMissing
 from wakeline_gazebo.harmonic.installation import find_harmonic
@@ -91,14 +90,6 @@ def harmonic_in(temp, mode="-s"):
     return pid
 
 
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
-    return result
-
-
 def assert_nothing_is_left(temp):
-    wait_until(lambda: not processes(temp), 30)
-    wait_until(lambda: not list(Path(temp).glob("wakeline-gazebo-*")), 30)
+    wait_for(lambda: not processes(temp), "the processes to end", 30)
+    wait_for(lambda: not list(Path(temp).glob("wakeline-gazebo-*")), "the folders to go", 30)

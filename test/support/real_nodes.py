@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import threading
-import time
 from contextlib import ExitStack, suppress
 
 import rclpy
@@ -14,22 +13,11 @@ from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from rclpy.executors import SingleThreadedExecutor
 
+from waiting import PATIENCE, wait_for  # noqa: F401  The tests of nodes take both from here.
 from wakeline_bringup import graph, network
 from wakeline_bringup.processes import started
 from wakeline_bringup.remote import connected
 from wakeline_bringup.scenario import Scenario
-
-PATIENCE = 90
-"""Seconds. Long, because only a failing test waits this long, and computers can be busy."""
-
-
-def wait_for(condition, what="", timeout=PATIENCE):
-    """The first true value of `condition()`."""
-    deadline = time.monotonic() + timeout
-    while not (value := condition()):
-        assert time.monotonic() < deadline, f"waited in vain for {what or condition}"
-        time.sleep(0.02)
-    return value
 
 
 def _free_domain(stack):

@@ -3,7 +3,6 @@
 import os
 import pty
 import socket
-import time
 import tty
 from contextlib import suppress
 from functools import reduce
@@ -34,14 +33,6 @@ def gga(seconds, lat=38.75, lon=-9.1, quality=4, talker="GP"):
 
 def rmc(seconds, lat=38.75, lon=-9.1, knots=2.0, course=90.0, day="150625"):
     return sentence(f"GPRMC,{clock(seconds)},A,{place(lat, lon)},{knots:.3f},{course:.1f},{day},,")
-
-
-def until(condition, what, timeout=60):
-    deadline = time.monotonic() + timeout
-    while not (value := condition()):
-        assert time.monotonic() < deadline, f"waited in vain for {what}"
-        time.sleep(0.02)
-    return value
 
 
 def free_port(kind=socket.SOCK_STREAM):

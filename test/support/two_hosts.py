@@ -9,8 +9,9 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
+
+from waiting import wait_for
 
 BOAT, SHORE = "192.0.2.1", "192.0.2.2"
 """Addresses that RFC 5737 keeps for examples."""
@@ -68,8 +69,6 @@ class Host:
 
 def two_hosts(lab):
     """Raises Unavailable."""
-    from real_nodes import wait_for  # The script is spared its imports.
-
     ip = shutil.which("ip", path=f"{os.environ['PATH']}:/usr/sbin")
     if not (ip and shutil.which("unshare") and shutil.which("nsenter")):
         raise Unavailable("needs ip, unshare and nsenter, from iproute2 and util-linux")
@@ -94,8 +93,7 @@ def _visit(sign):
     rclpy.init()
     node = rclpy.create_node("stranger", namespace="/medusa")
     start = node.create_client(Trigger, "start")
-    while not node.count_publishers(sign):
-        time.sleep(0.05)
+    wait_for(lambda: node.count_publishers(sign), sign, 170)
     start.wait_for_service(_WINDOW)
     answer = start.call_async(Trigger.Request())
     rclpy.spin_until_future_complete(node, answer, timeout_sec=60 * start.service_is_ready() + 0.5)

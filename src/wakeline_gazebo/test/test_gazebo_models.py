@@ -13,8 +13,8 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_gazebo.classic.installation import find_gazebo
-from wakeline_gazebo.common.plugin_cache import GazeboMissing
 from wakeline_gazebo.common import drawing
+from wakeline_gazebo.common.plugin_cache import GazeboMissing
 from wakeline_gazebo.common.world import find_world
 from wakeline_gazebo.model.body import read_body
 from wakeline_gazebo.model.hydrostatics import Float, set_afloat

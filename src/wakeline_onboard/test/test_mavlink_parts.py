@@ -2,7 +2,6 @@
 
 import os
 import socket
-import time
 from contextlib import ExitStack, closing
 from math import cos, degrees, isfinite, nan, pi, radians, sin
 
@@ -14,6 +13,7 @@ pytest.importorskip("pymavlink")
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
+from waiting import wait_for
 from wakeline_core.autopilot import Order
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
@@ -47,14 +47,6 @@ def heartbeat(mode=GUIDED, armed=True, kind=11, firmware=3):
 
 def position(stamp, lat=600_000_000, north=0, east=0):
     return mav.MAVLink_global_position_int_message(stamp, lat, 50_000_000, 0, 0, north, east, 0, 0)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return value
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from talkers import SerialCable, TcpCable, UdpCable, sentence, until
+from talkers import SerialCable, TcpCable, UdpCable, sentence
+from waiting import wait_for
 from wakeline_core.errors import InputError
 from wakeline_onboard.nmea import ports
 from wakeline_onboard.nmea.address import parse_address, parse_addresses
@@ -71,7 +72,7 @@ class Ear:
 
     def hears_anew(self):
         said = sentence(f"SDDPT,{next(self._numbers)},0")
-        until(lambda: self.cable.send(said) and said in self.heard, "a sentence")
+        wait_for(lambda: self.cable.send(said) and said in self.heard, "a sentence")
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_a_cable_may_be_missing_at_the_start_and_be_pulled_later(kind, said, tmp
     cable.unplug()
     with closing(Port(parse_address(cable.address), ear)) as port:
         for _ in range(2):
-            until(lambda: said in port.trouble, "the trouble to be named")
+            wait_for(lambda: said in port.trouble, "the trouble to be named")
             cable.plug()
             ear.hears_anew()
             assert not port.trouble
@@ -93,7 +94,7 @@ def test_a_connection_that_falls_silent_without_closing_is_made_again(tmp_path, 
     monkeypatch.setattr(ports, "SILENCE", 0.3)
     ear = Ear(cable := TcpCable(tmp_path))
     with closing(Port(parse_address(cable.address), ear)):
-        until(lambda: cable.send(b"") or len(cable.clients) > 1, "a second connection")
+        wait_for(lambda: cable.send(b"") or len(cable.clients) > 1, "a second connection")
         ear.hears_anew()
     cable.unplug()
 
@@ -107,7 +108,7 @@ def test_the_baud_rate_is_found_by_trial(tmp_path):
         return ear.heard.count(said) > 3
 
     with closing(Port(parse_address(str(cable.link)), ear)) as port:
-        until(talk, "sentences")
+        wait_for(talk, "sentences")
         assert port.baud_rate == 38_400
     cable.unplug()
 
@@ -117,5 +118,5 @@ def test_a_serial_port_is_not_shared_with_a_second_reader(tmp_path):
     with closing(Port(parse_address(cable.address), ear)):
         ear.hears_anew()
         with closing(Port(parse_address(cable.address), ear)) as second:
-            until(lambda: "another program has it open" in second.trouble, "the refusal")
+            wait_for(lambda: "another program has it open" in second.trouble, "the refusal")
     cable.unplug()
