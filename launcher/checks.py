@@ -32,7 +32,7 @@ def _cores() -> int:
 def pytest_env(env: Mapping[str, str], distro: str) -> dict[str, str]:
     dropped = (
         *(*shell.LOOPBACK_ONLY, "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"),
-        "PYTHONDONTWRITEBYTECODE",  # Containers set it, and hundreds of processes would compile anew.
+        "PYTHONDONTWRITEBYTECODE",  # Or each of hundreds of processes would compile anew.
     )
     return {
         **{name: value for name, value in env.items() if name not in dropped},

@@ -13,24 +13,16 @@ _PACKAGES = (
     *("libgl1-mesa-dri", "fonts-dejavu-core", "dash", "coreutils"),
 )
 _TOOLS = {"mmdebstrap": "mmdebstrap debian-archive-keyring", "bwrap": "bubblewrap"}
-_SPACE = 3 * 2**30  # with the archives that it is unpacked from
 # Debian 11 is past its support, and its update suites name files that mirrors no longer hold.
 _MAIN_SUITE_ONLY = 'sed -i "/-security/d;/-updates/d" "$1/etc/apt/sources.list" || true'
 
 
-class Cache(Shared):
-    """The folder in which wakeline_gazebo.classic.installation looks for `root`."""
-
-    def __init__(self, env: Mapping[str, str]) -> None:
-        super().__init__(env, "gazebo")
-
-
 def install(env: Mapping[str, str]) -> None:
-    """Make the root, unless there is a Gazebo 11 already."""
+    """Make the root that wakeline_gazebo.classic.installation looks for, if need be."""
     server = shutil.which("gzserver", path=env.get("PATH", ""))
     if server and (Path(server).resolve().parents[1] / "share/gazebo-11").is_dir():
         return
-    cache, wanted = Cache(env), fingerprint(_PACKAGES)
+    cache, wanted = Shared(env, "gazebo"), fingerprint(_PACKAGES)
     if not (cache.folder / "root/usr/bin/gzserver").exists():
         cache.set_stamp("root", None)
     if cache.stamp("root") != wanted:
@@ -51,11 +43,11 @@ def _require_tools(env: Mapping[str, str]) -> None:
         )
 
 
-def _unpack(cache: Cache, env: Mapping[str, str]) -> None:
+def _unpack(cache: Shared, env: Mapping[str, str]) -> None:
     """Only unpacking runs no package's scripts and mounts nothing, so it needs no privileges."""
     root, draft = cache.folder / "root", cache.folder / "draft"
     remove(draft)
-    cache.require_space(_SPACE, "Gazebo")
+    cache.require_space(3, "Gazebo")  # With the archives that it is unpacked from.
     say(f"installing Gazebo 11 in {cache.folder} (2 GB, a few minutes, once)")
     command = [
         *("mmdebstrap", "--variant=extract", f"--include={','.join(_PACKAGES)}"),

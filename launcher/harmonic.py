@@ -10,7 +10,6 @@ from launcher.state import SetupError, Shared, fingerprint, remove, say
 
 _PACKAGES = ("libgz-sim8=8.10", "cmake", "make")
 _INSTALLERS = ("micromamba", "mamba", "conda")
-_SPACE = 5 * 2**30  # with the archives that it is unpacked from
 
 
 def install(env: Mapping[str, str]) -> None:
@@ -53,7 +52,7 @@ def _create(installer: str, cache: Shared, env: Mapping[str, str]) -> None:
     """A conda environment cannot be moved, so it is made in place, and the stamp says when."""
     prefix = cache.folder / "env"
     remove(prefix)
-    cache.require_space(_SPACE, "Gazebo Harmonic")
+    cache.require_space(5, "Gazebo Harmonic")  # With the archives that it is unpacked from.
     say(f"installing Gazebo Harmonic in {prefix} (3 GB, a few minutes, once)")
     command = [installer, "create", "--yes", "--prefix", str(prefix)]
     command += ["--override-channels", "--channel", "conda-forge", *_PACKAGES]

@@ -12,7 +12,6 @@ from launcher.shell import entries
 from launcher.state import SetupError
 
 _WHEEL_PYTHONS = ("3.10", "3.11", "3.12", "3.13")
-_WHEEL_GLIBC = (2, 28)
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def require_wheel_platform() -> None:
     libc, version = platform.libc_ver()
     if (system, machine) != ("Linux", "x86_64"):
         found = f"{system} {machine}"
-    elif libc != "glibc" or tuple(map(int, version.split(".")[:2])) < _WHEEL_GLIBC:
+    elif libc != "glibc" or tuple(map(int, version.split(".")[:2])) < (2, 28):
         found = f"glibc {version}" if libc == "glibc" else "a system without glibc"
     else:
         return

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 STATE_FOLDER = ".wakeline"
-_LOG_TAIL = 15  # lines shown when a tool fails
 
 
 class SetupError(Exception):
@@ -108,7 +107,7 @@ class State:
                 pass_fds=() if self._lock is None else (self._lock,),
             )
         if status != 0:
-            for line in log.read_text(errors="replace").splitlines()[1:][-_LOG_TAIL:]:
+            for line in log.read_text(errors="replace").splitlines()[1:][-15:]:
                 print(f"    {line}", file=sys.stderr)
             raise SetupError(f"{failure} (full log: {log}).")
 
@@ -120,9 +119,9 @@ class Shared(State):
         super().__init__(Path(env.get("XDG_CACHE_HOME") or Path.home() / ".cache"), name)
         self.folder = self.root / "wakeline" / name
 
-    def require_space(self, size: int, what: str) -> None:
-        if shutil.disk_usage(self.folder).free < size:
+    def require_space(self, gigabytes: int, what: str) -> None:
+        if shutil.disk_usage(self.folder).free < gigabytes * 2**30:
             raise SetupError(
-                f"{what} needs {size >> 30} GB free in {self.folder}; "
+                f"{what} needs {gigabytes} GB free in {self.folder}; "
                 "make room, or set XDG_CACHE_HOME to a folder on another disk."
             )

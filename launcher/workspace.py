@@ -108,15 +108,8 @@ def _rebuild(state: State, env: Mapping[str, str], inputs: dict[str, Inputs]) ->
 
 def _colcon(state: State, env: Mapping[str, str], packages: list[str]) -> None:
     command = [
-        *(
-            str(state.python),
-            "-m",
-            "colcon",
-            "--log-base",
-            os.devnull,
-            "build",
-            "--symlink-install",
-        ),
+        *(str(state.python), "-m", "colcon", "--log-base", os.devnull),
+        *("build", "--symlink-install"),
         *("--base-paths", str(state.root / "src"), "--packages-select", *packages),
         *("--event-handlers", "console_direct+", "--cmake-args", "--no-warn-unused-cli"),
         *("-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={state.python}"),

@@ -10,14 +10,14 @@ from wakeline_gazebo.classic.installation import cache_folder
 with pytest.MonkeyPatch.context() as patch:
     patch.syspath_prepend(ROOT)
     from launcher import gazebo
-    from launcher.state import SetupError
+    from launcher.state import SetupError, Shared
 
 
 def test_the_root_is_put_where_it_is_looked_for(tmp_path, monkeypatch):
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
-    assert gazebo.Cache({}).folder == cache_folder()
+    assert Shared({}, "gazebo").folder == cache_folder()
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    assert gazebo.Cache({"XDG_CACHE_HOME": str(tmp_path)}).folder == cache_folder()
+    assert Shared({"XDG_CACHE_HOME": str(tmp_path)}, "gazebo").folder == cache_folder()
 
 
 def test_missing_tools_are_named_with_the_command_that_installs_them(tmp_path):
@@ -41,4 +41,4 @@ def test_a_failed_set_up_leaves_no_root_and_clears_what_an_interrupted_one_left(
         gazebo.install(env)
     assert not (folder / "draft/half").exists()
     assert not (folder / "root").exists()
-    assert gazebo.Cache(env).stamp("root") is None
+    assert Shared(env, "gazebo").stamp("root") is None

@@ -30,14 +30,15 @@ class Missions:
             return self._outline[1]
 
     async def preview(self, source: Source) -> bytes:
-        link, options, battery = self._link, await self._planning(), await self._battery()
+        link, options = self._link, await self._planning()
+        battery = await tuning.current(link, "battery", BatteryOptions)
         return await self._planner.run(
             jobs.preview, source, link.vehicle, options, battery, link.boat
         )
 
     async def energy(self) -> bytes:
         """What the loaded mission takes, by what the boat knows now."""
-        link, battery = self._link, await self._battery()
+        link, battery = self._link, await tuning.current(self._link, "battery", BatteryOptions)
         async with self._estimating:
             if not link.route:
                 return b"null"
@@ -65,15 +66,9 @@ class Missions:
             raise InputError("no mission is loaded")
         return source or self._link.route
 
-    async def _battery(self) -> BatteryOptions:
-        options = await tuning.current(self._link, "battery")
-        assert isinstance(options, BatteryOptions)
-        return options
-
     async def _planning(self) -> Planning:
         """The options that the paths node will use, with the origin that it will take."""
-        options = await tuning.current(self._link, "mission")
-        assert isinstance(options, Planning)
+        options = await tuning.current(self._link, "mission", Planning)
         origin = options.frame() or self._link.telemetry.origin
         if not origin and (route := json.loads(await self.loaded())):
             origin = route["origin"]

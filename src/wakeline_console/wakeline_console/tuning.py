@@ -1,6 +1,6 @@
 """The methods and parameters that the page offers, with their units, ranges and present values."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from wakeline_bringup.stages import STAGES, holder_of, load
 from wakeline_console.link import HOLDERS, Link
@@ -8,6 +8,8 @@ from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.registry import installed_methods
+
+_P = TypeVar("_P", bound=Parameters)
 
 
 def methods(vehicle: Vehicle) -> list[dict[str, Any]]:
@@ -17,15 +19,14 @@ def methods(vehicle: Vehicle) -> list[dict[str, Any]]:
     ]
 
 
-async def current(link: Link, group: str) -> Parameters:
+async def current(link: Link, group: str, kind: type[_P]) -> _P:
     """A group as its node has it now."""
-    kind = _kind(group)
     values = await link.get(holder_of(group), [f"{group}.{name}" for name in kind.specs()])
     return kind.configured(group, link.vehicle, values)
 
 
 async def describe(link: Link, group: str) -> list[dict[str, Any]]:
-    now = await current(link, group)
+    now = await current(link, group, _kind(group))
     defaults = now.configured(group, link.vehicle, {})
     return [
         {
@@ -44,18 +45,16 @@ async def describe(link: Link, group: str) -> list[dict[str, Any]]:
 
 async def change(link: Link, key: str, text: str) -> str:
     group, _, name = key.partition(".")
-    value = getattr((await current(link, group)).changed(group, {name: text}), name)
+    value = getattr((await current(link, group, _kind(group))).changed(group, {name: text}), name)
     await link.set(key, value)
     return f"{key} is now {value}"
 
 
-def node_groups() -> dict[str, type[Parameters]]:
-    """Those that the page has a form for, beside the gains of the method that steers."""
-    return {group: load(kind) for node in HOLDERS for group, kind in STAGES[node].groups.items()}
-
-
 def _kind(group: str) -> type[Parameters]:
-    groups = node_groups() | {name: kind.gains_type for name, kind in installed_methods().items()}
+    groups: dict[str, type[Parameters]] = {
+        name: load(kind) for node in HOLDERS for name, kind in STAGES[node].groups.items()
+    }
+    groups |= {name: kind.gains_type for name, kind in installed_methods().items()}
     if group not in groups:
         raise InputError(unknown("parameter group", group, groups))
     return groups[group]

@@ -12,20 +12,15 @@ from wakeline_core.traffic import Kind, Lying, Sighting
 KNOT = 1852 / 3600
 DEVIATION, VELOCITY_DEVIATION = 3.0, 0.07
 """Of an ordinary ship's receiver, in m and m/s on each axis."""
-_ACCURATE_DEVIATION = 2.0
-_NO_COURSE_NEEDED = 0.3
-"""m/s. A slower ship that gives no course is taken to be still."""
-_LONG_RANGE_DEVIATIONS = 55.0, 0.15
-"""A long-range report is rounded to a tenth of a minute of arc, and to a knot."""
 _POSITIONS, _DESCRIPTIONS = (1, 2, 3, 18, 19, 21, 27), (5, 19, 21, 24)
-_CLASS_B, _AID, _LONG_RANGE = (18, 19), 21, 27
-_POSITION_BITS, _LONG_RANGE_BITS = 137, 94
+_AID, _LONG_RANGE = 21, 27
 LYING = {1: Lying.ANCHORED, 5: Lying.MOORED, 6: Lying.MOORED}
 """By navigational status. The last is a ship aground."""
 _NO_DANGER = (1, 7, 8, *range(13, 17), 18, *range(24, 28), 29)
 """Types of aid that, where they are virtual, only guide: a reference point, leading lights, lateral
 marks and safe water. Any other stands for something in the water."""
-_MOST_SHIPS, _MOST_FRAGMENTS = 5000, 64
+MOST_SHIPS = 5000
+"""That are remembered."""
 NEEDS_PYAIS = "AIS needs the library pyais ('pip install pyais')"
 
 
@@ -61,7 +56,8 @@ class Report(NamedTuple):
 
     @property
     def is_still(self) -> bool:
-        return self.speed is not None and self.speed < _NO_COURSE_NEEDED
+        """Such a ship needs no course."""
+        return self.speed is not None and self.speed < 0.3
 
     def sighting(self, frame: LocalFrame) -> Sighting:
         place, turn = complex(*frame.to_local(self.lat, self.lon)), frame.rotation_at(*self[1:3])
@@ -80,10 +76,12 @@ class Report(NamedTuple):
         else:
             length, beam = bow + stern, port + starboard
             place += complex(bow - stern, port - starboard) / 2 * rect(1.0, along)
-        deviations = _ACCURATE_DEVIATION if self.accurate else DEVIATION, VELOCITY_DEVIATION
+        deviations = 2.0 if self.accurate else DEVIATION, VELOCITY_DEVIATION
+        if self.long_range:  # It is rounded to a tenth of a minute of arc, and to a knot.
+            deviations = 55.0, 0.15
         return Sighting(
             *(str(self.mmsi), place, velocity, heading, float(length), float(beam), self.name),
-            *(_LONG_RANGE_DEVIATIONS if self.long_range else deviations),
+            *deviations,
             age=self.age,
             kind=self.kind,
             lying=self.lying,
@@ -113,8 +111,8 @@ class Decoder:
             whole = self._joined(self._sentence(data))
             if whole is None or whole.ais_id not in (*_POSITIONS, *_DESCRIPTIONS):
                 return None
-            least = _LONG_RANGE_BITS if whole.ais_id == _LONG_RANGE else _POSITION_BITS
-            if 6 * len(whole.payload) < least:
+            position_bits = 94 if whole.ais_id == _LONG_RANGE else 137
+            if 6 * len(whole.payload) < position_bits:
                 raise ValueError("cut short")
             message = whole.decode()
         except self._errors:
@@ -135,7 +133,7 @@ class Decoder:
             news = report if hull != last.hull else None
         else:
             return None
-        if report and report.is_still and len(self._still) < _MOST_SHIPS:
+        if report and report.is_still and len(self._still) < MOST_SHIPS:
             self._still[message.mmsi] = report
         return news
 
@@ -149,7 +147,7 @@ class Decoder:
         parts = [part] if part.frag_num == 1 else [*earlier, part]
         if len(parts) == part.frag_num == part.frag_cnt:
             return self._sentence.assemble_from_iterable(parts)
-        if len(parts) == part.frag_num and len(self._fragments) < _MOST_FRAGMENTS:
+        if len(parts) == part.frag_num and len(self._fragments) < 64:  # Some are never finished.
             self._fragments[key] = parts
         return None
 
@@ -158,7 +156,7 @@ class Decoder:
         told = Hull(*(getattr(message, field, 0) or 0 for field in Hull._fields))
         called = getattr(message, "shipname", "") or getattr(message, "name", "")
         self._ships[message.mmsi] = told if any(told) else hull, called or name
-        if len(self._ships) > _MOST_SHIPS:
+        if len(self._ships) > MOST_SHIPS:
             del self._ships[next(iter(self._ships))]
 
     def _report(self, message: Any) -> Report | None:
@@ -174,7 +172,7 @@ class Decoder:
         return Report(
             *(message.mmsi, lat, lon, knots and knots * KNOT, _below(message.course, 360)),
             *(_below(getattr(message, "heading", None), 360), *known, bool(message.accuracy)),
-            kind=Kind.CLASS_B if message.msg_type in _CLASS_B else Kind.CLASS_A,
+            kind=Kind.CLASS_B if message.msg_type in (18, 19) else Kind.CLASS_A,
             lying=LYING.get(getattr(message, "status", 0), ""),
             long_range=long_range,
         )

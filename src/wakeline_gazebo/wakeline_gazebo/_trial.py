@@ -20,19 +20,10 @@ def main(sim: str) -> int:
         return 2
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
-    print(
-        f"wakeline: the Gazebo in {_place(sim)} is ready; "
-        f"try './wakeline run lawnmower --sim {sim}'",
-        file=sys.stderr,
-    )
+    place = find_harmonic().prefix if sim == "harmonic" else find_gazebo().place
+    advice = f"try './wakeline run lawnmower --sim {sim}'"
+    print(f"wakeline: the Gazebo in {place} is ready; {advice}", file=sys.stderr)
     return 0
-
-
-def _place(sim: str) -> object:
-    if sim == "harmonic":
-        return find_harmonic().prefix
-    gazebo = find_gazebo()
-    return gazebo.root or gazebo.prefix
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Records what Wakeline's nodes send and hear, in a process of its own, away from control."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from importlib import import_module
+from pkgutil import resolve_name
 
 from rclpy.node import NodeNameNonExistentError
 from rclpy.qos import DurabilityPolicy
@@ -46,20 +47,18 @@ class BagNode(Stage):
             kept = DurabilityPolicy.TRANSIENT_LOCAL
             latched = all(sender.qos_profile.durability == kept for sender in senders)
             bag.add_topic(topic, kind, latched)
-            package, _, name = kind.split("/")
-            type = getattr(import_module(f"{package}.msg"), name)
-            heard = Topic(topic, type, latched, sensor=not latched, depth=200)
+            heard = Topic(
+                topic, resolve_name(kind.replace("/", ".")), latched, sensor=not latched, depth=200
+            )
             self.subscribe(heard, partial(self._record, topic), raw=True)
 
     def _wiring(self) -> dict[str, str]:
         """The types by topic, wherever a remapping has put them."""
         found = []
         for name in _SOURCES:
-            try:
+            with suppress(NodeNameNonExistentError):
                 found += self.get_publisher_names_and_types_by_node(name, self.get_namespace())
                 found += self.get_subscriber_names_and_types_by_node(name, self.get_namespace())
-            except NodeNameNonExistentError:
-                continue
         return {topic: kinds[0] for topic, kinds in found}
 
     def _record(self, topic: str, data: bytes) -> None:

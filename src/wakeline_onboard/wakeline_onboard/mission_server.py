@@ -34,10 +34,8 @@ try:
 except ImportError:  # The standalone set-up has none.
     TFMessage = None
 
-_PERIOD = 0.2
 _SILENCE = 10.0
 """Seconds for which a service or `status` is waited for."""
-_TRANSFORM_WAIT = 5.0
 
 
 class _Pose(NamedTuple):
@@ -167,8 +165,7 @@ class MissionServer(Stage):
 
     def _foreign(self, poses: list[_Pose]) -> set[str]:
         """The frames that the poses name, but for the user's own name for the odometry's."""
-        options = self.groups["mission_server"]
-        assert isinstance(options, ServerOptions)
+        options = self.options_of("mission_server", ServerOptions)
         return {pose.frame for pose in poses} - {"", options.frame.lstrip("/")}
 
     async def _can_place(self, poses: list[_Pose]) -> bool:
@@ -191,7 +188,7 @@ class MissionServer(Stage):
                 self.subscribe(t, lambda m: tree.add(m.transforms)) for t in (moving, fixed)
             ]
             lack = "/tf and /tf_static have no transform between them"
-        deadline = monotonic() + _TRANSFORM_WAIT
+        deadline = monotonic() + _SILENCE / 2
         try:
             while True:
                 found = {frame: tree.between(frame, self.frame) for frame in frames}
@@ -261,7 +258,7 @@ class MissionServer(Stage):
         """Listen and count time only while there is work, so that the node is free otherwise."""
         if not self._users:
             status = self.subscribe(topics.STATUS._replace(depth=1), self._on_status)
-            self._senses = status, self.every(_PERIOD, self._on_beat)
+            self._senses = status, self.every(0.2, self._on_beat)
         self._users += 1
         try:
             yield

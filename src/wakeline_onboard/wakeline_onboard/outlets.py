@@ -32,12 +32,13 @@ def open_outlets(
     if node.option("simulated", False, "Whether the vehicle is a simulated one.") or node.lockstep:
         raise InputError(f"{node.get_name()} drives real thrusters, so no simulation may have it")
     forces, commands, twist = options.topics(thrusters)
-    return (
-        outlet(node, Float64, forces),
-        outlet(node, Float64, commands),
-        *(outlet(node, Float64, names) for names in options.servo_topics(thrusters, servos)),
-        _twist_outlet(node, twist) if twist else Outlet((), Float64),
-    )
+    names = forces, commands, *options.servo_topics(thrusters, servos)
+    numbers = [outlet(node, Float64, each) for each in names]
+    if not twist:
+        return *numbers, Outlet((), Float64)
+    from geometry_msgs.msg import TwistStamped
+
+    return *numbers, outlet(node, TwistStamped, twist)
 
 
 def outlet(node: Stage, kind: Any, names: Sequence[str], **fields: Any) -> Outlet:
@@ -50,12 +51,6 @@ def outlet(node: Stage, kind: Any, names: Sequence[str], **fields: Any) -> Outle
         return message
 
     return Outlet([node.create_publisher(kind, name, 1) for name in names], zero)
-
-
-def _twist_outlet(node: Stage, names: Sequence[str]) -> Outlet:
-    from geometry_msgs.msg import TwistStamped
-
-    return outlet(node, TwistStamped, names)
 
 
 def rest_for_good(outlets: Sequence[Outlet]) -> None:

@@ -16,8 +16,7 @@ from wakeline_onboard.outlets import open_outlets, rest_for_good
 class OutputNode(Stage):
     def __init__(self) -> None:
         super().__init__("outputs")
-        settings = self.configure({"output": OutputOptions})
-        options = OutputOptions.configured("output", self.vehicle, settings)
+        options = self.options_of("output", OutputOptions)
         outlets = open_outlets(self, options, len(self.vehicle.thrusters), len(self.vehicle.servos))
         *self._actuators, self._twist = outlets
         if any(outlet.publishers for outlet in self._actuators):
@@ -44,8 +43,8 @@ class OutputNode(Stage):
                 publisher.publish(Float64(data=value))
 
     def _on_reference(self, reference: msg.Reference) -> None:
-        options, state, message = self.groups["output"], reference.state, self._twist.zero()
-        assert isinstance(options, OutputOptions)
+        options = self.options_of("output", OutputOptions)
+        state, message = reference.state, self._twist.zero()
         ahead, port = reference.surge, reference.sway
         if options.twist_over_ground and not reference.open_loop:
             carried = into_frame(state.heading, state.current_east, state.current_north)

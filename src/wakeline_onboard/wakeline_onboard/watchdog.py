@@ -15,7 +15,6 @@ from wakeline_msgs.msg import Thrust
 from wakeline_onboard.options import OutputOptions
 from wakeline_onboard.outlets import Outlet, open_outlets, outlet, rest_for_good
 
-_PERIOD = 0.1
 _LISTENING = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
@@ -50,7 +49,7 @@ class WatchdogNode(Stage):
             outlets.insert(0, outlet(self, Thrust, ["thrust"], force=force, command=command))
         self._timeout = options.timeout
         self._watches = [_Watch(self, each) for each in outlets if each.publishers]
-        self.every(_PERIOD, self._check)
+        self.every(0.1, self._check)
 
     def close(self) -> None:
         rest_for_good([watch.outlet for watch in self._watches])

@@ -44,4 +44,11 @@
       </builtin>
     </rtps>
   </participant>
+  <!-- Each of hundreds of endpoints would set aside room for up to 100 messages: 9 MB in all. -->
+  <data_writer profile_name="lean_data_writer" is_default_profile="true">
+    <topic><resourceLimitsQos><allocated_samples>1</allocated_samples></resourceLimitsQos></topic>
+  </data_writer>
+  <data_reader profile_name="lean_data_reader" is_default_profile="true">
+    <topic><resourceLimitsQos><allocated_samples>1</allocated_samples></resourceLimitsQos></topic>
+  </data_reader>
 </profiles>

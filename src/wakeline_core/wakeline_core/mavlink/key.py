@@ -6,9 +6,6 @@ from hashlib import sha256
 from wakeline_core import files
 from wakeline_core.errors import InputError
 
-_LONGEST = 1000
-"""Bytes. A longer file is some other file."""
-
 
 def read_key(path: str, place: str) -> bytes | None:
     """From 64 hexadecimal digits, or from the SHA-256 of a passphrase. None without a `path`."""
@@ -18,7 +15,7 @@ def read_key(path: str, place: str) -> bytes | None:
         text = files.read(path).content.removeprefix(b"\xef\xbb\xbf").strip()
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-    if not 0 < len(text) <= _LONGEST or len(text.splitlines()) > 1 or b"\0" in text:
+    if not 0 < len(text) <= 1000 or len(text.splitlines()) > 1 or b"\0" in text:
         raise InputError(
             f"{place}: {path} must hold one line: the passphrase, or the key's 64 hex digits"
         )

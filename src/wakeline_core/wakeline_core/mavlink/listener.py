@@ -5,10 +5,6 @@ import time
 
 Sender = tuple[str, int]
 
-_CLIENT_LIFE = 10
-"""Seconds for which a sender that has fallen silent is still answered, once another has spoken."""
-_LARGEST_DATAGRAM = 65535
-
 
 class Listener:
     """pymavlink's own believes and answers everybody, and shares its port with any who ask."""
@@ -30,12 +26,13 @@ class Listener:
 
     def recv(self, _: int) -> bytes:
         try:
-            data, sender = self._socket.recvfrom(_LARGEST_DATAGRAM)
+            data, sender = self._socket.recvfrom(65535)
         except BlockingIOError:
             return b""
         self.sender, now = sender, time.monotonic()
         if self.peer in (None, sender):
-            recent = {each: at for each, at in self._clients.items() if now - at < _CLIENT_LIFE}
+            # One that has fallen silent is answered for ten seconds more.
+            recent = {each: at for each, at in self._clients.items() if now - at < 10}
             self._clients = {**recent, sender: now}
         return data
 

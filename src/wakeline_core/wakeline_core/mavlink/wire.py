@@ -12,8 +12,6 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 from wakeline_core.mavlink.listener import Listener, Sender
 
 _RETRY_TIME = 1.0
-_MOST_READS = 200
-"""In one call, so that a flood cannot hold up the caller."""
 _LISTENING = ("udpin", "udp")
 
 
@@ -91,7 +89,7 @@ class Wire:
 
     def gather(self) -> int:
         """Read what has come, for `receive` to give. Returns how many bytes there have been."""
-        for _ in range(_MOST_READS):
+        for _ in range(200):  # A flood must not hold up the caller.
             if not (data := self._read()):
                 break
             self._bytes_received += len(data)

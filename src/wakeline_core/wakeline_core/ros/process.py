@@ -1,5 +1,6 @@
 """Running nodes in a process, and ending it in good order."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -10,7 +11,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, cast
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -41,6 +42,9 @@ def run_nodes(*makers: Callable[[], Stage]) -> int:
             signal.signal(number, lambda *_: endings.put(0))
     if launch := os.environ.get("_WAKELINE_LAUNCH"):
         threading.Thread(target=_end_with, args=(int(launch), endings), daemon=True).start()
+    # Every message's C code imports this package. Without its generator, which it takes for
+    # optional, it loads no parser and no templates: 7 MB, and a tenth of a second.
+    sys.modules.setdefault("rosidl_generator_py.generate_py_impl", cast(Any, None))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     nodes: list[Stage] = []
     try:
@@ -81,6 +85,7 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
     # A tick gives the interpreter up dozens of times. A thread that is planning a long mission
     # would keep it for 5 ms each time.
     sys.setswitchinterval(2e-4)
+    _give_back_memory()
     gc.freeze()  # A full collection would stop a tick for 20 ms, to look through the libraries.
 
     def fail(why: str) -> None:
@@ -114,6 +119,13 @@ def _spin(nodes: Sequence[Stage], endings: "SimpleQueue[int]") -> int:
     for thread in threads:
         thread.join(_PATIENCE)
     return status
+
+
+def _give_back_memory() -> None:
+    """What starting up has used and freed, glibc would keep for good."""
+    gc.collect()
+    with suppress(AttributeError):  # Another C library.
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _wait_for(endings: "SimpleQueue[int]") -> int:

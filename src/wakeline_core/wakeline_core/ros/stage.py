@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
@@ -26,6 +26,7 @@ if TYPE_CHECKING:  # Its messages import NumPy, which the watchdog does without.
     from wakeline_core.ros.topics import Topic
 
 _T = TypeVar("_T", bool, int, float, str)
+_P = TypeVar("_P", bound=Parameters)
 _CHANGES_VERSION = 2
 
 
@@ -94,6 +95,12 @@ class Stage(Node):
                     settings[key] = self._declare(key, getattr(defaults, name), specs[name])
             self.groups[group] = kind.configured(group, self.vehicle, settings)
         return settings
+
+    def options_of(self, group: str, kind: type[_P]) -> _P:
+        """A group as it is now. It is declared, if it has not been."""
+        if group not in self.groups:
+            self.configure({group: kind})
+        return cast(_P, self.groups[group])
 
     def retune(self, group: str, values: Parameters) -> None:
         """Called with a group's new values, once they have been checked."""

@@ -9,8 +9,6 @@ from pathlib import Path
 from wakeline_gazebo.common.plugin_cache import GazeboMissing, Recipe, cache_home
 from wakeline_gazebo.model.writer import PLUGIN
 
-__all__ = ["Gazebo", "GazeboMissing", "cache_folder", "find_gazebo"]
-
 _SOURCES = Path(__file__).parent / "plugin"
 _X_FLUSH = "libwakeline_x_flush.so"
 _COMPILE = (
@@ -32,6 +30,11 @@ class Gazebo:
     """Where it is installed, as its own programs see it."""
     root: Path | None = None
     """The Debian system that holds it, if that is not this computer's."""
+
+    @property
+    def place(self) -> Path:
+        """Where it is installed, as this computer sees it."""
+        return self.root / "usr" if self.root else self.prefix
 
     def command(
         self,
@@ -82,7 +85,7 @@ class Gazebo:
             for prefix in map(Path, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
                 if prefix.is_absolute() and (prefix / "lib" / PLUGIN).exists():
                     return prefix / "lib"
-        server = (self.root / "usr" if self.root else self.prefix) / "bin/gzserver"
+        server = self.place / "bin/gzserver"
         remedy = (
             "docs/gazebo.md says what bubblewrap needs"
             if self.root

@@ -13,13 +13,8 @@ from wakeline_gazebo.model import sdf
 Points = Sequence[tuple[float, float]]
 """East and north, in metres."""
 
-_MOST_SEGMENTS = 600  # each is a visual of its own, which the window draws one by one
-_COLOUR = (0.6, 0.85, 0.95)
 _FURTHEST = 900.0  # metres from the vehicle: the camera sees nothing more than 5 km away
 _TILT = radians(50)
-# Of Gazebo's camera, 60° wide, in a window 1.8 times as wide as high; with a margin.
-_HALF_WIDTH = 0.9 * tan(radians(30))
-_HALF_HEIGHT = _HALF_WIDTH / 1.8
 
 
 def path_link(points: Points) -> str:
@@ -27,7 +22,8 @@ def path_link(points: Points) -> str:
     (west, south), (east, north) = _corners(points)
     width = clamp(max(east - west, north - south), 20.0, 2 * _FURTHEST) / 300
     line, tolerance = LineString([*points, points[-1]]), width / 4
-    while len(corners := line.simplify(tolerance, preserve_topology=False).coords) > _MOST_SEGMENTS:
+    # Each segment is a visual of its own, which the window draws one by one.
+    while len(corners := line.simplify(tolerance, preserve_topology=False).coords) > 600:
         tolerance *= 1.5
     link = Element("link", name="path")
     for i, (a, b) in enumerate(pairwise(corners)):
@@ -36,7 +32,7 @@ def path_link(points: Points) -> str:
         visual = sdf.add(link, "visual", f"segment_{i}", pose=pose, cast_shadows=False)
         size = (dist(a, b) + width / 4, width, width / 20)
         sdf.add(sdf.add(visual, "geometry"), "box", size=size)
-        sdf.paint(visual, _COLOUR, glow=True)
+        sdf.paint(visual, (0.6, 0.85, 0.95), glow=True)  # Pale blue.
     return tostring(link, "unicode")
 
 
@@ -45,14 +41,14 @@ def camera_pose(path: Points, vehicle: tuple[float, float]) -> tuple[float, ...]
     points = [vehicle, *(point for point in path if dist(point, vehicle) < _FURTHEST)]
     (west, south), (east, north) = _corners(points)
     x, y = (west + east) / 2, (south + north) / 2
-    distance = max(
-        8.0,
-        *(
-            max(abs(e - x) / _HALF_WIDTH, abs(n - y) * sin(_TILT) / _HALF_HEIGHT)
-            - (n - y) * cos(_TILT)
-            for e, n in points
-        ),
-    )
+    # Gazebo's camera is 60° wide, in a window 1.8 times as wide as high. Leave a margin.
+    half_width = 0.9 * tan(radians(30))
+
+    def distance_to_see(east: float, north: float) -> float:
+        across = max(abs(east), 1.8 * abs(north) * sin(_TILT))
+        return across / half_width - north * cos(_TILT)
+
+    distance = max(8.0, *(distance_to_see(e - x, n - y) for e, n in points))
     return x, y - distance * cos(_TILT), distance * sin(_TILT), 0.0, _TILT, pi / 2
 
 

@@ -20,7 +20,6 @@ from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive, Load, PlantError
 
 _PROTOCOL = "2"
-_START_TIME = 90.0
 _ANSWER_TIME = 30.0
 _T = TypeVar("_T")
 
@@ -69,7 +68,7 @@ class LockstepPlant:
                     self._resources.callback(self._server.stop)
                 else:
                     _listen(listener, listen)
-                self._socket = self._await(listener, listener.accept, _START_TIME)[0]
+                self._socket = self._await(listener, listener.accept, patience=90.0)[0]
             self._resources.enter_context(self._socket)
             self._resources.callback(self._send, "quit")
             if self._receive() != ["hello", _PROTOCOL]:

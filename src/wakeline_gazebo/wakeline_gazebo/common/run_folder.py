@@ -15,8 +15,6 @@ from wakeline_gazebo.common.world import find_world, launch_vehicle, read_world
 from wakeline_gazebo.model.writer import write_model
 from wakeline_sim.options import SimOptions
 
-_LONGEST_TEMP = 70  # a Unix socket's whole path must fit in 107 bytes
-
 
 class RunFolder(ABC):
     """A private folder with a world, a model and room for a socket. `remove` it afterwards."""
@@ -30,7 +28,8 @@ class RunFolder(ABC):
     def __init__(self, vehicle: Vehicle, options: SimOptions, world: str, gui: bool) -> None:
         self.scenery, self.gui = find_world(world), gui
         temp = tempfile.gettempdir()
-        parent = temp if len(os.fsencode(temp)) <= _LONGEST_TEMP else "/tmp"
+        # A Unix socket's whole path must fit in 107 bytes.
+        parent = temp if len(os.fsencode(temp)) <= 70 else "/tmp"
         self.path = Path(tempfile.mkdtemp(prefix="wakeline-gazebo-", dir=parent))
         self.world, self.socket = self.path / "run.world", self.path / "bridge"
         try:

@@ -32,7 +32,6 @@ _KEYS = (
     *("mass", "volume", "centre_of_gravity", *_AXES),
     *("floats", "rods", "thruster_diameter", "vertical_thrusters"),
 )
-_DAMPING_RATIO = 0.4
 
 
 class Rod(NamedTuple):
@@ -153,8 +152,8 @@ def _axis(value: Value) -> Axis:
 
 
 def _estimated_axis(rigid: float, stiffness: float) -> Axis:
-    """As much added inertia as rigid, and a swing that soon dies away."""
-    return Axis(2 * rigid, 2 * _DAMPING_RATIO * sqrt(2 * rigid * stiffness), 0.0)
+    """As much added inertia as rigid, and a damping ratio of 0.4, so that a swing soon dies."""
+    return Axis(2 * rigid, 2 * 0.4 * sqrt(2 * rigid * stiffness), 0.0)
 
 
 def _twin_floats(vehicle: Vehicle, mass: float) -> list[Float]:

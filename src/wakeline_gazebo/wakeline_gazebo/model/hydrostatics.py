@@ -12,8 +12,6 @@ GRAVITY = 9.8
 Point = tuple[float, float, float]
 """Forward, port and up, in metres."""
 
-_SLICES = 8
-
 
 class Float(NamedTuple):
     """A tube that lies fore and aft, with rounded ends."""
@@ -82,12 +80,12 @@ def set_afloat(
     return Afloat(slices, waterline, stiffness)
 
 
-def _sliced(tube: Float, displacement: float) -> list[Slice]:
+def _sliced(tube: Float, displacement: float, count: int = 8) -> list[Slice]:
     """The plain cylinder of the same volume, in equal lengths."""
     x, y, z = tube.position
     length = tube.length - (tube.nose + tube.tail) / 3
-    stations = [x + length * ((i + 0.5) / _SLICES - 0.5) for i in range(_SLICES)]
-    return [Slice((at, y, z), tube.diameter / 2, displacement / _SLICES) for at in stations]
+    stations = [x + length * ((i + 0.5) / count - 0.5) for i in range(count)]
+    return [Slice((at, y, z), tube.diameter / 2, displacement / count) for at in stations]
 
 
 def _waterline(slices: Sequence[Slice], mass: float) -> float:

@@ -8,14 +8,11 @@ import numpy as np
 
 from wakeline_gazebo.model.hydrostatics import Float
 
-_SIDES = 32
-_RINGS = 10
-
 
 def tube(shape: Float) -> str:
     """A float about its middle: half an ellipsoid for a nose, and a rounded cone for a tail."""
     radius, half = shape.diameter / 2, shape.length / 2
-    angles = [pi / 2 * i / _RINGS for i in range(_RINGS + 1)]
+    angles = np.linspace(0, pi / 2, 11).tolist()
     tail = [(-half + shape.tail * (1 - cos(a)), radius * sin(a) ** 1.5) for a in angles]
     nose = [(half - shape.nose * (1 - cos(a)), radius * sin(a)) for a in reversed(angles)]
     return _turned([*tail, *nose])
@@ -33,16 +30,12 @@ def thruster(diameter: float) -> str:
 def _turned(*outlines: Sequence[tuple[float, float]]) -> str:
     """Surfaces from outlines of (x, radius), which run forward on the outside."""
     lines = ["solid wakeline"]
-    spokes = [(cos(tau * i / _SIDES), sin(tau * i / _SIDES)) for i in range(_SIDES + 1)]
+    spokes = [(cos(angle), sin(angle)) for angle in np.linspace(0, tau, 33)]
     for outline in outlines:
         rings = np.array([[(x, r * c, r * s) for c, s in spokes] for x, r in outline])
         for aft, fore in pairwise(rings):
-            facets = np.concatenate(
-                [
-                    np.stack([aft[:-1], aft[1:], fore[1:]], axis=1),
-                    np.stack([aft[:-1], fore[1:], fore[:-1]], axis=1),
-                ]
-            )
+            halves = (aft[:-1], aft[1:], fore[1:]), (aft[:-1], fore[1:], fore[:-1])
+            facets = np.concatenate([np.stack(corners, axis=1) for corners in halves])
             normals = np.cross(facets[:, 1] - facets[:, 0], facets[:, 2] - facets[:, 0])
             sizes = np.linalg.norm(normals, axis=1, keepdims=True)
             real = sizes[:, 0] > 1e-14

@@ -129,12 +129,8 @@ def _add_plugin(model: Element, vehicle: Vehicle, body: Body) -> None:
         for command, share in unit.curve:
             add(thruster, "point", command=command, share=share)
     for rudder in vehicle.rudders:
-        add(
-            plugin,
-            "rudder",
-            position=(rudder.forward, rudder.port, 0),
-            behind=-1 if rudder.behind is None else rudder.behind,
-            **{key: getattr(rudder, key) for key in ("area", "lift_slope", "stall", "wash")},
-        )
+        shape = {key: getattr(rudder, key) for key in ("area", "lift_slope", "stall", "wash")}
+        behind = -1 if rudder.behind is None else rudder.behind
+        add(plugin, "rudder", position=(rudder.forward, rudder.port, 0), behind=behind, **shape)
     for servo in vehicle.servos:
         add(plugin, "servo", **asdict(servo))

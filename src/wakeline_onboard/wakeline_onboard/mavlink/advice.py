@@ -8,17 +8,9 @@ from math import ceil
 
 from wakeline_core.autopilot import Boundary
 from wakeline_core.mavlink.rover import ACTIONS, DISARM, HOLD, mode_name
-from wakeline_onboard.mavlink.settings import Settings
+from wakeline_onboard.mavlink.settings import USUAL_EKF_THRESHOLD, Settings
 
 Advice = tuple[str, str, str]
-
-_BOAT = 2
-"""The FRAME_CLASS that loiters, where any other only brakes."""
-_GUIDED_BIT = 10
-"""Of FLTMODE_GCSBLOCK."""
-_STREAM_SHARE = 0.8
-"""Of its loop's rate, the most at which ArduPilot sends a message."""
-_USUAL_THRESHOLD = 0.8
 
 
 def advise(
@@ -34,14 +26,18 @@ def advise(
     yield from _control(given, rate)
 
 
+def _first_choice(given: Settings, name: str) -> int | None:
+    return next(iter(ACTIONS.get(int(given[name]), ())), None)
+
+
 def _act(given: Settings, name: str) -> str:
-    mode = next(iter(ACTIONS.get(int(given[name]), ())), None)
+    mode = _first_choice(given, name)
     act = "does nothing" if mode is None else f"selects {mode_name(mode)}"
     return f"{'disarms' if mode == DISARM else act} ({name}={given[name]:g})"
 
 
 def _unless_powered(given: Settings, name: str) -> str:
-    if next(iter(ACTIONS.get(int(given[name]), ())), None) not in (HOLD, DISARM):
+    if _first_choice(given, name) not in (HOLD, DISARM):
         return ""
     return f"the boat then drifts, so set {name} to 1 for RTL, or 6 for LOITER"
 
@@ -87,10 +83,10 @@ def _other_failsafes(given: Settings) -> Iterator[Advice]:
     text = "; ".join(texts) + ", whatever Wakeline is doing, and heedless of fences"
     yield "battery failsafe", text if texts else "off, so only Wakeline acts on the battery", remedy
 
-    threshold = given.values.get("FS_EKF_THRESH", _USUAL_THRESHOLD)
+    threshold = given.ekf_threshold
     text = "without a position the boat drifts in HOLD, and goes on when it has one again"
     remedy = f"FS_EKF_THRESH={threshold:g} interrupts missions needlessly; set it to 0.8"
-    yield "EKF failsafe", text, remedy if 0 < threshold < _USUAL_THRESHOLD else ""
+    yield "EKF failsafe", text, remedy if 0 < threshold < USUAL_EKF_THRESHOLD else ""
 
     if check := given["FS_CRASH_CHECK"]:
         text = f"2 s at rest under thrust {'disarms' if check == 2 else 'selects HOLD'}"
@@ -134,17 +130,18 @@ def _obstacles(given: Settings) -> Iterator[Advice]:
 
 
 def _control(given: Settings, rate: float) -> Iterator[Advice]:
-    if given.values.get("FRAME_CLASS", _BOAT) != _BOAT:
+    if given.values.get("FRAME_CLASS") not in (None, 2):  # Any but a boat only brakes.
         yield "frame", "the boat would drift if Wakeline died", "set FRAME_CLASS to 2, to loiter"
-    if given.has_bit("FLTMODE_GCSBLOCK", _GUIDED_BIT):
+    if given.has_bit("FLTMODE_GCSBLOCK", 10):
         text = "Wakeline may not select GUIDED, so the boat cannot go on after a stop"
-        yield "modes", text, f"clear bit {_GUIDED_BIT} of FLTMODE_GCSBLOCK"
+        yield "modes", text, "clear bit 10 of FLTMODE_GCSBLOCK"
     if given["STICK_MIXING"]:
         text = "the steering stick acts in GUIDED, and Wakeline steers against it"
         yield "sticks", text, "set STICK_MIXING to 0, and take over by changing mode"
-    if 0 < (most := _STREAM_SHARE * given["SCHED_LOOP_RATE"]) < rate:
+    share = 0.8  # Of its loop's rate, the most at which ArduPilot sends a message.
+    if 0 < (most := share * given["SCHED_LOOP_RATE"]) < rate:
         text = f"it refuses to send anything at {rate:g} Hz"
-        remedy = f"set mavlink.rate to {most:g}, or SCHED_LOOP_RATE to {ceil(rate / _STREAM_SHARE)}"
+        remedy = f"set mavlink.rate to {most:g}, or SCHED_LOOP_RATE to {ceil(rate / share)}"
         yield "streams", text, remedy
     if given.settled and "SERVO1_FUNCTION" in given.values and not given.motors:
         text = "no output drives a motor that Wakeline knows, so a motor stop would go unnoticed"

@@ -2,9 +2,8 @@
 
 from math import inf
 
-_PERIOD, _RETRY_TIME = 1.0, 0.2
-_TRIES = 15
-"""On a link that loses a fifth of its packets each way, all fail once in two months."""
+_PERIOD = 1.0
+"""Seconds between requests, while they are answered."""
 
 
 class Answers:
@@ -13,7 +12,8 @@ class Answers:
 
     @property
     def missing(self) -> bool:
-        return self._tries > _TRIES
+        """On a link that loses a fifth of its packets each way, this errs once in two months."""
+        return self._tries > 15
 
     def hear(self) -> None:
         """Any acknowledgement to Wakeline will do."""
@@ -22,7 +22,7 @@ class Answers:
     def due(self, now: float, heard: float) -> bool:
         """Whether to ask now. `heard` is when anything last came: silence is another fault."""
         hurried = self._tries and not self.missing
-        if now - self._asked < (_RETRY_TIME if hurried else _PERIOD):
+        if now - self._asked < (0.2 if hurried else _PERIOD):
             return False
         self._asked, self._tries = now, self._tries + (now - heard <= _PERIOD)
         return True

@@ -18,9 +18,6 @@ from wakeline_onboard.mavlink.settings import Settings
 
 NEAR = 1.5
 """Seconds that may lie between a failsafe's act and its signs: SYS_STATUS, with two lost."""
-_EKF_RECOVERY = 2.0
-"""Seconds. ArduPilot clears its EKF failsafe after 1 s of good variances."""
-_USUAL_THRESHOLD = 0.8
 
 
 class Failsafe(Enum):
@@ -82,7 +79,7 @@ class Failsafes:
             self._breaches = message.breach_count
         elif kind == "EKF_STATUS_REPORT":
             ratios = message.velocity_variance, message.pos_horiz_variance, message.compass_variance
-            high = max(ratios) >= self._settings.values.get("FS_EKF_THRESH", _USUAL_THRESHOLD)
+            high = max(ratios) >= self._settings.ekf_threshold
             if high or not message.flags & mav.EKF_POS_HORIZ_ABS:
                 self._ekf_doubted = now
         elif kind == "HEARTBEAT":
@@ -100,7 +97,10 @@ class Failsafes:
 
     def ekf_has_failed(self, now: float) -> bool:
         """While it has, the autopilot refuses GUIDED."""
-        return self._critical is Failsafe.EKF and now - self._ekf_doubted < _EKF_RECOVERY
+        return self._critical is Failsafe.EKF and self._doubts_ekf(now)
+
+    def _doubts_ekf(self, now: float) -> bool:
+        return now - self._ekf_doubted < 2.0  # ArduPilot recovers after 1 s of good variances.
 
     def _hear_text(self, text: str, now: float) -> None:
         """A text also corrects the guess at why the heartbeat has just become CRITICAL."""
@@ -125,7 +125,7 @@ class Failsafes:
         for told in Failsafe.GROUND_STATION, Failsafe.RADIO:
             if now - self._began[told] <= NEAR:
                 return told
-        if now - self._ekf_doubted < _EKF_RECOVERY:
+        if self._doubts_ekf(now):
             return Failsafe.EKF
         radio = Failsafe.RADIO in (self._unhealthy or ()) and self._settings["FS_THR_ENABLE"]
         return Failsafe.RADIO if radio else Failsafe.GROUND_STATION

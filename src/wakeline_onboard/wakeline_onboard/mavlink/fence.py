@@ -8,20 +8,14 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.autopilot import Area, Boundary
 from wakeline_core.geodesy import LocalFrame
+from wakeline_onboard.mavlink.navigation import place_of
 from wakeline_onboard.mavlink.settings import Settings
 
-_CIRCLE_BIT, _ITEMS_BIT = 1, 2
-"""Of FENCE_TYPE."""
 _POLYGONS = (
     mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION,
     mav.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION,
 )
 _CIRCLES = mav.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION, mav.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION
-_STATUS_LIFE = 10.0
-_CARRIED = 10.0
-"""Metres. Home follows a disarmed boat, and each move means a new plan."""
-_HARDEST_BRAKING = 1.0
-"""m/s². Avoidance reckons with half of the boat's deceleration, and at most with this."""
 
 
 class Fence:
@@ -36,13 +30,14 @@ class Fence:
         kind = message.get_type()
         if kind == "FENCE_STATUS":
             self._reported = now
-        elif kind == "HOME_POSITION" and (place := _place(message.latitude, message.longitude)):
-            near = self._home and hypot(*self._home.to_local(*place)) <= _CARRIED
+        elif kind == "HOME_POSITION" and (place := place_of(message.latitude, message.longitude)):
+            # Home follows a boat that is carried about disarmed, and each move means a new plan.
+            near = self._home and hypot(*self._home.to_local(*place)) <= 10.0
             self._home = self._home if near and not armed else LocalFrame(*place)
 
     def is_enabled(self, now: float) -> bool:
         """A switch or a command enables it without FENCE_ENABLE. Only then is its status sent."""
-        return bool(self._settings["FENCE_ENABLE"]) or now - self._reported < _STATUS_LIFE
+        return bool(self._settings["FENCE_ENABLE"]) or now - self._reported < 10.0
 
     def boundary(self, items: Sequence[Any], now: float) -> Boundary:
         """`items` are those of the fence, as they were downloaded."""
@@ -51,11 +46,10 @@ class Fence:
             return Boundary()
         if items is not self._items:
             self._items, self._areas = items, tuple(_areas(items))
-        areas = self._areas if settings.has_bit("FENCE_TYPE", _ITEMS_BIT) else ()
-        if settings.has_bit("FENCE_TYPE", _CIRCLE_BIT) and self._home and settings["FENCE_RADIUS"]:
-            areas += (
-                Area(True, ((self._home.lat, self._home.lon),), abs(settings["FENCE_RADIUS"])),
-            )
+        has_circle, has_items = (settings.has_bit("FENCE_TYPE", bit) for bit in (1, 2))
+        areas = self._areas if has_items else ()
+        if has_circle and self._home and (radius := abs(settings["FENCE_RADIUS"])):
+            areas += (Area(True, ((self._home.lat, self._home.lon),), radius),)
         if not (areas and settings.has_bit("AVOID_ENABLE", 0)):
             return Boundary(areas)
         # The first is what Rover 4.7 keeps from a fence, and the second from an obstacle.
@@ -65,17 +59,13 @@ class Fence:
 
 def braking(deceleration: float) -> float:
     """What avoidance reckons with, when it slows a boat that heads for the margin."""
-    return min(deceleration / 2, _HARDEST_BRAKING)
-
-
-def _place(lat: int, lon: int) -> tuple[float, float] | None:
-    return (lat / 1e7, lon / 1e7) if (lat or lon) and abs(lat) <= 9e8 and abs(lon) <= 18e8 else None
+    return min(deceleration / 2, 1.0)  # ArduPilot's own limit, in m/s².
 
 
 def _areas(items: Sequence[Any]) -> Iterator[Area]:
     corners: list[tuple[float, float]] = []
     for item in items:
-        if not ((place := _place(item.x, item.y)) and isfinite(item.param1) and item.param1 > 0):
+        if not ((place := place_of(item.x, item.y)) and isfinite(item.param1) and item.param1 > 0):
             continue
         if item.command in _CIRCLES:
             yield Area(item.command == _CIRCLES[0], (place,), item.param1)

@@ -1,15 +1,15 @@
 """What the link says of itself, for `ctl check` and the nodes' output."""
 
 from collections.abc import Iterator
-from enum import IntEnum
 from math import degrees, isfinite, nan
-from typing import Any, NamedTuple
+from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.faults import Cause
 from wakeline_core.fix_quality import FixQuality
 from wakeline_core.mavlink.rover import mode_name
+from wakeline_onboard.findings import Finding, Level
 from wakeline_onboard.mavlink.advice import advise
 from wakeline_onboard.mavlink.link import Link
 
@@ -21,18 +21,6 @@ _QUALITIES = {
     mav.GPS_FIX_TYPE_RTK_FIXED: FixQuality.RTK_FIXED,
 }
 _GRAVE = (Cause.AUTOPILOT_FAILSAFE, Cause.MOTORS_STOPPED)
-
-
-class Level(IntEnum):
-    """As in diagnostic_msgs."""
-
-    OK, WARN, FAIL = range(3)
-
-
-class Finding(NamedTuple):
-    level: Level
-    subject: str
-    text: str
 
 
 def quality_of(gps: Any) -> FixQuality:

@@ -38,15 +38,7 @@ from wakeline_onboard.mavlink.texts import Texts
 from wakeline_onboard.mavlink.tuning import Tuning
 
 _COMPONENT = mav.MAV_COMP_ID_ONBOARD_COMPUTER
-_SILENCE = 0.6
-"""Seconds without a reference after which the thrust is cut, as the watchdog would."""
-_BRAKING_PERIOD = 0.1
-_ORIGIN_WAIT = 3.0
-"""Seconds of positions without the autopilot's origin, after which the boat's place stands in."""
 _KEPT = ("GPS_RAW_INT", "SYS_STATUS", "SYSTEM_TIME", "GPS_GLOBAL_ORIGIN", "AUTOPILOT_VERSION")
-_STRANGER_LIFE = 6.0
-"""Seconds for which a sender that was turned away is told of."""
-_SWITCH_HIGH = 2
 
 
 class Link:
@@ -90,10 +82,10 @@ class Link:
 
     @property
     def origin(self) -> LocalFrame | None:
-        """The autopilot's own or, if it does not say, where the boat is."""
+        """The autopilot's own or, if three requests bring none, where the boat is."""
         if told := self.latest.get("GPS_GLOBAL_ORIGIN"):
             return LocalFrame(told.latitude / 1e7, told.longitude / 1e7)
-        return self.navigation.place if self._origin_requests > _ORIGIN_WAIT else None
+        return self.navigation.place if self._origin_requests > 3 else None
 
     @property
     def is_stand_in(self) -> bool:
@@ -247,7 +239,7 @@ class Link:
             self.wire.let_go()
         if sender := self.wire.stranger:
             self.stranger, self._turned_away = "{}:{}".format(*sender), now
-        elif now - self._turned_away > _STRANGER_LIFE:
+        elif now - self._turned_away > 6.0:  # It is told of for long enough for `ctl check`.
             self.stranger = ""
         self.wire.stranger = None
 
@@ -325,10 +317,11 @@ class Link:
         self._keep_motor_stop(now)
         if not (self.engaged or (self._is_holding and self.modes.armed)):
             return
-        steering = not self._is_holding and self.order.thrust and now - self._fed <= _SILENCE
+        fed = now - self._fed <= 0.6  # Without a reference the thrust is cut, as by the watchdog.
+        steering = not self._is_holding and self.order.thrust and fed
         if self.modes.request(mode := GUIDED if steering else HOLD, now):
             self._command(mav.MAV_CMD_DO_SET_MODE, mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED, mode)
-        if not steering and self.modes.mode == GUIDED and now - self._braked >= _BRAKING_PERIOD:
+        if not steering and self.modes.mode == GUIDED and now - self._braked >= 0.1:
             self._braked = now  # Until HOLD is confirmed, the last speed must not stand.
             self._send_target(0.0, 0.0)
 
@@ -338,7 +331,7 @@ class Link:
         others = self.motors.switch or self._found_stopped
         wanted = self.latched and not self.modes.is_by_hand
         if (stop := self.motor_stop.command(wanted, bool(others), now)) is not None:
-            self._command(DO_AUX_FUNCTION, MOTOR_STOP, _SWITCH_HIGH if stop else 0)
+            self._command(DO_AUX_FUNCTION, MOTOR_STOP, 2 if stop else 0)  # A switch's high and low.
 
     def _send_target(self, speed: float, yaw_rate: float) -> None:
         how = mav.MAV_FRAME_BODY_NED, SPEED_AND_TURN_RATE

@@ -14,16 +14,6 @@ from wakeline_core.faults import Cause, Fault
 from wakeline_core.mavlink.rover import BY_HAND, DISARM, GUIDED, HOLD, mode_name
 from wakeline_onboard.mavlink.failsafes import NEAR, Failsafe, Failsafes
 
-_FRESH = 0.25
-"""Seconds. After an older heartbeat the pilot may have changed mode, so the next is awaited."""
-_ANSWER_TIME = 0.3
-"""Seconds between two requests."""
-_PENDING_TIME, _PENDING_BEATS = 1.5, 2
-"""Seconds, or heartbeats, after a request in which the mode that it names is the answer."""
-_PATIENCE = 5.0
-"""Seconds for which GUIDED is asked for."""
-_TEXT_DELAY = 0.1
-"""Seconds. A failsafe's status text is sent after the heartbeat with its mode."""
 _IMPOSED = (Cause.PILOT_TOOK_OVER, Cause.AUTOPILOT_DISARMED, Cause.AUTOPILOT_FAILSAFE)
 """What may yet turn out to be a failsafe, or another one."""
 _LASTING = (Cause.AUTOPILOT_FAILSAFE, Cause.GUIDED_REFUSED, Cause.MOTORS_STOPPED)
@@ -60,7 +50,8 @@ class Modes:
         self.mode, self._beat = heartbeat.custom_mode, now
         self.armed = bool(heartbeat.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
         self._beats += 1
-        pending = now - self._asked < _PENDING_TIME or self._beats <= _PENDING_BEATS
+        # The mode that a request names is its answer for this long, or this many heartbeats.
+        pending = now - self._asked < 1.5 or self._beats <= 2
         answered = pending and self.mode == self._asked_for
         if changed:
             self._asked_for, self._asking_since, self._halting = None, inf, False
@@ -93,9 +84,12 @@ class Modes:
                 self.fault = failsafe.fault(self._imposed)
 
     def is_unexplained(self, now: float) -> bool:
-        """Whether it is too soon to say that the pilot ended the term."""
+        """Whether it is too soon to say that the pilot ended the term.
+
+        A failsafe's status text is sent just after the heartbeat with its mode.
+        """
         pilots = self.is_by_hand and self.armed
-        return now - self._imposed_at < _TEXT_DELAY and not pilots
+        return now - self._imposed_at < 0.1 and not pilots
 
     def end_term(self, why: Fault) -> None:
         self.term, self.fault, self._halting = "", why, False
@@ -110,10 +104,11 @@ class Modes:
         if self.mode == wanted or (wanted == GUIDED and not self.term):
             self._asking_since = inf
             return False
-        if wanted == GUIDED and now - self._asking_since > _PATIENCE:
+        if wanted == GUIDED and now - self._asking_since > 5.0:
             self.end_term(Cause.GUIDED_REFUSED.fault())
             return False
-        if now - self._beat > _FRESH or now - self._asked < _ANSWER_TIME:
+        stale = now - self._beat > 0.25  # The pilot may have changed mode since: await the next.
+        if stale or now - self._asked < 0.3:
             return False
         self._asked, self._asked_for, self._beats = now, wanted, 0
         self._asking_since = min(self._asking_since, now)

@@ -13,16 +13,8 @@ from wakeline_core.faults import Cause, Fault
 from wakeline_core.mavlink.rover import ARM_OR_STOP, CHANNELS, MOTOR_STOP, SKID_FUNCTIONS
 from wakeline_onboard.mavlink.settings import Settings
 
-_RETRY_TIME, _REMINDER = 0.2, 1.0
-"""Seconds between commands, until and after they are answered. A switch or a reboot undoes one."""
 _ANSWERS = 2
 """An acknowledgement does not say what it answers, so the first may be of the command before."""
-_LOW, _HIGH, _VALID = 1200, 1800, range(801, 2200)
-"""Microseconds: a switch's positions, and the pulses that ArduPilot believes."""
-_LEAST_THROTTLE, _LEAST_RATE = 5, 0.1
-"""Per cent, and rad/s of turn that is lacking: either moves an output by several microseconds."""
-_STILL_TIME = 0.7
-"""Seconds. An output may pass through its trim, but does not stay there."""
 _LIFE = 2.0
 """Seconds for which a message is evidence."""
 _OUTPUTS = mav.MAV_SYS_STATUS_SENSOR_MOTOR_OUTPUTS
@@ -49,7 +41,8 @@ class MotorStop:
         if wanted != self._wanted:
             self._wanted, self._sent, self._answers = wanted, -inf, 0
         self.ours = not others and (self.ours or wanted)
-        wait = _REMINDER if self._answers >= _ANSWERS else _RETRY_TIME
+        # Once answered it is still repeated, slowly, since a switch or a reboot undoes it.
+        wait = 1.0 if self._answers >= _ANSWERS else 0.2
         if not (wanted or self.ours) or now - self._sent < wait:
             return None
         self._sent = now
@@ -86,20 +79,23 @@ class Motors:
         elif kind == "RC_CHANNELS":
             self._hear_switches(message)
         elif kind == "VFR_HUD":  # Its throttle is from before the motor stop.
-            self._pushed = now if _magnitude(message.throttle) >= _LEAST_THROTTLE else -inf
+            percent = min(message.throttle, 65536 - message.throttle)  # The field has no sign.
+            self._pushed = now if percent >= 5 else -inf  # Less may not move an output.
         elif kind == "SERVO_OUTPUT_RAW" and not message.port:
             self._hear_outputs(message, now)
 
     def expect_turn(self, asked: float, made: float, now: float) -> None:
         """Hear the rate of turn that was asked for, and the boat's own."""
-        self._turned = now if min(abs(asked), abs(asked - made)) >= _LEAST_RATE else -inf
+        lacking = min(abs(asked), abs(asked - made))
+        self._turned = now if lacking >= 0.1 else -inf  # Less may not move an output.
 
     def forget(self) -> None:
         """Outputs at rest show nothing while the autopilot is not meant to drive them."""
         self._still_since, self._turned = inf, -inf
 
     def fault(self, now: float) -> Fault | None:
-        patience = _STILL_TIME + self._settings["MOT_REV_DELAY"]
+        # An output may pass through its trim, but does not stay there.
+        patience = 0.7 + self._settings["MOT_REV_DELAY"]
         if self.switch:
             evidence = f"the motor stop on channel {self.switch} is on"
         elif self._locked:
@@ -111,13 +107,14 @@ class Motors:
         return Cause.MOTORS_STOPPED.fault(evidence=evidence)
 
     def _hear_switches(self, message: Any) -> None:
+        """The pulses' bounds are ArduPilot's, in microseconds."""
         pulses = {n: getattr(message, f"chan{n}_raw") for n in self.switches}
-        if any(pulse not in _VALID for pulse in pulses.values()):
+        if not all(800 < pulse < 2200 for pulse in pulses.values()):
             return  # Without a transmitter, a switch stays as it was.
         on = (
             n
             for n, option in self.switches.items()
-            if (pulses[n] > _HIGH if option == MOTOR_STOP else pulses[n] < _LOW)
+            if (pulses[n] > 1800 if option == MOTOR_STOP else pulses[n] < 1200)
         )
         self.switch = next(on, 0)
 
@@ -128,8 +125,3 @@ class Motors:
         asked = max(self._pushed, self._turned if skid else -inf)
         still = motors and not any(pulses) and now - asked < _LIFE
         self._still_since, self._output = min(self._still_since, now) if still else inf, now
-
-
-def _magnitude(throttle: int) -> int:
-    """Astern is negative, in a field that has no sign."""
-    return min(throttle, 65536 - throttle)

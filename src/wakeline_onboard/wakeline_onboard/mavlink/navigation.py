@@ -10,6 +10,7 @@ from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import from_compass, into_frame, wrap
 from wakeline_core.signals import Odometry
 from wakeline_navigation.trackers import TurnTracker
+from wakeline_onboard.mavlink.settings import USUAL_EKF_THRESHOLD
 
 _NEEDED = {
     mav.EKF_ATTITUDE: "it has no attitude",
@@ -22,20 +23,13 @@ _FORBIDDEN = {
     32768: "the GPS has a glitch",
 }
 _RATIOS = ("velocity", "pos_horiz", "compass")
-_WORST_RATIO = 0.8
-"""Of an innovation to its gate, which the message calls a variance."""
-_RATIO_TIME = 1.0
-"""Seconds for which a ratio must be too high. One wave can lift it for less."""
-_REPORT_LIFE = 5.0
-_ATTITUDE_LIFE = 0.6
 _POSITION_LIFE = 1.5
-_LOCAL_LIFE = 2.5
-"""LOCAL_POSITION_NED stops when the estimate does, while GLOBAL_POSITION_INT repeats itself."""
-_STILL_TIME, _MOVING = 0.4, 0.2
-"""In this many seconds at this many m/s, a position must change: its last digit is 1 cm."""
-_DRIFT = 1e-3
-"""Seconds a second by which the autopilot's clock may fall behind ours."""
-_NO_HEADING = 65535
+"""Seconds."""
+
+
+def place_of(lat: int, lon: int) -> tuple[float, float] | None:
+    """From MAVLink's units, in which 0, 0 is no place."""
+    return (lat / 1e7, lon / 1e7) if (lat or lon) and abs(lat) <= 9e8 and abs(lon) <= 18e8 else None
 
 
 class Sample(NamedTuple):
@@ -70,14 +64,16 @@ class Navigation:
             self._hear_report(message, now)
 
     def fault(self, now: float) -> Fault | None:
-        if self._complaint and now - self._reported < _REPORT_LIFE:
+        if self._complaint and now - self._reported < 5.0:
             return Cause.EKF_BAD.fault(evidence=self._complaint)
         position = self._position
         if now - self._heard > _POSITION_LIFE:
             return Cause.POSITION_STALE.fault(evidence="it sends none")
-        moving = hypot(position.vx, position.vy) / 100 > _MOVING
-        lost = now - self._local_heard > _LOCAL_LIFE
-        if self._heard - self._moved > _STILL_TIME and (moving or lost):
+        # A position's last digit is 1 cm, so at 0.2 m/s it must change within 0.4 s.
+        moving = hypot(position.vx, position.vy) / 100 > 0.2
+        # LOCAL_POSITION_NED stops when the estimate does, while GLOBAL_POSITION_INT repeats itself.
+        lost = now - self._local_heard > 2.5
+        if self._heard - self._moved > 0.4 and (moving or lost):
             return Cause.POSITION_STALE.fault(evidence="it repeats an old one")
         return None
 
@@ -100,25 +96,25 @@ class Navigation:
         """The heading at the position's time, and its rate, both anticlockwise."""
         attitude = self._attitude
         age = (position.time_boot_ms - attitude.time_boot_ms) / 1e3 if attitude else inf
-        if abs(age) <= _ATTITUDE_LIFE:
+        if abs(age) <= 0.6:  # Even the slowest stream that can be asked for is fresher.
             turning = attitude.pitchspeed * sin(attitude.roll)
             turning += attitude.yawspeed * cos(attitude.roll)
             rate = -turning / max(cos(attitude.pitch), 0.1)
             return pi / 2 - attitude.yaw + rate * age, rate
-        if position.hdg == _NO_HEADING:
+        if position.hdg == 65535:  # Not known.
             return None
         heading = from_compass(position.hdg / 100)
         return heading, self._turn.step(heading, position.time_boot_ms / 1e3)
 
     def _hear_position(self, message: Any, now: float) -> None:
         last, place = self._position, (message.lat, message.lon)
-        unknown = place == (0, 0) or abs(message.lat) > 9e8 or abs(message.lon) > 18e8
         overtaken = last and message.time_boot_ms <= last.time_boot_ms
-        if unknown or (overtaken and now - self._heard < _POSITION_LIFE):
+        if not place_of(*place) or (overtaken and now - self._heard < _POSITION_LIFE):
             return
         if not last or place != (last.lat, last.lon):
             self._moved = now
-        drifted = self._offset + _DRIFT * (now - self._heard) if last and not overtaken else inf
+        # The autopilot's clock may fall behind ours by a thousandth.
+        drifted = self._offset + 1e-3 * (now - self._heard) if last and not overtaken else inf
         self._offset = min(drifted, now - message.time_boot_ms / 1e3)
         self._position, self._heard, self._news = message, now, True
 
@@ -126,8 +122,8 @@ class Navigation:
         complaints = [text for flag, text in _NEEDED.items() if not report.flags & flag]
         complaints += [text for flag, text in _FORBIDDEN.items() if report.flags & flag]
         worst = max(_RATIOS, key=lambda name: getattr(report, f"{name}_variance"))
-        high = getattr(report, f"{worst}_variance") >= _WORST_RATIO
+        high = getattr(report, f"{worst}_variance") >= USUAL_EKF_THRESHOLD
         self._doubted = min(self._doubted, now) if high else inf
-        if now - self._doubted >= _RATIO_TIME:
+        if now - self._doubted >= 1.0:  # One wave can lift a ratio for less.
             complaints.append(f"its {worst.replace('pos_horiz', 'position')} variance is high")
         self._reported, self._complaint = now, next(iter(complaints), "")

@@ -7,23 +7,23 @@ from threading import Event, Lock, Thread
 from time import monotonic
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from diagnostic_msgs.msg import DiagnosticArray
 from sensor_msgs.msg import TimeReference
 from std_msgs.msg import Empty, String
 
 from wakeline_core.autopilot import PLAN_NAME, Report
-from wakeline_core.errors import InputError
-from wakeline_core.geodesy import LocalFrame, parse_origin
+from wakeline_core.geodesy import LocalFrame
 from wakeline_core.mavlink.address import checked_address
 from wakeline_core.pulse import Pulse
 from wakeline_core.ros import autopilot, messages, topics, traffic
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
-from wakeline_core.ros.stage import Stage
 from wakeline_msgs import msg
 from wakeline_navigation.gnss import NoSample
 from wakeline_navigation.origin import store_origin, stored_origin
-from wakeline_onboard.mavlink.findings import Finding, Level, battery_of, judge, quality_of
+from wakeline_onboard.findings import Finding, Level
+from wakeline_onboard.input_node import InputNode
+from wakeline_onboard.mavlink.findings import battery_of, judge, quality_of
 from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.navigation import Sample
 from wakeline_onboard.mavlink.options import MavlinkOptions
@@ -32,19 +32,16 @@ from wakeline_onboard.mavlink.vessels import Vessels
 _PERIOD = 0.05
 _FAREWELL = 2.0
 """Seconds for which the ending process waits for the autopilot to do as it is told."""
-_OTHER_WATERS = 10_000.0
-"""Metres from a remembered origin, beyond which the autopilot's own is taken."""
 _OURS = b'{"format_version": 1, "set_by_wakeline": true}'
 """Kept while the autopilot's motor stop is, so that a restart can release it."""
 
 
-class MavlinkNode(Stage):
+class MavlinkNode(InputNode):
     def __init__(self) -> None:
         super().__init__("mavlink")
         given = self.option("mavlink_address", "", "As pymavlink has it: udpin:HOST:PORT.")
         address = checked_address(given, "mavlink_address")
-        settings = self.configure({"mavlink": MavlinkOptions})
-        options = MavlinkOptions.configured("mavlink", self.vehicle, settings)
+        options = self.options_of("mavlink", MavlinkOptions)
         self._chosen = self.option("mavlink_chosen", 0, "The system that this launch has chosen.")
         options = replace(options, system=options.system or self._chosen)
         LocalFrame(0.0, 0.0).to_local(0.0, 0.0)  # Loads pyproj now, and not at the first fix.
@@ -56,17 +53,14 @@ class MavlinkNode(Stage):
         self._missions = options.missions
         self._report: Report | None = None
         self._plan: str | None = None
-        self._levels: dict[str, Level] = {}
         self._route_id, self._refusal, self._judged = 0, "", monotonic()
         ours = [topics.ODOM, topics.ORIGIN, topics.FIX_QUALITY, topics.TIME_REFERENCE]
         ours += [topics.BATTERY, topics.DIAGNOSTICS, topics.REHEARSAL]
         ours += [autopilot.REPORT, autopilot.PLAN, traffic.TARGETS]
-        self._outlets = {topic: self.publisher(topic) for topic in ours}
-        if origin := self.option("mission.origin", "", "`LAT,LON`. Empty takes the autopilot's."):
-            try:
-                self._place(parse_origin(origin), "as given")
-            except ValueError as error:
-                raise InputError(f"mission.origin {error}") from None
+        for topic in ours:
+            self.offer(topic)
+        if origin := self.given_origin("takes the autopilot's"):
+            self._place(origin, "as given")
         self.subscribe(autopilot.ORDER, self._on_order)
         self.subscribe(topics.RATE_REFERENCE, self._on_reference)
         self.subscribe(topics.STATUS, self._on_status)
@@ -132,7 +126,7 @@ class MavlinkNode(Stage):
             found = [*judge(link, now)] if now - self._judged >= 1 else []
         if link.report != self._report:
             self._report = link.report
-            self._send(autopilot.REPORT, autopilot.report_message(link.report))
+            self.send(autopilot.REPORT, autopilot.report_message(link.report))
         self._keep_motor_stop()
         if link.peer.system not in (0, self._chosen):  # A restart must find the same boat.
             self._chosen = link.peer.system
@@ -144,18 +138,20 @@ class MavlinkNode(Stage):
         self._send_news(link.news)
         heard = (self._vessels.hear(vessel, now) for vessel in link.vessels)
         if link.frame and (seen := [each.sighting(link.frame) for each in heard if each]):
-            self._send(traffic.TARGETS, traffic.targets_message(self._stamp(), seen))
+            self.send(traffic.TARGETS, traffic.targets_message(self._stamp(), seen))
         if self._missions and link.download and link.download.text not in (None, self._plan):
             self._plan = link.download.text
-            self._send(autopilot.PLAN, String(data=self._plan))
+            self.send(autopilot.PLAN, String(data=self._plan))
         if found:
             self._judged = now
-            self._tell(found + [Finding(Level.FAIL, "origin", x) for x in (self._unplaced,) if x])
+            if self._unplaced:
+                found.append(Finding(Level.FAIL, "origin", self._unplaced))
+            self.tell("autopilot", found)
 
     def _find_origin(self, here: LocalFrame) -> None:
         try:
             kept = stored_origin(self._memory)
-            if kept and hypot(*kept.to_local(*here)) < _OTHER_WATERS:
+            if kept and hypot(*kept.to_local(*here)) < 10e3:  # Further off, these are other waters.
                 self._place(kept, "as remembered")
             elif origin := self._link.origin:
                 self._place(store_origin(self._memory, *origin), "from the autopilot")
@@ -165,11 +161,8 @@ class MavlinkNode(Stage):
 
     def _place(self, frame: LocalFrame, how: str) -> None:
         self._link.frame = frame
-        self._send(topics.ORIGIN, messages.origin_message(*frame))
+        self.send(topics.ORIGIN, messages.origin_message(*frame))
         self.get_logger().info(f"east = north = 0 is at {frame.lat:.7f},{frame.lon:.7f}, {how}")
-
-    def _send(self, topic: topics.Topic, message: Any) -> None:
-        self._outlets[topic].publish(message)
 
     def _stamp(self, time: float = inf) -> int:
         """Of a time by the steady clock; by default, of now."""
@@ -180,36 +173,22 @@ class MavlinkNode(Stage):
         message = messages.odometry_message(self._stamp(sample.time), sample.odometry)
         if (gps := self._link.latest.get("GPS_RAW_INT")) and gps.fix_type > 1:
             message.pose.covariance[[0, 7]] = (gps.h_acc / 1e3) ** 2
-        self._send(topics.ODOM, message)
+        self.send(topics.ODOM, message)
 
     def _send_news(self, news: dict[str, Any]) -> None:
         if "AUTOPILOT_VERSION" in news and self._link.is_stand_in:
-            self._send(topics.REHEARSAL, Empty())
+            self.send(topics.REHEARSAL, Empty())
         if gps := news.get("GPS_RAW_INT"):
-            self._send(topics.FIX_QUALITY, String(data=quality_of(gps).value))
+            self.send(topics.FIX_QUALITY, String(data=quality_of(gps).value))
         if (status := news.get("SYS_STATUS")) and (battery := battery_of(status)):
             volts, share = battery
             amperes = nan if status.current_battery == -1 else status.current_battery / 100
             state = messages.battery_message(self._stamp(), share, volts, amperes)
-            self._send(topics.BATTERY, state)
+            self.send(topics.BATTERY, state)
         if (clock := news.get("SYSTEM_TIME")) and 0 < clock.time_unix_usec < 2**31 * 10**6:
             utc = messages.time_message(clock.time_unix_usec * 1000)
             header = messages.header(self._stamp(), "")
-            self._send(topics.TIME_REFERENCE, TimeReference(header=header, time_ref=utc))
-
-    def _tell(self, found: list[Finding]) -> None:
-        report = DiagnosticArray(header=messages.header(self._stamp(), ""))
-        for level, subject, text in found:
-            name = f"autopilot {subject}"
-            report.status.append(DiagnosticStatus(level=bytes([level]), name=name, message=text))
-            if self._levels.get(subject) == level:
-                continue
-            self._levels[subject] = level
-            if level is Level.OK:
-                self.get_logger().info(f"{subject}: {text}")
-            else:
-                self.get_logger().warning(f"{subject}: {text}")
-        self._send(topics.DIAGNOSTICS, report)
+            self.send(topics.TIME_REFERENCE, TimeReference(header=header, time_ref=utc))
 
 
 def main() -> int:

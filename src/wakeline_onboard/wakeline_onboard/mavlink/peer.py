@@ -11,14 +11,8 @@ from wakeline_core.mavlink.rover import GROUND_STATION
 from wakeline_onboard.mavlink.options import MavlinkOptions
 
 _BOATS = (mav.MAV_TYPE_SURFACE_BOAT, mav.MAV_TYPE_GROUND_ROVER)
-_ROLL_CALL = 2.5
-"""Seconds of listening before a choice. Every system sends a heartbeat each second."""
 _HEARTBEAT_LIFE = 6.0
 """Seconds. Five heartbeats in a row are seldom lost, even on a poor link."""
-_REORDERING = 1.0
-"""Seconds by which a packet may be overtaken. A clock that runs back further has started anew."""
-_TWIN_TIME = 5.0
-"""No autopilot boots three times in this many seconds."""
 
 
 class Peer:
@@ -52,7 +46,7 @@ class Peer:
             self._beat = now
         elif kind in ("ATTITUDE", "GLOBAL_POSITION_INT"):
             uptime = message.time_boot_ms / 1e3
-            if uptime < self._uptime - _REORDERING:
+            if uptime < self._uptime - 1.0:  # Further back than an overtaken packet is.
                 self.boots += 1
                 self._restarts.append(now)
             self._uptime = uptime
@@ -64,7 +58,7 @@ class Peer:
 
     def fault(self, now: float, problem: str) -> Fault | None:
         """`problem` is why the port gives nothing, if that is known."""
-        if now - self._restarts[0] < _TWIN_TIME:
+        if now - self._restarts[0] < 5.0:  # No autopilot boots three times so soon.
             evidence = f"two share the system id {self.system}; give each its own"
             return Cause.AUTOPILOT_AMBIGUOUS.fault(evidence=evidence)
         if not (self.system or self._options.system) and len(boats := self.others(now)) > 1:
@@ -93,6 +87,7 @@ class Peer:
             return
         self._boats[system] = heartbeat.get_srcComponent(), now
         self._first = min(self._first, now)
-        alone = now - self._first >= _ROLL_CALL and self.others(now) == [system]
+        # Every system sends a heartbeat each second, so by then all have been heard.
+        alone = now - self._first >= 2.5 and self.others(now) == [system]
         if not self.system and (system == wanted if wanted else alone):
             self.system, self.component = system, heartbeat.get_srcComponent()

@@ -6,10 +6,8 @@ from typing import Any
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 _MISSION, _FENCE = mav.MAV_MISSION_TYPE_MISSION, mav.MAV_MISSION_TYPE_FENCE
-_RETRY_TIME, _TRIES = 0.25, 20
-_PAUSE, _DUTY = 3.0, 0.1
-"""Nothing is sure to announce an upload. So the plan is read again after this many seconds, or
-after so many more that reading it takes up only this share of the time."""
+_PAUSE = 3.0
+"""Seconds after which the plan is read again, since nothing is sure to announce an upload."""
 
 
 class Download:
@@ -54,8 +52,8 @@ class Download:
             if now >= self._due:
                 self._began = now
                 self._begin(_MISSION, now)
-        elif now - self._asked >= _RETRY_TIME:
-            if self._tries < _TRIES:
+        elif now - self._asked >= 0.25:
+            if self._tries < 20:
                 self._ask(now)
             else:
                 self._give_up(now, unsupported=self._count is None)
@@ -108,7 +106,7 @@ class Download:
         rows = [_row(index, item) for index, item in enumerate([*mission, *fence])]
         self.text = "\n".join(["QGC WPL 110", *rows, ""]) if self.items else ""
         self.problem, self._kind = problem, None
-        self._due = now + max(_PAUSE, (now - self._began) / _DUTY)
+        self._due = now + max(_PAUSE, (now - self._began) / 0.1)  # A tenth of the time at most.
 
 
 def _row(index: int, item: Any) -> str:

@@ -5,12 +5,12 @@ from typing import Any
 
 from wakeline_core.mavlink.rover import CHANNELS, MOTOR_FUNCTIONS
 
-FENCE = (
+USUAL_EKF_THRESHOLD = 0.8
+"""Of the ratio of an innovation to its gate, which the autopilot calls a variance."""
+
+_NAMES = (
     *("FENCE_ENABLE", "FENCE_TYPE", "FENCE_RADIUS", "FENCE_MARGIN", "FENCE_MARGIN_XY"),
     *("FENCE_ACTION", "FENCE_OPTIONS", "AVOID_ENABLE", "AVOID_MARGIN"),
-)
-_NAMES = (
-    *FENCE,
     *("FS_ACTION", "FS_TIMEOUT", "FS_OPTIONS", "FS_GCS_ENABLE", "FS_GCS_TIMEOUT", "FS_THR_ENABLE"),
     *("FS_EKF_ACTION", "FS_EKF_THRESH", "FS_CRASH_CHECK"),
     *("BATT_FS_LOW_ACT", "BATT_LOW_VOLT", "BATT_LOW_MAH", "BATT_CAPACITY"),
@@ -23,12 +23,6 @@ _NAMES = (
 )
 _TRIMS = tuple(f"SERVO{number}_TRIM" for number in CHANNELS)
 _KNOWN = frozenset((*_NAMES, *_TRIMS))
-_BATCH, _SPACING = 8, 0.25
-"""Requests at a time, and seconds between: ArduPilot queues 20, and a radio needs room too."""
-_TRIES = 6
-"""After these, a name is taken to be one that this release has not."""
-_ROUND_TIME = 30.0
-"""Seconds after which all are read again, since the echo of a change may be lost."""
 
 
 class Settings:
@@ -48,6 +42,10 @@ class Settings:
         return bool(int(self[name]) >> bit & 1)
 
     @property
+    def ekf_threshold(self) -> float:
+        return self.values.get("FS_EKF_THRESH", USUAL_EKF_THRESHOLD)
+
+    @property
     def motors(self) -> list[int]:
         """The numbers of the outputs that drive them."""
         return [n for n in CHANNELS if self[f"SERVO{n}_FUNCTION"] in MOTOR_FUNCTIONS]
@@ -63,15 +61,16 @@ class Settings:
             self._awaited.setdefault(name.replace("FUNCTION", "TRIM"), 0)
 
     def to_request(self, now: float) -> list[str]:
-        if now - self._asked < _SPACING:
+        """Eight each quarter of a second: ArduPilot queues 20, and a radio needs room too."""
+        if now - self._asked < 0.25:
             return []
         if not self._awaited:
             self.settled = True
-            if now - self._asked < _ROUND_TIME:
+            if now - self._asked < 30.0:  # Then all are read again: a change's echo may be lost.
                 return []
             self._awaited = dict.fromkeys(_NAMES, 0)
-        self._asked, names = now, [*self._awaited][:_BATCH]
+        self._asked, names = now, [*self._awaited][:8]
         for name in names:
-            if (tries := self._awaited.pop(name) + 1) < _TRIES:
+            if (tries := self._awaited.pop(name) + 1) < 6:  # Or else this release lacks it.
                 self._awaited[name] = tries
         return names

@@ -24,27 +24,10 @@ CREEP = 0.001
 boat that turns on the spot runs off ahead, since its propellers are weaker astern."""
 _LATENCY = 0.1
 """Seconds from a sample to its command, as is usual on a boat's own network."""
-_BIAS_TIME = 2.0
-"""Seconds in which a steady moment, as of wind or of unequal motors, is learnt."""
-_FIRST_SCALE_TIME, _SLOWING, _LAST_SCALE_TIME = 0.8, 1 / 3, 20.0
-"""The same for the factor by which the model is out, in firm turns. It grows by this share of the
-time spent in them, so that the first turn teaches most and later waves are averaged out."""
-_TRIM_GAIN, _TRIM_TIME, _MOST_TRIM = 2.0, 1.5, 0.1
-"""What is not learnt yet is made up for by this many times the error in the rate, averaged over
-this many seconds, and of this many rad/s at most. Quicker, it would weave with the latency."""
-_FIRM_TURN = 0.06
-"""Rad/s. Gentler turns are mostly noise, and teach only the steady moment."""
-_SURPRISE = 0.03
-"""Rad/s. A larger error in the rate is a knock or a wave, and teaches no more than this one."""
-_MOST_BIAS = 0.15
-"""Rad/s."""
 _MOST_SCALE = 3.0
 """The model is out by this factor at most, either way."""
 _GENTLE_TURN = 0.1
 """Rad/s, at which the loop's gain is found."""
-_LEAST_COMMAND = 0.3
-"""Below this, the slope of a thrust curve says little about the commands that a turn needs."""
-_HALVINGS = 10
 
 
 class Steering:
@@ -52,7 +35,8 @@ class Steering:
         self._vehicle, self._tuning = vehicle, tuning
         self._arms = sum(abs(unit.wrench.yaw) for unit in vehicle.thrusters)
         self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
-        self._scale, self._scale_time = 1.0, _FIRST_SCALE_TIME
+        self._scale, self._scale_time = 1.0, 0.8
+        """The factor by which the model is out, and the seconds of firm turning that teach it."""
         self.reset()
 
     def reset(self) -> None:
@@ -89,7 +73,7 @@ class Steering:
         if not (gains := self._tuning.gains):
             return asked
         low, high = 0.0, _MOST_SCALE * asked
-        for _ in range(_HALVINGS):
+        for _ in range(10):  # To a thousandth.
             rate = (low + high) / 2
             given = gains.forward * asked + gains.p * (asked - rate)
             enough = given >= self._steady_steering(gains, speed, rate)
@@ -115,17 +99,23 @@ class Steering:
         return max((needed + gains.p) / (gains.forward + gains.p), 1 / _MOST_SCALE)
 
     def _learn(self, expected: float, rate: float, dt: float) -> None:
-        turning = expected**4 / (expected**4 + _FIRM_TURN**4)
+        """Firm turns teach the scale, and the rest a steady moment, as of wind or unequal motors.
+
+        Turns of less than 0.06 rad/s are mostly noise.
+        """
+        turning = expected**4 / (expected**4 + 0.06**4)
         if expected * rate > 0:  # A boat that turns the other way is being pushed.
             short = clamp(1 - rate / expected, -0.5, 0.5)
             scale = self._scale * exp(turning * short * dt / self._scale_time)
-            self._scale_time = min(self._scale_time + _SLOWING * turning * dt, _LAST_SCALE_TIME)
             self._scale = clamp(scale, 1 / _MOST_SCALE, _MOST_SCALE)
-        trim = _TRIM_GAIN * clamp(expected - rate, -_MOST_TRIM, _MOST_TRIM)
-        self._trim += (trim - self._trim) * dt / (_TRIM_TIME + dt)
-        error = clamp(expected - rate, -_SURPRISE, _SURPRISE)
-        bias = self._bias + (1 - turning) * error * dt / _BIAS_TIME
-        self._bias = clamp(bias, -_MOST_BIAS, _MOST_BIAS)
+            # The first turn teaches most, and later waves are averaged out over up to 20 s.
+            self._scale_time = min(self._scale_time + 1 / 3 * turning * dt, 20.0)
+        # What is not learnt yet is made up for in 1.5 s. Quicker, it would weave with the latency.
+        trim = 2.0 * clamp(expected - rate, -0.1, 0.1)
+        self._trim += (trim - self._trim) * dt / (1.5 + dt)
+        # The moment is learnt in 2 s. A large error is a knock or a wave, and teaches no more.
+        error = clamp(expected - rate, -0.03, 0.03)
+        self._bias = clamp(self._bias + (1 - turning) * error * dt / 2.0, -0.15, 0.15)
 
     def _step_integral(self, gains: Gains, speed: float, error: float, dt: float) -> None:
         """The autopilot's own. With a rudder, it only shrinks until the output is scaled down."""
@@ -166,7 +156,8 @@ class Steering:
             speed = self._with_steerage(speed)
             return hard_over(vehicle, speed).yaw * self._tuning.rudder_share(speed)
         each = vehicle.hull.surge.drag(abs(speed)) / len(units)
-        return self._arms * units[0].slope(max(units[0].command(each), _LEAST_COMMAND))
+        # Near zero, the slope of a thrust curve says little about the commands that a turn needs.
+        return self._arms * units[0].slope(max(units[0].command(each), 0.3))
 
     def _with_steerage(self, speed: float) -> float:
         """At rest no rudder would do, and the model would ask for hard over."""

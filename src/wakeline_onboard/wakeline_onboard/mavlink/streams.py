@@ -4,14 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from math import inf
 
-_WINDOW = 1.0
-"""Seconds. A slow stream is counted over as many windows as should bring `_ENOUGH` messages."""
-_ENOUGH = 8
-_SHORT = 0.6
-"""A stream below this share of its rate is asked for again. Lost packets explain less."""
-_REMINDER = 10.0
-"""Seconds after which a stream that cannot be measured is asked for again."""
-
 
 class Streams:
     def __init__(self, rate: float) -> None:
@@ -47,12 +39,13 @@ class Streams:
 
     def to_request(self, now: float) -> Iterator[tuple[str, float]]:
         """The name and rate of each stream that has not been asked for, or is too slow."""
-        if now - self._reminded >= _REMINDER:
+        if now - self._reminded >= 10.0:  # These cannot be measured, so they are asked anew.
             self._reminded = now
             yield from self.occasional.items()
         for name, rate in self.wanted.items():
             if name in self._since:
-                if (seconds := now - self._since[name]) < max(_WINDOW, _ENOUGH / rate):
+                # It is counted for a second, or for as long as should bring eight messages.
+                if (seconds := now - self._since[name]) < max(1.0, 8 / rate):
                     continue
                 self.measured[name] = self._counts[name] / seconds
             self._since[name], self._counts[name] = now, 0
@@ -60,4 +53,5 @@ class Streams:
                 yield name, rate
 
     def is_short(self, name: str) -> bool:
-        return self.measured.get(name, self.wanted[name]) < _SHORT * self.wanted[name]
+        """Whether it lacks more than lost packets explain."""
+        return self.measured.get(name, self.wanted[name]) < 0.6 * self.wanted[name]

@@ -8,11 +8,8 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.signals import State
 
-_LENGTH, _MOST_PIECES = 50, 4
-_SPACING = 0.5
-"""Seconds between texts, so that a state that flickers cannot flood a radio."""
-_REMINDER = 15.0
-"""Seconds after which trouble is told again, as a text may be lost."""
+_LENGTH = 50
+"""Bytes of text in one message."""
 
 
 class Texts:
@@ -30,16 +27,17 @@ class Texts:
     def show(self, state: str, fault: str, now: float) -> None:
         """Tell the state and the fault's name, if they are news. They fit in one message."""
         trouble = state in State.TROUBLE
-        if (state, fault) != self._shown or (trouble and now - self._shown_at > _REMINDER):
+        remind = trouble and now - self._shown_at > 15.0  # A text may be lost.
+        if (state, fault) != self._shown or remind:
             self._shown, self._shown_at = (state, fault), now
             words = ", ".join(dict.fromkeys(filter(None, (state, fault))))
             self.say(words.replace("_", " "), trouble or bool(fault))
 
     def step(self, now: float) -> None:
-        if not self._waiting or now - self._sent < _SPACING:
+        if not self._waiting or now - self._sent < 0.5:  # A flickering state would flood a radio.
             return
         (severity, text), self._sent = self._waiting.popleft(), now
-        data = text.encode("ascii", "replace")[: _LENGTH * _MOST_PIECES - 1]
+        data = text.encode("ascii", "replace")[: 4 * _LENGTH - 1]  # In four pieces at most.
         if len(data) <= _LENGTH:
             self._codec.statustext_send(severity, data)
             return

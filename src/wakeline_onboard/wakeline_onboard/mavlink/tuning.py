@@ -12,17 +12,6 @@ LIMITS = (
 )
 GAINS = ("ATC_STR_RAT_FF", "ATC_STR_RAT_P", "ATC_STR_RAT_I")
 _NAMES = (*LIMITS, *GAINS, "ATC_STR_RAT_IMAX", "MOT_SPD_SCA_BASE")
-_RETRY_TIME, _TRIES = 0.5, 8
-_ROUND_TIME = 10.0
-"""Seconds after which all are read again, since the echo of a change may be lost."""
-_TURN_IN = 1.0
-"""Seconds within which the autopilot must be able to reach any turn rate that is planned."""
-_QUICKEST = radians(120)
-"""Rad/s², ArduPilot's default. With a higher limit or none, the motors are what is slow."""
-_LEAST_GAIN = 0.01
-"""With less FF and P than this, the loop does not steer."""
-_LEAST = 0.01
-"""A limit below this, in SI units, would plan a mission that never ends."""
 
 
 class Gains(NamedTuple):
@@ -61,11 +50,11 @@ class Tuning:
             self.settled |= not self._awaited
 
     def to_request(self, now: float) -> list[str]:
-        if now - self._asked < _RETRY_TIME:
+        if now - self._asked < 0.5:
             return []
-        if not self._awaited or self._tries >= _TRIES:
+        if not self._awaited or self._tries >= 8:
             self.settled = True
-            if now - self._asked < _ROUND_TIME:
+            if now - self._asked < 10.0:  # Then all are read again: a change's echo may be lost.
                 return []
             self._awaited, self._tries = set(_NAMES), 0
         self._asked, self._tries = now, self._tries + 1
@@ -81,7 +70,7 @@ class Tuning:
         """None unless they are known, and make a loop."""
         forward, p, i = (self.values.get(name, -1.0) for name in GAINS)
         most = self.values.get("ATC_STR_RAT_IMAX", 1.0)
-        sound = min(forward, p, i, most) >= 0 and forward + p >= _LEAST_GAIN
+        sound = min(forward, p, i, most) >= 0 and forward + p >= 0.01  # Less does not steer.
         return Gains(forward, p, i if most else 0.0, most) if sound else None
 
     @property
@@ -107,12 +96,14 @@ class Tuning:
         speed = min(self.limit("WP_SPEED"), top_speed)
         (slow, _), (fast, share) = (self._turn_at(each, hull) for each in (speed / 2, speed))
         acceleration = min(self.limit("ATC_ACCEL_MAX"), self.limit("ATC_DECEL_MAX"))
-        turning = speed * fast, share * min(self.slew, _QUICKEST), 1 / hull.lag(speed)
+        # Beyond ArduPilot's default of 120°/s², the motors are what is slow.
+        turning = speed * fast, share * min(self.slew, radians(120)), 1 / hull.lag(speed)
         limits = self.limit("WP_SPEED"), slow, acceleration, *turning
-        return Envelope(*(max(limit, _LEAST) for limit in limits))
+        # A limit of next to nothing would plan a mission that never ends.
+        return Envelope(*(max(limit, 0.01) for limit in limits))
 
     def _turn_at(self, speed: float, hull: Turning) -> tuple[float, float]:
         """The fastest turn to count on, and the share that it is of what must be asked for."""
-        asked = min(self.top_rate(speed), self.slew * _TURN_IN)
+        asked = min(self.top_rate(speed), self.slew * 1.0)  # It must be reached within a second.
         share = min(hull.reached(asked, speed) / asked, 1.0) if isfinite(asked) else 1.0
         return share * asked, share

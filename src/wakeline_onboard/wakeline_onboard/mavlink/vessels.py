@@ -10,15 +10,13 @@ from typing import Any, NamedTuple
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
-from wakeline_core.ais import KNOT, LYING, Hull, Report
+from wakeline_core.ais import KNOT, LYING, MOST_SHIPS, Hull, Report
 from wakeline_core.geodesy import geodesic_length
+from wakeline_onboard.mavlink.navigation import place_of
 
 _CM_S, _DECIKNOT = 0.01, KNOT / 10
 _STILL = 4
 """A speed of less than this is next to none in either unit."""
-_BASELINE, _LONGEST_BASELINE = 25.0, 120.0
-"""Metres that a ship must move to show its speed, and the seconds that it may take."""
-_MOST_SHIPS = 5000
 
 
 class _Fix(NamedTuple):
@@ -35,15 +33,15 @@ class Vessels:
 
     def hear(self, vessel: Any, now: float) -> Report | None:
         """From an AIS_VESSEL. None if it has no position, or only repeats the last report."""
-        lat, lon, flags = vessel.lat / 1e7, vessel.lon / 1e7, vessel.flags
-        if abs(lat) > 90 or abs(lon) > 180 or not (lat or lon):
+        if not (place := place_of(vessel.lat, vessel.lon)):
             return None
-        fix, known = _Fix(now - vessel.tslc, (lat, lon)), self._ships.get(vessel.MMSI)
+        fix, known = _Fix(now - vessel.tslc, place), self._ships.get(vessel.MMSI)
+        flags = vessel.flags
         if known and known[0].place == fix.place and fix.time - known[0].time < 2:
             return None
         told = vessel.velocity if flags & mav.AIS_FLAGS_VALID_VELOCITY else None
         self._ships[vessel.MMSI] = fix, self._compare(known[1], fix, told) if known else fix
-        if len(self._ships) > _MOST_SHIPS:
+        if len(self._ships) > MOST_SHIPS:
             del self._ships[next(iter(self._ships))]
         speed = None
         if told is not None and (self._votes or told < _STILL):
@@ -52,8 +50,7 @@ class Vessels:
         hull = Hull(*(min(getattr(vessel, f"dimension_{side}"), 511) for side in sides))
         return Report(
             vessel.MMSI,
-            lat,
-            lon,
+            *place,
             speed,
             vessel.COG / 100 if flags & mav.AIS_FLAGS_VALID_COG and vessel.COG < 36_000 else None,
             vessel.heading / 100 if vessel.heading < 36_000 else None,
@@ -65,11 +62,11 @@ class Vessels:
         )
 
     def _compare(self, start: _Fix, fix: _Fix, told: int | None) -> _Fix:
-        """Vote on the unit, if the baseline is long enough. Returns where the next one starts."""
+        """Vote on the unit, once a ship has made 25 m in 5 to 120 s. Returns the next start."""
         seconds = fix.time - start.time
-        if told is None or told < _STILL or seconds > _LONGEST_BASELINE:
+        if told is None or told < _STILL or seconds > 120:
             return fix
-        if seconds < 5 or (metres := geodesic_length([start.place, fix.place])) < _BASELINE:
+        if seconds < 5 or (metres := geodesic_length([start.place, fix.place])) < 25:
             return start
         self._votes += 1 if metres / seconds < told * sqrt(_CM_S * _DECIKNOT) else -1
         return fix

@@ -15,8 +15,7 @@ _PATTERNS = {
     "udp": rf"udp(?:in)?:(?://)?(?:{_HOST}?:)?{_NUMBER}",
     "gpsd": rf"gpsd(?::(?://)?(?!\d+$){_HOST})?(?::{_NUMBER})?",
 }
-_DEFAULT_PLACE = {"udp": "0.0.0.0", "gpsd": "localhost"}
-_GPSD_PORT = 2947
+_DEFAULTS = {"udp": ("0.0.0.0", 0), "gpsd": ("localhost", 2947)}
 
 
 class Address(NamedTuple):
@@ -31,12 +30,12 @@ class Address(NamedTuple):
 def parse_address(text: str) -> Address:
     for kind, pattern in _PATTERNS.items():
         if match := re.fullmatch(pattern, text[:300].strip(), re.ASCII | re.IGNORECASE):
-            number = int(match["number"] or (_GPSD_PORT if kind == "gpsd" else 0))
+            place, number = _DEFAULTS.get(kind, ("", 0))
+            place, number = match["place"] or place, int(match["number"] or number)
             what, most = ("baud rate", 4_000_000) if kind == "serial" else ("port", 65_535)
             if match["number"] and not 0 < number <= most:
                 raise InputError(f"nmea {text}: the {what} must be from 1 to {most}")
-            place = (match["place"] or _DEFAULT_PLACE[kind]).strip("[]")
-            return Address(match[0], kind, place, number)
+            return Address(match[0], kind, place.strip("[]"), number)
     raise InputError(f"nmea: {text[:80]!r} is no address; write {_FORMS}")
 
 

@@ -10,7 +10,6 @@ from wakeline_onboard.nmea.decoding import DECODERS
 from wakeline_onboard.nmea.readings import Measurement, Position
 
 _TYPES, _QUALITIES = list(DECODERS), list(FixQuality)
-_LEAST_PATIENCE = 0.5
 
 
 class Sender(NamedTuple):
@@ -45,8 +44,8 @@ class Choice:
         return (self._times[-1] - self._times[0]) / (len(self._times) - 1)
 
     def is_live(self, now: float) -> bool:
-        """One lost sentence is not silence."""
-        return now - self.heard < max(_LEAST_PATIENCE, 2.5 * min(self.interval, SLOWEST))
+        """Neither one lost sentence nor half a second is silence."""
+        return now - self.heard < max(0.5, 2.5 * min(self.interval, SLOWEST))
 
     def offer(self, sender: Sender, reading: Measurement, now: float) -> bool:
         """Whether this reading is to be used."""

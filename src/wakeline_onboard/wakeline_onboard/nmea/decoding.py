@@ -7,11 +7,13 @@ from cmath import rect
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timezone
+from functools import partial
 from math import nan, radians
 from typing import Any
 
 from pynmeagps import VALCKSUM, VALNONE, NMEAReader, exceptions
 
+from wakeline_core.ais import KNOT
 from wakeline_core.fix_quality import FixQuality
 from wakeline_core.geometry import from_compass
 from wakeline_onboard.nmea.framing import Sentence
@@ -28,10 +30,7 @@ from wakeline_onboard.nmea.readings import (
     WaterSpeed,
 )
 
-_KNOT, _KM_H, _FOOT = 1852 / 3600, 1 / 3.6, 0.3048
 _FASTEST, _DEEPEST = 100.0, 12_000.0
-_AT_REST = 0.15
-"""m/s. Below some such speed, receivers leave the course empty."""
 
 _QUALITY_BY_NUMBER = {
     1: FixQuality.SINGLE,
@@ -80,8 +79,10 @@ def _number(message: Any, name: str, least: float, most: float, unit: float = 1.
     return float(value * unit)
 
 
-def _first(*values: float | None) -> float | None:
-    return next((value for value in values if value is not None), None)
+def _speed(message: Any, in_knots: str, in_km_h: str, least: float) -> float | None:
+    knots = _number(message, in_knots, least, _FASTEST, KNOT)
+    km_h = _number(message, in_km_h, least, _FASTEST, 1 / 3.6)
+    return km_h if knots is None else knots
 
 
 def _easterly(message: Any, name: str) -> float | None:
@@ -132,7 +133,7 @@ def _course(message: Any, speed: float | None, name: str) -> Iterator[Course]:
     bearing = _number(message, name, 0, 360)
     if speed is not None and bearing is not None:
         yield Course(rect(speed, from_compass(bearing)), _time_of_day(message))
-    elif speed is not None and speed < _AT_REST:
+    elif speed is not None and speed < 0.15:  # About there, receivers leave the course empty.
         yield Course(0j, _time_of_day(message))
 
 
@@ -161,7 +162,7 @@ def _rmc(message: Any) -> Iterator[Reading]:
         # Receivers that have no model of the Earth's field write zero.
         if variation := _easterly(message, "mv"):
             yield Variation(variation)
-        yield from _course(message, _number(message, "spd", 0, _FASTEST, _KNOT), "cog")
+        yield from _course(message, _number(message, "spd", 0, _FASTEST, KNOT), "cog")
     yield position
 
 
@@ -172,9 +173,7 @@ def _gll(message: Any) -> Iterator[Reading]:
 def _vtg(message: Any) -> Iterator[Reading]:
     # The oldest form has four bare numbers, which would be read in the wrong places.
     if _text(message, "cogtUnit") in ("T", "") and _by_mode(message) is not FixQuality.NONE:
-        knots = _number(message, "sogn", 0, _FASTEST, _KNOT)
-        speed = _first(knots, _number(message, "sogk", 0, _FASTEST, _KM_H))
-        yield from _course(message, speed, "cogt")
+        yield from _course(message, _speed(message, "sogn", "sogk", 0), "cogt")
 
 
 def _gst(message: Any) -> Iterator[Reading]:
@@ -194,18 +193,10 @@ def _ths(message: Any) -> Iterator[Reading]:
         yield from _heading(message, "headt", False)
 
 
-def _hdt(message: Any) -> Iterator[Reading]:
-    yield from _heading(message, "headingT", False)
-
-
 def _hdg(message: Any) -> Iterator[Reading]:
     if variation := _easterly(message, "variation"):
         yield Variation(variation)
     yield from _heading(message, "headingM", True, _easterly(message, "deviation") or 0.0)
-
-
-def _hdm(message: Any) -> Iterator[Reading]:
-    yield from _heading(message, "headingM", True)
 
 
 def _rot(message: Any) -> Iterator[Reading]:
@@ -216,16 +207,14 @@ def _rot(message: Any) -> Iterator[Reading]:
 
 def _vbw(message: Any) -> Iterator[Reading]:
     if _text(message, "waterspdstatus") == "A":
-        surge = _number(message, "longwaterspd", -_FASTEST, _FASTEST, _KNOT)
-        to_port = _number(message, "transwaterspd", -_FASTEST, _FASTEST, -_KNOT)
+        surge = _number(message, "longwaterspd", -_FASTEST, _FASTEST, KNOT)
+        to_port = _number(message, "transwaterspd", -_FASTEST, _FASTEST, -KNOT)
         if surge is not None:
             yield WaterSpeed(surge, to_port)
 
 
 def _vhw(message: Any) -> Iterator[Reading]:
-    knots = _number(message, "spdN", -_FASTEST, _FASTEST, _KNOT)
-    surge = _first(knots, _number(message, "spdK", -_FASTEST, _FASTEST, _KM_H))
-    if surge is not None:
+    if (surge := _speed(message, "spdN", "spdK", -_FASTEST)) is not None:
         yield WaterSpeed(surge)
 
 
@@ -236,13 +225,14 @@ def _dpt(message: Any) -> Iterator[Reading]:
 
 def _dbt(message: Any) -> Iterator[Reading]:
     metres = _number(message, "depthm", 0, _DEEPEST)
-    if metres := metres or _number(message, "depthf", 0, _DEEPEST, _FOOT):
+    if metres := metres or _number(message, "depthf", 0, _DEEPEST, 0.3048):  # In feet.
         yield Depth(metres)
 
 
 DECODERS: dict[str, Callable[[Any], Iterator[Reading]]] = {
     **{"GGA": _gga, "GNS": _gns, "RMC": _rmc, "GLL": _gll, "VTG": _vtg, "GST": _gst, "ZDA": _zda},
-    **{"THS": _ths, "HDT": _hdt, "HDG": _hdg, "HDM": _hdm, "ROT": _rot},
+    **{"THS": _ths, "HDT": partial(_heading, name="headingT", magnetic=False), "HDG": _hdg},
+    **{"HDM": partial(_heading, name="headingM", magnetic=True), "ROT": _rot},
     **{"VBW": _vbw, "VHW": _vhw, "DPT": _dpt, "DBT": _dbt},
 }
 """By type. Of two that give the same quantity, the earlier is preferred."""

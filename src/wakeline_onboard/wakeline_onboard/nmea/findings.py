@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from enum import IntEnum
 from math import atan2, degrees
-from typing import NamedTuple
 
 from wakeline_core.fix_quality import FixQuality
 from wakeline_core.geometry import to_compass
+from wakeline_onboard.findings import Finding, Level
 from wakeline_onboard.nmea.instruments import Instruments
 from wakeline_onboard.nmea.ports import SILENCE, Port
 from wakeline_onboard.nmea.readings import (
@@ -22,23 +21,6 @@ from wakeline_onboard.nmea.readings import (
 )
 
 _NEEDED = {Position: "GGA, GNS, RMC or GLL", Heading: "THS, HDT, HDG or HDM"}
-_SLOWEST_HEADING = 4.5
-"""Hz: five, with some jitter."""
-_MOST_DAMAGED = 0.02
-
-
-class Level(IntEnum):
-    """As in diagnostic_msgs."""
-
-    OK = 0
-    WARN = 1
-    FAIL = 2
-
-
-class Finding(NamedTuple):
-    level: Level
-    subject: str
-    text: str
 
 
 def judge_port(port: Port, instruments: Instruments, now: float) -> Finding:
@@ -69,7 +51,7 @@ def judge_source(name: str, instruments: Instruments, now: float) -> Finding:
     if not sound:
         remedy = "check the baud rate, and that the instrument sends NMEA 0183"
         return Finding(Level.FAIL, name, f"{counts['bytes']} bytes hold no sentence; {remedy}")
-    if damaged > 1 + _MOST_DAMAGED * sound:
+    if damaged > 1 + 0.02 * sound:
         return Finding(Level.WARN, name, f"{text}; check the cable, and the baud rate")
     return Finding(Level.OK, name, text)
 
@@ -94,7 +76,7 @@ def judge_quantities(instruments: Instruments, now: float, timed: bool = True) -
             yield Finding(Level.FAIL, name, f"{text}; give the antenna a view of the sky, and wait")
         elif isinstance(reading, Heading) and reading.magnetic:
             yield Finding(Level.WARN, name, f"{text}; it is taken as true: set nmea.variation_deg")
-        elif isinstance(reading, Heading) and timed and rate < _SLOWEST_HEADING:
+        elif isinstance(reading, Heading) and timed and rate < 4.5:  # Five, with some jitter.
             yield Finding(Level.WARN, name, f"{text}; steering needs 5 Hz or more")
         else:
             yield Finding(Level.OK, name, text)

@@ -24,13 +24,8 @@ from wakeline_onboard.nmea.readings import (
 )
 
 _DAY = 86_400
-_LONGEST_HOLD = 0.2
-"""Seconds for which a position waits for the rest of its epoch. An RMC takes 0.15 at 4800 baud."""
 _REORDERED = 2.0
 """Seconds. A position that is this much older than the last is from a clock that was set."""
-_ACCURACY_LIFE = 3.0
-_CLOCK_DRIFT = 1e-3
-_MOST_SOURCES = 64
 
 
 class Sample(NamedTuple):
@@ -71,7 +66,8 @@ class Instruments:
 
     def hear(self, name: str, data: bytes, now: float) -> list[Sample]:
         """Call this without data too, now and then, to be given a position that was held back."""
-        samples = self._release() if now - self._epoch_heard > _LONGEST_HOLD else []
+        # It waits that long for the rest of its epoch. An RMC takes 0.15 s at 4800 baud.
+        samples = self._release() if now - self._epoch_heard > 0.2 else []
         if not data:
             return samples
         source = self._source(name)
@@ -86,7 +82,7 @@ class Instruments:
     def _source(self, name: str) -> Source:
         """The one that has been silent the longest makes room."""
         self.sources[name] = self.sources.pop(name) if name in self.sources else Source()
-        if len(self.sources) > _MOST_SOURCES:
+        if len(self.sources) > 64:
             del self.sources[next(iter(self.sources))]
         return self.sources[name]
 
@@ -143,7 +139,7 @@ class Instruments:
             return []
         earlier, epoch = self._release(), position.time_of_day
         deviation, estimated = self.sources[sender.source].accuracy
-        if now - estimated < _ACCURACY_LIFE:
+        if now - estimated < 3.0:  # A receiver gives its estimate once a second.
             position = position._replace(deviation=deviation)
         self._held = Sample(self._time_of(epoch, now), position)
         self._awaited = {k for k in (Course, Heading, TurnRate) if self._follows(k, epoch, now)}
@@ -174,7 +170,7 @@ class Instruments:
         """The receiver's clock takes the jitter of cables and networks out of a time of arrival."""
         if epoch is None or self._epoch is None:
             return now
-        step = remainder(epoch - self._epoch, _DAY) * (1 + _CLOCK_DRIFT)
+        step = remainder(epoch - self._epoch, _DAY) * 1.001  # Its clock may be slower than ours.
         due = self.latest[Position].time + step
         return due if 0 < now - due < _REORDERED else now
 

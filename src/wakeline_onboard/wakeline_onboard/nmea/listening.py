@@ -8,8 +8,9 @@ from pathlib import Path
 from threading import Lock
 
 from wakeline_core.errors import InputError
+from wakeline_onboard.findings import Finding
 from wakeline_onboard.nmea.address import Address
-from wakeline_onboard.nmea.findings import Finding, judge_port, judge_quantities, judge_source
+from wakeline_onboard.nmea.findings import judge_port, judge_quantities, judge_source
 from wakeline_onboard.nmea.instruments import Instruments, Sample
 from wakeline_onboard.nmea.ports import Port
 

@@ -3,9 +3,7 @@
 from math import inf, nan
 from threading import Lock
 from time import monotonic
-from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus, Range, TimeReference
 from std_msgs.msg import Header, String
@@ -18,11 +16,11 @@ from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.quaternions import quaternion_of
-from wakeline_core.ros.stage import Stage
 from wakeline_core.signals import WaterVelocity
+from wakeline_onboard.input_node import InputNode
 from wakeline_onboard.nmea.address import parse_addresses
 from wakeline_onboard.nmea.ais_topics import AisTopics
-from wakeline_onboard.nmea.findings import Finding, Level, judge_port, judge_quantities
+from wakeline_onboard.nmea.findings import judge_port, judge_quantities
 from wakeline_onboard.nmea.instruments import Instruments, Sample
 from wakeline_onboard.nmea.options import NmeaOptions
 from wakeline_onboard.nmea.ports import Port
@@ -36,24 +34,17 @@ _KINDS_OF_FIX = {
     FixQuality.RTK_FIXED: (NavSatStatus.STATUS_GBAS_FIX, 0.02),
 }
 """The status, and a usual error in metres at a dilution of one, for a receiver without GST."""
-_RATE_LIFE = 0.3
-"""Seconds for which a rate of turn goes with a heading. Then the heading gives the rate."""
-_TOGETHER = 0.05
-"""Seconds within which a rate of turn that follows a heading is of the same instant."""
 
 
-class NmeaNode(Stage):
+class NmeaNode(InputNode):
     def __init__(self) -> None:
         super().__init__("nmea")
         given = self.option("nmea_sources", "", "The instruments' addresses, with spaces between.")
         if not (addresses := parse_addresses(given.split())):
             raise InputError("name the instruments, as in -p nmea_sources:=/dev/ttyUSB0")
-        settings = self.configure({"nmea": NmeaOptions})
-        self._instruments = Instruments(NmeaOptions.configured("nmea", self.vehicle, settings))
+        self._instruments = Instruments(self.options_of("nmea", NmeaOptions))
         self._ais = AisTopics(self)
         self._instruments.hear_ais = self._ais.hear
-        self._outlets: dict[str, Any] = {}
-        self._levels: dict[str, Level] = {}
         self._lock, self._offset, self._attitude_times = Lock(), 0, (-inf, -inf)
         self._ports = [Port(address, self._hear) for address in addresses]
         self.every(1.0, self._report)
@@ -75,12 +66,6 @@ class NmeaNode(Stage):
             except Exception as error:  # One bad sentence must not silence its port for good.
                 self.get_logger().error(f"{source}: {error!r}", throttle_duration_sec=10.0)
 
-    def _send(self, topic: topics.Topic, message: Any) -> None:
-        """A topic is offered only once it has a message, so another driver can give the rest."""
-        if topic.name not in self._outlets:
-            self._outlets[topic.name] = self.publisher(topic)
-        self._outlets[topic.name].publish(message)
-
     def _stamp(self, time: float) -> int:
         """The two clocks' difference is kept until one is set, so that stamps stay in order."""
         before, wall, after = monotonic(), self.get_clock().now().nanoseconds, monotonic()
@@ -97,15 +82,15 @@ class NmeaNode(Stage):
             case Course(velocity):
                 twist = TwistStamped(header=messages.header(stamp))
                 twist.twist.linear.x, twist.twist.linear.y = velocity.real, velocity.imag
-                self._send(topics.VELOCITY, twist)
+                self.send(topics.VELOCITY, twist)
             case Heading() | TurnRate():
                 self._publish_attitude(sample.time)
             case WaterSpeed(surge, sway):
                 water = WaterVelocity(surge, sway or 0.0)
-                self._send(topics.WATER_VELOCITY, messages.water_message(stamp, water))
+                self.send(topics.WATER_VELOCITY, messages.water_message(stamp, water))
             case Depth(metres):
                 header = messages.header(stamp, "transducer")
-                self._send(topics.DEPTH, Range(header=header, range=metres, max_range=12e3))
+                self.send(topics.DEPTH, Range(header=header, range=metres, max_range=12e3))
 
     def _publish_position(self, header: Header, position: Position) -> None:
         fix = NavSatFix(header=header, latitude=position.lat, longitude=position.lon)
@@ -118,17 +103,18 @@ class NmeaNode(Stage):
             fix.position_covariance[[0, 4]] = (usual * position.dilution) ** 2
             fix.position_covariance_type = NavSatFix.COVARIANCE_TYPE_APPROXIMATED
         fix.position_covariance[8] = 4 * fix.position_covariance[0]  # Height is about half as good.
-        self._send(topics.FIX, fix)
-        self._send(topics.FIX_QUALITY, String(data=position.quality.value))
+        self.send(topics.FIX, fix)
+        self.send(topics.FIX_QUALITY, String(data=position.quality.value))
         if position.utc is not None:
             utc = messages.time_message(round(position.utc * 1e3) * 10**6)
             reference = TimeReference(header=header, time_ref=utc, source="nmea")
-            self._send(topics.TIME_REFERENCE, reference)
+            self.send(topics.TIME_REFERENCE, reference)
 
     def _publish_attitude(self, now: float) -> None:
         latest, never = self._instruments.latest, (-inf, None)
         (time, heading), (turned, turn) = latest.get(Heading, never), latest.get(TurnRate, never)
-        if not isinstance(heading, Heading) or now - time > _TOGETHER:
+        # A rate of turn that follows a heading any later is of another instant.
+        if not isinstance(heading, Heading) or now - time > 0.05:
             return
         if self._attitude_times == (time, turned):  # Both came in one read, and have gone out.
             return
@@ -136,11 +122,11 @@ class NmeaNode(Stage):
         imu = Imu(header=messages.header(self._stamp(time), topics.BODY_FRAME))
         imu.orientation = quaternion_of(from_compass(heading.degrees))
         imu.linear_acceleration_covariance[0] = -1.0
-        if isinstance(turn, TurnRate) and now - turned < _RATE_LIFE:
+        if isinstance(turn, TurnRate) and now - turned < 0.3:  # Or the heading gives the rate.
             imu.angular_velocity.z = turn.yaw_rate
         else:
             imu.angular_velocity_covariance[0] = -1.0
-        self._send(topics.IMU, imu)
+        self.send(topics.IMU, imu)
 
     def _report(self) -> None:
         with self._lock:
@@ -148,24 +134,7 @@ class NmeaNode(Stage):
             found = [judge_port(port, self._instruments, now) for port in self._ports]
             found += [*judge_quantities(self._instruments, now), *self._ais.findings()]
             self._ais.publish()
-            report = DiagnosticArray(header=messages.header(self._stamp(now), ""))
-            report.status = [
-                DiagnosticStatus(level=bytes([level]), name=f"nmea {subject}", message=text)
-                for level, subject, text in found
-            ]
-            self._send(topics.DIAGNOSTICS, report)
-        for finding in found:
-            self._announce(finding)
-
-    def _announce(self, finding: Finding) -> None:
-        level, subject, text = finding
-        if self._levels.get(subject) == level:
-            return
-        self._levels[subject] = level
-        if level is Level.OK:
-            self.get_logger().info(f"{subject}: {text}")
-        else:
-            self.get_logger().warning(f"{subject}: {text}")
+            self.tell("nmea", found)
 
 
 def main() -> int:

@@ -19,13 +19,11 @@ BAUD_RATES = (115_200, 38_400, 9600, 4800, 57_600, 19_200, 230_400, 460_800)
 """Tried in this order where none is given."""
 SILENCE = 5.0
 """Seconds after which a connection is taken for dead. A pulled network cable gives no error."""
-_TRIAL = 1.5
-"""Seconds at each baud rate: enough for an instrument that speaks once a second."""
-_RETRY, _POLL, _CONNECTING = 0.5, 0.05, 3.0
+_CONNECTING = 3.0
 _WATCH = b'?WATCH={"enable":true,"nmea":true};\n'
 
 _Chunks = Generator[tuple[str, bytes], None, None]
-"""The name of a source, and what came from it within `_POLL` seconds, which may be nothing."""
+"""The name of a source, and what has just come from it, which may be nothing."""
 
 
 class Port:
@@ -58,7 +56,7 @@ class Port:
             except OSError as error:
                 self.trouble = self._explained(error)
                 self._hear(self.address.text, b"")
-                self._ending.wait(_RETRY)
+                self._ending.wait(0.5)
 
     def _explained(self, error: OSError) -> str:
         remedies = {
@@ -83,13 +81,10 @@ class Port:
             self.baud_rate = 0
             raise OSError(str(error)) from None
         with port:
-            framer, deadline = Framer(), monotonic() + _TRIAL
+            # Each baud rate is tried for long enough for an instrument that speaks once a second.
+            framer, deadline = Framer(), monotonic() + 1.5
             while self.address.number or monotonic() < deadline:
-                if not _is_readable(port):
-                    yield self.address.text, b""
-                    continue
-                if not (data := os.read(port.fileno(), 4096)):
-                    raise OSError("the device has gone; check its cable")
+                data = _read(port, "the device has gone; check its cable")
                 if framer.feed(data):
                     deadline = monotonic() + SILENCE
                 yield self.address.text, data
@@ -101,12 +96,8 @@ class Port:
                 link.sendall(_WATCH)
             heard = monotonic()
             while monotonic() - heard < SILENCE:
-                if not _is_readable(link):
-                    yield self.address.text, b""
-                    continue
-                if not (data := link.recv(4096)):
-                    raise OSError("the server has closed the connection")
-                heard = monotonic()
+                if data := _read(link, "the server has closed the connection"):
+                    heard = monotonic()
                 yield self.address.text, data
 
     def _udp(self) -> _Chunks:
@@ -123,5 +114,13 @@ class Port:
                     yield self.address.text, b""
 
 
+def _read(stream: Any, ended: str) -> bytes:
+    if not _is_readable(stream):
+        return b""
+    if data := os.read(stream.fileno(), 4096):
+        return data
+    raise OSError(ended)
+
+
 def _is_readable(link: Any) -> bool:
-    return bool(select([link], [], [], _POLL)[0])
+    return bool(select([link], [], [], 0.05)[0])  # So that a held position waits no longer.

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def main(args: Namespace) -> int:
     require_libraries()
-    from wakeline_onboard.nmea.findings import Level
+    from wakeline_onboard.findings import Level
     from wakeline_onboard.nmea.instruments import Instruments
     from wakeline_onboard.nmea.listening import judge_file, listen
 

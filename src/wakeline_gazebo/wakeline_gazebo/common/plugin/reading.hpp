@@ -20,22 +20,16 @@ inline std::vector<sdf::ElementPtr> Children(const sdf::ElementPtr& parent,
   return found;
 }
 
-// Models that were written for an earlier release lack some elements.
-template <typename T>
-T Optional(const sdf::ElementPtr& sdf, const std::string& name, const T& otherwise) {
-  return sdf->HasElement(name) ? sdf->Get<T>(name) : otherwise;
-}
-
 inline Axes ReadAxes(const sdf::ElementPtr& sdf) {
   return {sdf->Get<Vector>("inertia"), sdf->Get<Vector>("linear_drag"),
-          sdf->Get<Vector>("quadratic_drag"), Optional(sdf, "speed_drag", Vector::Zero)};
+          sdf->Get<Vector>("quadratic_drag"), sdf->Get<Vector>("speed_drag")};
 }
 
 inline Thruster ReadThruster(const sdf::ElementPtr& sdf, const Vector& cog) {
   Thruster unit{sdf->Get<Vector>("position") - cog, sdf->Get<Vector>("direction"),
                 sdf->Get<double>("max_force"), sdf->Get<double>("max_reverse_force"),
-                sdf->Get<double>("exponent"), Optional(sdf, "dead_band", 0.0), {},
-                Optional(sdf, "steerable", false)};
+                sdf->Get<double>("exponent"), sdf->Get<double>("dead_band"), {},
+                sdf->Get<bool>("steerable")};
   for (const auto& point : Children(sdf, "point")) {
     unit.curve.emplace_back(point->Get<double>("command"), point->Get<double>("share"));
   }
@@ -44,7 +38,7 @@ inline Thruster ReadThruster(const sdf::ElementPtr& sdf, const Vector& cog) {
 
 inline Hull ReadHull(const sdf::ElementPtr& sdf, double mass, const Vector& cog) {
   Hull hull{mass, -cog, ReadAxes(sdf->GetElement("translation")),
-            ReadAxes(sdf->GetElement("rotation")), Optional(sdf, "munk_scale", 1.0), {}};
+            ReadAxes(sdf->GetElement("rotation")), sdf->Get<double>("munk_scale"), {}};
   for (const auto& each : Children(sdf, "slice")) {
     hull.slices.push_back({each->Get<Vector>("position") - cog, each->Get<double>("radius"),
                            each->Get<double>("displacement")});

@@ -43,9 +43,10 @@ class Vessel {
     rigid_ = rigid;
     hull_ = ReadHull(sdf, rigid.mass, rigid.cog);
     thrusters_ = ReadThrusters(sdf, rigid.cog);
+    if (!sdf->HasElement("bridge")) return;
     // The vehicle starts at rest in the water, so the first step gives it the water's velocity.
-    change_of_current_ = Optional(sdf, "current", Vector::Zero);
-    bridge_path_ = Optional(sdf, "bridge", std::string());
+    change_of_current_ = sdf->Get<Vector>("current");
+    bridge_path_ = sdf->Get<std::string>("bridge");
   }
 
   // What to apply at the centre of gravity for one step: a force in the world's frame, and a
