@@ -146,7 +146,8 @@ class Day:
         page.click("#ask-yes")
         begin = route.line_begin[LINE - 1]
         assert len(route.line_begin) > LINE + 2  # The survey must outlast the battery.
-        wait_for(lambda: self.remote.status().progress >= route.line_entry[LINE - 1] - 0.01)
+        self._until(state="following")
+        assert self.remote.status().progress >= route.line_entry[LINE - 1] - 0.01
         self._hurry(lambda status: status.progress > begin + 12)
 
     def come_home_on_a_low_battery(self):

@@ -22,6 +22,7 @@ from wakeline_core.parameters import Setting
 from wakeline_core.ros import messages, topics, traffic
 from wakeline_core.ros.services import PLANNING_TIME, accepted, change_request, load_request
 from wakeline_core.ros.stage import Stage
+from wakeline_core.signals import Estimates
 from wakeline_following.energy.budget import Boat
 from wakeline_following.energy.propulsion import Drain
 from wakeline_msgs import srv
@@ -146,7 +147,7 @@ class Link:
 
     def _on_status(self, message: Any) -> None:
         self.route_id, boat = message.route_id, messages.state_of(message.vehicle)
-        known = boat.estimates
+        known = boat.estimates if boat.estimates != Estimates() else None
         self.boat = Boat(
             None if boat.fault else (boat.east, boat.north),
             (message.home[0], message.home[1]) if message.home else None,

@@ -79,7 +79,7 @@ export class Missions {
     // The same route, told again after a lost link, must not take Send from under a finger.
     if (picture?.id === this.#loaded.id && this.#picture && !this.#picture.unplaced) return;
     this.#loaded = picture ?? NOTHING;
-    $("loaded-warnings").replaceChildren(...notes(this.#loaded.warnings));
+    $("loaded-warnings").replaceChildren(...notes(this.#loaded.warnings.map((text) => inPlainWords(text, { places: [] }))));
     $("keep-fence").hidden = !this.#loaded.fence.length;
     this.#showEarlier();
     this.planAgain();
@@ -324,7 +324,7 @@ function notes(texts, className = "") {
 }
 
 /** A drawing's file is never seen, so "drawing.yaml:7" becomes "Waypoint 3". Nor is there a --set. */
-function inPlainWords(message, { name, places }) {
+function inPlainWords(message, { name = "", places = null }) {
   const text = message.replace(/--set mission\.(\w+)=\w+/g, "$1, under “How missions are read”");
   if (places) return text.replace(/drawing\.yaml(?::(\d+))?/g, (_, line) => places[line - 1] || "Drawing");
   return text.startsWith(`${name}: `) ? sentence(text.slice(name.length + 2)) : text;

@@ -16,7 +16,8 @@ export function drawTargets(context, view, targets, { stroke, shape, label }) {
       stroke(context, { colour, width: 2 }, () => context.arc(...at, Math.max((length * view.scale) / 2, 5), 0, 2 * Math.PI));
       Object.assign(context, { fillStyle: `${colour}40` }).fill();
     } else shape(context, at, heading, [[x, 0], [x - 2 * y, y], [-x, y], [-x, -y], [x - 2 * y, -y]], colour, "#fff");
-    if (rank < MOST_NAMED) label(context, target.name.slice(0, 24), at[0] + 12, at[1] - 14, "left", colour);
+    const above = (heading === null ? x : Math.max(x * Math.abs(Math.sin(heading)), y)) + 12;
+    if (rank < MOST_NAMED) label(context, target.name.slice(0, 24), at[0], at[1] - above, "center", colour);
   });
 }
 
