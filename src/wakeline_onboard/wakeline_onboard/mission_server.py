@@ -3,7 +3,7 @@
 It works through the public services and `status`, as any other program could.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import isfinite
 from time import monotonic
@@ -235,23 +235,24 @@ class MissionServer(Stage):
         return list(response.warnings), self._status.route_id
 
     async def _call(self, name: str, request: Any, longer: float = 0.0) -> Any:
-        client, answer, deadline = self._callers[name], None, monotonic() + _SILENCE
-        while answer is None or not answer.done():
-            if answer is None and client.service_is_ready():
-                answer, deadline = client.call_async(request), deadline + longer
-            if monotonic() > deadline:
-                raise InputError(f"no answer from {name}; check that the nodes are running")
-            await self._beat
+        client = self._callers[name]
+        await self._hear(f"answer from {name}", client.service_is_ready)
+        answer = client.call_async(request)
+        await self._hear(f"answer from {name}", answer.done, longer)
         accepted(answer.result())
         return answer.result()
 
     async def _next_status(self) -> msg.Status:
         asked = monotonic()
-        while self._heard < asked:
-            if monotonic() - asked > _SILENCE:
-                raise InputError("no status from the follower; check that the nodes are running")
-            await self._beat
+        await self._hear("status from the follower", lambda: self._heard >= asked)
         return self._status
+
+    async def _hear(self, what: str, has_come: Callable[[], bool], longer: float = 0.0) -> None:
+        deadline = monotonic() + _SILENCE + longer
+        while not has_come():
+            if monotonic() > deadline:
+                raise InputError(f"no {what}; check that the nodes are running")
+            await self._beat
 
     @contextmanager
     def _awake(self) -> Iterator[None]:

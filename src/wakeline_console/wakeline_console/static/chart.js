@@ -4,7 +4,7 @@ import { KINDS, isCircle } from "./drawing.js";
 import { writePlace } from "./earth.js";
 import { Underlay } from "./map.js";
 import { $, atNextFrame, element, fixed, freshContext, roundStep, write } from "./page.js";
-import { Box, Polyline } from "./polyline.js";
+import { Polyline } from "./polyline.js";
 import { drawTargets, listTargets } from "./traffic.js";
 import { View, gap } from "./view.js";
 
@@ -125,13 +125,13 @@ export class Chart {
   }
 
   #everything(here) {
-    const box = new Box(), picture = this.#draft ?? this.#route;
-    if (here) box.add(here);
-    if (picture) box.cover(picture.line.box);
-    for (const point of this.sketch?.drawing.parts.flatMap((part) => part.points) ?? []) box.add(point);
-    const fenced = new Box().cover(box), size = (b) => Math.max(b.east - b.west, b.north - b.south);
-    for (const zone of picture?.fence ?? []) for (const point of zone.points) fenced.add(point, zone.radius);
-    return size(fenced) < 3 * size(box) ? fenced : box; // A distant fence would dwarf the path.
+    const picture = this.#draft ?? this.#route, drawn = this.sketch?.drawing.parts.flatMap((part) => part.points);
+    const box = L.bounds(drawn ?? []).extend(here).extend(picture?.line.box), fenced = L.bounds([]).extend(box);
+    for (const { points, radius: r } of picture?.fence ?? []) {
+      for (const [x, y] of points) fenced.extend([x - r, y - r]).extend([x + r, y + r]);
+    }
+    const size = (bounds) => Math.max(bounds.getSize().x, bounds.getSize().y);
+    return box.isValid() && size(fenced) < 3 * size(box) ? fenced : box; // A distant fence would dwarf the path.
   }
 
   #showLegend(names) {
@@ -177,7 +177,7 @@ function shape(context, [x, y], angle, corners, fill, edge = INK) {
 }
 
 function grid(context, view, overMap) {
-  const step = roundStep(160 / view.scale), { west, east, south, north } = view.box;
+  const step = roundStep(160 / view.scale), { min: { x: west, y: south }, max: { x: east, y: north } } = view.box;
   const ticks = (low, high) => {
     const first = Math.ceil(low / step);
     return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);

@@ -3,7 +3,6 @@
 import { KINDS, isCircle, newPart, snapped, titleOf } from "./drawing.js";
 import { readPlace, writePlace } from "./earth.js";
 import { $, element, typedMetres, write } from "./page.js";
-import { distanceToSegment } from "./polyline.js";
 import { gap } from "./view.js";
 
 const REACH = 20; // pixels within which a finger takes a point
@@ -64,7 +63,7 @@ export class Sketch {
     const { points, kind } = this.part;
     if (kind === "other") return;
     if (isCircle(this.part)) return this.#edit(() => points.splice(0, points.length, snapped(place)), 0);
-    const onLeg = (to, i) => i > 0 && distanceToSegment(place, points[i - 1], to) < LINE_REACH * pixel;
+    const onLeg = (to, i) => i > 0 && L.LineUtil.pointToSegmentDistance(L.point(place), L.point(points[i - 1]), L.point(to)) < LINE_REACH * pixel;
     const leg = points.findIndex(onLeg), index = leg < 0 ? points.length : leg;
     this.#edit(() => points.splice(index, 0, snapped(place)), index);
   }

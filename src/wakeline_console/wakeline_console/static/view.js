@@ -1,7 +1,5 @@
 // Which water the chart shows, and the mouse, fingers and keys that move it.
 
-import { Box } from "./polyline.js";
-
 const SCALES = [1e-4, 400]; // pixels a metre
 const TAP = 8; // pixels that a tap may wander
 const MARGIN = { x: 95, y: 60 }; // pixels that fitting leaves for the tools and the legend
@@ -55,7 +53,7 @@ export class View {
   }
 
   get box() {
-    return new Box().add(this.toWorld([-9, -9])).add(this.toWorld([this.width + 9, this.height + 9]));
+    return L.bounds(this.toWorld([-9, -9]), this.toWorld([this.width + 9, this.height + 9]));
   }
 
   /** @type {(place: number[]) => [number, number]} */
@@ -75,10 +73,10 @@ export class View {
   }
 
   fit(box) {
-    if (box.empty) return;
-    const across = Math.max(this.width - 2 * MARGIN.x, this.width * 0.82) / Math.max(box.east - box.west, 20);
-    const up = Math.max(this.height - 2 * MARGIN.y, this.height * 0.7) / Math.max(box.north - box.south, 20);
-    const centre = [(box.west + box.east) / 2, (box.south + box.north) / 2];
+    if (!box.isValid()) return;
+    const size = box.getSize(), middle = box.getCenter(), centre = [middle.x, middle.y];
+    const across = Math.max(this.width - 2 * MARGIN.x, this.width * 0.82) / Math.max(size.x, 20);
+    const up = Math.max(this.height - 2 * MARGIN.y, this.height * 0.7) / Math.max(size.y, 20);
     const scale = Math.max(Math.min(across, up), SCALES[0]);
     // Small changes are left alone, or the chart would shake with the noise in the position.
     const still = gap(centre, this.centre) * scale < 12 && Math.abs(scale / this.scale - 1) < 0.04;
