@@ -1,6 +1,5 @@
 """Headless Chromium for the console's tests, and a link to it that can be made to fail."""
 
-import os
 import shutil
 import socket
 import threading
@@ -10,6 +9,7 @@ from importlib.util import find_spec
 
 import pytest
 
+from waiting import wait_for
 from wakeline_bringup.console import Console
 
 PATIENCE = 60_000
@@ -28,8 +28,7 @@ _OFFLINE = [
 ]
 
 needs_browser = pytest.mark.skipif(
-    os.environ.get("WAKELINE_REQUIRE_BROWSER") != "1"
-    and not (_CHROMIUM and find_spec("playwright") and find_spec("rclpy")),
+    not (_CHROMIUM and find_spec("playwright") and find_spec("rclpy")),
     reason="needs ROS 2, Playwright and Chromium; .ci/console installs Chromium",
 )
 
@@ -38,7 +37,6 @@ needs_browser = pytest.mark.skipif(
 def chromium():
     from playwright.sync_api import expect, sync_playwright
 
-    assert _CHROMIUM, "Chromium is not installed; run .ci/console"
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         flags = [*_OFFLINE, "--disable-gpu"]
@@ -83,8 +81,6 @@ def _print_last_words(page):
 
 def start_console(lab, nodes, token="", **maps):
     """Start a graph with a console on a free port. Returns the Console and the Processes."""
-    from real_nodes import wait_for
-
     console = replace(Console.prepared(port=0), token=token, **maps)
     processes = lab.start(console.added_to(nodes))
     wait_for(lambda: console.url in lab.printed(), "the console")

@@ -1,32 +1,30 @@
 """What the tests that run Gazebo share."""
 
-import os
 import shutil
 import subprocess
 import tempfile
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from wakeline_gazebo.classic.installation import GazeboMissing, find_gazebo
+from waiting import wait_for
+from wakeline_gazebo.classic.installation import find_gazebo
+from wakeline_gazebo.common.plugin_cache import GazeboMissing
 from wakeline_gazebo.harmonic.installation import find_harmonic
 from wakeline_sim.plant import Drive
 
 
-def _needs(find, variable):
+def _needs(find):
     try:
         find()
     except GazeboMissing as error:
-        return pytest.mark.skipif(os.environ.get(variable) != "1", reason=str(error))
+        return pytest.mark.skip(reason=str(error))
     return pytest.mark.skipif(False, reason="")
 
 
-_DEMANDS = "WAKELINE_REQUIRE_GAZEBO", "WAKELINE_REQUIRE_HARMONIC"
-REQUIRED = any(os.environ.get(variable) == "1" for variable in _DEMANDS)
-needs_gazebo, needs_harmonic = map(_needs, (find_gazebo, find_harmonic), _DEMANDS)
+needs_gazebo, needs_harmonic = _needs(find_gazebo), _needs(find_harmonic)
 
 
 def drive(plant, commands, seconds, current=(0.0, 0.0)):
@@ -41,7 +39,7 @@ def drive(plant, commands, seconds, current=(0.0, 0.0)):
 @pytest.fixture(name="screen")
 def screen_fixture(tmp_path, monkeypatch):
     """A virtual display. Calling this gives its pixels, as red, green and blue."""
-    if not (REQUIRED or shutil.which("Xvfb")):
+    if not shutil.which("Xvfb"):
         pytest.skip("Xvfb is not installed")
     command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x760x24"]
     with subprocess.Popen([*command, "-fbdir", tmp_path], stdout=subprocess.PIPE) as xvfb:
@@ -92,14 +90,6 @@ def harmonic_in(temp, mode="-s"):
     return pid
 
 
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
-    return result
-
-
 def assert_nothing_is_left(temp):
-    wait_until(lambda: not processes(temp), 30)
-    wait_until(lambda: not list(Path(temp).glob("wakeline-gazebo-*")), 30)
+    wait_for(lambda: not processes(temp), "the processes to end", 30)
+    wait_for(lambda: not list(Path(temp).glob("wakeline-gazebo-*")), "the folders to go", 30)

@@ -1,17 +1,15 @@
 """The methods and parameters that the page offers, with their units, ranges and present values."""
 
-from typing import Any
+from typing import Any, TypeVar
 
-from wakeline_bringup.stages import holder_of
-from wakeline_console.link import Link
+from wakeline_bringup.stages import STAGES, holder_of, load
+from wakeline_console.link import HOLDERS, Link
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
-from wakeline_following.traffic.options import AvoidanceOptions
-from wakeline_paths.planning.planner import Planning
+
+_P = TypeVar("_P", bound=Parameters)
 
 
 def methods(vehicle: Vehicle) -> list[dict[str, Any]]:
@@ -21,15 +19,14 @@ def methods(vehicle: Vehicle) -> list[dict[str, Any]]:
     ]
 
 
-async def current(link: Link, group: str) -> Parameters:
+async def current(link: Link, group: str, kind: type[_P]) -> _P:
     """A group as its node has it now."""
-    kind = _kind(group)
     values = await link.get(holder_of(group), [f"{group}.{name}" for name in kind.specs()])
     return kind.configured(group, link.vehicle, values)
 
 
 async def describe(link: Link, group: str) -> list[dict[str, Any]]:
-    now = await current(link, group)
+    now = await current(link, group, _kind(group))
     defaults = now.configured(group, link.vehicle, {})
     return [
         {
@@ -48,15 +45,16 @@ async def describe(link: Link, group: str) -> list[dict[str, Any]]:
 
 async def change(link: Link, key: str, text: str) -> str:
     group, _, name = key.partition(".")
-    value = getattr((await current(link, group)).changed(group, {name: text}), name)
+    value = getattr((await current(link, group, _kind(group))).changed(group, {name: text}), name)
     await link.set(key, value)
     return f"{key} is now {value}"
 
 
 def _kind(group: str) -> type[Parameters]:
-    groups = {"mission": Planning, "follower": FollowerOptions, "failsafe": FailsafeOptions}
-    groups |= {"battery": BatteryOptions, "avoidance": AvoidanceOptions}
-    groups |= {name: method.gains_type for name, method in installed_methods().items()}
+    groups: dict[str, type[Parameters]] = {
+        name: load(kind) for node in HOLDERS for name, kind in STAGES[node].groups.items()
+    }
+    groups |= {name: kind.gains_type for name, kind in installed_methods().items()}
     if group not in groups:
         raise InputError(unknown("parameter group", group, groups))
     return groups[group]

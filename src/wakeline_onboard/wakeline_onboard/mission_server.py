@@ -3,7 +3,7 @@
 It works through the public services and `status`, as any other program could.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import isfinite
 from time import monotonic
@@ -34,10 +34,8 @@ try:
 except ImportError:  # The standalone set-up has none.
     TFMessage = None
 
-_PERIOD = 0.2
 _SILENCE = 10.0
 """Seconds for which a service or `status` is waited for."""
-_TRANSFORM_WAIT = 5.0
 
 
 class _Pose(NamedTuple):
@@ -167,8 +165,7 @@ class MissionServer(Stage):
 
     def _foreign(self, poses: list[_Pose]) -> set[str]:
         """The frames that the poses name, but for the user's own name for the odometry's."""
-        options = self.groups["mission_server"]
-        assert isinstance(options, ServerOptions)
+        options = self.options_of("mission_server", ServerOptions)
         return {pose.frame for pose in poses} - {"", options.frame.lstrip("/")}
 
     async def _can_place(self, poses: list[_Pose]) -> bool:
@@ -191,7 +188,7 @@ class MissionServer(Stage):
                 self.subscribe(t, lambda m: tree.add(m.transforms)) for t in (moving, fixed)
             ]
             lack = "/tf and /tf_static have no transform between them"
-        deadline = monotonic() + _TRANSFORM_WAIT
+        deadline = monotonic() + _SILENCE / 2
         try:
             while True:
                 found = {frame: tree.between(frame, self.frame) for frame in frames}
@@ -238,30 +235,31 @@ class MissionServer(Stage):
         return list(response.warnings), self._status.route_id
 
     async def _call(self, name: str, request: Any, longer: float = 0.0) -> Any:
-        client, answer, deadline = self._callers[name], None, monotonic() + _SILENCE
-        while answer is None or not answer.done():
-            if answer is None and client.service_is_ready():
-                answer, deadline = client.call_async(request), deadline + longer
-            if monotonic() > deadline:
-                raise InputError(f"no answer from {name}; check that the nodes are running")
-            await self._beat
+        client = self._callers[name]
+        await self._hear(f"answer from {name}", client.service_is_ready)
+        answer = client.call_async(request)
+        await self._hear(f"answer from {name}", answer.done, longer)
         accepted(answer.result())
         return answer.result()
 
     async def _next_status(self) -> msg.Status:
         asked = monotonic()
-        while self._heard < asked:
-            if monotonic() - asked > _SILENCE:
-                raise InputError("no status from the follower; check that the nodes are running")
-            await self._beat
+        await self._hear("status from the follower", lambda: self._heard >= asked)
         return self._status
+
+    async def _hear(self, what: str, has_come: Callable[[], bool], longer: float = 0.0) -> None:
+        deadline = monotonic() + _SILENCE + longer
+        while not has_come():
+            if monotonic() > deadline:
+                raise InputError(f"no {what}; check that the nodes are running")
+            await self._beat
 
     @contextmanager
     def _awake(self) -> Iterator[None]:
         """Listen and count time only while there is work, so that the node is free otherwise."""
         if not self._users:
             status = self.subscribe(topics.STATUS._replace(depth=1), self._on_status)
-            self._senses = status, self.every(_PERIOD, self._on_beat)
+            self._senses = status, self.every(0.2, self._on_beat)
         self._users += 1
         try:
             yield

@@ -3,8 +3,8 @@
 import { KINDS, isCircle } from "./drawing.js";
 import { writePlace } from "./earth.js";
 import { Underlay } from "./map.js";
-import { $, element, fixed, freshContext, roundStep, write } from "./page.js";
-import { Box, Polyline } from "./polyline.js";
+import { $, atNextFrame, element, fixed, freshContext, roundStep, write } from "./page.js";
+import { Polyline } from "./polyline.js";
 import { drawTargets, listTargets } from "./traffic.js";
 import { View, gap } from "./view.js";
 
@@ -31,15 +31,15 @@ export class Chart {
   underlay = new Underlay();
   #route = null;
   #draft = null;
-  #due = false;
   #legend = "";
+  redraw = atNextFrame(() => this.#draw());
 
   constructor() {
     const hovered = (at) => {
       write("cursor", at ? `${fixed(at[0], 1)} m east, ${fixed(at[1], 1)} m north` : "");
       write("cursor-degrees", at && this.origin ? writePlace(this.origin, at) : "");
     };
-    const view = (this.view = new View($("chart"), () => this.redraw(), hovered));
+    const view = (this.view = new View($("chart"), this.redraw, hovered));
     const tools = {
       "zoom-in": () => view.zoom(1.6),
       "zoom-out": () => view.zoom(1 / 1.6),
@@ -47,7 +47,7 @@ export class Chart {
       follow: () => (view.mode = view.mode === "follow" ? "free" : "follow"),
     };
     for (const [id, act] of Object.entries(tools)) $(id).onclick = () => { act(); this.redraw(); };
-    new ResizeObserver(() => this.redraw()).observe($("sea"));
+    new ResizeObserver(this.redraw).observe($("sea"));
   }
 
   /** Latitude and longitude of east = north = 0, or null. A simulation takes its first mission's. */
@@ -63,15 +63,6 @@ export class Chart {
   set draft(picture) {
     this.#draft = picture && { ...picture, line: new Polyline(picture.points) };
     this.redraw();
-  }
-
-  redraw() {
-    if (this.#due) return;
-    this.#due = true;
-    requestAnimationFrame(() => {
-      this.#due = false;
-      this.#draw();
-    });
   }
 
   #draw() {
@@ -134,13 +125,13 @@ export class Chart {
   }
 
   #everything(here) {
-    const box = new Box(), picture = this.#draft ?? this.#route;
-    if (here) box.add(here);
-    if (picture) box.cover(picture.line.box);
-    for (const point of this.sketch?.drawing.parts.flatMap((part) => part.points) ?? []) box.add(point);
-    const fenced = new Box().cover(box), size = (b) => Math.max(b.east - b.west, b.north - b.south);
-    for (const zone of picture?.fence ?? []) for (const point of zone.points) fenced.add(point, zone.radius);
-    return size(fenced) < 3 * size(box) ? fenced : box; // A distant fence would dwarf the path.
+    const picture = this.#draft ?? this.#route, drawn = this.sketch?.drawing.parts.flatMap((part) => part.points);
+    const box = L.bounds(drawn ?? []).extend(here).extend(picture?.line.box), fenced = L.bounds([]).extend(box);
+    for (const { points, radius: r } of picture?.fence ?? []) {
+      for (const [x, y] of points) fenced.extend([x - r, y - r]).extend([x + r, y + r]);
+    }
+    const size = (bounds) => Math.max(bounds.getSize().x, bounds.getSize().y);
+    return box.isValid() && size(fenced) < 3 * size(box) ? fenced : box; // A distant fence would dwarf the path.
   }
 
   #showLegend(names) {
@@ -186,7 +177,7 @@ function shape(context, [x, y], angle, corners, fill, edge = INK) {
 }
 
 function grid(context, view, overMap) {
-  const step = roundStep(160 / view.scale), { west, east, south, north } = view.box;
+  const step = roundStep(160 / view.scale), { min: { x: west, y: south }, max: { x: east, y: north } } = view.box;
   const ticks = (low, high) => {
     const first = Math.ceil(low / step);
     return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
