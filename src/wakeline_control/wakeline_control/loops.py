@@ -229,7 +229,8 @@ class YawRateLoop(VelocityLoop):
             thrust, drag = max(known.turning_scale, _WEAKEST), known.yaw_drag_scale
             munk += known.extra_munk
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
-        horizon = 2 * gains.prediction * self._dead_time
+        # A sway loop would have stopped that sway by then.
+        horizon = (1 if self._vehicle.fully_actuated else 2) * gains.prediction * self._dead_time
         _, coriolis, _ = hull.coupling(u, v, r)
         ahead = v + horizon * hull.sway.mean_acceleration(v, side + coriolis, horizon, u)
         now, soon = munk * u * v + weather, munk * u * ahead + weather

@@ -24,7 +24,7 @@ _SETTLING_TIME = 2.0
 averaged over as long, to find the slope of their drag."""
 _THRIFT_TIME = 15.0
 """Seconds over which the activity is held to its bound."""
-_LEAST_THRIFT, _FIRST_THRIFT, _MOST_THRIFT = 0.25, 2.0, 10.0
+_LEAST_THRIFT, _FIRST_THRIFT, _MOST_THRIFT = 0.25, 4.0, 10.0
 """The factor on the cost of activity that holds it there."""
 _LEAST_COMMAND = 0.3
 """Below this, the slope of a thrust curve says little about the commands that a turn needs."""
@@ -125,13 +125,15 @@ class Regulator:
         self._per_command = unit.slope(command) * self._arms
         if vehicle.servos:
             self._per_command += hard_over(vehicle, speed).yaw
+        # A slow boat must turn further to mend the same error, so that is worth less.
+        effort = ahead.effort * max(vehicle.limits.speed / (3 * speed), 1.0) ** 2
         model = Model(
             speed,
             *vehicle.hull.turning_slopes(speed, self._slipping, self._turning, known.mismatch),
             self._delay,
             self._lag,
             self._period,
-            self._thrift * ahead.effort * yaw.inertia / (self._per_command * known.turning_scale),
+            self._thrift * effort * yaw.inertia / (self._per_command * known.turning_scale),
             ahead.damping,
             vehicle.side_force * yaw.inertia / sway.inertia,
         )

@@ -8,7 +8,6 @@ from wakeline_core.document import parse_number
 _FILTERED = "the state filter always runs, and needs no such setting"
 RETIRED = {
     "current.leeway_time": _FILTERED,
-    "gnss.smoothing": _FILTERED,
     "mission.survey_course_deg=-1": "give the course, or 'course_deg: longest_side' in YAML",
     "navigation.filter": _FILTERED,
     "preview.compass_time": _FILTERED,

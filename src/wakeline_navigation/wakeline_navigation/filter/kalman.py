@@ -209,5 +209,5 @@ class StateFilter:
             self._covariance[blamed, blamed] += (2 * errors[row] / _SURPRISE) ** 2
         if len(leapt):
             self.surprises += 1
-            noise.be_surprised()
+            noise.be_surprised(by_fix=leapt[0] <= ROW.fix_north)
         return bool(len(leapt))

@@ -148,9 +148,12 @@ class Noise:
     def strained(self) -> bool:
         return self._strain > 1
 
-    def be_surprised(self) -> None:
+    def be_surprised(self, by_fix: bool) -> None:
         """Surprises that keep coming show a model that is further out than weather explains."""
         self._strain, self._resting = min(1.5 * self._strain, _MOST_STRAIN), 0.0
+        if by_fix:  # Else the fixes would be taken for scatter, and the estimate would leave them.
+            self.levels[_WANDER] = min(self.levels[_WANDER] * _STEEPEST_RISE, _MOST[_WANDER])
+            self._spread()
 
     def _fit_levels(self) -> None:
         self._strain = max(self._strain * exp(-self._waited / _STRAIN_TIME), _LEAST_STRAIN)
