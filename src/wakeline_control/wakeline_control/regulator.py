@@ -22,7 +22,7 @@ _REDESIGN = 0.2
 _SETTLING_TIME = 2.0
 """Seconds in which the yaw rate is expected to return to that of the path. Sway and yaw rate are
 averaged over as long, to find the slope of their drag."""
-_THRIFT_TIME = 15.0
+_THRIFT_TIME = 6.0
 """Seconds over which the activity is held to its bound."""
 _LEAST_THRIFT, _FIRST_THRIFT, _MOST_THRIFT = 0.25, 4.0, 10.0
 """The factor on the cost of activity that holds it there."""
