@@ -16,6 +16,8 @@ TOPICS = {
     "yaw_effort": ["effort/yaw"],
     "demand": ["effort/surge", "effort/sway", "effort/yaw"],
     "thrust": ["thrust"],
+    "ability": ["ability"],
+    "allocation": ["thrust", "ability"],
 }
 """Those that carry each signal of the chain."""
 

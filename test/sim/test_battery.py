@@ -145,9 +145,9 @@ def test_whatever_the_boat_has_seen_a_longer_way_costs_more(name, strides, thrus
         senses = Senses(force=force, steering=(0.0,) * len(vehicle.servos))
         reckoner.logbook.add(state, senses, 0.01 * (used + 0.5), 2.0)
         reckoner.learn(0.01)
-    near, far = (reckoner.price([way], 1.0, 0.1, top) for way in (100j, 200j))
+    near, far = (reckoner.price(vehicle, [way], 1.0, 0.1, top) for way in (100j, 200j))
     assert 0 < near.likely < far.likely < np.inf and near.likely <= near.most < np.inf
-    assert 0.1 <= reckoner.best_speed(1j, 0.1, top) <= top
+    assert 0.1 <= reckoner.best_speed(vehicle, 1j, 0.1, top) <= top
 
 
 def test_behind_an_autopilot_the_boat_gets_home_against_a_current(tmp_path):

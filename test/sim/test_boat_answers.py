@@ -8,7 +8,7 @@ import pytest
 from supervised import boat, box, mission, off_line, outside_box, places, scenario, thrust, until
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_core.geometry import wrap
-from wakeline_following.behaviours.goal import Goal
+from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.supervisor.monitors import Headway
 from wakeline_sim.simulator import built_in_plant
 

@@ -23,7 +23,7 @@ from wakeline_bringup.onboard import Onboard
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.signals import Reference
-from wakeline_following.supervisor.battery_monitor import Reading, reading_of
+from wakeline_following.energy.gauge import Reading, reading_of
 
 ISLAND = "  - keep_out: {centre: [30, 20], radius: 10}\n"
 ROUND_THE_ISLAND = "[[0, 0], [60, 0], [60, 40]]"

@@ -18,7 +18,7 @@ from wakeline_core.signals import (
     WaterVelocity,
     Wrench,
 )
-from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle import Ability, Vehicle
 
 
 @dataclass(slots=True)
@@ -39,6 +39,15 @@ class Signals:
     sway_effort: float = 0.0
     yaw_effort: float = 0.0
     thrust: Thrust = field(default_factory=Thrust)
+    ability: Ability | None = None
+
+    @property
+    def allocation(self) -> tuple[Thrust, Ability | None]:
+        return self.thrust, self.ability
+
+    @allocation.setter
+    def allocation(self, both: tuple[Thrust, Ability | None]) -> None:
+        self.thrust, self.ability = both
 
     @property
     def demand(self) -> Wrench:
@@ -112,7 +121,7 @@ STAGES = {
             "battery": "following.supervisor.options:BatteryOptions",
             "avoidance": "following.traffic.options:AvoidanceOptions",
         },
-        step=Step("following.follower:Follower", ("state", "dt"), "reference"),
+        step=Step("following.follower:Follower", ("state", "dt", "ability"), "reference"),
         runs=_always,
     ),
     "heading_loop": StageKind(
@@ -156,7 +165,7 @@ STAGES = {
         step=Step(
             "control.allocation.allocator:Allocator",
             ("demand", "state", "rate_reference", "dt"),
-            "thrust",
+            "allocation",
         ),
         runs=_with_thrusters,
         in_autopilot=True,

@@ -28,7 +28,7 @@ demands = st.builds(Wrench, *[st.floats(-200, 200) | st.floats(-1e12, 1e12)] * 3
 
 def test_within_limits_the_forces_are_those_of_the_authors_pseudo_inverse():
     # Their frame has y to starboard, so sway and yaw change sign.
-    assert Allocator(MEDUSA).step(Wrench(10, 0, -1)).force == pytest.approx((8.3333, 1.6667), 1e-4)
+    assert Allocator(MEDUSA).share(Wrench(10, 0, -1)).force == pytest.approx((8.3333, 1.6667), 1e-4)
     theirs = np.array(
         [
             [0.3536, -0.4063, 0.8176],
@@ -37,17 +37,17 @@ def test_within_limits_the_forces_are_those_of_the_authors_pseudo_inverse():
             [0.3536, -0.3009, -0.8176],
         ]
     )
-    forces = Allocator(VECTOR).step(Wrench(10, 20, 3)).force
+    forces = Allocator(VECTOR).share(Wrench(10, 20, 3)).force
     assert forces == pytest.approx(theirs @ [10, -20, -3], abs=0.01)
 
 
 def test_commands_go_through_the_inverse_of_the_thrust_curve():
-    assert Allocator(MEDUSA).step(Wrench(surge=-18)).command == pytest.approx((-0.5, -0.5))
+    assert Allocator(MEDUSA).share(Wrench(surge=-18)).command == pytest.approx((-0.5, -0.5))
 
 
 @given(vehicles, demands)
 def test_any_demand_gives_thrust_within_limits_and_a_true_account_of_it(vehicle, demand):
-    thrust = Allocator(vehicle).step(demand)
+    thrust = Allocator(vehicle).share(demand)
     for thruster, force, command in zip(vehicle.thrusters, *thrust[:2], strict=True):
         assert -thruster.max_reverse_force <= force <= thruster.max_force
         assert thruster.force(command) == pytest.approx(force, abs=1e-9)
@@ -57,18 +57,20 @@ def test_any_demand_gives_thrust_within_limits_and_a_true_account_of_it(vehicle,
 
 @given(vehicles, st.floats(-500, 500), st.floats(-8, 8))
 def test_at_full_throttle_the_turn_is_kept_and_the_speed_given_up(vehicle, surge, yaw):
-    assert Allocator(vehicle).step(Wrench(surge, 0, yaw)).wrench.yaw == pytest.approx(yaw, abs=0.02)
+    assert Allocator(vehicle).share(Wrench(surge, 0, yaw)).wrench.yaw == pytest.approx(
+        yaw, abs=0.02
+    )
 
 
 def test_no_more_speed_is_given_up_than_the_turn_needs():
     best = linprog([-1, -1], A_eq=[[-0.15, 0.15]], b_eq=[3], bounds=(-36, 36))
-    assert Allocator(MEDUSA).step(Wrench(100, 0, 3)).wrench.surge == pytest.approx(-best.fun, 0.01)
+    assert Allocator(MEDUSA).share(Wrench(100, 0, 3)).wrench.surge == pytest.approx(-best.fun, 0.01)
 
 
 @given(st.floats(-50, 20), st.sampled_from([-100, 100]))
 def test_a_hull_whose_yaw_drag_grows_with_speed_is_not_pushed_ahead_to_turn_it(surge, yaw):
     # At 0.285 m to either side, one thruster gives all its 27.6 N astern, and the other the rest.
-    wrench = Allocator(load_vehicle("blueboat")).step(Wrench(surge, 0, yaw)).wrench
+    wrench = Allocator(load_vehicle("blueboat")).share(Wrench(surge, 0, yaw)).wrench
     push = max(surge, 0)
     assert wrench.surge == pytest.approx(push, abs=0.2)
     assert wrench.yaw / np.sign(yaw) == pytest.approx(0.285 * (2 * 27.6 + push), abs=0.1)
@@ -76,7 +78,7 @@ def test_a_hull_whose_yaw_drag_grows_with_speed_is_not_pushed_ahead_to_turn_it(s
 
 @pytest.mark.parametrize("bad", [nan, inf])
 def test_a_demand_that_is_not_finite_gives_zero_thrust(bad):
-    assert Allocator(MEDUSA).step(Wrench(5, 0, bad)).force == (0, 0)
+    assert Allocator(MEDUSA).share(Wrench(5, 0, bad)).force == (0, 0)
 
 
 @pytest.mark.parametrize("thrusters", [2, 3, 4, 8])

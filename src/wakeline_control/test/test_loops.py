@@ -37,7 +37,7 @@ class Rig:
             pairs = zip(self.loops, references, strict=True)
             demand = [loop.step(self.state, each, self.achieved, DT) for loop, each in pairs]
             demand[1] *= self.vehicle.fully_actuated
-            self.achieved = self.allocator.step(Wrench(*demand)).wrench
+            self.achieved = self.allocator.share(Wrench(*demand)).wrench
             for _ in range(SUBSTEPS):
                 self._euler(DT / SUBSTEPS, push(self.time))
             rows.append((*self.motion, *self.achieved))

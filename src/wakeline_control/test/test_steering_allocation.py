@@ -40,7 +40,7 @@ BOATS = {
 
 def settled(vehicle, demand, surge):
     allocator = Allocator(vehicle)
-    return [allocator.step(demand, VehicleState(surge=surge), None, 0.5) for _ in range(12)][-1]
+    return [allocator.share(demand, VehicleState(surge=surge), None, 0.5) for _ in range(12)][-1]
 
 
 def test_the_rudder_angle_is_the_one_worked_out_from_its_lift():
@@ -87,9 +87,9 @@ def test_whatever_is_asked_the_commands_are_in_range_and_the_servos_can_follow(n
     vehicle = BOATS[name]
     allocator, count = Allocator(vehicle), len(vehicle.thrusters)
     for ticks, (*demand, surge) in enumerate(asks, start=1):
-        thrust = allocator.step(Wrench(*demand), VehicleState(surge=surge), None, 0.1)
+        thrust = allocator.share(Wrench(*demand), VehicleState(surge=surge), None, 0.1)
         assert len(thrust.command) == vehicle.channels
         assert all(-1 <= command <= 1 for command in thrust.command)
         for servo, command in zip(vehicle.servos, thrust.command[count:], strict=True):
             assert abs(command) * servo.max_angle <= servo.rate * 0.1 * ticks + 1e-9
-    assert allocator.step(Wrench()) == vehicle.rest
+    assert allocator.share(Wrench()) == vehicle.rest

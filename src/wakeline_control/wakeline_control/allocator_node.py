@@ -3,20 +3,21 @@
 from functools import partial
 from time import monotonic
 
+from rcl_interfaces.msg import SetParametersResult
 from rclpy.duration import Duration
+from rclpy.parameter import Parameter
 
 from wakeline_control.allocation.allocator import Allocator, AllocatorOptions
 from wakeline_control.loops import velocity_loops
+from wakeline_core.errors import InputError
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import messages, topics
+from wakeline_core.ros.ability import ability_message
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_core.signals import Thrust, Wrench
 from wakeline_msgs import msg
-
-_KEPT = 20
-"""References that wait for their efforts."""
 
 
 class AllocatorNode(Stage):
@@ -30,6 +31,9 @@ class AllocatorNode(Stage):
         """Of the latest full set of efforts, and when that came."""
         self._stale = True
         self._output = self.publisher(topics.THRUST)
+        self._ability = self.publisher(topics.ABILITY)
+        self._ability.publish(ability_message(self._allocator.ability))
+        self.add_on_set_parameters_callback(self._check)  # The last to be added is asked first.
         for axis in self._efforts:
             self.subscribe(topics.EFFORTS[axis], partial(self._on_effort, axis))
         self._ticker, self._answer = Ticker(), self._allocator.rest
@@ -46,7 +50,18 @@ class AllocatorNode(Stage):
 
     def retune(self, group: str, values: Parameters) -> None:
         assert isinstance(values, AllocatorOptions)
-        self._allocator.options = values
+        self._allocator.retune(values)
+        self._ability.publish(ability_message(self._allocator.ability))
+
+    def _check(self, parameters: list[Parameter]) -> SetParametersResult:
+        """Against the vehicle, which a group's own checks do not know."""
+        try:
+            AllocatorOptions.configured(
+                "allocator", self.vehicle, {each.name: each.value for each in parameters}
+            )
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
 
     @property
     def _timeout(self) -> float:
@@ -64,7 +79,7 @@ class AllocatorNode(Stage):
         stamp = messages.stamp_of(message.state.stamp)
         awaited = stamp == self._stamp and stamp not in self._references
         self._references[stamp] = message
-        if len(self._references) > _KEPT:
+        if len(self._references) > 20:  # The oldest will never get its efforts.
             del self._references[next(iter(self._references))]
         if awaited and self._is_whole():
             self._allocate()
@@ -78,11 +93,11 @@ class AllocatorNode(Stage):
         self._whole_stamp, self._whole_time, self._stale = self._stamp, monotonic(), False
         demand = Wrench(**{name: value for name, (_, value) in self._efforts.items()})
         if not self.vehicle.servos:
-            self._answer = self._allocator.step(demand)
+            self._answer = self._allocator.share(demand)
         elif (dt := self._ticker.advance(self._stamp)) is not None:
             message = self._references[self._stamp]
             state, reference = messages.state_of(message.state), messages.reference_of(message)
-            self._answer = self._allocator.step(demand, state, reference, dt)
+            self._answer = self._allocator.share(demand, state, reference, dt)
         self._send(self._answer)
 
     def _watch(self) -> None:

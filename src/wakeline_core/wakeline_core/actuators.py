@@ -30,8 +30,14 @@ class Thruster:
     """What turns an outboard or an azimuth thruster, to either side of `angle`."""
 
     @property
+    def in_service(self) -> bool:
+        return self.max_force > 0
+
+    @property
     def wrench(self) -> Wrench:
-        """The effect of one newton."""
+        """The effect of asking for one newton."""
+        if not self.in_service:
+            return Wrench()
         ahead, aside = cos(self.angle), sin(self.angle)
         return Wrench(ahead, aside, self.forward * aside - self.port * ahead)
 

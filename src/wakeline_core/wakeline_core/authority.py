@@ -1,6 +1,6 @@
 """What a vehicle's actuators can do to its hull, and the limits that follow from that."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from math import inf, pi, radians, sin
 
@@ -9,17 +9,16 @@ from numpy.typing import NDArray
 
 from wakeline_core.actuators import Thruster
 from wakeline_core.document import Value
+from wakeline_core.errors import InputError
 from wakeline_core.signals import Wrench
-from wakeline_core.vehicle import STEERAGE, Limits, Vehicle
+from wakeline_core.vehicle import STEERAGE, Ability, Limits, Vehicle
 
 HARD_OVER = radians(45)
 """A thruster that only steers goes no further over than this, so that it still drives."""
-_STEERING_SHARE = 0.5
-"""Of the steering's greatest moment, for a planned turn. The rest is for wind and current."""
-_WIDEST_TURN = 2000.0
-"""Metres of radius."""
-_LEAST_BALANCED = 0.25
-"""Of the greatest moment. A boat that has less without a push can turn only by making way."""
+
+
+class _Unsteerable(Exception):
+    """The cause, and what to check in a vehicle file."""
 
 
 def sideways_parts(thrusters: Sequence[Thruster], least_swing: float = 0.0) -> list[Thruster]:
@@ -34,17 +33,13 @@ def sideways_parts(thrusters: Sequence[Thruster], least_swing: float = 0.0) -> l
 
 def turns_by_thrust(thrusters: Sequence[Thruster]) -> bool:
     """Whether the thrusters can turn the vehicle while it lies still, and also drive it."""
-    azimuths = sideways_parts(thrusters, pi / 2)
-    units = [*thrusters, *azimuths] if len(thrusters) > 1 else thrusters
-    return bool(np.linalg.matrix_rank(_effect(units)[[0, 2]], tol=1e-3) == 2)
+    several = sum(unit.in_service for unit in thrusters) > 1
+    return several and _drives_and_turns([*thrusters, *sideways_parts(thrusters, pi / 2)])
 
 
 def steers_by_servos(vehicle: Vehicle) -> bool:
     """Whether, with its servos amidships, no choice of thrust would steer it."""
-    rank = (
-        np.linalg.matrix_rank(_effect(vehicle.thrusters)[[0, 2]], tol=1e-3) if vehicle.servos else 2
-    )
-    return bool(rank < 2)
+    return bool(vehicle.servos) and not _drives_and_turns(vehicle.thrusters)
 
 
 def can_push_sideways(thrusters: Sequence[Thruster], least_swing: float = 0.0) -> bool:
@@ -62,7 +57,7 @@ def cruising_forces(vehicle: Vehicle, push: float) -> list[float]:
 def steering_angles(vehicle: Vehicle, share: float) -> list[float]:
     """The servos' angles for that share of the hardest turn to port."""
     swivels = [
-        (unit.forward, min(unit.steering.max_angle, HARD_OVER))
+        (unit.forward, min(unit.steering.max_angle, HARD_OVER) if unit.in_service else 0.0)
         for unit in vehicle.thrusters
         if unit.steering
     ]
@@ -100,40 +95,72 @@ def useful_moment(vehicle: Vehicle) -> float:
     if vehicle.servos or vehicle.ideal or not vehicle.hull.yaw.speed_drag:
         return inf
     moment = balanced_moment(vehicle)
-    return moment if moment >= _LEAST_BALANCED * greatest_moment(vehicle) else inf
+    turns_only_by_making_way = moment < greatest_moment(vehicle) / 4
+    return inf if turns_only_by_making_way else moment
 
 
 def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:
     """Limits that leave the loops some thrust and steering in reserve."""
+    try:
+        return _limits(vehicle)
+    except _Unsteerable as error:
+        layout.refuse("; ".join(error.args))
+
+
+def ability_without(vehicle: Vehicle, lost: Collection[int]) -> Ability:
+    """What is left when those thrusters are out of service. No limit exceeds the file's.
+
+    Raises InputError if that cannot steer.
+    """
+    filed, lost = vehicle.limits, tuple(sorted(set(lost)))
+    if not lost:
+        return Ability(filed)
+    try:
+        left = _limits(vehicle.reduced_to(Ability(filed, lost)))
+    except _Unsteerable as error:
+        which = f"thruster{'s' * (len(lost) > 1)} {', '.join(map(str, lost))}"
+        raise InputError(f"{vehicle.name} cannot steer without {which}: {error.args[0]}") from None
+    limits = replace(
+        filed,
+        speed=min(filed.speed, left.speed),
+        sway_speed=min(filed.sway_speed, left.sway_speed),
+        yaw_rate=min(filed.yaw_rate, left.yaw_rate),
+        acceleration=min(filed.acceleration, left.acceleration),
+        turning_radius=max(filed.turning_radius, left.turning_radius),
+    )
+    return Ability(limits, lost)
+
+
+def _limits(vehicle: Vehicle) -> Limits:
     if turns_by_thrust(vehicle.thrusters):
-        return _limits_by_thrust(vehicle, layout)
+        return _limits_by_thrust(vehicle)
     if not vehicle.servos:
-        layout.refuse(
-            "these thrusters cannot both drive and turn the vehicle; check positions and angles, "
-            "or add 'rudders', or 'steering' for an outboard"
+        raise _Unsteerable(
+            "these thrusters cannot both drive and turn the vehicle",
+            "check positions and angles, or add 'rudders', or 'steering' for an outboard",
         )
     surge = vehicle.hull.surge
     push = _most(vehicle.thrusters, _effect(vehicle.thrusters)[0])
     if max(unit.wrench.surge for unit in vehicle.thrusters) < 0.1:
-        layout.refuse("no thruster pushes ahead; check 'angle_deg'")
+        raise _Unsteerable("no thruster pushes ahead", "check 'angle_deg'")
     speed = surge.speed_under(0.8 * push)
     radius = max(_planned_radius(vehicle, share * speed) for share in (1.5 * STEERAGE, 0.5, 0.8))
-    if radius > _WIDEST_TURN:
-        layout.refuse(
-            "the steering is too weak to turn this hull, or to keep it from spinning out; "
-            "check the rudder's area and position, the yaw drag and 'hull.munk'"
+    if radius == inf:
+        raise _Unsteerable(
+            "the steering is too weak to turn this hull, or to keep it from spinning out",
+            "check the rudder's area and position, the yaw drag and 'hull.munk'",
         )
     return Limits(speed, 0.0, speed / radius, 0.2 * push / surge.inertia, radius)
 
 
-def _limits_by_thrust(vehicle: Vehicle, layout: Value) -> Limits:
+def _limits_by_thrust(vehicle: Vehicle) -> Limits:
     hull, units = vehicle.hull, _units_at_rest(vehicle)
     push, _, turn = _effect(units)
     surge, yaw = _most_without(units, push, turn), greatest_moment(vehicle)
     if min(surge, yaw) < 1e-9:
-        layout.refuse(
-            "these thrusters cannot push straight ahead and turn both ways; "
-            "check positions, angles and 'max_reverse_force'"
+        raise _Unsteerable(
+            "these thrusters cannot push straight ahead and turn both ways",
+            "check positions, angles and 'max_reverse_force'",
         )
     limits = Limits(
         speed=hull.surge.speed_under(0.8 * surge),
@@ -148,9 +175,9 @@ def _limits_by_thrust(vehicle: Vehicle, layout: Value) -> Limits:
 
 def _most_sideways(vehicle: Vehicle, units: Sequence[Thruster]) -> float:
     effect = _effect(units)
-    if not vehicle.servos:
+    if not vehicle.servos and all(unit.in_service for unit in vehicle.thrusters):
         return _most(units, effect[1])
-    # Azimuths at one end must spend much of their thrust on not turning the vehicle.
+    # Azimuths at one end, or a set with a gap in it, must spend much thrust on not turning.
     needs = np.abs(np.linalg.pinv(effect)[:, 1]) + 1e-12
     forces = [min(unit.max_force, unit.max_reverse_force or inf) for unit in units]
     return float((forces / needs).min())
@@ -160,12 +187,15 @@ def _planned_radius(vehicle: Vehicle, speed: float) -> float:
     """The turn is tightened until the steering has too little left to hold it, or to end it."""
     hull = vehicle.hull
     _, side, most = hard_over(vehicle, speed)
-    radius, held = _WIDEST_TURN, inf
-    while most > 1e-9 and radius > 0.05:
+    forces = cruising_forces(vehicle, hull.surge.drag(speed))
+    # Thrust that is off the centreline takes up some of the steering, one way or the other.
+    spare = min(s * vehicle.wrench(forces, steering_angles(vehicle, s), speed).yaw for s in (1, -1))
+    radius, held = 2000.0, inf  # Metres. A boat that needs more does not steer.
+    while min(most, spare) > 1e-9 and radius > 0.05:
         rate = speed / radius
         drag = hull.yaw.drag(rate, speed)
         moment = drag - hull.munk * speed * hull.slip(speed, rate, side / most)
-        if abs(moment) > _STEERING_SHARE * most or drag > most:
+        if abs(moment) > spare / 2 or drag > spare:  # The other half is for wind and current.
             break
         radius, held = radius / 1.03, radius
     return held
@@ -173,7 +203,12 @@ def _planned_radius(vehicle: Vehicle, speed: float) -> float:
 
 def _units_at_rest(vehicle: Vehicle) -> list[Thruster]:
     """Fixed thrusters that stand for all that it can do while it lies still."""
-    return [*vehicle.thrusters, *sideways_parts(vehicle.thrusters, pi / 2)]
+    units = [unit for unit in vehicle.thrusters if unit.in_service]
+    return [*units, *sideways_parts(units, pi / 2)]
+
+
+def _drives_and_turns(units: Sequence[Thruster]) -> bool:
+    return bool(np.linalg.matrix_rank(_effect(units)[[0, 2]], tol=1e-3) == 2)
 
 
 def _effect(units: Sequence[Thruster]) -> NDArray[np.float64]:

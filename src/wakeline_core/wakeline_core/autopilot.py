@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from wakeline_core.faults import Fault
 from wakeline_core.signals import State
-from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle import Ability, Vehicle
 
 PLAN_NAME = "autopilot.waypoints"
 """What a mission is called that was taken from the autopilot."""
@@ -31,11 +31,14 @@ class Envelope(NamedTuple):
     yaw_acceleration: float = inf
     yaw_bandwidth: float = inf
 
-    def around(self, vehicle: Vehicle) -> Vehicle:
-        """The vehicle as it is behind this autopilot, which cannot be asked to push sideways."""
+    def ability(self, vehicle: Vehicle) -> Ability:
+        """Of a vehicle behind this autopilot, which cannot be asked to push sideways."""
         own = vehicle.limits
         lower = {name: min(limit, getattr(own, name)) for name, limit in self._asdict().items()}
-        return replace(vehicle, limits=replace(own, sway_speed=0.0, **lower))
+        return Ability(replace(own, sway_speed=0.0, **lower))
+
+    def around(self, vehicle: Vehicle) -> Vehicle:
+        return vehicle.reduced_to(self.ability(vehicle))
 
 
 class Area(NamedTuple):

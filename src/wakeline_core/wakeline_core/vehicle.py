@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from wakeline_core.actuators import Thruster
 from wakeline_core.files import Source
@@ -18,8 +18,6 @@ FORESIGHT = 0.85
 """Dead times by which the velocity loops look ahead, unless told otherwise."""
 STEERAGE = 0.15
 """The least speed of a vehicle that cannot pivot, as a share of its limit."""
-_USUAL_SWING = 0.15
-"""Radians. The time that a servo takes over this counts as dead time."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,14 @@ class Limits:
     """One over the seconds by which the yaw rate trails its reference."""
 
 
+class Ability(NamedTuple):
+    """What a vehicle can do now, as its allocator or its autopilot has it."""
+
+    limits: Limits
+    out_of_service: tuple[int, ...] = ()
+    """The thrusters that are not used, by their place in the vehicle file."""
+
+
 @dataclass(frozen=True)
 class Vehicle:
     name: str
@@ -55,6 +61,16 @@ class Vehicle:
     windage: Mapping[str, float] = field(default_factory=dict, repr=False)
     """What the file gives of `Windage`. Out of the repr, by which a stored route knows its boat."""
     rudders: tuple[Rudder, ...] = ()
+
+    def reduced_to(self, ability: Ability) -> Vehicle:
+        """A thruster that is out of service keeps its place in the list, and has no force."""
+        thrusters = tuple(
+            replace(unit, max_force=0.0, max_reverse_force=0.0)
+            if number in ability.out_of_service
+            else unit
+            for number, unit in enumerate(self.thrusters)
+        )
+        return replace(self, thrusters=thrusters, limits=ability.limits)
 
     @cached_property
     def ideal(self) -> bool:
@@ -138,7 +154,8 @@ class Vehicle:
     @cached_property
     def dead_time(self) -> float:
         """Seconds from a sample to its force, with half of a 10 Hz control period."""
-        servos = (servo.delay + servo.lag + _USUAL_SWING / servo.rate for servo in self.servos)
+        usual_swing = 0.15  # rad
+        servos = (servo.delay + servo.lag + usual_swing / servo.rate for servo in self.servos)
         return max([self.thruster_delay + self.thruster_lag, *servos]) + 0.05
 
     @cached_property

@@ -4,6 +4,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from math import exp, inf, isfinite
 from typing import Any
 
+from wakeline_core.authority import useful_moment
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.parameters import Parameters, Settings
@@ -15,13 +16,12 @@ from wakeline_following.methods.los import LineOfSight, LineOfSightGains
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import find_method, installed_methods
 
-_DEADLINE = 0.05
-"""Half of a 10 Hz control period."""
-
 
 class Helm:
     def __init__(self, vehicle: Vehicle, options: FollowerOptions, settings: Settings) -> None:
-        self.vehicle, self.options = vehicle, options
+        self.vehicle = vehicle
+        """As it is now: the one view of the boat that behaviours and monitors ask."""
+        self.options, self.useful_moment = options, useful_moment(vehicle)
         self.gains: dict[str, Parameters] = {
             name: method.gains_type.configured(name, vehicle, settings)
             for name, method in installed_methods().items()
@@ -33,7 +33,7 @@ class Helm:
         """What went wrong with the method at the last step, or with the last switch."""
         self._fallback = LineOfSight(LineOfSightGains.configured("los", vehicle, {}), vehicle)
         self._building: tuple[str, Future[Method[Any]]] | None = None
-        self._failed_switch = ""
+        self._failed_switch = self._unsuitable = ""
         self._fresh = True
         self._last: Reference | None = None
         self._blend: tuple[float, ...] | None = None
@@ -41,8 +41,17 @@ class Helm:
 
     @property
     def deadline(self) -> float:
-        """Seconds that a method has for a step."""
-        return _DEADLINE if self.options.real_time else inf
+        """Seconds that a method has for a step: half of a 10 Hz control period."""
+        return 0.05 if self.options.real_time else inf
+
+    @property
+    def steers_sideways(self) -> bool:
+        return self.method.steers_sideways and not self._unsuitable
+
+    def refit(self, vehicle: Vehicle) -> None:
+        """While the vehicle lacks what the method needs, line of sight steers."""
+        self.vehicle, self.useful_moment = vehicle, useful_moment(vehicle)
+        self._unsuitable = self.method.unsuitable(vehicle)
 
     def switch(self, wanted: str) -> str:
         """Change method, and return its name. A refusal leaves the running one running."""
@@ -79,6 +88,8 @@ class Helm:
     def steer(self, state: VehicleState, track: Track, dt: float) -> Reference:
         self.trouble = self._failed_switch
         try:
+            if self._unsuitable:
+                raise MethodError(self._unsuitable)
             reference = self._ask(self.method, state, track, dt)
             self._fresh = False
         except Exception as error:
@@ -89,7 +100,7 @@ class Helm:
             if self._fresh:
                 self.method.point = None
             reference = self._ask(self._fallback, state, track, dt)
-        self._last = self._limited(self._blended(reference, state, dt))
+        self._last = self.limited(self._blended(reference, state, dt))
         return self._last
 
     def _build(self, name: str, kind: type[Method[Any]]) -> None:
@@ -105,11 +116,11 @@ class Helm:
 
     def _take(self, name: str, method: Method[Any]) -> None:
         method.gains = self.gains[name]
-        self.name, self.method = name, method
+        self.name, self.method, self._unsuitable = name, method, method.unsuitable(self.vehicle)
         self._fresh = self._switched = True
 
     def _ask(self, method: Method[Any], state: VehicleState, track: Track, dt: float) -> Reference:
-        compensation, method.vehicle = None, self.vehicle  # An autopilot may have limited it.
+        compensation, method.vehicle = None, self.vehicle
         if method.kinematic and self.options.compensate:
             compensation = Compensation(self.vehicle, state, track)
             state, track = compensation.ideal_state(), compensation.ideal_track
@@ -142,12 +153,13 @@ class Helm:
         aim = None if new.heading is None else new.heading + turn
         return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway)
 
-    def _limited(self, reference: Reference) -> Reference:
+    def limited(self, reference: Reference) -> Reference:
         limits = self.vehicle.limits
         return Reference(
             clamp(reference.surge, -limits.speed, limits.speed),
             clamp(reference.yaw_rate, -limits.yaw_rate, limits.yaw_rate),
             reference.heading,
             clamp(reference.sway, -limits.sway_speed, limits.sway_speed),
-            ahead=reference.ahead,
+            reference.open_loop,
+            reference.ahead,
         )

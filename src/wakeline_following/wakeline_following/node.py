@@ -15,14 +15,15 @@ from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause
 from wakeline_core.parameters import Parameters
 from wakeline_core.ros import autopilot, messages, topics
+from wakeline_core.ros.ability import ability_of
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_core.signals import Senses
 from wakeline_following.diagnostics import Diagnostics
+from wakeline_following.energy.gauge import reading_of
 from wakeline_following.follower import Follower
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
-from wakeline_following.supervisor.battery_monitor import reading_of
 from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
 from wakeline_following.supervisor.recollection import Recollection
 from wakeline_following.supervisor.waters import Waters
@@ -32,8 +33,6 @@ from wakeline_msgs import msg, srv
 from wakeline_paths.messages import route_of
 from wakeline_paths.route import Route
 
-_SILENCE = 0.7
-"""Seconds without a state after which the node ticks by itself."""
 _COMMANDS = ("start", "pause", "resume", "home", "stop", "emergency_stop", "clear_emergency_stop")
 
 
@@ -70,6 +69,7 @@ class FollowerNode(Stage):
         self.subscribe(topics.LOG_TROUBLE, self._on_log_trouble)
         self.subscribe(topics.TELEOP, self._on_twist)
         self.subscribe(topics.TELEOP_STAMPED, lambda stamped: self._on_twist(stamped.twist))
+        self.subscribe(topics.ABILITY, self._on_ability)
         self.subscribe(topics.STATE, self._on_state)
         self._order, self._orders = Order(), None
         if self.option("mavlink_address", "", "Of the autopilot, if the boat has one."):
@@ -128,6 +128,12 @@ class FollowerNode(Stage):
     def _on_log_trouble(self, message: String) -> None:
         self._follower.failsafes.log.hear(message.data)
 
+    def _on_ability(self, message: msg.Ability) -> None:
+        try:
+            self._follower.hear_ability(ability_of(message))
+        except InputError as error:
+            self.get_logger().error(f"the message on 'ability' is ignored: {error}")
+
     def _on_report(self, message: object) -> None:
         self._follower.hear_autopilot(autopilot.report_of(message))
 
@@ -160,7 +166,7 @@ class FollowerNode(Stage):
 
     def _watch(self) -> None:
         now = monotonic()
-        if now - self._heard > _SILENCE:
+        if now - self._heard > 0.7:  # Seconds without a state. It then ticks by itself.
             self._take_route()
             stamp = (self._ticker.stamp or 0) + round((now - self._ticked) * messages.SECOND)
             state = messages.state_of(self._state)
@@ -180,7 +186,7 @@ class FollowerNode(Stage):
         else:
             elapsed = None if self.lockstep else self._ticked - self._stepped
             self._stepped = self._ticked
-            reference = follower.step(messages.state_of(state), dt, elapsed)
+            reference = follower.step(messages.state_of(state), dt, elapsed=elapsed)
             self._give_order(Order(follower.autopilot.term, reference is not None))
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)
@@ -212,7 +218,7 @@ class FollowerNode(Stage):
             route = follower.pilot.route
             message.mission, message.length = route.name, float(route.length)
             message.route_id = self._route_id
-            line = route.line_at(follower.pilot.progress)
+            line = route.line_at(follower.pilot.at.progress)
             message.line = line.number if line else 0
             message.last_line = route.lines[-1].number if route.lines else 0
             message.prediction = [*map(float, follower.helm.method.prediction)]

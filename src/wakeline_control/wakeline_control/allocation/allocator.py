@@ -1,4 +1,4 @@
-"""The allocator stage: it chooses the way of sharing a wrench that suits the vehicle."""
+"""The allocator stage: it shares a wrench among what is in service, and says what that can do."""
 
 from dataclasses import dataclass
 from math import isfinite
@@ -6,15 +6,14 @@ from math import isfinite
 from wakeline_control.allocation.fixed import FixedThrusters
 from wakeline_control.allocation.under_way import SteeringUnderWay
 from wakeline_control.allocation.vectored import VectoredThrust
-from wakeline_core.authority import turns_by_thrust
+from wakeline_core.authority import ability_without, turns_by_thrust
+from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp
 from wakeline_core.parameters import Parameters, Settings, parameter
 from wakeline_core.signals import LONGEST_STEP, Reference, Thrust, VehicleState, Wrench
-from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle import Ability, Vehicle
 
 _AT_REST = VehicleState()
-_WILDEST = 1e12
-"""N or N m. The square of a larger demand could overflow."""
 
 
 @dataclass(frozen=True)
@@ -24,14 +23,43 @@ class AllocatorOptions(Parameters):
     timeout: float = parameter(
         0.8, "s", above=0, doc="With no fresh demand for this long, the thrust is zero."
     )
+    out_of_service: str = parameter(
+        "", doc="Thrusters to do without, such as `0,2`. The vehicle file's first is 0."
+    )
+
+    @classmethod
+    def configured(cls, group: str, vehicle: Vehicle, settings: Settings) -> "AllocatorOptions":
+        options = super().configured(group, vehicle, settings)
+        options.ability(vehicle)
+        return options
+
+    def ability(self, vehicle: Vehicle) -> Ability:
+        """Raises InputError unless the thrusters that are left can steer."""
+        words = self.out_of_service.replace(",", " ").split()
+        numbers = [str(number) for number in range(len(vehicle.thrusters))]
+        if not set(words) <= set(numbers):
+            raise InputError(
+                f"allocator.out_of_service must list thrusters of {vehicle.name}, which has "
+                f"{', '.join(numbers) or 'none'}; not {self.out_of_service[:60]!r}"
+            )
+        try:
+            return ability_without(vehicle, [*map(int, words)])
+        except InputError as error:
+            raise InputError(f"allocator.out_of_service: {error}; keep more in service") from None
 
 
 class Allocator:
     def __init__(self, vehicle: Vehicle, settings: Settings | None = None) -> None:
-        self.options = AllocatorOptions.configured("allocator", vehicle, settings or {})
-        self._vehicle, self.rest = vehicle, vehicle.rest
+        self._filed, self.rest = vehicle, vehicle.rest
         self._angles = [0.0] * len(vehicle.servos)
         """What each servo was last asked for."""
+        self.retune(AllocatorOptions.configured("allocator", vehicle, settings or {}))
+
+    def retune(self, options: AllocatorOptions) -> None:
+        """A refusal changes nothing."""
+        self.ability = options.ability(self._filed)
+        self.options = options
+        self._vehicle = vehicle = self._filed.reduced_to(self.ability)
         self._sharer: FixedThrusters | SteeringUnderWay | VectoredThrust
         if not vehicle.servos:
             self._sharer = FixedThrusters(vehicle)
@@ -41,6 +69,11 @@ class Allocator:
             self._sharer = SteeringUnderWay(vehicle)
 
     def step(
+        self, demand: Wrench, state: VehicleState, reference: Reference | None, dt: float
+    ) -> tuple[Thrust, Ability]:
+        return self.share(demand, state, reference, dt), self.ability
+
+    def share(
         self,
         demand: Wrench,
         state: VehicleState = _AT_REST,
@@ -56,7 +89,7 @@ class Allocator:
         if not (any(demand) and isfinite(sum(demand) + surge)):
             self._swing([0.0] * len(self._angles), dt)
             return self.rest
-        demand = Wrench(*(clamp(each, -_WILDEST, _WILDEST) for each in demand))
+        demand = Wrench(*(clamp(each, -1e12, 1e12) for each in demand))  # Its square must fit.
         angles = self._swing(sharer.aim(demand, surge, self._angles), dt)
         forces = sharer.forces(demand, surge, angles)
         commands = (

@@ -1,9 +1,56 @@
-"""Least squares within bounds. SciPy has this too, but costs a boat's computer 45 MB to import."""
+"""Least squares within bounds, and with it the nearest that thrusters can come to a demand.
+
+SciPy's `lsq_linear` gives the same answers as fast: 75 to 90 µs for two to four thrusters, against
+65 to 90 here. But importing it takes 0.4 s and 45 MB in the process that drives the thrusters.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wakeline_core.actuators import Thruster
+from wakeline_core.signals import Wrench
+from wakeline_core.vehicle import Vehicle
+
 Vector = NDArray[np.float64]
+
+PRIORITY = Wrench(surge=1.0, sway=1.0, yaw=100.0)
+"""When not all can be had, the turn is kept and the speed given up."""
+
+
+class Compromise:
+    """Meets as much of a demand as the thrusters' bounds allow, by one order of priority."""
+
+    def __init__(
+        self,
+        units: Sequence[Thruster],
+        reach: Vector,
+        priority: Wrench = PRIORITY,
+        economy: float = 1e-3,
+    ) -> None:
+        """`reach` is the most on each axis. `economy`, a cost on force, picks among equals."""
+        self._low = np.array([-unit.max_reverse_force for unit in units])
+        self._high = np.array([unit.max_force for unit in units])
+        self._weights = np.divide(priority, reach, out=np.zeros(3), where=reach > 0)
+        self._bound = 2 * np.array(priority)
+        self._costs = np.diag([economy / (unit.max_force or 1.0) for unit in units])
+
+    def nearest(self, effect: Vector, demand: Wrench | Vector) -> list[float]:
+        """The forces. `effect` has a column for each thruster: the wrench of one newton."""
+        # Bound the demand first: a wild one on any axis would swamp the priorities.
+        wanted = np.clip(self._weights * demand, -self._bound, self._bound)
+        target = np.append(wanted, np.zeros(len(self._low)))
+        matrix = np.vstack([effect * self._weights[:, None], self._costs])
+        return [*map(float, bounded_least_squares(matrix, target, self._low, self._high))]
+
+
+def steered_effect(units: Sequence[Thruster], vehicle: Vehicle) -> Vector:
+    """Unless the vehicle is fully actuated, a sideways force is a by-product, and is left out."""
+    effect = np.array([unit.wrench for unit in units]).T
+    if not vehicle.fully_actuated:
+        effect[1] = 0.0
+    return effect
 
 
 def bounded_least_squares(matrix: Vector, target: Vector, low: Vector, high: Vector) -> Vector:

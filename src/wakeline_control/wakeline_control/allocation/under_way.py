@@ -8,11 +8,6 @@ from wakeline_core.geometry import clamp
 from wakeline_core.signals import Wrench
 from wakeline_core.vehicle import Vehicle
 
-_IDLE = 0.3
-"""An outboard steers by its thrust, so it keeps this share of what holds the present speed."""
-_FAINT = 0.02
-"""Of the moment at full thrust. Steering that gives less than this is eased towards amidships."""
-
 
 class Helm:
     """The share of hard over, from -1 to 1, that gives a moment."""
@@ -21,7 +16,8 @@ class Helm:
         self._vehicle = vehicle
         self._hard_over = steering_angles(vehicle, 1.0)
         full = [unit.max_force for unit in vehicle.thrusters]
-        self._faint = _FAINT**2 * abs(self._moment(full, 1.0, vehicle.limits.speed)) + 1e-9
+        self._faint = 0.02**2 * abs(self._moment(full, 1.0, vehicle.limits.speed)) + 1e-9
+        """Steering that gives a smaller moment is eased towards amidships."""
 
     def angles(self, share: float) -> list[float]:
         return [share * angle for angle in self._hard_over]
@@ -73,7 +69,7 @@ class SteeringUnderWay:
             astern = push < -holding * (0.5 if self._push < 0 else 1.0)
             if astern and vehicle.can_reverse:
                 return push
-            push = max(push, _IDLE * holding)
+            push = max(push, 0.3 * holding)  # It steers by its thrust, so it keeps some.
         if abs(push) >= holding:
             return push
         ahead = max(push, 0.0)

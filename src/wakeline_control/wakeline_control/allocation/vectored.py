@@ -9,40 +9,30 @@ from math import atan2, hypot, pi
 
 import numpy as np
 
-from wakeline_control.allocation.bounded import Vector, bounded_least_squares
-from wakeline_control.allocation.fixed import PRIORITY
+from wakeline_control.allocation.bounded import Compromise, Vector, steered_effect
 from wakeline_core.actuators import Thruster
 from wakeline_core.authority import cruising_forces, sideways_parts
 from wakeline_core.geometry import clamp
 from wakeline_core.signals import Wrench
 from wakeline_core.vehicle import Vehicle
 
-_SLIGHT = 0.002
-"""Of a thruster's force. For less than this its servo is not worth moving far."""
-_REVERSIBLE_SWING = 0.6 * pi
-"""A thruster that can reverse need never point further aft than this."""
-_TRAVEL = 0.1
-"""Radians of misdirected thrust that cost as much as a radian of a servo's travel."""
-_ECONOMY = 0.03
-"""The cost of force. It keeps thrusters that are nearly in line from fighting each other."""
 _UNWANTED_SIDE = 0.15
 """How readily a thruster is swung to turn, against a difference of thrust, which does not push
 the stern out. Thrusters that are close together are then swung, and those far apart hardly."""
-_RUDDER_FADE = 0.1
-"""Of the thrusters' moment. Rudders that give less leave the turn more and more to those."""
 
 
 class VectoredThrust:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, units = vehicle, vehicle.thrusters
         self._steerable = [i for i, unit in enumerate(units) if unit.steering]
-        self._extended = self._effect([*units, *sideways_parts(units)])
-        self._low = np.array([-unit.max_reverse_force for unit in units])
-        self._high = np.array([unit.max_force for unit in units])
-        sizes = np.append(self._high, self._high[self._steerable])
+        self._extended = steered_effect([*units, *sideways_parts(units)], vehicle)
+        sizes = [unit.max_force for unit in (*units, *(units[i] for i in self._steerable))]
         reach = np.abs(self._extended) @ sizes
-        self._weights = np.divide(PRIORITY, reach, out=np.zeros(3), where=reach > 0)
-        self._fade = _RUDDER_FADE * float(reach[2])
+        # Steerable thrusters that are nearly in line would fight each other, if force were cheap.
+        economy = 0.03 if self._steerable else 1e-3
+        self._compromise = Compromise(units, reach, economy=economy / len(units))
+        self._fade = 0.1 * float(reach[2])
+        """Rudders that give a smaller moment leave the turn more and more to the thrusters."""
         self._ease = np.ones(len(sizes))
         self._ease[len(units) :] = 1.0 if vehicle.fully_actuated else _UNWANTED_SIDE
         self._inverse = self._ease[:, None] * np.linalg.pinv(self._extended * self._ease)
@@ -68,11 +58,7 @@ class VectoredThrust:
             for i, unit in enumerate(vehicle.thrusters)
         ]
         left = self._left_by_rudders(demand, surge, angles[count:])
-        bound = 2 * np.array(PRIORITY)
-        target = np.append(np.clip(self._weights * left, -bound, bound), np.zeros(len(units)))
-        economy = np.diag((_ECONOMY if count else 1e-3) / self._high / len(units))
-        matrix = np.vstack([self._effect(units) * self._weights[:, None], economy])
-        self._forces = [*map(float, bounded_least_squares(matrix, target, self._low, self._high))]
+        self._forces = self._compromise.nearest(steered_effect(units, vehicle), left)
         return self._forces
 
     def _split(self, wanted: Vector) -> Vector:
@@ -83,7 +69,7 @@ class VectoredThrust:
             return first
         # A thruster that pushes little would have to swing far, so the others push sideways.
         size = np.abs(first).max()
-        ease = self._ease * np.append(np.ones(len(self._high)), along / size + 0.05)
+        ease = self._ease * np.append(np.ones(len(self._forces)), along / size + 0.05)
         second: Vector = ease * (np.linalg.pinv(self._extended * ease) @ wanted)
         return second
 
@@ -110,12 +96,6 @@ class VectoredThrust:
             x, y, n = x - ahead, y - aside, n - rudder.forward * aside + rudder.port * ahead
         return np.array([x, y if self._vehicle.fully_actuated else 0.0, n])
 
-    def _effect(self, units: list[Thruster]) -> Vector:
-        effect = np.array([unit.wrench for unit in units]).T
-        if not self._vehicle.fully_actuated:
-            effect[1] = 0.0  # Any sideways force is a by-product, and is not steered.
-        return effect
-
 
 def _wash(behind: int | None, forces: list[float]) -> float:
     return 0.0 if behind is None else forces[behind]
@@ -124,14 +104,18 @@ def _wash(behind: int | None, forces: list[float]) -> float:
 def _pointed(unit: Thruster, along: float, across: float, angle: float) -> float:
     """The angle for a force, ahead or in reverse, that is least trouble to reach from `angle`."""
     assert unit.steering
+    if not unit.in_service:
+        return 0.0
     reversible, most = unit.max_reverse_force > 0, unit.steering.max_angle
-    most = min(most, _REVERSIBLE_SWING) if reversible else most
+    most = min(most, 0.6 * pi) if reversible else most  # Reverse covers the rest.
     direction = atan2(across, along)
     lines = [direction + turns * pi for turns in ((-1, 0, 1) if reversible else (-2, 0, 2))]
 
     def trouble(line: float) -> float:
-        return max(abs(line) - most, 0.0) + _TRAVEL * abs(clamp(line, -most, most) - angle)
+        misdirected, travel = max(abs(line) - most, 0.0), abs(clamp(line, -most, most) - angle)
+        return misdirected + 0.1 * travel
 
     aim = clamp(min(lines, key=trouble), -most, most)
-    force = hypot(along, across) / (_SLIGHT * unit.max_force)
+    slight = 0.002 * unit.max_force  # For less than this, the servo is not worth moving far.
+    force = hypot(along, across) / slight
     return angle + (aim - angle) * force**2 / (1 + force**2)

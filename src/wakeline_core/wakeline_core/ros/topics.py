@@ -69,6 +69,7 @@ REFERENCE = Topic("reference", msg.Reference)
 RATE_REFERENCE = Topic("reference/rates", msg.Reference)
 EFFORTS = {axis: Topic(f"effort/{axis}", msg.Effort) for axis in ("surge", "sway", "yaw")}
 THRUST = Topic("thrust", msg.Thrust)
+ABILITY = Topic("ability", msg.Ability, latched=True)
 DIAGNOSTICS = Topic("diagnostics", DiagnosticArray, depth=10)
 """What the links to hardware say of themselves, once a second. `ctl check` shows it."""
 REHEARSAL = Topic("rehearsal", Empty, latched=True)

@@ -7,10 +7,11 @@ from math import inf
 from wakeline_core.faults import Fault
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.traffic import RULES_IN_WORDS, Contact, Picture, Sighting
+from wakeline_following.behaviours.behaviour import Behaviour, Goal
 from wakeline_following.behaviours.go_round import GoRound
-from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.hold import Hold
 from wakeline_following.helm import Helm
+from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic import posing, watch
 from wakeline_following.traffic.choice import RECONSIDER, Choice, Search
 from wakeline_following.traffic.hazards import Hazards
@@ -25,15 +26,13 @@ from wakeline_paths.planning.way import WayPlanner
 
 _REVIEW = 1.0
 """Seconds between looks at the traffic."""
-_NEARBY = 40.0
-"""Distances within which still hulls are looked at. A way is checked again as the boat goes."""
 
 
-class Avoider:
-    def __init__(self, helm: Helm, options: AvoidanceOptions) -> None:
-        self._helm, self._size = helm, Size.of(helm.vehicle)
-        self.options = options
-        self._tracker, self._watch = Tracker(self._size.length), watch.Watch()
+class Avoider(Behaviour):
+    def __init__(self, helm: Helm, waters: Waters, options: AvoidanceOptions) -> None:
+        self._helm, self._waters, self.options = helm, waters, options
+        self._tracker, self._watch = Tracker(Size.of(helm.vehicle).length), watch.Watch()
+        self._errand: Errand
         self.homing = False
         """Whether the errand is the way home or the station there, which is worth a close pass."""
         self.picture = Picture()
@@ -43,7 +42,7 @@ class Avoider:
         self._gaps: dict[Target, float] = {}
         self.plans_between_ticks = False
         """Whether its owner calls `plan` after each tick, so that planning delays no thrust."""
-        self._unplanned: tuple[VehicleState, WayPlanner] | None = None
+        self._unplanned: VehicleState | None = None
         self._state: VehicleState | None = None
         self._choice: Choice | None = None
         self._round: GoRound | None = None
@@ -63,8 +62,8 @@ class Avoider:
     @options.setter
     def options(self, options: AvoidanceOptions) -> None:
         """The distance is from the boat's middle, so it is never less than its own size needs."""
-        self._options = options
-        self._kept = replace(options, distance=max(options.distance, 2 * self._size.radius))
+        self._options, least = options, 2 * Size.of(self._helm.vehicle).radius
+        self._kept = replace(options, distance=max(options.distance, least))
 
     @property
     def danger(self) -> Fault | None:
@@ -98,8 +97,17 @@ class Avoider:
         nearest_first = sorted(self._gaps, key=self._gaps.__getitem__)
         return [target.as_sighting(self._tracker.time) for target in nearest_first]
 
+    @property
+    def done(self) -> bool:
+        return self._errand.done
+
+    def around(self, errand: Errand) -> Behaviour:
+        """That errand, carried out clear of the traffic."""
+        self._errand = errand
+        return self
+
     def goal(self, state: VehicleState) -> Goal | None:
-        return self._round.goal(state) if self._round else None
+        return (self._round or self._errand).goal(state)
 
     def hear(self, sightings: Iterable[Sighting]) -> None:
         boat = self._state and Boat.of(self._helm.vehicle, self._state)
@@ -112,31 +120,40 @@ class Avoider:
         self._tracker.time += dt
         self._state = None if state.fault else state
         if not self._steered and (self._choice or self._tracker or self.picture.contacts):
-            self._drop()
+            self.drop()
             if self._state and self._tracker.time - self._reviewed >= _REVIEW:
                 self._look(Boat.of(self._helm.vehicle, self._state), None)
         self._steered = False
 
-    def steer(
-        self, errand: Errand, state: VehicleState, planner: WayPlanner, dt: float
-    ) -> Reference | None:
+    def steer(self, state: VehicleState, dt: float) -> Reference | None:
+        return self._take_over(self._errand, state, dt) or self._errand.steer(state, dt)
+
+    def drop(self) -> None:
+        """Give up any way round. The errand goes on from wherever the boat is."""
+        if self._choice:
+            self._choice.errand.keep_to(None)
+            if self._round:
+                self._choice.errand.take_up(-inf)
+        self._choice = self._round = self._searching = self._among_hulls = self._standing_by = None
+
+    def _take_over(self, errand: Errand, state: VehicleState, dt: float) -> Reference | None:
         """None where the errand is to steer for itself."""
         if not (self._tracker or self._round or self.picture.contacts):
             return None
         self._steered = True
         switched_off = self._round and not self.options.enabled
         if self._choice is None or errand is not self._choice.errand or switched_off:
-            self._drop()
+            self.drop()
             self._choice, self._reviewed = Choice(errand, self._present), -inf
-        self._unplanned = state, planner
+        self._unplanned = state
         if not self.plans_between_ticks:
             self.plan()
         if self._round is None:
-            return self._while_searching(state, planner, dt)
+            return self._while_searching(state, dt)
         plan, self._standing_by = self._round.way.plan, None
         errand.pass_by(state, plan.progress, dt)
         self.blocked_for += dt * bool(errand.cruise and (plan.wait or not plan.narrow))
-        reference = self._round.steer(state, planner, self._among_hulls, dt)
+        reference = self._round.steer(state, self._among_hulls, dt)
         if reference is None:
             errand.take_up(plan.progress, self._round.way.overrun)
             self._round = self._searching = None
@@ -152,7 +169,7 @@ class Avoider:
         """The last tick's share of the work: a look at the traffic, or a slice of a search."""
         if self._unplanned and self._choice and self.has_planning:
             if not self._searching:
-                self._review(self._choice, *self._unplanned)
+                self._review(self._choice, self._unplanned)
             elif next(self._searching, True):
                 self._searching = None
         self._unplanned = None
@@ -161,25 +178,18 @@ class Avoider:
         assert self._state
         return Boat.of(self._helm.vehicle, self._state), self._tracker.time
 
-    def _while_searching(
-        self, state: VehicleState, planner: WayPlanner, dt: float
-    ) -> Reference | None:
+    def _while_searching(self, state: VehicleState, dt: float) -> Reference | None:
         """It stops for a still target that is near. Among hulls it does not drift meanwhile."""
         if not (self._searching and self._surprised):
             self._standing_by = None
             return None
         if not (self._among_hulls and self._helm.vehicle.can_pivot):
             return Reference(0.0)
-        self._standing_by = self._standing_by or Hold(self._helm, state.position, state.heading)
+        self._standing_by = self._standing_by or Hold(
+            self._helm, self._waters, state.position, state.heading
+        )
         self._standing_by.keep_to(self._among_hulls)
-        return self._standing_by.steer(state, planner, dt)
-
-    def _drop(self) -> None:
-        if self._choice:
-            self._choice.errand.keep_to(None)
-            if self._round:
-                self._choice.errand.take_up(-inf)
-        self._choice = self._round = self._searching = self._among_hulls = self._standing_by = None
+        return self._standing_by.steer(state, dt)
 
     def _look(
         self, boat: Boat, errand: Errand | None
@@ -207,14 +217,15 @@ class Avoider:
             self._because = coming[0]
         gaps = {target: target.gap(boat.place, now) for target in known if not target.moving}
         self.room, self._gaps = min(gaps.values(), default=inf) if options.enabled else inf, gaps
-        return found, nodes, [t for t, gap in gaps.items() if gap < _NEARBY * options.distance]
+        # Hulls that are further off can wait, since a way is checked again as the boat goes.
+        return found, nodes, [t for t, gap in gaps.items() if gap < 40 * options.distance]
 
-    def _review(self, choice: Choice, state: VehicleState, planner: WayPlanner) -> None:
+    def _review(self, choice: Choice, state: VehicleState) -> None:
         options, now, errand = self._kept, self._tracker.time, choice.errand
         boat, going = Boat.of(self._helm.vehicle, state), self._round.way if self._round else None
         found, nodes, still = self._look(boat, errand)
         hulls = Hulls(still if options.enabled else [], now)
-        quarters = Quarters(boat, self._size, hulls, planner, options.distance)
+        quarters = Quarters(boat, hulls, self._waters.binding, options.distance)
         self._among_hulls = quarters.fenced(self._among_hulls)
         errand.keep_to(self._among_hulls)
         due = [each for each in found if each.due and options.enabled]
@@ -243,6 +254,6 @@ class Avoider:
         assert self._choice
         self._choice.homing, self._choice.real_time = self.homing, self.plans_between_ticks
         if way := (yield from search):
-            self._round, self._reviewed = GoRound(self._helm, way), -inf
+            self._round, self._reviewed = GoRound(self._helm, self._waters, way), -inf
             cause = next((each.contact for each in found if each.at_risk or each.due), None)
             self._because = cause if cause and cause.rule else self._because

@@ -5,40 +5,24 @@ from math import asin, atan, copysign, pi, radians, tau
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.goal import Goal
+from wakeline_following.behaviours.behaviour import Goal
+from wakeline_following.helm import Helm
+from wakeline_following.vectors import point, velocity_of
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
 _RADIUS = 1.25
 """Of the circle, in turning radii. Going downstream, the turn through the water is tighter."""
-_MARGIN = 0.75
-"""Turning radii that the circle keeps from the fence. Where room is short, both shrink."""
-_PACE, _PACE_IN_CURRENTS = 2.0, 3.0
-"""The speed through the water is at least so many steerage speeds, and so many currents."""
-_STEM, _STOP_STEMMING = 1.5, 1.2
-"""Currents, in steerage speeds, above which it lies still over the ground, and gives that up."""
-_SHARP = radians(25)
-"""A larger turn is first checked against the fence."""
 _HARD_OVER = 0.7
 """The radius of a turn with nothing in reserve, in turning radii."""
-_LOOK_EVERY = 0.5
-"""Seconds."""
-_CLIMBS = 10
 
 
 class Circle:
-    def __init__(self, vehicle: Vehicle, place: Point, planner: WayPlanner) -> None:
+    def __init__(self, helm: Helm, place: Point, planner: WayPlanner) -> None:
         """The circle is about `place`, or as near to that as the planner's fence has room for."""
-        self._vehicle, self.planner = vehicle, planner
-        least = vehicle.turning_radius
-        self.centre, room = _roomiest(planner.fence, place, (_RADIUS + _MARGIN) * least)
-        self.radius = clamp(
-            room * _RADIUS / (_RADIUS + _MARGIN), _HARD_OVER * least, _RADIUS * least
-        )
-        self._cramped = room < least
-        """Whether no circle fits."""
+        self._helm, self.planner = helm, planner
+        self.centre, self._room = _roomiest(planner.fence, place, 2 * helm.vehicle.turning_radius)
         self._side = 0.0
         """1 for anticlockwise and -1 for clockwise, once chosen."""
         self._stemming = False
@@ -50,6 +34,17 @@ class Circle:
         self.outside = 0.0
         """How far outside the circle the vehicle was at the last step."""
 
+    @property
+    def radius(self) -> float:
+        """It shrinks with the room, and so does what is kept from the fence."""
+        least = self._helm.vehicle.turning_radius
+        return clamp(self._room * _RADIUS / 2, _HARD_OVER * least, _RADIUS * least)
+
+    @property
+    def _cramped(self) -> bool:
+        """Whether no circle fits."""
+        return self._room < self._helm.vehicle.turning_radius
+
     def goal(self, distance: float) -> Goal:
         if self._cramped:
             return Goal(self, "station", distance, 0.0, 0.0)
@@ -59,11 +54,11 @@ class Circle:
 
     def steer(self, state: VehicleState, dt: float, via: Point | None = None) -> Reference:
         """`via` is a corner of the way there, which it makes for first."""
-        current = complex(state.current_east, state.current_north)
-        enough = _STOP_STEMMING if self._stemming else _STEM
+        current = state.current
         self.outside = max(abs(self._from_centre(state)) - self.radius, 0.0)
         near = self.outside < self.radius * (2 if self._stemming else 1)
-        strong = abs(current) > enough * self._vehicle.steerage_speed
+        # In a current that gives it steerage way, it can lie still over the ground.
+        strong = abs(current) > (1.2 if self._stemming else 1.5) * self._helm.vehicle.steerage_speed
         self._stemming = strong and near and via is None
         if self._stemming:
             return self._clear_of_the_fence(state, self._stem(state, current), dt)
@@ -81,11 +76,11 @@ class Circle:
     def _field(self, state: VehicleState, dt: float) -> tuple[float, float]:
         """The course that leads onto the circle and round it, and the curvature of that."""
         out, bow = self._from_centre(state), rect(1.0, state.heading)
-        ground = complex(state.surge, state.sway) * bow + state.current
+        ground = velocity_of(state) + state.current
         if abs(out) < 0.2 * self.radius:  # Through the centre it goes straight on.
-            return phase(ground + bow * self._vehicle.steerage_speed), 0.0
+            return phase(ground + bow * self._helm.vehicle.steerage_speed), 0.0
         self._side = self._side or copysign(1.0, (bow / out).imag)
-        lookahead = max(0.5 * self.radius, 0.7 * self._pace * self._vehicle.settling_time)
+        lookahead = max(0.5 * self.radius, 0.7 * self._pace * self._helm.vehicle.settling_time)
         inwards = atan((abs(out) - self.radius) / lookahead)
         along = rect(1.0, phase(out) + self._side * pi / 2)
         self._round += abs((ground / along).real) * dt
@@ -94,8 +89,9 @@ class Circle:
 
     def _make_good(self, current: complex, curvature: float) -> Reference:
         """The speed through the water is steady, so the steering is as strong all the way round."""
-        vehicle, flow = self._vehicle, current * rect(1.0, -self._course)
-        surge = max(_PACE * vehicle.steerage_speed, _PACE_IN_CURRENTS * abs(current))
+        vehicle, flow = self._helm.vehicle, current * rect(1.0, -self._course)
+        # Enough for the rudder to bite, and to go round against the current.
+        surge = max(2 * vehicle.steerage_speed, 3 * abs(current))
         surge = min(
             surge, max(0.7 * vehicle.limits.speed, 1.3 * abs(current)), vehicle.limits.speed
         )
@@ -108,7 +104,7 @@ class Circle:
 
     def _stem(self, state: VehicleState, current: complex) -> Reference:
         """It closes on the centre by ferry gliding and dropping back, and keeps steerage way."""
-        vehicle, upstream = self._vehicle, -current / abs(current)
+        vehicle, upstream = self._helm.vehicle, -current / abs(current)
         wanted = -self._from_centre(state) / (3 * vehicle.settling_time) / upstream
         ahead = clamp(abs(current) + wanted.real, vehicle.steerage_speed, vehicle.limits.speed)
         water = complex(ahead, clamp(wanted.imag, -ahead / 2, ahead / 2)) * upstream
@@ -117,7 +113,7 @@ class Circle:
 
     def _lie_still(self, state: VehicleState, current: complex) -> Reference:
         """With no room to turn, it can hold its place only along its own length."""
-        vehicle = self._vehicle
+        vehicle = self._helm.vehicle
         wanted = -self._from_centre(state) / (3 * vehicle.settling_time) - current
         ahead = (wanted * rect(1.0, -state.heading)).real
         return Reference(clamp(ahead, -vehicle.astern_speed, vehicle.limits.speed))
@@ -125,37 +121,35 @@ class Circle:
     def _clear_of_the_fence(self, state: VehicleState, asked: Reference, dt: float) -> Reference:
         """Turn the long way round if only that has room, and back away first if neither has."""
         assert asked.heading is not None
-        vehicle, turn = self._vehicle, wrap(asked.heading - state.heading)
-        self._wait -= dt
-        if abs(turn) < _SHARP or self.planner.fence.is_far(*state.position, 3 * self.radius):
+        vehicle, turn = self._helm.vehicle, wrap(asked.heading - state.heading)
+        gentle, self._wait = abs(turn) < radians(25), self._wait - dt
+        if gentle or self.planner.fence.is_far(*state.position, 3 * self.radius):
             self._swing = 0.0
         elif self._wait <= 0:
-            self._wait, self._swing = _LOOK_EVERY, self._open_side(state, turn)
+            self._wait, self._swing = 0.5, self._open_side(state, turn)  # Twice a second.
         if self._swing is None:
-            astern = min(vehicle.astern_speed, _PACE * vehicle.steerage_speed)
+            astern = min(vehicle.astern_speed, 2 * vehicle.steerage_speed)
             return Reference(-astern, copysign(astern / vehicle.turning_radius, turn))
         if self._swing * turn < 0:
             return Reference(asked.surge, self._swing * vehicle.limits.yaw_rate)
         return asked
 
     def _open_side(self, state: VehicleState, turn: float) -> float | None:
-        vehicle, fence, here = self._vehicle, self.planner.fence, complex(*state.position)
+        vehicle, fence, here = self._helm.vehicle, self.planner.fence, complex(*state.position)
         if fence.breach(*state.position):
             return 0.0
         bow, first = rect(1.0, state.heading), self._swing or copysign(1.0, turn)
         radius = vehicle.turning_radius * (1.0 if self._swing is None else _HARD_OVER)
         start = here + bow * max(state.surge, 0.0) * (vehicle.turn_lag + vehicle.dead_time)
-        drift = state.current * radius / max(state.surge, _PACE * vehicle.steerage_speed)
+        drift = state.current * radius / max(state.surge, 2 * vehicle.steerage_speed)
         for side in (first, -first):
             sweep, pivot = side * turn % tau, side * 1j * radius * bow
             angles = (sweep * i / 12 for i in range(13))
             arc = [here, *(start + pivot * (1 - rect(1.0, side * a)) + drift * a for a in angles)]
-            if not fence.crossing([(at.real, at.imag) for at in arc]):
+            if not fence.crossing([*map(point, arc)]):
                 return side
         behind = here - bow * radius
-        room = vehicle.can_reverse and not fence.crossing(
-            [state.position, (behind.real, behind.imag)]
-        )
+        room = vehicle.can_reverse and not fence.crossing([state.position, point(behind)])
         return None if room else 0.0
 
 
@@ -164,7 +158,7 @@ def _roomiest(fence: Fence, place: Point, wanted: float) -> tuple[Point, float]:
     if fence.is_far(*place, wanted) or fence.breach(*place):
         return place, wanted
     room, reach = fence.clearance([place]), 1.0
-    for _ in range(_CLIMBS):
+    for _ in range(10):
         if room > 0.99 * wanted:
             break
         # A step shorter than the room cannot cross the fence.

@@ -12,51 +12,46 @@ from math import copysign, pi, radians
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.behaviours.stopping import cruising_speed
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 
-_CRAWL = 2.5
-"""Planned speeds below this many times the steerage speed."""
-_CONE = radians(14)
-"""To each side, up to half that speed. Above that it widens in proportion."""
-_AVERAGING = 8.0
-"""Seconds."""
+
+def cruising_speed(helm: Helm, track: Track, progress: float) -> float:
+    """The planned speed, leaving out the creep to and from a stop."""
+    path = track.path
+    ends = min(helm.options.arrival_radius, (path.end - path.begin) / 2)
+    return track.speed_at(clamp(progress, path.begin + ends, path.end - ends))
 
 
 class Crawl:
     def __init__(self, helm: Helm) -> None:
-        self._helm, self._vehicle = helm, helm.vehicle
+        self._helm = helm
         self._set, self._age = 0j, 0.0
         """The current and the leeway together. They come from velocities, which do not wander."""
 
     def steady(self, state: VehicleState, track: Track, asked: Reference, dt: float) -> Reference:
-        vehicle, options = self._vehicle, self._helm.options
-        progress, point, _, cross = track.closest
-        slowest, radius = _CRAWL * vehicle.steerage_speed, options.arrival_radius
-        if track.speed >= slowest or cruising_speed(track, progress, radius) >= slowest:
+        helm, vehicle, (progress, point, _, cross) = self._helm, self._helm.vehicle, track.closest
+        crawl = 2.5 * vehicle.steerage_speed
+        if track.speed >= crawl or cruising_speed(helm, track, progress) >= crawl:
             self._age = 0.0
             return asked
         if not vehicle.can_pivot:  # Its steerage speed is no crawl.
             return asked
-        if self._helm.method.steers_sideways or vehicle.ideal or not options.compensate:
+        if helm.steers_sideways or vehicle.ideal or not helm.options.compensate:
             return asked
-        now = complex(state.current_east, state.current_north) + rect(
-            state.sway, state.heading + pi / 2
-        )
-        self._age += dt
-        self._set += (now - self._set) * (dt / min(self._age, _AVERAGING) if self._age else 1.0)
+        now = state.current + rect(state.sway, state.heading + pi / 2)
+        self._age = min(self._age + dt, 8.0)  # Seconds over which it is averaged.
+        self._set += (now - self._set) * (dt / self._age if self._age else 1.0)
 
         flow = replace(state, current_east=self._set.real, current_north=self._set.imag)
         middle, surge = through_water(vehicle, flow, point.angle, track.speed)
-        if (
-            surge > 2 * track.speed
-        ):  # Stemming a current, it corrects with little change of heading.
+        if surge > 2 * track.speed:  # Stemming a current, it corrects with little turning.
             return asked
         time = 2 * (vehicle.turn_lag + vehicle.dead_time)
-        cone = _CONE * max(2 * track.speed / slowest, 1.0)
-        cone += pi * clamp(2 * abs(cross) / radius - 1, 0.0, 1.0) ** 2  # Beyond any wander.
+        cone = radians(14) * max(2 * track.speed / crawl, 1.0)  # To each side.
+        beyond_any_wander = clamp(2 * abs(cross) / helm.options.arrival_radius - 1, 0.0, 1.0)
+        cone += pi * beyond_any_wander**2
         cone += 2 * abs(wrap(track.path.at(progress + time * track.speed).angle - point.angle))
         bend = track.speed * point.curvature
         off = wrap(state.heading - middle)

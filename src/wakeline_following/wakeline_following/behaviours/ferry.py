@@ -7,44 +7,25 @@ over ground less the current. No method is asked: each assumes that the bow lead
 """
 
 from cmath import phase, rect
-from enum import Enum, auto
 from math import pi, radians, sqrt
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.behaviours.crawl import cruising_speed
+from wakeline_following.behaviours.itinerary import Ending
+from wakeline_following.behaviours.pivot import ALIGNED
 from wakeline_following.behaviours.station import holds_astern, swept_in_a_turn
-from wakeline_following.behaviours.stopping import cruising_speed
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 
 _SWING_RATE = 0.8
 """Of the vehicle's turn rate."""
-_ALIGNED = radians(15)
-_MOST_LEAD = radians(35)
-"""Steering for the far side of a tight corner would never bring the vehicle to the corner."""
-_ARRIVAL = 0.5
-"""Speed into a stop, in currents: it leaves the bow within 30° of upstream."""
-_SWEPT_AT_LAST = 3.0
-"""Metres. To be carried less far once the mission is done is better than to spoil its last line."""
-_LOOKS, _LOOK_EVERY = 12, 0.5
-"""Points of the path ahead that are examined, and seconds between two examinations."""
-
-
-class Ending(Enum):
-    """What comes at the end of a path."""
-
-    RUNS_ON = auto()
-    STOP = auto()
-    LAST_HOLD = auto()
-    LAST_STOP = auto()
-    """With no hold: the mission is done on arriving."""
 
 
 class Ferry:
     def __init__(self, helm: Helm) -> None:
-        self._helm, self._vehicle = helm, helm.vehicle
-        self._closing_time = 1.5 * helm.vehicle.settling_time
+        self._helm = helm
         self._track: Track | None = None
         self._reset()
 
@@ -67,20 +48,20 @@ class Ferry:
             self._reset()  # Another leg, or another lap.
         self._wait -= dt
         if self._wait <= 0:
-            self._wait = _LOOK_EVERY
+            self._wait = 0.5  # Seconds until the next look.
             self._look_ahead(state, track, ending)
         if self._until is None and self._heading is None:
             return None
 
-        vehicle, (progress, _, _, cross) = self._vehicle, track.closest
-        most = 0.3 * vehicle.limits.speed
-        closing = clamp(-cross / self._closing_time + self._trim, -most, most)
+        vehicle, (progress, _, _, cross) = self._helm.vehicle, track.closest
+        most, closing_time = 0.3 * vehicle.limits.speed, 1.5 * vehicle.settling_time
+        closing = clamp(-cross / closing_time + self._trim, -most, most)
         lag = vehicle.turn_lag + vehicle.dead_time
         now, soon = (
             self._through_water(state, track, progress + track.speed * ahead, closing)
             for ahead in (lag, lag + 1.0)
         )
-        if self._until is None and abs(wrap(phase(now) - state.heading)) < _ALIGNED:
+        if self._until is None and abs(wrap(phase(now) - state.heading)) < ALIGNED:
             self._reset()
             return None
 
@@ -89,17 +70,17 @@ class Ferry:
         turn = wrap(phase(now) - before)
         self._heading = before + clamp(turn, -fastest * dt, fastest * dt)
         rate = wrap(phase(soon) - phase(now))
-        if abs(turn) > _ALIGNED:
+        if abs(turn) > ALIGNED:
             rate = turn / lag
         elif abs(closing) < most:  # What the current's estimate has wrong.
-            self._trim -= cross * dt / (3 * self._closing_time) ** 2
+            self._trim -= cross * dt / (3 * closing_time) ** 2
         surge = max((now * rect(1, -state.heading)).real, -vehicle.astern_speed)
         return Reference(surge, clamp(rate, -fastest, fastest), self._heading)
 
     def _look_ahead(self, state: VehicleState, track: Track, ending: Ending) -> None:
         """Find what needs the bow upstream, within the distance that it takes to swing there."""
-        vehicle, path, here = self._vehicle, track.path, track.closest.progress
-        current, helm = complex(state.current_east, state.current_north), self._helm
+        vehicle, path, here = self._helm.vehicle, track.path, track.closest.progress
+        current, helm = state.current, self._helm
         able = helm.options.compensate and not helm.method.steers_sideways and vehicle.can_pivot
         if not (able and vehicle.steerage_speed < abs(current) < vehicle.limits.speed):
             self._until = None
@@ -110,50 +91,45 @@ class Ferry:
         braking = track.speed**2 / (2 * vehicle.limits.acceleration)
         reach = abs(current) * (swing + 2 * vehicle.settling_time) + braking
         margin = vehicle.steerage_speed * (0.25 if self._heading is None else -0.25)
-        for look in range(_LOOKS + 1):
-            there = min(here + reach * look / _LOOKS, path.end)
-            speed = self._cruise(track, there) + margin
+        for there in (min(here + reach * look / 12, path.end) for look in range(13)):
+            speed = cruising_speed(helm, track, there) + margin
             if speed < abs(current) and speed < (current * rect(1, -path.at(there).angle)).real:
                 self._until = max(there, self._until or there)
         if here + reach >= path.end and self._swept_at_the_end(state, track, ending):
             self._until = path.end
 
-    def _cruise(self, track: Track, progress: float) -> float:
-        return cruising_speed(track, progress, self._helm.options.arrival_radius)
-
     def _swept_at_the_end(self, state: VehicleState, track: Track, ending: Ending) -> bool:
         """Whether arriving bow first would leave a turn in which the station is lost."""
-        vehicle, end = self._vehicle, track.path.end
-        current = complex(state.current_east, state.current_north)
-        heading, _ = through_water(
-            vehicle, state, track.path.at(end).angle, self._cruise(track, end)
-        )
+        vehicle, end = self._helm.vehicle, track.path.end
+        current, speed = state.current, cruising_speed(self._helm, track, end)
+        heading, _ = through_water(vehicle, state, track.path.at(end).angle, speed)
         turn = abs(wrap(heading - phase(-current)))
         last = ending in (Ending.LAST_HOLD, Ending.LAST_STOP)
         if last and holds_astern(vehicle, abs(current)):
             turn = min(turn, 1.5 * (pi - turn))  # It backs only once it has lost its way.
-            if ending is Ending.LAST_STOP:
-                return swept_in_a_turn(vehicle, abs(current), turn, _SWEPT_AT_LAST)
+            if ending is Ending.LAST_STOP:  # Better to be carried a little than to spoil the line.
+                return swept_in_a_turn(vehicle, abs(current), turn, metres=3.0)
         return ending is not Ending.RUNS_ON and swept_in_a_turn(vehicle, abs(current), turn)
 
     def _through_water(
         self, state: VehicleState, track: Track, progress: float, closing: float
     ) -> complex:
         """The velocity that makes good the path there, and closes on it at `closing` to port."""
-        vehicle, speed, end = self._vehicle, track.speed_at(progress), track.path.end
+        vehicle, speed, end = self._helm.vehicle, track.speed_at(progress), track.path.end
         beside = track.closest.point.angle
         lead = wrap(track.path.at(min(progress, end)).angle - beside)
-        angle = beside + clamp(lead, -_MOST_LEAD, _MOST_LEAD)
+        # Steering for the far side of a tight corner would never bring the vehicle to the corner.
+        angle = beside + clamp(lead, -radians(35), radians(35))
         if self._until is None:  # Swinging back.
             heading, surge = through_water(vehicle, state, angle, speed)
             return rect(surge, heading) + rect(closing, angle + pi / 2)
-        flow = complex(state.current_east, state.current_north) * rect(1, -angle)
+        flow = state.current * rect(1, -angle)
         if flow.real > 0:  # It must keep steerage way upstream.
             spare = abs(flow) - min(vehicle.steerage_speed, abs(flow) / 2)
             speed = min(speed, spare * abs(flow) / flow.real)
         last_stretch = abs(flow) * (1 / vehicle.limits.yaw_rate + vehicle.settling_time)
         if self._until == end and end - progress < last_stretch:
-            speed = min(speed, _ARRIVAL * abs(flow))
+            speed = min(speed, abs(flow) / 2)  # That leaves the bow within 30° of upstream.
         across = closing - flow.imag
         room = sqrt(max(vehicle.limits.speed**2 - across**2, 0.0))
         return complex(clamp(speed - flow.real, -room, room), across) * rect(1, angle)

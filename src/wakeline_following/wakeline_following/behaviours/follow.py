@@ -1,431 +1,312 @@
-"""Takes the vehicle along one route, leg by leg: approach, turn, follow, arrive, hold."""
+"""Takes the vehicle along one route, leg by leg. These are its phases:
 
-from math import atan, atan2, copysign, dist, hypot, inf, radians, sin, sqrt
+rejoin ─┬► Detour ───┐
+        ├► Approach ─┼► OnLeg ─► Stop ─► done
+        └────────────┘   ▲ ▲ │     │
+                         │ └─┘     │  a lap that joins the next one smoothly
+                         └─────────┘  the next leg
+"""
+
+from enum import Enum, auto
+from math import copysign, dist, hypot, inf, radians
 from typing import NamedTuple
 
-from wakeline_core.geometry import clamp, into_frame, wrap
+from wakeline_core.geometry import wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.behaviours.approach import needs_a_way
+from wakeline_following.behaviours.behaviour import Goal, NoWay
 from wakeline_following.behaviours.circle import Circle
-from wakeline_following.behaviours.crawl import Crawl
-from wakeline_following.behaviours.ferry import Ending, Ferry
-from wakeline_following.behaviours.gather import Gather
-from wakeline_following.behaviours.goal import Goal, NoWay
-from wakeline_following.behaviours.overrun import Overrun
-from wakeline_following.behaviours.pivot import Pivot
-from wakeline_following.behaviours.station import StationKeeper
-from wakeline_following.behaviours.stopping import Drift, Stall
-from wakeline_following.compensation import through_water
+from wakeline_following.behaviours.itinerary import Bookmark, Ending, Itinerary
+from wakeline_following.behaviours.phases import Approach, OnLeg, Run, Stop
+from wakeline_following.behaviours.pivot import ALIGNED, ASKEW
+from wakeline_following.behaviours.steersman import Steersman
 from wakeline_following.helm import Helm
-from wakeline_following.method import Track
-from wakeline_following.traffic.outlook import Outlook, Position, along_route, at_station
+from wakeline_following.supervisor.waters import Waters
+from wakeline_following.traffic.outlook import Errand, Outlook, at_station
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.path import Path, PathError
-from wakeline_paths.geometry.shapes import Line, PathPoint
+from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
 
-_BACKWARDS = radians(100)
-"""Facing further than this from the way to go, turn on the spot before moving off."""
-_ALIGNED = radians(15)
-"""A turn on the spot ends within this."""
-_FILLING_TIME = 2.0
-"""Seconds in which a boat that lies across the path closes on it, while it turns on the spot."""
+
+class Detour(NamedTuple):
+    """The phase of going round the fence to the route, where no approach would do."""
+
+    pilot: "Pilot"
 
 
-class Bookmark(NamedTuple):
-    """How far an unfinished mission has got."""
+class _Rejoin(Enum):
+    """How the route is to be picked up at the next step."""
 
-    progress: float
-    time: float
-    hold_left: float | None = None
-    """Of a hold that it was in; zero if it was in none, and None where that is not known."""
+    FROM_ANYWHERE = auto()
+    AT_THE_STOP = auto()
+    """It has been brought there among hulls, with no room to line up on the leg."""
 
 
-class Pilot:
+class Pilot(Errand):
     def __init__(
         self,
         route: Route,
         helm: Helm,
+        waters: Waters | None = None,
         bookmark: Bookmark | None = None,
-        planner: WayPlanner | None = None,
-        *,
-        turn_first: bool = False,
     ) -> None:
-        """`planner` finds the way to the route. With `turn_first` it sets off facing along it."""
-        self.route, self._helm, self._vehicle = route, helm, helm.vehicle
-        self._planner = planner or WayPlanner((), helm.vehicle, 1.0)
-        self._within: WayPlanner | None = None
-        self._brought = False
-        """Whether it has been brought to a stop among hulls, with no room to line up on it."""
-        self._first_turn = 3 * _ALIGNED if turn_first else _BACKWARDS
-        if self._vehicle.behind_autopilot:
-            self._first_turn = _ALIGNED  # An autopilot gathers way sooner than it turns.
-        progress, time, hold_left = bookmark or Bookmark(0.0, 0.0, 0.0)
-        self.leg = route.leg_at(progress)
-        if hold_left != 0 and self.leg and progress <= self._path.begin:
-            self.leg -= bool(route.legs[self.leg - 1].sections[-1].hold)
-        self._rest_of_hold = hold_left or 0.0
-        """Of one that was interrupted, and is taken up on arriving there again."""
-        self.begun = bookmark is not None
-        self.abandoned = False
-        self.progress = progress
-        """The furthest point reached."""
-        self.time = time
-        """Seconds spent following, which is the clock of profiles over time."""
+        """Without `waters`, the route was planned from here, and it sets off facing along it."""
+        self._helm, self._waters, self._steersman = helm, waters, Steersman(helm)
+        self.at = at = Itinerary(route, helm, bookmark or Bookmark(0.0, 0.0, 0.0))
+        self.begun, self.abandoned, self._done = bookmark is not None, False, False
+        run = OnLeg(at, helm, None)
+        self.phase: Approach | Detour | OnLeg | Stop = run
+        self.track = run.track(at.path.error(at.progress, *at.place))
+        """The path that is being steered along, which may be a way to the route."""
         self.activity = ""
         """What it is doing besides following the path, in words."""
-        self.done = False
-        self.laps = 0
-        """How often an endless mission has begun again."""
-        self.hold_left = 0.0
-        self._blind = False
-        """Whether it is in a current that its steering does not allow for."""
-        self.track = self._track_at(self._path.error(progress, *self._path.at(progress)[:2]))
-        """The path that is being steered along, which may be an approach."""
-        self._closest = progress
-        self._approach: Path | None = None
-        self._detour: Pilot | None = None
-        """Takes the vehicle round the fence to the route, where no approach would do."""
-        self._keeper: StationKeeper | Circle | None = None
-        self._turn_above: float | None = None
-        self._joining = True
-        self._coming_round = False
-        self._stall, self._drift = Stall(), Drift()
-        self._ferry, self._crawl = Ferry(helm), Crawl(helm)
-        self._overrun, self._pivot = Overrun(helm), Pivot(helm.vehicle)
-        self._gather = Gather(helm.vehicle)
+        self._rejoin: _Rejoin | None = _Rejoin.FROM_ANYWHERE
+        self._among_hulls: WayPlanner | None = None
+        self._handed_back = self._coming_round = False
 
     @property
-    def _path(self) -> Path:
-        return self.route.legs[self.leg].path
+    def route(self) -> Route:
+        return self.at.route
+
+    @property
+    def laps(self) -> int:
+        return self.at.laps
+
+    @property
+    def done(self) -> bool:
+        return self._done
 
     @property
     def bookmark(self) -> Bookmark | None:
         if not self.begun or self.done or self.abandoned:
             return None
-        return Bookmark(self.progress, self.time, self.hold_left or self._rest_of_hold)
-
-    @property
-    def place(self) -> tuple[float, float]:
-        """Where the route goes on from."""
-        return self._path.at(self.progress)[:2]
+        return Bookmark(self.at.progress, self.at.time, self._hold_left or self.at.rest_of_hold)
 
     @property
     def holding(self) -> bool:
         """A hold that is spent circling lasts until the vehicle is back at its stop."""
-        return self.hold_left > 0 or self._coming_round
+        return self._hold_left > 0 or self._coming_round
 
     @property
     def too_fast(self) -> bool:
         """Whether a current keeps it from going as slowly as planned."""
-        return self._overrun.lasting and self._keeper is None
+        return self._steersman.too_fast and not isinstance(self.phase, Stop)
+
+    def steer(self, state: VehicleState, dt: float) -> Reference:
+        """Raises NoWay if the fence cuts the vehicle off from the route."""
+        if self._rejoin is _Rejoin.AT_THE_STOP:
+            self._arrive()
+        elif self._rejoin:
+            self._join(state)
+        self._rejoin = None
+        if self._coming_round:
+            self._coming_round = isinstance(self.phase, Approach | Detour)
+        match self.phase:
+            case Run() as run:
+                return self._run(run, state, dt)
+            case Stop() as stop:
+                return self._stay(stop, state, dt)
+            case Detour(pilot):
+                return self._go_round(pilot, state, dt)
+
+    def goal(self, state: VehicleState) -> Goal:
+        at, phase, (path, closest, speed, *_) = self.at, self.phase, self.track
+        course = closest.point.angle
+        if isinstance(phase, Approach | Detour):
+            return Goal(path, "path", abs(closest.cross_track), closest.progress, speed, course)
+        if isinstance(phase, Stop) and isinstance(phase.keeper, Circle):
+            return phase.keeper.goal(phase.keeper.outside)
+        distance = abs(self._off_route(state).cross_track)
+        if self._hold_left > 0 and distance <= self._helm.options.arrival_radius:
+            speed = 0.0
+        legs = at.laps * len(at.route.legs) + at.leg
+        return Goal((path, at.laps), "path", distance, at.progress, speed, course, legs)
+
+    def errors(self, state: VehicleState) -> tuple[PathError, PathError, float]:
+        """Errors from the route and from the reference point, and the heading asked for."""
+        point, track = self._helm.method.point, self.track
+        own = track.closest if point is None else track.path.error(point, *state.position)
+        aim = track.closest.point.angle
+        if self._helm.steers_sideways:
+            aim = track.heading_at(track.closest.progress, 0.0)
+        return self._off_route(state), own, aim
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
-        self._ferry.interrupt()
-        self._joining, self._brought = True, False
+        self._steersman.ferry.interrupt()
+        self._rejoin = _Rejoin.FROM_ANYWHERE
+
+    def return_to(self, home: Point | None) -> None:
+        """When only a return to launch is left, make it lead to the real home."""
+        at, route = self.at, self.at.route
+        if home is None or route.home_from is None or at.path.begin < route.home_from:
+            return
+        if dist(home, route.sections[-1].shape.end[:2]) > self._helm.options.arrival_radius:
+            if (changed := self._planner.returning(route, home, at.cruise)) is None:
+                raise NoWay("home")
+            at.route, at.progress, at.leg = (
+                changed,
+                route.home_from,
+                changed.leg_at(route.home_from),
+            )
+            self.rejoin()
 
     @property
     def cruise(self) -> float:
-        """This and the next five make it an `Errand`, which avoidance can take over from."""
-        return 0.0 if self._keeper and self.hold_left > 0 else self._cruise()
+        return 0.0 if self._hold_left > 0 else self.at.cruise
 
     @property
     def surveying(self) -> bool:
         return bool(self.route.lines)
 
     def outlook(self, step: float, count: int) -> Outlook:
-        if self._detour or not self.cruise:
-            return self._detour.outlook(step, count) if self._detour else at_station(self.place)
-        laps_on = self.route.loop_start is not None and not self._helm.options.one_lap
-        at = self.route, self.leg, self.progress, self.time, self._approach, self._closest
-        return along_route(Position(*at, laps_on), self._cruise(), step, count)
+        match self.phase:
+            case Detour(pilot):
+                return pilot.outlook(step, count)
+            case Approach() as approach:
+                return self.at.outlook(step, count, approach.path, approach.along)
+        return self.at.outlook(step, count) if self.cruise else at_station(self.at.place)
 
     def pass_by(self, state: VehicleState, most: float, dt: float) -> None:
-        self.time += dt
-        if self._detour:
-            self._detour.pass_by(state, most, dt)
-        elif self._keeper is None:
-            path = self._approach or self._path
-            abreast = path.closest(state.east, state.north, self._closest, 0.1 + 10 * dt).progress
-            self._closest = clamp(abreast, self._closest, path.end)
-            if self._approach is None:
-                self.progress = self._closest = max(min(self._closest, most), self.progress)
-                self.track = self._track_at(path.error(self.progress, state.east, state.north))
+        at = self.at
+        at.time += dt
+        match self.phase:
+            case Detour(pilot):
+                pilot.pass_by(state, most, dt)
+            case Approach() as approach:
+                approach.pass_by(state, dt)
+            case OnLeg() as run:
+                run.pass_by(state, dt)
+                at.progress = run.along = max(min(run.along, most), at.progress)
+                self.track = run.track(at.path.error(at.progress, *state.position))
 
     def take_up(self, progress: float, beyond: float = 0.0) -> None:
-        route = self.route
-        if progress >= self.progress and not (self._detour or self._keeper):
-            while progress > route.length + 1e-6 and route.loop_start is not None:
-                progress -= route.length - route.loop_start
-                self.laps += 1
-            if progress != self.progress:
-                self.leg = route.leg_at(progress - 1e-6)
-            self.progress = min(progress + beyond, self._path.end)
-        # A way round may end across the route, and no room has been left for a turn at speed.
-        self._first_turn = 3 * _ALIGNED
+        at, self._handed_back = self.at, True
+        if progress >= at.progress and isinstance(self.phase, Run):
+            at.skip_to(progress, beyond)
         self.rejoin()
-        self._brought = bool(self._within) and progress >= self._path.end and not self._runs_on()
+        if self._among_hulls and progress >= at.path.end and at.ending is not Ending.RUNS_ON:
+            self._rejoin = _Rejoin.AT_THE_STOP
 
     def keep_to(self, planner: WayPlanner | None) -> None:
-        self._within = planner
+        self._among_hulls = planner
 
-    def return_to(self, home: tuple[float, float] | None) -> None:
-        """When only a return to launch is left, make it lead to the real home."""
-        route, near = self.route, self._helm.options.arrival_radius
-        if home is None or route.home_from is None or self._path.begin < route.home_from:
-            return
-        if dist(home, route.sections[-1].shape.end[:2]) > near:
-            if (changed := self._planner.returning(route, home, self._cruise())) is None:
-                raise NoWay("home")
-            self.route, self.progress, self._joining = changed, route.home_from, True
-            self.leg = changed.leg_at(self.progress)
+    @property
+    def _planner(self) -> WayPlanner:
+        return self._waters.whole if self._waters else WayPlanner((), self._helm.vehicle, 1.0)
 
-    def goal(self, cross_track: float) -> Goal:
-        """`cross_track` is the distance from the route, as `errors` gives it."""
-        path, closest, speed, *_ = self.track
-        course = closest.point.angle
-        if self._approach or self._detour:
-            return Goal(path, "path", abs(closest.cross_track), closest.progress, speed, course)
-        if isinstance(self._keeper, Circle):
-            return self._keeper.goal(self._keeper.outside)
-        distance = abs(cross_track)
-        if self.hold_left > 0 and distance <= self._helm.options.arrival_radius:
-            speed = 0.0
-        legs = self.laps * len(self.route.legs) + self.leg
-        return Goal((path, self.laps), "path", distance, self.progress, speed, course, legs)
+    @property
+    def _hold_left(self) -> float:
+        return self.phase.seconds_left if isinstance(self.phase, Stop) else 0.0
 
-    def step(self, state: VehicleState, dt: float) -> Reference:
-        """Raises NoWay if the fence cuts the vehicle off from the route."""
-        if self._brought:
-            self._brought = self._joining = False
-            self._approach = self._detour = None
-            return self._arrive(state, dt)
-        if self._joining:
-            self._join(state)
-        self._coming_round &= bool(self._approach or self._detour)
-        if self._keeper is not None:
-            return self._stop(self._keeper, state, dt)
-        if self._detour is not None:
-            return self._go_round(self._detour, state, dt)
-        self.time += dt
-        drift = self._drift.step(state, self._helm.options.compensate, dt)
-        self._blind = drift > self._vehicle.steerage_speed / 3
-        self._locate(state, dt)
-        if self._closest >= self.track.path.end or self._stalled_at_end(dt):
-            if self._approach:
-                self._approach, self._closest, self._turn_above = None, self.progress, 3 * _ALIGNED
-            elif self._runs_on():
-                self._next_leg()
-                self._turn_above = None
-            else:
-                return self._arrive(state, dt)
-            self._helm.reset()
-            self._locate(state, dt)
-        self._overrun.step(state, self.track, dt)
-        if stem := self._stem(state):
-            self.activity = "stemming a current that is too strong to follow the path in"
-            self._helm.reset()
-            return stem
-        if glide := self._ferry.steer(state, self.track, self._ending(), dt):
-            self.activity, self._turn_above = "heading into a current that outruns the plan", None
-            self._helm.reset()
-            return glide
-        if self._turn_above is not None and (turn := self._turn(state, self._turn_above)):
-            self.activity = "turning on the spot"
-            return turn
-        self.activity = "approaching the path" if self._approach else ""
-        track = self._gather.eased(state, self.track)
-        return self._crawl.steady(state, track, self._helm.steer(state, track, dt), dt)
+    @property
+    def _first_turn(self) -> float:
+        """Facing further than this from the way to go, it turns on the spot before moving off."""
+        if self._handed_back:  # A way round may end across the route, with no room for a wide turn.
+            return ASKEW
+        if self._helm.vehicle.behind_autopilot:  # That gathers way sooner than it turns.
+            return ALIGNED
+        return radians(100) if self._waters else ASKEW
 
-    def errors(self, state: VehicleState) -> tuple[PathError, PathError, float]:
-        """Errors from the route and from the reference point, and the heading asked for."""
-        method, (path, closest, *_) = self._helm.method, self.track
-        own = closest if method.point is None else path.error(method.point, *state.position)
-        aim = closest.point.angle
-        if method.steers_sideways:
-            aim = self._heading_at(closest.progress, 0.0)
-        if self._approach or self._detour or self._keeper or self._joining:
-            closest = self._path.error(self.progress, state.east, state.north)
-            distance = hypot(closest.along_track, closest.cross_track)
-            closest = closest._replace(cross_track=copysign(distance, closest.cross_track))
-        return closest, own, aim
+    def _off_route(self, state: VehicleState) -> PathError:
+        """Off the leg, the whole distance to where it goes on counts as the cross-track error."""
+        if isinstance(self.phase, OnLeg) and not self._rejoin:
+            return self.track.closest
+        error = self.at.path.error(self.at.progress, state.east, state.north)
+        return error._replace(cross_track=copysign(_distance(error), error.cross_track))
 
     def _join(self, state: VehicleState) -> None:
-        """Take a way to the path if it is far, or if merging would skip part of it or a fence."""
-        options, error = self._helm.options, self._path.error(self.progress, *state.position)
-        distance = hypot(error.along_track, error.cross_track)
-        if self._keeper and distance <= 2 * (options.arrival_radius + self._vehicle.turning_radius):
-            self._joining = False
+        """Take a run that turns onto the path; or else a straight one; or else a way round."""
+        at, helm, here = self.at, self._helm, state.position
+        error, near = at.path.error(at.progress, *here), helm.options.arrival_radius
+        if isinstance(self.phase, Stop):
+            if _distance(error) <= 2 * (near + helm.vehicle.turning_radius):
+                return
+            at.rest_of_hold = self.phase.seconds_left
+        self.phase, planner = OnLeg(at, helm, self._first_turn), self._planner
+        helm.reset()
+        if not _needs_a_way(at.path, error, state, helm, planner):
             return
-        if self._keeper:
-            self._keeper, self._rest_of_hold, self.hold_left = None, self.hold_left, 0.0
-        self._approach, self._detour, self._closest = None, None, self.progress
-        self._turn_above, self._drift = self._first_turn, Drift()
-        self._helm.reset()
-        if needs_a_way(self._path, error, state, self._helm, self._planner):
-            self._find_way(state, error.point)
-        self._joining = False
-
-    def _find_way(self, state: VehicleState, target: PathPoint) -> None:
-        """A run that turns onto the path; or else a straight one; or else a way round."""
-        planner, here = self._planner, (state.east, state.north)
-        merge = self._path.end - self.progress >= self._helm.options.arrival_radius
-        if way := planner.approach(Pose(*here, state.heading), target, self._cruise(), merge):
-            self._approach, self._closest, self._turn_above = way, 0.0, 3 * _ALIGNED
-        elif route := planner.route(here, target[:2], self._cruise(), "the way round"):
-            self._detour = Pilot(route, self._helm, turn_first=True)
+        merge = at.path.end - at.progress >= near
+        if way := planner.approach(Pose(*here, state.heading), error.point, at.cruise, merge):
+            self.phase = Approach(at, helm, way, ASKEW)
+        elif route := planner.route(here, at.place, at.cruise, "the way round"):
+            self.phase = Detour(Pilot(route, helm))
         else:
             raise NoWay("back to the path")
 
-    def _go_round(self, detour: "Pilot", state: VehicleState, dt: float) -> Reference:
-        reference = detour.step(state, dt)
-        self.track, self.activity = detour.track, "going round the fence to the path"
-        if detour.done:
-            self._detour, self._turn_above = None, 3 * _ALIGNED
+    def _go_round(self, pilot: "Pilot", state: VehicleState, dt: float) -> Reference:
+        reference = pilot.steer(state, dt)
+        self.track, self.activity = pilot.track, "going round the fence to the path"
+        if pilot.done:
+            self.phase = OnLeg(self.at, self._helm, ASKEW)
             self._helm.reset()
         return reference
 
-    def _stalled_at_end(self, dt: float) -> bool:
-        """A stop that is near counts as reached when the vehicle can get no nearer."""
-        left = self.track.path.end - self._closest
-        if left > self._helm.options.arrival_radius or self._turn_above is not None:
-            self._stall.reset()
-        return self._stall.step(left, self.track.speed, dt)
-
-    def _runs_on(self) -> bool:
-        """Whether this is the end of a lap that joins the next one smoothly."""
-        smooth = not self.route.legs[self.leg].sections[-1].stop
-        return smooth and self.route.loop_start is not None and not self._helm.options.one_lap
-
-    def _ending(self) -> Ending:
-        if self._approach or self._runs_on():
-            return Ending.RUNS_ON
-        if self.leg + 1 < len(self.route.legs) or self.route.loop_start is not None:
-            return Ending.STOP
-        return Ending.LAST_HOLD if self.route.sections[-1].hold else Ending.LAST_STOP
-
-    def _cruise(self) -> float:
-        """The speed of an approach: the route's, looking past a stop that it may open with."""
-        ahead = self.progress + 2 * self._helm.options.arrival_radius
-        speed = max(self.route.speed_at(at, self.time) for at in (self.progress, ahead))
-        return max(speed, 2 * self._vehicle.steerage_speed)
-
-    def _locate(self, state: VehicleState, dt: float) -> None:
-        path, east, north = self._approach or self._path, state.east, state.north
-        speed = abs(state.surge) + abs(state.sway) + hypot(state.current_east, state.current_north)
-        closest = path.closest(east, north, self._closest, 0.1 + 2 * speed * dt)
-        point = self._helm.method.point
-        if point is not None and abs(point - closest.progress) > 2:
-            # The method's own point has led the vehicle across a bend: follow it there.
-            there = path.error(point, east, north)
-            if hypot(*there[2:]) < hypot(*closest[2:]):
-                closest = there
-        self._closest = closest.progress
-        if self._approach is None:
-            self.progress = clamp(closest.progress, self.progress, path.end)
-        self.track = self._track_at(closest, path)
-
-    def _track_at(self, closest: PathError, path: Path | None = None) -> Track:
-        path = path or self._path
-        speed_at = self._speed_at if path is self._path else self._approach_speed_at
-        deadline = self._helm.deadline
-        return Track(
-            path, closest, speed_at(closest.progress), speed_at, self._heading_at, deadline
-        )
-
-    def _speed_at(self, progress: float) -> float:
-        path = self._path
-        speed = self.route.speed_at(clamp(progress, path.begin, path.end), self.time)
-        if self._blind and progress > (near := path.end - self._helm.options.arrival_radius):
-            # At a creep, a current that is not allowed for would carry the vehicle off the path.
-            before = self.route.speed_at(max(near, path.begin), self.time)
-            return max(speed, min(before, self._vehicle.limits.speed / 3))
-        return speed
-
-    def _approach_speed_at(self, progress: float) -> float:
-        """An approach that does not end in a turn onto the path ends in a stop."""
-        way, vehicle = self._approach, self._vehicle
-        if way is None or not isinstance(way.shapes[-1], Line):
-            return self._cruise()
-        braking = 2 * vehicle.limits.acceleration * max(way.end - progress, 0.0)
-        return min(self._cruise(), sqrt(vehicle.steerage_speed**2 + braking))
-
-    def _heading_at(self, progress: float, ahead: float) -> float:
-        if self._approach:
-            return self._approach.at(progress).angle
-        path, sections = self.route.legs[self.leg]
-        rule = sections[path.index(progress)].heading
-        return rule.at(path.at(progress), progress, self.time + ahead)
-
-    def _stem(self, state: VehicleState) -> Reference | None:
-        """Head upstream at full speed, if no heading can make good the path's course."""
-        top, east, north = self._vehicle.limits.speed, state.current_east, state.current_north
-        if hypot(east, north) <= top:
-            return None
-        with_us, across = into_frame(self.track.closest.point.angle, east, north)
-        if with_us > 0 and abs(across) < top:
-            return None
-        return Reference(top, 0.0, atan2(-north, -east))
-
-    def _turn(self, state: VehicleState, tolerance: float) -> Reference | None:
-        """Turn on the spot towards the path, if the heading is further out than `tolerance`."""
-        _, point, _, cross = self.track.closest
-        course = point.angle - atan(cross / (2 * self._helm.options.arrival_radius))
-        heading, _ = through_water(self._vehicle, state, course, self.track.speed)
-        needless = self._helm.method.steers_sideways or not self._vehicle.can_pivot
-        if needless or abs(wrap(heading - state.heading)) <= tolerance:
-            self._turn_above = None
-            return None
-        self._turn_above = _ALIGNED
-        with_us, _ = into_frame(state.heading, state.current_east, state.current_north)
-        if self._vehicle.behind_autopilot:  # The turn is slow, so it backs or fills to the path.
-            with_us += cross * sin(state.heading - point.angle) / _FILLING_TIME
-        surge = clamp(-with_us, -self._vehicle.astern_speed, self._vehicle.limits.speed)
-        return self._pivot.towards(heading, state, surge)
-
-    def _arrive(self, state: VehicleState, dt: float) -> Reference:
-        end = self._path.at(self._path.end)
-        self.hold_left = self._rest_of_hold or self.route.legs[self.leg].sections[-1].hold
-        self._rest_of_hold = 0.0
-        if self._vehicle.can_pivot:
-            self._keeper = StationKeeper(self._vehicle, end.east, end.north, state.heading)
-        else:
-            self._keeper = Circle(self._vehicle, end[:2], self._within or self._planner)
-        self._helm.reset()
-        return self._stop(self._keeper, state, dt)
-
-    def _stop(self, keeper: StationKeeper | Circle, state: VehicleState, dt: float) -> Reference:
-        """Close on the end of the leg, hold there, then go on."""
-        options = self._helm.options
-        distance = dist(self._path.at(self._path.end)[:2], state.position)
-        if isinstance(keeper, Circle):
-            reference = keeper.steer(state, dt)
-            distance = min(distance, keeper.outside)
-        else:
-            radius = min(options.station_radius, options.arrival_radius / 2)
-            reference = keeper.steer(state, radius, dt, self._within)
-        self.activity = "closing on the stop"
-        if distance <= options.arrival_radius:
-            self.activity = "holding, as the mission asks"
-            self.hold_left -= dt
-            if self.hold_left <= 0 or self.hold_left == inf:
-                self._next_leg()
+    def _run(self, run: Run, state: VehicleState, dt: float) -> Reference:
+        self.at.time += dt
+        self.track = run.locate(state, dt)
+        if run.is_over(self.track, dt):
+            if run.ending is not Ending.RUNS_ON:
+                return self._stay(self._arrive(), state, dt)
+            if isinstance(run, Approach):
+                self.phase = run = OnLeg(self.at, self._helm, ASKEW)
+            else:
+                self.at.next_leg()
+                run = self._set_off(None)
+            self._helm.reset()
+            self.track = run.locate(state, dt)
+        reference, doing = self._steersman.steer(state, run, self.track, dt)
+        self.activity = doing or ("approaching the path" if isinstance(run, Approach) else "")
         return reference
 
-    def _next_leg(self) -> None:
-        route, endless = self.route, self.hold_left == inf
-        self.hold_left, self.activity = 0.0, ""
-        if self.leg + 1 < len(route.legs) and not endless:
-            self.leg += 1
-        elif route.loop_start is not None and not (endless or self._helm.options.one_lap):
-            self.progress, self.laps = route.loop_start, self.laps + 1
-            self.leg = route.leg_at(self.progress)
-        else:
-            self.done = True
-            return
-        self._keeper, self._closest, self._turn_above = None, self.progress, _ALIGNED
-        self._drift = Drift()
-        if not self._vehicle.can_pivot:  # It may be anywhere on its circle.
-            self._joining = self._coming_round = True
+    def _arrive(self) -> Stop:
+        at = self.at
+        self.phase = stop = Stop(self._helm, at.path.at(at.path.end)[:2], at.hold)
+        at.rest_of_hold = 0.0
+        self._helm.reset()
+        return stop
+
+    def _stay(self, stop: Stop, state: VehicleState, dt: float) -> Reference:
+        reference = stop.steer(state, self._planner, self._among_hulls, dt)
+        self.activity = "holding, as the mission asks" if stop.is_there else "closing on the stop"
+        endless = stop.seconds_left == inf
+        if stop.is_there and (endless or stop.seconds_left <= 0):
+            stop.seconds_left, self.activity = 0.0, ""
+            self._done = endless or not self.at.next_leg()
+            if not self._done:
+                self._set_off(ALIGNED)
+        return reference
+
+    def _set_off(self, turn_above: float | None) -> OnLeg:
+        self.phase = run = OnLeg(self.at, self._helm, turn_above)
+        if not self._helm.vehicle.can_pivot:  # It may be anywhere on its circle.
+            self._rejoin, self._coming_round = _Rejoin.FROM_ANYWHERE, True
+        return run
+
+
+def _distance(error: PathError) -> float:
+    return hypot(error.along_track, error.cross_track)
+
+
+def _needs_a_way(
+    path: Path, error: PathError, state: VehicleState, helm: Helm, planner: WayPlanner
+) -> bool:
+    """Whether the path is too far to simply steer for, or that would skip part of it or a fence."""
+    options, distance, can_pivot = helm.options, _distance(error), helm.vehicle.can_pivot
+    if distance <= options.arrival_radius:
+        askew = abs(wrap(state.heading - error.point.angle)) > ASKEW
+        at_the_end = path.end - error.progress < options.arrival_radius
+        return askew and not (can_pivot or at_the_end)
+    merging_at = error.progress + 2 * distance
+    ahead = (path.at(error.progress + 2 * distance * i / 60) for i in range(60))
+    return (
+        not can_pivot
+        or distance > options.approach_distance
+        or error.along_track > options.approach_distance / 3
+        or merging_at > path.end
+        # From beyond the centre of a bend, the closest point slides right round it.
+        or any(point.curvature * error.cross_track > 1.5 for point in ahead)
+        or not planner.is_open([error.point, state.position, path.at(merging_at)])
+    )

@@ -8,26 +8,22 @@ from math import exp, inf, sin
 
 from wakeline_core.geometry import clamp, into_frame
 from wakeline_core.signals import VehicleState
-from wakeline_core.vehicle import Vehicle
+from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 from wakeline_paths.geometry.path import Path
 
-_RATE_SHARE = 0.12
-"""Of the limit on the turn rate. The rest is for ending the bend that made the boat slow."""
-_MOST_GROWTH = 5.0
-"""In the logarithm of the speed. That much is no limit, and more could overflow."""
-
 
 class Gather:
-    def __init__(self, vehicle: Vehicle) -> None:
-        self._rate = _RATE_SHARE * vehicle.limits.yaw_rate if vehicle.behind_autopilot else inf
+    def __init__(self, helm: Helm) -> None:
+        self._helm = helm
         self._speed, self._progress = inf, 0.0
         self._path: Path | None = None
 
     def eased(self, state: VehicleState, track: Track) -> Track:
         """The track, with its speed rising no faster than the bow can follow."""
-        if self._rate == inf:
+        if not self._helm.vehicle.behind_autopilot:
             return track
+        rate = 0.12 * self._helm.vehicle.limits.yaw_rate  # The rest is for ending the last bend.
         progress, point, _, _ = track.closest
         if track.path is not self._path:
             self._path, self._speed = track.path, inf
@@ -38,8 +34,9 @@ class Gather:
         last, since = max(self._speed, across), self._progress
 
         def speed_at(there: float) -> float:
-            growth = self._rate * (there - since) / across if across else inf
-            return min(track.speed_at(there), last * exp(clamp(growth, 0.0, _MOST_GROWTH)))
+            growth = rate * (there - since) / across if across else inf
+            most = last * exp(clamp(growth, 0.0, 5.0))  # That is no limit, and more could overflow.
+            return min(track.speed_at(there), most)
 
         self._speed, self._progress = speed_at(progress), progress
         return track._replace(speed=self._speed, speed_at=speed_at)

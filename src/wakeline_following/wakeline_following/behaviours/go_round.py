@@ -6,32 +6,25 @@ from math import atan2, hypot, pi, radians
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.behaviours.goal import Goal
+from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.behaviours.hold import Hold
-from wakeline_following.behaviours.pivot import Pivot
+from wakeline_following.behaviours.pivot import pivot
 from wakeline_following.behaviours.station import aside_from, surge_among
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
+from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.hulls import SPARE
 from wakeline_following.traffic.manoeuvre import Boat, Way
 from wakeline_paths.geometry.shapes import PathPoint
 from wakeline_paths.planning.way import WayPlanner
 
-_THERE = 0.5
-"""Metres short of a stop at which keeping station takes over."""
-_NEAR = 3.0
-"""Metres from a wait to the route, which need no way of their own."""
 _FACING = radians(20)
-_FLOW = 2.3
-"""Steerage speeds through the water, below which a breeze overpowers a rudder."""
-_DRAWING_OFF = 8.0
-"""Seconds for which it tries to make room before it turns."""
 
 
 class GoRound:
-    def __init__(self, helm: Helm, way: Way) -> None:
-        self._helm, self.way, self._pivot = helm, way, Pivot(helm.vehicle)
+    def __init__(self, helm: Helm, waters: Waters, way: Way) -> None:
+        self._helm, self._waters, self.way = helm, waters, way
         self._hold: Hold | None = None
         self._age = 0.0
         helm.reset()
@@ -48,7 +41,7 @@ class GoRound:
         return Goal(way, "way round", abs(cross), way.along, way.speed_at(way.along), point.angle)
 
     def steer(
-        self, state: VehicleState, planner: WayPlanner, among_hulls: WayPlanner | None, dt: float
+        self, state: VehicleState, among_hulls: WayPlanner | None, dt: float
     ) -> Reference | None:
         """None once it is back on the route. It waits within `among_hulls`, if that is given."""
         helm, way, self._age = self._helm, self.way, self._age + dt
@@ -56,7 +49,7 @@ class GoRound:
             way.wait_left = max(way.wait_left - dt, 0.0)
             if way.wait_left:
                 self._hold.keep_to(among_hulls)
-                return self._hold.steer(state, planner, dt)
+                return self._hold.steer(state, dt)
             if self._is_by_the_route and helm.vehicle.can_pivot:
                 return self._turn_back(state)
             way = self.way = way.after_the_wait(Boat.of(helm.vehicle, state))
@@ -67,7 +60,7 @@ class GoRound:
         speed = hypot(state.surge, state.sway) + hypot(state.current_east, state.current_north)
         closest = way.path.closest(state.east, state.north, way.along, 0.1 + 2 * speed * dt)
         way.along = max(closest.progress, 1e-9)
-        if way.along < way.path.end - _THERE * way.stops:
+        if way.along < way.path.end - (0.5 if way.stops else 0.0):  # Keeping station does the rest.
             if among_hulls and self._can_sidle:
                 helm.reset()
                 return self._sidle(state, closest.point, among_hulls)
@@ -84,12 +77,12 @@ class GoRound:
         if way.onward:
             self.way = way.onward
             helm.reset()
-            return self.steer(state, planner, among_hulls, dt)
+            return self.steer(state, among_hulls, dt)
         if not way.plan.wait:
             return None
         way.along = way.path.end
-        self._hold = Hold(helm, way.path.at(way.along)[:2], state.heading)
-        return self._hold.steer(state, planner, dt)
+        self._hold = Hold(helm, self._waters, way.path.at(way.along)[:2], state.heading)
+        return self._hold.steer(state, dt)
 
     def _turn_first(self, state: VehicleState, among_hulls: WayPlanner | None) -> Reference | None:
         """It drives ahead or astern as it turns, to keep off the hulls as far as it can."""
@@ -111,21 +104,21 @@ class GoRound:
         surge = clamp(surge, -vehicle.astern_speed, vehicle.astern_speed)
         if among_hulls and sidles and self._is_drawing_off(state, spot, among_hulls):
             return Reference(surge, sway=sway)
-        return replace(self._pivot.towards(heading, state, surge), sway=sway)
+        return replace(pivot(self._helm, heading, state, surge), sway=sway)
 
     def _is_drawing_off(self, state: VehicleState, spot: complex, among_hulls: WayPlanner) -> bool:
-        """A long hull would swing into its neighbour, so it first moves bodily away."""
+        """A long hull would swing into its neighbour, so for 8 s it first moves bodily away."""
         near = not among_hulls.fence.is_far(state.east, state.north, among_hulls.margin - SPARE)
         short = abs(spot - complex(state.east, state.north)) > SPARE / 2
-        return near and short and self._age < _DRAWING_OFF
+        return near and short and self._age < 8.0
 
     def _least_speed(self, state: VehicleState, course: float) -> float:
         """Among hulls a rudder must keep its flow, however the current and the wind carry it on."""
         vehicle = self._helm.vehicle
         if vehicle.can_pivot or not self.way.plan.narrow:
             return 0.0
-        with_us = (complex(state.current_east, state.current_north) / rect(1.0, course)).real
-        return _FLOW * vehicle.steerage_speed + with_us
+        with_us = (state.current / rect(1.0, course)).real
+        return 2.3 * vehicle.steerage_speed + with_us  # Any slower, a breeze overpowers it.
 
     @property
     def _can_sidle(self) -> bool:
@@ -135,7 +128,7 @@ class GoRound:
         """A boat that can push sideways keeps its bow along the way, and so is at its narrowest."""
         speed = self.way.speed_at(self.way.along)
         closing = self._closing_on(complex(*point[:2]), rect(speed, point.angle), state)
-        across = (complex(state.current_east, state.current_north) / rect(1.0, point.angle)).imag
+        across = (state.current / rect(1.0, point.angle)).imag
         most = self._helm.vehicle.limits.sway_speed
         crab = atan2(clamp(across, -most, most) - across, speed)  # For what it cannot push against.
         heading = self._end_on(point.angle + crab, state, among_hulls)
@@ -150,7 +143,7 @@ class GoRound:
     def _wanted(self, place: complex, velocity: complex, state: VehicleState) -> complex:
         """The velocity through the water that closes on a moving place."""
         closing = (place - complex(state.east, state.north)) / self._helm.vehicle.settling_time
-        return velocity + closing - complex(state.current_east, state.current_north)
+        return velocity + closing - state.current
 
     def _closing_on(self, place: complex, velocity: complex, state: VehicleState) -> Reference:
         vehicle, limits = self._helm.vehicle, self._helm.vehicle.limits
@@ -162,11 +155,11 @@ class GoRound:
     def _is_by_the_route(self) -> bool:
         """Whether it waits so near to where it rejoins that it can go straight on from there."""
         plan = self.way.plan
-        near = abs(plan.corners[-1] - plan.corners[0]) < _NEAR
+        near = abs(plan.corners[-1] - plan.corners[0]) < 3.0  # Metres that need no way.
         return bool(plan.direction) and (plan.on_the_line or near)
 
     def _turn_back(self, state: VehicleState) -> Reference | None:
         """A boat that has lain head to wind would otherwise sweep round, perhaps to port."""
         course = phase(self.way.plan.direction)
         facing = abs(wrap(course - state.heading)) <= _FACING
-        return None if facing else self._pivot.towards(course, state)
+        return None if facing else pivot(self._helm, course, state)

@@ -4,11 +4,12 @@ from itertools import pairwise
 from math import dist
 
 from wakeline_core.signals import Reference, VehicleState
+from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.behaviours.circle import Circle
-from wakeline_following.behaviours.goal import Goal
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.helm import Helm
-from wakeline_following.traffic.outlook import Outlook, at_station
+from wakeline_following.supervisor.waters import Waters
+from wakeline_following.traffic.outlook import Errand, Outlook, at_station
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
@@ -16,23 +17,24 @@ _REVIEW = 2.0
 """Seconds between looks at the way back."""
 
 
-class Hold:
+class Hold(Errand):
     cruise, surveying = 0.0, False
-    """With `outlook`, `pass_by`, `take_up` and `keep_to`, these let avoidance take over."""
 
-    def __init__(self, helm: Helm, place: Point, heading: float) -> None:
-        self._helm, self.place = helm, place
-        self._keeper = StationKeeper(helm.vehicle, *place, heading)
+    def __init__(self, helm: Helm, waters: Waters, place: Point, heading: float) -> None:
+        self._helm, self._waters, self.place = helm, waters, place
+        self._keeper = StationKeeper(helm, place, heading)
         self._way, self._reviewed = [place], _REVIEW
         self._circle: Circle | None = None
         """In place of the keeper, for a vehicle that cannot pivot."""
         self._within: WayPlanner | None = None
 
-    def steer(self, state: VehicleState, planner: WayPlanner, dt: float) -> Reference:
-        options, here = self._helm.options, (state.east, state.north)
-        vehicle, planner = self._helm.vehicle, self._within or planner
-        if not (vehicle.can_pivot or (self._circle and self._circle.planner is planner)):
-            self._circle = Circle(vehicle, self.place, planner)
+    def steer(self, state: VehicleState, dt: float) -> Reference:
+        options, here = self._helm.options, state.position
+        vehicle, planner = self._helm.vehicle, self._within or self._waters.binding
+        if vehicle.can_pivot:
+            self._circle = None
+        elif not (self._circle and self._circle.planner is planner):
+            self._circle = Circle(self._helm, self.place, planner)
         self._reviewed += dt
         if self._reviewed >= _REVIEW and planner.zones:
             self._reviewed, self._way = 0.0, [self.place]
@@ -43,7 +45,7 @@ class Hold:
             del self._way[0]
         if self._circle:
             return self._circle.steer(state, dt, self._way[0] if len(self._way) > 1 else None)
-        self._keeper.east, self._keeper.north = self._way[0]
+        self._keeper.place = self._way[0]
         return self._keeper.steer(state, options.station_radius, dt, self._within)
 
     def goal(self, state: VehicleState) -> Goal:
@@ -61,7 +63,7 @@ class Hold:
 
     def pass_by(self, state: VehicleState, most: float, dt: float) -> None:
         """A station makes no progress."""
-        self._keeper = StationKeeper(self._helm.vehicle, *self.place, state.heading)
+        self._keeper = StationKeeper(self._helm, self.place, state.heading)
 
     def take_up(self, progress: float, beyond: float = 0.0) -> None:
         self._reviewed = _REVIEW
@@ -74,5 +76,42 @@ class Hold:
         way = planner.waypoints(here, self._circle.centre if self._circle else self.place)
         if way is None:
             self.place = planner.refuge(here)
-            self._circle = self._circle and Circle(self._helm.vehicle, self.place, planner)
+            self._circle = self._circle and Circle(self._helm, self.place, planner)
         self._way = way[1:] if way else [self.place]
+
+
+class Station:
+    """Chooses where to hold, and keeps to that choice until it is left."""
+
+    def __init__(self, helm: Helm, waters: Waters) -> None:
+        self._helm, self._waters = helm, waters
+        self._hold: Hold | None = None
+        self._refuge: Hold | None = None
+        """The one that was taken for the fence's present alarm."""
+
+    def take(self, place: Point, heading: float) -> Hold:
+        self._hold = Hold(self._helm, self._waters, place, heading)
+        return self._hold
+
+    def leave(self) -> None:
+        self._hold = None
+
+    def keep(self, state: VehicleState, fenced: bool) -> Hold:
+        """A new one is on the spot or, if that is in breach, at the nearest place that is not."""
+        if self._hold:
+            return self._hold
+        planner, here = self._waters.binding, state.position
+        astray = fenced and planner.fence.breach(*here)
+        return self.take(planner.refuge(here) if astray else here, state.heading)
+
+    def retreat(self, state: VehicleState) -> None:
+        """Keep station well inside the fence, unless the station is there already."""
+        planner, hold = self._waters.binding, self._hold
+        if hold and hold is self._refuge:
+            return
+        if not hold or dist(hold.place, planner.refuge(hold.place)) > 0.5:
+            self.take(planner.refuge(state.position), state.heading)
+        self._refuge = self._hold
+
+    def end_retreat(self) -> None:
+        self._refuge = None

@@ -1,27 +1,22 @@
 """Going home, by a way that keeps to the fence."""
 
 from cmath import phase
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from math import dist, inf
 
 from wakeline_core.signals import VehicleState
+from wakeline_following.behaviours.behaviour import NoWay
 from wakeline_following.behaviours.follow import Pilot
-from wakeline_following.behaviours.goal import Goal, NoWay
 from wakeline_following.helm import Helm
+from wakeline_following.supervisor.waters import Waters
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import Point
-from wakeline_paths.planning.way import WayPlanner
-
-_STALE_WAY = 25.0
-"""Metres that the vehicle may move before the way that is only reckoned with is planned anew."""
 
 
 class Home:
-    def __init__(self, helm: Helm, planner: Callable[[], WayPlanner]) -> None:
-        """`planner` gives the one for the fence that binds the vehicle at the time."""
-        self._helm, self._planner = helm, planner
+    def __init__(self, helm: Helm, waters: Waters) -> None:
+        self._helm, self._waters = helm, waters
         self.point: Point | None = helm.options.home_point()
         self.pilot: Pilot | None = None
         self.pace: float | None = None
@@ -44,40 +39,34 @@ class Home:
         most = min(asked or inf, vehicle.limits.speed, self.fastest)
         return most if asked else min(vehicle.steerage_speed, most), most
 
-    @property
-    def arrived(self) -> bool:
-        return self.pilot is not None and self.pilot.done
-
     def rejoin(self) -> None:
         """Plan the way again at the next step, from wherever the vehicle then is."""
         self.pilot = None
 
     def plan(self, state: VehicleState) -> Pilot:
-        here = state.east, state.north
-        planner, most = self._planner(), self.speeds[1]
+        here = state.position
+        planner, most = self._waters.towards(self.point), self.speeds[1]
         route = self.point and planner.route(here, self.point, most, "home", state.heading)
         if not route:
             raise NoWay("home")
         self._throttle[0] = self.pace or self.usual_speed
         route = replace(route, schedule=Profile([0.0], self._throttle))
-        return Pilot(route, self._helm, turn_first=True)
+        return Pilot(route, self._helm)
 
     def under_way(self, state: VehicleState) -> Pilot:
         self._throttle[0] = self.pace or self.usual_speed
         self.pilot = self.pilot or self.plan(state)
         return self.pilot
 
-    def goal(self, state: VehicleState) -> Goal | None:
-        return self.pilot.goal(self.pilot.errors(state)[0].cross_track) if self.pilot else None
-
     def stretches(self, state: VehicleState) -> list[complex]:
         """The straight parts of the way from here, as east + north j; none without a home."""
         if self.point is None:
             return []
-        here, kept = (state.east, state.north), self._reckoned
-        stale = not kept or dist(kept[0], here) > min(_STALE_WAY, dist(kept[0], kept[2][0]))
+        here, kept = state.position, self._reckoned
+        # It is planned anew after 25 m, or at its first corner.
+        stale = not kept or dist(kept[0], here) > min(25.0, dist(kept[0], kept[2][0]))
         if not kept or kept[1] != self.point or stale:
-            way = self._planner().way(here, self.point) or [here]
+            way = self._waters.towards(self.point).way(here, self.point) or [here]
             kept = self._reckoned = here, self.point, way[1:] or [self.point]
         return [complex(*end) - complex(*start) for start, end in pairwise([here, *kept[2]])]
 

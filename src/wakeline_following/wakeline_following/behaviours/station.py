@@ -7,28 +7,22 @@ from math import atan2, cos, hypot, pi, remainder
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.helm import Helm
+from wakeline_following.vectors import point
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
 _SWING_RATE = 0.7
 """Of the vehicle's turn rate."""
-_SWEPT = 1.5
-"""Metres. A turn in which the current would carry the vehicle further is worth avoiding."""
-_NEAR = 8.0
-"""Metres. From further off, the vehicle turns and comes back bow first."""
-_LENGTHWISE = 0.1
-"""What an error along a fairway counts for, beside one across it."""
-_ASIDE = 1.0
-"""Metres by which a station is moved to keep off a hull, at most. It still counts as reached."""
 
 
 def swept_in_a_turn(
-    vehicle: Vehicle, current: float, angle: float = pi, most: float = _SWEPT
+    vehicle: Vehicle, current: float, angle: float = pi, metres: float = 1.5
 ) -> bool:
-    """Whether the current would carry it too far while it turns that far to lie along it."""
+    """Whether the current would carry it further while it turns by `angle` to lie along it."""
     if vehicle.fully_actuated and current < 0.5 * vehicle.limits.sway_speed:
         return False
-    return current * (1 - cos(angle)) / (_SWING_RATE * vehicle.limits.yaw_rate) > most
+    return current * (1 - cos(angle)) / (_SWING_RATE * vehicle.limits.yaw_rate) > metres
 
 
 def holds_astern(vehicle: Vehicle, current: float) -> bool:
@@ -38,9 +32,9 @@ def holds_astern(vehicle: Vehicle, current: float) -> bool:
 
 @lru_cache(maxsize=1)
 def aside_from(among: WayPlanner, place: Point) -> complex:
-    """From a place to where there is a little more room."""
+    """From a place to where there is a little more room: a metre at most, so still reached."""
     offset = complex(*among.refuge(place)) - complex(*place)
-    return offset / max(abs(offset) / _ASIDE, 1.0) if abs(offset) < 2 * _ASIDE else 0j
+    return offset / max(abs(offset), 1.0) if abs(offset) < 2.0 else 0j
 
 
 @lru_cache(maxsize=1)
@@ -49,7 +43,7 @@ def _across(among: WayPlanner, spot: complex) -> complex:
 
     def room(direction: complex) -> float:
         ends = spot + direction / 2, spot - direction / 2
-        return min(among.fence.clearance([(at.real, at.imag)]) for at in ends)
+        return min(among.fence.clearance([point(at)]) for at in ends)
 
     return min((rect(1.0, pi * i / 12) for i in range(12)), key=room)
 
@@ -59,10 +53,10 @@ def surge_among(among: WayPlanner, spot: complex, wanted: complex, heading: floa
 
     A boat cannot stop being set aside, but it can be set along a fairway instead of across.
     """
-    across = _across(among, spot)
+    across, lengthwise = _across(among, spot), 0.1  # What an error along it counts for.
     bow, wanted = rect(1.0, heading) / across, wanted / across
-    surge = bow.real * wanted.real + _LENGTHWISE * bow.imag * wanted.imag
-    return surge / (bow.real**2 + _LENGTHWISE * bow.imag**2)
+    surge = bow.real * wanted.real + lengthwise * bow.imag * wanted.imag
+    return surge / (bow.real**2 + lengthwise * bow.imag**2)
 
 
 class StationKeeper:
@@ -71,19 +65,18 @@ class StationKeeper:
     One that arrives going downstream stays so, and holds astern, if a turn would sweep it away.
     """
 
-    def __init__(self, vehicle: Vehicle, east: float, north: float, heading: float) -> None:
-        self._vehicle = vehicle
-        self.east, self.north, self._heading = east, north, heading
+    def __init__(self, helm: Helm, place: Point, heading: float) -> None:
+        self._helm, self.place, self._heading = helm, place, heading
         self._astern = False
 
     def steer(
         self, state: VehicleState, radius: float, dt: float, among: WayPlanner | None = None
     ) -> Reference:
         """`among` hulls it lies a little off them, leaves no error alone, and never turns about."""
-        vehicle, limits = self._vehicle, self._vehicle.limits
-        east, north = self.east - state.east, self.north - state.north
+        vehicle, limits = self._helm.vehicle, self._helm.vehicle.limits
+        east, north = self.place[0] - state.east, self.place[1] - state.north
         if among:
-            aside = aside_from(among, (self.east, self.north))
+            aside = aside_from(among, self.place)
             east, north, radius = east + aside.real, north + aside.imag, 0.0
         distance = max(hypot(east, north), 1e-9)
         # Slow enough for the heading to keep up, and nothing within the radius.
@@ -92,7 +85,7 @@ class StationKeeper:
         east, north = closing * east - state.current_east, closing * north - state.current_north
         ahead, port = into_frame(state.heading, east, north)
         if among and not vehicle.fully_actuated:
-            spot = complex(self.east, self.north) + aside
+            spot = complex(*self.place) + aside
             ahead = surge_among(among, spot, complex(east, north), state.heading)
         surge = clamp(ahead, -vehicle.astern_speed, limits.speed)
 
@@ -102,15 +95,16 @@ class StationKeeper:
         cramped = among and not among.fence.is_far(state.east, state.north, 1.2 * among.margin)
         if vehicle.fully_actuated and abs(port) < (1.5 if cramped else 0.5) * limits.sway_speed:
             need = 0.0
-        self._astern = distance < _NEAR and self._lies_astern(state)
-        aim = atan2(north, east)
+        near = distance < 8.0  # From further off, it turns and comes back bow first.
+        self._astern = near and self._lies_astern(state)
+        aim, downstream = atan2(north, east), atan2(state.current_north, state.current_east)
         if self._astern:  # Never bow upstream by degrees: that is the turn to be avoided.
-            downstream = atan2(state.current_north, state.current_east)
             aim = downstream + remainder(aim - downstream, pi)
         if among and hypot(east, north) < 0.75 * vehicle.astern_speed:
             # Bow or stern to the stream, whichever is nearer; the error alone may point anywhere.
-            flows = hypot(state.current_east, state.current_north) > vehicle.steerage_speed / 2
-            stream = atan2(state.current_north, state.current_east) if flows else self._heading
+            stream = (
+                downstream if abs(state.current) > vehicle.steerage_speed / 2 else self._heading
+            )
             end_on = self._heading + remainder(stream - self._heading, pi)
             aim = end_on + remainder(aim - end_on, pi)
         fastest = (1.0 if among else _SWING_RATE) * limits.yaw_rate
@@ -123,6 +117,6 @@ class StationKeeper:
         current, slack = hypot(with_us, across), 1.25 if self._astern else 1.0
         return (
             with_us > 0
-            and swept_in_a_turn(self._vehicle, current * slack)
-            and holds_astern(self._vehicle, current / slack)
+            and swept_in_a_turn(self._helm.vehicle, current * slack)
+            and holds_astern(self._helm.vehicle, current / slack)
         )

@@ -77,7 +77,7 @@ def _warning(needs: tuple[float, float], charge: float) -> str:
 
 def _watts(vehicle: Vehicle, propulsion: Propulsion, options: BatteryOptions) -> Drain:
     guess = _WATTS_BY_FORCE * sum(unit.max_force for unit in vehicle.thrusters)
-    by_thrust = (options.full_power or guess) / propulsion.full_effort
+    by_thrust = (options.full_power or guess) / propulsion.full_effort(vehicle)
     return Drain(options.hotel_load or HOTEL_SHARE * by_thrust, by_thrust)
 
 
@@ -105,7 +105,7 @@ def _costs(
         if before.stop
     )
     out = cost([straight(here, route.start[:2]), *_pieces(route), (0j, holds)])
-    return out + propulsion.turn(drain, pivots), cost([straight(end, boat.home or here)])
+    return out + drain.turn(vehicle, pivots), cost([straight(end, boat.home or here)])
 
 
 def _pieces(route: Route) -> list[tuple[complex, float]]:

@@ -23,8 +23,6 @@ USUAL_DRAG = 1.1
 """Over the file's, which is that of a clean hull in flat water, under thrust at the bollard."""
 _IDEAL_SURGE, _IDEAL_SWAY = Axis(0.0, 0.0, 1e3), Axis(0.0, 1e6, 0.0)
 """Stand in for the hull that the ideal vehicle lacks: no wind moves it."""
-_TURNING_EFFORT = 0.25
-"""Of a hard turn, and of gathering way after it."""
 
 
 class Day(NamedTuple):
@@ -59,16 +57,22 @@ class Drain(NamedTuple):
     def at(self, effort: Any) -> Any:
         return self.at_rest + self.by_thrust * effort**self.exponent
 
+    def turn(self, vehicle: Vehicle, angle: float) -> Any:
+        """The charge that it takes to turn hard through an angle, and get under way again."""
+        return self.at(effort=0.25) * angle / vehicle.limits.yaw_rate
+
 
 class Propulsion:
-    """An *effort* is the thrusters' power, over that at the speed limit in calm water."""
+    """An *effort* is the thrusters' power, over that at the speed limit in calm water.
+
+    That limit is the file's, so that what has been learnt keeps its unit when a thruster is lost.
+    """
 
     def __init__(self, vehicle: Vehicle) -> None:
-        self._limits, windage = vehicle.limits, windage_of(vehicle)
+        self.top_speed, windage = vehicle.limits.speed, windage_of(vehicle)
         self._surge, self._sway = (_IDEAL_SURGE, _IDEAL_SWAY) if vehicle.ideal else vehicle.hull[:2]
         self.top_force = self._surge.drag(vehicle.limits.speed)
         self._top_power = _power(cruising_forces(vehicle, self.top_force)) or 1.0
-        self.full_effort = self.effort_of([unit.max_force for unit in vehicle.thrusters]) or 1.0
         # A hull with no area above the water still feels the waves.
         self._front = AIR_DENSITY / 2 * max(windage.front_drag * windage.front_area, 0.01)
         self._side = AIR_DENSITY / 2 * windage.side_drag * windage.side_area
@@ -78,6 +82,9 @@ class Propulsion:
 
     def effort_of(self, forces: Sequence[float]) -> float:
         return _power(forces) / self._top_power
+
+    def full_effort(self, vehicle: Vehicle) -> float:
+        return self.effort_of([unit.max_force for unit in vehicle.thrusters]) or 1.0
 
     def force_of(self, wind_speed: float) -> float:
         """`Day.force` of a wind and the waves that it raises."""
@@ -92,7 +99,7 @@ class Propulsion:
         aside, sway = (load.imag + side_force) / day.drag, self._sway
         linear = sway.linear_drag + sway.speed_drag * abs(surge) + 1e-6
         slip = 2 * aside / (linear + np.sqrt(linear**2 + 4 * sway.quadratic_drag * abs(aside)))
-        scale = day.drag * (0.1 + 1.8 * abs(surge) / self._limits.speed) ** day.steepness
+        scale = day.drag * (0.1 + 1.8 * abs(surge) / self.top_speed) ** day.steepness
         force = scale * self._surge.drag(surge) - load.real
         command = (abs(force) / self._full_force + 0.01) ** (1 / self._exponent)  # Never zero.
         return force * np.exp(self._exponent * day.dead_band * (1 / command - 1)), slip
@@ -106,13 +113,9 @@ class Propulsion:
         water = ground - day.current + 1e-9
         speed = abs(water)
         _, slip = self.balance(day, water / speed, ground)
-        crab = np.arctan(slip / np.maximum(speed, 0.1 * self._limits.speed))
+        crab = np.arctan(slip / np.maximum(speed, 0.1 * self.top_speed))
         thrust, _ = self.balance(day, water / speed * np.exp(-1j * crab), ground)
         return self.effort_for(day, thrust, speed)
-
-    def turn(self, drain: Drain, angle: float) -> Any:
-        """The charge that it takes to turn through an angle and get under way again."""
-        return drain.at(_TURNING_EFFORT) * angle / self._limits.yaw_rate
 
     def _load(self, day: Day, heading: Any, ground: Any) -> Any:
         """Of the apparent wind, and of the waves on the width that the hull shows them."""

@@ -75,7 +75,7 @@ class Price(NamedTuple):
 
 class Reckoner:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, self.propulsion = vehicle, Propulsion(vehicle)
+        self.propulsion = Propulsion(vehicle)
         self.logbook = Logbook(vehicle, self.propulsion)
         self._fitted = np.zeros(len(Unknowns._fields))
         """In the prior's standard deviations, from its mean."""
@@ -116,7 +116,9 @@ class Reckoner:
         self._fitted -= step / max(2.0, np.abs(step).max())
         self._drain = Drain(*map(float, self._meaning(self._fitted)[1]))
 
-    def price(self, way: Sequence[complex], turn: float, least: float, most: float) -> Price:
+    def price(
+        self, vehicle: Vehicle, way: Sequence[complex], turn: float, least: float, most: float
+    ) -> Price:
         """Of straight stretches after a turn, each at its best speed over ground in that range."""
         stretches = np.array([each for each in way if each] or [1e-6], complex)
         courses, ever = (stretches / abs(stretches))[:, None], self.logbook.ever
@@ -124,9 +126,9 @@ class Reckoner:
         def charges(offsets: Any) -> Any:
             trials = (self._fitted + np.vstack([0 * self._fitted, offsets])).T
             day, drain = self._meaning(trials[:, :, None, None])
-            _, by_metre = self._by_metre(day, drain, courses, least, most)
+            _, by_metre = self._by_metre(vehicle, day, drain, courses, least, most)
             charge = _HASTE * by_metre.min(axis=2) @ abs(stretches)
-            charge += self.propulsion.turn(drain, turn).ravel()
+            charge += drain.turn(vehicle, turn).ravel()
             charge *= np.exp(Unknowns(*trials).mishaps * self._spread.mishaps)
             if self.logbook.thrust_known or not len(ever.seconds):
                 return charge
@@ -141,16 +143,18 @@ class Reckoner:
         far = charges(_CAUTION * worse / np.linalg.norm(worse) @ self._axes)
         return Price(float(near[0]), float(max(*near, *far)))
 
-    def best_speed(self, course: complex, least: float, most: float) -> float:
+    def best_speed(self, vehicle: Vehicle, course: complex, least: float, most: float) -> float:
         """The speed over ground that gives the best range. `course` is a unit vector."""
-        speeds, by_metre = self._by_metre(*self._meaning(self._fitted), course, least, most)
+        speeds, by_metre = self._by_metre(
+            vehicle, *self._meaning(self._fitted), course, least, most
+        )
         return float(speeds[by_metre <= _HASTE * by_metre.min()].max())
 
     def _by_metre(
-        self, day: Day, drain: Drain, course: Any, least: float, most: float
+        self, vehicle: Vehicle, day: Day, drain: Drain, course: Any, least: float, most: float
     ) -> tuple[Any, Any]:
         """Speeds over ground that the boat can steer at, and the charge for a metre at each."""
-        vehicle, flow = self._vehicle, day.current / course
+        flow = day.current / course
         # A rudder that has too little flow for the gusts is hard over, and costs more than speed.
         seaway = 0.0 if vehicle.can_pivot else min(self.logbook.swell / _ROUGH_SWELL, 1.0)
         slowest = (2 + seaway) * vehicle.steerage_speed
@@ -159,7 +163,7 @@ class Reckoner:
         speeds = np.clip(ahead + flow.real, least, most)
         effort = self.propulsion.effort_at(day, speeds * course)
         # What is beyond the thrusters is made good more slowly, at their full power.
-        beyond = np.maximum(effort / self.propulsion.full_effort, 1.0)
+        beyond = np.maximum(effort / self.propulsion.full_effort(vehicle), 1.0)
         return speeds, drain.at(effort) * beyond / speeds
 
     @property
@@ -209,7 +213,7 @@ class Reckoner:
     def _motion_misfit(self, day: Day, seen: Means) -> list[Any]:
         """In standard deviations: the sway, and the thrust where that is known."""
         thrust, slip = self.propulsion.balance(day, seen.heading, seen.ground, seen.thrust.imag)
-        top, gusts = self._vehicle.limits.speed, _brevity(seen)
+        top, gusts = self.propulsion.top_speed, _brevity(seen)
         sway = ((seen.ground - day.current) / seen.heading).imag
         rows = [(slip - sway) / (_COMPASS_ERROR * (abs(seen.ground) + 0.2 * top) * gusts)]
         if self.logbook.thrust_known:

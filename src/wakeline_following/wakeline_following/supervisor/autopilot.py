@@ -5,7 +5,7 @@ from dataclasses import replace
 from wakeline_core.autopilot import Report
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Senses
-from wakeline_core.vehicle import Vehicle
+from wakeline_core.vehicle import Ability, Vehicle
 
 _NAVIGATIONAL = (Cause.LINK_LOST, Cause.AUTOPILOT_AMBIGUOUS, Cause.EKF_BAD, Cause.POSITION_STALE)
 
@@ -35,14 +35,14 @@ class Autopilot:
             return self.report.fault
         return "the autopilot is in GUIDED again, and keeps the boat here; resume when ready"
 
-    def limited(self, vehicle: Vehicle) -> Vehicle:
+    def ability(self, vehicle: Vehicle) -> Ability:
         """For guidance, whose speeds are through the water, while the autopilot's are over ground.
 
         Twice its limit leaves room to stem a current, and the way home is at half of that.
         """
         if not (self.report and (envelope := self.report.envelope)):
-            return vehicle
-        return envelope._replace(speed=2 * envelope.speed).around(vehicle)
+            return Ability(vehicle.limits)
+        return envelope._replace(speed=2 * envelope.speed).ability(vehicle)
 
     def accept(self) -> None:
         """The operator has given a command."""

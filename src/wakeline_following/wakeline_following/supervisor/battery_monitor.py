@@ -7,19 +7,13 @@ from wakeline_core.faults import Cause
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.home import Home
-from wakeline_following.energy.gauge import Gauge, Reading, reading_of
+from wakeline_following.energy.gauge import Gauge, Reading
 from wakeline_following.energy.logbook import STRIDE
 from wakeline_following.energy.reckoner import Reckoner
-from wakeline_following.supervisor.monitors import Alarm, Situation
+from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import HOLD, HOME, WARN, BatteryOptions
 
-__all__ = ["BatteryMonitor", "Reading", "reading_of"]
-
-_RECHARGED = 0.05
-"""A level is left only after the charge has risen by this share, or the voltage by this much of
-itself. Both recover a little whenever the load comes off."""
-_LAST_STRETCH = 60.0
-"""Seconds of travel that a critical battery is trusted with, when its drain is not known."""
+__all__ = ["BatteryMonitor", "Reading"]
 
 
 class _Level:
@@ -29,16 +23,17 @@ class _Level:
         self.reached, self._under = False, 0.0
 
     def step(self, reading: Reading, charge: float, volts: float, delay: float, dt: float) -> None:
-        slack = _RECHARGED if self.reached else 0.0
+        # Both charge and voltage recover a little whenever the load comes off.
+        slack = 0.05 if self.reached else 0.0
         under = charge > 0 and reading.charge < charge + slack
         under = under or reading.voltage < volts * (1 + slack)
         self._under = self._under + dt if under else 0.0
         self.reached = under and (self.reached or self._under >= delay)
 
 
-class BatteryMonitor:
+class BatteryMonitor(Monitor):
     def __init__(self, vehicle: Vehicle, options: BatteryOptions, home: Home) -> None:
-        self.options, self._home, self._steerage = options, home, vehicle.steerage_speed
+        self.options, self._home = options, home
         self._gauge, self.reckoner = Gauge(), Reckoner(vehicle)
         self._low, self._critical, self._reserve = _Level(), _Level(), _Level()
         self.reserve = 0.0
@@ -50,9 +45,6 @@ class BatteryMonitor:
     @property
     def reading(self) -> Reading | None:
         return self._gauge.reading
-
-    def reset(self) -> None:
-        """Only a recharge helps."""
 
     def hear(self, reading: Reading) -> None:
         self._gauge.hear(reading)
@@ -67,7 +59,7 @@ class BatteryMonitor:
         self._reserve.step(reading, self.reserve, 0.0, options.delay, dt)
         short = self._low.reached or self._reserve.reached or self._critical.reached
         self._sparing = short or (self._sparing and now.homing)
-        return self.alarm()
+        return min(self.alarms(), key=lambda alarm: alarm.action == WARN, default=None)
 
     def alarms(self) -> list[Alarm]:
         """One for each level that stands, the most urgent first. `check` brings them up to date.
@@ -86,10 +78,6 @@ class BatteryMonitor:
         ]
         return [Alarm(cause.fault(), action) for stands, cause, action in levels if stands]
 
-    def alarm(self) -> Alarm | None:
-        """The one to follow."""
-        return min(self.alarms(), key=lambda alarm: alarm.action == WARN, default=None)
-
     def _account(self, reading: Reading, now: Situation) -> None:
         logbook, used = self.reckoner.logbook, self._gauge.used(now.elapsed)
         heard = self._gauge.silence <= self.options.timeout
@@ -101,9 +89,9 @@ class BatteryMonitor:
         self._reviewed += now.elapsed
         if self._reviewed >= STRIDE and not now.state.fault:
             self._reviewed = 0.0
-            self._review(reading, now.state)
+            self._review(reading, now.vehicle, now.state)
 
-    def _review(self, reading: Reading, state: VehicleState) -> None:
+    def _review(self, reading: Reading, vehicle: Vehicle, state: VehicleState) -> None:
         home, reckoner, options = self._home, self.reckoner, self.options
         reckoner.learn(self._gauge.step)
         if not (way := home.stretches(state)):
@@ -111,15 +99,19 @@ class BatteryMonitor:
             return
         course, speeds = rect(1.0, home.course(state)), home.speeds
         # Guidance goes by the estimator's current, and turns the bow upstream to go any slower.
-        carried = (complex(state.current_east, state.current_north) / course).real + self._steerage
+        carried = (state.current / course).real + vehicle.steerage_speed
         least = min(max(speeds[0], carried), speeds[1])
-        home.pace = reckoner.best_speed(course, least, speeds[1]) if self._sparing else None
+        home.pace = (
+            reckoner.best_speed(vehicle, course, least, speeds[1]) if self._sparing else None
+        )
         if not (reckoner.has_drain and isfinite(reading.charge)):
-            self.reserve = 0.0
-            self._within_reach = sum(map(abs, way)) < _LAST_STRETCH * home.usual_speed
+            self.reserve = (
+                0.0  # A critical battery whose drain is not known is trusted for a minute.
+            )
+            self._within_reach = sum(map(abs, way)) < 60 * home.usual_speed
             return
         turn = abs(phase(course / rect(1.0, state.heading)))
-        likely, most = reckoner.price(way, turn, *speeds)
+        likely, most = reckoner.price(vehicle, way, turn, *speeds)
         self.reserve = options.reserve and min(options.critical + options.reserve * most, 1.0)
         # Once it is trying, it gives up only when there is no hope.
         hope = most / likely if self._within_reach else 1.0

@@ -12,7 +12,6 @@ from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import STOP, WARN, BatteryOptions, FailsafeOptions
 from wakeline_following.supervisor.response.monitor import ResponseMonitor
 from wakeline_following.supervisor.standing import Standing
-from wakeline_following.supervisor.traffic_monitor import TrafficMonitor
 from wakeline_following.supervisor.waters import Waters
 
 
@@ -30,7 +29,6 @@ class Failsafes:
         self.navigation = monitors.NavigationMonitor()
         self.shift = monitors.ShiftMonitor()
         self.heartbeat = monitors.HeartbeatMonitor()
-        self.traffic = TrafficMonitor(avoider)
         self.log = monitors.LogMonitor()
         self.response = ResponseMonitor(vehicle)
         self.battery = BatteryMonitor(
@@ -40,8 +38,8 @@ class Failsafes:
             self.navigation,
             self.shift,
             self.response,
-            FenceMonitor(vehicle, waters),
-            self.traffic,
+            FenceMonitor(waters),
+            monitors.TrafficMonitor(avoider),
             self.heartbeat,
             self.battery,
             monitors.OffPathMonitor(),
@@ -64,10 +62,8 @@ class Failsafes:
         alarms: list[Alarm] = []
         for monitor in self._monitors:
             alarm = monitor.check(now)
-            if monitor is self.battery:  # Each of its levels is a condition of its own.
-                alarms += self.battery.alarms()
-            elif alarm:
-                alarms.append(alarm)
+            if alarm:  # Each of the battery's levels is a condition of its own.
+                alarms += self.battery.alarms() if monitor is self.battery else [alarm]
         self.standing.update(alarms, now.elapsed, blind=bool(now.state.fault))
 
     def obstacle(self, homing: bool) -> Fault | None:

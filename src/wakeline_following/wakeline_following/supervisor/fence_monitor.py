@@ -5,19 +5,16 @@ from math import pi
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import clamp
-from wakeline_core.vehicle import Vehicle
-from wakeline_following.supervisor.monitors import Alarm, Situation
+from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import WARN
 from wakeline_following.supervisor.waters import Waters
+from wakeline_following.vectors import velocity_of
 from wakeline_paths.geometry.fence import Fence
 
 
-class FenceMonitor:
-    def __init__(self, vehicle: Vehicle, waters: Waters) -> None:
-        self._vehicle, self._waters = vehicle, waters
-        self._turning_time = pi / 2 / vehicle.limits.yaw_rate
-        if not vehicle.can_pivot:
-            self._turning_time = pi / 2 * vehicle.turning_radius / (2 * vehicle.steerage_speed)
+class FenceMonitor(Monitor):
+    def __init__(self, waters: Waters) -> None:
+        self._waters = waters
         self._threatened, self._breached = 0.0, False
 
     def reset(self) -> None:
@@ -57,10 +54,8 @@ class FenceMonitor:
         The motion that the plan asks for is left out. The plan keeps to the fence, and its lanes
         may well run straight at it before they turn.
         """
-        vehicle, state, goal = self._vehicle, now.state, now.goal
-        bow = rect(1.0, state.heading)
-        velocity = complex(state.surge, state.sway) * bow
-        velocity += complex(state.current_east, state.current_north)
+        vehicle, state, goal = now.vehicle, now.state, now.goal
+        bow, velocity = rect(1.0, state.heading), velocity_of(state) + state.current
         if goal and goal.course is not None:
             along = rect(1.0, goal.course)
             velocity -= along * clamp((velocity / along).real, 0.0, 1.2 * goal.speed)
@@ -68,7 +63,12 @@ class FenceMonitor:
         reaction = now.options.fence_delay + vehicle.dead_time
         braking = vehicle.loop_lag(surge, relative.real)
         # A drift abeam is stemmed by turning into it, and falls off as the bow comes round.
-        turning = braking if vehicle.fully_actuated else self._turning_time / 2
+        if vehicle.fully_actuated:
+            turning = braking
+        elif vehicle.can_pivot:
+            turning = pi / 4 / vehicle.limits.yaw_rate
+        else:
+            turning = pi / 4 * vehicle.turning_radius / (2 * vehicle.steerage_speed)
         ahead, abeam = relative.real * (reaction + braking), relative.imag * (reaction + turning)
         if not (vehicle.can_pivot or vehicle.can_reverse):  # It can only turn away.
             ahead += vehicle.turning_radius * clamp(relative.real / vehicle.steerage_speed, 0, 1)

@@ -5,26 +5,32 @@ from typing import NamedTuple, Protocol
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Senses, VehicleState
-from wakeline_following.behaviours.goal import Goal
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.avoid import Avoider
+from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.supervisor.options import HOLD, HOME, STOP, WAIT, WARN, FailsafeOptions
 
 
 class Situation(NamedTuple):
     """One tick, as every monitor sees it."""
 
+    vehicle: Vehicle
+    """As it is now."""
     state: VehicleState
     senses: Senses
     goal: Goal | None
     """None unless a behaviour is steering."""
     homing: bool
     """On the way home, or there."""
+    on_mission: bool
+    """Following the mission, or waiting to go on with it."""
+    room: float
+    """Metres to the nearest still hull."""
     options: FailsafeOptions
     dt: float
     """Seconds of motion, by the samples' stamps."""
     elapsed: float
     """Seconds by the steady clock, or by a simulator's. Timeouts count these."""
-    on_mission: bool = False
-    """Following the mission, or waiting to go on with it."""
 
 
 class Alarm(NamedTuple):
@@ -36,7 +42,7 @@ class Monitor(Protocol):
     def check(self, now: Situation) -> Alarm | None: ...
 
     def reset(self) -> None:
-        """The operator has set the vehicle going again."""
+        """The operator has set the vehicle going again. A cause that is not timed still stands."""
 
 
 def _gave_up(fault: Fault, options: FailsafeOptions, action: str) -> Alarm:
@@ -44,7 +50,7 @@ def _gave_up(fault: Fault, options: FailsafeOptions, action: str) -> Alarm:
     return Alarm(Fault(fault.cause, sentence), action)
 
 
-class NavigationMonitor:
+class NavigationMonitor(Monitor):
     def __init__(self) -> None:
         self.fault: Fault | None = None
         self.reset()
@@ -66,10 +72,8 @@ class NavigationMonitor:
         return Alarm(fault, options.navigation_action)
 
 
-class ShiftMonitor:
+class ShiftMonitor(Monitor):
     """After a lasting jump, only the operator can say whether the new position is right."""
-
-    _WARNING_TIME = 10.0
 
     def __init__(self) -> None:
         self._shifts: int | None = None
@@ -83,27 +87,21 @@ class ShiftMonitor:
         shifts, action = now.senses.shifts, now.options.shift_action
         self.just_now = self._shifts is not None and shifts > self._shifts
         self._shifts, self._since = shifts, 0.0 if self.just_now else self._since + now.elapsed
-        if self._since < (self._WARNING_TIME if action == WARN else inf):
+        if self._since < (10.0 if action == WARN else inf):  # A mere warning lapses.
             return Alarm(Cause.POSITION_SHIFTED.fault(), action)
         return None
 
 
-class SensorMonitor:
+class SensorMonitor(Monitor):
     """Passes on what the estimator has chosen to do without."""
-
-    def reset(self) -> None:
-        """It keeps nothing."""
 
     def check(self, now: Situation) -> Alarm | None:
         return Alarm(now.senses.warning, WARN) if now.senses.warning else None
 
 
-class HeartbeatMonitor:
+class HeartbeatMonitor(Monitor):
     def __init__(self) -> None:
         self._silence = 0.0
-
-    def reset(self) -> None:
-        """Only a heartbeat ends a silence."""
 
     def hear(self) -> None:
         self._silence = 0.0
@@ -124,14 +122,11 @@ class HeartbeatMonitor:
         return Alarm(fault, action)
 
 
-class LogMonitor:
+class LogMonitor(Monitor):
     """A mission waits for its log without a limit: the battery's levels bring the boat home."""
 
     def __init__(self) -> None:
         self._trouble = ""
-
-    def reset(self) -> None:
-        """Only the recorder can say that it writes again."""
 
     def hear(self, trouble: str) -> None:
         """Why the log cannot be written; empty if it can."""
@@ -147,10 +142,24 @@ class LogMonitor:
         return Alarm(fault, options.log_action if on_mission else WARN)
 
 
-class OffPathMonitor:
-    def reset(self) -> None:
-        """It keeps nothing."""
+class TrafficMonitor(Monitor):
+    """Raises what avoidance cannot mend by itself."""
 
+    def __init__(self, avoider: Avoider) -> None:
+        self._avoider = avoider
+
+    def reset(self) -> None:
+        self._avoider.blocked_for = 0.0
+
+    def check(self, now: Situation) -> Alarm | None:
+        avoider, patience = self._avoider, self._avoider.options.patience
+        if avoider.blocked_for > patience:
+            return Alarm(Cause.PATH_BLOCKED.fault(seconds=patience), HOLD)
+        # Only a warning: any other action would take the boat off the least bad way.
+        return Alarm(avoider.danger, WARN) if avoider.danger else None
+
+
+class OffPathMonitor(Monitor):
     def check(self, now: Situation) -> Alarm | None:
         limit = now.options.off_path_distance
         if now.goal is None or now.goal.distance <= limit:
@@ -186,7 +195,7 @@ class Headway:
         self._gain = gained - self._best
 
 
-class ProgressMonitor:
+class ProgressMonitor(Monitor):
     def __init__(self) -> None:
         self.reset()
 

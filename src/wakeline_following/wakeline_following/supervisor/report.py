@@ -6,8 +6,7 @@ from wakeline_core.signals import State, Status, VehicleState
 from wakeline_following.behaviours.follow import Pilot
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.failsafes import Failsafes
-from wakeline_following.supervisor.machine import Machine
-from wakeline_following.supervisor.table import BY_HAND, POWERED, Mode
+from wakeline_following.supervisor.table import BY_HAND, POWERED, Machine, Mode
 
 _SETTLED = (State.ABORTED, State.EMERGENCY_STOP)
 
@@ -57,8 +56,8 @@ def report(
         state,
         reason,
         helm.name,
-        pilot.leg,
-        pilot.progress,
+        pilot.at.leg,
+        pilot.at.progress,
         closest.cross_track,
         own.along_track,
         wrap(vehicle.heading - aim),

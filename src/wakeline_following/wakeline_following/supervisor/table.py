@@ -1,7 +1,8 @@
-"""The supervisor's states, the events that move it, and nothing else. See docs/safety.md."""
+"""The supervisor's modes, and the events that move it between them. See docs/safety.md."""
 
 from enum import Enum, auto
 
+from wakeline_core.faults import Fault
 from wakeline_core.signals import State
 
 
@@ -129,3 +130,24 @@ POWERED = tuple(mode for mode, row in TABLE.items() if Event.FAULT_STOP in row)
 BY_HAND = (Mode.MANUAL, Mode.MANUAL_FROM_REST)
 WITH_THRUST = (*POWERED, Mode.MANUAL, Mode.RELIEVED)
 """The modes in which the operator has left the vehicle with thrust, whoever steers for now."""
+
+
+class Machine:
+    """The supervisor's place in the table, and how it came there."""
+
+    def __init__(self, reason: str) -> None:
+        self.mode, self.reason = Mode.IDLE, reason
+        self.state = REPORTED[self.mode]
+        self.fault: Fault | None = None
+        """The one that brought this mode about, if one did."""
+
+    def next(self, event: Event) -> Mode | None:
+        return TABLE[self.mode].get(event)
+
+    def fire(self, event: Event, why: Fault | str) -> bool:
+        """Whether the table has the event in this mode. If not, nothing changes."""
+        if (mode := self.next(event)) is None:
+            return False
+        self.mode, self.state = mode, REPORTED[mode]
+        self.fault, self.reason = (why, why.sentence) if isinstance(why, Fault) else (None, why)
+        return True

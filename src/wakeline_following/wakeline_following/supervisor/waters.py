@@ -9,9 +9,6 @@ from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
 
-_WELL_INSIDE = 1.0
-"""Metres."""
-
 
 class Waters:
     """A fence binds the vehicle from when it has been inside it.
@@ -20,25 +17,27 @@ class Waters:
     """
 
     def __init__(self, vehicle: Vehicle, site: Sequence[Zone], margin: float) -> None:
-        self.vehicle, self._margin = vehicle, margin
+        self._vehicle, self._margin = vehicle, margin
         self._open = WayPlanner((), vehicle, margin)
         self.site = self.whole = WayPlanner(site, vehicle, margin)
         self.binding = self._open
-        self._prepared: tuple[Sequence[Zone], WayPlanner] | None = None
+        self._prepared: tuple[Sequence[Zone], Vehicle, WayPlanner] | None = None
 
     def prepare(self, zones: Sequence[Zone], berth: float = 0.0) -> None:
         """Do the slow part of `with_mission` beforehand. Another thread may call this."""
-        planner = self.with_mission(zones, berth)
+        vehicle, planner = self._vehicle, self.with_mission(zones, berth)
         planner.prepare()
-        self._prepared = zones, planner
+        self._prepared = zones, vehicle, planner
 
     def with_mission(self, zones: Sequence[Zone], berth: float = 0.0) -> WayPlanner:
         """The planner for a mission's fence and its margin, together with the site's fence."""
-        if (prepared := self._prepared) and prepared[0] is zones and prepared[1].berth == berth:
-            return prepared[1]
+        if self._prepared:
+            its_zones, vehicle, planner = self._prepared
+            if its_zones is zones and vehicle is self._vehicle and planner.berth == berth:
+                return planner
         known = [(z.keep_in, list(z.points), z.radius) for z in zones]
         more = [z for z in self.site.zones if (z.keep_in, list(z.points), z.radius) not in known]
-        return WayPlanner([*zones, *more], self.vehicle, self._margin, berth)
+        return WayPlanner([*zones, *more], self._vehicle, self._margin, berth)
 
     def check_site(self, route: Route, planner: WayPlanner) -> None:
         """A route from Wakeline's own planner has the site's zones, and has been checked."""
@@ -62,12 +61,18 @@ class Waters:
         self.whole, self.binding = whole, self.site if bound_to_site else self._open
 
     def plan_for(self, vehicle: Vehicle) -> None:
-        """The vehicle's limits have changed."""
-        before, self.vehicle = (self.site, self.whole), vehicle
+        """What the vehicle can do has changed."""
+        before, self._vehicle = (self.site, self.whole), vehicle
         site, whole = (WayPlanner(each.zones, vehicle, self._margin, each.berth) for each in before)
         self.site, self.whole = site, site if self.whole is self.site else whole
         if self.binding is not self._open:
             self.binding = self.whole if self.binding is before[1] else self.site
+
+    def towards(self, home: Point | None) -> WayPlanner:
+        """For the way home: the whole fence, unless it neither binds the vehicle nor holds home."""
+        if self.binding is self.whole or (home and not self.whole.fence.breach(*home)):
+            return self.whole
+        return self.site
 
     def bind(self) -> None:
         self.binding = self.whole
@@ -81,6 +86,6 @@ class Waters:
             if self.binding is planner:
                 return
             fence = planner.fence
-            if not fence.breach(east, north) and fence.is_far(east, north, _WELL_INSIDE):
+            if not fence.breach(east, north) and fence.is_far(east, north, 1.0):  # Well inside.
                 self.binding = planner
                 return

@@ -32,7 +32,7 @@ class Boat(NamedTuple):
 
     @classmethod
     def of(cls, vehicle: Vehicle, state: VehicleState) -> "Boat":
-        current = complex(state.current_east, state.current_north)
+        current = state.current
         ground = complex(state.surge, state.sway) * rect(1.0, state.heading) + current
         under_way = abs(ground) > 2 * vehicle.steerage_speed and state.surge > 0
         course = phase(ground) if under_way else state.heading

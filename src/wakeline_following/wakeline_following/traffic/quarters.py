@@ -45,10 +45,13 @@ class Trace(NamedTuple):
 
 
 class Quarters:
-    def __init__(
-        self, boat: Boat, size: Size, hulls: Hulls, planner: WayPlanner, distance: float
-    ) -> None:
-        self.boat, self.size, self.planner, self.distance = boat, size, planner, distance
+    def __init__(self, boat: Boat, hulls: Hulls, planner: WayPlanner, distance: float) -> None:
+        self.boat, self.size, self.planner, self.distance = (
+            boat,
+            Size.of(boat.vehicle),
+            planner,
+            distance,
+        )
         self.reported = hulls
         """As they are reported, with nothing for doubt."""
         self.gap = float(hulls.gap(boat.place)[0])
@@ -63,7 +66,7 @@ class Quarters:
 
     def about(self, boat: Boat) -> "Quarters":
         """The same, once the boat has moved on."""
-        return Quarters(boat, self.size, self.reported, self.planner, self.distance)
+        return Quarters(boat, self.reported, self.planner, self.distance)
 
     def lie_along(self, way: Way) -> bool:
         return bool(self.hulls.gap(self._places(way)).min() < self.distance)

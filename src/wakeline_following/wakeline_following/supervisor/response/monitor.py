@@ -1,49 +1,37 @@
 """From a suspicion, through a trial, to a verdict that stands until the operator acts."""
 
-from cmath import rect
 from collections import deque
-from math import inf
 
-from wakeline_core.authority import steers_by_servos
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.trial import Trial
-from wakeline_following.supervisor.monitors import Alarm, Situation
+from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import STOP, WARN
 from wakeline_following.supervisor.response.diagnosis import diagnose, lay_still
 from wakeline_following.supervisor.response.strides import Stride, Strider, mean_of
 from wakeline_following.supervisor.response.suspicion import Suspicion
+from wakeline_following.vectors import velocity_of
 
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
-_SETTLING = 0.25
-"""The share of each phase that is left out, because a wrong delay would spoil it."""
 _RETRIALS = 2
 """That the vehicle may give itself. After that, propellers stay still until they are told."""
-_RESTARTS = 2
-"""Of a trial in which the heading jumped, froze or thawed: its halves tell different stories."""
 _SWEPT = 12.0
-"""Metres that a trial may take a vehicle from where it began."""
-_AFLOAT = 8.0
-"""Metres that a vehicle which was stuck fast must drift to be thought free."""
-_HISTORY = 50
-"""Strides: the current is taken from before any trouble that has only now shown."""
+"""Metres that a trial may take a vehicle from its start. It is blind, so it waits for that room."""
 
 
-class ResponseMonitor:
+class ResponseMonitor(Monitor):
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
-        self._turns_by_steering = steers_by_servos(vehicle)
         self._strider, self._suspicion = Strider(vehicle), Suspicion(vehicle)
         self.trial: Trial | None = None
         """While there is one, it steers."""
         self.verdict: Fault | None = None
         self._suspected, self._retrials = False, _RETRIALS
-        self.room = inf
-        """Metres to the nearest still hull. A trial is blind, so it waits for open water."""
-        self._restarts = _RESTARTS
+        self._restarts = 0
+        """Left to a trial that is spoilt by a heading which jumps, freezes or thaws."""
         self._phases: list[list[Stride]] = []
-        self._history: deque[Stride] = deque(maxlen=_HISTORY)
+        self._history: deque[Stride] = deque(maxlen=50)
+        """Its oldest quarter gives the current from before any trouble that has only now shown."""
         self._current: complex | None = None
         self._drift: complex | None = None
         """How far it has moved since it was found stuck fast."""
@@ -56,24 +44,28 @@ class ResponseMonitor:
         self._lose_track()  # At rest it may have been carried, or towed.
 
     def check(self, now: Situation) -> Alarm | None:
-        if self._vehicle.ideal:
+        vehicle = now.vehicle
+        if vehicle.ideal:
             return None
+        if vehicle is not self._suspicion.vehicle:  # What told against it may have been taken out.
+            self._suspicion = Suspicion(vehicle)
+            self._lose_track()
         if now.state.fault or (now.elapsed and not now.dt):
             self._lose_track()
-        if now.goal is None or now.options.response_action == WARN or self.room < _SWEPT / 2:
+        if now.goal is None or now.options.response_action == WARN or now.room < _SWEPT / 2:
             self.trial = None
         sample = now.senses.sample
         if sample and not self._strider.tracking:
             self._rebase(sample)
         force, steering = now.senses.force, now.senses.steering
         # Behind an autopilot the thrust is not known, and no trial could be open-loop.
-        if not (known := bool(force) and len(steering) == len(self._vehicle.servos)):
-            force, steering = (0.0,) * len(self._vehicle.thrusters), ()
+        if not (known := bool(force) and len(steering) == len(vehicle.servos)):
+            force, steering = (0.0,) * len(vehicle.thrusters), ()
         if (stride := self._strider.add(sample, force, now.dt, steering)) and known:
             self._take(stride, now)
         if self.verdict:
             return Alarm(self.verdict, STOP)
-        return _CHECKING if self._suspected and now.goal and self.room >= _SWEPT else None
+        return _CHECKING if self._suspected and now.goal and now.room >= _SWEPT else None
 
     def _lose_track(self) -> None:
         self._strider.lose_track()
@@ -81,7 +73,7 @@ class ResponseMonitor:
         self.trial = None
 
     def _rebase(self, sample: Odometry) -> None:
-        ground = complex(sample.surge, sample.sway) * rect(1.0, sample.heading)
+        ground = velocity_of(sample)
         water = self._strider.water_velocity(sample.heading)
         self._suspicion.rebase(ground, water)
         self._current = ground - water
@@ -90,34 +82,34 @@ class ResponseMonitor:
         suspect = self._suspicion.step(stride, now.goal)
         if self.verdict:
             self._look_for_recovery(self.verdict.cause, stride)
-        elif self.trial and self._suspicion.upset and self._restarts:
-            self.trial, self._phases = Trial(self._vehicle), []
+        elif self.trial and now.goal and self._suspicion.upset and self._restarts:
+            self.trial, self._phases = Trial(now.vehicle, now.goal), []
             self._restarts -= 1
         elif self.trial:
             self._observe(self.trial, stride)
         elif now.options.response_action == WARN:
             self._suspected = suspect
-        elif self.room < _SWEPT:
+        elif now.room < _SWEPT:
             self._suspected |= suspect
         elif now.goal and (suspect or self._suspected):
-            self._suspected, self.trial, self._phases = True, Trial(self._vehicle), []
-            self._restarts = _RESTARTS
-            if len(self._history) == _HISTORY:
-                before = mean_of([*self._history][: _HISTORY // 4])
+            self._suspected, self.trial, self._phases = True, Trial(now.vehicle, now.goal), []
+            self._restarts = 2
+            if len(self._history) == self._history.maxlen:
+                before = mean_of([*self._history][: len(self._history) // 4])
                 self._current = before.ground - before.water
         else:
             self._history.append(stride)
 
     def _observe(self, trial: Trial, stride: Stride) -> None:
         phase, part = divmod((trial.time - stride.seconds / 2) / trial.phase_time, 1)
-        if part > _SETTLING and phase >= 0:
+        if part > 0.25 and phase >= 0:  # A wrong delay would spoil the first quarter of a phase.
             if phase >= len(self._phases):
                 self._phases.append([])
             self._phases[-1].append(stride)
         if trial.phase < len(self._phases) or not self._phases:
             return
         means = [mean_of(strides) for strides in self._phases]
-        if (verdict := diagnose(means, self._current, self._turns_by_steering)) is None:
+        if (verdict := diagnose(means, self._current, self._suspicion.steered)) is None:
             return
         self.trial, self._suspected, self.verdict = None, False, verdict.fault
         self._drift = 0j if lay_still(means[-2:]) else None
@@ -132,7 +124,7 @@ class ResponseMonitor:
         recovered = {
             Cause.IMU_FROZEN: stride.heading_rate != 0,
             Cause.COMPASS_WRONG: self._suspicion.slipped,
-            Cause.AGROUND: abs(self._drift or 0j) > _AFLOAT,
+            Cause.AGROUND: abs(self._drift or 0j) > 8.0,  # Metres, so it is afloat.
         }
         if self._retrials and recovered.get(cause):
             self.verdict, self._suspected = None, True

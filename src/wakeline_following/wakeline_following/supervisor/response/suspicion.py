@@ -11,7 +11,7 @@ from math import inf, radians
 from wakeline_core.authority import hard_over, steers_by_servos
 from wakeline_core.geometry import clamp
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.goal import Goal
+from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.supervisor.monitors import Headway
 from wakeline_following.supervisor.response.strides import Stride
 
@@ -42,10 +42,9 @@ _STALL, _LONG_STALL = 6.0, 45.0
 
 class Suspicion:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._yaw = vehicle.hull.yaw
+        self.vehicle, self.steered = vehicle, steers_by_servos(vehicle)
         self._full_moment = sum(abs(t.wrench.yaw) * t.max_force for t in vehicle.thrusters)
-        self._steered = vehicle if steers_by_servos(vehicle) else None
-        if self._steered:
+        if self.steered:
             self._full_moment = hard_over(vehicle, 0.5 * vehicle.limits.speed).yaw
         self.slipped = False
         """Whether the compass has just turned without the gyro."""
@@ -144,7 +143,8 @@ class Suspicion:
         if stride.heading_rate:
             self._unseen_turn, self._asked_when_stuck = 0.0, self._asked
         else:
-            self._unseen_turn += self._yaw.speed_under(self._asked - self._asked_when_stuck) * dt
+            moment = self._asked - self._asked_when_stuck
+            self._unseen_turn += self.vehicle.hull.yaw.speed_under(moment) * dt
         return self.slipped or abs(self._unseen_turn) > _SLIP
 
     def _compare_turning(self, stride: Stride) -> tuple[bool, bool]:
@@ -152,9 +152,9 @@ class Suspicion:
         share = stride.seconds / (_SMOOTHING + stride.seconds)
         # The Munk moment is the least certain part of a model, and thrusters are never equal.
         allowance = 0.12 * self._full_moment + 0.6 * abs(stride.munk) + 0.2 * abs(stride.leverage)
-        if self._steered:  # Steering is weak beside wind and waves, so only much of it is firm.
+        if self.steered:  # Steering is weak beside wind and waves, so only much of it is firm.
             allowance += _WINDY * self._full_moment * min(self._jolt / _NOISE, 1.0)
-            allowance = max(allowance, _FIRM_HELM * hard_over(self._steered, abs(stride.water)).yaw)
+            allowance = max(allowance, _FIRM_HELM * hard_over(self.vehicle, abs(stride.water)).yaw)
         self._asked += share * (stride.asked - self._asked)
         self._given += share * (stride.needed - stride.munk - self._given)
         self._allowance += share * (allowance - self._allowance)

@@ -1,0 +1,310 @@
+"""The supervisor at work: conditions become events, and each mode has a behaviour."""
+
+from collections.abc import Callable
+from math import dist
+
+from wakeline_core.autopilot import Report
+from wakeline_core.faults import Cause, Fault
+from wakeline_core.parameters import Settings
+from wakeline_core.signals import LONGEST_STEP, Reference, State, Status, VehicleState
+from wakeline_core.vehicle import Ability, Vehicle
+from wakeline_following.behaviours.avoid import Avoider
+from wakeline_following.behaviours.behaviour import Adrift, Behaviour, Goal, NoWay
+from wakeline_following.behaviours.follow import Pilot
+from wakeline_following.behaviours.hand import Hand
+from wakeline_following.behaviours.hold import Station
+from wakeline_following.behaviours.home import Home
+from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.helm import Helm
+from wakeline_following.options import FollowerOptions
+from wakeline_following.supervisor.autopilot import Autopilot
+from wakeline_following.supervisor.failsafes import Failsafes
+from wakeline_following.supervisor.monitors import Situation
+from wakeline_following.supervisor.options import HOLD, HOME, STOP, WARN, FailsafeOptions
+from wakeline_following.supervisor.report import report
+from wakeline_following.supervisor.standing import AT_THE_FENCE
+from wakeline_following.supervisor.table import BY_HAND, POWERED, WITH_THRUST, Event, Machine, Mode
+from wakeline_following.supervisor.waking import LastKnown, Waking
+from wakeline_following.supervisor.waters import Waters
+from wakeline_following.traffic.options import AvoidanceOptions
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.planning.planner import Planning
+from wakeline_paths.site import site_zones
+
+_DISARMED = (Cause.AUTOPILOT_DISARMED, Cause.AUTOPILOT_REBOOTED, Cause.MOTORS_STOPPED)
+
+
+class Supervisor:
+    """All that happens without an operator. `Follower` adds the commands."""
+
+    def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
+        self.vehicle = vehicle
+        """As its file has it. What it can do now is `helm.vehicle`."""
+        self.helm = helm = Helm(
+            vehicle, FollowerOptions.configured("follower", vehicle, settings), settings
+        )
+        options = FailsafeOptions.configured("failsafe", vehicle, settings)
+        site = site_zones(Planning.configured("mission", vehicle, settings))
+        self.waters = waters = Waters(vehicle, site, options.fence_margin)
+        self.machine, self.autopilot = Machine("no mission is loaded"), Autopilot()
+        self.pilot: Pilot | None = None
+        self.homeward, self._station = Home(helm, waters), Station(helm, waters)
+        self._hand = Hand(helm)
+        avoidance = AvoidanceOptions.configured("avoidance", vehicle, settings)
+        self.avoid = Avoider(helm, waters, avoidance)
+        self.failsafes = Failsafes(vehicle, options, settings, waters, self.homeward, self.avoid)
+        self._standing = self.failsafes.standing
+        self._behaviours: dict[Mode, Callable[[VehicleState], Behaviour]] = {
+            **dict.fromkeys(Mode, lambda _: Adrift()),
+            **dict.fromkeys(BY_HAND, lambda _: self._hand),
+            **dict.fromkeys(POWERED, self._keeping_station),
+            Mode.FOLLOWING: self._following,
+            Mode.HOMING: self._homing,
+        }
+        """What steers in each mode. A later row overrides an earlier one."""
+        self._ability = Ability(vehicle.limits)
+        self._waking: Waking | None = None
+        self._goal: Goal | None = None
+        self._state = VehicleState(fault="no navigation yet on 'odom'")
+        self._here: Point | None = None
+        """The last position that could be trusted."""
+        self.status = Status(State.IDLE, self.machine.reason, helm.name)
+
+    @property
+    def bookmark(self) -> Bookmark | None:
+        return self.pilot.bookmark if self.pilot else None
+
+    @property
+    def latched(self) -> bool:
+        """Whether the emergency stop is on."""
+        return self.machine.mode is Mode.EMERGENCY_STOP
+
+    def hear_ability(self, ability: Ability) -> None:
+        """From the allocator or the autopilot. Whatever was planned before is planned anew."""
+        changed, self._ability = ability != self._ability, ability
+        if changed:
+            self.helm.refit(self.vehicle.reduced_to(ability))
+            self.waters.plan_for(self.helm.vehicle)
+            self.avoid.drop()
+            self._rejoin()
+
+    def hear_autopilot(self, report: Report) -> None:
+        """Take on its limits, and give way if it has stopped obeying."""
+        before, self.autopilot.report = self.autopilot.report, report
+        if report.envelope:
+            self.homeward.fastest = report.envelope.speed
+        self.hear_ability(self.autopilot.ability(self.vehicle))
+        if self.latched:
+            self.autopilot.accept()
+        elif why := self.autopilot.withdrawal:
+            cause = why.cause if isinstance(why, Fault) else None
+            came_and_went = before and before.term and report.term not in ("", before.term)
+            if cause in _DISARMED:
+                relieved = self._give_way(Event.DISARM, why)
+            elif cause is Cause.PILOT_TOOK_OVER or came_and_went:
+                relieved = self._give_way(Event.RELIEVE, why)
+            else:  # Nobody has cancelled a return, and after a restart the link may yet come up.
+                relieved = not self._waking and self._fire(Event.RELIEVE, why)
+            if relieved:
+                self._hand.overrule()
+
+    def step(
+        self,
+        state: VehicleState,
+        dt: float,
+        ability: Ability | None = None,
+        *,
+        elapsed: float | None = None,
+    ) -> Reference | None:
+        """The reference for this tick, or None for zero thrust. Updates `status`.
+
+        `dt` is by the samples' stamps, and `elapsed` by a steady clock where that differs.
+        """
+        if ability and ability is not self._ability:
+            self.hear_ability(ability)
+        self._state, failsafes = state, self.failsafes
+        if not state.fault:
+            self._here = state.position
+        self.helm.poll()
+        unbroken = 0 <= dt <= LONGEST_STEP
+        dt = dt if unbroken else 0.0
+        elapsed = dt if elapsed is None else elapsed
+        if self._waking and not state.fault and self._waking.is_over(state.senses.sample, elapsed):
+            self._finish_waking(self._waking.before, state.position)
+        self.avoid.advance(state, elapsed)
+        self._watch_hand(elapsed)
+        self._check(state, dt, elapsed)
+        self._obey()
+        if state.fault or self._standing.awaited or failsafes.response.trial or not unbroken:
+            self._rejoin()
+        reference = self._steer(state, dt)
+        self.status = report(
+            self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
+        )
+        return reference
+
+    def _steer(self, state: VehicleState, dt: float) -> Reference | None:
+        try:
+            behaviour = self._behaviour(state)
+            reference = behaviour.steer(state, dt)
+        except NoWay as error:  # Either answer has the boat keep station, which raises none.
+            fault = Cause.NO_WAY.fault(whither=error)
+            if self.machine.mode is Mode.HOMING:
+                self._standing.bar(fault)
+            else:
+                self._fire(Event.FAULT_HOLD, fault)
+            return self._steer(state, dt)
+        self._goal = behaviour.goal(state) if reference else None
+        if behaviour.done:
+            self._arrive(state)
+        return reference
+
+    def _behaviour(self, state: VehicleState) -> Behaviour:
+        """The mode's own, unless a condition interrupts it."""
+        mode = self.machine.mode
+        if mode in POWERED:
+            if state.fault or self._waking:
+                return Adrift()
+            self.homeward.point = self.homeward.point or self._here
+            if trial := self.failsafes.response.trial:
+                return trial
+            if self._standing.awaited:
+                return self._keeping_station(state)
+        return self._behaviours[mode](state)
+
+    def _following(self, state: VehicleState) -> Behaviour:
+        assert self.pilot
+        self.pilot.return_to(self.homeward.point)
+        self._station.leave()
+        return self.avoid.around(self.pilot)
+
+    def _homing(self, state: VehicleState) -> Behaviour:
+        pilot = self.homeward.under_way(state)
+        self._station.leave()
+        return self.avoid.around(pilot)
+
+    def _keeping_station(self, state: VehicleState) -> Behaviour:
+        if not (self.helm.options.keep_station or self._standing.barrier):
+            self._station.leave()
+            return Adrift()
+        fenced = self.failsafes.options.fence_action != WARN
+        return self.avoid.around(self._station.keep(state, fenced))
+
+    def _arrive(self, state: VehicleState) -> None:
+        if self.machine.mode is Mode.HOMING:
+            self._fire(Event.ARRIVE, self.machine.fault or "at home")
+            self._standing.returning = ""
+            self._station.take(self.homeward.point or state.position, state.heading)
+        else:
+            self._fire(Event.ARRIVE, "the mission is complete")
+
+    def _check(self, state: VehicleState, dt: float, elapsed: float) -> None:
+        failsafes, mode, verdict = (
+            self.failsafes,
+            self.machine.mode,
+            self.failsafes.response.verdict,
+        )
+        self.avoid.homing = homing = mode in (Mode.HOMING, Mode.HOME)
+        now = Situation(
+            self.helm.vehicle,
+            state,
+            self.autopilot.explained(state.senses),
+            None if state.fault else self._goal,
+            homing,
+            mode is Mode.FOLLOWING,
+            self.avoid.room,
+            failsafes.options,
+            dt,
+            elapsed,
+        )
+        failsafes.check(now)
+        if verdict and not failsafes.response.verdict and self.machine.fault == verdict:
+            self._fire(Event.RECOVER, Fault(verdict.cause, f"{verdict.sentence}; it has passed"))
+
+    def _obey(self) -> None:
+        """Take the most urgent action that is asked for, as far as the table lets this mode."""
+        standing, failsafes = self._standing, self.failsafes
+        shifted = failsafes.shift.just_now and failsafes.options.shift_action != WARN
+        if shifted:
+            self._station.leave()
+            self.waters.release()
+        why, action = standing.demand or ("", WARN)
+        if action == STOP:
+            self._fire(Event.FAULT_STOP, why)
+        elif action == HOME:
+            self._return(why)
+        # The first cause stands, since the later ones are mostly its effects.
+        elif action == HOLD and (self.machine.mode is not Mode.ABORTED or shifted):
+            self._fire(Event.FAULT_HOLD, why)
+        if not standing.asking_for(HOLD, *AT_THE_FENCE):
+            self._station.end_retreat()
+        elif self.machine.mode in POWERED:
+            self._station.retreat(self._state)
+
+    def _return(self, why: Fault | str) -> None:
+        if self.machine.mode is Mode.RELIEVED:
+            if self.autopilot.obstacle or not self.autopilot.offered:
+                return
+            self.autopilot.accept()  # GUIDED again is to the pilot what letting go is to the stick.
+        if self._fire(Event.FAULT_HOME, why):
+            self._standing.begin_return(why)
+            self.homeward.rejoin()
+        elif self._standing.asking_for(HOLD, Cause.OFF_PATH):
+            self.homeward.rejoin()
+        if self._standing.asking_for(HOLD, Cause.PATH_BLOCKED):
+            self.avoid.blocked_for = 0.0  # Only another try can tell that the way has opened.
+
+    def _finish_waking(self, before: LastKnown, here: Point) -> None:
+        self._waking = None
+        if self.machine.mode is Mode.MANUAL:
+            return
+        if before.miss(here) > self.failsafes.options.off_path_distance:
+            if self.machine.mode in WITH_THRUST:  # It may have been lifted out, or towed away.
+                moved = f"restarted {dist(before.place, here):.0f} m from where it was"
+                self._fire(Event.STOP, f"{self._invitation()}; {moved}, so it has no thrust")
+                self._standing.returning = ""
+        elif self.machine.mode in POWERED and self.autopilot.report:
+            self.autopilot.accept()
+            self.hear_autopilot(self.autopilot.report)
+
+    def _watch_hand(self, elapsed: float) -> None:
+        hand, mode = self._hand, self.machine.mode
+        there = hand.is_there(elapsed)
+        # A stick that is centred for longer than between two nudges gives way to a return.
+        if mode is Mode.MANUAL and hand.centred_for > 5.0 and self._standing.asking_for(HOME):
+            there = False
+        if mode in BY_HAND and not there:
+            self._fire(Event.LET_GO, "let go after driving by hand")
+            self.waters.release()
+
+    def _rejoin(self) -> None:
+        self.homeward.rejoin()
+        if self.pilot:
+            self.pilot.rejoin()
+
+    def _fire(self, event: Event, why: Fault | str) -> bool:
+        """A station or a trial lasts through a pause or an abort. Any other change ends it."""
+        if not self.machine.fire(event, why):
+            return False
+        if event not in (Event.PAUSE, Event.FAULT_HOLD):
+            self._station.leave()
+            self._goal = self.failsafes.response.trial = None
+        return True
+
+    def _give_way(self, event: Event, why: Fault | str) -> bool:
+        """To a person who steers. That ends a return, and an alarm that stands begins it again.
+
+        Not so at home, where they are most likely taking the boat in to land it.
+        """
+        at_home = self.machine.mode is Mode.HOME
+        if not self._fire(event, why):
+            return False
+        if at_home:
+            self._standing.cancel_return()
+        self._standing.returning = ""
+        return True
+
+    def _invitation(self) -> str:
+        if mark := self.bookmark:
+            return f"interrupted at {mark.progress:.1f} m; resume from there, or start again"
+        return "waiting for start" if self.pilot else "no mission is loaded"
