@@ -13,6 +13,7 @@ from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.crawl import cruising_speed
 from wakeline_following.behaviours.itinerary import Ending
+from wakeline_following.behaviours.phases import Run
 from wakeline_following.behaviours.pivot import ALIGNED
 from wakeline_following.behaviours.station import holds_astern, swept_in_a_turn
 from wakeline_following.compensation import through_water
@@ -40,7 +41,7 @@ class Ferry:
         self._track = None
 
     def steer(
-        self, state: VehicleState, track: Track, ending: Ending, dt: float
+        self, state: VehicleState, track: Track, run: Run, dt: float
     ) -> Reference | None:
         """None where the bow can lead."""
         last, self._track = self._track, track
@@ -49,7 +50,7 @@ class Ferry:
         self._wait -= dt
         if self._wait <= 0:
             self._wait = 0.5  # Seconds until the next look.
-            self._look_ahead(state, track, ending)
+            self._look_ahead(state, track, run.ending)
         if self._until is None and self._heading is None:
             return None
 
@@ -81,7 +82,7 @@ class Ferry:
         """Find what needs the bow upstream, within the distance that it takes to swing there."""
         vehicle, path, here = self._helm.vehicle, track.path, track.closest.progress
         current, helm = state.current, self._helm
-        able = helm.options.compensate and not helm.method.steers_sideways and vehicle.can_pivot
+        able = helm.options.compensate and not helm.steers_sideways and vehicle.can_pivot
         if not (able and vehicle.steerage_speed < abs(current) < vehicle.limits.speed):
             self._until = None
             return

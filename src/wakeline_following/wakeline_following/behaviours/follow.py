@@ -145,11 +145,7 @@ class Pilot(Errand):
         if dist(home, route.sections[-1].shape.end[:2]) > self._helm.options.arrival_radius:
             if (changed := self._planner.returning(route, home, at.cruise)) is None:
                 raise NoWay("home")
-            at.route, at.progress, at.leg = (
-                changed,
-                route.home_from,
-                changed.leg_at(route.home_from),
-            )
+            at.change_to(changed, route.home_from)
             self.rejoin()
 
     @property

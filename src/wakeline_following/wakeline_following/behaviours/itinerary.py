@@ -43,14 +43,18 @@ class Itinerary:
         """Of one that was interrupted, and is taken up on arriving there again."""
         self.laps = 0
         """How often an endless mission has begun again."""
-        self.leg = route.leg_at(self.progress)
+        self._enter(route.leg_at(self.progress))
         between_legs = self.leg > 0 and self.progress <= self.path.begin
         if between_legs and bookmark.hold_left != 0 and route.legs[self.leg - 1].sections[-1].hold:
-            self.leg -= 1
+            self._enter(self.leg - 1)
 
-    @property
-    def path(self) -> Path:
-        return self.route.legs[self.leg].path
+    def _enter(self, leg: int) -> None:
+        self.leg: int = leg
+        self.path: Path = self.route.legs[leg].path
+
+    def change_to(self, route: Route, progress: float) -> None:
+        self.route, self.progress = route, progress
+        self._enter(route.leg_at(progress))
 
     @property
     def place(self) -> Point:
@@ -85,10 +89,10 @@ class Itinerary:
     def next_leg(self) -> bool:
         """Whether there was one, in this lap or the next."""
         if self.leg + 1 < len(self.route.legs):
-            self.leg += 1
+            self._enter(self.leg + 1)
         elif self.route.loop_start is not None and self._laps_on:
             self.progress, self.laps = self.route.loop_start, self.laps + 1
-            self.leg = self.route.leg_at(self.progress)
+            self._enter(self.route.leg_at(self.progress))
         else:
             return False
         return True
@@ -100,7 +104,7 @@ class Itinerary:
             progress -= route.length - route.loop_start
             self.laps += 1
         if progress != self.progress:
-            self.leg = route.leg_at(progress - 1e-6)
+            self._enter(route.leg_at(progress - 1e-6))
         self.progress = min(progress + beyond, self.path.end)
 
     def outlook(

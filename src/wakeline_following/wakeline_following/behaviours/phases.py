@@ -1,6 +1,5 @@
 """The phases of following a route, each with what only it needs. `Pilot` goes between them."""
 
-from abc import ABC, abstractmethod
 from math import dist, hypot, inf, sqrt
 
 from wakeline_core.geometry import clamp
@@ -10,13 +9,12 @@ from wakeline_following.behaviours.itinerary import Ending, Itinerary
 from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
-from wakeline_following.vectors import velocity_of
 from wakeline_paths.geometry.path import Path, PathError
 from wakeline_paths.geometry.shapes import Line, Point
 from wakeline_paths.planning.way import WayPlanner
 
 
-class Run(ABC):
+class Run:
     """Under way along a path."""
 
     def __init__(self, at: Itinerary, helm: Helm, along: float, turn_above: float | None) -> None:
@@ -28,18 +26,18 @@ class Run(ABC):
         self._least_left, self._stalled_for = inf, 0.0
 
     @property
-    @abstractmethod
-    def path(self) -> Path: ...
+    def path(self) -> Path:
+        raise NotImplementedError
 
     @property
-    @abstractmethod
-    def ending(self) -> Ending: ...
+    def ending(self) -> Ending:
+        raise NotImplementedError
 
-    @abstractmethod
-    def speed_at(self, progress: float) -> float: ...
+    def speed_at(self, progress: float) -> float:
+        raise NotImplementedError
 
-    @abstractmethod
-    def heading_at(self, progress: float, ahead: float) -> float: ...
+    def heading_at(self, progress: float, ahead: float) -> float:
+        raise NotImplementedError
 
     def track(self, closest: PathError) -> Track:
         speed, deadline = self.speed_at(closest.progress), self._helm.deadline
@@ -104,7 +102,6 @@ class OnLeg(Run):
 
     def __init__(self, at: Itinerary, helm: Helm, turn_above: float | None) -> None:
         super().__init__(at, helm, at.progress, turn_above)
-        self._drift = _Drift()
         self._blind = False
         """Whether it is in a current that its steering does not allow for."""
 
@@ -117,9 +114,11 @@ class OnLeg(Run):
         return self._at.ending
 
     def locate(self, state: VehicleState, dt: float) -> Track:
-        at, helm = self._at, self._helm
-        drift = self._drift.step(state, helm.options.compensate, dt)
-        self._blind = drift > helm.vehicle.steerage_speed / 3
+        at, helm, known = self._at, self._helm, state.estimates
+        # With the estimator off, the state has no current. The filter still knows of one.
+        flow = state.current or complex(known.current_east, known.current_north)
+        allowed_for = helm.options.compensate and state.current
+        self._blind = not allowed_for and abs(flow) > helm.vehicle.steerage_speed / 3
         track = super().locate(state, dt)
         at.progress = clamp(self.along, at.progress, track.path.end)
         return track
@@ -165,22 +164,3 @@ class Stop:
         if self.is_there:
             self.seconds_left -= dt
         return reference
-
-
-class _Drift:
-    """How fast the vehicle is carried by a current that its steering knows nothing of."""
-
-    def __init__(self) -> None:
-        self._last: complex | None = None
-        self._drift = 0j
-
-    def step(self, state: VehicleState, compensated: bool, dt: float) -> float:
-        if state.current_east or state.current_north:
-            self._last = None
-            return 0.0 if compensated else abs(state.current)
-        # Either the water is still or the estimator is off. Dead reckoning tells which, in 5 s.
-        here = complex(state.east, state.north)
-        if self._last is not None:
-            self._drift += (here - self._last - (velocity_of(state) + self._drift) * dt) / 5.0
-        self._last = here
-        return abs(self._drift)

@@ -31,7 +31,7 @@ class Steersman:
         if stem := self._stem(state, track):
             helm.reset()
             return stem, "stemming a current that is too strong to follow the path in"
-        if glide := self.ferry.steer(state, track, run.ending, dt):
+        if glide := self.ferry.steer(state, track, run, dt):
             run.turn_above = None
             helm.reset()
             return glide, "heading into a current that outruns the plan"
