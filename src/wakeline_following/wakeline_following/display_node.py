@@ -16,15 +16,8 @@ from wakeline_core.ros.stage import Stage
 from wakeline_msgs import msg
 
 _Points = Iterable[tuple[float, float]]
-_BLUE, _ORANGE, _GREEN, _RED = (
-    (0.0, 0.45, 0.7),
-    (0.84, 0.37, 0.0),
-    (0.0, 0.62, 0.45),
-    (0.7, 0.1, 0.1),
-)
-_HULL = ((0.8, 0.0), (-0.5, 0.35), (-0.5, -0.35))
-_ARROW_TIME = 10.0
-"""The current's arrow is as long as the water travels in this many seconds."""
+_BLUE, _ORANGE = ColorRGBA(g=0.45, b=0.7, a=1.0), ColorRGBA(r=0.84, g=0.37, a=1.0)
+_GREEN, _RED = ColorRGBA(g=0.62, b=0.45, a=1.0), ColorRGBA(r=0.7, g=0.1, b=0.1, a=1.0)
 
 
 class DisplayNode(Stage):
@@ -69,16 +62,17 @@ class DisplayNode(Stage):
         here = east, north = boat.east, boat.north
         if not boat.fault and (not self._trail or dist(here, self._trail[-1]) > 0.25):
             self._trail.append(here)
-        hull = (out_of_frame(boat.heading, *corner) for corner in _HULL)
-        tip = east + _ARROW_TIME * boat.current_east, north + _ARROW_TIME * boat.current_north
+        corners = (
+            out_of_frame(boat.heading, *at) for at in ((0.8, 0), (-0.5, 0.35), (-0.5, -0.35))
+        )
+        hull = [(east + e, north + n) for e, n in corners]
+        tip = east + 10 * boat.current_east, north + 10 * boat.current_north  # The drift of 10 s.
         aim = [(status.reference_east, status.reference_north)] if status.route_id else []
         arrow = _marker("current", Marker.ARROW, _GREEN, 0.3, [here, tip])
         arrow.scale.x = 0.12  # The shaft; y and z are the head's.
         foreseen = zip(ahead[::2], ahead[1::2], strict=True)
         return [
-            _marker(
-                "vehicle", Marker.TRIANGLE_LIST, _BLUE, 1, ((east + e, north + n) for e, n in hull)
-            ),
+            _marker("vehicle", Marker.TRIANGLE_LIST, _BLUE, 1, hull),
             _marker("trail", Marker.LINE_STRIP, _BLUE, 0.08, [*self._trail, here]),
             _marker("reference", Marker.SPHERE_LIST, _ORANGE, 0.4, aim),
             _marker("prediction", Marker.LINE_STRIP, _ORANGE, 0.08, foreseen),
@@ -87,12 +81,11 @@ class DisplayNode(Stage):
         ]
 
 
-def _marker(name: str, kind: int, rgb: tuple[float, ...], size: float, points: _Points) -> Marker:
-    marker = Marker(ns=name, type=kind)
+def _marker(name: str, kind: int, color: ColorRGBA, size: float, points: _Points) -> Marker:
+    marker = Marker(ns=name, type=kind, color=color)
     marker.points = [Point(x=float(east), y=float(north), z=0.05) for east, north in points]
     marker.action = Marker.ADD if marker.points else Marker.DELETE
     marker.scale = Vector3(x=float(size), y=float(size), z=float(size))
-    marker.color = ColorRGBA(r=rgb[0], g=rgb[1], b=rgb[2], a=1.0)
     return marker
 
 

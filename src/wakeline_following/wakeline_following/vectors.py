@@ -1,14 +1,23 @@
-"""Places and velocities as complex numbers, east + north j."""
+"""Places and velocities as complex numbers, east + north j, and the thrust behind them."""
 
 from cmath import rect
 
-from wakeline_core.signals import Odometry, VehicleState
+from wakeline_core.signals import Odometry, Senses, VehicleState, Wrench
+from wakeline_core.vehicle import Vehicle
 from wakeline_paths.geometry.shapes import Point
 
 
 def velocity_of(motion: VehicleState | Odometry) -> complex:
     """A state's is through the water, and a sample's over ground."""
     return complex(motion.surge, motion.sway) * rect(1.0, motion.heading)
+
+
+def wrench_of(vehicle: Vehicle, senses: Senses, surge: float) -> Wrench | None:
+    """What the actuators were told to give since the last tick; None where that is not known."""
+    if not senses.force or len(senses.steering) != len(vehicle.servos):
+        return None
+    pairs = zip(senses.steering, vehicle.servos, strict=True)
+    return vehicle.wrench(senses.force, [told * servo.max_angle for told, servo in pairs], surge)
 
 
 def point(place: complex) -> Point:

@@ -40,9 +40,7 @@ class Ferry:
     def interrupt(self) -> None:
         self._track = None
 
-    def steer(
-        self, state: VehicleState, track: Track, run: Run, dt: float
-    ) -> Reference | None:
+    def steer(self, state: VehicleState, track: Track, run: Run, dt: float) -> Reference | None:
         """None where the bow can lead."""
         last, self._track = self._track, track
         if not last or last.path is not track.path or last.closest[0] > track.closest[0] + 5:

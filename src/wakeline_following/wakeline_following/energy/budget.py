@@ -2,7 +2,7 @@
 
 from cmath import rect
 from itertools import pairwise
-from math import ceil, inf, tau
+from math import ceil, inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,13 +13,6 @@ from wakeline_following.energy.propulsion import HOTEL_SHARE, USUAL_DRAG, Day, D
 from wakeline_following.supervisor.options import WARN, BatteryOptions
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.route import Route
-
-_WATTS_BY_FORCE = 5.0
-"""At full thrust, for each newton. Small thrusters take more, and outboards less."""
-_WIND, _CURRENT, _UNREST = 5.0, 0.2, 0.15
-"""Of an ordinary day: Beaufort 3, in m/s, and the steering that its waves call for."""
-_DIRECTIONS = 8
-_MOST_PIECES = 4000
 
 
 class Boat(NamedTuple):
@@ -76,7 +69,8 @@ def _warning(needs: tuple[float, float], charge: float) -> str:
 
 
 def _watts(vehicle: Vehicle, propulsion: Propulsion, options: BatteryOptions) -> Drain:
-    guess = _WATTS_BY_FORCE * sum(unit.max_force for unit in vehicle.thrusters)
+    # 5 W for each newton at full thrust. Small thrusters take more, and outboards less.
+    guess = 5.0 * sum(unit.max_force for unit in vehicle.thrusters)
     by_thrust = (options.full_power or guess) / propulsion.full_effort(vehicle)
     return Drain(options.hotel_load or HOTEL_SHARE * by_thrust, by_thrust)
 
@@ -85,9 +79,10 @@ def _costs(
     route: Route, vehicle: Vehicle, propulsion: Propulsion, drain: Drain, boat: Boat
 ) -> tuple[Any, Any]:
     """Of the mission and of the way home: in calm water, and then in weather from all round."""
-    downwind = np.append(0.0, np.exp(1j * tau * np.arange(_DIRECTIONS) / _DIRECTIONS))[:, None]
-    windy, force = abs(downwind), propulsion.force_of(_WIND) * downwind
-    day = Day(_CURRENT * downwind, force, drag=USUAL_DRAG**windy, unrest=_UNREST * windy)
+    downwind = np.append(0.0, np.exp(1j * np.radians(range(0, 360, 45))))[:, None]
+    # An ordinary day: Beaufort 3, a slight current, and the steering that its waves call for.
+    windy, force = abs(downwind), propulsion.force_of(wind_speed=5.0) * downwind
+    day = Day(current=0.2 * downwind, force=force, drag=USUAL_DRAG**windy, unrest=0.15 * windy)
 
     def cost(pieces: list[tuple[complex, float]]) -> Any:
         velocities, seconds = map(np.array, zip(*pieces, strict=True))
@@ -110,7 +105,7 @@ def _costs(
 
 def _pieces(route: Route) -> list[tuple[complex, float]]:
     """The velocity over ground, and the seconds, of equal lengths of the route."""
-    count = min(ceil(2 * route.length), _MOST_PIECES)
+    count = min(ceil(2 * route.length), 4000)  # Half a metre each, unless that is too many.
     pieces, time = [], 0.0
     for progress in ((i + 0.5) * route.length / count for i in range(count)):
         speed = max(route.speed_at(progress, time), 0.01)

@@ -3,14 +3,10 @@
 from math import inf, isfinite, nan
 from typing import NamedTuple
 
+from wakeline_core.geometry import clamp
+
 _OVERFULL = 1.05
 """The most that a driver reports as a share."""
-_LEAP = 0.03
-_QUICKEST = 20.0
-"""A change of more than that share, at a pace that would empty the battery in fewer seconds than
-this, is the gauge correcting itself or another battery."""
-_COARSEST = 0.26
-"""So is any greater change: the coarsest gauges show quarters."""
 
 
 class Reading(NamedTuple):
@@ -63,7 +59,9 @@ class Gauge:
         self.reading = reading._replace(per_cent=reading.per_cent or last.per_cent)
         self.silence = 0.0
         if (change := abs(last.charge - reading.charge)) > 0:
-            if change <= min(max(_LEAP, self._unchanged / _QUICKEST), _COARSEST):
+            # Over 3%, at a pace that would empty it in 20 s, is a correction or another battery.
+            # So is anything over a quarter, which is the step of the coarsest gauges.
+            if change <= clamp(self._unchanged / 20.0, 0.03, 0.26):
                 self._used += last.charge - reading.charge
                 self._travel, self._squares = self._travel + change, self._squares + change**2
             self._unchanged = 0.0

@@ -21,8 +21,6 @@ HOTEL_SHARE = 0.05
 """The usual hotel load, over the thrusters' power at the speed limit."""
 USUAL_DRAG = 1.1
 """Over the file's, which is that of a clean hull in flat water, under thrust at the bollard."""
-_IDEAL_SURGE, _IDEAL_SWAY = Axis(0.0, 0.0, 1e3), Axis(0.0, 1e6, 0.0)
-"""Stand in for the hull that the ideal vehicle lacks: no wind moves it."""
 
 
 class Day(NamedTuple):
@@ -70,7 +68,9 @@ class Propulsion:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self.top_speed, windage = vehicle.limits.speed, windage_of(vehicle)
-        self._surge, self._sway = (_IDEAL_SURGE, _IDEAL_SWAY) if vehicle.ideal else vehicle.hull[:2]
+        self._surge, self._sway, _ = vehicle.hull
+        if vehicle.ideal:  # It has no hull, so one that no wind moves stands in.
+            self._surge, self._sway = Axis(0.0, 0.0, 1e3), Axis(0.0, 1e6, 0.0)
         self.top_force = self._surge.drag(vehicle.limits.speed)
         self._top_power = _power(cruising_forces(vehicle, self.top_force)) or 1.0
         # A hull with no area above the water still feels the waves.

@@ -22,25 +22,12 @@ from wakeline_following.energy.propulsion import (
     Propulsion,
 )
 
-_ROUGH_CURRENT = 0.4
-"""m/s. Until the boat has seen otherwise, it allows for most of a knot."""
-_SHELTERED_WIND = 6.0
-"""m/s: the most that blows over flat water."""
-_WIND_BY_SWELL = 30.0
-"""m/s of wind for the root of each metre by which its waves move the hull: Beaufort 5 for 9 cm."""
-_ROUGH_SWELL, _MOST_SWELL = 0.08, 0.12
-"""Metres: where waves begin to spoil the steering, and beyond which the boat is gathering way."""
+_ROUGH_SWELL = 0.08
+"""Metres by which waves move the hull where they begin to spoil the steering."""
 _USUAL_DEAD_BAND = 0.05
 """Of a small speed controller. It matters to a boat that needs little of its power."""
 _MODEL_ERROR = 0.1
 """The share by which a force or a drain may miss the model, however long it is averaged."""
-_COMPASS_ERROR = 0.06
-"""Radians. It shows as sway."""
-_CAUTION = 2.2
-"""Standard deviations from the best fit, at which lies the worst day that is allowed for."""
-_NUDGE = 1e-3
-_SPEEDS = 24
-"""That are tried, between the least and the most."""
 _HASTE = 1.03
 """Range is flat about its best speed. Giving up this much buys a third more speed to steer by."""
 
@@ -82,7 +69,7 @@ class Reckoner:
         self._axes = np.eye(len(self._fitted))
         """Each row is one standard deviation of the fit, and they are independent."""
         self._usual_drain, self._unrest, self._tried = 0.0, Day().unrest, Day().tried
-        self._drain = Drain(0.0, 0.0)
+        self._drain, self._spread = Drain(0.0, 0.0), self._prior()
         self.has_drain = False
         """Whether the gauge has fallen enough to tell what anything costs."""
 
@@ -93,7 +80,7 @@ class Reckoner:
 
     def learn(self, gauge_step: float) -> None:
         """Take a step towards the best fit. The gauge moves by `gauge_step` at a time."""
-        lately, ever = self.logbook.lately, self.logbook.ever
+        lately, ever, self._spread = self.logbook.lately, self.logbook.ever, self._prior()
         if not len(lately.seconds):
             return
         self._unrest, self._tried = self.logbook.unrest or (Day().unrest, Day().tried)
@@ -102,14 +89,14 @@ class Reckoner:
             guess = self._drains(*self._meaning(self._fitted), ever) @ ever.seconds
             self._usual_drain, self.has_drain = log(used / guess), True
 
-        count = len(self._fitted)
-        trials = self._fitted + _NUDGE * np.eye(count + 1, count, -1)
+        count, nudge = len(self._fitted), 1e-3
+        trials = self._fitted + nudge * np.eye(count + 1, count, -1)
         day, drain = self._meaning(trials.T[:, :, None])
         rows = self._motion_misfit(day, lately)
         if self.has_drain and used > 0:
             rows += self._drain_misfit(self._drains(day, drain, ever), ever, gauge_step)
         misfit = np.hstack([trials, *rows])
-        slopes = (misfit[1:] - misfit[0]) / _NUDGE
+        slopes = (misfit[1:] - misfit[0]) / nudge
         self._axes = np.linalg.inv(np.linalg.cholesky(slopes @ slopes.T))
         step = self._axes.T @ self._axes @ slopes @ misfit[0]
         # Half steps of at most one deviation keep so curved a fit from ringing.
@@ -140,7 +127,8 @@ class Reckoner:
         above, below = np.split(np.log(near[1:] / near[0]), 2)
         # A beam wind from either side costs more than none, so each axis is taken its worse way.
         worse = np.where(above > below, 1.0, -1.0) * np.maximum(np.maximum(above, below), 1e-9)
-        far = charges(_CAUTION * worse / np.linalg.norm(worse) @ self._axes)
+        deviations = 2.2  # From the best fit to the worst day that is allowed for.
+        far = charges(deviations * worse / np.linalg.norm(worse) @ self._axes)
         return Price(float(near[0]), float(max(*near, *far)))
 
     def best_speed(self, vehicle: Vehicle, course: complex, least: float, most: float) -> float:
@@ -159,24 +147,22 @@ class Reckoner:
         seaway = 0.0 if vehicle.can_pivot else min(self.logbook.swell / _ROUGH_SWELL, 1.0)
         slowest = (2 + seaway) * vehicle.steerage_speed
         fastest = np.sqrt(np.maximum(vehicle.limits.speed**2 - flow.imag**2, slowest**2))
-        ahead = slowest * (fastest / slowest) ** np.linspace(0.0, 1.0, _SPEEDS)
+        ahead = slowest * (fastest / slowest) ** np.linspace(0.0, 1.0, num=24)
         speeds = np.clip(ahead + flow.real, least, most)
         effort = self.propulsion.effort_at(day, speeds * course)
         # What is beyond the thrusters is made good more slowly, at their full power.
         beyond = np.maximum(effort / self.propulsion.full_effort(vehicle), 1.0)
         return speeds, drain.at(effort) * beyond / speeds
 
-    @property
-    def _spread(self) -> Unknowns:
+    def _prior(self) -> Unknowns:
         """The prior's standard deviations. Each comment says what two of them span."""
         # The estimator's current only widens the prior. To steer by, just its sum with the force
         # has to be right, and on a long leg the two wander far apart.
-        current = hypot(_ROUGH_CURRENT, abs(self.logbook.current)) / 2
-        # The waves tell how hard it blows, but not from where.
-        swell = min(self.logbook.swell, _MOST_SWELL)
-        wind = _WIND_BY_SWELL * swell**0.5
-        force_of = self.propulsion.force_of
-        force = hypot(force_of(_SHELTERED_WIND) / 2, force_of(wind) / 2**0.5)
+        current = hypot(0.4, abs(self.logbook.current)) / 2  # Most of a knot, to begin with.
+        # The waves tell how hard it blows, but not from where. More than 12 cm is gathering way.
+        swell, force_of = min(self.logbook.swell, 0.12), self.propulsion.force_of
+        over_flat_water, by_the_waves = 6.0, 30.0 * swell**0.5  # m/s: Beaufort 5 for 9 cm.
+        force = hypot(force_of(over_flat_water) / 2, force_of(by_the_waves) / 2**0.5)
         return Unknowns(
             current,
             current,
@@ -215,7 +201,8 @@ class Reckoner:
         thrust, slip = self.propulsion.balance(day, seen.heading, seen.ground, seen.thrust.imag)
         top, gusts = self.propulsion.top_speed, _brevity(seen)
         sway = ((seen.ground - day.current) / seen.heading).imag
-        rows = [(slip - sway) / (_COMPASS_ERROR * (abs(seen.ground) + 0.2 * top) * gusts)]
+        compass_error = 0.06  # Radians. It shows as sway.
+        rows = [(slip - sway) / (compass_error * (abs(seen.ground) + 0.2 * top) * gusts)]
         if self.logbook.thrust_known:
             error = _MODEL_ERROR * (abs(seen.thrust.real) + 0.1 * self.propulsion.top_force)
             rows.append((thrust - seen.thrust.real) / (error * gusts))

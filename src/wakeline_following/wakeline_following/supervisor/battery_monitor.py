@@ -59,7 +59,9 @@ class BatteryMonitor(Monitor):
         self._reserve.step(reading, self.reserve, 0.0, options.delay, dt)
         short = self._low.reached or self._reserve.reached or self._critical.reached
         self._sparing = short or (self._sparing and now.homing)
-        return min(self.alarms(), key=lambda alarm: alarm.action == WARN, default=None)
+        if not (short or self._gauge.silence > options.timeout):
+            return None
+        return min(self.alarms(), key=lambda alarm: alarm.action == WARN)
 
     def alarms(self) -> list[Alarm]:
         """One for each level that stands, the most urgent first. `check` brings them up to date.

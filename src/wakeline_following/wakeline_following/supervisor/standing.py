@@ -5,7 +5,6 @@ hand or has no thrust, is asked for again at every tick.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_following.supervisor.monitors import Alarm
@@ -14,14 +13,6 @@ from wakeline_following.supervisor.options import BY_SEVERITY, HOLD, HOME, STOP,
 AT_THE_FENCE = (Cause.FENCE_AHEAD, Cause.FENCE_BREACHED)
 _IN_THE_WAY = (*AT_THE_FENCE, Cause.PATH_BLOCKED)
 """A return waits for these to clear. Whatever else asks for `hold` is no safer where it is."""
-_BREATHER = 5.0
-"""Seconds for which a return waits after its way was barred. Keeping station clears such an alarm
-at once, and without this the boat would never slow down."""
-
-
-class Demand(NamedTuple):
-    why: Fault | str
-    action: str
 
 
 class Standing:
@@ -38,12 +29,12 @@ class Standing:
         self._overruled: set[tuple[Cause, str]] = set()
 
     @property
-    def demand(self) -> Demand | None:
-        """The most urgent action. A return that has begun is a condition of its own."""
+    def demand(self) -> tuple[Fault | str, str] | None:
+        """The most urgent action, and why. A return that has begun is a condition of its own."""
         first = self.in_force[0] if self.in_force else None
         if self.returning and not (first and _outranks_a_return(first)):
-            return Demand(self.returning, HOME)
-        return Demand(*first) if first else None
+            return self.returning, HOME
+        return first
 
     @property
     def awaited(self) -> Fault | None:
@@ -57,15 +48,18 @@ class Standing:
                 return fault
         return None
 
-    def update(self, alarms: Iterable[Alarm], elapsed: float, blind: bool) -> None:
+    def update(self, alarms: list[Alarm], elapsed: float, blind: bool) -> None:
         """An overruling ends with its condition, which a boat that is `blind` cannot tell."""
+        if not (alarms or self.alarms or self._overruled or self.barrier):
+            return
         self.alarms = sorted(alarms, key=_urgency, reverse=True)
         if self._overruled and not blind:
             present = {_condition(fault.cause) for fault, _ in self.alarms}
             self._overruled = {each for each in self._overruled if each[0] in present}
         self._sift()
         self._clear_for += elapsed
-        if self._clear_for > _BREATHER or not self.returning:
+        # Keeping station clears a barrier at once, so without a pause the boat would never slow.
+        if self._clear_for > 5.0 or not self.returning:
             self.barrier = None
         self._look_for_a_barrier()
 

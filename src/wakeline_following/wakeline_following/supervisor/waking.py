@@ -7,11 +7,6 @@ from wakeline_core.geometry import clamp
 from wakeline_core.signals import Odometry
 from wakeline_paths.geometry.shapes import Point
 
-_LONGEST_RESTART = 60.0
-"""Seconds adrift: to notice a process that hangs, start it on a small computer, and get a fix."""
-_SLOWEST_SAMPLE = 2.0
-"""Seconds. By then the gate has found out navigation that repeats a sample of a boat under way."""
-
 
 class LastKnown(NamedTuple):
     place: Point
@@ -23,7 +18,8 @@ class LastKnown(NamedTuple):
     def miss(self, here: Point) -> float:
         """Metres from anywhere that the current could have carried it meanwhile."""
         moved = complex(*here) - complex(*self.place)
-        drift = complex(*self.current) * _LONGEST_RESTART
+        # A minute: to notice a process that hangs, start it on a small computer, and get a fix.
+        drift = complex(*self.current) * 60.0
         share = clamp((moved / drift).real, 0.0, 1.0) if drift else 0.0
         return abs(moved - share * drift)
 
@@ -39,4 +35,5 @@ class Waking:
     def is_over(self, sample: Odometry | None, elapsed: float) -> bool:
         """Call it at each tick of good navigation."""
         self._first, self._good_for = self._first or sample, self._good_for + elapsed
-        return sample not in (None, self._first) or self._good_for > _SLOWEST_SAMPLE
+        # In 2 s the gate finds out navigation that repeats a sample of a boat under way.
+        return sample not in (None, self._first) or self._good_for > 2.0

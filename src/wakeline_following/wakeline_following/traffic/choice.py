@@ -23,10 +23,8 @@ RECONSIDER = 5.0
 """Seconds between searches for a better way than a sound one."""
 _WORSE = 10.0
 """A way whose risk has grown by this is searched for again at once."""
-_BETTER, _BETTER_SHARE = 6.0, 0.15
+_BETTER = 6.0
 """By how much a new way must beat the present one. This is what keeps the boat from dithering."""
-_RUNNING_OUT = 6.0
-"""Seconds before the end of a way in close quarters at which the next is looked for."""
 
 
 class Choice:
@@ -68,11 +66,9 @@ class Choice:
                 self._judge(found, options.distance)
                 return None
             skirting = sound and going.plan.skirts_from is not None
-            cost -= max(_BETTER, _BETTER_SHARE * cost)
+            cost -= max(_BETTER, 0.15 * cost)
         else:
-            times, places, slack, *_ = nodes
-            costs = problem.hazards.cost(times[None], places[None], slack, {}, problem.look)
-            risk = cost = float(costs[0]) + AGAINST_THE_RULES
+            risk = cost = nodes.risk(problem.hazards, {}, problem.look) + AGAINST_THE_RULES
         self.searched, self._accepted = now, risk
         yield
         plans = yield from ways_past(problem)
@@ -108,7 +104,7 @@ class Choice:
         now, look, cost = self._present()[1], options.lookahead, inf
         ships = self.ships(quarters, found)
         if going and going.plan.narrow:
-            running_out = going.left < _RUNNING_OUT * going.plan.speed and not going.stops
+            running_out = going.left / going.plan.speed < 6.0 and not going.stops  # Seconds.
             if running_out and quarters.ends_among_hulls(going):
                 self.errand.take_up(going.plan.progress)
             elif astray < max(quarters.gap / 2, 1.0) and not quarters.touches(going):

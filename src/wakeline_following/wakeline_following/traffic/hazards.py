@@ -16,19 +16,8 @@ from wakeline_following.traffic.target import Target
 
 Array = NDArray[Any]
 
-BREACH = 20_000.0
-"""The cost of losing the whole distance. A fiftieth of it outweighs any rule, as rule 2 has it."""
-_CONTACT = 1e7
-"""The same for touching a ship, which no number of near misses outweighs."""
-_DOUBT = 1500.0
-"""The same for the margin that is added for what is not known of a target."""
-_COMFORT, _COMFORT_COST = 0.35, 40.0
-"""A further share of the distance that is worth some delay. It absorbs the errors of steering."""
-_MOST_DISCS = 7
-_FAR = 1e9
 DEVIATIONS = 2.0
-_WIDEST_MARGIN = 1.5
-"""In distances. Beyond that a stale target would close all the water."""
+"""Of a target's place, which are added to it as a margin."""
 
 
 class Bar(NamedTuple):
@@ -57,8 +46,8 @@ def discs_of(target: Target, distance: float) -> tuple[list[complex], float]:
         return [swing[0]], swing[1]
     length, beam, heading = target.length, target.beam, target.heading
     if heading is None or length <= beam:
-        return [0j], hypot(length, beam) / 2
-    count = min(ceil(length / max(beam, distance / 2)), _MOST_DISCS)
+        return [0j], target.radius
+    count = min(ceil(length / max(beam, distance / 2)), 7)  # More would be slow to search among.
     step = rect(length / count, heading)
     return [step * (i - (count - 1) / 2) for i in range(count)], hypot(abs(step), beam) / 2
 
@@ -110,7 +99,7 @@ class Hazards:
         nearest = start + share * run
         gap = np.sqrt(nearest.real**2 + nearest.imag**2) - self._radius
         if np.min(until) < inf:
-            gap = np.where((times[:, :-1] < until) | (self._moving > 0), gap, _FAR)
+            gap = np.where((times[:, :-1] < until) | (self._moving > 0), gap, 1e9)
         return Passing(gap, times[:, :-1] + share * np.diff(times), nearest)
 
     def shortfall(self, passing: Passing) -> Array:
@@ -123,8 +112,8 @@ class Hazards:
         return list(zip(self._place.ravel().tolist(), radii.ravel().tolist(), strict=True))
 
     def _wanted(self, time: Array | float) -> Array:
-        margin = self.margin + self._growth * time
-        wanted = self.distance + np.minimum(margin, _WIDEST_MARGIN * self.distance)
+        # Without a limit to its margin, a stale target would close all the water.
+        wanted = self.distance + np.minimum(self.margin + self._growth * time, 1.5 * self.distance)
         # A boat may leave, or lie beside, something still that it is already close to.
         beside = np.minimum(wanted, self.gap_now - 0.1 * self.distance)
         inside = self._still & (self.gap_now < wanted)
@@ -147,13 +136,16 @@ class Hazards:
         passing = passing._replace(gap=passing.gap - slack)
         short = self.shortfall(passing) / self.distance
         lost = np.maximum(self._least - passing.gap, 0.0) / self.distance
-        close = np.clip(short / _COMFORT + 1, 0.0, None)
-        weight = 1 / (1 + (passing.time / (2 * look)) ** 2)
-        worst = BREACH * lost * (1 + lost) + _DOUBT * np.maximum(short, 0.0)
-        if self._own_radius and lost.any():
+        # A further third of the distance absorbs the errors of steering, and is worth some delay.
+        discomfort = 40.0 * np.clip(short / 0.35 + 1, 0.0, 1.0) ** 2
+        # A fiftieth of the distance outweighs any rule, as rule 2 has it.
+        of_the_distance, of_the_margin = 20_000.0 * lost * (1 + lost), 1500.0 * np.maximum(short, 0)
+        worst = of_the_distance + of_the_margin
+        if self._own_radius and lost.any():  # No number of near misses outweighs a touch.
             touching = np.minimum(self._least, self._own_radius) - passing.gap
-            worst += _CONTACT * np.maximum(touching, 0.0) / self.distance
-        worst = ((worst + _COMFORT_COST * np.minimum(close, 1.0) ** 2) * weight).max(axis=2)
+            worst += 1e7 * np.maximum(touching, 0.0) / self.distance
+        weight = 1 / (1 + (passing.time / (2 * look)) ** 2)
+        worst = ((worst + discomfort) * weight).max(axis=2)
         total = np.maximum.reduceat(worst, self.first).sum(axis=0)
         for target in self.targets:
             if bar := bars.get(target.id):

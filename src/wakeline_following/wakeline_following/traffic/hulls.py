@@ -11,13 +11,13 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import windage_of
 from wakeline_following.traffic.hazards import DEVIATIONS, Array
 from wakeline_following.traffic.target import Target
+from wakeline_following.vectors import point
 from wakeline_paths.geometry.fence import Zone
 
 SPARE = 0.5
 """Metres that every plan leaves between the boat's hull and another."""
 _STRAYING = 1.0
 """Metres more to each side of a gap, for steering and crabbing through it in a breeze."""
-_CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
 class Size(NamedTuple):
@@ -94,8 +94,8 @@ class Hulls:
     def outlines(self, which: Array, wider: Array | float = 0.0) -> list[Array]:
         """The corners of each, anticlockwise, with the rim rounded in a few steps."""
         steps = np.exp(0.5j * np.pi * (np.arange(4)[:, None] + np.linspace(0.0, 1.0, 5)))
-        half = self._half[which, None]
-        corners = half.real * _CORNERS.real + 1j * half.imag * _CORNERS.imag
+        half = self._half[which]
+        corners = np.column_stack((half, -half.conj(), -half, half.conj()))
         rounded = corners[..., None] + (self._rim[which] + wider)[:, None, None] * steps
         return list(rounded.reshape(-1, 20) * self._bow[which, None] + self._centre[which, None])
 
@@ -104,4 +104,4 @@ class Hulls:
         gaps = self.gaps(here)[0]
         near = np.flatnonzero(gaps < reach)
         outlines = self.outlines(near, np.clip(gaps[near] - SPARE / 2, SPARE / 10, wider))
-        return [Zone(False, [(at.real, at.imag) for at in each.tolist()]) for each in outlines]
+        return [Zone(False, [*map(point, each.tolist())]) for each in outlines]

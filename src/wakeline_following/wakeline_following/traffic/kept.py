@@ -8,12 +8,12 @@ from wakeline_core.memory import Memory
 from wakeline_core.traffic import Sighting
 
 _VERSION = 1
-_MOST = 200
 _TEXTS, _NUMBERS = ("id", "name", "kind", "lying"), ("length", "beam", "deviation", "lifetime")
 
 
 def keep(memory: Memory, launch: str, nearest_first: Sequence[Sighting]) -> None:
-    records = [*map(_record, sorted(nearest_first[:_MOST], key=lambda seen: seen.id))]
+    """The nearest 200, in an order that does not change as the boat moves."""
+    records = [*map(_record, sorted(nearest_first[:200], key=lambda seen: seen.id))]
     kept = {"format_version": _VERSION, "launch": launch, "targets": records}
     memory.keep(json.dumps(kept).encode())
 

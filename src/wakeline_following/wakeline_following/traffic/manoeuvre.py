@@ -1,6 +1,7 @@
 """One way round: out to a corner, then a wait or a run abreast of the route, and back to it."""
 
 from cmath import phase, rect
+from collections.abc import Mapping
 from math import inf, radians, sqrt, tan
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ import numpy as np
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.traffic.hazards import Array
+from wakeline_following.traffic.hazards import Array, Bar, Hazards
+from wakeline_following.vectors import velocity_of
 from wakeline_paths.geometry.dubins import Pose, joins
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.profile import Profile
@@ -32,13 +34,10 @@ class Boat(NamedTuple):
 
     @classmethod
     def of(cls, vehicle: Vehicle, state: VehicleState) -> "Boat":
-        current = state.current
-        ground = complex(state.surge, state.sway) * rect(1.0, state.heading) + current
-        under_way = abs(ground) > 2 * vehicle.steerage_speed and state.surge > 0
-        course = phase(ground) if under_way else state.heading
-        return cls(
-            vehicle, complex(*state.position), course, abs(ground) if under_way else 0.0, current
-        )
+        place, ground = complex(*state.position), velocity_of(state) + state.current
+        if abs(ground) > 2 * vehicle.steerage_speed and state.surge > 0:
+            return cls(vehicle, place, phase(ground), abs(ground), state.current)
+        return cls(vehicle, place, state.heading, 0.0, state.current)
 
     @property
     def velocity(self) -> complex:
@@ -96,6 +95,10 @@ class Nodes(NamedTuple):
     """When it is on the route."""
     until: float = inf
     """When it is to leave that again, for a still target."""
+
+    def risk(self, hazards: Hazards, bars: Mapping[str, Bar], look: float) -> float:
+        times, places, slack, _, until = self
+        return float(hazards.cost(times[None], places[None], slack, bars, look, until)[0])
 
 
 class Manoeuvre(NamedTuple):

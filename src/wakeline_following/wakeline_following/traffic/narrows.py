@@ -14,23 +14,11 @@ from wakeline_following.traffic.manoeuvre import NOWHERE, Manoeuvre, Tail, Way
 from wakeline_following.traffic.outlook import Errand, Outlook
 from wakeline_following.traffic.quarters import AMPLE, Quarters
 from wakeline_following.traffic.roadmap import Roadmap, Ways, along, to_segment
+from wakeline_following.traffic.target import Target
 from wakeline_following.traffic.tolls import Priced, Tolls
 from wakeline_following.traffic.variants import variants
 
-_STEPS, _SAMPLES = (2.0, 8.0, 32.0), 150
-"""Metres between the samples of a route. A survey looks further, for a lane that is open."""
-_DRAWN, _DRAWN_WAY_OUT, _AS_WIDE = 2.0, 30.0, 0.6
-"""How much cheaper the gaps are that the route was drawn through; and if they all are passable,
-and each has that share of the room where the boat is. Whoever drew it knew of piers too."""
-_MOST_GOALS, _MOST_BERTHS, _MOST_SHUNNED = 4, 40, 3
-_AT_ONCE = 6
-"""Ways that are priced in one tick."""
-_OFF_TRACK = 0.0, 0.3, 1.0
-"""Distances from a passing ship's track at which a wait is looked for."""
-_WAITING = 100.0
-"""Seconds that a wait for a passing ship is taken to cost."""
-_ALONG = radians(20)
-"""A route that bends less than this may be rejoined further on."""
+_MOST_GOALS = 4
 
 
 class Goal(NamedTuple):
@@ -42,8 +30,9 @@ class Goal(NamedTuple):
 class Narrows:
     def __init__(self, quarters: Quarters, errand: Errand, homing: bool) -> None:
         self._quarters, self._cruise = quarters, errand.cruise
-        for step in _STEPS[: None if errand.surveying else 1]:
-            self._outlook = outlook = errand.outlook(step, _SAMPLES)
+        # A survey looks further, by longer steps, for a lane that is open.
+        for step in (2.0, 8.0, 32.0) if errand.surveying else (2.0,):
+            self._outlook = outlook = errand.outlook(step, count=150)
             self._gaps = quarters.hulls.gap(outlook.places)
             self._openings = _openings(outlook, self._gaps >= quarters.distance, quarters.distance)
             if self._openings or outlook.stays:
@@ -72,8 +61,10 @@ class Narrows:
         last = max((goal.sample or 0 for goal in goals), default=self._reach)
         roadmap = quarters.roadmap(places[: last + 1])
         yield
-        way_out = self.is_drawn_clear and self._gaps[: self._reach].min() > _AS_WIDE * quarters.gap
-        discount = _DRAWN_WAY_OUT if way_out else _DRAWN
+        # The gaps that the route was drawn through are cheaper, since whoever drew it knew of piers
+        # too. They are far cheaper if all are passable, and little tighter than where the boat is.
+        way_out = self.is_drawn_clear and self._gaps[: self._reach].min() > 0.6 * quarters.gap
+        discount = 30.0 if way_out else 2.0
         tolls = Tolls(quarters, roadmap, places[: self._reach], discount, self._cruise)
         onward = []
         for toll in (tolls.at, partial(tolls.ahead, ())):
@@ -82,7 +73,7 @@ class Narrows:
         first = partial(self._first, roadmap, tolls, onward)
         found = (yield from first(iter(goals))) or (yield from first(self._berths(self._aim)))
         ways = [found or next(variants(quarters.boat, self._plan(Goal(here, None)), [here]))]
-        for room in _OFF_TRACK if len(ships) else ():
+        for room in (0.0, 0.3, 1.0) if len(ships) else ():  # In distances from their tracks.
             aside = (at for at in self._berths(here) if _off_track(at.place, ships) >= room)
             if way := (yield from first(aside)):
                 ways.append(way)
@@ -117,7 +108,7 @@ class Narrows:
     ) -> Generator[None, None, Way | None]:
         """The best way to the first goal that has any."""
         boat, ample, failures = self._quarters.boat, AMPLE * self._quarters.distance, 0
-        for goal in islice(goals, _MOST_BERTHS):
+        for goal in islice(goals, 40):  # Berths have no end.
             goal, best = self._further(onward[0], goal), Priced()
             tried, shunned = list[list[complex]](), list[complex]()
             courses = [corners for ways in onward if (corners := ways.to(goal.place, ample))]
@@ -127,12 +118,12 @@ class Narrows:
                 if (corners := courses.pop()) not in tried:
                     for number, way in enumerate(variants(boat, self._plan(goal), corners)):
                         best = min(best, tolls.price(way), key=lambda each: each.cost)
-                        if number % _AT_ONCE == _AT_ONCE - 1:
+                        if number % 6 == 5:  # A tick can afford to price six.
                             yield
                     tried.append(corners)
                 # The roadmap knows nothing of turning, and likes a gap just round a corner.
                 pinch = best.pinch if best.way else self._past_the_first_turn(corners)
-                if not courses and pinch is not None and len(shunned) < _MOST_SHUNNED:
+                if not courses and pinch is not None and len(shunned) < 3:
                     shunned.append(pinch)
                     ways = roadmap.ways_from(boat.place, partial(tolls.ahead, shunned))
                     courses = [other] if (other := ways.to(goal.place, ample)) else []
@@ -154,7 +145,7 @@ class Narrows:
         if first not in self._openings or outlook.surveying:
             return goal
         straight = np.abs(np.angle(outlook.directions[first:] * np.conj(outlook.directions[first])))
-        usable = (straight < _ALONG) & (self._gaps[first:] >= self._quarters.distance)
+        usable = (straight < radians(20)) & (self._gaps[first:] >= self._quarters.distance)
         samples = first + np.flatnonzero(np.cumprod(usable))[:40:5]
         # Most of what is left out is saved later, but it is a loss too.
         costs = [ways.cost(outlook.places[i]) - 0.7 * outlook.progress[i] for i in samples]
@@ -174,23 +165,19 @@ class Narrows:
 
 def cost_among(ships: Hazards, way: Way, quarters: Quarters, look: float) -> tuple[float, float]:
     """What a way costs in risk from moving ships, and in all."""
-    times, places, slack, *_ = way.nodes(quarters.boat, 2 * look)
-    risk = float(ships.cost(times[None], places[None], slack, {}, look)[0]) if len(ships) else 0.0
-    return risk, risk + bool(way.plan.wait) * (_WAITING + way.left)
+    risk = way.nodes(quarters.boat, 2 * look).risk(ships, {}, look) if len(ships) else 0.0
+    waiting = 100.0 + way.left if way.plan.wait else 0.0  # Seconds for a ship to pass.
+    return risk, risk + waiting
 
 
 def _off_track(place: complex, ships: Hazards) -> float:
-    """From a place to the water that the ships will sweep, in distances."""
-    return (
-        min(
-            float(
-                to_segment(np.array(place), at := each.place(ships.now), at + 300 * each.velocity)
-            )
-            - each.beam / 2
-            for each in ships.targets
-        )
-        / ships.distance
-    )
+    """From a place to the water that the ships will sweep in five minutes, in distances."""
+
+    def gap(ship: Target) -> float:
+        at = ship.place(ships.now)
+        return float(to_segment(np.array(place), at, at + 300 * ship.velocity)) - ship.beam / 2
+
+    return min(map(gap, ships.targets)) / ships.distance
 
 
 def _openings(outlook: Outlook, is_open: Array, distance: float) -> list[int]:

@@ -18,11 +18,6 @@ from wakeline_paths.planning.way import WayPlanner
 
 DECIDING = 4.0
 """Seconds from a target's becoming due to the start of the way round, at most."""
-_CHANGE_OF_SIDE = 80.0
-_MOST_DISCS = 20
-_WATCHED_SAMPLES, _SEARCHED_SAMPLES = 90, 110
-_STRIDES = (1, 4, 16)
-"""Multiples of the outlook's step, for seeing past a long closed stretch."""
 
 
 def pace_of(errand: Errand | None, boat: Boat) -> float:
@@ -51,7 +46,7 @@ def way_ahead(errand: Errand | None, boat: Boat, distance: float, look: float) -
         times = np.array([0.0, horizon])
         return Nodes(times, boat.place + boat.velocity * times, np.zeros(1))
     length = horizon * errand.cruise
-    step = max(distance / 3, length / _WATCHED_SAMPLES)
+    step = max(distance / 3, length / 90)  # At most so many samples.
     outlook = errand.outlook(step, int(length / step) + 2)
     speed = errand.cruise or 0.3 * boat.vehicle.limits.speed
     times = np.append(0.0, outlook.times + abs(outlook.places[0] - boat.place) / speed)
@@ -86,14 +81,14 @@ def pose(
     for each in found:
         target, contact, side = each.target, each.contact, each.side
         discs += len(discs_of(target, distance)[0])
-        if discs > _MOST_DISCS or contact.closest > 2 * look * pace + reach:
-            break
+        if discs > 20 or contact.closest > 2 * look * pace + reach:
+            break  # More would slow the search, and the most pressing came first.
         targets.append(target)
         if barred := forbidden_side(contact.rule, target.velocity):
             length = 6 * reach + abs(target.velocity) * look
             bars[target.id] = Bar(barred * length, AGAINST_THE_RULES)
         elif going and contact.rule and side and contact.closest > distance / 2:
-            bars[target.id] = Bar(-side * 4 * reach, _CHANGE_OF_SIDE)
+            bars[target.id] = Bar(-side * 4 * reach, cost=80.0)  # Of changing sides.
         starboard |= contact.rule in TO_STARBOARD and contact.closest_in > 0
     hazards = Hazards(targets, now, boat.place, distance, own_radius)
 
@@ -102,8 +97,8 @@ def pose(
     notice = min(watch.obstacle_notice(look), most_notice(errand, boat, distance)) + DECIDING
     if any(each.due for each in still):
         notice = inf
-    for stride in _STRIDES:
-        outlook = errand.outlook(stride * max(reach / 3, look * pace / 18), _SEARCHED_SAMPLES)
+    for stride in (1, 4, 16):  # Ever coarser, to see past a long closed stretch.
+        outlook = errand.outlook(stride * max(reach / 3, look * pace / 18), count=110)
         if going:  # What it is going past stays pressing.
             rejoins = np.interp(going.plan.progress, outlook.progress, outlook.times)
             notice = max(notice, float(rejoins))

@@ -1,6 +1,6 @@
 """What a search for a way round is given, and what each way costs, in seconds of delay."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import inf, radians
 from typing import NamedTuple
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from wakeline_following.traffic.blockage import Blockage
 from wakeline_following.traffic.hazards import Array, Bar, Hazards
-from wakeline_following.traffic.manoeuvre import Boat, Tail, Way
+from wakeline_following.traffic.manoeuvre import Boat, Manoeuvre, Tail, Way
 from wakeline_following.traffic.outlook import Outlook
+from wakeline_following.vectors import point
+from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.planning.way import WayPlanner
 
 ENDLESS_WAIT = 300.0
@@ -17,15 +19,10 @@ ENDLESS_WAIT = 300.0
 AGAINST_THE_RULES = 400.0
 TAIL = np.arange(0, 29, 2)
 """The samples of the route that are judged, from where a way rejoins it."""
-_TO_PORT, _ASIDE = 150.0, 0.2
-"""The cost of going more than this share of the distance to port, against the rules."""
-_HASTE, _ANY_PORT_TURN = 25.0, 3.0
+_TO_PORT = 150.0
+"""The cost of going to port against the rules."""
 CIRCLING = 25.0
 """A boat that cannot pivot waits by going round, which other ships cannot read."""
-_SWEEP, _LOOP = radians(150), radians(270)
-_WAY_ROUND, _MISSED, _MISSED_SURVEY = 0.1, 0.1, 1.0
-"""The cost of each second off the route, and of each second of the route that is left out."""
-_SLOW = 0.4
 
 
 class Problem(NamedTuple):
@@ -47,17 +44,14 @@ class Problem(NamedTuple):
 
     @property
     def slow(self) -> float:
-        return max(_SLOW * self.cruise, 1.3 * self.boat.vehicle.steerage_speed)
+        return max(0.4 * self.cruise, 1.3 * self.boat.vehicle.steerage_speed)
 
 
 def price(problem: Problem, way: Way) -> tuple[float, float]:
     """What a way costs in risk, and in all."""
     boat, outlook, plan = problem.boat, problem.outlook, way.plan
-    times, places, slack, arrival, until = way.nodes(boat, 2 * problem.look)
-    risks = problem.hazards.cost(
-        times[None], places[None], slack, problem.bars, problem.look, until
-    )
-    risk = float(risks[0])
+    nodes = way.nodes(boat, 2 * problem.look)
+    risk, arrival = nodes.risk(problem.hazards, problem.bars, problem.look), nodes.arrival
     if arrival == inf:
         effort = ENDLESS_WAIT + (way.path.end - way.along) / problem.cruise
     else:
@@ -70,8 +64,8 @@ def price(problem: Problem, way: Way) -> tuple[float, float]:
         effort += CIRCLING * bool(0 < plan.wait < inf and boat.wander)
         effort += float(manner_of(problem, np.array(plan.corners[0]), np.array(plan.speed)))
         # Where a corner is too near to be made, the way to it goes round in a loop.
-        effort += CIRCLING * any(abs(turn) > _LOOP for turn in way.turns)
-        effort += _TO_PORT * (problem.keep_to_starboard and max(way.turns) > _SWEEP)
+        effort += CIRCLING * any(abs(turn) > radians(270) for turn in way.turns)
+        effort += _TO_PORT * (problem.keep_to_starboard and max(way.turns) > radians(150))
     return risk, risk + effort
 
 
@@ -84,8 +78,7 @@ def delay(
     on_the_line: Array | bool,
 ) -> Array:
     """What is open of the route would have taken `due` seconds, of which `missed` are left out."""
-    weight = _MISSED_SURVEY if outlook.surveying else _MISSED
-    off_the_line = _WAY_ROUND * (arrival - wait) + weight * missed
+    off_the_line = 0.1 * (arrival - wait) + (1.0 if outlook.surveying else 0.1) * missed
     # Rule 8(c) prefers a turn, which is seen sooner. On a survey a change of speed loses less.
     share = np.where(on_the_line, 0.1 if outlook.surveying else 1.0, 1.0)
     return np.asarray(np.maximum(arrival - due, 0.0) + share * off_the_line)
@@ -93,17 +86,16 @@ def delay(
 
 def manner_of(problem: Problem, corner: Array, speed: Array) -> Array:
     """The cost of a first leg that goes to port, or is faster than the mission."""
-    boat, outlook, distance = problem.boat, problem.outlook, problem.hazards.distance
+    boat, outlook, slight = problem.boat, problem.outlook, 0.2 * problem.hazards.distance
     turn = np.angle((corner - boat.place) * np.exp(-1j * boat.course))
     to_port = turn > 0.1
     aside = ((corner - outlook.places[0]) * np.conj(outlook.directions[0])).imag
     if not boat.speed:  # Its bow may have swung to the wind, and says nothing of its way.
-        to_port |= ((corner - boat.place) * np.conj(outlook.directions[0])).imag > _ASIDE * distance
-    wrong = to_port & (aside > _ASIDE * distance) & problem.keep_to_starboard
+        to_port |= ((corner - boat.place) * np.conj(outlook.directions[0])).imag > slight
+    wrong = to_port & (aside > slight) & problem.keep_to_starboard
     wrong |= (turn > -0.1) & (problem.meeting and problem.fresh)
-    return np.asarray(
-        _TO_PORT * wrong + _ANY_PORT_TURN * to_port + _HASTE * (speed > problem.cruise)
-    )
+    any_port_turn, haste = 3.0 * to_port, 25.0 * (speed > problem.cruise)
+    return np.asarray(_TO_PORT * wrong + any_port_turn + haste)
 
 
 def tails(problem: Problem, sample: Array) -> tuple[Array, Array]:
@@ -114,9 +106,13 @@ def tails(problem: Problem, sample: Array) -> tuple[Array, Array]:
     return times + (beyond > index) * min(outlook.stays, problem.look), outlook.places[index]
 
 
-def tail_from(problem: Problem, sample: int) -> Tail:
+def rejoining(problem: Problem, corners: tuple[complex, ...], sample: int) -> Manoeuvre:
+    """At cruising speed and with no wait, through corners that end at a sample of the route."""
+    outlook, cruise = problem.outlook, problem.cruise
     times, places = tails(problem, np.array([sample]))
-    return Tail(times[0], places[0], float(problem.blockage.open_for[sample]))
+    tail = Tail(times[0], places[0], float(problem.blockage.open_for[sample]))
+    direction, progress = complex(outlook.directions[sample]), float(outlook.progress[sample])
+    return Manoeuvre(corners, cruise, 0.0, cruise, direction, progress, tail)
 
 
 def keeps_to_the_fence(problem: Problem, way: Way) -> bool:
@@ -125,10 +121,13 @@ def keeps_to_the_fence(problem: Problem, way: Way) -> bool:
 
 
 def is_open(planner: WayPlanner, places: list[complex]) -> bool:
-    """A boat that is outside the fence already may take any way that ends inside."""
-    if not planner.zones:
-        return True
-    points = [(place.real, place.imag) for place in places]
+    """Whether it keeps the fence's margin too."""
+    points = [*map(point, places)]
     if planner.fence.breach(*points[0]):
-        return not planner.fence.breach(*points[-1])
+        return not breaks(planner.fence, points)
     return planner.is_open(points)
+
+
+def breaks(fence: Fence, points: Sequence[Sequence[float]]) -> bool:
+    """A boat that is outside the fence already may take any way that ends inside."""
+    return bool(fence.breach(*points[-1]) if fence.breach(*points[0]) else fence.crossing(points))

@@ -13,7 +13,8 @@ from wakeline_following.traffic.hazards import Array
 from wakeline_following.traffic.hulls import SPARE, Hulls, Size
 from wakeline_following.traffic.manoeuvre import Boat, Way
 from wakeline_following.traffic.outlook import Errand
-from wakeline_following.traffic.roadmap import Roadmap, along
+from wakeline_following.traffic.roadmap import Roadmap, along, plane
+from wakeline_following.vectors import point
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.water import parts
 from wakeline_paths.planning.way import WayPlanner
@@ -22,14 +23,7 @@ INSIDE = 0.8
 """Of the distance. A boat that is nearer than this to a still hull is in close quarters."""
 AMPLE = 1.15
 """Of the distance: room that needs no widening."""
-_SLOW, _STEMMING = 0.3, 3.0
-"""Its speed there, as a share of its limit; and in currents, so that it crabs only a little."""
-_STEP, _CHECKED = 0.75, 750.0
-"""Metres between the places at which a way is checked, and how far ahead."""
-_MOST_HULLS, _MOST_SITES = 120, 3000
-_RINGS = np.append(0.0, np.geomspace(1.0, 120.0, 28))[:, None] * np.exp(
-    tau * 1j / 20 * np.arange(20)
-)
+_RINGS = np.outer([0.0, *np.geomspace(1.0, 120.0, 28)], np.exp(tau * 1j / 20 * np.arange(20)))
 """Places about one, the nearest first."""
 _THERE = 2.0
 """Metres within which a boat is at a place."""
@@ -87,15 +81,16 @@ class Quarters:
         return Fault(Cause.NO_SAFE_WAY, sentence)
 
     def slow(self, cruise: float) -> float:
-        boat, vehicle = self.boat, self.boat.vehicle
-        speed = max(min(cruise or inf, _SLOW * vehicle.limits.speed), 2 * vehicle.steerage_speed)
-        return max(speed, min(_STEMMING * abs(boat.current), 1.5 * _SLOW * vehicle.limits.speed))
+        """Its speed among hulls. In a current it goes faster, so as to crab only a little."""
+        vehicle, usual = self.boat.vehicle, 0.3 * self.boat.vehicle.limits.speed
+        stemming = min(3 * abs(self.boat.current), 1.5 * usual)
+        return max(min(cruise or inf, usual), 2 * vehicle.steerage_speed, stemming)
 
     def trace(self, way: Way) -> Trace:
-        """What is left of one part of a way, as far as it is checked for now."""
+        """What is left of one part of a way, every 0.75 m. Beyond 750 m it is checked later."""
         first = min(way.along, way.path.end)
-        last = min(way.path.end, first + _CHECKED)
-        stations = np.linspace(first, last, int((last - first) / _STEP) + 2)
+        last = min(way.path.end, first + 750.0)
+        stations = np.linspace(first, last, int((last - first) / 0.75) + 2)
         east, north, angle, bend = np.array([way.path.at(s) for s in stations.tolist()]).T
         return Trace(east + 1j * north, np.exp(1j * angle), bend, stations)
 
@@ -113,14 +108,11 @@ class Quarters:
 
     def is_too_close(self, part: Way, trace: Trace, gaps: Array) -> bool:
         """Whether its `gaps` leave no room to spare, and less than the boat has now."""
-        if part.must_pivot and self.boat.vehicle.fully_actuated:  # It draws off before it turns.
-            gaps = gaps[trace.stations >= min(_THERE, trace.stations[-1])]
-        if (
-            part.must_pivot
-            and not self.boat.vehicle.fully_actuated
-            and self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2
-        ):
-            return True
+        if part.must_pivot:
+            if self.boat.vehicle.fully_actuated:  # It draws off before it turns.
+                gaps = gaps[trace.stations >= min(_THERE, trace.stations[-1])]
+            elif self.reported.gap(trace.places[0])[0] < self.size.radius + SPARE / 2:
+                return True
         return bool(gaps.min() < self._least)
 
     @cached_property
@@ -164,9 +156,7 @@ class Quarters:
 
     def _keeps_off_the_fence(self, place: complex) -> bool:
         fence, room = self.planner.fence, self.boat.vehicle.turning_radius
-        return not fence.breach(place.real, place.imag) and fence.is_far(
-            place.real, place.imag, room
-        )
+        return not fence.breach(*point(place)) and fence.is_far(*point(place), room)
 
     def fenced(self, last: WayPlanner | None) -> WayPlanner | None:
         """The fence with the near hulls in it, to circle in. `last` is kept if it is the same."""
@@ -189,30 +179,26 @@ class Quarters:
 
         hulls, least, wide = self.hulls, self.size.passage, 2 * AMPLE * self.distance
         route = np.append(self.boat.place, route)
-        near = np.argsort(hulls.gaps(route).min(axis=0))[:_MOST_HULLS]
+        near = np.argsort(hulls.gaps(route).min(axis=0))[:120]  # More would take too long.
         outlines = [np.append(each, each[0]) for each in hulls.outlines(near)]
-        shapes = [MultiPoint(_pairs(each[::2])).convex_hull for each in outlines]
-        shapes.append(LineString(_pairs(np.append(route, route[-1] + 1e-3))))
+        shapes = [MultiPoint(plane(each[::2])).convex_hull for each in outlines]
+        shapes.append(LineString(plane(np.append(route, route[-1] + 1e-3))))
         water = unary_union([shape.buffer(wide, 2) for shape in shapes])
         bounds = [along(_corners(each.exterior), wide / 4) for each in parts(water)]
         edges = outlines
         if self.planner.zones:
-            here = self.boat.place.real, self.boat.place.imag
+            here = point(self.boat.place)
             shore = self.planner.among([], 0.0, here).water(0).area.boundary.intersection(water)
             edges = edges + [_corners(each) for each in parts(shore.simplify(0.1), "LineString")]
         # Points that are nearer together than the boat is wide make a wall.
         sites = np.concatenate([along(each, least * 0.9) for each in edges])
-        if len(sites) > _MOST_SITES:
-            sites = sites[np.argpartition(np.abs(sites - route[0]), _MOST_SITES)[:_MOST_SITES]]
+        if len(sites) > (most := 3000):
+            sites = sites[np.argpartition(np.abs(sites - route[0]), most)[:most]]
         return Roadmap(sites, np.concatenate(bounds), wide / 4, least)
 
 
 def _alike(one: Zone, other: Zone) -> bool:
     return one is other or dist(one.points[0], other.points[0]) < SPARE
-
-
-def _pairs(places: Array) -> list[tuple[float, float]]:
-    return [(at.real, at.imag) for at in places.tolist()]
 
 
 def _corners(line: Any) -> Array:

@@ -11,6 +11,7 @@ from math import inf
 from threading import Thread
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from wakeline_following.traffic.hazards import Array
 
@@ -19,10 +20,6 @@ Toll = Callable[[Array, Array], Array]
 
 _KEPT = 0.85
 """A straight leg keeps this share of the room that the middle of a gap has."""
-_MERGING = 0.4
-"""Metres of room that a way must gain in each metre from its start, and may lose to its end."""
-_BULGE = 3
-"""Metres to each side. The middle of a fairway swerves at each berth, which a way need not."""
 
 
 @cache
@@ -132,14 +129,13 @@ class Ways:
             chain.append(self._before[chain[-1]])
         middle = np.append(self._nodes[chain[::-1]], goal)
         gone = np.append(0.0, np.cumsum(np.abs(np.diff(middle))))
-        gone, middle = (
-            (at := np.linspace(0.0, gone[-1], int(gone[-1]) + 2)),
-            np.interp(at, gone, middle),
-        )
+        each_metre = np.linspace(0.0, gone[-1], int(gone[-1]) + 2)
+        middle = np.interp(each_metre, gone, middle)
         room = self._roadmap.room(middle)
-        padded = np.pad(room, _BULGE, "edge")
-        narrowest = np.min([padded[i : i + len(room)] for i in range(2 * _BULGE + 1)], axis=0)
-        merging = np.minimum(room[0] + _MERGING * gone, room[-1] + _MERGING * gone[::-1])
+        # The middle of a fairway swerves at each berth, which a way need not: look 3 m each way.
+        narrowest = sliding_window_view(np.pad(room, 3, "edge"), 7).min(axis=1)
+        # From its start a way must gain room only gradually, and it may so lose it to its end.
+        merging = np.minimum(room[0] + 0.4 * each_metre, room[-1] + 0.4 * each_metre[::-1])
         wanted = np.minimum(np.minimum(_KEPT * narrowest, merging), ample)
         return [complex(middle[i]) for i in _corners(middle, room - wanted, 0, len(middle) - 1)]
 

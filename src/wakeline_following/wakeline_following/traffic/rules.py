@@ -9,9 +9,6 @@ from wakeline_following.traffic.target import STILL
 _ABAFT = radians(112.5)
 """Rule 13(b): an overtaking vessel comes up from more than 22.5° abaft the beam."""
 _DOUBT = radians(10)
-_RECIPROCAL = radians(17)
-"""Rule 14(c) says to assume a meeting when in doubt, so this is wider than the usual 6° to 12°."""
-_AHEAD = radians(45)
 
 TO_STARBOARD = (Rule.HEAD_ON, Rule.GIVE_WAY, Rule.STAND_ON)
 """Under these the boat does not turn to port: rules 14(a), 15 and 17(c)."""
@@ -29,7 +26,8 @@ def rule_for(offset: complex, own: complex, other: complex) -> str:
     # Near the edge of the sector, passing astern of a ship to starboard satisfies both rules.
     if abs(aspect) > _ABAFT + (_DOUBT if aspect > 0 else 0.0):
         return Rule.OVERTAKING
-    if abs(phase(-other / own)) < _RECIPROCAL and abs(bearing) < _AHEAD:
+    # Rule 14(c) says to assume a meeting when in doubt, so 17° stands for the usual 6° to 12°.
+    if abs(phase(-other / own)) < radians(17) and abs(bearing) < radians(45):
         return Rule.HEAD_ON
     # By the way that it crosses: a slow ship on the port bow may still be heading to port.
     return Rule.GIVE_WAY if (other / own).imag > 0 else Rule.STAND_ON

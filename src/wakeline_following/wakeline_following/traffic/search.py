@@ -18,27 +18,25 @@ from wakeline_following.traffic.problem import (
     ENDLESS_WAIT,
     TAIL,
     Problem,
+    breaks,
     delay,
     is_open,
     manner_of,
-    tail_from,
+    rejoining,
     tails,
 )
+from wakeline_following.vectors import point
 
 _TURNS = np.radians([0, -35, 35, -50, 50, -70, 70, -90, 90, -120, 120, -150, 150, -179])
 """Positive to port. Rule 8(b) wants an alteration that is readily apparent, so none is small."""
 _RUNS = np.array([0.2, 0.7, 1.3, 2.0, 3.0, 4.5])
 """The length of the first leg, in clearances."""
-_PLAIN_RUN = 1.0
 _ABREAST = np.array([0.0, 2.5, 6.0, 11.0, 0.0, 0.0, 0.0, 0.0])
 _WAITS = np.array([0.0, 0.0, 0.0, 0.0, 0.12, 0.3, 0.55, 1.0])
 """What follows the first leg: a run in clearances, or a wait in look-ahead times."""
 _SLOPES = np.array([0.5, 1.1, 2.0])
 """Metres along the route for each metre back to it."""
-_SLICE = 16_000
-"""Closest approaches that are worked out in one tick."""
-_LEGS_AT_ONCE = 90
-_MOST_SLICES, _FENCE_CHECKS, _MOST_FENCE_CHECKS, _FINALISTS = 16, 8, 48, 3
+_FINALISTS = 3
 
 
 class _Legs(NamedTuple):
@@ -72,7 +70,7 @@ def _first_legs(problem: Problem) -> _Legs:
     times[:, 1:] = np.maximum(times[:, 1:] + boat.lateness(speed)[:, None], times[:, 1:] / 2)
     times[:, 1:] += SEARCH_TIME
     places[:, 0] = boat.place
-    plain = (speed < cruise) | ((turn != 0) & (run > _PLAIN_RUN))
+    plain = (speed < cruise) | ((turn != 0) & (run > 1.0))
     aside = (places[:, -1] - problem.outlook.places[0]) * np.conj(problem.outlook.directions[0])
     on_the_line = (turn == 0) & (np.abs(aside.imag) < 0.15 * problem.hazards.distance)
     ahead = on_the_line & (problem.outlook.directions[0] != 0)
@@ -120,13 +118,8 @@ def _table(problem: Problem, legs: _Legs, usable: Array) -> _Table:
     samples = np.column_stack((samples, np.ones_like(near)))  # Back for all that was missed.
     samples = np.minimum(samples, len(marks) - 1)
     row, column = np.nonzero(np.diff(samples, prepend=-1))
-    sample, leg, wait, second, left = (
-        samples[row, column],
-        leg[row],
-        wait[row],
-        second[row],
-        left[row],
-    )
+    sample = samples[row, column]
+    leg, wait, second, left = leg[row], wait[row], second[row], left[row]
 
     back = outlook.places[sample] - second
     before = np.where(abreast[row] > 0, outlook.directions[0], np.exp(1j * legs.course[leg]))
@@ -153,17 +146,13 @@ def _risks(problem: Problem, legs: _Legs, table: _Table, rows: Array) -> Array:
 
 
 def _manoeuvre(problem: Problem, legs: _Legs, table: _Table, row: int) -> Manoeuvre:
-    leg, sample, outlook = table.leg[row], table.sample[row], problem.outlook
-    corners = legs.places[leg, -1], table.second[row], outlook.places[sample]
-    return Manoeuvre(
-        tuple(map(complex, corners[::2] if corners[0] == corners[1] else corners)),
-        float(legs.speed[leg]),
-        float(table.wait[row]),
-        problem.cruise,
-        complex(outlook.directions[sample]),
-        float(outlook.progress[sample]),
-        tail_from(problem, sample),
-        bool(table.on_the_line[row]),
+    leg, sample = table.leg[row], table.sample[row]
+    corners = legs.places[leg, -1], table.second[row], problem.outlook.places[sample]
+    distinct = tuple(map(complex, corners[::2] if corners[0] == corners[1] else corners))
+    return rejoining(problem, distinct, sample)._replace(
+        speed=float(legs.speed[leg]),
+        wait=float(table.wait[row]),
+        on_the_line=bool(table.on_the_line[row]),
     )
 
 
@@ -173,19 +162,7 @@ def straight_back(problem: Problem) -> list[Manoeuvre]:
     away = max(abs(boat.place - outlook.places[0]), boat.radius(problem.cruise))
     samples = np.searchsorted(outlook.progress, outlook.progress[0] + away * _SLOPES)
     samples = np.unique(np.minimum(samples, len(outlook.times) - 1))
-    cruise = problem.cruise
-    return [
-        Manoeuvre(
-            (complex(outlook.places[i]),),
-            cruise,
-            0.0,
-            cruise,
-            complex(outlook.directions[i]),
-            float(outlook.progress[i]),
-            tail_from(problem, i),
-        )
-        for i in samples.tolist()
-    ]
+    return [rejoining(problem, (complex(outlook.places[i]),), i) for i in samples.tolist()]
 
 
 def _within_the_fence(problem: Problem, legs: _Legs) -> Generator[None, None, Array]:
@@ -195,12 +172,10 @@ def _within_the_fence(problem: Problem, legs: _Legs) -> Generator[None, None, Ar
     furthest = float(np.abs(legs.places - here).max())
     if fence.is_far(here.real, here.imag, furthest + problem.planner.margin):
         return usable
-    room = min(problem.planner.margin, 0.8 * fence.clearance([(here.real, here.imag)]))
-    astray = bool(fence.breach(here.real, here.imag))
+    room = min(problem.planner.margin, 0.8 * fence.clearance([point(here)]))
     for number, places in enumerate(legs.places.tolist()):
-        points = [(place.real, place.imag) for place in places]
-        crosses = fence.breach(*points[-1]) if astray else fence.crossing(points)
-        usable[number] = not crosses and fence.is_far(*points[-1], room)
+        points = [*map(point, places)]
+        usable[number] = not breaks(fence, points) and fence.is_far(*points[-1], room)
         if number % 32 == 31:
             yield
     return usable
@@ -228,28 +203,28 @@ def search(problem: Problem, to_beat: float) -> Generator[None, None, list[Manoe
     if not usable.size:
         return [park]
     yield
-    parts = []
-    for first in range(0, usable.size, _LEGS_AT_ONCE):
-        parts.append(_table(problem, legs, usable[first : first + _LEGS_AT_ONCE]))
+    parts, legs_a_tick = [], 90
+    for first in range(0, usable.size, legs_a_tick):
+        parts.append(_table(problem, legs, usable[first : first + legs_a_tick]))
         yield
     table = _Table(*map(np.concatenate, zip(*parts, strict=True)))
-    least = bound[table.leg] + table.effort
-    order, size = np.argsort(least), max(_SLICE // (len(hazards) * (len(TAIL) + 4)), 64)
-    size, checks = min(size, 400), 0
-    for first in range(0, min(len(order), _MOST_SLICES * size), size):
+    least, refused_by_the_fence = bound[table.leg] + table.effort, 0
+    # A tick can afford 16,000 closest approaches, and a search 16 ticks of them.
+    order, size = np.argsort(least), min(max(16_000 // (len(hazards) * (len(TAIL) + 4)), 64), 400)
+    for first in range(0, min(len(order), 16 * size), size):
         rows = order[first : first + size]
-        if least[rows[0]] >= min(to_beat, found[0][0]) or checks >= _MOST_FENCE_CHECKS:
+        if least[rows[0]] >= min(to_beat, found[0][0]) or refused_by_the_fence >= 48:
             break
         yield
         costs = manner[table.leg[rows]] + table.effort[rows] + _risks(problem, legs, table, rows)
-        for i in np.argsort(costs)[: _MOST_FENCE_CHECKS // 2]:
+        for i in np.argsort(costs)[:24]:
             if costs[i] >= to_beat or (len(found) == _FINALISTS and costs[i] >= found[-1][0]):
                 break
             plan = _manoeuvre(problem, legs, table, rows[i])
             if is_open(problem.planner, list(plan.corners)):
                 found = sorted([*found, (float(costs[i]), plan)], key=lambda each: each[0])
                 del found[_FINALISTS:]
-            elif (checks := checks + 1) % _FENCE_CHECKS == 0:
+            elif (refused_by_the_fence := refused_by_the_fence + 1) % 8 == 0:
                 yield
     plans = [plan for _, plan in found]
     return plans if any(plan is park for plan in plans) else [*plans, park]

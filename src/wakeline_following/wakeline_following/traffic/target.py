@@ -7,23 +7,21 @@ from cmath import phase, rect
 from copy import copy
 from math import hypot, sqrt
 
+from wakeline_core.ais import KNOT
 from wakeline_core.files import plain
-from wakeline_core.traffic import Lying, Sighting
-from wakeline_following.traffic import belief
+from wakeline_core.geometry import clamp
+from wakeline_core.traffic import Kind, Lying, Sighting
 
 STILL = 0.2
 """m/s. A slower target is an obstacle, and its course means nothing."""
-_WANDER = 1e-4
-"""m²/s³: how a ship that holds its course still changes its velocity."""
+_SELDOM = 180.0
+"""Seconds between the reports of what is slow or made fast."""
+_USUAL_SIZE = {Kind.CLASS_A: (30.0, 8.0), Kind.CLASS_B: (12.0, 4.0)}
+"""Length and beam, until a ship has told its own, which may take six minutes."""
 _UNKNOWN_SPEED = 2.0
 """m/s: the deviation of the velocity of a new target whose sensor gives none."""
 _SURPRISE = 3.5
 """A report that is more deviations than this from the estimate shows a manoeuvre."""
-_LEAST_DEVIATION, _LEAST_VELOCITY_DEVIATION = 0.05, 0.005
-_DRIFTS_FOR = 60.0
-"""Seconds for which the creep of a still target is carried on. It is mostly noise."""
-_VAGUE = 5.0
-"""A report that is so many times less certain than the estimate, and agrees, adds nothing."""
 
 
 class Target:
@@ -55,20 +53,33 @@ class Target:
 
     @property
     def interval(self) -> float:
-        """Seconds between its reports, where its transponder's class tells that."""
-        return belief.interval(self.kind, self._lying, abs(self.velocity))
+        """Seconds between its reports at most, by ITU-R M.1371. Zero if it is no transponder."""
+        if self.kind == Kind.CLASS_A:
+            return _SELDOM if self._lying and abs(self.velocity) <= 3 * KNOT else 10.0
+        if self.kind == Kind.CLASS_B:
+            return _SELDOM if abs(self.velocity) <= 2 * KNOT else 30.0
+        return _SELDOM if self.kind else 0.0
+
+    @property
+    def radius(self) -> float:
+        return hypot(self.length, self.beam) / 2
+
+    @property
+    def _scope(self) -> float:
+        """Metres from the bow to the anchor. AIS does not tell: this is a generous usual scope."""
+        return clamp(1.5 * self.length, 20.0, 200.0)
 
     @property
     def may_have_stopped(self) -> bool:
         """Whether it reports so seldom that a swing at anchor looks like a passage."""
-        return self.moving and self.interval == belief.SELDOM
+        return self.moving and self.interval == _SELDOM
 
     @property
     def swing(self) -> tuple[complex, float] | None:
         """The centre, from its middle, and the radius of the water that it can swing over."""
         if self.moving or not (self._lying == Lying.ANCHORED or self._wandered):
             return None
-        half, scope = hypot(self.length, self.beam) / 2, belief.scope(self.length)
+        half, scope = self.radius, self._scope
         if self._lying != Lying.ANCHORED:
             return 0j, half + self._wandered
         if self._heading is None:
@@ -90,14 +101,15 @@ class Target:
         )
 
     def place(self, time: float) -> complex:
+        """The creep of a still target is mostly noise, and is carried on for only a minute."""
         since = time - self.time
-        return self._place + self.velocity * (since if self.moving else min(since, _DRIFTS_FOR))
+        return self._place + self.velocity * (since if self.moving else min(since, 60.0))
 
     def gap(self, point: complex, time: float) -> float:
         """From a point to its hull. Without a heading, the hull may lie any way."""
         apart, heading = point - self.place(time), self.heading
         if heading is None:
-            return max(abs(apart) - hypot(self.length, self.beam) / 2, 0.0)
+            return max(abs(apart) - self.radius, 0.0)
         apart *= rect(1.0, -heading)
         beyond = abs(apart.real) - self.length / 2, abs(apart.imag) - self.beam / 2
         return hypot(max(beyond[0], 0.0), max(beyond[1], 0.0))
@@ -110,8 +122,8 @@ class Target:
     def update(self, seen: Sighting, time: float) -> None:
         place, (pp, pv, vv) = self.place(time), self._covariance(time - self.time)
         miss = abs(seen.place - place)
-        if seen.deviation > _VAGUE * self.deviation(time) and miss < _SURPRISE * seen.deviation:
-            return
+        if seen.deviation > 5 * self.deviation(time) and miss < _SURPRISE * seen.deviation:
+            return  # So vague a report adds nothing, if it agrees.
         self._describe(seen)
         seen = self._as_believed(seen)
         velocity, (of_place, of_velocity) = self.velocity, _variances(seen)
@@ -143,10 +155,10 @@ class Target:
         if not (seen.kind or seen.lying):
             return seen
         strayed = abs(seen.place - self._rest) - _SURPRISE * seen.deviation
-        tethered = strayed <= 2 * (self.length + belief.scope(self.length))
+        tethered = strayed <= 2 * (self.length + self._scope)
         speed = abs(seen.velocity or 0j)
         if seen.lying and tethered:
-            still = speed <= belief.SWINGING
+            still = speed <= KNOT  # It is only moving about its anchor or its lines.
         else:
             still = seen.velocity is not None and speed <= STILL
         if still and tethered:
@@ -159,22 +171,21 @@ class Target:
         self._heading, self.lifetime = seen.heading, seen.lifetime
         self.kind, self._lying = seen.kind, seen.lying
         self.told_length = seen.length or self.told_length
-        length, beam = belief.USUAL_SIZE.get(seen.kind, (0.0, 0.0))
+        length, beam = _USUAL_SIZE.get(seen.kind, (0.0, 0.0))
         self.length, self.beam = self.told_length or length, seen.beam or self.beam or beam
         self.name = plain(seen.name) or self.name
 
     def _covariance(self, t: float) -> tuple[float, float, float]:
         """Of place, of place with velocity, and of velocity, `t` seconds after the last report."""
+        wander = 1e-4  # m²/s³: how a ship that holds its course still changes its velocity.
         return (
-            max(self._pp + 2 * t * self._pv + t**2 * self._vv + _WANDER * t**3 / 3, 0.0),
-            self._pv + t * self._vv + _WANDER * t**2 / 2,
-            self._vv + _WANDER * t,
+            max(self._pp + 2 * t * self._pv + t**2 * self._vv + wander * t**3 / 3, 0.0),
+            self._pv + t * self._vv + wander * t**2 / 2,
+            self._vv + wander * t,
         )
 
 
 def _variances(seen: Sighting) -> tuple[float, float]:
+    """Of place and of velocity. No report is taken to be exact."""
     of_velocity = _UNKNOWN_SPEED if seen.velocity is None else seen.velocity_deviation
-    return (
-        max(seen.deviation, _LEAST_DEVIATION) ** 2,
-        max(of_velocity, _LEAST_VELOCITY_DEVIATION) ** 2,
-    )
+    return max(seen.deviation, 0.05) ** 2, max(of_velocity, 0.005) ** 2

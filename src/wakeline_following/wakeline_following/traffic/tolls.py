@@ -12,17 +12,12 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.traffic.hazards import Array
 from wakeline_following.traffic.hulls import SPARE
 from wakeline_following.traffic.manoeuvre import Way
+from wakeline_following.traffic.problem import breaks
 from wakeline_following.traffic.quarters import INSIDE, Quarters, Trace
 from wakeline_following.traffic.roadmap import Roadmap, plane
 from wakeline_following.traffic.variants import TIGHT
 from wakeline_paths.geometry.profile import Profile
 
-_BARRED = 300.0
-"""A factor on the toll, which is paid only where there is no other way at all."""
-_GENTLY = 0.15
-"""Of the vehicle's acceleration. Its speed lags, and here there is no room to overrun."""
-_LEEWAY = 0.12
-"""m/s at which it is set across a fairway while it turns on the spot."""
 _SETTLING = 5
 """Samples of a trace for which it is still off its way after a turn."""
 
@@ -61,7 +56,8 @@ class Tolls:
         barred = (apart.real < -1.0) & (np.abs(apart) < room + 3 * station)
         for place in shunned:
             barred |= np.abs(places - place) < room / 2
-        return np.asarray(self.at(places, room) * np.where(barred, _BARRED, 1.0))
+        # So high a toll is paid only where there is no other way at all.
+        return np.asarray(self.at(places, room) * np.where(barred, 300.0, 1.0))
 
     def price(self, way: Way) -> Priced:
         """Also gives each part of the way its speeds."""
@@ -69,7 +65,8 @@ class Tolls:
         for part in way.parts:
             trace = quarters.trace(part)
             gaps = quarters.hulls.swept_gap(trace.places, trace.bows, quarters.size)
-            if quarters.is_too_close(part, trace, gaps) or self._breaks_the_fence(trace):
+            too_close = quarters.is_too_close(part, trace, gaps)
+            if too_close or breaks(quarters.planner.fence, plane(trace.places).tolist()):
                 return Priced()
             part.limit = self._speeds(part, trace, gaps)
             straying = _straying(trace, part.limit, quarters.boat.vehicle)
@@ -83,17 +80,11 @@ class Tolls:
             cost += self._of_the_pivot(part, trace.places[:1])
         return Priced(cost, way, pinch)
 
-    def _breaks_the_fence(self, trace: Trace) -> bool:
-        """A boat that is outside it already may take any way that ends inside."""
-        fence, points = self._quarters.planner.fence, plane(trace.places).tolist()
-        return bool(
-            fence.breach(*points[-1]) if fence.breach(*points[0]) else fence.crossing(points)
-        )
-
     def _of_the_pivot(self, part: Way, spot: Array) -> float:
         size, rate = self._quarters.size, self._quarters.boat.vehicle.limits.yaw_rate
         seconds = abs(wrap(part.plan.pivot)) / rate
-        swept = size.radius - size.beam / 2 + _LEEWAY * min(seconds, 1 / rate)
+        leeway = 0.12 * min(seconds, 1 / rate)  # It is set across a fairway at so many m/s.
+        swept = size.radius - size.beam / 2 + leeway
         return float(self.at(spot, self._roadmap.room(spot) - swept)[0]) * self._slow * seconds
 
     def _speeds(self, way: Way, trace: Trace, gaps: Array) -> Profile:
@@ -106,7 +97,8 @@ class Tolls:
             speeds[at >= at[-1] - slow * vehicle.settling_time / 2] = vehicle.steerage_speed
         if not vehicle.can_pivot:
             speeds = np.maximum(speeds, slow)
-        gain = 2 * _GENTLY * vehicle.limits.acceleration * at
+        gently = 0.15 * vehicle.limits.acceleration  # Its speed lags, with no room to overrun.
+        gain = 2 * gently * at
         slowing = np.minimum.accumulate((speeds**2 + gain)[::-1])[::-1] - gain
         squares = np.minimum(slowing, np.minimum.accumulate(speeds**2 - gain) + gain)
         return Profile(at.tolist(), np.sqrt(squares).tolist())

@@ -14,22 +14,14 @@ from wakeline_following.traffic.roadmap import preload
 from wakeline_following.traffic.tracker import MOST_TARGETS
 from wakeline_msgs import msg
 
-_OTHER_CLOCK = 60.0
-"""Seconds. A stamp that is further from the state's is taken to be by another clock."""
-_AT_ONCE = 100
-"""Reports that one tick takes in, so that a flood of them cannot hold up the thrust."""
-_AFTER_THE_TICK = 0.03
-"""Seconds. In real time, planning and publishing wait until the tick's thrust has gone out."""
-_KEEP_EVERY = 10.0
-"""Seconds between writes of the still targets to the memory."""
-
 
 class TrafficTopics:
     def __init__(self, node: Stage, avoider: Avoider) -> None:
         self._node, self._avoider, self._shown = node, avoider, avoider.picture
         self._inbox: deque[tuple[int, msg.Target]] = deque(maxlen=5 * MOST_TARGETS)
         self._outlet = node.publisher(traffic.TRAFFIC)
-        self._stamp, self._timer = 0, node.every(_AFTER_THE_TICK, self._catch_up)
+        # In real time, planning and publishing wait until the tick's thrust has gone out.
+        self._stamp, self._timer = 0, node.every(0.03, self._catch_up)
         self._timer.cancel()
         self._memory, self._kept_at = node.memory("targets.json"), -inf
         avoider.hear(kept.recall(self._memory, node.launch_id))
@@ -39,7 +31,7 @@ class TrafficTopics:
     def hand_over(self, stamp: int) -> None:
         """Before a tick, with the stamp of the last one, at which the tracker's clock stands."""
         sightings = []
-        for _ in range(min(len(self._inbox), _AT_ONCE)):
+        for _ in range(min(len(self._inbox), 100)):  # A flood must not hold up the thrust.
             age = (stamp - self._inbox[0][0]) / SECOND
             if self._node.lockstep and -1 < age < 0:  # It may or may not have come in time.
                 break
@@ -48,7 +40,7 @@ class TrafficTopics:
             if flaw := seen.flaw:
                 self._complain(f"the target {seen.id[:40]!r} is ignored: {flaw}")
             else:
-                late = age if told and 0 < age < _OTHER_CLOCK else 0.0
+                late = age if told and 0 < age < 60.0 else 0.0  # Or it is by another clock.
                 sightings.append(seen._replace(age=seen.age + late))
         if sightings:
             self._avoider.hear(sightings)
@@ -73,7 +65,9 @@ class TrafficTopics:
         if (picture := self._avoider.picture) is not self._shown:
             self._shown = picture
             self._outlet.publish(traffic.traffic_message(self._stamp, self._node.frame, picture))
-            if not self._node.lockstep and monotonic() - self._kept_at > _KEEP_EVERY:
+            if (
+                not self._node.lockstep and monotonic() - self._kept_at > 10.0
+            ):  # It spares the disk.
                 self._kept_at = monotonic()
                 kept.keep(self._memory, self._node.launch_id, self._avoider.moored)
 

@@ -4,17 +4,9 @@ from dataclasses import dataclass
 from math import inf
 
 from wakeline_core.traffic import Sighting
-from wakeline_following.traffic.belief import MISSED_REPORTS
 from wakeline_following.traffic.target import STILL, Target
 
 MOST_TARGETS = 1000
-_SAME_INSTANT = 1e-3
-_ECHO_RADIUS, _ECHO_LATENCY, _ECHO_SPEED = 2.0, 2.0, 0.5
-"""An echo is within these metres, and these seconds of motion, and matches within these m/s."""
-_SURELY = 4.0
-"""Deviations by which a velocity must differ from none."""
-_ROUNDING = 2.0
-"""Metres that AIS may add to a length. With no heading, that length is doubled."""
 
 Motion = tuple[complex, complex]
 """The boat's own place and velocity."""
@@ -38,7 +30,8 @@ class Tracker:
     def __init__(self, own_length: float = 0.0) -> None:
         self.time = 0.0
         """Its own clock, which the owner moves on."""
-        self._longest_echo = 2 * (own_length + _ROUNDING)
+        self._longest_echo = 2 * (own_length + 2.0)
+        """AIS may round a length up by 2 m, and with no heading that length is doubled."""
         self._tracks: dict[str, _Track] = {}
 
     def __bool__(self) -> bool:
@@ -51,7 +44,7 @@ class Tracker:
         time, track = self.time - seen.age, self._tracks.get(seen.id)
         if track is None:
             track = self._tracks[seen.id] = _Track(Target(seen, time), seen.place)
-        elif time > track.target.time + _SAME_INSTANT:
+        elif time > track.target.time + 1e-3:
             track.target.update(seen, time)
             track.repeated = True
         else:  # It is a repeat, or was overtaken by a later one.
@@ -85,7 +78,8 @@ class Tracker:
             if target.kind or not track.repeated or abs(apart) > track.reach:
                 track.unwatched = now
             return now - max(target.time, track.unwatched) <= memory
-        overdue = now - target.time > max(memory, MISSED_REPORTS * target.interval)
+        # Six reports in a row may be lost. A real log has gaps of three.
+        overdue = now - target.time > max(memory, 6 * target.interval)
         gone_by = overdue and (apart * (target.velocity - boat[1]).conjugate()).real > 0
         if gone_by and target.may_have_stopped:
             track.target = target.stopped()
@@ -95,11 +89,12 @@ class Tracker:
     def _compare(self, track: _Track, seen: Sighting, here: complex, velocity: complex) -> None:
         """An echo is where the boat is, is of its size, and has been seen to move with it."""
         target, speed = track.target, abs(velocity)
-        allowed = _ECHO_RADIUS + 3 * seen.deviation + speed * (_ECHO_LATENCY + seen.age / 2)
+        metres, latency = 2.0 + 3 * seen.deviation, 2.0
+        allowed = metres + speed * (latency + seen.age / 2)
         apart = abs(seen.place - (here - velocity * seen.age)) / allowed
         swerve = 0.0 if seen.velocity is None else abs(seen.velocity - velocity)
-        swerve /= _ECHO_SPEED + 3 * seen.velocity_deviation + speed / 3
-        under_way = abs(target.velocity) > max(_SURELY * target.velocity_deviation, STILL)
+        swerve /= 0.5 + 3 * seen.velocity_deviation + speed / 3  # The m/s that are allowed.
+        under_way = abs(target.velocity) > max(4 * target.velocity_deviation, STILL)
         keeps_pace = under_way and abs(target.velocity - velocity) < speed / 2
         came_along = abs(seen.place - track.first_place) > 2 * allowed
         # In a turn, a late report has another velocity, so that alone is never final.

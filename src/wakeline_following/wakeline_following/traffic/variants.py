@@ -9,12 +9,6 @@ from wakeline_following.traffic.manoeuvre import Boat, Manoeuvre, Way
 
 TIGHT = 0.6
 """The radius and the speed of a tight turn, over those of a usual one."""
-_WIDER = 1.0, 1.5, 2.2
-_LEADS = [radians(bearing) for bearing in (0, 30, -30, 70, -70, 120, -120)]
-"""Of a first corner that gives a boat room to turn."""
-_SHARPEST = radians(60), radians(20)
-_NEAR_ENOUGH = 1.0
-"""Metres from a stop within which keeping station does the rest."""
 
 
 def variants(boat: Boat, plan: Manoeuvre, corners: list[complex]) -> Iterator[Way]:
@@ -22,17 +16,18 @@ def variants(boat: Boat, plan: Manoeuvre, corners: list[complex]) -> Iterator[Wa
     vehicle, here = boat.vehicle, boat.place
     radius = max(vehicle.turning_radius, plan.speed / vehicle.limits.yaw_rate, 1.0)
     plan = plan._replace(narrow=radius)
-    if not plan.direction and abs(corners[-1] - here) < _NEAR_ENOUGH:
+    if not plan.direction and abs(corners[-1] - here) < 1.0:  # Keeping station does the rest.
         yield Way(boat, plan._replace(corners=(here,)))
         return
     # A corner that is next to the boat could be made only by a loop.
     beyond = (*(at for at in corners[:-1] if abs(at - here) > 2 * radius), corners[-1])
     squared = _squared([here, *beyond], 2.5 * radius)[1:]
     if not vehicle.fully_actuated or boat.speed > plan.speed / 2:
-        for route, wider in product(dict.fromkeys((beyond, squared)), _WIDER):
+        for route, wider in product(dict.fromkeys((beyond, squared)), (1.0, 1.5, 2.2)):
             yield Way(boat, plan._replace(corners=route, narrow=wider * radius))
     if not vehicle.can_pivot:
-        for lead in (here + rect(3 * radius, boat.course + bearing) for bearing in _LEADS):
+        for bearing in 0, 30, -30, 70, -70, 120, -120:  # Of a first corner, for room to turn.
+            lead = here + rect(3 * radius, boat.course + radians(bearing))
             yield Way(boat, plan._replace(corners=(lead, *squared), narrow=1.3 * radius))
         return
     for route in dict.fromkeys((tuple(corners), beyond)):
@@ -40,7 +35,7 @@ def variants(boat: Boat, plan: Manoeuvre, corners: list[complex]) -> Iterator[Wa
         turned = plan._replace(corners=route, pivot=facing.course - boat.course)
         yield Way(facing, turned)
         yield Way(facing, turned._replace(narrow=TIGHT * radius))
-        for sharpest in _SHARPEST:
+        for sharpest in radians(60), radians(20):
             yield Way(facing, turned._replace(direction=0j, sharpest=sharpest))
 
 

@@ -2,7 +2,7 @@
 
 from cmath import phase
 from collections.abc import Sequence
-from math import hypot, inf, radians
+from math import inf, radians
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +14,8 @@ from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.rules import rule_for
 from wakeline_following.traffic.target import Target
 
-MOST_WATCHED = 40
-_CROSSINGS = 4.0
-"""The boat gives way no later than it would take to run its clearance so many times."""
-_LONGEST_LEAD = 5.0
-"""In `avoidance.lookahead`."""
 _NEARLY = 0.15
 """Of the lead time."""
-_ALTERED = radians(20)
 _SHARES = {Rule.OBSTACLE: 0.5, Rule.KEEP_CLEAR: 0.6}
 """Of the lead time. Nobody is waiting to see what the boat will do, so it leaves its work later."""
 
@@ -42,12 +36,13 @@ class Assessment(NamedTuple):
 
 def clearance(target: Target, options: AvoidanceOptions) -> float:
     swing = target.swing
-    return options.distance + (swing[1] if swing else hypot(target.length, target.beam) / 2)
+    return options.distance + (swing[1] if swing else target.radius)
 
 
 def lead_time(target: Target, options: AvoidanceOptions, pace: float) -> float:
-    needed = _CROSSINGS * clearance(target, options) / pace
-    return max(options.lookahead, min(needed, _LONGEST_LEAD * options.lookahead))
+    """Time to run its clearance four times, but from one to five times `avoidance.lookahead`."""
+    needed = 4 * clearance(target, options) / pace
+    return max(options.lookahead, min(needed, 5 * options.lookahead))
 
 
 def obstacle_notice(lead: float) -> float:
@@ -58,13 +53,13 @@ def obstacle_notice(lead: float) -> float:
 def nearest(
     targets: Sequence[Target], now: float, here: complex, options: AvoidanceOptions, pace: float
 ) -> list[Target]:
-    """Those that could soonest be met."""
+    """The 40 that could soonest be met."""
 
     def seconds(target: Target) -> float:
         apart = abs(target.place(now) - here) - clearance(target, options)
         return apart / (abs(target.velocity) + pace)
 
-    return sorted(targets, key=seconds)[:MOST_WATCHED]
+    return sorted(targets, key=seconds)[:40]
 
 
 def as_shown(found: Assessment, nodes: Nodes, now: float) -> Contact:
@@ -149,7 +144,7 @@ class Watch:
 
     def _has_altered(self, target: Target) -> bool:
         first = self._met_at.setdefault(target.id, target.velocity)
-        if abs(phase(target.velocity * first.conjugate())) > _ALTERED:
+        if abs(phase(target.velocity * first.conjugate())) > radians(20):
             self._altered.add(target.id)
         return target.id in self._altered
 

@@ -12,17 +12,6 @@ from wakeline_following.supervisor.response.strides import Stride
 
 _FEEBLE = 0.25
 """Less than this share of the expected motion is none."""
-_ASKEW = radians(50)
-"""Beyond this, steering by the compass no longer closes reliably on anything."""
-_STILL = 0.2
-"""m/s over the ground. A noisy receiver at rest shows less than this."""
-_MOST_PHASES = 9
-_HEARINGS = 3
-"""Pairs of turns in a row that a vehicle must fail, in weather that can overpower one of them."""
-_MUNK_DOUBT = 0.5
-"""The share of the Munk moment by which a hull may veer beyond its model, and still be sound."""
-_FULL_TURN = 0.75
-"""Only a hull that turns this well gets that doubt. One dead thruster of two leaves a half."""
 
 
 class Verdict(NamedTuple):
@@ -46,10 +35,9 @@ def diagnose(
     gains = [seen / due for seen, due in changes if abs(due) > largest / 3] or [0j]
     gain = sum(gains[-2:]) / len(gains[-2:])
     last_turns = phases[-3:] if len(phases) % 2 else phases[-4:-1]
+    undecided = Verdict(None) if len(phases) >= 9 else None  # Four pairs of turns, and no more.
     if fault := _turning_fault(last_turns, gain, steered):
-        if len(phases) % 2 and _repeats(phases, gain, steered):
-            return Verdict(fault)
-        return Verdict(None) if len(phases) >= _MOST_PHASES else None
+        return Verdict(fault) if len(phases) % 2 and _repeats(phases, gain, steered) else undecided
     # A feeble turn acquits nobody: in waves, a vehicle that cannot turn shows as much.
     turns_well = _turning(last_turns, gain)[0] > _FEEBLE
     if turns_well and len(gains) > 1 and all(map(_is_sound, gains[-2:])):
@@ -64,11 +52,11 @@ def diagnose(
     agreed = len(recent) == count and all(abs(g - gain) < 0.3 + abs(gain) / 4 for g in recent)
     if agreed and not any(map(_is_sound, recent)):
         return Verdict(_track_fault(gain))
-    return Verdict(None) if len(phases) >= _MOST_PHASES else None
+    return undecided
 
 
 def lay_still(phases: Sequence[Stride]) -> bool:
-    return all(abs(each.ground) < _STILL for each in phases)
+    return all(abs(each.ground) < 0.2 for each in phases)  # m/s, as a noisy receiver at rest.
 
 
 def _repeats(phases: Sequence[Stride], gain: complex, steered: bool) -> bool:
@@ -76,12 +64,13 @@ def _repeats(phases: Sequence[Stride], gain: complex, steered: bool) -> bool:
     one, fast, other = phases[:3]
     if fast.weather < _FEEBLE / 2 * abs(one.asked - other.asked):
         return True
-    hearings = [phases[end - 3 : end] for end in range(len(phases), 2, -2)][:_HEARINGS]
-    return sum(bool(_turning_fault(each, gain, steered)) for each in hearings) == _HEARINGS
+    hearings = [phases[end - 3 : end] for end in range(len(phases), 2, -2)][:3]
+    return len(hearings) == 3 and all(_turning_fault(each, gain, steered) for each in hearings)
 
 
 def _is_sound(gain: complex) -> bool:
-    return abs(gain) > _FEEBLE and abs(phase(gain)) < _ASKEW
+    """Beyond 50°, steering by the compass no longer closes reliably on anything."""
+    return abs(gain) > _FEEBLE and abs(phase(gain)) < radians(50)
 
 
 def _track_fault(gain: complex) -> Fault:
@@ -103,8 +92,9 @@ def _turning(phases: Sequence[Stride], gain: complex) -> tuple[float, float]:
     given = [each.needed - share * each.munk for each in phases]
     turns = (given[0] - given[2]) / (one.asked - other.asked or 1e-9)
     veering = given[1] - (given[0] + given[2]) / 2
-    if turns > _FULL_TURN:  # Unequal turns alone do not make a hull veer that ran straight.
-        doubt = _MUNK_DOUBT * share * abs(fast.munk)
+    if turns > 0.75:  # It turns well: one dead thruster of two leaves a half.
+        doubt = share * abs(fast.munk) / 2  # By so much a sound hull may veer beyond its model.
+        # Unequal turns alone do not make a hull veer that ran straight.
         veering = min(veering, given[1] - fast.asked, key=abs)
         veering -= clamp(veering, -doubt, doubt)
     extra = fast.leverage - (one.leverage + other.leverage) / 2

@@ -57,11 +57,7 @@ class ResponseMonitor(Monitor):
         sample = now.senses.sample
         if sample and not self._strider.tracking:
             self._rebase(sample)
-        force, steering = now.senses.force, now.senses.steering
-        # Behind an autopilot the thrust is not known, and no trial could be open-loop.
-        if not (known := bool(force) and len(steering) == len(vehicle.servos)):
-            force, steering = (0.0,) * len(vehicle.thrusters), ()
-        if (stride := self._strider.add(sample, force, now.dt, steering)) and known:
+        if stride := self._strider.add(now.senses, now.dt):
             self._take(stride, now)
         if self.verdict:
             return Alarm(self.verdict, STOP)

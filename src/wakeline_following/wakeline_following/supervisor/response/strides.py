@@ -7,23 +7,16 @@ comes from positions, because a reported velocity has passed through the compass
 from cmath import rect
 from collections import deque
 from math import ceil, copysign
-from operator import add
+from operator import mul
 from statistics import median
 from typing import NamedTuple
 
 from wakeline_core.geometry import wrap
 from wakeline_core.late_force import LateForce
-from wakeline_core.signals import Odometry
+from wakeline_core.signals import Odometry, Senses
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import AIR_DENSITY, windage_of
-
-_STRIDE = 0.35
-_SLOWEST_FIX = 1.25
-"""Seconds for which a position that repeats is taken for a receiver between two fixes."""
-_WAVE_MEMORY = 200
-"""Strides. Their median is from before a fault, whose own lurches would pass for waves."""
-_WIND_BY_JOLT = 40.0
-"""m/s of wind for each m/s by which its waves change a small hull's velocity within a stride."""
+from wakeline_following.vectors import velocity_of, wrench_of
 
 
 class Stride(NamedTuple):
@@ -52,20 +45,15 @@ class Stride(NamedTuple):
 class Strider:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, self._hull = vehicle, vehicle.hull
-        self._effects = [
-            (complex(x, y), complex(n, copysign(n, x)))
-            for x, y, n in (thruster.wrench for thruster in vehicle.thrusters)
-        ]
+        self._levers = [copysign(unit.wrench.yaw, unit.wrench.surge) for unit in vehicle.thrusters]
         self._push, self._turn = LateForce(vehicle), LateForce(vehicle, turning=True)
-        self._steered = 0j, 0.0
-        """What the steering has added to the push and to the moment, summed over the ticks."""
         self._windage = windage_of(vehicle)
         self._surge = self._sway = 0.0
-        self._jolts = deque[float](maxlen=_WAVE_MEMORY)
+        self._jolts = deque[float](maxlen=200)
+        """Their median is from before a fault, whose own lurches would pass for waves."""
         self._first: Odometry | None = None
         self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
-        self._ticks, self._forces = 0, [0.0] * len(self._effects)
+        self._begin()
 
     def water_velocity(self, heading: float) -> complex:
         return complex(self._surge, self._sway) * rect(1.0, heading)
@@ -77,20 +65,15 @@ class Strider:
     def lose_track(self) -> None:
         self._first = None
 
-    def add(
-        self,
-        sample: Odometry | None,
-        force: tuple[float, ...],
-        dt: float,
-        steering: tuple[float, ...] = (),
-    ) -> Stride | None:
-        """`force` and `steering` are what thrusters and servos were told for the last `dt` s."""
-        if steering:
-            self._steer(force, steering)
+    def add(self, senses: Senses, dt: float) -> Stride | None:
+        """None until a stride is complete, and behind an autopilot, where no thrust is known."""
+        sample = senses.sample
+        if wrench := wrench_of(self._vehicle, senses, self._surge):
+            self._pushed += complex(wrench.surge, wrench.sway)
+            self._turned += complex(wrench.yaw, sum(map(mul, self._levers, senses.force)))
         self._seconds += dt
         self._unsampled += dt
         self._ticks += 1
-        self._forces = [*map(add, self._forces, force)]
         first, last = self._first, self._last
         if first is None:
             self._advance(0.0)
@@ -101,7 +84,8 @@ class Strider:
         self._by_gyro += (last.yaw_rate + sample.yaw_rate) / 2 * self._unsampled
         self._by_compass += wrap(sample.heading - last.heading)
         self._last, self._unsampled, seconds = sample, 0.0, self._seconds
-        if seconds < _STRIDE or (sample[:2] == last[:2] and seconds < _SLOWEST_FIX):
+        between_fixes = sample[:2] == last[:2] and seconds < 1.25  # Of a receiver at 1 Hz.
+        if seconds < 0.35 or between_fixes:
             return None
         rate, yaw = self._by_gyro / seconds, self._hull.yaw
         drift = self._drift(first)
@@ -122,49 +106,36 @@ class Strider:
         )
         self._first = sample
         self._begin()
-        return stride
+        return stride if wrench else None
 
     def _drift(self, sample: Odometry) -> complex:
         """What the thrust does not explain of the velocity, which is less noisy than the track."""
-        ground = complex(sample.surge, sample.sway) * rect(1.0, sample.heading)
-        return ground - self.water_velocity(sample.heading)
+        return velocity_of(sample) - self.water_velocity(sample.heading)
 
     def _weather(self) -> float:
         """The wind's own moment, and the Munk moment of its leeway, which grows with speed."""
         hull, windage = self._hull, self._windage
-        on_the_side = (
-            AIR_DENSITY / 2 * (_WIND_BY_JOLT * median(self._jolts)) ** 2 * windage.side_area
-        )
+        wind = 40.0 * median(self._jolts)  # m/s, for each m/s by which waves jolt a small hull.
+        on_the_side = AIR_DENSITY / 2 * wind**2 * windage.side_area
         leeway = hull.sway.speed_under(on_the_side * windage.side_drag, self._surge)
         own = on_the_side * abs(windage.yaw_moment) * windage.length
         return own + abs(hull.munk * self._surge * leeway)
 
-    def _steer(self, force: tuple[float, ...], steering: tuple[float, ...]) -> None:
-        vehicle, (push, turn) = self._vehicle, self._steered
-        angles = [c * servo.max_angle for c, servo in zip(steering, vehicle.servos, strict=True)]
-        x, y, n = vehicle.wrench(force, angles, self._surge)
-        x0, y0, n0 = vehicle.wrench(force, [0.0] * len(angles), self._surge)
-        self._steered = push + complex(x - x0, y - y0), turn + n - n0
-
     def _begin(self) -> None:
-        self._steered = 0j, 0.0
         self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
-        self._ticks, self._forces = 0, [0.0] * len(self._effects)
+        self._ticks, self._pushed, self._turned = 0, 0j, 0j
+        """Sums over the ticks: of the force, and of the moment + its leverage j."""
 
     def _advance(self, rate: float) -> tuple[complex, complex, float]:
         """Move the model on. Returns its mean velocity, the late moments and the Munk moment."""
-        push, turn = (complex(each) / self._ticks for each in self._steered)
-        for force, (to_push, to_turn) in zip(self._forces, self._effects, strict=True):
-            push += to_push * force / self._ticks
-            turn += to_turn * force / self._ticks
+        push, turn = self._pushed / self._ticks, self._turned / self._ticks
         hull, u, v, seconds = self._hull, self._surge, self._sway, self._seconds
         push, turn = self._push.step(push, seconds), self._turn.step(turn, seconds)
         before, steps = complex(u, v), max(ceil(seconds * (2 + abs(rate))), 1)
         h = seconds / steps
         for _ in range(steps):
-            u += h * hull.surge.mean_acceleration(
-                u, push.real + hull.coupling(u, v, rate)[0], 2 * h
-            )
+            ahead = push.real + hull.coupling(u, v, rate)[0]
+            u += h * hull.surge.mean_acceleration(u, ahead, 2 * h)
             aside = push.imag + hull.coupling(u, v, rate)[1]
             v += h * hull.sway.mean_acceleration(v, aside, 2 * h, u)
         self._surge, self._sway = u, v

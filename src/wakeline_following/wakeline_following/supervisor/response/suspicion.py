@@ -16,28 +16,15 @@ from wakeline_following.supervisor.monitors import Headway
 from wakeline_following.supervisor.response.strides import Stride
 
 _SMOOTHING = 1.0
-_BASELINE = 4.0
-"""Seconds: a change is the difference between these two running means."""
+"""Seconds. A change is the difference between this running mean and one four times as long."""
 _WEAKEST, _STRONGEST = 0.45, 2.2
 """A sound vehicle's speed, as a multiple of what its file says."""
 _NOISE = 0.3
 """m/s. A receiver's noise changes the smoothed track by less."""
-_ROUGHNESS = 0.8
-"""So do waves, by this share of the mean jolt from one stride's velocity to the next."""
 _MEMORY = 20.0
 """Seconds for which a mismatch counts."""
 _SLIP = radians(30)
 """Between compass and gyro. With that memory, the gyro may be off by over a degree a second."""
-_FROZEN = 1.2
-"""Seconds for which a heading stays exactly the same."""
-_FIRM_HELM = 0.65
-"""Of the steering's greatest moment at the time."""
-_WINDY = 0.15
-"""Of the full moment: what the wind may set against the steering, where the water is rough."""
-_SETBACK, _ROUT = 2.5, 12.0
-"""Metres by which the distance to the goal has grown: a little, and beyond any excuse."""
-_STALL, _LONG_STALL = 6.0, 45.0
-"""The same in seconds without headway."""
 
 
 class Suspicion:
@@ -104,7 +91,7 @@ class Suspicion:
 
     def _compare_track(self, stride: Stride) -> None:
         dt = stride.seconds
-        quick, slow = dt / (_SMOOTHING + dt), dt / (_BASELINE + dt)
+        quick, slow = dt / (_SMOOTHING + dt), dt / (4 * _SMOOTHING + dt)
         self._ground += quick * (stride.ground - self._ground)
         self._water += quick * (stride.water - self._water)
         self._old_ground += slow * (self._ground - self._old_ground)
@@ -128,14 +115,18 @@ class Suspicion:
         jolt, self._last_ground = abs(stride.ground - self._last_ground), stride.ground
         self._watched = min(self._watched + stride.seconds, _MEMORY)
         self._jolt += (jolt - self._jolt) * min(stride.seconds / self._watched, 1.0)
-        return max(_NOISE, _ROUGHNESS * self._jolt)
+        return max(_NOISE, 0.8 * self._jolt)  # Waves change it by nearly their mean jolt.
+
+    @property
+    def _frozen(self) -> bool:
+        return self._stuck_for > 1.2  # Seconds for which the heading has stayed exactly the same.
 
     def _compare_heading(self, stride: Stride) -> bool:
         """Whether the heading turns without the gyro, or stands still against the thrust."""
-        dt, was_frozen = stride.seconds, self._stuck_for > _FROZEN
+        dt, was_frozen = stride.seconds, self._frozen
         self._stuck_for = 0.0 if stride.heading_rate else self._stuck_for + dt
         jumped = abs(stride.heading_rate - stride.yaw_rate) * dt > _SLIP
-        self.upset = jumped or was_frozen != (self._stuck_for > _FROZEN)
+        self.upset = jumped or was_frozen != self._frozen
         self._slip += (stride.heading_rate - stride.yaw_rate - self._slip / _MEMORY) * dt
         self.slipped = abs(self._slip) > _SLIP
         if self.slipped:
@@ -153,8 +144,9 @@ class Suspicion:
         # The Munk moment is the least certain part of a model, and thrusters are never equal.
         allowance = 0.12 * self._full_moment + 0.6 * abs(stride.munk) + 0.2 * abs(stride.leverage)
         if self.steered:  # Steering is weak beside wind and waves, so only much of it is firm.
-            allowance += _WINDY * self._full_moment * min(self._jolt / _NOISE, 1.0)
-            allowance = max(allowance, _FIRM_HELM * hard_over(self.vehicle, abs(stride.water)).yaw)
+            by_the_wind = 0.15 * self._full_moment * min(self._jolt / _NOISE, 1.0)
+            firm_helm = 0.65 * hard_over(self.vehicle, abs(stride.water)).yaw
+            allowance = max(allowance + by_the_wind, firm_helm)
         self._asked += share * (stride.asked - self._asked)
         self._given += share * (stride.needed - stride.munk - self._given)
         self._allowance += share * (allowance - self._allowance)
@@ -170,13 +162,13 @@ class Suspicion:
         if goal.what != self._goal:
             self._goal, self._nearest = goal.what, goal.distance
         self._nearest = min(self._nearest, goal.distance)
-        self._headway.step(goal, 0.2, _STALL, dt)
-        lost, stalled = goal.distance - self._nearest, self._headway.stalled
-        setback = lost > _SETBACK or stalled > _STALL
+        self._headway.step(goal, share=0.2, window=6.0, dt=dt)
+        metres_lost, seconds_stalled = goal.distance - self._nearest, self._headway.stalled
+        setback = metres_lost > 2.5 or seconds_stalled > 6.0
         self._well_for = 0.0 if setback else self._well_for + dt
         if self._well_for > _MEMORY:  # What cleared the vehicle then says nothing of next time.
             self._cleared = False
-        self._routed_for = self._routed_for + dt if lost > _ROUT else 0.0
+        self._routed_for = self._routed_for + dt if metres_lost > 12.0 else 0.0  # Beyond excuse.
         # A sound vehicle in a new current needs a while to turn into it, which clears it.
         grace = _MEMORY if self._compass_proved and self._since_mismatch < _MEMORY else 0.0
-        return setback, self._routed_for > grace or stalled > _LONG_STALL
+        return setback, self._routed_for > grace or seconds_stalled > 45.0
