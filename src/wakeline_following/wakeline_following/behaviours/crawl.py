@@ -6,7 +6,6 @@ speeds the bow is kept within a narrow cone about the heading that makes good th
 method steers.
 """
 
-from cmath import rect
 from dataclasses import replace
 from math import copysign, pi, radians
 
@@ -24,43 +23,31 @@ def cruising_speed(helm: Helm, track: Track, progress: float) -> float:
     return track.speed_at(clamp(progress, path.begin + ends, path.end - ends))
 
 
-class Crawl:
-    def __init__(self, helm: Helm) -> None:
-        self._helm = helm
-        self._set, self._age = 0j, 0.0
-        """The current and the leeway together. They come from velocities, which do not wander."""
-
-    def steady(self, state: VehicleState, track: Track, asked: Reference, dt: float) -> Reference:
-        helm, vehicle, (progress, point, _, cross) = self._helm, self._helm.vehicle, track.closest
-        crawl = 2.5 * vehicle.steerage_speed
-        if track.speed >= crawl or cruising_speed(helm, track, progress) >= crawl:
-            self._age = 0.0
-            return asked
-        if not vehicle.can_pivot:  # Its steerage speed is no crawl.
-            return asked
-        if helm.steers_sideways or vehicle.ideal or not helm.options.compensate:
-            return asked
-        now = state.current + rect(state.sway, state.heading + pi / 2)
-        self._age = min(self._age + dt, 8.0)  # Seconds over which it is averaged.
-        self._set += (now - self._set) * (dt / self._age if self._age else 1.0)
-
-        flow = replace(state, current_east=self._set.real, current_north=self._set.imag)
-        middle, surge = through_water(vehicle, flow, point.angle, track.speed)
-        if surge > 2 * track.speed:  # Stemming a current, it corrects with little turning.
-            return asked
-        time = 2 * (vehicle.turn_lag + vehicle.dead_time)
-        cone = radians(14) * max(2 * track.speed / crawl, 1.0)  # To each side.
-        beyond_any_wander = clamp(2 * abs(cross) / helm.options.arrival_radius - 1, 0.0, 1.0)
-        cone += pi * beyond_any_wander**2
-        cone += 2 * abs(wrap(track.path.at(progress + time * track.speed).angle - point.angle))
-        bend = track.speed * point.curvature
-        off = wrap(state.heading - middle)
-        least, most = ((edge - off) / time + bend for edge in (-cone, cone))
-        rate = clamp(asked.yaw_rate, least, most)
-        if asked.heading is None:
-            return replace(asked, yaw_rate=rate)
-        if abs(aim := wrap(asked.heading - middle)) > cone:
-            return Reference(surge, bend, middle + copysign(cone, aim))
-        # A method that takes wander for a push would also speed up to stem it.
-        ahead = asked.ahead if abs(off) <= cone else None  # The regulator knows of no cone.
-        return Reference(min(asked.surge, surge), rate, asked.heading, asked.sway, ahead=ahead)
+def steadied(helm: Helm, state: VehicleState, track: Track, asked: Reference) -> Reference:
+    vehicle, (progress, point, _, cross) = helm.vehicle, track.closest
+    crawl = 2.5 * vehicle.steerage_speed
+    if track.speed >= crawl or cruising_speed(helm, track, progress) >= crawl:
+        return asked
+    if not vehicle.can_pivot:  # Its steerage speed is no crawl.
+        return asked
+    if helm.steers_sideways or vehicle.ideal or not helm.options.compensate:
+        return asked
+    middle, surge = through_water(vehicle, state, point.angle, track.speed)
+    if surge > 2 * track.speed:  # Stemming a current, it corrects with little turning.
+        return asked
+    time = 2 * (vehicle.turn_lag + vehicle.dead_time)
+    cone = radians(14) * max(2 * track.speed / crawl, 1.0)  # To each side.
+    beyond_any_wander = clamp(2 * abs(cross) / helm.options.arrival_radius - 1, 0.0, 1.0)
+    cone += pi * beyond_any_wander**2
+    cone += 2 * abs(wrap(track.path.at(progress + time * track.speed).angle - point.angle))
+    bend = track.speed * point.curvature
+    off = wrap(state.heading - middle)
+    least, most = ((edge - off) / time + bend for edge in (-cone, cone))
+    rate = clamp(asked.yaw_rate, least, most)
+    if asked.heading is None:
+        return replace(asked, yaw_rate=rate)
+    if abs(aim := wrap(asked.heading - middle)) > cone:
+        return Reference(surge, bend, middle + copysign(cone, aim))
+    # A method that takes wander for a push would also speed up to stem it.
+    ahead = asked.ahead if abs(off) <= cone else None  # The regulator knows of no cone.
+    return Reference(min(asked.surge, surge), rate, asked.heading, asked.sway, ahead=ahead)

@@ -4,7 +4,7 @@ from math import atan, atan2, hypot, sin
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
-from wakeline_following.behaviours.crawl import Crawl, cruising_speed
+from wakeline_following.behaviours.crawl import cruising_speed, steadied
 from wakeline_following.behaviours.ferry import Ferry
 from wakeline_following.behaviours.gather import Gather
 from wakeline_following.behaviours.phases import Run
@@ -17,7 +17,7 @@ from wakeline_following.method import Track
 class Steersman:
     def __init__(self, helm: Helm) -> None:
         self._helm = helm
-        self.ferry, self._crawl, self._gather = Ferry(helm), Crawl(helm), Gather(helm)
+        self.ferry, self._gather = Ferry(helm), Gather(helm)
         self.too_fast = False
         """Whether a following current has for a while carried the vehicle faster than planned."""
         self._carried_for = 0.0
@@ -39,7 +39,7 @@ class Steersman:
             run.turn_above = ALIGNED
             return turn, "turning on the spot"
         run.turn_above, track = None, self._gather.eased(state, track)
-        return self._crawl.steady(state, track, helm.steer(state, track, dt), dt), ""
+        return steadied(helm, state, track, helm.steer(state, track, dt)), ""
 
     def _watch_speed(self, state: VehicleState, track: Track, dt: float) -> None:
         progress, point, _, _ = track.closest
