@@ -12,7 +12,8 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.signals import Odometry, Thrust, VehicleState
 from wakeline_current.estimator import Estimator
-from wakeline_following.follower import Bookmark, Follower
+from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.follower import Follower
 from wakeline_paths.loading import read_mission
 from wakeline_recorder.track import thrusts
 

@@ -20,8 +20,8 @@ from wakeline_core.mavlink import rover
 from wakeline_core.memory import Memory
 from wakeline_core.signals import Senses, VehicleState
 from wakeline_core.traffic import Sighting
+from wakeline_following.energy.gauge import Reading
 from wakeline_following.follower import Follower
-from wakeline_following.supervisor.battery_monitor import Reading
 from wakeline_following.supervisor.recollection import Recollection
 from wakeline_studies.campaign.restart import Restart
 

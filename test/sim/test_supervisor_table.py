@@ -14,8 +14,8 @@ from supervised import box, mission, scenario
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause
 from wakeline_core.signals import Senses, VehicleState
+from wakeline_following.energy.gauge import Reading
 from wakeline_following.follower import Follower
-from wakeline_following.supervisor.battery_monitor import Reading
 from wakeline_following.supervisor.table import BY_HAND, POWERED, REPORTED, TABLE, Event, Mode
 
 ISLAND = "  - keep_out: {centre: [10, 6], radius: 2}\n"

@@ -17,8 +17,6 @@ from wakeline_following.supervisor.waking import LastKnown, Waking
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_paths.route import Route
 
-__all__ = ["Bookmark", "Follower"]
-
 _AUTOSTARTING = (Mode.IDLE, Mode.DONE, Mode.ABORTED, Mode.CUT, Mode.HOME)
 
 

@@ -153,13 +153,16 @@ class Helm:
         aim = None if new.heading is None else new.heading + turn
         return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway)
 
-    def limited(self, reference: Reference) -> Reference:
+    def limited(self, asked: Reference) -> Reference:
         limits = self.vehicle.limits
+        speed, rate, sway = limits.speed, limits.yaw_rate, limits.sway_speed
+        within = -speed <= asked.surge <= speed and -rate <= asked.yaw_rate <= rate
+        if within and not (asked.sway or asked.open_loop):
+            return asked
         return Reference(
-            clamp(reference.surge, -limits.speed, limits.speed),
-            clamp(reference.yaw_rate, -limits.yaw_rate, limits.yaw_rate),
-            reference.heading,
-            clamp(reference.sway, -limits.sway_speed, limits.sway_speed),
-            reference.open_loop,
-            reference.ahead,
+            clamp(asked.surge, -speed, speed),
+            clamp(asked.yaw_rate, -rate, rate),
+            asked.heading,
+            clamp(asked.sway, -sway, sway),
+            ahead=asked.ahead,
         )

@@ -7,7 +7,7 @@ from time import monotonic
 from geometry_msgs.msg import Twist
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import BatteryState
-from std_msgs.msg import Bool, String
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from wakeline_core.autopilot import Order
@@ -66,7 +66,7 @@ class FollowerNode(Stage):
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
         self.subscribe(topics.BATTERY, self._on_battery)
-        self.subscribe(topics.LOG_TROUBLE, self._on_log_trouble)
+        self.subscribe(topics.LOG_TROUBLE, lambda text: follower.failsafes.log.hear(text.data))
         self.subscribe(topics.TELEOP, self._on_twist)
         self.subscribe(topics.TELEOP_STAMPED, lambda stamped: self._on_twist(stamped.twist))
         self.subscribe(topics.ABILITY, self._on_ability)
@@ -76,10 +76,10 @@ class FollowerNode(Stage):
             self._orders = self.publisher(autopilot.ORDER)
             self.subscribe(autopilot.REPORT, self._on_report)
         self.serve("set_method", srv.SetMethod, self._set_method)
-        self.serve("set_home", srv.SetHome, self._set_home)
-        self.serve("start_at_line", srv.StartAtLine, self._start_at_line)
+        self._offer("set_home", srv.SetHome, "position")
+        self._offer("start_at_line", srv.StartAtLine, "line")
         for name in _COMMANDS:
-            self._offer(name)
+            self._offer(name, Trigger)
         if not self.lockstep:
             self.every(0.1, self._watch)
 
@@ -96,25 +96,17 @@ class FollowerNode(Stage):
         self.keep_setting("follower.method", request.method)
         return message
 
-    def _set_home(self, request: srv.SetHome.Request) -> str:
-        message = self._follower.set_home(tuple(request.position))
-        self._remember()
-        return message
+    def _offer(self, command: str, service: object, *fields: str) -> None:
+        """The follower's command of that name, with those fields of the request."""
 
-    def _start_at_line(self, request: srv.StartAtLine.Request) -> str:
-        self._take_route()
-        message = self._follower.start_at_line(request.line)
-        self._remember()
-        return message
-
-    def _offer(self, command: str) -> None:
-        def act(_: object) -> str:
+        def act(request: object) -> str:
             self._take_route()
-            message: str = getattr(self._follower, command)()
+            arguments = (getattr(request, field) for field in fields)
+            message: str = getattr(self._follower, command)(*arguments)
             self._remember()
             return message
 
-        self.serve(command, Trigger, act)
+        self.serve(command, service, act)
 
     def _on_emergency_stop(self, message: Bool) -> None:
         if message.data:
@@ -124,9 +116,6 @@ class FollowerNode(Stage):
     def _on_battery(self, message: BatteryState) -> None:
         numbers = message.percentage, message.charge, message.capacity, message.voltage
         self._follower.failsafes.battery.hear(reading_of(*numbers, message.present))
-
-    def _on_log_trouble(self, message: String) -> None:
-        self._follower.failsafes.log.hear(message.data)
 
     def _on_ability(self, message: msg.Ability) -> None:
         try:

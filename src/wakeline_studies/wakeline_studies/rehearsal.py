@@ -8,7 +8,7 @@ from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
 from wakeline_core.signals import State
-from wakeline_following.follower import Bookmark
+from wakeline_following.behaviours.itinerary import Bookmark
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.route import Route
 

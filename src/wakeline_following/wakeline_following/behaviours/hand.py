@@ -1,5 +1,6 @@
 """Driving by hand. It uses no sensor, since it is needed most when one has failed."""
 
+from dataclasses import replace
 from math import inf, isfinite
 
 from wakeline_core.signals import Reference, VehicleState
@@ -24,13 +25,13 @@ class Hand(Behaviour):
         return self._asked is not None and not self._overruled
 
     def steer(self, state: VehicleState, dt: float) -> Reference:
-        return self._asked or Reference(0.0, open_loop=True)
+        return replace(self._asked or Reference(0.0), open_loop=True)
 
     def hear(self, ahead: float, port: float, yaw_rate: float) -> None:
         """What is not finite is not heard, and so runs into the timeout."""
         if not isfinite(ahead + port + yaw_rate):
             return
-        asked = self._helm.limited(Reference(ahead, yaw_rate, None, port, open_loop=True))
+        asked = self._helm.limited(Reference(ahead, yaw_rate, sway=port))
         self._asked = asked if asked.surge or asked.yaw_rate or asked.sway else None
         self._silence = 0.0
         self._overruled &= self._asked is not None

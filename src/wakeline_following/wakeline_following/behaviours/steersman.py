@@ -27,8 +27,10 @@ class Steersman:
     ) -> tuple[Reference, str]:
         """Also says in words what it is doing, unless the method steers."""
         helm = self._helm
-        self._watch_speed(state, track, dt)
-        if stem := self._stem(state, track):
+        flow = hypot(state.current_east, state.current_north)
+        if flow > track.speed / 2 or self._carried_for:
+            self._watch_speed(state, track, dt)
+        if flow > helm.vehicle.limits.speed and (stem := self._stem(state, track)):
             helm.reset()
             return stem, "stemming a current that is too strong to follow the path in"
         if glide := self.ferry.steer(state, track, run, dt):
@@ -48,18 +50,13 @@ class Steersman:
         if with_us > track.speed / 2:
             speed = with_us + into_frame(point.angle - state.heading, state.surge, state.sway)[0]
             carried = speed > 1.15 * cruising_speed(self._helm, track, progress)
-        if carried or self._carried_for:
-            patience = 15.0  # Seconds. Swinging round, or braking late, is usually over sooner.
-            self._carried_for = clamp(self._carried_for + (dt if carried else -3 * dt), 0, patience)
-            self.too_fast = (
-                self._carried_for > 0 if self.too_fast else self._carried_for == patience
-            )
+        patience = 15.0  # Seconds. Swinging round, or braking late, is usually over sooner.
+        self._carried_for = clamp(self._carried_for + (dt if carried else -3 * dt), 0, patience)
+        self.too_fast = self._carried_for > 0 if self.too_fast else self._carried_for == patience
 
     def _stem(self, state: VehicleState, track: Track) -> Reference | None:
         """Head upstream at full speed, if no heading can make good the path's course."""
         top, east, north = self._helm.vehicle.limits.speed, state.current_east, state.current_north
-        if hypot(east, north) <= top:
-            return None
         with_us, across = into_frame(track.closest.point.angle, east, north)
         if with_us > 0 and abs(across) < top:
             return None

@@ -13,8 +13,6 @@ from wakeline_following.energy.reckoner import Reckoner
 from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import HOLD, HOME, WARN, BatteryOptions
 
-__all__ = ["BatteryMonitor", "Reading"]
-
 
 class _Level:
     """A threshold that must be undercut for a while, and then holds until a recharge."""

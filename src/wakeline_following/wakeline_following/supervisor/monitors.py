@@ -43,6 +43,7 @@ class Monitor(Protocol):
 
     def reset(self) -> None:
         """The operator has set the vehicle going again. A cause that is not timed still stands."""
+        return
 
 
 def _gave_up(fault: Fault, options: FailsafeOptions, action: str) -> Alarm:

@@ -6,7 +6,8 @@ from typing import Any
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.memory import Memory
-from wakeline_following.follower import Bookmark, Follower
+from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.follower import Follower
 from wakeline_following.supervisor.waking import LastKnown
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.route import Route
@@ -78,12 +79,9 @@ class Recollection:
         }
 
     def _wake(self, record: dict[str, Any]) -> None:
-        (east, north), (flow_east, flow_north) = (
-            map(float, record[key]) for key in ("place", "current")
-        )
         sentence, name = str(record["returning"]), record["fault"]
         why = Fault(Cause[name.upper()], sentence) if name else sentence
-        self._follower.wake(LastKnown((east, north), (flow_east, flow_north), why))
+        self._follower.wake(LastKnown(_pair(record["place"]), _pair(record["current"]), why))
         self._fenced_by, self._had_thrust = record["fenced_by_route"], True
         if record["fenced_by_site"]:
             self._follower.waters.bind()
@@ -97,9 +95,13 @@ class Recollection:
             int(route_id): Bookmark(*map(float, at)) for route_id, at in kept["bookmarks"].items()
         }
         if kept.get("home"):
-            east, north = map(float, kept["home"])
-            self._home = east, north
+            self._home = _pair(kept["home"])
             if self._launch and kept["launch"] == self._launch:
                 self._follower.homeward.point = self._home
                 if kept.get("thrust"):
                     self._wake(kept["thrust"])
+
+
+def _pair(kept: Any) -> Point:
+    east, north = map(float, kept)
+    return east, north

@@ -39,7 +39,7 @@ class Standing:
     @property
     def awaited(self) -> Fault | None:
         """What keeps the boat from going on for now."""
-        return self.asking_for(WAIT) or self.barrier
+        return (self.asking_for(WAIT) if self.in_force else None) or self.barrier
 
     def asking_for(self, action: str, *causes: Cause) -> Fault | None:
         """The first in force with that action and, if any are given, one of the causes."""

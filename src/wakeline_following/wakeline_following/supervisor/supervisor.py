@@ -224,6 +224,9 @@ class Supervisor:
     def _obey(self) -> None:
         """Take the most urgent action that is asked for, as far as the table lets this mode."""
         standing, failsafes = self._standing, self.failsafes
+        if not (standing.in_force or standing.returning or failsafes.shift.just_now):
+            self._station.end_retreat()
+            return
         shifted = failsafes.shift.just_now and failsafes.options.shift_action != WARN
         if shifted:
             self._station.leave()

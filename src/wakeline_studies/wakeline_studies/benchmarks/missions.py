@@ -13,7 +13,8 @@ from wakeline_core.signals import VehicleState
 from wakeline_core.terminal import print_table
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
-from wakeline_following.follower import Bookmark, Follower
+from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.follower import Follower
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import Route

@@ -55,6 +55,11 @@ class Strider:
         self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         self._begin()
 
+    def _begin(self) -> None:
+        self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
+        self._ticks, self._pushed, self._turned = 0, 0j, 0j
+        """Sums over the ticks: of the force, and of the moment + its leverage j."""
+
     def water_velocity(self, heading: float) -> complex:
         return complex(self._surge, self._sway) * rect(1.0, heading)
 
@@ -120,11 +125,6 @@ class Strider:
         leeway = hull.sway.speed_under(on_the_side * windage.side_drag, self._surge)
         own = on_the_side * abs(windage.yaw_moment) * windage.length
         return own + abs(hull.munk * self._surge * leeway)
-
-    def _begin(self) -> None:
-        self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
-        self._ticks, self._pushed, self._turned = 0, 0j, 0j
-        """Sums over the ticks: of the force, and of the moment + its leverage j."""
 
     def _advance(self, rate: float) -> tuple[complex, complex, float]:
         """Move the model on. Returns its mean velocity, the late moments and the Munk moment."""
