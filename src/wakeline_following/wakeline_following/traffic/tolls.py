@@ -15,7 +15,6 @@ from wakeline_following.traffic.manoeuvre import Way
 from wakeline_following.traffic.problem import breaks
 from wakeline_following.traffic.quarters import INSIDE, Quarters, Trace
 from wakeline_following.traffic.roadmap import Roadmap, plane
-from wakeline_following.traffic.variants import TIGHT
 from wakeline_paths.geometry.profile import Profile
 
 _SETTLING = 5
@@ -91,7 +90,7 @@ class Tolls:
         """Slow among hulls, as usual in open water, and gentle from one to the other."""
         vehicle, slow, at = self._quarters.boat.vehicle, self._slow, trace.stations
         speeds = np.where(gaps < INSIDE * self._quarters.distance, slow, self._cruise)
-        turning = np.maximum(vehicle.limits.yaw_rate / (abs(trace.curvatures) + 1e-9), TIGHT * slow)
+        turning = np.maximum(vehicle.limits.yaw_rate / (abs(trace.curvatures) + 1e-9), 0.6 * slow)
         speeds = np.minimum(speeds, np.maximum(turning / 2, np.minimum(turning, slow)))
         if way.stops and at[-1] == way.path.end:
             speeds[at >= at[-1] - slow * vehicle.settling_time / 2] = vehicle.steerage_speed

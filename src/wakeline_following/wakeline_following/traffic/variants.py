@@ -7,12 +7,12 @@ from math import inf, radians
 
 from wakeline_following.traffic.manoeuvre import Boat, Manoeuvre, Way
 
-TIGHT = 0.6
-"""The radius and the speed of a tight turn, over those of a usual one."""
-
 
 def variants(boat: Boat, plan: Manoeuvre, corners: list[complex]) -> Iterator[Way]:
-    """Turns wide and tight, from its present course or after a turn on the spot."""
+    """Turns of several radii, from its present course or after a turn on the spot.
+
+    None is tighter than it can make at the plan's speed, since it may not slow down in time.
+    """
     vehicle, here = boat.vehicle, boat.place
     radius = max(vehicle.turning_radius, plan.speed / vehicle.limits.yaw_rate, 1.0)
     plan = plan._replace(narrow=radius)
@@ -34,7 +34,6 @@ def variants(boat: Boat, plan: Manoeuvre, corners: list[complex]) -> Iterator[Wa
         facing = boat._replace(course=phase(route[0] - here), speed=0.0)
         turned = plan._replace(corners=route, pivot=facing.course - boat.course)
         yield Way(facing, turned)
-        yield Way(facing, turned._replace(narrow=TIGHT * radius))
         for sharpest in radians(60), radians(20):
             yield Way(facing, turned._replace(direction=0j, sharpest=sharpest))
 
