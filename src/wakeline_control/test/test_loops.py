@@ -40,7 +40,7 @@ class Rig:
             pairs = zip(self.loops, references, strict=True)
             demand = [loop.step(state, each, self.achieved, DT) for loop, each in pairs]
             demand[1] *= self.vehicle.fully_actuated
-            self.thrust = self.allocator.step(Wrench(*demand))
+            self.thrust = self.allocator.share(Wrench(*demand))
             self.achieved = self.thrust.wrench
             for _ in range(SUBSTEPS):
                 self._euler(DT / SUBSTEPS, push(self.time))
