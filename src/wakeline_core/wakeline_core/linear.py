@@ -21,11 +21,8 @@ def riccati(a: Array, b: Array, cost: Array, price: float) -> Array:
     for _ in range(30):
         solved = np.linalg.inv(identity + g.dot(cost))
         onward = solved.dot(a)
-        a, g, cost = (
-            a.dot(onward),
-            g + a.dot(solved).dot(g).dot(a.T),
-            cost + a.T.dot(cost).dot(onward),
-        )
+        to_go: Array = cost + a.T.dot(cost).dot(onward)
+        a, g, cost = a.dot(onward), g + a.dot(solved).dot(g).dot(a.T), to_go
         if np.abs(a).max() < 1e-6:
             return cost
     raise ArithmeticError("the Riccati equation has no stabilising solution")

@@ -142,7 +142,8 @@ class Noise:
         usual = self._usual = stated if self._usual is None else self._usual
         rise = np.where(usual > 0, np.maximum(stated - usual, 0.0), 0.0)
         np.copyto(usual, stated - rise * _MEMORY / (_MEMORY + dt), where=stated > 0)
-        return self._sensors + np.diag(rise)
+        scatter: Array = self._sensors + np.diag(rise)
+        return scatter
 
     @property
     def strained(self) -> bool:
