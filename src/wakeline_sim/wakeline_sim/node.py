@@ -66,7 +66,7 @@ class SimulatorNode(Stage):
 
     def _set_pace(self) -> None:
         if self._pace is not None:
-            self._pace.cancel()
+            self.destroy_timer(self._pace)
         speedup = self.simulator.options.speedup
         self._pace = self.every(max(PERIOD / speedup, 5e-4), self._on_pace) if speedup else None
 

@@ -8,7 +8,7 @@ import { gap } from "./view.js";
 const SURVEY = [
   ["spacing", "Lanes, m", ""], ["course_deg", "Course, °", "best"], ["margin", "Margin, m", "auto"],
   ["lead_in", "Lead-in, m", "auto"], ["lead_out", "Lead-out, m", "auto"], ["cross_spacing", "Cross lines, m", "none"],
-  ["turns", "Turns", ["inside", "outside"]], ["order", "Order", ["best", "plain"]],
+  ["turns", "Turns", ["inside", "outside", "auto"]], ["order", "Order", ["best", "plain", "auto"]],
   ["shore_lap", "Shore lap", ["true", "false"]], ["keep_in", "Edge is a fence", ["true", "false"]],
   ["speed", "Speed, m/s", "same"], ["hold", "Hold after, s", "0"],
 ];
