@@ -1,6 +1,6 @@
 # Blue Robotics' BlueBoat: a catamaran of 1.2 m, with two thrusters.
 # Fitted by `wakeline identify` to the step tests 218 to 234 among the logs that jankristia has
-# published in BlueBoatSystemIdentification (GitHub, commit fd6d9f3). docs/identify.md has the
+# published in BlueBoatSystemIdentification (GitHub, commit fd6d9f3). docs/results.md has the
 # command. The forces and their lever are those logs' own. They are a third above the maker's, so
 # the inertias and drags are probably high by as much, which does not change the motion.
 format_version: 1

@@ -1,4 +1,4 @@
-"""What docs/accuracy.md promises of the default method, and of the two that came with it."""
+"""What docs/results.md promises of the default method, and of the two that came with it."""
 
 from cmath import rect
 from itertools import product

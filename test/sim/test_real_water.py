@@ -1,4 +1,4 @@
-"""What docs/navigation.md and docs/accuracy.md promise in weather and on real boats' sensors."""
+"""What docs/results.md promises in weather and on real boats' sensors."""
 
 from math import degrees, isfinite
 

@@ -1,4 +1,4 @@
-"""The figures of docs/accuracy.md that no `wakeline` command gives. Run this file to print them."""
+"""The figures of docs/results.md that no `wakeline` command gives. Run this file to print them."""
 
 import numpy as np
 
