@@ -149,6 +149,6 @@ def test_the_tutorials_mission_can_be_followed_after_each_step(tmp_path):
 
 def test_the_tutorials_misplaced_buoy_is_refused(tmp_path, capsys):
     file = tmp_path / "pond.yaml"
-    file.write_text("".join(blocks("tutorial.md", "yaml")).replace("[7, 12]", "[-7, 12]"))
+    file.write_text("".join(blocks("tutorial.md", "yaml")).replace("[7, 12]", "[10, 2]"))
     assert main(["sim", str(file), "--out", str(tmp_path / "run")]) == 2
-    assert "pond.yaml:13: leg 9, from (-20, 40) to (0, 0) m" in capsys.readouterr().err
+    assert "pond.yaml:6: leg 1, from (0, 0) to (20, 0) m" in capsys.readouterr().err
