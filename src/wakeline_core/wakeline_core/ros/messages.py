@@ -1,5 +1,6 @@
 """Signals to and from ROS messages. A stamp is a whole number of nanoseconds."""
 
+from dataclasses import replace
 from math import nan
 from typing import TypeVar
 
@@ -126,6 +127,7 @@ def reference_of(message: msg.Reference) -> Reference | None:
         return None
     heading = message.heading if message.has_heading else None
     ahead = _signal(PathAhead, message.ahead[0]) if message.ahead else None
+    ahead = ahead and replace(ahead, times=tuple(ahead.times), courses=tuple(ahead.courses))
     return Reference(
         message.surge, message.yaw_rate, heading, message.sway, message.open_loop, ahead
     )
