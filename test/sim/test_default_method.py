@@ -10,6 +10,8 @@ import pytest
 from boats import rms_after
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
+from wakeline_core.files import Source
+from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 
 PATHS = ["lawnmower", "lemniscate"]
 slow = pytest.mark.slow
@@ -122,3 +124,12 @@ def test_the_vector_field_approaches_at_the_angle_of_its_formula():
     track = follow("line", {**settings, "vector_field.approach_angle": 0.9}, "kinematic").track
     off, angle = track["cross_track"][100:400], np.radians(track["heading_deg"][100:400] - 90)
     assert angle == pytest.approx(0.9 * 2 / np.pi * np.arctan(off / 2.0), abs=0.01)
+
+
+@pytest.mark.parametrize("vehicle", ["otter", "catamaran"])
+def test_the_regulator_keeps_to_the_limit_on_yaw_rate(vehicle):
+    text = load_vehicle(vehicle).source.content + b"limits: {yaw_rate: 0.1}\n"
+    slow_to_turn = read_vehicle(Source("boat.yaml", text))
+    track = follow("line", {"sim.start_north": 1.5, "mission.speed": 1.5}, slow_to_turn).track
+    assert 0.08 < np.abs(track["yaw_rate"]).max() < 0.11
+    assert rms_after(track, 25) < 0.02

@@ -22,8 +22,9 @@ _WEAKEST = 0.7
 """Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
 _CRUISE, _SOFTEST = 0.5, 0.3
 """Below this share of its speed limit, a steered boat's yaw gain falls, down to this share."""
-_BARRIER = 2.0
-"""Gains, beside the loop's own, with which the limit on yaw rate holds the regulator back."""
+_IN_WAVES, _WAVY = 0.4, 0.05
+"""Waves of so many metres yaw a hull by more than this share of its limit on yaw rate, and their
+gusts call for as much. So the regulator may exceed the limit by it."""
 _BRAKING = 0.5
 """The share of an autopilot's yaw acceleration that is counted on. The path's turns need some."""
 _LAGS_TO_TURN = 1.5
@@ -237,20 +238,23 @@ class YawRateLoop(VelocityLoop):
         moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag, u)
         if reference.ahead and known.thrust_known:
             planned, trust = self._regulator.steer(state, reference.ahead, achieved.yaw, dt)
-            least, most = (moment + self._more_for(side, reference, u, r) for side in (-1, 1))
+            least, most = (
+                moment + self._more_for(side, reference.yaw_rate, state) for side in (-1, 1)
+            )
             gap = clamp(thrust * planned, least, most) - moment
             gap *= min(reference.ahead.share, trust)
-            self.pid.follow(gap, dt)
+            if least < thrust * planned < most:  # Else the integral would carry the bounds along.
+                self.pid.follow(gap, dt)
             moment += gap
         else:
             self._regulator.stand_by()
         return moment / thrust
 
-    def _more_for(self, side: int, reference: Reference, surge: float, rate: float) -> float:
-        """The most that the regulator may add: it falls steeply as the rate nears its limit."""
-        limit, wanted, yaw = side * self._vehicle.limits.yaw_rate, reference.yaw_rate, self._axis
-        room = limit - wanted + _BARRIER * (limit - rate)
-        return self.pid.gains.kp * room + yaw.drag(limit, surge) - yaw.drag(wanted, surge)
+    def _more_for(self, side: int, wanted: float, state: VehicleState) -> float:
+        """The most that the regulator may add: what this loop would, to turn at the limit."""
+        u, yaw, waves = state.estimates.surge, self._axis, state.estimates.wave_motion
+        limit = side * self._vehicle.limits.yaw_rate * (1 + _IN_WAVES * min(waves / _WAVY, 1.0))
+        return self.pid.gains.kp * (limit - wanted) + yaw.drag(limit, u) - yaw.drag(wanted, u)
 
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:

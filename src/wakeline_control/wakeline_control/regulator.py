@@ -30,7 +30,7 @@ _LEAST_COMMAND = 0.3
 """Below this, the slope of a thrust curve says little about the commands that a turn needs."""
 _LINEAR_ANGLE = 0.7
 """Radians between course and path within which the linear model holds to 10%. It closes on the
-path at no more than half of this."""
+path at no more than half of this, and no more steeply than it can turn back."""
 
 
 class Regulator:
@@ -71,7 +71,8 @@ class Regulator:
             return last, 0.0
 
         angle = wrap(state.heading - ahead.courses[0])
-        furthest = abs(_LINEAR_ANGLE / 2 * gains.feedback[1] / gains.feedback[0])
+        steepest = min(_LINEAR_ANGLE / 2, _SETTLING_TIME * vehicle.limits.yaw_rate)
+        furthest = abs(steepest * gains.feedback[1] / gains.feedback[0])
         off = clamp(ahead.cross_track, -furthest, furthest)
         motion = [off, angle * speed / model.speed, known.sway, state.yaw_rate]
         ages = [(i + 0.5) * model.period for i in range(len(gains.feedback) - MOTION)]

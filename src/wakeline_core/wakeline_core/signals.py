@@ -58,7 +58,7 @@ class Estimates:
     compass_error: float = 0.0
     """The compass's heading less the true one, at this heading."""
     wave_motion: float = 0.0
-    """RMS distance by which the waves move the hull to and fro, m."""
+    """RMS distance by which the waves move the hull to and fro, m. Zero in a calm."""
     wave_period: float = 0.0
     """As the hull meets them, s."""
     fix_noise: float = 0.0

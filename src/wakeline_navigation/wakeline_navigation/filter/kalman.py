@@ -37,6 +37,8 @@ _LONGEST_REPEAT = 1.5
 """Seconds. A position that repeats for longer is measured afresh, by a receiver at rest."""
 _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
+_STRAIGHT = 0.04
+"""rad/s: more than a boat weaves by on a line."""
 _CAUTION = 0.5
 """In weather the vehicle file is doubted this much less, since gusts mimic its errors."""
 
@@ -117,7 +119,10 @@ class StateFilter:
         gain = weight.dot(seen)
         covariance -= seen.T.dot(gain)
         self._covariance = (covariance + covariance.T) * 0.5
-        self._x = np.minimum(np.maximum(errors.dot(gain) + x, s.LOWEST), s.HIGHEST).tolist()
+        change = errors.dot(gain)
+        if not (self._thrust_known or measured.water) and self._time > 1:
+            self._spare_the_current(change)
+        self._x = np.minimum(np.maximum(change + x, s.LOWEST), s.HIGHEST).tolist()
 
         if self._moved is not None:
             was_rough = noise.rough
@@ -159,7 +164,7 @@ class StateFilter:
             sway_drag_scale=real.sway_drag,
             extra_munk=real.munk,
             compass_error=compass_error(x, math),
-            wave_motion=noise.wave_motion,
+            wave_motion=noise.wave_motion if noise.rough else 0.0,
             wave_period=tau / noise.waves.frequency,
             fix_noise=noise.fix_noise,
             fix_wander=noise.fix_wander,
@@ -176,6 +181,14 @@ class StateFilter:
             yaw_rate=sqrt(max(of.yaw_rate, 0.0)),
             current=sqrt(max(of.current_east, of.current_north, 0.0)),
         )
+
+    def _spare_the_current(self, change: Array) -> None:
+        """On a straight only the compass's noise seems to tell the current ahead from the surge."""
+        if abs(self._x[AT.yaw_rate]) < _STRAIGHT:
+            ahead = np.array([math.cos(self._x[AT.heading]), math.sin(self._x[AT.heading])])
+            along = change[AT.current_east : AT.force_east].dot(ahead)
+            change[AT.current_east : AT.force_east] -= along * ahead
+            change[AT.surge] += along
 
     def _meet_weather(self) -> None:
         """Doubt all that weather changes, and all that it may have been mistaken for."""
