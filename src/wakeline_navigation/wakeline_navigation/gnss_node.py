@@ -21,7 +21,7 @@ from wakeline_core.signals import Odometry
 from wakeline_msgs import msg
 from wakeline_navigation.cadence import Gaps
 from wakeline_navigation.gnss import Attitude, Fix, NavigationFilter, NoHeading, NoSample, check_fix
-from wakeline_navigation.odometry_input import provided
+from wakeline_navigation.odometry_input import NO_IDEA, provided
 from wakeline_navigation.options import GnssOptions
 from wakeline_navigation.origin import store_origin, stored_origin
 from wakeline_navigation.timeline import Timeline
@@ -55,6 +55,8 @@ class NavigationNode(Stage):
         self._answer: Any = None
         self._gaps, self._fixed = Gaps(), (0, 0.0)
         """The stamp and the variance of the last good fix."""
+        self._derived: list[int] = []
+        """The places in the twist's covariance of rates that come from the pose."""
         self._clocks: dict[str, _SensorClock] = defaultdict(_SensorClock)
         self._odom, self._origin = self.publisher(topics.ODOM), self.publisher(topics.ORIGIN)
         with_covariance = self._options.velocity_type != "twist"
@@ -155,7 +157,8 @@ class NavigationNode(Stage):
                 raise NoHeading(f"nothing fresh on {self.resolve_topic_name(topics.IMU.name)}")
             fix = fix._replace(time=self._time_of(topics.FIX, message))
             attitude = attitude_of(imu)._replace(time=self._time_of(topics.IMU, imu))
-            sample = navigation.step(fix, attitude, velocity and velocity_of(velocity))
+            measured = velocity and velocity_of(velocity)
+            sample = navigation.step(fix, attitude, measured)
         except NoHeading as reason:
             self.get_logger().warning(f"no heading: {reason}", throttle_duration_sec=5.0)
             return _without_heading(stamp, navigation.place(fix), fix.variance)
@@ -163,15 +166,16 @@ class NavigationNode(Stage):
             self.get_logger().warning(f"no odometry: {reason}", throttle_duration_sec=5.0)
             return None
         self._fixed = stamp, fix.variance
+        self._derived = [0, 7] * (measured is None) + [35] * (attitude.rates is None)
         self._gaps.fix(stamp / SECOND if self.lockstep else monotonic())
-        return _message(stamp, sample, fix.variance)
+        return _message(stamp, sample, fix.variance, self._derived)
 
     def _between(self, stamp: int, imu: Imu | None) -> Any:
         if imu is None or self._filter is None:
             return None
         with suppress(NoSample):  # The next fix will say why.
             attitude = attitude_of(imu)._replace(time=self._time_of(topics.IMU, imu))
-            return _message(stamp, self._filter.between(attitude), self._fixed[1])
+            return _message(stamp, self._filter.between(attitude), self._fixed[1], self._derived)
         return None
 
 
@@ -202,16 +206,18 @@ def velocity_of(message: Any) -> complex | None:
     return complex(linear.x, linear.y)
 
 
-def _message(stamp: int, sample: Odometry, variance: float) -> Any:
+def _message(stamp: int, sample: Odometry, variance: float, derived: list[int]) -> Any:
+    """A rate that comes from the pose is no news beside it, and is marked as not measured."""
     message = messages.odometry_message(stamp, sample)
     message.pose.covariance[[0, 7]] = variance
+    message.twist.covariance[derived] = NO_IDEA
     return message
 
 
 def _without_heading(stamp: int, sample: Odometry, variance: float) -> Any:
     """A variance of -1 marks what is not measured."""
-    message = _message(stamp, sample, variance)
-    message.pose.covariance[35] = message.twist.covariance[[0, 7, 35]] = -1.0
+    message = _message(stamp, sample, variance, [0, 7, 35])
+    message.pose.covariance[35] = -1.0
     return message
 
 

@@ -10,13 +10,13 @@ from wakeline_navigation.measurements import Deviations
 from wakeline_navigation.options import GnssOptions
 from wakeline_navigation.trackers import TurnTracker, VelocityTracker
 
-_NO_IDEA = 1e4
+NO_IDEA = 1e4
 """A variance. Drivers write 99999 or 1e6 for a rate that they do not measure."""
 
 
 def provided(*variances: float) -> bool:
     """Whether rates with these variances were measured. Zero only says that it is not known."""
-    return not any(variance < 0 or variance >= _NO_IDEA for variance in variances)
+    return not any(variance < 0 or variance >= NO_IDEA for variance in variances)
 
 
 def _yaw_variance(covariance: Sequence[float]) -> float:
