@@ -106,7 +106,7 @@ class Preview(Method[PreviewGains]):
         current, angle = (known.current_east, known.current_north), point.angle
         pace = into_frame(angle - state.heading, known.surge, known.sway)[0]
         pace = max(pace + into_frame(angle, *current)[0], 0.0)
-        excess, slowest = pace - track.speed, self.vehicle.steerage_speed
+        excess, slowest = pace - track.speed, min(self.vehicle.steerage_speed, track.speed)
         courses, before = [], 0.0
         for time in _TIMES:
             progress += pace * (time - before)

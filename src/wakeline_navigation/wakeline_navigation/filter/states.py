@@ -83,8 +83,8 @@ def _priors() -> States:
     place = _Prior(1.0, 0.15)  # Far more than the antenna, which would else take a fix's error.
     water = _Prior(0.003, 0.1, -50, 50)  # A vehicle without thrust is adrift.
     current, load, gust = _Prior(1.0, 0.1, -50, 50), _Prior(0.001, 0.15), _Prior(0.003, 0.05)
-    # Boats' logs show 3° to 5° RMS of compass error in all. In a calm, what swings with the heading
-    # passes harmlessly for a current, and to doubt it would only blur the position.
+    # Boats' logs show 3° to 5° RMS of compass error in all. In a calm that passes harmlessly
+    # for a current until a turn shows it, and to doubt it would only blur the position.
     swing = _Prior(0.005, 0.03, -0.25, 0.25)
     thrust, drag = _Prior(0.25, 0, -0.6, 1.5), _Prior(0.25, 0, -0.75, 3.0)
     return States(
@@ -102,7 +102,7 @@ def _priors() -> States:
         gust_north=gust,
         moment=load,
         gust_moment=gust,
-        compass=_Prior(0.04, 0, -0.25, 0.25),
+        compass=_Prior(0.012, 0.04, -0.25, 0.25),
         compass_sine=swing,
         compass_cosine=swing,
         antenna=_Prior(0.005, 0.05, -0.15, 0.15),
@@ -117,8 +117,10 @@ def _priors() -> States:
     )
 
 
+# Less than is assumed, since the first samples, at rest, are the best that a calm shows of the
+# current. If there are waves, the current is doubted again.
 _waves = [
-    _Prior(size * FIRST_WAVE_FREQUENCY**order)
+    _Prior(size / 4 * FIRST_WAVE_FREQUENCY**order)
     for size in (FIRST_WAVE_MOTION, FIRST_WAVE_MOTION, FIRST_WAVE_YAW)
     for order in (-2, -1, 0, 1)
 ]
