@@ -225,7 +225,7 @@ class Avoider(Behaviour):
         boat, going = Boat.of(self._helm.vehicle, state), self._round.way if self._round else None
         found, nodes, still = self._look(boat, errand)
         hulls = Hulls(still if options.enabled else [], now)
-        quarters = Quarters(boat, hulls, self._waters.binding, options.distance)
+        quarters = Quarters(boat, hulls, self._waters.about(state.position), options.distance)
         self._among_hulls = quarters.fenced(self._among_hulls)
         errand.keep_to(self._among_hulls)
         due = [each for each in found if each.due and options.enabled]

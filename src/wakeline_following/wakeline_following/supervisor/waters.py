@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
-from wakeline_paths.geometry.fence import Zone
+from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
@@ -18,7 +18,7 @@ class Waters:
 
     def __init__(self, vehicle: Vehicle, site: Sequence[Zone], margin: float) -> None:
         self._vehicle, self._margin = vehicle, margin
-        self._open = WayPlanner((), vehicle, margin)
+        self._open = self._unbreached = WayPlanner((), vehicle, margin)
         self.site = self.whole = WayPlanner(site, vehicle, margin)
         self.binding = self._open
         self._prepared: tuple[Sequence[Zone], Vehicle, WayPlanner] | None = None
@@ -73,6 +73,15 @@ class Waters:
         if self.binding is self.whole or (home and not self.whole.fence.breach(*home)):
             return self.whole
         return self.site
+
+    def about(self, here: Point) -> WayPlanner:
+        """What binds a way from here. A zone that is breached must not wall the boat out."""
+        if not self.binding.fence.breach(*here):
+            return self.binding
+        kept = [zone for zone in self.binding.zones if not Fence([zone]).breach(*here)]
+        if kept != list(self._unbreached.zones):
+            self._unbreached = WayPlanner(kept, self._vehicle, self._margin)
+        return self._unbreached
 
     def bind(self) -> None:
         self.binding = self.whole

@@ -27,7 +27,7 @@ class ResponseMonitor(Monitor):
         """While there is one, it steers."""
         self.verdict: Fault | None = None
         self._suspected, self._retrials = False, _RETRIALS
-        self._restarts = 0
+        self._restarts, self._least_room = 0, 0.0
         """Left to a trial that is spoilt by a heading which jumps, freezes or thaws."""
         self._phases: list[list[Stride]] = []
         self._history: deque[Stride] = deque(maxlen=50)
@@ -52,7 +52,11 @@ class ResponseMonitor(Monitor):
             self._lose_track()
         if now.state.fault or (now.elapsed and not now.dt):
             self._lose_track()
-        if now.goal is None or now.options.response_action == WARN or now.room < _SWEPT / 2:
+        cramped = now.room < self._least_room and not self._suspicion.stuck_fast
+        if self.trial and cramped and self._least_room == _SWEPT:  # It was not stuck after all.
+            self._suspected = False
+            self._suspicion.acquit()
+        if now.goal is None or now.options.response_action == WARN or cramped:
             self.trial = None
         sample = now.senses.sample
         if sample and not self._strider.tracking:
@@ -61,7 +65,11 @@ class ResponseMonitor(Monitor):
             self._take(stride, now)
         if self.verdict:
             return Alarm(self.verdict, STOP)
-        return _CHECKING if self._suspected and now.goal and now.room >= _SWEPT else None
+        return _CHECKING if self._suspected and now.goal and self._has_room(now) else None
+
+    def _has_room(self, now: Situation) -> bool:
+        """A vehicle that is stuck fast needs none, since its trial ends as soon as it moves."""
+        return now.room >= _SWEPT or self._suspicion.stuck_fast
 
     def _lose_track(self) -> None:
         self._strider.lose_track()
@@ -85,11 +93,11 @@ class ResponseMonitor(Monitor):
             self._observe(self.trial, stride)
         elif now.options.response_action == WARN:
             self._suspected = suspect
-        elif now.room < _SWEPT:
+        elif not self._has_room(now):
             self._suspected |= suspect
         elif now.goal and (suspect or self._suspected):
             self._suspected, self.trial, self._phases = True, Trial(now.vehicle, now.goal), []
-            self._restarts = 2
+            self._restarts, self._least_room = 2, _SWEPT / 2 if now.room >= _SWEPT else _SWEPT
             if len(self._history) == self._history.maxlen:
                 before = mean_of([*self._history][: len(self._history) // 4])
                 self._current = before.ground - before.water

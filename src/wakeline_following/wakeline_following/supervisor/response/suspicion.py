@@ -49,9 +49,14 @@ class Suspicion:
         self._water = self._old_water = water
         self._asked = self._given = self._allowance = self._rate = 0.0
         self._slip = self._unseen_turn = self._asked_when_stuck = 0.0
-        self._matched_for = self._unanswered_for = 0.0
+        self._matched_for = self._unanswered_for = self._held_for = 0.0
         self._since_mismatch = inf
         self._compass_proved = self._cleared = False
+
+    @property
+    def stuck_fast(self) -> bool:
+        """Whether it has lain still through seconds of a firm moment, as no boat afloat does."""
+        return self._held_for > 4 * _SMOOTHING
 
     def forgive(self) -> None:
         """Forget the ground that has been lost so far."""
@@ -69,12 +74,13 @@ class Suspicion:
         self._compare_track(stride)
         heading_fails = self._compare_heading(stride)
         unanswered, contrary = self._compare_turning(stride)
+        still = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
+        self._held_for = self._held_for + stride.seconds * unanswered if still else 0.0
         if goal is None:
             return False
         setback, routed = self._losses(goal, stride.seconds)
         mismatched = self._since_mismatch < _MEMORY
-        stuck_fast = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
-        stuck_fast = stuck_fast and abs(self._water) > _NOISE
+        stuck_fast = still and abs(self._water) > _NOISE
         # At its station a boat loses no ground, even if it is aground. One trial tells.
         straining = (stuck_fast or unanswered) and abs(self._asked) > self._full_moment / 3
         change = stride.seconds if straining else -stride.seconds
