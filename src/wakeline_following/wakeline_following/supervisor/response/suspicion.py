@@ -75,7 +75,8 @@ class Suspicion:
         heading_fails = self._compare_heading(stride)
         unanswered, contrary = self._compare_turning(stride)
         still = abs(self._ground) < _NOISE / 2 and abs(self._rate) < 0.02
-        self._held_for = self._held_for + stride.seconds * unanswered if still else 0.0
+        rocking = abs(self._ground) < min(3 * self._jolt, _NOISE) and abs(self._rate) < 0.02
+        self._held_for = self._held_for + stride.seconds * unanswered if still or rocking else 0.0
         if goal is None:
             return False
         setback, routed = self._losses(goal, stride.seconds)
