@@ -22,7 +22,7 @@ _WEAKEST = 0.7
 """Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
 _CRUISE, _SOFTEST = 0.5, 0.3
 """Below this share of its speed limit, a steered boat's yaw gain falls, down to this share."""
-_IN_WAVES, _WAVY = 0.4, 0.05
+_IN_WAVES, _WAVY = 0.5, 0.03
 """Waves of so many metres yaw a hull by more than this share of its limit on yaw rate, and their
 gusts call for as much. So the regulator may exceed the limit by it."""
 _BRAKING = 0.5

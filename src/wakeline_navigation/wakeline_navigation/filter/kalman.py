@@ -125,10 +125,12 @@ class StateFilter:
         self._x = np.minimum(np.maximum(change + x, s.LOWEST), s.HIGHEST).tolist()
 
         if self._moved is not None:
-            was_rough = noise.rough
+            was_rough, was_buffeted = noise.rough, noise.buffeted
             noise.add(Step(self._moved, sensing, gain, weight, errors), self._time - self._sampled)
             if noise.rough and not was_rough:
                 self._meet_weather()
+            elif noise.buffeted and not (was_buffeted or noise.rough):
+                self._unlearn(AT.thrust)
             self._motion.smoothing = noise.unrest
         self._moved, self._sampled = None, self._time
 
@@ -193,12 +195,16 @@ class StateFilter:
     def _meet_weather(self) -> None:
         """Doubt all that weather changes, and all that it may have been mistaken for."""
         if self._time < _YOUNG:
-            self._x[AT.compass : s.WAVES] = [0.0] * (s.WAVES - AT.compass)
-            learnt, hull = np.arange(AT.compass, s.WAVES), np.arange(AT.thrust, s.WAVES)
-            self._covariance[learnt] = self._covariance[:, learnt] = 0.0
-            self._covariance[learnt, learnt] = s.FIRST_VARIANCE[learnt]
-            self._covariance[hull, hull] *= _CAUTION**2
+            self._unlearn(AT.compass)
         self._covariance += np.diag(s.WEATHER_VARIANCE)
+
+    def _unlearn(self, first: int) -> None:
+        """Start the errors from this one on afresh, since a disturbance may have taught them."""
+        learnt, hull = np.arange(first, s.WAVES), np.arange(AT.thrust, s.WAVES)
+        self._x[first : s.WAVES] = [0.0] * len(learnt)
+        self._covariance[learnt] = self._covariance[:, learnt] = 0.0
+        self._covariance[learnt, learnt] = s.FIRST_VARIANCE[learnt]
+        self._covariance[hull, hull] *= _CAUTION**2
 
     def _is_new(self, measured: Measurements) -> bool:
         """Whether the position and velocity are news, and not the last fix repeated."""

@@ -109,6 +109,8 @@ class Noise:
         self._strain, self._fixes = _LEAST_STRAIN, 0
         self.rough = False
         """Whether there are waves, and so wind."""
+        self.buffeted = False
+        """Whether there have been gusts of moment as strong as an ordinary sea's."""
         self._spread()
 
     def add(self, step: Step, dt: float) -> None:
@@ -197,10 +199,9 @@ class Noise:
         """The same, where the thrust is not known."""
         self._sensors: Array = np.diag(sensors)
         self.wave_motion = sqrt(2 * levels[_WAVE])
-        wavy = max(
-            self.wave_motion / s.FIRST_WAVE_MOTION,
-            sqrt(levels[_GUST_MOMENT]) / (_IN_WAVES[_GUST_MOMENT] * _ORDINARY),
-        )
+        gusty = sqrt(levels[_GUST_MOMENT]) / (_IN_WAVES[_GUST_MOMENT] * _ORDINARY)
+        self.buffeted = self.buffeted or bool(gusty > 1)
+        wavy = max(self.wave_motion / s.FIRST_WAVE_MOTION, gusty)
         self.unrest = min(wavy * wavy, 1.0) if wavy > 0.1 else 0.0
         """From 0 in a calm to 1 in a sea, or under gusts of moment as strong as a sea's."""
         self.fix_noise, self.fix_wander = sqrt(levels[_FIX]), sqrt(levels[_WANDER])
