@@ -10,7 +10,6 @@ from math import inf, radians
 
 from wakeline_core.authority import hard_over, steers_by_servos
 from wakeline_core.geometry import clamp
-from wakeline_core.signals import GUST_TIME
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.supervisor.monitors import Headway
@@ -163,9 +162,9 @@ class Suspicion:
         answer = self._given / self._asked if firm else 1.0
         self._unanswered_for = self._unanswered_for + stride.seconds if answer < 0.15 else 0.0
         unanswered = self._unanswered_for > 1.5
-        # A gust can turn a steered boat against its helm, but not for long.
-        gusts = GUST_TIME / 2 * min(self._jolt / _NOISE, 1.0) if self.steered else 0.0
-        return unanswered, self._unanswered_for > 1.5 + gusts and answer < -0.3
+        # In waves, a gust can turn a steered boat gently against its helm.
+        gusts = min(self._jolt / _NOISE, 1.0) if self.steered else 0.0
+        return unanswered, unanswered and answer < -0.3 * (1 + gusts)
 
     def _losses(self, goal: Goal, dt: float) -> tuple[bool, bool]:
         """Whether the vehicle has had a setback, and whether it is failing outright."""
