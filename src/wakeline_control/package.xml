@@ -8,9 +8,13 @@
 
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_msgs</exec_depend>
+
+  <!-- Only on PyPI: see docs/install.md. -->
+  <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>

@@ -21,7 +21,7 @@
   <exec_depend>wakeline_msgs</exec_depend>
   <exec_depend>wakeline_paths</exec_depend>
 
-  <!-- Optional, and only on PyPI: see docs/install.md. -->
+  <!-- Only on PyPI: see docs/install.md. -->
   <exec_depend condition="$WAKELINE_PIP == 1">casadi-pip</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>
