@@ -13,7 +13,15 @@ from hypothesis import strategies as st
 from wakeline_control.allocation.allocator import Allocator
 from wakeline_control.loops import HeadingLoop, SpeedLoop, SwayLoop, YawRateLoop
 from wakeline_core.geometry import wrap
-from wakeline_core.signals import Odometry, Reference, VehicleState, WaterVelocity, Wrench
+from wakeline_core.signals import (
+    Estimates,
+    Odometry,
+    PathAhead,
+    Reference,
+    VehicleState,
+    WaterVelocity,
+    Wrench,
+)
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_current.estimator import Estimator
 
@@ -192,3 +200,11 @@ def test_waves_mislead_the_adaptation_but_never_unsettle_the_loop(period):
     rough = rig.run(reference, 90, lambda time: (0.0, 0.0, 0.7 * sin(2 * pi * time / period)))
     assert np.abs(rough[0]).max() < 0.2
     assert np.abs(rig.run(reference, 40)[0][-100:]).max() < 0.02
+
+
+@pytest.mark.parametrize("dt", [-500.0, 3000.0, float("nan")])
+def test_a_break_in_time_does_not_upset_the_regulator(dt):
+    state = VehicleState(surge=0.5, estimates=Estimates(surge=0.5, thrust_known=True))
+    ahead = PathAhead(0.0, (0.0, 1.0, 5.0), (0.0, 0.0, 0.0), 1.0, 0.04, 0.5, 0.3)
+    loop, reference = YawRateLoop(MEDUSA, {}), Reference(0.5, ahead=ahead)
+    assert [loop.step(state, reference, Wrench(), each) for each in (DT, dt, DT)] == [0, 0, 0]

@@ -125,6 +125,7 @@ class VelocityLoop(ABC):
             return self._axis.drag(wanted, reference.surge)
         if reference is None or not 0 <= dt <= LONGEST_STEP:
             self.reset()
+            dt = 0.0
         return 0.0 if reference is None else self._force(state, reference, achieved, dt)
 
     @abstractmethod

@@ -65,11 +65,14 @@ class GoRound:
                 helm.reset()
                 return self._sidle(state, closest.point, among_hulls)
             least = self._least_speed(state, closest.point.angle)
+            share = 1.0
+            if way.plan.narrow and helm.vehicle.can_pivot:  # Set wide, it needs a tighter turn.
+                share = clamp(1.25 - abs(closest.cross_track) / SPARE, 0.5, 1.0)
             track = Track(
                 way.path,
                 closest,
-                max(way.speed_at(way.along), least),
-                lambda along: max(way.speed_at(along), least),
+                max(share * way.speed_at(way.along), least),
+                lambda along: max(share * way.speed_at(along), least),
                 lambda along, _: way.path.at(along).angle,
                 helm.deadline,
             )

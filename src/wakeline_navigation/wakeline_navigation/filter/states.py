@@ -109,7 +109,7 @@ def _priors() -> States:
         velocity_skew=_Prior(0.002, 0.02, -0.25, 0.25),
         thrust=thrust,
         surge_drag=drag,
-        sway_drag=drag,
+        sway_drag=drag._replace(first=0.5),  # The figure that a file most often only guesses.
         turning=thrust,
         yaw_drag=drag,
         munk=_Prior(0.25, 0, -2.0, 2.0),
