@@ -99,7 +99,9 @@ class BatteryMonitor(Monitor):
             return
         course, speeds = rect(1.0, home.course(state)), home.speeds
         # Guidance goes by the estimator's current, and turns the bow upstream to go any slower.
-        carried = (state.current / course).real + vehicle.steerage_speed
+        # Near that speed it lies across the wind, which a boat with sideways thrust pays to resist.
+        way_on = (4 if vehicle.fully_actuated else 1) * vehicle.steerage_speed
+        carried = (state.current / course).real + way_on
         least = min(max(speeds[0], carried), speeds[1])
         home.pace = (
             reckoner.best_speed(vehicle, course, least, speeds[1]) if self._sparing else None
