@@ -451,3 +451,10 @@ def test_beside_an_autopilot_instruments_do_not_navigate():
     [host] = given.processes
     assert {"mavlink", "nmea"} <= {*host.nodes} and "navigation_filter" not in host.nodes
     assert "position" in given.parameters["nmea.ignore"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("speed", [1, 2])
+def test_a_current_that_the_start_did_not_show_is_found_in_the_first_turn(speed):
+    result = lawnmower(speed, settings={"sim.current_east": 0.3}, vehicle="blueboat")
+    assert result["completed"] and result["largest_m"] < 0.1

@@ -186,8 +186,12 @@ class StateFilter:
 
     def _spare_the_current(self, change: Array) -> None:
         """On a straight only the compass's noise seems to tell the current ahead from the surge."""
+        ahead = np.array([math.cos(self._x[AT.heading]), math.sin(self._x[AT.heading])])
+        if self._sampled <= 1:  # It may not have been adrift at the start. A turn will tell.
+            trade = np.zeros(s.STATES)
+            trade[AT.current_east : AT.force_east], trade[AT.surge] = ahead, -1.0
+            self._covariance += np.outer(trade, trade) * (_ADRIFT / 3) ** 2
         if abs(self._x[AT.yaw_rate]) < _STRAIGHT:
-            ahead = np.array([math.cos(self._x[AT.heading]), math.sin(self._x[AT.heading])])
             along = change[AT.current_east : AT.force_east].dot(ahead)
             change[AT.current_east : AT.force_east] -= along * ahead
             change[AT.surge] += along
