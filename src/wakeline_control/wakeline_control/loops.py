@@ -19,7 +19,8 @@ from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
 from wakeline_core.vehicle import FORESIGHT, Vehicle
 
 _WEAKEST = 0.7
-"""Gusts can make the thrusters seem weaker than this, and a loop that believed it would ring."""
+"""Gusts can make the thrusters seem weaker than this, or as much stronger. A loop that believed it
+would ring, or weave."""
 _CRUISE, _SOFTEST = 0.5, 0.3
 """Below this share of its speed limit, a steered boat's yaw gain falls, down to this share."""
 _IN_WAVES, _WAVY = 0.5, 0.03
@@ -228,7 +229,7 @@ class YawRateLoop(VelocityLoop):
             u, v, weather = known.surge, known.sway, known.moment + known.gust_moment / 2
             side += known.side_force(state.heading)
         if gains.adapt:
-            thrust, drag = max(known.turning_scale, _WEAKEST), known.yaw_drag_scale
+            thrust, drag = clamp(known.turning_scale, _WEAKEST, 1 / _WEAKEST), known.yaw_drag_scale
             munk += known.extra_munk
         # Sway is foreseen twice as far as the yaw rate, which damps the hull's weave.
         # A sway loop would have stopped that sway by then.

@@ -208,9 +208,10 @@ class StateFilter:
         self._x[first : s.WAVES] = [0.0] * len(learnt)
         self._covariance[learnt] = self._covariance[:, learnt] = 0.0
         self._covariance[learnt, learnt] = s.FIRST_VARIANCE[learnt]
-        self._covariance[hull, hull] = (
-            np.minimum(s.FIRST_VARIANCE[hull], s.FIRST_VARIANCE[AT.thrust]) * _CAUTION**2
-        )
+        if self.noise.rough:
+            self._covariance[hull, hull] = (
+                np.minimum(s.FIRST_VARIANCE[hull], s.FIRST_VARIANCE[AT.thrust]) * _CAUTION**2
+            )
 
     def _is_new(self, measured: Measurements) -> bool:
         """Whether the position and velocity are news, and not the last fix repeated."""
