@@ -11,6 +11,7 @@ from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from wakeline_core.signals import (
+    Deviations,
     Odometry,
     Reference,
     Thrust,
@@ -38,6 +39,7 @@ class Signals:
     log_trouble: str = ""
     dt: float = 0.0
     odometry: Odometry | None = None
+    stated: Deviations = field(default_factory=Deviations)
     water: WaterVelocity | None = None
     state: VehicleState = field(default_factory=VehicleState)
     reference: Reference | None = None
@@ -125,7 +127,9 @@ STAGES = {
             "navigation": "navigation.options:NavigationOptions",
             "current": "current.observer:ObserverGains",
         },
-        step=Step("current.estimator:Estimator", ("odometry", "water", "thrust", "dt"), "state"),
+        step=Step(
+            "current.estimator:Estimator", ("odometry", "water", "thrust", "dt", "stated"), "state"
+        ),
         runs=_always,
     ),
     "follower": StageKind(

@@ -116,7 +116,8 @@ class Boat:
     def surroundings(self) -> Surroundings:
         """At the last tick. The simulator's clock starts in 1970, so that a log can be repeated."""
         battery = self.simulator.battery
-        return Surroundings(float(self.rows[-1][0]), battery=battery.charge if battery else None)
+        time, charge = float(self.rows[-1][0]), battery.charge if battery else None
+        return Surroundings(time, fix_quality=self.simulator.fix_quality, battery=charge)
 
     @property
     def outline(self) -> Outline:
@@ -138,7 +139,7 @@ class Boat:
         signals.dt = PERIOD if self.rows else 0.0
         signals.heartbeat, signals.emergency_stop = simulator.heartbeat, simulator.emergency_stop
         signals.battery = simulator.battery.charge if simulator.battery else None
-        signals.log_trouble = simulator.log_trouble
+        signals.log_trouble, signals.stated = simulator.log_trouble, simulator.injector.stated
         self.chain.tick()
         # As on the nodes, a report is taken in at the tick after its own.
         signals.targets = simulator.environment.sightings

@@ -24,6 +24,15 @@ class Odometry(NamedTuple):
     yaw_rate: float
 
 
+class Deviations(NamedTuple):
+    """What a source states of each part of its `Odometry`. Infinite where it measured none."""
+
+    position: float = 0.0
+    velocity: float = 0.0
+    heading: float = 0.0
+    yaw_rate: float = 0.0
+
+
 class WaterVelocity(NamedTuple):
     """Velocity through the water, in the body frame."""
 
@@ -99,7 +108,7 @@ class Senses:
     """What lies behind a state, for the supervisor and the log. An estimate can hide a fault."""
 
     sample: Odometry | None = None
-    """As it came, if there was one at this tick and it was believed."""
+    """If its fix was believed: as it came, with estimates for the parts that were not."""
     force: tuple[float, ...] = ()
     """What each thruster was told to give since the last tick; empty where that is not known."""
     fault: Fault | None = None
@@ -110,6 +119,10 @@ class Senses:
     """How often the position has jumped and stayed there."""
     steering: tuple[float, ...] = ()
     """The command to each servo since the last tick, beside `force`."""
+    reckoned_for: float = 0.0
+    """Seconds since the last fix, while the position is dead-reckoned. Otherwise zero."""
+    without: tuple[str, ...] = ()
+    """Which of "fix", "compass" and "gyro" have failed, and are done without."""
 
 
 @dataclass(frozen=True, slots=True)

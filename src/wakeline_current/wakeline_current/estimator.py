@@ -8,6 +8,7 @@ from wakeline_core.geometry import wrap
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import (
     LONGEST_STEP,
+    Deviations,
     Estimates,
     Odometry,
     Senses,
@@ -19,7 +20,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_current.observer import CurrentObserver, ObserverGains
 from wakeline_navigation.filter.kalman import StateFilter
 from wakeline_navigation.gate import NavigationGate
-from wakeline_navigation.measurements import Deviations, Measurements, split
+from wakeline_navigation.measurements import Measurements, split
 from wakeline_navigation.options import NavigationOptions
 from wakeline_navigation.water_check import WaterCheck
 

@@ -13,12 +13,11 @@ from wakeline_core.ros import messages, topics
 from wakeline_core.ros.messages import SECOND, stamp_of
 from wakeline_core.ros.process import run_nodes
 from wakeline_core.ros.stage import Stage, Ticker
-from wakeline_core.signals import Thrust
+from wakeline_core.signals import Deviations, Thrust
 from wakeline_current.estimator import Estimator
 from wakeline_current.pacing import Pacer
 from wakeline_msgs import msg
 from wakeline_navigation.gnss import NoSample
-from wakeline_navigation.measurements import Deviations
 from wakeline_navigation.odometry_input import OdometryInput, deviations
 
 _WATER_LIFE = 0.5

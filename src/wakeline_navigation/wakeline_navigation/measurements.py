@@ -4,7 +4,7 @@ from cmath import rect
 from math import inf, isfinite
 from typing import NamedTuple
 
-from wakeline_core.signals import Odometry, WaterVelocity
+from wakeline_core.signals import Deviations, Odometry, WaterVelocity
 
 
 class Measurement(NamedTuple):
@@ -26,15 +26,6 @@ class Measurements(NamedTuple):
     yaw_rate: Measurement | None = None
     water: Measurement | None = None
     """The velocity through the water, ahead + to port j."""
-
-
-class Deviations(NamedTuple):
-    """What a source states of each part of its `Odometry`. Infinite where it measured none."""
-
-    position: float = 0.0
-    velocity: float = 0.0
-    heading: float = 0.0
-    yaw_rate: float = 0.0
 
 
 def split(

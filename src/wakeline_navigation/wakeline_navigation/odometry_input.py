@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from math import inf, isfinite, sqrt
 
 from wakeline_core.geometry import into_frame
-from wakeline_core.signals import LONGEST_STEP, Odometry
+from wakeline_core.signals import LONGEST_STEP, Deviations, Odometry
 from wakeline_navigation.gnss import NoSample
-from wakeline_navigation.measurements import Deviations
 from wakeline_navigation.options import GnssOptions
 from wakeline_navigation.trackers import TurnTracker, VelocityTracker
 

@@ -1,5 +1,7 @@
 """A simulated navigation sample as a satellite receiver and an IMU would report it."""
 
+from math import inf
+
 from geometry_msgs.msg import TwistStamped
 from sensor_msgs.msg import Imu, NavSatFix, NavSatStatus
 
@@ -38,7 +40,9 @@ class RawSensorTopics:
         if not simulator.fresh_fix:
             return sent
 
-        if sample.odometry and options.ground_velocity:
+        stated = simulator.injector.stated.position
+        found = sample.odometry and stated < inf
+        if found and options.ground_velocity:
             velocity = TwistStamped(header=messages.header(stamp))
             velocity.twist.linear.x, velocity.twist.linear.y = out_of_frame(
                 true_heading, surge, sway
@@ -48,9 +52,9 @@ class RawSensorTopics:
 
         fix = NavSatFix(header=messages.header(stamp, "antenna"))
         fix.status.status = NavSatStatus.STATUS_NO_FIX
-        if sample.odometry:
+        if found:
             fix.status.status, fix.latitude, fix.longitude = NavSatStatus.STATUS_FIX, lat, lon
-            fix.position_covariance[[0, 4]] = noise.position**2 + noise.wander**2
+            fix.position_covariance[[0, 4]] = noise.position**2 + noise.wander**2 + stated**2
             fix.position_covariance_type = NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN
         self._fix.publish(fix)
         return [*sent, topics.FIX.name]

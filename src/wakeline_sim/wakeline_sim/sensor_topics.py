@@ -1,10 +1,12 @@
 """What a simulated vehicle tells the rest of ROS: its sensors, /clock and /tf."""
 
+from math import inf
 from typing import Any
 
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
 
 from wakeline_core.ros import messages, topics
 from wakeline_core.ros.stage import Stage
@@ -28,6 +30,7 @@ class SensorTopics:
         self._water = node.publisher(topics.WATER_VELOCITY)
         self._tf = TFMessage and node.create_publisher(TFMessage, "/tf", 100)
         self._clock: Any = None
+        self._quality: Any = None
         if node.lockstep:
             node.every(1.0, self._take_the_clock)
 
@@ -39,14 +42,20 @@ class SensorTopics:
         if sample.water:
             self._water.publish(messages.water_message(stamp, sample.water))
             sent.append(topics.WATER_VELOCITY.name)
+        if quality := simulator.fix_quality:
+            self._quality = self._quality or self._node.publisher(topics.FIX_QUALITY)
+            self._quality.publish(String(data=quality))
         if self._raw:  # The navigation filter answers every tick on `odom`.
             sent += [*self._raw.publish(stamp, simulator), topics.ODOM.name]
         if sample.odometry:
             odom = messages.odometry_message(stamp, sample.odometry)
+            stated = simulator.injector.stated
+            odom.pose.covariance[[0, 7]] = stated.position**2
+            odom.twist.covariance[[0, 7]] = stated.velocity**2
             if self._odom:
                 self._odom.publish(odom)
                 sent.append(topics.ODOM.name)
-            if self._tf and self._tf.get_subscription_count():
+            if self._tf and self._tf.get_subscription_count() and stated.position < inf:
                 self._tf.publish(TFMessage(transforms=[_transform(odom)]))
         return sent
 

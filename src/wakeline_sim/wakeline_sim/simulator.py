@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wakeline_core.conditions import Conditions
 from wakeline_core.errors import InputError
+from wakeline_core.fix_quality import FixQuality
 from wakeline_core.geometry import from_compass, into_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
 from wakeline_core.vehicle import Vehicle
@@ -71,7 +72,7 @@ class Simulator:
         self.touched = ""
         """The name of a ship that the hull is touching."""
         unscaled = options.unscaled_vehicle(vehicle)
-        self.injector = Injector(options.faults, unscaled)
+        self.injector = Injector(options.faults, unscaled, options.seed)
         self._current = east, north = current_at(
             weather, options.start_east, options.start_north, environment.time
         )
@@ -108,6 +109,12 @@ class Simulator:
     def fresh_fix(self) -> bool:
         """Whether the receiver spoke at this tick."""
         return self._equipment is None or self._equipment.fresh
+
+    @property
+    def fix_quality(self) -> str:
+        """What the receiver says of its fix, in a run where a fault changes that."""
+        usual = FixQuality.SINGLE if self._options.noise.wander else FixQuality.RTK_FIXED
+        return (self.injector.quality or usual).value if self.injector.spoils_fixes else ""
 
     @property
     def log_trouble(self) -> str:
@@ -168,7 +175,7 @@ class Simulator:
         seen = flawed.view(truth) if flawed else truth
         measured, water = self.sensors.measure(seen, true_water, PERIOD)
         measured = flawed.report(measured) if flawed else measured
-        odometry, water = injector.spoil(measured, water)
+        odometry, water = injector.spoil(measured, water, self.fresh_fix)
         if not (self._options.repeat_fixes or self.fresh_fix):
             odometry = None
         logged = water if self._options.water_speed else None

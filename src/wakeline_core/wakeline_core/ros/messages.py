@@ -96,6 +96,8 @@ def state_of(message: msg.VehicleState) -> VehicleState:
         Fault(warning, warning.value) if warning else None,
         message.shifts,
         tuple(message.steering),
+        message.reckoned_for,
+        tuple(message.without),
     )
     return VehicleState(
         **{name: getattr(message, name) for name in MOTION},
@@ -119,6 +121,8 @@ def state_message(stamp: int, state: VehicleState) -> msg.VehicleState:
         force=[*map(float, senses.force)],
         steering=[*map(float, senses.steering)],
         shifts=senses.shifts,
+        reckoned_for=float(senses.reckoned_for),
+        without=[*senses.without],
     )
 
 
