@@ -17,6 +17,10 @@ class Cause(Enum):
     NAVIGATION_JUMPED = "navigation jumped by {distance:.0f} m"
     NAVIGATION_BAD = "navigation cannot be trusted"
     ESTIMATOR_SILENT = "no state from the current estimator"
+    DEAD_RECKONING = "dead reckoning, to within {metres:.1f} m: {why}"
+    POSITION_UNCERTAIN = "no fix, and no room for an error of {metres:.0f} m; waiting for one"
+    FIX_POOR = "the fix has stepped or become poor, and counts for less"
+    GYRO_WRONG = "the gyro is wrong, and is ignored"
     POSITION_SHIFTED = "the position has shifted for good; check it, then resume"
     WATER_SPEED_STUCK = "the water-speed sensor is stuck, and is ignored; check it for weed"
 
@@ -33,8 +37,10 @@ class Cause(Enum):
     COMMANDS_IGNORED = "the autopilot is heard, but ignores Wakeline: {evidence}"
 
     CHECKING_RESPONSE = "the vehicle does not move as its thrust should make it; testing it"
-    COMPASS_WRONG = "the compass is wrong: {evidence}"
-    IMU_FROZEN = "the IMU is frozen: the heading stays the same while the vehicle turns"
+    COMPASS_WRONG = (
+        "the compass is wrong, and is ignored; the heading is from the gyro and the track"
+    )
+    IMU_FROZEN = "the IMU is frozen, and is ignored; the heading is from the track alone"
     THRUSTERS_SWAPPED = "the thrusters are swapped: the vehicle turns the wrong way"
     THRUSTER_REVERSED = "a thruster is reversed: {evidence}"
     THRUSTER_DEAD = "a thruster is dead or fouled: {evidence}"

@@ -1,7 +1,8 @@
 """From navigation samples to the state that every controller uses."""
 
 from cmath import rect
-from math import isfinite
+from dataclasses import replace
+from math import hypot, isfinite
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import wrap
@@ -19,13 +20,17 @@ from wakeline_core.signals import (
 from wakeline_core.vehicle import Vehicle
 from wakeline_current.observer import CurrentObserver, ObserverGains
 from wakeline_navigation.filter.kalman import StateFilter
+from wakeline_navigation.fix_error import FixError
 from wakeline_navigation.gate import NavigationGate
-from wakeline_navigation.measurements import Measurements, split
+from wakeline_navigation.heading_check import HeadingCheck
+from wakeline_navigation.measurements import Measurement, Measurements, split
 from wakeline_navigation.options import NavigationOptions
 from wakeline_navigation.water_check import WaterCheck
 
 _COMPASS_LEAP = 0.7
 """Radians. The compass was wrong before such a leap or is after it, and so is what it taught."""
+_LOST_HEADING = 0.6
+"""Radians of doubt, beyond which thrust without a fix does no better than drifting."""
 _UNSTATED = Deviations()
 
 
@@ -51,6 +56,9 @@ class Estimator:
         self.gate.reset()
         self._observer.reset()
         self._water_check, self._running, self._spoilt_for = WaterCheck(self._vehicle), False, 0.0
+        self._fix_error, self._headings = FixError(), HeadingCheck(self._vehicle)
+        self._fix: complex | None = None
+        self._blind_for = 0.0
         self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
 
     def step(
@@ -70,28 +78,64 @@ class Estimator:
         if self._running:
             self.filter.predict(commands, dt, coasting=bool(self._state.fault))
         measured = split(odometry, water, stated, options.position_delay, options.heading_delay)
-        believed = gate.check(measured, self.filter.motion, thrust, dt)
-        sample = None if gate.problem or not odometry else self._mended(odometry)
+        believed = self._check_fix(measured, thrust, dt)
+        # Only the thrust can stand in for a sensor. An autopilot keeps it, and checks its own.
+        modelled = self._running and bool(commands)
+        if modelled:
+            believed = self._check_heading(believed, thrust, dt)
+        problem = gate.problem or (None if modelled else gate.no_heading)
+        sample = None if problem or not odometry else self._mended(odometry, believed)
         believed, surge = self._check_water(believed, sample, thrust, dt)
         if sample and (surge is not None or (surge := self._restart(sample, thrust)) is not None):
-            self.filter.start(believed, surge)
+            bearing = believed.heading or Measurement(sample.heading)
+            self.filter.start(believed._replace(heading=bearing), surge)
             self.filter.predict(commands, 0.0)
             self._running = True
         if self._running:
             self.filter.correct(believed)
 
-        fault = gate.problem if self._state.fault or gate.failed else None
-        steering = thrust.command[len(thrust.force) :]
-        senses = Senses(sample, thrust.force, fault, self._warning(dt), gate.shifts, steering)
+        fault = problem if self._state.fault or self._is_lost(believed, modelled, dt) else None
+        senses = self._senses(sample, fault, thrust, dt)
         self._state = self._made(senses, water if believed.water else None, dt)
         return self._state
 
-    def _mended(self, odometry: Odometry) -> Odometry:
-        """With estimates in place of rates that cannot be true."""
-        if not self.gate.spoilt:
+    def _check_fix(self, measured: Measurements, thrust: Thrust, dt: float) -> Measurements:
+        gate, velocity = self.gate, self.filter.motion[1]
+        if self._running:
+            measured, released = self._fix_error.step(measured, velocity, gate.options.jump, dt)
+            self.filter.shift(released)
+        return gate.check(measured, self.filter.motion, thrust, dt)
+
+    def _check_heading(self, believed: Measurements, thrust: Thrust, dt: float) -> Measurements:
+        check, fix = self._headings, believed.position.value if believed.position else None
+        new, self._fix = None if fix == self._fix else fix, self._fix if fix is None else fix
+        believed = check.step(believed, new, self.filter.pose[2:], thrust, dt)
+        if check.true_heading is not None:
+            self.filter.turn_to(check.true_heading, check.witness.surge)
+        return believed
+
+    def _is_lost(self, believed: Measurements, modelled: bool, dt: float) -> bool:
+        gate = self.gate
+        sensed = believed.position or believed.heading or believed.yaw_rate
+        self._blind_for = 0.0 if sensed else self._blind_for + dt
+        if not modelled:
+            return gate.fix_lost or gate.heading_lost
+        blind = self._blind_for > gate.options.blind_time
+        return gate.fix_lost and (blind or self._state.uncertainty.heading > _LOST_HEADING)
+
+    def _mended(self, odometry: Odometry, believed: Measurements) -> Odometry:
+        """With estimates in place of what was not believed."""
+        offset, check = self._fix_error.offset, self._headings
+        if offset:
+            east, north = odometry.east - offset.real, odometry.north - offset.imag
+            odometry = odometry._replace(east=east, north=north)
+        if not (self.gate.spoilt or self.gate.no_heading or check.without):
             return odometry
-        body = self.filter.motion[1] * rect(1.0, -odometry.heading)
-        return odometry._replace(surge=body.real, sway=body.imag, yaw_rate=self.filter.pose[3])
+        heading = odometry.heading if believed.heading else self.filter.pose[2]
+        rate = odometry.yaw_rate if believed.yaw_rate else self.filter.pose[3]
+        ground = believed.velocity.value if believed.velocity else self.filter.motion[1]
+        body = ground * rect(1.0, -heading)
+        return Odometry(odometry.east, odometry.north, heading, body.real, body.imag, rate)
 
     def _check_water(
         self, believed: Measurements, sample: Odometry | None, thrust: Thrust, dt: float
@@ -118,12 +162,32 @@ class Estimator:
         blown = last.estimates.surge > 1.05 * top and thrust.wrench.surge < axis.drag(top) / 2
         return axis.speed_under(thrust.wrench.surge) if blown and thrust.force else None
 
+    def _senses(
+        self, sample: Odometry | None, fault: Fault | None, thrust: Thrust, dt: float
+    ) -> Senses:
+        gate, steering = self.gate, thrust.command[len(thrust.force) :]
+        reckoned_for = gate.fix_outage if gate.fix_lost and not fault else 0.0
+        without = self._headings.without
+        if gate.heading_lost:
+            without = "compass", "gyro"
+        without += ("fix",) * gate.fix_lost
+        warning = gate.problem if reckoned_for else self._warning(dt)
+        return Senses(
+            sample, thrust.force, fault, warning, gate.shifts, steering, reckoned_for, without
+        )
+
     def _warning(self, dt: float) -> Fault | None:
-        spoilt = self.gate.spoilt
-        self._spoilt_for = self._spoilt_for + dt if spoilt else 0.0
-        if spoilt and self._spoilt_for > self.gate.options.timeout:
-            return spoilt
-        return Cause.WATER_SPEED_STUCK.fault() if self._water_check.stuck else None
+        gate, error = self.gate, self._fix_error
+        self._spoilt_for = self._spoilt_for + dt if gate.spoilt else 0.0
+        if gate.heading_lost:
+            return gate.no_heading
+        if warning := self._headings.warning:
+            return warning
+        if gate.spoilt and self._spoilt_for > gate.options.timeout:
+            return gate.spoilt
+        if self._water_check.stuck:
+            return Cause.WATER_SPEED_STUCK.fault()
+        return Cause.FIX_POOR.fault() if error.poor or abs(error.offset) > 0.25 else None
 
     def _made(self, senses: Senses, water: WaterVelocity | None, dt: float) -> VehicleState:
         sample, known = senses.sample, self.filter.estimates()
@@ -141,9 +205,7 @@ class Estimator:
         flow += 1j * turn * known.leeway(self._vehicle.hull, heading)
         current = self._chosen_current(flow, sample, water, dt)
         through = ground - current / turn
-        if (
-            self._vehicle.ideal
-        ):  # It leaps from one motion to the next, so no model improves on this.
+        if self._vehicle.ideal:  # It leaps from one motion to the next, which no model improves.
             known = Estimates()
             if sample and not self.gate.repeated:
                 east, north = sample.east, sample.north
@@ -161,7 +223,10 @@ class Estimator:
             current.real,
             current.imag,
         )
-        return VehicleState(*motion, fault, known, self.filter.uncertainty(), senses)
+        doubt = self.filter.uncertainty()
+        if offset := self._fix_error.offset:  # The fixes may be the ones that are right.
+            doubt = replace(doubt, position=hypot(doubt.position, abs(offset) / 4))
+        return VehicleState(*motion, fault, known, doubt, senses)
 
     def _chosen_current(
         self, filtered: complex, sample: Odometry | None, water: WaterVelocity | None, dt: float

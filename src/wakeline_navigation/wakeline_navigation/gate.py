@@ -17,10 +17,11 @@ _BRISK = 0.2
 """Seconds between samples for which `timeout` alone allows."""
 _LEAK_TIME = 20.0
 """Seconds in which reported motion is forgotten, so that a bias at rest never adds up."""
+_NO_HEADING = Fault(Cause.NAVIGATION_MISSING, "no heading on 'odom'")
 
 
 class NavigationGate:
-    """Navigation fails without a position or a heading. The other parts can be done without."""
+    """It says what is wrong with each part, and for how long. The estimator says what follows."""
 
     def __init__(self, vehicle: Vehicle, options: NavigationOptions) -> None:
         self.options, self._dead_time = options, vehicle.dead_time
@@ -32,10 +33,11 @@ class NavigationGate:
 
     def reset(self) -> None:
         self.problem: Fault | None = None
-        """What was wrong with the last sample's position or heading."""
+        """What was wrong with the last sample's position."""
+        self.no_heading: Fault | None = None
         self.spoilt: Fault | None = None
         """What was wrong with its velocity or its yaw rate."""
-        self._fix_outage = self._heading_outage = 0.0
+        self.fix_outage = self._heading_outage = 0.0
         """Seconds since each was last believed."""
         self._last: Measurements | None = None
         self._samples, self._fixes = Cadence(), Cadence()
@@ -48,9 +50,13 @@ class NavigationGate:
         self._pushed_for, self._unseen_motion = 0.0, 0j
 
     @property
-    def failed(self) -> bool:
-        """Whether the problem has lasted too long to dead-reckon through."""
-        return max(self._fix_outage, self._heading_outage) > self._patience
+    def fix_lost(self) -> bool:
+        """Whether there has been none for longer than a gap between two samples."""
+        return self.fix_outage > self._patience
+
+    @property
+    def heading_lost(self) -> bool:
+        return self._heading_outage > self._patience
 
     @property
     def repeated(self) -> bool:
@@ -85,14 +91,13 @@ class NavigationGate:
             velocity = None if whole or self._frozen else velocity
             heading, rate = (None, None) if whole else (heading, rate)
         self._heading_outage = 0.0 if heading else self._heading_outage + dt
-        if not (heading or self.problem):
-            self.problem = bad_heading or Fault(Cause.NAVIGATION_MISSING, "no heading on 'odom'")
+        self.no_heading = None if heading else bad_heading or _NO_HEADING
         return Measurements(position, velocity, heading, rate, water)
 
     def _check_fix(
         self, sample: Measurements, expected: tuple[complex, complex], thrust: Thrust, dt: float
     ) -> Fault | None:
-        self._fix_outage += dt
+        self.fix_outage += dt
         if self._dispute:
             self._dispute.since_last += dt
         heard, self._heard = self._heard, sample if sample.position else self._heard
@@ -101,7 +106,7 @@ class NavigationGate:
         self._samples.step(not problem or self._heard != heard, dt)
         if problem and self._samples.since and not self._samples.overdue:
             return self._doubt or problem  # Between a slow sensor's samples, the last one stands.
-        lost = self._fix_outage - dt > self._patience
+        lost = self.fix_outage - dt > self._patience
         if not problem and self._doubt and lost and not self._confirming:
             # What ends an outage may be an old sample that then repeats, so await another.
             self._confirming, self._last = True, sample
@@ -111,7 +116,7 @@ class NavigationGate:
             self._was_driving = any(thrust.force) or not thrust.force  # An autopilot's is unknown.
             if self._dispute and self._dispute.shifted:
                 self.shifts += 1
-            self._last, self._fix_outage, self._dispute = sample, 0.0, None
+            self._last, self.fix_outage, self._dispute = sample, 0.0, None
         return problem
 
     def _problem(
@@ -131,7 +136,7 @@ class NavigationGate:
         if jump <= self.options.jump or not self._was_driving:  # At rest it may be carried off.
             return None
         # A current that began in a gap explains a jump, and shows in the sample's velocity.
-        allowed = self._allowance(velocity - reckoned, self._fix_outage - dt)
+        allowed = self._allowance(velocity - reckoned, self.fix_outage - dt)
         if jump <= allowed:
             return None
         fault = Cause.NAVIGATION_JUMPED.fault(distance=min(jump, 1e8))

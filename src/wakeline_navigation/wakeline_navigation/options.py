@@ -19,8 +19,11 @@ class NavigationOptions(Parameters):
         0.5,
         "s",
         least=0,
-        doc="Dead-reckon this long without a good sample, then stop the thrust. "
+        doc="A fix or a heading that is missing for longer is lost. "
         "Below 5 Hz, the longer wait for each sample is added.",
+    )
+    blind_time: float = parameter(
+        20.0, "s", least=0, doc="The thrust stops after this long with no fix, heading or yaw rate."
     )
     jump: float = parameter(
         3.0, "m", above=0, doc="A position further than this from dead reckoning is not believed."

@@ -39,6 +39,8 @@ _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
 _STRAIGHT = 0.04
 """rad/s: more than a boat weaves by on a line."""
+_GYRO_DRIFT = 0.005
+"""Radians in a second, as a random walk: it stands for a bias of some 2° a minute."""
 _CAUTION = 0.5
 """In weather the vehicle file is doubted this much less, since gusts mimic its errors."""
 
@@ -101,6 +103,8 @@ class StateFilter:
             measured = measured._replace(position=None, velocity=None)
         if not any(measured):
             return
+        if not measured.heading:
+            covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * (self._time - self._sampled)
         misses, sensing = self._sensing.compare(x, measured)
         if measured.velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]
@@ -133,6 +137,22 @@ class StateFilter:
                 self._unlearn(AT.thrust)
             self._motion.smoothing = noise.unrest
         self._moved, self._sampled = None, self._time
+
+    def shift(self, by: complex) -> None:
+        """Move the position, and learn nothing from that."""
+        self._x[AT.east] += by.real
+        self._x[AT.north] += by.imag
+
+    def turn_to(self, heading: float, surge: float) -> None:
+        """The heading was wrong, and so is all that it has taught of the water and the hull."""
+        x, motion = self._x, np.arange(AT.heading, AT.current_east)
+        current = x[AT.current_east : AT.force_east]
+        self._unlearn(AT.current_east)
+        x[AT.heading : AT.force_east] = heading, surge, 0.0, x[AT.yaw_rate], *current
+        self._covariance[motion] = self._covariance[:, motion] = 0.0
+        self._covariance[motion, motion] = 0.1**2
+        if self.noise.rough:
+            self._covariance += np.diag(s.WEATHER_VARIANCE)
 
     @property
     def pose(self) -> tuple[float, float, float, float]:

@@ -1,0 +1,169 @@
+"""Leaves out a compass or a gyro that has failed, and takes it back when it is sound again."""
+
+from dataclasses import dataclass
+from math import inf, radians
+
+from wakeline_core.faults import Cause, Fault
+from wakeline_core.geometry import wrap
+from wakeline_core.signals import Thrust
+from wakeline_core.vehicle import Vehicle
+from wakeline_navigation.cadence import SLOWEST
+from wakeline_navigation.measurements import Measurement, Measurements
+from wakeline_navigation.witness import Witness
+
+_AGREED, _WRONG = radians(25), radians(40)
+"""Real compasses are up to 15° out. The filter learns that much, and steering bears more."""
+_MEMORY = 20.0
+"""Seconds for which a slip counts, so that a gyro may be off by over a degree a second."""
+
+
+@dataclass
+class _Sensor:
+    out: bool = False
+    probation: float = 5.0
+    """Seconds for which it must agree to be taken back. Each failure doubles it."""
+    agreed_for: float = 0.0
+    reading: float = 0.0
+    silent_for: float = inf
+    same_for: float = 0.0
+
+    @property
+    def still(self) -> bool:
+        """Whether it has given exactly one reading for longer than any sensor takes."""
+        return self.same_for > SLOWEST
+
+    def hear(self, part: Measurement | None, dt: float) -> None:
+        self.silent_for += dt
+        if part:
+            reading = part.value.real
+            self.same_for = self.same_for + self.silent_for if reading == self.reading else 0.0
+            self.same_for = self.same_for if self.same_for < inf else 0.0
+            self.reading, self.silent_for = reading, 0.0
+
+    def fail(self) -> None:
+        self.probation *= 1 if self.out else 2
+        self.out, self.agreed_for = True, 0.0
+
+    def judge(self, agrees: bool, dt: float) -> None:
+        self.agreed_for = self.agreed_for + dt if agrees else 0.0
+        self.out = self.out and self.agreed_for < self.probation
+
+
+class HeadingCheck:
+    """The two are held against each other, and both against the track. That needs the thrust."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._yaw, self.witness = vehicle.hull.yaw, Witness(vehicle)
+        self._compass, self._gyro = _Sensor(), _Sensor()
+        self.frozen = False
+        self.true_heading: float | None = None
+        """Set for one tick, when the filter's own has been found wrong."""
+        self._reckoned = 0.0
+        """The sum of the turns: by the gyro, or without one by the filter."""
+        self._estimate = self._slip = self._moment = self._unseen_turn = 0.0
+        self._idle_for, self._proved, self._accused = inf, False, 0
+
+    @property
+    def without(self) -> tuple[str, ...]:
+        compass, gyro = self.frozen or self._compass.out, self.frozen or self._gyro.out
+        return ("compass",) * compass + ("gyro",) * gyro
+
+    @property
+    def warning(self) -> Fault | None:
+        if self.frozen:
+            return Cause.IMU_FROZEN.fault()
+        if self._compass.out:
+            return Cause.COMPASS_WRONG.fault()
+        return Cause.GYRO_WRONG.fault() if self._gyro.out else None
+
+    def step(
+        self,
+        measured: Measurements,
+        fix: complex | None,
+        estimate: tuple[float, float],
+        thrust: Thrust,
+        dt: float,
+    ) -> Measurements:
+        """What is left. `fix` is a new one, and `estimate` the filter's heading and yaw rate."""
+        compass, gyro, (heading, rate) = self._compass, self._gyro, estimate
+        self.true_heading = None
+        self._idle_for = 0.0 if any(thrust.force) else self._idle_for + dt
+        before, last_rate = compass.reading, gyro.reading
+        gap = inf if self.frozen else compass.silent_for + dt
+        compass.hear(measured.heading, dt)
+        gyro.hear(measured.yaw_rate, dt)
+        self._watch_for_a_freeze(thrust, dt)
+        by_gyro = gyro.silent_for <= SLOWEST and not self.frozen
+        if measured.heading and gap <= SLOWEST:
+            turning = (gyro.reading + last_rate) / 2 if by_gyro else rate
+            self._slip *= 1 - gap / _MEMORY if by_gyro else 0.0
+            self._compare(wrap(compass.reading - before) - turning * gap, turning)
+
+        rate = gyro.reading if by_gyro and not gyro.out else rate
+        self._reckoned += rate * dt if by_gyro else wrap(heading - self._estimate)
+        read = compass.reading if compass.silent_for <= SLOWEST and not self.frozen else None
+        if self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
+            self._hear_witness(heading, read is None)
+        if compass.out:
+            compass.judge(read is not None and abs(wrap(read - heading)) < _AGREED, dt)
+        if gyro.out:
+            gyro.judge(not gyro.still and abs(self._slip) < _AGREED / 2, dt)
+        self._estimate = heading if self.true_heading is None else self.true_heading
+
+        stale = self.frozen or bool(compass.same_for and gyro.same_for and gyro.reading)
+        if stale or compass.out:
+            measured = measured._replace(heading=None)
+        return measured._replace(yaw_rate=None) if stale or gyro.out else measured
+
+    def _watch_for_a_freeze(self, thrust: Thrust, dt: float) -> None:
+        """Readings repeat at rest too, and at a rate of zero on a straight line."""
+        compass, gyro = self._compass, self._gyro
+        if not compass.same_for:
+            self._moment, self._unseen_turn = thrust.wrench.yaw, 0.0
+            if self.frozen:  # It is judged afresh.
+                self.frozen, self._proved, self._slip = False, False, 0.0
+            return
+        self._unseen_turn += self._yaw.speed_under(thrust.wrench.yaw - self._moment) * dt
+        has_gyro = gyro.silent_for <= SLOWEST
+        if self.frozen or self._idle_for or not compass.still or (has_gyro and not gyro.still):
+            return
+        turning = has_gyro and abs(gyro.reading) > 1e-6
+        unmoved = abs(self._unseen_turn) > _WRONG and abs(self.witness.ground) > 0.15
+        if turning or unmoved:
+            self.frozen = True
+            self.witness.forget()
+
+    def _compare(self, slip: float, turning: float) -> None:
+        """The compass is blamed first, being much the likelier. The track may then clear it."""
+        self._slip += slip
+        if abs(self._slip) < _AGREED + abs(turning) / 2:  # One of them may be half a second late.
+            return
+        slipped, self._slip = self._slip, 0.0
+        if self._gyro.out or self._gyro.still:
+            self._gyro.fail()
+        elif self._idle_for > _MEMORY / 4:  # It may have been calibrated, or carried off a trailer.
+            self._proved = False
+            self.witness.forget()
+        else:
+            if not self._compass.out and abs(slipped - slip) > _AGREED / 3:  # The filter followed.
+                self.true_heading = self._compass.reading - slipped
+            self._compass.fail()
+
+    def _hear_witness(self, heading: float, unread: bool) -> None:
+        compass, witness = self._compass, self.witness
+        by_compass, by_reckoning = witness.by_compass, witness.by_reckoning
+        if compass.out and not unread and by_reckoning.misfit > 4 * by_compass.misfit + 0.1:
+            compass.out, self.true_heading = False, compass.reading
+            self._gyro.fail()
+            return
+        in_use = not (compass.out or unread)
+        fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)
+        correction = fit.correction if witness.turns_as_told else None
+        error = 0.0 if correction is None else abs(wrap(tried + correction - heading))
+        self._proved |= correction is not None and error < _AGREED
+        wrong = error > _WRONG and (fit.all_round or not self._proved)
+        self._accused = self._accused + 1 if wrong else 0
+        if correction is not None and self._accused > 2:  # Strides in a row.
+            self.true_heading, self._accused, self._proved = tried + correction, 0, False
+            if in_use:
+                compass.fail()

@@ -1,0 +1,126 @@
+"""What the track says of a heading.
+
+The velocity over ground is the current, plus the velocity that the thrust gives through the water,
+turned by the true heading. A steady current drops out of the changes of the two, so the angle
+between those changes is the error of whichever heading was used.
+"""
+
+from cmath import phase, rect
+from math import ceil
+
+from wakeline_core.signals import Wrench
+from wakeline_core.vehicle import Vehicle
+
+_STRIDE = 0.5
+"""Seconds of motion that are taken together."""
+_SMOOTHING, _MEMORY = 1.0, 10.0
+"""Seconds. Quicker changes are the waves', and slower ones may be the current's."""
+_STIR = 0.15
+"""m/s RMS. The thrust must change the velocity by more, if the track is to show anything."""
+
+
+class Fit:
+    """Running moments of the velocity over ground, and of that through the water by one heading."""
+
+    def __init__(self) -> None:
+        self._smooth = self._mean = (0j, 0j)
+        self._ground = self._water = self._seconds = 0.0
+        self._shared = self._lopsided = 0j
+
+    def add(self, ground: complex, water: complex, seconds: float) -> None:
+        first, self._seconds = not self._seconds, min(self._seconds + seconds, _MEMORY)
+        quick, slow = 1.0 if first else seconds / (_SMOOTHING + seconds), seconds / self._seconds
+        ground, water = self._smooth = (
+            self._smooth[0] + quick * (ground - self._smooth[0]),
+            self._smooth[1] + quick * (water - self._smooth[1]),
+        )
+        seen, due = ground - self._mean[0], water - self._mean[1]
+        self._mean = self._mean[0] + slow * seen, self._mean[1] + slow * due
+        self._ground = (1 - slow) * (self._ground + slow * abs(seen) ** 2)
+        self._water = (1 - slow) * (self._water + slow * abs(due) ** 2)
+        self._shared = (1 - slow) * (self._shared + slow * seen * due.conjugate())
+        self._lopsided = (1 - slow) * (self._lopsided + slow * due * due)
+
+    @property
+    def correction(self) -> float | None:
+        """The true heading less this one, if the track has answered the thrust clearly."""
+        shared, water = abs(self._shared), self._water
+        clear = water > _STIR**2 and shared**2 > 0.7 * water * self._ground
+        return phase(self._shared) if clear and water / 2 < shared < 2 * water else None
+
+    @property
+    def all_round(self) -> bool:
+        """Whether the changes went several ways, which a current that sets in cannot mimic."""
+        return abs(self._lopsided) < self._water / 2
+
+    @property
+    def misfit(self) -> float:
+        """What is left unexplained with the best correction, in m²/s²."""
+        return self._ground + self._water - 2 * abs(self._shared)
+
+
+class Witness:
+    """It keeps clear of the state filter, which would explain a wrong heading by a current."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._hull = vehicle.hull
+        self._surge = self._sway = self._answer = self._seconds = 0.0
+        self._pushed = self._turned = 0j
+        self.ground = 0j
+        """The velocity in the last stride."""
+        self.forget()
+
+    def forget(self) -> None:
+        self.by_compass, self.by_reckoning = Fit(), Fit()
+        self._start: complex | None = None
+
+    @property
+    def surge(self) -> float:
+        return self._surge
+
+    @property
+    def turns_as_told(self) -> bool:
+        """If not, the thrusters may be what sends the boat the wrong way."""
+        return self._answer > -0.01
+
+    def step(
+        self,
+        fix: complex | None,
+        headings: tuple[float | None, float],
+        rate: float,
+        wrench: Wrench,
+        dt: float,
+    ) -> bool:
+        """Whether a stride has ended. `fix` is a new one; `headings` are the two that are tried."""
+        self._seconds += dt
+        self._pushed += complex(wrench.surge, wrench.sway) * dt
+        self._turned += complex(wrench.yaw, rate) * dt
+        seconds = self._seconds
+        if seconds < (_STRIDE if fix is not None else 4 * _STRIDE) - 1e-6:
+            return False
+        water, rate = self._advance(seconds)
+        start, self._start = self._start, fix
+        self._seconds, self._pushed, self._turned = 0.0, 0j, 0j
+        if fix is None:
+            self.forget()
+        if fix is None or start is None:
+            return False
+        self.ground = (fix - start) / seconds
+        for fit, heading in zip((self.by_compass, self.by_reckoning), headings, strict=True):
+            if heading is not None:
+                fit.add(self.ground, water * rect(1.0, heading - rate * seconds / 2), seconds)
+        return True
+
+    def _advance(self, seconds: float) -> tuple[complex, float]:
+        """Move the hull's model on. Returns its mean velocity and the mean yaw rate."""
+        hull, u, v = self._hull, self._surge, self._sway
+        push, moment, rate = self._pushed / seconds, *(self._turned.real, self._turned.imag)
+        moment, rate = moment / seconds, rate / seconds
+        self._answer += (hull.yaw.speed_under(moment, u) * rate - self._answer) * seconds / _MEMORY
+        before, steps = complex(u, v), ceil(seconds * (2 + abs(rate)))
+        h = seconds / steps
+        for _ in range(steps):
+            u += h * hull.surge.mean_acceleration(u, push.real + hull.coupling(u, v, rate)[0], h)
+            v += h * hull.sway.mean_acceleration(v, push.imag + hull.coupling(u, v, rate)[1], h, u)
+        self._surge, self._sway = u, v
+        return (before + complex(u, v)) / 2, rate
