@@ -18,7 +18,7 @@ class Cause(Enum):
     NAVIGATION_BAD = "navigation cannot be trusted"
     ESTIMATOR_SILENT = "no state from the current estimator"
     DEAD_RECKONING = "dead reckoning, to within {metres:.1f} m: {why}"
-    POSITION_UNCERTAIN = "no fix, and no room for an error of {metres:.0f} m; waiting for one"
+    POSITION_UNCERTAIN = "waiting for a fix, with no room to be {metres:.1f} m out: {why}"
     FIX_POOR = "the fix has stepped or become poor, and counts for less"
     GYRO_WRONG = "the gyro is wrong, and is ignored"
     POSITION_SHIFTED = "the position has shifted for good; check it, then resume"

@@ -29,8 +29,8 @@ from wakeline_navigation.water_check import WaterCheck
 
 _COMPASS_LEAP = 0.7
 """Radians. The compass was wrong before such a leap or is after it, and so is what it taught."""
-_LOST_HEADING = 0.6
-"""Radians of doubt, beyond which thrust without a fix does no better than drifting."""
+_LOST_HEADING = 0.25
+"""Radians of doubt. Beyond it a hull that is blind may spin, and thrust is no better than none."""
 _UNSTATED = Deviations()
 
 
@@ -58,6 +58,8 @@ class Estimator:
         self._water_check, self._running, self._spoilt_for = WaterCheck(self._vehicle), False, 0.0
         self._fix_error, self._headings = FixError(), HeadingCheck(self._vehicle)
         self._fix: complex | None = None
+        self._alive = False
+        """Whether a fix has ever changed. One that was frozen all along is nothing to go by."""
         self._blind_for = 0.0
         self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
 
@@ -108,8 +110,11 @@ class Estimator:
 
     def _check_heading(self, believed: Measurements, thrust: Thrust, dt: float) -> Measurements:
         check, fix = self._headings, believed.position.value if believed.position else None
-        new, self._fix = None if fix == self._fix else fix, self._fix if fix is None else fix
-        believed = check.step(believed, new, self.filter.pose[2:], thrust, dt)
+        if fix == self._fix:
+            fix = None
+        elif fix is not None:
+            self._alive, self._fix = self._fix is not None, fix
+        believed = check.step(believed, fix, self.filter.pose[2:], thrust, dt)
         if check.true_heading is not None:
             self.filter.turn_to(check.true_heading, check.witness.surge)
         return believed
@@ -118,7 +123,7 @@ class Estimator:
         gate = self.gate
         sensed = believed.position or believed.heading or believed.yaw_rate
         self._blind_for = 0.0 if sensed else self._blind_for + dt
-        if not modelled:
+        if not (modelled and self._alive):
             return gate.fix_lost or gate.heading_lost
         blind = self._blind_for > gate.options.blind_time
         return gate.fix_lost and (blind or self._state.uncertainty.heading > _LOST_HEADING)

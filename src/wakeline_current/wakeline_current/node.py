@@ -133,14 +133,14 @@ class EstimatorNode(Stage):
         pose, twist = odom.pose.covariance.tolist(), odom.twist.covariance.tolist()
         stated, limit = deviations(pose, twist), self._estimator.gate.options.max_deviation
         if stated.position > limit:
-            self._ignore(f"its position is uncertain by more than {limit:g} m")
+            self._ignore(f"its position is uncertain by more than {limit:g} m", "the fix of ")
             return messages.odometry_of(odom), stated
         if stated.heading == inf:
-            self._ignore("its covariance says that it has no heading")
+            self._ignore("its covariance says that it has no heading", "the heading of ")
         return self._input.complete(messages.odometry_of(odom), pose, twist, stamp / SECOND), stated
 
-    def _ignore(self, reason: object) -> None:
-        self.get_logger().warning(f"ignoring odometry: {reason}", throttle_duration_sec=5.0)
+    def _ignore(self, reason: object, part: str = "") -> None:
+        self.get_logger().warning(f"ignoring {part}odometry: {reason}", throttle_duration_sec=5.0)
 
 
 def main() -> int:

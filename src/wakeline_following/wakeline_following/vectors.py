@@ -22,3 +22,8 @@ def wrench_of(vehicle: Vehicle, senses: Senses, surge: float) -> Wrench | None:
 
 def point(place: complex) -> Point:
     return place.real, place.imag
+
+
+def likely_error(state: VehicleState) -> float:
+    """Metres by which a dead-reckoned position may be out; zero for one that has a fix."""
+    return 2 * state.uncertainty.position if state.senses.reckoned_for else 0.0

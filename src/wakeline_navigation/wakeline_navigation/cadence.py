@@ -40,7 +40,7 @@ class Cadence:
 class Gaps:
     """When to report the attitude between a slow receiver's fixes, so that steering stays quick.
 
-    Nothing is reported once the next fix is due, so a receiver that fails is missed as soon.
+    The last fix is not repeated once the next is due, so a receiver that fails is soon missed.
     """
 
     def __init__(self) -> None:
@@ -51,6 +51,14 @@ class Gaps:
     def fix(self, now: float) -> None:
         self._fixes.step(True, now - self.fixed)
         self.fixed = self._reported = now
+
+    def is_missed(self, now: float) -> bool:
+        """Whether to report the attitude with no fix at all, so that the boat can dead-reckon."""
+        late = now - self.fixed > 1.25 * self._fixes.interval
+        if not (self._fixes.known and late and now - self._reported > 0.9 * _FILL):
+            return False
+        self._reported = now
+        return True
 
     def is_due(self, now: float) -> bool:
         expected = self.fixed + self._fixes.interval

@@ -105,9 +105,11 @@ class NavigationNode(Stage):
             stamp = stamp_of(fix.header.stamp) or self.get_clock().now().nanoseconds
             if odometry := self._odometry(stamp, fix, *map(self._fresh, self._companions)):
                 self._odom.publish(odometry)
-        elif name == topics.IMU.name and self._gaps.is_due(now := monotonic()):
+        elif (
+            name == topics.IMU.name and (variance := self._filling(now := monotonic())) is not None
+        ):
             stamp = self._fixed[0] + round((now - self._gaps.fixed) * SECOND)
-            if odometry := self._between(stamp, self._fresh(topics.IMU)):
+            if odometry := self._between(stamp, self._fresh(topics.IMU), variance):
                 self._odom.publish(odometry)
 
     @property
@@ -136,8 +138,8 @@ class NavigationNode(Stage):
             if not all(here.get(name, True) for name in self._tick.topics):
                 return
             answer = here[topics.FIX.name] and self._odometry(stamp, *here.values())
-            if not here[topics.FIX.name] and self._gaps.is_due(stamp / SECOND):
-                answer = self._between(stamp, here[topics.IMU.name])
+            if not answer and (variance := self._filling(stamp / SECOND)) is not None:
+                answer = self._between(stamp, here[topics.IMU.name], variance)
             self._answer = answer or _without_heading(stamp, _NOWHERE, inf)
         self._tick = None
         self._odom.publish(self._answer)
@@ -170,12 +172,18 @@ class NavigationNode(Stage):
         self._gaps.fix(stamp / SECOND if self.lockstep else monotonic())
         return _message(stamp, sample, fix.variance, self._derived)
 
-    def _between(self, stamp: int, imu: Imu | None) -> Any:
+    def _filling(self, now: float) -> float | None:
+        """If an attitude is to be reported by itself, the variance to give the last fix with it."""
+        if self._gaps.is_due(now):
+            return self._fixed[1]
+        return inf if self._gaps.is_missed(now) else None
+
+    def _between(self, stamp: int, imu: Imu | None, variance: float) -> Any:
         if imu is None or self._filter is None:
             return None
         with suppress(NoSample):  # The next fix will say why.
             attitude = attitude_of(imu)._replace(time=self._time_of(topics.IMU, imu))
-            return _message(stamp, self._filter.between(attitude), self._fixed[1], self._derived)
+            return _message(stamp, self._filter.between(attitude), variance, self._derived)
         return None
 
 

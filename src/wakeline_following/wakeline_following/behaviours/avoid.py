@@ -22,6 +22,7 @@ from wakeline_following.traffic.outlook import Errand
 from wakeline_following.traffic.quarters import Quarters
 from wakeline_following.traffic.target import Target
 from wakeline_following.traffic.tracker import Tracker
+from wakeline_following.vectors import likely_error
 from wakeline_paths.planning.way import WayPlanner
 
 _REVIEW = 1.0
@@ -63,7 +64,14 @@ class Avoider(Behaviour):
     def options(self, options: AvoidanceOptions) -> None:
         """The distance is from the boat's middle, so it is never less than its own size needs."""
         self._options, least = options, 2 * Size.of(self._helm.vehicle).radius
-        self._kept = replace(options, distance=max(options.distance, least))
+        self._usual = replace(options, distance=max(options.distance, least))
+
+    @property
+    def _kept(self) -> AvoidanceOptions:
+        """Without a fix it grows by the likely error, up to double."""
+        usual, error = self._usual, likely_error(self._state) if self._state else 0.0
+        more = min(error, usual.distance)
+        return replace(usual, distance=usual.distance + more) if more else usual
 
     @property
     def danger(self) -> Fault | None:

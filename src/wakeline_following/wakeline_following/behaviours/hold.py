@@ -10,6 +10,7 @@ from wakeline_following.behaviours.station import StationKeeper
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.outlook import Errand, Outlook, at_station
+from wakeline_following.vectors import likely_error
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
 
@@ -88,21 +89,32 @@ class Station:
         self._hold: Hold | None = None
         self._refuge: Hold | None = None
         """The one that was taken for the fence's present alarm."""
+        self._stood_off_for = 0.0
 
     def take(self, place: Point, heading: float) -> Hold:
         self._hold = Hold(self._helm, self._waters, place, heading)
         return self._hold
 
     def leave(self) -> None:
-        self._hold = None
+        self._hold, self._stood_off_for = None, 0.0
 
     def keep(self, state: VehicleState, fenced: bool) -> Hold:
         """A new one is on the spot or, if that is in breach, at the nearest place that is not."""
         if self._hold:
-            return self._hold
+            return self._stood_off(self._hold, state) if fenced else self._hold
         planner, here = self._waters.binding, state.position
         astray = fenced and planner.fence.breach(*here)
         return self.take(planner.refuge(here) if astray else here, state.heading)
+
+    def _stood_off(self, hold: Hold, state: VehicleState) -> Hold:
+        """Without a fix, the station moves into wider water as the likely error grows."""
+        error, planner = likely_error(state), self._waters.binding
+        if not error or error < self._stood_off_for + 0.5:  # Metres, between two looks.
+            self._stood_off_for = min(self._stood_off_for, error)
+            return hold
+        self._stood_off_for = error
+        place = planner.fence.roomier(hold.place, 2 * error + planner.margin)
+        return hold if place == hold.place else self.take(place, state.heading)
 
     def retreat(self, state: VehicleState) -> None:
         """Keep station well inside the fence, unless the station is there already."""

@@ -36,6 +36,7 @@ class Failsafes:
         )
         self._monitors: list[Monitor] = [
             self.navigation,
+            monitors.ReckoningMonitor(waters),
             self.shift,
             self.response,
             FenceMonitor(waters),

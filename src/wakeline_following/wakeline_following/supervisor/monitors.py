@@ -9,6 +9,8 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.avoid import Avoider
 from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.supervisor.options import HOLD, HOME, STOP, WAIT, WARN, FailsafeOptions
+from wakeline_following.supervisor.waters import Waters
+from wakeline_following.vectors import likely_error, velocity_of
 
 
 class Situation(NamedTuple):
@@ -73,6 +75,26 @@ class NavigationMonitor(Monitor):
         return Alarm(fault, options.navigation_action)
 
 
+class ReckoningMonitor(Monitor):
+    """Without a fix the boat goes on while its likely error fits its room, and then waits."""
+
+    def __init__(self, waters: Waters) -> None:
+        self._waters, self._waiting = waters, False
+
+    def check(self, now: Situation) -> Alarm | None:
+        state, why = now.state, now.senses.warning
+        if state.fault or not (now.senses.reckoned_for and why):
+            self._waiting = False
+            return None
+        error = likely_error(state)
+        ahead = complex(*state.position) + velocity_of(state) + state.current  # In a second.
+        fence = self._waters.binding.fence.clearance([state.position, (ahead.real, ahead.imag)])
+        self._waiting |= error > min(fence, now.room, now.options.off_path_distance)
+        if self._waiting:
+            return Alarm(Cause.POSITION_UNCERTAIN.fault(metres=error, why=why.sentence), WAIT)
+        return Alarm(Cause.DEAD_RECKONING.fault(metres=error, why=why.sentence), WARN)
+
+
 class ShiftMonitor(Monitor):
     """After a lasting jump, only the operator can say whether the new position is right."""
 
@@ -96,8 +118,15 @@ class ShiftMonitor(Monitor):
 class SensorMonitor(Monitor):
     """Passes on what the estimator has chosen to do without."""
 
+    def __init__(self) -> None:
+        self._unguided_for = 0.0
+
     def check(self, now: Situation) -> Alarm | None:
-        return Alarm(now.senses.warning, WARN) if now.senses.warning else None
+        warning, without = now.senses.warning, now.senses.without
+        unguided = without == ("compass", "gyro")  # With no fix either, home is no safer.
+        self._unguided_for = self._unguided_for + now.elapsed if unguided else 0.0
+        lasting = self._unguided_for > now.options.patience / 3
+        return Alarm(warning, now.options.imu_action if lasting else WARN) if warning else None
 
 
 class HeartbeatMonitor(Monitor):

@@ -19,11 +19,12 @@ def _action(default: str, cause: str, *choices: str) -> str:
 class FailsafeOptions(Parameters):
     """The group `failsafe`. The thresholds of navigation itself are in `navigation`."""
 
-    navigation_action: str = _action(WAIT, "on bad navigation; thrust is zero anyway", WAIT, STOP)
+    navigation_action: str = _action(WAIT, "when the position cannot be reckoned", WAIT, STOP)
     patience: float = parameter(
         30.0, "s", least=0, doc="A cause that is waited out for longer aborts the mission."
     )
     outage_action: str = _action(HOLD, "when navigation returns after that", HOLD, HOME, STOP)
+    imu_action: str = _action(HOME, "after a third of that time with neither compass nor gyro")
     shift_action: str = _action(HOLD, "when the position shifts for good", HOLD, STOP, WARN)
     response_action: str = _action(
         STOP, "when the vehicle does not answer its thrust; `warn` makes no test", STOP, WARN

@@ -1,6 +1,7 @@
 """The supervisor at work: conditions become events, and each mode has a behaviour."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import dist
 
 from wakeline_core.autopilot import Report
@@ -122,7 +123,12 @@ class Supervisor:
         """
         if ability and ability is not self._ability:
             self.hear_ability(ability)
+        if state.senses.reckoned_for and (self._waking or self.machine.mode not in POWERED):
+            state = _unreckoned(state)
+        was_reckoned = self._state.senses.reckoned_for
         self._state, failsafes = state, self.failsafes
+        if was_reckoned and self._here and dist(self._here, state.position) > 3.0:
+            self._rejoin()  # The fix has come back, some metres from where it was expected.
         if not state.fault:
             self._here = state.position
         self.helm.poll()
@@ -311,3 +317,9 @@ class Supervisor:
         if mark := self.bookmark:
             return f"interrupted at {mark.progress:.1f} m; resume from there, or start again"
         return "waiting for start" if self.pilot else "no mission is loaded"
+
+
+def _unreckoned(state: VehicleState) -> VehicleState:
+    """A boat that Wakeline does not steer may be carried anywhere, so it needs a fix to set off."""
+    why = state.senses.warning or Cause.NAVIGATION_MISSING.fault()
+    return replace(state, fault=why.sentence, senses=replace(state.senses, fault=why))

@@ -31,6 +31,9 @@ _WAVES_BLAMED = {
     ROW.gyro: s.WAVE_HEADING + 1,
 }
 """In waves, the first few surprises are put down to a steep one, if one could be so steep."""
+_BY_TRACK = [*range(AT.east, AT.heading), AT.surge, *range(AT.current_east, AT.moment)]
+_BY_TRACK += [*range(AT.compass, AT.turning), AT.munk]
+"""The states that are left as they are while there is no fix, as in Schmidt's filter."""
 _ADRIFT = 0.3
 """m/s. A vehicle without thrust that is no faster is taken to be drifting with the current."""
 _LONGEST_REPEAT = 1.5
@@ -41,6 +44,9 @@ _STRAIGHT = 0.04
 """rad/s: more than a boat weaves by on a line."""
 _GYRO_DRIFT = 0.005
 """Radians in a second, as a random walk: it stands for a bias of some 2° a minute."""
+_UNTRIED = 0.12
+"""Without a fix, this share of a change in velocity is doubted. On one heading the current, the
+wind and the drag pass for each other, by more than the filter's own covariance shows."""
 _CAUTION = 0.5
 """In weather the vehicle file is doubted this much less, since gusts mimic its errors."""
 
@@ -71,6 +77,8 @@ class StateFilter:
         """The Jacobian of the motion since the last sample."""
         self._time = self._sampled = self._fixed = self._stated = 0.0
         self._fix: complex | None = None
+        self._strayed, self._tried = 0.0, 0j
+        """The doubt that has come of other motion than the velocity at the last fix."""
         self._thrust_known = False
         self.surprises = 0
         """How many samples lay too far from the prediction to be noise."""
@@ -96,6 +104,8 @@ class StateFilter:
             self._covariance.ravel()[:: s.STATES + 1] += process * h
             self._moved = slopes if self._moved is None else slopes.dot(self._moved)
         self._time += dt
+        if self._time - self._fixed > _LONGEST_REPEAT:
+            self._strayed += _UNTRIED * abs(self.motion[1] - self._tried) * dt
 
     def correct(self, measured: Measurements) -> None:
         x, noise, covariance = self._x, self.noise, self._covariance
@@ -121,7 +131,11 @@ class StateFilter:
             seen = sensing.dot(covariance)
             weight = np.linalg.inv(seen.dot(sensing.T) + scatter)
         gain = weight.dot(seen)
-        covariance -= seen.T.dot(gain)
+        learnt = seen.T.dot(gain)
+        if self._time - self._fixed > _LONGEST_REPEAT and not (measured.velocity or measured.water):
+            # Only the Munk moment ties the yaw to the speed, and it is too unsure to go by.
+            learnt[np.ix_(_BY_TRACK, _BY_TRACK)] = gain[:, _BY_TRACK] = 0.0
+        covariance -= learnt
         self._covariance = (covariance + covariance.T) * 0.5
         change = errors.dot(gain)
         if not (self._thrust_known or measured.water) and self._time > 1:
@@ -197,7 +211,7 @@ class StateFilter:
         """The filter follows a receiver's wander, so what that states of itself is added."""
         of = s.States(*self._covariance.diagonal()[: s.WAVES].tolist())
         return Uncertainty(
-            position=sqrt(max(of.east, of.north, 0.0) + self._stated**2),
+            position=sqrt(max(of.east, of.north, 0.0) + self._stated**2 + self._strayed**2),
             heading=sqrt(max(of.heading, 0.0)),
             velocity=sqrt(max(of.surge, of.sway, 0.0)),
             yaw_rate=sqrt(max(of.yaw_rate, 0.0)),
@@ -239,6 +253,7 @@ class StateFilter:
         assert position
         if position.value != self._fix:
             self._fix, self._fixed, self._stated = position.value, self._time, position.deviation
+            self._strayed, self._tried = 0.0, self.motion[1]
             return True
         speed = hypot(velocity.value.real, velocity.value.imag) if velocity else 0.0
         return self._time - self._fixed > _LONGEST_REPEAT and speed < _ADRIFT

@@ -89,6 +89,18 @@ class Fence:
         geometry = planar.through(points)
         return min((area.clearance(geometry) for area in self._areas), default=inf)
 
+    def roomier(self, point: Point, wanted: float) -> Point:
+        """A place near a point that has that clearance, or the most that walking uphill finds."""
+        room = self.clearance([point])
+        while room < wanted and not self.breach(*point):
+            reach = max(room / 2, 0.1)  # So no step crosses a boundary.
+            ring = Zone(True, [point], reach).as_polygon(8).points
+            most, best = max((self.clearance([each]), each) for each in ring)
+            if most < room + reach / 4 or self.breach(*best):
+                break
+            room, point = most, best
+        return point
+
     def first_crossing(self, shapes: Sequence[Shape]) -> tuple[int, str] | None:
         """The index of the first of some joined shapes that breaks the fence, and how."""
         batch = 256  # One call of Shapely for many shapes is far quicker than one for each.
