@@ -85,7 +85,7 @@ def _priors() -> States:
     current, load, gust = _Prior(1.0, 0.1, -50, 50), _Prior(0.001, 0.15), _Prior(0.003, 0.05)
     # Boats' logs show 3° to 5° RMS of compass error in all. In a calm that passes harmlessly
     # for a current until a turn shows it, and to doubt it would only blur the position.
-    swing = _Prior(0.005, 0.03, -0.25, 0.25)
+    swing = _Prior(0.005, 0.03, -0.15, 0.15)
     thrust, drag = _Prior(0.25, 0, -0.6, 1.5), _Prior(0.25, 0, -0.75, 3.0)
     return States(
         east=place,
