@@ -178,9 +178,6 @@ class Preview(Method[PreviewGains]):
         """With all the sway that no turn explains counted as current."""
         known, hull = state.estimates, self.vehicle.hull
         drift = state.sway - known.sway + known.leeway(hull, state.heading)
-        if self.vehicle.behind_autopilot:  # No regulator meets the gusts, which fade as it turns.
-            gust = into_frame(state.heading, known.gust_east, known.gust_north)[1]
-            drift += 0.7 * hull.sway.speed_under(gust / known.sway_drag_scale, known.surge)
         if abs(drift) < 1e-9:
             return state
         east, north = out_of_frame(state.heading, 0.0, drift)
