@@ -8,3 +8,5 @@ float64 lateral_acceleration
 float64 yaw_acceleration
 float64 yaw_bandwidth          # one over the seconds by which the yaw rate trails its reference
 uint32[] out_of_service        # the thrusters that are not used, by their place in the vehicle file
+uint32[] jammed                # the servos that do not move, by their place in Thrust.command
+float64 jammed_at              # the command, from -1 to 1, that stands for where they lie

@@ -8,3 +8,6 @@ bool has_heading
 float64 heading        # rad, anticlockwise from east
 bool open_loop         # give it by the hull's model alone, with no feedback from the state
 PathAhead[<=1] ahead   # from a method that lets the yaw regulator steer
+bool by_gyro           # with open_loop: the yaw rate is held by feedback all the same
+Defects defects        # what the allocator is to correct for, or do without
+float64[] probe        # none, or for each actuator a share of its range to add, which tests it

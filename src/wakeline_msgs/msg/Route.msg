@@ -21,3 +21,9 @@ float64[] line_begin        # m
 float64[] line_end          # m
 float64[] home_from         # m, none or one: from here on the route only returns to launch
 float64 margin              # m that its surveys keep from land, and the way home should too
+Zone[] area                 # what its surveys are to cover: each outline (keep_in), then its holes
+float64[] area_swath        # m, for each of those: the spacing of its lanes
+Switch[] switches           # in the order in which they are reached
+string job                  # the job whose gaps it reruns; empty for any other mission
+float64 job_tolerance       # m: how far off a line that job may be run; 0 for the usual
+string job_fix              # the worst fix that it accepts; empty for the usual

@@ -26,3 +26,9 @@ uint32 line                  # the survey line that the vehicle is on; 0 in a tu
 uint32 last_line             # the number of the route's last line; 0 if it has none
 float64[] reserve            # none, or the share of a full charge at which it must turn for home
 float64[] drain              # none, or a, b, c as learnt: a second takes a + b effort^c of a full charge
+string[] commands            # the follower's commands: the names of its services, and drive
+string[] refusals            # for each of those, why it would be refused now; empty if it would be obeyed
+string resumes               # where resume leads: path, home or start; empty if there is nothing to resume
+bool sets_off                # whether a mission that is loaded now is begun at once
+float64[] destination        # none, or east and north of the point that a detour leads to
+bool avoiding                # avoidance steers, and not the mission

@@ -5,3 +5,4 @@ float64[] command        # -1 to 1, through the inverse of the thrust curve; the
 float64 surge_force      # N, what these forces add up to
 float64 sway_force       # N
 float64 yaw_moment       # N m
+float64[] acting         # none, or the commands as actuators with defects take them

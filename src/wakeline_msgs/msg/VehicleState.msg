@@ -19,3 +19,7 @@ Sample[<=1] sample     # if there was one at this tick, and it was believed
 float64[] force        # N: what each thruster was told to give since the last tick
 float64[] steering     # the command to each servo meanwhile
 uint32 shifts          # how often the position has jumped and stayed there
+float64 reckoned_for   # s since the last fix, while the position is dead-reckoned; otherwise 0
+string[] without       # which of fix, compass and gyro have failed, and are done without
+float64[] command      # what was sent to each thruster and servo since the last tick
+string warning         # the sentence that goes with warning_name
