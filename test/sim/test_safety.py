@@ -59,26 +59,31 @@ def position(loop):
     ("fault", "cause"),
     [("loss", "no navigation"), ("freeze", "frozen"), ("nan", "not finite"), ("jump", "jumped")],
 )
-def test_bad_navigation_stops_the_thrust_within_a_second_and_a_short_fault_passes(
-    state, fault, cause
-):
+def test_a_short_fault_of_navigation_is_reckoned_through(state, fault, cause):
     loop = loop_in(state, f"nav_{fault}@{ONSET}+5")
     status = loop.run_for(4)
-    assert status.state == "failsafe"
+    assert (status.state, status.fault, status.warning) == (state, "dead_reckoning", True)
     assert cause in status.reason
-    assert loop.run_for(40).state == state
+    assert (loop.run_for(40).state, loop.follower.status.fault) == (state, "")
+    assert np.abs(loop.track["north"][loop.track["t"] > ONSET]).max() < 0.5
+    # No lurch: it takes no more than gathering way did at the start.
+    assert thrust_between(loop, ONSET, 999).max() <= 1.1 * thrust_between(loop, 0, 10).max()
+
+
+@pytest.mark.parametrize("fault", ["nav_loss", "nav_freeze", "nav_nan", "nav_jump", "gnss_loss"])
+def test_bad_navigation_can_be_set_to_stop_the_thrust_within_a_second(fault):
+    loop = loop_in("following", f"{fault}@{ONSET}+5", failsafe__navigation_action="stop")
+    assert loop.run_for(10).state == "aborted"
     assert thrust_between(loop, ONSET - 5, ONSET).max() > 0
-    assert thrust_between(loop, ONSET + 1, ONSET + 5).max() == 0
-    # No lurch: gathering way again takes no more than it did at the start.
-    assert thrust_between(loop, ONSET + 5, 999).max() <= 1.1 * thrust_between(loop, 0, 10).max()
+    assert thrust_between(loop, ONSET + 1, 999).max() == 0
 
 
 @every_state
 def test_a_long_loss_of_navigation_can_be_set_to_leave_the_thrust_off(state):
-    loop = loop_in(state, f"nav_loss@{ONSET}+40", failsafe__outage_action="stop")
-    status = loop.run_for(60)
+    loop = loop_in(state, f"nav_loss@{ONSET}+60", failsafe__outage_action="stop")
+    status = loop.run_for(80)
     assert (status.state, "gave up" in status.reason) == ("aborted", True)
-    assert thrust_between(loop, ONSET + 1, 999).max() == 0
+    assert thrust_between(loop, ONSET + 21, 999).max() == 0  # Blind, it reckons for 20 s at most.
     loop.follower.start() if state == "done" else loop.follower.resume()
     assert loop.run_for(2).state in ("following", "holding")
 

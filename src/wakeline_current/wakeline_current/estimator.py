@@ -114,7 +114,8 @@ class Estimator:
             fix = None
         elif fix is not None:
             self._alive, self._fix = self._fix is not None, fix
-        believed = check.step(believed, fix, self.filter.pose[2:], thrust, dt)
+        estimate = *self.filter.pose[2:], self.filter.noise.wave_motion
+        believed = check.step(believed, fix, estimate, thrust, dt)
         if check.true_heading is not None:
             self.filter.turn_to(check.true_heading, check.witness.surge)
         return believed

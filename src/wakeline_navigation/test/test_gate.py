@@ -89,14 +89,16 @@ def test_a_bad_rate_is_done_without_with_a_warning(parts):
     assert state.senses.sample == pytest.approx(truth, abs=0.03)
 
 
-def test_a_fix_that_says_it_has_grown_worse_counts_for_less():
-    def moved(deviation):
+def test_a_step_of_the_fix_is_followed_gently_and_later_if_the_fix_says_it_has_grown_worse():
+    def moved(deviation, seconds):
         estimator, noise = Estimator(MEDUSA, {}), Random(0).gauss
-        for tick in range(203):
+        for tick in range(200 + round(10 * seconds)):
             sample = Odometry(0.05 * tick, noise(0, 0.03) + (tick >= 200), 0.0, 0.5, 0.0, 0.0)
             stated = Deviations(position=deviation if tick >= 200 else 0.03)
             state = estimator.step(sample, None, AHEAD, 0.1, stated)
         return state.north, state.uncertainty.position
 
-    assert moved(0.03) == pytest.approx((1.0, 0.03), abs=0.1)
-    assert moved(2.0) == pytest.approx((0.0, 2.0), abs=0.1)
+    assert moved(0.03, 0.3)[0] == pytest.approx(0.0, abs=0.1)
+    assert moved(0.03, 60) == pytest.approx((1.0, 0.03), abs=0.1)
+    assert moved(2.0, 15) == pytest.approx((0.0, 2.0), abs=0.1)
+    assert moved(2.0, 200) == pytest.approx((1.0, 2.0), abs=0.1)

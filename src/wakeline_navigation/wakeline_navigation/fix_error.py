@@ -8,7 +8,7 @@ from cmath import isfinite
 from math import exp, inf, sqrt
 
 from wakeline_navigation.cadence import SLOWEST
-from wakeline_navigation.measurements import Measurements
+from wakeline_navigation.measurements import Measurements, size_of
 
 _LEAST_STEP = 0.5
 """Metres, unless the fixes scatter by more than a sixth of it."""
@@ -41,7 +41,8 @@ class FixError:
         if position is None or not isfinite(position.value):
             return measured, released
         if position.value != self._fix:
-            moving = velocity.value if velocity and isfinite(velocity.value) else reckoned
+            moving = velocity.value if velocity else reckoned
+            moving = moving if size_of(moving - reckoned) < 3.0 else reckoned  # Else it is wild.
             released = self._release()
             self._hear(position.value, moving, position.deviation, jump)
         if self.offset:
@@ -66,7 +67,7 @@ class FixError:
         was_poor, self.poor = self.poor, stated > 3 * self._best + _LEAST_STEP / 2
         self._improved = (self._improved or was_poor) and not self.poor
         step = fix - self._fix - (velocity + self._velocity) / 2 * self._since
-        size = min(abs(step.real) + abs(step.imag), 1e9)
+        size = min(size_of(step), 1e9)
         if self._since <= 2 * SLOWEST:
             limit = max(_LEAST_STEP, 6 * sqrt(self._scatter))
             self._scatter += (min(size, limit) ** 2 / 2 - self._scatter) * self._since / 20.0

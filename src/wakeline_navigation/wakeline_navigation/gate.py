@@ -2,13 +2,13 @@
 
 from cmath import isfinite
 from dataclasses import dataclass
-from math import hypot, inf
+from math import inf
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import LONGEST_STEP, Thrust
 from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.cadence import Cadence
-from wakeline_navigation.measurements import Measurement, Measurements
+from wakeline_navigation.measurements import Measurement, Measurements, size_of
 from wakeline_navigation.options import NavigationOptions
 
 _FASTEST_CURRENT = 10.0
@@ -132,7 +132,7 @@ class NavigationGate:
             return Cause.NAVIGATION_FROZEN.fault()
         if self._dispute:
             return self._weigh(self._dispute, here, velocity)
-        jump = _size(here - there)
+        jump = size_of(here - there)
         if jump <= self.options.jump or not self._was_driving:  # At rest it may be carried off.
             return None
         # A current that began in a gap explains a jump, and shows in the sample's velocity.
@@ -147,7 +147,7 @@ class NavigationGate:
         """A dispute ends when the fixes jump back, or have agreed with each other for long."""
         seconds = dispute.since_last
         step, reckoned = here - dispute.last, dispute.velocity * seconds
-        if _size(step - reckoned) <= self._allowance(velocity - dispute.velocity, seconds):
+        if size_of(step - reckoned) <= self._allowance(velocity - dispute.velocity, seconds):
             dispute.unshifted += step
             dispute.agreed_for += min(seconds, LONGEST_STEP)
         else:
@@ -194,18 +194,14 @@ class _Dispute:
 
     @property
     def shifted(self) -> bool:
-        return _size(self.last - self.unshifted) > self.allowed
+        return size_of(self.last - self.unshifted) > self.allowed
 
 
 def _unfit(part: Measurement | None, most: float = inf) -> Fault | None:
     if part and not isfinite(part.value):
         return Cause.NAVIGATION_NOT_FINITE.fault()
-    return Cause.NAVIGATION_IMPOSSIBLE.fault() if part and _size(part.value) > most else None
+    return Cause.NAVIGATION_IMPOSSIBLE.fault() if part and size_of(part.value) > most else None
 
 
 def _place(sample: Measurements) -> complex | None:
     return sample.position.value if sample.position else None
-
-
-def _size(vector: complex) -> float:
-    return hypot(vector.real, vector.imag)  # abs() can overflow.

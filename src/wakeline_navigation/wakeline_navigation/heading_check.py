@@ -1,7 +1,7 @@
 """Leaves out a compass or a gyro that has failed, and takes it back when it is sound again."""
 
 from dataclasses import dataclass
-from math import inf, radians
+from math import cos, inf, radians, sin
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import wrap
@@ -61,7 +61,8 @@ class HeadingCheck:
         self._reckoned = 0.0
         """The sum of the turns: by the gyro, or without one by the filter."""
         self._estimate = self._slip = self._moment = self._unseen_turn = 0.0
-        self._idle_for, self._proved, self._accused = inf, False, 0
+        self._idle_for = self._since_verdict = inf
+        self._proved, self._accused = False, 0
 
     @property
     def without(self) -> tuple[str, ...]:
@@ -80,13 +81,13 @@ class HeadingCheck:
         self,
         measured: Measurements,
         fix: complex | None,
-        estimate: tuple[float, float],
+        estimate: tuple[float, float, float],
         thrust: Thrust,
         dt: float,
     ) -> Measurements:
-        """What is left. `fix` is a new one, and `estimate` the filter's heading and yaw rate."""
-        compass, gyro, (heading, rate) = self._compass, self._gyro, estimate
-        self.true_heading = None
+        """What is left. `fix` is new; `estimate` is the filter's heading, rate and wave motion."""
+        compass, gyro, (heading, rate, waves) = self._compass, self._gyro, estimate
+        self.true_heading, self._since_verdict = None, self._since_verdict + dt
         self._idle_for = 0.0 if any(thrust.force) else self._idle_for + dt
         before, last_rate = compass.reading, gyro.reading
         gap = inf if self.frozen else compass.silent_for + dt
@@ -103,7 +104,7 @@ class HeadingCheck:
         self._reckoned += rate * dt if by_gyro else wrap(heading - self._estimate)
         read = compass.reading if compass.silent_for <= SLOWEST and not self.frozen else None
         if self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
-            self._hear_witness(heading, read is None)
+            self._hear_witness(heading, waves, read is None)
         if compass.out:
             compass.judge(read is not None and abs(wrap(read - heading)) < _AGREED, dt)
         if gyro.out:
@@ -149,7 +150,7 @@ class HeadingCheck:
                 self.true_heading = self._compass.reading - slipped
             self._compass.fail()
 
-    def _hear_witness(self, heading: float, unread: bool) -> None:
+    def _hear_witness(self, heading: float, waves: float, unread: bool) -> None:
         compass, witness = self._compass, self.witness
         by_compass, by_reckoning = witness.by_compass, witness.by_reckoning
         if compass.out and not unread and by_reckoning.misfit > 4 * by_compass.misfit + 0.1:
@@ -158,12 +159,29 @@ class HeadingCheck:
             return
         in_use = not (compass.out or unread)
         fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)
-        correction = fit.correction if witness.turns_as_told else None
-        error = 0.0 if correction is None else abs(wrap(tried + correction - heading))
-        self._proved |= correction is not None and error < _AGREED
-        wrong = error > _WRONG and (fit.all_round or not self._proved)
-        self._accused = self._accused + 1 if wrong else 0
-        if correction is not None and self._accused > 2:  # Strides in a row.
-            self.true_heading, self._accused, self._proved = tried + correction, 0, False
+        # m/s RMS by which the wind of such a sea may change the track.
+        leeway, said = 0.3 + 1.5 * min(waves, 0.15), fit.testimony
+        if (
+            said
+            and said.stir > leeway / 3
+            and abs(wrap(tried + said.correction - heading)) < _AGREED
+        ):
+            self._proved = True
+        if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
+            said = None
+        elif not (said or self._proved) and self._since_verdict > _MEMORY / 2:
+            said = witness.since_launch(fit)
+        error = abs(wrap(tried + said.correction - heading)) if said else 0.0
+        # From one change, leeway abeam is easily taken for a small error, which can wait.
+        missed = 2 * sin(error / 2) if fit.all_round else 1 - cos(error)
+        wrong = said and error > _WRONG and missed * said.stir > leeway
+        self._accused = self._accused + 1 if wrong and witness.turns_as_told else 0
+        if said and self._accused > 1:  # Strides in a row.
+            # A current can mislead even so. The turn that follows will then show it.
+            self.true_heading, self._accused, self._proved = tried + said.correction, 0, False
+            self._since_verdict = 0.0
+            witness.forget()
             if in_use:
                 compass.fail()
+            elif not unread and abs(wrap(compass.reading - self.true_heading)) < _WRONG:
+                compass.out, self.true_heading = False, compass.reading

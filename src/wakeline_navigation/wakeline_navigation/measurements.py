@@ -1,7 +1,7 @@
 """The parts of a navigation sample. Each is gated and weighed by itself."""
 
 from cmath import rect
-from math import inf, isfinite
+from math import hypot, inf, isfinite
 from typing import NamedTuple
 
 from wakeline_core.signals import Deviations, Odometry, WaterVelocity
@@ -53,3 +53,7 @@ def split(
 
 def _part(value: complex, deviation: float, age: float) -> Measurement | None:
     return Measurement(value, deviation, age) if deviation < inf else None
+
+
+def size_of(vector: complex) -> float:
+    return hypot(vector.real, vector.imag)  # abs() can overflow.

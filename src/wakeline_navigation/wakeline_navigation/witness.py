@@ -6,7 +6,8 @@ between those changes is the error of whichever heading was used.
 """
 
 from cmath import phase, rect
-from math import ceil
+from math import ceil, sqrt
+from typing import NamedTuple
 
 from wakeline_core.signals import Wrench
 from wakeline_core.vehicle import Vehicle
@@ -15,24 +16,29 @@ _STRIDE = 0.5
 """Seconds of motion that are taken together."""
 _SMOOTHING, _MEMORY = 1.0, 10.0
 """Seconds. Quicker changes are the waves', and slower ones may be the current's."""
-_STIR = 0.15
-"""m/s RMS. The thrust must change the velocity by more, if the track is to show anything."""
+
+
+class Testimony(NamedTuple):
+    correction: float
+    """The true heading less the one that was tried."""
+    stir: float
+    """By how much the thrust changed the velocity, in m/s RMS."""
 
 
 class Fit:
     """Running moments of the velocity over ground, and of that through the water by one heading."""
 
     def __init__(self) -> None:
-        self._smooth = self._mean = (0j, 0j)
+        self.smooth = self._mean = (0j, 0j)
         self._ground = self._water = self._seconds = 0.0
         self._shared = self._lopsided = 0j
 
     def add(self, ground: complex, water: complex, seconds: float) -> None:
         first, self._seconds = not self._seconds, min(self._seconds + seconds, _MEMORY)
         quick, slow = 1.0 if first else seconds / (_SMOOTHING + seconds), seconds / self._seconds
-        ground, water = self._smooth = (
-            self._smooth[0] + quick * (ground - self._smooth[0]),
-            self._smooth[1] + quick * (water - self._smooth[1]),
+        ground, water = self.smooth = (
+            self.smooth[0] + quick * (ground - self.smooth[0]),
+            self.smooth[1] + quick * (water - self.smooth[1]),
         )
         seen, due = ground - self._mean[0], water - self._mean[1]
         self._mean = self._mean[0] + slow * seen, self._mean[1] + slow * due
@@ -42,11 +48,12 @@ class Fit:
         self._lopsided = (1 - slow) * (self._lopsided + slow * due * due)
 
     @property
-    def correction(self) -> float | None:
-        """The true heading less this one, if the track has answered the thrust clearly."""
+    def testimony(self) -> Testimony | None:
+        """None unless the track has answered the thrust clearly."""
         shared, water = abs(self._shared), self._water
-        clear = water > _STIR**2 and shared**2 > 0.7 * water * self._ground
-        return phase(self._shared) if clear and water / 2 < shared < 2 * water else None
+        clear = shared**2 > 0.7 * water * self._ground
+        answered = clear and water / 2 < shared < 2 * water
+        return Testimony(phase(self._shared), sqrt(water)) if answered else None
 
     @property
     def all_round(self) -> bool:
@@ -66,6 +73,8 @@ class Witness:
         self._hull = vehicle.hull
         self._surge = self._sway = self._answer = self._seconds = 0.0
         self._pushed = self._turned = 0j
+        self._drift: complex | None = None
+        """The velocity in the first stride, before the thrust had done anything."""
         self.ground = 0j
         """The velocity in the last stride."""
         self.forget()
@@ -77,6 +86,12 @@ class Witness:
     @property
     def surge(self) -> float:
         return self._surge
+
+    def since_launch(self, fit: Fit) -> Testimony | None:
+        """If the current is still the first drift. A boat that runs steadily shows no change."""
+        ground, water = fit.smooth
+        gain = (ground - (self._drift or 0j)) / water if water else 0j
+        return Testimony(phase(gain), abs(water) / 3) if 0.5 < abs(gain) < 2 else None
 
     @property
     def turns_as_told(self) -> bool:
@@ -106,6 +121,7 @@ class Witness:
         if fix is None or start is None:
             return False
         self.ground = (fix - start) / seconds
+        self._drift = self.ground if self._drift is None else self._drift
         for fit, heading in zip((self.by_compass, self.by_reckoning), headings, strict=True):
             if heading is not None:
                 fit.add(self.ground, water * rect(1.0, heading - rate * seconds / 2), seconds)

@@ -90,6 +90,8 @@ class ReckoningMonitor(Monitor):
         ahead = complex(*state.position) + velocity_of(state) + state.current  # In a second.
         fence = self._waters.binding.fence.clearance([state.position, (ahead.real, ahead.imag)])
         self._waiting |= error > min(fence, now.room, now.options.off_path_distance)
+        if now.options.navigation_action == STOP:
+            return Alarm(why, STOP)
         if self._waiting:
             return Alarm(Cause.POSITION_UNCERTAIN.fault(metres=error, why=why.sentence), WAIT)
         return Alarm(Cause.DEAD_RECKONING.fault(metres=error, why=why.sentence), WARN)

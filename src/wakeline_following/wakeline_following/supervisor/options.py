@@ -19,7 +19,7 @@ def _action(default: str, cause: str, *choices: str) -> str:
 class FailsafeOptions(Parameters):
     """The group `failsafe`. The thresholds of navigation itself are in `navigation`."""
 
-    navigation_action: str = _action(WAIT, "when the position cannot be reckoned", WAIT, STOP)
+    navigation_action: str = _action(WAIT, "without a fix; `wait` dead-reckons first", WAIT, STOP)
     patience: float = parameter(
         30.0, "s", least=0, doc="A cause that is waited out for longer aborts the mission."
     )
