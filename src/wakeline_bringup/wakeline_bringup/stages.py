@@ -187,7 +187,7 @@ STAGES = {
         groups={"allocator": "control.allocation.allocator:AllocatorOptions"},
         step=Step(
             "control.allocation.allocator:Allocator",
-            ("demand", "state", "rate_reference", "dt"),
+            ("demand", "state", "reference", "dt"),
             "allocation",
         ),
         runs=_with_thrusters,

@@ -34,13 +34,12 @@ class AllocatorNode(Stage):
         self._ability = self.publisher(topics.ABILITY)
         self._ability.publish(ability_message(self._allocator.ability))
         self.add_on_set_parameters_callback(self._check)  # The last to be added is asked first.
+        self.subscribe(topics.REFERENCE, self._on_reference)
         for axis in self._efforts:
             self.subscribe(topics.EFFORTS[axis], partial(self._on_effort, axis))
         self._ticker, self._answer = Ticker(), self._allocator.rest
         self._references: dict[int, msg.Reference] = {}
-        """By stamp. Each carries the speed, on which the force of the steering depends."""
-        if self.vehicle.servos:
-            self.subscribe(topics.RATE_REFERENCE, self._on_reference)
+        """By stamp. Each carries the defects, and the speed on which steering depends."""
         if not self.lockstep:
             self.every(0.1, self._watch)
 
@@ -85,19 +84,19 @@ class AllocatorNode(Stage):
             self._allocate()
 
     def _is_whole(self) -> bool:
-        if self.vehicle.servos and self._stamp not in self._references:
+        if self._stamp not in self._references:
             return False
         return all(stamp == self._stamp for stamp, _ in self._efforts.values())
 
     def _allocate(self) -> None:
         self._whole_stamp, self._whole_time, self._stale = self._stamp, monotonic(), False
         demand = Wrench(**{name: value for name, (_, value) in self._efforts.items()})
-        if not self.vehicle.servos:
-            self._answer = self._allocator.share(demand)
-        elif (dt := self._ticker.advance(self._stamp)) is not None:
-            message = self._references[self._stamp]
+        if (dt := self._ticker.advance(self._stamp)) is not None:
+            message, before = self._references[self._stamp], self._allocator.ability
             state, reference = messages.state_of(message.state), messages.reference_of(message)
             self._answer = self._allocator.share(demand, state, reference, dt)
+            if self._allocator.ability != before:
+                self._ability.publish(ability_message(self._allocator.ability))
         self._send(self._answer)
 
     def _watch(self) -> None:

@@ -120,7 +120,7 @@ class VelocityLoop(ABC):
         self, state: VehicleState, reference: Reference | None, achieved: Wrench, dt: float
     ) -> float:
         """The force or moment to ask for. `achieved` is what the last tick's thrust came to."""
-        if reference and reference.open_loop:
+        if reference and reference.open_loop and not (reference.by_gyro and self.axis == "yaw"):
             self.reset()
             wanted: float = getattr(reference, self.velocity)
             return self._axis.drag(wanted, reference.surge)

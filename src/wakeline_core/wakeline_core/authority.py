@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeline_core.actuators import Thruster
+from wakeline_core.defects import SOUND, Defects
 from wakeline_core.document import Value
 from wakeline_core.errors import InputError
 from wakeline_core.signals import Wrench
@@ -107,18 +108,19 @@ def derived_limits(vehicle: Vehicle, layout: Value) -> Limits:
         layout.refuse("; ".join(error.args))
 
 
-def ability_without(vehicle: Vehicle, lost: Collection[int]) -> Ability:
-    """What is left when those thrusters are out of service. No limit exceeds the file's.
+def ability_without(vehicle: Vehicle, lost: Collection[int], defects: Defects = SOUND) -> Ability:
+    """What is left without those thrusters, and with those defects. No limit exceeds the file's.
 
     Raises InputError if that cannot steer.
     """
-    filed, lost = vehicle.limits, tuple(sorted(set(lost)))
-    if not lost:
-        return Ability(filed)
+    filed, lost = vehicle.limits, tuple(sorted({*lost, *defects.dead}))
+    ability = Ability(filed, lost, defects.jammed, defects.jammed_at)
+    if not (lost or defects.jammed):
+        return ability
     try:
-        left = _limits(vehicle.reduced_to(Ability(filed, lost)))
+        left = _limits(vehicle.reduced_to(ability))
     except _Unsteerable as error:
-        which = f"thruster{'s' * (len(lost) > 1)} {', '.join(map(str, lost))}"
+        which = thrusters_named(lost) if lost else "its servos"
         raise InputError(f"{vehicle.name} cannot steer without {which}: {error.args[0]}") from None
     limits = replace(
         filed,
@@ -128,7 +130,11 @@ def ability_without(vehicle: Vehicle, lost: Collection[int]) -> Ability:
         acceleration=min(filed.acceleration, left.acceleration),
         turning_radius=max(filed.turning_radius, left.turning_radius),
     )
-    return Ability(limits, lost)
+    return ability._replace(limits=limits)
+
+
+def thrusters_named(numbers: Collection[int]) -> str:
+    return f"thruster{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
 
 
 def _limits(vehicle: Vehicle) -> Limits:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from wakeline_core.defects import SOUND, Defects
 from wakeline_core.faults import Fault
 from wakeline_core.geometry import into_frame
 from wakeline_core.hull import Hull, Mismatch
@@ -123,6 +124,8 @@ class Senses:
     """Seconds since the last fix, while the position is dead-reckoned. Otherwise zero."""
     without: tuple[str, ...] = ()
     """Which of "fix", "compass" and "gyro" have failed, and are done without."""
+    command: tuple[float, ...] = ()
+    """As sent to each thruster and servo. `force` and `steering` allow for known defects."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -187,8 +190,14 @@ class Reference:
     sway: float = 0.0
     open_loop: bool = False
     """Give the speeds and the rate by the hull's model alone. That needs no sensor, so it serves
-    to drive by hand and to test a vehicle that misbehaves."""
+    to drive by hand."""
     ahead: PathAhead | None = None
+    by_gyro: bool = False
+    """With `open_loop`: the yaw rate is held by feedback all the same."""
+    defects: Defects = SOUND
+    """What the allocator is to correct for, or do without. The supervisor sets this and `probe`."""
+    probe: tuple[float, ...] = ()
+    """None, or for each actuator a share of its range to add, which tests it."""
 
 
 class Wrench(NamedTuple):
@@ -207,6 +216,9 @@ class Thrust(NamedTuple):
     command: tuple[float, ...] = ()
     """From -1 to 1: for each thruster, and then for each of the vehicle's servos."""
     wrench: Wrench = Wrench()
+    """It leaves out a probe, which the loops are to meet as a disturbance."""
+    acting: tuple[float, ...] = ()
+    """The commands as actuators with defects take them; empty while none is known."""
 
 
 class Status(NamedTuple):

@@ -44,6 +44,9 @@ class Ability(NamedTuple):
     limits: Limits
     out_of_service: tuple[int, ...] = ()
     """The thrusters that are not used, by their place in the vehicle file."""
+    jammed: tuple[int, ...] = ()
+    jammed_at: float = 0.0
+    """As in `Defects`."""
 
 
 @dataclass(frozen=True)
@@ -63,14 +66,35 @@ class Vehicle:
     rudders: tuple[Rudder, ...] = ()
 
     def reduced_to(self, ability: Ability) -> Vehicle:
-        """A thruster that is out of service keeps its place in the list, and has no force."""
-        thrusters = tuple(
+        """Each part keeps its place: a thruster with no force, or a servo with no travel."""
+        thrusters, rudders = list(self.thrusters), list(self.rudders)
+        swivels = [number for number, unit in enumerate(thrusters) if unit.steering]
+        for place, servo in enumerate(self.servos):
+            if place + len(thrusters) not in ability.jammed:
+                continue
+            fast = replace(servo, max_angle=0.0)
+            if place < len(swivels):
+                unit = thrusters[swivels[place]]
+                angle = unit.angle + ability.jammed_at * servo.max_angle
+                thrusters[swivels[place]] = replace(unit, angle=angle, steering=fast)
+            else:  # What its angle adds is left to the loops, as a steady disturbance.
+                rudders[place - len(swivels)] = replace(rudders[place - len(swivels)], servo=fast)
+        left = tuple(
             replace(unit, max_force=0.0, max_reverse_force=0.0)
             if number in ability.out_of_service
             else unit
-            for number, unit in enumerate(self.thrusters)
+            for number, unit in enumerate(thrusters)
         )
-        return replace(self, thrusters=thrusters, limits=ability.limits)
+        return replace(self, thrusters=left, rudders=tuple(rudders), limits=ability.limits)
+
+    def forces(self, commands: Sequence[float]) -> tuple[float, ...]:
+        """Of each thruster, once it has settled."""
+        return tuple(unit.force(each) for unit, each in zip(self.thrusters, commands, strict=False))
+
+    def as_taken(self, thrust: Thrust) -> Thrust:
+        """What actuators with known defects make of it."""
+        acting = thrust.acting
+        return Thrust(self.forces(acting), acting, thrust.wrench) if acting else thrust
 
     @cached_property
     def ideal(self) -> bool:

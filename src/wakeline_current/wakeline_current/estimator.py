@@ -65,6 +65,7 @@ class Estimator:
         if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
+        sent, thrust = thrust.command, self._vehicle.as_taken(thrust)
         gate, options = self.gate, self.gate.options
         commands = thrust.command if len(thrust.command) == self._vehicle.channels else ()
         if self._running:
@@ -82,7 +83,8 @@ class Estimator:
 
         fault = gate.problem if self._state.fault or gate.failed else None
         steering = thrust.command[len(thrust.force) :]
-        senses = Senses(sample, thrust.force, fault, self._warning(dt), gate.shifts, steering)
+        warning = self._warning(dt)
+        senses = Senses(sample, thrust.force, fault, warning, gate.shifts, steering, command=sent)
         self._state = self._made(senses, water if believed.water else None, dt)
         return self._state
 

@@ -1,5 +1,7 @@
 """The allocator stage: it shares a wrench among what is in service, and says what that can do."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import isfinite
 
@@ -7,6 +9,7 @@ from wakeline_control.allocation.fixed import FixedThrusters
 from wakeline_control.allocation.under_way import SteeringUnderWay
 from wakeline_control.allocation.vectored import VectoredThrust
 from wakeline_core.authority import ability_without, turns_by_thrust
+from wakeline_core.defects import SOUND, Defects
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp
 from wakeline_core.parameters import Parameters, Settings, parameter
@@ -14,6 +17,8 @@ from wakeline_core.signals import LONGEST_STEP, Reference, Thrust, VehicleState,
 from wakeline_core.vehicle import Ability, Vehicle
 
 _AT_REST = VehicleState()
+_BESIDE_A_PROBE = 0.6
+"""The share of a thruster's force that is left to the loops. At its limit it would show nothing."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +58,16 @@ class Allocator:
         self._filed, self.rest = vehicle, vehicle.rest
         self._angles = [0.0] * len(vehicle.servos)
         """What each servo was last asked for."""
+        self._defects = SOUND
         self.retune(AllocatorOptions.configured("allocator", vehicle, settings or {}))
 
     def retune(self, options: AllocatorOptions) -> None:
         """A refusal changes nothing."""
         self.ability = options.ability(self._filed)
-        self.options = options
+        self.options, self._forbidden = options, self.ability.out_of_service
+        # Where the defects leave no steering, the stick and a probe may still try every part.
+        with suppress(InputError):
+            self.ability = ability_without(self._filed, self._forbidden, self._defects)
         self._vehicle = vehicle = self._filed.reduced_to(self.ability)
         self._sharer: FixedThrusters | SteeringUnderWay | VectoredThrust
         if not vehicle.servos:
@@ -67,6 +76,8 @@ class Allocator:
             self._sharer = VectoredThrust(vehicle)
         else:
             self._sharer = SteeringUnderWay(vehicle)
+        pairs = zip(self._angles, vehicle.servos, strict=True)
+        self._angles = [angle if servo.max_angle else 0.0 for angle, servo in pairs]
 
     def step(
         self, demand: Wrench, state: VehicleState, reference: Reference | None, dt: float
@@ -80,7 +91,32 @@ class Allocator:
         reference: Reference | None = None,
         dt: float = LONGEST_STEP,
     ) -> Thrust:
-        """Only steering needs more than the `demand`: its force depends on the speed."""
+        """The force of steering depends on the speed. The `reference` also tells of defects."""
+        if reference and reference.defects != self._defects:
+            self._defects = reference.defects
+            self.retune(self.options)
+        thrust = self._shared(demand, state, reference, dt)
+        defects, probe = self._defects, reference.probe if reference else ()
+        if defects == SOUND and not probe:
+            return thrust
+        sent = defects.corrected(self._probed(thrust.command, probe) if probe else thrust.command)
+        acting = () if defects == SOUND else defects.acting(sent)
+        return Thrust(self._filed.forces(sent), sent, thrust.wrench, acting)
+
+    def _probed(self, commands: Sequence[float], probe: Sequence[float]) -> list[float]:
+        probed = [clamp(a + b, -1.0, 1.0) for a, b in zip(commands, probe, strict=True)]
+        for i, unit in enumerate(self._filed.thrusters):
+            if i in self._forbidden:
+                probed[i] = 0.0
+            elif probe[i]:
+                least, most = -_BESIDE_A_PROBE * unit.max_reverse_force, _BESIDE_A_PROBE * unit.max_force
+                force = clamp(unit.force(commands[i]), least, most)
+                probed[i] = unit.command(force + probe[i] * unit.max_force)
+        return probed
+
+    def _shared(
+        self, demand: Wrench, state: VehicleState, reference: Reference | None, dt: float
+    ) -> Thrust:
         vehicle, sharer = self._vehicle, self._sharer
         if isinstance(sharer, FixedThrusters):
             return sharer.step(demand) if isfinite(sum(demand)) else self.rest
@@ -94,7 +130,11 @@ class Allocator:
         forces = sharer.forces(demand, surge, angles)
         commands = (
             *(unit.command(force) for unit, force in zip(vehicle.thrusters, forces, strict=True)),
-            *(angle / servo.max_angle for servo, angle in zip(vehicle.servos, angles, strict=True)),
+            # A jammed servo is told to stay, so that nothing changes if it comes free.
+            *(
+                angle / servo.max_angle if servo.max_angle else self.ability.jammed_at
+                for servo, angle in zip(vehicle.servos, angles, strict=True)
+            ),
         )
         return Thrust(tuple(forces), commands, vehicle.wrench(forces, angles, surge))
 

@@ -10,7 +10,8 @@ from wakeline_msgs import msg
 
 def ability_message(ability: Ability) -> msg.Ability:
     limits = {name: float(limit) for name, limit in asdict(ability.limits).items()}
-    return msg.Ability(**limits, out_of_service=ability.out_of_service)
+    _, lost, jammed, jammed_at = ability
+    return msg.Ability(**limits, out_of_service=lost, jammed=jammed, jammed_at=float(jammed_at))
 
 
 def ability_of(message: msg.Ability) -> Ability:
@@ -23,4 +24,7 @@ def ability_of(message: msg.Ability) -> Ability:
             sound = limit > 0 and (limit < inf or name not in ("speed", "yaw_rate", "acceleration"))
         if not sound:
             raise InputError(f"its {name} cannot be {limit:g}")
-    return Ability(Limits(**limits), tuple(message.out_of_service))
+    if not abs(message.jammed_at) <= 1:
+        raise InputError(f"its jammed_at cannot be {message.jammed_at:g}")
+    lost, jammed = tuple(message.out_of_service), tuple(message.jammed)
+    return Ability(Limits(**limits), lost, jammed, message.jammed_at)

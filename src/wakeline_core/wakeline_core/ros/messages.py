@@ -10,6 +10,7 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 from std_msgs.msg import Header
 
+from wakeline_core.defects import Defects
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.ros.quaternions import heading_of, quaternion_of
 from wakeline_core.ros.topics import BODY_FRAME, FRAME
@@ -98,6 +99,7 @@ def state_of(message: msg.VehicleState) -> VehicleState:
         tuple(message.steering),
         message.reckoned_for,
         tuple(message.without),
+        tuple(message.command),
     )
     return VehicleState(
         **{name: getattr(message, name) for name in MOTION},
@@ -123,6 +125,7 @@ def state_message(stamp: int, state: VehicleState) -> msg.VehicleState:
         shifts=senses.shifts,
         reckoned_for=float(senses.reckoned_for),
         without=[*senses.without],
+        command=[*map(float, senses.command)],
     )
 
 
@@ -132,8 +135,18 @@ def reference_of(message: msg.Reference) -> Reference | None:
     heading = message.heading if message.has_heading else None
     ahead = _signal(PathAhead, message.ahead[0]) if message.ahead else None
     ahead = ahead and replace(ahead, times=tuple(ahead.times), courses=tuple(ahead.courses))
+    found = message.defects
+    parts = map(tuple, (found.dead, found.reversed, found.swapped, found.jammed))
     return Reference(
-        message.surge, message.yaw_rate, heading, message.sway, message.open_loop, ahead
+        message.surge,
+        message.yaw_rate,
+        heading,
+        message.sway,
+        message.open_loop,
+        ahead,
+        by_gyro=message.by_gyro,
+        defects=Defects._make([*parts, found.jammed_at]),
+        probe=tuple(message.probe),
     )
 
 
@@ -146,6 +159,8 @@ def reference_message(state: msg.VehicleState, reference: Reference | None) -> m
         **_typed(reference),
         has_heading=reference.heading is not None,
         heading=float(reference.heading or 0.0),
+        defects=msg.Defects(**reference.defects._asdict()),
+        probe=[*map(float, reference.probe)],
     )
     if ahead := reference.ahead:
         message.ahead = [msg.PathAhead(**_typed(ahead), times=ahead.times, courses=ahead.courses)]
@@ -154,7 +169,7 @@ def reference_message(state: msg.VehicleState, reference: Reference | None) -> m
 
 def thrust_of(message: msg.Thrust) -> Thrust:
     wrench = Wrench(message.surge_force, message.sway_force, message.yaw_moment)
-    return Thrust(tuple(message.force), tuple(message.command), wrench)
+    return Thrust(tuple(message.force), tuple(message.command), wrench, tuple(message.acting))
 
 
 def thrust_message(stamp: int, thrust: Thrust) -> msg.Thrust:
@@ -165,6 +180,7 @@ def thrust_message(stamp: int, thrust: Thrust) -> msg.Thrust:
         surge_force=float(thrust.wrench.surge),
         sway_force=float(thrust.wrench.sway),
         yaw_moment=float(thrust.wrench.yaw),
+        acting=[*map(float, thrust.acting)],
     )
 
 

@@ -1,11 +1,15 @@
-"""Driving by hand. It uses no sensor, since it is needed most when one has failed."""
+"""Driving by hand. It needs no sensor, since it is needed most when one has failed."""
 
 from dataclasses import replace
 from math import inf, isfinite
 
+from wakeline_core.geometry import clamp
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.behaviour import Behaviour
 from wakeline_following.helm import Helm
+
+_MOST_VEER = 0.5
+"""Radians that are won back. A boat that could not answer for a while owes no more."""
 
 
 class Hand(Behaviour):
@@ -18,6 +22,8 @@ class Hand(Behaviour):
         self._silence, self._overruled = inf, False
         self.centred_for = 0.0
         """Seconds. Some joysticks go on sending zeros when they are let go."""
+        self._veered = 0.0
+        """Radians by the gyro, since the stick last asked for a turn. A compass may be wrong."""
 
     @property
     def pushed(self) -> bool:
@@ -25,7 +31,16 @@ class Hand(Behaviour):
         return self._asked is not None and not self._overruled
 
     def steer(self, state: VehicleState, dt: float) -> Reference:
-        return replace(self._asked or Reference(0.0), open_loop=True)
+        """The speed is given by the hull's model alone, and so is the turn without a gyro."""
+        asked, vehicle = self._asked, self._helm.vehicle
+        by_gyro = state.estimates.thrust_known and not (state.fault or "gyro" in state.senses.without)
+        if not (asked and by_gyro):
+            self._veered = 0.0
+            return replace(asked or Reference(0.0), open_loop=True)
+        veered = 0.0 if asked.yaw_rate else self._veered + state.yaw_rate * dt
+        self._veered, most = clamp(veered, -_MOST_VEER, _MOST_VEER), vehicle.limits.yaw_rate
+        rate = clamp(asked.yaw_rate - 2 * self._veered / vehicle.settling_time, -most, most)
+        return replace(asked, yaw_rate=rate, open_loop=True, by_gyro=True)
 
     def hear(self, ahead: float, port: float, yaw_rate: float) -> None:
         """What is not finite is not heard, and so runs into the timeout."""
@@ -45,5 +60,5 @@ class Hand(Behaviour):
         self.centred_for = 0.0 if self._asked else self.centred_for + elapsed
         if self._silence <= self._helm.options.hand_timeout:
             return True
-        self._asked, self._overruled = None, False
+        self._asked, self._overruled, self._veered = None, False, 0.0
         return False

@@ -1,40 +1,32 @@
-"""A few seconds of known thrust, which show whether the vehicle answers it."""
+"""A few seconds in which each actuator is moved to and fro, to show whether it answers."""
 
-from wakeline_core.signals import Reference, VehicleState
+from collections.abc import Collection
+from math import radians, sin, tau
+
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.behaviour import Behaviour, Goal
+
+_HERTZ = (0.34, 0.47, 0.28, 0.41, 0.22, 0.53, 0.16, 0.59)
+"""One for each actuator: too quick for gusts to mimic, or for the loops to undo."""
+_PUSH, _SWING = 0.5, radians(20)
+"""The most: of a thruster's force, and of a servo's angle."""
+_JOLT = 0.45
+"""The most m/s by which one thruster may change the speed."""
 
 
-class Trial(Behaviour):
-    """Slow and turning to port; fast and straight; slow and turning to starboard; fast; and so on.
+class Trial:
+    """It is added to whatever steers, and averages nothing, so the vehicle keeps its way."""
 
-    It uses no feedback, since the sensors are among the suspects, and the thrust is never zero.
-    """
-
-    def __init__(self, vehicle: Vehicle, interrupted: Goal) -> None:
-        self._goal = interrupted._replace(speed=0.0, course=None)
-        step = 1.0  # m/s between slow and fast: well clear of waves and of a receiver's wander.
-        limits, surge = vehicle.limits, vehicle.hull.surge
-        self._slow = min(0.15 * limits.speed, step / 2)
-        if not vehicle.can_pivot:  # A rudder needs some flow.
-            self._slow = min(2 * vehicle.steerage_speed, 0.4 * limits.speed)
-        self._fast = min(self._slow + step, 0.75 * limits.speed)
-        self._rate = 0.7 * limits.yaw_rate
-        if not vehicle.can_pivot:
-            self._rate = min(self._rate, 1.5 * self._slow / vehicle.turning_radius)
-        lag = surge.inertia / surge.damping(self._fast) + vehicle.dead_time
-        self.phase_time = max(2 * lag, 3.0)
+    def __init__(self, vehicle: Vehicle, parts: Collection[int]) -> None:
+        surge = vehicle.hull.surge
+        force = _JOLT * (surge.inertia * tau * _HERTZ[0] + surge.damping(vehicle.limits.speed / 2))
+        sizes = [min(force / unit.max_force, _PUSH) for unit in vehicle.thrusters]
+        sizes += [min(_SWING / servo.max_angle, 1.0) for servo in vehicle.servos]
+        self._sizes = [size * (part in parts) for part, size in enumerate(sizes)]
         self.time = 0.0
 
     @property
-    def phase(self) -> int:
-        return int(self.time / self.phase_time)
-
-    def goal(self, state: VehicleState) -> Goal:
-        return self._goal
-
-    def steer(self, state: VehicleState, dt: float) -> Reference:
-        self.time += dt
-        if self.phase % 2:
-            return Reference(self._fast, open_loop=True)
-        return Reference(self._slow, -self._rate if self.phase % 4 else self._rate, open_loop=True)
+    def probe(self) -> tuple[float, ...]:
+        return tuple(
+            size * sin(tau * _HERTZ[part % len(_HERTZ)] * self.time)
+            for part, size in enumerate(self._sizes)
+        )

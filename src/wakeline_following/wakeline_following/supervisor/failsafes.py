@@ -30,7 +30,7 @@ class Failsafes:
         self.shift = monitors.ShiftMonitor()
         self.heartbeat = monitors.HeartbeatMonitor()
         self.log = monitors.LogMonitor()
-        self.response = ResponseMonitor(vehicle)
+        self.response = ResponseMonitor(vehicle, waters)
         self.battery = BatteryMonitor(
             vehicle, BatteryOptions.configured("battery", vehicle, settings), home
         )

@@ -1,9 +1,11 @@
 """The supervisor at work: conditions become events, and each mode has a behaviour."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import dist
 
 from wakeline_core.autopilot import Report
+from wakeline_core.defects import SOUND
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.parameters import Settings
 from wakeline_core.signals import LONGEST_STEP, Reference, State, Status, VehicleState
@@ -22,6 +24,7 @@ from wakeline_following.supervisor.failsafes import Failsafes
 from wakeline_following.supervisor.monitors import Situation
 from wakeline_following.supervisor.options import HOLD, HOME, STOP, WARN, FailsafeOptions
 from wakeline_following.supervisor.report import report
+from wakeline_following.supervisor.response.suspects import BLAMES
 from wakeline_following.supervisor.standing import AT_THE_FENCE
 from wakeline_following.supervisor.table import BY_HAND, POWERED, WITH_THRUST, Event, Machine, Mode
 from wakeline_following.supervisor.waking import LastKnown, Waking
@@ -135,9 +138,9 @@ class Supervisor:
         self._watch_hand(elapsed)
         self._check(state, dt, elapsed)
         self._obey()
-        if state.fault or self._standing.awaited or failsafes.response.trial or not unbroken:
+        if state.fault or self._standing.awaited or not unbroken:
             self._rejoin()
-        reference = self._steer(state, dt)
+        reference = self._for_the_allocator(self._steer(state, dt))
         self.status = report(
             self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
         )
@@ -159,6 +162,24 @@ class Supervisor:
             self._arrive(state)
         return reference
 
+    def _for_the_allocator(self, reference: Reference | None) -> Reference | None:
+        """With the defects that are known, and any trial. Only a trial moves a boat that is cut."""
+        response = self.failsafes.response
+        probe = response.trial.probe if response.trial else ()
+        if probe and self._cut_by_verdict:
+            reference = Reference(0.0, open_loop=True)
+        if reference is None or (response.defects == SOUND and not probe):
+            return reference
+        return replace(reference, defects=response.defects, probe=probe)
+
+    @property
+    def _cut_by_verdict(self) -> bool:
+        """And by nothing else."""
+        fault, stops = self.machine.fault, self._standing.in_force
+        if self.machine.mode is not Mode.CUT or not fault or fault.cause not in BLAMES:
+            return False
+        return all(each.cause in BLAMES for each, action in stops if action == STOP)
+
     def _behaviour(self, state: VehicleState) -> Behaviour:
         """The mode's own, unless a condition interrupts it."""
         mode = self.machine.mode
@@ -166,8 +187,6 @@ class Supervisor:
             if state.fault or self._waking:
                 return Adrift()
             self.homeward.point = self.homeward.point or self._here
-            if trial := self.failsafes.response.trial:
-                return trial
             if self._standing.awaited:
                 return self._keeping_station(state)
         return self._behaviours[mode](state)
@@ -199,11 +218,8 @@ class Supervisor:
             self._fire(Event.ARRIVE, "the mission is complete")
 
     def _check(self, state: VehicleState, dt: float, elapsed: float) -> None:
-        failsafes, mode, verdict = (
-            self.failsafes,
-            self.machine.mode,
-            self.failsafes.response.verdict,
-        )
+        failsafes, mode = self.failsafes, self.machine.mode
+        failsafes.response.adrift = self._cut_by_verdict
         self.avoid.homing = homing = mode in (Mode.HOMING, Mode.HOME)
         now = Situation(
             self.helm.vehicle,
@@ -218,8 +234,11 @@ class Supervisor:
             elapsed,
         )
         failsafes.check(now)
-        if verdict and not failsafes.response.verdict and self.machine.fault == verdict:
-            self._fire(Event.RECOVER, Fault(verdict.cause, f"{verdict.sentence}; it has passed"))
+        if self._cut_by_verdict and (verdict := failsafes.response.verdict):
+            if self._standing.asking_for(STOP):
+                self.machine.fault, self.machine.reason = verdict, verdict.sentence
+            else:
+                self._fire(Event.RECOVER, verdict)
 
     def _obey(self) -> None:
         """Take the most urgent action that is asked for, as far as the table lets this mode."""

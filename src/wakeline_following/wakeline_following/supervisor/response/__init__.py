@@ -1,1 +1,1 @@
-"""Checks that the vehicle answers: heading against track, and motion against thrust."""
+"""Checks that the vehicle answers its thrusters and servos, and finds which has failed."""

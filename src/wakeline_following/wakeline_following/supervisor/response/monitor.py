@@ -1,135 +1,167 @@
-"""From a suspicion, through a trial, to a verdict that stands until the operator acts."""
+"""From ordinary motion, and a trial where that leaves doubt, to a verdict that is tested again."""
 
-from collections import deque
-
+from wakeline_core.authority import ability_without
+from wakeline_core.defects import SOUND, Defects
+from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
-from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
+from wakeline_core.windage import windage_of
 from wakeline_following.behaviours.trial import Trial
-from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
+from wakeline_following.supervisor.monitors import Alarm, Headway, Monitor, Situation
 from wakeline_following.supervisor.options import STOP, WARN
-from wakeline_following.supervisor.response.diagnosis import diagnose, lay_still
-from wakeline_following.supervisor.response.strides import Stride, Strider, mean_of
-from wakeline_following.supervisor.response.suspicion import Suspicion
-from wakeline_following.vectors import velocity_of
+from wakeline_following.supervisor.response.evidence import WINDOW, Evidence, Finding
+from wakeline_following.supervisor.response.strides import Strider
+from wakeline_following.supervisor.response.suspects import named
+from wakeline_following.supervisor.waters import Waters
 
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
-_RETRIALS = 2
-"""That the vehicle may give itself. After that, propellers stay still until they are told."""
-_SWEPT = 12.0
-"""Metres that a trial may take a vehicle from its start. It is blind, so it waits for that room."""
+_HINT, _SUSPECT, _GRAVE = 1.3, 2.5, 6.0
+"""Odds that call for a trial: if they last or headway stops; at once; and even soon after one."""
+_LIKELY, _SURE = 2.5, 15.0
+"""Odds that convict after a trial, and without one. Sound boats in rough weather reach about half."""
+_CLEAR = 1.5
+"""Odds that set one suspect apart from another."""
+_REST, _LONGEST_REST = 20.0, 160.0
+"""Seconds between trials. It doubles while a vehicle goes on passing them."""
+_SLOWED, _STALLED = 6.0, 45.0
+"""Seconds without headway. The second needs no hint: a hull aground may seem to stem a river."""
+_SWEPT = 2.0
+"""Metres by which a trial may move the hull."""
 
 
 class ResponseMonitor(Monitor):
-    def __init__(self, vehicle: Vehicle) -> None:
-        self._strider, self._suspicion = Strider(vehicle), Suspicion(vehicle)
-        self.trial: Trial | None = None
-        """While there is one, it steers."""
+    def __init__(self, vehicle: Vehicle, waters: Waters) -> None:
+        self._vehicle, self._waters = vehicle, waters
+        self._strider, self._evidence = Strider(vehicle), Evidence(vehicle, SOUND)
+        self._room = _SWEPT + windage_of(vehicle).length / 2
+        self.defects = self._workable = SOUND
+        """What is believed, and the last such belief that left the vehicle able to steer."""
         self.verdict: Fault | None = None
-        self._suspected, self._retrials = False, _RETRIALS
-        self._restarts, self._least_room = 0, 0.0
-        """Left to a trial that is spoilt by a heading which jumps, freezes or thaws."""
-        self._phases: list[list[Stride]] = []
-        self._history: deque[Stride] = deque(maxlen=50)
-        """Its oldest quarter gives the current from before any trouble that has only now shown."""
-        self._current: complex | None = None
-        self._drift: complex | None = None
-        """How far it has moved since it was found stuck fast."""
+        """It stands until the defects have passed and the operator has acted."""
+        self.adrift = False
+        """Whether the verdict has cut the thrust, so that only a trial can lift it."""
+        self.trial: Trial | None = None
+        self._accepted = False
+        """Whether the operator has set the vehicle going since the verdict."""
+        self._suspected_for: float | None = None
+        self._hinted_for = 0.0
+        self._rest, self._rested, self._headway = _REST, _REST, Headway()
+
+    @property
+    def helpless(self) -> bool:
+        return self.defects != self._workable
 
     def reset(self) -> None:
-        """A vehicle that has failed a trial must pass one before it goes anywhere."""
-        self._suspected = self._suspected or self.verdict is not None
-        self.verdict, self._retrials = None, _RETRIALS
-        self._suspicion.forgive()
-        self._lose_track()  # At rest it may have been carried, or towed.
+        """A vehicle that was helpless is given the benefit of the doubt, and a trial."""
+        if self.helpless:
+            self._believe(self._workable)
+            self._suspected_for = 0.0
+        self._accepted, self._headway = True, Headway()
+        self.verdict = None if self.defects == SOUND else self.verdict
 
     def check(self, now: Situation) -> Alarm | None:
-        vehicle = now.vehicle
-        if vehicle.ideal:
+        if now.vehicle.ideal:
             return None
-        if vehicle is not self._suspicion.vehicle:  # What told against it may have been taken out.
-            self._suspicion = Suspicion(vehicle)
-            self._lose_track()
-        if now.state.fault or (now.elapsed and not now.dt):
-            self._lose_track()
-        cramped = now.room < self._least_room and not self._suspicion.stuck_fast
-        if self.trial and cramped and self._least_room == _SWEPT:  # It was not stuck after all.
-            self._suspected = False
-            self._suspicion.acquit()
-        if now.goal is None or now.options.response_action == WARN or cramped:
+        stride = self._strider.add(now.senses, now.dt)
+        if self._strider.broken:
+            self._evidence.forget()
             self.trial = None
-        sample = now.senses.sample
-        if sample and not self._strider.tracking:
-            self._rebase(sample)
-        if stride := self._strider.add(now.senses, now.dt):
-            self._take(stride, now)
-        if self.verdict:
-            return Alarm(self.verdict, STOP)
-        return _CHECKING if self._suspected and now.goal and self._has_room(now) else None
+        self._rested += now.dt
+        if trial := self.trial:
+            trial.time, self._rested = trial.time + now.dt, 0.0
+            self.trial = trial if self._may_try(now) else None
+        if stride:
+            self._evidence.add(stride)
+            if now.goal:
+                self._headway.step(now.goal, share=0.2, window=6.0, dt=stride.seconds)
+            if finding := self._evidence.weigh():
+                self._judge(finding, now, stride.seconds)
+        return self._alarm(now)
 
-    def _has_room(self, now: Situation) -> bool:
-        """A vehicle that is stuck fast needs none, since its trial ends as soon as it moves."""
-        return now.room >= _SWEPT or self._suspicion.stuck_fast
+    def _alarm(self, now: Situation) -> Alarm | None:
+        if self.verdict is None:
+            return _CHECKING if self._suspected_for is not None and now.goal else None
+        action = WARN if self._accepted else now.options.response_action
+        if self.helpless:
+            action = STOP
+        elif action == STOP and self.defects == SOUND:
+            action = WARN
+        return Alarm(self.verdict, action)
 
-    def _lose_track(self) -> None:
-        self._strider.lose_track()
-        self._history.clear()
-        self.trial = None
+    def _may_try(self, now: Situation) -> bool:
+        """Only where Wakeline drives, can see the answer, and has room to the fence and to hulls."""
+        if now.state.fault or now.options.response_action == WARN or not (now.goal or self.adrift):
+            return False
+        fence = self._waters.binding.fence
+        return now.room >= self._room and fence.is_far(*now.state.position, self._room)
 
-    def _rebase(self, sample: Odometry) -> None:
-        ground = velocity_of(sample)
-        water = self._strider.water_velocity(sample.heading)
-        self._suspicion.rebase(ground, water)
-        self._current = ground - water
-
-    def _take(self, stride: Stride, now: Situation) -> None:
-        suspect = self._suspicion.step(stride, now.goal)
-        if self.verdict:
-            self._look_for_recovery(self.verdict.cause, stride)
-        elif self.trial and now.goal and self._suspicion.upset and self._restarts:
-            self.trial, self._phases = Trial(now.vehicle, now.goal), []
-            self._restarts -= 1
-        elif self.trial:
-            self._observe(self.trial, stride)
-        elif now.options.response_action == WARN:
-            self._suspected = suspect
-        elif not self._has_room(now):
-            self._suspected |= suspect
-        elif now.goal and (suspect or self._suspected):
-            self._suspected, self.trial, self._phases = True, Trial(now.vehicle, now.goal), []
-            self._restarts, self._least_room = 2, _SWEPT / 2 if now.room >= _SWEPT else _SWEPT
-            if len(self._history) == self._history.maxlen:
-                before = mean_of([*self._history][: len(self._history) // 4])
-                self._current = before.ground - before.water
-        else:
-            self._history.append(stride)
-
-    def _observe(self, trial: Trial, stride: Stride) -> None:
-        phase, part = divmod((trial.time - stride.seconds / 2) / trial.phase_time, 1)
-        if part > 0.25 and phase >= 0:  # A wrong delay would spoil the first quarter of a phase.
-            if phase >= len(self._phases):
-                self._phases.append([])
-            self._phases[-1].append(stride)
-        if trial.phase < len(self._phases) or not self._phases:
+    def _judge(self, finding: Finding, now: Situation, seconds: float) -> None:
+        if now.options.response_action == WARN:
+            self._suspected_for = 0.0 if finding.odds > _GRAVE else None
             return
-        means = [mean_of(strides) for strides in self._phases]
-        if (verdict := diagnose(means, self._current, self._suspicion.steered)) is None:
-            return
-        self.trial, self._suspected, self.verdict = None, False, verdict.fault
-        self._drift = 0j if lay_still(means[-2:]) else None
-        self._history.clear()
-        self._current = None
-        self._suspicion.acquit()
+        self._hinted_for = max(self._hinted_for + (seconds if finding.odds > _HINT else -seconds), 0)
+        # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
+        heard = self.trial.time if self.trial else self._suspected_for or 0.0
+        last = heard >= 2 * WINDOW
+        if self._proves(finding, heard, last):
+            self._convict(finding.defects, now)
+        elif last or (heard >= WINDOW and finding.odds < _CLEAR):
+            if self.trial and self.defects == SOUND:
+                self._rest = min(2 * self._rest, _LONGEST_REST)
+            self._close_the_case()
+        elif self._suspected_for is not None:
+            self._suspected_for += seconds
+        elif self._is_suspicious(finding.odds, self._headway.stalled if now.goal else 0.0):
+            self._suspected_for = 0.0
+        if not self.trial and (parts := self._to_try()) and self._may_try(now):
+            self.trial = Trial(self._vehicle, parts)
 
-    def _look_for_recovery(self, cause: Cause, stride: Stride) -> None:
-        """Only what shows without thrust counts, so that no propeller starts on a guess."""
-        if self._drift is not None:
-            self._drift += stride.ground * stride.seconds
-        recovered = {
-            Cause.IMU_FROZEN: stride.heading_rate != 0,
-            Cause.COMPASS_WRONG: self._suspicion.slipped,
-            Cause.AGROUND: abs(self._drift or 0j) > 8.0,  # Metres, so it is afloat.
-        }
-        if self._retrials and recovered.get(cause):
-            self.verdict, self._suspected = None, True
-            self._retrials -= 1
+    def _proves(self, finding: Finding, heard: float, last: bool) -> bool:
+        defects, odds, in_yaw, lead = finding
+        if defects == SOUND:
+            return min(odds, in_yaw) > _LIKELY
+        # A current or a wrong compass can mimic a defect over ground, but not in the turning.
+        if self.defects == SOUND:
+            odds = min(odds, 1.25 * in_yaw)
+        if odds > _SURE:
+            return lead > 2 * _CLEAR or heard >= WINDOW
+        tried = self.trial is not None and heard >= WINDOW
+        return tried and odds > _LIKELY and (lead > _CLEAR or last)
+
+    def _is_suspicious(self, odds: float, stalled: float) -> bool:
+        troubled = stalled > _SLOWED or self._hinted_for > 2 * WINDOW
+        hinted = odds > _SUSPECT or (odds > _HINT and troubled) or stalled > _STALLED
+        return odds > _GRAVE or (hinted and self._rested >= self._rest)
+
+    def _to_try(self) -> tuple[int, ...]:
+        """Ordinary motion goes on testing a correction, but not a part that is out of service."""
+        due = self._rested >= _REST
+        if self._suspected_for is not None or (due and self.adrift):
+            return tuple(range(self._vehicle.channels))
+        return (*self.defects.dead, *self.defects.jammed) if due else ()
+
+    def _convict(self, defects: Defects, now: Situation) -> None:
+        units, before = now.vehicle.thrusters, self.defects
+        by_order = {i for i, unit in enumerate(units) if not unit.in_service} - {*before.dead}
+        try:
+            ability_without(self._vehicle, by_order, defects)
+            self._workable = defects
+        except InputError:
+            pass
+        self._believe(defects)
+        self._accepted &= defects == SOUND
+        if self._accepted:
+            self.verdict = None
+
+    def _believe(self, defects: Defects) -> None:
+        if defects != SOUND:
+            self.verdict = named(defects, self._vehicle)
+        elif verdict := self.verdict:
+            self.verdict = Fault(verdict.cause, f"{verdict.sentence}; it has passed")
+        self.defects, self._rest, self._rested = defects, _REST, _REST / 2
+        self._evidence.believe(defects)
+        self._close_the_case()
+
+    def _close_the_case(self) -> None:
+        self.trial, self._suspected_for, self._hinted_for = None, None, 0.0
+        self._headway = Headway()

@@ -1,153 +1,97 @@
-"""What the vehicle did, beside what its thrust should have made it do, a few ticks at a time.
+"""What the vehicle did, beside what its actuators were told, half a second at a time.
 
-It works on the raw samples, because an estimator explains a fault away as a current. The track
-comes from positions, because a reported velocity has passed through the compass.
+It works on the raw samples, because an estimator explains a fault away as weather.
 """
 
-from cmath import rect
-from collections import deque
-from math import ceil, copysign
-from operator import mul
-from statistics import median
+from dataclasses import replace
 from typing import NamedTuple
 
 from wakeline_core.geometry import wrap
 from wakeline_core.late_force import LateForce
 from wakeline_core.signals import Odometry, Senses
+from wakeline_core.steering import MovingServo
 from wakeline_core.vehicle import Vehicle
-from wakeline_core.windage import AIR_DENSITY, windage_of
-from wakeline_following.vectors import velocity_of, wrench_of
+from wakeline_following.vectors import velocity_of
+
+_STRIDE = 0.45
+"""Seconds, at least."""
+_SENSING = 0.1
+"""Seconds by which a gyro is taken to be late: the middle of what real ones show."""
+_LONGEST = 2.5
+"""Seconds. Without a sample for longer, the motion in between is not known."""
+_SLIP = 0.3
+"""Radians in a stride between compass and gyro, beyond which one of them is at fault."""
 
 
 class Stride(NamedTuple):
-    """Means over a stretch of time. Vectors are east + north j."""
-
     seconds: float
-    ground: complex
-    """The velocity over ground."""
-    water: complex
-    """The velocity through the water that the thrust should give, turned by the compass."""
-    asked: float
-    """The moment that the thrusters should have given."""
-    leverage: float
-    """What that would be if all their forward thrust turned the vehicle the same way."""
-    needed: float
-    """The moment that explains the yaw rate, the Munk moment included."""
-    munk: float
-    heading_rate: float
-    """By the compass."""
+    commands: list[float]
+    """For each actuator, the steady one that comes to the same, after its delay and lag."""
     yaw_rate: float
-    """By the gyro."""
-    weather: float = 0.0
-    """The most moment that the wind may give at this speed, to judge by the waves."""
+    """The mean."""
+    yaw_acceleration: float
+    heading: float
+    ground: complex
+    """The velocity over ground, east + north j. This and the heading are at the stride's end."""
 
 
 class Strider:
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, self._hull = vehicle, vehicle.hull
-        self._levers = [copysign(unit.wrench.yaw, unit.wrench.surge) for unit in vehicle.thrusters]
-        self._push, self._turn = LateForce(vehicle), LateForce(vehicle, turning=True)
-        self._windage = windage_of(vehicle)
-        self._surge = self._sway = 0.0
-        self._jolts = deque[float](maxlen=200)
-        """Their median is from before a fault, whose own lurches would pass for waves."""
-        self._first: Odometry | None = None
-        self._last = Odometry(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        self._begin()
+        late = replace(vehicle, thruster_delay=vehicle.thruster_delay + _SENSING)
+        self._shafts = [(LateForce(late), unit) for unit in vehicle.thrusters]
+        self._servos = [
+            (MovingServo(replace(servo, delay=servo.delay + _SENSING)), servo.max_angle)
+            for servo in vehicle.servos
+        ]
+        self._channels, self._without = vehicle.channels, Senses().without
+        self._begin(None)
+        self.broken = False
+        """Whether the last tick showed that the strides so far cannot be joined to the next."""
 
-    def _begin(self) -> None:
-        self._seconds = self._unsampled = self._by_gyro = self._by_compass = 0.0
-        self._ticks, self._pushed, self._turned = 0, 0j, 0j
-        """Sums over the ticks: of the force, and of the moment + its leverage j."""
-
-    def water_velocity(self, heading: float) -> complex:
-        return complex(self._surge, self._sway) * rect(1.0, heading)
-
-    @property
-    def tracking(self) -> bool:
-        return self._first is not None
-
-    def lose_track(self) -> None:
-        self._first = None
+    def _begin(self, sample: Odometry | None) -> None:
+        self._first = self._last = sample
+        self._seconds = self._unsampled = self._turned = 0.0
+        self._sums = [0.0] * self._channels
 
     def add(self, senses: Senses, dt: float) -> Stride | None:
         """None until a stride is complete, and behind an autopilot, where no thrust is known."""
-        sample = senses.sample
-        if wrench := wrench_of(self._vehicle, senses, self._surge):
-            self._pushed += complex(wrench.surge, wrench.sway)
-            self._turned += complex(wrench.yaw, sum(map(mul, self._levers, senses.force)))
+        sample, first, last = senses.sample, self._first, self._last
+        told = len(senses.command) == self._channels
+        if told:
+            self._hear(senses.command, dt)
         self._seconds += dt
         self._unsampled += dt
-        self._ticks += 1
-        first, last = self._first, self._last
-        if first is None:
-            self._advance(0.0)
-            self._first, self._last = sample, sample or last
-            self._begin()
-        if first is None or sample is None:
+        changed, self._without = senses.without != self._without, senses.without
+        self.broken = changed or not (told and dt) or self._unsampled > _LONGEST
+        if self.broken or not (first and last) or {"compass", "gyro"} <= {*senses.without}:
+            self._begin(sample)
             return None
-        self._by_gyro += (last.yaw_rate + sample.yaw_rate) / 2 * self._unsampled
-        self._by_compass += wrap(sample.heading - last.heading)
+        if sample is None:
+            return None
+        self._turned += (last.yaw_rate + sample.yaw_rate) / 2 * self._unsampled
         self._last, self._unsampled, seconds = sample, 0.0, self._seconds
-        between_fixes = sample[:2] == last[:2] and seconds < 1.25  # Of a receiver at 1 Hz.
-        if seconds < 0.35 or between_fixes:
+        if seconds < _STRIDE:
             return None
-        rate, yaw = self._by_gyro / seconds, self._hull.yaw
-        drift = self._drift(first)
-        water, turn, munk = self._advance(rate)
-        self._jolts.append(abs(self._drift(sample) - drift))
+        # A hull that is held fast gives a rate of zero, and no other rate repeats exactly.
+        frozen = sample.heading == first.heading and sample.yaw_rate == first.yaw_rate != 0
+        self.broken = frozen or abs(wrap(sample.heading - first.heading - self._turned)) > _SLIP
+        means = [each / seconds for each in self._sums]
+        for i, (_, unit) in enumerate(self._shafts):
+            means[i] = unit.command(means[i])
         stride = Stride(
             seconds,
-            complex(sample.east - first.east, sample.north - first.north) / seconds,
-            water * rect(1.0, first.heading + self._by_compass / 2),
-            turn.real,
-            turn.imag,
-            yaw.inertia * (sample.yaw_rate - first.yaw_rate) / seconds
-            + yaw.drag(rate, self._surge),
-            munk,
-            self._by_compass / seconds,
-            rate,
-            self._weather(),
+            means,
+            self._turned / seconds,
+            (sample.yaw_rate - first.yaw_rate) / seconds,
+            sample.heading,
+            velocity_of(sample),
         )
-        self._first = sample
-        self._begin()
-        return stride if wrench else None
+        self._begin(sample)
+        return None if self.broken else stride
 
-    def _drift(self, sample: Odometry) -> complex:
-        """What the thrust does not explain of the velocity, which is less noisy than the track."""
-        return velocity_of(sample) - self.water_velocity(sample.heading)
-
-    def _weather(self) -> float:
-        """The wind's own moment, and the Munk moment of its leeway, which grows with speed."""
-        hull, windage = self._hull, self._windage
-        wind = 40.0 * median(self._jolts)  # m/s, for each m/s by which waves jolt a small hull.
-        on_the_side = AIR_DENSITY / 2 * wind**2 * windage.side_area
-        leeway = hull.sway.speed_under(on_the_side * windage.side_drag, self._surge)
-        own = on_the_side * abs(windage.yaw_moment) * windage.length
-        return own + abs(hull.munk * self._surge * leeway)
-
-    def _advance(self, rate: float) -> tuple[complex, complex, float]:
-        """Move the model on. Returns its mean velocity, the late moments and the Munk moment."""
-        push, turn = self._pushed / self._ticks, self._turned / self._ticks
-        hull, u, v, seconds = self._hull, self._surge, self._sway, self._seconds
-        push, turn = self._push.step(push, seconds), self._turn.step(turn, seconds)
-        before, steps = complex(u, v), max(ceil(seconds * (2 + abs(rate))), 1)
-        h = seconds / steps
-        for _ in range(steps):
-            ahead = push.real + hull.coupling(u, v, rate)[0]
-            u += h * hull.surge.mean_acceleration(u, ahead, 2 * h)
-            aside = push.imag + hull.coupling(u, v, rate)[1]
-            v += h * hull.sway.mean_acceleration(v, aside, 2 * h, u)
-        self._surge, self._sway = u, v
-        mean = (before + complex(u, v)) / 2
-        return mean, turn, hull.munk * mean.real * mean.imag
-
-
-def mean_of(strides: list[Stride]) -> Stride:
-    seconds = sum(stride.seconds for stride in strides)
-
-    def mean(field: str) -> complex:
-        return complex(sum(getattr(each, field) * each.seconds for each in strides) / seconds)
-
-    reals = (mean(field).real for field in Stride._fields[3:])
-    return Stride(seconds, mean("ground"), mean("water"), *reals)
+    def _hear(self, commands: tuple[float, ...], dt: float) -> None:
+        for i, (shaft, unit) in enumerate(self._shafts):
+            self._sums[i] += unit.force(shaft.step(commands[i], dt).real) * dt
+        for i, (servo, travel) in enumerate(self._servos, len(self._shafts)):
+            servo.command(commands[i])
+            self._sums[i] += (servo.angle + servo.advance(dt)) / 2 / travel * dt
