@@ -1,5 +1,7 @@
 """From ordinary motion, and a trial where that leaves doubt, to a verdict that is tested again."""
 
+from math import log
+
 from wakeline_core.authority import ability_without
 from wakeline_core.defects import SOUND, Defects
 from wakeline_core.errors import InputError
@@ -15,8 +17,8 @@ from wakeline_following.supervisor.response.suspects import named
 from wakeline_following.supervisor.waters import Waters
 
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
-_HINT, _SUSPECT, _GRAVE = 1.3, 2.5, 6.0
-"""Odds that call for a trial: if they last or headway stops; at once; and even soon after one."""
+_HINT, _MOST_DOUBT = 1.3, 6.0
+"""Doubt is the logarithm of the odds over the first, summed over seconds. So much needs a trial."""
 _LIKELY, _SURE = 2.5, 15.0
 """Odds that convict after a trial, and without one. Sound boats in rough weather reach about half."""
 _CLEAR = 1.5
@@ -24,7 +26,7 @@ _CLEAR = 1.5
 _REST, _LONGEST_REST = 20.0, 160.0
 """Seconds between trials. It doubles while a vehicle goes on passing them."""
 _SLOWED, _STALLED = 6.0, 45.0
-"""Seconds without headway. The second needs no hint: a hull aground may seem to stem a river."""
+"""Seconds without headway. The second needs no doubt: a hull aground may seem to stem a river."""
 _SWEPT = 2.0
 """Metres by which a trial may move the hull."""
 
@@ -44,7 +46,7 @@ class ResponseMonitor(Monitor):
         self._accepted = False
         """Whether the operator has set the vehicle going since the verdict."""
         self._suspected_for: float | None = None
-        self._hinted_for = 0.0
+        self._doubt = 0.0
         self._rest, self._rested, self._headway = _REST, _REST, Headway()
 
     @property
@@ -97,9 +99,9 @@ class ResponseMonitor(Monitor):
 
     def _judge(self, finding: Finding, now: Situation, seconds: float) -> None:
         if now.options.response_action == WARN:
-            self._suspected_for = 0.0 if finding.odds > _GRAVE else None
+            self._suspected_for = 0.0 if finding.odds > _SURE else None
             return
-        self._hinted_for = max(self._hinted_for + (seconds if finding.odds > _HINT else -seconds), 0)
+        self._doubt = max(self._doubt + seconds * log(finding.odds / _HINT), 0.0)
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
         heard = self.trial.time if self.trial else self._suspected_for or 0.0
         last = heard >= 2 * WINDOW
@@ -111,7 +113,7 @@ class ResponseMonitor(Monitor):
             self._close_the_case()
         elif self._suspected_for is not None:
             self._suspected_for += seconds
-        elif self._is_suspicious(finding.odds, self._headway.stalled if now.goal else 0.0):
+        elif self._is_suspicious(self._headway.stalled if now.goal else 0.0):
             self._suspected_for = 0.0
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
@@ -128,10 +130,10 @@ class ResponseMonitor(Monitor):
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)
 
-    def _is_suspicious(self, odds: float, stalled: float) -> bool:
-        troubled = stalled > _SLOWED or self._hinted_for > 2 * WINDOW
-        hinted = odds > _SUSPECT or (odds > _HINT and troubled) or stalled > _STALLED
-        return odds > _GRAVE or (hinted and self._rested >= self._rest)
+    def _is_suspicious(self, stalled: float) -> bool:
+        if self._rested < self._rest:
+            return self._doubt > 2 * _MOST_DOUBT
+        return self._doubt > (0.0 if stalled > _SLOWED else _MOST_DOUBT) or stalled > _STALLED
 
     def _to_try(self) -> tuple[int, ...]:
         """Ordinary motion goes on testing a correction, but not a part that is out of service."""
@@ -163,5 +165,5 @@ class ResponseMonitor(Monitor):
         self._close_the_case()
 
     def _close_the_case(self) -> None:
-        self.trial, self._suspected_for, self._hinted_for = None, None, 0.0
+        self.trial, self._suspected_for, self._doubt = None, None, 0.0
         self._headway = Headway()
