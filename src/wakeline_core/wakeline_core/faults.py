@@ -41,11 +41,11 @@ class Cause(Enum):
         "the compass is wrong, and is ignored; the heading is from the gyro and the track"
     )
     IMU_FROZEN = "the IMU is frozen, and is ignored; the heading is from the track alone"
-    THRUSTERS_SWAPPED = "the thrusters are swapped: the vehicle turns the wrong way"
+    THRUSTERS_SWAPPED = "the thrusters are swapped: {evidence}"
     THRUSTER_REVERSED = "a thruster is reversed: {evidence}"
     THRUSTER_DEAD = "a thruster is dead or fouled: {evidence}"
-    STEERING_REVERSED = "the steering is reversed: the vehicle turns the wrong way"
-    STEERING_DEAD = "the steering is dead or jammed: the vehicle goes ahead, but does not answer it"
+    STEERING_REVERSED = "the steering is reversed: {evidence}"
+    STEERING_DEAD = "the steering is dead or jammed: {evidence}"
     AGROUND = "the vehicle is aground or caught, or no thruster turns: thrust does not move it"
 
     FENCE_AHEAD = "geofence: the vehicle was about to go {where}"

@@ -75,6 +75,7 @@ class Estimator:
         if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
+        sent, thrust = thrust.command, self._vehicle.as_taken(thrust)
         gate, options = self.gate, self.gate.options
         commands = thrust.command if len(thrust.command) == self._vehicle.channels else ()
         if self._running:
@@ -179,7 +180,15 @@ class Estimator:
         without += ("fix",) * gate.fix_lost
         warning = gate.problem if reckoned_for else self._warning(dt)
         return Senses(
-            sample, thrust.force, fault, warning, gate.shifts, steering, reckoned_for, without
+            sample,
+            thrust.force,
+            fault,
+            warning,
+            gate.shifts,
+            steering,
+            reckoned_for,
+            without,
+            thrust.command if len(thrust.command) == self._vehicle.channels else (),
         )
 
     def _warning(self, dt: float) -> Fault | None:

@@ -176,7 +176,7 @@ class HeadingCheck:
         missed = 2 * sin(error / 2) if fit.all_round else 1 - cos(error)
         wrong = said and error > _WRONG and missed * said.stir > leeway
         self._accused = self._accused + 1 if wrong and witness.turns_as_told else 0
-        if said and self._accused > 1:  # Strides in a row.
+        if said and self._accused > (10 if self._proved and in_use else 1):  # Strides in a row.
             # A current can mislead even so. The turn that follows will then show it.
             self.true_heading, self._accused, self._proved = tried + said.correction, 0, False
             self._since_verdict = 0.0
