@@ -26,6 +26,11 @@ _THRIFT_TIME = 6.0
 """Seconds over which the activity is held to its bound."""
 _LEAST_THRIFT, _FIRST_THRIFT, _MOST_THRIFT = 0.25, 4.0, 10.0
 """The factor on the cost of activity that holds it there."""
+_CHOP = 0.03
+"""Metres of wave motion, above which errors are put down to the sea."""
+_TOLERABLE, _MOST_URGENCY, _SEA_TIME = 0.06, 3.0, 20.0
+"""A greater mean error, in metres, raises the bound by up to this factor. The mean is over so many
+seconds, which is a few groups of waves."""
 _LEAST_COMMAND = 0.3
 """Below this, the slope of a thrust curve says little about the commands that a turn needs."""
 _LINEAR_ANGLE = 0.7
@@ -43,6 +48,8 @@ class Regulator:
 
     def reset(self) -> None:
         self._thrift, self._period = _FIRST_THRIFT, _SHORTEST_PERIOD
+        self._error = 0.0
+        """The mean cross-track error in waves."""
         self.stand_by()
 
     def stand_by(self) -> None:
@@ -64,7 +71,7 @@ class Regulator:
         if ahead.times != self._times:
             self._times, self._design = ahead.times, None
             self._pushes = Buffered(pushes(vehicle.hull, ahead.times))
-        self._remember(state, last, ahead.activity, dt)
+        self._remember(state, last, self._activity(state, ahead, dt), dt)
         try:
             model, gains = self._designed(state, ahead, speed)
         except (ArithmeticError, np.linalg.LinAlgError):  # No moment steers such a model.
@@ -90,6 +97,12 @@ class Regulator:
         astray = abs(angle + atan2(known.sway, speed))
         trust = min(3 - 2 * astray / _LINEAR_ANGLE, known.surge / vehicle.steerage_speed - 1)
         return moment, clamp(trust, 0.0, 1.0)
+
+    def _activity(self, state: VehicleState, ahead: PathAhead, dt: float) -> float:
+        """The bound on activity. A sea that throws the boat about is no time to spare thrusters."""
+        error = abs(ahead.cross_track) if state.estimates.wave_motion > _CHOP else 0.0
+        self._error += (min(error, 2 * _MOST_URGENCY * _TOLERABLE) - self._error) * dt / _SEA_TIME
+        return ahead.activity * clamp(self._error / _TOLERABLE, 1.0, _MOST_URGENCY)
 
     def _remember(self, state: VehicleState, moment: float, activity: float, dt: float) -> None:
         sent, delay = self._sent, self._delay

@@ -47,6 +47,7 @@ class Cause(Enum):
     NO_WAY = "there is no way {whither} that keeps to the fence"
     NO_SAFE_WAY = "no way keeps {distance:g} m from {target}; taking the one that passes widest"
     PATH_BLOCKED = "traffic has kept the vehicle from its path for {seconds:g} s"
+    OVERPOWERED = "wind or current is too strong for the vehicle; it heads into it until it eases"
     OFF_PATH = "more than {limit:g} m from the {goal}"
     NO_PROGRESS = "no progress in {seconds:g} s: the current is too strong, or a thruster is fouled"
     HEARTBEAT_LOST = "the operator's heartbeat is lost"

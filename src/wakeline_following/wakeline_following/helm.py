@@ -14,6 +14,7 @@ from wakeline_following.compensation import Compensation
 from wakeline_following.method import Method, MethodError, Track
 from wakeline_following.methods.los import LineOfSight, LineOfSightGains
 from wakeline_following.options import FollowerOptions
+from wakeline_following.overpowering import Overpowering
 from wakeline_following.registry import find_method, installed_methods
 
 
@@ -28,6 +29,7 @@ class Helm:
         }
         self.name, kind = find_method(options.method, vehicle)
         self.method = kind(self.gains[self.name], vehicle)
+        self.overpowering = Overpowering()
         self.fallbacks = 0
         self.trouble = ""
         """What went wrong with the method at the last step, or with the last switch."""
@@ -151,7 +153,7 @@ class Helm:
         faded = abs(surge) + abs(rate) + abs(turn) + abs(sway) < 1e-6
         self._blend = None if faded else (surge, rate, turn, sway)
         aim = None if new.heading is None else new.heading + turn
-        return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway)
+        return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway, ahead=new.ahead)
 
     def limited(self, asked: Reference) -> Reference:
         limits = self.vehicle.limits

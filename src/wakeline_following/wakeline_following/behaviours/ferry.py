@@ -7,6 +7,7 @@ over ground less the current. No method is asked: each assumes that the bow lead
 """
 
 from cmath import phase, rect
+from itertools import pairwise
 from math import pi, radians, sqrt
 
 from wakeline_core.geometry import clamp, wrap
@@ -15,13 +16,22 @@ from wakeline_following.behaviours.crawl import cruising_speed
 from wakeline_following.behaviours.itinerary import Ending
 from wakeline_following.behaviours.phases import Run
 from wakeline_following.behaviours.pivot import ALIGNED
-from wakeline_following.behaviours.station import holds_astern, swept_in_a_turn
+from wakeline_following.behaviours.station import holds_astern, surge_along, swept_in_a_turn
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 
 _SWING_RATE = 0.8
 """Of the vehicle's turn rate."""
+_UNWIELDY = 6.0
+"""Metres. A boat that is carried less far in turning about loses little in a bend, bow first."""
+
+
+def _stream(state: VehicleState) -> complex:
+    """The current without the wind's leeway, which comes and goes as the boat swings."""
+    known = state.estimates
+    water = complex(known.current_east, known.current_north)
+    return min(state.current, water, key=abs) if known.thrust_known else state.current
 
 
 class Ferry:
@@ -36,6 +46,7 @@ class Ferry:
         self._heading: float | None = None
         """The reference, while it is steering."""
         self._wait = self._trim = 0.0
+        self._for_a_bend = False
 
     def interrupt(self) -> None:
         self._track = None
@@ -73,13 +84,14 @@ class Ferry:
             rate = turn / lag
         elif abs(closing) < most:  # What the current's estimate has wrong.
             self._trim -= cross * dt / (3 * closing_time) ** 2
-        surge = max((now * rect(1, -state.heading)).real, -vehicle.astern_speed)
+        surge = surge_along(rect(1, track.closest.point.angle), now, state.heading)
+        surge = clamp(surge, -vehicle.astern_speed, vehicle.limits.speed)
         return Reference(surge, clamp(rate, -fastest, fastest), self._heading)
 
     def _look_ahead(self, state: VehicleState, track: Track, ending: Ending) -> None:
         """Find what needs the bow upstream, within the distance that it takes to swing there."""
         vehicle, path, here = self._helm.vehicle, track.path, track.closest.progress
-        current, helm = state.current, self._helm
+        current, helm = _stream(state), self._helm
         able = helm.options.compensate and not helm.steers_sideways and vehicle.can_pivot
         if not (able and vehicle.steerage_speed < abs(current) < vehicle.limits.speed):
             self._until = None
@@ -90,12 +102,31 @@ class Ferry:
         braking = track.speed**2 / (2 * vehicle.limits.acceleration)
         reach = abs(current) * (swing + 2 * vehicle.settling_time) + braking
         margin = vehicle.steerage_speed * (0.25 if self._heading is None else -0.25)
-        for there in (min(here + reach * look / 12, path.end) for look in range(13)):
+        looks = [min(here + reach * look / 12, path.end) for look in range(13)]
+        for there in looks:
             speed = cruising_speed(helm, track, there) + margin
             if speed < abs(current) and speed < (current * rect(1, -path.at(there).angle)).real:
                 self._until = max(there, self._until or there)
+        if swept_in_a_turn(vehicle, abs(current), metres=_UNWIELDY):
+            for begin, end in pairwise(looks):
+                if self._outturned(state, track, begin, end):
+                    self._until, self._for_a_bend = max(end, self._until or end), True
         if here + reach >= path.end and self._swept_at_the_end(state, track, ending):
             self._until = path.end
+
+    def _outturned(self, state: VehicleState, track: Track, begin: float, end: float) -> bool:
+        """Whether, bow first, it would have to swing faster than it can between the two.
+
+        Where a bend leads downstream, the bow turns V / (V - c) times as fast as the path.
+        """
+        vehicle, speed = self._helm.vehicle, cruising_speed(self._helm, track, begin)
+        first, last = (
+            through_water(vehicle, state, track.path.at(there).angle, speed)[0]
+            for there in (begin, end)
+        )
+        with_us = (state.current * rect(1, -track.path.at(begin).angle)).real
+        seconds = (end - begin) / max(speed, with_us + vehicle.steerage_speed)
+        return abs(wrap(last - first)) > 1.2 * vehicle.limits.yaw_rate * seconds
 
     def _swept_at_the_end(self, state: VehicleState, track: Track, ending: Ending) -> bool:
         """Whether arriving bow first would leave a turn in which the station is lost."""
@@ -125,6 +156,7 @@ class Ferry:
         flow = state.current * rect(1, -angle)
         if flow.real > 0:  # It must keep steerage way upstream.
             spare = abs(flow) - min(vehicle.steerage_speed, abs(flow) / 2)
+            spare = abs(flow) / 2 if self._for_a_bend else spare
             speed = min(speed, spare * abs(flow) / flow.real)
         last_stretch = abs(flow) * (1 / vehicle.limits.yaw_rate + vehicle.settling_time)
         if self._until == end and end - progress < last_stretch:

@@ -25,6 +25,11 @@ def swept_in_a_turn(
     return current * (1 - cos(angle)) / (_SWING_RATE * vehicle.limits.yaw_rate) > metres
 
 
+def streaming(vehicle: Vehicle, state: VehicleState) -> float:
+    """From 0 to 1: how well the current alone lets it steer while it lies still over the ground."""
+    return clamp(abs(state.current) / vehicle.steerage_speed - 2, 0.0, 1.0)
+
+
 def holds_astern(vehicle: Vehicle, current: float) -> bool:
     """Whether it can lie stern to that current, with some speed to spare."""
     return current < 0.75 * vehicle.astern_speed
@@ -53,7 +58,12 @@ def surge_among(among: WayPlanner, spot: complex, wanted: complex, heading: floa
 
     A boat cannot stop being set aside, but it can be set along a fairway instead of across.
     """
-    across, lengthwise = _across(among, spot), 0.1  # What an error along it counts for.
+    return surge_along(1j * _across(among, spot), wanted, heading)
+
+
+def surge_along(line: complex, wanted: complex, heading: float) -> float:
+    """The nearest that going ahead or astern comes to a velocity, above all across a line."""
+    across, lengthwise = 1j * line, 0.1  # What an error along it counts for.
     bow, wanted = rect(1.0, heading) / across, wanted / across
     surge = bow.real * wanted.real + lengthwise * bow.imag * wanted.imag
     return surge / (bow.real**2 + lengthwise * bow.imag**2)
@@ -79,6 +89,8 @@ class StationKeeper:
             aside = aside_from(among, self.place)
             east, north, radius = east + aside.real, north + aside.imag, 0.0
         distance = max(hypot(east, north), 1e-9)
+        # A stream holds the bow steady, and has the thrusters running anyway.
+        radius *= 1 - streaming(vehicle, state)
         # Slow enough for the heading to keep up, and nothing within the radius.
         closing = max(distance - radius, 0.0) * 0.2 / max(vehicle.turn_lag + vehicle.dead_time, 1)
         closing = min(closing, 0.3 * limits.speed) / distance

@@ -1,6 +1,7 @@
 """Gets the vehicle along a path. The method steers, except where a current or a turn forbids."""
 
-from math import atan, atan2, hypot, sin
+from cmath import phase, rect
+from math import atan, hypot, sin
 
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.signals import Reference, VehicleState
@@ -9,6 +10,7 @@ from wakeline_following.behaviours.ferry import Ferry
 from wakeline_following.behaviours.gather import Gather
 from wakeline_following.behaviours.phases import Run
 from wakeline_following.behaviours.pivot import ALIGNED, pivot
+from wakeline_following.behaviours.steerage import easing_to_a_stop, with_steerage
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
@@ -30,7 +32,7 @@ class Steersman:
         flow = hypot(state.current_east, state.current_north)
         if flow > track.speed / 2 or self._carried_for:
             self._watch_speed(state, track, dt)
-        if flow > helm.vehicle.limits.speed and (stem := self._stem(state, track)):
+        if stem := self._stem(state, track):
             helm.reset()
             return stem, "stemming a current that is too strong to follow the path in"
         if glide := self.ferry.steer(state, track, run, dt):
@@ -40,7 +42,8 @@ class Steersman:
         if run.turn_above is not None and (turn := self._turn(state, track, run.turn_above)):
             run.turn_above = ALIGNED
             return turn, "turning on the spot"
-        run.turn_above, track = None, self._gather.eased(state, track)
+        run.turn_above, track = None, with_steerage(helm, state, track)
+        track = self._gather.eased(state, easing_to_a_stop(helm, state, track, run.ending))
         return steadied(helm, state, track, helm.steer(state, track, dt)), ""
 
     def _watch_speed(self, state: VehicleState, track: Track, dt: float) -> None:
@@ -55,12 +58,17 @@ class Steersman:
         self.too_fast = self._carried_for > 0 if self.too_fast else self._carried_for == patience
 
     def _stem(self, state: VehicleState, track: Track) -> Reference | None:
-        """Head upstream at full speed, if no heading can make good the path's course."""
-        top, east, north = self._helm.vehicle.limits.speed, state.current_east, state.current_north
-        with_us, across = into_frame(track.closest.point.angle, east, north)
-        if with_us > 0 and abs(across) < top:
-            return None
-        return Reference(top, 0.0, atan2(-north, -east))
+        """Head into wind and current at full speed, if no heading can make good the course."""
+        vehicle, known = self._helm.vehicle, state.estimates
+        top, flow = vehicle.limits.speed, state.current
+        if self._helm.overpowering.stands:  # The state's current has only the wind from abeam.
+            push = into_frame(state.heading, known.force_east, known.force_north)[0]
+            flow += rect(vehicle.hull.sway.speed_under(push, known.surge), state.heading)
+        else:
+            with_us, across = into_frame(track.closest.point.angle, flow.real, flow.imag)
+            if abs(flow) <= top or (with_us > 0 and abs(across) < top):
+                return None
+        return Reference(top, 0.0, phase(-flow))
 
     def _turn(self, state: VehicleState, track: Track, tolerance: float) -> Reference | None:
         """Turn on the spot towards the path, if the heading is further out than `tolerance`."""

@@ -1,7 +1,7 @@
 """Preview: invert the vehicle's model along the path ahead, as the filter has corrected it."""
 
 from dataclasses import dataclass, replace
-from math import acos, atan, atan2, copysign, cos, exp, sin
+from math import acos, atan, atan2, copysign, cos, exp, radians, sin
 
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
@@ -14,6 +14,9 @@ _STEEPEST = cos(1.3)
 """Short of a right angle, so that progress never stops."""
 _SMALL = 0.05
 """Radians of heading error. Larger ones are left to the heading loop."""
+_ATHWART, _FADING = radians(50), radians(15)
+"""Beyond this angle between heading and path, and over so much more, the regulator gives up the
+cross-track error and keeps the planned velocity instead."""
 _LAGS_TO_CLOSE = 4.5
 """Behind an autopilot, closing on the path in fewer lags of the yaw rate would weave."""
 _TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
@@ -93,19 +96,22 @@ class Preview(Method[PreviewGains]):
             return reference
         # The regulator's time constant goes about as the third root of its effort.
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
-        share, courses = (
-            min(3 - 2 * abs(off) / gains.reach, 1.0),
-            self._courses(vehicle, track),
-        )
+        share = min(3 - 2 * abs(off) / gains.reach, 1.0)
+        # Pointing far into a current, the heading sets the pace, and the surge mends the error.
+        angle = track.closest.point.angle
+        heading, _ = through_water(self.vehicle, vehicle, angle, track.speed)
+        athwart = clamp((abs(heading - angle) - _ATHWART) / _FADING, 0.0, 1.0)
+        off, courses = (1 - athwart) * off, self._courses(vehicle, track, athwart)
         ahead = PathAhead(off, _TIMES, courses, share, effort, gains.damping, gains.activity)
         return Reference(reference.surge, reference.yaw_rate, reference.heading, ahead=ahead)
 
-    def _courses(self, state: VehicleState, track: Track) -> tuple[float, ...]:
+    def _courses(self, state: VehicleState, track: Track, athwart: float) -> tuple[float, ...]:
         """χ, the direction through the water that keeps to the path, at each of the times."""
         known, (progress, point, _, _) = state.estimates, track.closest
         current, angle = (known.current_east, known.current_north), point.angle
         pace = into_frame(angle - state.heading, known.surge, known.sway)[0]
         pace = max(pace + into_frame(angle, *current)[0], 0.0)
+        pace += athwart * (track.speed - pace)
         excess, slowest = pace - track.speed, min(self.vehicle.steerage_speed, track.speed)
         courses, before = [], 0.0
         for time in _TIMES:

@@ -42,6 +42,7 @@ class Failsafes:
             monitors.TrafficMonitor(avoider),
             self.heartbeat,
             self.battery,
+            monitors.WeatherMonitor(),
             monitors.OffPathMonitor(),
             monitors.ProgressMonitor(),
             self.log,

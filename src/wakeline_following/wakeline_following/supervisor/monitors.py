@@ -31,6 +31,8 @@ class Situation(NamedTuple):
     """Seconds of motion, by the samples' stamps."""
     elapsed: float
     """Seconds by the steady clock, or by a simulator's. Timeouts count these."""
+    overpowered: bool = False
+    """Wind or current is beyond the vehicle, which giving up its errand would not mend."""
 
 
 class Alarm(NamedTuple):
@@ -160,10 +162,21 @@ class TrafficMonitor(Monitor):
         return Alarm(avoider.danger, WARN) if avoider.danger else None
 
 
+class WeatherMonitor(Monitor):
+    def check(self, now: Situation) -> Alarm | None:
+        return Alarm(Cause.OVERPOWERED.fault(), WARN) if now.overpowered else None
+
+
 class OffPathMonitor(Monitor):
+    def __init__(self) -> None:
+        self._swept = False
+        """Whether it was overpowered, and has yet to come back."""
+
     def check(self, now: Situation) -> Alarm | None:
         limit = now.options.off_path_distance
-        if now.goal is None or now.goal.distance <= limit:
+        near = now.goal is None or now.goal.distance <= limit
+        self._swept = now.overpowered or (self._swept and not near)
+        if now.goal is None or near or self._swept:
             return None
         fault = Cause.OFF_PATH.fault(limit=limit, goal=now.goal.name)
         return Alarm(fault, now.options.off_path_action)
@@ -207,7 +220,8 @@ class ProgressMonitor(Monitor):
         if now.goal is None:
             return None
         options = now.options
-        if now.goal.legs > self._legs:  # Pivots in a row take long, and gain few metres.
+        # Pivots in a row take long, and gain few metres.
+        if now.goal.legs > self._legs or now.overpowered:
             self._headway, self._legs = Headway(), now.goal.legs
         self._headway.step(now.goal, options.progress_share, options.progress_time, now.dt)
         if self._headway.stalled <= options.progress_time:

@@ -137,7 +137,7 @@ class Supervisor:
         self._obey()
         if state.fault or self._standing.awaited or failsafes.response.trial or not unbroken:
             self._rejoin()
-        reference = self._steer(state, dt)
+        reference = self._against_the_weather(state, self._steer(state, dt), dt)
         self.status = report(
             self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
         )
@@ -157,6 +157,15 @@ class Supervisor:
         self._goal = behaviour.goal(state) if reference else None
         if behaviour.done:
             self._arrive(state)
+        return reference
+
+    def _against_the_weather(
+        self, state: VehicleState, asked: Reference | None, dt: float
+    ) -> Reference | None:
+        weather = self.helm.overpowering
+        stood, reference = weather.stands, weather.answer(self.helm.vehicle, state, asked, dt)
+        if stood and not weather.stands:
+            self._rejoin()
         return reference
 
     def _behaviour(self, state: VehicleState) -> Behaviour:
@@ -216,6 +225,7 @@ class Supervisor:
             failsafes.options,
             dt,
             elapsed,
+            self.helm.overpowering.stands,
         )
         failsafes.check(now)
         if verdict and not failsafes.response.verdict and self.machine.fault == verdict:

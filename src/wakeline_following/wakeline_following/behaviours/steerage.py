@@ -1,0 +1,52 @@
+"""The speed that steering needs: more before a strong wind, and none over ground in a stream."""
+
+from wakeline_core.geometry import clamp, into_frame
+from wakeline_core.signals import VehicleState
+from wakeline_following.behaviours.crawl import cruising_speed
+from wakeline_following.behaviours.itinerary import Ending
+from wakeline_following.behaviours.station import streaming
+from wakeline_following.helm import Helm
+from wakeline_following.method import Track
+
+_OUTRUN = 2.0
+"""At this many times the leeway, half of the helm's effect is left."""
+_MOST = 1.6
+"""Times the planned speed. Bends and stops were planned for less."""
+
+
+def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
+    """The track, with its speed raised as far as a following wind calls for.
+
+    A boat that turns to port shows that wind its port side, and is blown to starboard. So it
+    answers its helm only by as much as it outruns the leeway that the wind would give it abeam.
+    One that went no faster would broach, and drift beam-on.
+    """
+    vehicle, known, (progress, point, _, _) = helm.vehicle, state.estimates, track.closest
+    push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale
+    leeway = vehicle.hull.sway.speed_under(max(push, 0.0), known.surge)
+    if leeway < vehicle.steerage_speed or helm.steers_sideways or not helm.options.compensate:
+        return track
+    with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
+    least = with_us + _OUTRUN * leeway + vehicle.steerage_speed
+    needed = clamp(least / cruising_speed(helm, track, progress), 1.0, _MOST)
+    factor = 1 + (needed - 1) * min(leeway / vehicle.steerage_speed - 1, 1.0)
+    return track._replace(speed=factor * track.speed, speed_at=lambda s: factor * track.speed_at(s))
+
+
+def easing_to_a_stop(helm: Helm, state: VehicleState, track: Track, ending: Ending) -> Track:
+    """The track, slowing almost to rest at a hold where a stream from abeam gives steerage way.
+
+    There the boat stops by turning into the stream, which takes longer than braking.
+    """
+    vehicle, end = helm.vehicle, track.path.end
+    if ending not in (Ending.STOP, Ending.LAST_HOLD) or streaming(vehicle, state) < 1:
+        return track
+    with_us, across = into_frame(track.path.at(end).angle, state.current_east, state.current_north)
+    if abs(with_us) > abs(across) or helm.steers_sideways or not vehicle.can_pivot:
+        return track
+
+    def speed_at(there: float) -> float:
+        most = vehicle.steerage_speed / 3 + max(end - there, 0.0) / vehicle.settling_time
+        return min(track.speed_at(there), most)
+
+    return track._replace(speed=speed_at(track.closest.progress), speed_at=speed_at)
