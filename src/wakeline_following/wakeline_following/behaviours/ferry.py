@@ -131,7 +131,7 @@ class Ferry:
     def _swept_at_the_end(self, state: VehicleState, track: Track, ending: Ending) -> bool:
         """Whether arriving bow first would leave a turn in which the station is lost."""
         vehicle, end = self._helm.vehicle, track.path.end
-        current, speed = state.current, cruising_speed(self._helm, track, end)
+        current, speed = _stream(state), cruising_speed(self._helm, track, end)
         heading, _ = through_water(vehicle, state, track.path.at(end).angle, speed)
         turn = abs(wrap(heading - phase(-current)))
         last = ending in (Ending.LAST_HOLD, Ending.LAST_STOP)

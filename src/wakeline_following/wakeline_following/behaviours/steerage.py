@@ -8,8 +8,8 @@ from wakeline_following.behaviours.station import streaming
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
 
-_OUTRUN = 2.0
-"""At this many times the leeway, half of the helm's effect is left."""
+_OUTRUN = 3.0
+"""At this many times the leeway, two thirds of the helm's effect are left."""
 _MOST = 1.6
 """Times the planned speed. Bends and stops were planned for less."""
 
