@@ -116,10 +116,9 @@ def test_a_cross_current_of_half_the_top_speed_is_crabbed_through(method):
 
 def test_a_cross_current_of_twice_the_top_speed_is_stemmed_with_an_alarm(method):
     """ArduPilot #19306."""
-    result = simulate(scenario("line", method, current(0, 2 * top_speed(method))))
-    track, summary = result.track, result.summary
-    assert summary["state"] == "aborted"
-    assert "from the path" in summary["reason"] or "no progress" in summary["reason"]
+    loop = loop_for("line", method, current(0, 2 * top_speed(method)))
+    status, track = loop.run_for(70), loop.track
+    assert (status.state, status.fault, status.warning) == ("following", "overpowered", True)
     assert all(np.isfinite(track[name]).all() for name in track if name.startswith("thrust"))
     assert track["heading_deg"][-1] == pytest.approx(180, abs=45)
 

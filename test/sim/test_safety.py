@@ -87,9 +87,7 @@ def test_a_long_loss_of_navigation_can_be_set_to_leave_the_thrust_off(state):
 @pytest.mark.parametrize(
     ("fault", "more", "cause"),
     [
-        ("cross_current", "", "more than 30 m"),
         ("cross_current", FENCE, "geofence"),
-        ("head_current", "", "no progress"),
         ("heartbeat_loss", "", "heartbeat"),
     ],
 )
@@ -99,6 +97,29 @@ def test_each_failsafe_acts_in_every_state(state, fault, more, cause):
     assert status.state == "aborted"
     assert cause in status.reason
     assert np.isfinite(thrusts(loop.track)).all()
+
+
+@every_state
+@pytest.mark.parametrize("fault", ["head_current", "cross_current"])
+def test_a_current_beyond_the_boat_is_named_and_waited_out_in_every_state(state, fault):
+    loop = loop_in(state, f"{fault}@{ONSET}+80", sim__current_east=0.0)
+    assert loop.run_for(75).fault == "overpowered"
+    assert loop.run_for(400).state == ("done" if state == "following" else state)
+    assert abs(position(loop)[1]) < 2
+    assert "aborted" not in loop.track["state"]
+
+
+@every_state
+def test_a_boat_that_strays_too_far_gives_up_in_every_state(state):
+    loop = loop_in(state, f"cross_current=1@{ONSET}", failsafe__off_path_distance=1.0)
+    status = loop.run_for(20)
+    assert (status.state, status.fault) == ("aborted", "off_path")
+
+
+def test_a_boat_that_makes_too_little_of_the_planned_progress_gives_up():
+    loop = loop_in("following", f"head_current=1.05@{ONSET}", failsafe__progress_share=0.8)
+    status = loop.run_for(130)
+    assert (status.state, status.fault) == ("aborted", "no_progress")
 
 
 @every_state

@@ -6,10 +6,11 @@ import numpy as np
 
 from wakeline_bringup.loop import simulate
 from wakeline_bringup.scenario import Scenario
-from wakeline_studies.outside_boat import OutsideBoat
+from wakeline_studies.outside_boat import DAYS, OutsideBoat
 
 DELAYS = {"navigation.position_delay": 0.2, "navigation.heading_delay": 0.1}
 """What a user who knows the sensors would set."""
+HARD_DAYS = {"rough": DAYS["rough"], "river": DAYS["ordinary"]._replace(current=0.9)}
 
 
 def from_the_lawnmower(east, north):
@@ -34,13 +35,13 @@ class Day(NamedTuple):
     """Every state that the follower was in."""
 
 
-def day(vehicle, speed, seed, settings=(), **sensors):
+def day(vehicle, speed, seed, settings=(), **plant):
     """The lawnmower. Seeds 0 to 5 bring the weather from all round."""
     given = {"sim.sensors": "perfect", "sim.water_speed": False, "mission.speed": speed}
     scenario, boats = Scenario.make("lawnmower", vehicle, {**given, **dict(settings)}), []
 
     def make_plant(vehicle, options):
-        boats.append(OutsideBoat(vehicle, options, seed, **sensors))
+        boats.append(OutsideBoat(vehicle, options, seed, **plant))
         return boats[0]
 
     result = simulate(scenario, make_plant=make_plant)

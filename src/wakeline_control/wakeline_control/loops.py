@@ -245,7 +245,10 @@ class YawRateLoop(VelocityLoop):
             )
             gap = clamp(thrust * planned, least, most) - moment
             gap *= min(reference.ahead.share, trust)
-            if least < thrust * planned < most:  # Else the integral would carry the bounds along.
+            # At a bound the integral would carry it along. That is right only where a gust has
+            # left the integral so far out that the bound holds the turn well short of its limit.
+            short = abs(r) < self._vehicle.limits.yaw_rate * (1 + _IN_WAVES / 2)
+            if least < thrust * planned < most or (short and known.wave_motion > 2 * _WAVY):
                 self.pid.follow(gap, dt)
             moment += gap
         else:

@@ -1,25 +1,26 @@
 """Telling when wind or current is beyond the vehicle, and losing as little to it as can be."""
 
+from cmath import rect
 from dataclasses import replace
 
-from wakeline_core.geometry import clamp, into_frame
+from wakeline_core.geometry import clamp
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.vectors import velocity_of
 
 _PATIENCE = 6.0
 """Seconds. A gust, or gathering way in a current, is over sooner. It passes in a third of that."""
+_SMOOTHING = 2.0
+"""Seconds over which the headway is averaged."""
 _FLAT_OUT = 1.25
 """Times the speed limit, which keeps a fifth of the thrust in reserve."""
 
 
 class Overpowering:
-    """It begins when the vehicle drives ahead as hard as it may, and is still carried astern.
-
-    One that is aground or caught goes nowhere, and is left to the other monitors.
-    """
+    """It stands while the vehicle drives ahead as hard as it may, and gains next to nothing."""
 
     def __init__(self) -> None:
-        self.stands, self._beaten_for = False, 0.0
+        self.stands, self._beaten_for, self._headway = False, 0.0, 0.0
 
     def answer(
         self, vehicle: Vehicle, state: VehicleState, asked: Reference | None, dt: float
@@ -29,12 +30,14 @@ class Overpowering:
             self.stands, self._beaten_for = False, 0.0
             return asked
         top, slack = vehicle.limits.speed, vehicle.steerage_speed / 2
-        against = -into_frame(state.heading, state.current_east, state.current_north)[0]
-        straining = against > top - slack or asked.surge > state.surge + 2 * slack
-        if self.stands:
-            beaten = straining and min(state.surge, top) < against + slack
-        else:
-            beaten = straining and state.surge < against - slack
+        aim = rect(1.0, state.heading if asked.heading is None else asked.heading)
+        against, through = -(state.current / aim).real, (velocity_of(state) / aim).real
+        headway = (min(through, top) if self.stands else through) - against
+        self._headway += (headway - self._headway) * dt / (_SMOOTHING + dt)
+        straining = asked.surge > min(top - slack, state.surge + 2 * slack)
+        # Without its thrust, nothing else tells that a boat which goes nowhere is aground.
+        least = slack if state.estimates.thrust_known or self.stands else -slack
+        beaten = straining and self._headway < least + slack * self.stands
         self._beaten_for = clamp(self._beaten_for + (dt if beaten else -3 * dt), 0.0, _PATIENCE)
         self.stands = self._beaten_for > 0 if self.stands else self._beaten_for == _PATIENCE
         if not self.stands or vehicle.behind_autopilot or vehicle.ideal:
