@@ -15,7 +15,7 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.crawl import cruising_speed
 from wakeline_following.behaviours.itinerary import Ending
 from wakeline_following.behaviours.phases import Run
-from wakeline_following.behaviours.pivot import ALIGNED
+from wakeline_following.behaviours.pivot import ALIGNED, ASKEW
 from wakeline_following.behaviours.station import holds_astern, surge_along, swept_in_a_turn
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
@@ -23,7 +23,7 @@ from wakeline_following.method import Track
 
 _SWING_RATE = 0.8
 """Of the vehicle's turn rate."""
-_UNWIELDY = 6.0
+_UNWIELDY = 10.0
 """Metres. A boat that is carried less far in turning about loses little in a bend, bow first."""
 
 
@@ -71,7 +71,7 @@ class Ferry:
             self._through_water(state, track, progress + track.speed * ahead, closing)
             for ahead in (lag, lag + 1.0)
         )
-        if self._until is None and abs(wrap(phase(now) - state.heading)) < ALIGNED:
+        if self._until is None and abs(wrap(phase(now) - state.heading)) < ASKEW:
             self._reset()
             return None
 

@@ -28,6 +28,10 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
         return track
     with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
     least = with_us + _OUTRUN * leeway + vehicle.steerage_speed
+    # A bend before the wind swings the bow about twice as fast as the path.
+    reach = 2 * vehicle.settling_time * track.speed
+    if bend := max(abs(track.path.at(progress + reach * i / 8).curvature) for i in range(9)):
+        least = min(least, vehicle.limits.yaw_rate / (2 * bend))
     needed = clamp(least / cruising_speed(helm, track, progress), 1.0, _MOST)
     factor = 1 + (needed - 1) * min(leeway / vehicle.steerage_speed - 1, 1.0)
     return track._replace(speed=factor * track.speed, speed_at=lambda s: factor * track.speed_at(s))

@@ -137,7 +137,7 @@ class Supervisor:
         self._obey()
         if state.fault or self._standing.awaited or failsafes.response.trial or not unbroken:
             self._rejoin()
-        reference = self._against_the_weather(state, self._steer(state, dt), dt)
+        reference = self._steer(state, dt)
         self.status = report(
             self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
         )
@@ -155,17 +155,12 @@ class Supervisor:
                 self._fire(Event.FAULT_HOLD, fault)
             return self._steer(state, dt)
         self._goal = behaviour.goal(state) if reference else None
-        if behaviour.done:
-            self._arrive(state)
-        return reference
-
-    def _against_the_weather(
-        self, state: VehicleState, asked: Reference | None, dt: float
-    ) -> Reference | None:
-        weather = self.helm.overpowering
-        stood, reference = weather.stands, weather.answer(self.helm.vehicle, state, asked, dt)
+        weather, stood = self.helm.overpowering, self.helm.overpowering.stands
+        reference = weather.answer(self.helm.vehicle, state, reference, dt)
         if stood and not weather.stands:
             self._rejoin()
+        if behaviour.done:
+            self._arrive(state)
         return reference
 
     def _behaviour(self, state: VehicleState) -> Behaviour:
