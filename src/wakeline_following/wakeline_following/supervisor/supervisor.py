@@ -163,6 +163,10 @@ class Supervisor:
                 self._fire(Event.FAULT_HOLD, fault)
             return self._steer(state, dt)
         self._goal = behaviour.goal(state) if reference else None
+        weather, stood = self.helm.overpowering, self.helm.overpowering.stands
+        reference = weather.answer(self.helm.vehicle, state, reference, dt)
+        if stood and not weather.stands:
+            self._rejoin()
         if behaviour.done:
             self._arrive(state)
         return reference
@@ -237,6 +241,7 @@ class Supervisor:
             failsafes.options,
             dt,
             elapsed,
+            self.helm.overpowering.stands,
         )
         failsafes.check(now)
         if self._cut_by_verdict and (verdict := failsafes.response.verdict):
