@@ -75,7 +75,7 @@ class Estimator:
         if not 0 <= dt <= LONGEST_STEP:
             self.reset()
             dt = 0.0
-        sent, thrust = thrust.command, self._vehicle.as_taken(thrust)
+        sent, thrust = thrust, self._vehicle.as_taken(thrust)
         gate, options = self.gate, self.gate.options
         commands = thrust.command if len(thrust.command) == self._vehicle.channels else ()
         if self._running:
@@ -98,7 +98,7 @@ class Estimator:
             self.filter.correct(believed)
 
         fault = problem if self._state.fault or self._is_lost(believed, modelled, dt) else None
-        senses = self._senses(sample, fault, thrust, dt)
+        senses = self._senses(sample, fault, sent, thrust, dt)
         self._state = self._made(senses, water if believed.water else None, dt)
         return self._state
 
@@ -170,7 +170,7 @@ class Estimator:
         return axis.speed_under(thrust.wrench.surge) if blown and thrust.force else None
 
     def _senses(
-        self, sample: Odometry | None, fault: Fault | None, thrust: Thrust, dt: float
+        self, sample: Odometry | None, fault: Fault | None, sent: Thrust, thrust: Thrust, dt: float
     ) -> Senses:
         gate, steering = self.gate, thrust.command[len(thrust.force) :]
         reckoned_for = gate.fix_outage if gate.fix_lost and not fault else 0.0
@@ -188,7 +188,7 @@ class Estimator:
             steering,
             reckoned_for,
             without,
-            thrust.command if len(thrust.command) == self._vehicle.channels else (),
+            sent.command,
         )
 
     def _warning(self, dt: float) -> Fault | None:

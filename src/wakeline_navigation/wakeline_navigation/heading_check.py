@@ -63,6 +63,8 @@ class HeadingCheck:
         self._estimate = self._slip = self._moment = self._unseen_turn = 0.0
         self._idle_for = self._since_verdict = inf
         self._proved, self._accused = False, 0
+        self._by_track = False
+        """Whether the track alone has spoken against the compass."""
 
     @property
     def without(self) -> tuple[str, ...]:
@@ -137,41 +139,43 @@ class HeadingCheck:
     def _compare(self, slip: float, turning: float) -> None:
         """The compass is blamed first, being much the likelier. The track may then clear it."""
         self._slip += slip
-        if abs(self._slip) < _AGREED + abs(turning) / 2:  # One of them may be half a second late.
+        most = _AGREED + abs(turning) / 2  # One of them may be half a second late.
+        if abs(self._slip) < (most / 4 if self._gyro.still else most):
             return
         slipped, self._slip = self._slip, 0.0
-        if self._gyro.out or self._gyro.still:
-            self._gyro.fail()
+        reversed_gyro = (
+            slip * turning < 0 and abs(slip) < _AGREED and not self.witness.turns_as_told
+        )
+        if self._gyro.out or self._gyro.still or reversed_gyro:
+            self._blame_gyro()
         elif self._idle_for > _MEMORY / 4:  # It may have been calibrated, or carried off a trailer.
             self._proved = False
             self.witness.forget()
         else:
             if not self._compass.out and abs(slipped - slip) > _AGREED / 3:  # The filter followed.
                 self.true_heading = self._compass.reading - slipped
+            self._by_track = False
             self._compass.fail()
 
     def _hear_witness(self, heading: float, waves: float, unread: bool) -> None:
         compass, witness = self._compass, self.witness
         by_compass, by_reckoning = witness.by_compass, witness.by_reckoning
-        if compass.out and not unread and by_reckoning.misfit > 4 * by_compass.misfit + 0.1:
-            compass.out, self.true_heading = False, compass.reading
-            self._gyro.fail()
-            return
+        leeway = 0.3 + 1.5 * min(waves, 0.15)  # m/s RMS by which such a wind may change the track.
+        if compass.out and not unread:
+            if by_reckoning.misfit > 4 * by_compass.misfit + 0.1:
+                return self._blame_gyro()
+            said = by_compass.testimony if self._by_track else None
+            if said and said.stir > leeway / 2 and abs(said.correction) < _AGREED:
+                return self._restore_compass()
         in_use = not (compass.out or unread)
         fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)
-        # m/s RMS by which the wind of such a sea may change the track.
-        leeway, said = 0.3 + 1.5 * min(waves, 0.15), fit.testimony
-        if (
-            said
-            and said.stir > leeway / 3
-            and abs(wrap(tried + said.correction - heading)) < _AGREED
-        ):
-            self._proved = True
-        if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
-            said = None
-        elif not (said or self._proved) and self._since_verdict > _MEMORY / 2:
+        said = fit.testimony
+        if not (said or self._proved) and self._since_verdict > _MEMORY / 2:
             said = witness.since_launch(fit)
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0
+        self._proved |= bool(said and said.stir > leeway / 3 and error < _AGREED)
+        if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
+            said = None
         # From one change, leeway abeam is easily taken for a small error, which can wait.
         missed = 2 * sin(error / 2) if fit.all_round else 1 - cos(error)
         wrong = said and error > _WRONG and missed * said.stir > leeway
@@ -182,6 +186,17 @@ class HeadingCheck:
             self._since_verdict = 0.0
             witness.forget()
             if in_use:
+                self._by_track = True
                 compass.fail()
             elif not unread and abs(wrap(compass.reading - self.true_heading)) < _WRONG:
-                compass.out, self.true_heading = False, compass.reading
+                self._restore_compass()
+        return None
+
+    def _blame_gyro(self) -> None:
+        if self._compass.out and not self._gyro.out:
+            self._restore_compass()
+        self._gyro.fail()
+
+    def _restore_compass(self) -> None:
+        self._compass.out, self.true_heading = False, self._compass.reading
+        self.witness.forget()

@@ -25,6 +25,11 @@ class Testimony(NamedTuple):
     """By how much the thrust changed the velocity, in m/s RMS."""
 
 
+def _testimony(gain: complex, due: float) -> Testimony | None:
+    """`gain` is the change that was seen over that which was due. A dead band makes it small."""
+    return Testimony(phase(gain), due * min(abs(gain), 1.0)) if 0.25 < abs(gain) < 2 else None
+
+
 class Fit:
     """Running moments of the velocity over ground, and of that through the water by one heading."""
 
@@ -51,9 +56,8 @@ class Fit:
     def testimony(self) -> Testimony | None:
         """None unless the track has answered the thrust clearly."""
         shared, water = abs(self._shared), self._water
-        clear = shared**2 > 0.7 * water * self._ground
-        answered = clear and water / 2 < shared < 2 * water
-        return Testimony(phase(self._shared), sqrt(water)) if answered else None
+        clear = shared**2 > 0.7 * water * self._ground > 0
+        return _testimony(self._shared / water, sqrt(water)) if clear else None
 
     @property
     def all_round(self) -> bool:
@@ -91,7 +95,7 @@ class Witness:
         """If the current is still the first drift. A boat that runs steadily shows no change."""
         ground, water = fit.smooth
         gain = (ground - (self._drift or 0j)) / water if water else 0j
-        return Testimony(phase(gain), abs(water) / 3) if 0.5 < abs(gain) < 2 else None
+        return _testimony(gain, abs(water) / 3)
 
     @property
     def turns_as_told(self) -> bool:

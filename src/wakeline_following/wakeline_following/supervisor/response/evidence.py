@@ -99,7 +99,9 @@ class Evidence:
         vehicle, hull, (u, v) = self._vehicle, self._vehicle.hull, self._water
         acting = self._slopes @ np.array(stride.commands) + self._offsets
         forces = [np.interp(acting[i], _COMMANDS, curve) for i, curve in enumerate(self._curves)]
-        angles = [acting[i] * servo.max_angle for i, servo in enumerate(vehicle.servos, len(forces))]
+        angles = [
+            acting[i] * servo.max_angle for i, servo in enumerate(vehicle.servos, len(forces))
+        ]
         x, y, n = vehicle.wrench(forces, angles, u, np)
         r, steps = stride.yaw_rate, ceil(stride.seconds * (1.5 + abs(stride.yaw_rate)))
         h = stride.seconds / steps
