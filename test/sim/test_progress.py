@@ -8,8 +8,7 @@ from math import atan2, degrees, sqrt, tau
 import numpy as np
 import pytest
 
-from following import current, drawn, follow, loop_for, scenario, start, vehicle_for
-from wakeline_bringup.loop import simulate
+from following import current, drawn, follow, loop_for, start, vehicle_for
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import installed_methods
 from wakeline_paths.formats.sketch import mission_from_waypoints

@@ -111,7 +111,7 @@ def test_a_current_beyond_the_boat_is_named_and_waited_out_in_every_state(state,
 
 @every_state
 def test_a_boat_that_strays_too_far_gives_up_in_every_state(state):
-    loop = loop_in(state, f"cross_current=1@{ONSET}", failsafe__off_path_distance=1.0)
+    loop = loop_in(state, f"cross_current=1.3@{ONSET}", failsafe__off_path_distance=0.7)
     status = loop.run_for(20)
     assert (status.state, status.fault) == ("aborted", "off_path")
 
@@ -274,12 +274,12 @@ def test_a_refused_mission_leaves_the_running_one_running(faults):
         ("", "following"),
         *(
             (f"{kind}@{ONSET}", "aborted")
-            for kind in ("head_current", "nav_loss", "heartbeat_loss")
+            for kind in ("head_current=1.15", "nav_loss", "heartbeat_loss")
         ),
     ],
 )
 def test_a_stream_of_new_missions_neither_blinds_the_failsafes_nor_trips_them(fault, state):
-    loop = loop_in("following", fault)
+    loop = loop_in("following", fault, failsafe__progress_share=0.6)
     for _ in range(14):
         if loop.follower.status.state != "aborted":
             east, north = position(loop)

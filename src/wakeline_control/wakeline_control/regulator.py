@@ -28,7 +28,7 @@ _LEAST_THRIFT, _FIRST_THRIFT, _MOST_THRIFT = 0.25, 4.0, 10.0
 """The factor on the cost of activity that holds it there."""
 _CHOP = 0.015
 """Metres of wave motion, above which errors are put down to the sea."""
-_TOLERABLE, _MOST_URGENCY, _SEA_TIME = 0.05, 4.0, 20.0
+_TOLERABLE, _MOST_URGENCY, _SEA_TIME = 0.05, 2.0, 20.0
 """A greater mean error, in metres, raises the bound by up to this factor. The mean is over so many
 seconds, which is a few groups of waves."""
 _LEAST_COMMAND = 0.3

@@ -153,7 +153,9 @@ class Helm:
         faded = abs(surge) + abs(rate) + abs(turn) + abs(sway) < 1e-6
         self._blend = None if faded else (surge, rate, turn, sway)
         aim = None if new.heading is None else new.heading + turn
-        return Reference(new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway, ahead=new.ahead)
+        return Reference(
+            new.surge + surge, new.yaw_rate + rate, aim, new.sway + sway, ahead=new.ahead
+        )
 
     def limited(self, asked: Reference) -> Reference:
         limits = self.vehicle.limits

@@ -28,7 +28,7 @@ class FollowerOptions(Parameters):
         True, doc="Keep station when paused or done. False lets the vehicle drift."
     )
     station_radius: float = parameter(
-        0.5, "m", least=0, doc="When keeping station, a smaller error is left alone."
+        0.5, "m", least=0, doc="When keeping station in slack water, a smaller error is left alone."
     )
     home: str = parameter(
         "", fixed=True, doc="`EAST,NORTH` of home. Empty is where the vehicle is first started."
