@@ -167,6 +167,7 @@ class Estimator:
         # No wind gives more than the top speed on little thrust: a current that ended suddenly has
         # been taken for a force. The speed loop would hold back, and nothing would ever show it.
         blown = last.estimates.surge > 1.05 * top and thrust.wrench.surge < axis.drag(top) / 2
+        blown = blown and self._headings.witness.surge < 0.75 * top  # And not just for a moment.
         return axis.speed_under(thrust.wrench.surge) if blown and thrust.force else None
 
     def _senses(

@@ -1,7 +1,7 @@
 """Leaves out a compass or a gyro that has failed, and takes it back when it is sound again."""
 
 from dataclasses import dataclass
-from math import cos, inf, radians, sin
+from math import cos, inf, pi, radians, sin
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import wrap
@@ -170,8 +170,9 @@ class HeadingCheck:
         in_use = not (compass.out or unread)
         fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)
         said = fit.testimony
-        if not (said or self._proved) and self._since_verdict > _MEMORY / 2:
-            said = witness.since_launch(fit)
+        if not self._proved and self._since_verdict > _MEMORY / 2:
+            both = filter(None, (said, witness.since_launch(fit)))
+            said = max(both, key=lambda each: each.stir, default=None)
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0
         self._proved |= bool(said and said.stir > leeway / 3 and error < _AGREED)
         if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
@@ -179,8 +180,11 @@ class HeadingCheck:
         # From one change, leeway abeam is easily taken for a small error, which can wait.
         missed = 2 * sin(error / 2) if fit.all_round else 1 - cos(error)
         wrong = said and error > _WRONG and missed * said.stir > leeway
-        self._accused = self._accused + 1 if wrong and witness.turns_as_told else 0
-        if said and self._accused > (10 if self._proved and in_use else 1):  # Strides in a row.
+        self._accused = self._accused + 1 if wrong else 0
+        # Thrusters that push the wrong way look the same, and the supervisor is to find them.
+        astern = error > pi - _WRONG and not witness.turns_as_told
+        strides = 10 if self._proved and in_use else 3 if astern else 1
+        if said and self._accused > strides:
             # A current can mislead even so. The turn that follows will then show it.
             self.true_heading, self._accused, self._proved = tried + said.correction, 0, False
             self._since_verdict = 0.0
