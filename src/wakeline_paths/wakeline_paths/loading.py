@@ -7,6 +7,7 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_paths.formats import (
+    cockpit,
     geojson,
     gpx,
     hypack,
@@ -24,7 +25,7 @@ from wakeline_paths.formats import (
     wpl,
 )
 from wakeline_paths.formats.archive import Archive, is_zip
-from wakeline_paths.formats.doubts import doubts
+from wakeline_paths.formats.doubts import check_against_origin, doubts
 from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.mission_file import read_mission_file
 from wakeline_paths.mission import Mission
@@ -32,7 +33,7 @@ from wakeline_paths.planning.planner import Planning
 
 FORMATS = (
     "Wakeline YAML, .plan, QGC WPL 110, GPX, KML, KMZ, GeoJSON, a shapefile, WKT, CSV, RTZ, Hypack "
-    "lines, Nav2 waypoints, a Mission Planner polygon or Medusa LINE/ARC"
+    "lines, Nav2 waypoints, a Cockpit mission, a Mission Planner polygon or Medusa LINE/ARC"
 )
 
 _VERSION_KEY = re.compile(r"""(^|[{,])[ "']{0,20}format_version[ "']{0,9}:""", re.I | re.M)
@@ -50,6 +51,8 @@ def read_mission(source: Source, options: Planning | None = None) -> Mission:
     options = options or Planning()
     content = read_content(source, options)
     mission = content.mission(options) if isinstance(content, Features) else content
+    if frame := options.frame():
+        check_against_origin(mission, frame)
     found = doubts(mission, metres_stated=isinstance(content, Features))
     return replace(mission, warnings=[*mission.warnings, *found])
 
@@ -99,6 +102,8 @@ def _read_text(source: Source, text: str, options: Planning) -> Mission | Featur
         root = trees.parse_json(file, text)
         if qgc_plan.is_plan(root):
             return qgc_plan.read_plan(source, root)
+        if cockpit.is_cockpit(root):
+            return cockpit.read_cockpit(source, root)
         return geojson.read_geojson(source, root, options.crs)
     if late := _LATE_OPENING.search(text, 0, 2_000):
         line = text.count("\n", 0, late.start()) + 1

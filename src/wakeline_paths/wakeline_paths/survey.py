@@ -1,6 +1,6 @@
 """A survey as its author asked for it. Its lines are laid when the vehicle is known."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import dist
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wakeline_core.errors import InputError
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import MOST_CORNERS, checked_polygon
-from wakeline_paths.geometry.shapes import SHORTEST, Point
+from wakeline_paths.geometry.shapes import SHORTEST, Point, Shape
 
 MOST_SURVEY_CORNERS = MOST_CORNERS
 """Of all the outlines and holes of a survey together."""
@@ -83,6 +83,20 @@ def check_size(areas: Sequence[Area], place: str) -> None:
         raise InputError(
             f"{place}: this survey is {km:,.0f} km across, past the limit of 100 km; "
             "check its corners' signs and digits, or split it"
+        )
+
+
+def check_links(survey: Survey, links: Iterable[Shape], place: str) -> None:
+    """Where turns must stay inside, an outline is a shore, and so a link past it is on land."""
+    if survey.turns != "inside" or len(survey.areas) < 2:
+        return
+    outlines = planar.unary_union([planar.Polygon(area.outline) for area in survey.areas])
+    water = outlines.buffer(0.1)  # Neighbours' shared sides differ by a file's rounding.
+    if dry := sum(planar.through(link.outline()).difference(water).length for link in links):
+        raise InputError(
+            f"{place}: the way between these areas crosses {max(dry, 1):,.0f} m of what may be "
+            "land; keep one area, or choose a file's polygon with --set mission.route=NUMBER. If "
+            "there is water between them, give a fence to keep in, or let the survey turn outside"
         )
 
 

@@ -6,7 +6,7 @@ An empty field gives no reading. A field that no instrument could have meant rai
 from cmath import rect
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from datetime import date, datetime, time, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from functools import partial
 from math import nan, radians
 from typing import Any
@@ -31,6 +31,9 @@ from wakeline_onboard.nmea.readings import (
 )
 
 _FASTEST, _DEEPEST = 100.0, 12_000.0
+_GPS_ERA = timedelta(weeks=1024)
+"""GPS counts weeks in ten bits, so an old receiver gives a date that is this much too early."""
+_WRITTEN = date(2027, 1, 1)
 
 _QUALITY_BY_NUMBER = {
     1: FixQuality.SINGLE,
@@ -139,7 +142,10 @@ def _course(message: Any, speed: float | None, name: str) -> Iterator[Course]:
 
 def _date(message: Any, day: Any) -> Iterator[Date]:
     if isinstance(day, date) and isinstance(at := _text(message, "time"), time):
-        yield Date(datetime.combine(day, at, timezone.utc))
+        # A boat's computer may have no clock of its own, or one that is years behind.
+        latest = max(date.today(), _WRITTEN) + timedelta(days=3 * 365)
+        behind = max((latest - day) // _GPS_ERA, 0) * _GPS_ERA
+        yield Date(datetime.combine(day + behind, at, timezone.utc), behind.days // 7)
 
 
 def _heading(message: Any, name: str, magnetic: bool, deviation: float = 0.0) -> Iterator[Heading]:
@@ -167,7 +173,8 @@ def _rmc(message: Any) -> Iterator[Reading]:
 
 
 def _gll(message: Any) -> Iterator[Reading]:
-    yield _position(message, _by_status(message), 0)
+    # Before version 2.0 there was no status, and a receiver without a fix left the fields empty.
+    yield _position(message, (_by_status if _text(message, "status") else _by_mode)(message), 0)
 
 
 def _vtg(message: Any) -> Iterator[Reading]:
@@ -224,8 +231,9 @@ def _dpt(message: Any) -> Iterator[Reading]:
 
 
 def _dbt(message: Any) -> Iterator[Reading]:
-    metres = _number(message, "depthm", 0, _DEEPEST)
-    if metres := metres or _number(message, "depthf", 0, _DEEPEST, 0.3048):  # In feet.
+    units = {"depthm": 1.0, "depthf": 0.3048, "depthfath": 1.8288}  # Metres, feet and fathoms.
+    depths = (_number(message, name, 0, _DEEPEST, unit) for name, unit in units.items())
+    if metres := next(filter(None, depths), None):
         yield Depth(metres)
 
 

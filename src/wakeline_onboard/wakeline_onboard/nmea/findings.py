@@ -80,6 +80,11 @@ def judge_quantities(instruments: Instruments, now: float, timed: bool = True) -
             yield Finding(Level.WARN, name, f"{text}; steering needs 5 Hz or more")
         else:
             yield Finding(Level.OK, name, text)
+    if date := instruments.date:
+        text = f"{date.instant:%Y-%m-%d %H:%M:%S} UTC"
+        if date.weeks_behind:
+            text += f"; the receiver's own is {date.weeks_behind:,} weeks early, which is corrected"
+        yield Finding(Level.OK, "date", text)
 
 
 def _in_words(reading: Measurement) -> str:

@@ -53,6 +53,8 @@ class Instruments:
         self.latest: dict[type, Sample] = {}
         self.hear_ais: Callable[[bytes], None] = lambda sentence: None
         """Is given each AIS sentence that is not to be ignored."""
+        self.date: Date | None = None
+        """The last that came from the satellites."""
         self._variation: float | None = None
         self._dated: float | None = None
         self._held: Sample | None = None
@@ -111,7 +113,7 @@ class Instruments:
             self._variation = reading.degrees
         elif isinstance(reading, Date):
             if self._has_fix(sender.source):
-                self._dated = reading.instant.timestamp()
+                self.date, self._dated = reading, reading.instant.timestamp()
         elif QUANTITIES[type(reading)] in self.options.ignored:
             pass
         elif isinstance(reading, Position):

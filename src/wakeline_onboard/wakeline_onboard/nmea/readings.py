@@ -60,6 +60,8 @@ class Variation(NamedTuple):
 
 class Date(NamedTuple):
     instant: datetime
+    weeks_behind: int = 0
+    """By which the receiver's own date was too early."""
 
 
 Measurement = Position | Course | Heading | TurnRate | WaterSpeed | Depth

@@ -11,6 +11,8 @@ from wakeline_paths.survey import MOST_RINGS
 
 Rings = list[list[Point]]
 """The corners of an outline, and then those of each hole in it."""
+_WANDER = 3.0
+"""Metres."""
 
 
 def nested(polygons: Sequence[Rings], place: str) -> tuple[list[Rings], int]:
@@ -26,6 +28,27 @@ def nested(polygons: Sequence[Rings], place: str) -> tuple[list[Rings], int]:
         else:
             waters.append((planar.prep(shapes[index]), list(polygons[index])))
     return [rings for _, rings in waters], len(polygons) - len(waters)
+
+
+def lies_within(inner: Sequence[Point], outer: Sequence[Point]) -> bool:
+    if min(len(inner), len(outer)) < 3:
+        return False
+    return bool(planar.prep(planar.Polygon(outer)).contains_properly(planar.through(inner)))
+
+
+def without_loops(corners: Sequence[Point]) -> list[Point] | None:
+    """An outline that was driven or walked crosses itself where it closes, or where it paused.
+
+    None if leaving its loops out would move it by more than a receiver's wander.
+    """
+    ring = planar.through([*corners, corners[0]])
+    if ring.length > 10 * ring.convex_hull.length:  # A scribble, with a host of crossings.
+        return None
+    faces = sorted(planar.polygonize(planar.unary_union([ring])), key=lambda face: -face.area)
+    if not faces or sum(face.area for face in faces[1:]) > 0.05 * faces[0].area:
+        return None
+    outline = faces[0].exterior
+    return _corners(outline) if outline.buffer(_WANDER, 4).contains(ring) else None
 
 
 def zones_of(keep_in: bool, polygons: Sequence[Rings], place: str) -> list[Zone]:

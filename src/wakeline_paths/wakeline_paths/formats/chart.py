@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import dist, hypot
+from math import dist, hypot, remainder
 from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame, geodesic_length
 from wakeline_core.table import number
+from wakeline_paths.formats.areas import without_loops
 from wakeline_paths.formats.sketch import MOST_STEPS, Sketch, Waypoint, too_long
-from wakeline_paths.geometry.fence import Zone, checked_polygon
+from wakeline_paths.geometry.fence import CrossesItself, Zone, checked_polygon
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.mission import Mission
+
+FURTHEST_LONGITUDE = 540
+"""A web map repeats the world on either side, and gives what is drawn there its longitude."""
 
 
 class Position(NamedTuple):
@@ -33,12 +37,12 @@ class Position(NamedTuple):
 
 def position(lat: object, lon: object, place: str) -> Position:
     north, east = number(lat, "latitude", place), number(lon, "longitude", place)
-    if abs(north) > 90 or not -180 <= east <= 360:
+    if abs(north) > 90 or abs(east) > FURTHEST_LONGITUDE:
         raise InputError(
             f"{place}: latitude {north:g}, longitude {east:g} is not on the Earth; "
             "check their order, and that they are in degrees"
         )
-    return Position(north, east - 360 if east > 180 else east, place)
+    return Position(north, remainder(east, 360), place)
 
 
 class Chart(Sketch):
@@ -76,7 +80,15 @@ class Chart(Sketch):
         return found
 
     def polygon(self, corners: Sequence[Position], place: str) -> list[Point]:
-        return checked_polygon([self.local(corner) for corner in corners], place)
+        points = [self.local(corner) for corner in corners]
+        try:
+            return checked_polygon(points, place)
+        except CrossesItself as crossing:
+            place = corners[crossing.corner].place
+            if (mended := without_loops(points)) is None:
+                raise CrossesItself(place, crossing.corner) from None
+        self.notes.add(place, "the outline crosses itself near here; the small loop is left out")
+        return checked_polygon(mended, place)
 
     def fence(self, keep_in: bool, points: Sequence[Position], radius: float | None) -> None:
         """Add a polygon or, with a radius, a circle."""

@@ -8,7 +8,7 @@ from typing import Any
 from wakeline_core.errors import InputError
 from wakeline_core.table import number
 from wakeline_core.terminal import plain
-from wakeline_paths.formats.chart import Chart, Position, position
+from wakeline_paths.formats.chart import FURTHEST_LONGITUDE, Chart, Position, position
 from wakeline_paths.geometry.shapes import Point
 
 LOCAL = "local"
@@ -79,7 +79,7 @@ class Grid(Degrees):
         if east == north == 0:
             return Position(0.0, 0.0, place)  # Missing, in any system.
         lon, lat = self._to_wgs84.transform(east, north)
-        if not (isfinite(lon + lat) and abs(lat) <= 90 and abs(lon) <= 360):
+        if not (isfinite(lon + lat) and abs(lat) <= 90 and abs(lon) <= FURTHEST_LONGITUDE):
             raise InputError(
                 f"{place}: x {east:.10g}, y {north:.10g} is not on the Earth in {self.name}; "
                 "check the coordinate system, and that the easting comes first"

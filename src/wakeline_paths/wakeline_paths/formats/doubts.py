@@ -1,15 +1,41 @@
-"""Warnings about a mission that can be read and followed, but is hardly what its author meant."""
+"""Signs that a mission that can be read and followed is hardly what its author meant."""
 
 from collections.abc import Iterator
 from math import dist, hypot
 from statistics import median_low
 
+from wakeline_core.errors import InputError
+from wakeline_core.geodesy import LocalFrame
 from wakeline_paths.formats.coordinates import LARGEST_LOCAL, like_degrees
 from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.mission import Mission
 
 _FAR, _TIMES = 500.0, 20.0
 """A stray point is this many metres from the others, and this many times their own spread."""
+OUT_OF_REACH = 100e3
+"""Metres from its origin, past which no day's work takes a vehicle."""
+
+
+def check_against_origin(mission: Mission, frame: LocalFrame) -> None:
+    """Raises InputError if it is out of reach, and undoing a usual slip would bring it home."""
+    if mission.origin is None:
+        return
+    lat, lon = LocalFrame(*mission.origin).to_geographic(*mission.steps[0].shape.start[:2])
+    if (distance := hypot(*frame.to_local(lat, lon))) < OUT_OF_REACH:
+        return
+    slips = {
+        "latitude and longitude look swapped": (lon, lat),
+        "the sign of the longitude looks wrong": (lat, -lon),
+        "the sign of the latitude looks wrong": (-lat, lon),
+        "the signs of latitude and longitude look wrong": (-lat, -lon),
+    }
+    for slip, meant in slips.items():
+        if abs(meant[0]) <= 90 and hypot(*frame.to_local(*meant)) < OUT_OF_REACH / 4:
+            raise InputError(
+                f"{mission.source.name}: it starts at {lat:.4f}, {lon:.4f}, which is "
+                f"{distance / 1000:,.0f} km from the origin at {frame.lat:.4f}, {frame.lon:.4f}; "
+                f"{slip}, so correct the file or the origin"
+            )
 
 
 def doubts(mission: Mission, *, metres_stated: bool = False) -> Iterator[str]:

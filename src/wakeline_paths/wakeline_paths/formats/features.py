@@ -3,17 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from math import dist
 from typing import NamedTuple, TypeVar
 
 from wakeline_core.errors import InputError, unknown
 from wakeline_core.table import number
 from wakeline_paths import survey
-from wakeline_paths.formats.areas import Rings, nested, zones_of
+from wakeline_paths.formats.areas import Rings, lies_within, nested, zones_of
 from wakeline_paths.formats.chart import Chart, Position
 from wakeline_paths.formats.recorded import smoothed
-from wakeline_paths.formats.sketch import Waypoint
+from wakeline_paths.formats.sketch import SAME_PLACE, Waypoint
 from wakeline_paths.mission import Mark, Mission
 from wakeline_paths.planning.planner import Planning
 
@@ -81,9 +80,7 @@ class Features:
         unused = {"line": len(lines), "point": len(self.points), "polygon": len(self.areas)}
         if self.areas and options.survey_spacing:
             del unused["polygon"]
-            self._survey(
-                self._chosen(self.areas, options, "polygons are surveyed in turn"), options
-            )
+            self._survey(options)
         elif lines and options.survey_width:
             if not options.survey_spacing:
                 raise InputError(f"{file}: a corridor needs mission.survey_spacing too; set it")
@@ -184,15 +181,14 @@ class Features:
     def _follow(self, lines: list[list[Position]], options: Planning) -> None:
         chart, file = self.chart, self.chart.source.name
         drawn = [points for points in map(chart.waypoints, lines) if points]
-        swapped = _from_the_nearer_end(drawn)
-        if options.swap_lines:
-            drawn = swapped
-        elif (saved := _gaps(drawn) - _gaps(swapped)) > _gaps(drawn) / 2:
-            chart.notes.add(
-                file,
-                "each line is run in the direction that it was drawn; mission.swap_lines=true "
-                f"would start each at its nearer end, and save {saved:,.0f} m",
-            )
+        if options.swap_lines and not self.recorded:
+            given, drawn = drawn, _from_the_nearer_end(drawn)
+            if turned := sum(old != new for old, new in zip(given, drawn, strict=True)):
+                chart.notes.add(
+                    file,
+                    f"{turned:,} line(s) are run from their nearer end, against the way that "
+                    "they were drawn; set mission.swap_lines=false to keep their direction",
+                )
         numbered = len(self.lines) > 1 and not self.recorded
         for key, points in enumerate(drawn, start=1):
             first, *rest = smoothed(points, options.track_tolerance, self.recorded, chart.notes)
@@ -200,7 +196,12 @@ class Features:
             for waypoint in rest:
                 chart.go_to(waypoint._replace(line=Mark("line", key)) if numbered else waypoint)
 
-    def _survey(self, chosen: list[Area], options: Planning) -> None:
+    def _survey(self, options: Planning) -> None:
+        chosen = self._chosen(self.areas, options, "polygons are surveyed in turn")
+        if options.route:  # Its islands may be polygons of their own.
+            shore = [*map(self.chart.local, chosen[0][0] if chosen[0] else ())]
+            others = (area for area in self.areas if area and area is not chosen[0])
+            chosen += [a for a in others if lies_within([*map(self.chart.local, a[0])], shore)]
         waters, place = self._waters(chosen), self._place(chosen[0])
         areas = [survey.checked_area(shore, islands, place) for shore, *islands in waters]
         self.chart.survey(options.survey(areas), place)
@@ -213,12 +214,11 @@ class Features:
 
 
 def _from_the_nearer_end(lines: list[list[Waypoint]]) -> list[list[Waypoint]]:
+    """Only the places change ends, so that a hold still comes after its line."""
     turned = lines[:1]
     for line in lines[1:]:
         here = turned[-1][-1][:2]
-        turned.append(line[::-1] if dist(here, line[-1][:2]) < dist(here, line[0][:2]) else line)
+        nearer = dist(here, line[-1][:2]) < dist(here, line[0][:2]) - SAME_PLACE
+        pairs = zip(line, line[::-1] if nearer else line, strict=True)
+        turned.append([w._replace(east=at.east, north=at.north, place=at.place) for w, at in pairs])
     return turned
-
-
-def _gaps(lines: list[list[Waypoint]]) -> float:
-    return sum(dist(before[-1][:2], after[0][:2]) for before, after in pairwise(lines))

@@ -1,13 +1,14 @@
-"""Hypack's planned lines (`.lnw`). Each runs from `LIN` to `EOL`, with a `PTS` for each point."""
+"""Hypack's planned lines (`.lnw`, `.L84`). Each runs from `LIN` to `EOL`, with a `PTS` a point."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.table import number
-from wakeline_paths.formats.chart import Chart
-from wakeline_paths.formats.coordinates import code_in, system_of
+from wakeline_paths.formats.chart import Chart, Position, position
+from wakeline_paths.formats.coordinates import code_in, like_degrees, system_of
 from wakeline_paths.formats.features import Features
 from wakeline_paths.formats.records import records
 
@@ -29,8 +30,17 @@ def read_hypack(source: Source, text: str, crs: str) -> Features:
     features = Features(chart := Chart(source), "Hypack lines")
     lines = _lines(chart, text)
     sample = [point[:2] for line in lines[:100] for point in line.points[:10]]
-    system = system_of(chart, code_in(text[:2000]), crs, sample, source.name)
-    features.lines = [[system.position(*point) for point in line.points] for line in lines]
+    own, is_l84 = code_in(text[:2000]), source.name.lower().endswith(".l84")
+    read: Callable[[float, float, str], Position] = position  # L84 has the latitude first.
+    if not is_l84 and (own or crs or not like_degrees(sample)):
+        read = system_of(chart, own, crs, sample, source.name).position
+    elif not is_l84:
+        chart.notes.add(
+            source.name,
+            "no coordinate system is named, so the points are taken as latitude and longitude, "
+            "as in an L84 file; if not, give --crs",
+        )
+    features.lines = [[read(*point) for point in line.points] for line in lines]
     return features
 
 

@@ -82,6 +82,8 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
             f"{place}: there are {width} headings, but no row has as many cells; write each "
             "heading as one word, or separate the columns with commas"
         )
+    if "lat" in columns and _are_on_a_grid(chart, rows, columns, own or crs):
+        columns["north"], columns["east"] = columns.pop("lat"), columns.pop("lon")
     if "lat" in columns:
         _check_whole_degrees(rows, columns)
         columns |= _hemispheres(rows, columns, width)
@@ -98,6 +100,22 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
     points = list(_positions(chart, system, rows, columns, width))
     features.lines = [points[i : i + 2] for i in range(0, len(points), 2)] if paired else [points]
     return features
+
+
+def _are_on_a_grid(chart: Chart, rows: list[Row], columns: dict[str, Column], crs: str) -> bool:
+    """Survey software keeps the headings Latitude and Longitude over northings and eastings."""
+    lat, lon = columns["lat"], columns["lon"]
+    first = next(filter(any, _sample(rows, lat, lon)), (0.0, 0.0))
+    if lat.scale != 1 or max(map(abs, first)) <= 18_000:  # NMEA writes 180° so.
+        return False
+    place = rows[0].place
+    if not crs or (crs.lower() != LOCAL and not Grid(crs, chart, place).projected):
+        raise InputError(
+            f"{place}: latitude {first[0]:.10g}, longitude {first[1]:.10g} is not on the Earth; "
+            "give their map grid, as in --crs EPSG:32629, or their unit, as in 'lat (e7)'"
+        )
+    chart.notes.add(place, "these are no degrees, so latitude is taken as north, longitude as east")
+    return True
 
 
 def _system(

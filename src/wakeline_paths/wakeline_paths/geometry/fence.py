@@ -1,5 +1,6 @@
 """Geofences: areas that the vehicle must keep in, or out of."""
 
+import re
 from collections.abc import Sequence
 from math import cos, dist, hypot, inf, sin, tau
 from typing import Any, NamedTuple
@@ -29,6 +30,19 @@ class Zone(NamedTuple):
         return Zone(self.keep_in, corners)
 
 
+class CrossesItself(InputError):
+    def __init__(self, place: str, corner: int) -> None:
+        """`corner` is the index of the one nearest to the crossing."""
+        super().__init__(place, corner)
+        self.place, self.corner = place, corner
+
+    def __str__(self) -> str:
+        return (
+            f"{self.place}: this polygon crosses itself, near its corner {self.corner + 1}; "
+            "list its corners in order"
+        )
+
+
 def check_zone_count(count: int, place: str) -> None:
     if count > MOST_ZONES:
         raise InputError(f"{place}: a fence may have {MOST_ZONES:,} zones; remove some")
@@ -44,10 +58,12 @@ def checked_polygon(points: Sequence[Point], place: str) -> list[Point]:
     if len(corners) < 3:
         raise InputError(f"{place}: a polygon needs at least three different corners; add some")
     polygon = planar.Polygon(corners)
-    if not polygon.exterior.is_simple or polygon.area < 1e-4:
-        raise InputError(
-            f"{place}: this polygon crosses itself or has no area; list its corners in order"
-        )
+    if not polygon.exterior.is_simple:
+        where = re.search(r"\[(\S+) ([^\s\]]+)", planar.explain_validity(polygon))
+        crossing = (float(where[1]), float(where[2])) if where else corners[0]
+        raise CrossesItself(place, min(range(len(points)), key=lambda i: dist(points[i], crossing)))
+    if polygon.area < 1e-4:
+        raise InputError(f"{place}: this polygon has no area; list its corners in order")
     return corners
 
 

@@ -6,7 +6,9 @@ from typing import Any
 
 _HOMES = {
     **dict.fromkeys(("Point", "LineString", "Polygon", "MultiPolygon", "box"), "geometry"),
-    **dict.fromkeys(("linemerge", "nearest_points", "substring", "unary_union"), "ops"),
+    **dict.fromkeys(("linemerge", "nearest_points", "polygonize"), "ops"),
+    **dict.fromkeys(("substring", "unary_union"), "ops"),
+    "explain_validity": "validation",
     "orient": "geometry.polygon",
     "prep": "prepared",
 }

@@ -56,7 +56,7 @@ class Planning(Parameters):
         least=-1,
         doc="Smooth a file's lines to within this; -1 smooths only recorded tracks, and 0 none.",
     )
-    swap_lines: bool = parameter(False, doc="Run each of a file's lines from its nearer end.")
+    swap_lines: bool = parameter(True, doc="Run each of a file's lines from its nearer end.")
     max_start_distance: float = parameter(
         1000.0, "m", above=0, doc="A mission that starts further away than this is refused."
     )

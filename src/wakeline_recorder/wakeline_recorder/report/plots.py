@@ -55,11 +55,16 @@ def new_chart(
         label = "path" if number == 0 else None  # The legend names each kind once.
         axes.plot(*zip(*path, strict=True), color=PALE, linewidth=5, label=label)
     labelled = set()
+    near = axes.dataLim.padded(max(*axes.dataLim.size, 30.0)) if axes.lines else None
     for zone in fence:
         points, label = zone["points"], "keep in" if zone["keep_in"] else "keep out"
         patch = Circle(points[0], zone["radius"]) if zone["radius"] else Polygon(points)
         patch.set(edgecolor=ALERT, facecolor=f"{ALERT}22", fill=not zone["keep_in"])
         patch.set(linestyle="--", label=None if label in labelled else label)
         labelled.add(label)
-        axes.add_patch(patch)
+        corners = patch.get_extents().get_points()
+        if near is None or all(near.contains(*corner) for corner in corners):
+            axes.add_patch(patch)
+        else:  # It is drawn, but does not widen the view: in a whole lake, a path would be a dot.
+            axes.add_artist(patch)
     return figure, axes

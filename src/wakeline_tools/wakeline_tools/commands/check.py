@@ -3,7 +3,7 @@
 import json
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from math import inf, nan
+from math import hypot, inf, nan
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.energy.budget import Boat, budget
 from wakeline_following.supervisor.options import BatteryOptions
+from wakeline_paths.formats.doubts import OUT_OF_REACH
 from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.geometry.water import rings
 from wakeline_paths.loading import load_mission
@@ -61,6 +62,7 @@ def main(args: Namespace) -> int:
     route = plan(mission, vehicle, options)
     facts = _facts(mission, route, vehicle) | _survey_facts(mission, route, vehicle, options)
     facts |= _trial(route, vehicle, args)
+    facts |= _too_far(route, options, facts["warnings"]) if facts["can_start"] else {}
     facts |= _energy(route, vehicle, args, facts["warnings"])
     if args.plot:
         with writing(args.plot):
@@ -94,8 +96,10 @@ def _facts(mission: Mission, route: Route, vehicle: Vehicle) -> dict[str, Any]:
         "ending": "repeat" if route.loop_start is not None else "hold" if inf in holds else "done",
         "start": degrees(*route.start[:2]),
         "origin": degrees(0.0, 0.0),
+        "furthest_m": round(max(hypot(*point[:2]) for point in route.outline()), 1),
         "fence_zones": len(route.fence),
         "can_start": not route.crossing,
+        "too_far": False,
         "warnings": list(route.warnings),
     }
 
@@ -143,6 +147,19 @@ def _trial(route: Route, vehicle: Vehicle, args: Namespace) -> dict[str, Any]:
     return facts | {"failure": tried.failure or None}
 
 
+def _too_far(route: Route, options: Planning, warnings: list[str]) -> dict[str, Any]:
+    """The vehicle is taken to be at its origin. That of a file in degrees is not the vehicle's."""
+    distance, limit = hypot(*route.start[:2]), route.max_start_distance
+    if distance <= limit or (route.origin and not options.origin):
+        return {}
+    failure = (
+        f"it starts {distance:,.0f} m from the origin, and a vehicle must be within {limit:,.0f} m "
+        "of the start; check the mission and the origin, launch nearer, or raise "
+        "mission.max_start_distance"
+    )
+    return {"can_start": False, "too_far": True, "failure": failure, "warnings": [*warnings, failure]}
+
+
 def _energy(route: Route, vehicle: Vehicle, args: Namespace, warnings: list[str]) -> dict[str, Any]:
     def by_day(pair: tuple[float, float]) -> dict[str, float]:
         return {"calm": float(f"{pair[0]:.3g}"), "ordinary": float(f"{pair[1]:.3g}")}
@@ -176,7 +193,8 @@ def _text(facts: dict[str, Any]) -> str:
     start, radius, zones = facts["start"], facts["tightest_turn_m"], facts["fence_zones"]
     ending = {"repeat": ", then round again for ever", "hold": ", then it holds for ever"}
     clearance, simulated = facts["fence_clearance_m"], facts["simulated"]
-    fence = "the route keeps to it" if facts["can_start"] or simulated else "THE ROUTE CROSSES IT"
+    kept = facts["can_start"] or facts["too_far"] or simulated
+    fence = "the route keeps to it" if kept else "THE ROUTE CROSSES IT"
     fence += f", {clearance:,.1f} m away at the nearest" if clearance else ""
     kinds = Counter(line["kind"] for line in facts["lines"])
     counts = ", ".join(f"{count:,} {_KINDS[kind]}" for kind, count in kinds.items())
@@ -200,12 +218,20 @@ def _text(facts: dict[str, Any]) -> str:
         f"and {facts['reachable_coverage']:.1%} of what the vehicle can reach",
         "simulated": simulated and f"{tried}, in calm water",
     }
-    verdict = "can follow it" if facts["can_start"] else "will refuse to start it"
-    verdict = "will not complete it" if simulated and facts["failure"] else verdict
-    lines = [f"{facts['name']} ({facts['format']}): {facts['vehicle']} {verdict}"]
+    lines = [f"{facts['name']} ({facts['format']}): {facts['vehicle']} {_verdict(facts)}"]
     lines += [f"  {name:14} {value}" for name, value in rows.items() if value]
     lines += [f"warning: {warning}" for warning in facts["warnings"]]
     return "\n".join(map(plain, lines))
+
+
+def _verdict(facts: dict[str, Any]) -> str:
+    if facts["too_far"]:
+        return "will refuse to start it from the origin"
+    if facts["failure"]:
+        return "will not complete it" if facts["simulated"] else "will refuse to start it"
+    if facts["furthest_m"] > OUT_OF_REACH:
+        return f"would start it, but it leads {facts['furthest_m'] / 1000:,.0f} km from the origin"
+    return "can follow it"
 
 
 def _clock(seconds: float) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import dropwhile, groupby
 from math import ceil, dist, pi, tan
 
 from wakeline_core.errors import InputError
@@ -19,7 +19,7 @@ from wakeline_paths.planning.survey.ground import Ground, Pivoting, zones_of
 from wakeline_paths.planning.survey.laying import Layout
 from wakeline_paths.planning.survey.mowing import Leads
 from wakeline_paths.planning.survey.tour import Stroke, Tour, transit
-from wakeline_paths.survey import Survey, check_size
+from wakeline_paths.survey import Survey, check_links, check_size
 
 _DRIFT = 0.23
 """m/s at which wind and current carry off a vehicle that pivots, on an ordinary day."""
@@ -157,6 +157,9 @@ class _Planning:
                 f"{like.place}: {vehicle.name} can run no line of this survey: the fence, the "
                 "margins and its turning circle leave no room, or no way there; widen the water"
             )
+        if not any(zone.keep_in for zone in mission.fence):  # Which would say where the water is.
+            onward = dropwhile(lambda each: not each.basin, tour.strokes)
+            check_links(survey, (each.shape for each in onward if not each.basin), like.place)
         self._steps += as_steps(tour)
         self._steps[-1] = self._steps[-1]._replace(hold=drawing[-1].hold)
         self._warn(ground, tour, like.place)
