@@ -7,7 +7,7 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import islice, zip_longest
+from itertools import islice, product, zip_longest
 from math import isfinite
 from typing import NamedTuple
 
@@ -22,7 +22,10 @@ MOST_LINES = 1_000_000
 LONGEST_LINE = 10_000
 """Characters of a line that are searched for values."""
 
-NUMERIC = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+NUMERIC = re.compile(
+    r"[-+−]?(\d[\d.,]*|[.,]\d+|\d{1,3}(['’\xa0\u202f]\d{3})+([.,]\d+)?)([eE][-+]?\d+)?"
+)
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+[,;\t])")
 """A spreadsheet's errors start with # too."""
 _SUM = re.compile(r"(grand )?(totals?|sum|mean|average)\b:?", re.I)
@@ -123,36 +126,50 @@ def _count_values(line: str, delimiter: str, is_value: _Test) -> int:
 
 
 def read_body(
-    file: str,
-    lines: Sequence[str],
-    layout: Layout,
-    most: int | None = None,
-    is_value: _Test = NUMERIC.fullmatch,
+    file: str, lines: Iterable[str], layout: Layout, most: int, is_value: _Test = NUMERIC.fullmatch
 ) -> Body:
     """Without empty rows, comments, sums and repeats of the header. It stops past `most` rows."""
-    first, skipped = layout.first + bool(layout.header), []
-    body = list(lines[first:])
-    for index, line in enumerate(body):
-        if _COMMENT.match(line):
-            body[index] = ""
-            if _count_values(line, layout.delimiter, is_value):
-                place = f"{file}:{first + index + 1}"
-                skipped.append((place, "this row starts with #, and is skipped"))
-    rows = list(islice(_rows(file, body, first, layout, is_value), most and most + 1))
-    if most and len(rows) > most:
-        return Body(rows, [], skipped)
-    below = rows.pop(0).cells if layout.header and rows and _are_units(rows[0], is_value) else []
+    parts = read_parts(file, lines, layout, most + 1, is_value)
+    body = next(parts)
+    while len(body.rows) <= most and (more := next(parts, None)):  # Some of them were sums.
+        body.rows.extend(more.rows)
+    return body
+
+
+def read_parts(
+    file: str, lines: Iterable[str], layout: Layout, size: int, is_value: _Test = NUMERIC.fullmatch
+) -> Iterator[Body]:
+    """The same, `size` rows at a time. As separate strings, a day's log would fill the memory."""
+    skipped: list[tuple[str, str]] = []
+    rest = _rows(file, lines, layout, is_value, skipped)
+    rows = list(islice(rest, 1))
+    below = rows.pop().cells if layout.header and rows and _are_units(rows[0], is_value) else []
     under = [cell.strip("()[] -") for cell, _ in zip_longest(below, layout.header, fillvalue="")]
-    sums = {row.line: row for row in _sums(rows)}
-    words = "this row is taken for a sum or mean, and skipped"
-    skipped += ((row.place, words) for row in sums.values())
-    return Body([row for row in rows if row.line not in sums], under, skipped)
+    rows += islice(rest, size - len(rows))
+    while True:
+        sums = {row.line: row for row in _sums(rows)}
+        words = "this row is taken for a sum or mean, and skipped"
+        skipped += ((row.place, words) for row in sums.values())
+        yield Body([row for row in rows if row.line not in sums], under, skipped)
+        if not (rows := list(islice(rest, size))):
+            return
 
 
-def _rows(file: str, body: list[str], skip: int, layout: Layout, is_value: _Test) -> Iterator[Row]:
-    delimiter, line = layout.delimiter, skip + 1
-    texts = ((" ".join(each.split()) if delimiter == " " else each) + "\n" for each in body)
-    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
+def _rows(
+    file: str, lines: Iterable[str], layout: Layout, is_value: _Test, skipped: list[tuple[str, str]]
+) -> Iterator[Row]:
+    delimiter, skip = layout.delimiter, layout.first + bool(layout.header)
+
+    def texts() -> Iterator[str]:
+        for count, text in enumerate(islice(lines, skip, None), start=skip + 1):
+            if not _COMMENT.match(text):
+                yield (" ".join(text.split()) if delimiter == " " else text) + "\n"
+                continue
+            if _count_values(text, delimiter, is_value):
+                skipped.append((f"{file}:{count}", "this row starts with #, and is skipped"))
+            yield "\n"
+
+    reader, line = csv.reader(texts(), delimiter=delimiter, skipinitialspace=True), skip + 1
     try:
         for raw in reader:
             # A cell may run over several lines, but a stray quote would swallow whole rows.
@@ -191,6 +208,21 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     return "_".join(re.findall(r"[^\W_]+", words.lower())), (match[2] or "").strip(" -").lower()
 
 
+def meanings(header: Sequence[str], meaning: Callable[[str], str]) -> list[tuple[str, str]]:
+    """What each heading's name means, if anything, and its unit.
+
+    `east_m` gives east in metres too, unless another heading is plainly that.
+    """
+    named = [*map(name_and_unit, header)]
+    found = [(meaning(name), unit) for name, unit in named]
+    taken = {each for each, _ in found}
+    for index, (name, unit) in enumerate(named):
+        stem, _, last = name.rpartition("_")
+        if last in _UNITS and not (found[index][0] or unit) and meaning(stem) not in taken:
+            found[index] = meaning(stem), last
+    return found
+
+
 def number(text: object, name: str, place: str) -> float:
     """A finite number, from JSON or from text that may have a decimal comma."""
     try:
@@ -199,7 +231,7 @@ def number(text: object, name: str, place: str) -> float:
         else:
             value = parse_number(str(text).replace(",", "."))
     except ValueError:
-        grouped = re.fullmatch(r"-?\d{1,3}([.,'\s]\d{3})+([.,]\d+)?", str(text)[:40])
+        grouped = _GROUPED.fullmatch(str(text)[:40])
         advice = "write it without grouping its thousands" if grouped else "correct it"
         raise InputError(
             f"{place}: {name} must be a finite number, not {str(text)[:40]!r}; {advice}"
@@ -209,19 +241,31 @@ def number(text: object, name: str, place: str) -> float:
     return value
 
 
-def check_marks(rows: Iterable[Row], columns: Sequence[Column], delimiter: str) -> None:
-    """1,250 or 1.250 may be a thousand and more, and then only the other cells can tell."""
-    cells = [(row, row.cell(column)) for row in rows for column in columns]
-    for mark, other in (",.", ".,"):
-        grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
-        marked = [(row, cell) for row, cell in cells if mark in cell]
-        unusual = mark == "," and delimiter != ";"
-        if (
-            marked
-            and all(grouped.fullmatch(cell) for _, cell in marked)
-            and (unusual or any(other in cell for _, cell in cells))
-        ):
+def ungroup_thousands(rows: Iterable[Row], columns: Iterable[Column], delimiter: str) -> None:
+    """Take the marks between thousands out of those columns' cells.
+
+    1,250 or 1.250 may be a thousand and more, and then only the other cells can tell.
+    """
+    doubtful: list[tuple[Row, int, str]] = []
+    decimal, grouping = set[str](), set[str]()
+    for row, column in product(rows, columns):
+        cell = row.cell(column)
+        grouped = _GROUPED.fullmatch(cell)
+        if grouped and grouped[1] in ".," and not (grouped[2] or grouped[3]):
+            doubtful.append((row, column.number, grouped[1]))
+            continue
+        if grouped:
+            grouping.add(grouped[1])
+            cell = row.cells[column.number] = cell.replace(grouped[1], "")
+        if NUMERIC.fullmatch(cell):
+            decimal.update(mark for mark in ".," if mark in cell)
+    if not decimal and len({mark for *_, mark in doubtful}) == 1:
+        decimal = ({".", ","} if delimiter == ";" else {"."}) - grouping
+    for row, index, mark in doubtful:
+        if (mark in grouping) == (mark in decimal):
             raise InputError(
-                f"{marked[0][0].place}: {marked[0][1]!r} could be thousands or decimals; "
+                f"{row.place}: {row.cells[index]!r} could be thousands or decimals; "
                 "write numbers with a decimal point and no grouping"
             )
+        if mark in grouping:
+            row.cells[index] = row.cells[index].replace(mark, "")

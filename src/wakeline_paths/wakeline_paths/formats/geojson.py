@@ -57,7 +57,9 @@ class GeometryReader:
             parts = [coordinates] if kind in _KINDS else coordinates
             self._geometry(kind.removeprefix("multi"), parts, properties, place)
         else:
-            found = f"its type is {str(item['type'])[:40]!r}" if "type" in item else "it has no type"
+            found = (
+                f"its type is {str(item['type'])[:40]!r}" if "type" in item else "it has no type"
+            )
             raise InputError(
                 f"{place}: this is neither GeoJSON nor a QGroundControl plan nor a Cockpit "
                 f"mission ({found}); export it as one of them"

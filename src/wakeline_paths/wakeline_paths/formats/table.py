@@ -94,8 +94,8 @@ def read_table(source: Source, text: str, layout: Layout, crs: str) -> Features:
         chart.notes.add(f"{file}:1", f"what is above line {layout.first + 1} is taken for a title")
     for where, words in skipped:
         chart.notes.add(where, words)
-    if "east" in columns:
-        table.check_marks(rows, (columns["east"], columns["north"]), layout.delimiter)
+    figures = [columns[key] for key in ("east", "north", "speed", "hold") if key in columns]
+    table.ungroup_thousands(rows, figures, layout.delimiter)
     system = _system(chart, rows, columns, own, crs)
     points = list(_positions(chart, system, rows, columns, width))
     features.lines = [points[i : i + 2] for i in range(0, len(points), 2)] if paired else [points]

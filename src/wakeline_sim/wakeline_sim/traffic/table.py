@@ -19,6 +19,7 @@ _FIGURES = {
     "beam": (units.LENGTH, 0.0, LONGEST_HULL),
 }
 _COLUMNS = (*_FIGURES, "name")
+_OTHER_NAMES = {"easting": "east", "x": "east", "northing": "north", "y": "north"}
 
 
 class Ship(NamedTuple):
@@ -42,26 +43,35 @@ def read_table(file: str, text: str) -> list[Ship]:
     if len(rows) > MOST_SHIPS:
         raise InputError(f"{file}: more than the limit of {MOST_SHIPS:,} ships; keep those nearby")
     columns = _columns(layout.header, under, f"{file}:{layout.first + 1}")
-    table.check_marks(rows, [columns[key] for key in _FIGURES if key in columns], layout.delimiter)
+    numeric = [columns[key] for key in _FIGURES if key in columns]
+    table.ungroup_thousands(rows, numeric, layout.delimiter)
+    notes = {row.line for row in rows if not any(map(row.cell, numeric))}
+    skipped += (
+        (r.place, "this row has no figures, and is skipped") for r in rows if r.line in notes
+    )
     for place, why in skipped[:3]:
         terminal.warn_once(f"{place}: {why}")
     ships = []
-    for count, row in enumerate(rows, start=1):
+    for count, row in enumerate((row for row in rows if row.line not in notes), start=1):
         row.check_width(len(layout.header))
         figures = {key: _figure(row, key, columns.get(key)) for key in _FIGURES}
         ships.append(Ship(**figures, name=plain(row.cell(columns.get("name"))) or f"ship {count}"))
     return ships
 
 
+def _meaning(name: str) -> str:
+    return name if name in _COLUMNS else _OTHER_NAMES.get(name, "")
+
+
 def _score(header: list[str]) -> int:
-    known = len({name_and_unit(heading)[0] for heading in header} & {*_COLUMNS})
+    known = len({name for name, _ in table.meanings(header, _meaning) if name})
     return known if known > 1 else 0
 
 
 def _columns(header: list[str], under: list[str], place: str) -> dict[str, Column]:
     columns, others = dict[str, Column](), []
-    for index, (name, unit) in enumerate(map(name_and_unit, header)):
-        unit = under[index].lower() or unit
+    for index, (name, unit) in enumerate(table.meanings(header, _meaning)):
+        name, unit = name or name_and_unit(header[index])[0], under[index].lower() or unit
         name = "course_deg" if name == "course" and unit else name
         if name in columns:
             raise InputError(f"{place}: the column {name} is there twice; remove one")

@@ -157,7 +157,12 @@ def _too_far(route: Route, options: Planning, warnings: list[str]) -> dict[str, 
         "of the start; check the mission and the origin, launch nearer, or raise "
         "mission.max_start_distance"
     )
-    return {"can_start": False, "too_far": True, "failure": failure, "warnings": [*warnings, failure]}
+    return {
+        "can_start": False,
+        "too_far": True,
+        "failure": failure,
+        "warnings": [*warnings, failure],
+    }
 
 
 def _energy(route: Route, vehicle: Vehicle, args: Namespace, warnings: list[str]) -> dict[str, Any]:

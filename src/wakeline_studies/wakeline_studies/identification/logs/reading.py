@@ -12,7 +12,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
 from wakeline_studies.identification.logs import ardupilot, bag, matlab, run, text
 from wakeline_studies.identification.logs.channels import converted, kind_of
-from wakeline_studies.identification.logs.table import Pick, Series, Table
+from wakeline_studies.identification.logs.table import Pick, Series, Table, spelt_plainly
 
 _RIVALS = {"east": ("lat", "lon"), "lat": ("east", "north")}
 _RIVALS |= {"surge": ("velocity_east", "velocity_north"), "velocity_east": ("surge", "sway")}
@@ -90,11 +90,10 @@ def _table(name: str, vehicle: Vehicle, picks: Mapping[str, Pick]) -> Table:
 
 
 def _find(column: str, table: Table) -> str:
-    """The table's own spelling of a name, or nothing. RCOU_C1 will do for RCOU.C1."""
+    """The table's own spelling of a name, or nothing."""
     if column in table.names:
         return column
-    plain = column.lower().replace(".", "_")
-    return next((name for name in table.names if name.lower().replace(".", "_") == plain), "")
+    return next((name for name in table.names if spelt_plainly(name) == spelt_plainly(column)), "")
 
 
 def _on_offer(table: Table, wanted: str) -> str:

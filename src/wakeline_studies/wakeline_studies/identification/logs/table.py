@@ -34,6 +34,11 @@ class Table(NamedTuple):
     simulated: bool = False
 
 
+def spelt_plainly(column: str) -> str:
+    """RCOU_C1 will do for RCOU.C1."""
+    return column.lower().replace(".", "_")
+
+
 def series_of(pairs: ArrayLike) -> Series:
     """From times and values in turn, flat or in pairs."""
     time, values = np.array(pairs, dtype=float).reshape(-1, 2).T
