@@ -77,7 +77,9 @@ class BlackBox:
                 writer.add_route(route, time - self._began)
             writer.add_row(row, status, around)
             self._rows.append(row)
-            ended = status.state in State.ENDED and status.state != self._status.state
+            changed = status.state != self._status.state
+            ended = changed and status.state in State.ENDED
+            stopped = status.state == State.IDLE and self._followed and not self._finished
             self._route, self._followed = route, self._followed or under_way
             if not self._finished or self._run_on:
                 self._status = status
@@ -87,7 +89,7 @@ class BlackBox:
             if time > self._last_row - 1e-3:
                 self.close()
                 self._next_try = inf
-            elif ended and not self._single:
+            elif (ended or stopped) and not self._single:
                 writer.summarise(self._outcome())
         except (OSError, InputError) as error:
             self._fail(error)

@@ -5,17 +5,15 @@ Everything is written as the run goes, so that a killed run can still be read.
 
 import csv
 import json
-from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field
 from datetime import datetime
 from io import TextIOWrapper
 from itertools import islice
 from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import Any, TextIO
-
-import numpy as np
 
 from wakeline_core import files
 from wakeline_core.errors import InputError
@@ -25,12 +23,14 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_paths.route import Route
 from wakeline_recorder import survey_columns, traffic_log
 from wakeline_recorder.joining import Joining
-from wakeline_recorder.rows import COLUMNS, Row, column_formats, column_names
+from wakeline_recorder.rows import COLUMNS, Row, column_formats
 from wakeline_recorder.survey.plan import SurveyPlan, plan_of, record_of
 from wakeline_recorder.survey_columns import Surroundings
-from wakeline_recorder.track import Columns, as_columns, summarise
+from wakeline_recorder.track import Columns, Tally
+from wakeline_recorder.track_file import read_track, whole_lines
 
 LOG_FORMAT = 1
+CUT_SHORT = "the log was cut short"
 _STREAMS = ("track.csv", "events.jsonl", "path.csv")
 _CROSS_TRACK = list(COLUMNS).index("cross_track")
 
@@ -190,67 +190,68 @@ class Run:
 
     summary: dict[str, Any]
     track: Columns
-    """Of the last seven columns, those that are empty throughout are left out."""
+    """From `lat` on, a column that is empty throughout is left out."""
     events: list[dict[str, Any]]
     paths: list[list[tuple[float, float]]]
     """The outline of each mission that was loaded."""
     surveys: Sequence[SurveyPlan] = ()
-    """Internal."""
+    """Internal, as are the rest."""
     traffic: Sequence[traffic_log.Moment] = ()
-    """Internal."""
+    overview: Columns = field(default_factory=dict)
+    tally: Tally = field(default_factory=Tally)
+    folder: Path = Path()
 
 
-def read_run(folder: str | Path) -> Run:
-    """Read a run, finished or cut short. The summary of one cut short is made from its rows."""
+def read_run(folder: str | Path, columns: Collection[str] | None = None, *, stride: int = 0) -> Run:
+    """Read a run, finished or cut short. The summary of one cut short is made from its rows.
+
+    With `columns`, which are names or patterns, `track` has no others, and traffic is thinned.
+    `stride` is internal: `overview` gets every column, of one row in that many.
+    """
     folder = Path(folder)
-    file = folder / "summary.json"
-    try:
+    with reading(file := folder / "summary.json"):
         summary = json.loads(file.read_text(encoding="utf-8-sig"))
         if summary["format_version"] > LOG_FORMAT:
             raise InputError(f"{file}: this log needs a newer Wakeline")
         summary = {"completed": False, "vehicle": "", **summary}
-        file = folder / "events.jsonl"
-        events = [json.loads(line) for line in _whole_lines(file)]
+    with reading(file := folder / "track.csv"):
+        track, overview, tally = read_track(file, columns, stride)
+    with reading(file := folder / "events.jsonl"):
+        events = [json.loads(line) for line in whole_lines(file)]
         for event in events:
             event["t"] = float(event["t"])
-        file = folder / "path.csv"
+    with reading(file := folder / "path.csv"):
         paths: dict[str, list[tuple[float, float]]] = {}
-        for number, east, north in csv.reader(_whole_lines(file)[1:]):
+        for number, east, north in islice(csv.reader(whole_lines(file)), 1, None):
             paths.setdefault(number, []).append((float(east), float(north)))
-        file = folder / "lines.jsonl"
-        surveys = [plan_of(json.loads(n)) for n in _whole_lines(file)] if file.exists() else []
-        file = folder / traffic_log.FILE
-        traffic = [*map(traffic_log.moment_of, _whole_lines(file))] if file.exists() else []
-        file = folder / "track.csv"
-        track = _read_track(_whole_lines(file))
-        figures = summarise(track)
+    with reading(file := folder / "lines.jsonl"):
+        surveys = [plan_of(json.loads(n)) for n in whole_lines(file)] if file.exists() else []
+    with reading(file := folder / traffic_log.FILE):
+        traffic = []
+        if file.exists():
+            # About 2,000 moments, and the closest of each target, are all that a report draws.
+            step = 1 if columns is None else 1 + sum(1 for _ in whole_lines(file)) // 2_000
+            traffic = traffic_log.thinned(map(traffic_log.moment_of, whole_lines(file)), step)
+    figures = tally.figures()
+    if figures["duration_s"] > summary.get("duration_s", -1):
+        last: dict[str, Any] = next((event for event in reversed(events) if "state" in event), {})
+        state = last.get("state", "")
+        reason = last.get("reason", "") if state in State.ENDED else CUT_SHORT
+        summary |= {"state": state, "reason": reason, "fault": last.get("fault", ""), **figures}
+    summary = {**figures, **summary, "duration_s": figures["duration_s"]}
+    return Run(summary, track, events, [*paths.values()], surveys, traffic, overview, tally, folder)
+
+
+@contextmanager
+def reading(file: Path) -> Iterator[None]:
+    """Whatever is wrong with that file of a log becomes an InputError that names it."""
+    try:
+        yield
     except InputError:
         raise
     except OSError as error:
         raise InputError(
-            f"{file}: cannot be read ({error.strerror}); give a run's folder"
+            f"{error.filename or file}: cannot be read ({error.strerror}); give a run's folder"
         ) from None
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, csv.Error) as error:
         raise InputError(f"{file}: not as Wakeline wrote it ({error}); restore it") from None
-    if figures["duration_s"] > summary.get("duration_s", -1):
-        last: dict[str, Any] = next((event for event in reversed(events) if "state" in event), {})
-        state = last.get("state", "")
-        reason = last.get("reason", "") if state in State.ENDED else "the log was cut short"
-        summary |= {"state": state, "reason": reason, "fault": last.get("fault", ""), **figures}
-    summary |= {key: value for key, value in figures.items() if key not in summary}
-    return Run(summary, track, events, list(paths.values()), surveys, traffic)
-
-
-def _read_track(lines: list[str]) -> Columns:
-    """A piece at a time: a day's rows, as separate strings, would fill a small computer."""
-    rows = map(tuple, csv.reader(lines))
-    names = next(rows, None) or column_names(0)
-    pieces = [as_columns(names, [*islice(rows, 10_000)]) for _ in range(0, len(lines) + 1, 10_000)]
-    track = {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
-    return {name: rows for name, rows in track.items() if not survey_columns.is_blank(name, rows)}
-
-
-def _whole_lines(file: Path) -> list[str]:
-    """The lines before any torn one. A power cut can leave half a line, or a run of zeros."""
-    text = file.read_text(encoding="utf-8-sig", errors="replace").partition("\0")[0]
-    return [line for line in text.split("\n")[:-1] if line]

@@ -47,8 +47,6 @@ def _rounded(value: float | None) -> str:
 
 def parsed(name: str, texts: Sequence[Any]) -> NDArray[Any]:
     """An empty cell is NaN, and a time is seconds since 1970."""
-    if name == "fix_quality":
-        return np.array(texts, dtype=str)
     if name == "utc":
         times = np.array([text.removesuffix("Z") for text in texts], dtype="datetime64[ms]")
         return np.asarray((times - np.datetime64(_EPOCH)) / np.timedelta64(1, "s"))

@@ -1,7 +1,8 @@
 """A run's rows as columns, and the figures that sum them up."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from math import sqrt
+from sys import intern
 from typing import Any
 
 import numpy as np
@@ -10,23 +11,43 @@ from numpy.typing import NDArray
 from wakeline_core.signals import State
 from wakeline_recorder import survey_columns
 from wakeline_recorder.joining import CONVERGED, Joining
-from wakeline_recorder.rows import Row
 
 Columns = dict[str, NDArray[Any]]
 """The columns of track.csv, by name."""
 
 _COMMANDS = "command_", "steering_"
+SUMMED_UP = (
+    "t",
+    "state",
+    "method",
+    "progress",
+    "*cross_track",
+    "thrust_*",
+    "command_*",
+    "steering_*",
+)
+"""The columns that a `Tally` needs."""
+_OVER = (*State.ENDED, State.IDLE)
 
 
-def as_columns(names: Sequence[str], rows: Sequence[Row]) -> Columns:
+def as_columns(
+    names: Sequence[str], rows: Sequence[Sequence[Any]], only: Collection[str] | None = None
+) -> Columns:
     columns = zip(*rows, strict=True) if rows else ((),) * len(names)
-    return {name: _array(name, column) for name, column in zip(names, columns, strict=True)}
+    named = zip(names, columns, strict=True)
+    return {name: _array(name, column) for name, column in named if only is None or name in only}
 
 
 def _array(name: str, values: Sequence[Any]) -> NDArray[Any]:
+    if name in ("method", "state", "fix_quality"):  # Shared strings take 8 bytes a row.
+        return np.array([*map(intern, values)], dtype=object)
     if name in survey_columns.NAMES:
         return survey_columns.parsed(name, values)
-    return np.array(values, dtype=str if name in ("method", "state") else float)
+    return np.array(values, dtype=float)
+
+
+def in_states(column: NDArray[Any], states: Collection[str]) -> NDArray[np.bool_]:
+    return np.asarray(np.any([column == state for state in states], axis=0))
 
 
 def thrusts(track: Columns) -> list[NDArray[np.float64]]:
@@ -73,6 +94,12 @@ class _Errors:
         self._slow_squares += float(np.sum(slow_cross_track(track)[rows] ** 2))
         self._peak = float(error.max(initial=self._peak))
 
+    def take_in(self, other: "_Errors") -> None:
+        self._rows += other._rows
+        self._squares += other._squares
+        self._slow_squares += other._slow_squares
+        self._peak = max(self._peak, other._peak)
+
     def figures(self, *names: str) -> dict[str, float | None]:
         """The RMS, the peak and the slow motion's RMS, under those names."""
         count = max(self._rows, 1)
@@ -81,10 +108,13 @@ class _Errors:
 
 
 class Tally:
-    """Sums a run up piece by piece, in constant memory. The first `done` is its end."""
+    """Sums a run up piece by piece, in constant memory. The first `done` is its end.
+
+    A run that is stopped or given up ends there, unless it is taken up again.
+    """
 
     def __init__(self) -> None:
-        self._completed = False
+        self._completed = self._begun = self._over = False
         self._time = self._progress = self._thrust = self._rate_squares = 0.0
         self._forces = self._rates = 0
         self._last: Columns = {}
@@ -99,7 +129,7 @@ class Tally:
             track = {name: rows[: done[0] + 1] for name, rows in track.items()}
             self._completed = True
         time, following = track["t"], track["state"] == State.FOLLOWING
-        self._time, self._progress = float(time[-1]), float(track["progress"][-1])
+        self._find_the_end(track)
         self._methods |= dict.fromkeys(map(str, dict.fromkeys(track["method"])))
         self._following.add(track, following)
         self._on_path.add(track, on_path(track, self._joining))
@@ -111,6 +141,27 @@ class Tally:
         if outside.size or self._converged is None:
             inside = time[following][outside[-1] + 1 if outside.size else 0 :]
             self._converged = round(float(inside[0]), 3) if inside.size else None
+
+    def take_in(self, later: "Tally") -> None:
+        """Add a further run of the same job."""
+        self._completed, self._progress = later._completed, later._progress
+        self._time += later._time
+        self._thrust += later._thrust
+        self._forces += later._forces
+        self._rate_squares += later._rate_squares
+        self._rates += later._rates
+        self._methods |= later._methods
+        self._on_path.take_in(later._on_path)
+        self._following.take_in(later._following)
+
+    def _find_the_end(self, track: Columns) -> None:
+        states, since = track["state"], 0
+        if (under_way := np.flatnonzero(in_states(states, State.UNDER_WAY))).size:
+            self._begun, self._over, since = True, False, under_way[-1]
+        if not self._over:
+            over = np.flatnonzero(in_states(states[since:], _OVER) & self._begun)
+            self._over, last = bool(over.size), since + over[0] if over.size else -1
+            self._time, self._progress = float(track["t"][last]), float(track["progress"][last])
 
     def _add_rates(self, track: Columns) -> None:
         names = [name for name in track if name in ("t", "state") or name.startswith(_COMMANDS)]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from math import isfinite, nan
+from math import inf, isfinite, nan
 from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
@@ -60,6 +60,21 @@ def _contact(record: dict[str, Any]) -> Contact:
     record = record | {"heading": nan if told is None else from_compass(told)}
     fields: list[Any] = [(str if k in _TEXTS else float)(record[k]) for k in Contact._fields]
     return Contact(*fields)
+
+
+def thinned(moments: Iterable[Moment], step: int) -> list[Moment]:
+    """One in `step`, and those in which a target is at its nearest or first under a rule."""
+    kept: dict[object, tuple[int, Moment]] = {}
+    nearest: dict[str, float] = {}
+    for index, moment in enumerate(moments):
+        if index % step == 0:
+            kept[index] = index, moment
+        for contact in moment.picture.contacts:
+            kept.setdefault((contact.id, contact.rule), (index, moment))
+            if contact.distance < nearest.get(contact.id, inf):
+                nearest[contact.id], kept[contact.id] = contact.distance, (index, moment)
+    by_index = dict(kept.values())
+    return [by_index[index] for index in sorted(by_index)]
 
 
 def collision(target: str, time: float) -> dict[str, Any]:

@@ -52,9 +52,12 @@ def _label(passage: Passage) -> str:
 def _series(run: Run, passage: Passage, *names: str) -> NDArray[np.float64]:
     """Times and fields of one target, with NaN in each gap of its log."""
     rows, last = [], inf
+    longest = max(
+        10.0, (run.traffic[-1].time - run.traffic[0].time) / 500
+    )  # A long log is thinned.
     for time, picture in run.traffic:
         for contact in (each for each in picture.contacts if each.id == passage.contact.id):
-            if time - last > 10:
+            if time - last > longest:
                 rows.append([np.nan] * (1 + len(names)))
             rows.append([time, *(getattr(contact, name) for name in names)])
             last = time
