@@ -12,7 +12,7 @@ from hand_driven import drive, plain, write_bag, write_bin, write_csv, write_tlo
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_studies.identification.logs.channels import converted, parse_map
-from wakeline_studies.identification.logs.reading import read_logs, within
+from wakeline_studies.identification.logs.reading import read_logs
 from wakeline_studies.identification.record import records_of
 
 BOAT = load_vehicle("blueboat")
@@ -133,7 +133,7 @@ def test_a_slow_fix_that_is_repeated_does_not_make_the_boat_stop_and_start(tmp_p
 
 def test_a_span_counts_from_the_first_command(tmp_path):
     file = write_csv(tmp_path / "a.csv", plain(LOG) | {"t": LOG["t"] + 1000})
-    (record,) = records_of([within(read_logs([str(file)], BOAT, {})[0], "5,28")], BOAT)
+    (record,) = records_of(read_logs([str(file)], BOAT, {}, ["5,28"]), BOAT)
     assert record.time[[0, -1]] == pytest.approx([1005, 1027.9])
 
 

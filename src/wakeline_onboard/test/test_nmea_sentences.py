@@ -1,6 +1,6 @@
 """What sentences mean, whatever is done to them on the way, and which talker is believed."""
 
-from datetime import datetime, timezone
+from datetime import datetime, timedelta, timezone
 from math import isfinite, radians
 
 import pytest
@@ -31,6 +31,7 @@ MEANINGS = {
     "VDVBW,-1.0,0.5,A,,,V": WaterSpeed(-KNOT, -0.5 * KNOT),
     "SDDPT,12.4,0.3": Depth(12.4),
     "SDDBT,10.0,f,,M,,F": Depth(3.048),
+    "SDDBT,,f,,M,2.5,F": Depth(4.572),
 }
 POSITIONS = (
     "GPGGA,123519,4807.038,S,01131.000,W,1,08,0.9,545.4,M,46.9,M,,",
@@ -63,6 +64,20 @@ def test_a_sentence_is_read_in_si_units_with_port_positive(body):
     [reading] = readings(sentence(body))
     assert type(reading) is type(MEANINGS[body])
     assert tuple(reading) == pytest.approx(tuple(MEANINGS[body]), abs=1e-5)
+
+
+@pytest.mark.parametrize("end", ["", ",123519", ",123519,"])
+def test_an_old_gll_needs_no_status(end):
+    [fix] = readings(sentence(f"GPGLL,4807.038,N,01131.000,E{end}"), kind=Position)
+    assert (fix.quality, fix.lat) == (FixQuality.SINGLE, pytest.approx(48.1173))
+
+
+@pytest.mark.parametrize("weeks", [0, 1024, 2048])
+def test_a_receiver_that_has_lost_count_of_the_weeks_gives_today_s_date(weeks):
+    today = datetime.now(timezone.utc).replace(hour=0, minute=0, second=2, microsecond=0)
+    day = f"{today - timedelta(weeks=weeks):%d%m%y}"
+    *_, fix = readings(rmc(1, day=day), rmc(2, day=day), kind=Position)
+    assert fix.utc == today.timestamp()
 
 
 @pytest.mark.parametrize("body", POSITIONS)

@@ -189,7 +189,8 @@ def test_an_old_datum_is_shifted_with_a_warning():
         ("lat1,lon1,lat2,lon2\n45,9,,", "", "file:2: a coordinate of this line is missing"),
         ("lat deg,lat min,lon deg,lon min\n45,,9,1", "", "file:2: a part of lat is missing"),
         ("lat,lon\n4506.0,906.0\nn/a,906.1", "", "file:3: .* is not a latitude"),
-        ('x,y\n"500,000.5",5000000', UTM, "without grouping its thousands"),
+        ('x,y\n"500,000",5000000', UTM, "could be thousands or decimals"),
+        (f"lat,lon\n{N0},{E0}", "", "not on the Earth; give their map grid"),
         ("lat,lon\n45.1,9.1\n4506.0,906.0", "", "file:3: .*not on the Earth"),
         ("lat,lon\n4575.0,906.0", "", "not on the Earth"),
         (hypack(LINES).replace("LNS 2", "LNS 3"), UTM, "2 whole line"),
@@ -223,10 +224,24 @@ def test_degrees_and_minutes_in_one_number_or_in_several_columns(text):
     assert read(text).origin == pytest.approx((-46.5, -6.6))
 
 
-def test_lines_that_all_point_one_way_can_be_run_back_and_forth():
+def test_lines_that_all_point_one_way_are_run_back_and_forth_unless_told_not_to():
     text = hypack([LINES[0], LINES[1][::-1]])
-    assert told(read(text, crs=UTM), "mission.swap_lines=true")
-    assert_is_the_two_lines(read(text, crs=UTM, swap_lines=True))
+    assert_is_the_two_lines(mission := read(text, crs=UTM))
+    assert told(mission, "1 line(s) are run from their nearer end")
+    assert ends(read(text, crs=UTM, swap_lines=False)) == [(0, 0), (60, 0), (0, 10), (60, 10)]
+
+
+def test_a_line_that_is_turned_round_keeps_its_speed_and_its_hold_after_it():
+    mission = read("x1,y1,x2,y2,speed,hold\n0,0,60,0,1,\n0,10,60,10,2,30")
+    assert ends(mission)[-1] == (0, 10)
+    assert [(step.speed, step.hold) for step in mission.steps] == [(1, 0), (2, 0), (2, 30)]
+
+
+@pytest.mark.parametrize(("name", "crs"), [("a.L84", ""), ("a.l84", UTM), ("a.lnw", "")])
+def test_hypack_lines_in_degrees_have_the_latitude_first(name, crs):
+    points = "".join(f"PTS {lat:.9f} {lon:.9f}\n" for lon, lat in degrees(LINES[0]))
+    mission = read(f"LNS 1\nLIN 2\n{points}EOL", name, crs=crs)
+    assert (mission.origin, ends(mission)) == (ORIGIN, LINES[0])
 
 
 def test_a_shapefile_is_read_with_the_parts_beside_it(tmp_path):
@@ -334,6 +349,35 @@ def test_every_polygon_is_surveyed_and_no_hole_is(kind):
     assert not path.intersects(Polygon(ISLAND).buffer(-0.01))
     for water in Polygon(SHORE, [ISLAND]), Polygon(POND):
         assert water.difference(path.buffer(3.01)).area < 0.05 * water.area
+
+
+def test_the_polygon_that_is_chosen_keeps_an_island_that_is_a_polygon_of_its_own():
+    mission = read(kml([POND], [ISLAND], [SHORE]), survey_spacing=6, route=3)
+    [area] = mission.steps[0].survey.survey.areas
+    assert Polygon(*area).area == pytest.approx(60 * 40 - 16 * 16, rel=1e-3)
+
+
+@seeded
+@given(st.floats(0.1, 2), st.integers(0, 3))
+def test_a_small_loop_at_any_corner_of_an_outline_is_left_out(size, corner):
+    looped = [(0, -size), (0, 40), (60, 40), (60, 0), (-size, 0)]
+    mission = read(kml([looped[corner:] + looped[:corner]]), survey_spacing=6)
+    [area] = mission.steps[0].survey.survey.areas
+    assert Polygon(*area).area == pytest.approx(2400, rel=1e-3) and told(mission, "small loop")
+
+
+@pytest.mark.parametrize(
+    ("outline", "corner"),
+    [
+        ([(0, 0), (0, 40), (60, 40), (60, -12), (70, 0)], 5),
+        (
+            [(0, 0), (0, 400), (600, 400), (600, 0), (290, 0), (330, 30), (270, 30), (305, -1)],
+            "[58]",
+        ),
+    ],
+)
+def test_a_wide_loop_is_refused_at_its_place_as_it_may_be_land(outline, corner):
+    refused(kml([outline]), f"crosses itself, near its corner {corner};", survey_spacing=6)
 
 
 @pytest.mark.parametrize("content", [*TWO_LAKES.values(), kml([ISLAND], [SHORE], [POND])])

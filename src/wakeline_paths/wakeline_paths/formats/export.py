@@ -1,8 +1,8 @@
 """Writing routes and tracks for charts and GIS: GeoJSON, GPX and KML."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise, zip_longest
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise, repeat
 from math import cos, pi
 from typing import Any
 from xml.sax.saxutils import escape
@@ -30,7 +30,6 @@ def geojson(
     frame: LocalFrame,
     points: Sequence[Point],
     fence: Iterable[Zone] = (),
-    properties: Mapping[str, Any] | None = None,
 ) -> str:
     """A line, and a feature for each zone. A circle is a point with a `radius` in metres."""
 
@@ -38,7 +37,7 @@ def geojson(
         geometry = {"type": kind, "coordinates": coordinates}
         return {"type": "Feature", "properties": about, "geometry": geometry}
 
-    line, about = _degrees(frame, points), {"name": plain(name), **(properties or {})}
+    line, about = [*_degrees(frame, points)], {"name": plain(name)}
     features = [
         feature("LineString", line, **about) if line[1:] else feature("Point", line[0], **about)
     ]
@@ -47,70 +46,85 @@ def geojson(
         if radius:
             features.append(feature("Point", *_degrees(frame, corners), fence=side, radius=radius))
         else:
-            features.append(feature("Polygon", [_degrees(frame, _ring(corners))], fence=side))
+            features.append(feature("Polygon", [[*_degrees(frame, _ring(corners))]], fence=side))
     collection = {"type": "FeatureCollection", "name": plain(name), "features": features}
     return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
-def gpx(
-    name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool, times: Sequence[str] = ()
-) -> str:
+def geojson_track(
+    name: str, frame: LocalFrame, points: Iterable[Point], seconds: Iterable[float]
+) -> Iterator[str]:
+    """A track comes a point at a time, since that of a long run would fill the memory."""
+
+    def listed(values: Iterable[object]) -> Iterator[str]:
+        return (f"{', ' * bool(i)}{json.dumps(value)}" for i, value in enumerate(values))
+
+    title = json.dumps(plain(name), ensure_ascii=False)
+    yield f'{{"type": "FeatureCollection", "name": {title}, "features": [{{"type": "Feature", '
+    yield f'"properties": {{"name": {title}, "t": ['
+    yield from listed(seconds)
+    yield ']}, "geometry": {"type": "LineString", "coordinates": ['
+    yield from listed(_degrees(frame, points))
+    yield "]}}]}\n"
+
+
+def gpx(name: str, frame: LocalFrame, points: Sequence[Point], *, track: bool) -> str:
+    return "".join(gpx_lines(name, frame, points, repeat(""), track=track))
+
+
+def gpx_lines(
+    name: str, frame: LocalFrame, points: Iterable[Point], times: Iterable[str], *, track: bool
+) -> Iterator[str]:
     """A track, which is where a vehicle went, or else a route, which is where it is to go.
 
     `times` are the points' own, in ISO 8601; an empty one is not known.
     """
-    tag = "trkpt" if track else "rtept"
-    title = f"<name>{escape(plain(name))}</name>"
-    return "\n".join(
-        (
-            '<?xml version="1.0" encoding="UTF-8"?>',
-            '<gpx version="1.1" creator="Wakeline" xmlns="http://www.topografix.com/GPX/1/1">',
-            f"<trk>{title}<trkseg>" if track else f"<rte>{title}",
-            *(
-                f'<{tag} lat="{lat:.8f}" lon="{lon:.8f}"'
-                + (f"><time>{time}</time></{tag}>" if time else "/>")
-                for (lon, lat), time in zip_longest(_degrees(frame, points), times)
-            ),
-            "</trkseg></trk>" if track else "</rte>",
-            "</gpx>\n",
-        )
-    )
+    tag, title = "trkpt" if track else "rtept", f"<name>{escape(plain(name))}</name>"
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield '<gpx version="1.1" creator="Wakeline" xmlns="http://www.topografix.com/GPX/1/1">\n'
+    yield f"<trk>{title}<trkseg>\n" if track else f"<rte>{title}\n"
+    for (lon, lat), time in zip(_degrees(frame, points), times, strict=False):
+        end = f"><time>{time}</time></{tag}>" if time else "/>"
+        yield f'<{tag} lat="{lat:.8f}" lon="{lon:.8f}"{end}\n'
+    yield "</trkseg></trk>\n</gpx>\n" if track else "</rte>\n</gpx>\n"
 
 
 def kml(name: str, frame: LocalFrame, points: Sequence[Point], fence: Iterable[Zone] = ()) -> str:
+    return "".join(kml_lines(name, frame, points, fence, "LineString" if points[1:] else "Point"))
+
+
+def kml_lines(
+    name: str,
+    frame: LocalFrame,
+    points: Iterable[Point],
+    fence: Iterable[Zone] = (),
+    kind: str = "LineString",
+) -> Iterator[str]:
     """A path, and a polygon for each zone, with its side in the field `fence`."""
 
-    def coordinates(corners: Sequence[Point]) -> str:
-        rows = "\n".join(f"{lon:.8f},{lat:.8f},0" for lon, lat in _degrees(frame, corners))
-        return f"<coordinates>\n{rows}\n</coordinates>"
+    def coordinates(corners: Iterable[Point]) -> Iterator[str]:
+        yield "<coordinates>\n"
+        yield from (f"{lon:.8f},{lat:.8f},0\n" for lon, lat in _degrees(frame, corners))
+        yield "</coordinates>"
 
     title = f"<name>{escape(plain(name))}</name>"
-    route = f"<LineString><tessellate>1</tessellate>{coordinates(points)}</LineString>"
-    if not points[1:]:
-        route = f"<Point>{coordinates(points)}</Point>"
-    marks = [f"<Placemark>{title}<styleUrl>#route</styleUrl>{route}</Placemark>"]
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{title}\n'
+    for style, colour in _COLOURS.items():
+        yield f'<Style id="{style}"><LineStyle><color>{colour}</color><width>2</width></LineStyle>'
+        yield "<PolyStyle><fill>0</fill></PolyStyle></Style>\n"
+    yield f"<Placemark>{title}<styleUrl>#route</styleUrl><{kind}>"
+    yield "<tessellate>1</tessellate>" * (kind == "LineString")
+    yield from coordinates(points)
+    yield f"</{kind}></Placemark>\n"
     for zone in fence:
         side = "keep_in" if zone.keep_in else "keep_out"
-        ring = f"<LinearRing>{coordinates(_ring(_corners(zone)))}</LinearRing>"
-        marks.append(
-            f"<Placemark><name>{side}</name><styleUrl>#{side}</styleUrl>"
-            f'<ExtendedData><Data name="fence"><value>{side}</value></Data></ExtendedData>'
-            f"<Polygon><outerBoundaryIs>{ring}</outerBoundaryIs></Polygon></Placemark>"
-        )
-    styles = (
-        f'<Style id="{style}"><LineStyle><color>{colour}</color><width>2</width></LineStyle>'
-        "<PolyStyle><fill>0</fill></PolyStyle></Style>"
-        for style, colour in _COLOURS.items()
-    )
-    return "\n".join(
-        (
-            '<?xml version="1.0" encoding="UTF-8"?>',
-            f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{title}',
-            *styles,
-            *marks,
-            "</Document></kml>\n",
-        )
-    )
+        yield f"<Placemark><name>{side}</name><styleUrl>#{side}</styleUrl>"
+        yield f'<ExtendedData><Data name="fence"><value>{side}</value></Data></ExtendedData>'
+        yield "<Polygon><outerBoundaryIs><LinearRing>"
+        yield from coordinates(_ring(_corners(zone)))
+        yield "</LinearRing></outerBoundaryIs></Polygon></Placemark>\n"
+    yield "</Document></kml>\n"
 
 
 def _corners(zone: Zone) -> Sequence[Point]:
@@ -120,10 +134,10 @@ def _corners(zone: Zone) -> Sequence[Point]:
     return zone._replace(radius=reach).as_polygon(sides).points
 
 
-def _degrees(frame: LocalFrame, points: Iterable[Point]) -> list[tuple[float, float]]:
+def _degrees(frame: LocalFrame, points: Iterable[Point]) -> Iterator[tuple[float, float]]:
     """Longitude first, to a millimetre."""
     positions = (frame.to_geographic(*point) for point in points)
-    return [(round(lon, 8), round(lat, 8)) for lat, lon in positions]
+    return ((round(lon, 8), round(lat, 8)) for lat, lon in positions)
 
 
 def _ring(corners: Sequence[Point]) -> list[Point]:

@@ -86,9 +86,8 @@ def _steady(file: str, clock: list[tuple[int, float]]) -> Iterator[tuple[int, fl
         # A few lines may merely be late. After a clock is set, all that follow are as early.
         elif step < -10 and all(remainder(t - last, _DAY) < 0 for _, t in clock[count : count + 4]):
             time, last = time + usual_step, told
-            terminal.warn_once(
-                f"{file}:{index + 1}: the clock steps back by {-step:,.0f} s; time goes on from there"
-            )
+            words = f"the clock steps back by {-step:,.0f} s; time goes on from there"
+            terminal.warn_once(f"{file}:{index + 1}: {words}")
         yield index, time
 
 

@@ -1,6 +1,7 @@
 """The part of a log that a fit can use, as means over steps of equal length."""
 
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from wakeline_core.geodesy import LocalFrame
 from wakeline_core.signals import LONGEST_STEP
 from wakeline_core.vehicle import Vehicle
 from wakeline_studies.identification.logs.reading import Log
-from wakeline_studies.identification.logs.table import Array, Series
+from wakeline_studies.identification.logs.table import LONGEST_USED, Array, Series
 
 Vectors = NDArray[np.complex128]
 """In the plane: east + i north, or ahead + i port."""
@@ -21,6 +22,7 @@ Flags = NDArray[np.bool_]
 
 STEP = 0.1
 """Seconds."""
+MOST_STEPS = round(LONGEST_USED / STEP)
 FINE = 5
 """Parts of a step, on which the actuators are simulated."""
 SHORTEST = 20.0
@@ -145,7 +147,7 @@ def _commands(log: Log, vehicle: Vehicle) -> list[Series]:
                     f"{log.place}: thrust_{i} looks like PWM, not newtons; say so, with the "
                     f"pulses for -1, 0 and 1: --map thrust_{i}=COLUMN:1100/1500/1900"
                 )
-            commands = np.array([thruster.command(force) for force in forces.values.tolist()])
+            commands = np.fromiter(map(thruster.command, map(float, forces.values)), float)
             rows.append(Series(forces.time, commands))
         else:
             rows.append(_share(log, f"command_{i}"))
@@ -173,7 +175,7 @@ def _grid(stamps: Array, active: Series | None) -> tuple[Array, Flags]:
         return np.where(last < 0, active.values[0] <= 0, active.values[last] > 0)
 
     stamps = stamps[is_active(stamps)]
-    pieces, left = [np.zeros(0)], round(3600 / STEP)  # An hour of each log is used.
+    pieces, left = [np.zeros(0)], MOST_STEPS
     for stretch in np.split(stamps, np.flatnonzero(np.diff(stamps) > _BREAK) + 1):
         if stretch.size > 1 and left:
             steps = min(int((stretch[-1] - stretch[0]) / STEP + 1e-6), left)
@@ -208,7 +210,8 @@ def _position(log: Log) -> tuple[Series, Series] | None:
         fixed = points.any(axis=0)  # Without a fix, receivers give zeros.
         time, points = time[fixed], points[:, fixed]
         frame = LocalFrame(*points[:, 0]) if time.size else LocalFrame(0, 0)
-        points = np.array([frame.to_local(*point) for point in points.T.tolist()]).T
+        metres = chain.from_iterable(map(frame.to_local, *points))
+        points = np.fromiter(metres, float).reshape(-1, 2).T
     if len(time) < 2:
         return None
     # A slow receiver's fix is often repeated until the next.

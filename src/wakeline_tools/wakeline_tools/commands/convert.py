@@ -2,9 +2,13 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator
+from itertools import compress, repeat
 from math import isfinite, nan
 from os.path import isfile, lexists
 from pathlib import Path
+
+import numpy as np
 
 from wakeline_core import terminal
 from wakeline_core.errors import InputError
@@ -53,9 +57,9 @@ def main(args: Namespace) -> int:
         mission = adjusted(load_mission(args.input, options), options)
         if kind != "yaml":  # Which alone can keep a survey as it was asked for.
             mission = with_lines_laid(mission, load_vehicle(args.vehicle), options)
-        text = _mission_text(mission, kind)
+        text = [_mission_text(mission, kind)]
     if args.output in (None, "-"):
-        sys.stdout.write(text)
+        sys.stdout.writelines(text)
     else:
         _write(Path(args.output).expanduser(), text, args.force)
     return 0
@@ -115,31 +119,36 @@ def _mission_text(mission: Mission, kind: str) -> str:
     return export.geojson(mission.name, frame, points, mission.fence)
 
 
-def _track_text(folder: Path, kind: str, options: Planning) -> str:
+def _track_text(folder: Path, kind: str, options: Planning) -> Iterable[str]:
     if kind in ("yaml", "plan"):
         raise InputError(
             f"{folder}: a run's track is written as .geojson, .gpx or .kml; choose one"
         )
-    run = read_run(folder)
+    run = read_run(folder, ("t", "east", "north", "utc"))
     logged = run.summary.get("origin")
     frame = _frame(options.frame() or (logged and (logged["lat"], logged["lon"])), folder)
-    columns = (run.track[name].tolist() for name in ("t", "east", "north"))
-    utc = run.track.get("utc", run.track["t"] * nan).tolist()
-    rows = [row for row in zip(*columns, utc, strict=True) if isfinite(sum(row[:3]))]
-    if not rows:
-        raise InputError(f"{folder}: this run has no position in it; choose another")
-    name, points = str(run.summary.get("mission", folder.name)), [row[1:3] for row in rows]
+    t, east, north = (run.track[name] for name in ("t", "east", "north"))
+    known = np.isfinite(t) & np.isfinite(east) & np.isfinite(north)
+    if known.sum() < 2:
+        raise InputError(f"{folder}: this run has no track in it; choose another")
+
+    def column(values: Iterable[float]) -> Iterator[float]:
+        return map(float, compress(values, known))
+
+    name = str(run.summary.get("mission", folder.name))
+    points = zip(column(east), column(north), strict=True)
     if kind == "gpx":
-        times = [iso_time(row[3]) if isfinite(row[3]) else "" for row in rows]
-        return export.gpx(name, frame, points, track=True, times=times)
+        utc = column(run.track.get("utc", repeat(nan)))
+        times = (iso_time(time) if isfinite(time) else "" for time in utc)
+        return export.gpx_lines(name, frame, points, times, track=True)
     if kind == "kml":
-        return export.kml(name, frame, points)
-    return export.geojson(name, frame, points, properties={"t": [row[0] for row in rows]})
+        return export.kml_lines(name, frame, points)
+    return export.geojson_track(name, frame, points, column(t))
 
 
-def _write(file: Path, text: str, force: bool) -> None:
+def _write(file: Path, text: Iterable[str], force: bool) -> None:
     if lexists(file) and not force:
         raise InputError(f"{file} exists; choose another name, or give --force")
     with writing(file), file.open("w" if force else "x", encoding="utf-8") as stream:
-        stream.write(text)
+        stream.writelines(text)
     terminal.say(f"wrote {file}")

@@ -44,20 +44,21 @@ def main(args: Namespace) -> int:
     from wakeline_studies.identification import output, verdict
     from wakeline_studies.identification.fit import fit
     from wakeline_studies.identification.logs.channels import parse_map
-    from wakeline_studies.identification.logs.reading import is_run, read_logs, within
-    from wakeline_studies.identification.record import records_of, strong_enough
+    from wakeline_studies.identification.logs.reading import is_run, read_logs
+    from wakeline_studies.identification.record import MOST_STEPS, records_of, strong_enough
     from wakeline_studies.identification.vehicle_text import vehicle_text
 
     paths, count = [*args.logs, *(args.judge or ())], len(args.logs)
     keep = [word.strip() for word in (args.keep or "").lower().split(",") if word.strip()]
     _check_distinct(paths)
     given = _guess(args.vehicle, [path for path in paths if is_run(path)])
-    logs = read_logs(paths, given, parse_map(args.map or ()))
-    if args.span:
-        logs[:count] = [within(log, args.span) for log in logs[:count]]
+    spans = [args.span] * count if args.span else []
+    logs = read_logs(paths, given, parse_map(args.map or ()), spans)
     guess = strong_enough(given, logs)
     records = records_of(logs[:count], guess)
     others = records_of(logs[count:], guess) if args.judge else []
+    alerts = [note for log in logs for note in log.notes]
+    del logs  # A long one takes as much memory as the fit.
     run = Path(paths[0]).expanduser() if is_run(paths[0]) else None
     file = new_file.reserve(args.out or (run or Path()) / "identified.yaml")
     prefix = "" if run or file.stem == "identified" else f"{file.stem}."
@@ -67,10 +68,14 @@ def main(args: Namespace) -> int:
     judgement = verdict.judge(result, others)
     text = vehicle_text(result.vehicle, _TITLE, output.notes(result))
     objections = verdict.objections(result, judgement) or _unusable(text)
-    alerts = [note for log in logs for note in log.notes]
     if guess.thrusters != given.thrusters:
         alerts.append("the logs have larger forces than the vehicle file; its limits were raised")
     alerts += [f"{each.name} has nothing usable" for each in records if not each.usable.any()]
+    alerts += [
+        f"only the first hour under way of {each.name} is used; --span chooses another"
+        for each in records
+        if len(each.time) == MOST_STEPS
+    ]
 
     how = output.method(judgement, not others)
     terminal.print_table(*output.figure_table(result))
@@ -113,7 +118,7 @@ def _guess(name: str | None, runs: list[str]) -> Vehicle:
             )
         folder = Path(runs[0]).expanduser()
         if not (folder / "vehicle.yaml").exists():
-            read_run(folder)  # It says better what is wrong with the folder.
+            read_run(folder, ())  # It says better what is wrong with the folder.
         name = str(folder / "vehicle.yaml")
     vehicle = load_vehicle(name)
     if vehicle.ideal:

@@ -7,15 +7,17 @@ import os
 import struct
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
 from enum import IntEnum
+from functools import cache
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from wakeline_core.errors import InputError
-from wakeline_studies.identification.logs.table import Pick, Series, Table, series_of
+from wakeline_studies.identification.logs.table import Pick, Series, Table, series_of, spelt_plainly
 
 _INSTANCES = ("I", "C", "Instance")
 """Fields that number a sensor or a filter's core. Only the first of each is read."""
@@ -62,7 +64,8 @@ def read_bin(path: str, sides: list[float]) -> Table:
         kind, field = name.split(".")
         with _pymavlink(path), closing(DFReader_binary(path)) as log:
             firsts = filter(_is_first, _messages(log, kind))
-            return series_of([(each.TimeUS * 1e-6, getattr(each, field)) for each in firsts])
+            pairs = ((each.TimeUS * 1e-6, getattr(each, field)) for each in firsts)
+            return series_of(array("d", chain.from_iterable(pairs)))
 
     usual = usual_in_bin(names) | _outputs(parameters, "RCOU.C{}", sides)
     return Table(path, names, column, usual)
@@ -74,7 +77,14 @@ def usual_in_bin(names: list[str]) -> dict[str, Pick]:
     return usual if has_pose else usual | _present((_WITHOUT_POSE,), names)
 
 
-def read_tlog(path: str, sides: list[float]) -> Table:
+def read_tlog(path: str, sides: list[float], mapped: Container[str]) -> Table:
+    """`mapped` are the columns that the user has named, spelt plainly."""
+
+    @cache
+    def is_wanted(name: str) -> bool:
+        usual = any(name == pick.column for picks in _IN_TLOG for pick in picks.values())
+        return usual or name.startswith("SERVO_OUTPUT_RAW.servo") or spelt_plainly(name) in mapped
+
     if Path(path).stat().st_size > 256 * 2**20:
         raise InputError(f"{path}: larger than the limit of 256 MB; give the autopilot's .bin")
     samples: dict[tuple[int, int], _Samples] = defaultdict(lambda: defaultdict(lambda: array("d")))
@@ -92,7 +102,8 @@ def read_tlog(path: str, sides: list[float]) -> Table:
                 elif kind != "BAD_DATA" and not getattr(message, "port", 0):
                     time = clocks[sender].time_of(message)
                     for field, value in _numbers(message):
-                        samples[sender][f"{kind}.{field}"].extend((time, value))
+                        name = f"{kind}.{field}"
+                        samples[sender][name].extend((time, value) if is_wanted(name) else ())
     if not samples:
         raise InputError(f"{path}: it holds no MAVLink messages; give a ground station's .tlog")
     boat = max(samples, key=lambda sender: len(samples[sender].get("ATTITUDE.yaw", ())))

@@ -4,9 +4,11 @@ An element of an array is named by its number, and a quaternion gains the field 
 """
 
 import re
-from collections.abc import Iterator
+from array import array
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
+from functools import cache
 from importlib.util import find_spec
 from math import atan2, nan
 from pathlib import Path
@@ -17,7 +19,7 @@ import numpy as np
 from wakeline_core.errors import InputError
 from wakeline_navigation.odometry_input import provided
 from wakeline_studies.identification.logs.run import DRIVEN
-from wakeline_studies.identification.logs.table import Pick, Series, Table, series_of
+from wakeline_studies.identification.logs.table import Array, Pick, Series, Table, spelt_plainly
 
 _LONGEST_ARRAY = 36
 _ODOMETRY = {
@@ -40,7 +42,8 @@ _VARIANCES = {
 _OUTLET = re.compile(r".*/(?:thruster_(\d+)/(force|command)|steering_(\d+)/command)")
 
 
-def read_bag(path: str, thrusters: int) -> Table:
+def read_bag(path: str, thrusters: int, mapped: Container[str]) -> Table:
+    """`mapped` are the columns that the user has named, spelt plainly."""
     with _opened(path) as bag:
         first = {}
         for connection in bag.connections:
@@ -54,22 +57,26 @@ def read_bag(path: str, thrusters: int) -> Table:
         for field in _fields(message)
     }
     usual, notes = _usual(first, thrusters)
-    read: dict[str, list[tuple[float, Any]]] = {}
+    columns = {pick.column for pick in usual.values()}
+    wanted = [at for name, at in names.items() if name in columns or spelt_plainly(name) in mapped]
 
-    def messages(topic: str) -> list[tuple[float, Any]]:
-        if topic not in read:
-            with _opened(path) as bag:
-                found = bag.messages([each for each in bag.connections if each.topic == topic])
-                read[topic] = [(t * 1e-9, bag.deserialize(x, c.msgtype)) for c, t, x in found]
-        return read[topic]
+    @cache
+    def read(topic: str) -> dict[str, Array]:
+        """Only numbers are kept, since whole messages take a hundred times the memory."""
+        paths, numbers = [field for each, field in wanted if each == topic], array("d")
+        with _opened(path) as bag:
+            found = bag.messages([each for each in bag.connections if each.topic == topic])
+            for connection, time, data in found:
+                message = bag.deserialize(data, connection.msgtype)
+                numbers.extend((time * 1e-9, _stamp(message) if hasattr(message, "header") else 0))
+                numbers.extend(_value(message, field) for field in paths)
+        rows = np.asarray(numbers).reshape(-1, len(paths) + 2)
+        return dict(zip(("TIME", "STAMP", *paths), rows.T, strict=True))
 
     def column(name: str) -> Series:
         topic, field = names[name]
-        time, values = series_of([(t, _value(each, field)) for t, each in messages(topic)])
-        if not hasattr(first[topic], "header"):
-            return Series(time, values)
+        time, stamps, values = (read(topic)[key] for key in ("TIME", "STAMP", field))
         # Stamps are free of the jitter of delivery, but their clock may not be the recorder's.
-        stamps = np.array([_stamp(message) for _, message in messages(topic)])
         if np.any(np.diff(stamps) < 0) or np.ptp(stamps) < 0.5 * np.ptp(time):
             return Series(time, values)
         late = np.median(time - stamps)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,26 +35,36 @@ def is_run(path: str) -> bool:
     return folder.is_dir() and not any(map(_is_bag, folder.iterdir()))
 
 
-def read_logs(paths: Sequence[str], vehicle: Vehicle, picks: Mapping[str, Pick]) -> list[Log]:
-    """Each of `picks` holds for the logs that have its column."""
-    tables = [_table(path, vehicle, picks) for path in paths]
+def read_logs(
+    paths: Sequence[str], vehicle: Vehicle, picks: Mapping[str, Pick], spans: Sequence[str] = ()
+) -> list[Log]:
+    """Each of `picks` holds for the logs that have its column. `spans` are for the first logs."""
+    given = [*zip_longest(paths, map(_parse_span, spans))]
+    tables = [_table(path, vehicle, picks, span[0] if span else 0.0) for path, span in given]
     for channel, pick in picks.items():
         if not any(_find(pick.column, table) for table in tables):
             raise InputError(
                 f"--map {channel}: {tables[0].place} has no column {pick.column!r}; "
                 f"{_on_offer(tables[0], pick.column)}"
             )
-    return [_log(path, table, vehicle, picks) for path, table in zip(paths, tables, strict=True)]
+    logs = (_log(path, table, vehicle, picks) for path, table in zip(paths, tables, strict=True))
+    return [
+        _within(log, *span) if span else log for log, (_, span) in zip(logs, given, strict=True)
+    ]
 
 
-def within(log: Log, span: str) -> Log:
-    """Without the commands outside `START,END`, in seconds from the first."""
+def _parse_span(span: str) -> tuple[float, float]:
     try:
         start, end = map(parse_number, span.split(","))
     except ValueError:
         start = end = 0.0
     if not 0 <= start < end:
         raise InputError(f"--span: write START,END in seconds, as in 60,300, not {span[:40]!r}")
+    return start, end
+
+
+def _within(log: Log, start: float, end: float) -> Log:
+    """Without the commands outside those seconds from the first."""
     driven = {name: each for name, each in log.channels.items() if kind_of(name) != name}
     first = min(each.time[0] for each in driven.values())
     for name, (time, values) in driven.items():
@@ -70,23 +81,25 @@ def _is_bag(file: Path) -> bool:
     return file.suffix.lower() in (".mcap", ".db3") or file.name == "metadata.yaml"
 
 
-def _table(name: str, vehicle: Vehicle, picks: Mapping[str, Pick]) -> Table:
+def _table(name: str, vehicle: Vehicle, picks: Mapping[str, Pick], start: float) -> Table:
     file = Path(name).expanduser()
     path, sides = str(file), [thruster.port for thruster in vehicle.thrusters]
+    mapped = {spelt_plainly(pick.column) for pick in picks.values()}
     if not file.exists():
         raise InputError(f"{name}: cannot be read (there is no such file); check the path")
     if is_run(path):
-        return run.read_folder(path, len(sides))
+        return run.read_folder(path, len(sides), start)
     if file.is_dir() or _is_bag(file):
-        return bag.read_bag(str(file.parent) if file.suffix == ".yaml" else path, len(sides))
+        path = str(file.parent) if file.suffix == ".yaml" else path
+        return bag.read_bag(path, len(sides), mapped)
     match file.suffix.lower():
         case ".bin":
             return ardupilot.read_bin(path, sides)
         case ".tlog":
-            return ardupilot.read_tlog(path, sides)
+            return ardupilot.read_tlog(path, sides, mapped)
         case ".mat":
             return matlab.read_matlab(path)
-    return text.read_text(path, [pick.column for pick in picks.values()])
+    return text.read_text(path, mapped)
 
 
 def _find(column: str, table: Table) -> str:
@@ -183,6 +196,8 @@ def _missing(table: Table, channel: str) -> InputError:
 def _in_order(series: Series, place: str) -> Series:
     """Rows may be sorted in any way, but two logs must not be run together."""
     known = np.isfinite(series.time) & np.isfinite(series.values)
+    if known.all() and np.all(np.diff(series.time) > 0):
+        return series  # The channels of a long log then share their times.
     time, values = series.time[known], series.values[known]
     steps = np.diff(time)
     leaps = np.flatnonzero(steps < -1.0)

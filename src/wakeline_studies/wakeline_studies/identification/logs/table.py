@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
+LONGEST_USED = 3600.0
+"""Seconds under way that a fit takes from each log."""
+
 
 class Series(NamedTuple):
     time: Array

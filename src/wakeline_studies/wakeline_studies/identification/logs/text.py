@@ -1,6 +1,7 @@
 """CSV, as programs write it and as spreadsheets save it again."""
 
 import re
+from array import array
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, timezone
@@ -27,8 +28,8 @@ _DAY = 86_400
 
 
 def read_text(path: str, mapped: Collection[str]) -> Table:
-    """`mapped` are the columns that the user has named, which help to find the header."""
-    text, mapped = files.read(path).text(), {*map(spelt_plainly, mapped)}
+    """`mapped` are the columns that the user has named, spelt plainly."""
+    text = files.read(path).text()
     layout = _find_header(path, [*islice(_lines(text), 2 * table.SEARCHED)], mapped)
     header, place = layout.header, f"{path}:{layout.first + 1}"
     parts = table.read_parts(path, _lines(text), layout, 2_000)
@@ -119,24 +120,24 @@ class _Numbers:
 
     def __init__(self, name: str, column: Column) -> None:
         self._name, self.column = name, column
-        self._parts: list[Array] = []
+        self._values = array("d")
         self._days: dict[str, int] = {}
         self._error: InputError | None = None
 
     def add(self, rows: list[Row]) -> None:
         with suppress(ValueError):  # The quick way, for plain numbers.
             cells = [row.cell(self.column) or "nan" for row in rows]
-            self._parts.append(np.array(cells, dtype=float))
+            self._values.extend([*map(float, cells)])
             return
         try:
-            self._parts.append(np.array([*map(self._number, rows)]))
+            self._values.extend(map(self._number, rows))
         except InputError as error:
             self._error = self._error or error
 
     def values(self) -> Array:
         if self._error:
             raise self._error
-        return np.concatenate(self._parts)
+        return np.asarray(self._values)
 
     def _number(self, row: Row) -> float:
         cell = row.cell(self.column)
