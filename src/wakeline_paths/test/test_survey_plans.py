@@ -120,7 +120,11 @@ def test_a_boat_that_pivots_slowly_is_told_what_margin_it_needs():
 def test_several_polygons_are_each_finished_and_joined_round_the_fence():
     far = [[100, 0], [120, 0], [120, 60], [100, 60]]
     rock = {"fence": [{"keep_out": {"centre": [80, 20], "radius": 17}}]}
-    route = plan(mission(2, rock, areas=[{"polygon": RECTANGLE}, {"polygon": far}]), CATAMARAN)
+    areas = [{"polygon": RECTANGLE}, {"polygon": far}]
+    with pytest.raises(InputError, match="may be land"):
+        plan(mission(2, rock, areas=areas), CATAMARAN)
+    rock["fence"].append({"keep_in": {"centre": [60, 30], "radius": 200}})
+    route = plan(mission(2, rock, areas=areas), CATAMARAN)
     assert [start[0] > 80 for start, _ in ends(route)] == [False] * 8 + [True] * 4
     assert Point(80, 20).distance(path(route)) > 18.7 and is_joined(route)
 

@@ -67,4 +67,4 @@ def _used(time: Array, active: NDArray[np.bool_], start: float) -> NDArray[np.bo
     used &= np.cumsum(steps * used) < 1.1 * LONGEST_USED
     used = maximum_filter1d(used, 41)
     used[[0, -1]] = True
-    return used
+    return np.asarray(used)
