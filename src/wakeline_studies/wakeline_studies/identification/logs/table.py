@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
+LONGEST_USED = 3600.0
+"""Seconds under way that a fit takes from each log."""
+
 
 class Series(NamedTuple):
     time: Array
@@ -32,6 +35,11 @@ class Table(NamedTuple):
     """Where this kind of log keeps each channel, unless the user says otherwise."""
     notes: Sequence[str] = ()
     simulated: bool = False
+
+
+def spelt_plainly(column: str) -> str:
+    """RCOU_C1 will do for RCOU.C1."""
+    return column.lower().replace(".", "_")
 
 
 def series_of(pairs: ArrayLike) -> Series:
