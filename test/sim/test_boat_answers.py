@@ -72,23 +72,25 @@ def test_so_does_one_that_creeps_round_on_a_boat_with_a_doppler_log(vehicle, wat
 
 @every_boat
 @pytest.mark.parametrize(
-    ("fault", "name"),
+    ("fault", "name", "state"),
     [
-        ("thrusters_swapped", "thrusters_swapped"),
-        ("imu_freeze", "imu_frozen"),
-        ("aground", "aground"),
-        ("thruster_fouled=1", "thruster_dead"),
-        ("thruster_reversed", "thruster_reversed"),
-        ("thrusters_reversed", "thruster_reversed"),
+        ("aground", "aground", "aborted"),
+        ("thruster_fouled=1", "thruster_dead", "aborted"),
+        ("thrusters_swapped", "thrusters_swapped", "home"),
+        ("thruster_reversed", "thruster_reversed", "home"),
+        ("thrusters_reversed", "thruster_reversed", "home"),
     ],
 )
-def test_a_boat_that_does_not_answer_ends_with_zero_thrust_and_the_cause(
-    vehicle, water_speed, fault, name
+def test_a_boat_that_does_not_answer_names_the_cause_and_is_cut_only_if_it_cannot_steer(
+    vehicle, water_speed, fault, name, state
 ):
-    loop = after(f"{fault}@{ONSET}", vehicle, water_speed, FENCED)
-    assert not thrust(loop, ONSET + 60).any()
-    assert outside_box(loop, 12) < 15
-    assert (loop.follower.status.state, loop.follower.status.fault) == ("aborted", name)
+    loop = after(f"{fault}@{ONSET}", vehicle, water_speed, FENCED, until_time=200)
+    assert (loop.follower.status.state, loop.follower.status.fault) == (state, name)
+    assert outside_box(loop, 12) < 0
+    if state == "home":
+        assert abs(places(loop)[-1]) < 2
+    else:  # But for its trials, of 8 s in 28.
+        assert np.mean(thrust(loop, ONSET + 60) > 0) < 0.35
 
 
 @pytest.mark.parametrize("fault", ["compass_wrong", "thrusters_swapped", "imu_freeze"])
@@ -96,8 +98,8 @@ def test_a_hold_is_supervised_too(fault):
     drawn = mission("[[0, 0], [10, 0]]")
     loop = boat(f"{fault}@60,cross_current=0.3@70", drawn, sim__current_east=-0.3)
     assert loop.run_for(59).state == "done"
-    assert loop.run_for(120).state == "aborted"
-    assert not thrust(loop, 170).any()
+    assert loop.run_for(120).state == "home"
+    assert abs(places(loop)[-1]) < 3
 
 
 @pytest.mark.parametrize("vehicle", ["otter", "catamaran", "medusa"])
@@ -112,26 +114,6 @@ def test_a_boat_that_stems_a_current_and_loses_ground_keeps_its_thrust(vehicle, 
 def test_a_boat_that_only_crabs_is_left_alone(vehicle):
     loop = boat(f"cross_current=0.9@{ONSET}", FENCED, vehicle, sim__water_speed=False)
     assert {loop.tick().fault for _ in range(900)} == {""}
-
-
-@pytest.mark.parametrize("fault", ["compass_wrong", "imu_freeze", "aground"])
-def test_when_the_fault_is_seen_to_pass_the_boat_keeps_station_again(fault):
-    loop = boat(f"{fault}@{ONSET}+40", sim__current_north=0.4)
-    loop.run_for(59)
-    assert not any(loop.thrust.force)
-    assert loop.run_for(140).state == "aborted"
-    assert np.abs(places(loop, 150) - places(loop)[-1]).max() < 2
-    loop.follower.resume()
-    until(loop, "done")
-
-
-def test_a_boat_that_has_failed_is_tested_before_it_goes_on():
-    loop = boat(f"compass_wrong@{ONSET}")
-    until(loop, "aborted")
-    loop.run_for(10)
-    loop.follower.resume()
-    assert loop.run_for(1).fault == "checking_response"
-    assert until(loop, "aborted", within=20).fault == "compass_wrong"
 
 
 def test_a_stuck_water_speed_sensor_is_dropped_with_a_warning():

@@ -31,7 +31,7 @@ def test_a_boat_with_four_thrusters_completes_its_mission_on_three(method):
     before = loop.chain.signals.ability.limits
     take_out(loop, "2")
     assert until(loop, "done", 100).fallbacks == 0
-    limits, lost = loop.chain.signals.ability
+    limits, lost, *_ = loop.chain.signals.ability
     # Straight ahead takes one thruster to each side: 36 N at 45°, less a fifth, against 25 u².
     assert lost == (2,) and limits.speed == pytest.approx(sqrt(0.8 * 36 * sqrt(2) / 25), rel=0.02)
     assert 0 < limits.sway_speed < before.sway_speed and limits.yaw_rate < before.yaw_rate
@@ -40,11 +40,11 @@ def test_a_boat_with_four_thrusters_completes_its_mission_on_three(method):
     assert abs(places(loop)[-1] - (40 + 30j)) < 1
 
 
-def test_after_a_verdict_the_boat_passes_its_trial_on_what_is_left():
+def test_a_boat_that_loses_two_thrusters_at_once_takes_both_out_and_can_go_on():
     loop = boat("thruster_fouled=0@5,thruster_fouled=2@5", mission(CORNER), "medusa_vector")
-    assert until(loop, "aborted", 90).fault.startswith("thruster")
-    take_out(loop, "0, 2")
+    assert until(loop, "homing", 90).fault == "thruster_dead"
     loop.run_for(1)
+    assert loop.chain.signals.ability.out_of_service == (0, 2)
     loop.follower.resume()
     until(loop, "done")
     assert abs(places(loop)[-1] - (40 + 30j)) < 2

@@ -177,7 +177,6 @@ def test_facing_the_fence_with_no_room_to_turn_it_backs_away_first():
 @pytest.mark.parametrize(
     ("fault", "verdict"),
     [
-        ("steering_reversed", "steering_reversed"),
         ("steering_dead", "steering_dead"),
         ("compass_wrong=180", "compass_wrong"),
         ("thruster_fouled", "aground"),

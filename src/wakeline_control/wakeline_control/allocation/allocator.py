@@ -9,7 +9,7 @@ from wakeline_control.allocation.fixed import FixedThrusters
 from wakeline_control.allocation.under_way import SteeringUnderWay
 from wakeline_control.allocation.vectored import VectoredThrust
 from wakeline_core.authority import ability_without, turns_by_thrust
-from wakeline_core.defects import SOUND, Defects
+from wakeline_core.defects import SOUND
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp
 from wakeline_core.parameters import Parameters, Settings, parameter
@@ -109,7 +109,10 @@ class Allocator:
             if i in self._forbidden:
                 probed[i] = 0.0
             elif probe[i]:
-                least, most = -_BESIDE_A_PROBE * unit.max_reverse_force, _BESIDE_A_PROBE * unit.max_force
+                least, most = (
+                    -_BESIDE_A_PROBE * unit.max_reverse_force,
+                    _BESIDE_A_PROBE * unit.max_force,
+                )
                 force = clamp(unit.force(commands[i]), least, most)
                 probed[i] = unit.command(force + probe[i] * unit.max_force)
         return probed

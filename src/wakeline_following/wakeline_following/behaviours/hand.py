@@ -33,7 +33,9 @@ class Hand(Behaviour):
     def steer(self, state: VehicleState, dt: float) -> Reference:
         """The speed is given by the hull's model alone, and so is the turn without a gyro."""
         asked, vehicle = self._asked, self._helm.vehicle
-        by_gyro = state.estimates.thrust_known and not (state.fault or "gyro" in state.senses.without)
+        by_gyro = state.estimates.thrust_known and not (
+            state.fault or "gyro" in state.senses.without
+        )
         if not (asked and by_gyro):
             self._veered = 0.0
             return replace(asked or Reference(0.0), open_loop=True)

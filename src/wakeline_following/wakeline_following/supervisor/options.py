@@ -26,7 +26,8 @@ class FailsafeOptions(Parameters):
     outage_action: str = _action(HOLD, "when navigation returns after that", HOLD, HOME, STOP)
     shift_action: str = _action(HOLD, "when the position shifts for good", HOLD, STOP, WARN)
     response_action: str = _action(
-        HOME, "when a thruster or servo fails and the rest can steer; `warn` tests and mends nothing"
+        HOME,
+        "when a thruster or servo fails and the rest can steer; `warn` tests and mends nothing",
     )
     off_path_distance: float = parameter(
         30.0, "m", above=0, doc="The furthest that the vehicle may stray from its path or station."

@@ -30,7 +30,7 @@ _ROCKING = 0.04
 """rad/s by which its waves yaw a small hull."""
 _SURGING, _SETTING = 0.25, 0.15
 """m/s by which they move it, and by which leeway and current may change in a second."""
-_BLOWN = 0.5
+_BLOWN = 1.0
 """m/s by which the wind may change the speed through the water, and with that the drag in yaw."""
 _IMBALANCE = 0.15
 """The share by which sound thrusters differ."""
@@ -42,7 +42,7 @@ _COMMANDS = np.linspace(-1.0, 1.0, 101)
 
 
 class Finding(NamedTuple):
-    """The suspect that fits best, other than what is believed. Each figure is a ratio of misfits."""
+    """The suspect that fits best, but for what is believed. Each figure is a ratio of misfits."""
 
     defects: Defects
     odds: float
@@ -99,7 +99,9 @@ class Evidence:
         vehicle, hull, (u, v) = self._vehicle, self._vehicle.hull, self._water
         acting = self._slopes @ np.array(stride.commands) + self._offsets
         forces = [np.interp(acting[i], _COMMANDS, curve) for i, curve in enumerate(self._curves)]
-        angles = [acting[i] * servo.max_angle for i, servo in enumerate(vehicle.servos, len(forces))]
+        angles = [
+            acting[i] * servo.max_angle for i, servo in enumerate(vehicle.servos, len(forces))
+        ]
         x, y, n = vehicle.wrench(forces, angles, u, np)
         r, steps = stride.yaw_rate, ceil(stride.seconds * (1.5 + abs(stride.yaw_rate)))
         h = stride.seconds / steps

@@ -19,8 +19,9 @@ from wakeline_following.supervisor.waters import Waters
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
 _HINT, _MOST_DOUBT = 1.3, 6.0
 """Doubt is the logarithm of the odds over the first, summed over seconds. So much needs a trial."""
-_LIKELY, _SURE = 2.5, 15.0
-"""Odds that convict after a trial, and without one. Sound boats in rough weather reach about half."""
+_LIKELY, _PLAIN, _SURE = 2.5, 15.0, 40.0
+"""Odds that convict: after a trial, after half of one, and with none. A sound boat in rough weather
+stays far below each. Without a trial, thrust that only answers a gust seems to do nothing."""
 _CLEAR = 1.5
 """Odds that set one suspect apart from another."""
 _REST, _LONGEST_REST = 20.0, 160.0
@@ -99,7 +100,7 @@ class ResponseMonitor(Monitor):
 
     def _judge(self, finding: Finding, now: Situation, seconds: float) -> None:
         if now.options.response_action == WARN:
-            self._suspected_for = 0.0 if finding.odds > _SURE else None
+            self._suspected_for = 0.0 if finding.odds > _PLAIN else None
             return
         self._doubt = max(self._doubt + seconds * log(finding.odds / _HINT), 0.0)
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
@@ -125,7 +126,7 @@ class ResponseMonitor(Monitor):
         # A current or a wrong compass can mimic a defect over ground, but not in the turning.
         if self.defects == SOUND:
             odds = min(odds, 1.25 * in_yaw)
-        if odds > _SURE:
+        if odds > (_PLAIN if self.trial and heard >= WINDOW / 2 else _SURE):
             return lead > 2 * _CLEAR or heard >= WINDOW
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)

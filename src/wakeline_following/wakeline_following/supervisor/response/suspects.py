@@ -58,7 +58,9 @@ def named(defects: Defects, vehicle: Vehicle) -> Fault:
     if defects.dead:
         return Cause.THRUSTER_DEAD.fault(evidence=f"no thrust from {thrusters_named(defects.dead)}")
     if defects.jammed:
-        angle = degrees(abs(defects.jammed_at) * vehicle.servos[defects.jammed[0] - count].max_angle)
+        angle = degrees(
+            abs(defects.jammed_at) * vehicle.servos[defects.jammed[0] - count].max_angle
+        )
         where = f"about {angle:.0f}° over" if angle else "amidships"
         return Cause.STEERING_DEAD.fault(evidence=f"it stays {where}")
     if defects.swapped:
