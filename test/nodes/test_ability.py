@@ -31,3 +31,14 @@ def test_the_allocator_says_what_is_left_and_the_follower_asks_no_more(lab):
     lab.publisher(topics.ABILITY).publish(msg.Ability())
     wait_for(lambda: "its speed cannot be 0" in lab.printed(), "an empty message to be ignored")
     assert remote.status().state == "following"
+
+
+@pytest.mark.slow
+def test_a_dead_thruster_is_found_and_taken_out_and_the_boat_comes_home(lab):
+    mission = lab.folder / "line.yaml"
+    mission.write_text("format_version: 2\nspeed: 1.5\nwaypoints: [[0, 0], [2000, 0]]\n")
+    settings = {"sim.speedup": 20, "sim.run_on": 600, "sim.faults": "thruster_fouled=1@5"}
+    lab.start(lab.simulation(str(mission), "wamv", settings))
+    statuses, abilities = lab.listen(topics.STATUS), lab.listen(topics.ABILITY)
+    wait_for(lambda: statuses and statuses[-1].state == "home", "the boat at home", timeout=120)
+    assert statuses[-1].fault == "thruster_dead" and list(abilities[-1].out_of_service) == [1]

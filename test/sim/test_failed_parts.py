@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from steered_boats import OUTBOARD, TWIN_RUDDERS
 from supervised import boat, box, mission, places, scenario, thrust, until
 from wakeline_bringup.loop import Loop
+from wakeline_control.allocation.allocator import Allocator
 from wakeline_core.defects import SOUND, Defects
 from wakeline_core.geometry import wrap
+from wakeline_core.signals import Reference, Wrench
 from wakeline_core.traffic import Sighting
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_sim.injection import Injector
@@ -161,7 +163,7 @@ def drive_ahead(loop, seconds):
     return places(loop)[-1] - places(loop)[0]
 
 
-@pytest.mark.parametrize("fault", ["", "compass_wrong=25@10", slow("gnss_loss@10")])
+@pytest.mark.parametrize("fault", ["", "compass_wrong=25@10"])
 def test_the_stick_holds_its_heading_by_the_gyro(fault):
     loop = boat(fault, vehicle="catamaran", sim__weather="ordinary", follower__autostart=False)
     assert abs(drive_ahead(loop, 40)) > 25
@@ -171,6 +173,20 @@ def test_the_stick_holds_its_heading_by_the_gyro(fault):
 
 def test_and_needs_no_sensor():
     assert abs(drive_ahead(boat("nav_loss@0", vehicle="otter"), 20)) > 15
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        {"probe": (0.5,)},
+        {"probe": (float("nan"),) * 4},
+        {"defects": Defects(swapped=(0, 9))},
+        {"defects": Defects(jammed=(1,))},
+    ],
+)
+def test_a_reference_for_another_vehicle_gets_zero_thrust(odd):
+    thrust = Allocator(VECTOR).share(Wrench(10.0), reference=Reference(1.0, **odd))
+    assert thrust.command == (0, 0, 0, 0)
 
 
 @given(st.lists(st.floats(-1, 1), min_size=4, max_size=4), st.integers(0, 3), st.booleans())

@@ -18,6 +18,16 @@ class Defects(NamedTuple):
     jammed_at: float = 0.0
     """The command that stands for where they lie."""
 
+    def fit(self, thrusters: int, channels: int) -> bool:
+        """Whether a vehicle with so many thrusters, and actuators in all, could have these."""
+        return (
+            {*self.dead, *self.swapped} <= {*range(thrusters)}
+            and {*self.reversed} <= {*range(channels)}
+            and {*self.jammed} <= {*range(thrusters, channels)}
+            and len(self.swapped) in (0, 2)
+            and abs(self.jammed_at) <= 1
+        )
+
     def acting(self, sent: Sequence[float]) -> tuple[float, ...]:
         """The commands that would make sound actuators do what these do with `sent`."""
         return tuple(

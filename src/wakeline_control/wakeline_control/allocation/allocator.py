@@ -91,12 +91,16 @@ class Allocator:
         reference: Reference | None = None,
         dt: float = LONGEST_STEP,
     ) -> Thrust:
-        """The force of steering depends on the speed. The `reference` also tells of defects."""
+        """The force of steering depends on the speed. What makes no sense gets zero thrust."""
+        probe, channels = reference.probe if reference else (), self._filed.channels
+        if probe and not (len(probe) == channels and isfinite(sum(probe))):
+            return self.rest
         if reference and reference.defects != self._defects:
+            if not reference.defects.fit(len(self._filed.thrusters), channels):
+                return self.rest
             self._defects = reference.defects
             self.retune(self.options)
-        thrust = self._shared(demand, state, reference, dt)
-        defects, probe = self._defects, reference.probe if reference else ()
+        thrust, defects = self._shared(demand, state, reference, dt), self._defects
         if defects == SOUND and not probe:
             return thrust
         sent = defects.corrected(self._probed(thrust.command, probe) if probe else thrust.command)

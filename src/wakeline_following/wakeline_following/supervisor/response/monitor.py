@@ -92,7 +92,7 @@ class ResponseMonitor(Monitor):
         return Alarm(self.verdict, action)
 
     def _may_try(self, now: Situation) -> bool:
-        """Only where Wakeline drives, can see the answer, and has room to the fence and to hulls."""
+        """Only where Wakeline drives, sees the answer, and has room to the fence and to hulls."""
         if now.state.fault or now.options.response_action == WARN or not (now.goal or self.adrift):
             return False
         fence = self._waters.binding.fence
