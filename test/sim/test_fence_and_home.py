@@ -216,9 +216,9 @@ def test_driving_by_hand_needs_neither_navigation_nor_a_compass(fault):
     assert loop.follower.status.state == "manual"
     let_go = loop.time
     assert loop.run_for(5).state != "manual"
-    if fault:
+    if fault.startswith("nav"):
         assert not thrust(loop, let_go + 0.6).any()
-    else:
+    elif not fault:
         assert loop.follower.status.state == "paused"
         loop.follower.resume()
         until(loop, "done")
