@@ -96,7 +96,9 @@ class Evidence:
         self._rows.clear()
 
     def add(self, stride: Stride) -> None:
-        vehicle, hull, (u, v) = self._vehicle, self._vehicle.hull, self._water
+        vehicle, hull = self._vehicle, self._vehicle.hull
+        u: Any = self._water[0]
+        v: Any = self._water[1]
         acting = self._slopes @ np.array(stride.commands) + self._offsets
         forces = [np.interp(acting[i], _COMMANDS, curve) for i, curve in enumerate(self._curves)]
         angles = [
@@ -110,7 +112,7 @@ class Evidence:
             v = v + h * hull.sway.mean_acceleration(v, y - hull.surge.inertia * r * u, 2 * h, u)
         before, self._water = self._water, np.array([u, v])
         surge, sway = (before + self._water) / 2
-        needed = hull.yaw.inertia * stride.yaw_acceleration + hull.yaw.drag(r, surge)
+        needed: Any = hull.yaw.inertia * stride.yaw_acceleration + hull.yaw.drag(r, surge)
         leverage = sum(arm * force[0] for arm, force in zip(self._arms, forces, strict=True))
         water = (u + 1j * v) * rect(1.0, stride.heading)
         given: Any = n + hull.munk * surge * sway

@@ -20,8 +20,8 @@ _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
 _HINT, _MOST_DOUBT = 1.3, 6.0
 """Doubt is the logarithm of the odds over the first, summed over seconds. So much needs a trial."""
 _LIKELY, _PLAIN, _SURE = 2.5, 15.0, 40.0
-"""Odds that convict: after a trial, after half of one, and with none. A sound boat in rough weather
-stays far below each. Without a trial, thrust that only answers a gust seems to do nothing."""
+"""Odds that convict: after a trial, after half of one, and with none. Sound boats in rough weather
+reach under half of the first and of the last."""
 _CLEAR = 1.5
 """Odds that set one suspect apart from another."""
 _REST, _LONGEST_REST = 20.0, 160.0
@@ -126,8 +126,11 @@ class ResponseMonitor(Monitor):
         # A current or a wrong compass can mimic a defect over ground, but not in the turning.
         if self.defects == SOUND:
             odds = min(odds, 1.25 * in_yaw)
-        if odds > (_PLAIN if self.trial and heard >= WINDOW / 2 else _SURE):
-            return lead > 2 * _CLEAR or heard >= WINDOW
+        half_tried = self.trial is not None and heard >= WINDOW / 2
+        if odds > (_PLAIN if half_tried else _SURE):
+            # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
+            a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
+            return heard >= WINDOW or (lead > 2 * _CLEAR and (half_tried or not a_loss))
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)
 
