@@ -83,7 +83,7 @@ def test_run_and_sim_meet_the_same_weather(lab, short):
 def test_separate_processes_give_the_same_track_through_faults(lab, short):
     options = "--vehicle medusa_vector --method fully_actuated --heading 45 --no-water-speed"
     run = assert_run_matches_sim(lab, short, options + " --fault nav_loss@5+2", "separate")
-    assert "failsafe" in run.track["state"]
+    assert run.track["dead_reckoned"].any()
 
 
 @pytest.mark.slow
@@ -107,6 +107,7 @@ def test_run_and_sim_give_the_same_track_with_a_rudder(lab, short):
         ("--vehicle kinematic --switch 0:lapierre", 0),
         ("--method nmpc_path --switch 10:nmpc_body", 0),
         ("--fault nav_freeze@3+2 --fault nav_nan@8+2 --fault nav_jump@14+2", 0),
+        ("--fault gnss_loss@3+5 --fault rtk_float@10+5 --fault compass_swing@16", 0),
         ("--fault nav_loss@0", 1),
         ("--fault thruster_fouled@3", 1),
         ("--fault cross_current@3+12", 0),
@@ -237,19 +238,24 @@ def test_a_boat_waits_for_navigation_and_start_and_stops_on_bad_odometry(lab):
         message.header.stamp = boat.statuses[first].header.stamp
         return True
 
-    spoilers = [
-        lambda message: False,
-        lambda message: setattr(message.pose.pose.position, "x", nan) or True,
-        lambda message: message.pose.covariance.fill(1e6) or True,
-        lambda message: setattr(message.pose.pose.orientation, "w", 0.0) or True,
-        frozen_clock,
-    ]
-    for boat.spoil in spoilers:
+    boat.remote.set_parameter("navigation.blind_time", 0.0)
+    for boat.spoil in (lambda message: False, frozen_clock):
         boat.state_is("failsafe")
         wait_for(lambda: not any(boat.thrusts[-1].force))
         boat.spoil = None
         boat.state_is("following")
         wait_for(boat.driving)
+
+    partly = [
+        (lambda message: setattr(message.pose.pose.position, "x", nan) or True, "fix"),
+        (lambda message: message.pose.covariance.fill(1e6) or True, "fix"),
+        (lambda message: setattr(message.pose.pose.orientation, "w", 0.0) or True, "compass"),
+    ]
+    for boat.spoil, part in partly:
+        wait_for(lambda: part in boat.statuses[-1].vehicle.without, part)  # noqa: B023
+        assert (boat.statuses[-1].state, boat.statuses[-1].warning) == ("following", True)
+        boat.spoil = None
+        wait_for(lambda: not boat.statuses[-1].vehicle.without, "sound odometry")
 
     for leap in (-500, 3000):
         boat.stamp += leap * 10**9

@@ -131,8 +131,8 @@ def test_a_mission_is_resumed_from_a_home_that_was_set():
     ("fault", "setting"),
     [
         ("heartbeat_loss@40", "failsafe.heartbeat_action"),
-        ("nav_loss@40+35", "failsafe.outage_action"),
-        ("battery_low@40,nav_loss@50+35", "battery.low_action"),
+        ("nav_loss@40+55", "failsafe.outage_action"),
+        ("battery_low@40,nav_loss@50+55", "battery.low_action"),
     ],
 )
 def test_home_is_an_action_of_the_failsafes(fault, setting):
@@ -216,10 +216,11 @@ def test_driving_by_hand_needs_neither_navigation_nor_a_compass(fault):
     assert loop.follower.status.state == "manual"
     let_go = loop.time
     assert loop.run_for(5).state != "manual"
-    if fault:
+    if fault.startswith("nav_loss"):
         assert not thrust(loop, let_go + 0.6).any()
     else:
         assert loop.follower.status.state == "paused"
+    if not fault:
         loop.follower.resume()
         until(loop, "done")
 

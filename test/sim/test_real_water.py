@@ -74,12 +74,12 @@ def test_a_receiver_at_one_hertz_is_enough(repeats):
 
 @pytest.mark.parametrize("repeats", [True, False])
 @pytest.mark.parametrize("fault", ["nav_loss", "nav_freeze"])
-def test_at_one_hertz_the_thrust_stops_soon_after_navigation_and_returns_with_it(fault, repeats):
+def test_at_one_hertz_a_loss_of_navigation_is_soon_noticed_and_so_is_its_return(fault, repeats):
     failing = {"sim.fix_rate": 1, "sim.repeat_fixes": repeats, "sim.faults": f"{fault}@10+5"}
     loop = loop_for(ORDINARY | failing)
     loop.run_for(11.6)  # A second until the next fix is due, and the timeout.
-    assert not any(loop.thrust.force)
-    assert loop.run_for(7).state == "following"
+    assert loop.follower.status.fault == "dead_reckoning"
+    assert (loop.run_for(7).state, loop.follower.status.fault) == ("following", "")
 
 
 def test_it_finds_the_compass_error_the_current_and_the_weak_thruster():

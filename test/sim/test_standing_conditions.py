@@ -171,8 +171,8 @@ def test_home_overrules_the_critical_level():
 
 
 def test_a_return_for_an_outage_can_be_paused_while_the_outage_lasts():
-    loop = boat("nav_loss@20+60", failsafe__outage_action="home")
-    loop.run_for(60)
+    loop = boat("nav_loss@20+80", failsafe__outage_action="home")
+    loop.run_for(80)
     loop.follower.pause()
     assert loop.run_for(30).state == "paused"
     assert stays(loop)

@@ -55,7 +55,7 @@ class FixError:
         if not self._steps or self._since > 2 * SLOWEST:
             self._steps = 0j
             return 0j
-        wait = 3.0 if self._improved else 60.0 if self.poor else 15.0
+        wait = 3.0 if self._improved else 60.0 if self.poor else 12.0
         self._age += self._since
         kept = self._steps * exp(-max(self._age, wait / 4) * self._since / wait**2)
         kept = kept if abs(kept) > 0.01 else 0j

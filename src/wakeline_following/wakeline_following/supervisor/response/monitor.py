@@ -19,8 +19,9 @@ from wakeline_following.supervisor.waters import Waters
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
 _HINT, _MOST_DOUBT = 1.3, 6.0
 """Doubt is the logarithm of the odds over the first, summed over seconds. So much needs a trial."""
-_LIKELY, _SURE = 2.5, 15.0
-"""Odds that convict after a trial, and without one. Sound boats in rough weather reach about half."""
+_LIKELY, _PLAIN, _SURE = 2.5, 15.0, 40.0
+"""Odds that convict: after a trial, after half of one, and with none. Sound boats in rough weather
+reach under half of the first and of the last."""
 _CLEAR = 1.5
 """Odds that set one suspect apart from another."""
 _REST, _LONGEST_REST = 20.0, 160.0
@@ -91,7 +92,7 @@ class ResponseMonitor(Monitor):
         return Alarm(self.verdict, action)
 
     def _may_try(self, now: Situation) -> bool:
-        """Only where Wakeline drives, can see the answer, and has room to the fence and to hulls."""
+        """Only where Wakeline drives, sees the answer, and has room to the fence and to hulls."""
         if now.state.fault or now.options.response_action == WARN or not (now.goal or self.adrift):
             return False
         fence = self._waters.binding.fence
@@ -99,7 +100,7 @@ class ResponseMonitor(Monitor):
 
     def _judge(self, finding: Finding, now: Situation, seconds: float) -> None:
         if now.options.response_action == WARN:
-            self._suspected_for = 0.0 if finding.odds > _SURE else None
+            self._suspected_for = 0.0 if finding.odds > _PLAIN else None
             return
         self._doubt = max(self._doubt + seconds * log(finding.odds / _HINT), 0.0)
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
@@ -125,8 +126,11 @@ class ResponseMonitor(Monitor):
         # A current or a wrong compass can mimic a defect over ground, but not in the turning.
         if self.defects == SOUND:
             odds = min(odds, 1.25 * in_yaw)
-        if odds > _SURE:
-            return lead > 2 * _CLEAR or heard >= WINDOW
+        half_tried = self.trial is not None and heard >= WINDOW / 2
+        if odds > (_PLAIN if half_tried else _SURE):
+            # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
+            a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
+            return heard >= WINDOW or (lead > 2 * _CLEAR and (half_tried or not a_loss))
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)
 
