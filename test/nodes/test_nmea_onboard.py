@@ -20,7 +20,7 @@ from wakeline_core.geodesy import LocalFrame
 from wakeline_core.ros import topics
 from wakeline_core.ros.quaternions import heading_of
 from wakeline_onboard.nmea.options import NmeaOptions
-from wakeline_recorder.report.run_report import write_report
+from wakeline_recorder.report.job_report import Job
 from wakeline_recorder.run_log import read_run
 from wakeline_tools.cli import main
 
@@ -166,5 +166,5 @@ def test_a_sounder_beside_the_stand_in_autopilot_is_logged_and_the_report_says_s
     run, folder = wait_for(logged, "a log with every column")
     assert (run.track["lat"][-1], run.track["lon"][-1]) == pytest.approx(SITE, abs=1e-5)
     assert np.nanmax(run.track["depth"]) == 6.5 and "single" not in run.track["fix_quality"]
-    assert "simulated in a rehearsal" in write_report(run, folder).read_text()
+    assert "simulated in a rehearsal" in Job([run]).write(folder).read_text()
     sounder.unplug()

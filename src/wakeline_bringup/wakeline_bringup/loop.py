@@ -8,7 +8,8 @@ from typing import Any
 
 from wakeline_bringup.scenario import Scenario
 from wakeline_bringup.world import Boat, World
-from wakeline_core.faults import Cause
+from wakeline_core.errors import InputError
+from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import State, Status
 from wakeline_recorder.run_log import RunWriter
 from wakeline_recorder.track import Columns, summarise
@@ -17,6 +18,10 @@ from wakeline_sim.options import PERIOD
 from wakeline_sim.plant import PlantError
 from wakeline_sim.registry import chosen_plant
 from wakeline_sim.simulator import PlantFactory
+
+_SPENT = [c.label for c in (Cause.BATTERY_LOW, Cause.BATTERY_RESERVE, Cause.BATTERY_CRITICAL)]
+_START_UP = 3.0
+"""Seconds that navigation is given after a change of battery."""
 
 
 class Loop(Boat):
@@ -30,6 +35,15 @@ class Loop(Boat):
     def run_for(self, seconds: float) -> Status:
         self.world.run_for(seconds)
         return self.follower.status
+
+    def change_battery(self) -> None:
+        """As a crew would: the computer starts afresh, with its mission and home, and no thrust."""
+        follower, scenario = self.follower, self.scenario
+        self.simulator.change_battery()
+        settings = {"follower.autostart": False, "follower.method": follower.helm.name}
+        self.boot({**scenario.settings, **settings})
+        self.follower.load(scenario.route, follower.bookmark)
+        self.follower.homeward.point = follower.homeward.point
 
 
 @dataclass(frozen=True)
@@ -46,9 +60,14 @@ def simulate(
     out: Path | None = None,
     watch: Callable[[Status], None] | None = None,
     make_plant: PlantFactory = chosen_plant,
+    spare_batteries: int = 0,
 ) -> Result:
-    """Run a scenario to its end and `sim.run_on` beyond, logging it to any folder `out`."""
-    loop, limit = Loop(scenario, make_plant), scenario.time_limit
+    """Run a scenario to its end and `sim.run_on` beyond, logging it to any folder `out`.
+
+    When a low battery has brought the boat home, a spare one is put in and the mission resumed.
+    """
+    loop, limit = Loop(scenario, make_plant), scenario.time_limit * (1 + spare_batteries)
+    resume_at = inf
     writer = None
     if out:
         about = {"simulator": "sim", **scenario.about()}
@@ -60,13 +79,23 @@ def simulate(
         while loop.time < last_tick + PERIOD / 2:
             if loop.time > limit and last_tick == inf:
                 loop.follower.abort(Cause.OUT_OF_TIME.fault())
+            if loop.time >= resume_at:
+                resume_at = inf
+                _resume(loop)
             status = loop.tick()
-            if status.state in State.ENDED:
+            spent = status.state == State.HOME and status.fault in _SPENT
+            changing = spent and spare_batteries and loop.follower.bookmark
+            if status.state in State.ENDED and not changing:
                 last_tick = min(last_tick, loop.time - PERIOD + run_on)
             if writer:
                 writer.add_row(loop.rows[-1], status, loop.surroundings)
                 if (picture := loop.follower.avoid.picture) is not logged:
                     writer.add_traffic(float(loop.rows[-1][0]), logged := picture)
+            if changing:
+                if writer:
+                    writer.add_event(float(loop.rows[-1][0]), battery_changed=True)
+                loop.change_battery()
+                spare_batteries, resume_at = spare_batteries - 1, loop.time + _START_UP
             if watch and len(loop.rows) % 100 == 0:
                 watch(status)
         reason = status.reason
@@ -83,3 +112,10 @@ def simulate(
         if writer:
             writer.close(summary)
     return Result(summary, track, 1e3 * loop.chain.guidance_seconds / len(loop.rows))
+
+
+def _resume(loop: Loop) -> None:
+    try:
+        loop.follower.resume()
+    except InputError as refusal:
+        loop.follower.abort(Fault(Cause.RESTARTED, f"resume was refused: {refusal}"))

@@ -139,6 +139,7 @@ STAGES = {
             "failsafe": "following.supervisor.options:FailsafeOptions",
             "battery": "following.supervisor.options:BatteryOptions",
             "avoidance": "following.traffic.options:AvoidanceOptions",
+            "equipment": "following.equipment.options:EquipmentOptions",
         },
         step=Step("following.follower:Follower", ("state", "dt", "ability"), "reference"),
         runs=_always,

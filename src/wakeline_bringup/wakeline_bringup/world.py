@@ -117,7 +117,8 @@ class Boat:
         """At the last tick. The simulator's clock starts in 1970, so that a log can be repeated."""
         battery = self.simulator.battery
         time, charge = float(self.rows[-1][0]), battery.charge if battery else None
-        return Surroundings(time, fix_quality=self.simulator.fix_quality, battery=charge)
+        around = Surroundings(time, fix_quality=self.simulator.fix_quality, battery=charge)
+        return around.navigated_as(self.chain.signals.state)
 
     @property
     def outline(self) -> Outline:

@@ -15,7 +15,6 @@ from wakeline_console.logs import files_of
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
-from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.energy.budget import Boat, budget
 from wakeline_following.supervisor.options import BatteryOptions
@@ -102,15 +101,9 @@ def energy(message: bytes, vehicle: Vehicle, battery: BatteryOptions, boat: Boat
 
 
 def report(folder: str) -> bytes:
-    from wakeline_recorder.report.run_report import write_report
-    from wakeline_recorder.run_log import read_run
+    from wakeline_recorder.report.job_report import report_job
 
-    run = read_run(folder)
-    last = next((event for event in reversed(run.events) if "state" in event), None)
-    if last and last["state"] not in State.ENDED:  # This log is open, not cut short.
-        under_way = last["state"] in State.UNDER_WAY
-        run.summary["reason"] = "it is still under way" if under_way else last["reason"]
-    return write_report(run, Path(folder)).read_bytes()
+    return report_job([Path(folder)], is_open=True).read_bytes()
 
 
 def archive(folder: Path) -> bytes:

@@ -227,6 +227,7 @@ class Status(NamedTuple):
     warning: bool = False
     fault: str = ""
     """The name of what `reason` tells of, if that is a fault."""
+    avoiding: bool = False
 
 
 class State:

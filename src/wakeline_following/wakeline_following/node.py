@@ -21,6 +21,7 @@ from wakeline_core.ros.stage import Stage, Ticker
 from wakeline_core.signals import Senses
 from wakeline_following.diagnostics import Diagnostics
 from wakeline_following.energy.gauge import reading_of
+from wakeline_following.equipment.topics import EquipmentTopics
 from wakeline_following.follower import Follower
 from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
@@ -62,6 +63,7 @@ class FollowerNode(Stage):
         self._status = self.publisher(topics.STATUS)
         self.follow_frame()
         self._traffic = TrafficTopics(self, follower.avoid)
+        self._equipment = EquipmentTopics(self)
         self.subscribe(topics.ROUTE, self._on_route, raw=True)
         self.subscribe(topics.HEARTBEAT, lambda _: follower.failsafes.hear_heartbeat())
         self.subscribe(topics.EMERGENCY_STOP, self._on_emergency_stop)
@@ -90,6 +92,7 @@ class FollowerNode(Stage):
         self._reference.publish(messages.reference_message(self._state, None))
         self._remember()
         self._kept.flush()
+        self._equipment.close()
 
     def _set_method(self, request: srv.SetMethod.Request) -> str:
         message = self._follower.set_method(request.method)
@@ -180,6 +183,8 @@ class FollowerNode(Stage):
             answer = messages.reference_message(state, reference)
             self._reference.publish(answer)
             self._state, self._answer = state, (answer, self._status_message(state))
+            route = follower.pilot.route if follower.pilot else None
+            self._equipment.after_tick(route, self._answer[1], dt)
         self._traffic.after_tick(messages.stamp_of(state.stamp))
         self._status.publish(self._answer[1])
         changed = self._diagnostics.update(follower.status, self._ticked)

@@ -16,11 +16,19 @@ from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHAPES
-from wakeline_paths.route import Route, Section, SurveyLine
+from wakeline_paths.mission import Job, Switch
+from wakeline_paths.route import Patch, Route, Section, SurveyLine
+from wakeline_paths.survey import Area
 
 
 def route_message(route: Route, route_id: int) -> msg.Route:
     schedule = route.schedule or Profile((), ())
+    job = route.job or Job("")
+    rings = [
+        (Zone(ring is area.outline, ring), swath)
+        for area, swath in route.patches
+        for ring in (area.outline, *area.holes)
+    ]
     return msg.Route(
         id=route_id,
         name=route.name,
@@ -44,6 +52,12 @@ def route_message(route: Route, route_id: int) -> msg.Route:
         line_end=_floats(line.end for line in route.lines),
         home_from=_floats(() if route.home_from is None else [route.home_from]),
         margin=float(route.margin),
+        area=[_zone_message(zone) for zone, _ in rings],
+        area_swath=_floats(swath for _, swath in rings),
+        switches=[*map(switch_message, route.switches)],
+        job=job.id,
+        job_tolerance=float(job.tolerance),
+        job_fix=job.fix,
     )
 
 
@@ -68,7 +82,19 @@ def route_of(message: msg.Route) -> Route:
         ],
         home_from=message.home_from[0] if message.home_from else None,
         margin=message.margin,
+        patches=_patches_of(message),
+        switches=[*map(switch_of, message.switches)],
+        job=Job(message.job, message.job_tolerance, message.job_fix) if message.job else None,
     )
+
+
+def switch_message(switch: Switch) -> msg.Switch:
+    kinds = Switch.__annotations__.items()
+    return msg.Switch(**{name: kind(getattr(switch, name)) for name, kind in kinds})
+
+
+def switch_of(message: msg.Switch) -> Switch:
+    return Switch(*[getattr(message, name) for name in Switch._fields])
 
 
 def path_message(route: Route, frame: str = FRAME) -> Path:
@@ -100,6 +126,17 @@ def _section_message(section: Section) -> msg.Section:
 def _section_of(message: msg.Section) -> Section:
     heading = HeadingRule(message.heading_mode, tuple(message.heading_numbers))
     return Section(SHAPES[message.kind](*message.numbers), message.stop, message.hold, heading)
+
+
+def _patches_of(message: msg.Route) -> list[Patch]:
+    patches = []
+    for zone, swath in zip(map(_zone_of, message.area), message.area_swath, strict=True):
+        if zone.keep_in:
+            patches.append(Patch(Area(zone.points), swath))
+        else:
+            outline, holes = patches[-1].area
+            patches[-1] = Patch(Area(outline, (*holes, zone.points)), swath)
+    return patches
 
 
 def _zone_message(zone: Zone) -> msg.Zone:

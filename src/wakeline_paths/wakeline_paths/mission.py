@@ -23,6 +23,27 @@ class Mark(NamedTuple):
     """Whether the step only leads up to the line."""
 
 
+class Switch(NamedTuple):
+    """An order to a relay or a servo of the boat's equipment. See wakeline_msgs/Switch."""
+
+    kind: str
+    number: int
+    to: float
+    cycles: int = 0
+    period: float = 0.0
+    after: float = 0.0
+    progress: float = 0.0
+    """Set by the planner. Negative for one that lies before `start_line`."""
+
+
+class Job(NamedTuple):
+    """What a rerun of gaps keeps of the job that left them. Its lines keep their numbers too."""
+
+    id: str
+    tolerance: float = 0.0
+    fix: str = ""
+
+
 class Step(NamedTuple):
     """One drawn shape, and how to travel it. A first line of no length is a point to go to."""
 
@@ -41,6 +62,10 @@ class Step(NamedTuple):
     home: bool = False
     """Whether this is a return to launch, which leads to wherever home really is."""
     survey: "Drawn | None" = None
+    switches: tuple[Switch, ...] = ()
+    """Carried out at its end."""
+    ordinal: int = 0
+    """Its index, by which the planner finds it again in a mission that has switches."""
 
 
 class Drawn(NamedTuple):
@@ -75,6 +100,9 @@ class Mission:
     format: str = "Wakeline YAML"
     start_line: int = 0
     """The numbered line at which to begin; 0 is the mission's own start."""
+    switches: tuple[Switch, ...] = ()
+    """Carried out as it starts, before the way to its first point."""
+    job: Job | None = None
 
     def tolerance_at(self, step: Step) -> float:
         return self.corner_tolerance if step.corner_tolerance is None else step.corner_tolerance

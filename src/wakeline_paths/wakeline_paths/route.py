@@ -16,6 +16,8 @@ from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import PathPoint, Shape
 from wakeline_paths.geometry.water import Water, fenced_area
+from wakeline_paths.mission import Job, Switch
+from wakeline_paths.survey import Area
 
 
 class Section(NamedTuple):
@@ -43,6 +45,13 @@ class SurveyLine(NamedTuple):
     """Where its lead-in begins."""
     begin: float
     end: float
+
+
+class Patch(NamedTuple):
+    """Water that a survey is to cover, whether or not the fence lets it."""
+
+    area: Area
+    swath: float
 
 
 def no_such_line(name: str, number: int, lines: Sequence[SurveyLine]) -> InputError:
@@ -74,6 +83,9 @@ class Route:
     """The progress from which the route only returns to launch."""
     margin: float = 0.0
     """Metres that its surveys keep from land, and that the way home should keep too."""
+    patches: Sequence[Patch] = ()
+    switches: Sequence[Switch] = ()
+    job: Job | None = None
 
     @cached_property
     def legs(self) -> list[Leg]:

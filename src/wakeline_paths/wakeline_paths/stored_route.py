@@ -59,11 +59,12 @@ class Stored(NamedTuple):
 
 def encode(stored: Stored, vehicle: Vehicle, origin: str) -> bytes:
     """`origin` is the parameter `mission.origin`."""
+    kinds = *_FIRST_LAYOUT, "Switch"
     head = {
         "format_version": VERSION,
         "launch_id": stored.launch_id,
         "planned_for": _fingerprints(vehicle, origin),
-        "layout": {name: getattr(msg, name).get_fields_and_field_types() for name in _FIRST_LAYOUT},
+        "layout": {name: getattr(msg, name).get_fields_and_field_types() for name in kinds},
     }
     data: bytes = serialize_message(stored.route)
     return json.dumps(head).encode() + b"\n" + data

@@ -20,7 +20,7 @@ from wakeline_paths.mission import Mission, Step
 from wakeline_paths.planning.planner import plan
 from wakeline_paths.route import SurveyLine
 from wakeline_recorder.logbook import Logbook
-from wakeline_recorder.report.run_report import write_report
+from wakeline_recorder.report.job_report import Job
 from wakeline_recorder.rows import column_names, make_row
 from wakeline_recorder.run_log import RunWriter, read_run
 from wakeline_recorder.survey.coverage import coverage_of
@@ -58,13 +58,14 @@ def logged(folder, until=136, error=lambda _: 0.02, around=lambda _: None, route
 
 
 def test_the_new_columns_come_last_and_are_empty_until_they_are_known(tmp_path):
-    known = Surroundings(NOON + 0.25, (0.0, 30.0), "rtk_float", 0.5, 3.25)
+    known = Surroundings(NOON + 0.25, (0.0, 30.0), "rtk_float", 0.5, 3.25, False, 0.02)
     run = logged(tmp_path, 44, around=lambda progress: known if progress >= 10 else None)
     with (tmp_path / "track.csv").open() as file:
         header, *rows = csv.reader(file)
-    assert header == [*column_names(2), *"lat lon utc line fix_quality battery depth".split()]  # noqa: SIM905
-    assert rows[0][-7:] == [""] * 7
-    assert rows[100][-5:] == ["2025-06-16T12:00:00.250Z", "1", "rtk_float", "0.500", "3.250"]
+    last = "lat,lon,utc,line,fix_quality,battery,depth,dead_reckoned,position_deviation"
+    assert header == [*column_names(2), *last.split(",")]
+    assert rows[0][-9:] == [""] * 9
+    assert ",".join(rows[100][-7:]) == "2025-06-16T12:00:00.250Z,1,rtk_float,0.500,3.250,0,0.020"
     # A degree of the equator is 111,319.49 m, and one of the meridian there 110,574.3 m.
     place = run.track["lat"][-1], run.track["lon"][-1]
     assert place == pytest.approx((4 / 110_574.3, 30 + 40 / 111_319.49), abs=2e-9)
@@ -126,7 +127,7 @@ def test_a_stretch_without_soundings_is_a_gap_and_the_worst_fix_is_named(tmp_pat
     coverage = coverage_of(run)
     assert coverage.gaps == [pytest.approx((12, 22), abs=0.21)]
     assert [line.fix_quality for line in coverage.lines] == ["rtk_fixed", "rtk_float", "rtk_fixed"]
-    page = write_report(run, tmp_path).read_text()
+    page = Job([run]).write(tmp_path).read_text()
     assert "on the water, 2025-06-16 12:00 UTC" in page and "124 soundings" in page
     rerun = load_mission(str(tmp_path / "gaps.yaml"))
     assert (rerun.name, rerun.speed) == ("lanes gaps", 0.5)
@@ -166,6 +167,6 @@ def test_a_sounding_is_logged_once_and_a_fixs_quality_only_while_it_is_fresh():
     for metres in 4.0, nan, inf, 0.0, 0.1, 99.0:
         book.hear_depth(metres, 0.3, 50.0)
     entries = [book.entry(now, now, now) for now in (0.1, 0.2, 9.0)]
-    assert [e[2::2] for e in entries] == [("rtk_fixed", 4.0), ("rtk_fixed", None), ("", None)]
+    assert [e[2:5:2] for e in entries] == [("rtk_fixed", 4.0), ("rtk_fixed", None), ("", None)]
     book.hear_quality("a,b\n", 9.0)
     assert book.entry(9.0, 9.0, 9.0).fix_quality == ""

@@ -131,7 +131,8 @@ class BlackBox:
     def _is_another_run(self, under_way: bool, route: Route | None) -> bool:
         """A mission that is edited and sent again before it has ended goes on in its folder."""
         if route and route is not self._route and self._mission is not None:
-            return self._finished or route.name != self._mission
+            other_job = self._route is not None and route.job != self._route.job
+            return self._finished or route.name != self._mission or other_job
         return under_way and self._finished
 
     def _name_after(self, route: Route, writer: RunWriter) -> None:

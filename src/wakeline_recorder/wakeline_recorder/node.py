@@ -205,7 +205,7 @@ class RecorderNode(Stage):
                 east, north = truth[0][:2] if truth else state.position
                 conditions = conditions._replace(slow_east=east, slow_north=north)
         row = make_row(self._time, route, state, status, thrust, truth, conditions)
-        self._box.add(row, status, route, around)
+        self._box.add(row, status, route, around.navigated_as(state))
         if true and true.touched:
             self._box.add_collision(true.touched)
 

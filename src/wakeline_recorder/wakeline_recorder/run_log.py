@@ -20,10 +20,11 @@ from wakeline_core.errors import InputError
 from wakeline_core.signals import State, Status
 from wakeline_core.traffic import Picture
 from wakeline_core.vehicle import Vehicle
+from wakeline_paths.equipment import LineWatch, Switchboard
+from wakeline_paths.formats.switches import written
 from wakeline_paths.route import Route
-from wakeline_recorder import survey_columns, traffic_log
-from wakeline_recorder.joining import Joining
-from wakeline_recorder.rows import COLUMNS, Row, column_formats
+from wakeline_recorder import jobs, survey_columns, traffic_log
+from wakeline_recorder.rows import Row, column_formats
 from wakeline_recorder.survey.plan import SurveyPlan, plan_of, record_of
 from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, Tally
@@ -32,7 +33,7 @@ from wakeline_recorder.track_file import read_track, whole_lines
 LOG_FORMAT = 1
 CUT_SHORT = "the log was cut short"
 _STREAMS = ("track.csv", "events.jsonl", "path.csv")
-_CROSS_TRACK = list(COLUMNS).index("cross_track")
+REPORT, RERUN = "report.html", "gaps.yaml"
 
 
 def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs") -> Path:
@@ -40,7 +41,7 @@ def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs
     try:
         if out:
             folder = Path(out).expanduser()
-            signs = "summary.json", "track.csv", "report.html"
+            signs = "summary.json", "track.csv", REPORT
             if any((folder / file).exists() for file in signs):
                 raise InputError(f"{out} already holds a run; remove it, or choose another --out")
             folder.mkdir(parents=True, exist_ok=True)
@@ -69,7 +70,8 @@ class RunWriter:
     ) -> None:
         self.folder = folder
         self._about = {"vehicle": vehicle.name, "vehicle_file": "vehicle.yaml", **about}
-        self._routes, self._joining = 0, Joining()
+        self._routes, self._time, self._under_way = 0, 0.0, False
+        self._lines, self._switches = LineWatch(), Switchboard()
         self._route: Route | None = None
         self._traffic: TextIO | None = None
         self._said: tuple[str, ...] = ()
@@ -99,12 +101,15 @@ class RunWriter:
             self._about |= {
                 "mission": route.name,
                 "mission_file": file,
+                "mission_key": jobs.mission_key(route),
                 "length_m": round(route.length, 3),
                 "origin": _named(route.origin) or self._about.get("origin"),
                 "fence": [zone._asdict() for zone in route.fence],
                 "warnings": list(route.warnings),
             }
             self.summarise({})
+        elif route.lines:  # A job goes on with the mission as it was last edited.
+            self.describe(mission_key=jobs.mission_key(route))
 
     def add_row(self, row: Row, status: Status, around: Surroundings | None = None) -> None:
         around, route = around or Surroundings(), self._route
@@ -112,14 +117,29 @@ class RunWriter:
             around = around._replace(origin=route.origin)
         if around.origin and not self._about.get("origin"):
             self.describe(origin=_named(around.origin))
-        joined = self._joining.step(status.state, status.progress, float(row[_CROSS_TRACK]))
-        line = route.line_at(status.progress) if route and joined else None
-        end = survey_columns.cells(float(row[1]), float(row[2]), line.number if line else 0, around)
-        self._track.write(self._format % row + end)
+        time, east, north = map(float, row[:3])
         if status[:3] != self._said:
             self._said = status[:3]
             said = {"state": status.state, "reason": status.reason, "method": status.method}
-            self.add_event(float(row[0]), **said, fault=status.fault)
+            self.add_event(time, **said, fault=status.fault)
+        under_way = bool(route) and status.state in State.UNDER_WAY
+        if route and under_way and not self._under_way:
+            self._set_out(route, status)
+        place = {"east": round(east, 2), "north": round(north, 2)}
+        for line, started in self._lines.step(route, status):
+            self.add_event(time, line=line, started=started, **place)
+        for switch in self._switches.step(route, status, time - self._time):
+            self.add_event(time, switch=written(switch), **place)
+        self._time, self._under_way = time, under_way
+        end = survey_columns.cells(east, north, self._lines.line, around)
+        self._track.write(self._format % row + end)
+
+    def _set_out(self, route: Route, status: Status) -> None:
+        if "job" not in self._about:
+            simulated = jobs.is_simulated(self._about)
+            self.describe(**jobs.enlisted(self.folder, route, status.progress, simulated))
+        for outdated in REPORT, RERUN:
+            (self.folder / outdated).unlink(missing_ok=True)
 
     def add_traffic(self, time: float, picture: Picture) -> None:
         """The file is made with its first line, so a run that met nothing has none."""

@@ -9,8 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakeline_core.geodesy import LocalFrame
+from wakeline_core.signals import VehicleState
 
-NAMES = ("lat", "lon", "utc", "line", "fix_quality", "battery", "depth")
+NAMES = (
+    *("lat", "lon", "utc", "line", "fix_quality", "battery", "depth"),
+    *("dead_reckoned", "position_deviation"),
+)
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -24,6 +28,12 @@ class Surroundings(NamedTuple):
     fix_quality: str = ""
     battery: float | None = None
     depth: float | None = None
+    dead_reckoned: bool | None = None
+    position_deviation: float | None = None
+
+    def navigated_as(self, state: VehicleState) -> "Surroundings":
+        reckoned = bool(state.senses.reckoned_for or state.fault)
+        return self._replace(dead_reckoned=reckoned, position_deviation=state.uncertainty.position)
 
 
 def iso_time(seconds: float) -> str:
@@ -33,12 +43,13 @@ def iso_time(seconds: float) -> str:
 
 def cells(east: float, north: float, line: int, around: Surroundings) -> str:
     """The end of a row, from its first comma. Line 0 is none."""
-    utc, origin, quality, battery, depth = around
+    utc, origin, quality, battery, depth, reckoned, deviation = around
     place = ","
     if origin and isfinite(east + north):
         place = "{:.9f},{:.9f}".format(*LocalFrame(*origin).to_geographic(east, north))
     when = "" if utc is None else iso_time(utc)
-    return f",{place},{when},{line or ''},{quality},{_rounded(battery)},{_rounded(depth)}\n"
+    doubt = f"{'' if reckoned is None else int(reckoned)},{_rounded(deviation)}"
+    return f",{place},{when},{line or ''},{quality},{_rounded(battery)},{_rounded(depth)},{doubt}\n"
 
 
 def _rounded(value: float | None) -> str:

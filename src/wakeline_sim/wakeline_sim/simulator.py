@@ -121,6 +121,15 @@ class Simulator:
         """What a recorder would say of a disk that a fault has filled."""
         return "No space left on device" if "disk_full" in self.injector.active else ""
 
+    def change_battery(self) -> None:
+        """The faults of the old one go with it."""
+        injector = self.injector
+        gone = injector.active.get("battery_low", ())
+        injector.faults = [fault for fault in injector.faults if fault not in gone]
+        injector.advance_to(self.environment.time)
+        if self.battery:
+            self.battery.charge = 1.0
+
     def step(self, thrust: Thrust, reference: Reference | None = None) -> Sample:
         """Move on by one period, with an environment that no other vehicle shares."""
         self.move(thrust, reference)

@@ -1,22 +1,28 @@
 """How a run ended, in a few lines and an exit status."""
 
-from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from wakeline_core.terminal import plain
-from wakeline_recorder.report.survey_report import RERUN
-from wakeline_recorder.traffic_log import Moment, passages
+from wakeline_recorder.report.job_report import Job
+from wakeline_recorder.report.survey_report import headlines
+from wakeline_recorder.run_log import RERUN
+from wakeline_recorder.traffic_log import passages
 
 
-def print_outcome(summary: Mapping[str, Any], where: Path, traffic: Sequence[Moment] = ()) -> int:
-    """Say how a run ended, and return the exit status that goes with that."""
+def print_job(job: Job, where: Path) -> int:
+    """Say how a job's last run ended, and return the exit status that goes with that."""
+    summary, traffic = job.whole.summary, job.whole.traffic
     name, seconds = plain(summary.get("mission", "the run")), summary["duration_s"]
     if summary["completed"]:
         print(f"{name}: completed in {seconds:.1f} s")
     else:
         print(f"{name}: not completed, at {summary['progress_m']:.1f} m after {seconds:.1f} s")
         print(f"  reason       {plain(summary['reason'])}")
+    if len(job.runs) > 1:
+        print(f"  runs         {', '.join(plain(run.folder.resolve().name) for run in job.runs)}")
+    if job.coverage:
+        for caption, share in headlines(job.coverage).items():
+            print(f"  {caption.lower():12} {share}")
     if met := passages(traffic):
         nearest = met[0].contact
         print(f"  traffic      {nearest.distance:.1f} m from {plain(nearest.name)} at the closest")

@@ -65,6 +65,9 @@ FENCE = Topic("fence", msg.Fence, latched=True)
 STATE = Topic("state", msg.VehicleState)
 CURRENT = Topic("current", Vector3Stamped)
 STATUS = Topic("status", msg.Status, depth=10)
+LINE_EVENTS = Topic("line_events", msg.LineEvent, latched=True, depth=10)
+SWITCH = Topic("switch", msg.Switch, depth=100)
+"""Each of the mission's orders to a relay or a servo, when it is due."""
 REFERENCE = Topic("reference", msg.Reference)
 RATE_REFERENCE = Topic("reference/rates", msg.Reference)
 EFFORTS = {axis: Topic(f"effort/{axis}", msg.Effort) for axis in ("surge", "sway", "yaw")}

@@ -67,4 +67,5 @@ def report(
         helm.fallbacks,
         warning,
         name,
+        bool(avoiding),
     )

@@ -53,6 +53,8 @@ def judge(link: Link, now: float) -> Iterator[Finding]:
     yield from _parameters(link)
     yield from _settings(link, now)
     yield from _battery(link)
+    if refusals := link.switches.refusals:
+        yield Finding(Level.WARN, "switches", "; ".join(refusals.values()))
     if (plan := link.download) and plan.problem:
         yield Finding(Level.WARN, "plan", plan.problem)
     elif plan and plan.text is not None:

@@ -34,6 +34,7 @@ from wakeline_onboard.mavlink.plan import Download
 from wakeline_onboard.mavlink.settings import Settings
 from wakeline_onboard.mavlink.steering import CREEP, Steering
 from wakeline_onboard.mavlink.streams import Streams
+from wakeline_onboard.mavlink.switches import Switches
 from wakeline_onboard.mavlink.texts import Texts
 from wakeline_onboard.mavlink.tuning import Tuning
 
@@ -53,6 +54,7 @@ class Link:
         self._failsafes, self.fence = Failsafes(self.settings), Fence(self.settings)
         self.modes, self._answers = Modes(self._failsafes), Answers()
         self.motors, self.motor_stop = Motors(self.settings), MotorStop()
+        self.switches = Switches(options)
         self.latched: bool | None = None
         """Whether the emergency stop is on; None until the follower has said."""
         self.trouble: Fault | None = None
@@ -130,6 +132,7 @@ class Link:
     def show(self, state: str, fault: str, now: float) -> None:
         """Hear the follower's state, and the name of its fault."""
         self._under_way, self.latched = state in BUSY, state == State.EMERGENCY_STOP
+        self.switches.show(state == State.FOLLOWING, now)
         self._keep_mode(now)
         if self.peer.system:
             self.texts.show(state, fault, now)
@@ -164,11 +167,13 @@ class Link:
         would be left to release that for the pilot, who can arm without Wakeline.
         """
         self.obey(self.order._replace(thrust=False), now)
+        self.switches.on_a_line = False
         if self.modes.armed and self.motor_stop.ours and self._is_holding:
             self._command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 0)
             return False
         self.latched = False
-        return not (self.motor_stop.ours or (self.engaged and self.modes.mode != HOLD))
+        busy = self.motor_stop.ours or not (self.trouble or self.switches.are_done)
+        return not (busy or (self.engaged and self.modes.mode != HOLD))
 
     @property
     def _is_holding(self) -> bool:
@@ -248,6 +253,7 @@ class Link:
         self.latest: dict[str, Any] = {}
         """The last of each kind of optional telemetry since the autopilot started."""
         self._origin_requests = 0
+        self.switches.start_afresh()
 
     def _hear(self, message: Any, now: float) -> None:
         if self.download is None:
@@ -283,6 +289,7 @@ class Link:
         """A ground station's may be overheard."""
         if answer.target_component in (0, _COMPONENT) and answer.target_system != GROUND_STATION:
             self._answers.hear()
+            self.switches.hear(answer)
             if answer.command == DO_AUX_FUNCTION:
                 self.motor_stop.hear(answer)
 
@@ -300,6 +307,8 @@ class Link:
             self._origin_requests += bool(self.navigation.place)
 
     def _ask(self, now: float) -> None:
+        if order := self.switches.command(now):
+            self._command(int(order[0]), *order[1:])
         if self._answers.due(now, self.peer.heard):
             self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION)
             self.streams.want("RC_CHANNELS", 4.0 if self.motors.switches else 0.0)
@@ -339,5 +348,5 @@ class Link:
             0, *self._target, *how, 0, 0, 0, speed, 0, 0, 0, 0, 0, 0, -yaw_rate
         )
 
-    def _command(self, command: int, first: float, second: float = 0.0) -> None:
-        self._codec.command_long_send(*self._target, command, 0, first, second, 0, 0, 0, 0, 0)
+    def _command(self, command: int, *params: float) -> None:
+        self._codec.command_long_send(*self._target, command, 0, *params, *[0] * (7 - len(params)))

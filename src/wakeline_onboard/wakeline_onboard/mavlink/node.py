@@ -28,6 +28,8 @@ from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.navigation import Sample
 from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.vessels import Vessels
+from wakeline_paths.formats.switches import RELAY, SERVO
+from wakeline_paths.messages import switch_of
 
 _PERIOD = 0.05
 _FAREWELL = 2.0
@@ -64,6 +66,8 @@ class MavlinkNode(InputNode):
         self.subscribe(autopilot.ORDER, self._on_order)
         self.subscribe(topics.RATE_REFERENCE, self._on_reference)
         self.subscribe(topics.STATUS, self._on_status)
+        self.subscribe(topics.LINE_EVENTS, self._on_line_event)
+        self.subscribe(topics.SWITCH, self._on_switch)
         self.subscribe(topics.DIAGNOSTICS, self._on_diagnostics)
         self._ending = Event()
         self._thread = Thread(target=self._work, daemon=True)
@@ -99,6 +103,14 @@ class MavlinkNode(InputNode):
             if status.route_id != self._route_id and status.route_id:
                 self._link.texts.say(f"loaded {status.mission[:20]}, {status.length:.0f} m")
             self._route_id = status.route_id
+
+    def _on_line_event(self, event: msg.LineEvent) -> None:
+        self._link.switches.on_a_line = event.started
+
+    def _on_switch(self, message: msg.Switch) -> None:
+        if message.kind in (RELAY, SERVO):
+            with self._lock:
+                self._link.switches.order(switch_of(message), monotonic())
 
     def _on_diagnostics(self, message: DiagnosticArray) -> None:
         for status in (each for each in message.status if each.name == PLAN_NAME):

@@ -27,3 +27,15 @@ class MavlinkOptions(Parameters):
     compensate: bool = parameter(
         True, fixed=True, doc="Allow for the gain and lag of the autopilot's turn-rate loop."
     )
+    line_relay: int = parameter(
+        -1,
+        least=-1,
+        most=15,
+        fixed=True,
+        doc="A relay, from 0, that is on along lines; -1 is none.",
+    )
+    line_servo: int = parameter(
+        0, least=0, most=32, fixed=True, doc="A servo output that marks lines too; 0 is none."
+    )
+    line_servo_on: int = parameter(1900, "µs", least=0, most=3000, fixed=True, doc="Along a line.")
+    line_servo_off: int = parameter(1100, "µs", least=0, most=3000, fixed=True, doc="Elsewhere.")

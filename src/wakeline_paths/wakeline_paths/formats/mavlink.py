@@ -9,9 +9,10 @@ from wakeline_core.errors import InputError
 from wakeline_core.table import number
 from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.formats.sketch import MOST_STEPS, SLOWEST, Waypoint, too_long
+from wakeline_paths.formats.switches import COMMANDS, switch_of_command
 from wakeline_paths.formats.yaml_shapes import MOST_WAVES
 from wakeline_paths.geometry.shapes import Arc, Point
-from wakeline_paths.mission import CORNER_TOLERANCE, Step
+from wakeline_paths.mission import CORNER_TOLERANCE, Step, Switch
 
 
 class Command(IntEnum):
@@ -85,7 +86,7 @@ def draw_items(chart: Chart, items: Sequence[Item], home: Position | None) -> No
 
 def _tell_what_is_ignored(chart: Chart, items: Sequence[Item]) -> None:
     notes = chart.notes
-    if others := sorted({item.command for item in items} - {*Command}):
+    if others := sorted({item.command for item in items} - {*Command, *COMMANDS}):
         numbers = ", ".join(map(str, others[:20]))
         notes.add(chart.source.name, f"these commands are ignored: MAV_CMD {numbers}")
     for item in items:
@@ -126,6 +127,8 @@ class _Orbit(NamedTuple):
     turns: float
     waypoint: Waypoint
     """For its speed and place."""
+    switches: tuple[Switch, ...] = ()
+    """For its end."""
 
 
 class _Autopilot:
@@ -193,11 +196,22 @@ class _Autopilot:
             self._chart.notes.add(item.place, "a wait for a time of day is ignored")
         elif item.command == Command.DELAY:
             self._wait(first, item.place)
+        elif item.command in COMMANDS:
+            self._switch(item)
         elif item.command == Command.SET_HOME and first == 1:
             self._home = self._chart.position
             self._home_was_set = self._home is not None
         elif item.command == Command.SET_HOME and (home := item.position()):
             self._home, self._home_was_set = self._chart.local(home), True
+
+    def _switch(self, item: Item) -> None:
+        """It follows whatever waiting has been asked for at the last waypoint."""
+        chart, switch = self._chart, switch_of_command(item.command, item.params, item.place)
+        if switch and self._orbit:
+            self._orbit = self._orbit._replace(switches=(*self._orbit.switches, switch))
+        elif switch:
+            waited = chart.steps[-1].hold if chart.steps else 0.0
+            chart.switch([switch._replace(after=waited)], item.place)
 
     def _jump(self, index: int) -> int:
         """The index of the next item. As in ArduPilot 4.7, a jump that is used up counts afresh."""
@@ -243,7 +257,10 @@ class _Autopilot:
         """Each lap ends with all the waiting that followed the first arrival here."""
         steps, self._orbit = self._chart.steps, None
         if first_step or (steps and not steps[0].shape.length):
-            self._wait(steps[max(first_step - 1, 0)].hold - held, place)
+            arrival = steps[max(first_step - 1, 0)]
+            self._wait(arrival.hold - held, place)
+            if arrival is not steps[-1]:
+                self._chart.switch(arrival.switches, place)
         self._chart.loop_from(first_step, place)
 
     def _go(self, waypoint: Waypoint) -> None:
@@ -307,6 +324,7 @@ class _Autopilot:
             turn += (orbit.sense * (_tangent(orbit, towards, -orbit.sense) - bearing) - turn) % tau
         arc = Arc(*start, bearing + orbit.sense * pi / 2, orbit.radius, orbit.sense * turn)
         self._chart.add(Step(arc, orbit.waypoint.speed, place=orbit.waypoint.place, drawn=False))
+        self._chart.switch(orbit.switches, orbit.waypoint.place)
 
 
 def _tangent(orbit: _Orbit, point: Point, side: int) -> float:

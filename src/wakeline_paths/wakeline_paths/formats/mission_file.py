@@ -7,6 +7,7 @@ from math import atan2, dist, inf
 from wakeline_core import document
 from wakeline_core.document import Value, figure
 from wakeline_core.files import Source
+from wakeline_core.fix_quality import FixQuality
 from wakeline_core.geodesy import LocalFrame
 from wakeline_core.geometry import from_compass
 from wakeline_paths.formats.mission_writer import MISSION_FORMAT
@@ -18,27 +19,31 @@ from wakeline_paths.formats.sketch import (
     Waypoint,
     too_long,
 )
+from wakeline_paths.formats.switches import read_switches
 from wakeline_paths.formats.yaml_shapes import MAKERS, Fields, Pen, is_true, size
 from wakeline_paths.formats.yaml_survey import SURVEY_KEYS, read_survey
 from wakeline_paths.geometry.fence import Zone, checked_polygon
 from wakeline_paths.geometry.heading import HeadingRule, heading_profile, parse_heading
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHORTEST, Point
-from wakeline_paths.mission import CORNER_TOLERANCE, Mark, Mission, Step
+from wakeline_paths.mission import CORNER_TOLERANCE, Job, Mark, Mission, Step
 
 _TOP = ("sections", "waypoints", "name", "speed", "heading", "corner_tolerance", "start", "origin")
 _INHERITED = ("speed", "heading", "corner_tolerance", "drawn", "depth")
-_OF_A_WAYPOINT = (*_INHERITED, "hold", "line", "home")
+_OF_A_WAYPOINT = (*_INHERITED, "hold", "line", "home", "switch")
 _POSITION = ("east", "north", "lat", "lon")
 
 
 def read_mission_file(source: Source) -> Mission:
     root = document.load(source, "mission", MISSION_FORMAT)
-    fields = root.fields(("format_version",), (*_TOP, "fence", "depth", "start_line"))
+    fields = root.fields(
+        ("format_version",), (*_TOP, "fence", "depth", "start_line", "job", "switch")
+    )
     only_a_fence = "fence" in fields and not fields.keys() & {"sections", "waypoints", "start"}
     if ("sections" in fields) == ("waypoints" in fields) and not only_a_fence:
         root.refuse("a mission needs either 'sections' or 'waypoints'; give it one of them")
     drawing = _Drawing(Sketch(source), fields)
+    drawing.sketch.opening = read_switches(fields["switch"]) if "switch" in fields else []
     handed_down: Fields = {key: fields[key] for key in ("heading", "depth") if key in fields}
     manner = drawing.manner(Waypoint(0.0, 0.0), handed_down)
     if "sections" in fields:
@@ -56,6 +61,7 @@ def read_mission_file(source: Source) -> Mission:
         origin=tuple(drawing.frame) if drawing.frame else None,
         corner_tolerance=figure(fields, "corner_tolerance", CORNER_TOLERANCE, least=0),
         start_line=fields["start_line"].count(MOST_STEPS) if "start_line" in fields else 0,
+        job=_job(fields["job"]) if "job" in fields else None,
     )
 
 
@@ -120,6 +126,7 @@ class _Drawing:
             if "home" in fields:
                 waypoint = waypoint._replace(home=is_true(fields["home"]))
             self.sketch.go_to(waypoint)
+            self._switch(fields)
 
     def zone(self, item: Value) -> None:
         side, area = _only(item, ("keep_in", "keep_out"))
@@ -172,7 +179,7 @@ class _Drawing:
 
     def _shape(self, value: Value, manner: Waypoint) -> None:
         make, required, optional = MAKERS[value.name]
-        fields = value.fields(required, (*optional, "course_deg", "hold", *_INHERITED))
+        fields = value.fields(required, (*optional, "course_deg", "hold", "switch", *_INHERITED))
         self._metres_used |= self.sketch.position is None
         east, north = self.sketch.position or (0.0, 0.0)
         last = self.sketch.steps[-1].shape if self.sketch.steps else None
@@ -186,6 +193,11 @@ class _Drawing:
         shape = make(Pen(east, north, angle or 0.0, self._point), value, fields)
         like = self.manner(manner, fields)._replace(hold=_hold(fields), place=value.place)
         self.sketch.add(Step(shape, *like[2:]))
+        self._switch(fields)
+
+    def _switch(self, fields: Fields) -> None:
+        if "switch" in fields:
+            self.sketch.switch(read_switches(fields["switch"]), fields["switch"].place)
 
     def _polygon(self, value: Value) -> list[Point]:
         return checked_polygon([self._point(item) for item in value.items(3)], value.place)
@@ -221,6 +233,12 @@ def _hold(fields: Fields) -> float:
     if "hold" not in fields:
         return 0.0
     return inf if _is_forever(fields["hold"]) else fields["hold"].number(least=0)
+
+
+def _job(value: Value) -> Job:
+    fields = value.fields(("id",), ("tolerance", "fix"))
+    fix = fields["fix"].choice([each.value for each in FixQuality]) if "fix" in fields else ""
+    return Job(fields["id"].text(), figure(fields, "tolerance", 0.0, 0.0, 1e4), fix)
 
 
 def _frame(fields: Fields) -> LocalFrame:

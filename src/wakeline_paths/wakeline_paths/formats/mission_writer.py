@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from wakeline_core.geometry import to_compass, wrap
+from wakeline_paths.formats.switches import written
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import Line, Shape
@@ -33,6 +34,10 @@ def mission_yaml(mission: Mission) -> str:
         document["corner_tolerance"] = mission.corner_tolerance
     if mission.start_line:
         document["start_line"] = mission.start_line
+    if mission.job:
+        document["job"] = {key: value for key, value in mission.job._asdict().items() if value}
+    if mission.switches:
+        document["switch"] = [*map(written, mission.switches)]
     first = mission.steps[0]
     if not (first.survey and first.survey.opening):
         east, north = _pair(first.shape.start)
@@ -131,6 +136,8 @@ def _settings(step: Step) -> _Mapping:
         settings["drawn"] = False
     if step.line:
         settings["line"] = max(step.line.key, 1)
+    if step.switches:
+        settings["switch"] = [*map(written, step.switches)]
     if step.home:
         settings["home"] = True
     return settings

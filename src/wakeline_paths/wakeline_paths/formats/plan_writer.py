@@ -8,10 +8,11 @@ from typing import Any
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
 from wakeline_paths.formats.mavlink import Command
+from wakeline_paths.formats.switches import command_of
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Line, Point, Shape
-from wakeline_paths.mission import Mission
+from wakeline_paths.mission import Mission, Step, Switch
 
 
 def qgc_plan(mission: Mission, frame: LocalFrame) -> str:
@@ -49,22 +50,24 @@ class _Items:
         self._frame, steps = frame, mission.steps
         self._speed: float | None = None
         self._set_speed(steps[0].speed or mission.speed)
+        self._switch(mission.switches)
         lap = 0
         if steps[0].shape.length:
             self._go(steps[0].shape.start[:2])
         for index, step in enumerate(steps):
             if index == mission.loop_start:
                 # A jump leads to the lap's first point, unless that would repeat a hold there.
-                lap = len(self.items) + bool(index and steps[index - 1].hold)
+                before = steps[index - 1]
+                lap = len(self.items) + bool(index and (before.hold or before.switches))
                 self._speed = self._speed if steps[-1].speed == step.speed else -1.0
             self._set_speed(step.speed or mission.speed)
-            if step.home and index == len(steps) - 1:
+            if step.home and index == len(steps) - 1 and not step.switches:
                 self._add(Command.RETURN_HOME, (0, 0, 0, 0))
                 continue
             *between, end = _chords(step.shape)
             for point in between:
                 self._go(point)
-            self._go(end, step.hold)
+            self._arrive(end, step)
         if lap:
             self._add(Command.JUMP, (lap, -1, 0, 0))
 
@@ -73,6 +76,25 @@ class _Items:
         if speed != self._speed:
             self._speed = speed
             self._add(Command.CHANGE_SPEED, (1, speed or -2, -1, 0))  # Over ground; -2 is WP_SPEED.
+
+    def _arrive(self, point: Point, step: Step) -> None:
+        """Its hold is cut into pieces, with the switches between them."""
+        if not step.switches:
+            self._go(point, step.hold)
+            return
+        waited = min(step.switches[0].after, step.hold)
+        self._go(point, waited)
+        for switch in step.switches:
+            if (due := min(switch.after, step.hold)) > waited:
+                self._add(Command.DELAY, (due - waited, -1, -1, -1))
+                waited = due
+            self._switch([switch])
+        if step.hold > waited:
+            self._go(point, step.hold - waited)
+
+    def _switch(self, switches: Sequence[Switch]) -> None:
+        for switch in switches:
+            self._add(*command_of(switch))
 
     def _go(self, point: Point, hold: float = 0.0) -> None:
         command, seconds = (

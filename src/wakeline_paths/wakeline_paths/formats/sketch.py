@@ -13,7 +13,7 @@ from wakeline_paths.formats.notes import Notes
 from wakeline_paths.geometry.fence import Zone, check_zone_count
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
-from wakeline_paths.mission import Drawn, Mark, Mission, Step
+from wakeline_paths.mission import Drawn, Mark, Mission, Step, Switch
 from wakeline_paths.planning.survey.steps import drawn
 from wakeline_paths.survey import Survey
 
@@ -59,6 +59,7 @@ class Sketch:
         self.loop_start: int | None = None
         self.notes = Notes()
         self.zones: list[Zone] = []
+        self.opening: list[Switch] = []
         self.visits = 0
         """Steps, and waypoints that made none."""
         self._curve_points = 0
@@ -90,6 +91,15 @@ class Sketch:
             return
         self.steps.append(step)
         self.position = step.shape.end[:2]
+
+    def switch(self, switches: Sequence[Switch], place: str) -> None:
+        """At the last point, or as the mission starts. `after` counts from its arrival there."""
+        self.visits += len(switches)
+        if self.position is None:
+            self.opening += switches
+        elif switches:
+            self.steps = self.steps or [Step(Line(*self.position, 0.0, 0.0), place=place)]
+            self.steps[-1] = self.steps[-1]._replace(switches=(*self.steps[-1].switches, *switches))
 
     def survey(self, survey: Survey, place: str, like: Waypoint | None = None) -> None:
         """Add a survey, with the speed and other settings of `like`."""
@@ -152,6 +162,7 @@ class Sketch:
             warnings=list(self.notes),
             source=self.source,
             loop_start=self.loop_start,
+            switches=tuple(self.opening),
             **fields,
         )
 

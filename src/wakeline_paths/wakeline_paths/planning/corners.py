@@ -105,7 +105,7 @@ def _thinned(mission: Mission, speeds: Sequence[float]) -> list[_Stretch]:
             and max(shape.length, after.shape.length) < min(tolerance, 1.5) * 2 / 3
             and (step.speed, step.heading, step.hold) == (after.speed, after.heading, 0.0)
             and i + 1 != mission.loop_start
-            and not step.survey
+            and not (step.survey or step.switches)
         ):
             slack = max(slack, shape.length)
             continue

@@ -14,6 +14,7 @@ from wakeline_paths.geometry.heading import HeadingRule, parse_heading
 from wakeline_paths.geometry.shapes import SHORTEST
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.corners import corner_angle, round_corners
+from wakeline_paths.planning.extras import patches_of, placed_switches, with_ordinals
 from wakeline_paths.planning.numbering import from_line, numbered_lines
 from wakeline_paths.planning.passage import Passage, fenced_passage
 from wakeline_paths.planning.placing import placed
@@ -151,9 +152,10 @@ def plan(
     """`fence` and `passage` are those of the mission's zones, for a caller that has them ready."""
     options = options or Planning()
     margin = max((survey.margin or 0.0 for survey in surveys_of(mission)), default=0.0)
-    mission = with_lines_laid(adjusted(mission, options), vehicle, options)
+    patches = patches_of(mission := adjusted(mission, options))
+    mission = with_ordinals(with_lines_laid(mission, vehicle, options))
     route = _route(mission, vehicle, options, fence or Fence(mission.fence), passage)
-    return replace(route, margin=margin) if margin else route
+    return replace(route, margin=margin, patches=patches) if patches else route
 
 
 def with_lines_laid(mission: Mission, vehicle: Vehicle, options: Planning) -> Mission:
@@ -183,7 +185,7 @@ def _route(
         passage = passage or fenced_passage(mission.fence, options.fence_margin, radius, near)
         rounded, stuck = with_wide_turns(rounded, passage, vehicle)
         crossing = crossing or stuck
-    pieces, loop = from_line(rounded, mission.start_line, mission.name)
+    pieces, loop = from_line(rounded, mission.start_line, mission.name, bool(mission.job))
     speeds, warnings = plan_speed(mission, pieces, vehicle)
     begins = [0.0, *accumulate(piece.shape.length for piece in pieces)]
     homeward = (at for at, piece in zip(begins, pieces, strict=False) if piece.step.home)
@@ -200,8 +202,10 @@ def _route(
         source=mission.source,
         crossing=crossing,
         max_start_distance=options.max_start_distance,
-        lines=numbered_lines(pieces, mission.start_line or 1),
+        lines=numbered_lines(pieces, None if mission.job else mission.start_line or 1),
         home_from=next(homeward, None),
+        switches=placed_switches(mission, rounded.pieces, len(rounded.pieces) - len(pieces)),
+        job=mission.job,
     )
 
 

@@ -1,6 +1,6 @@
-"""The report of one run."""
+"""The page of a report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -24,9 +24,9 @@ from wakeline_recorder.report.plots import (
 from wakeline_recorder.report.traffic_report import traffic_parts
 from wakeline_recorder.report.weather import in_words, weather_figure
 from wakeline_recorder.run_log import Run
-from wakeline_recorder.survey.coverage import coverage_of
+from wakeline_recorder.survey.coverage import Coverage
 from wakeline_recorder.survey_columns import iso_time
-from wakeline_recorder.track import on_path, thrusts
+from wakeline_recorder.track import thrusts
 from wakeline_recorder.traffic_log import passages
 
 _MOST_EVENTS = 500
@@ -38,19 +38,19 @@ _SIMULATORS = {
 }
 
 
-def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path:
-    """A survey with gaps also gets a mission that reruns them. `tolerance` decides what is one."""
+def write_page_of(run: Run, runs: Sequence[Run], coverage: Coverage | None, file: Path) -> Path:
+    """`run` is the `runs` of a job, laid end to end."""
     summary = run.summary
     outcome = "completed" if summary["completed"] else "not completed"
-    coverage = coverage_of(run, tolerance)
     alerts = [] if summary["completed"] else [f"Not completed: {summary['reason']}"]
     errors = "True errors" if summary.get("simulator") else "Errors as navigation measured them"
     dotted = "Dotted lines mark changes of method."
     parts = [
+        *([Part("Runs", table=_runs(runs))] if len(runs) > 1 else ()),
         Part("Track", figure=track_chart(run)),
         *traffic_parts(run),
         *(survey_report.survey_parts(run, coverage) if coverage else ()),
-        *([survey_report.depth_part(run)] if "depth" in run.track else ()),
+        *(survey_report.depth_parts(runs)),
         Part("Errors", f"{errors}. {_with_the_way(run)}{dotted}", _errors(run)),
         Part("Speed, thrust and current", figure=_effort(run)),
         *_weather(run),
@@ -62,7 +62,7 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
         "Outcome": outcome,
         f"Cross-track RMS, {span}": _figure(summary["on_path_rms_m"], "{:.3f} m"),
         f"Cross-track peak, {span}": _figure(summary["on_path_max_m"], "{:.3f} m"),
-        **({"Covered": survey_report.share_covered(coverage)} if coverage else {}),
+        **(survey_report.headlines(coverage) if coverage else {}),
         "Duration": _figure(summary["duration_s"], "{:.0f} s"),
         "Mean thrust": _figure(summary["mean_thrust_n"], "{:.1f} N"),
     }
@@ -72,9 +72,7 @@ def write_report(run: Run, folder: Path, tolerance: float | None = None) -> Path
         headlines["Slow motion RMS"] = _figure(summary["on_path_slow_rms_m"], "{:.3f} m")
         headlines["Thruster activity"] = _figure(summary.get("activity_per_s"), "{:.2f} /s")
     title, alerts = summary.get("mission", "No mission"), alerts + summary.get("warnings", [])
-    if coverage:
-        survey_report.write_rerun(run, coverage, folder)
-    return write_page(folder / "report.html", title, _subtitle(run), parts, headlines, alerts)
+    return write_page(file, title, _subtitle(run), parts, headlines, alerts)
 
 
 def _subtitle(run: Run) -> str:
@@ -83,9 +81,28 @@ def _subtitle(run: Run) -> str:
         return f"{vehicle}, {_SIMULATORS.get(simulator, 'simulated')}"
     if run.summary.get("rehearsal"):
         return f"{vehicle}, simulated in a rehearsal of the onboard nodes"
-    times = run.track.get("utc", np.zeros(0))
-    when = "".join(f", {iso_time(t)[:16].replace('T', ' ')} UTC" for t in times[times > 0][:1])
-    return f"{vehicle}, on the water{when}"
+    return ", ".join(filter(None, (vehicle, "on the water", _began(run))))
+
+
+def _began(run: Run) -> str:
+    times = (run.overview or run.track).get("utc", np.zeros(0))
+    return "".join(f"{iso_time(t)[:16].replace('T', ' ')} UTC" for t in times[times > 0][:1])
+
+
+def _runs(runs: Sequence[Run]) -> Table:
+    def row(run: Run) -> tuple[str, ...]:
+        summary = run.summary
+        began = "simulated" if summary.get("simulator") else _began(run)
+        duration = f"{summary['duration_s']:.0f}"
+        return (
+            run.folder.resolve().name,
+            summary.get("mission", ""),
+            began,
+            duration,
+            summary["reason"],
+        )
+
+    return Table(("Folder", "Mission", "Began", "Duration (s)", "How it ended"), [*map(row, runs)])
 
 
 def track_chart(run: Run) -> Figure:
@@ -132,8 +149,11 @@ def _with_the_way(run: Run) -> str:
 
 def _scale_to_the_path(run: Run, axes: Axes) -> None:
     """The way to the path runs off the plot, and does not flatten all that follows it."""
-    errors = np.abs(run.track["cross_track"][on_path(run.track)])
-    if 0 < (limit := 1.5 * errors.max(initial=0.0)) < max(map(abs, axes.get_ylim())) / 2:
+    if (
+        0
+        < (limit := 1.5 * (run.summary["on_path_max_m"] or 0.0))
+        < max(map(abs, axes.get_ylim())) / 2
+    ):
         axes.set_ylim(-limit, limit)
 
 
@@ -179,7 +199,7 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
     changes = [event for event in run.events if "state" in event]
     spans = [
         (event["t"], after["t"])
-        for event, after in pairwise([*changes, {"t": run.summary["duration_s"]}])
+        for event, after in pairwise([*changes, {"t": time.max(initial=0.0)}])
         if event["state"] in State.TROUBLE
     ]
     for axes in plots:
@@ -198,13 +218,24 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
 
 
 def _events(run: Run) -> Iterator[tuple[str, ...]]:
-    for event in run.events[:_MOST_EVENTS]:
-        what = event.get("state") or f"loaded {event.get('mission')}"
-        if "parameter" in event:
-            what = f"set {event['parameter']} to {event['value']}"
-        yield f"{event['t']:.1f}", what, event.get("method", ""), event.get("reason", "")
-    if len(run.events) > _MOST_EVENTS:
-        yield "", f"{len(run.events) - _MOST_EVENTS} more in events.jsonl", "", ""
+    """The lines' starts and ends would crowd out the rest."""
+    events = [event for event in run.events if "line" not in event]
+    for event in events[:_MOST_EVENTS]:
+        yield f"{event['t']:.1f}", _what(event), event.get("method", ""), event.get("reason", "")
+    if len(events) > _MOST_EVENTS:
+        yield "", f"{len(events) - _MOST_EVENTS} more in events.jsonl", "", ""
+
+
+def _what(event: dict[str, Any]) -> str:
+    if "parameter" in event:
+        return f"set {event['parameter']} to {event['value']}"
+    if "switch" in event:
+        return " ".join(f"{key} {value}" for key, value in event["switch"].items())
+    if "run" in event:
+        return f"the run {event['run']}"
+    if "battery_changed" in event:
+        return "battery changed"
+    return str(event.get("state") or f"loaded {event.get('mission')}")
 
 
 def _parameters(run: Run) -> Iterator[tuple[str, object]]:

@@ -1,48 +1,50 @@
 """What a report says and shows of a survey: its coverage, its lines and its soundings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import floor, nan
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from wakeline_core.files import writing
-from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.geometry import planar
+from wakeline_paths.geometry.water import parts
 from wakeline_recorder.report.page import Part, Table
 from wakeline_recorder.report.plots import INK, Axes, Figure, colour, legend, new_chart
-from wakeline_recorder.run_log import Run
-from wakeline_recorder.survey.coverage import SOUNDING_LIFE, Coverage, LineResult, Stretch
-from wakeline_recorder.survey.rerun import rerun_of
-
-RERUN = "gaps.yaml"
+from wakeline_recorder.run_log import RERUN, Run
+from wakeline_recorder.survey.coverage import Coverage, LineResult, Stretch, Waters
+from wakeline_recorder.survey.soundness import SOUNDING_LIFE
 
 
-def share_covered(coverage: Coverage) -> str:
+def percentage(share: float) -> str:
     """Rounded down, so that 100% means that there is no gap."""
-    return f"{floor(coverage.share * 1000) / 10:g}%"
+    return f"{floor(share * 1000 + 1e-6) / 10:g}%"
 
 
-def write_rerun(run: Run, coverage: Coverage, folder: Path) -> None:
-    file, origin = folder / RERUN, run.summary.get("origin")
-    with writing(file):
-        if coverage.gaps:
-            mission = rerun_of(coverage, origin and (origin["lat"], origin["lon"]))
-            file.write_text(mission_yaml(mission), encoding="utf-8")
-        else:  # One from a report with a tighter tolerance would now mislead.
-            file.unlink(missing_ok=True)
+def headlines(coverage: Coverage) -> dict[str, str]:
+    covered = percentage(min(coverage.covered, 0.999) if coverage.gaps else coverage.covered)
+    return {"Covered": covered} | (
+        {"Lines run": percentage(coverage.share)} if coverage.waters else {}
+    )
 
 
 def survey_parts(run: Run, coverage: Coverage) -> Iterator[Part]:
-    text = f"A stretch of a line is covered where it was run within {coverage.tolerance:g} m"
-    if "depth" in run.track:
-        text += f", and within {SOUNDING_LIFE:g} s of a sounding"
+    standard, text = coverage.standard, ""
+    if waters := coverage.waters:
+        text = (
+            f"Of the {waters.asked.area:,.0f} m² that were asked for, {waters.covered.area:,.0f} "
+            "m² lie within half the spacing of a stretch that counts. "
+        )
+    text += f"A stretch counts where it was run within {standard.tolerance:g} m"
+    if "fix_quality" in run.track:
+        text += f", on a fix no worse than {standard.fix}"
+    if standard.sounded:
+        text += f", within {SOUNDING_LIFE:g} s of a sounding"
+    text += ", and not by dead reckoning. "
     if gaps := coverage.gaps:
-        missed = sum(result.missed for result in coverage.lines)
         count = "gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
-        text += f". The mission {RERUN} runs the {count} again, {missed:.0f} m in all."
+        text += f"The mission {RERUN} runs the {count} again, {coverage.missed:.0f} m in all."
     else:
-        text += ". There is no gap."
+        text += "There is no gap in the lines."
     yield Part("Coverage", text, coverage_map(run, coverage))
     header = ["Line", "Kind", "Length (m)", "RMS (m)", "Peak (m)", "Missed (m)", "Worst fix"]
     width = len(header) - ("fix_quality" not in run.track)
@@ -58,12 +60,13 @@ def _row(result: LineResult) -> list[object]:
 
 
 def coverage_map(run: Run, coverage: Coverage) -> Figure:
-    """Each line is a ribbon as wide as the lanes' spacing, or else as the tolerance."""
+    """Without an area, each line is a ribbon as wide as the spacing, or else as the tolerance."""
     plan = coverage.plan
     figure, axes = new_chart([], [zone._asdict() for zone in plan.fence])
     covered = [stretch for result in coverage.lines for stretch in result.covered]
-    _draw_ribbons(axes, coverage, coverage.gaps, "#fbdcc0", "not covered")
-    _draw_ribbons(axes, coverage, covered, "#a9d3ee", "covered")
+    waters = coverage.waters or Waters(*(_ribbons(coverage, s) for s in (coverage.gaps, covered)))
+    _fill(axes, waters.asked, "#fbdcc0", "not covered")
+    _fill(axes, waters.covered, "#a9d3ee", "covered")
     if missed := [point for gap in coverage.gaps for point in (*plan.points(*gap), (nan, nan))]:
         axes.plot(*zip(*missed, strict=True), color=colour(1), linewidth=2.5, label="gap")
     axes.plot(run.track["east"], run.track["north"], color=INK, linewidth=0.5, label="track")
@@ -73,37 +76,43 @@ def coverage_map(run: Run, coverage: Coverage) -> Figure:
         axes.text(*at, str(line.number), ha="center", va="center", size="x-small", bbox=label)
     # A long way to the survey would otherwise shrink it to a corner.
     axes.ignore_existing_data_limits = True
-    corners = np.array([point for n in plan.lines for point in plan.points(n.begin, n.end)])
+    drawn = [point for line in plan.lines for point in plan.points(line.begin, line.end)]
+    corners = np.array([*drawn, *(point for patch in plan.patches for point in patch.area.outline)])
     axes.update_datalim([*(corners - coverage.tolerance * 4), *(corners + coverage.tolerance * 4)])
     axes.autoscale_view()
     legend(axes)
     return figure
 
 
-def _draw_ribbons(
-    axes: Axes, coverage: Coverage, stretches: list[Stretch], fill: str, label: str
-) -> None:
+def _ribbons(coverage: Coverage, stretches: list[Stretch]) -> Any:
+    half = (coverage.plan.spacing or 2 * coverage.tolerance) / 2
+    lines = (planar.LineString(coverage.plan.points(*stretch)) for stretch in stretches)
+    return planar.unary_union([line.buffer(half, cap_style=2) for line in lines])
+
+
+def _fill(axes: Axes, area: Any, fill: str, label: str) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path as Outline
 
-    half, rings = (coverage.plan.spacing or 2 * coverage.tolerance) / 2, []
-    for stretch in stretches:
-        ribbon = planar.LineString(coverage.plan.points(*stretch)).buffer(half, cap_style=2)
-        for piece in getattr(ribbon, "geoms", [ribbon]):
-            rings += [np.array(ring.coords) for ring in (piece.exterior, *piece.interiors)]
-    if outlines := [Outline(ring, closed=True) for ring in rings if len(ring)]:
-        whole = Outline.make_compound_path(*outlines)
-        axes.add_patch(PathPatch(whole, facecolor=fill, linewidth=0, label=label, zorder=0.8))
+    pieces = map(planar.orient, parts(area))
+    rings = [np.array(ring.coords) for each in pieces for ring in (each.exterior, *each.interiors)]
+    if rings:
+        whole = Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings))
+        axes.add_artist(PathPatch(whole, facecolor=fill, linewidth=0, label=label, zorder=0.8))
 
 
-def depth_part(run: Run) -> Part:
-    rows = np.flatnonzero(np.isfinite(run.track["depth"]))
-    depths = run.track["depth"][rows]
-    text = f"{rows.size:,} soundings, from {depths.min():.2f} to {depths.max():.2f} m below the "
+def depth_parts(runs: Sequence[Run]) -> Iterator[Part]:
+    if not (tracks := [run.track for run in runs if "depth" in run.track]):
+        return
+    east, north, depth = (
+        np.concatenate([track[name][np.isfinite(track["depth"])] for track in tracks])
+        for name in ("east", "north", "depth")
+    )
+    text = f"{depth.size:,} soundings, from {depth.min():.2f} to {depth.max():.2f} m below the "
     text += "transducer. They are not corrected for its draught, heave or the tide."
-    figure, axes = new_chart([], run.summary.get("fence", ()))
-    rows = rows[:: 1 + rows.size // 50_000]  # More dots would only hide each other.
-    east, north, depth = (run.track[name][rows] for name in ("east", "north", "depth"))
-    dots = axes.scatter(east, north, c=depth, s=12, cmap="viridis_r", linewidths=0, rasterized=True)
+    figure, axes = new_chart([], runs[0].summary.get("fence", ()))
+    some = slice(None, None, 1 + depth.size // 50_000)  # More dots would only hide each other.
+    look = {"s": 12, "cmap": "viridis_r", "linewidths": 0, "rasterized": True}
+    dots = axes.scatter(east[some], north[some], c=depth[some], **look)
     figure.colorbar(dots, ax=axes, label="depth (m)").ax.invert_yaxis()
-    return Part("Depth", text, figure)
+    yield Part("Depth", text, figure)

@@ -1,6 +1,6 @@
 """What a log keeps of a route that has numbered lines: one line of lines.jsonl."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
-from wakeline_paths.route import Route, SurveyLine
+from wakeline_paths.mission import Job
+from wakeline_paths.route import Patch, Route, SurveyLine
+from wakeline_paths.survey import Area
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class SurveyPlan:
     """Rows of progress, east and north."""
     speed: float
     fence: list[Zone]
+    patches: list[Patch]
+    job: Job | None
+    """Of a rerun of gaps."""
 
     def points(self, begin: float, end: float) -> list[Point]:
         """The route between two values of progress."""
@@ -42,6 +47,8 @@ class SurveyPlan:
 
         Lines that a file drew itself may lie anywhere, and say nothing of the water between them.
         """
+        if self.patches:
+            return min(patch.swath for patch in self.patches)
         lanes = [line for line in self.lines if line.kind == "lane"]
         drawn = [planar.LineString(self.points(line.begin, line.end)) for line in lanes]
         if len(drawn) < 2:
@@ -70,6 +77,8 @@ def record_of(route: Route, mission: int) -> dict[str, Any]:
         "lines": [line._asdict() for line in route.lines],
         "path": [[round(value, 3) for value in row] for row in path],
         "fence": [zone._asdict() for zone in route.fence],
+        "patches": [{"swath": swath, **area._asdict()} for area, swath in route.patches],
+        "job": route.job and route.job._asdict(),
     }
 
 
@@ -80,12 +89,20 @@ def plan_of(record: Mapping[str, Any]) -> SurveyPlan:
         for n in record["lines"]
     ]
     fence = [
-        Zone(zone["keep_in"], [(east, north) for east, north in zone["points"]], zone["radius"])
-        for zone in record["fence"]
+        Zone(zone["keep_in"], _ring(zone["points"]), zone["radius"]) for zone in record["fence"]
     ]
     path = np.array(record["path"], dtype=float).reshape(-1, 3)
     if not (lines and path.size):
         raise ValueError("a survey has no lines")
-    return SurveyPlan(
-        str(record["name"]), int(record["mission"]), lines, path, float(record["speed"]), fence
-    )
+    patches = [
+        Patch(Area(_ring(each["outline"]), [*map(_ring, each["holes"])]), float(each["swath"]))
+        for each in record.get("patches", ())
+    ]
+    told = record.get("job")
+    job = Job(str(told["id"]), float(told["tolerance"]), str(told["fix"])) if told else None
+    name, mission, speed = str(record["name"]), int(record["mission"]), float(record["speed"])
+    return SurveyPlan(name, mission, lines, path, speed, fence, patches, job)
+
+
+def _ring(points: Iterable[Sequence[float]]) -> list[Point]:
+    return [(float(east), float(north)) for east, north in points]

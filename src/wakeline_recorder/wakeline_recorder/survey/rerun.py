@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from math import dist
+from math import dist, inf
 from typing import Any
 
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.geometry.shapes import Line, Point
-from wakeline_paths.mission import Mark, Mission, Step
+from wakeline_paths.mission import Job, Mark, Mission, Step
 from wakeline_recorder.survey.coverage import Coverage, Stretch
 from wakeline_recorder.survey.plan import SurveyPlan
 
@@ -16,28 +16,35 @@ RUN_IN = 5.0
 """Metres of the first route that are run before and after each gap, to settle and to overlap."""
 
 
-def rerun_of(coverage: Coverage, origin: tuple[float, float] | None) -> Mission:
-    """Each gap is a numbered line. There must be one."""
+def rerun_of(coverage: Coverage, origin: tuple[float, float] | None, job: str = "") -> Mission:
+    """Each gap is a line, with the number of the one that it lies on. There must be one."""
     plan, gaps = coverage.plan, coverage.gaps
     links, length = _Links(plan), float(plan.path[-1, 0])
     reached = max(gaps[0][0] - RUN_IN, 0.0)
     marked: list[tuple[Point, Mark | None]] = [(plan.points(reached, reached)[0], None)]
-    for number, ((begin, end), (following, _)) in enumerate(pairwise([*gaps, (length, length)]), 1):
+    on = [result.line for result in coverage.lines for _ in result.gaps]
+    before = {after: line.end for line, after in pairwise(plan.lines)}
+    for line, ((begin, end), (following, _)) in zip(
+        on, pairwise([*gaps, (length, length)]), strict=True
+    ):
         entry, leaving = max(begin - RUN_IN, reached), min(end + RUN_IN, following)
+        if begin == line.begin and reached >= before.get(line, inf):
+            entry = reached  # The turn to this line was missed too, and covers water of its own.
         marked += ((point, None) for point in links.between((reached, entry)))
         marked += ((point, None) for point in plan.points(entry, begin))
-        marked += ((point, Mark("line", number)) for point in plan.points(begin, end))
+        marked += ((point, Mark("line", line.number)) for point in plan.points(begin, end))
         marked += ((point, None) for point in plan.points(end, leaving))
         reached = leaving
     steps = list(_steps(marked))
     return Mission(
-        f"{plan.name} gaps",
+        plan.name if plan.job else f"{plan.name} gaps",
         steps,
         sum(step.shape.length for step in steps),
         plan.speed,
         origin=origin,
         fence=plan.fence,
         corner_tolerance=0.2,  # It must not cut into a gap, or leave the water known to be safe.
+        job=Job(job or plan.name, coverage.tolerance, coverage.standard.fix),
     )
 
 

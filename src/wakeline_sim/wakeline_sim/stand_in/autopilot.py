@@ -102,6 +102,8 @@ class StandIn:
             channel.wire.close()
 
     def _boot(self, woke: float) -> None:
+        self.outputs: dict[str, float] = {}
+        """What each relay and free servo was last set to."""
         fences = mav.MAV_MISSION_TYPE_FENCE
         fence = Fence(self.parameters, self._origin, lambda: self.missions.lists[fences])
         self._woke, self.rover = woke, Rover(self.boat, self.parameters, self.say, fence)
@@ -170,11 +172,24 @@ class StandIn:
         elif command == DO_AUX_FUNCTION:
             if (done := first == MOTOR_STOP) and second != 1:  # The middle position does nothing.
                 rover.motor_stop = bool(second)
+        elif mav.MAV_CMD_DO_SET_RELAY <= command <= mav.MAV_CMD_DO_REPEAT_SERVO:
+            done = self._switch(command, int(first), second)
         elif command == mav.MAV_CMD_DO_CHANGE_SPEED:
             done = False  # As under speed and turn-rate targets.
         else:
             return int(mav.MAV_RESULT_UNSUPPORTED)
         return int(mav.MAV_RESULT_ACCEPTED if done else mav.MAV_RESULT_FAILED)
+
+    def _switch(self, command: int, number: int, value: float) -> bool:
+        """It has six relays. An output that has a function of its own is refused."""
+        if command in (mav.MAV_CMD_DO_SET_RELAY, mav.MAV_CMD_DO_REPEAT_RELAY):
+            name, free = f"relay {number}", 0 <= number < 6
+        else:
+            name, free = f"servo {number}", not self.parameters.get(f"SERVO{number}_FUNCTION")
+        sets = command in (mav.MAV_CMD_DO_SET_RELAY, mav.MAV_CMD_DO_SET_SERVO)
+        if free and sets:  # A repeat ends as it began.
+            self.outputs[name] = value
+        return free
 
     def _answer_parameter(self, message: Any, channel: Channel) -> None:
         kind, names = message.get_type(), list(self.parameters)

@@ -1,23 +1,32 @@
-"""Make the report again from the log of a simulated or real run."""
+"""Make the report of a job again, from the logs of its simulated or real runs."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from wakeline_core.errors import InputError
-from wakeline_recorder.report.run_report import write_report
-from wakeline_recorder.run_log import read_run
-from wakeline_tools.outcome import print_outcome
+from wakeline_recorder.joined import read_runs
+from wakeline_recorder.report.job_report import Job, folders_of
+from wakeline_recorder.survey.soundness import QUALITIES
+from wakeline_tools.outcome import print_job
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", type=Path, help="the run's folder")
+    add = parser.add_argument
+    add("folders", metavar="DIR", type=Path, nargs="+", help="a run's folder; several are joined")
     gap = "further from a survey's line than this is a gap (default: up to 2 m)"
-    parser.add_argument("--tolerance", metavar="M", type=float, help=gap)
+    add("--tolerance", metavar="M", type=float, help=gap)
+    fix = "a worse fix than this is a gap (default: RTK if the job had it, or else single)"
+    add("--fix", choices=QUALITIES[1:], default="", help=fix)
+    add("--alone", action="store_true", help="leave out the other runs of the same job")
 
 
 def main(args: Namespace) -> int:
     if args.tolerance is not None and not 0 < args.tolerance <= 1e4:
         raise InputError("--tolerance must be above 0 and at most 10,000 m")
-    run = read_run(args.folder)
-    print_outcome(run.summary, write_report(run, args.folder, args.tolerance), run.traffic)
+    named = [*{folder.resolve(): folder for folder in args.folders}.values()]
+    job = Job(read_runs(named if args.alone else folders_of(named)), args.tolerance, args.fix)
+    report = job.write(named[-1])
+    if not args.alone:
+        job.replace_older(report)
+    print_job(job, report)
     return 0

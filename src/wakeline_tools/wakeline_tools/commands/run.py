@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 
 from wakeline_bringup import console, graph, network
 from wakeline_core import terminal
-from wakeline_recorder.report.run_report import write_report
+from wakeline_recorder.report.job_report import Job
 from wakeline_recorder.run_log import new_run_folder, read_run, write_summary
 from wakeline_tools.arguments import add_scenario_arguments, scenario_from
-from wakeline_tools.outcome import print_outcome
+from wakeline_tools.outcome import print_job
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,9 +42,9 @@ def main(args: Namespace) -> int:
     if not (folder / "summary.json").exists():
         terminal.say(failure)
         return 1
-    log = read_run(folder)
+    log = read_run(folder, ())
     if failure and not log.summary["completed"]:
         log.summary["reason"] = failure
         write_summary(folder, log.summary)
-    where = folder if args.no_report else write_report(log, folder)
-    return print_outcome(log.summary, where, log.traffic)
+    job = Job.of(folder)
+    return print_job(job, folder if args.no_report else job.write(folder))

@@ -104,7 +104,7 @@ class _Planning:
         elif isinstance(shape, Line) and step.line is None:
             self._go_to(ground, Pose(*shape.end[:2]), step)
             ending = self._steps[-1]
-            self._steps[-1] = ending._replace(hold=ending.hold + step.hold)
+            self._steps[-1] = ending._replace(hold=ending.hold + step.hold, switches=step.switches)
         else:
             self._go_to(ground, Pose(*shape.start[:3]), step)
             self._steps.append(step)
@@ -114,7 +114,7 @@ class _Planning:
         if dist(self._pose[:2], goal[:2]) >= SHORTEST:
             shapes = ground and transit(ground, self._pose, goal)
             shapes = shapes or lines([self._pose[:2], goal[:2]])
-            plain = like._replace(hold=0.0, line=None, survey=None)
+            plain = like._replace(hold=0.0, line=None, survey=None, switches=())
             self._steps += (plain._replace(shape=shape) for shape in shapes)
 
     def _survey(self, drawing: Sequence[Step], speed: float) -> None:

@@ -1,0 +1,1 @@
+"""Telling towed or switched equipment where lines begin and end."""
