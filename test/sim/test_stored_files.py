@@ -123,3 +123,23 @@ def test_a_sweep_journal_of_version_1_opens_whole_and_takes_no_runs_of_other_cod
         }
     name = "journal.jsonl"
     assert (folder / name).read_bytes() == (FIRST / "sweep" / name).read_bytes()
+
+
+def test_a_jobs_log_opens_with_its_area_its_line_events_and_its_doubts():
+    run = read_run(FIRST / "job_run")
+    [(area, swath)] = run.surveys[0].patches
+    assert (set(area.outline), swath) == ({(0, 0), (20, 0), (20, 8), (0, 8)}, 4)
+    assert [(e["line"], e["started"]) for e in run.events if "line" in e] == [(1, True), (1, False)]
+    assert not run.track["dead_reckoned"].any() and run.track["position_deviation"][-1] < 0.1
+    assert run.summary["job_part"] == 1
+
+
+def test_a_rerun_with_switches_opens_whole():
+    route = Scenario.make(str(FIRST.parent / "2" / "gaps.yaml"), "catamaran").route
+    assert route.job == ("931e763c81d0", 0.5, "rtk_float")
+    assert [line.number for line in route.lines] == [9, 9]
+    assert route.switches == [
+        ("relay", 0, 1, 0, 0, 0, 0),
+        ("servo", 10, 1700, 3, 2, 0, 20),
+        ("servo", 9, 1100, 0, 0, 5, 30),
+    ]

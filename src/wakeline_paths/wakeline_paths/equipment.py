@@ -4,7 +4,7 @@ Both go by the follower's status alone, so that a log and a topic tell the same.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -105,8 +105,12 @@ class Switchboard:
     def _take_up(self, switches: Sequence[Switch], progress: float) -> list[Switch]:
         """Begun part of the way along, each output is set as the part before would have left it."""
         self._next, self._held = bisect_left(switches, progress - _HAIR, key=_place), 0.0
-        settings = (switch for switch in switches[: self._next] if not switch.cycles)
-        return [*{switch[:2]: switch for switch in settings}.values()]
+        return last_settings(switches[: self._next])
+
+
+def last_settings(switches: Iterable[Switch]) -> list[Switch]:
+    """One for each output, which leaves it as all of them would."""
+    return [*{switch[:2]: switch for switch in switches if not switch.cycles}.values()]
 
 
 def _place(switch: Switch) -> float:

@@ -22,7 +22,7 @@ from wakeline_recorder.track import Columns, Tally
 from wakeline_recorder.track_file import count_rows
 from wakeline_recorder.traffic_log import Moment
 
-_ROWS_DRAWN = 20_000
+_ROWS_DRAWN = 12_000
 
 
 def read_runs(folders: Sequence[Path]) -> list[Run]:

@@ -43,6 +43,11 @@ def write_page_of(run: Run, runs: Sequence[Run], coverage: Coverage | None, file
     summary = run.summary
     outcome = "completed" if summary["completed"] else "not completed"
     alerts = [] if summary["completed"] else [f"Not completed: {summary['reason']}"]
+    if coverage and not coverage.gaps and coverage.covered < 0.95:
+        alerts.append(
+            f"Every line was run, but {1 - coverage.covered:.0%} of the area is not covered; "
+            "see on the map whether the fence, the margins or the turns left it out"
+        )
     errors = "True errors" if summary.get("simulator") else "Errors as navigation measured them"
     dotted = "Dotted lines mark changes of method."
     parts = [

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
-from wakeline_paths.mission import Job
+from wakeline_paths.mission import Job, Switch
 from wakeline_paths.route import Patch, Route, SurveyLine
 from wakeline_paths.survey import Area
 
@@ -30,6 +30,7 @@ class SurveyPlan:
     speed: float
     fence: list[Zone]
     patches: list[Patch]
+    switches: list[Switch]
     job: Job | None
     """Of a rerun of gaps."""
 
@@ -78,6 +79,7 @@ def record_of(route: Route, mission: int) -> dict[str, Any]:
         "path": [[round(value, 3) for value in row] for row in path],
         "fence": [zone._asdict() for zone in route.fence],
         "patches": [{"swath": swath, **area._asdict()} for area, swath in route.patches],
+        "switches": [switch._asdict() for switch in route.switches],
         "job": route.job and route.job._asdict(),
     }
 
@@ -98,10 +100,11 @@ def plan_of(record: Mapping[str, Any]) -> SurveyPlan:
         Patch(Area(_ring(each["outline"]), [*map(_ring, each["holes"])]), float(each["swath"]))
         for each in record.get("patches", ())
     ]
+    switches = [Switch(**each) for each in record.get("switches", ())]
     told = record.get("job")
     job = Job(str(told["id"]), float(told["tolerance"]), str(told["fix"])) if told else None
     name, mission, speed = str(record["name"]), int(record["mission"]), float(record["speed"])
-    return SurveyPlan(name, mission, lines, path, speed, fence, patches, job)
+    return SurveyPlan(name, mission, lines, path, speed, fence, patches, switches, job)
 
 
 def _ring(points: Iterable[Sequence[float]]) -> list[Point]:

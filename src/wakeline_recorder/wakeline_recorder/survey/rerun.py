@@ -1,14 +1,18 @@
 """A mission that runs just the gaps of a survey again."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from math import dist, inf
 from typing import Any
 
+from wakeline_core.files import Source
+from wakeline_paths.equipment import last_settings
+from wakeline_paths.formats.sketch import Sketch, Waypoint
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Fence
-from wakeline_paths.geometry.shapes import Line, Point
-from wakeline_paths.mission import Job, Mark, Mission, Step
+from wakeline_paths.geometry.shapes import Point
+from wakeline_paths.mission import Job, Mark, Mission
 from wakeline_recorder.survey.coverage import Coverage, Stretch
 from wakeline_recorder.survey.plan import SurveyPlan
 
@@ -21,39 +25,54 @@ def rerun_of(coverage: Coverage, origin: tuple[float, float] | None, job: str = 
     plan, gaps = coverage.plan, coverage.gaps
     links, length = _Links(plan), float(plan.path[-1, 0])
     reached = max(gaps[0][0] - RUN_IN, 0.0)
-    marked: list[tuple[Point, Mark | None]] = [(plan.points(reached, reached)[0], None)]
+    way = _Way(plan, reached)
     on = [result.line for result in coverage.lines for _ in result.gaps]
     before = {after: line.end for line, after in pairwise(plan.lines)}
-    for line, ((begin, end), (following, _)) in zip(
-        on, pairwise([*gaps, (length, length)]), strict=True
-    ):
+    for line, (begin, end), (following, _) in zip(on, gaps, [*gaps[1:], (length, 0)], strict=True):
         entry, leaving = max(begin - RUN_IN, reached), min(end + RUN_IN, following)
         if begin == line.begin and reached >= before.get(line, inf):
             entry = reached  # The turn to this line was missed too, and covers water of its own.
-        marked += ((point, None) for point in links.between((reached, entry)))
-        marked += ((point, None) for point in plan.points(entry, begin))
-        marked += ((point, Mark("line", line.number)) for point in plan.points(begin, end))
-        marked += ((point, None) for point in plan.points(end, leaving))
+        way.through(links.between((reached, entry)))
+        way.retrace(entry, begin)
+        way.retrace(begin, end, Mark("line", line.number))
+        way.retrace(end, leaving)
         reached = leaving
-    steps = list(_steps(marked))
-    return Mission(
+    way.switch_until(inf)
+    return way.sketch.mission(
         plan.name if plan.job else f"{plan.name} gaps",
-        steps,
-        sum(step.shape.length for step in steps),
-        plan.speed,
+        speed=plan.speed,
         origin=origin,
-        fence=plan.fence,
         corner_tolerance=0.2,  # It must not cut into a gap, or leave the water known to be safe.
         job=Job(job or plan.name, coverage.tolerance, coverage.standard.fix),
     )
 
 
-def _steps(marked: Sequence[tuple[Point, Mark | None]]) -> Iterator[Step]:
-    here = marked[0][0]
-    for point, mark in marked:
-        if dist(here, point) > 0.02:
-            yield Step(Line.between(here, point), line=mark)
-            here = point
+class _Way:
+    """Draws the rerun. Along the first route, relays and servos stand as they did the first time."""
+
+    def __init__(self, plan: SurveyPlan, start: float) -> None:
+        self._plan, self._switches = plan, deque(plan.switches)
+        self.sketch = Sketch(Source(plan.name, b""))
+        self.sketch.zones = plan.fence
+        self.through(plan.points(start, start)[:1])
+
+    def through(self, points: Iterable[Point], mark: Mark | None = None) -> None:
+        for point in points:
+            if not self.sketch.position or dist(self.sketch.position, point) > 0.02:
+                self.sketch.go_to(Waypoint(*point, line=mark))
+
+    def retrace(self, begin: float, end: float, mark: Mark | None = None) -> None:
+        self.switch_until(begin)
+        while begin < end:
+            until = min(self._switches[0].progress, end) if self._switches else end
+            self.through(self._plan.points(begin, until), mark)
+            self.switch_until(begin := until)
+
+    def switch_until(self, progress: float) -> None:
+        due = []
+        while self._switches and self._switches[0].progress <= progress:
+            due.append(self._switches.popleft()._replace(after=0.0))
+        self.sketch.switch(last_settings(due), "")
 
 
 class _Links:

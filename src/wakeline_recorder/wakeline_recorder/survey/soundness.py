@@ -40,9 +40,9 @@ def standard_of(tracks: Sequence[Columns], tolerance: float, fix: str) -> Standa
     """Unless a `fix` is named, the receiver must do as well as it has shown that it can."""
     deviations = np.concatenate([_along_lines(track, "position_deviation") for track in tracks])
     deviations = deviations[np.isfinite(deviations)]
-    usual = float(np.median(deviations)) if deviations.size else 0.0
+    best = float(np.quantile(deviations, 0.1)) if deviations.size else 0.0
     sounded = any("depth" in track for track in tracks)
-    return Standard(tolerance, fix or _proven_fix(tracks), max(tolerance, 3 * usual), sounded)
+    return Standard(tolerance, fix or _proven_fix(tracks), max(tolerance, 3 * best), sounded)
 
 
 def _proven_fix(tracks: Sequence[Columns]) -> str:
