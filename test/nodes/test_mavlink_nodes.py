@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import threading
 import time
@@ -128,6 +129,30 @@ def items(command, places, kind=0, first=0.0):
         return MissionItem(index, 0, command, int(not index), 1, first, 0, 0, 0, lat, lon, 0, kind)
 
     return [item(index, *place) for index, place in enumerate(places)]
+
+
+def test_a_line_is_told_on_a_topic_by_udp_and_by_a_relay_and_a_switch_is_carried_out(lab, stack):
+    mission, port = lab.folder / "lines.yaml", free_port()
+    mission.write_text(
+        "format_version: 2\nwaypoints: [[0, 0], [2, 0], {east: 6, north: 0, line: 1}, "
+        "{east: 8, north: 0, switch: [{servo: 9, to: 1750}]}]"
+    )
+    sonar = stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
+    sonar.bind(("127.0.0.1", 0))
+    sonar.settimeout(PATIENCE)
+    stand_in, events = live(stack, [f"udpout:127.0.0.1:{port}"]), lab.listen(topics.LINE_EVENTS)
+    options = "--mavlink", f"udpin:127.0.0.1:{port}", "--set", "mavlink.line_relay=1", *PATIENT
+    options += "--set", f"equipment.udp=127.0.0.1:{sonar.getsockname()[1]}"
+    boat = Steered(lab, mission, *options, vehicle="catamaran", plant=False)
+    boat.ready()
+    stand_in.select(GUIDED)
+    when_linked(boat.remote, "start")
+    assert sonar.recv(99) == b"LINE START 1\r\n"
+    wait_for(lambda: stand_in.outputs["relay 1"] == 1, "the relay")
+    assert sonar.recv(99) == b"LINE END 1\r\n"
+    wait_for(lambda: stand_in.outputs == {"relay 1": 0, "servo 9": 1750}, "the servo")
+    assert [(event.line, event.started) for event in events] == [(1, True), (1, False)]
+    assert [event.east for event in events] == pytest.approx([2, 6], abs=1)
 
 
 def test_mavsdk_uploads_a_mission_that_wakeline_follows_through_a_kill(lab, stack):

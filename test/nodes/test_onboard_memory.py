@@ -24,7 +24,11 @@ from wakeline_core.ros import topics
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_paths import stored_route
-from wakeline_paths.messages import route_message
+from wakeline_paths.loading import load_mission
+from wakeline_paths.messages import route_message, route_of
+from wakeline_paths.planning.planner import plan
+from wakeline_paths.route import Patch
+from wakeline_paths.survey import Area
 
 STORED = Path(__file__).parents[1] / "stored"
 VEHICLE_FILE = str(STORED / "1" / "vehicle.yaml")
@@ -69,6 +73,15 @@ def test_a_stored_route_outlasts_a_new_field_of_vehicle_but_not_another_vehicle(
     for vehicle, origin in ((slower, ""), (VEHICLE, "38.7,-9.1")):
         with pytest.raises(Unreadable, match="another vehicle or origin"):
             stored_route.decode(sample(version), vehicle, origin)
+
+
+def test_a_stored_route_keeps_its_area_its_switches_and_its_job():
+    rerun = plan(load_mission(str(STORED / "2" / "gaps.yaml")), VEHICLE)
+    square, islet = [(0, 0), (9, 0), (9, 9), (0, 9)], [(4, 4), (5, 4), (5, 5)]
+    route = replace(rerun, patches=[Patch(Area(square, (islet,)), 2.0), Patch(Area(islet), 1.0)])
+    kept = stored_route.encode(stored_route.Stored("launch", route_message(route, 1)), VEHICLE, "")
+    back = route_of(stored_route.decode(kept, VEHICLE, "").route)
+    assert (back.patches, back.switches, back.job) == (route.patches, route.switches, route.job)
 
 
 def test_a_stored_route_outlasts_a_change_of_the_message():

@@ -108,7 +108,11 @@ def test_switches_outlast_being_written_as_yaml_and_as_a_plan(items):
         again, before = route_of(read_mission(Source(name, text.encode()))), route_of(mission)
         assert in_three_laps(again)[:14] == in_three_laps(before)[:14]
         for old, new in zip(before.switches, again.switches, strict=False):
-            assert new[:-1] == old[:-1] and new.progress == pytest.approx(old.progress, abs=0.1)
+            # A lap may begin a waypoint later, and then another corner is rounded.
+            assert (
+                new[:-1] == old[:-1]
+                and dist(again.at(new.progress)[:2], before.at(old.progress)[:2]) < 2
+            )
 
 
 def given_along(route, progresses):

@@ -40,8 +40,8 @@ class Loop(Boat):
         """As a crew would: the computer starts afresh, with its mission and home, and no thrust."""
         follower, scenario = self.follower, self.scenario
         self.simulator.change_battery()
-        settings = {"follower.autostart": False, "follower.method": follower.helm.name}
-        self.boot({**scenario.settings, **settings})
+        method = follower.helm.name
+        self.boot({**scenario.settings, "follower.autostart": False, "follower.method": method})
         self.follower.load(scenario.route, follower.bookmark)
         self.follower.homeward.point = follower.homeward.point
 

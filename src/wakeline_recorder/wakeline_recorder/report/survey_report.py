@@ -112,7 +112,7 @@ def depth_parts(runs: Sequence[Run]) -> Iterator[Part]:
     text += "transducer. They are not corrected for its draught, heave or the tide."
     figure, axes = new_chart([], runs[0].summary.get("fence", ()))
     some = slice(None, None, 1 + depth.size // 50_000)  # More dots would only hide each other.
-    look = {"s": 12, "cmap": "viridis_r", "linewidths": 0, "rasterized": True}
+    look: dict[str, Any] = {"s": 12, "cmap": "viridis_r", "linewidths": 0, "rasterized": True}
     dots = axes.scatter(east[some], north[some], c=depth[some], **look)
     figure.colorbar(dots, ax=axes, label="depth (m)").ax.invert_yaxis()
     yield Part("Depth", text, figure)

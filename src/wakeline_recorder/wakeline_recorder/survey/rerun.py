@@ -48,7 +48,7 @@ def rerun_of(coverage: Coverage, origin: tuple[float, float] | None, job: str = 
 
 
 class _Way:
-    """Draws the rerun. Along the first route, relays and servos stand as they did the first time."""
+    """Draws the rerun. Along the first route, relays and servos are set as they were then."""
 
     def __init__(self, plan: SurveyPlan, start: float) -> None:
         self._plan, self._switches = plan, deque(plan.switches)

@@ -51,7 +51,7 @@ def _proven_fix(tracks: Sequence[Columns]) -> str:
     enough = min(600, sum(each.size for each in fixes) / 10)
     for quality in FixQuality.RTK_FIXED, FixQuality.RTK_FLOAT:
         if sum(np.count_nonzero(each == quality.value) for each in fixes if each.size) > enough:
-            return quality.value
+            return str(quality.value)
     return FixQuality.SINGLE.value
 
 
