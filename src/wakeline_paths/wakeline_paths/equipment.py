@@ -9,7 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from wakeline_core.signals import State, Status
-from wakeline_paths.mission import Switch
+from wakeline_core.switch import Switch
 from wakeline_paths.route import Route
 
 _ON, _OFF = 0.5, 1.0

@@ -10,13 +10,14 @@ from nav_msgs.msg import Path
 from wakeline_core.files import Source
 from wakeline_core.ros.messages import header
 from wakeline_core.ros.quaternions import quaternion_of
+from wakeline_core.ros.switch import switch_message, switch_of
 from wakeline_core.ros.topics import FRAME
 from wakeline_msgs import msg
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import SHAPES
-from wakeline_paths.mission import Job, Switch
+from wakeline_paths.mission import Job
 from wakeline_paths.route import Patch, Route, Section, SurveyLine
 from wakeline_paths.survey import Area
 
@@ -86,15 +87,6 @@ def route_of(message: msg.Route) -> Route:
         switches=[*map(switch_of, message.switches)],
         job=Job(message.job, message.job_tolerance, message.job_fix) if message.job else None,
     )
-
-
-def switch_message(switch: Switch) -> msg.Switch:
-    kinds = Switch.__annotations__.items()
-    return msg.Switch(**{name: kind(getattr(switch, name)) for name, kind in kinds})
-
-
-def switch_of(message: msg.Switch) -> Switch:
-    return Switch(*[getattr(message, name) for name in Switch._fields])
 
 
 def path_message(route: Route, frame: str = FRAME) -> Path:

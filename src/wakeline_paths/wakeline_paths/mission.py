@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wakeline_core.files import Source
+from wakeline_core.switch import Switch
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.profile import Profile
@@ -21,19 +22,6 @@ class Mark(NamedTuple):
     key: int
     lead_in: bool = False
     """Whether the step only leads up to the line."""
-
-
-class Switch(NamedTuple):
-    """An order to a relay or a servo of the boat's equipment. See wakeline_msgs/Switch."""
-
-    kind: str
-    number: int
-    to: float
-    cycles: int = 0
-    period: float = 0.0
-    after: float = 0.0
-    progress: float = 0.0
-    """Set by the planner. Negative for one that lies before `start_line`."""
 
 
 class Job(NamedTuple):

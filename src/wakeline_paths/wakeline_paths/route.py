@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
+from wakeline_core.switch import Switch
 from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.path import Path
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import PathPoint, Shape
 from wakeline_paths.geometry.water import Water, fenced_area
-from wakeline_paths.mission import Job, Switch
+from wakeline_paths.mission import Job
 from wakeline_paths.survey import Area
 
 

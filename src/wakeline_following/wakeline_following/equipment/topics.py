@@ -5,10 +5,10 @@ import socket
 from wakeline_core.ros import topics
 from wakeline_core.ros.messages import status_of
 from wakeline_core.ros.stage import Stage
+from wakeline_core.ros.switch import switch_message
 from wakeline_following.equipment.options import EquipmentOptions
 from wakeline_msgs import msg
 from wakeline_paths.equipment import LineEvent, LineWatch, Switchboard
-from wakeline_paths.messages import switch_message
 from wakeline_paths.route import Route
 
 

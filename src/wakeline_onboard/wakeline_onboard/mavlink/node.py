@@ -18,6 +18,8 @@ from wakeline_core.pulse import Pulse
 from wakeline_core.ros import autopilot, messages, topics, traffic
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.switch import switch_of
+from wakeline_core.switch import RELAY, SERVO
 from wakeline_msgs import msg
 from wakeline_navigation.gnss import NoSample
 from wakeline_navigation.origin import store_origin, stored_origin
@@ -28,8 +30,6 @@ from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.navigation import Sample
 from wakeline_onboard.mavlink.options import MavlinkOptions
 from wakeline_onboard.mavlink.vessels import Vessels
-from wakeline_paths.formats.switches import RELAY, SERVO
-from wakeline_paths.messages import switch_of
 
 _PERIOD = 0.05
 _FAREWELL = 2.0

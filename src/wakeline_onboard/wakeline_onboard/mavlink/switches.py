@@ -6,9 +6,8 @@ from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
+from wakeline_core.switch import RELAY, SERVO, Switch, command_of
 from wakeline_onboard.mavlink.options import MavlinkOptions
-from wakeline_paths.formats.switches import RELAY, SERVO, command_of
-from wakeline_paths.mission import Switch
 
 _AGAIN = 0.25
 """Seconds after which an order that was not acknowledged is sent again."""

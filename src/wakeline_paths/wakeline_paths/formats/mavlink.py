@@ -6,13 +6,14 @@ from math import acos, atan2, cos, dist, inf, pi, sin, tau
 from typing import NamedTuple
 
 from wakeline_core.errors import InputError
+from wakeline_core.switch import COMMANDS, Switch
 from wakeline_core.table import number
 from wakeline_paths.formats.chart import Chart, Position, position
 from wakeline_paths.formats.sketch import MOST_STEPS, SLOWEST, Waypoint, too_long
-from wakeline_paths.formats.switches import COMMANDS, switch_of_command
+from wakeline_paths.formats.switches import switch_of_command
 from wakeline_paths.formats.yaml_shapes import MOST_WAVES
 from wakeline_paths.geometry.shapes import Arc, Point
-from wakeline_paths.mission import CORNER_TOLERANCE, Step, Switch
+from wakeline_paths.mission import CORNER_TOLERANCE, Step
 
 
 class Command(IntEnum):

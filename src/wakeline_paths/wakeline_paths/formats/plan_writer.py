@@ -7,12 +7,12 @@ from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.geodesy import LocalFrame
+from wakeline_core.switch import Switch, command_of
 from wakeline_paths.formats.mavlink import Command
-from wakeline_paths.formats.switches import command_of
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Line, Point, Shape
-from wakeline_paths.mission import Mission, Step, Switch
+from wakeline_paths.mission import Mission, Step
 
 
 def qgc_plan(mission: Mission, frame: LocalFrame) -> str:

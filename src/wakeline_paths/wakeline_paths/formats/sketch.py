@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source, plain
+from wakeline_core.switch import Switch
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.notes import Notes
 from wakeline_paths.geometry.fence import Zone, check_zone_count
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point
-from wakeline_paths.mission import Drawn, Mark, Mission, Step, Switch
+from wakeline_paths.mission import Drawn, Mark, Mission, Step
 from wakeline_paths.planning.survey.steps import drawn
 from wakeline_paths.survey import Survey
 

@@ -5,11 +5,15 @@ from typing import Any
 
 from wakeline_core.document import Value, figure
 from wakeline_core.errors import InputError
-from wakeline_paths.mission import Switch
-
-RELAY, SERVO = "relay", "servo"
-SET_RELAY, REPEAT_RELAY, SET_SERVO, REPEAT_SERVO = COMMANDS = 181, 182, 183, 184
-"""Of MAV_CMD."""
+from wakeline_core.switch import (
+    RELAY,
+    REPEAT_RELAY,
+    REPEAT_SERVO,
+    SERVO,
+    SET_RELAY,
+    SET_SERVO,
+    Switch,
+)
 
 
 def switch_of_command(command: int, params: Sequence[float], place: str) -> Switch | None:
@@ -24,15 +28,6 @@ def switch_of_command(command: int, params: Sequence[float], place: str) -> Swit
     if command in (REPEAT_RELAY, REPEAT_SERVO) and not cycles:
         return None
     return _checked(kind, number, to, cycles, period, place)
-
-
-def command_of(switch: Switch) -> tuple[int, tuple[float, float, float, float]]:
-    kind, number, to, cycles, period, *_ = switch
-    if kind == SERVO:
-        return REPEAT_SERVO if cycles else SET_SERVO, (number, to, cycles, period)
-    return (
-        (REPEAT_RELAY, (number, cycles, period, 0)) if cycles else (SET_RELAY, (number, to, 0, 0))
-    )
 
 
 def read_switches(value: Value) -> list[Switch]:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import accumulate
 from math import dist, inf
 
+from wakeline_core.switch import Switch
 from wakeline_paths.geometry.water import parts
-from wakeline_paths.mission import Mission, Switch
+from wakeline_paths.mission import Mission
 from wakeline_paths.planning.corners import Piece
 from wakeline_paths.planning.survey.ground import Ground
 from wakeline_paths.planning.survey.steps import surveys_of

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wakeline_core.switch import Switch
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point
-from wakeline_paths.mission import Job, Switch
+from wakeline_paths.mission import Job
 from wakeline_paths.route import Patch, Route, SurveyLine
 from wakeline_paths.survey import Area
 
