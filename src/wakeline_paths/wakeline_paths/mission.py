@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wakeline_core.files import Source
+from wakeline_core.switch import Switch
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.heading import HeadingRule
 from wakeline_paths.geometry.profile import Profile
@@ -21,6 +22,14 @@ class Mark(NamedTuple):
     key: int
     lead_in: bool = False
     """Whether the step only leads up to the line."""
+
+
+class Job(NamedTuple):
+    """What a rerun of gaps keeps of the job that left them. Its lines keep their numbers too."""
+
+    id: str
+    tolerance: float = 0.0
+    fix: str = ""
 
 
 class Step(NamedTuple):
@@ -41,6 +50,10 @@ class Step(NamedTuple):
     home: bool = False
     """Whether this is a return to launch, which leads to wherever home really is."""
     survey: "Drawn | None" = None
+    switches: tuple[Switch, ...] = ()
+    """Carried out at its end."""
+    ordinal: int = 0
+    """Its index, by which the planner finds it again in a mission that has switches."""
 
 
 class Drawn(NamedTuple):
@@ -75,6 +88,9 @@ class Mission:
     format: str = "Wakeline YAML"
     start_line: int = 0
     """The numbered line at which to begin; 0 is the mission's own start."""
+    switches: tuple[Switch, ...] = ()
+    """Carried out as it starts, before the way to its first point."""
+    job: Job | None = None
 
     def tolerance_at(self, step: Step) -> float:
         return self.corner_tolerance if step.corner_tolerance is None else step.corner_tolerance

@@ -18,6 +18,8 @@ from wakeline_core.pulse import Pulse
 from wakeline_core.ros import autopilot, messages, topics, traffic
 from wakeline_core.ros.messages import SECOND
 from wakeline_core.ros.process import run_nodes
+from wakeline_core.ros.switch import switch_of
+from wakeline_core.switch import RELAY, SERVO
 from wakeline_msgs import msg
 from wakeline_navigation.gnss import NoSample
 from wakeline_navigation.origin import store_origin, stored_origin
@@ -64,6 +66,8 @@ class MavlinkNode(InputNode):
         self.subscribe(autopilot.ORDER, self._on_order)
         self.subscribe(topics.RATE_REFERENCE, self._on_reference)
         self.subscribe(topics.STATUS, self._on_status)
+        self.subscribe(topics.LINE_EVENTS, self._on_line_event)
+        self.subscribe(topics.SWITCH, self._on_switch)
         self.subscribe(topics.DIAGNOSTICS, self._on_diagnostics)
         self._ending = Event()
         self._thread = Thread(target=self._work, daemon=True)
@@ -99,6 +103,14 @@ class MavlinkNode(InputNode):
             if status.route_id != self._route_id and status.route_id:
                 self._link.texts.say(f"loaded {status.mission[:20]}, {status.length:.0f} m")
             self._route_id = status.route_id
+
+    def _on_line_event(self, event: msg.LineEvent) -> None:
+        self._link.switches.on_a_line = event.started
+
+    def _on_switch(self, message: msg.Switch) -> None:
+        if message.kind in (RELAY, SERVO):
+            with self._lock:
+                self._link.switches.order(switch_of(message), monotonic())
 
     def _on_diagnostics(self, message: DiagnosticArray) -> None:
         for status in (each for each in message.status if each.name == PLAN_NAME):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source, plain
+from wakeline_core.switch import Switch
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.notes import Notes
 from wakeline_paths.geometry.fence import Zone, check_zone_count
@@ -59,6 +60,7 @@ class Sketch:
         self.loop_start: int | None = None
         self.notes = Notes()
         self.zones: list[Zone] = []
+        self.opening: list[Switch] = []
         self.visits = 0
         """Steps, and waypoints that made none."""
         self._curve_points = 0
@@ -90,6 +92,15 @@ class Sketch:
             return
         self.steps.append(step)
         self.position = step.shape.end[:2]
+
+    def switch(self, switches: Sequence[Switch], place: str) -> None:
+        """At the last point, or as the mission starts. `after` counts from its arrival there."""
+        self.visits += len(switches)
+        if self.position is None:
+            self.opening += switches
+        elif switches:
+            self.steps = self.steps or [Step(Line(*self.position, 0.0, 0.0), place=place)]
+            self.steps[-1] = self.steps[-1]._replace(switches=(*self.steps[-1].switches, *switches))
 
     def survey(self, survey: Survey, place: str, like: Waypoint | None = None) -> None:
         """Add a survey, with the speed and other settings of `like`."""
@@ -152,6 +163,7 @@ class Sketch:
             warnings=list(self.notes),
             source=self.source,
             loop_start=self.loop_start,
+            switches=tuple(self.opening),
             **fields,
         )
 
