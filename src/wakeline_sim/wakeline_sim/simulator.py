@@ -106,6 +106,11 @@ class Simulator:
         self._options = options
 
     @property
+    def current(self) -> tuple[float, float]:
+        """The true one at the vehicle, with any that a fault has added."""
+        return self._current
+
+    @property
     def fresh_fix(self) -> bool:
         """Whether the receiver spoke at this tick."""
         return self._equipment is None or self._equipment.fresh

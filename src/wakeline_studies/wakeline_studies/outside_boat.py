@@ -7,6 +7,8 @@ the figures of a vehicle file. Its days are as severe as `--weather`'s, but mode
 |-----------|----------------------------------------------------|--------------------------------|
 | Hull      | Full mass matrix, cross-flow drag by strips (6.4)  | Three separate axes            |
 | Thrusters | Less thrust at speed; a dead band with a step      | A dead band with none          |
+| Steering  | A servo with a rate limit; a rudder whose force is | Delay, lag and rate; lift that |
+|           | square to it, and goes as the sine of its angle    | rises straight to a stall      |
 | Wind      | Harris's spectrum, veering; Blendermann's loads    | Gauss-Markov speed; two areas  |
 | Waves     | Bretschneider, cos² spread; the hull lags, and yaws| JONSWAP; the hull is in phase, |
 |           | with the slope                                     | and yaws with the shear        |
@@ -25,18 +27,17 @@ import numpy as np
 
 from wakeline_core.signals import Odometry
 from wakeline_core.vehicle import Vehicle
+from wakeline_core.windage import windage_of
 from wakeline_sim.options import SimOptions
 from wakeline_sim.plant import Drive
 
 _Size = tuple[float, float, float, float]
+"""Length, beam, front area and side area."""
 
 G, WATER, AIR = 9.81, 1025.0, 1.226
 STEP = 0.02
-SIZES = {  # length, beam, front area, side area
-    "catamaran": (1.2, 0.8, 0.15, 0.25),
-    "otter": (2.0, 1.08, 0.4, 0.7),
-    "medusa": (1.035, 0.35, 0.04, 0.15),
-}
+PORT_THRUST = 0.8
+"""The share of its force that a thruster on the port side has."""
 
 
 class Severity(NamedTuple):
@@ -131,12 +132,13 @@ class OutsideBoat:
     ) -> None:
         """`bearings` are where wind and current go to, in radians; by default, the seed says."""
         self.random = random = np.random.default_rng([seed, 2011])
-        self.vehicle, self.size = vehicle, SIZES[vehicle.name]
+        self.vehicle, self.size = vehicle, windage_of(vehicle)[:4]
         towards = radians(20 + 60 * seed)
         towards, setting = bearings or (towards, towards - 1.9)
         self.breeze = Breeze(towards, day.wind_speed, random)
         self.chop = Chop(towards + 0.2, day, self.size[0], random)
-        self.current = day.current * cos(setting), day.current * sin(setting)
+        self.own_current = day.current * cos(setting), day.current * sin(setting)
+        self._add_current(options.current_east, options.current_north)
 
         m_u, m_v, m_r = (axis.inertia for axis in vehicle.hull)
         coupled = 0.02 * self.size[0] * m_v  # The centre of mass is a little forward.
@@ -148,7 +150,8 @@ class OutsideBoat:
         heading = radians(options.start_heading_deg)
         self.x = [options.start_north, options.start_east, heading, 0.0, 0.0, 0.0]
         self.steps, self.shafts = 0, [0.0] * len(vehicle.thrusters)
-        rest = tuple(self.shafts)
+        self.angles = [0.0] * len(vehicle.servos)
+        rest = (*self.shafts, *self.angles)
         self.sent = deque[Sequence[float]]([rest] * round(vehicle.thruster_delay / STEP))
         self.track: list[tuple[float, float, float]] = []
         self.commands: list[tuple[float, ...]] = []
@@ -161,7 +164,13 @@ class OutsideBoat:
         self._take_a_fix()
         self._report()
 
+    @property
+    def pose(self) -> tuple[float, float, float]:
+        """The true one of the slow motion, in Wakeline's frame."""
+        return self.x[1], self.x[0], pi / 2 - self.x[2]
+
     def advance(self, drive: Drive, dt: float) -> None:
+        self._add_current(drive.current_east, drive.current_north)
         self.track.append((self.steps * STEP, self.x[1], self.x[0]))
         self.commands.append(tuple(drive.commands))
         for _ in range(round(dt / STEP)):
@@ -180,18 +189,34 @@ class OutsideBoat:
     def close(self) -> None:
         """There is nothing to release."""
 
+    def _add_current(self, east: float, north: float) -> None:
+        """The simulator's, as of a river or a fault, to the day's own."""
+        self.current = self.own_current[0] + north, self.own_current[1] + east
+
     def _thrust(self, commands: Sequence[float]) -> Sequence[float]:
         x = y = n = 0.0
-        vehicle = self.vehicle
-        for i, (unit, command) in enumerate(zip(vehicle.thrusters, commands, strict=True)):
+        vehicle, forces = self.vehicle, []
+        for i, servo in enumerate(vehicle.servos):
+            gap = commands[len(self.shafts) + i] * servo.max_angle - self.angles[i]
+            self.angles[i] += copysign(min(abs(gap) / (servo.lag + STEP), servo.rate), gap) * STEP
+        angles = iter(self.angles)
+        for i, (unit, command) in enumerate(zip(vehicle.thrusters, commands, strict=False)):
             wanted = 0.0 if abs(command) < 0.06 else max(min(command, 1.0), -1.0)
             self.shafts[i] += (wanted - self.shafts[i]) * STEP / (vehicle.thruster_lag + STEP / 2)
-            shaft = self.shafts[i]
-            force = (unit.max_force if shaft > 0 else -unit.max_reverse_force) * shaft**2
+            shaft, power = self.shafts[i], unit.exponent
+            force = (unit.max_force if shaft > 0 else -unit.max_reverse_force) * abs(shaft) ** power
             force *= 1 - 0.1 * copysign(1, shaft) * self.x[3] / vehicle.limits.speed
-            force *= 0.8 if unit.port > 0 else 1.0
-            ahead, starboard = force * cos(unit.angle), -force * sin(unit.angle)
+            force *= PORT_THRUST if unit.port > 0 else 1.0
+            forces.append(force)
+            angle = unit.angle + (next(angles) if unit.steering else 0.0)
+            ahead, starboard = force * cos(angle), -force * sin(angle)
             x, y, n = x + ahead, y + starboard, n + unit.forward * starboard + unit.port * ahead
+        for blade, angle in zip(vehicle.rudders, angles, strict=True):
+            wash = 0.0 if blade.behind is None else blade.wash * max(forces[blade.behind], 0.0)
+            flow = WATER / 2 * blade.area * self.x[3] * abs(self.x[3]) + wash
+            normal = flow * blade.lift_slope * sin(angle)  # Square to the blade.
+            ahead, starboard = -normal * sin(angle), -normal * cos(angle)
+            x, y, n = x + ahead, y + starboard, n + blade.forward * starboard + blade.port * ahead
         return x, y, n
 
     def _rates(self, x: Sequence[float], tau: Sequence[float]) -> Sequence[float]:
@@ -204,9 +229,9 @@ class OutsideBoat:
             across, turning = across + flow, turning + arm * flow
         p_u, p_v = m11 * u, m22 * v + m23 * r
         f_x = tau[0] + p_v * r - surge.linear_drag * u - surge.quadratic_drag * u * abs(u)
-        f_y = tau[1] - p_u * r - sway.linear_drag * v - across
+        f_y = tau[1] - p_u * r - (sway.linear_drag + sway.speed_drag * abs(u)) * v - across
         f_n = tau[2] - p_v * u + p_u * v - yaw.linear_drag * r - self.other_yaw_drag * r * abs(r)
-        f_n -= turning
+        f_n -= turning + yaw.speed_drag * abs(u) * r - (1 - yaw.munk_scale) * (m22 - m11) * u * v
         determinant = m22 * m33 - m23**2
         return (
             u * cos(psi) - v * sin(psi) + self.current[0],

@@ -35,6 +35,7 @@ class Boat:
         self._sensors = Sensors(options.noise, options.seed)
         self.battery = Battery.fitted(vehicle, options)
         self.commands = [0.0] * len(self._sides)
+        self.rudders = [0.0] * len(self._helms)
         self.truth = self.estimate = self._plant.truth
         self.knock = 0.0
         """A yaw moment beside the weather's, N m, as of a wake or of weed."""
@@ -58,8 +59,8 @@ class Boat:
         self.battery.drain(self.commands, PERIOD)
         plant, current = self._plant, current_at(self._options, *self.truth[:2], time)
         shafts = past_dead_band(self.commands, self._options.dead_band)
-        rudders = [side * helm for side in self._helms]
-        plant.advance(Drive([*shafts, *rudders], None, *current), PERIOD)
+        self.rudders = [side * helm for side in self._helms]
+        plant.advance(Drive([*shafts, *self.rudders], None, *current), PERIOD)
         self.truth, load = plant.truth, Load()
         if self._wind:
             self._wind.advance(PERIOD)

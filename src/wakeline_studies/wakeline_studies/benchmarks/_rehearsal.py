@@ -16,10 +16,12 @@ from wakeline_core.geodesy import parse_origin
 from wakeline_core.mavlink.rover import GUIDED
 from wakeline_core.mavlink.wire import Wire
 from wakeline_core.signals import Odometry, Reference, State, VehicleState
+from wakeline_core.traffic import Sighting
 from wakeline_current.pacing import Pacer
 from wakeline_following.follower import Follower
 from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.options import MavlinkOptions
+from wakeline_paths.mission import Mission
 from wakeline_sim.options import DEFAULT_ORIGIN
 from wakeline_sim.stand_in.autopilot import StandIn
 from wakeline_sim.stand_in.boat import PERIOD
@@ -32,7 +34,7 @@ ORIGIN = parse_origin(DEFAULT_ORIGIN)
 class Rehearsal:
     def __init__(
         self,
-        mission: str = "lawnmower",
+        mission: str | Mission = "lawnmower",
         settings: Mapping[str, object] | None = None,
         parameters: Mapping[str, float] | None = None,
         *,
@@ -66,6 +68,8 @@ class Rehearsal:
         self._on_the_way: deque[tuple[float, Order, Reference | None, VehicleState]] = deque()
         self.alive = True
         """False stops Wakeline dead, as a kill would."""
+        self.sightings: list[Sighting] = []
+        """Reports of ships, which the next tick takes in."""
         self._senders: list[Wire] = []
         self.heard: list[tuple[float, Any]] = []
         """What the stand-in has received, and when."""
@@ -139,6 +143,7 @@ class Rehearsal:
         follower, signals, pacer, now = self.follower, self.chain.signals, self._pacer, self.time
         signals.odometry, signals.dt = odometry, pacer.time - self._ticked - pacer.leap
         self._ticked, pacer.leap = pacer.time, 0.0
+        signals.targets, self.sightings = self.sightings, []
         self.chain.tick()
         order = Order(follower.autopilot.term, signals.reference is not None)
         self._on_the_way.append((now + self._latency, order, signals.rate_reference, signals.state))

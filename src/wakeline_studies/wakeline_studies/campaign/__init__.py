@@ -1,1 +1,1 @@
-"""Random missions with faults and commands, judged by what the boat did."""
+"""Whole days with everything at once, judged by what became of the boat."""

@@ -1,93 +1,99 @@
-"""Runs one case, as its operator, and notes what the operator had allowed at each tick."""
+"""Runs one day until its outcome is settled, and hands its record to the judge."""
 
-from collections import deque
-from contextlib import suppress
+from contextlib import ExitStack
+from math import inf
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from wakeline_bringup.loop import Loop
-from wakeline_core.errors import InputError
 from wakeline_core.signals import State
+from wakeline_recorder.report.run_report import write_report
+from wakeline_recorder.run_log import RunWriter, new_run_folder, read_run
 from wakeline_sim.faults import parse_faults
-from wakeline_studies.campaign import judge
-from wakeline_studies.campaign.cases import HAND_TIME, corners
-from wakeline_studies.campaign.restart import Restart
+from wakeline_sim.options import PERIOD
+from wakeline_studies.campaign.boats import Afloat, Direct
+from wakeline_studies.campaign.judge import judge
+from wakeline_studies.campaign.operator import Operator
+from wakeline_studies.campaign.record import Record
 from wakeline_studies.judging import Case, Verdict
 
-_RUN_ON = 150.0
-"""Seconds after the last fault and the last command."""
+_PATIENCE = 90.0
+"""Seconds for which a boat may come no nearer home, once nothing more is going to change."""
+_AT_HOME = 10.0
+"""Seconds for which it must lie there."""
 
 
-def verdict(case: Case) -> Verdict:
-    judged = judge.after_faults if case.settings.get("sim.faults") else judge.without_faults
-    return Verdict(judged(run_case(case)))
+def verdict(case: Case, out: Path | None = None) -> Verdict:
+    """With `out`, the day's log and report go into a folder of its name in that one."""
+    folder = new_run_folder(out / case.stem, "") if out else None
+    found = judge(run_case(case, folder))
+    if folder:
+        write_report(read_run(folder), folder)
+    return found
 
 
-def run_case(case: Case) -> judge.Record:
-    with case.scenario() as scenario:
-        loop = Loop(scenario)
-    faults = parse_faults(scenario.sim.faults)
-    moments = [time for fault in faults for time in fault[1:] if time < np.inf]
-    end = max(case.commands[-1][0], *moments) + _RUN_ON if faults else scenario.time_limit
-    latest = end + 900  # For a boat that is still on its way home.
-    battery = loop.simulator.battery
-    operator, reported = _Operator(loop, case), dict[str, float]()
-    permits, hands, charges = [], [], []
-    while loop.time < end:
-        operator.act()
-        permits.append(operator.allowed and not operator.restart)
-        hands.append(loop.time < operator.hand_until + 1 and not loop.follower.latched)
-        charges.append(battery.charge if battery else 1.0)
-        status = loop.tick()
-        reported.setdefault(status.fault, loop.time)
-        if not faults and status.state in State.ENDED:
-            end = min(end, loop.time + 30)
-        if status.state == State.HOMING:
-            end = min(max(end, loop.time + _RUN_ON / 2), latest)
+def run_case(case: Case, folder: Path | None = None) -> Record:
+    with case.scenario() as scenario, ExitStack() as stack:
+        boat: Afloat
+        if "autopilot" in case.particulars:
+            from wakeline_studies.campaign.piloted import Piloted  # Only it needs pymavlink.
+
+            boat = Piloted(case, scenario)
+        else:
+            boat = Direct(case, scenario)
+        stack.callback(boat.close)
+        log = _Log(boat, folder) if folder else None
+        if log:
+            stack.callback(log.close)
+        return _live(case, boat, log)
+
+
+def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
+    faults = parse_faults(boat.scenario.sim.faults)
+    operator, reported = Operator(boat, case, faults), dict[str, float]()
+    changes = [time for fault in faults for time in fault[1:] if time < inf]
+    last_blow = max([0.0, *(fault.begin for fault in faults)])
+    settled = max([0.0, *changes, *(time for time, _ in case.commands)])
+    ticks: list[tuple[Any, ...]] = []
+    home, nearest, gained, away = 0j, inf, 0.0, 0.0
+    while True:
+        operator.act(time := len(ticks) / round(1 / PERIOD))
+        whose = operator.allowed, operator.has_the_stick(time), boat.cut_off
+        moment, status = boat.tick(), boat.follower.status
+        ticks.append((time, *moment, *whose))
+        reported.setdefault(status.fault, time)
+        if log:
+            log.add()
+        home = home if operator.orders else moment.place
+        if time <= max(settled, operator.called) or abs(moment.place - home) < nearest - 1:
+            nearest, gained = abs(moment.place - home), time
+        if status.state != State.HOME or time < max(operator.called, last_blow):
+            away = time
+        if time > min(gained + _PATIENCE, away + _AT_HOME):
+            break
     reported.pop("", None)
-    series = np.array(permits), np.array(hands), np.array(charges)
-    events = reported, operator.obeyed, loop.collision
-    return judge.Record(scenario, corners(case), loop.track, *series, *events)
+    about = boat.setting, case.mission, case.ships, faults
+    series: Any = map(np.array, zip(*ticks, strict=True))
+    return Record(
+        *about, *series, orders=operator.orders, called=operator.called, reported=reported
+    )
 
 
-class _Operator:
-    def __init__(self, loop: Loop, case: Case) -> None:
-        self._loop, self._commands = loop, deque(case.commands)
-        self.allowed, self.hand_until = False, -np.inf
-        self.obeyed: list[tuple[float, str]] = []
-        self.restart: Restart | None = None
-        """While the process is dead. Commands wait for its end, and the stick is not heard."""
-        self._back_at, self._overruling = 0.0, False
+class _Log:
+    def __init__(self, boat: Afloat, folder: Path) -> None:
+        scenario, self._boat, self._picture = boat.scenario, boat, boat.follower.avoid.picture
+        about = {"simulator": "sim", **scenario.about()}
+        self._writer = RunWriter(folder, scenario.vehicle, about, boat.has_weather)
+        self._writer.add_route(scenario.route, 0.0)
 
-    def act(self) -> None:
-        loop, commands = self._loop, self._commands
-        if self.restart and loop.time >= self._back_at:
-            self.restart.come_back()
-            self.restart = None
-        while commands and commands[0][0] <= loop.time and not self.restart:
-            self._give(commands.popleft()[1])
-        if self._overruling and loop.follower.status.state == State.HOMING:
-            self._overruling = False
-            self._give("pause")
-        if loop.time < self.hand_until and not self.restart:
-            loop.follower.drive(0.5, 0.0, 0.1)
-        if loop.simulator.emergency_stop and not self.restart:
-            self.allowed = False
+    def add(self) -> None:
+        (row, around), follower = self._boat.logged, self._boat.follower
+        self._writer.add_row(row, follower.status, around)
+        if follower.avoid.picture is not self._picture:
+            self._picture = follower.avoid.picture
+            self._writer.add_traffic(float(row[0]), self._picture)
 
-    def _give(self, name: str) -> None:
-        """A command that is refused changes nothing."""
-        loop, follower = self._loop, self._loop.follower
-        with suppress(InputError):
-            if name == "drive":
-                self.hand_until = loop.time + HAND_TIME
-            elif name == "overrule":  # The next return.
-                self._overruling = True
-            elif name == "kill":
-                self.restart, self._back_at = Restart(loop, loop.scenario), loop.time + 5
-            elif name == "load" and follower.pilot:
-                follower.load(follower.pilot.route)
-            else:
-                getattr(follower, name)()
-            self.obeyed.append((loop.time, name))
-            if name in ("start", "resume", "home", "stop", "emergency_stop"):
-                self.allowed = "stop" not in name
+    def close(self) -> None:
+        status = self._boat.follower.status
+        self._writer.close({"state": status.state, "reason": status.reason, "fault": status.fault})

@@ -9,7 +9,7 @@ from wakeline_core.parameters import Setting
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_studies.harbours.cases import VEHICLES
 from wakeline_studies.judging import Case
-from wakeline_studies.outside_boat import DAYS, SIZES
+from wakeline_studies.outside_boat import DAYS
 
 SHAPES = ("line", "dog-leg", "lanes", "headland")
 LASTS = 1200.0
@@ -23,7 +23,7 @@ def random_case(seed: int, lasts: float = LASTS, blind: bool = False) -> Case:
     A `blind` boat's estimator and supervisor do not know its thrust, as behind an autopilot.
     """
     random, outside = Random(f"{seed} homecoming"), bool(seed % 2)
-    vehicle = random.choice(tuple(SIZES) if outside else VEHICLES)
+    vehicle = random.choice(("catamaran", "otter", "medusa") if outside else VEHICLES)
     weather = "rough" if seed % 4 >= 2 else "ordinary"
     wind_to, current_to = random.uniform(0, tau), random.uniform(0, tau)  # From north, clockwise.
     shape = random.choice(SHAPES)
