@@ -125,6 +125,8 @@ class Excuses:
         at_last_fix = record.current[np.maximum.accumulate(np.arange(len(blind)) * ~blind)]
         unknown = _RECKONING[0] + np.abs(record.current - at_last_fix)
         beyond = (self._push > 0) & (self._spare < _HEADWAY)
+        ticks = np.maximum(np.arange(len(blind)) - round(_GATHERING / PERIOD), 0)
+        change = np.abs(record.current - record.current[ticks])
         button = record.during("emergency_stop")
         adrift = ~(record.allowed | record.by_hand | record.cut_off)
         return [
@@ -138,6 +140,7 @@ class Excuses:
             Spell("driven by hand", record.by_hand, speed),
             Spell("a restart, or no autopilot", record.cut_off, speed),
             Spell("a failure too fresh to know", self._unknowing(), speed),
+            Spell("a sudden current", change > _HEADWAY, change / 2, False),
             Spell("no thrust was allowed", adrift | (record.time == 0), speed),
         ]
 

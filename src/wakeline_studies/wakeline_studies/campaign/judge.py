@@ -72,10 +72,8 @@ def _contacts(record: Record, excuses: Excuses) -> Iterator[_Loss]:
 
 def _staying_out(record: Record, excuses: Excuses) -> Iterator[_Loss]:
     # Both the fix that marked home and the one that finds it may be wrong.
-    error = excuses.error + excuses.error[record.allowed.argmax()] / 2
-    near = HOME + record.setting.vehicle.turning_radius + error
-    since = record.time >= record.called
-    if not (record.from_home <= near)[since].any():
+    error = np.hypot(excuses.error[record.allowed.argmax()], excuses.error[-1])
+    if record.from_home[-1] > HOME + record.setting.vehicle.turning_radius + error:
         what = f"called at {record.called:.0f} s, it ended {record.from_home[-1]:.0f} m off"
         yield what, excuses.staying_out()
 

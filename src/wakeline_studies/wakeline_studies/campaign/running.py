@@ -21,7 +21,7 @@ from wakeline_studies.judging import Case, Verdict
 _PATIENCE = 90.0
 """Seconds for which a boat may come no nearer home, once nothing more is going to change."""
 _AT_HOME = 10.0
-"""Seconds for which it must lie there."""
+"""Seconds for which it must lie there. Then it is lifted out, and the day is over."""
 
 
 def verdict(case: Case, out: Path | None = None) -> Verdict:
@@ -53,7 +53,6 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
     faults = parse_faults(boat.scenario.sim.faults)
     operator, reported = Operator(boat, case, faults), dict[str, float]()
     changes = [time for fault in faults for time in fault[1:] if time < inf]
-    last_blow = max([0.0, *(fault.begin for fault in faults)])
     settled = max([0.0, *changes, *(time for time, _ in case.commands)])
     ticks: list[tuple[Any, ...]] = []
     home, nearest, gained, away = 0j, inf, 0.0, 0.0
@@ -68,7 +67,7 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
         home = home if operator.orders else moment.place
         if time <= max(settled, operator.called) or abs(moment.place - home) < nearest - 1:
             nearest, gained = abs(moment.place - home), time
-        if status.state != State.HOME or time < max(operator.called, last_blow):
+        if status.state != State.HOME or time < operator.called:
             away = time
         if time > min(gained + _PATIENCE, away + _AT_HOME):
             break

@@ -78,7 +78,7 @@ def _fault(random: Random, vehicle: Vehicle, recall: float) -> str:
     size = f"={round(sizes[kind], 2)}" if kind in sizes else ""
     lasts = random.random() < (0.1 if kind in _HOPELESS else 0.5)
     seconds = "" if lasts else f"+{random.uniform(0.5, random.choice((15, 60))):.1f}"
-    return f"{kind}{size}@{random.uniform(1, recall + 15):.1f}{seconds}"
+    return f"{kind}{size}@{random.uniform(1, recall):.1f}{seconds}"
 
 
 def with_ships(case: Case, places: list[complex], room: float, random: Random) -> Case:
