@@ -5,7 +5,7 @@ too much for it. Each adds metres at a rate that physics sets. A loss is excused
 more than the room that it had when a spell began, unless it has since had time to recover.
 """
 
-from math import inf
+from math import inf, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,8 @@ from wakeline_studies.campaign.record import Record, Series
 FALSE_FIXES, FLAT = "false fixes", "too little charge"
 _HEADWAY = 0.15
 """m/s over the ground. With less to spare, a boat does not hold its own in the gusts."""
-_GATHERING = 6.0
-"""Seconds in which a boat that gets its thrust back turns, and gathers way."""
+_GATHERING = 3.0
+"""Seconds in which a boat gathers way, once it has turned."""
 _RECOVERY = 6.0
 """Seconds. A boat that has been able, and clear, for so long answers for what follows."""
 _FINDING_OUT = 8.0
@@ -64,14 +64,16 @@ class Excuses:
         later, earlier = np.minimum(ticks + span, ticks[-1]), np.maximum(ticks - span, 0)
         moved = np.abs(record.place[later] - record.place[earlier])
         self._speed = moved / np.maximum(later - earlier, 1) / PERIOD
+        self._rallying = _GATHERING + pi / 2 / setting.vehicle.limits.yaw_rate
+        """Seconds in which it brings its bow round to the weather, and stems it."""
         self._spells = [spell for spell in self._all_spells() if spell.when.any()]
         self._helpless = np.any([spell.when & spell.helpless for spell in self._spells], axis=0)
         rates = np.max([spell.when * spell.rate for spell in self._spells], axis=0)
-        # Its drift falls to nothing as it gathers way.
-        self._rate = np.maximum(rates, _lately(self._helpless, _GATHERING) * self._drift / 2)
+        # Its drift falls to nothing as it rallies.
+        self._rate = np.maximum(rates, _lately(self._helpless, self._rallying) * self._drift / 2)
         self._turning = windage_of(setting.vehicle).length + 2 * setting.vehicle.turning_radius
         steps = record.size_of("nav_jump", "rtk_float") + 2 * record.size_of("multipath")
-        self.error = 2.5 * setting.wander + _lately(steps, 2 * _GATHERING)
+        self.error = 2.5 * setting.wander + _lately(steps, 2 * _RECOVERY)
         """Metres by which the fixes may be wrong, or have just been."""
 
     @property
@@ -125,7 +127,7 @@ class Excuses:
         at_last_fix = record.current[np.maximum.accumulate(np.arange(len(blind)) * ~blind)]
         unknown = _RECKONING[0] + np.abs(record.current - at_last_fix)
         beyond = (self._push > 0) & (self._spare < _HEADWAY)
-        ticks = np.maximum(np.arange(len(blind)) - round(_GATHERING / PERIOD), 0)
+        ticks = np.maximum(np.arange(len(blind)) - round(self._rallying / PERIOD), 0)
         change = np.abs(record.current - record.current[ticks])
         button = record.during("emergency_stop")
         adrift = ~(record.allowed | record.by_hand | record.cut_off)
@@ -140,7 +142,7 @@ class Excuses:
             Spell("driven by hand", record.by_hand, speed),
             Spell("a restart, or no autopilot", record.cut_off, speed),
             Spell("a failure too fresh to know", self._unknowing(), speed),
-            Spell("a sudden current", change > _HEADWAY, change / 2, False),
+            Spell("a sudden current", change > 2 * _HEADWAY, np.abs(record.current), False),
             Spell("no thrust was allowed", adrift | (record.time == 0), speed),
         ]
 
