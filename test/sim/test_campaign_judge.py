@@ -32,8 +32,8 @@ def day(way, faults="", boat="catamaran", current=0.0, weather=(), **changes):
     place, always = np.interp(TIME, times, np.array(places, complex)), between(0, inf)
     setting = Setting(load_vehicle(boat), **dict(weather))
     truth = TIME, place, 0 * TIME, current * always + 0j, always, 1.0 * always
-    orders = always, ~always, ~always, [(0.0, "start"), (100.0, "home")], 100.0
-    return replace(Record(setting, POND, (), parse_faults(faults), *truth, *orders, {}), **changes)
+    about = setting, POND, (), parse_faults(faults), [(0.0, "start"), (100.0, "home")], 100.0, {}
+    return replace(Record(*about, *truth, always, ~always, ~always), **changes)
 
 
 def found(record):

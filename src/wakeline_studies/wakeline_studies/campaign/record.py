@@ -43,6 +43,12 @@ class Record:
     mission: Mapping[str, Any]
     ships: Sequence[Sequence[float]]
     faults: Sequence[Fault]
+    orders: Sequence[tuple[float, str]]
+    """The time and the name of each command that was not refused."""
+    called: float
+    """Since when the operator has wanted it home."""
+    reported: Mapping[str, float]
+    """When each fault was first named. This can accuse the boat, and never excuses it."""
     time: Series
     place: Series
     heading: Series
@@ -55,12 +61,6 @@ class Record:
     """Whether the operator or the autopilot's pilot had it."""
     cut_off: Series
     """Whether Wakeline's process was dead, or its autopilot of no use."""
-    orders: Sequence[tuple[float, str]]
-    """The time and the name of each command that was not refused."""
-    called: float
-    """Since when the operator has wanted it home."""
-    reported: Mapping[str, float]
-    """When each fault was first named. This can accuse the boat, and never excuses it."""
 
     def during(self, *kinds: str) -> Series:
         return self.size_of(*kinds, whole=True) > 0

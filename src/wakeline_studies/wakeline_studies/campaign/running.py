@@ -74,9 +74,7 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
     reported.pop("", None)
     about = boat.setting, case.mission, case.ships, faults
     series: Any = map(np.array, zip(*ticks, strict=True))
-    return Record(
-        *about, *series, orders=operator.orders, called=operator.called, reported=reported
-    )
+    return Record(*about, operator.orders, operator.called, reported, *series)
 
 
 class _Log:
