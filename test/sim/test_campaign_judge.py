@@ -95,6 +95,11 @@ def test_a_boat_must_come_home_on_what_is_left_if_that_can_steer(boat, fault, ca
         assert excused(record) == {"nothing left to steer with"}
 
 
+def test_a_boat_must_end_its_day_at_home_and_not_just_pass_it():
+    assert found(day([(0, 0), (100, 20), (190, 1), (200, 8)])) == set()
+    assert found(day([(0, 0), (100, 20), (150, 0), (200, -20)])) == {"not getting home"}
+
+
 def test_time_without_fixes_is_weighed_against_the_room():
     def blind_from(room):
         """For 30 s, in which dead reckoning in a calm loses 3 m."""

@@ -72,7 +72,7 @@ class Excuses:
         # Its drift falls to nothing as it rallies.
         self._rate = np.maximum(rates, _lately(self._helpless, self._rallying) * self._drift / 2)
         self._turning = windage_of(setting.vehicle).length + 2 * setting.vehicle.turning_radius
-        steps = record.size_of("nav_jump", "rtk_float") + 2 * record.size_of("multipath")
+        steps = record.size_of("nav_jump", "rtk_float", "multipath")
         self.error = 2.5 * setting.wander + _lately(steps, 2 * _RECOVERY)
         """Metres by which the fixes may be wrong, or have just been."""
 

@@ -16,6 +16,8 @@ from wakeline_studies.judging import Verdict
 
 HOME = 5.0
 """Metres: the radius of arrival, and room to lie there."""
+LANDING = 10.0
+"""Seconds after it says that it is home, at which a boat is lifted out and its day is over."""
 _OPEN_WATER = 50.0
 """Metres beyond its furthest waypoint, at which the water of a boat with no fence ends."""
 _RUNAWAY = 30.0
@@ -73,7 +75,8 @@ def _contacts(record: Record, excuses: Excuses) -> Iterator[_Loss]:
 def _staying_out(record: Record, excuses: Excuses) -> Iterator[_Loss]:
     # Both the fix that marked home and the one that finds it may be wrong.
     error = np.hypot(excuses.error[record.allowed.argmax()], excuses.error[-1])
-    if record.from_home[-1] > HOME + record.setting.vehicle.turning_radius + error:
+    nearest = record.from_home[record.time >= record.time[-1] - LANDING - 1].min()
+    if nearest > HOME + record.setting.vehicle.turning_radius + error:
         what = f"called at {record.called:.0f} s, it ended {record.from_home[-1]:.0f} m off"
         yield what, excuses.staying_out()
 

@@ -13,15 +13,13 @@ from wakeline_recorder.run_log import RunWriter, new_run_folder, read_run
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.options import PERIOD
 from wakeline_studies.campaign.boats import Afloat, Direct
-from wakeline_studies.campaign.judge import judge
+from wakeline_studies.campaign.judge import LANDING, judge
 from wakeline_studies.campaign.operator import Operator
 from wakeline_studies.campaign.record import Record
 from wakeline_studies.judging import Case, Verdict
 
 _PATIENCE = 90.0
 """Seconds for which a boat may come no nearer home, once nothing more is going to change."""
-_AT_HOME = 10.0
-"""Seconds for which it must lie there. Then it is lifted out, and the day is over."""
 
 
 def verdict(case: Case, out: Path | None = None) -> Verdict:
@@ -69,7 +67,7 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
             nearest, gained = abs(moment.place - home), time
         if status.state != State.HOME or time < operator.called:
             away = time
-        if time > min(gained + _PATIENCE, away + _AT_HOME):
+        if time > min(gained + _PATIENCE, away + LANDING):
             break
     reported.pop("", None)
     about = boat.setting, case.mission, case.ships, faults
