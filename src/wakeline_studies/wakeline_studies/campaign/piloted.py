@@ -3,6 +3,7 @@
 from math import inf
 
 from wakeline_bringup.scenario import Scenario
+from wakeline_core.geometry import into_frame
 from wakeline_core.mavlink.rover import GUIDED
 from wakeline_core.signals import Thrust, WaterVelocity
 from wakeline_following.follower import Follower
@@ -50,8 +51,14 @@ class Piloted:
         pairs = zip(self.scenario.vehicle.thrusters, boat.commands, strict=True)
         thrust = Thrust(tuple(u.force(c) for u, c in pairs), (*boat.commands, *boat.rudders))
         known = self._run.chain.signals.state, follower.status, thrust
-        row = make_row(time, route, *known, (boat.truth, WaterVelocity(0.0, 0.0)))
+        ahead, port = into_frame(boat.truth.heading, *self._current)
+        water = WaterVelocity(boat.truth.surge - ahead, boat.truth.sway - port)
+        row = make_row(time, route, *known, (boat.truth, water))
         return row, Surroundings(time, battery=boat.battery.charge)
+
+    @property
+    def _current(self) -> tuple[float, float]:
+        return current_at(self.scenario.sim, *self._boat.truth[:2], self._run.time)
 
     def tick(self) -> Moment:
         run, boat, signals = self._run, self._boat, self._run.chain.signals
@@ -61,7 +68,7 @@ class Piloted:
         run.run_for(PERIOD)
         run.heard.clear()
         self._around.advance()
-        current = complex(*current_at(self.scenario.sim, east, north, run.time))
+        current = complex(*self._current)
         asked = signals.reference is not None  # The autopilot also has thrust of its own accord.
         return Moment(complex(east, north), heading, current, asked, boat.battery.charge)
 
