@@ -182,6 +182,9 @@ def test_what_was_reported_accuses_and_never_excuses():
     assert found(day(STILL, "thruster_fouled@60+5", reported=dead)) == {"false blame"}
     assert found(day(STILL, "thruster_fouled@30+20", reported=dead)) == set()
     assert found(day(STILL, reported={"no_progress": 70.0})) == {"false alarm"}
+    assert found(day(STILL, reported={"checking_response": 9.0})) == set()
+    halted = {"checking_response": 9.0, "failsafe": 9.0}
+    assert found(day(STILL, reported=halted)) == {"a sound boat stopped"}
 
 
 def test_top_speed_and_leeway_balance_the_drag():

@@ -141,9 +141,9 @@ class Excuses:
             Spell(FLAT, record.charge == 0, speed),
             Spell("driven by hand", record.by_hand, speed),
             Spell("a restart, or no autopilot", record.cut_off, speed),
-            Spell("a failure too fresh to know", self._unknowing(), speed),
             Spell("a sudden current", change > 2 * _HEADWAY, np.abs(record.current), False),
             Spell("no thrust was allowed", adrift | (record.time == 0), speed),
+            Spell("a failure too fresh to know", self._unknowing(), speed),
         ]
 
     def _unknowing(self) -> Series:

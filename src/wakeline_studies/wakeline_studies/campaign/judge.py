@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from wakeline_core.signals import State
 from wakeline_core.windage import windage_of
 from wakeline_studies.campaign.excuses import FALSE_FIXES, Excuses
 from wakeline_studies.campaign.record import Record, Series
@@ -25,8 +26,8 @@ _RUNAWAY = 30.0
 _SENSORS = ("compass_wrong", "compass_swing", "imu_freeze", "nav_freeze")
 _HARDWARE = ("thruster", "steering", "aground", "compass", "imu")
 """How the names of such faults begin, whether they are injected or reported."""
-_NO_ALARM = ("method_failed", "carried_too_fast")
-"""Warnings that tell of something true, and interrupt nothing."""
+_NO_ALARM = ("method_failed", "carried_too_fast", "checking_response")
+"""Warnings that blame nothing. One that interrupts the mission shows in the state."""
 
 _Loss = tuple[str, str]
 """What happened, and its excuse if it has one."""
@@ -47,6 +48,8 @@ def judge(record: Record) -> Verdict:
         remarks += excused[:1] or [f"judged on {question}"]
     if (beyond := -water - excuses.given).max() > _RUNAWAY:
         findings.append(f"runaway: {beyond.max():.0f} m further out than it can have been carried")
+    if "checking_response" in record.reported and not record.faults:
+        remarks.append("tested itself with no fault")
     share = 100 * float(np.mean(excuses.losing(water)[water > 0] != ""))
     return Verdict(findings, {"part of the day with an excuse for leaving, %": share}, remarks)
 
@@ -74,9 +77,9 @@ def _contacts(record: Record, excuses: Excuses) -> Iterator[_Loss]:
 
 def _staying_out(record: Record, excuses: Excuses) -> Iterator[_Loss]:
     # Both the fix that marked home and the one that finds it may be wrong.
-    error = np.hypot(excuses.error[record.allowed.argmax()], excuses.error[-1])
-    nearest = record.from_home[record.time >= record.time[-1] - LANDING - 1].min()
-    if nearest > HOME + record.setting.vehicle.turning_radius + error:
+    error = np.hypot(excuses.error[record.allowed.argmax()], excuses.error)
+    there = record.from_home <= HOME + record.setting.vehicle.turning_radius + error
+    if not there[record.time >= record.time[-1] - LANDING - 1].any():
         what = f"called at {record.called:.0f} s, it ended {record.from_home[-1]:.0f} m off"
         yield what, excuses.staying_out()
 
@@ -93,7 +96,8 @@ def _conduct(record: Record) -> Iterator[str]:
         if name.startswith(_HARDWARE) and time < sound_until:
             yield f"false blame: {name} at {time:.0f} s"
         elif left_alone and not (troubled or record.by_hand.any() or name in _NO_ALARM):
-            yield f"false alarm: {name} at {time:.0f} s"
+            kind = "a sound boat stopped" if name in State.TROUBLE else "false alarm"
+            yield f"{kind}: {name} at {time:.0f} s"
 
 
 def _room_in_the_water(record: Record) -> Series:

@@ -48,7 +48,7 @@ class Record:
     called: float
     """Since when the operator has wanted it home."""
     reported: Mapping[str, float]
-    """When each fault was first named. This can accuse the boat, and never excuses it."""
+    """When each fault and state of trouble was first named. This accuses, and never excuses."""
     time: Series
     place: Series
     heading: Series

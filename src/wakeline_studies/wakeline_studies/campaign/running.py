@@ -60,6 +60,8 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
         moment, status = boat.tick(), boat.follower.status
         ticks.append((time, *moment, *whose))
         reported.setdefault(status.fault, time)
+        if status.state in State.TROUBLE:
+            reported.setdefault(status.state, time)
         if log:
             log.add()
         home = home if operator.orders else moment.place
