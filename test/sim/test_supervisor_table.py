@@ -22,7 +22,7 @@ ISLAND = "  - keep_out: {centre: [10, 6], radius: 2}\n"
 SCENARIOS = [
     scenario("", mission("[[0, 0], [20, 0]]", zones)) for zones in ("", box(12, 20) + ISLAND)
 ]
-COMMANDS = ("start", "pause", "resume", "home", "set_home", "stop")
+COMMANDS = ("start", "pause", "resume", "home", "go_to", "set_home", "stop")
 COMMANDS += ("emergency_stop", "clear_emergency_stop")
 ACTIONS = ("hold", "home", "stop", "warn")
 MANUAL = (Path(__file__).parents[2] / "docs" / "safety.md").read_text()
@@ -41,13 +41,17 @@ class Supervision(RuleBasedStateMachine):
     def command(self, name):
         follower = self.follower
         before = follower.machine.mode, follower.bookmark, follower.homeward.point
+        foretold = follower.refusals()[name]
         try:
-            getattr(follower, name)()
-        except InputError:
+            getattr(follower, name)(*[(3.0, -4.0)] * (name == "go_to"))
+        except InputError as error:
+            assert str(error) == foretold or name == "set_home"  # Which judges the place.
             assert (follower.machine.mode, follower.bookmark, follower.homeward.point) == before
             assert name not in ("stop", "emergency_stop")
             return
-        if name in ("start", "resume", "home"):
+        assert not foretold
+        assert name != "go_to" or follower.bookmark == before[1]
+        if name in ("start", "resume", "home", "go_to"):
             assert not (self.latched or follower._state.fault)
             self.allowed = True
         self.allowed &= "stop" not in name

@@ -50,6 +50,10 @@ class Remote:
         request = srv.SetHome.Request(position=[*map(float, position)])
         return accepted(self.call("set_home", srv.SetHome, request))
 
+    def go_to(self, position: Sequence[float]) -> str:
+        request = srv.GoTo.Request(position=[*map(float, position)])
+        return accepted(self.call("go_to", srv.GoTo, request))
+
     def load(self, mission: Source) -> tuple[str, list[str]]:
         """The message, and the mission's warnings."""
         response = self.call("load_mission", srv.LoadMission, load_request(mission), PLANNING_TIME)

@@ -15,7 +15,7 @@ from wakeline_core.vehicle import Ability, Vehicle
 
 PLAN_NAME = "autopilot.waypoints"
 """What a mission is called that was taken from the autopilot."""
-BUSY = (*State.UNDER_WAY, State.FAILSAFE, State.HOMING)
+BUSY = (*State.UNDER_WAY, State.FAILSAFE, State.HOMING, State.DETOUR)
 """The states in which none is taken, as the vehicle would go straight on to it."""
 
 

@@ -229,6 +229,7 @@ class State:
     EMERGENCY_STOP = "emergency_stop"
     HOMING = "homing"
     HOME = "home"
+    DETOUR = "detour"
     MANUAL = "manual"
 
     UNDER_WAY = (FOLLOWING, HOLDING)

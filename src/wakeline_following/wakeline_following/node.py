@@ -2,6 +2,7 @@
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from math import inf
 from time import monotonic
 
 from geometry_msgs.msg import Twist
@@ -26,6 +27,7 @@ from wakeline_following.options import FollowerOptions
 from wakeline_following.registry import installed_methods
 from wakeline_following.supervisor.options import BatteryOptions, FailsafeOptions
 from wakeline_following.supervisor.recollection import Recollection
+from wakeline_following.supervisor.table import Mode
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.options import AvoidanceOptions
 from wakeline_following.traffic.topics import TrafficTopics
@@ -57,6 +59,9 @@ class FollowerNode(Stage):
         self._ticker, self._state = Ticker(), msg.VehicleState()
         self._answer = msg.Reference(), msg.Status()
         self._heard = self._ticked = self._stepped = self._remembered = monotonic()
+        self._refusals: dict[str, str] = {}
+        self._reviewed: tuple[float, object] = -inf, None
+        """When the refusals were worked out, and in what situation."""
         self._diagnostics = Diagnostics(self)
         self._reference = self.publisher(topics.REFERENCE)
         self._status = self.publisher(topics.STATUS)
@@ -77,6 +82,7 @@ class FollowerNode(Stage):
             self.subscribe(autopilot.REPORT, self._on_report)
         self.serve("set_method", srv.SetMethod, self._set_method)
         self._offer("set_home", srv.SetHome, "position")
+        self._offer("go_to", srv.GoTo, "position")
         self._offer("start_at_line", srv.StartAtLine, "line")
         for name in _COMMANDS:
             self._offer(name, Trigger)
@@ -196,6 +202,11 @@ class FollowerNode(Stage):
         message = messages.status_message(state, follower.status)
         message.header.frame_id = self.frame
         message.home.extend(follower.homeward.point or ())
+        self._review()
+        message.commands, message.refusals = [*self._refusals], [*self._refusals.values()]
+        message.resumes, message.sets_off = follower.resumes, follower.sets_off
+        if follower.machine.mode is Mode.DETOUR:
+            message.destination.extend(follower.detour.point or ())
         battery = follower.failsafes.battery
         if (reading := battery.reading) and reading.charge >= 0:
             message.battery.append(reading.charge)
@@ -212,6 +223,14 @@ class FollowerNode(Stage):
             message.last_line = route.lines[-1].number if route.lines else 0
             message.prediction = [*map(float, follower.helm.method.prediction)]
         return message
+
+    def _review(self) -> None:
+        """At any change, and twice a second for what comes of the vehicle's moving."""
+        follower, (then, before) = self._follower, self._reviewed
+        mission = self._route_id, follower.resumes, follower.homeward.point
+        now = follower.machine.mode, follower.status.state, follower.status.fault, mission
+        if now != before or self._ticked - then > 0.5:
+            self._refusals, self._reviewed = follower.refusals(), (self._ticked, now)
 
     def _remember(self) -> None:
         self._remembered = monotonic()

@@ -131,7 +131,8 @@ class MissionServer(Stage):
         if (await self._next_status()).state == State.EMERGENCY_STOP:
             raise InputError("the emergency stop is latched; clear it first")
         result.warnings, route_id = await self._load(source)
-        if self._status.state in (State.IDLE, State.PAUSED, State.FAILSAFE, State.HOMING):
+        waiting = State.IDLE, State.PAUSED, State.FAILSAFE, State.HOMING, State.DETOUR
+        if self._status.state in waiting:
             try:
                 if not goal.is_cancel_requested:
                     await self._call("start", Trigger.Request())
@@ -156,7 +157,8 @@ class MissionServer(Stage):
                     await self._beat
                     await self._next_status()
                 raise InputError(f"cancelled at {status.progress:.1f} m")
-            left = status.state in (*State.ENDED, State.IDLE, State.HOMING, State.MANUAL)
+            elsewhere = State.HOMING, State.DETOUR, State.MANUAL
+            left = status.state in (*State.ENDED, State.IDLE, *elsewhere)
             if left or status.fault == Cause.RESTARTED.label:
                 raise InputError(status.reason)
             names = FollowMission.Feedback.get_fields_and_field_types()

@@ -117,6 +117,10 @@ class Route:
     def _fence(self) -> Fence:
         return Fence(self.fence)
 
+    @cached_property
+    def _water(self) -> Water:
+        return Water(fenced_area(self.fence))
+
     def breach(self, east: float, north: float) -> str:
         """How a position breaks the fence, as in "inside keep-out circle 2 of the fence"."""
         return self._fence.breach(east, north)
@@ -137,7 +141,7 @@ class Route:
         # What to do about one at rest that is in breach already is for the failsafes to say.
         how = self._fence.crossing([(east, north), self.start])
         blocked = how and not self.breach(east, north)
-        if blocked and not Water(fenced_area(self.fence)).joins((east, north), self.start[:2]):
+        if blocked and not self._water.joins((east, north), self.start[:2]):
             return (
                 f"the way from the vehicle to the start of {self.name} goes {how}, and there is "
                 "no way round; move the vehicle or the fence"

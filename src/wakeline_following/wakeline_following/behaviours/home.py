@@ -1,4 +1,4 @@
-"""Going home, by a way that keeps to the fence."""
+"""Going home, or to another point, by a way that keeps to the fence."""
 
 from cmath import phase
 from dataclasses import replace
@@ -15,8 +15,8 @@ from wakeline_paths.geometry.shapes import Point
 
 
 class Home:
-    def __init__(self, helm: Helm, waters: Waters) -> None:
-        self._helm, self._waters = helm, waters
+    def __init__(self, helm: Helm, waters: Waters, whither: str = "home") -> None:
+        self._helm, self._waters, self.whither = helm, waters, whither
         self.point: Point | None = helm.options.home_point()
         self.pilot: Pilot | None = None
         self.pace: float | None = None
@@ -48,7 +48,7 @@ class Home:
         planner, most = self._waters.towards(self.point), self.speeds[1]
         route = self.point and planner.route(here, self.point, most, "home", state.heading)
         if not route:
-            raise NoWay("home")
+            raise NoWay(self.whither)
         self._throttle[0] = self.pace or self.usual_speed
         route = replace(route, schedule=Profile([0.0], self._throttle))
         return Pilot(route, self._helm)

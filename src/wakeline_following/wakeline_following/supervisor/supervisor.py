@@ -50,6 +50,7 @@ class Supervisor:
         self.pilot: Pilot | None = None
         self.homeward, self._station = Home(helm, waters), Station(helm, waters)
         self._hand = Hand(helm)
+        self.detour = Home(helm, waters, "to the point")
         avoidance = AvoidanceOptions.configured("avoidance", vehicle, settings)
         self.avoid = Avoider(helm, waters, avoidance)
         self.failsafes = Failsafes(vehicle, options, settings, waters, self.homeward, self.avoid)
@@ -59,7 +60,8 @@ class Supervisor:
             **dict.fromkeys(BY_HAND, lambda _: self._hand),
             **dict.fromkeys(POWERED, self._keeping_station),
             Mode.FOLLOWING: self._following,
-            Mode.HOMING: self._homing,
+            Mode.HOMING: lambda state: self._going(self.homeward, state),
+            Mode.DETOUR: lambda state: self._going(self.detour, state),
         }
         """What steers in each mode. A later row overrides an earlier one."""
         self._ability = Ability(vehicle.limits)
@@ -92,7 +94,7 @@ class Supervisor:
         """Take on its limits, and give way if it has stopped obeying."""
         before, self.autopilot.report = self.autopilot.report, report
         if report.envelope:
-            self.homeward.fastest = report.envelope.speed
+            self.homeward.fastest = self.detour.fastest = report.envelope.speed
         self.hear_ability(self.autopilot.ability(self.vehicle))
         if self.latched:
             self.autopilot.accept()
@@ -178,8 +180,8 @@ class Supervisor:
         self._station.leave()
         return self.avoid.around(self.pilot)
 
-    def _homing(self, state: VehicleState) -> Behaviour:
-        pilot = self.homeward.under_way(state)
+    def _going(self, way: Home, state: VehicleState) -> Behaviour:
+        pilot = way.under_way(state)
         self._station.leave()
         return self.avoid.around(pilot)
 
@@ -195,6 +197,8 @@ class Supervisor:
             self._fire(Event.ARRIVE, self.machine.fault or "at home")
             self._standing.returning = ""
             self._station.take(self.homeward.point or state.position, state.heading)
+        elif self.machine.mode is Mode.DETOUR:
+            self._fire(Event.ARRIVE, "at the point")
         else:
             self._fire(Event.ARRIVE, "the mission is complete")
 
@@ -281,6 +285,7 @@ class Supervisor:
             self.waters.release()
 
     def _rejoin(self) -> None:
+        self.detour.rejoin()
         self.homeward.rejoin()
         if self.pilot:
             self.pilot.rejoin()

@@ -17,6 +17,8 @@ class Mode(Enum):
     HOMING = auto()
     HOMING_PAUSED = auto()
     HOME = auto()
+    DETOUR = auto()
+    """On the way to a point that the operator chose. The mission keeps its progress."""
     MANUAL = auto()
     MANUAL_FROM_REST = auto()
     """Letting go returns to zero thrust, where it would otherwise keep station."""
@@ -33,6 +35,7 @@ class Event(Enum):
     PAUSE = auto()
     STOP = auto()
     GO_HOME = auto()
+    GO_TO = auto()
     LOAD = auto()
     TAKE_HAND = auto()
     LET_GO = auto()
@@ -61,6 +64,7 @@ _UNLATCHED = {
     Event.START: Mode.FOLLOWING,
     Event.RESUME: Mode.FOLLOWING,
     Event.GO_HOME: Mode.HOMING,
+    Event.GO_TO: Mode.DETOUR,
 }
 _AT_REST = {**_UNLATCHED, Event.LOAD: Mode.IDLE, Event.TAKE_HAND: Mode.MANUAL_FROM_REST}
 _RELIEF = {Event.RELIEVE: Mode.RELIEVED, Event.DISARM: Mode.RELIEVED_AT_REST}
@@ -99,6 +103,7 @@ TABLE: dict[Mode, dict[Event, Mode]] = {
     },
     Mode.HOMING_PAUSED: {**_POWERED, Event.PAUSE: Mode.HOMING_PAUSED, Event.RESUME: Mode.HOMING},
     Mode.HOME: _without(_POWERED, Event.FAULT_HOME),
+    Mode.DETOUR: {**_POWERED, Event.PAUSE: Mode.PAUSED, Event.ARRIVE: Mode.PAUSED},
     Mode.MANUAL: {**_UNLATCHED, **_RELIEF, Event.LET_GO: Mode.PAUSED},
     Mode.MANUAL_FROM_REST: {**_UNLATCHED, **_RELIEF_AT_REST, Event.LET_GO: Mode.IDLE},
     Mode.RELIEVED: {**_AT_REST, **_RELIEF, Event.FAULT_HOME: Mode.HOMING},
@@ -117,6 +122,7 @@ REPORTED = {
     Mode.HOMING: State.HOMING,
     Mode.HOMING_PAUSED: State.PAUSED,
     Mode.HOME: State.HOME,
+    Mode.DETOUR: State.DETOUR,
     Mode.MANUAL: State.MANUAL,
     Mode.MANUAL_FROM_REST: State.MANUAL,
     Mode.RELIEVED: State.PAUSED,

@@ -22,6 +22,8 @@ class Waters:
         self.site = self.whole = WayPlanner(site, vehicle, margin)
         self.binding = self._open
         self._prepared: tuple[Sequence[Zone], Vehicle, WayPlanner] | None = None
+        self._checked: tuple[Route, str] | None = None
+        """The route that was last held against the site's fence, and how it breaks that."""
 
     def prepare(self, zones: Sequence[Zone], berth: float = 0.0) -> None:
         """Do the slow part of `with_mission` beforehand. Another thread may call this."""
@@ -41,10 +43,13 @@ class Waters:
 
     def check_site(self, route: Route, planner: WayPlanner) -> None:
         """A route from Wakeline's own planner has the site's zones, and has been checked."""
-        if len(planner.zones) > len(route.fence):
-            shapes = [section.shape for section in route.sections]
-            if found := self.site.fence.first_crossing(shapes):
-                raise InputError(f"{route.name} goes {found[1]} of this site; change the mission")
+        if len(planner.zones) <= len(route.fence):
+            return
+        if not self._checked or self._checked[0] is not route:
+            found = self.site.fence.first_crossing([section.shape for section in route.sections])
+            self._checked = route, found[1] if found else ""
+        if how := self._checked[1]:
+            raise InputError(f"{route.name} goes {how} of this site; change the mission")
 
     def check_route(self, route: Route, planner: WayPlanner, here: Point, under_way: bool) -> None:
         if refusal := route.refusal(*here, under_way=under_way):

@@ -36,15 +36,25 @@ class Passage:
 
     def waypoints(self, start: Point, goal: Point) -> list[Point] | None:
         """The corners of a way of straight lines, with both its ends."""
+        for water, first, last in self._joining(start, goal):
+            if corners := water.shortest(first, last):
+                return distinct([start, *corners, goal])
+        return None
+
+    def joins(self, start: Point, goal: Point) -> bool:
+        """Whether there are such waypoints. It takes no search."""
+        return any(self._joining(start, goal))
+
+    def _joining(self, start: Point, goal: Point) -> Iterator[tuple[Water, Point, Point]]:
+        """Each water that has a way, the widest first, and where that enters and leaves it."""
         for share in NARROWING:
             if not (water := self.water(share)):
                 continue
             first, last = water.nearest(start), water.nearest(goal)
             ends = (start, first), (last, goal)
             reached = all(a == b or self.water(0).holds([a, b]) for a, b in ends)
-            if reached and (corners := water.shortest(first, last)):
-                return distinct([start, *corners, goal])
-        return None
+            if reached and water.joins(first, last):
+                yield water, first, last
 
     def curves(self, start: Pose, goal: Pose) -> list[Shape] | None:
         """A way with no corner in it, for a vehicle that cannot pivot."""

@@ -64,9 +64,17 @@ class WayPlanner:
             return [start, goal]
         if self.fence.breach(*goal):
             return None
-        entry = self.refuge(start) if self.fence.breach(*start) else start
-        corners = self._passage.waypoints(entry, goal)
+        corners = self._passage.waypoints(self._entry(start), goal)
         return corners and distinct([start, *corners])
+
+    def reaches(self, start: Point, goal: Point) -> bool:
+        """Whether there are such waypoints. It takes no search."""
+        if self.is_open([start, goal]):
+            return True
+        return not self.fence.breach(*goal) and self._passage.joins(self._entry(start), goal)
+
+    def _entry(self, start: Point) -> Point:
+        return self.refuge(start) if self.fence.breach(*start) else start
 
     def way(self, start: Point, goal: Point) -> list[Point] | None:
         """The same, moved out to the berth in every stretch of water that is wide enough."""

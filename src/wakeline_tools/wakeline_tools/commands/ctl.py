@@ -57,6 +57,9 @@ def add_arguments(parser: ArgumentParser) -> None:
             action.add_argument("--line", metavar="N", type=int, help="from this survey line on")
     set_home = add("set-home", _set_home, "make a place home; by default where the vehicle is")
     set_home.add_argument("position", metavar="EAST NORTH", nargs="*", type=float)
+    go_to = add("go-to", _go_to, "go to a point and pause there; the mission keeps its progress")
+    go_to.add_argument("east", metavar="EAST", type=float)
+    go_to.add_argument("north", metavar="NORTH", type=float)
     add("set", _set, "change parameters").add_argument("settings", metavar="KEY=VALUE", nargs="+")
     add("heartbeat", _heartbeat, "be the operator's heartbeat, until Ctrl-C")
     add("loopback", _loopback, "print shell commands that keep your drivers on this computer")
@@ -112,6 +115,10 @@ def _set_home(remote: Remote, args: Namespace) -> None:
     print(remote.set_home(args.position))
 
 
+def _go_to(remote: Remote, args: Namespace) -> None:
+    print(remote.go_to([args.east, args.north]))
+
+
 def _set(remote: Remote, args: Namespace) -> None:
     for key, value in from_assignments(args.settings, "set").items():
         print(remote.set_parameter(key, value))
@@ -154,6 +161,7 @@ def _check(remote: Remote, args: Namespace) -> int:
 def _status(remote: Remote, args: Namespace) -> None:
     status = remote.status()
     boat = status.vehicle
+    accepts = [name for name, why in zip(status.commands, status.refusals, strict=True) if not why]
     if args.json:
         names = ("state", "reason", "method", "mission", "progress", "length", "cross_track")
         fields = {name: getattr(status, name) for name in (*names, "along_track", "fallbacks")}
@@ -162,7 +170,7 @@ def _status(remote: Remote, args: Namespace) -> None:
         fields |= {"battery": status.battery[0] if status.battery else None}
         fields |= {name: getattr(boat, name) for name in ("east", "north", "surge", "sway")}
         fields |= {"current_east": boat.current_east, "current_north": boat.current_north}
-        fields |= {"heading_deg": to_compass(boat.heading)}
+        fields |= {"heading_deg": to_compass(boat.heading), "accepts": accepts}
         print(json.dumps({**fields, "heading_error_deg": degrees(status.heading_error)}))
         return
     lines = {
@@ -186,5 +194,6 @@ def _status(remote: Remote, args: Namespace) -> None:
         lines["home"] = "{:.1f} m east, {:.1f} m north".format(*status.home)
     if status.battery:
         lines["battery"] = f"{status.battery[0]:.0%}"
+    lines["accepts"] = ", ".join(accepts).replace("_", "-")
     for name, text in lines.items():
         print(f"{name:12} {terminal.plain(text)}")

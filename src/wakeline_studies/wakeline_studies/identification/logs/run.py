@@ -11,7 +11,7 @@ from wakeline_recorder.run_log import read_run
 from wakeline_recorder.track import thrusts
 from wakeline_studies.identification.logs.table import Pick, Series, Table
 
-DRIVEN = (*State.UNDER_WAY, State.HOMING, State.MANUAL)
+DRIVEN = (*State.UNDER_WAY, State.HOMING, State.DETOUR, State.MANUAL)
 """In any other state a boat may be moved by other hands, which the log does not show."""
 
 _NEEDED = ("t", "east", "north", "heading_deg", "surge", "sway", "yaw_rate")
