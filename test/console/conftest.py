@@ -10,7 +10,7 @@ from wakeline_core import files
 from wakeline_core.errors import InputError
 
 with suppress(ImportError):  # The tests then skip.
-    from real_nodes import Lab, wait_for
+    from real_nodes import Lab
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +36,7 @@ def running(tmp_path_factory):
 @pytest.fixture
 def boat(running):
     """In real time, following a long fenced line from wherever the last test left it."""
-    remote, before = running.remote, running.remote.status().route_id
+    remote = running.remote
     remote.set_parameter("failsafe.heartbeat_timeout", 0.0)
     remote.set_parameter("sim.speedup", 1.0)
     remote.set_method("los")
@@ -44,8 +44,7 @@ def boat(running):
         remote.command("clear_emergency_stop")
     remote.command("stop")
     running.until(state="idle")
-    remote.load(files.Source("fenced.yaml", FENCED))
-    wait_for(lambda: remote.status().route_id != before)
+    running.load(files.Source("fenced.yaml", FENCED))
     running.until(state="following", mission="fenced", method="los")
     yield running
     assert "Traceback" not in running.lab.printed(), running.lab.printed()

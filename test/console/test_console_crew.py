@@ -19,7 +19,7 @@ pytestmark = needs_browser
 with suppress(ImportError):  # The tests then skip.
     from playwright.sync_api import expect
 
-    from real_nodes import PATIENCE, wait_for
+    from real_nodes import wait_for
     from wakeline_core.ros import topics
     from wakeline_core.ros.messages import SECOND, stamp_of
 
@@ -78,24 +78,6 @@ def test_a_question_sends_nothing_until_it_is_answered_and_lapses_with_the_state
     boat.until(state="homing")
 
 
-@pytest.mark.slow
-def test_going_to_a_point_keeps_the_fence_and_the_way_back(boat, page):
-    page.click("#pause")
-    shows(page, "paused")
-    page.click("#go-to")
-    page.fill("#ask-field", "0, 300")
-    page.click("#ask-yes")
-    expect(page.locator("#toast")).to_contain_text("cannot go there")
-    page.click("#go-to")
-    page.fill("#ask-field", "0, 400")  # Behind the keep-out circle.
-    page.click("#ask-yes")
-    boat.until(mission="Go to a point", state="following")
-    wait_for(lambda: boat.remote.latest(topics.ROUTE, PATIENCE).name == "Go to a point")
-    assert len(boat.remote.latest(topics.ROUTE).fence) == 2
-    page.get_by_text("Back to fenced").click()
-    expect(page.locator("#draft-facts")).to_contain_text("900 m")
-
-
 def test_a_page_that_cannot_learn_the_fence_says_so_before_it_replaces_it(boat, page):
     page.route("**/api/route", lambda request: request.fulfill(body="null"))
     page.reload()
@@ -116,7 +98,8 @@ def test_a_typed_latitude_and_longitude_is_placed_where_proj_puts_it(page):
     for text, degrees in ("47°30.06'N 8°41.94'E", (47.501, 8.699)), ("-16.5 179.9", (-16.5, 179.9)):
         place = page.evaluate(read, [list(made_maps.ORIGIN), text])
         assert made_maps.degrees_of(*place) == pytest.approx(degrees, abs=1e-9)
-    assert page.evaluate(read, [list(made_maps.ORIGIN), "91, 8"]) is None
+    with pytest.raises(Exception, match="give a latitude"):
+        page.evaluate(read, [list(made_maps.ORIGIN), "91, 8"])
 
 
 def test_the_page_has_a_form_for_every_group_of_the_follower_and_the_planner(page):

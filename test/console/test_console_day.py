@@ -7,7 +7,6 @@ from contextlib import suppress
 from datetime import datetime
 from io import BytesIO
 from math import dist
-from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
@@ -15,8 +14,8 @@ from PIL import Image
 
 import made_maps
 from made_maps import LAND, WATER, degrees_of
-from real_browser import LAPTOP, PHONE, TABLET, needs_browser, start_console
-from real_console import TOKEN, agree, downloaded, hold, place_under, redrawn, shows, upload
+from real_browser import needs_browser, start_console
+from real_console import TOKEN, agree, downloaded, hold, hurry, picture, pixels, shows, upload
 from wakeline_core.geometry import wrap
 
 pytestmark = [needs_browser, pytest.mark.slow]
@@ -85,7 +84,7 @@ class Day:
         self._sees(LAND, (east + 0.5, north), (isle_east + 0.5, isle_north))
 
         page.select_option("#add-part", "keep_in")
-        for pixel in self._pixels(FENCE):
+        for pixel in pixels(page, FENCE):
             page.mouse.click(*pixel)
         page.fill("#point-degrees", "{:.7f} N, {:.7f} E".format(*degrees_of(*FENCE[-1])))
         expect(page.locator("#point-degrees")).to_have_attribute("aria-invalid", "false")
@@ -197,23 +196,12 @@ class Day:
         return wait_for(reached, fields)
 
     def _hurry(self, until):
-        self.remote.set_parameter("sim.speedup", 20.0)
-        wait_for(lambda: until(self.remote.status()), timeout=4 * PATIENCE)
-        self.remote.set_parameter("sim.speedup", 1.0)
-
-    def _pixels(self, places):
-        """Where those are on the screen, going by the cursor's read-out."""
-        (west, north), (east, _) = (
-            place_under(self.page, 200, 300),
-            place_under(self.page, 800, 300),
-        )
-        scale = 600 / (east - west)
-        return [(200 + (e - west) * scale, 300 + (north - n) * scale) for e, n in places]
+        return hurry(self.remote, until)
 
     def _sees(self, colour, *places):
         def matches():
             screen = Image.open(BytesIO(self.page.screenshot()))
-            seen = [screen.getpixel((round(x), round(y)))[:3] for x, y in self._pixels(places)]
+            seen = [screen.getpixel((round(x), round(y)))[:3] for x, y in pixels(self.page, places)]
             return all(dist(each, colour) < 15 for each in seen)
 
         self.page.evaluate("document.getElementById('chart').style.opacity = 0")
@@ -223,8 +211,5 @@ class Day:
     def _picture(self, name):
         if PICTURES:
             self.remote.set_parameter("sim.speedup", 0.2)
-            for device, size in {"phone": PHONE, "tablet": TABLET, "laptop": LAPTOP}.items():
-                self.page.set_viewport_size(size)
-                redrawn(self.page)
-                self.page.screenshot(path=Path(PICTURES, f"{name}-{device}.png"))
+            picture(self.page, name)
             self.remote.set_parameter("sim.speedup", 1.0)

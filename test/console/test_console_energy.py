@@ -1,13 +1,12 @@
 """The console's estimate of a mission's energy."""
 
-import os
 import re
 from contextlib import suppress
 
 import pytest
 
 from real_browser import needs_browser, start_console
-from real_console import shows, upload
+from real_console import picture, shows, upload
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
@@ -19,11 +18,6 @@ with suppress(ImportError):  # The tests then skip.
 FAR = b"format_version: 2\nspeed: 1.0\nwaypoints: [[0, 0], [3000, 0]]\n"
 
 
-def picture(page, name):
-    if folder := os.environ.get("WAKELINE_SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/energy-{name}.png", full_page=True)
-
-
 def test_the_estimate_goes_by_the_capacity_until_the_boat_knows_better(lab, open_page):
     settings = {"follower.autostart": False, "follower.method": "los", "sim.speedup": 1}
     settings |= {"sim.battery_endurance": 200, "mission.speed": 1.0}
@@ -32,7 +26,7 @@ def test_the_estimate_goes_by_the_capacity_until_the_boat_knows_better(lab, open
     expect(page.locator("#loaded-energy")).to_contain_text(" Wh, with the way home")
     remote.set_parameter("battery.capacity", 5.0)
     expect(page.locator("#energy-warning")).to_contain_text("more than one battery")
-    picture(page, "loaded")
+    picture(page, "energy-loaded")
     remote.set_parameter("battery.capacity", 5000.0)
     expect(page.locator("#energy-warning")).to_be_empty()
 
@@ -45,5 +39,5 @@ def test_the_estimate_goes_by_the_capacity_until_the_boat_knows_better(lab, open
     upload(page, "far.yaml", FAR)
     expect(page.locator("#draft-energy")).to_contain_text("by what the vehicle has used")
     expect(page.locator("#draft-notes")).to_contain_text("more than one battery")
-    picture(page, "draft")
+    picture(page, "energy-draft")
     assert "Traceback" not in lab.printed()

@@ -1,10 +1,11 @@
 """A simulated boat with a console, and what the console's tests do on its page."""
 
 import http.client
+import os
 import re
 from contextlib import closing, suppress
 
-from real_browser import start_console
+from real_browser import LAPTOP, PHONE, TABLET, start_console
 from waiting import PATIENCE, wait_for
 
 with suppress(ImportError):  # The tests then skip.
@@ -39,9 +40,9 @@ _NEXT_NEWS = """() => new Promise((heard) => {
 class Boat:
     """One simulation for a whole file of tests, as starting nodes takes longer than most tests."""
 
-    def __init__(self, lab):
-        self.lab = lab
-        self.nodes = lab.simulation("line", settings={"sim.speedup": 1, "sim.current_north": 0.1})
+    def __init__(self, lab, vehicle="medusa", settings=None):
+        self.lab, settings = lab, settings or {"sim.current_north": 0.1}
+        self.nodes = lab.simulation("line", vehicle, {"sim.speedup": 1, **settings})
         self.console, self.processes = start_console(lab, self.nodes)
         self.url, self.remote = self.console.url, lab.remote()
 
@@ -51,6 +52,18 @@ class Boat:
             return all(getattr(status, k) == v for k, v in fields.items()) and status
 
         return wait_for(reached, fields)
+
+    def load(self, source):
+        before = self.remote.status().route_id
+        self.remote.load(source)
+        wait_for(lambda: self.remote.status().route_id != before)
+
+    def hurry(self, until):
+        return hurry(self.remote, until)
+
+    def refusal(self, command):
+        status = self.remote.status()
+        return status.refusals[status.commands.index(command)]
 
     def ask(self, method, path, body=None, port=None, **headers):
         link = http.client.HTTPConnection("127.0.0.1", port or self.console.port, timeout=PATIENCE)
@@ -94,6 +107,24 @@ class HeldRoute:
         self._page.evaluate(_NOTE_THE_ROUTE)
         request.fulfill(response=request.fetch(), **instead)
         wait_for(lambda: self._page.evaluate("routeWasRead"), "the page to read the route")
+
+
+def hurry(remote, until):
+    """Simulate fast until a status meets the condition, and return that."""
+    remote.set_parameter("sim.speedup", 20.0)
+    status = wait_for(lambda: until(now := remote.status()) and now, timeout=4 * PATIENCE)
+    remote.set_parameter("sim.speedup", 1.0)
+    return status
+
+
+def picture(page, name, resize=True):
+    """Keep screenshots in the folder WAKELINE_SCREENSHOTS, if that is set."""
+    if folder := os.environ.get("WAKELINE_SCREENSHOTS"):
+        others = {"-phone": PHONE, "-tablet": TABLET, "-laptop": LAPTOP} if resize else {}
+        for device, size in {**others, "": page.viewport_size}.items():
+            page.set_viewport_size(size)
+            redrawn(page)
+            page.screenshot(path=f"{folder}/{name}{device}.png")
 
 
 def live(page):
@@ -151,6 +182,13 @@ def trail(page):
 
 def upload(page, name, content):
     page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def pixels(page, places):
+    """Where those are on the screen, going by the cursor's read-out."""
+    (west, north), (east, _) = place_under(page, 200, 300), place_under(page, 800, 300)
+    scale = 600 / (east - west)
+    return [(200 + (e - west) * scale, 300 + (north - n) * scale) for e, n in places]
 
 
 def place_under(page, x, y):

@@ -69,18 +69,3 @@ def test_a_reason_that_only_counts_makes_one_event():
         "10 s left",
         "paused by the operator",
     ]
-
-
-def test_the_page_is_told_where_resuming_would_lead():
-    telemetry = Telemetry()
-    for state, reason, route_id, leads in [
-        ("idle", "waiting for start", 1, ""),
-        ("following", "", 1, "path"),
-        ("homing", "going home", 1, "path"),
-        ("paused", "paused by the operator", 1, "home"),
-        ("manual", "driven by hand", 1, "path"),
-        ("idle", "stopped by the operator", 1, ""),
-        ("paused", "waiting for start", 2, "start"),
-    ]:
-        telemetry.hear_status(0.0, VehicleState(), Status(state, reason, "los"), route_id=route_id)
-        assert telemetry.news({})["status"]["resume"] == leads

@@ -1,6 +1,7 @@
 """The slow work: planning, outlining and exporting missions, and reporting and packing logs."""
 
 import json
+from bisect import bisect_left
 from dataclasses import replace
 from io import BytesIO
 from math import inf
@@ -15,19 +16,21 @@ from wakeline_console.logs import files_of
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
-from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.energy.budget import Boat, budget
 from wakeline_following.supervisor.options import BatteryOptions
 from wakeline_msgs import msg
-from wakeline_paths.formats.export import drawn_points, gpx, kml
+from wakeline_paths.formats.export import drawn_points, gpx, kml, left_out
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.plan_writer import qgc_plan
+from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.loading import read_mission
 from wakeline_paths.messages import route_of
 from wakeline_paths.planning.planner import Planning, adjusted, duration, plan, with_lines_laid
+from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
+from wakeline_recorder.jobs import job_folders
 
 EXPORTS = ("yaml", "plan", "kml", "gpx")
 
@@ -38,31 +41,35 @@ def preview(
     """The route as the paths node would plan it, its energy, and why it could not start now."""
     mission = read_mission(source, options)
     route = plan(on_site(mission, options), vehicle, options)
+    refusal = route.refusal(*boat.here) if boat.here else route.crossing
     facts = {
         "format": mission.format,
         "top_speed": max(route.plan.values),
-        "refusal": route.refusal(*boat.here) if boat.here else route.crossing,
+        "refusal": refusal,
         # With no origin of its own, a simulated vehicle takes the mission's. A real one refuses.
         "unplaced": bool(route.origin and not options.origin),
         "energy": _energy(route, vehicle, battery, boat),
     }
-    return _json(_picture(route, vehicle) | facts)
+    home = None if refusal else boat.home or boat.here  # Home is where it is first started.
+    return _json(_picture(route, vehicle, home) | facts)
 
 
 def export(source: Source | bytes, vehicle: Vehicle, options: Planning, kind: str) -> bytes:
     """Only YAML can hold a survey as such. The others get the lines that this vehicle would run."""
     mission = adjusted(read_mission(_source(source), options), options)
     if kind == "yaml":
-        return mission_yaml(mission).encode()
+        return _json({"text": mission_yaml(mission), "left_out": ""})
     if mission.origin is None:
         raise InputError("this mission has no place on the Earth; set mission.origin, or save YAML")
     frame = LocalFrame(*mission.origin)
     mission = with_lines_laid(on_site(mission, options), vehicle, options)
     if kind == "plan":
-        return qgc_plan(mission, frame).encode()
-    if kind == "kml":
-        return kml(mission.name, frame, drawn_points(mission), mission.fence).encode()
-    return gpx(mission.name, frame, drawn_points(mission), track=False).encode()
+        text = qgc_plan(mission, frame)
+    elif kind == "kml":
+        text = kml(mission.name, frame, drawn_points(mission), mission.fence)
+    else:
+        text = gpx(mission.name, frame, drawn_points(mission), track=False)
+    return _json({"text": text, "left_out": left_out(mission, kind)})
 
 
 def document(source: Source | bytes, options: Planning) -> bytes:
@@ -90,10 +97,10 @@ def _source(source: Source | bytes) -> Source:
     return Source(route.source_name, bytes(route.source))
 
 
-def outline(message: bytes, vehicle: Vehicle) -> bytes:
+def outline(message: bytes, home: Point | None, vehicle: Vehicle) -> bytes:
     """The picture of a serialised wakeline_msgs/Route."""
     route = deserialize_message(message, msg.Route)
-    return _json(_picture(route_of(route), vehicle) | {"id": route.id})
+    return _json(_picture(route_of(route), vehicle, home) | {"id": route.id})
 
 
 def energy(message: bytes, vehicle: Vehicle, battery: BatteryOptions, boat: Boat) -> bytes:
@@ -101,16 +108,20 @@ def energy(message: bytes, vehicle: Vehicle, battery: BatteryOptions, boat: Boat
     return _json(_energy(route_of(deserialize_message(message, msg.Route)), vehicle, battery, boat))
 
 
-def report(folder: str) -> bytes:
-    from wakeline_recorder.report.run_report import write_report
-    from wakeline_recorder.run_log import read_run
+def report(folder: Path, current: str) -> bytes:
+    """Of the whole job. `current` is the folder that the recorder is writing."""
+    from wakeline_recorder.report.job_report import report_job
 
-    run = read_run(folder)
-    last = next((event for event in reversed(run.events) if "state" in event), None)
-    if last and last["state"] not in State.ENDED:  # This log is open, not cut short.
-        under_way = last["state"] in State.UNDER_WAY
-        run.summary["reason"] = "it is still under way" if under_way else last["reason"]
-    return write_report(run, Path(folder)).read_bytes()
+    is_open = str(job_folders(folder)[-1]) == current
+    return report_job([folder], is_open=is_open).read_bytes()
+
+
+def left(folder: Path) -> bytes:
+    """What the job has yet to do, with a mission that does it; null if it has no lines."""
+    from wakeline_recorder.report.job_report import what_is_left
+
+    found = what_is_left(folder)
+    return _json(found and found._asdict())
 
 
 def archive(folder: Path) -> bytes:
@@ -143,7 +154,13 @@ def _place(route: Route, progress: float) -> list[float]:
     return [round(point.east, 2), round(point.north, 2)]
 
 
-def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
+def _picture(route: Route, vehicle: Vehicle, home: Point | None) -> dict[str, Any]:
+    """A return to launch leads to `home`, as the follower will lay it."""
+    returns = route.home_from is not None
+    if route.home_from is not None and home:
+        ways = WayPlanner(route.fence, vehicle, Planning().fence_margin, route.margin)
+        speed = max(route.plan.values[bisect_left(route.plan.positions, route.home_from) :])
+        route = ways.returning(route, home, speed) or route
     endless = route.loop_start is not None or any(s.hold == inf for s in route.sections)
     points = [(round(p.east, 2), round(p.north, 2)) for p in route.outline()]
     stride = 1 + len(points) // 100_000  # No more than a page can draw.
@@ -152,6 +169,7 @@ def _picture(route: Route, vehicle: Vehicle) -> dict[str, Any]:
         "length": route.length,
         "duration": duration(route, vehicle),
         "endless": endless,
+        "returns": returns,
         "points": [*points[:-1:stride], points[-1]],
         "fence": [zone._asdict() for zone in route.fence],
         "lines": [

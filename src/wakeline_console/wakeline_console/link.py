@@ -50,7 +50,7 @@ class Link:
         self._loop, self._beaten, self._clock = loop, 0.0, node.get_clock()
         services = dict.fromkeys(COMMANDS, Trigger)
         services |= {"set_method": srv.SetMethod, "load_mission": srv.LoadMission}
-        services |= {"set_home": srv.SetHome, "start_at_line": srv.StartAtLine}
+        services |= {"set_home": srv.SetHome, "start_at_line": srv.StartAtLine, "go_to": srv.GoTo}
         for holder in HOLDERS:
             services[f"{holder}/get_parameters"] = GetParameters
             services[f"{holder}/set_parameters_atomically"] = SetParametersAtomically
@@ -93,6 +93,10 @@ class Link:
     async def set_home(self, position: Sequence[float]) -> str:
         request = srv.SetHome.Request(position=[*map(float, position)])
         return accepted(await self._call("set_home", request))
+
+    async def go_to(self, position: Sequence[float]) -> str:
+        request = srv.GoTo.Request(position=[*map(float, position)])
+        return accepted(await self._call("go_to", request))
 
     async def start_at_line(self, line: int) -> str:
         if not 0 < line < 2**32:
@@ -161,6 +165,10 @@ class Link:
             mission=message.mission,
             route_id=message.route_id,
             length=rounded(message.length),
+            refusals=dict(zip(message.commands, message.refusals, strict=True)),
+            resume=message.resumes,
+            sets_off=message.sets_off,
+            destination=[*map(rounded, message.destination)] or None,
             line=message.line,
             last_line=message.last_line,
             home=[*map(rounded, message.home)] or None,

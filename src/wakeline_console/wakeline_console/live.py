@@ -63,6 +63,7 @@ class Live:
         await asyncio.sleep(self._told + 0.1 - monotonic())  # News goes out at 10 Hz at most.
         self._told = monotonic()
         news = self._link.telemetry.news(cursors)
+        news["driven_elsewhere"] = self._link.stick.is_taken(self)
         await self._send({"clock": self._told, "round_trip": round_trip, **news})
 
     async def _obey(self, message: dict[str, Any], fresh: bool) -> None:
@@ -82,6 +83,8 @@ class Live:
             raise InputError("another mission has been loaded meanwhile; look at it first")
         if name == "set_home":
             return await self._link.set_home(message["position"])
+        if name == "go_to":
+            return await self._link.go_to(message["position"])
         if name == "start_at_line":
             return await self._link.start_at_line(int(message["line"]))
         if name == "set_method":

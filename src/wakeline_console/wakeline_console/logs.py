@@ -10,6 +10,8 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from wakeline_recorder.jobs import job_id
+
 # Not nodes.log: the console's token is in it, and a log gets passed on.
 _OF_A_LOG = re.compile(
     r"summary\.json|(track|path)\.csv|(events|lines)\.jsonl|(vehicle|gaps)\.yaml|report\.html"
@@ -32,7 +34,7 @@ class Logs:
         return sorted(found, key=lambda log: -log["began"])[:most]
 
     def folder(self, key: str, current: str) -> Path | None:
-        return next((each for each in self._folders(current) if _key(each) == key), None)
+        return next((each for each in self._folders(current) if key_of(each) == key), None)
 
     def _folders(self, current: str) -> set[Path]:
         candidates = [Path(current)] if current else []
@@ -64,7 +66,7 @@ def _is_log(folder: Path) -> bool:
     return folder / "summary.json" in own and not any(file.is_symlink() for file in own)
 
 
-def _key(folder: Path) -> str:
+def key_of(folder: Path) -> str:
     return sha256(os.fsencode(folder)).hexdigest()[:16]
 
 
@@ -74,7 +76,8 @@ def _described(folder: Path) -> dict[str, Any]:
     facts = {name: summary.get(name) for name in _FACTS}
     return {
         **{k: None if isinstance(v, float) and not isfinite(v) else v for k, v in facts.items()},
-        "key": _key(folder),
+        "key": key_of(folder),
+        "job": job_id(folder),
         "folder": folder.name,
         "began": min(file.stat().st_mtime for file in files.values()),
         "simulated": bool(summary.get("simulator") or summary.get("rehearsal")),

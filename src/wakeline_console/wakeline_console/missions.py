@@ -14,48 +14,54 @@ from wakeline_paths.planning.planner import Planning
 
 
 class Missions:
+    """`page` names the page that asks, whose last request of that kind is then given up."""
+
     def __init__(self, link: Link) -> None:
         self._link = link
-        self._outliner, self._planner, self._writer = Worker(), Worker(), Worker()
-        self._estimator, self._estimating = Worker(), asyncio.Lock()
+        self._outliner, self._estimator = Worker(), Worker()
+        self._planner, self._writer = Worker(at_once=3), Worker(at_once=2)
         self._outlining = asyncio.Lock()
-        self._outline = b"", b"null"
+        self._outline: tuple[object, bytes] = None, b"null"
 
     async def loaded(self) -> bytes:
         """The picture of the vehicle's route, made once for all pages."""
         async with self._outlining:
-            route, vehicle = self._link.route, self._link.vehicle
-            if route != self._outline[0]:
-                self._outline = route, await self._outliner.run(jobs.outline, route, vehicle)
+            link = self._link
+            if link.route and (given := (link.route, link.boat.home)) != self._outline[0]:
+                self._outline = given, await self._outliner.run(jobs.outline, *given, link.vehicle)
             return self._outline[1]
 
-    async def preview(self, source: Source) -> bytes:
+    async def preview(self, source: Source, page: str) -> bytes:
         link, options = self._link, await self._planning()
         battery = await tuning.current(link, "battery", BatteryOptions)
         return await self._planner.run(
-            jobs.preview, source, link.vehicle, options, battery, link.boat
+            jobs.preview, source, link.vehicle, options, battery, link.boat, page=page
         )
 
-    async def energy(self) -> bytes:
+    async def energy(self, page: str) -> bytes:
         """What the loaded mission takes, by what the boat knows now."""
         link, battery = self._link, await tuning.current(self._link, "battery", BatteryOptions)
-        async with self._estimating:
-            if not link.route:
-                return b"null"
-            return await self._estimator.run(
-                jobs.energy, link.route, link.vehicle, battery, link.boat
-            )
+        if not link.route:
+            return b"null"
+        return await self._estimator.run(
+            jobs.energy, link.route, link.vehicle, battery, link.boat, page=page
+        )
 
-    async def export(self, source: Source | None, kind: str) -> bytes:
+    async def export(self, source: Source | None, kind: str, page: str) -> bytes:
         """With no source, the loaded mission."""
         link, options = self._link, await self._planning()
         return await self._writer.run(
-            jobs.export, self._or_loaded(source), link.vehicle, options, kind
+            jobs.export, self._or_loaded(source), link.vehicle, options, kind, page=page
         )
 
-    async def document(self, source: Source | None) -> bytes:
+    async def document(self, source: Source | None, page: str) -> bytes:
         options = await self._planning()
-        return await self._writer.run(jobs.document, self._or_loaded(source), options)
+        return await self._writer.run(jobs.document, self._or_loaded(source), options, page=page)
+
+    async def given_origin(self) -> tuple[float, float] | None:
+        """`mission.origin`, which no topic tells while no mission is loaded."""
+        frame = (await tuning.current(self._link, "mission", Planning)).frame()
+        return (frame[0], frame[1]) if frame else None
 
     def close(self) -> None:
         for worker in (self._outliner, self._planner, self._writer, self._estimator):

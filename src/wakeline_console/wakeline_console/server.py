@@ -2,6 +2,7 @@
 
 import asyncio
 import secrets
+from collections import deque
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
@@ -48,8 +49,9 @@ class Server:
     def __init__(self, console: Console, link: Link, logs: Logs) -> None:
         self._console, self._link, self._logs = console, link, logs
         self._missions, self._reporter, self._packer = Missions(link), Worker(), Worker()
+        self._tallier = Worker()
         self._layers = {str(n): read_layer(name) for n, name in enumerate(console.maps)}
-        self._report = secrets.token_hex(16), b""
+        self._reports: deque[tuple[str, bytes]] = deque(maxlen=4)
         self._files = {
             file.relative_to(_STATIC).as_posix(): file
             for file in _STATIC.rglob("*")
@@ -82,6 +84,7 @@ class Server:
                 web.get("/api/live", self._live),
                 web.get("/api/route", self._route),
                 web.get("/api/energy", self._energy),
+                web.get("/api/origin", self._origin),
                 web.get("/api/place", self._place),
                 web.get("/api/parameters/{group}", self._parameters),
                 web.post("/api/emergency_stop", self._emergency_stop),
@@ -92,6 +95,7 @@ class Server:
                 web.get("/api/logs/{log}", self._archive),
                 web.get("/api/logs/{log}/{file}", self._log_file),
                 web.post("/api/report", self._make_report),
+                web.post("/api/left", self._left),
                 web.get("/report/{key}", self._show_report),
                 web.get("/{file:(?:vendor/)?[^/]*}", self._file),
             ]
@@ -102,6 +106,7 @@ class Server:
         self._missions.close()
         self._reporter.end()
         self._packer.end()
+        self._tallier.end()
 
     async def _guarded(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
         if reason := access.stranger(self._console, request.headers):
@@ -149,7 +154,10 @@ class Server:
         return _json(await self._missions.loaded())
 
     async def _energy(self, request: web.Request) -> web.Response:
-        return _json(await self._missions.energy())
+        return _json(await self._missions.energy(_page(request)))
+
+    async def _origin(self, request: web.Request) -> web.Response:
+        return web.json_response(await self._missions.given_origin())
 
     async def _place(self, request: web.Request) -> web.Response:
         query = request.query
@@ -167,13 +175,13 @@ class Server:
         if action in ("document", "export"):
             chosen = None if "loaded" in query else await _upload(request)
             if action == "document":
-                return _json(await self._missions.document(chosen))
+                return _json(await self._missions.document(chosen, _page(request)))
             if (kind := query.get("as", "")) not in jobs.EXPORTS:
                 raise InputError(unknown("format", kind, jobs.EXPORTS))
-            return _download(await self._missions.export(chosen, kind))
+            return _json(await self._missions.export(chosen, kind, _page(request)))
         source = await _upload(request)
         if action == "preview":
-            return _json(await self._missions.preview(source))
+            return _json(await self._missions.preview(source, _page(request)))
         # The page names the route that the operator agreed to replace, with its fence.
         if query.get("over") != str(self._link.route_id):
             raise InputError("another mission has been loaded meanwhile; look at its fence first")
@@ -215,19 +223,27 @@ class Server:
             raise web.HTTPNotFound
         return _download(await asyncio.to_thread(jobs.whole_lines, file))
 
-    async def _make_report(self, request: web.Request) -> web.Response:
-        key = request.query.get("log")
-        folder = str(await self._log(key)) if key else self._link.telemetry.log_folder
-        if not folder:
+    async def _named_log(self, request: web.Request) -> Path:
+        """Or else the one that is being written."""
+        if key := request.query.get("log"):
+            return await self._log(key)
+        if not (folder := self._link.telemetry.log_folder):
             raise InputError("there is no log yet; check that the recorder runs")
-        self._report = secrets.token_hex(16), await self._reporter.run(jobs.report, folder)
-        return web.json_response({"url": f"report/{self._report[0]}"})
+        return Path(folder)
+
+    async def _left(self, request: web.Request) -> web.Response:
+        return _json(await self._tallier.run(jobs.left, await self._named_log(request)))
+
+    async def _make_report(self, request: web.Request) -> web.Response:
+        folder, current = await self._named_log(request), self._link.telemetry.log_folder
+        key, page = secrets.token_hex(16), await self._reporter.run(jobs.report, folder, current)
+        self._reports.append((key, page))
+        return web.json_response({"url": f"report/{key}"})
 
     async def _show_report(self, request: web.Request) -> web.Response:
-        key, page = self._report
-        if not secrets.compare_digest(
-            request.match_info["key"].encode(errors="replace"), key.encode()
-        ):
+        asked = request.match_info["key"].encode(errors="replace")
+        known = (page for key, page in self._reports if secrets.compare_digest(asked, key.encode()))
+        if (page := next(known, None)) is None:
             return _refusal(404, "this report is gone; open it again from the console")
         policy = {"Content-Security-Policy": _REPORT_POLICY}
         return web.Response(body=page, content_type="text/html", charset="utf-8", headers=policy)
@@ -245,6 +261,10 @@ async def _upload(request: web.Request) -> files.Source:
     if not (content := await request.read()):
         raise InputError(f"{name}: the file is empty")
     return files.Source(name, content)
+
+
+def _page(request: web.Request) -> str:
+    return request.headers.get("Wakeline-Page", "unnamed")
 
 
 def _json(body: bytes) -> web.Response:

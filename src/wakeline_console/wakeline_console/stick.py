@@ -30,13 +30,17 @@ class Stick:
         """`shares` are of the vehicle's limits. While one page drives, no other is heard."""
         if len(shares) != len(self._most) or not all(map(isfinite, shares)):
             raise ValueError("a stick has three finite axes")
-        if self._holder not in (None, page) or not 0 <= monotonic() - clock < LIFE:
+        if self.is_taken(page) or not 0 <= monotonic() - clock < LIFE:
             return
         pairs = zip(shares, self._most, strict=True)
         self._order = [float(clamp(share, -1, 1) * most) for share, most in pairs]
         self._until = clock + LIFE
         if self._holder is None:
             self._holder, self._task = page, asyncio.create_task(self._drive())
+
+    def is_taken(self, page: object) -> bool:
+        """Whether another page is driving."""
+        return self._holder not in (None, page)
 
     def let_go(self, page: object) -> None:
         if self._holder is page:

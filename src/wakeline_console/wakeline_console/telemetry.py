@@ -5,9 +5,11 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from itertools import islice
 from math import dist, hypot, inf, isfinite
+from pathlib import Path
 from time import monotonic, time
 from typing import Any
 
+from wakeline_console.logs import key_of
 from wakeline_core.geometry import out_of_frame
 from wakeline_core.signals import MOTION, State, Status, VehicleState
 from wakeline_core.traffic import RULES_IN_WORDS, Picture
@@ -45,31 +47,6 @@ class Tape:
         return items[::-1], self._count - skipped
 
 
-class Resuming:
-    """Where `resume` would lead. A status does not say, but the statuses before it do."""
-
-    def __init__(self) -> None:
-        self._route_id: int | None = None
-        self._unfinished = self._homeward = False
-
-    def after(self, status: Status, route_id: int) -> str:
-        """One of "path", "home" and "start", or empty if there is nothing to resume."""
-        state = status.state
-        if route_id != self._route_id:
-            self._route_id, self._unfinished, self._homeward = route_id, status.progress > 0, False
-        if state in State.UNDER_WAY or status.reason.startswith("interrupted at"):
-            self._unfinished = True
-        elif state == State.DONE or status.reason.startswith("stopped by the operator"):
-            self._unfinished = False
-        interrupted = state in (State.PAUSED, State.FAILSAFE)
-        self._homeward = state == State.HOMING or (self._homeward and interrupted)
-        if self._homeward and interrupted:
-            return "home"
-        if self._unfinished:
-            return "path"
-        return "start" if state == State.PAUSED and route_id and not status.progress else ""
-
-
 class Telemetry:
     def __init__(self) -> None:
         self.session = secrets.token_hex(8)
@@ -78,7 +55,6 @@ class Telemetry:
         """Raised to make pages fetch these again."""
         self.log_folder = ""
         self.origin: tuple[float, float] | None = None
-        self._resuming = Resuming()
         self._tapes = {
             "trail": Tape(round(50e3 / _TRAIL_SPACING)),  # 50 km
             "samples": Tape(round(120 / _SAMPLE_PERIOD)),  # The two minutes that the plots show.
@@ -122,7 +98,8 @@ class Telemetry:
             "ground_speed": speed if placed else None,
             **{"thrust": [], "fix": "", "traffic": None},
             **{k: fresh if self._heard < until else stale for k, (fresh, until, stale) in readings},
-            "resume": self._resuming.after(status, more.get("route_id", 0)),
+            "uncertainty": rounded(boat.uncertainty.position, 2) if placed else None,
+            "reckoned_for": rounded(boat.senses.reckoned_for, 1),
             **more,
         }
         self._extend_trail((boat.east, boat.north) if placed else None)
@@ -144,7 +121,7 @@ class Telemetry:
             "age": round(monotonic() - self._heard, 2),
             "route": self.route_edition,
             "parameters": self.parameter_edition,
-            "report": bool(self.log_folder),
+            "log": self.log_folder and key_of(Path(self.log_folder)),
             "origin": self.origin,
             "cursors": {"session": self.session},
         }

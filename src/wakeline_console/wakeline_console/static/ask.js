@@ -1,7 +1,7 @@
 // The question before anything that sets the vehicle off or discards progress. It is not modal, so
 // that nothing ever stands between the operator and a stop.
 
-import { $, element, toast, write } from "./page.js";
+import { $, element, sentence, toast, write } from "./page.js";
 
 let settle = null, situation = "", turn = 0;
 /** Reads the field of the present question, and shows what would happen. */
@@ -9,18 +9,24 @@ let review = async () => {};
 
 /**
  * Resolves to whether the operator agreed. `says` is the sentences of what will happen. With a
- * `field` ({label, value, hint, read}) it is a function of what `read` makes of the field's text,
- * and gives nothing while that will not do.
+ * `field` ({label, value, hint, read}) it is a function of what `read` makes of the field's text.
+ * While that will not do, `read` throws the reason.
  */
 export function ask({ title, yes, says, field = null }) {
   withdraw();
   review = async () => {
     const mine = ++turn;
     $("ask-yes").disabled = true;
-    const value = field && (await field.read($("ask-field").value));
+    const text = $("ask-field").value;
+    let value = null, trouble = field?.hint;
+    try {
+      if (field && text.trim()) value = await field.read(text);
+    } catch (error) {
+      trouble = `${sentence(error.message)}.`;
+    }
     if (mine !== turn) return;
     const sentences = field ? says(value) : says;
-    $("ask-says").replaceChildren(...(sentences ?? [field.hint]).filter(Boolean).map((text) => element("p", {}, text)));
+    $("ask-says").replaceChildren(...(sentences ?? [trouble]).filter(Boolean).map((text) => element("p", {}, text)));
     $("ask-yes").disabled = !sentences;
   };
   write("ask-title", title);

@@ -3,7 +3,7 @@
 import { KINDS, isCircle } from "./drawing.js";
 import { writePlace } from "./earth.js";
 import { Underlay } from "./map.js";
-import { $, atNextFrame, element, fixed, freshContext, roundStep, write } from "./page.js";
+import { $, atNextFrame, distance, duration, element, fixed, freshContext, roundStep, write } from "./page.js";
 import { Polyline } from "./polyline.js";
 import { drawTargets, listTargets } from "./traffic.js";
 import { View, gap } from "./view.js";
@@ -16,8 +16,10 @@ const LOOK = {
   prediction: { colour: "#e84a00", width: 3.5 },
   "way round": { colour: "#b26a00", width: 3, dash: [7, 7] },
   fence: { colour: "#c4101a", width: 2.5, dash: [9, 7] },
+  uncertainty: { colour: "#8a6100", width: 1.5, ring: true },
   preview: { colour: "#a2189b", width: 3 },
 };
+const HULL = 7; // pixels: the vehicle's own symbol hides a smaller circle
 const LEAST_CURRENT = 0.02; // m/s: less is the estimate's noise
 
 export class Chart {
@@ -28,6 +30,8 @@ export class Chart {
   target = null;
   /** As the vehicle's navigation tells it, if it does. */
   vehicleOrigin = null;
+  /** As `mission.origin` has it, if it is set. */
+  givenOrigin = null;
   underlay = new Underlay();
   #route = null;
   #draft = null;
@@ -52,7 +56,7 @@ export class Chart {
 
   /** Latitude and longitude of east = north = 0, or null. A simulation takes its first mission's. */
   get origin() {
-    return this.vehicleOrigin ?? this.#route?.origin ?? this.sketch?.drawing.origin ?? this.#draft?.origin ?? null;
+    return this.givenOrigin ?? this.vehicleOrigin ?? this.#route?.origin ?? this.sketch?.drawing.origin ?? this.#draft?.origin ?? null;
   }
 
   set route(picture) {
@@ -110,6 +114,15 @@ export class Chart {
     drawTargets(context, view, targets, { stroke, shape, label });
     listTargets(targets);
     const steering = status?.state === "following";
+    const doubt = boat ? status.uncertainty * view.scale : 0;
+    if (doubt > HULL) {
+      layer("uncertainty", () => context.arc(...view.toScreen(here), doubt, 0, 2 * Math.PI));
+      Object.assign(context, { fillStyle: "#ffc40040" }).fill();
+    }
+    if (boat && status.reckoned_for > 0) {
+      const [x, y] = view.toScreen(here), words = `dead reckoning for ${duration(status.reckoned_for)}, ±${distance(status.uncertainty)}`;
+      label(context, words, x, y + 28, "center", LOOK.fence.colour);
+    }
     if (boat) vehicle(context, view, boat);
     else if (trail.end) lastKnown(context, view.toScreen(trail.end));
     if (steering && status.prediction.length) layer("prediction", () => view.trace(context, pairs(status.prediction)));
@@ -118,7 +131,7 @@ export class Chart {
       layer("reference", () => context.arc(...point, 5, 0, 2 * Math.PI));
     }
     if (this.sketch) handles(context, view, this.sketch);
-    if (this.target) target(context, view.toScreen(this.target));
+    for (const place of [status?.destination, this.target]) if (place) target(context, view.toScreen(place));
     north(context);
     scaleBar(context, view);
     this.#showLegend([...shown]);
@@ -250,7 +263,7 @@ function handles(context, view, { drawing, part: active, selected }) {
     context.fillStyle = i === selected ? colour : "#fff";
     context.fill();
     Object.assign(context, { textAlign: "center", fillStyle: i === selected ? "#fff" : INK });
-    context.fillText(i + 1, x, y + 1);
+    context.fillText(point[2]?.home ? "H" : i + 1, x, y + 1);
   });
 }
 

@@ -28,11 +28,24 @@ export const KINDS = {
 };
 
 export const newPart = (kind, points = [], options = KINDS[kind].options) => ({ kind, points, options: { ...options } });
-export const newDrawing = (name, origin) => ({ name, speed: "0.5", origin, keepFence: true, rest: { format_version: 2 }, parts: [] });
+export const newDrawing = (name, origin) => ({ name, speed: "0.5", origin, keepFence: null, rest: { format_version: 2 }, parts: [] });
 export const isCircle = (part) => Boolean(KINDS[part.kind].fence && part.options.radius);
 export const titleOf = (parts, index) => `${index + 1}. ${KINDS[parts[index].kind].title}`;
 const isRoute = ({ kind }) => ["waypoints", "survey", "corridor", "other"].includes(kind);
 const isBegun = (part) => part.points.length > 0 || part.kind === "other";
+
+/**
+ * Whether the vehicle's present fence goes into the file. Until the operator says, only new waypoints
+ * keep it: a fence can refuse those, but it would cut a survey without a word.
+ */
+export const keepsFence = ({ keepFence, parts }) => keepFence ?? !parts.some(({ kind }) => kind === "survey" || kind === "corridor");
+
+/** A return to launch takes the place of all that follows it. So where anything does, it becomes a plain waypoint. */
+export function dropEarlyReturns({ parts }) {
+  const points = parts.filter((part) => isRoute(part) && isBegun(part)).flatMap((part) => (part.kind === "waypoints" ? part.points : [[]]));
+  const lastPlain = points.findLastIndex((point) => !point[2]?.home);
+  for (const point of points.slice(0, lastPlain + 1)) delete point[2]?.home;
+}
 
 /** What is still to be drawn; empty once there is a mission. A part with no point yet is passed over. */
 export function lack({ parts }) {
@@ -120,7 +133,7 @@ export function written(drawing, present, here) {
   const zones = parts.filter((part) => KINDS[part.kind].fence || (part.kind === "island" && !waterOf(part)))
     .map((part) => ({ keep_in: part.kind === "keep_in", points: part.points, radius: part.options.radius, place: title(part) }));
   // The site's zones come back with every route, and must not pile up.
-  for (const zone of drawing.keepFence ? present : []) if (!zones.some((each) => sameZone(each, zone))) zones.push(zone);
+  for (const zone of keepsFence(drawing) ? present : []) if (!zones.some((each) => sameZone(each, zone))) zones.push(zone);
   if (zones.length) add("fence:");
   for (const { keep_in, points, radius, place = "Fence" } of zones) {
     add(`  - ${keep_in ? "keep_in" : "keep_out"}: ${flow(radius ? { centre: points[0], radius } : { polygon: points })}`, place);

@@ -1,7 +1,8 @@
 // Driving by hand with a finger, the keys or a gamepad, and only while it is held.
 
 import { ask } from "./ask.js";
-import { $, fixed, write } from "./page.js";
+import { refusalOf } from "./helm.js";
+import { $, fixed, offer, sentence, write } from "./page.js";
 
 /** Shares of the limits: ahead, to port, and anticlockwise. */
 const KEYS = {
@@ -18,14 +19,19 @@ export class Drive {
   #keys = new Set();
   #finger = null;
   #driving = false;
+  /** Where the pad lay when the finger came down. */
+  #grip = null;
+  #barred = false;
   /** A gamepad counts only once its buttons have been seen free. */
   #gamepadFree = false;
 
   constructor(link) {
     this.#link = link;
-    $("drive").onclick = () => (this.#open ? this.close() : this.#offer());
+    $("drive").onclick = () => (this.#open ? this.close() : this.#confirm());
     const pad = $("pad"), touch = (event) => {
       const { left, top, width } = pad.getBoundingClientRect();
+      // Were the page to scroll or turn, the same finger would mean another order.
+      if (Math.hypot(left - this.#grip.left, top - this.#grip.top) > 2) return this.#letGo();
       const share = (offset) => axis((offset - width / 2) / (0.4 * width));
       this.#finger = [-share(event.clientY - top), 0, -share(event.clientX - left)];
       if (!this.#driving) this.send();
@@ -33,6 +39,7 @@ export class Drive {
     pad.onpointerdown = (event) => {
       if (event.button) return;
       pad.setPointerCapture(event.pointerId);
+      this.#grip = pad.getBoundingClientRect();
       touch(event);
     };
     pad.onpointermove = (event) => this.#finger && pad.hasPointerCapture(event.pointerId) && touch(event);
@@ -50,11 +57,15 @@ export class Drive {
     return !$("hand").hidden;
   }
 
-  /** `state` is empty while it is not known. What was held through a lost link counts no more. */
-  show(state) {
-    $("drive").disabled = !this.#open && (!state || state === "emergency_stop");
+  /** `state` is empty while it is not known. What was held while it could not drive counts no more. */
+  show(state, status, drivenElsewhere) {
+    const refusal = refusalOf("drive", state, status) || (drivenElsewhere ? "another page is driving" : "");
+    offer($("drive"), this.#open ? "" : refusal);
+    this.#barred = Boolean(refusal);
     if (state === "emergency_stop") this.close();
-    else if (!state) this.#letGo();
+    else if (refusal) this.#letGo();
+    $("pad").ariaDisabled = String(this.#barred);
+    write("pad-refusal", sentence(refusal));
     write("hand-speed", `up to ${fixed(this.topSpeed * $("hand-power").valueAsNumber, 1)} m/s`);
   }
 
@@ -66,14 +77,14 @@ export class Drive {
   /** With each piece of news, so that every order repeats a fresh clock. */
   send() {
     const keys = this.#keys.size ? [0, 1, 2].map((i) => Math.sign([...this.#keys].reduce((sum, key) => sum + KEYS[key][i], 0))) : null;
-    const held = this.#open && !document.hidden ? (this.#finger ?? keys ?? this.#gamepad()) : null;
+    const held = this.#open && !this.#barred && !document.hidden ? (this.#finger ?? keys ?? this.#gamepad()) : null;
     if (held || this.#driving) this.#link.stick(held && held.map((share) => share * $("hand-power").valueAsNumber));
     this.#driving = Boolean(held);
     $("knob").style.translate = held ? `${-held[2] * 80}% ${-held[0] * 80}%` : "";
     $("pad").classList.toggle("held", this.#driving);
   }
 
-  async #offer() {
+  async #confirm() {
     const says = [
       "The vehicle moves for as long as you hold the pad, an arrow key, or a gamepad's shoulder button and left stick. That interrupts a mission, which keeps its progress.",
       "No failsafe acts meanwhile, not even the fence.",

@@ -1,7 +1,5 @@
 // Latitude and longitude. The vehicle's frame is the azimuthal equidistant plane about its origin.
 
-import { complain } from "./page.js";
-
 const WGS84 = geodesic.Geodesic.WGS84;
 const DEGREE = Math.PI / 180;
 
@@ -24,9 +22,8 @@ export function writePlace(origin, place) {
   return numbers.map((number) => number.toFixed(origin ? 6 : 1)).join(", ");
 }
 
-/** East and north, from "47.5, 8.7" or "47°30.0'N 8°42.0'E"; with no origin, from metres. Or null. */
+/** East and north, from "47.5, 8.7" or "47°30.0'N 8°42.0'E"; with no origin, from metres. Or it throws the reason. */
 export async function readPlace(link, origin, text) {
-  const query = new URLSearchParams({ text, unit: origin ? "degrees" : "metres" });
-  const pair = await link.get(`place?${query}`).catch(complain);
-  return pair ? (origin ? toMetres(origin, pair) : pair) : null;
+  const pair = await link.get(`place?${new URLSearchParams({ text, unit: origin ? "degrees" : "metres" })}`);
+  return origin ? toMetres(origin, pair) : pair;
 }

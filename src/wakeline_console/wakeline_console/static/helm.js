@@ -2,19 +2,25 @@
 
 import { ask, fillIn, withdraw } from "./ask.js";
 import { readPlace, writePlace } from "./earth.js";
-import { $, compass, complain, distance, toast } from "./page.js";
+import { $, compass, complain, distance, offer, toast } from "./page.js";
 import { gap } from "./view.js";
 
-const AT_REST = ["idle", "paused", "done", "aborted", "home"];
-const UNDER_WAY = ["following", "holding"];
+/** Each button's command, as the vehicle names it. */
+const COMMANDS = {
+  start: "start", pause: "pause", resume: "resume", home: "home", "from-line": "start_at_line",
+  "go-to": "go_to", "set-home": "set_home", clear_emergency_stop: "clear_emergency_stop",
+};
+
+/** Why the vehicle would not obey, in its own words; empty if it would. `state` is empty while it is not known. */
+export const refusalOf = (command, state, status) => (state ? status.refusals[command] : "the vehicle is not being heard");
 
 export class Helm {
-  #link; #chart; #missions;
+  #link; #chart;
   #status = null;
   #route = null;
 
-  constructor(link, chart, missions) {
-    [this.#link, this.#chart, this.#missions] = [link, chart, missions];
+  constructor(link, chart) {
+    [this.#link, this.#chart] = [link, chart];
     for (const command of ["pause", "stop", "clear_emergency_stop"]) {
       $(command).onclick = () => {
         withdraw();
@@ -31,18 +37,13 @@ export class Helm {
   /** `state` is empty while it is not known, and `route` is null unless it is the one followed. */
   show(state, status, route) {
     [this.#status, this.#route] = [status, route];
-    const among = (...states) => states.flat().includes(state), placed = state && status.boat;
-    const enabled = {
-      start: among(AT_REST) && status.route_id,
-      pause: among(UNDER_WAY, "failsafe", "homing"),
-      resume: among(AT_REST, "homing") && status.resume,
-      stop: this.#link.up,
-      home: placed && status.home && !among("homing", "home", "emergency_stop"),
-      "from-line": among(AT_REST, UNDER_WAY, "homing") && route?.lines.length,
-      "go-to": placed && among(AT_REST, UNDER_WAY, "homing") && (route || !status.route_id),
-      "set-home": state,
+    const needless = {
+      pause: state === "paused" && "it is paused already",
+      home: state === "homing" && "it is on its way home",
+      "from-line": !route && "the mission's lines have not reached this page",
     };
-    for (const [id, on] of Object.entries(enabled)) $(id).disabled = !on;
+    for (const [id, command] of Object.entries(COMMANDS)) offer($(id), refusalOf(command, state, status) || needless[id] || "");
+    $("stop").disabled = !this.#link.up;
     $("clear_emergency_stop").hidden = state !== "emergency_stop";
   }
 
@@ -81,23 +82,21 @@ export class Helm {
       this.#chart.target = line?.at;
       return line && [`The vehicle sets off for the start of line ${line.number}, and follows ${status.mission} from there.`, progressLost(status, this.#route)];
     };
-    const label = `Line, ${lines[0].number} to ${lines.at(-1).number}`;
+    const numbers = lines.map(({ number }) => number), label = `Line, ${Math.min(...numbers)} to ${Math.max(...numbers)}`;
     const field = { label, value: (lineAhead(status, this.#route) ?? lines[0]).number, hint: "There is no such line.", read };
     const agreed = await ask({ title: "Go on from a line?", yes: "Go", says, field });
     if (this.#chart.target === line?.at) this.#chart.target = null;
     if (!agreed) return;
-    if (UNDER_WAY.includes(status.state)) await this.#link.command("pause");
     toast(await this.#link.command("start_at_line", { line: line.number, route: status.route_id }));
   }
 
   async #goTo() {
-    const status = this.#status, route = this.#route;
-    const place = await this.#pick("Go to a point?", "Go there", null, (at) => [
-      `The vehicle sets off for a point ${bearing(status.boat, at)}. It goes round the fence and reported traffic, but avoids nothing else.`,
-      route && `This takes the place of ${status.mission}, which the Mission tab can bring back.`,
-      progressLost(status, route),
+    const { boat, resume, route_id: route } = this.#status;
+    const position = await this.#pick("Go to a point?", "Go there", null, (at) => [
+      `The vehicle sets off for a point ${bearing(boat, at)}, and pauses there. It goes round the fence and reported traffic, but avoids nothing else.`,
+      resume === "path" && "The mission keeps its progress, for Resume.",
     ]);
-    if (place) await this.#missions.goTo(place, lineAhead(status, route)?.number);
+    if (position) toast(await this.#link.command("go_to", { position, route }));
   }
 
   async #setHome() {

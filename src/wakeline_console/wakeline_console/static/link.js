@@ -15,6 +15,7 @@ export class Link {
   #tried = 0;
   #replies = new Map();
   #lastId = 0;
+  #page = crypto.getRandomValues(new Uint32Array(2)).join("-");
   #on;
   locked = false;
 
@@ -25,10 +26,6 @@ export class Link {
 
   get up() {
     return this.#socket?.readyState === WebSocket.OPEN && performance.now() - this.#heard < OLD;
-  }
-
-  get commandsGiven() {
-    return this.#lastId;
   }
 
   open() {
@@ -100,7 +97,7 @@ export class Link {
 
   /** Resolves to a Blob for a file, and otherwise to the data. */
   async #fetch(path, options) {
-    const headers = this.#token ? { Authorization: `Bearer ${this.#token}` } : {};
+    const headers = { "Wakeline-Page": this.#page, ...(this.#token ? { Authorization: `Bearer ${this.#token}` } : {}) };
     const response = await fetch(`api/${path}`, { headers, ...options }).catch(() => {
       throw new Error("the console cannot be reached, or the file cannot be read; try again");
     });

@@ -1,32 +1,72 @@
-// The logs on the console's computer, and their reports.
+// The jobs in the logs on the console's computer: each one's report, and what is left of it.
 
-import { $, all, complain, download, duration, element, fixed, whileBusy } from "./page.js";
+import { $, all, complain, distance, download, duration, element, fixed, toast, whileBusy, write } from "./page.js";
+
+const AT_REST = ["idle", "done", "aborted", "home"];
+const WRITTEN = 1000; // ms after a change of state by which the recorder has written it
+const MOST_NUMBERS = 8;
 
 export class Logs {
   #link; #missions;
+  #listed = "";
+  /** The situation for which the offer to go on was worked out. */
+  #tallied = "";
 
   constructor(link, missions) {
     [this.#link, this.#missions] = [link, missions];
-    for (const id of ["open-report", "report-so-far"]) $(id).onclick = () => whileBusy($(id), () => this.#report());
+    for (const id of ["open-report", "report-so-far"]) $(id).onclick = () => whileBusy($(id), () => this.#report(""));
+    $("go-on").onclick = () => whileBusy($("go-on"), () => this.#goOn(""));
     // Whatever comes next needs the chart.
-    for (const button of all("#helm button, #sources button, #send, #built-in, #close-report")) {
-      button.addEventListener("click", () => ($("report").hidden = true));
+    for (const button of all("#helm button, #sources button, #earlier, #send, #built-in, #close-report")) {
+      button.addEventListener("click", () => this.closeReport());
     }
+  }
+
+  closeReport() {
+    $("report").hidden = true;
+  }
+
+  /** Offers what is left of the loaded survey whenever the vehicle has come to rest. `log` is the open one's key. */
+  async show(state, status, log) {
+    if (!state) return;
+    const situation = AT_REST.includes(state) && status.last_line && log ? `${state} ${status.route_id} ${log}` : "";
+    if (situation === this.#tallied) return;
+    this.#tallied = situation;
+    this.#offer(null);
+    await new Promise((go) => setTimeout(go, WRITTEN));
+    const left = situation && situation === this.#tallied && (await this.#link.post("left").catch(() => null));
+    if (situation === this.#tallied) this.#offer(left);
   }
 
   async refresh() {
     if ($("logs-tab").hidden) return;
     const logs = await this.#link.get("logs").catch(complain);
-    if (!logs) return;
+    if (!logs || JSON.stringify(logs) === this.#listed) return;
+    this.#listed = JSON.stringify(logs);
+    const jobs = [...new Set(logs.map(({ job }) => job))].map((id) => logs.filter(({ job }) => job === id));
     const none = element("li", { className: "hint" }, "There is no log on the console's computer yet.");
-    $("logs").replaceChildren(...(logs.length ? logs.map((log) => this.#item(log)) : [none]));
+    $("logs").replaceChildren(...(jobs.length ? jobs.map((runs) => this.#job(runs)) : [none]));
   }
 
-  #item(log) {
-    const button = (text, act) => element("button", { onclick: ({ target }) => whileBusy(target, act) }, text);
-    const fetched = (file) => this.#link.get(`logs/${log.key}${file && `/${file}`}`);
-    const save = (file, name) => async () => download(await fetched(file), name);
-    const rerun = async () => this.#missions.choose({ name: "gaps.yaml", body: await fetched("gaps.yaml") });
+  #offer(left) {
+    $("left").hidden = !(left?.mission && left.covered > 0);
+    if ($("left").hidden) return;
+    const { name, covered, metres, lines } = left, more = lines.length - MOST_NUMBERS;
+    const numbers = lines.slice(0, MOST_NUMBERS).join(", ") + (more > 0 ? ` and ${more} more` : "");
+    write("left-facts", `${name} is ${Math.floor(covered * 100)}% covered. Left: ${distance(metres)}, on line${lines.length > 1 ? "s" : ""} ${numbers}.`);
+  }
+
+  /** `runs` has the newest first. */
+  #job(runs) {
+    const [{ key, mission }] = runs;
+    const buttons = [button("Report", () => this.#report(key))];
+    if (runs.some(({ files }) => files.includes("lines.jsonl"))) buttons.push(button("Gaps", () => this.#goOn(key)));
+    const title = element("b", {}, String(mission ?? "No mission"));
+    return element("li", {}, element("div", { className: "row" }, title, ...buttons), ...runs.map((log) => this.#run(log)));
+  }
+
+  #run(log) {
+    const save = (file, name) => async () => download(await this.#link.get(`logs/${log.key}${file}`), name);
     const figure = (value, tell) => typeof value === "number" && tell(value);
     const facts = [
       new Date(log.began * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" }),
@@ -35,21 +75,24 @@ export class Logs {
       figure(log.on_path_rms_m, (metres) => `${fixed(metres, 2)} m RMS`),
       log.simulated && "simulated",
     ];
-    const buttons = [
-      button("Report", () => this.#report(log.key)),
-      button("Track", save("track.csv", `${log.folder}.csv`)),
-      button("Zip", save("", `${log.folder}.zip`)),
-      ...(log.files.includes("gaps.yaml") ? [button("Gaps", rerun)] : []),
-    ];
-    const title = element("b", { title: log.folder }, String(log.mission ?? "No mission"));
-    const about = element("p", { className: "hint" }, facts.filter(Boolean).join(" · "));
-    return element("li", {}, title, about, element("div", { className: "spread" }, ...buttons));
+    const about = element("p", { className: "hint", title: log.folder }, facts.filter(Boolean).join(" · "));
+    const buttons = [button("Track", save("/track.csv", `${log.folder}.csv`)), button("Zip", save("", `${log.folder}.zip`))];
+    return element("div", { className: "row run" }, about, ...buttons);
+  }
+
+  /** Worked out afresh, since the job may have gone on. With no `key`, for the open log's job. */
+  async #goOn(key) {
+    const left = await this.#link.post(`left?log=${key}`);
+    if (!key) this.#offer(left);
+    if (left?.mission) this.#missions.choose({ name: "gaps.yaml", body: new Blob([left.mission]) });
+    else toast(left ? `nothing is left of ${left.name}` : "this job has no survey lines");
   }
 
   async #report(key) {
-    const { url } = await this.#link.post(key ? `report?log=${key}` : "report");
+    const { url } = await this.#link.post(`report?log=${key}`);
     $("report").querySelector("iframe").src = $("save-report").href = url;
     $("report").hidden = false;
-    this.refresh(); // A survey's report also writes its gaps.
   }
 }
+
+const button = (text, act) => element("button", { onclick: ({ target }) => whileBusy(target, act) }, text);

@@ -17,15 +17,15 @@ import { showEvents, showInstruments, showReadouts, showState } from "./status.j
 
 const link = new Link({ about: hearAbout, news: hearNews, lost: refresh, locked: askForToken });
 const chart = new Chart(), plots = new Plots();
-const missions = new Missions(link, chart, () => showTab("mission-tab"));
-const helm = new Helm(link, chart, missions), drive = new Drive(link);
+const missions = new Missions(link, chart, () => { showTab("mission-tab"); logs.closeReport(); });
+const helm = new Helm(link, chart), drive = new Drive(link);
 const alarm = new Alarm(), logs = new Logs(link, missions), energy = new LoadedEnergy(link);
 /** @type {Record<string, ParameterForm>} */
 const forms = { gains: new ParameterForm(link, $("gains")) };
 for (const holder of all("[data-group]")) forms[holder.dataset.group] = new ParameterForm(link, holder);
 
 let methods = [];
-let status = null, statusTime = 0, hasReport = false, route = null, roundTrip = null;
+let status = null, statusTime = 0, log = "", route = null, roundTrip = null, drivenElsewhere = false;
 /** Which route and parameters the page has fetched. */
 let editions = {};
 /** After the console has restarted: the route that the vehicle was on before. */
@@ -38,15 +38,16 @@ const isFollowed = (picture) => picture !== null && picture.id === status?.route
 function refresh() {
   const now = performance.now(), unconfirmed = stopping !== null && now - stopping > 700;
   const { up, locked } = link, age = (now - statusTime) / 1000, followed = isFollowed(route) ? route : null;
-  const { state, trouble } = showState({ status, age, up, locked, unconfirmed, hasReport, route: followed });
+  const { state, trouble } = showState({ status, age, up, locked, unconfirmed, hasReport: Boolean(log), route: followed });
   if (status) showInstruments(status, followed, chart.origin, up ? roundTrip : null);
   // A moment's silence withdraws no question: a command that cannot get through fails by itself.
   if (state) noteSituation(`${calm(state)} ${status.route_id}`);
   helm.show(state, status, followed);
-  drive.show(state);
+  drive.show(state, status, drivenElsewhere);
+  logs.show(state, status, log);
   alarm.show(trouble);
   energy.show(state, status, `${editions.route} ${editions.parameters}`);
-  missions.show({ state, status, autostart: forms.follower.values.autostart, awaited: routesAwaited > 0 });
+  missions.show({ state, status, awaited: routesAwaited > 0 });
 }
 
 function showTab(id) {
@@ -107,6 +108,7 @@ function hearNews(news) {
       chart.trail = new Polyline();
       delete editions.route;
     }
+    if (route?.returns && String(status?.home) !== String(news.status.home)) delete editions.route;
     const switched = status?.method !== news.status.method;
     routeBefore = null;
     chart.status = status = news.status;
@@ -118,7 +120,7 @@ function hearNews(news) {
   $("chart").dataset.trail = String(chart.trail.count);
   plots.add(news.samples);
   showEvents(news.events);
-  [hasReport, roundTrip] = [news.report, news.round_trip];
+  [log, roundTrip, drivenElsewhere] = [news.log, news.round_trip, news.driven_elsewhere];
   if (String(news.origin) !== String(chart.vehicleOrigin) && news.origin) {
     chart.vehicleOrigin = news.origin;
     missions.planAgain();
@@ -137,7 +139,18 @@ function askForToken(tried) {
   $("sign-in").hidden = false;
 }
 
-forms.mission.onchange = forms.battery.onchange = () => missions.planAgain();
+async function fetchOrigin() {
+  const origin = await link.get("origin").catch(() => void setTimeout(fetchOrigin, 2000));
+  if (origin === undefined || String(origin) === String(chart.givenOrigin)) return;
+  chart.givenOrigin = origin;
+  missions.planAgain();
+}
+
+forms.battery.onchange = () => missions.planAgain();
+forms.mission.onchange = () => {
+  missions.planAgain();
+  fetchOrigin();
+};
 forms.failsafe.onchange = () => {
   const { heartbeat_timeout: seconds, heartbeat_action: action } = forms.failsafe.values;
   write("heartbeat", seconds
@@ -164,6 +177,12 @@ $("method").onchange = async () => {
   await link.command("set_method", { method }).then(toast, complain);
   showMethod(); // The one that steers, until the vehicle says that it has changed.
 };
+
+// A closed menu would take an arrow or a letter as a choice, and these menus act at once. Space or Enter opens one.
+addEventListener("keydown", (event) => {
+  const chooses = /^(Arrow.+|Page.+|Home|End|\S)$/.test(event.key) && !(event.altKey || event.ctrlKey || event.metaKey);
+  if (chooses && event.target instanceof HTMLSelectElement) event.preventDefault();
+});
 
 $("clear-trail").onclick = () => (chart.trail = new Polyline());
 $("toast").onclick = () => ($("toast").hidden = true);

@@ -7,26 +7,41 @@ import { $, write } from "./page.js";
 
 const EQUATOR = 156543.03; // metres a pixel at zoom 0
 const DEEPEST = 28;
+const MOST_KEPT = 200;
 const SHORE = { color: "#8a6d1f", weight: 2, fillColor: "#d9c58a", fillOpacity: 0.2 };
 
 /** Tiles from the console's files. An <img> could not carry the token. */
 class OwnTiles extends L.GridLayer {
-  #fetchTile;
+  #fetchTile; #coarsest;
+  /** Many tiles that a file lacks share one that stands in for them. */
+  #fetched = new Map();
 
   constructor(fetchTile, options) {
     super(options);
-    this.#fetchTile = fetchTile;
+    [this.#fetchTile, this.#coarsest] = [fetchTile, options.minNativeZoom];
   }
 
-  createTile({ z, x, y }, done) {
+  createTile(place, done) {
     const tile = document.createElement("canvas");
-    this.#fetchTile(`${z}/${x}/${y}`).then(async (blob) => {
-      if (!blob.size) return;
-      const picture = await createImageBitmap(blob);
-      Object.assign(tile, { width: picture.width, height: picture.height });
-      tile.getContext("2d").drawImage(picture, 0, 0);
-    }).then(() => done(null, tile), (error) => done(error, tile));
+    this.#paint(tile, place).then(() => done(null, tile), (error) => done(error, tile));
     return tile;
+  }
+
+  /** Where the file skips a zoom or an area, it enlarges a part of the next coarser tile. */
+  async #paint(tile, { z, x, y }) {
+    for (let up = 0; z - up >= this.#coarsest; up++) {
+      const blob = await this.#blob(`${z - up}/${x >> up}/${y >> up}`);
+      if (!blob.size) continue;
+      const picture = await createImageBitmap(blob), { width, height } = picture, parts = 2 ** up;
+      const context = Object.assign(tile, { width, height }).getContext("2d"), [wide, high] = [width / parts, height / parts];
+      return context.drawImage(picture, (x % parts) * wide, (y % parts) * high, wide, high, 0, 0, width, height);
+    }
+  }
+
+  #blob(place) {
+    if (this.#fetched.size > MOST_KEPT) this.#fetched.clear();
+    if (!this.#fetched.has(place)) this.#fetched.set(place, this.#fetchTile(place));
+    return this.#fetched.get(place);
   }
 }
 

@@ -1,26 +1,23 @@
 // The Mission tab: choosing or drawing a draft, seeing it as it will be planned, and sending it.
 
-import { ask, calm } from "./ask.js";
-import { drawingOf, lack, newDrawing, newPart, sameZone, snapped, written } from "./drawing.js";
+import { ask } from "./ask.js";
+import { drawingOf, lack, newDrawing, newPart, sameZone, written } from "./drawing.js";
 import { sameOrigin } from "./earth.js";
 import { energyInWords } from "./energy.js";
 import { progressLost } from "./helm.js";
 import { Kept } from "./kept.js";
 import { $, complain, distance, download, duration, element, fixed, sentence, toast, whileBusy, write } from "./page.js";
 import { Sketch } from "./sketch.js";
-import { gap } from "./view.js";
 
 const SETTLE = 200; // ms after the last change to a drawing at which it is planned
 const MOST_NOTES = 30;
 const NOTHING = { origin: null, fence: [], warnings: [] };
 const LOADED = { loaded: true };
-const GO_TO = "Go to a point";
-const AUTOSTARTING = ["idle", "done", "aborted", "home"];
 
 export class Missions {
   #link; #chart; #showTab;
   #about = { largest_upload: Infinity };
-  /** {state, status, autostart, awaited}: `awaited` while the loaded mission is on its way to the page. */
+  /** {state, status, awaited}: `awaited` while the loaded mission is on its way to the page. */
   #now = { state: "" };
   #loaded = NOTHING;
   #sketch = null;
@@ -31,7 +28,7 @@ export class Missions {
   #request = new AbortController();
   #sending = null;
   #timer;
-  /** The draft, and the mission that going to a point took the place of. */
+  /** The draft, and the last drawing that was discarded or gave way to something else. */
   #kept = null;
   #earlier = null;
 
@@ -42,7 +39,7 @@ export class Missions {
     $("draw-survey").onclick = () => this.#drawAnew("survey");
     busy("edit-loaded", () => this.#edit(LOADED));
     busy("edit", () => this.#edit(this.#source));
-    $("earlier").onclick = () => this.choose(this.#earlier.read());
+    $("earlier").onclick = () => this.#bringBack();
     $("open-file").onclick = () => $("file").click();
     $("file").onchange = () => this.#open(...$("file").files);
     $("built-in").onchange = () => $("built-in").value && this.choose({ name: $("built-in").value });
@@ -68,7 +65,7 @@ export class Missions {
   set about(about) {
     this.#about = about;
     if (this.#kept) return;
-    [this.#kept, this.#earlier] = ["draft", "earlier"].map((what) => new Kept(`${what} ${about.namespace}`));
+    [this.#kept, this.#earlier] = ["draft", "discarded"].map((what) => new Kept(`${what} ${about.namespace}`));
     const draft = this.#kept.read();
     if (draft?.drawing) this.#draw(draft.drawing, draft.active);
     else if (draft) this.choose(draft);
@@ -81,7 +78,6 @@ export class Missions {
     this.#loaded = picture ?? NOTHING;
     $("loaded-warnings").replaceChildren(...notes(this.#loaded.warnings.map((text) => inPlainWords(text, { places: [] }))));
     $("keep-fence").hidden = !this.#loaded.fence.length;
-    this.#showEarlier();
     this.planAgain();
   }
 
@@ -92,13 +88,15 @@ export class Missions {
   }
 
   show(now = this.#now) {
+    const rehomed = this.#picture?.returns && String(now.status?.home) !== String(this.#now.status?.home);
     this.#now = now;
+    if (rehomed) return this.planAgain();
     const picture = this.#picture, up = this.#link.up;
     if (!up) this.#sending?.abort(); // It must not arrive, and start, minutes from now.
     const refused = picture?.refusal && this.#startsAtOnce;
-    const unknown = !now.state || now.autostart === undefined || (now.awaited && this.#fenceUnknown);
+    const unknown = !now.state || (now.awaited && this.#fenceUnknown);
     $("send").disabled = Boolean(!picture || refused || unknown || this.#sending);
-    $("save").disabled = !(this.#sketch ? !lack(this.#sketch.drawing) : picture && up);
+    $("save").disabled = !(this.#sketch ? this.#sketch.isSound && !lack(this.#sketch.drawing) : picture && up);
     $("edit").hidden = Boolean(this.#sketch);
     $("edit").disabled = !up;
     $("edit-loaded").disabled = $("save-loaded").disabled = !(up && this.#loaded.id);
@@ -114,37 +112,10 @@ export class Missions {
     });
   }
 
-  /** Sends a mission to that one point, under the present fence, and starts it. */
-  async goTo(place, line) {
-    const { status: { boat, route_id: over, mission }, state } = this.#now, here = [boat.east, boat.north];
-    const given = this.#link.commandsGiven, overruled = () => this.#link.commandsGiven !== given; // By a stop, say.
-    if (gap(here, place) < 1) throw new Error("the vehicle is there already");
-    const speed = (this.#about.top_speed / 2).toFixed(2), parts = [newPart("waypoints", [snapped(place)])];
-    const from = (start) => written({ ...newDrawing(GO_TO, this.#chart.origin), speed, parts }, this.#loaded.fence, start);
-    const refusalOf = async (source) => (await this.#post("preview", source)).refusal;
-    let source = from(here);
-    if (await refusalOf(source)) {
-      // Of the last metre alone. The vehicle finds its own way round the fence to a mission's start.
-      source = from(place.map((metres, i) => metres + (here[i] - metres) / gap(here, place)));
-      const refusal = await refusalOf(source);
-      if (refusal) throw new Error(`the vehicle cannot go there: ${inPlainWords(refusal, source)}`);
-    }
-    if (over && mission !== GO_TO) {
-      const body = await this.#post("export", LOADED, { as: "yaml" });
-      await this.#earlier.write({ name: "earlier.yaml", body, label: `Back to ${mission}${line ? `, left at line ${line}` : ""}` });
-    }
-    if (overruled() || calm(this.#now.state) !== calm(state)) throw new Error("the vehicle's state has changed, so nothing was sent");
-    const startsAtOnce = this.#startsAtOnce;
-    await this.#post("send", source, { over });
-    if (overruled()) return;
-    if (!startsAtOnce) await this.#link.command("start");
-    toast("going to the point");
-  }
-
-  /** As the follower decides it. Through a failsafe nothing moves, and so nothing is promised. */
+  /** Through a fault nothing moves, and so nothing is promised. */
   get #startsAtOnce() {
-    const { state, status, autostart } = this.#now;
-    return ["following", "holding"].includes(state) || Boolean(autostart && AUTOSTARTING.includes(state) && status.boat);
+    const { state, status } = this.#now;
+    return Boolean(state && state !== "failsafe" && status.sets_off && status.boat);
   }
 
   get #fenceUnknown() {
@@ -160,8 +131,15 @@ export class Missions {
   }
 
   #showEarlier() {
-    const earlier = this.#loaded.name === GO_TO && this.#earlier?.read();
-    Object.assign($("earlier"), { hidden: !earlier, textContent: earlier?.label ?? "" });
+    const drawing = this.#earlier?.read()?.drawing;
+    Object.assign($("earlier"), { hidden: !drawing, textContent: `Bring back the drawing “${drawing?.name}”` });
+  }
+
+  #bringBack() {
+    const { drawing, active } = this.#earlier.read() ?? {};
+    this.#earlier.write(null);
+    if (drawing) this.#draw(drawing, active);
+    this.#showEarlier();
   }
 
   async #open(file, ...others) {
@@ -180,7 +158,6 @@ export class Missions {
 
   async #edit(source) {
     const before = this.#source, drawing = drawingOf(await this.#post("document", source));
-    drawing.keepFence = source !== LOADED && !drawing.parts.some(({ kind }) => kind.startsWith("keep_"));
     if (before !== this.#source) return;
     this.#draw(drawing, 0);
     this.#chart.view.mode = "fit";
@@ -192,7 +169,8 @@ export class Missions {
 
   #draw(drawing, active) {
     this.#reset(true);
-    this.#attach(new Sketch(this.#link, drawing, active, () => this.#redrawn()));
+    const sketch = new Sketch(this.#link, drawing, active, () => this.#sketch === sketch && this.#redrawn());
+    this.#attach(sketch);
     this.#redrawn();
   }
 
@@ -202,7 +180,11 @@ export class Missions {
     $("chart").classList.toggle("drawing", Boolean(sketch));
   }
 
+  /** A drawing that is put aside can be brought back. */
   #reset(drafting = false) {
+    const { drawing, active } = this.#sketch ?? {};
+    if (drawing?.parts.some(({ points }) => points.length)) this.#earlier?.write({ drawing, active });
+    this.#showEarlier();
     this.#attach(null);
     this.#forget();
     this.#chart.draft = this.#source = null;
@@ -226,6 +208,7 @@ export class Missions {
     const { drawing, active } = this.#sketch, { origin, status } = this.#chart, boat = status?.boat;
     drawing.origin ??= origin;
     this.#kept?.write({ drawing, active });
+    if (!this.#sketch.isSound) return $("preview").setAttribute("aria-busy", "true");
     if (lack(drawing)) {
       this.#chart.draft = null;
       return this.#describe("", lack(drawing), []);
@@ -252,6 +235,7 @@ export class Missions {
       const warnings = picture.warnings.filter((warning) => warning !== picture.refusal).map(told);
       if (picture.energy?.warning) warnings.unshift(sentence(picture.energy.warning));
       if (this.#fenceWarning(picture)) warnings.unshift(this.#fenceWarning(picture));
+      if (picture.returns) warnings.unshift("It ends with a return to launch, which leads to the vehicle's home.");
       if (picture.unplaced) warnings.unshift("The vehicle's origin is not known, so the mission's is taken. A real vehicle refuses it until mission.origin is set.");
       const refusal = notes(picture.refusal ? [`It cannot start: ${told(picture.refusal)}`] : [], "error");
       this.#describe(this.#sketch ? "" : `${picture.name} (${picture.format})`, facts, [...refusal, ...notes(warnings)], picture.energy);
@@ -277,10 +261,9 @@ export class Missions {
 
   /** Asks first, unless nothing moves and nothing is lost. */
   async #offer() {
-    const source = this.#source, picture = this.#picture, { state, status, autostart } = this.#now;
-    const later = state === "failsafe" || (autostart && AUTOSTARTING.includes(state));
+    const source = this.#source, picture = this.#picture, { status } = this.#now;
     const moves = this.#startsAtOnce ? `The vehicle sets off on ${picture.name} at once.`
-      : later ? `The vehicle may set off on ${picture.name} as soon as its fault has cleared.` : "";
+      : status.sets_off ? `The vehicle may set off on ${picture.name} as soon as its fault has cleared.` : "";
     const lost = progressLost(status, this.#fenceUnknown || !this.#loaded.id ? null : this.#loaded);
     const says = [moves, lost && `This takes the place of ${status.mission}. ${lost}`, this.#fenceWarning(picture)];
     if (says.some(Boolean)) {
@@ -297,7 +280,10 @@ export class Missions {
     this.show();
     try {
       toast((await this.#post("send", source, { over }, this.#sending.signal)).message);
-      if (draft === (this.#sketch ?? this.#source)) this.#reset();
+      if (draft === (this.#sketch ?? this.#source)) {
+        this.#attach(null); // The vehicle has it now.
+        this.#reset();
+      }
       this.#chart.view.mode = "fit";
     } catch (error) {
       toast(error.status ? inPlainWords(error.message, source) : "the link dropped; check which mission is loaded", true);
@@ -308,8 +294,9 @@ export class Missions {
 
   async #save(source, as) {
     const name = source.title ?? (source === LOADED ? this.#loaded : this.#picture).name;
-    const file = source.places && as === "yaml" ? source.body : await this.#post("export", source, { as });
-    download(file, `${name.replace(/[^\p{L}\p{N}-]+/gu, "_")}.${as}`);
+    const file = source.places && as === "yaml" ? { text: source.body } : await this.#post("export", source, { as });
+    download(new Blob([file.text]), `${name.replace(/[^\p{L}\p{N}-]+/gu, "_")}.${as}`);
+    if (file.left_out) toast(file.left_out, true);
   }
 
   #post(action, { name = "", body = undefined, loaded = false }, more = {}, signal = undefined) {

@@ -73,10 +73,14 @@ export function compass(angle) {
 /** A number as a tablet's keyboard may give it, with a decimal comma. */
 export const typed = (text) => text.trim().replace("−", "-").replace(/^(-?\d*),(\d{1,2})$/, "$1.$2");
 
-/** Metres east and north as they were typed, or null. */
-export function typedMetres(...texts) {
-  const place = texts.map((text) => Number(typed(text) || NaN));
-  return place.every((metres) => Math.abs(metres) < 1e8) ? place : null;
+/**
+ * A button is on only if there is no refusal. One that is off tells why when it is touched.
+ * @param {HTMLButtonElement} button
+ */
+export function offer(button, refusal) {
+  button.disabled = Boolean(refusal);
+  if (button.title !== sentence(refusal)) button.title = sentence(refusal);
+  button.onpointerup = () => refusal && toast(refusal);
 }
 
 /** The largest of 1, 2 or 5 times a power of ten that is at most `most`. */

@@ -1,13 +1,14 @@
 // Editing a drawing: on the chart, and in the fields of the Mission tab.
 
-import { KINDS, isCircle, newPart, snapped, titleOf } from "./drawing.js";
+import { KINDS, dropEarlyReturns, isCircle, keepsFence, newPart, snapped, titleOf } from "./drawing.js";
 import { readPlace, writePlace } from "./earth.js";
-import { $, element, typedMetres, write } from "./page.js";
+import { $, element, sentence, write } from "./page.js";
 import { gap } from "./view.js";
 
 const REACH = 20; // pixels within which a finger takes a point
 const LINE_REACH = 8;
 const MOST_UNDONE = 100;
+const RETURN = "A return to launch: it leads to the vehicle's home. Move it to end somewhere else.";
 const SPOKEN = { true: "yes", false: "no" };
 
 export class Sketch {
@@ -16,6 +17,8 @@ export class Sketch {
   selected = -1;
   #history = [];
   #dragged = false;
+  /** The position that is being typed: {before, turn, sound}. */
+  #typing = null;
   drawing;
   #link; #changed;
 
@@ -25,7 +28,8 @@ export class Sketch {
     type("sketch-name", (name) => (drawing.name = name));
     type("sketch-speed", (speed) => (drawing.speed = speed));
     type("keep-fence-box", () => (drawing.keepFence = $("keep-fence-box").checked));
-    $("point").oninput = ({ target }) => this.#typePoint(target);
+    $("point").oninput = (/** @type {any} */ { target }) => (target.dataset.setting ? this.#typeSetting(target) : this.#typePlace(target));
+    $("point").onchange = () => this.isSound && (this.#typing = null);
     $("part").onchange = () => this.#show(Number($("part").value), -1);
     $("add-part").onchange = () => { this.add($("add-part").value); $("add-part").value = ""; };
     $("undo").onclick = () => this.#undo();
@@ -33,12 +37,16 @@ export class Sketch {
     $("remove-part").onclick = () => this.#edit((parts) => parts.splice(this.active, 1), -1);
     $("sketch-name").value = drawing.name;
     Object.assign($("sketch-speed"), { value: drawing.speed, placeholder: drawing.rest.speed ? "profile" : "0.5" });
-    $("keep-fence-box").checked = drawing.keepFence;
     this.#show(active, -1);
   }
 
   get part() {
     return this.drawing.parts[this.active];
+  }
+
+  /** False while a field shows a position that the drawing does not have. */
+  get isSound() {
+    return this.#typing?.sound ?? true;
   }
 
   add(kind) {
@@ -55,7 +63,7 @@ export class Sketch {
   }
 
   drag(place) {
-    if (this.selected >= 0) this.#edit(() => this.#move(snapped(place)), this.selected, !this.#dragged);
+    if (this.selected >= 0) this.#edit(() => move(this.part.points[this.selected], snapped(place)), this.selected, !this.#dragged);
     this.#dragged = true;
   }
 
@@ -68,22 +76,33 @@ export class Sketch {
     this.#edit(() => points.splice(index, 0, snapped(place)), index);
   }
 
-  #move(place) {
-    this.part.points[this.selected].splice(0, 2, ...place);
+  #typeSetting(field) {
+    const point = this.part.points[this.selected];
+    this.#remember();
+    point[2] = { ...point[2], [field.dataset.setting]: field.value.trim() };
+    this.#changed();
   }
 
-  async #typePoint(field) {
-    const point = this.part.points[this.selected], text = field.value, setting = field.dataset.setting;
-    const place = field.id === "point-degrees"
-      ? await readPlace(this.#link, this.drawing.origin, text)
-      : typedMetres($("point-east").value, $("point-north").value);
-    if (text !== field.value || point !== this.part.points[this.selected] || $("sketch").hidden) return;
-    if (!setting) field.setAttribute("aria-invalid", !place);
-    if (!(setting || place)) return;
-    this.#remember();
-    if (setting) point[2] = { ...point[2], [setting]: field.value.trim() };
-    else this.#move(place.map((each) => Math.round(each * 1000) / 1000));
-    this.#showPoint(field);
+  /** Text that is no position leaves the point where it was before the typing began, not at a part of the text. */
+  async #typePlace(field) {
+    const point = this.part.points[this.selected], inDegrees = field.id === "point-degrees";
+    if (!this.#typing) this.#remember();
+    const typing = (this.#typing ??= { before: structuredClone(point), turn: 0 }), turn = ++typing.turn;
+    const fields = inDegrees ? [field] : [$("point-east"), $("point-north")];
+    typing.sound = false;
+    this.#changed();
+    let place = null, trouble = "";
+    try {
+      place = await readPlace(this.#link, inDegrees ? this.drawing.origin : null, fields.map(({ value }) => value).join("; "));
+    } catch (error) {
+      trouble = error.message;
+    }
+    if (turn !== typing.turn) return;
+    if (place) move(point, place.map((metres) => Math.round(metres * 1000) / 1000));
+    else point.splice(0, 3, ...structuredClone(typing.before));
+    dropEarlyReturns(this.drawing);
+    typing.sound = Boolean(place);
+    if (typing === this.#typing) this.#showPoint(fields, trouble);
     this.#changed();
   }
 
@@ -102,13 +121,16 @@ export class Sketch {
   #edit(change, selected, undoable = true) {
     if (undoable) this.#remember();
     change(this.drawing.parts);
+    dropEarlyReturns(this.drawing);
     this.#show(Math.min(this.active, this.drawing.parts.length - 1), selected);
     this.#changed();
   }
 
   #show(active, selected) {
     [this.active, this.selected] = [active, selected];
-    const { parts } = this.drawing, kind = KINDS[this.part.kind];
+    const { parts } = this.drawing, kind = KINDS[this.part.kind], wasSound = this.isSound;
+    this.#typing = null;
+    $("keep-fence-box").checked = keepsFence(this.drawing);
     $("part").replaceChildren(...parts.map((_, i) => element("option", { value: i, selected: i === active }, titleOf(parts, i))));
     $("remove-part").disabled = parts.length < 2;
     $("undo").disabled = !this.#history.length;
@@ -118,6 +140,7 @@ export class Sketch {
     $("more-options").replaceChildren(...fields.slice(3));
     $("more-options").parentElement.hidden = fields.length <= 3;
     this.#showPoint();
+    if (!wasSound) this.#changed();
   }
 
   #field(key, label, usual) {
@@ -131,11 +154,13 @@ export class Sketch {
     return element("label", {}, label, Object.assign(input, { id: `sketch-${key}`, value: this.part.options[key] ?? "", oninput }));
   }
 
-  /** The field that is being typed in is left as it is. */
-  #showPoint(typing) {
+  /** The fields that are being typed in are left as they are. */
+  #showPoint(typing, trouble = "") {
     const point = this.part.points[this.selected], { origin } = this.drawing;
     $("point").hidden = !point;
     if (!point) return;
+    write("point-note", trouble ? `${sentence(trouble)}.` : point[2]?.home ? RETURN : "");
+    $("point-note").classList.toggle("error", Boolean(trouble));
     write("remove-point", `Remove ${this.selected + 1}`);
     const values = {
       "point-east": point[0], "point-north": point[1], "point-degrees": origin && writePlace(origin, point),
@@ -144,9 +169,15 @@ export class Sketch {
     for (const [id, value] of Object.entries(values)) {
       const field = $(id);
       field.parentElement.hidden = field.dataset.setting ? this.part.kind !== "waypoints" : value === null;
-      if (field === typing) continue;
-      field.value = value ?? "";
-      field.removeAttribute("aria-invalid");
+      const typedIn = typing?.includes(field) ?? false;
+      field.ariaInvalid = String(typedIn && Boolean(trouble));
+      if (!typedIn) field.value = value ?? "";
     }
   }
+}
+
+/** A return to launch that is moved is no longer one: the vehicle would go home all the same. */
+function move(point, place) {
+  point.splice(0, 2, ...place);
+  delete point[2]?.home;
 }

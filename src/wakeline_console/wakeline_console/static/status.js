@@ -10,7 +10,7 @@ const SILENT = 2; // s without a status after which the vehicle's data is old
 const MOST_EVENTS = 200;
 const TONES = {
   following: "good", holding: "good", done: "done", paused: "caution",
-  homing: "caution", home: "done", manual: "caution",
+  homing: "caution", detour: "caution", home: "done", manual: "caution",
   failsafe: "alarm", aborted: "alarm", emergency_stop: "alarm",
 };
 const FIXES = { none: "None", single: "Single", differential: "DGNSS", rtk_float: "RTK float", rtk_fixed: "RTK fixed", silent: "Silent" };
@@ -52,7 +52,7 @@ function headline(status, age, up, locked, unconfirmed) {
   if (!status) return ["lost", "no vehicle", "The console runs, but has not yet heard the vehicle's nodes."];
   if (age > SILENT) return ["lost", "vehicle silent", last];
   const tone = TONES[status.state] ?? "idle";
-  return [status.warning && tone !== "alarm" ? "caution" : tone, spoken(status.state), status.reason];
+  return [(status.warning || status.reckoned_for > 0) && tone !== "alarm" ? "caution" : tone, spoken(status.state), status.reason];
 }
 
 /** By the plan, and so without the way to the path. */
@@ -69,12 +69,20 @@ function vector(parts, least, places, unit) {
   return `${fixed(size, places)} ${unit}${size >= least ? ` to ${compass(Math.atan2(parts[1], parts[0]))}` : ""}`;
 }
 
+function uncertaintyInWords({ boat, uncertainty, reckoned_for: seconds }) {
+  if (!boat) return "–";
+  const figure = uncertainty === null ? "–" : `±${fixed(uncertainty, uncertainty < 1 ? 2 : 1)} m`;
+  return seconds > 0 ? `${figure}, reckoned` : figure;
+}
+
 export function showInstruments(status, route, origin, roundTrip) {
   const { boat, battery, fix, home } = status, here = boat && [boat.east, boat.north];
   const line = status.line || lineAhead(status, route)?.number;
   write("battery", battery === null ? "–" : `${Math.round(battery * 100)}%`);
   write("reserve", status.reserve ? `${Math.round(status.reserve * 100)}%` : "–");
-  $("reserve-row").hidden = battery === null;
+  $("reserve-row").classList.toggle("blank", battery === null);
+  write("uncertainty", uncertaintyInWords(status));
+  $("uncertainty").classList.toggle("poor", status.reckoned_for > 0);
   write("fix", FIXES[fix] ?? "–");
   write("delay", roundTrip === null ? "–" : `${Math.ceil(roundTrip * 20) * 50} ms`);
   write("line", line ? `${line} of ${status.last_line}` : "–");

@@ -144,7 +144,7 @@ def is_coordinate(cell: str) -> bool:
 
 def parse_degrees(text: str, letters: str = "NSEW") -> float | None:
     """Read 38° 45.5' N, N38 45 30, -9:07:24 or 9.12W. None if it is not of that kind."""
-    text = _EARLY_MINUTE_SIGN.sub(".", text[:60].replace("˚", "°").replace("´", "'"))
+    text = _EARLY_MINUTE_SIGN.sub(".", text[:60].translate(str.maketrans("˚´‘“", "°''\"")))
     match = _DEGREES.fullmatch(" ".join(text.upper().split()))
     if match is None:
         return None

@@ -10,8 +10,8 @@ from xml.sax.saxutils import escape
 from wakeline_core.files import plain
 from wakeline_core.geodesy import LocalFrame
 from wakeline_paths.geometry.fence import Zone
-from wakeline_paths.geometry.shapes import Point
-from wakeline_paths.mission import Mission
+from wakeline_paths.geometry.shapes import Line, Point
+from wakeline_paths.mission import CORNER_TOLERANCE, Mission
 
 _COLOURS = {"route": "ff00a5ff", "keep_in": "ff00c000", "keep_out": "ff0000ff"}
 """As KML has them: opacity, blue, green, red."""
@@ -23,6 +23,27 @@ def drawn_points(mission: Mission) -> list[Point]:
     for shape in (step.shape for step in mission.steps if step.shape.length):
         points += (point[:2] for point in shape.outline()[1:])
     return points
+
+
+def left_out(mission: Mission, kind: str) -> str:
+    """What a file of that kind, other than YAML, loses of a mission; empty if it loses nothing."""
+    steps = mission.steps
+    profile, chart = mission.speed_over_progress or mission.speed_over_time, kind != "plan"
+    lost = {
+        "speeds": chart and (mission.speed or profile or any(step.speed for step in steps)),
+        "the profile of speed": not chart and profile,
+        "holds": chart and any(step.hold for step in steps),
+        "headings": any(step.heading for step in steps),
+        "corner tolerances": mission.corner_tolerance != CORNER_TOLERANCE
+        or any(step.corner_tolerance not in (None, CORNER_TOLERANCE) for step in steps),
+        "the lines' numbers": any(step.line for step in steps),
+        "the line to start at": mission.start_line,
+        "exact curves": not all(isinstance(step.shape, Line) for step in steps),
+        "the endless repeat": chart and mission.loop_start is not None,
+        "the fence": kind == "gpx" and mission.fence,
+    }
+    names = ", ".join(name for name, present in lost.items() if present)
+    return names and f"this format leaves out {names}; YAML keeps everything"
 
 
 def geojson(

@@ -14,9 +14,8 @@ from wakeline_core.vehicle_file import load_vehicle
 from wakeline_paths.formats import export
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_paths.formats.plan_writer import qgc_plan
-from wakeline_paths.geometry.shapes import Line
 from wakeline_paths.loading import load_mission
-from wakeline_paths.mission import CORNER_TOLERANCE, Mission
+from wakeline_paths.mission import Mission
 from wakeline_paths.planning.planner import Planning, adjusted, with_lines_laid
 from wakeline_recorder.run_log import read_run
 from wakeline_recorder.survey_columns import iso_time
@@ -88,23 +87,9 @@ def _mission_text(mission: Mission, kind: str) -> str:
     terminal.warn(mission.warnings)
     if kind == "yaml":
         return mission_yaml(mission)
-    frame, steps = _frame(mission.origin, mission.source.name), mission.steps
-    profile, chart = mission.speed_over_progress or mission.speed_over_time, kind != "plan"
-    lost = {
-        "speeds": chart and (mission.speed or profile or any(step.speed for step in steps)),
-        "the profile of speed": not chart and profile,
-        "holds": chart and any(step.hold for step in steps),
-        "headings": any(step.heading for step in steps),
-        "corner tolerances": mission.corner_tolerance != CORNER_TOLERANCE
-        or any(step.corner_tolerance not in (None, CORNER_TOLERANCE) for step in steps),
-        "the lines' numbers": any(step.line for step in steps),
-        "the line to start at": mission.start_line,
-        "exact curves": not all(isinstance(step.shape, Line) for step in steps),
-        "the endless repeat": chart and mission.loop_start is not None,
-        "the fence": kind == "gpx" and mission.fence,
-    }
-    if names := ", ".join(name for name, present in lost.items() if present):
-        terminal.warn([f"this format leaves out {names}; YAML keeps everything"])
+    frame = _frame(mission.origin, mission.source.name)
+    if lost := export.left_out(mission, kind):
+        terminal.warn([lost])
     if kind == "plan":
         return qgc_plan(mission, frame)
     points = export.drawn_points(mission)
