@@ -4,18 +4,23 @@ import csv
 import os
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from io import BytesIO
+from itertools import groupby
 from math import dist
 from zipfile import ZipFile
 
 import pytest
 from PIL import Image
+from shapely.geometry import LineString, Polygon
+from shapely.ops import unary_union
 
 import made_maps
 from made_maps import LAND, WATER, degrees_of
 from real_browser import needs_browser, start_console
 from real_console import TOKEN, agree, downloaded, hold, hurry, picture, pixels, shows, upload
+from wakeline_bringup import graph
 from wakeline_core.geometry import wrap
 
 pytestmark = [needs_browser, pytest.mark.slow]
@@ -30,7 +35,7 @@ with suppress(ImportError):  # The tests then skip.
     from wakeline_core.ros.messages import SECOND, stamp_of
 
 FENCE = [(-14, -16), (20, -26), (60, -14), (60, 16), (20, 26), (-14, 16)]
-LINE = 3
+LINE, SPACING = 3, 7
 PICTURES = os.environ.get("WAKELINE_SCREENSHOTS")
 COUNT_TONES = """
 window.tones = 0;
@@ -43,21 +48,30 @@ def test_a_whole_day(lab, open_page, tmp_path):
     settings = {"mission.origin": "{},{}".format(*made_maps.ORIGIN), "follower.autostart": False}
     settings |= {"follower.method": "los", "sim.speedup": 1}
     tiles = str(made_maps.write_mbtiles(tmp_path / "lake.mbtiles"))
-    console, _ = start_console(lab, lab.simulation("line", "otter", settings), TOKEN, map=tiles)
+    nodes = lab.simulation("line", "otter", settings, memory=str(tmp_path / "memory"))
+    # The simulator has a process of its own, so that the boat outlasts a restart of its nodes.
+    [host] = graph.laid_out(nodes.processes[0].nodes[:-1], "shared")
+    nodes = replace(nodes, processes=[host, graph.alone("simulator")])
+    console, processes = start_console(lab, nodes, TOKEN, map=tiles)
     day = Day(lab, open_page(console.url, script=COUNT_TONES))
     day.plan_the_lake()
     day.survey_and_pause()
+    day.go_on_after_an_emergency_stop()
     day.drive_by_hand()
-    day.go_on_from_a_line()
+    day.stop_and_go_on_from_a_line()
+    day.go_on_after_a_restart(processes, host)
     day.come_home_on_a_low_battery()
-    day.take_the_log(tmp_path)
+    assert 30 < day.read_the_report() < 85
+    day.do_what_is_left()
+    assert day.read_the_report() > 90
+    day.take_the_logs(tmp_path)
     assert "Traceback" not in lab.printed()
 
 
 class Day:
     def __init__(self, lab, page):
         self.page, self.remote, self.truth = page, lab.remote(), lab.listen(topics.TRUTH)
-        self.charge = 0.8
+        self.statuses, self.charge = lab.listen(topics.STATUS), 0.8
         battery, fix = lab.publisher(topics.BATTERY), lab.publisher(topics.FIX_QUALITY)
 
         def report():
@@ -65,7 +79,7 @@ class Day:
             fix.publish(String(data="rtk_fixed"))
 
         lab.node.create_timer(0.2, report)
-        wait_for(lambda: self.truth)
+        wait_for(lambda: self.truth and self.statuses)
 
     def plan_the_lake(self):
         page = self.page
@@ -75,7 +89,7 @@ class Day:
         expect(page.locator("#draft-notes")).to_contain_text("Press Edit")
         page.click("#edit")
         expect(page.locator("#part option")).to_have_text(["1. Survey", "2. Island"])
-        page.fill("#sketch-spacing", "7")
+        page.fill("#sketch-spacing", str(SPACING))
         page.fill("#sketch-speed", "1.2")
         page.click("#zoom-out")
         # Half a metre either side of the shores, the map has water and land where the chart has.
@@ -121,6 +135,15 @@ class Day:
         page.click("#ask-no")
         assert self._until(state="paused").progress == pytest.approx(progress, abs=1)
 
+    def go_on_after_an_emergency_stop(self):
+        page = self.page
+        agree(page, "#resume")
+        self._go_on_for(10)
+        page.click("#emergency_stop")
+        page.click("#clear_emergency_stop")
+        agree(page, "#resume", "goes back to where it left lake")
+        self._go_on_for(10)
+
     def drive_by_hand(self):
         page = self.page
         agree(page, "#drive", "not even the fence")
@@ -137,8 +160,11 @@ class Day:
         self._until(state="paused")
         page.click("#drive")
 
-    def go_on_from_a_line(self):
+    def stop_and_go_on_from_a_line(self):
         page, route = self.page, self.remote.latest(topics.ROUTE)
+        page.click("#stop")
+        shows(page, "idle")
+        expect(page.locator("#resume")).to_be_disabled()
         page.click("#from-line")
         page.fill("#ask-field", str(LINE))
         expect(page.locator("#ask")).to_contain_text(f"the start of line {LINE}")
@@ -148,6 +174,14 @@ class Day:
         self._until(state="following")
         assert self.remote.status().progress >= route.line_entry[LINE - 1] - 0.01
         self._hurry(lambda status: status.progress > begin + 12)
+
+    def go_on_after_a_restart(self, processes, host):
+        processes.running[host].terminate()
+        processes.running[host].wait()
+        shows(self.page, "vehicle silent")
+        processes.start(host)
+        agree(self.page, "#resume", "goes back to where it left lake")
+        self._go_on_for(25)
 
     def come_home_on_a_low_battery(self):
         page, self.charge = self.page, 0.2
@@ -162,17 +196,50 @@ class Day:
         shown = [float(number) for number in page.inner_text("#position").split(",")]
         assert shown == pytest.approx(degrees_of(*self.remote.status().home), abs=4e-5)
 
-    def take_the_log(self, folder):
-        page = self.page
+    def read_the_report(self):
+        """There is one for all the runs. Returns the per cent that it says are covered."""
+        page, report = self.page, self.page.frame_locator("iframe")
         page.get_by_role("tab", name="Logs").click()
         expect(page.locator("#logs b")).to_have_text(["lake", "line"])
-        log = page.locator("#logs li").first
+        assert page.locator("#logs li").first.locator(".run").count() > 1
         self._picture("logs")
-        zipped = downloaded(page, folder, log.get_by_text("Zip").click)
-        assert zipped.stem.endswith("-lake")
-        with ZipFile(zipped) as archive:
-            text = archive.read(f"{zipped.stem}/track.csv").decode()
-        rows = list(csv.DictReader(text.splitlines()))
+        with page.expect_response(re.compile("/report/")):
+            page.locator("#logs li").first.get_by_text("Report").click()
+        expect(report.locator("h1")).to_have_text("lake")
+        said = report.locator("dt:text-is('Covered') + dd").inner_text()
+        covered = float(re.match(r"[\d.]+", said)[0])
+        print(f"the report says {said}; truly {self._truly_covered():.2f}%")
+        assert covered == pytest.approx(self._truly_covered(), abs=1)
+        page.click("#close-report")
+        return covered
+
+    def do_what_is_left(self):
+        page, self.charge = self.page, 0.9
+        page.get_by_role("tab", name="Mission").click()
+        expect(page.locator("#left-facts")).to_contain_text(re.compile(r"lake is \d+% covered"))
+        self._picture("left")
+        page.click("#go-on")
+        before = self.remote.status()
+        agree(page, "#send", "takes the place of lake")
+        wait_for(lambda: self.remote.status().route_id != before.route_id)
+        assert self.remote.status().last_line == before.last_line
+        shows(page, "paused")
+        agree(page, "#start")
+        self._until(state="following")
+        self._hurry(lambda status: status.state == "done")
+        page.get_by_role("tab", name="Logs").click()
+        expect(page.locator("#logs .run").first).to_contain_text("· completed")
+        page.locator("#logs li").first.get_by_text("Gaps").click()
+        expect(page.locator("#toast")).to_have_text("Nothing is left of lake")
+
+    def take_the_logs(self, folder):
+        page, rows = self.page, []
+        for button in reversed(page.locator("#logs li").first.get_by_text("Zip").all()):
+            zipped = downloaded(page, folder, button.click)
+            assert "-lake" in zipped.stem
+            with ZipFile(zipped) as archive:
+                text = archive.read(f"{zipped.stem}/track.csv").decode()
+            rows += csv.DictReader(text.splitlines())
         # A simulator's clock starts with 1970. The log began before the test was listening.
         truth = {round(stamp_of(each.stamp) / SECOND, 1): each for each in self.truth}
         times = (datetime.fromisoformat(row["utc"][:-1] + "+00:00").timestamp() for row in rows)
@@ -185,8 +252,26 @@ class Day:
         assert {"following", "paused", "manual", "homing"} <= states
         after_hand = rows[max(i for i, row in enumerate(rows) if row["state"] == "manual") :]
         assert next(row["line"] for row in after_hand if row["line"]) == str(LINE)
-        log.get_by_text("Report").click()
-        expect(page.frame_locator("iframe").locator("h1")).to_have_text("lake")
+
+    def _go_on_for(self, metres):
+        before = self._until(state="following").progress
+        self._hurry(lambda status: status.progress > before + metres)
+
+    def _truly_covered(self):
+        """Per cent of the lake that the boat passed within half a spacing of, while on its path."""
+        truth = {stamp_of(each.stamp): (each.east, each.north) for each in self.truth[:]}
+
+        def is_surveying(status):
+            return status.state == "following" and abs(status.cross_track) <= SPACING / 4
+
+        trails = [
+            [truth[at] for each in statuses if (at := stamp_of(each.header.stamp)) in truth]
+            for surveying, statuses in groupby(self.statuses[:], is_surveying)
+            if surveying
+        ]
+        swaths = [LineString(each).buffer(SPACING / 2) for each in trails if each[1:]]
+        lake = Polygon(made_maps.AREA, [made_maps.ROUND_THE_ISLAND])
+        return 100 * (lake & unary_union(swaths)).area / lake.area
 
     def _until(self, **fields):
         def reached():

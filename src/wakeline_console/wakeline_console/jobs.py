@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import yaml
 from rclpy.serialization import deserialize_message
 
-from wakeline_console.logs import files_of
+from wakeline_console.logs import files_of, runs_of
 from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.geodesy import LocalFrame
@@ -30,7 +30,6 @@ from wakeline_paths.planning.planner import Planning, adjusted, duration, plan, 
 from wakeline_paths.planning.way import WayPlanner
 from wakeline_paths.route import Route
 from wakeline_paths.site import on_site
-from wakeline_recorder.jobs import job_folders
 
 EXPORTS = ("yaml", "plan", "kml", "gpx")
 
@@ -112,7 +111,7 @@ def report(folder: Path, current: str) -> bytes:
     """Of the whole job. `current` is the folder that the recorder is writing."""
     from wakeline_recorder.report.job_report import report_job
 
-    is_open = str(job_folders(folder)[-1]) == current
+    is_open = str(runs_of(folder)[-1]) == current
     return report_job([folder], is_open=is_open).read_bytes()
 
 
@@ -120,7 +119,7 @@ def left(folder: Path) -> bytes:
     """What the job has yet to do, with a mission that does it; null if it has no lines."""
     from wakeline_recorder.report.job_report import what_is_left
 
-    found = what_is_left(folder)
+    found = what_is_left(runs_of(folder)[-1])
     return _json(found and found._asdict())
 
 

@@ -10,7 +10,8 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
-from wakeline_recorder.jobs import job_id
+from wakeline_core.errors import InputError
+from wakeline_recorder.jobs import is_simulated, job_folders, job_id
 
 # Not nodes.log: the console's token is in it, and a log gets passed on.
 _OF_A_LOG = re.compile(
@@ -30,8 +31,9 @@ class Logs:
         found = []
         for folder in self._folders(current):
             with suppress(OSError, ValueError, AttributeError):
-                found.append(_described(folder) | {"open": str(folder) == current})
-        return sorted(found, key=lambda log: -log["began"])[:most]
+                found.append((folder, _described(folder) | {"open": str(folder) == current}))
+        found.sort(key=lambda each: -each[1]["began"])
+        return [log | {"job": job_id(folder)} for folder, log in found[:most]]
 
     def folder(self, key: str, current: str) -> Path | None:
         return next((each for each in self._folders(current) if key_of(each) == key), None)
@@ -50,6 +52,14 @@ def files_of(folder: Path) -> dict[str, Path]:
             for entry in sorted(entries, key=lambda entry: entry.name)
             if _OF_A_LOG.fullmatch(entry.name) and entry.is_file(follow_symlinks=False)
         }
+
+
+def runs_of(folder: Path) -> list[Path]:
+    """Of that log's job, whose report reads and writes in all of them."""
+    runs = job_folders(folder)
+    if linked := next((run for run in runs if not _is_log(run)), None):
+        raise InputError(f"{linked.name} has a symbolic link in it; use `wakeline report`")
+    return runs
 
 
 def _inner_folders(parent: Path) -> Iterator[Path]:
@@ -77,9 +87,8 @@ def _described(folder: Path) -> dict[str, Any]:
     return {
         **{k: None if isinstance(v, float) and not isfinite(v) else v for k, v in facts.items()},
         "key": key_of(folder),
-        "job": job_id(folder),
         "folder": folder.name,
         "began": min(file.stat().st_mtime for file in files.values()),
-        "simulated": bool(summary.get("simulator") or summary.get("rehearsal")),
+        "simulated": is_simulated(summary),
         "files": list(files),
     }

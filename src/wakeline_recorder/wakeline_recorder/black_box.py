@@ -77,7 +77,9 @@ class BlackBox:
                 writer.add_route(route, time - self._began)
             writer.add_row(row, status, around)
             self._rows.append(row)
-            ended = status.state in State.ENDED and status.state != self._status.state
+            changed = status.state != self._status.state
+            ended = changed and status.state in State.ENDED
+            stopped = status.state == State.IDLE and self._followed and not self._finished
             self._route, self._followed = route, self._followed or under_way
             if not self._finished or self._run_on:
                 self._status = status
@@ -87,7 +89,7 @@ class BlackBox:
             if time > self._last_row - 1e-3:
                 self.close()
                 self._next_try = inf
-            elif ended and not self._single:
+            elif (ended or stopped) and not self._single:
                 writer.summarise(self._outcome())
         except (OSError, InputError) as error:
             self._fail(error)
@@ -129,7 +131,8 @@ class BlackBox:
     def _is_another_run(self, under_way: bool, route: Route | None) -> bool:
         """A mission that is edited and sent again before it has ended goes on in its folder."""
         if route and route is not self._route and self._mission is not None:
-            return self._finished or route.name != self._mission
+            other_job = self._route is not None and route.job != self._route.job
+            return self._finished or route.name != self._mission or other_job
         return under_way and self._finished
 
     def _name_after(self, route: Route, writer: RunWriter) -> None:

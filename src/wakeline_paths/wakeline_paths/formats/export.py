@@ -33,6 +33,7 @@ def left_out(mission: Mission, kind: str) -> str:
         "speeds": chart and (mission.speed or profile or any(step.speed for step in steps)),
         "the profile of speed": not chart and profile,
         "holds": chart and any(step.hold for step in steps),
+        "relays and servos": chart and (mission.switches or any(step.switches for step in steps)),
         "headings": any(step.heading for step in steps),
         "corner tolerances": mission.corner_tolerance != CORNER_TOLERANCE
         or any(step.corner_tolerance not in (None, CORNER_TOLERANCE) for step in steps),
