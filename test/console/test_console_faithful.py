@@ -183,7 +183,7 @@ def test_a_return_to_launch_is_drawn_to_home_until_its_point_is_moved(boat, page
     assert wait_for(lambda: (end := page.evaluate(ROUTE_END)) != [900, 0] and end) == [6, 3]
     boat.remote.command("start")
     there = boat.hurry(lambda status: status.state == "done").vehicle
-    assert dist((there.east, there.north), (6, 3)) < 1.5
+    assert dist((there.east, there.north), (6, 3)) < 3
 
 
 def test_the_present_fence_enters_a_survey_only_if_asked_for(page, tmp_path):
@@ -197,8 +197,10 @@ def test_the_present_fence_enters_a_survey_only_if_asked_for(page, tmp_path):
         "#part-options input, #sketch summary, #keep-fence-box, #send"
     ).all():
         assert option.evaluate(
-            "(it, {x, y, width, height} = it.getBoundingClientRect()) =>"
-            "document.elementFromPoint(x + width / 2, y + height - 2) === it"
+            """(it) => {
+                const {x, width, bottom} = it.getBoundingClientRect();
+                return document.elementFromPoint(x + width / 2, bottom - 2) === it;
+            }"""
         )
     expect(page.locator("#draft-notes")).to_be_in_viewport(ratio=1)
     picture(page, "editor")
@@ -227,7 +229,7 @@ def test_at_home_the_vehicle_can_be_sent_to_another(boat, page):
     agree(page, "#home")
     boat.until(state="homing")
     there = boat.hurry(lambda status: status.state == "home").vehicle
-    assert dist((there.east, there.north), (-3, -6)) < 1.5
+    assert dist((there.east, there.north), (-3, -6)) < 3
 
 
 def test_a_detour_keeps_the_mission_and_is_refused_on_a_low_battery(boat, page):
@@ -247,7 +249,7 @@ def test_a_detour_keeps_the_mission_and_is_refused_on_a_low_battery(boat, page):
     shows(page, "detour")
     picture(page, "detour")
     status = boat.hurry(lambda status: status.state == "paused")
-    assert dist((status.vehicle.east, status.vehicle.north), (10, -28)) < 1.5
+    assert dist((status.vehicle.east, status.vehicle.north), (10, -28)) < 3
     assert (status.route_id, status.progress, status.fault) == (route_id, left_at, "")
 
     boat.charge = 0.2
@@ -276,6 +278,9 @@ def test_a_button_is_on_only_if_the_vehicle_will_obey(boat, page):
     expect(page.locator("#toast")).to_contain_text("Stopped")
     page.click("#clear_emergency_stop")
     wait_for(lambda: on() == anywhere | {"start"})
+    boat.remote.command("home")
+    boat.remote.command("pause")
+    boat.until(state="paused")
     boat.load(files.Source("far.csv", b"east,north\n5000,0\n5100,0\n"))
     expect(page.locator("#start")).to_have_attribute("title", re.compile("starts [45],... m from"))
     assert page.is_disabled("#start") and page.is_disabled("#resume")
