@@ -21,7 +21,7 @@ from made_maps import LAND, WATER, degrees_of
 from real_browser import needs_browser, start_console
 from real_console import TOKEN, agree, downloaded, hold, hurry, picture, pixels, shows, upload
 from wakeline_bringup import graph
-from wakeline_core.geometry import wrap
+from wakeline_core.geometry import clamp, wrap
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
@@ -33,6 +33,7 @@ with suppress(ImportError):  # The tests then skip.
     from real_nodes import PATIENCE, wait_for
     from wakeline_core.ros import topics
     from wakeline_core.ros.messages import SECOND, stamp_of
+    from wakeline_paths.messages import route_of
 
 FENCE = [(-14, -16), (20, -26), (60, -14), (60, 16), (20, 26), (-14, 16)]
 LINE, SPACING = 3, 7
@@ -71,7 +72,8 @@ def test_a_whole_day(lab, open_page, tmp_path):
 class Day:
     def __init__(self, lab, page):
         self.page, self.remote, self.truth = page, lab.remote(), lab.listen(topics.TRUTH)
-        self.statuses, self.charge = lab.listen(topics.STATUS), 0.8
+        self.statuses, self.routes = lab.listen(topics.STATUS), lab.listen(topics.ROUTE)
+        self.charge = 0.8
         battery, fix = lab.publisher(topics.BATTERY), lab.publisher(topics.FIX_QUALITY)
 
         def report():
@@ -179,7 +181,9 @@ class Day:
         processes.running[host].terminate()
         processes.running[host].wait()
         shows(self.page, "vehicle silent")
+        heard = len(self.statuses)
         processes.start(host)
+        wait_for(lambda: len(self.statuses) > heard, "the test's own listener to find the nodes")
         agree(self.page, "#resume", "goes back to where it left lake")
         self._go_on_for(25)
 
@@ -207,9 +211,9 @@ class Day:
             page.locator("#logs li").first.get_by_text("Report").click()
         expect(report.locator("h1")).to_have_text("lake")
         said = report.locator("dt:text-is('Covered') + dd").inner_text()
-        covered = float(re.match(r"[\d.]+", said)[0])
-        print(f"the report says {said}; truly {self._truly_covered():.2f}%")
-        assert covered == pytest.approx(self._truly_covered(), abs=1)
+        covered, truly = float(said.rstrip("%")), self._truly_covered()
+        print(f"the report says {said}; truly {truly:.2f}%")
+        assert covered == pytest.approx(truly, abs=1)
         page.click("#close-report")
         return covered
 
@@ -261,12 +265,20 @@ class Day:
         """Per cent of the lake that the boat passed within half a spacing of, while on its path."""
         truth = {stamp_of(each.stamp): (each.east, each.north) for each in self.truth[:]}
 
-        def is_surveying(status):
-            return status.state == "following" and abs(status.cross_track) <= SPACING / 4
+        routes = {each.id: route_of(each) for each in self.routes}
+        ticks = [(each, truth.get(stamp_of(each.header.stamp))) for each in self.statuses[:]]
+
+        def is_surveying(tick):
+            status, place = tick
+            if status.state != "following":
+                return False
+            path = routes[status.route_id].legs[status.leg].path
+            near = (clamp(status.progress + i / 2, path.begin, path.end) for i in range(-10, 11))
+            return min(dist(place, path.at(each)[:2]) for each in near) <= SPACING / 4
 
         trails = [
-            [truth[at] for each in statuses if (at := stamp_of(each.header.stamp)) in truth]
-            for surveying, statuses in groupby(self.statuses[:], is_surveying)
+            [place for _, place in stretch]
+            for surveying, stretch in groupby((tick for tick in ticks if tick[1]), is_surveying)
             if surveying
         ]
         swaths = [LineString(each).buffer(SPACING / 2) for each in trails if each[1:]]
