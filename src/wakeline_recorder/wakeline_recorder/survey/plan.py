@@ -34,6 +34,8 @@ class SurveyPlan:
     switches: list[Switch]
     job: Job | None
     """Of a rerun of gaps."""
+    speeds: Sequence[float] = ()
+    """As planned halfway from each row of `path` to the next. Older logs have none."""
 
     def points(self, begin: float, end: float) -> list[Point]:
         """The route between two values of progress."""
@@ -78,6 +80,7 @@ def record_of(route: Route, mission: int) -> dict[str, Any]:
         "speed": round(median(route.plan.at((n.begin + n.end) / 2) for n in route.lines), 3),
         "lines": [line._asdict() for line in route.lines],
         "path": [[round(value, 3) for value in row] for row in path],
+        "speeds": [round(route.plan.at((a[0] + b[0]) / 2), 3) for a, b in pairwise(path)],
         "fence": [zone._asdict() for zone in route.fence],
         "patches": [{"swath": swath, **area._asdict()} for area, swath in route.patches],
         "switches": [switch._asdict() for switch in route.switches],
@@ -105,7 +108,8 @@ def plan_of(record: Mapping[str, Any]) -> SurveyPlan:
     told = record.get("job")
     job = Job(str(told["id"]), float(told["tolerance"]), str(told["fix"])) if told else None
     name, mission, speed = str(record["name"]), int(record["mission"]), float(record["speed"])
-    return SurveyPlan(name, mission, lines, path, speed, fence, patches, switches, job)
+    speeds = [*map(float, record.get("speeds", ()))]
+    return SurveyPlan(name, mission, lines, path, speed, fence, patches, switches, job, speeds)
 
 
 def _ring(points: Iterable[Sequence[float]]) -> list[Point]:

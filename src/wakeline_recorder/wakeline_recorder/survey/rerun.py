@@ -54,12 +54,18 @@ class _Way:
         self._plan, self._switches = plan, deque(plan.switches)
         self.sketch = Sketch(Source(plan.name, b""))
         self.sketch.zones = plan.fence
+        # A tight bend comes back as chords, for which the planner would not know to slow down.
+        chords = pairwise(map(tuple, plan.path[:, 1:].tolist()))
+        self._speeds, self._last = dict(zip(chords, plan.speeds, strict=False)), (inf, inf)
         self.through(plan.points(start, start)[:1])
 
     def through(self, points: Iterable[Point], mark: Mark | None = None) -> None:
         for point in points:
             if not self.sketch.position or dist(self.sketch.position, point) > 0.02:
-                self.sketch.go_to(Waypoint(*point, line=mark))
+                speed = self._speeds.get((self._last, point), inf)
+                slower = max(speed, 0.01) if speed < self._plan.speed else None
+                self.sketch.go_to(Waypoint(*point, speed=slower, line=mark))
+            self._last = point
 
     def retrace(self, begin: float, end: float, mark: Mark | None = None) -> None:
         self.switch_until(begin)
