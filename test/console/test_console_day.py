@@ -62,9 +62,9 @@ def test_a_whole_day(lab, open_page, tmp_path):
     day.stop_and_go_on_from_a_line()
     day.go_on_after_a_restart(processes, host)
     day.come_home_on_a_low_battery()
-    assert 30 < day.read_the_report() < 85
-    day.do_what_is_left()
-    assert day.read_the_report() > 90
+    covered = day.read_the_report()
+    day.go_on_with_what_is_left()
+    assert 30 < covered < day.read_the_report() - 3
     day.take_the_logs(tmp_path)
     assert "Traceback" not in lab.printed()
 
@@ -217,7 +217,7 @@ class Day:
         page.click("#close-report")
         return covered
 
-    def do_what_is_left(self):
+    def go_on_with_what_is_left(self):
         page, self.charge = self.page, 0.9
         page.get_by_role("tab", name="Mission").click()
         expect(page.locator("#left-facts")).to_contain_text(re.compile(r"lake is \d+% covered"))
@@ -229,12 +229,10 @@ class Day:
         assert self.remote.status().last_line == before.last_line
         shows(page, "paused")
         agree(page, "#start")
-        self._until(state="following")
-        self._hurry(lambda status: status.state == "done")
-        page.get_by_role("tab", name="Logs").click()
-        expect(page.locator("#logs .run").first).to_contain_text("· completed")
-        page.locator("#logs li").first.get_by_text("Gaps").click()
-        expect(page.locator("#toast")).to_have_text("Nothing is left of lake")
+        self._go_on_for(30)
+        page.click("#stop")
+        shows(page, "idle")
+        expect(page.locator("#left-facts")).to_be_visible()
 
     def take_the_logs(self, folder):
         page, rows = self.page, []

@@ -46,7 +46,8 @@ POND = b"""
 format_version: 2
 name: pond
 speed: 1.5
-sections: [{survey: {spacing: 6, polygon: [[0, -12], [24, -12], [24, 0], [0, 0]]}}]
+sections:
+  - survey: {spacing: 6, polygon: [[0, -12], [16, -12], [16, 0], [0, 0]], shore_lap: false}
 """
 LAKE = made_maps.geojson(made_maps.AREA)
 ROUTE_END = "async () => (await (await fetch('api/route')).json()).points.at(-1)"
@@ -314,7 +315,7 @@ def test_a_drawing_that_is_put_aside_can_be_brought_back(boat, page):
     is_back()
 
 
-def test_gaps_are_seen_though_a_report_was_open_and_lose_no_drawing(boat, page):
+def test_gaps_are_seen_past_a_report_lose_no_drawing_and_end_when_they_are_run(boat, page):
     boat.load(files.Source("pond.yaml", POND))
     boat.remote.command("start")
     boat.hurry(lambda status: status.line == 2)
@@ -329,6 +330,15 @@ def test_gaps_are_seen_though_a_report_was_open_and_lose_no_drawing(boat, page):
     expect(page.locator("#draft-name")).to_contain_text("pond")
     expect(page.locator("#report")).to_be_hidden()
     expect(page.locator("#earlier")).to_be_visible()
+
+    page.click("#send")
+    boat.until(mission="pond gaps")
+    boat.remote.command("start")
+    boat.hurry(lambda status: status.state == "done")
+    page.get_by_role("tab", name="Logs").click()
+    expect(job.locator(".run").first).to_contain_text("· completed")
+    job.get_by_text("Gaps").click()
+    expect(page.locator("#toast")).to_have_text("Nothing is left of pond")
 
 
 def test_two_pages_each_get_their_preview(boat):

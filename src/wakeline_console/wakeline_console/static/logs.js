@@ -58,7 +58,7 @@ export class Logs {
 
   /** `runs` has the newest first. */
   #job(runs) {
-    const [{ key, mission }] = runs;
+    const { key } = runs[0], { mission } = runs.at(-1);
     const buttons = [button("Report", () => this.#report(key))];
     if (runs.some(({ files }) => files.includes("lines.jsonl"))) buttons.push(button("Gaps", () => this.#goOn(key)));
     const title = element("b", {}, String(mission ?? "No mission"));
