@@ -4,20 +4,24 @@ import csv
 import os
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from io import BytesIO
+from itertools import groupby
 from math import dist
-from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 from PIL import Image
+from shapely.geometry import LineString, Polygon
+from shapely.ops import unary_union
 
 import made_maps
 from made_maps import LAND, WATER, degrees_of
-from real_browser import LAPTOP, PHONE, TABLET, needs_browser, start_console
-from real_console import TOKEN, agree, downloaded, hold, place_under, redrawn, shows, upload
-from wakeline_core.geometry import wrap
+from real_browser import needs_browser, start_console
+from real_console import TOKEN, agree, downloaded, hold, hurry, picture, pixels, shows, upload
+from wakeline_bringup import graph
+from wakeline_core.geometry import clamp, wrap
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
@@ -29,9 +33,10 @@ with suppress(ImportError):  # The tests then skip.
     from real_nodes import PATIENCE, wait_for
     from wakeline_core.ros import topics
     from wakeline_core.ros.messages import SECOND, stamp_of
+    from wakeline_paths.messages import route_of
 
 FENCE = [(-14, -16), (20, -26), (60, -14), (60, 16), (20, 26), (-14, 16)]
-LINE = 3
+LINE, SPACING = 3, 7
 PICTURES = os.environ.get("WAKELINE_SCREENSHOTS")
 COUNT_TONES = """
 window.tones = 0;
@@ -44,20 +49,30 @@ def test_a_whole_day(lab, open_page, tmp_path):
     settings = {"mission.origin": "{},{}".format(*made_maps.ORIGIN), "follower.autostart": False}
     settings |= {"follower.method": "los", "sim.speedup": 1}
     tiles = str(made_maps.write_mbtiles(tmp_path / "lake.mbtiles"))
-    console, _ = start_console(lab, lab.simulation("line", "otter", settings), TOKEN, map=tiles)
+    nodes = lab.simulation("line", "otter", settings, memory=str(tmp_path / "memory"))
+    # The simulator has a process of its own, so that the boat outlasts a restart of its nodes.
+    [host] = graph.laid_out(nodes.processes[0].nodes[:-1], "shared")
+    nodes = replace(nodes, processes=[host, graph.alone("simulator")])
+    console, processes = start_console(lab, nodes, TOKEN, map=tiles)
     day = Day(lab, open_page(console.url, script=COUNT_TONES))
     day.plan_the_lake()
     day.survey_and_pause()
+    day.go_on_after_an_emergency_stop()
     day.drive_by_hand()
-    day.go_on_from_a_line()
+    day.stop_and_go_on_from_a_line()
+    day.go_on_after_a_restart(processes, host)
     day.come_home_on_a_low_battery()
-    day.take_the_log(tmp_path)
+    covered = day.read_the_report()
+    day.go_on_with_what_is_left()
+    assert 30 < covered < day.read_the_report() - 3
+    day.take_the_logs(tmp_path)
     assert "Traceback" not in lab.printed()
 
 
 class Day:
     def __init__(self, lab, page):
         self.page, self.remote, self.truth = page, lab.remote(), lab.listen(topics.TRUTH)
+        self.statuses, self.routes = lab.listen(topics.STATUS), lab.listen(topics.ROUTE)
         self.charge = 0.8
         battery, fix = lab.publisher(topics.BATTERY), lab.publisher(topics.FIX_QUALITY)
 
@@ -66,7 +81,7 @@ class Day:
             fix.publish(String(data="rtk_fixed"))
 
         lab.node.create_timer(0.2, report)
-        wait_for(lambda: self.truth)
+        wait_for(lambda: self.truth and self.statuses)
 
     def plan_the_lake(self):
         page = self.page
@@ -76,7 +91,7 @@ class Day:
         expect(page.locator("#draft-notes")).to_contain_text("Press Edit")
         page.click("#edit")
         expect(page.locator("#part option")).to_have_text(["1. Survey", "2. Island"])
-        page.fill("#sketch-spacing", "7")
+        page.fill("#sketch-spacing", str(SPACING))
         page.fill("#sketch-speed", "1.2")
         page.click("#zoom-out")
         # Half a metre either side of the shores, the map has water and land where the chart has.
@@ -85,7 +100,7 @@ class Day:
         self._sees(LAND, (east + 0.5, north), (isle_east + 0.5, isle_north))
 
         page.select_option("#add-part", "keep_in")
-        for pixel in self._pixels(FENCE):
+        for pixel in pixels(page, FENCE):
             page.mouse.click(*pixel)
         page.fill("#point-degrees", "{:.7f} N, {:.7f} E".format(*degrees_of(*FENCE[-1])))
         expect(page.locator("#point-degrees")).to_have_attribute("aria-invalid", "false")
@@ -122,6 +137,15 @@ class Day:
         page.click("#ask-no")
         assert self._until(state="paused").progress == pytest.approx(progress, abs=1)
 
+    def go_on_after_an_emergency_stop(self):
+        page = self.page
+        agree(page, "#resume")
+        self._go_on_for(10)
+        page.click("#emergency_stop")
+        page.click("#clear_emergency_stop")
+        agree(page, "#resume", "goes back to where it left lake")
+        self._go_on_for(10)
+
     def drive_by_hand(self):
         page = self.page
         agree(page, "#drive", "not even the fence")
@@ -138,8 +162,11 @@ class Day:
         self._until(state="paused")
         page.click("#drive")
 
-    def go_on_from_a_line(self):
+    def stop_and_go_on_from_a_line(self):
         page, route = self.page, self.remote.latest(topics.ROUTE)
+        page.click("#stop")
+        shows(page, "idle")
+        expect(page.locator("#resume")).to_be_disabled()
         page.click("#from-line")
         page.fill("#ask-field", str(LINE))
         expect(page.locator("#ask")).to_contain_text(f"the start of line {LINE}")
@@ -149,6 +176,16 @@ class Day:
         self._until(state="following")
         assert self.remote.status().progress >= route.line_entry[LINE - 1] - 0.01
         self._hurry(lambda status: status.progress > begin + 12)
+
+    def go_on_after_a_restart(self, processes, host):
+        processes.running[host].terminate()
+        processes.running[host].wait()
+        shows(self.page, "vehicle silent")
+        heard = len(self.statuses)
+        processes.start(host)
+        wait_for(lambda: len(self.statuses) > heard, "the test's own listener to find the nodes")
+        agree(self.page, "#resume", "goes back to where it left lake")
+        self._go_on_for(25)
 
     def come_home_on_a_low_battery(self):
         page, self.charge = self.page, 0.2
@@ -163,17 +200,48 @@ class Day:
         shown = [float(number) for number in page.inner_text("#position").split(",")]
         assert shown == pytest.approx(degrees_of(*self.remote.status().home), abs=4e-5)
 
-    def take_the_log(self, folder):
-        page = self.page
+    def read_the_report(self):
+        """There is one for all the runs. Returns the per cent that it says are covered."""
+        page, report = self.page, self.page.frame_locator("iframe")
         page.get_by_role("tab", name="Logs").click()
         expect(page.locator("#logs b")).to_have_text(["lake", "line"])
-        log = page.locator("#logs li").first
+        assert page.locator("#logs li").first.locator(".run").count() > 1
         self._picture("logs")
-        zipped = downloaded(page, folder, log.get_by_text("Zip").click)
-        assert zipped.stem.endswith("-lake")
-        with ZipFile(zipped) as archive:
-            text = archive.read(f"{zipped.stem}/track.csv").decode()
-        rows = list(csv.DictReader(text.splitlines()))
+        with page.expect_response(re.compile("/report/")):
+            page.locator("#logs li").first.get_by_text("Report").click()
+        expect(report.locator("h1")).to_have_text("lake")
+        said = report.locator("dt:text-is('Covered') + dd").inner_text()
+        covered, truly = float(said.rstrip("%")), self._truly_covered()
+        print(f"the report says {said}; truly {truly:.2f}%")
+        assert covered == pytest.approx(truly, abs=1)
+        page.click("#close-report")
+        return covered
+
+    def go_on_with_what_is_left(self):
+        page, self.charge = self.page, 0.9
+        page.get_by_role("tab", name="Mission").click()
+        expect(page.locator("#left-facts")).to_contain_text(re.compile(r"lake is \d+% covered"))
+        self._picture("left")
+        page.click("#go-on")
+        before = self.remote.status()
+        agree(page, "#send", "takes the place of lake")
+        wait_for(lambda: self.remote.status().route_id != before.route_id)
+        assert self.remote.status().last_line == before.last_line
+        shows(page, "paused")
+        agree(page, "#start")
+        self._go_on_for(30)
+        page.click("#stop")
+        shows(page, "idle")
+        expect(page.locator("#left-facts")).to_be_visible()
+
+    def take_the_logs(self, folder):
+        page, rows = self.page, []
+        for button in reversed(page.locator("#logs li").first.get_by_text("Zip").all()):
+            zipped = downloaded(page, folder, button.click)
+            assert "-lake" in zipped.stem
+            with ZipFile(zipped) as archive:
+                text = archive.read(f"{zipped.stem}/track.csv").decode()
+            rows += csv.DictReader(text.splitlines())
         # A simulator's clock starts with 1970. The log began before the test was listening.
         truth = {round(stamp_of(each.stamp) / SECOND, 1): each for each in self.truth}
         times = (datetime.fromisoformat(row["utc"][:-1] + "+00:00").timestamp() for row in rows)
@@ -186,8 +254,34 @@ class Day:
         assert {"following", "paused", "manual", "homing"} <= states
         after_hand = rows[max(i for i, row in enumerate(rows) if row["state"] == "manual") :]
         assert next(row["line"] for row in after_hand if row["line"]) == str(LINE)
-        log.get_by_text("Report").click()
-        expect(page.frame_locator("iframe").locator("h1")).to_have_text("lake")
+
+    def _go_on_for(self, metres):
+        before = self._until(state="following").progress
+        self._hurry(lambda status: status.progress > before + metres)
+
+    def _truly_covered(self):
+        """Per cent of the lake that the boat passed within half a spacing of, while on its path."""
+        truth = {stamp_of(each.stamp): (each.east, each.north) for each in self.truth[:]}
+
+        routes = {each.id: route_of(each) for each in self.routes}
+        ticks = [(each, truth.get(stamp_of(each.header.stamp))) for each in self.statuses[:]]
+
+        def is_surveying(tick):
+            status, place = tick
+            if status.state != "following":
+                return False
+            path = routes[status.route_id].legs[status.leg].path
+            near = (clamp(status.progress + i / 2, path.begin, path.end) for i in range(-10, 11))
+            return min(dist(place, path.at(each)[:2]) for each in near) <= SPACING / 4
+
+        trails = [
+            [place for _, place in stretch]
+            for surveying, stretch in groupby((tick for tick in ticks if tick[1]), is_surveying)
+            if surveying
+        ]
+        swaths = [LineString(each).buffer(SPACING / 2) for each in trails if each[1:]]
+        lake = Polygon(made_maps.AREA, [made_maps.ROUND_THE_ISLAND])
+        return 100 * (lake & unary_union(swaths)).area / lake.area
 
     def _until(self, **fields):
         def reached():
@@ -197,23 +291,12 @@ class Day:
         return wait_for(reached, fields)
 
     def _hurry(self, until):
-        self.remote.set_parameter("sim.speedup", 20.0)
-        wait_for(lambda: until(self.remote.status()), timeout=4 * PATIENCE)
-        self.remote.set_parameter("sim.speedup", 1.0)
-
-    def _pixels(self, places):
-        """Where those are on the screen, going by the cursor's read-out."""
-        (west, north), (east, _) = (
-            place_under(self.page, 200, 300),
-            place_under(self.page, 800, 300),
-        )
-        scale = 600 / (east - west)
-        return [(200 + (e - west) * scale, 300 + (north - n) * scale) for e, n in places]
+        return hurry(self.remote, until)
 
     def _sees(self, colour, *places):
         def matches():
             screen = Image.open(BytesIO(self.page.screenshot()))
-            seen = [screen.getpixel((round(x), round(y)))[:3] for x, y in self._pixels(places)]
+            seen = [screen.getpixel((round(x), round(y)))[:3] for x, y in pixels(self.page, places)]
             return all(dist(each, colour) < 15 for each in seen)
 
         self.page.evaluate("document.getElementById('chart').style.opacity = 0")
@@ -223,8 +306,5 @@ class Day:
     def _picture(self, name):
         if PICTURES:
             self.remote.set_parameter("sim.speedup", 0.2)
-            for device, size in {"phone": PHONE, "tablet": TABLET, "laptop": LAPTOP}.items():
-                self.page.set_viewport_size(size)
-                redrawn(self.page)
-                self.page.screenshot(path=Path(PICTURES, f"{name}-{device}.png"))
+            picture(self.page, name)
             self.remote.set_parameter("sim.speedup", 1.0)

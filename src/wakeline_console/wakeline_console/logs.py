@@ -10,6 +10,9 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from wakeline_core.errors import InputError
+from wakeline_recorder.jobs import is_simulated, job_folders, job_id
+
 # Not nodes.log: the console's token is in it, and a log gets passed on.
 _OF_A_LOG = re.compile(
     r"summary\.json|(track|path)\.csv|(events|lines)\.jsonl|(vehicle|gaps)\.yaml|report\.html"
@@ -28,11 +31,12 @@ class Logs:
         found = []
         for folder in self._folders(current):
             with suppress(OSError, ValueError, AttributeError):
-                found.append(_described(folder) | {"open": str(folder) == current})
-        return sorted(found, key=lambda log: -log["began"])[:most]
+                found.append((folder, _described(folder) | {"open": str(folder) == current}))
+        found.sort(key=lambda each: -each[1]["began"])
+        return [log | {"job": job_id(folder)} for folder, log in found[:most]]
 
     def folder(self, key: str, current: str) -> Path | None:
-        return next((each for each in self._folders(current) if _key(each) == key), None)
+        return next((each for each in self._folders(current) if key_of(each) == key), None)
 
     def _folders(self, current: str) -> set[Path]:
         candidates = [Path(current)] if current else []
@@ -50,6 +54,14 @@ def files_of(folder: Path) -> dict[str, Path]:
         }
 
 
+def runs_of(folder: Path) -> list[Path]:
+    """Of that log's job, whose report reads and writes in all of them."""
+    runs = job_folders(folder)
+    if linked := next((run for run in runs if not _is_log(run)), None):
+        raise InputError(f"{linked.name} has a symbolic link in it; use `wakeline report`")
+    return runs
+
+
 def _inner_folders(parent: Path) -> Iterator[Path]:
     with suppress(OSError), os.scandir(parent) as entries:
         yield from (Path(each.path) for each in entries if each.is_dir(follow_symlinks=False))
@@ -64,7 +76,7 @@ def _is_log(folder: Path) -> bool:
     return folder / "summary.json" in own and not any(file.is_symlink() for file in own)
 
 
-def _key(folder: Path) -> str:
+def key_of(folder: Path) -> str:
     return sha256(os.fsencode(folder)).hexdigest()[:16]
 
 
@@ -74,9 +86,9 @@ def _described(folder: Path) -> dict[str, Any]:
     facts = {name: summary.get(name) for name in _FACTS}
     return {
         **{k: None if isinstance(v, float) and not isfinite(v) else v for k, v in facts.items()},
-        "key": _key(folder),
+        "key": key_of(folder),
         "folder": folder.name,
         "began": min(file.stat().st_mtime for file in files.values()),
-        "simulated": bool(summary.get("simulator") or summary.get("rehearsal")),
+        "simulated": is_simulated(summary),
         "files": list(files),
     }
