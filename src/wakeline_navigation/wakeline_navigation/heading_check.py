@@ -101,12 +101,17 @@ class HeadingCheck:
             turning = (gyro.reading + last_rate) / 2 if by_gyro else rate
             self._slip *= 1 - gap / _MEMORY if by_gyro else 0.0
             self._compare(wrap(compass.reading - before) - turning * gap, turning)
+        elif measured.heading and abs(wrap(compass.reading - heading)) > _WRONG:
+            self._proved = False  # Either may have gone wrong in the gap.
+            self.witness.forget()
 
         rate = gyro.reading if by_gyro and not gyro.out else rate
         self._reckoned += rate * dt if by_gyro else wrap(heading - self._estimate)
         read = compass.reading if compass.silent_for <= SLOWEST and not self.frozen else None
         if self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
             self._hear_witness(heading, waves, read is None)
+        elif compass.out and self._by_track and not (self._proved or self.witness.watching):
+            self._restore_compass()  # With no fix, nothing is going to confirm that verdict.
         if compass.out:
             compass.judge(read is not None and abs(wrap(read - heading)) < _AGREED, dt)
         if gyro.out:
@@ -171,10 +176,12 @@ class HeadingCheck:
         fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)
         said = fit.testimony
         if not self._proved and self._since_verdict > _MEMORY / 2:
-            both = filter(None, (said, witness.since_launch(fit)))
+            both = filter(None, (said, witness.in_the_same_current(fit)))
             said = max(both, key=lambda each: each.stir, default=None)
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0
         self._proved |= bool(said and said.stir > leeway / 3 and error < _AGREED)
+        if self._proved and in_use:
+            witness.note_current()
         if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
             said = None
         # From one change, leeway abeam is easily taken for a small error, which can wait.

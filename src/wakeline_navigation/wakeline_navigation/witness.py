@@ -78,21 +78,31 @@ class Witness:
         self._surge = self._sway = self._answer = self._seconds = 0.0
         self._pushed = self._turned = 0j
         self._drift: complex | None = None
-        """The velocity in the first stride, before the thrust had done anything."""
+        """The current when the heading was last beyond doubt: at first, before any thrust."""
         self.ground = 0j
         """The velocity in the last stride."""
+        self._start: complex | None = None
         self.forget()
 
     def forget(self) -> None:
         self.by_compass, self.by_reckoning = Fit(), Fit()
-        self._start: complex | None = None
+
+    @property
+    def watching(self) -> bool:
+        """Whether there are fixes."""
+        return self._start is not None
 
     @property
     def surge(self) -> float:
         return self._surge
 
-    def since_launch(self, fit: Fit) -> Testimony | None:
-        """If the current is still the first drift. A boat that runs steadily shows no change."""
+    def note_current(self) -> None:
+        """The compass is known to be right."""
+        ground, water = self.by_compass.smooth
+        self._drift = ground - water if ground else self._drift
+
+    def in_the_same_current(self, fit: Fit) -> Testimony | None:
+        """For a boat that runs steadily the wrong way, and so shows no change."""
         ground, water = fit.smooth
         gain = (ground - (self._drift or 0j)) / water if water else 0j
         return _testimony(gain, abs(water) / 3)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wakeline_core.signals import State
-from wakeline_recorder.report.run_report import write_report
+from wakeline_recorder.report.job_report import Job
 from wakeline_recorder.run_log import RunWriter, new_run_folder, read_run
 from wakeline_sim.faults import parse_faults
 from wakeline_sim.options import PERIOD
@@ -27,7 +27,7 @@ def verdict(case: Case, out: Path | None = None) -> Verdict:
     folder = new_run_folder(out / case.stem, "") if out else None
     found = judge(run_case(case, folder))
     if folder:
-        write_report(read_run(folder), folder)
+        Job([read_run(folder)]).write(folder)
     return found
 
 

@@ -8,6 +8,7 @@ from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import windage_of
+from wakeline_following.behaviours.behaviour import Goal
 from wakeline_following.behaviours.trial import Trial
 from wakeline_following.supervisor.monitors import Alarm, Headway, Monitor, Situation
 from wakeline_following.supervisor.options import STOP, WARN
@@ -114,7 +115,7 @@ class ResponseMonitor(Monitor):
             self._close_the_case()
         elif self._suspected_for is not None:
             self._suspected_for += seconds
-        elif self._is_suspicious(self._headway.stalled if now.goal else 0.0):
+        elif self._is_suspicious(now.goal):
             self._suspected_for = 0.0
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
@@ -134,10 +135,13 @@ class ResponseMonitor(Monitor):
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)
 
-    def _is_suspicious(self, stalled: float) -> bool:
+    def _is_suspicious(self, goal: Goal | None) -> bool:
+        """A trial costs accuracy, so a boat that keeps to its way is given longer."""
+        stalled = self._headway.stalled if goal else 0.0
+        most = _MOST_DOUBT * (4 if goal and goal.distance < _SWEPT else 1)
         if self._rested < self._rest:
-            return self._doubt > 2 * _MOST_DOUBT
-        return self._doubt > (0.0 if stalled > _SLOWED else _MOST_DOUBT) or stalled > _STALLED
+            return self._doubt > 2 * most
+        return self._doubt > (0.0 if stalled > _SLOWED else most) or stalled > _STALLED
 
     def _to_try(self) -> tuple[int, ...]:
         """Ordinary motion goes on testing a correction, but not a part that is out of service."""
