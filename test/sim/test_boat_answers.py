@@ -33,13 +33,12 @@ def after(faults, vehicle, water_speed, drawn=None, until_time=ONSET + AFTER, **
 
 @every_boat
 @pytest.mark.parametrize("fault", ["=90@20", "=-135@20", "=180@20", "=120@0"])
-def test_a_wrong_compass_takes_the_boat_no_more_than_15_m_outside_the_fence(
+def test_a_wrong_compass_leaves_the_boat_inside_its_fence_and_the_mission_is_done(
     vehicle, water_speed, fault
 ):
     loop = after(f"compass_wrong{fault}", vehicle, water_speed, FENCED)
-    assert outside_box(loop, 12) < 15
-    assert not thrust(loop, 60).any()
-    assert loop.follower.status.fault == "compass_wrong"
+    assert outside_box(loop, 12) < 0
+    assert (loop.follower.status.state, loop.follower.status.fault) == ("done", "compass_wrong")
 
 
 class TurningCompass:
@@ -66,8 +65,8 @@ def test_so_does_one_that_creeps_round_on_a_boat_with_a_doppler_log(vehicle, wat
     run = scenario("", drawn, vehicle, sim__water_speed=water_speed)
     loop = Loop(run, lambda *given: TurningCompass(*given, seconds))
     loop.run_for(ONSET + 300)
-    assert outside_box(loop, 12, 400) < 15
-    assert not loop.thrust.wrench.surge and loop.follower.status.fault == "compass_wrong"
+    assert outside_box(loop, 12, 400) < 0
+    assert places(loop)[-1].real > 300 and loop.follower.status.fault == "compass_wrong"
 
 
 @every_boat
@@ -93,13 +92,16 @@ def test_a_boat_that_does_not_answer_names_the_cause_and_is_cut_only_if_it_canno
         assert np.mean(thrust(loop, ONSET + 60) > 0) < 0.35
 
 
-@pytest.mark.parametrize("fault", ["compass_wrong", "thrusters_swapped", "imu_freeze"])
-def test_a_hold_is_supervised_too(fault):
+@pytest.mark.parametrize(
+    ("fault", "state", "place"),
+    [("compass_wrong", "done", 10), ("thrusters_swapped", "home", 0), ("imu_freeze", "home", 0)],
+)
+def test_a_hold_is_supervised_too(fault, state, place):
     drawn = mission("[[0, 0], [10, 0]]")
     loop = boat(f"{fault}@60,cross_current=0.3@70", drawn, sim__current_east=-0.3)
     assert loop.run_for(59).state == "done"
-    assert loop.run_for(120).state == "home"
-    assert abs(places(loop)[-1]) < 3
+    assert loop.run_for(120).state == state
+    assert abs(places(loop)[-1] - place) < 3
 
 
 @pytest.mark.parametrize("vehicle", ["otter", "catamaran", "medusa"])

@@ -42,7 +42,7 @@ class FixError:
             return measured, released
         if position.value != self._fix:
             moving = velocity.value if velocity else reckoned
-            moving = moving if size_of(moving - reckoned) < 3.0 else reckoned  # Else it is wild.
+            moving = moving if size_of(moving - reckoned) < 1.0 else reckoned  # Else it is wild.
             released = self._release()
             self._hear(position.value, moving, position.deviation, jump)
         if self.offset:

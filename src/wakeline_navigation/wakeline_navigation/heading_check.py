@@ -63,6 +63,8 @@ class HeadingCheck:
         self._estimate = self._slip = self._moment = self._unseen_turn = 0.0
         self._idle_for = self._since_verdict = inf
         self._proved, self._accused = False, 0
+        self._skewed = 0.0
+        """Positive while the velocity is not the track's, as when the compass has turned it."""
         self._by_track = False
         """Whether the track alone has spoken against the compass."""
 
@@ -110,6 +112,10 @@ class HeadingCheck:
         read = compass.reading if compass.silent_for <= SLOWEST and not self.frozen else None
         if self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
             self._hear_witness(heading, waves, read is None)
+            if measured.velocity:
+                given, track = measured.velocity.value, self.witness.ground
+                skewed = abs(given - track) - abs(track) / 3 - 3 * waves - 0.05
+                self._skewed += (skewed - self._skewed) / 4
         elif compass.out and self._by_track and not (self._proved or self.witness.watching):
             self._restore_compass()  # With no fix, nothing is going to confirm that verdict.
         if compass.out:
@@ -121,6 +127,8 @@ class HeadingCheck:
         stale = self.frozen or bool(compass.same_for and gyro.same_for and gyro.reading)
         if stale or compass.out:
             measured = measured._replace(heading=None)
+        if (self.frozen or compass.out) and self._skewed > 0:
+            measured = measured._replace(velocity=None)
         return measured._replace(yaw_rate=None) if stale or gyro.out else measured
 
     def _watch_for_a_freeze(self, thrust: Thrust, dt: float) -> None:

@@ -89,12 +89,18 @@ class Pilot(Errand):
         return self._hold_left > 0 or self._coming_round
 
     @property
+    def shifted(self) -> float:
+        """Metres by which it keeps further from the fence than the route does."""
+        return abs(self._waters.berth.offset) if self._waters else 0.0
+
+    @property
     def too_fast(self) -> bool:
         """Whether a current keeps it from going as slowly as planned."""
         return self._steersman.too_fast and not isinstance(self.phase, Stop)
 
     def steer(self, state: VehicleState, dt: float) -> Reference:
         """Raises NoWay if the fence cuts the vehicle off from the route."""
+        state = self._given_berth(state, dt)
         if self._rejoin is _Rejoin.AT_THE_STOP:
             self._arrive()
         elif self._rejoin:
@@ -110,7 +116,19 @@ class Pilot(Errand):
             case Detour(pilot):
                 return self._go_round(pilot, state, dt)
 
+    def _given_berth(self, state: VehicleState, dt: float) -> VehicleState:
+        """Not among hulls, whose gaps were judged from where the path truly is."""
+        if self._waters is None:
+            return state
+        berth = self._waters.berth
+        if self._among_hulls or isinstance(self.phase, Detour) or not self._waters.whole.zones:
+            berth.offset = 0j
+        else:
+            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, dt)
+        return berth.seen_from(state)
+
     def goal(self, state: VehicleState) -> Goal:
+        state = self._waters.berth.seen_from(state) if self._waters else state
         at, phase, (path, closest, speed, *_) = self.at, self.phase, self.track
         course = closest.point.angle
         if isinstance(phase, Approach | Detour):
@@ -130,12 +148,17 @@ class Pilot(Errand):
         aim = track.closest.point.angle
         if self._helm.steers_sideways:
             aim = track.heading_at(track.closest.progress, 0.0)
-        return self._off_route(state), own, aim
+        closest = self._off_route(state)
+        if self.shifted and isinstance(self.phase, OnLeg):  # The track is of the moved path.
+            closest = self.at.path.error(self.at.progress, *state.position)
+        return closest, own, aim
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
         self._steersman.ferry.interrupt()
         self._rejoin = _Rejoin.FROM_ANYWHERE
+        if self._waters:
+            self._waters.berth.rejoin()
 
     def return_to(self, home: Point | None) -> None:
         """When only a return to launch is left, make it lead to the real home."""
@@ -255,6 +278,8 @@ class Pilot(Errand):
             self.track = run.locate(state, dt)
         reference, doing = self._steersman.steer(state, run, self.track, dt)
         self.activity = doing or ("approaching the path" if isinstance(run, Approach) else "")
+        if self.shifted > 0.5 and not self.activity:
+            self.activity = "giving the fence a wider berth, for the weather"
         return reference
 
     def _arrive(self) -> Stop:

@@ -118,12 +118,16 @@ class Station:
 
     def retreat(self, state: VehicleState) -> None:
         """Keep station well inside the fence, unless the station is there already."""
-        planner, hold = self._waters.binding, self._hold
+        hold = self._hold
         if hold and hold is self._refuge:
             return
-        if not hold or dist(hold.place, planner.refuge(hold.place)) > 0.5:
-            self.take(planner.refuge(state.position), state.heading)
+        if not hold or dist(hold.place, self._refuge_from(hold.place)) > 0.5:
+            self.take(self._refuge_from(state.position), state.heading)
         self._refuge = self._hold
+
+    def _refuge_from(self, place: Point) -> Point:
+        planner, berth = self._waters.binding, self._waters.berth.needed(self._helm.vehicle)
+        return planner.fence.roomier(planner.refuge(place), berth)
 
     def end_retreat(self) -> None:
         self._refuge = None

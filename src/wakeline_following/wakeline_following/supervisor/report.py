@@ -67,5 +67,5 @@ def report(
         helm.fallbacks,
         warning,
         name,
-        bool(avoiding),
+        bool(avoiding) or pilot.shifted > 0.5,
     )

@@ -141,6 +141,8 @@ class Supervisor:
         elapsed = dt if elapsed is None else elapsed
         if self._waking and not state.fault and self._waking.is_over(state.senses.sample, elapsed):
             self._finish_waking(self._waking.before, state.position)
+        if self.waters.whole.zones:
+            self.waters.berth.feel(self.helm.vehicle, state, dt)
         self.avoid.advance(state, elapsed)
         self._watch_hand(elapsed)
         self._check(state, dt, elapsed)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.berth import Berth
 from wakeline_paths.geometry.fence import Fence, Zone
 from wakeline_paths.geometry.shapes import Point
 from wakeline_paths.planning.way import WayPlanner
@@ -20,7 +21,7 @@ class Waters:
         self._vehicle, self._margin = vehicle, margin
         self._open = self._unbreached = WayPlanner((), vehicle, margin)
         self.site = self.whole = WayPlanner(site, vehicle, margin)
-        self.binding = self._open
+        self.binding, self.berth = self._open, Berth()
         self._prepared: tuple[Sequence[Zone], Vehicle, WayPlanner] | None = None
         self._checked: tuple[Route, str] | None = None
         """The route that was last held against the site's fence, and how it breaks that."""

@@ -1,0 +1,95 @@
+"""Gives the fence a wider berth than the plan does, where the weather calls for one.
+
+A plan is made for calm water. In a sea, and above all on a lee shore, its margin is less than the
+boat gives away in a turn. So the path nearby is moved bodily inwards, by steering as if the boat
+were nearer the fence than it is.
+"""
+
+from cmath import phase, rect
+from dataclasses import replace
+from math import exp, pi
+
+from wakeline_core.signals import VehicleState
+from wakeline_core.vehicle import Vehicle
+from wakeline_following.method import Track
+from wakeline_paths.geometry.fence import Fence
+
+_AHEAD = 10.0
+"""Seconds of the path that are kept off the fence together."""
+_MOST = 8.0
+"""Metres. A boat that needs more should not be out."""
+_SLIGHT_DRIFT = 0.25
+"""m/s of current and leeway, for which a plan's own margin allows."""
+
+
+class Berth:
+    def __init__(self) -> None:
+        self.offset = self._wanted = 0j
+        """By how much the path is moved, east + north j."""
+        self._drift, self._reviewed = 0j, 0.0
+        self._strayed = 0.0
+        """The most that the boat has lately been thrown off a path that it was on."""
+        self._settled_on: object = None
+
+    def seen_from(self, state: VehicleState) -> VehicleState:
+        if not self.offset:
+            return state
+        return replace(
+            state, east=state.east - self.offset.real, north=state.north - self.offset.imag
+        )
+
+    def feel(self, vehicle: Vehicle, state: VehicleState, dt: float) -> None:
+        known = state.estimates
+        force = complex(known.force_east, known.force_north)
+        leeway = rect(vehicle.hull.sway.speed_under(abs(force)), phase(force))
+        drift = complex(known.current_east, known.current_north) + leeway
+        self._drift += (drift - self._drift) * dt / 5.0
+
+    def needed(self, vehicle: Vehicle, inwards: complex | None = None) -> float:
+        """From a fence with that normal, or from the worst."""
+        onshore = abs(self._drift) if inwards is None else -(self._drift / inwards).real
+        turning = 3 * pi / 4 / vehicle.limits.yaw_rate + vehicle.settling_time
+        swept = max(onshore - _SLIGHT_DRIFT, 0.0) * turning
+        return min(3 * self._strayed + swept, _MOST)
+
+    def follow(self, vehicle: Vehicle, fence: Fence, track: Track, dt: float) -> None:
+        off, steady = abs(track.closest.cross_track), abs(self._wanted - self.offset) < 0.3
+        self._strayed *= 1 - dt / 60.0
+        if self._settled_on is track.path and steady:
+            self._strayed = max(self._strayed, off)
+        elif off < 0.2:
+            self._settled_on = track.path
+        self._reviewed += dt
+        if self._reviewed >= 1.0:
+            self._reviewed, self._wanted = 0.0, self._shift_for(vehicle, fence, track)
+        if self._wanted or self.offset:
+            self.offset += (self._wanted - self.offset) * (1 - exp(-dt / (_AHEAD / 3)))
+            self.offset = self.offset if self._wanted or abs(self.offset) > 0.01 else 0j
+
+    def rejoin(self) -> None:
+        """The boat has left its path for another reason than the weather."""
+        self._settled_on = None
+
+    def _shift_for(self, vehicle: Vehicle, fence: Fence, track: Track) -> complex:
+        if (most := self.needed(vehicle)) < 1.0:
+            return 0j
+        path, reach = track.path, max(_AHEAD * track.speed, _MOST)
+        short = []
+        for share in (-0.3, 0.0, 0.25, 0.5, 0.75, 1.0):
+            progress = min(max(track.closest.progress + share * reach, path.begin), path.end)
+            east, north = path.at(progress)[:2]
+            if (room := fence.clearance([(east, north)])) < 2 * most:
+                slope = complex(
+                    fence.clearance([(east + 0.1, north)]) - room,
+                    fence.clearance([(east, north + 0.1)]) - room,
+                )
+                inwards = rect(1.0, phase(slope))
+                short.append((inwards, self.needed(vehicle, inwards) - room))
+        # Each place pushes until it has its berth, so that between two shores they share the lack.
+        shift = 0j
+        for _ in range(8 * bool(short)):
+            lacks = [inwards * max(lack - (shift / inwards).real, 0.0) for inwards, lack in short]
+            shift += sum(lacks) / max(sum(map(bool, lacks)), 1)
+        middle = path.at(track.closest.progress)
+        moved = middle.east + shift.real, middle.north + shift.imag
+        return 0j if shift and fence.crossing([middle[:2], moved]) else shift
