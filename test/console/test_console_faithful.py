@@ -335,6 +335,7 @@ def test_gaps_are_seen_past_a_report_lose_no_drawing_and_end_when_they_are_run(b
     boat.until(mission="pond gaps")
     boat.remote.command("start")
     boat.hurry(lambda status: status.state == "done")
+    wait_for(lambda: json.loads(boat.ask("GET", "/api/logs")[1])[0]["completed"], "the log")
     page.get_by_role("tab", name="Logs").click()
     expect(job.locator(".run").first).to_contain_text("· completed")
     job.get_by_text("Gaps").click()

@@ -36,6 +36,7 @@ export class Logs {
     await new Promise((go) => setTimeout(go, WRITTEN));
     const left = situation && situation === this.#tallied && (await this.#link.post("left").catch(() => null));
     if (situation === this.#tallied) this.#offer(left);
+    this.refresh();
   }
 
   async refresh() {
