@@ -138,7 +138,7 @@ export class Chart {
   }
 
   #everything(here) {
-    const picture = this.#draft ?? this.#route, drawn = this.sketch?.drawing.parts.flatMap((part) => part.points);
+    const drawn = this.sketch?.drawing.parts.flatMap((part) => part.points), picture = this.#draft ?? (drawn?.length ? null : this.#route);
     const box = L.bounds(drawn ?? []).extend(here).extend(picture?.line.box), fenced = L.bounds([]).extend(box);
     for (const { points, radius: r } of picture?.fence ?? []) {
       for (const [x, y] of points) fenced.extend([x - r, y - r]).extend([x + r, y + r]);
