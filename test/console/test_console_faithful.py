@@ -398,11 +398,12 @@ def test_dead_reckoning_is_told_with_its_growing_uncertainty(lab, open_page):
     boat = Boat(lab, "otter", settings)
     page = open_page(boat.url)
     boat.hurry(lambda status: status.vehicle.reckoned_for > 15)
-    expect(page.locator("#uncertainty")).to_have_text(re.compile(r"±[\d.]+ m, reckoned"))
+    expect(page.locator("#uncertainty-label")).to_contain_text("Dead-reckoned")
+    expect(page.locator("#advice")).to_contain_text("without a fix")
     shown = float(page.inner_text("#uncertainty")[1:].split()[0])
     assert shown == pytest.approx(boat.remote.status().vehicle.uncertainty.position, rel=0.3)
     page.click("#follow")
-    for _ in range(3):
+    for _ in range(5):
         page.click("#zoom-in")
     expect(page.locator("#legend")).to_contain_text("uncertainty")
     picture(page, "reckoned")

@@ -12,6 +12,7 @@ const ADVICE = [
   [/^battery_critical/, "Fetch the vehicle now, unless it is on its way home or there."],
   [/^battery_silent/, "The battery's failsafes cannot act. Press Go home unless you know the charge."],
   [/^battery/, "See that the vehicle comes home. Change the battery, then press Resume."],
+  [/reckon/, "The vehicle goes on without a fix, and its position grows less sure. Watch it, and press Drive if it nears danger."],
   [/^position_shifted/, "Compare the chart with where the vehicle really is. If they agree, press Resume."],
   [/^(navigation|estimator|position|ekf)/, "The vehicle drifts until its navigation is back. If it nears danger, press Drive, which needs no sensor."],
   [/^water_speed/, "The mission goes on. Clear the sensor of weed when the vehicle is back."],

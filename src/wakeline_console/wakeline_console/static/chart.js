@@ -3,7 +3,7 @@
 import { KINDS, isCircle } from "./drawing.js";
 import { writePlace } from "./earth.js";
 import { Underlay } from "./map.js";
-import { $, atNextFrame, distance, duration, element, fixed, freshContext, roundStep, write } from "./page.js";
+import { $, atNextFrame, duration, element, fixed, freshContext, roundStep, write } from "./page.js";
 import { Polyline } from "./polyline.js";
 import { drawTargets, listTargets } from "./traffic.js";
 import { View, gap } from "./view.js";
@@ -120,7 +120,7 @@ export class Chart {
       Object.assign(context, { fillStyle: "#ffc40040" }).fill();
     }
     if (boat && status.reckoned_for > 0) {
-      const [x, y] = view.toScreen(here), words = `dead reckoning for ${duration(status.reckoned_for)}, ±${distance(status.uncertainty)}`;
+      const [x, y] = view.toScreen(here), words = `dead reckoning for ${duration(status.reckoned_for)}`;
       label(context, words, x, y + 28, "center", LOOK.fence.colour);
     }
     if (boat) vehicle(context, view, boat);

@@ -69,19 +69,14 @@ function vector(parts, least, places, unit) {
   return `${fixed(size, places)} ${unit}${size >= least ? ` to ${compass(Math.atan2(parts[1], parts[0]))}` : ""}`;
 }
 
-function uncertaintyInWords({ boat, uncertainty, reckoned_for: seconds }) {
-  if (!boat) return "–";
-  const figure = uncertainty === null ? "–" : `±${fixed(uncertainty, uncertainty < 1 ? 2 : 1)} m`;
-  return seconds > 0 ? `${figure}, reckoned` : figure;
-}
-
 export function showInstruments(status, route, origin, roundTrip) {
   const { boat, battery, fix, home } = status, here = boat && [boat.east, boat.north];
   const line = status.line || lineAhead(status, route)?.number;
   write("battery", battery === null ? "–" : `${Math.round(battery * 100)}%`);
   write("reserve", status.reserve ? `${Math.round(status.reserve * 100)}%` : "–");
   $("reserve-row").classList.toggle("blank", battery === null);
-  write("uncertainty", uncertaintyInWords(status));
+  write("uncertainty-label", status.reckoned_for > 0 ? "Dead-reckoned, 1σ" : "Position, 1σ");
+  write("uncertainty", boat ? `±${fixed(status.uncertainty, status.uncertainty < 1 ? 2 : 1)} m` : "–");
   $("uncertainty").classList.toggle("poor", status.reckoned_for > 0);
   write("fix", FIXES[fix] ?? "–");
   write("delay", roundTrip === null ? "–" : `${Math.ceil(roundTrip * 20) * 50} ms`);
