@@ -335,6 +335,7 @@ def test_gaps_are_seen_past_a_report_lose_no_drawing_and_end_when_they_are_run(b
     boat.until(mission="pond gaps")
     boat.remote.command("start")
     boat.hurry(lambda status: status.state == "done")
+    wait_for(lambda: json.loads(boat.ask("GET", "/api/logs")[1])[0]["completed"], "the log")
     page.get_by_role("tab", name="Logs").click()
     expect(job.locator(".run").first).to_contain_text("· completed")
     job.get_by_text("Gaps").click()
@@ -397,11 +398,12 @@ def test_dead_reckoning_is_told_with_its_growing_uncertainty(lab, open_page):
     boat = Boat(lab, "otter", settings)
     page = open_page(boat.url)
     boat.hurry(lambda status: status.vehicle.reckoned_for > 15)
-    expect(page.locator("#uncertainty")).to_have_text(re.compile(r"±[\d.]+ m, reckoned"))
+    expect(page.locator("#uncertainty-label")).to_contain_text("Dead-reckoned")
+    expect(page.locator("#advice")).to_contain_text("without a fix")
     shown = float(page.inner_text("#uncertainty")[1:].split()[0])
     assert shown == pytest.approx(boat.remote.status().vehicle.uncertainty.position, rel=0.3)
     page.click("#follow")
-    for _ in range(3):
+    for _ in range(5):
         page.click("#zoom-in")
     expect(page.locator("#legend")).to_contain_text("uncertainty")
     picture(page, "reckoned")
