@@ -1,5 +1,6 @@
 """Leaves out a compass or a gyro that has failed, and takes it back when it is sound again."""
 
+from cmath import phase, rect
 from dataclasses import dataclass
 from math import cos, inf, pi, radians, sin
 
@@ -63,8 +64,8 @@ class HeadingCheck:
         self._estimate = self._slip = self._moment = self._unseen_turn = 0.0
         self._idle_for = self._since_verdict = inf
         self._proved, self._accused = False, 0
-        self._skewed = 0.0
-        """Positive while the velocity is not the track's, as when the compass has turned it."""
+        self._creep, self._skew = 0.0, 1 + 0j
+        """The slip over minutes; and the track over the velocity that is reported with it."""
         self._by_track = False
         """Whether the track alone has spoken against the compass."""
 
@@ -102,7 +103,9 @@ class HeadingCheck:
         if measured.heading and gap <= SLOWEST:
             turning = (gyro.reading + last_rate) / 2 if by_gyro else rate
             self._slip *= 1 - gap / _MEMORY if by_gyro else 0.0
-            self._compare(wrap(compass.reading - before) - turning * gap, turning)
+            slip = wrap(compass.reading - before) - turning * gap
+            self._creep = (self._creep * (1 - gap / (10 * _MEMORY)) + slip) * by_gyro
+            self._compare(slip, turning)
         elif measured.heading and abs(wrap(compass.reading - heading)) > _WRONG:
             self._proved = False  # Either may have gone wrong in the gap.
             self.witness.forget()
@@ -110,12 +113,10 @@ class HeadingCheck:
         rate = gyro.reading if by_gyro and not gyro.out else rate
         self._reckoned += rate * dt if by_gyro else wrap(heading - self._estimate)
         read = compass.reading if compass.silent_for <= SLOWEST and not self.frozen else None
-        if self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
-            self._hear_witness(heading, waves, read is None)
+        if strode := self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
             if measured.velocity:
-                given, track = measured.velocity.value, self.witness.ground
-                skewed = abs(given - track) - abs(track) / 3 - 3 * waves - 0.05
-                self._skewed += (skewed - self._skewed) / 4
+                self._hear_log(measured.velocity.value, heading, read)
+            self._hear_witness(heading, waves, read is None)
         elif compass.out and self._by_track and not (self._proved or self.witness.watching):
             self._restore_compass()  # With no fix, nothing is going to confirm that verdict.
         if compass.out:
@@ -127,8 +128,12 @@ class HeadingCheck:
         stale = self.frozen or bool(compass.same_for and gyro.same_for and gyro.reading)
         if stale or compass.out:
             measured = measured._replace(heading=None)
-        if (self.frozen or compass.out) and self._skewed > 0:
-            measured = measured._replace(velocity=None)
+        if measured.velocity and (self.frozen or compass.out):
+            # A Doppler log's velocity has been turned by the compass, unlike a receiver's.
+            given, track = measured.velocity, self.witness.ground
+            if abs(phase(self._skew)) > _AGREED / 2 or abs(given.value - track) > 0.7 + 3 * waves:
+                measured = measured._replace(velocity=Measurement(track, age=given.age + 0.25))
+                measured = measured if strode else measured._replace(velocity=None)
         return measured._replace(yaw_rate=None) if stale or gyro.out else measured
 
     def _watch_for_a_freeze(self, thrust: Thrust, dt: float) -> None:
@@ -152,10 +157,12 @@ class HeadingCheck:
     def _compare(self, slip: float, turning: float) -> None:
         """The compass is blamed first, being much the likelier. The track may then clear it."""
         self._slip += slip
+        if abs(self._creep) > _WRONG:  # Or else the gyro has a bias, which the track will show.
+            self._proved, self._creep = False, 0.0
         most = _AGREED + abs(turning) / 2  # One of them may be half a second late.
         if abs(self._slip) < (most / 4 if self._gyro.still else most):
             return
-        slipped, self._slip = self._slip, 0.0
+        slipped, self._slip, self._creep = self._slip, 0.0, 0.0
         reversed_gyro = (
             slip * turning < 0 and abs(slip) < _AGREED and not self.witness.turns_as_told
         )
@@ -169,6 +176,18 @@ class HeadingCheck:
                 self.true_heading = self._compass.reading - slipped
             self._by_track = False
             self._compass.fail()
+
+    def _hear_log(self, velocity: complex, heading: float, read: float | None) -> None:
+        """A velocity that is measured along the hull shows the compass's error outright."""
+        track = self.witness.ground
+        if min(abs(track), abs(velocity)) < 0.3 or not 0.5 < abs(velocity / track) < 2:
+            return
+        self._skew += (rect(1.0, phase(track / velocity)) - self._skew) / 6  # Strides.
+        if read is not None and abs(self._skew) > 0.8 and abs(phase(self._skew)) > _WRONG:
+            true = read + phase(track / velocity)
+            if abs(wrap(true - heading)) > _WRONG:
+                self.true_heading, self._by_track = true, False
+                self._compass.fail()
 
     def _hear_witness(self, heading: float, waves: float, unread: bool) -> None:
         compass, witness = self._compass, self.witness
@@ -188,7 +207,7 @@ class HeadingCheck:
             said = max(both, key=lambda each: each.stir, default=None)
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0
         self._proved |= bool(said and said.stir > leeway / 3 and error < _AGREED)
-        if self._proved and in_use:
+        if self._proved and in_use and abs(self._creep) < _AGREED / 2:
             witness.note_current()
         if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
             said = None

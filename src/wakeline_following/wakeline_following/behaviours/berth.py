@@ -7,7 +7,7 @@ were nearer the fence than it is.
 
 from cmath import phase, rect
 from dataclasses import replace
-from math import exp, pi
+from math import exp, pi, sqrt
 
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
@@ -18,7 +18,7 @@ _AHEAD = 10.0
 """Seconds of the path that are kept off the fence together."""
 _MOST = 8.0
 """Metres. A boat that needs more should not be out."""
-_SLIGHT_DRIFT = 0.25
+_SLIGHT_DRIFT = 0.3
 """m/s of current and leeway, for which a plan's own margin allows."""
 
 
@@ -27,8 +27,8 @@ class Berth:
         self.offset = self._wanted = 0j
         """By how much the path is moved, east + north j."""
         self._drift, self._reviewed = 0j, 0.0
-        self._strayed = 0.0
-        """The most that the boat has lately been thrown off a path that it was on."""
+        self._scatter, self._watched, self._in_a_sea = 0.0, 0.0, False
+        """The mean square by which the boat has lately been off a path that it had reached."""
         self._settled_on: object = None
 
     def seen_from(self, state: VehicleState) -> VehicleState:
@@ -40,6 +40,7 @@ class Berth:
 
     def feel(self, vehicle: Vehicle, state: VehicleState, dt: float) -> None:
         known = state.estimates
+        self._in_a_sea = known.wave_motion > 0
         force = complex(known.force_east, known.force_north)
         leeway = rect(vehicle.hull.sway.speed_under(abs(force)), phase(force))
         drift = complex(known.current_east, known.current_north) + leeway
@@ -47,17 +48,22 @@ class Berth:
 
     def needed(self, vehicle: Vehicle, inwards: complex | None = None) -> float:
         """From a fence with that normal, or from the worst."""
-        onshore = abs(self._drift) if inwards is None else -(self._drift / inwards).real
-        turning = 3 * pi / 4 / vehicle.limits.yaw_rate + vehicle.settling_time
+        onshore = abs(self._drift)
+        if inwards:  # Within 60° of straight onshore, a gust or a turn can make it so.
+            onshore = min(-2 * (self._drift / inwards).real, onshore)
+        turning = 3 * pi / 2 / vehicle.limits.yaw_rate + 2 * vehicle.settling_time
         swept = max(onshore - _SLIGHT_DRIFT, 0.0) * turning
-        return min(3 * self._strayed + swept, _MOST)
+        # The worst gust, in a turn, throws it this many times further than usual.
+        return min(8 * sqrt(self._scatter) * self._in_a_sea + swept, _MOST)
 
-    def follow(self, vehicle: Vehicle, fence: Fence, track: Track, dt: float) -> None:
+    def follow(
+        self, vehicle: Vehicle, fence: Fence, track: Track, running: bool, dt: float
+    ) -> None:
         off, steady = abs(track.closest.cross_track), abs(self._wanted - self.offset) < 0.3
-        self._strayed *= 1 - dt / 60.0
-        if self._settled_on is track.path and steady:
-            self._strayed = max(self._strayed, off)
-        elif off < 0.2:
+        if self._settled_on is track.path and running and steady:
+            self._watched = min(self._watched + dt, 30.0)
+            self._scatter += (min(off, 1.0) ** 2 - self._scatter) * dt / max(self._watched, 8.0)
+        elif running and off < 0.2:
             self._settled_on = track.path
         self._reviewed += dt
         if self._reviewed >= 1.0:

@@ -124,7 +124,8 @@ class Pilot(Errand):
         if self._among_hulls or isinstance(self.phase, Detour) or not self._waters.whole.zones:
             berth.offset = 0j
         else:
-            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, dt)
+            running = isinstance(self.phase, Run)
+            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, running, dt)
         return berth.seen_from(state)
 
     def goal(self, state: VehicleState) -> Goal:

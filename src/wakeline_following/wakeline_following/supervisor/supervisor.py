@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from math import dist
+from math import dist, inf
 
 from wakeline_core.autopilot import Report
 from wakeline_core.defects import SOUND
 from wakeline_core.faults import Cause, Fault
+from wakeline_core.geometry import wrap
 from wakeline_core.parameters import Settings
 from wakeline_core.signals import LONGEST_STEP, Reference, State, Status, VehicleState
 from wakeline_core.vehicle import Ability, Vehicle
@@ -129,10 +130,12 @@ class Supervisor:
             self.hear_ability(ability)
         if state.senses.reckoned_for and (self._waking or self.machine.mode not in POWERED):
             state = _unreckoned(state)
-        was_reckoned = self._state.senses.reckoned_for
-        self._state, failsafes = state, self.failsafes
-        if was_reckoned and self._here and dist(self._here, state.position) > 3.0:
+        before, self._state, failsafes = self._state, state, self.failsafes
+        if before.senses.reckoned_for and dist(before.position, state.position) > 3.0:
             self._rejoin()  # The fix has come back, some metres from where it was expected.
+        if self.pilot and not before.fault and abs(wrap(state.heading - before.heading)) > 1.0:
+            self.homeward.rejoin()  # The heading has been put right. It stops to turn round.
+            self.pilot.take_up(-inf)
         if not state.fault:
             self._here = state.position
         self.helm.poll()
