@@ -151,7 +151,7 @@ class Estimator:
         check, was_stuck = self._water_check, self._water_check.stuck
         if believed.water and sample and thrust.force:
             force = thrust.wrench.surge + check.turning_drag(sample.yaw_rate, thrust.wrench.sway)
-            check.step(believed.water.value.real, sample.surge, force, dt)
+            check.step(believed.water.value.real, sample.surge, force, self.filter.noise.rough, dt)
         if check.stuck or check.silent:
             believed = believed._replace(water=None)
         if check.stuck and not was_stuck:

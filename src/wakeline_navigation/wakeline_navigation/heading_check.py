@@ -197,7 +197,12 @@ class HeadingCheck:
             if by_reckoning.misfit > 4 * by_compass.misfit + 0.1:
                 return self._blame_gyro()
             said = by_compass.testimony if self._by_track else None
-            if said and said.stir > leeway / 2 and abs(said.correction) < _AGREED:
+            agrees = said and said.stir > leeway / 2 and abs(said.correction) < _AGREED
+            # A heading that needs a torrent to explain the track is not the better one.
+            if (
+                agrees
+                or by_reckoning.current(heading - self._reckoned) > 2 * by_compass.current() + 1
+            ):
                 return self._restore_compass()
         in_use = not (compass.out or unread)
         fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)

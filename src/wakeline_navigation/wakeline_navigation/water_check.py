@@ -6,6 +6,8 @@ from wakeline_core.vehicle import Vehicle
 
 _STILL = 0.08
 """m/s. A reading that stays within this has not changed."""
+_WAVE = 2.0
+"""Seconds for which a wave may carry the hull along, which a log does not feel."""
 _CHANGE = 0.4
 """m/s. Even a paddle wheel, which stalls at a crawl, must notice this much."""
 
@@ -36,7 +38,9 @@ class WaterCheck:
         slip = hull.sway.speed_under(side_force + centrifugal, self.expected)
         return hull.coupling(self.expected, slip, yaw_rate)[0]
 
-    def step(self, reading: float, over_ground: float, force: float, dt: float) -> None:
+    def step(
+        self, reading: float, over_ground: float, force: float, rough: bool, dt: float
+    ) -> None:
         axis, speed = self._axis, self.expected
         speed += dt * (force - axis.drag(speed)) / (axis.inertia + dt * axis.damping(speed))
         self.expected = speed
@@ -48,7 +52,7 @@ class WaterCheck:
             return
         unmoved = _agree(speed - expected, over_ground - ground)
         self._doubted = self._doubted + dt if self.silent or unmoved else 0.0
-        self.stuck = self.stuck or self._doubted > self._patience
+        self.stuck = self.stuck or self._doubted > self._patience + _WAVE * rough
 
 
 def _agree(by_thrust: float, over_ground: float) -> bool:

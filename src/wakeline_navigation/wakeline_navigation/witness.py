@@ -59,6 +59,11 @@ class Fit:
         clear = shared**2 > 0.7 * water * self._ground > 0
         return _testimony(self._shared / water, sqrt(water)) if clear else None
 
+    def current(self, correction: float = 0.0) -> float:
+        """The speed of the one that the heading implies."""
+        ground, water = self.smooth
+        return abs(ground - water * rect(1.0, correction))
+
     @property
     def all_round(self) -> bool:
         """Whether the changes went several ways, which a current that sets in cannot mimic."""

@@ -22,7 +22,9 @@ _HINT, _MOST_DOUBT = 1.3, 6.0
 """Doubt is the logarithm of the odds over the first, summed over seconds. So much needs a trial."""
 _LIKELY, _PLAIN, _SURE = 2.5, 15.0, 40.0
 """Odds that convict: after a trial, after half of one, and with none. Sound boats in rough weather
-reach under half of the first and of the last."""
+reach under half of the last."""
+_WORN = 5.0
+"""Odds that a sound hull may reach in a trial, if it is in a sea and far from its file."""
 _CLEAR = 1.5
 """Odds that set one suspect apart from another."""
 _REST, _LONGEST_REST = 20.0, 160.0
@@ -49,6 +51,8 @@ class ResponseMonitor(Monitor):
         """Whether the operator has set the vehicle going since the verdict."""
         self._suspected_for: float | None = None
         self._doubt = 0.0
+        self._leader, self._leading_for = SOUND, 0.0
+        """The suspect that fits best, and for how long it has done so by far."""
         self._rest, self._rested, self._headway = _REST, _REST, Headway()
 
     @property
@@ -104,6 +108,9 @@ class ResponseMonitor(Monitor):
             self._suspected_for = 0.0 if finding.odds > _PLAIN else None
             return
         self._doubt = max(self._doubt + seconds * log(finding.odds / _HINT), 0.0)
+        leading = finding.odds > _WORN and finding.odds_in_yaw > _LIKELY
+        same, self._leader = finding.defects == self._leader, finding.defects
+        self._leading_for = self._leading_for + seconds if leading and same else 0.0
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
         heard = self.trial.time if self.trial else self._suspected_for or 0.0
         last = heard >= 2 * WINDOW
@@ -125,12 +132,16 @@ class ResponseMonitor(Monitor):
         if defects == SOUND:
             return min(odds, in_yaw) > _LIKELY
         # A current or a wrong compass can mimic a defect over ground, but not in the turning.
+        # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
+        a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
         if self.defects == SOUND:
+            if odds < _WORN * (1.6 if a_loss else 1):
+                return False
+            if self._leading_for >= WINDOW / 3 and not a_loss:
+                return True
             odds = min(odds, 1.25 * in_yaw)
         half_tried = self.trial is not None and heard >= WINDOW / 2
         if odds > (_PLAIN if half_tried else _SURE):
-            # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
-            a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
             return heard >= WINDOW or (lead > 2 * _CLEAR and (half_tried or not a_loss))
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)
