@@ -8,6 +8,7 @@ from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import wrap
 from wakeline_core.parameters import Parameters, Settings
 from wakeline_core.signals import (
+    GUST_TIME,
     LONGEST_STEP,
     Deviations,
     Estimates,
@@ -60,7 +61,8 @@ class Estimator:
         self._fix: complex | None = None
         self._alive = False
         """Whether a fix has ever changed. One that was frozen all along is nothing to go by."""
-        self._blind_for = 0.0
+        self._blind_for = self._too_fast_for = 0.0
+        self._corrected = False
         self._state = VehicleState(fault=Cause.NAVIGATION_MISSING.value)
 
     def step(
@@ -86,10 +88,12 @@ class Estimator:
         modelled = self._running and bool(commands)
         if modelled:
             believed = self._check_heading(believed, thrust, dt)
+            if self._is_misled(believed, sent, dt):
+                self.filter.turn_to(self.filter.pose[2], self._headings.witness.surge)
         problem = gate.problem or (None if modelled else gate.no_heading)
         sample = None if problem or not odometry else self._mended(odometry, believed)
         believed, surge = self._check_water(believed, sample, thrust, dt)
-        if sample and (surge is not None or (surge := self._restart(sample, thrust)) is not None):
+        if sample and (surge is not None or (surge := self._restart(sample)) is not None):
             bearing = believed.heading or Measurement(sample.heading)
             self.filter.start(believed._replace(heading=bearing), surge)
             self.filter.predict(commands, 0.0)
@@ -159,16 +163,23 @@ class Estimator:
             return believed, check.expected
         return believed, None
 
-    def _restart(self, sample: Odometry, thrust: Thrust) -> float | None:
+    def _restart(self, sample: Odometry) -> float | None:
         """The speed through the water from which the filter must start afresh, if it must."""
-        last, top, axis = self._state, self._vehicle.limits.speed, self._vehicle.hull.surge
-        if not self._running or abs(wrap(sample.heading - self.filter.pose[2])) > _COMPASS_LEAP:
-            return last.surge
-        # No wind gives more than the top speed on little thrust: a current that ended suddenly has
-        # been taken for a force. The speed loop would hold back, and nothing would ever show it.
-        blown = last.estimates.surge > 1.05 * top and thrust.wrench.surge < axis.drag(top) / 2
-        blown = blown and self._headings.witness.surge < 0.75 * top  # And not just for a moment.
-        return axis.speed_under(thrust.wrench.surge) if blown and thrust.force else None
+        leapt = abs(wrap(sample.heading - self.filter.pose[2])) > _COMPASS_LEAP
+        return self._state.surge if leapt or not self._running else None
+
+    def _is_misled(self, believed: Measurements, sent: Thrust, dt: float) -> bool:
+        """Whether what the filter has learnt of the water and the hull is to be dropped."""
+        was_corrected, self._corrected = self._corrected, bool(sent.acting)
+        if self._corrected != was_corrected:  # It has explained a failed part by the weather.
+            return True
+        # A speed that is too high, in a current that is as much too strong, explains the track as
+        # well as the truth. At the limit the speed loop holds back, so nothing would ever show it.
+        known, top = self._state.estimates, self._vehicle.limits.speed
+        due, torrent = self._headings.witness.surge, abs(self._state.current) > 0.7 * top
+        too_fast = known.surge > 0.95 * top and due < known.surge * (0.9 if torrent else 0.7)
+        self._too_fast_for = self._too_fast_for + dt if too_fast and not believed.water else 0.0
+        return self._too_fast_for > GUST_TIME
 
     def _senses(
         self, sample: Odometry | None, fault: Fault | None, sent: Thrust, thrust: Thrust, dt: float

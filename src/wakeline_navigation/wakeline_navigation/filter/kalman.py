@@ -158,7 +158,7 @@ class StateFilter:
         self._x[AT.north] += by.imag
 
     def turn_to(self, heading: float, surge: float) -> None:
-        """The heading was wrong, and so is all that it has taught of the water and the hull."""
+        """Start from these, and drop all that has been learnt of the water and the hull."""
         x, motion = self._x, np.arange(AT.heading, AT.current_east)
         current = x[AT.current_east : AT.force_east]
         self._unlearn(AT.current_east)

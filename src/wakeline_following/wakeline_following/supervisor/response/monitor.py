@@ -6,6 +6,7 @@ from wakeline_core.authority import ability_without
 from wakeline_core.defects import SOUND, Defects
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
+from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import windage_of
 from wakeline_following.behaviours.behaviour import Goal
@@ -16,6 +17,7 @@ from wakeline_following.supervisor.response.evidence import WINDOW, Evidence, Fi
 from wakeline_following.supervisor.response.strides import Strider
 from wakeline_following.supervisor.response.suspects import named
 from wakeline_following.supervisor.waters import Waters
+from wakeline_following.vectors import velocity_of
 
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
 _HINT, _MOST_DOUBT = 1.3, 6.0
@@ -122,7 +124,7 @@ class ResponseMonitor(Monitor):
             self._close_the_case()
         elif self._suspected_for is not None:
             self._suspected_for += seconds
-        elif self._is_suspicious(now.goal):
+        elif self._is_suspicious(now.goal, now.state):
             self._suspected_for = 0.0
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
@@ -146,13 +148,16 @@ class ResponseMonitor(Monitor):
         tried = self.trial is not None and heard >= WINDOW
         return tried and odds > _LIKELY and (lead > _CLEAR or last)
 
-    def _is_suspicious(self, goal: Goal | None) -> bool:
+    def _is_suspicious(self, goal: Goal | None, state: VehicleState) -> bool:
         """A trial costs accuracy, so a boat that keeps to its way is given longer."""
         stalled = self._headway.stalled if goal else 0.0
-        most = _MOST_DOUBT * (4 if goal and goal.distance < _SWEPT else 1)
+        on_its_way = goal and goal.distance < _SWEPT and stalled < _SLOWED
+        most = _MOST_DOUBT * (4 if on_its_way else 1)
         if self._rested < self._rest:
             return self._doubt > 2 * most
-        return self._doubt > (0.0 if stalled > _SLOWED else most) or stalled > _STALLED
+        if stalled > _STALLED:  # One that is swept along is not aground, and needs all its thrust.
+            return self._doubt > 0 or abs(velocity_of(state) + state.current) < 0.3
+        return self._doubt > most
 
     def _to_try(self) -> tuple[int, ...]:
         """Ordinary motion goes on testing a correction, but not a part that is out of service."""
