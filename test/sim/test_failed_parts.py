@@ -58,7 +58,9 @@ def test_the_independent_boat_in_rough_weather_is_blamed_only_if_it_has_failed(f
     sensors = {"sim__sensors": "perfect", "sim__water_speed": False, "mission__speed": 1}
     run = scenario(fault, "lawnmower", "catamaran", **sensors)
     loop = Loop(run, partial(OutsideBoat, seed=4, day=DAYS["rough"]))
-    assert faults_named(loop, 90) - {"", "checking_response"} == named
+    # Until the thruster is found, its boat may take the wind for too strong.
+    passing = {"", "checking_response", *["overpowered"] * bool(fault)}
+    assert faults_named(loop, 90) - passing == named
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from cmath import phase, rect
 from dataclasses import dataclass
-from math import cos, inf, pi, radians, sin
+from math import cos, inf, radians, sin
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import wrap
@@ -66,8 +66,8 @@ class HeadingCheck:
         self._proved, self._accused = False, 0
         self._creep, self._skew = 0.0, 1 + 0j
         """The slip over minutes; and the track over the velocity that is reported with it."""
-        self._by_track = False
-        """Whether the track alone has spoken against the compass."""
+        self._by_track = self._confirmed = False
+        """Whether the track alone has spoken against the compass, and whether it has twice."""
 
     @property
     def without(self) -> tuple[str, ...]:
@@ -79,7 +79,8 @@ class HeadingCheck:
         if self.frozen:
             return Cause.IMU_FROZEN.fault()
         if self._compass.out:
-            return Cause.COMPASS_WRONG.fault()
+            unsure = self._by_track and not self._confirmed
+            return (Cause.CHECKING_RESPONSE if unsure else Cause.COMPASS_WRONG).fault()
         return Cause.GYRO_WRONG.fault() if self._gyro.out else None
 
     def step(
@@ -113,11 +114,11 @@ class HeadingCheck:
         rate = gyro.reading if by_gyro and not gyro.out else rate
         self._reckoned += rate * dt if by_gyro else wrap(heading - self._estimate)
         read = compass.reading if compass.silent_for <= SLOWEST and not self.frozen else None
-        if strode := self.witness.step(fix, (read, self._reckoned), rate, thrust.wrench, dt):
+        if strode := self.witness.step(fix, (read, self._reckoned), rate, thrust, dt):
             if measured.velocity:
                 self._hear_log(measured.velocity.value, heading, read)
             self._hear_witness(heading, waves, read is None)
-        elif compass.out and self._by_track and not (self._proved or self.witness.watching):
+        elif compass.out and self._by_track and not (self._confirmed or self.witness.watching):
             self._restore_compass()  # With no fix, nothing is going to confirm that verdict.
         if compass.out:
             compass.judge(read is not None and abs(wrap(read - heading)) < _AGREED, dt)
@@ -212,6 +213,7 @@ class HeadingCheck:
             said = max(both, key=lambda each: each.stir, default=None)
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0
         self._proved |= bool(said and said.stir > leeway / 3 and error < _AGREED)
+        self._confirmed |= self._proved and compass.out and bool(fit.testimony)
         if self._proved and in_use and abs(self._creep) < _AGREED / 2:
             witness.note_current()
         if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
@@ -220,16 +222,15 @@ class HeadingCheck:
         missed = 2 * sin(error / 2) if fit.all_round else 1 - cos(error)
         wrong = said and error > _WRONG and missed * said.stir > leeway
         self._accused = self._accused + 1 if wrong else 0
-        # Thrusters that push the wrong way look the same, and the supervisor is to find them.
-        astern = error > pi - _WRONG and not witness.turns_as_told
-        strides = 10 if self._proved and in_use else 3 if astern else 1
+        # The supervisor is given time to find a thruster that has failed.
+        strides = 30 if not witness.turns_as_modelled else 10 if self._proved and in_use else 1
         if said and self._accused > strides:
             # A current can mislead even so. The turn that follows will then show it.
             self.true_heading, self._accused, self._proved = tried + said.correction, 0, False
             self._since_verdict = 0.0
             witness.forget()
             if in_use:
-                self._by_track = True
+                self._by_track, self._confirmed = True, False
                 compass.fail()
             elif not unread and abs(wrap(compass.reading - self.true_heading)) < _WRONG:
                 self._restore_compass()

@@ -9,7 +9,7 @@ from cmath import phase, rect
 from math import ceil, sqrt
 from typing import NamedTuple
 
-from wakeline_core.signals import Wrench
+from wakeline_core.signals import Thrust
 from wakeline_core.vehicle import Vehicle
 
 _STRIDE = 0.5
@@ -81,6 +81,9 @@ class Witness:
     def __init__(self, vehicle: Vehicle) -> None:
         self._hull = vehicle.hull
         self._surge = self._sway = self._answer = self._seconds = 0.0
+        self._arms = [unit.wrench.yaw for unit in vehicle.thrusters]
+        self._rate = self._missing = self._misfit = self._leverage = 0.0
+        """The moment that the hull's model misses: lately, and in size over some seconds."""
         self._pushed = self._turned = 0j
         self._drift: complex | None = None
         """The current when the heading was last beyond doubt: at first, before any thrust."""
@@ -114,25 +117,31 @@ class Witness:
 
     @property
     def turns_as_told(self) -> bool:
-        """If not, the thrusters may be what sends the boat the wrong way."""
         return self._answer > -0.01
+
+    @property
+    def turns_as_modelled(self) -> bool:
+        """If not, a thruster may be what sends the boat the wrong way."""
+        return self._misfit < 0.4 * self._leverage or not any(self._arms)
 
     def step(
         self,
         fix: complex | None,
         headings: tuple[float | None, float],
         rate: float,
-        wrench: Wrench,
+        thrust: Thrust,
         dt: float,
     ) -> bool:
         """Whether a stride has ended. `fix` is a new one; `headings` are the two that are tried."""
-        self._seconds += dt
+        self._seconds, wrench = self._seconds + dt, thrust.wrench
+        leverage = sum(abs(a * f) for a, f in zip(self._arms, thrust.force, strict=False))
+        self._leverage += (max(leverage, abs(wrench.yaw)) - self._leverage) * dt / _MEMORY * 2
         self._pushed += complex(wrench.surge, wrench.sway) * dt
         self._turned += complex(wrench.yaw, rate) * dt
         seconds = self._seconds
         if seconds < (_STRIDE if fix is not None else 4 * _STRIDE) - 1e-6:
             return False
-        water, rate = self._advance(seconds)
+        water, rate = self._advance(seconds, rate)
         start, self._start = self._start, fix
         self._seconds, self._pushed, self._turned = 0.0, 0j, 0j
         if fix is None:
@@ -146,7 +155,7 @@ class Witness:
                 fit.add(self.ground, water * rect(1.0, heading - rate * seconds / 2), seconds)
         return True
 
-    def _advance(self, seconds: float) -> tuple[complex, float]:
+    def _advance(self, seconds: float, last_rate: float) -> tuple[complex, float]:
         """Move the hull's model on. Returns its mean velocity and the mean yaw rate."""
         hull, u, v = self._hull, self._surge, self._sway
         push, moment, rate = self._pushed / seconds, *(self._turned.real, self._turned.imag)
@@ -158,4 +167,8 @@ class Witness:
             u += h * hull.surge.mean_acceleration(u, push.real + hull.coupling(u, v, rate)[0], h)
             v += h * hull.sway.mean_acceleration(v, push.imag + hull.coupling(u, v, rate)[1], h, u)
         self._surge, self._sway = u, v
+        needed = hull.yaw.inertia * (last_rate - self._rate) / seconds + hull.yaw.drag(rate, u)
+        missing, self._rate = needed - moment - hull.munk * u * v, last_rate
+        self._missing += (missing - self._missing) * seconds / (_SMOOTHING + seconds)
+        self._misfit += (abs(self._missing) - self._misfit) * min(seconds / _MEMORY * 2, 1.0)
         return (before + complex(u, v)) / 2, rate

@@ -20,6 +20,7 @@ from wakeline_following.behaviours.station import holds_astern, surge_along, swe
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
+from wakeline_following.vectors import velocity_of
 
 _SWING_RATE = 0.8
 """Of the vehicle's turn rate."""
@@ -79,7 +80,9 @@ class Ferry:
         before = state.heading if self._heading is None else self._heading
         turn = wrap(phase(now) - before)
         self._heading = before + clamp(turn, -fastest * dt, fastest * dt)
-        rate = wrap(phase(soon) - phase(now))
+        # A boat that stands still comes no nearer to the bend, and must not go on turning for it.
+        pace = ((velocity_of(state) + state.current) * rect(1, -track.closest.point.angle)).real
+        rate = wrap(phase(soon) - phase(now)) * clamp(3 * pace / max(track.speed, 1e-3), 0.0, 1.0)
         if abs(turn) > ALIGNED:
             rate = turn / lag
         elif abs(closing) < most:  # What the current's estimate has wrong.

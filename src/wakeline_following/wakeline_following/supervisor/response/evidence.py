@@ -89,7 +89,9 @@ class Evidence:
         acting = np.array([[each.acting(point) for point in points] for each in self._suspects]).T
         self._offsets, self._slopes = acting[:, 0], (acting[:, 1:] - acting[:, :1]).swapaxes(1, 2)
         # Of two that fit alike, the one with fewer kinds of failure is the likelier.
-        self._doubts = np.array([1.15 ** sum(map(bool, each[:4])) for each in self._suspects])
+        # A jam may be at any of many angles, one of which fits by chance.
+        kinds = [sum(map(bool, each[:4])) + 2 * bool(each.jammed) for each in self._suspects]
+        self._doubts = 1.15 ** np.array(kinds)
         self.forget()
 
     def forget(self) -> None:

@@ -116,7 +116,7 @@ class ResponseMonitor(Monitor):
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
         heard = self.trial.time if self.trial else self._suspected_for or 0.0
         last = heard >= 2 * WINDOW
-        if self._proves(finding, heard, last):
+        if self._proves(finding, heard, last, now.state.estimates.wave_motion > 0):
             self._convict(finding.defects, now)
         elif last or (heard >= WINDOW and finding.odds < _CLEAR):
             if self.trial and self.defects == SOUND:
@@ -129,7 +129,7 @@ class ResponseMonitor(Monitor):
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
 
-    def _proves(self, finding: Finding, heard: float, last: bool) -> bool:
+    def _proves(self, finding: Finding, heard: float, last: bool, in_a_sea: bool) -> bool:
         defects, odds, in_yaw, lead = finding
         if defects == SOUND:
             return min(odds, in_yaw) > _LIKELY
@@ -137,7 +137,7 @@ class ResponseMonitor(Monitor):
         # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
         a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
         if self.defects == SOUND:
-            if odds < _WORN * (1.6 if a_loss else 1):
+            if odds < _WORN * (1.6 if a_loss else 1) and in_a_sea:
                 return False
             if self._leading_for >= WINDOW / 3 and not a_loss:
                 return True
