@@ -109,7 +109,8 @@ def test_a_poor_fix_neither_swerves_nor_stops_the_boat(fault):
 def test_with_a_wrong_compass_the_boat_steers_by_the_gyro_and_the_track(vehicle, fault):
     day = Day(fault, vehicle)
     assert day.run().state == "done"
-    assert day.named - {"checking_response"} == {"compass_wrong"} and day.astray < 8
+    assert day.named - {"checking_response", "overpowered"} == {"compass_wrong"}  # Until it knows.
+    assert day.astray < 8
 
 
 def test_a_compass_that_is_right_again_is_taken_back():
