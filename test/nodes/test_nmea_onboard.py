@@ -11,7 +11,7 @@ import pytest
 
 pytest.importorskip("wakeline_msgs.msg")
 
-from real_boat import Boat, Trace
+from real_boat import Boat
 from real_nodes import wait_for
 from talkers import SerialCable, UdpCable, free_port, gga, rmc, sentence
 from wakeline_bringup import graph
@@ -101,9 +101,9 @@ class Receiver:
 
 
 @pytest.mark.slow
-def test_a_boat_follows_on_nmea_alone_and_rests_while_its_cable_is_out(lab):
+def test_a_boat_follows_on_nmea_alone_and_reckons_while_its_cable_is_out(lab):
     (lab.folder / "short.csv").write_text("east,north\n0,0\n20,0\n")
-    receiver, thrust = Receiver(lab), Trace(lab, topics.THRUST)
+    receiver = Receiver(lab)
     options = ["--nmea", receiver.cable.address, "--origin", "{},{}".format(*SITE), "--speed", "1"]
     options += "--remap", "odom=/nmea_odom", "--remap", "water_velocity=/nmea_log"
     plant = {"sim.start_north": 1.0, "sim.start_heading_deg": 90.0}
@@ -121,7 +121,7 @@ def test_a_boat_follows_on_nmea_alone_and_rests_while_its_cable_is_out(lab):
     boat.status_when(lambda status: status.progress > 5, "progress")
     receiver.plugged = False
     receiver.cable.unplug()
-    thrust.zero_after(time.monotonic())
+    boat.status_when(lambda status: status.fault == "dead_reckoning", "the loss")
     wait_for(
         lambda: any(w in lab.printed() for w in ("has gone", "plug it in")),
         "the cable to be missed",

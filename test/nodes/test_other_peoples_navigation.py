@@ -127,7 +127,7 @@ def test_a_boat_steers_nearly_as_well_on_the_rate_of_its_heading_as_on_a_gyro(ve
         def without_gyro(sample, *rest):
             return step(
                 sample._replace(yaw_rate=tracker.step(sample.heading, loop.time)),
-                *rest,
+                *rest[:-1],
                 Deviations(yaw_rate=inf),
             )
 
