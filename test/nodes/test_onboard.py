@@ -161,13 +161,14 @@ def test_a_geographic_mission_is_followed_on_a_fix_and_an_imu_through_their_faul
     settings |= {"gnss.antenna_forward": -0.8, "gnss.antenna_port": 0.4}
     settings |= {"gnss.heading_offset_deg": 12}
     options = [f"--set={key}={value}" for key, value in settings.items()]
-    kinds = "nav_loss", "nav_freeze", "nav_nan", "nav_jump", "gnss_loss"
+    kinds = "nav_loss", "nav_freeze", "nav_nan", "nav_jump"
     options += [f"--fault={kind}@{10 * (1 + i)}+2" for i, kind in enumerate(kinds)]
+    options.append("--fault=gnss_loss@5+2")
     run = lab.popen("wakeline", "run", "north.csv", "--out", "out", "--no-report", *options)
     assert run.wait(300) == 0
     log = read_run(lab.folder / "out")
     assert log.summary["cross_track_max_m"] < 0.2
-    for begin in (10, 20, 30, 40, 50):
+    for begin in (5, 10, 20, 30, 40):
         during = (log.track["t"] >= begin + 1) & (log.track["t"] < begin + 1.9)
         assert {*log.track["state"][during]} == {"following"}
         assert log.track["dead_reckoned"][during].all() and log.track["thrust_0"][during].all()

@@ -78,6 +78,7 @@ def interrupted(status):
 def test_each_node_killed_in_turn_at_full_thrust(lab):
     outputs = Outputs(lab)
     options = "--layout", "separate", "--navigation", "gnss", "--set", "failsafe.patience=600"
+    options += "--set", "navigation.blind_time=0"  # Or it would reckon without its navigation.
     plant = SLUGGISH | {"sim.raw_sensors": True}
     boat = Boat(lab, "line", *FLAT_OUT, *options, vehicle="medusa_vector", plant=plant)
     origins = lab.listen(topics.ORIGIN)

@@ -96,6 +96,12 @@ def test_a_poor_fix_neither_swerves_nor_stops_the_boat(fault):
     assert day.named == {"fix_poor"} and day.astray < 1
 
 
+def test_a_jump_that_comes_back_leaves_no_offset():
+    day = Day("nav_jump=20@20+4", settings={})
+    day.run(50)
+    assert day.named == {"dead_reckoning"} and day.astray < 0.1
+
+
 @boats
 @pytest.mark.parametrize(
     "fault",

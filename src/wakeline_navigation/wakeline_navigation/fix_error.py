@@ -57,10 +57,13 @@ class FixError:
             return 0j
         wait = 3.0 if self._improved else 60.0 if self.poor else 12.0
         self._age += self._since
+        if not self._hidden:  # It is kept whole, to cancel the step back, until it has lasted.
+            self._steps *= self._age < wait
+            return 0j
         kept = self._steps * exp(-max(self._age, wait / 4) * self._since / wait**2)
         kept = kept if abs(kept) > 0.01 else 0j
         released, self._steps = self._steps - kept, kept
-        return released if self._hidden else 0j
+        return released
 
     def _hear(self, fix: complex, velocity: complex, stated: float, jump: float) -> None:
         self._best = min(self._best, stated)
