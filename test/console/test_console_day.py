@@ -229,7 +229,10 @@ class Day:
         assert self.remote.status().last_line == before.last_line
         shows(page, "paused")
         agree(page, "#start")
-        self._go_on_for(30)
+        gaps = wait_for(lambda: (r := self.routes[-1]).id != before.route_id and r)
+        lines = list(zip(gaps.line_begin, gaps.line_end, strict=True))
+        self._until(state="following")  # The first gaps may be mere scraps.
+        self._hurry(lambda s: sum(clamp(s.progress - a, 0, b - a) for a, b in lines) > 30)
         page.click("#stop")
         shows(page, "idle")
         expect(page.locator("#left-facts")).to_be_visible()

@@ -54,7 +54,7 @@ class Gaps:
 
     def is_missed(self, now: float) -> bool:
         """Whether to report the attitude with no fix at all, so that the boat can dead-reckon."""
-        late = now - self.fixed > 1.25 * self._fixes.interval
+        late = now - self.fixed > self._fixes.interval + 3 * _FILL
         if not (self._fixes.known and late and now - self._reported > 0.9 * _FILL):
             return False
         self._reported = now

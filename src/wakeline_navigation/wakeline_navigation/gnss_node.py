@@ -53,6 +53,7 @@ class NavigationNode(Stage):
         """An IMU may send hundreds of messages a second, so they are unpacked only on use."""
         self._tick: msg.Tick | None = None
         self._answer: Any = None
+        self._published = 0
         self._gaps, self._fixed = Gaps(), (0, 0.0)
         """The stamp and the variance of the last good fix."""
         self._derived: list[int] = []
@@ -104,13 +105,21 @@ class NavigationNode(Stage):
             fix = deserialize_message(data, NavSatFix)
             stamp = stamp_of(fix.header.stamp) or self.get_clock().now().nanoseconds
             if odometry := self._odometry(stamp, fix, *map(self._fresh, self._companions)):
-                self._odom.publish(odometry)
+                self._publish(odometry)
         elif (
             name == topics.IMU.name and (variance := self._filling(now := monotonic())) is not None
         ):
             stamp = self._fixed[0] + round((now - self._gaps.fixed) * SECOND)
             if odometry := self._between(stamp, self._fresh(topics.IMU), variance):
-                self._odom.publish(odometry)
+                self._publish(odometry)
+
+    def _publish(self, odometry: Any) -> None:
+        """A fix that was held up must not seem older than the attitude that went out meanwhile."""
+        stamp = stamp_of(odometry.header.stamp)
+        if 0 <= self._published - stamp < SECOND:
+            stamp = self._published + SECOND // 1000
+        self._published, odometry.header.stamp = stamp, messages.time_message(stamp)
+        self._odom.publish(odometry)
 
     @property
     def _companions(self) -> tuple[topics.Topic, topics.Topic]:

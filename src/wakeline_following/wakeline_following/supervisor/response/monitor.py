@@ -139,6 +139,9 @@ class ResponseMonitor(Monitor):
         if self.defects == SOUND:
             if odds < _WORN * (1.6 if a_loss else 1) and in_a_sea:
                 return False
+            # In a calm, the allowance for wind hides the yaw of thrusters that are close together.
+            if last and self.trial and not in_a_sea and odds > _CLEAR and lead > 3 * _CLEAR:
+                return True
             if self._leading_for >= WINDOW / 3 and not a_loss:
                 return True
             odds = min(odds, 1.25 * in_yaw)
