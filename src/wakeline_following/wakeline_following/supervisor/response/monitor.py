@@ -137,11 +137,12 @@ class ResponseMonitor(Monitor):
         # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
         a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
         if self.defects == SOUND:
+            # The allowance for wind hides the yaw of thrusters that are close together.
+            stalled = self.trial is not None and self._headway.stalled > _SLOWED
+            if last and stalled and odds > _CLEAR and lead > 3 * _CLEAR:
+                return True
             if odds < _WORN * (1.6 if a_loss else 1) and in_a_sea:
                 return False
-            # In a calm, the allowance for wind hides the yaw of thrusters that are close together.
-            if last and self.trial and not in_a_sea and odds > _CLEAR and lead > 3 * _CLEAR:
-                return True
             if self._leading_for >= WINDOW / 3 and not a_loss:
                 return True
             odds = min(odds, 1.25 * in_yaw)
