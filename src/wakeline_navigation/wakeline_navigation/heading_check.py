@@ -2,7 +2,7 @@
 
 from cmath import phase, rect
 from dataclasses import dataclass
-from math import cos, inf, pi, radians, sin
+from math import cos, inf, radians, sin
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geometry import wrap
@@ -224,8 +224,6 @@ class HeadingCheck:
         self._accused = self._accused + 1 if wrong else 0
         # The supervisor is given time to find a thruster that has failed.
         strides = 30 if not witness.turns_as_modelled else 10 if self._proved and in_use else 1
-        if error > pi - _WRONG and not witness.turns_as_told:  # As if all of them were reversed.
-            strides = max(strides, 8)
         if said and self._accused > strides:
             # A current can mislead even so. The turn that follows will then show it.
             self.true_heading, self._accused, self._proved = tried + said.correction, 0, False
