@@ -178,7 +178,6 @@ def test_facing_the_fence_with_no_room_to_turn_it_backs_away_first():
     ("fault", "verdict"),
     [
         ("steering_dead", "steering_dead"),
-        ("compass_wrong=180", "compass_wrong"),
         ("thruster_fouled", "aground"),
     ],
 )
@@ -187,6 +186,11 @@ def test_a_rudder_boat_that_does_not_answer_is_stopped_and_the_cause_is_named(fa
     assert until(loop, "aborted", within=45).fault == verdict
     loop.tick()
     assert loop.thrust.command == (0, 0)
+
+
+def test_a_rudder_boat_whose_compass_turns_about_goes_on_without_it():
+    loop = boat("compass_wrong=180@8", mission("[[0, 0], [15, 0], [15, 100]]"), RUDDER_BOAT)
+    assert until(loop, "done", within=150).fault == "compass_wrong"
 
 
 def test_the_stick_steers_a_rudder_boat_ahead_and_astern_without_any_sensor():

@@ -95,6 +95,8 @@ class HeadingCheck:
         compass, gyro, (heading, rate, waves) = self._compass, self._gyro, estimate
         self.true_heading, self._since_verdict = None, self._since_verdict + dt
         self._idle_for = 0.0 if any(thrust.force) else self._idle_for + dt
+        if self.witness.drift is None and measured.velocity:
+            self.witness.drift = measured.velocity.value
         before, last_rate = compass.reading, gyro.reading
         gap = inf if self.frozen else compass.silent_for + dt
         compass.hear(measured.heading, dt)
@@ -164,10 +166,7 @@ class HeadingCheck:
         if abs(self._slip) < (most / 4 if self._gyro.still else most):
             return
         slipped, self._slip, self._creep = self._slip, 0.0, 0.0
-        reversed_gyro = (
-            slip * turning < 0 and abs(slip) < _AGREED and not self.witness.turns_as_told
-        )
-        if self._gyro.out or self._gyro.still or reversed_gyro:
+        if self._gyro.out or self._gyro.still:
             self._blame_gyro()
         elif self._idle_for > _MEMORY / 4:  # It may have been calibrated, or carried off a trailer.
             self._proved = False

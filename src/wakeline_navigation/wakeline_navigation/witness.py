@@ -80,12 +80,12 @@ class Witness:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._hull = vehicle.hull
-        self._surge = self._sway = self._answer = self._seconds = 0.0
+        self._surge = self._sway = self._seconds = 0.0
         self._arms = [unit.wrench.yaw for unit in vehicle.thrusters]
         self._rate = self._missing = self._misfit = self._leverage = 0.0
         """The moment that the hull's model misses: lately, and in size over some seconds."""
         self._pushed = self._turned = 0j
-        self._drift: complex | None = None
+        self.drift: complex | None = None
         """The current when the heading was last beyond doubt: at first, before any thrust."""
         self.ground = 0j
         """The velocity in the last stride."""
@@ -107,17 +107,13 @@ class Witness:
     def note_current(self) -> None:
         """The compass is known to be right."""
         ground, water = self.by_compass.smooth
-        self._drift = ground - water if ground else self._drift
+        self.drift = ground - water if ground else self.drift
 
     def in_the_same_current(self, fit: Fit) -> Testimony | None:
         """For a boat that runs steadily the wrong way, and so shows no change."""
         ground, water = fit.smooth
-        gain = (ground - (self._drift or 0j)) / water if water else 0j
+        gain = (ground - (self.drift or 0j)) / water if water else 0j
         return _testimony(gain, abs(water) / 3)
-
-    @property
-    def turns_as_told(self) -> bool:
-        return self._answer > -0.01
 
     @property
     def turns_as_modelled(self) -> bool:
@@ -149,7 +145,7 @@ class Witness:
         if fix is None or start is None:
             return False
         self.ground = (fix - start) / seconds
-        self._drift = self.ground if self._drift is None else self._drift
+        self.drift = self.ground if self.drift is None else self.drift
         for fit, heading in zip((self.by_compass, self.by_reckoning), headings, strict=True):
             if heading is not None:
                 fit.add(self.ground, water * rect(1.0, heading - rate * seconds / 2), seconds)
@@ -160,7 +156,6 @@ class Witness:
         hull, u, v = self._hull, self._surge, self._sway
         push, moment, rate = self._pushed / seconds, *(self._turned.real, self._turned.imag)
         moment, rate = moment / seconds, rate / seconds
-        self._answer += (hull.yaw.speed_under(moment, u) * rate - self._answer) * seconds / _MEMORY
         before, steps = complex(u, v), ceil(seconds * (2 + abs(rate)))
         h = seconds / steps
         for _ in range(steps):

@@ -76,7 +76,8 @@ def test_an_earlier_run_is_never_overwritten(tmp_path, capsys):
 
 
 def test_a_run_that_cannot_finish_gives_status_1_and_the_reason(tmp_path, capsys):
-    assert main(["sim", "short.yaml", "--fault", "nav_loss@3", "--out", "a"]) == 1
+    blind = "--fault", "nav_loss@3", "--set", "navigation.blind_time=0"
+    assert main(["sim", "short.yaml", *blind, "--out", "a"]) == 1
     assert "no navigation" in capsys.readouterr().out
     assert "no navigation" in (tmp_path / "a/report.html").read_text()
     assert float(rows_of(tmp_path / "a")[-1]["t"]) > 30

@@ -139,7 +139,7 @@ class ResponseMonitor(Monitor):
         if self.defects == SOUND:
             # The allowance for wind hides the yaw of thrusters that are close together.
             stalled = self.trial is not None and self._headway.stalled > _SLOWED
-            if last and stalled and odds > _CLEAR and lead > 3 * _CLEAR:
+            if a_loss and stalled and heard >= WINDOW and odds > _CLEAR and odds * lead > _PLAIN:
                 return True
             if odds < _WORN * (1.6 if a_loss else 1) and in_a_sea:
                 return False
