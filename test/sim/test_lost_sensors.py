@@ -143,7 +143,7 @@ def test_a_gyro_that_is_reversed_or_dead_is_done_without(wrong):
 
     day.run(20)
     simulator.sensors.measure = spoilt
-    assert day.run().state in ("done", "home")
+    assert day.run().state == "done"
     assert "gyro_wrong" in day.named and day.astray < 8
 
 

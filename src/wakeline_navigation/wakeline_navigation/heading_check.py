@@ -64,6 +64,8 @@ class HeadingCheck:
         self._estimate = self._slip = self._moment = self._unseen_turn = 0.0
         self._idle_for = self._since_verdict = inf
         self._proved, self._accused = False, 0
+        self._turned = self._against = 0.0
+        """The gyro's turn in the last few seconds, and the slip meanwhile."""
         self._creep, self._skew = 0.0, 1 + 0j
         """The slip over minutes; and the track over the velocity that is reported with it."""
         self._by_track = self._confirmed = False
@@ -108,6 +110,8 @@ class HeadingCheck:
             self._slip *= 1 - gap / _MEMORY if by_gyro else 0.0
             slip = wrap(compass.reading - before) - turning * gap
             self._creep = (self._creep * (1 - gap / (10 * _MEMORY)) + slip) * by_gyro
+            self._turned = self._turned * (1 - gap / _MEMORY * 4) + turning * gap
+            self._against = self._against * (1 - gap / _MEMORY * 4) + slip
             self._compare(slip, turning)
         elif measured.heading and abs(wrap(compass.reading - heading)) > _WRONG:
             self._proved = False  # Either may have gone wrong in the gap.
@@ -166,7 +170,9 @@ class HeadingCheck:
         if abs(self._slip) < (most / 4 if self._gyro.still else most):
             return
         slipped, self._slip, self._creep = self._slip, 0.0, 0.0
-        if self._gyro.out or self._gyro.still:
+        opposed = abs(self._against + 2 * self._turned) < abs(self._turned) / 2
+        reversed_gyro = opposed and not self.witness.turns_with_its_moment
+        if self._gyro.out or self._gyro.still or reversed_gyro:
             self._blame_gyro()
         elif self._idle_for > _MEMORY / 4:  # It may have been calibrated, or carried off a trailer.
             self._proved = False

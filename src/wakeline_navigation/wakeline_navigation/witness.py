@@ -82,7 +82,7 @@ class Witness:
         self._hull = vehicle.hull
         self._surge = self._sway = self._seconds = 0.0
         self._arms = [unit.wrench.yaw for unit in vehicle.thrusters]
-        self._rate = self._missing = self._misfit = self._leverage = 0.0
+        self._rate = self._moment = self._missing = self._misfit = self._leverage = 0.0
         """The moment that the hull's model misses: lately, and in size over some seconds."""
         self._pushed = self._turned = 0j
         self.drift: complex | None = None
@@ -114,6 +114,10 @@ class Witness:
         ground, water = fit.smooth
         gain = (ground - (self.drift or 0j)) / water if water else 0j
         return _testimony(gain, abs(water) / 3)
+
+    @property
+    def turns_with_its_moment(self) -> bool:
+        return self._moment * self._rate > 0
 
     @property
     def turns_as_modelled(self) -> bool:
@@ -163,6 +167,7 @@ class Witness:
             v += h * hull.sway.mean_acceleration(v, push.imag + hull.coupling(u, v, rate)[1], h, u)
         self._surge, self._sway = u, v
         needed = hull.yaw.inertia * (last_rate - self._rate) / seconds + hull.yaw.drag(rate, u)
+        self._moment += (moment - self._moment) * seconds / (_SMOOTHING + seconds)
         missing, self._rate = needed - moment - hull.munk * u * v, last_rate
         self._missing += (missing - self._missing) * seconds / (_SMOOTHING + seconds)
         self._misfit += (abs(self._missing) - self._misfit) * min(seconds / _MEMORY * 2, 1.0)
