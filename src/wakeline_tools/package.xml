@@ -7,6 +7,7 @@
   <license>MIT</license>
 
   <exec_depend>python3-matplotlib</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>wakeline_bringup</exec_depend>
   <exec_depend>wakeline_core</exec_depend>
   <exec_depend>wakeline_following</exec_depend>
