@@ -394,7 +394,7 @@ def test_a_second_pad_says_that_it_does_not_drive(boat, page, open_page):
 
 
 def test_dead_reckoning_is_told_with_its_growing_uncertainty(lab, open_page):
-    settings = {"follower.method": "los", "sim.faults": "gnss_loss@3+60"}
+    settings = {"follower.method": "los", "sim.faults": "gnss_loss@3", "sim.water_speed": False}
     boat = Boat(lab, "otter", settings)
     page = open_page(boat.url)
     boat.hurry(lambda status: status.vehicle.reckoned_for > 15)
@@ -403,9 +403,8 @@ def test_dead_reckoning_is_told_with_its_growing_uncertainty(lab, open_page):
     shown = float(page.inner_text("#uncertainty")[1:].split()[0])
     assert shown == pytest.approx(boat.remote.status().vehicle.uncertainty.position, rel=0.3)
     page.click("#follow")
-    for _ in range(5):
-        page.click("#zoom-in")
-    expect(page.locator("#legend")).to_contain_text("uncertainty")
+    # The vehicle's symbol hides a small circle.
+    wait_for(lambda: "uncertainty" in page.inner_text("#legend") or page.click("#zoom-in"), "it")
     picture(page, "reckoned")
 
 

@@ -192,7 +192,7 @@ class HeadingCheck:
         if read is not None and abs(self._skew) > 0.8 and abs(phase(self._skew)) > _WRONG:
             true = read + phase(track / velocity)
             if abs(wrap(true - heading)) > _WRONG:
-                self.true_heading, self._by_track = true, False
+                self.true_heading, self._by_track, self._gyro.out = true, False, False
                 self._compass.fail()
 
     def _hear_witness(self, heading: float, waves: float, unread: bool) -> None:

@@ -22,7 +22,7 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
     One that went no faster would broach, and drift beam-on.
     """
     vehicle, known, (progress, point, _, _) = helm.vehicle, state.estimates, track.closest
-    if not known.wave_motion:  # In a calm, a force is more likely an error of the vehicle's file.
+    if known.wave_motion < 0.02:  # In less of a sea, a force is likelier an error of the file.
         return track
     push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale
     leeway = vehicle.hull.sway.speed_under(max(push, 0.0), known.surge)
