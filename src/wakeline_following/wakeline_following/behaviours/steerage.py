@@ -22,7 +22,8 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
     One that went no faster would broach, and drift beam-on.
     """
     vehicle, known, (progress, point, _, _) = helm.vehicle, state.estimates, track.closest
-    if known.wave_motion < 0.02:  # In less of a sea, a force is likelier an error of the file.
+    # In less of a sea, or while it gathers way, a force is likelier an error of the vehicle's file.
+    if known.wave_motion < 0.02 or progress < 2 * vehicle.settling_time * track.speed:
         return track
     push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale
     leeway = vehicle.hull.sway.speed_under(max(push, 0.0), known.surge)
