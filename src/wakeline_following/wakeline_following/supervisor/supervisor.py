@@ -253,6 +253,7 @@ class Supervisor:
             self.helm.overpowering.stands,
         )
         failsafes.check(now)
+        self.helm.on_a_battery = failsafes.battery.reading is not None
         if self._cut_by_verdict and (verdict := failsafes.response.verdict):
             if self._standing.asking_for(STOP):
                 self.machine.fault, self.machine.reason = verdict, verdict.sentence
