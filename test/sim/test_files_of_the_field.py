@@ -10,7 +10,6 @@ from stored_cases import CASES
 from wakeline_core import ais
 from wakeline_recorder.report import plots
 from wakeline_sim.traffic.recording import timed_sentences
-from wakeline_tools.cli import main
 
 PONDS = "two_ponds.geojson --set mission.survey_spacing=8"
 SENTENCE = "!AIVDM,1,1,,A,139>Ji@P0r0fPEHO5@P:S8Mp0000,0*5F"
@@ -19,16 +18,6 @@ SENTENCE = "!AIVDM,1,1,,A,139>Ji@P0r0fPEHO5@P:S8Mp0000,0*5F"
 @pytest.fixture(autouse=True)
 def among_the_cases(monkeypatch):
     monkeypatch.chdir(CASES)
-
-
-@pytest.fixture
-def wakeline(capsys):
-    def run(line, status=0):
-        assert main(line.split()) == status
-        printed = capsys.readouterr()
-        return printed.err if status else printed.out
-
-    return run
 
 
 @pytest.fixture

@@ -26,16 +26,6 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     Path("route.txt").write_text(ROUTE)
 
 
-@pytest.fixture
-def wakeline(capsys):
-    def run(line, status=0):
-        assert main(line.split()) == status
-        printed = capsys.readouterr()
-        return printed.err if status else printed.out
-
-    return run
-
-
 def test_check_gives_the_lawnmower_s_figures(wakeline):
     facts = json.loads(wakeline("check lawnmower --json"))
     assert facts["drawn_length_m"] == pytest.approx(80 + 20 * pi, abs=1e-3)
