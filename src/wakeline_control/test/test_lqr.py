@@ -62,6 +62,6 @@ def test_the_regulators_model_and_its_pushes_add_up_to_the_hull(name):
     assert matrix @ [1e-4, -2e-4] == approx(rates(v + 1e-4, r - 2e-4) - rates(v, r), rel=0.01)
     # In a steady turn, heading east in the middle of the first stretch, with a load to the north.
     given = u, v, r, 0, 0, 5.0, 0.7, 0, 0, 0, *real, *slopes, *(r * (t - 0.5) for t in times)
-    turn, *pushed = Buffered(pushes(hull, times))(*given).reshape(3, -1)[:, 0]
+    turn, *pushed = np.reshape(Buffered(pushes(hull, times)).at(given), (3, -1))[:, 0]
     assert turn == approx(-r)
     assert matrix @ [v, r] + pushed == approx(rates(v, r, (0, 5.0, 0.7)))

@@ -3,16 +3,18 @@
 from collections import deque
 from functools import lru_cache
 from math import atan2, exp
+from operator import mul
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 
-from wakeline_control.lqr import MOTION, Gains, Model, design
+from wakeline_control.lqr import MOTION, Model, design
 from wakeline_core.authority import hard_over
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.hull import Hull, Mismatch
 from wakeline_core.signals import GUST_TIME, PathAhead, VehicleState
-from wakeline_core.symbolic import BUILDING, Buffered
+from wakeline_core.symbolic import Buffered, function_of
 from wakeline_core.vehicle import Vehicle
 
 _SHORTEST_PERIOD = 0.1
@@ -38,6 +40,14 @@ _LINEAR_ANGLE = 0.7
 path at no more than half of this, and no more steeply than it can turn back."""
 
 
+class _Design(NamedTuple):
+    model: Model
+    ages: list[float]
+    """Of the commands on their way that are among its states, s."""
+    factors: list[float]
+    """On the states, and then on the pushes."""
+
+
 class Regulator:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, (self._delay, lag) = vehicle, vehicle.turn_timing
@@ -56,8 +66,10 @@ class Regulator:
         """Forget the motion, and keep how active the steering has been."""
         self._sent: deque[tuple[float, float]] = deque()
         """The commands that are on their way, newest first, each with the time that it stood."""
+        self._span = 0.0
+        """The sum of those times."""
         self._acting = self._slipping = self._turning = self._unchecked = self._per_command = 0.0
-        self._design: tuple[Model, Gains] | None = None
+        self._design: _Design | None = None
 
     def steer(
         self, state: VehicleState, ahead: PathAhead, last: float, dt: float
@@ -73,26 +85,23 @@ class Regulator:
             self._pushes = Buffered(pushes(vehicle.hull, ahead.times))
         self._remember(state, last, self._activity(state, ahead, dt), dt)
         try:
-            model, gains = self._designed(state, ahead, speed)
+            model, ages, factors = self._designed(state, ahead, speed)
         except (ArithmeticError, np.linalg.LinAlgError):  # No moment steers such a model.
             return last, 0.0
 
         angle = wrap(state.heading - ahead.courses[0])
         steepest = min(_LINEAR_ANGLE / 2, _SETTLING_TIME * vehicle.limits.yaw_rate)
-        furthest = abs(steepest * gains.feedback[1] / gains.feedback[0])
+        furthest = abs(steepest * factors[1] / factors[0])
         off = clamp(ahead.cross_track, -furthest, furthest)
         motion = [off, angle * speed / model.speed, known.sway, state.yaw_rate]
-        ages = [(i + 0.5) * model.period for i in range(len(gains.feedback) - MOTION)]
-        moments = [turning * moment for moment in (self._acting, *map(self._sent_at, ages))]
-        coming = self._pushes(
-            *(known.surge, known.sway, state.yaw_rate, angle),
-            *(known.force_east, known.force_north, known.moment),
-            *(known.gust_east, known.gust_north, known.gust_moment),
-            *known.mismatch,
-            *(model.v_v, model.v_r, model.r_v, model.r_r),
-            *ahead.courses,
-        )
-        change = float(gains.feedback.dot(motion + moments) + gains.preview.ravel().dot(coming))
+        moments = [turning * self._acting]
+        for age in ages:
+            moments.append(turning * self._sent_at(age))
+        given = [known.surge, known.sway, state.yaw_rate, angle]
+        given += known.force_east, known.force_north, known.moment
+        given += known.gust_east, known.gust_north, known.gust_moment
+        coming = self._pushes.at([*given, *known.mismatch, *model[1:5], *ahead.courses])
+        change = sum(map(mul, factors, [*motion, *moments, *coming]))
         moment = last - change / turning * min(dt / model.period, 1.0)
         astray = abs(angle + atan2(known.sway, speed))
         trust = min(3 - 2 * astray / _LINEAR_ANGLE, known.surge / vehicle.steerage_speed - 1)
@@ -113,8 +122,9 @@ class Regulator:
             growth = 1 + min((rate / activity) ** 2 - 1, 10.0) * dt / _THRIFT_TIME
             self._thrift = clamp(self._thrift * growth, _LEAST_THRIFT, _MOST_THRIFT)
         sent.appendleft((dt, moment))
-        if sum(seconds for seconds, _ in sent) - sent[-1][0] > delay + 2 * max(self._period, dt):
-            sent.pop()
+        self._span += dt
+        if self._span - sent[-1][0] > delay + 2 * max(self._period, dt):
+            self._span -= sent.pop()[0]
         arrived = (self._sent_at(delay + dt / 4) + self._sent_at(delay + 3 * dt / 4)) / 2
         self._acting += (arrived - self._acting) * (1 - exp(-dt / self._lag))
         self._period += (max(dt, _SHORTEST_PERIOD) - self._period) * min(dt, 1.0)
@@ -130,7 +140,7 @@ class Regulator:
                 return moment
         return self._sent[-1][1]
 
-    def _designed(self, state: VehicleState, ahead: PathAhead, speed: float) -> tuple[Model, Gains]:
+    def _designed(self, state: VehicleState, ahead: PathAhead, speed: float) -> _Design:
         if self._design and self._unchecked < _REDESIGN:  # The averages cannot have moved so far.
             return self._design
         vehicle, (surge, sway, yaw), known = self._vehicle, self._vehicle.hull, state.estimates
@@ -155,7 +165,9 @@ class Regulator:
             abs(new - old) > _REDESIGN * abs(old) + 0.002
             for new, old in zip(model, self._design[0], strict=True)
         ):
-            self._design = model, design(model, np.array(ahead.times))
+            feedback, preview = design(model, np.array(ahead.times))
+            ages = [(i + 0.5) * model.period for i in range(len(feedback) - MOTION)]
+            self._design = _Design(model, ages, feedback.tolist() + preview.ravel().tolist())
         return self._design
 
 
@@ -163,8 +175,8 @@ class Regulator:
 def pushes(hull: Hull, times: tuple[float, ...]) -> ca.Function:
     """On θ̇, v̇ and ṙ in each stretch: the path's turn, the loads, and what is not linear."""
     middles = (np.array(times[1:]) + times[:-1]) / 2
-    with BUILDING:
-        given = ca.SX.sym("given", 18 + len(times))
+
+    def push(given: Any) -> list[Any]:
         u, v, rate, angle, east, north, moment, gust_east, gust_north, gust_moment, *rest = (
             ca.vertsplit(given[:18])
         )
@@ -176,4 +188,6 @@ def pushes(hull: Hull, times: tuple[float, ...]) -> ca.Function:
         force -= (east + gust * gust_east) * ca.sin(headings + angle)
         _, dv, dr = hull.accelerations(u, v, r, (0.0, force, moment + gust * gust_moment), real)
         coming = ca.vertcat(-turn, dv - v_v * v - v_r * r, dr - r_v * v - r_r * r)
-        return ca.Function("pushes", [given], [ca.densify(coming)])
+        return [ca.densify(coming)]
+
+    return function_of(push, 18 + len(times))

@@ -86,8 +86,7 @@ class Vessel:
         first = self._force if lag else self._spin(0.0, 0.0)
         middle = self._spin(keep, half)
         self._force = last = self._spin(keep, half)
-        given = *self._state, *first, *middle, *last, *self._current, h
-        self._state = self._integrate(*given).tolist()
+        self._state = self._integrate.at([*self._state, *first, *middle, *last, *self._current, h])
 
 
 @lru_cache

@@ -33,7 +33,7 @@ class RealTime:
         numbers = (*state, *constants, *curvatures, *lower, *upper, stage_time, terminal_cost)
         for _ in range(_COLD_ITERATIONS if cold else 1):
             for step in _STEPS:
-                before, after, *plan = self._iterate(*numbers, step, *guess).tolist()
+                before, after, *plan = self._iterate.at((*numbers, step, *guess))
                 if isfinite(before) and after <= 1.001 * before + 1e-12:
                     break
             else:

@@ -1,22 +1,23 @@
 """The extended Kalman filter itself."""
 
-import math
 from cmath import rect
 from collections.abc import Sequence
-from math import ceil, hypot, sqrt, tau
+from math import ceil, cos, hypot, sin, tau
 
 import numpy as np
 
 from wakeline_core.geometry import wrap
 from wakeline_core.linear import Array
 from wakeline_core.signals import Estimates, Uncertainty
+from wakeline_core.symbolic import Buffered
 from wakeline_core.vehicle import Vehicle
+from wakeline_navigation.filter import algebra
 from wakeline_navigation.filter import states as s
 from wakeline_navigation.filter.motion import Motion
 from wakeline_navigation.filter.noise import Noise, Step
-from wakeline_navigation.filter.sensing import Sensing, compass_error
+from wakeline_navigation.filter.sensing import Sensing
 from wakeline_navigation.filter.states import AT, ROW
-from wakeline_navigation.measurements import Measurements
+from wakeline_navigation.measurements import Measurement, Measurements
 
 _LONGEST_STEP = 0.13
 _SURPRISE = 6.0
@@ -34,6 +35,7 @@ _WAVES_BLAMED = {
 _BY_TRACK = [*range(AT.east, AT.heading), AT.surge, *range(AT.current_east, AT.moment)]
 _BY_TRACK += [*range(AT.compass, AT.turning), AT.munk]
 """The states that are left as they are while there is no fix, as in Schmidt's filter."""
+_BY_TRACK_ALONE = np.ix_(_BY_TRACK, _BY_TRACK)
 _ADRIFT = 0.3
 """m/s. A vehicle without thrust that is no faster is taken to be drifting with the current."""
 _LONGEST_REPEAT = 1.5
@@ -56,6 +58,13 @@ class StateFilter:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, self._motion, self._sensing = vehicle, Motion(vehicle), Sensing()
+        # The functions read these arrays, so they are only ever changed in place.
+        self._covariance, self._change = np.zeros((s.STATES, s.STATES)), np.zeros(s.STATES)
+        self._expected_spread = np.zeros((len(ROW), len(ROW)))
+        self._weigh = Buffered(algebra.weighing(), self._expected_spread)
+        self._bound = Buffered(algebra.bounding(), self._change)
+        self._estimate = Buffered(algebra.estimating(self._motion.model))
+        self._doubt = Buffered(algebra.doubting(), self._covariance)
         self.start(Measurements(), 0.0)
 
     def start(self, first: Measurements, surge: float) -> None:
@@ -67,7 +76,7 @@ class StateFilter:
         x = self._x = [0.0] * s.STATES
         x[AT.east], x[AT.north], x[AT.heading] = position.real, position.imag, heading.real
         x[AT.surge], x[AT.yaw_rate] = surge, rate.real
-        self._covariance: Array = np.diag(s.FIRST_VARIANCE)
+        self._covariance[:] = np.diag(s.FIRST_VARIANCE)
         # What exceeds a drift may be the vehicle's own way, or a stream.
         ahead = (velocity * rect(1.0, -heading.real)).real
         doubt = 0.2 * abs(surge) + 2 * max(abs(ahead - surge) - _ADRIFT, 0.0)
@@ -90,7 +99,7 @@ class StateFilter:
 
         Then the vehicle is expected to keep its speed, unless it is `coasting`.
         """
-        noise, steps = self.noise, ceil(dt / _LONGEST_STEP)
+        noise, covariance, steps = self.noise, self._covariance, ceil(dt / _LONGEST_STEP)
         self._thrust_known = bool(commands)
         process = noise.process if commands else noise.process + noise.unknown_thrust / 2
         assumed = commands or (self._vehicle.rest.command if coasting else ())
@@ -99,56 +108,61 @@ class StateFilter:
             self._x, slopes = self._motion.advance(self._x, assumed, h, noise.waves.transition(h))
             self._sensing.remember(self._motion.acceleration, h)
             if not commands:  # Half comes first, so that a change of speed moves the position too.
-                self._covariance += np.diag(noise.unknown_thrust * h / 2)
-            self._covariance = slopes.dot(self._covariance).dot(slopes.T)
-            self._covariance.ravel()[:: s.STATES + 1] += process * h
+                covariance += noise.unknown_thrust * (h / 2)
+            slopes.dot(covariance).dot(slopes.T, covariance)
+            covariance += process * h
             self._moved = slopes if self._moved is None else slopes.dot(self._moved)
+        if (self._time + dt) // 1 > self._time:  # Rounding adds up, though not in a second.
+            covariance[:] = (covariance + covariance.T) / 2
         self._time += dt
         if self._time - self._fixed > _LONGEST_REPEAT:
             self._strayed += _UNTRIED * abs(self.motion[1] - self._tried) * dt
 
     def correct(self, measured: Measurements) -> None:
         x, noise, covariance = self._x, self.noise, self._covariance
-        if measured.position and not self._is_new(measured):
-            measured = measured._replace(position=None, velocity=None)
+        position, velocity, heading, rate, water = measured
+        if position and not self._is_new(position, velocity):
+            position = velocity = None
+            measured = Measurements(None, None, heading, rate, water)
         if not any(measured):
             return
-        if not measured.heading:
-            covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * (self._time - self._sampled)
-        misses, sensing = self._sensing.compare(x, measured)
-        if measured.velocity:
+        elapsed = self._time - self._sampled
+        if not heading:
+            covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * elapsed
+        errors, sensing = self._sensing.compare(x, measured)
+        if velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]
-            swell = complex(east + misses[ROW.speed_east], north + misses[ROW.speed_north])
+            swell = complex(east + errors[ROW.speed_east], north + errors[ROW.speed_north])
             noise.waves.hear(self._time, swell)
 
-        errors, seen = np.array(misses), sensing.dot(covariance)
-        scatter = noise.of_sensors(measured, self._time - self._sampled)
-        spread = seen.dot(sensing.T) + scatter
-        weight = np.linalg.inv(spread)
-        misfit = float(errors.dot(weight).dot(errors))
-        self.misfit = misfit / (len(ROW) - misses.count(0.0) or 1)
-        if misfit > _SURPRISE**2 and self._give_way(errors, spread):
+        seen, scatter = sensing.dot(covariance), noise.of_sensors(measured, elapsed)
+        seen.dot(sensing.T, self._expected_spread)
+        (misfit,) = self._weigh.at(errors + scatter)
+        self.misfit = misfit / (len(errors) - errors.count(0.0) or 1)
+        if misfit > _SURPRISE**2 and self._give_way(errors, scatter):
             seen = sensing.dot(covariance)
-            weight = np.linalg.inv(seen.dot(sensing.T) + scatter)
-        gain = weight.dot(seen)
+            seen.dot(sensing.T, self._expected_spread)
+            self._weigh.at(errors + scatter)
+        _, weight, weighted = self._weigh.results
+        weight = weight.reshape(len(errors), -1)
+        gain, change = weight.dot(seen), weighted.dot(seen, self._change)
         learnt = seen.T.dot(gain)
-        if self._time - self._fixed > _LONGEST_REPEAT and not (measured.velocity or measured.water):
+        if self._time - self._fixed > _LONGEST_REPEAT and not (velocity or water):
             # Only the Munk moment ties the yaw to the speed, and it is too unsure to go by.
-            learnt[np.ix_(_BY_TRACK, _BY_TRACK)] = gain[:, _BY_TRACK] = 0.0
+            learnt[_BY_TRACK_ALONE] = gain[:, _BY_TRACK] = change[_BY_TRACK] = 0.0
         covariance -= learnt
-        self._covariance = (covariance + covariance.T) * 0.5
-        change = errors.dot(gain)
-        if not (self._thrust_known or measured.water) and self._time > 1:
+        if not (self._thrust_known or water) and self._time > 1:
             self._spare_the_current(change)
-        self._x = np.minimum(np.maximum(change + x, s.LOWEST), s.HIGHEST).tolist()
+        self._x = self._bound.at(x)
 
-        if self._moved is not None:
+        if self._moved is not None and not noise.rests(elapsed):
             was_rough, was_buffeted = noise.rough, noise.buffeted
-            noise.add(Step(self._moved, sensing, gain, weight, errors), self._time - self._sampled)
+            noise.add(Step(self._moved, sensing, gain, weight.copy(), errors), elapsed)
             if noise.rough and not was_rough:
                 self._meet_weather()
             elif noise.buffeted and not (was_buffeted or noise.rough):
                 self._unlearn(AT.thrust)
+        if self._moved is not None:
             self._motion.smoothing = noise.unrest
         self._moved, self._sampled = None, self._time
 
@@ -171,56 +185,28 @@ class StateFilter:
     @property
     def pose(self) -> tuple[float, float, float, float]:
         """East, north, heading and yaw rate of the slow motion, now."""
-        x = self._x
-        return x[AT.east], x[AT.north], wrap(x[AT.heading]), x[AT.yaw_rate]
+        east, north, heading, _, _, yaw_rate = self._x[:6]
+        return east, north, wrap(heading), yaw_rate
 
     @property
     def motion(self) -> tuple[complex, complex]:
         """The position and the velocity over ground, now."""
-        x = self._x
-        flow = complex(x[AT.surge], x[AT.sway]) * rect(1.0, x[AT.heading])
-        return complex(x[AT.east], x[AT.north]), flow + complex(*x[AT.current_east : AT.force_east])
+        east, north, heading, surge, sway, _, current_east, current_north = self._x[:8]
+        flow = (surge + 1j * sway) * rect(1.0, heading)
+        return east + 1j * north, flow + (current_east + 1j * current_north)
 
     def estimates(self) -> Estimates:
-        x, noise, hull = s.States(*self._x[: s.WAVES]), self.noise, self._vehicle.hull
-        mass, real = hull.surge.inertia, self._motion.mismatch(x)
-        return Estimates(
-            surge=x.surge,
-            sway=x.sway,
-            current_east=x.current_east,
-            current_north=x.current_north,
-            force_east=mass * x.force_east,
-            force_north=mass * x.force_north,
-            gust_east=mass * x.gust_east,
-            gust_north=mass * x.gust_north,
-            moment=self._motion.steady_moment(x),
-            gust_moment=hull.yaw.inertia * x.gust_moment,
-            turning_scale=1 + x.turning,
-            yaw_drag_scale=real.yaw_drag,
-            sway_drag_scale=real.sway_drag,
-            extra_munk=real.munk,
-            compass_error=compass_error(x, math),
-            wave_motion=noise.wave_motion if noise.rough else 0.0,
-            wave_period=tau / noise.waves.frequency,
-            fix_noise=noise.fix_noise,
-            fix_wander=noise.fix_wander,
-            thrust_known=self._thrust_known,
-        )
+        noise, figures = self.noise, self._estimate.at([*self._x, self._motion.thrust])
+        figures += noise.wave_motion if noise.rough else 0.0, tau / noise.waves.frequency
+        return Estimates(*figures, noise.fix_noise, noise.fix_wander, self._thrust_known)  # type: ignore[arg-type, misc]
 
     def uncertainty(self) -> Uncertainty:
         """The filter follows a receiver's wander, so what that states of itself is added."""
-        of = s.States(*self._covariance.diagonal()[: s.WAVES].tolist())
-        return Uncertainty(
-            position=sqrt(max(of.east, of.north, 0.0) + self._stated**2 + self._strayed**2),
-            heading=sqrt(max(of.heading, 0.0)),
-            velocity=sqrt(max(of.surge, of.sway, 0.0)),
-            yaw_rate=sqrt(max(of.yaw_rate, 0.0)),
-            current=sqrt(max(of.current_east, of.current_north, 0.0)),
-        )
+        return Uncertainty(*self._doubt.at([self._stated**2 + self._strayed**2]))
 
     def _spare_the_current(self, change: Array) -> None:
         """On a straight only the compass's noise seems to tell the current ahead from the surge."""
-        ahead = np.array([math.cos(self._x[AT.heading]), math.sin(self._x[AT.heading])])
+        ahead = np.array([cos(self._x[AT.heading]), sin(self._x[AT.heading])])
         if self._sampled <= 1:  # It may not have been adrift at the start. A turn will tell.
             trade = np.zeros(s.STATES)
             trade[AT.current_east : AT.force_east], trade[AT.surge] = ahead, -1.0
@@ -247,10 +233,8 @@ class StateFilter:
                 np.minimum(s.FIRST_VARIANCE[hull], s.FIRST_VARIANCE[AT.thrust]) * _CAUTION**2
             )
 
-    def _is_new(self, measured: Measurements) -> bool:
+    def _is_new(self, position: Measurement, velocity: Measurement | None) -> bool:
         """Whether the position and velocity are news, and not the last fix repeated."""
-        position, velocity = measured[:2]
-        assert position
         if position.value != self._fix:
             self._fix, self._fixed, self._stated = position.value, self._time, position.deviation
             self._strayed, self._tried = 0.0, self.motion[1]
@@ -258,9 +242,10 @@ class StateFilter:
         speed = hypot(velocity.value.real, velocity.value.imag) if velocity else 0.0
         return self._time - self._fixed > _LONGEST_REPEAT and speed < _ADRIFT
 
-    def _give_way(self, errors: Array, spread: Array) -> bool:
+    def _give_way(self, errors: list[float], scatter: list[float]) -> bool:
         """Doubt each state whose reading has leapt, so that it follows and the rest do not."""
-        leapt = np.flatnonzero(errors**2 > _SURPRISE**2 * spread.diagonal())
+        spread = self._expected_spread.diagonal() + scatter
+        leapt = np.flatnonzero(np.square(errors) > _SURPRISE**2 * spread)
         noise = self.noise
         steepest = 3 * noise.wave_motion * noise.waves.frequency
         for row in leapt.tolist():

@@ -1,52 +1,50 @@
 """How the states move from one tick to the next: by `hull.py`, with disturbances and errors."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import casadi as ca
 
 from wakeline_core.authority import hard_over
-from wakeline_core.hull import Mismatch
+from wakeline_core.hull import Hull, Mismatch
 from wakeline_core.linear import Array
 from wakeline_core.signals import GUST_TIME
-from wakeline_core.symbolic import Differentiated
+from wakeline_core.symbolic import Linearised, function_of
 from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.filter.states import AT, STATES, WAVES, States
 from wakeline_navigation.filter.thrusters import Thrusters
 
 _HEAD_ON = 0.5
 """The force of wind and waves from ahead, as a share of that from abeam: hulls are long."""
+_EFFECTS = slice(AT.current_east), slice(AT.thrust, WAVES)
+"""The part of the Jacobian that has the slopes of the motion by the errors of the hull's terms."""
+_EFFECT_COUNT = AT.current_east * (WAVES - AT.thrust)
 
 
 class Motion:
     """Where the thrust is unknown, it is taken to be whatever keeps the speed and the yaw rate."""
 
     def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, hull = vehicle, vehicle.hull
-        self._munk_size = abs(hull.munk) + 0.1 * hull.surge.inertia
-        self._arm = max((abs(unit.wrench.yaw) for unit in vehicle.thrusters), default=0.0)
+        arm = max((abs(unit.wrench.yaw) for unit in vehicle.thrusters), default=0.0)
         if vehicle.servos:  # Steering that is a little off centre turns the boat in the same way.
             cruise = 0.4 * vehicle.limits.speed
-            self._arm = max(self._arm, hard_over(vehicle, cruise).yaw / hull.surge.drag(cruise))
-        self._step = Differentiated(self._stepped, STATES, 5 + 32)
-        self._thrusters = Thrusters(vehicle)
+            arm = max(arm, hard_over(vehicle, cruise).yaw / vehicle.hull.surge.drag(cruise))
+        self.model = Model(
+            vehicle.hull, arm, vehicle.side_force, vehicle.ideal, vehicle.fully_actuated
+        )
+        self._step, self._thrusters = Linearised(_step_of(self.model)), Thrusters(vehicle)
         self.reset()
 
     def reset(self) -> None:
-        self._effects: Array | float = 0.0
-        self._thrust = 0.0
+        self._effects = [0.0] * _EFFECT_COUNT
         self.smoothing = 0.0
         """Seconds over which the terms are averaged before their factors are learnt from them.
         In waves the thrust answers the very noise that it would be compared with."""
+        self.thrust = 0.0
+        """Ahead, in the last step."""
         self.acceleration: Sequence[float] = (0.0, 0.0, 0.0)
         """East, north and yaw, in the last step."""
-
-    def mismatch(self, x: States) -> Mismatch:
-        return Mismatch(1 + x.surge_drag, 1 + x.sway_drag, 1 + x.yaw_drag, x.munk * self._munk_size)
-
-    def steady_moment(self, x: States, thrust: Any = None) -> Any:
-        thrust = self._thrust if thrust is None else thrust
-        return x.moment * self._vehicle.hull.yaw.inertia + x.imbalance * self._arm * thrust
 
     def advance(
         self, x: list[float], commands: Sequence[float], dt: float, waves: Sequence[float]
@@ -56,18 +54,49 @@ class Motion:
         `waves` is what `Waves.transition` gives.
         """
         wrench = self._thrusters.step(commands, dt, x[AT.surge]) if commands else (0.0, 0.0, 0.0)
-        moved, slopes = self._step(*x, dt, bool(commands), *wrench, *waves)
-        self._thrust, self.acceleration = wrench[0], moved[STATES:]
-        effects = slopes[: AT.current_east, AT.thrust : WAVES]
-        if commands and not any(commands):  # Other hands may be driving, and would teach nonsense.
-            effects[:] = 0.0
-        elif self.smoothing:
-            effects += (self._effects - effects) * (self.smoothing / (dt + self.smoothing))
-        self._effects = effects
-        return moved[:STATES], slopes[:STATES]
+        teaching = not commands or any(commands)  # Else other hands may be driving.
+        kept = self.smoothing / (dt + self.smoothing)
+        given = [*x, *self._effects, teaching, kept, dt, bool(commands), *wrench, *waves]
+        moved, slopes = self._step.at(given)
+        self.thrust, self.acceleration = wrench[0], moved[STATES : STATES + 3]
+        self._effects = moved[STATES + 3 :]
+        return moved[:STATES], slopes
 
-    def _stepped(self, states: list[Any], given: list[Any]) -> list[Any]:
-        """In symbols: the next states, and then the acceleration."""
+
+@lru_cache(maxsize=16)
+def _step_of(model: "Model") -> ca.Function:
+    def step(given: Any) -> list[Any]:
+        x, before, rest = ca.vertsplit(given, [0, STATES, STATES + _EFFECT_COUNT, given.numel()])
+        teaching, kept, *figures = ca.vertsplit(rest)
+        moved = ca.vertcat(*model.stepped(ca.vertsplit(x), figures))
+        slopes = ca.jacobian(moved[:STATES], x)
+        effects = slopes[_EFFECTS]
+        effects = teaching * (effects + kept * (before.reshape(effects.shape) - effects))
+        slopes[_EFFECTS] = effects
+        return [ca.densify(ca.vertcat(moved, ca.vec(effects))), slopes]
+
+    return function_of(step, STATES + _EFFECT_COUNT + 7 + 32)
+
+
+class Model(NamedTuple):
+    """All that the equations take from the vehicle. Its methods work on symbols."""
+
+    hull: Hull
+    arm: float
+    """At which unequal thrusters turn the hull, m."""
+    side_force: float
+    ideal: bool
+    fully_actuated: bool
+
+    def mismatch(self, x: States) -> Mismatch:
+        munk_size = abs(self.hull.munk) + 0.1 * self.hull.surge.inertia
+        return Mismatch(1 + x.surge_drag, 1 + x.sway_drag, 1 + x.yaw_drag, x.munk * munk_size)
+
+    def steady_moment(self, x: States, thrust: Any) -> Any:
+        return x.moment * self.hull.yaw.inertia + x.imbalance * self.arm * thrust
+
+    def stepped(self, states: list[Any], given: list[Any]) -> list[Any]:
+        """The next states, and then the acceleration."""
         x, (dt, known, *wrench), waves = States(*states[:WAVES]), given[:5], given[5:]
         velocity = ca.vertcat(x.surge, x.sway, x.yaw_rate)
         heading = x.heading + x.yaw_rate * dt / 2
@@ -101,8 +130,8 @@ class Motion:
         return [*moved, swung, *acceleration, change[2] / dt]
 
     def _rates(self, x: States, velocity: Any, wrench: list[Any], load: Any, known: Any) -> Any:
-        vehicle, (surge, sway, yaw) = self._vehicle, self._vehicle.hull
-        if vehicle.ideal:
+        surge, sway, yaw = hull = self.hull
+        if self.ideal:
             return ca.SX.zeros(3)
         X, Y, N = wrench
         pushes = (
@@ -111,9 +140,9 @@ class Motion:
             (1 + x.turning) * N + self.steady_moment(x, X) + yaw.inertia * x.gust_moment,
         )
         u, v, r = ca.vertsplit(velocity)
-        du, dv, dr = vehicle.hull.accelerations(u, v, r, pushes, self.mismatch(x))
+        du, dv, dr = hull.accelerations(u, v, r, pushes, self.mismatch(x))
         # Steering that holds the yaw rate pushes the stern aside.
-        held = vehicle.hull.accelerations(u, v, r, (0.0, 0.0, 0.0))[2]
-        slipping = dv - vehicle.side_force * held * yaw.inertia / sway.inertia
-        unknown = ca.vertcat(0, 0 if vehicle.fully_actuated else slipping, 0)
+        held = hull.accelerations(u, v, r, (0.0, 0.0, 0.0))[2]
+        slipping = dv - self.side_force * held * yaw.inertia / sway.inertia
+        unknown = ca.vertcat(0, 0 if self.fully_actuated else slipping, 0)
         return known * ca.vertcat(du, dv, dr) + (1 - known) * unknown

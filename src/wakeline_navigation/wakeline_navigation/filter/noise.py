@@ -93,7 +93,7 @@ class Step(NamedTuple):
     """Transposed."""
     weight: Array
     """The inverse of the innovations' covariance."""
-    errors: Array
+    errors: list[float]
 
 
 class Noise:
@@ -113,13 +113,17 @@ class Noise:
         """Whether there have been gusts of moment as strong as an ordinary sea's."""
         self._spread()
 
+    def rests(self, dt: float) -> bool:
+        """Whether the step that took so long is spared. If not, `add` it."""
+        if self._resting <= 0:
+            return False
+        self._resting -= dt
+        if self._resting <= 0 and self.rough:
+            self.waves.find_frequency()
+            self._spread()
+        return True
+
     def add(self, step: Step, dt: float) -> None:
-        if self._resting > 0:
-            self._resting -= dt
-            if self._resting <= 0 and self.rough:
-                self.waves.find_frequency()
-                self._spread()
-            return
         self._steps.append(step)
         self._waited += dt
         self._fixes += bool(step.errors[ROW.fix_east])
@@ -134,17 +138,20 @@ class Noise:
         self._steps, self._waited, self._fixes = [], 0.0, 0
         self._resting = _WINDOW if self._age > _MEMORY else 0.0
 
-    def of_sensors(self, measured: Measurements, dt: float) -> Array:
-        """The covariance of the readings: as learnt, and more where one is worse than it was."""
-        deviations = [part.deviation if part else 0.0 for part in measured]
-        if not any(deviations):
+    def of_sensors(self, measured: Measurements, dt: float) -> list[float]:
+        """The variance of each reading: as learnt, and more where one is worse than it was."""
+        for part in measured:
+            if part and part.deviation:
+                break
+        else:
             return self._sensors
+        deviations = [part.deviation if part else 0.0 for part in measured]
         # What is stated includes errors that last, so only its rise tells how to weigh a sample.
         stated = np.square(np.repeat(deviations, (2, 2, 1, 1, 2)))
         usual = self._usual = stated if self._usual is None else self._usual
         rise = np.where(usual > 0, np.maximum(stated - usual, 0.0), 0.0)
         np.copyto(usual, stated - rise * _MEMORY / (_MEMORY + dt), where=stated > 0)
-        scatter: Array = self._sensors + np.diag(rise)
+        scatter: list[float] = (rise + self._sensors).tolist()
         return scatter
 
     @property
@@ -178,26 +185,25 @@ class Noise:
 
     def _spread(self) -> None:
         levels = self.levels
-        process, sensors = np.split(levels @ _SPREAD, [s.STATES])
-        process[[AT.current_east, AT.current_north]] += _LEAST[_CURRENT] * (
-            self.restlessness**2 - 1
-        )
-        process[[AT.force_east, AT.force_north]] = _STEADY_FORCE * levels[_GUST]
+        variances = levels.dot(_SPREAD)
+        process, sensors = variances[: s.STATES], variances[s.STATES :]
+        process[AT.current_east : AT.force_east] += _LEAST[_CURRENT] * (self.restlessness**2 - 1)
+        process[AT.force_east : AT.gust_east] = _STEADY_FORCE * levels[_GUST]
         process[AT.moment] = _STEADY_MOMENT * levels[_GUST_MOMENT]
         process[AT.compass : s.WAVES] = s.FIRST_VARIANCE[AT.compass : s.WAVES] / _FORGETTING
         level, yaw = self.waves.drives
         process[s.WAVES : s.WAVE_HEADING] *= level
         process[s.WAVE_HEADING :] *= yaw
-        self.process: Array = process
-        """The variance that each state gains in a second."""
+        self.process: Array = np.diag(process)
+        """The covariance that the states gain in a second."""
         vehicle, unknown = self._vehicle, np.zeros(s.STATES)
         # In waves, a quick change of speed is more likely theirs than the thrusters'.
         unknown[AT.surge] = (0.15 if self.rough else 0.8) * vehicle.limits.acceleration
         unknown[AT.sway] = unknown[AT.surge] * vehicle.fully_actuated
         unknown[AT.yaw_rate] = 0.3 * vehicle.limits.yaw_rate
-        self.unknown_thrust: Array = unknown**2
+        self.unknown_thrust: Array = np.diag(unknown**2)
         """The same, where the thrust is not known."""
-        self._sensors: Array = np.diag(sensors)
+        self._sensors: list[float] = sensors.tolist()
         self.wave_motion = sqrt(2 * levels[_WAVE])
         gusty = sqrt(levels[_GUST_MOMENT]) / (_IN_WAVES[_GUST_MOMENT] * _ORDINARY)
         self.buffeted = self.buffeted or bool(gusty > 1)
@@ -209,21 +215,24 @@ class Noise:
 
 def _scores(steps: list[Step]) -> Array:
     """For each state and sensor, the squared score of its noise: as found, and as expected."""
-    motion, sensing, gain, weight, errors = (np.array(part) for part in zip(*steps, strict=True))
-    count, n = len(steps), s.STATES
-    # The score rides as a last column beside its own covariance, so that one product moves both.
-    weighted = weight @ np.concatenate([sensing, errors[:, :, None]], axis=2)
-    scores = np.zeros((count + 1, n, n + 1))
-    scores[:count] = sensing.transpose(0, 2, 1) @ weighted
-    kick = np.zeros((count, n, len(ROW)))
-    kick[:-1] = motion[1:] @ gain[:-1].transpose(0, 2, 1)
-    carry = np.zeros((count - 1, n + 1, n + 1))
-    carry[:, :n, :n], carry[:, n, n] = motion[1:] - kick[:-1] @ sensing[:-1], 1.0
-    for t in range(count - 2, -1, -1):
-        scores[t] += carry[t, :n, :n].T @ scores[t + 1] @ carry[t]
-    pulled = kick.transpose(0, 2, 1) @ scores[1:]
-    found = np.square(scores[:, :, n]).sum(0), np.square(weighted[:, :, n] - pulled[:, :, n]).sum(0)
-    doubt = np.einsum("tii,ti->i", weight, errors != 0)
-    doubt += np.einsum("tij,tji->i", pulled[:, :, :n], kick)
-    expected = np.einsum("tii->i", scores[:, :, :n]), doubt
-    return np.array([np.concatenate(found), np.concatenate(expected)])
+    n, m = s.STATES, len(ROW)
+    # The score of the states rides as a last column beside its own covariance, so that one product
+    # moves both. Stacking the steps instead would fill the processor's cache at every pass.
+    score, total = np.zeros((n, n + 1)), np.zeros((n, n + 1))
+    carry, read = np.eye(n + 1), np.zeros((m, n + 1))
+    onward, states, sensors, doubts = np.zeros((n, n)), [], [], []
+    for motion, sensing, gain, weight, errors in reversed(steps):
+        read[:, :n], read[:, n] = sensing, errors
+        kick, weighted = gain.dot(onward.T), weight.dot(read)
+        pulled, kept = kick.dot(score), onward - kick.T.dot(sensing)
+        sensors.append(weighted[:, n] - pulled[:, n])
+        doubts.append(weight + pulled[:, :n].dot(kick.T))
+        carry[:n, :n] = kept
+        score = kept.T.dot(score).dot(carry)
+        score += sensing.T.dot(weighted)
+        total += score
+        states.append(score[:, n].copy())
+        onward = motion
+    measured = np.array([step.errors for step in reversed(steps)]) != 0
+    found = np.square(np.hstack([states, sensors])).sum(0)
+    return np.array([found, [*total.diagonal(), *np.einsum("tii,ti->i", doubts, measured)]])

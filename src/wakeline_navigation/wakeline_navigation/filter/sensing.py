@@ -5,26 +5,27 @@ the filter always holds the present state, whatever the delays.
 """
 
 from collections.abc import Sequence
+from functools import cache
+from math import tau
 from typing import Any
 
 import casadi as ca
 
-from wakeline_core.geometry import wrap
 from wakeline_core.linear import Array
-from wakeline_core.symbolic import Differentiated
+from wakeline_core.symbolic import Linearised, function_of
 from wakeline_navigation.filter import states as s
-from wakeline_navigation.measurements import Measurement, Measurements
+from wakeline_navigation.measurements import Measurements
 
-_NOTHING = Measurement(0.0)
+_NOTHING = (0.0,) * 4
 
 
-def compass_error(x: s.States, trig: Any) -> Any:
-    return x.compass + x.compass_sine * trig.sin(x.heading) + x.compass_cosine * trig.cos(x.heading)
+def compass_error(x: s.States) -> Any:
+    return x.compass + x.compass_sine * x.heading.sin() + x.compass_cosine * x.heading.cos()
 
 
 class Sensing:
     def __init__(self) -> None:
-        self._read = Differentiated(_readings, s.STATES, 2 * len(Measurements._fields) + 3)
+        self._read = Linearised(_comparison())
         self.reset()
 
     def reset(self) -> None:
@@ -40,30 +41,35 @@ class Sensing:
 
     def compare(self, x: Sequence[float], measured: Measurements) -> tuple[list[float], Array]:
         """The innovations and the readings' Jacobian. Both are zero for what was not measured."""
-        parts = position, velocity, heading, rate, water = [each or _NOTHING for each in measured]
-        self._fix_age = position.age or self._fix_age
-        self._heading_age = heading.age or self._heading_age
-        there, ages = [each is not None for each in measured], [each.age for each in parts]
-        expected, slopes = self._read(*x, *there, *ages, self._east, self._north, self._yaw)
-        read = s.Readings(
-            fix_east=position.value.real,
-            fix_north=position.value.imag,
-            speed_east=velocity.value.real,
-            speed_north=velocity.value.imag,
-            bearing=heading.value,
-            gyro=rate.value,
-            log_surge=water.value.real,
-            log_sway=water.value.imag,
+        given = [*x, self._east, self._north, self._yaw]
+        for part in measured:
+            given += (1.0, part.age, part.value.real, part.value.imag) if part else _NOTHING
+        if (position := measured.position) and position.age:
+            self._fix_age = position.age
+        if (heading := measured.heading) and heading.age:
+            self._heading_age = heading.age
+        return self._read.at(given)
+
+
+@cache
+def _comparison() -> ca.Function:
+    def compare(given: Any) -> list[Any]:
+        x, acceleration, parts = ca.vertsplit(given, [0, s.STATES, s.STATES + 3, given.numel()])
+        there, age = (Measurements(*ca.vertsplit(parts[i::4])) for i in (0, 1))
+        readings = _readings(ca.vertsplit(x), age, acceleration[:2], acceleration[2])
+        expected = [measured * reading for measured, reading in zip(there, readings, strict=True)]
+        errors = ca.vertcat(
+            *(parts[4 * i + 2 : 4 * i + 2 + due.numel()] - due for i, due in enumerate(expected))
         )
-        errors = [a - b for a, b in zip(read, expected, strict=True)]
-        errors[s.ROW.bearing] = wrap(errors[s.ROW.bearing])
-        return errors, slopes
+        errors[s.ROW.bearing] -= tau * ca.floor(errors[s.ROW.bearing] / tau + 0.5)
+        return [errors, ca.jacobian(ca.vertcat(*expected), x)]
+
+    return function_of(compare, s.STATES + 3 + len(_NOTHING) * len(Measurements._fields))
 
 
-def _readings(states: list[Any], given: list[Any]) -> list[Any]:
-    """In symbols, and in the order of `Readings`."""
-    x, there, age = s.States(*states[: s.WAVES]), given[:5], Measurements(*given[5:10])
-    gaining, turning = ca.vertcat(*given[10:12]), given[12]
+def _readings(states: list[Any], age: Measurements, gaining: Any, turning: Any) -> Sequence[Any]:
+    """In symbols, and in the order of `Measurements` and of `Readings`."""
+    x = s.States(*states[: s.WAVES])
     wave, swell = (ca.vertcat(states[s.WAVE_EAST + i], states[s.WAVE_NORTH + i]) for i in (0, 1))
     wave_yaw, wave_rate = states[s.WAVE_HEADING : s.WAVE_HEADING + 2]
     ahead = ca.vertcat(x.heading.cos(), x.heading.sin())
@@ -74,14 +80,13 @@ def _readings(states: list[Any], given: list[Any]) -> list[Any]:
     position -= age.position * (ground - age.position * gaining / 2)
     velocity = ground - age.velocity * gaining + swell + x.antenna * x.yaw_rate * port
     heading = x.heading - age.heading * (x.yaw_rate - age.heading * turning / 2) + wave_yaw
-    readings = (
+    return (
         position,
         velocity + x.velocity_skew * _to_port(velocity),
-        heading + compass_error(x, ca),
+        heading + compass_error(x),
         x.yaw_rate - age.yaw_rate * turning + wave_rate,
         ca.vertcat(x.surge + ca.dot(ahead, swell), x.sway + ca.dot(port, swell)),
     )
-    return [measured * reading for measured, reading in zip(there, readings, strict=True)]
 
 
 def _to_port(vector: Any) -> Any:

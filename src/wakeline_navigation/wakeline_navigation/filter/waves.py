@@ -71,8 +71,8 @@ class Waves:
         window = np.sin(np.pi * (np.arange(len(times)) + 0.5) / len(times))
         velocities = (velocities - velocities.mean()) * window
         tried = _FREQUENCIES[np.pi / interval > _FREQUENCIES]
-        turns = np.exp(1j * np.outer(tried, times))
-        power = np.abs(turns @ velocities) ** 2 + np.abs(turns @ velocities.conj()) ** 2
+        phases, parts = np.outer(tried, times), velocities.view(float).reshape(-1, 2)
+        power = (np.cos(phases).dot(parts) ** 2 + np.sin(phases).dot(parts) ** 2).sum(axis=1)
         if total := np.sum(power**2):
             peak = float(np.exp(power**2 @ np.log(tried) / total))
             self.frequency += _PACE * (peak - self.frequency)
