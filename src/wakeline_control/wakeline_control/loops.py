@@ -15,7 +15,7 @@ from wakeline_core.autopilot import Envelope
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
-from wakeline_core.signals import LONGEST_STEP, Reference, VehicleState, Wrench
+from wakeline_core.signals import LONGEST_STEP, Estimates, Reference, VehicleState, Wrench
 from wakeline_core.vehicle import FORESIGHT, Vehicle
 
 _WEAKEST = 0.7
@@ -240,9 +240,7 @@ class YawRateLoop(VelocityLoop):
         moment = self._control(reference.yaw_rate, r, thrust * achieved.yaw, now, soon, dt, drag, u)
         if reference.ahead and known.thrust_known:
             planned, trust = self._regulator.steer(state, reference.ahead, achieved.yaw, dt)
-            least, most = (
-                moment + self._more_for(side, reference.yaw_rate, state) for side in (-1, 1)
-            )
+            least, most = self._bounds(moment, reference.yaw_rate, known)
             gap = clamp(thrust * planned, least, most) - moment
             gap *= min(reference.ahead.share, trust)
             # At a bound the integral would carry it along. That is right only where a gust has
@@ -255,11 +253,13 @@ class YawRateLoop(VelocityLoop):
             self._regulator.stand_by()
         return moment / thrust
 
-    def _more_for(self, side: int, wanted: float, state: VehicleState) -> float:
-        """The most that the regulator may add: what this loop would, to turn at the limit."""
-        u, yaw, waves = state.estimates.surge, self._axis, state.estimates.wave_motion
-        limit = side * self._vehicle.limits.yaw_rate * (1 + _IN_WAVES * min(waves / _WAVY, 1.0))
-        return self.pid.gains.kp * (limit - wanted) + yaw.drag(limit, u) - yaw.drag(wanted, u)
+    def _bounds(self, moment: float, wanted: float, known: Estimates) -> tuple[float, float]:
+        """On the regulator: what this loop would ask for, to turn at the limit either way."""
+        kp, drag, u = self.pid.gains.kp, self._axis.drag, known.surge
+        limit = self._vehicle.limits.yaw_rate
+        limit *= 1 + _IN_WAVES * min(known.wave_motion / _WAVY, 1.0)
+        straight, reach = moment - kp * wanted - drag(wanted, u), kp * limit + drag(limit, u)
+        return straight - reach, straight + reach
 
 
 def velocity_loops(vehicle: Vehicle) -> list[type[VelocityLoop]]:

@@ -1,6 +1,10 @@
-"""The values that flow down the control chain. East-north-up, SI units, radians."""
+"""The values that flow down the control chain. East-north-up, SI units, radians.
 
-from dataclasses import dataclass
+None is changed once it is made. Only states and references are frozen, and not their parts, since
+that makes a dataclass five times slower to build.
+"""
+
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from wakeline_core.defects import SOUND, Defects
@@ -41,7 +45,7 @@ class WaterVelocity(NamedTuple):
     sway: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Estimates:
     """The state filter's view of the water, the hull and the sensors."""
 
@@ -93,7 +97,7 @@ class Estimates:
         return into_frame(heading, east, north)[1]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Uncertainty:
     """How well each part of a state is known: one standard deviation, along the worse axis."""
 
@@ -104,7 +108,7 @@ class Uncertainty:
     current: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Senses:
     """What lies behind a state, for the supervisor and the log. An estimate can hide a fault."""
 
@@ -142,9 +146,9 @@ class VehicleState:
     current_north: float = 0.0
     fault: str = ""
     """Why the state cannot be trusted; empty when it can."""
-    estimates: Estimates = Estimates()
-    uncertainty: Uncertainty = Uncertainty()
-    senses: Senses = Senses()
+    estimates: Estimates = field(default_factory=Estimates)
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    senses: Senses = field(default_factory=Senses)
 
     @property
     def position(self) -> tuple[float, float]:
@@ -160,7 +164,7 @@ MOTION = (*Odometry._fields, "current_east", "current_north")
 """The fields of a state that are numbers."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class PathAhead:
     """The path as the yaw regulator needs it, and what keeping to it is worth."""
 

@@ -27,8 +27,10 @@ def through_water(
     following current, and slower when it is at its limit.
     """
     with_us, across = into_frame(course, state.current_east, state.current_north)
-    top = vehicle.limits.speed
-    ahead = min(speed - with_us, sqrt(max(top * top - across * across, 0.0)))
+    top, ahead = vehicle.limits.speed, speed - with_us
+    if ahead >= vehicle.steerage_speed and (through := hypot(ahead, across)) < top:
+        return course - atan2(across, ahead), through
+    ahead = min(ahead, sqrt(max(top * top - across * across, 0.0)))
     ahead = max(ahead, min(vehicle.steerage_speed, max(speed, 0.01)))
     return course + atan2(-across, ahead), min(hypot(ahead, across), top)
 
@@ -46,11 +48,11 @@ class Compensation:
         # The path's turns matter only so far as the vehicle is moving along it.
         share = max(cos(self._course - point.angle), 0.0)
         slip_lag = vehicle.slip_lag(speed, point.curvature * speed)
-        self._slip = share * wrap(path.at(progress + speed * slip_lag).angle - point.angle)
+        self._slip = share * wrap(path.angle_at(progress + speed * slip_lag) - point.angle)
         self._rate_now = self._rate_ahead = share * speed * point.curvature
         if not vehicle.ideal:
             ahead, half = progress + speed * (slip_lag + vehicle.turn_lag), speed * _SMOOTHING
-            turn = wrap(path.at(ahead + half).angle - path.at(ahead - half).angle)
+            turn = wrap(path.angle_at(ahead + half) - path.angle_at(ahead - half))
             self._rate_ahead = share * turn / (2 * _SMOOTHING)
 
     def ideal_state(self) -> VehicleState:

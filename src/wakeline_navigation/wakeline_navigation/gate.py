@@ -2,7 +2,7 @@
 
 from cmath import isfinite
 from dataclasses import dataclass
-from math import inf
+from math import hypot, inf
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import LONGEST_STEP, Thrust
@@ -39,6 +39,8 @@ class NavigationGate:
         """What was wrong with its velocity or its yaw rate."""
         self.fix_outage = self._heading_outage = 0.0
         """Seconds since each was last believed."""
+        self.fix_lost = self.heading_lost = False
+        """Whether that is longer than a gap between two samples."""
         self._last: Measurements | None = None
         self._samples, self._fixes = Cadence(), Cadence()
         """Of all that is news, and of new positions."""
@@ -48,15 +50,6 @@ class NavigationGate:
         self._confirming = self._was_driving = self._frozen = False
         self._thrust = Thrust()
         self._pushed_for, self._unseen_motion = 0.0, 0j
-
-    @property
-    def fix_lost(self) -> bool:
-        """Whether there has been none for longer than a gap between two samples."""
-        return self.fix_outage > self._patience
-
-    @property
-    def heading_lost(self) -> bool:
-        return self._heading_outage > self._patience
 
     @property
     def repeated(self) -> bool:
@@ -92,6 +85,8 @@ class NavigationGate:
             heading, rate = (None, None) if whole else (heading, rate)
         self._heading_outage = 0.0 if heading else self._heading_outage + dt
         self.no_heading = None if heading else bad_heading or _NO_HEADING
+        self.fix_lost = bool(self.problem) and self.fix_outage > self._patience
+        self.heading_lost = not heading and self._heading_outage > self._patience
         return Measurements(position, velocity, heading, rate, water)
 
     def _check_fix(
@@ -106,8 +101,8 @@ class NavigationGate:
         self._samples.step(not problem or self._heard != heard, dt)
         if problem and self._samples.since and not self._samples.overdue:
             return self._doubt or problem  # Between a slow sensor's samples, the last one stands.
-        lost = self.fix_outage - dt > self._patience
-        if not problem and self._doubt and lost and not self._confirming:
+        lost = self._doubt and self.fix_outage - dt > self._patience
+        if not problem and lost and not self._confirming:
             # What ends an outage may be an old sample that then repeats, so await another.
             self._confirming, self._last = True, sample
             return self._doubt
@@ -198,9 +193,11 @@ class _Dispute:
 
 
 def _unfit(part: Measurement | None, most: float = inf) -> Fault | None:
-    if part and not isfinite(part.value):
+    if part is None or hypot((value := part.value).real, value.imag) < most:
+        return None
+    if not isfinite(value):
         return Cause.NAVIGATION_NOT_FINITE.fault()
-    return Cause.NAVIGATION_IMPOSSIBLE.fault() if part and size_of(part.value) > most else None
+    return Cause.NAVIGATION_IMPOSSIBLE.fault() if size_of(value) > most else None
 
 
 def _place(sample: Measurements) -> complex | None:

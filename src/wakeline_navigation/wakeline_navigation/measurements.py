@@ -42,17 +42,15 @@ def split(
     # A receiver measures its velocity over the Earth, and the heading turned that into surge.
     turned = isfinite(heading) and stated.heading < inf
     velocity = complex(surge, sway) * rect(1.0, heading if turned else 0.0)
+    place = complex(east, north)
+    of_position, of_velocity, of_heading, of_rate = stated
     return Measurements(
-        _part(complex(east, north), stated.position, position_age),
-        _part(velocity, stated.velocity if turned else inf, position_age),
-        _part(heading, stated.heading, heading_age),
-        _part(yaw_rate, stated.yaw_rate, heading_age),
+        Measurement(place, of_position, position_age) if of_position < inf else None,
+        Measurement(velocity, of_velocity, position_age) if turned and of_velocity < inf else None,
+        Measurement(heading, of_heading, heading_age) if of_heading < inf else None,
+        Measurement(yaw_rate, of_rate, heading_age) if of_rate < inf else None,
         through_water,
     )
-
-
-def _part(value: complex, deviation: float, age: float) -> Measurement | None:
-    return Measurement(value, deviation, age) if deviation < inf else None
 
 
 def size_of(vector: complex) -> float:

@@ -7,6 +7,7 @@ between those changes is the error of whichever heading was used.
 
 from cmath import phase, rect
 from math import ceil, sqrt
+from operator import mul
 from typing import NamedTuple
 
 from wakeline_core.signals import Thrust
@@ -134,7 +135,7 @@ class Witness:
     ) -> bool:
         """Whether a stride has ended. `fix` is a new one; `headings` are the two that are tried."""
         self._seconds, wrench = self._seconds + dt, thrust.wrench
-        leverage = sum(abs(a * f) for a, f in zip(self._arms, thrust.force, strict=False))
+        leverage = sum(map(abs, map(mul, self._arms, thrust.force)))
         self._leverage += (max(leverage, abs(wrench.yaw)) - self._leverage) * dt / _MEMORY * 2
         self._pushed += complex(wrench.surge, wrench.sway) * dt
         self._turned += complex(wrench.yaw, rate) * dt

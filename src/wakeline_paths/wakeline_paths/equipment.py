@@ -42,8 +42,10 @@ class LineWatch:
         # While it turns on the spot at one of a line's ends, the vehicle is not running it.
         inside = found and found.begin + _AT < status.progress < found.end - _AT
         before, self.line = self.line, found.number if found and inside else 0
+        if before == self.line:
+            return []
         events = LineEvent(before, False), LineEvent(self.line, True)
-        return [event for event in events if event.line and before != self.line]
+        return [event for event in events if event.line]
 
     def _join(self, status: Status) -> None:
         error = status.cross_track

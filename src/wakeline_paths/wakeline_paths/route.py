@@ -165,6 +165,19 @@ class Route:
         speed = self.plan.at(progress)
         return min(speed, self.schedule.at(time)) if self.schedule else speed
 
+    def level_until(self, progress: float) -> float:
+        """How far on the speed is sure to be the same as at that progress, at any time."""
+        if self.schedule:
+            return -inf
+        i = bisect_right(self._ramps, (progress, inf))
+        return self._ramps[i][1] if i < len(self._ramps) else inf
+
+    @cached_property
+    def _ramps(self) -> list[tuple[float, float]]:
+        """Where each change of the planned speed ends, and where it begins."""
+        points = pairwise(zip(*self.plan, strict=True))
+        return [(end, begin) for (begin, before), (end, after) in points if before != after]
+
     def duration(self) -> float:
         """Seconds that the plan takes, holds included and turns on the spot left out."""
         time = 0.0

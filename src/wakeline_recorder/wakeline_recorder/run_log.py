@@ -125,11 +125,10 @@ class RunWriter:
         under_way = bool(route) and status.state in State.UNDER_WAY
         if route and under_way and not self._under_way:
             self._set_out(route, status)
-        place = {"east": round(east, 2), "north": round(north, 2)}
         for line, started in self._lines.step(route, status):
-            self.add_event(time, line=line, started=started, **place)
+            self.add_event(time, line=line, started=started, **_place(east, north))
         for switch in self._switches.step(route, status, time - self._time):
-            self.add_event(time, switch=written(switch), **place)
+            self.add_event(time, switch=written(switch), **_place(east, north))
         self._time, self._under_way = time, under_way
         end = survey_columns.cells(east, north, self._lines.line, around)
         self._track.write(self._format % row + end)
@@ -189,6 +188,10 @@ def _to_append(file: Path) -> TextIOWrapper:
                 whole = content.rfind(b"\n") + 1
             stream.truncate(whole)
     return file.open("a", encoding="utf-8", newline="")
+
+
+def _place(east: float, north: float) -> dict[str, float]:
+    return {"east": round(east, 2), "north": round(north, 2)}
 
 
 def _named(origin: tuple[float, float] | None) -> dict[str, float] | None:

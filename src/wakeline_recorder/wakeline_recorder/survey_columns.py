@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import lru_cache
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -37,8 +38,13 @@ class Surroundings(NamedTuple):
 
 
 def iso_time(seconds: float) -> str:
-    instant = _EPOCH + timedelta(milliseconds=round(seconds * 1e3))
-    return instant.isoformat(timespec="milliseconds") + "Z"
+    whole, milliseconds = divmod(round(seconds * 1e3), 1000)
+    return f"{_iso_second(whole)}.{milliseconds:03}Z"
+
+
+@lru_cache(maxsize=1)
+def _iso_second(seconds: int) -> str:
+    return (_EPOCH + timedelta(seconds=seconds)).isoformat()
 
 
 def cells(east: float, north: float, line: int, around: Surroundings) -> str:

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from math import copysign, isfinite
+from math import isfinite
 from typing import NamedTuple
 
 from wakeline_core.conditions import Conditions
 from wakeline_core.errors import InputError
 from wakeline_core.fix_quality import FixQuality
-from wakeline_core.geometry import from_compass, into_frame
+from wakeline_core.geometry import clamp, from_compass, into_frame
 from wakeline_core.signals import Odometry, Reference, Thrust, WaterVelocity
 from wakeline_core.vehicle import Vehicle
 from wakeline_sim.battery import Battery
@@ -52,7 +52,7 @@ def cannot_be_pushed(plant: str, remedy: str) -> InputError:
 
 def past_dead_band(commands: Sequence[float], band: float) -> list[float]:
     """A shaft starts from rest at the band's edge, and still reaches full speed."""
-    return [copysign(max(abs(command) - band, 0.0), command) / (1 - band) for command in commands]
+    return [(command - clamp(command, -band, band)) / (1 - band) for command in commands]
 
 
 class Simulator:
@@ -118,8 +118,10 @@ class Simulator:
     @property
     def fix_quality(self) -> str:
         """What the receiver says of its fix, in a run where a fault changes that."""
+        if not self.injector.spoils_fixes:
+            return ""
         usual = FixQuality.SINGLE if self._options.noise.wander else FixQuality.RTK_FIXED
-        return (self.injector.quality or usual).value if self.injector.spoils_fixes else ""
+        return (self.injector.quality or usual).value
 
     @property
     def log_trouble(self) -> str:
@@ -149,10 +151,10 @@ class Simulator:
             current = current_at(weather, *self.conditions[:2], self.sample.time + PERIOD / 2)
             if self._bear:
                 self._bear(self._exposure.load())
-        drive = Drive(commands, reference, *current)
         if options.dead_band:
             shafts = past_dead_band(commands[: self._thrusters], options.dead_band)
-            drive = Drive([*shafts, *commands[self._thrusters :]], reference, *current)
+            commands = (*shafts, *commands[self._thrusters :])
+        drive = Drive(commands, reference, *current)
         if self.battery:
             self.battery.drain(drive.commands, PERIOD)
             if not self.battery.charge:

@@ -42,7 +42,8 @@ class Vessel:
 
     def bear(self, load: Load) -> None:
         self._load = load
-        self._force = self._spin(1.0, 0.0)
+        if self._servos:  # Their force follows the speed.
+            self._force = self._spin(1.0, 0.0)
 
     def advance(self, drive: Drive, dt: float) -> None:
         self._current = drive.current_east, drive.current_north
@@ -66,17 +67,16 @@ class Vessel:
 
     def _spin(self, keep: float, seconds: float) -> _Triple:
         """Move each shaft and servo towards its command, and return the wrench that results."""
-        x, y, n = self._load
         shafts, targets = self._shafts, self._targets
         if self._servos:
             shafts[:] = (to + (now - to) * keep for now, to in zip(shafts, targets, strict=False))
             forces = [curve(shafts[i]) for i, curve, *_ in self._units]
             angles = [servo.advance(seconds) for servo in self._servos]
-            a, b, c = self._vehicle.wrench(forces, angles, self._state[3])
-            return x + a, y + b, n + c
+            return self._vehicle.wrench(forces, angles, self._state[3])
+        x = y = n = 0.0
         for i, curve, a, b, c in self._units:
-            shafts[i] = targets[i] + (shafts[i] - targets[i]) * keep
-            force = curve(shafts[i])
+            shafts[i] = shaft = targets[i] + (shafts[i] - targets[i]) * keep
+            force = curve(shaft)
             x, y, n = x + a * force, y + b * force, n + c * force
         return x, y, n
 
@@ -86,33 +86,39 @@ class Vessel:
         first = self._force if lag else self._spin(0.0, 0.0)
         middle = self._spin(keep, half)
         self._force = last = self._spin(keep, half)
-        self._state = self._integrate.at([*self._state, *first, *middle, *last, *self._current, h])
+        given = [*self._state, *first, *middle, *last, *self._load, *self._current, h]
+        self._state = self._integrate.at(given)
 
 
 @lru_cache
 def _runge_kutta(hull: Hull) -> Any:
     """One step, as a CasADi function, which evaluates the hull several times faster than Python.
 
-    It takes the state; the wrench at the step's start, middle and end; the current; and the time.
+    It takes the state; the thrust at the step's start, middle and end; the load; the current; and
+    the time.
     """
     import casadi as ca
 
-    from wakeline_core.symbolic import BUILDING
+    from wakeline_core.symbolic import function_of
 
-    def rates(state: ca.SX, wrench: ca.SX) -> Any:
-        _, _, psi, u, v, r = ca.vertsplit(state)
-        c, s = ca.cos(psi), ca.sin(psi)
-        over_ground = ca.vertcat(c * u - s * v, s * u + c * v) + current
-        return ca.vertcat(over_ground, r, *hull.accelerations(u, v, r, ca.vertsplit(wrench)))
+    def step(given: ca.SX) -> list[ca.SX]:
+        x, first, middle, last, load, current, h = ca.vertsplit(
+            given, [0, 6, 9, 12, 15, 18, 20, 21]
+        )
 
-    with BUILDING:
-        given = [ca.SX.sym("given", size) for size in (6, 3, 3, 3, 2, 1)]
-        x, first, middle, last, current, h = given
+        def rates(state: ca.SX, thrust: ca.SX) -> Any:
+            _, _, psi, u, v, r = ca.vertsplit(state)
+            c, s, wrench = ca.cos(psi), ca.sin(psi), ca.vertsplit(thrust + load)
+            over_ground = ca.vertcat(c * u - s * v, s * u + c * v) + current
+            return ca.vertcat(over_ground, r, *hull.accelerations(u, v, r, wrench))
+
         k1 = rates(x, first)
         k2 = rates(x + h / 2 * k1, middle)
         k3 = rates(x + h / 2 * k2, middle)
         k4 = rates(x + h * k3, last)
-        return ca.Function("step", [ca.vertcat(*given)], [x + h / 6 * (k1 + 2 * (k2 + k3) + k4)])
+        return [x + h / 6 * (k1 + 2 * (k2 + k3) + k4)]
+
+    return function_of(step, 21)
 
 
 def _stable_step(vehicle: Vehicle) -> float:

@@ -108,7 +108,7 @@ class Ferry:
         looks = [min(here + reach * look / 12, path.end) for look in range(13)]
         for there in looks:
             speed = cruising_speed(helm, track, there) + margin
-            if speed < abs(current) and speed < (current * rect(1, -path.at(there).angle)).real:
+            if speed < abs(current) and speed < (current * rect(1, -path.angle_at(there))).real:
                 self._until = max(there, self._until or there)
         if swept_in_a_turn(vehicle, abs(current), metres=_UNWIELDY):
             for begin, end in pairwise(looks):

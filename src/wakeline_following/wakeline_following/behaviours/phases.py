@@ -104,6 +104,8 @@ class OnLeg(Run):
         super().__init__(at, helm, at.progress, turn_above)
         self._blind = False
         """Whether it is in a current that its steering does not allow for."""
+        self._level = inf, -inf, 0.0
+        """From and to what progress the speed is level, and that speed. Most looks fall there."""
 
     @property
     def path(self) -> Path:
@@ -120,10 +122,17 @@ class OnLeg(Run):
         allowed_for = helm.options.compensate and state.current
         self._blind = not allowed_for and abs(flow) > helm.vehicle.steerage_speed / 3
         track = super().locate(state, dt)
+        begin, end, _ = self._level
+        if self.along >= at.path.begin and not begin <= self.along < end:
+            end = min(at.route.level_until(self.along), at.path.end - helm.options.arrival_radius)
+            self._level = self.along, end, track.speed
         at.progress = clamp(self.along, at.progress, track.path.end)
         return track
 
     def speed_at(self, progress: float) -> float:
+        begin, end, speed = self._level
+        if begin <= progress < end:
+            return speed
         at, path = self._at, self._at.path
         speed = at.route.speed_at(clamp(progress, path.begin, path.end), at.time)
         if self._blind and progress > (near := path.end - self._helm.options.arrival_radius):

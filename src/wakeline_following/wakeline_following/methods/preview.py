@@ -1,6 +1,7 @@
 """Preview: invert the vehicle's model along the path ahead, as the filter has corrected it."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import acos, atan, atan2, copysign, cos, exp, radians, sin
 
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
@@ -23,6 +24,8 @@ _TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
 """Seconds from now at which the regulator is told the path: closest where it matters most."""
 _CATCHING_UP = 3.0
 """Seconds in which the speed is expected to return to the plan's."""
+_STRETCHES = [(b - a, exp(-b / _CATCHING_UP)) for a, b in pairwise((0.0, *_TIMES))]
+"""The seconds up to each of the times, and the share of an excess of speed that is then left."""
 
 
 @dataclass(frozen=True)
@@ -90,37 +93,37 @@ class Preview(Method[PreviewGains]):
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
         gains, known = self._suited_gains(), vehicle.estimates.thrust_known
-        reference = self._guidance(gains, vehicle, track)
-        off = track.closest.cross_track
+        surge, rate, heading = self._guidance(gains, vehicle, track)
+        _, point, _, off = track.closest
         if not (known and abs(off) < 1.5 * gains.reach) or self.vehicle.fully_actuated:
-            return reference
+            return Reference(surge, rate, heading)
         # The regulator's time constant goes about as the third root of its effort.
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3
         share = min(3 - 2 * abs(off) / gains.reach, 1.0)
         # Pointing far into a current, the heading sets the pace, and the surge mends the error.
-        angle = track.closest.point.angle
-        heading, _ = through_water(self.vehicle, vehicle, angle, track.speed)
-        athwart = clamp((abs(heading - angle) - _ATHWART) / _FADING, 0.0, 1.0)
+        crab = through_water(self.vehicle, vehicle, point.angle, track.speed)[0] - point.angle
+        athwart = clamp((abs(crab) - _ATHWART) / _FADING, 0.0, 1.0)
         off, courses = (1 - athwart) * off, self._courses(vehicle, track, athwart)
         ahead = PathAhead(off, _TIMES, courses, share, effort, gains.damping, gains.activity)
-        return Reference(reference.surge, reference.yaw_rate, reference.heading, ahead=ahead)
+        return Reference(surge, rate, heading, ahead=ahead)
 
     def _courses(self, state: VehicleState, track: Track, athwart: float) -> tuple[float, ...]:
         """χ, the direction through the water that keeps to the path, at each of the times."""
-        known, (progress, point, _, _) = state.estimates, track.closest
-        current, angle = (known.current_east, known.current_north), point.angle
-        pace = into_frame(angle - state.heading, known.surge, known.sway)[0]
-        pace = max(pace + into_frame(angle, *current)[0], 0.0)
-        pace += athwart * (track.speed - pace)
-        excess, slowest = pace - track.speed, min(self.vehicle.steerage_speed, track.speed)
-        courses, before = [], 0.0
-        for time in _TIMES:
-            progress += pace * (time - before)
-            angle += wrap(track.path.at(progress).angle - angle)
-            pace = max(track.speed_at(progress) + excess * exp(-time / _CATCHING_UP), 0.0)
-            with_us, across = into_frame(angle, *current)
-            courses.append(angle - atan2(across, max(pace - with_us, slowest)))
-            before = time
+        known, (path, (progress, point, _, _), speed, speed_at, *_) = state.estimates, track
+        east, north, angle = known.current_east, known.current_north, point.angle
+        with_us, across = into_frame(angle, east, north)
+        pace = max(into_frame(angle - state.heading, known.surge, known.sway)[0] + with_us, 0.0)
+        pace += athwart * (speed - pace)
+        excess, slowest, courses = pace - speed, min(self.vehicle.steerage_speed, speed), []
+        for seconds, left in _STRETCHES:
+            progress += pace * seconds
+            if turn := wrap(path.angle_at(progress) - angle):
+                angle += turn
+                with_us, across = into_frame(angle, east, north)
+            pace = speed_at(progress) + excess * left
+            pace = pace if pace > 0 else 0.0
+            ahead = pace - with_us
+            courses.append(angle - atan2(across, ahead if ahead > slowest else slowest))
         return tuple(courses)
 
     def _suited_gains(self) -> PreviewGains:
@@ -137,48 +140,50 @@ class Preview(Method[PreviewGains]):
             stiffness=0.0,
         )
 
-    def _guidance(self, gains: PreviewGains, vehicle: VehicleState, track: Track) -> Reference:
-        """The speed, heading and yaw rate that lead to the path and along it, from anywhere."""
-        progress, point, _, off = track.closest
-        flow = self._with_drift(vehicle)
-        _, port = into_frame(point.angle - vehicle.heading, vehicle.surge, vehicle.sway)
-        _, across = into_frame(point.angle, vehicle.current_east, vehicle.current_north)
-        approach = self._approach(gains, off + gains.anticipation * (port + across), track.speed)
-        now, surge = through_water(self.vehicle, flow, point.angle + approach, track.speed)
-        along = surge * cos(vehicle.heading - point.angle)
-        along += into_frame(point.angle, flow.current_east, flow.current_north)[0]
-        pace = max(along, 0.0) / max(1 - point.curvature * off, 0.5)
+    def _guidance(
+        self, gains: PreviewGains, state: VehicleState, track: Track
+    ) -> tuple[float, float, float]:
+        """The speed, yaw rate and heading that lead to the path and along it, from anywhere."""
+        path, (progress, (_, _, angle, curvature), _, off), speed, speed_at, *_ = track
+        vehicle, flow = self.vehicle, self._with_drift(state)
+        _, port = into_frame(angle - state.heading, state.surge, state.sway)
+        _, across = into_frame(angle, state.current_east, state.current_north)
+        approach = self._approach(gains, off + gains.anticipation * (port + across), speed)
+        now, surge = through_water(vehicle, flow, angle + approach, speed)
+        along = surge * cos(state.heading - angle)
+        along += into_frame(angle, flow.current_east, flow.current_north)[0]
+        pace = max(along, 0.0) / max(1 - curvature * off, 0.5)
         # In a current, a change of speed is a change of heading too.
-        steady = (
-            track.speed_at(progress + pace * (gains.turn_lag + 2 * gains.easing)) == track.speed
-        )
+        h, lag = gains.easing, gains.turn_lag
+        steady = speed_at(progress + pace * (lag + 2 * h)) == speed
 
         def direction(ahead: float) -> float:
             """χ, the direction of the velocity through the water, so many seconds from now."""
             there = progress + pace * ahead
-            course = point.angle + wrap(track.path.at(there).angle - point.angle)
-            speed = track.speed if steady else track.speed_at(there)
-            return through_water(self.vehicle, flow, course + approach, speed)[0]
+            turn = wrap(path.angle_at(there) - angle)
+            if steady and not turn:
+                return now
+            then = speed if steady else speed_at(there)
+            return through_water(vehicle, flow, angle + turn + approach, then)[0]
 
         # ψ(t) = χ(t) + lead χ̇(t - late) inverts the sway equation, and r(t) = ψ̇(t + lag).
-        h, lag = gains.easing, gains.turn_lag
         heading, rate = now, (direction(lag + h) - direction(lag - h)) / (2 * h)
-        lead, late = self._slip_times(surge, rate, vehicle.estimates.sway_drag_scale)
+        lead, late = self._slip_times(surge, rate, state.estimates.sway_drag_scale)
         if lead:
             heading += lead * (direction(h - late) - direction(-h - late)) / (2 * h)
-            before, middle, after = (direction(lag - late + t) for t in (-2 * h, 0.0, 2 * h))
-            rate += lead * (before - 2 * middle + after) / (2 * h) ** 2
+            t = lag - late
+            bend = direction(t - 2 * h) - 2 * direction(t) + direction(t + 2 * h)
+            rate += lead * bend / (2 * h) ** 2
 
         # Short of its speed, the vehicle must point further into the current to stem it.
-        shortfall = clamp(surge / max(vehicle.surge, 1e-3) - 1, -0.3, 0.3)
-        crab = now - point.angle - approach
+        shortfall = clamp(surge / max(state.surge, 1e-3) - 1, -0.3, 0.3)
+        crab = now - angle - approach
         heading += shortfall * sin(crab) * cos(crab)
-        rate += gains.stiffness * clamp(wrap(heading - vehicle.heading), -_SMALL, _SMALL)
+        rate += gains.stiffness * clamp(wrap(heading - state.heading), -_SMALL, _SMALL)
 
         soon = progress + pace * gains.speed_lag
-        course = track.path.at(soon).angle + approach
-        _, surge = through_water(self.vehicle, flow, course, track.speed_at(soon))
-        return Reference(surge, rate, heading)
+        _, surge = through_water(vehicle, flow, path.angle_at(soon) + approach, speed_at(soon))
+        return surge, rate, heading
 
     def _with_drift(self, state: VehicleState) -> VehicleState:
         """With all the sway that no turn explains counted as current."""

@@ -3,6 +3,7 @@
 from cmath import rect
 from collections.abc import Sequence
 from math import ceil, cos, hypot, sin, tau
+from typing import Any
 
 import numpy as np
 
@@ -196,9 +197,11 @@ class StateFilter:
         return east + 1j * north, flow + (current_east + 1j * current_north)
 
     def estimates(self) -> Estimates:
-        noise, figures = self.noise, self._estimate.at([*self._x, self._motion.thrust])
+        noise = self.noise
+        figures: list[Any] = self._estimate.at([*self._x, self._motion.thrust])
         figures += noise.wave_motion if noise.rough else 0.0, tau / noise.waves.frequency
-        return Estimates(*figures, noise.fix_noise, noise.fix_wander, self._thrust_known)  # type: ignore[arg-type, misc]
+        figures += noise.fix_noise, noise.fix_wander, self._thrust_known
+        return Estimates(*figures)
 
     def uncertainty(self) -> Uncertainty:
         """The filter follows a receiver's wander, so what that states of itself is added."""

@@ -41,6 +41,13 @@ class Path:
         beyond = progress - (self.begin if before else self.end)
         return PathPoint(east + beyond * cos(angle), north + beyond * sin(angle), angle, 0.0)
 
+    def angle_at(self, progress: float) -> float:
+        """The angle of `at(progress)`, at a third of the cost."""
+        if self.begin <= progress <= self.end:
+            i = bisect_right(self._starts, progress, 1) - 1
+            return self.shapes[i].angle_at(progress - self._starts[i])
+        return self.at(progress).angle
+
     def error(self, progress: float, east: float, north: float) -> PathError:
         point = self.at(progress)
         along, cross = into_frame(point.angle, east - point.east, north - point.north)
@@ -54,12 +61,14 @@ class Path:
         onward, low, high = near, near - reach, near + reach
         for _ in range(21):
             progress, point = onward, self.at(onward)
-            along, cross = into_frame(point.angle, east - point.east, north - point.north)
+            at_east, at_north, angle, curvature = point
+            along, cross = into_frame(angle, east - at_east, north - at_north)
             step = along
-            if curvature := point.curvature:
+            if curvature:
                 # Newton's step, tamed near the centre of curvature and kept to part of a turn.
-                step /= max(1 - curvature * cross, 0.2)
-                step /= max(1.0, 2 * abs(step * curvature))
+                step /= 1 - curvature * cross if curvature * cross < 0.8 else 0.2
+                if (turn := abs(step * curvature)) > 0.5:
+                    step /= 2 * turn
             onward = clamp(progress + step, low, high)
             if abs(onward - progress) < 1e-4:
                 break

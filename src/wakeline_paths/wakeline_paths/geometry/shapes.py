@@ -37,6 +37,9 @@ class Shape(ABC):
     def at(self, s: float) -> PathPoint:
         """The point `s` metres from the start."""
 
+    def angle_at(self, s: float) -> float:
+        return self.at(s).angle
+
     @abstractmethod
     def stations(self) -> Sequence[float]:
         """Arc lengths, ends included, close enough together to draw the shape by."""
@@ -75,6 +78,9 @@ class Line(Shape):
         east, north, angle, _ = self.numbers
         return PathPoint(east + s * self._cos, north + s * self._sin, angle, 0.0)
 
+    def angle_at(self, s: float) -> float:
+        return self.numbers[2]
+
     def stations(self) -> Sequence[float]:
         return (0.0, self.length)
 
@@ -97,6 +103,9 @@ class Arc(Shape):
         radius, (east, north) = self._radius, self.centre
         angle = self.numbers[2] + s / radius
         return PathPoint(east + radius * sin(angle), north - radius * cos(angle), angle, 1 / radius)
+
+    def angle_at(self, s: float) -> float:
+        return self.numbers[2] + s / self._radius
 
     def stations(self) -> Sequence[float]:
         # Chords that stay within 5 mm of the arc, up to a radius of 400 m.

@@ -12,6 +12,8 @@ from wakeline_sim.plant import Load, PlantError
 from wakeline_sim.weather.waves import Response, SeaState, Waves
 from wakeline_sim.weather.wind import Wind, wind_load
 
+_NO_LOAD = Load()
+
 
 def wind_of(options: SimOptions) -> Wind | None:
     if not options.wind_speed:
@@ -35,7 +37,7 @@ class Exposure:
             sea = SeaState(options.wave_height, options.wave_period, towards, spread)
             response = Response(options.wave_motion, options.wave_yaw, options.wave_drift)
             self._waves = Waves(sea, self._windage, response, Random(f"{options.seed} waves"))
-        self._load = Load()
+        self._load = _NO_LOAD
 
     def load(self) -> Load:
         """On the hull, as it last met the weather."""
@@ -53,7 +55,7 @@ class Exposure:
         self, slow: Odometry, current: tuple[float, float], time: float
     ) -> tuple[Odometry, Conditions]:
         """The hull's whole motion, given its slow one."""
-        truth, elevation, load, wind = slow, 0.0, Load(), (0.0, 0.0)
+        truth, elevation, load, wind = slow, 0.0, _NO_LOAD, (0.0, 0.0)
         if self._waves:
             truth, elevation, load = self._waves.effect(slow, time)
         if self._wind:

@@ -89,15 +89,18 @@ class Waves:
         # One product with exp(iφ) gives each motion, and its slopes east, north and in time.
         slopes = 1.0, 1j * k_east, 1j * k_north, -1j * frequency
         rows = [motion * slope for motion in motions for slope in slopes]
-        self._sums = np.array([*rows, amplitude, -1j * amplitude])
-        self._phases = 1j * np.array([k_east, k_north, -frequency, phase]).T
+        sums = np.array([*rows, amplitude, -1j * amplitude])
+        # Real arithmetic is quicker, and -sin φ is the cosine of a quarter turn more.
+        self._sums = np.hstack([sums.real, sums.imag])
+        phases = [np.array([k_east, k_north, -frequency, phase + more]).T for more in (0, tau / 4)]
+        self._phases = np.vstack(phases)
         self._towards, self._hull = sea.towards, hull
         self._drift = response.reflection * WATER_DENSITY * GRAVITY / 2
 
     def effect(self, slow: Odometry, time: float) -> WaveEffect:
         east, north, heading, surge, sway, yaw_rate = slow
-        waves = np.exp(self._phases.dot((east, north, time, 1.0)))
-        x, x_e, x_n, x_t, y, y_e, y_n, y_t, *rest = self._sums.dot(waves).real.tolist()
+        waves = np.cos(self._phases.dot((east, north, time, 1.0)))
+        x, x_e, x_n, x_t, y, y_e, y_n, y_t, *rest = self._sums.dot(waves).tolist()
         a, a_e, a_n, a_t, b, b_e, b_n, b_t, elevation, quadrature = rest
         c, s = cos(heading), sin(heading)
         v_e, v_n = c * surge - s * sway, s * surge + c * sway
