@@ -28,6 +28,7 @@ ARGUMENTS = {
     "weather": ("", "calm (the default), ordinary or rough."),
     "weather_from": ("", "Where the wind comes from, in compass degrees. By default, by the seed."),
     "start": ("", "EAST,NORTH,HEADING_DEG. By default on the path, facing along it."),
+    "published": ("", "true gives every law as it was published."),
     "sensors": ("", "perfect, rtk (the default) or gnss."),
     "water_speed": ("", "false leaves out the sensor of speed through the water."),
     "true_vehicle": ("", "The vehicle to simulate, if it is not that of the controllers."),

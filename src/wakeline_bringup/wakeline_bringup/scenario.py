@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from wakeline_bringup.settings import checked_settings, values_in_use
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
-from wakeline_core.parameters import Setting, Settings
+from wakeline_core.parameters import PUBLISHED, Setting, Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
-from wakeline_following.registry import find_method, installed_methods
+from wakeline_following.registry import find_method, has_published_form, installed_methods
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.planner import Planning, plan
@@ -108,6 +108,11 @@ class Scenario:
                 "the heading is ignored: it needs --method fully_actuated, "
                 "on a vehicle such as medusa_vector"
             )
+        if self.settings.get(PUBLISHED):
+            own = (name for name in dict.fromkeys(used) if not has_published_form(name))
+            warnings += [
+                f"{name} has no published form; choose a law with --method" for name in own
+            ]
         return warnings
 
     @cached_property

@@ -11,6 +11,7 @@ from wakeline_sim.options import SCALED
 
 _KEYS = {
     "method": ["follower.method"],
+    "published": ["follower.published"],
     "speed": ["mission.speed"],
     "heading": ["mission.heading"],
     "origin": ["mission.origin"],

@@ -23,6 +23,9 @@ Setting = bool | int | float | str
 Settings = Mapping[str, Setting]
 """Values by dotted key. Text is converted to the parameter's type."""
 
+PUBLISHED = "follower.published"
+"""The switch that gives each parameter with a `published` value that value."""
+
 _T = TypeVar("_T", bool, int, float, str)
 _P = TypeVar("_P", bound="Parameters")
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -40,6 +43,7 @@ class Spec:
     most: float | None
     choices: tuple[str, ...]
     fixed: bool
+    published: Setting | None = None
 
     def convert(self, value: object) -> Setting:
         """The value in this parameter's type. Raises ValueError with the cause if it is unfit."""
@@ -84,9 +88,13 @@ def parameter(
     most: float | None = None,
     choices: tuple[str, ...] = (),
     fixed: bool = False,
+    published: _T | None = None,
 ) -> _T:
-    """Declare a field of a group. A `fixed` one cannot change while the nodes run."""
-    spec = Spec(default, unit, doc, above, least, most, choices, fixed)
+    """Declare a field of a group. A `fixed` one cannot change while the nodes run.
+
+    `published` is its value in the law as its authors gave it, which `follower.published` selects.
+    """
+    spec = Spec(default, unit, doc, above, least, most, choices, fixed, published)
     return dataclasses.field(default=default, metadata={"spec": spec})
 
 
@@ -112,10 +120,17 @@ class Parameters:
         return {field.name: field.metadata["spec"] for field in dataclasses.fields(cls)}
 
     @classmethod
+    def as_published(cls) -> Settings:
+        specs = cls.specs().items()
+        return {name: spec.published for name, spec in specs if spec.published is not None}
+
+    @classmethod
     def configured(cls: type[_P], group: str, vehicle: Vehicle, settings: Settings) -> _P:
-        """The defaults, overridden by the vehicle file's gains, then by `settings`."""
+        """The defaults, overridden by the vehicle file, any published values, then `settings`."""
         values = dict(cls.suited_to(vehicle))
         stored = {k: v for k, v in vehicle.gains.items() if not cls.retirement(group, k, v)}
+        if _TRUTH.get(str(settings.get(PUBLISHED, stored.get(PUBLISHED))).strip().lower()):
+            stored |= {f"{group}.{name}": value for name, value in cls.as_published().items()}
         for key, value in {**stored, **settings}.items():
             if key.startswith(group + "."):
                 values[key[len(group) + 1 :]] = value

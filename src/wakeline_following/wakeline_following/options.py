@@ -1,6 +1,7 @@
 """The follower's own parameters."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError
@@ -11,15 +12,22 @@ from wakeline_core.parameters import Parameters, parameter
 class FollowerOptions(Parameters):
     """The group `follower`."""
 
+    LEADING: ClassVar[tuple[str, ...]] = ("published",)
+
     method: str = parameter("preview", fixed=True, doc="The first method; `set_method` changes it.")
-    compensate: bool = parameter(
-        True, doc="Allow for current, sideslip and lag. False gives the paper's plain law."
+    published: bool = parameter(
+        False, fixed=True, doc="Every law as it was published, with its authors' gains."
     )
+    compensate: bool = parameter(True, published=False, doc="Allow for current, sideslip and lag.")
     blend_time: float = parameter(
         1.0, "s", above=0, doc="Time constant of the hand-over from one method to the next."
     )
     approach_distance: float = parameter(
-        15.0, "m", above=0, doc="From further off than this, take a straight run to the path."
+        15.0,
+        "m",
+        above=0,
+        published=1000.0,
+        doc="From further off than this, take a straight run to the path.",
     )
     arrival_radius: float = parameter(
         2.0, "m", above=0, doc="A stop, or the end, counts as reached only within this distance."

@@ -44,6 +44,10 @@ def suitable_methods(vehicle: Vehicle) -> list[str]:
     return [name for name, method in installed_methods().items() if not method.unsuitable(vehicle)]
 
 
+def has_published_form(name: str) -> bool:
+    return bool(installed_methods()[name].gains_type.as_published())
+
+
 def find_method(wanted: str, vehicle: Vehicle) -> tuple[str, MethodType]:
     """A method's name and class, from its name or its number in the paper."""
     methods, broken = _discover()

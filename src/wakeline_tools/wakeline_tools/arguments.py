@@ -1,6 +1,6 @@
 """The options that describe a simulated run, shared by `run`, `sim`, `compare` and `sweep`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ActionsContainer
 
 from wakeline_bringup import shorthand
 from wakeline_bringup.scenario import Scenario
@@ -18,6 +18,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("mission", metavar="MISSION", help=f"a file, or one of {', '.join(built_in('mission'))}")
     if method:
         add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
+    add("--published", action="store_const", const="true", help="each law as it was published")
     add_vehicle_arguments(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")
@@ -36,7 +37,18 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add_site_arguments(parser)
     add("--seed", metavar="N", help="seed of noise and weather (default: 0)")
     add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
-    add("--no-report", action="store_true", help="do not write report.html")
+    add_report_arguments(parser)
+
+
+def add_report_arguments(parser: ArgumentParser) -> None:
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("--no-report", action="store_true", help="do not write the page of plots")
+    add_export_argument(either)
+
+
+def add_export_argument(parser: _ActionsContainer) -> None:
+    text = "also write the figures as PDF and SVG, and the tables as CSV and LaTeX"
+    parser.add_argument("--export", action="store_true", help=text)
 
 
 def add_weather_arguments(parser: ArgumentParser) -> None:

@@ -225,6 +225,8 @@ class Pilot(Errand):
         """Facing further than this from the way to go, it turns on the spot before moving off."""
         if self._handed_back:  # A way round may end across the route, with no room for a wide turn.
             return ASKEW
+        if self._helm.options.published:  # The law is left to bring it round.
+            return inf
         if self._helm.vehicle.behind_autopilot:  # That gathers way sooner than it turns.
             return ALIGNED
         return radians(100) if self._waters else ASKEW

@@ -13,13 +13,26 @@ from wakeline_following.methods._virtual_point import VirtualPointMethod
 
 @dataclass(frozen=True)
 class BodyFrameGains(Parameters):
-    kx: float = parameter(0.3, "1/s", above=0, doc="Speed per metre of error along the hull.")
-    ky: float = parameter(0.3, "1/s", above=0, doc="Speed per metre of error across the hull.")
+    kx: float = parameter(
+        0.3, "1/s", above=0, published=0.5, doc="Speed per metre of error along the hull."
+    )
+    ky: float = parameter(
+        0.3, "1/s", above=0, published=0.5, doc="Speed per metre of error across the hull."
+    )
     max_correction: float = parameter(
-        0.5, "m/s", least=0, doc="Bound on each correction, through tanh; 0 leaves it linear."
+        0.5,
+        "m/s",
+        least=0,
+        published=0.0,
+        doc="Bound on each correction, through tanh; 0 leaves it linear.",
     )
     k_gamma: float = parameter(
-        2.0, "1/s", above=0, most=5, doc="How firmly the point keeps to the speed asked for."
+        2.0,
+        "1/s",
+        above=0,
+        most=5,
+        published=0.5,
+        doc="How firmly the point keeps to the speed asked for.",
     )
     trajectory: bool = parameter(
         False, doc="Track a trajectory: the point keeps its speed, and never waits for the vehicle."
@@ -39,13 +52,21 @@ class BodyFrameGains(Parameters):
 @dataclass(frozen=True)
 class OffsetGains(Parameters):
     offset: float = parameter(
-        0.7, "m", above=0, doc="How far ahead of the vehicle its steered point lies (-ε1)."
+        0.7,
+        "m",
+        above=0,
+        published=1.0,
+        doc="How far ahead of the vehicle its steered point lies (-ε1).",
     )
     offset_time: float = parameter(
-        1.4, "s", least=0, doc="The offset grows to this many seconds of travel, at speed."
+        1.4,
+        "s",
+        least=0,
+        published=0.0,
+        doc="The offset grows to this many seconds of travel, at speed.",
     )
     cut_corners: bool = parameter(
-        False, doc="Put the steered point on the path, as the paper does, and not the vehicle."
+        False, published=True, doc="Put the steered point on the path, and not the vehicle."
     )
 
     @classmethod

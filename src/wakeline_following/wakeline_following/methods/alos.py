@@ -16,6 +16,9 @@ class AdaptiveGains(LookaheadGains):
         0.2, least=0, most=2, doc="γ Δ²/U: how fast the crab angle is learnt. Over 0.25 overshoots."
     )
     max_crab: float = parameter(1.0, "rad", least=0, most=1.5, doc="Bound on the crab angle.")
+    anti_windup: bool = parameter(
+        True, published=False, doc="Adapt only within a look-ahead of the path."
+    )
 
 
 class AdaptiveLineOfSight(Method[AdaptiveGains]):
@@ -29,7 +32,7 @@ class AdaptiveLineOfSight(Method[AdaptiveGains]):
         gains, y1 = self.gains, track.closest.cross_track
         lookahead = gains.distance(track.speed)
         # Far from the path the error says nothing of the crab angle, and would wind it up.
-        if abs(y1) < lookahead:
+        if abs(y1) < lookahead or not gains.anti_windup:
             gamma = gains.adaptation * track.speed / lookahead**2
             crab = self._crab + gamma * lookahead * y1 / hypot(lookahead, y1) * dt
             self._crab = clamp(crab, -gains.max_crab, gains.max_crab)

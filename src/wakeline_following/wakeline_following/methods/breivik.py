@@ -11,7 +11,9 @@ from wakeline_following.methods.los import LineOfSightGains, sight_line
 
 @dataclass(frozen=True)
 class BreivikGains(LineOfSightGains):
-    k3: float = parameter(0.5, "1/s", above=0, most=5, doc="How fast the point catches up.")
+    k3: float = parameter(
+        0.5, "1/s", above=0, most=5, published=0.3, doc="How fast the point catches up."
+    )
 
 
 class Breivik(VirtualPointMethod[BreivikGains]):

@@ -12,6 +12,9 @@ from wakeline_following.methods.los import LookaheadGains
 @dataclass(frozen=True)
 class IntegralGains(LookaheadGains):
     sigma: float = parameter(0.1, "m/s", above=0, doc="Weight of the integral.")
+    anti_windup: bool = parameter(
+        True, published=False, doc="Integrate only within two look-aheads of the path."
+    )
 
 
 class IntegralLineOfSight(Method[IntegralGains]):
@@ -24,7 +27,7 @@ class IntegralLineOfSight(Method[IntegralGains]):
         """ψ = ψ_P - atan((y1 + σ y_i)/Δ), with ẏ_i = Δ y1/((y1 + σ y_i)² + Δ²)."""
         y1, lookahead = track.closest.cross_track, self.gains.distance(track.speed)
         # The law slows its integral far from the path, but a long approach would still wind it up.
-        if abs(y1) < 2 * lookahead:
+        if abs(y1) < 2 * lookahead or not self.gains.anti_windup:
             rate = lookahead * y1 / ((y1 + self._offset) ** 2 + lookahead**2)
             self._offset += self.gains.sigma * rate * dt
         heading = track.closest.point.angle - atan((y1 + self._offset) / lookahead)

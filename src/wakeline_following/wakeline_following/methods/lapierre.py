@@ -11,7 +11,9 @@ from wakeline_following.methods.samson import SamsonGains, turn_rate
 
 @dataclass(frozen=True)
 class LapierreGains(SamsonGains):
-    k3: float = parameter(0.5, "1/s", above=0, most=5, doc="How fast the point catches up.")
+    k3: float = parameter(
+        0.5, "1/s", above=0, most=5, published=0.3, doc="How fast the point catches up."
+    )
 
 
 class Lapierre(VirtualPointMethod[LapierreGains]):

@@ -26,7 +26,11 @@ class NmpcPathGains(HorizonGains):
     )
     r_turn: float = parameter(2.0, "s²/rad²", above=0, doc="Weight of turning off the path's rate.")
     tuned_speed: float = parameter(
-        0.5, "m/s", least=0, doc="Faster than this, distances count for less; 0 keeps them fixed."
+        0.5,
+        "m/s",
+        least=0,
+        published=0.0,
+        doc="Faster than this, distances count for less; 0 keeps them fixed.",
     )
     contractive: bool = parameter(
         False,

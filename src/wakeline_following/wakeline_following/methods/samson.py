@@ -13,12 +13,22 @@ from wakeline_paths.geometry.path import PathError
 
 @dataclass(frozen=True)
 class SamsonGains(Parameters):
-    k1: float = parameter(0.8, "1/s", above=0, doc="Turn rate per radian off the approach angle.")
-    k2: float = parameter(0.02, "1/m²", above=0, doc="Direct pull towards the path.")
-    theta: float = parameter(1.1, "rad", above=0, most=1.57, doc="Steepest approach angle.")
-    k_delta: float = parameter(0.8, "s/m²", above=0, doc="How soon the approach angle steepens.")
+    k1: float = parameter(
+        0.8, "1/s", above=0, published=1.0, doc="Turn rate per radian off the approach angle."
+    )
+    k2: float = parameter(0.02, "1/m²", above=0, published=0.3, doc="Direct pull towards the path.")
+    theta: float = parameter(
+        1.1, "rad", above=0, most=1.57, published=0.8, doc="Steepest approach angle."
+    )
+    k_delta: float = parameter(
+        0.8, "s/m²", above=0, published=2.0, doc="How soon the approach angle steepens."
+    )
     tuned_speed: float = parameter(
-        0.5, "m/s", least=0, doc="Faster than this, k2 and k_delta ease off; 0 keeps them fixed."
+        0.5,
+        "m/s",
+        least=0,
+        published=0.0,
+        doc="Faster than this, k2 and k_delta ease off; 0 keeps them fixed.",
     )
 
     @classmethod

@@ -30,7 +30,11 @@ class HorizonGains(Parameters):
     stage_time: float = parameter(0.4, "s", least=0.05, most=10, doc="Length of each stage.")
     max_yaw_rate: float = parameter(0.5, "rad/s", above=0, doc="Bound on the planned yaw rate.")
     far: float = parameter(
-        2.0, "m", least=0, doc="A larger error costs in proportion, not as its square; 0 is never."
+        2.0,
+        "m",
+        least=0,
+        published=0.0,
+        doc="A larger error costs in proportion, not as its square; 0 is never.",
     )
     terminal_cost: float = parameter(
         3.0, "s", least=0, doc="The error at the horizon's end costs as if it lasted this long."

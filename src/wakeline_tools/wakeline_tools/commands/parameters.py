@@ -21,9 +21,13 @@ def main(args: Namespace) -> int:
     for group in args.groups or groups:
         values = groups[group].configured(group, vehicle, {})
         for name, spec in values.specs().items():
-            value = getattr(values, name)
-            text = f"{value:.4g}" if isinstance(value, float) else str(value).lower()
-            default = f"{text} {spec.unit}".strip()
-            fixed = " Set at start only." if spec.fixed else ""
-            print(f"| `{group}.{name}` | {default} | {spec.range} | {spec.doc}{fixed} |")
+            default = f"{_shown(getattr(values, name))} {spec.unit}".strip()
+            notes = " Set at start only." if spec.fixed else ""
+            if spec.published is not None:
+                notes += f" As published: {_shown(spec.published)}."
+            print(f"| `{group}.{name}` | {default} | {spec.range} | {spec.doc}{notes} |")
     return 0
+
+
+def _shown(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
