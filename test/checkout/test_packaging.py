@@ -18,7 +18,7 @@ from wakeline_tools.cli import main
 
 PACKAGES = sorted(path.parent for path in ROOT.glob("src/*/package.xml"))
 PYTHON_PACKAGES = [package for package in PACKAGES if (package / "setup.py").exists()]
-NAMED_OTHERWISE = {"mpl_toolkits": "python3-matplotlib", "shapefile": "pyshp"}
+NAMED_OTHERWISE = {"mpl_toolkits": "python3-matplotlib", "PIL": "python3-pil", "shapefile": "pyshp"}
 ENOUGH_FOR_THE_PAPER = {"casadi", "numpy", "scipy", "yaml"}
 WITHOUT = """
 import sys

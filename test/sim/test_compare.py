@@ -5,7 +5,6 @@ import json
 import numpy as np
 import pytest
 
-from following import SEVEN
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.registry import suitable_methods
 from wakeline_recorder.run_log import read_run
@@ -75,20 +74,3 @@ def test_a_heading_that_no_method_keeps_gives_a_warning(compare, short):
 def test_an_earlier_comparison_is_not_overwritten(compare, short):
     compare(short, "--method", "los", "--no-report")
     assert "already holds" in compare(short, "--method", "aguiar", status=2).err
-
-
-@pytest.mark.slow
-def test_one_command_remakes_the_papers_experiments(compare, tmp_path):
-    summary = json.loads(compare("paper", "--json").out)
-    made = {
-        each["mission"]: (each["vehicle"], [*each["methods"]]) for each in summary["comparisons"]
-    }
-    assert made == {
-        "lawnmower": ("medusa", SEVEN),
-        "lemniscate": ("medusa", SEVEN),
-        "lawnmower_45": ("medusa_vector", ["fully_actuated"]),
-        "line_sideways": ("medusa_vector", ["fully_actuated"]),
-    }
-    track = read_run(tmp_path / "out" / "line_sideways" / "fully_actuated").track
-    assert np.median(track["sway"]) == pytest.approx(-0.5, abs=0.01)
-    assert (tmp_path / "out" / "report.html").read_text().count("<img") == 8

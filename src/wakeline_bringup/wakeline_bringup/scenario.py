@@ -110,9 +110,7 @@ class Scenario:
             )
         if self.settings.get(PUBLISHED):
             own = (name for name in dict.fromkeys(used) if not has_published_form(name))
-            warnings += [
-                f"{name} has no published form; choose a law with --method" for name in own
-            ]
+            warnings += [f"{name} has no published form, so it keeps its gains" for name in own]
         return warnings
 
     @cached_property

@@ -63,9 +63,10 @@ def test_the_new_columns_come_last_and_are_empty_until_they_are_known(tmp_path):
     with (tmp_path / "track.csv").open() as file:
         header, *rows = csv.reader(file)
     last = "lat,lon,utc,line,fix_quality,battery,depth,dead_reckoned,position_deviation"
+    last += ",reference_east,reference_north"
     assert header == [*column_names(2), *last.split(",")]
-    assert rows[0][-9:] == [""] * 9
-    assert ",".join(rows[100][-7:]) == "2025-06-16T12:00:00.250Z,1,rtk_float,0.500,3.250,0,0.020"
+    assert rows[0][-11:-2] == [""] * 9
+    assert ",".join(rows[100][-9:-2]) == "2025-06-16T12:00:00.250Z,1,rtk_float,0.500,3.250,0,0.020"
     # A degree of the equator is 111,319.49 m, and one of the meridian there 110,574.3 m.
     place = run.track["lat"][-1], run.track["lon"][-1]
     assert place == pytest.approx((4 / 110_574.3, 30 + 40 / 111_319.49), abs=2e-9)
@@ -74,7 +75,8 @@ def test_the_new_columns_come_last_and_are_empty_until_they_are_known(tmp_path):
 
 
 def test_a_column_that_is_empty_throughout_is_not_read(tmp_path):
-    assert logged(tmp_path, 5).track.keys() == {*column_names(2), "line"}
+    known = "line", "reference_east", "reference_north"
+    assert logged(tmp_path, 5).track.keys() == {*column_names(2), *known}
 
 
 def figures(rows, cut=0):

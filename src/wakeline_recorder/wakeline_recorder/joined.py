@@ -100,7 +100,9 @@ def _in_frame(run: Run, frame: LocalFrame | None) -> Run:
         return Picture(tuple(contacts), tuple(number for point in way for number in point))
 
     for track in filter(None, (run.track, run.overview)):
-        track["east"][:], track["north"][:] = moved(track["east"], track["north"])
+        for east, north in ("east", "north"), ("reference_east", "reference_north"):
+            if east in track:
+                track[east][:], track[north][:] = moved(track[east], track[north])
     return replace(
         run,
         paths=[*map(ring, run.paths)],

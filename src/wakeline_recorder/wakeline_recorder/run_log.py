@@ -33,7 +33,7 @@ from wakeline_recorder.track_file import read_track, whole_lines
 LOG_FORMAT = 1
 CUT_SHORT = "the log was cut short"
 _STREAMS = ("track.csv", "events.jsonl", "path.csv")
-REPORT, RERUN = "report.html", "gaps.yaml"
+REPORT, RERUN, ANIMATION = "report.html", "gaps.yaml", "animation.gif"
 
 
 def new_run_folder(out: str | Path | None, name: str, parent: str | Path = "runs") -> Path:
@@ -131,7 +131,8 @@ class RunWriter:
         for switch in self._switches.step(route, status, time - self._time):
             self.add_event(time, switch=written(switch), **place)
         self._time, self._under_way = time, under_way
-        end = survey_columns.cells(east, north, self._lines.line, around)
+        reference = (status.reference_east, status.reference_north) if under_way else None
+        end = survey_columns.cells(east, north, self._lines.line, around, reference)
         self._track.write(self._format % row + end)
 
     def _set_out(self, route: Route, status: Status) -> None:

@@ -14,6 +14,7 @@ from wakeline_core.signals import VehicleState
 NAMES = (
     *("lat", "lon", "utc", "line", "fix_quality", "battery", "depth"),
     *("dead_reckoned", "position_deviation"),
+    *("reference_east", "reference_north"),
 )
 _EPOCH = datetime(1970, 1, 1)
 
@@ -41,7 +42,13 @@ def iso_time(seconds: float) -> str:
     return instant.isoformat(timespec="milliseconds") + "Z"
 
 
-def cells(east: float, north: float, line: int, around: Surroundings) -> str:
+def cells(
+    east: float,
+    north: float,
+    line: int,
+    around: Surroundings,
+    reference: tuple[float, float] | None,
+) -> str:
     """The end of a row, from its first comma. Line 0 is none."""
     utc, origin, quality, battery, depth, reckoned, deviation = around
     place = ","
@@ -49,7 +56,9 @@ def cells(east: float, north: float, line: int, around: Surroundings) -> str:
         place = "{:.9f},{:.9f}".format(*LocalFrame(*origin).to_geographic(east, north))
     when = "" if utc is None else iso_time(utc)
     doubt = f"{'' if reckoned is None else int(reckoned)},{_rounded(deviation)}"
-    return f",{place},{when},{line or ''},{quality},{_rounded(battery)},{_rounded(depth)},{doubt}\n"
+    point = "{:.3f},{:.3f}".format(*reference) if reference else ","
+    survey = f"{line or ''},{quality},{_rounded(battery)},{_rounded(depth)}"
+    return f",{place},{when},{survey},{doubt},{point}\n"
 
 
 def _rounded(value: float | None) -> str:

@@ -1,21 +1,22 @@
-"""The report of a comparison: for each mission a table, and the methods' tracks overlaid."""
+"""The report of a comparison: a table, and the methods' tracks overlaid."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wakeline_bringup.scenario import Scenario
+from wakeline_core.parameters import PUBLISHED
 from wakeline_recorder.joining import CONVERGED
 from wakeline_recorder.report.page import Part, Table, write_page
-from wakeline_recorder.report.plots import colour, legend, new_chart, new_figure
-from wakeline_sim.options import SimOptions
+from wakeline_recorder.report.plots import colour, legend, literal, new_chart, new_figure
 from wakeline_studies.comparison import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_KEY = (
+KEY = (
     "RMS and peak are of the true distance to the path. Converged is when the vehicle came within "
     f"{CONVERGED:g} m for good, and RMS after is from then on. Heading is the RMS angle from the "
     "path or, for a method that steers sideways, from the heading asked for. Thrust is the mean of "
@@ -32,15 +33,32 @@ _CONDITIONS = {
 }
 
 
-def write_report(comparisons: Sequence[Comparison], title: str, folder: Path) -> Path:
-    vehicle, settings = comparisons[0].scenario.vehicle, comparisons[0].scenario.settings
-    sensors = SimOptions.configured("sim", vehicle, settings).sensors
-    given = (form.format(settings[key]) for key, form in _CONDITIONS.items() if settings.get(key))
-    parts = [part for comparison in comparisons for part in _parts(comparison)]
-    parts += [
-        Part("About the figures", _KEY),
-        Part("Settings", table=Table(("Key", "Value"), [*_shared(comparisons)]), folded=True),
+def write_report(comparison: Comparison, folder: Path, export: bool = False) -> Path:
+    scenario = comparison.scenario
+    settings = [
+        (key, value) for key, value in scenario.settings.items() if key != "follower.method"
     ]
+    parts = [
+        Part("Results", comparison.title, table=Table(comparison.header, comparison.rows())),
+        Part("Tracks", figure=tracks(comparison)),
+        Part("Errors", figure=errors(comparison)),
+        Part("About the figures", KEY),
+        Part("Settings", table=Table(("Key", "Value"), settings), folded=True),
+    ]
+    subtitle = conditions_of(scenario) + ", laws as published" * bool(
+        scenario.settings.get(PUBLISHED)
+    )
+    title, alerts = f"Methods compared: {scenario.route.name}", alerts_of([comparison])
+    return write_page(folder / "report.html", title, subtitle, parts, alerts=alerts, export=export)
+
+
+def conditions_of(scenario: Scenario) -> str:
+    settings = scenario.settings
+    given = (form.format(settings[key]) for key, form in _CONDITIONS.items() if settings.get(key))
+    return ", ".join([f"simulated with {scenario.sim.sensors} sensors", *given])
+
+
+def alerts_of(comparisons: Sequence[Comparison]) -> list[str]:
     alerts = [
         f"{method} did not complete {comparison.title}: {result.summary['reason']}"
         for comparison in comparisons
@@ -48,15 +66,14 @@ def write_report(comparisons: Sequence[Comparison], title: str, folder: Path) ->
         if not result.summary["completed"]
     ]
     alerts += [text for comparison in comparisons for text in comparison.scenario.route.warnings]
-    subtitle = ", ".join([f"simulated with {sensors} sensors", *given])
-    return write_page(folder / "report.html", title, subtitle, parts, alerts=alerts)
+    return list(dict.fromkeys(alerts))
 
 
 def tracks(comparison: Comparison) -> Figure:
     figure, axes = new_chart([[point[:2] for point in comparison.scenario.route.outline()]])
     for number, (method, result) in enumerate(comparison.results.items()):
         east, north = result.track["east"], result.track["north"]
-        axes.plot(east, north, color=colour(number), linewidth=1, label=method)
+        axes.plot(east, north, color=colour(number), linewidth=1, label=literal(method))
     axes.plot(east[0], north[0], "o", color="#17242e", mfc="white", label="start")
     legend(axes)
     return figure
@@ -66,7 +83,7 @@ def errors(comparison: Comparison) -> Figure:
     figure, (cross, heading) = new_figure(5.0, rows=2)
     for method, result in comparison.results.items():
         track = result.track
-        cross.plot(track["t"], track["cross_track"], linewidth=0.8, label=method)
+        cross.plot(track["t"], track["cross_track"], linewidth=0.8, label=literal(method))
         heading.plot(track["t"], track["heading_error_deg"], linewidth=0.8)
     cross.set_ylabel("cross-track (m)")
     if max(map(abs, cross.get_ylim())) > 2 * CONVERGED:
@@ -77,16 +94,3 @@ def errors(comparison: Comparison) -> Figure:
     heading.set(xlabel="time (s)", ylabel="heading error (deg)")
     legend(cross)
     return figure
-
-
-def _parts(comparison: Comparison) -> Iterator[Part]:
-    yield Part(comparison.title, table=Table(comparison.header, comparison.rows()))
-    yield Part(f"{comparison.title}: tracks", figure=tracks(comparison))
-    yield Part(f"{comparison.title}: errors", figure=errors(comparison))
-
-
-def _shared(comparisons: Sequence[Comparison]) -> Iterator[tuple[str, object]]:
-    for key, value in comparisons[0].scenario.settings.items():
-        same = all(each.scenario.settings.get(key) == value for each in comparisons)
-        if same and key != "follower.method":
-            yield key, value

@@ -1,6 +1,6 @@
 """The options that describe a simulated run, shared by `run`, `sim`, `compare` and `sweep`."""
 
-from argparse import ArgumentParser, Namespace, _ActionsContainer
+from argparse import ArgumentParser, Namespace
 
 from wakeline_bringup import shorthand
 from wakeline_bringup.scenario import Scenario
@@ -10,6 +10,7 @@ from wakeline_core.parameters import Setting
 from wakeline_sim.faults import KINDS
 from wakeline_sim.sensors import SENSORS
 from wakeline_sim.weather import presets
+from wakeline_tools.report_arguments import add_report_arguments
 
 
 def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> None:
@@ -38,17 +39,6 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("--seed", metavar="N", help="seed of noise and weather (default: 0)")
     add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
     add_report_arguments(parser)
-
-
-def add_report_arguments(parser: ArgumentParser) -> None:
-    either = parser.add_mutually_exclusive_group()
-    either.add_argument("--no-report", action="store_true", help="do not write the page of plots")
-    add_export_argument(either)
-
-
-def add_export_argument(parser: _ActionsContainer) -> None:
-    text = "also write the figures as PDF and SVG, and the tables as CSV and LaTeX"
-    parser.add_argument("--export", action="store_true", help=text)
 
 
 def add_weather_arguments(parser: ArgumentParser) -> None:

@@ -9,8 +9,9 @@ from wakeline_core.signals import State
 from wakeline_paths.formats.mission_writer import mission_yaml
 from wakeline_recorder.jobs import job_folders, job_id
 from wakeline_recorder.joined import end_to_end, frame_of, read_runs
+from wakeline_recorder.report.animation import animation
 from wakeline_recorder.report.run_report import write_page_of
-from wakeline_recorder.run_log import CUT_SHORT, REPORT, RERUN, Run
+from wakeline_recorder.run_log import ANIMATION, CUT_SHORT, REPORT, RERUN, Run
 from wakeline_recorder.survey.coverage import Coverage, coverage_of
 from wakeline_recorder.survey.rerun import rerun_of
 
@@ -38,14 +39,17 @@ class Job:
     def of(cls, folder: Path) -> "Job":
         return cls(read_runs(job_folders(folder)))
 
-    def write(self, folder: Path) -> Path:
+    def write(self, folder: Path, export: bool = False, animate: bool = False) -> Path:
         """The report and, for a survey with gaps, the mission that reruns them."""
         with writing(file := folder / RERUN):
             if self.left and self.left.mission:
                 file.write_text(self.left.mission, encoding="utf-8")
             elif self.left:
                 file.unlink(missing_ok=True)
-        return write_page_of(self.whole, self.runs, self.coverage, folder / REPORT)
+        if gif := animation(self.whole) if animate else b"":
+            with writing(file := folder / ANIMATION):
+                file.write_bytes(gif)
+        return write_page_of(self.whole, self.runs, self.coverage, folder / REPORT, export, gif)
 
     def replace_older(self, report: Path) -> None:
         """What the job's other folders were given earlier would now mislead."""

@@ -1,13 +1,16 @@
 """The look that all plots share. Matplotlib is imported on use, and pyplot never."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
     from matplotlib.figure import Figure as Figure
 else:
     Axes = Figure = Any
+
+Paths = Iterable[Sequence[tuple[float, float]]]
+Fence = Iterable[Mapping[str, Any]]
 
 # Okabe and Ito's colours, which the colour-blind can tell apart, and then some more.
 COLOURS = (
@@ -21,12 +24,19 @@ def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
-def new_figure(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
+def literal(name: str) -> str:
+    """Matplotlib would take $ for mathematics, and drop from a legend what begins with _."""
+    return " " * name.startswith("_") + name.replace("$", r"\$")
+
+
+def new_figure(
+    height: float, rows: int = 1, columns: int = 1, share_y: Literal["none", "col"] = "none"
+) -> tuple[Figure, list[Axes]]:
     """A figure as wide as the page. The plots of a column share their horizontal axis."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(9.6, height), constrained_layout=True)
-    plots = list(figure.subplots(rows, columns, sharex="col", squeeze=False).flat)
+    plots = list(figure.subplots(rows, columns, sharex="col", sharey=share_y, squeeze=False).flat)
     for axes in plots:
         axes.set_prop_cycle(color=COLOURS)
         axes.grid(color="#e3e9ed")
@@ -42,13 +52,16 @@ def legend(axes: Axes) -> None:
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize="small")
 
 
-def new_chart(
-    paths: Iterable[Sequence[tuple[float, float]]], fence: Iterable[Mapping[str, Any]] = ()
-) -> tuple[Figure, Axes]:
+def new_chart(paths: Paths, fence: Fence = ()) -> tuple[Figure, Axes]:
+    figure, (axes,) = new_figure(5.6)
+    draw_chart(axes, paths, fence)
+    return figure, axes
+
+
+def draw_chart(axes: Axes, paths: Paths, fence: Fence = ()) -> None:
     """A chart, north up and to scale, with paths and the zones of a run's summary on it."""
     from matplotlib.patches import Circle, Polygon
 
-    figure, (axes,) = new_figure(5.6)
     axes.set(xlabel="east (m)", ylabel="north (m)")
     axes.set_aspect("equal", adjustable="datalim")
     for number, path in enumerate(paths):
@@ -67,4 +80,10 @@ def new_chart(
             axes.add_patch(patch)
         else:  # It is drawn, but does not widen the view: in a whole lake, a path would be a dot.
             axes.add_artist(patch)
-    return figure, axes
+
+
+def frame(axes: Axes, points: Any) -> None:
+    """Fit a chart's view to these points, whatever else has been drawn on it."""
+    axes.ignore_existing_data_limits = True
+    axes.update_datalim(points)
+    axes.autoscale_view()

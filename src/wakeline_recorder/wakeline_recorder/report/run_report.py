@@ -17,7 +17,9 @@ from wakeline_recorder.report.plots import (
     Axes,
     Figure,
     colour,
+    frame,
     legend,
+    literal,
     new_chart,
     new_figure,
 )
@@ -38,7 +40,14 @@ _SIMULATORS = {
 }
 
 
-def write_page_of(run: Run, runs: Sequence[Run], coverage: Coverage | None, file: Path) -> Path:
+def write_page_of(
+    run: Run,
+    runs: Sequence[Run],
+    coverage: Coverage | None,
+    file: Path,
+    export: bool = False,
+    gif: bytes = b"",
+) -> Path:
     """`run` is the `runs` of a job, laid end to end."""
     summary = run.summary
     outcome = "completed" if summary["completed"] else "not completed"
@@ -52,7 +61,8 @@ def write_page_of(run: Run, runs: Sequence[Run], coverage: Coverage | None, file
     dotted = "Dotted lines mark changes of method."
     parts = [
         *([Part("Runs", table=_runs(runs))] if len(runs) > 1 else ()),
-        Part("Track", figure=track_chart(run)),
+        *([Part("Animation", "The vehicle is not drawn to scale.", gif=gif)] if gif else ()),
+        Part("Track", figure=track_chart(run, surveyed=bool(coverage))),
         *traffic_parts(run),
         *(survey_report.survey_parts(run, coverage) if coverage else ()),
         *(survey_report.depth_parts(runs)),
@@ -77,7 +87,7 @@ def write_page_of(run: Run, runs: Sequence[Run], coverage: Coverage | None, file
         headlines["Slow motion RMS"] = _figure(summary["on_path_slow_rms_m"], "{:.3f} m")
         headlines["Thruster activity"] = _figure(summary.get("activity_per_s"), "{:.2f} /s")
     title, alerts = summary.get("mission", "No mission"), alerts + summary.get("warnings", [])
-    return write_page(file, title, _subtitle(run), parts, headlines, alerts)
+    return write_page(file, title, _subtitle(run), parts, headlines, alerts, export)
 
 
 def _subtitle(run: Run) -> str:
@@ -110,18 +120,27 @@ def _runs(runs: Sequence[Run]) -> Table:
     return Table(("Folder", "Mission", "Began", "Duration (s)", "How it ended"), [*map(row, runs)])
 
 
-def track_chart(run: Run) -> Figure:
-    """The track over the path, in one colour for each method."""
+def path_and_track(run: Run) -> Any:
+    track = np.column_stack((run.track["east"], run.track["north"]))
+    return np.vstack([*run.paths, track[np.isfinite(track).all(axis=1)]])
+
+
+def track_chart(run: Run, surveyed: bool = False) -> Figure:
+    """The track over the path, in one colour for each method. A survey's fence is left unframed."""
     figure, axes = new_chart(run.paths, run.summary.get("fence", ()))
     east, north, method = (run.track[name] for name in ("east", "north", "method"))
     for number, name in enumerate(dict.fromkeys(method)):
         steering = (method == name) | np.append(False, method[:-1] == name)
-        axes.plot(np.where(steering, east, np.nan), north, color=colour(number), label=name)
+        axes.plot(
+            np.where(steering, east, np.nan), north, color=colour(number), label=literal(name)
+        )
     if (known := np.flatnonzero(np.isfinite(east))).size:
         marks = (known[0], "o", "start"), (known[-1], "s", "end")
         for row, marker, label in (*marks, (_switches(run), "D", "switch")):
             if np.size(row):
                 axes.plot(east[row], north[row], marker, color=INK, mfc="white", label=label)
+    if surveyed:
+        frame(axes, path_and_track(run))
     legend(axes)
     return figure
 
@@ -218,7 +237,9 @@ def _mark_time(run: Run, plots: list[Axes]) -> None:
         legend(axes)
     above = plots[0].get_xaxis_transform()
     for row in _switches(run)[:_MOST_MARKS]:
-        plots[0].text(time[row], 1.02, method[row], transform=above, ha="center", size="small")
+        plots[0].text(
+            time[row], 1.02, literal(method[row]), transform=above, ha="center", size="small"
+        )
     plots[-1].set_xlabel("time (s)")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.water import parts
 from wakeline_recorder.report.page import Part, Table
-from wakeline_recorder.report.plots import INK, Axes, Figure, colour, legend, new_chart
+from wakeline_recorder.report.plots import INK, Axes, Figure, colour, frame, legend, new_chart
 from wakeline_recorder.run_log import RERUN, Run
 from wakeline_recorder.survey.coverage import Coverage, LineResult, Stretch, Waters
 from wakeline_recorder.survey.soundness import SOUNDING_LIFE
@@ -74,14 +74,17 @@ def coverage_map(run: Run, coverage: Coverage) -> Figure:
     for line in plan.lines[:: 1 + (len(plan.lines) - 1) // 40]:  # More would hide the chart.
         at = plan.points(line.begin, 0.85 * line.begin + 0.15 * line.end)[-1]
         axes.text(*at, str(line.number), ha="center", va="center", size="x-small", bbox=label)
-    # A long way to the survey would otherwise shrink it to a corner.
-    axes.ignore_existing_data_limits = True
-    drawn = [point for line in plan.lines for point in plan.points(line.begin, line.end)]
-    corners = np.array([*drawn, *(point for patch in plan.patches for point in patch.area.outline)])
-    axes.update_datalim([*(corners - coverage.tolerance * 4), *(corners + coverage.tolerance * 4)])
-    axes.autoscale_view()
+    frame(axes, work_of(coverage))
     legend(axes)
     return figure
+
+
+def work_of(coverage: Coverage) -> Any:
+    """The points to frame. A far fence, or a long way there, would shrink a survey to a corner."""
+    plan = coverage.plan
+    drawn = [point for line in plan.lines for point in plan.points(line.begin, line.end)]
+    corners = np.array([*drawn, *(point for patch in plan.patches for point in patch.area.outline)])
+    return np.vstack((corners - coverage.tolerance * 4, corners + coverage.tolerance * 4))
 
 
 def _ribbons(coverage: Coverage, stretches: list[Stretch]) -> Any:
@@ -114,5 +117,6 @@ def depth_parts(runs: Sequence[Run]) -> Iterator[Part]:
     some = slice(None, None, 1 + depth.size // 50_000)  # More dots would only hide each other.
     look: dict[str, Any] = {"s": 12, "cmap": "viridis_r", "linewidths": 0, "rasterized": True}
     dots = axes.scatter(east[some], north[some], c=depth[some], **look)
+    frame(axes, np.column_stack((east, north)))
     figure.colorbar(dots, ax=axes, label="depth (m)").ax.invert_yaxis()
     yield Part("Depth", text, figure)

@@ -15,6 +15,7 @@ from wakeline_recorder.report.plots import (
     Figure,
     colour,
     legend,
+    literal,
     new_chart,
     new_figure,
 )
@@ -45,8 +46,7 @@ def _row(passage: Passage) -> tuple[str, ...]:
 
 
 def _label(passage: Passage) -> str:
-    """Matplotlib would take $ for mathematics, and hide a name that begins with _."""
-    return " " + passage.contact.name[:24].replace("$", r"\$")
+    return literal(passage.contact.name[:24])
 
 
 def _series(run: Run, passage: Passage, *names: str) -> NDArray[np.float64]:

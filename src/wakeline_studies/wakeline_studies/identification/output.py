@@ -126,7 +126,12 @@ def alerts(result: Fit, judgement: Judgement) -> Iterator[str]:
 
 
 def write_report(
-    file: Path, result: Fit, judgement: Judgement, how: str, alerts: Sequence[str]
+    file: Path,
+    result: Fit,
+    judgement: Judgement,
+    how: str,
+    alerts: Sequence[str],
+    export: bool = False,
 ) -> Path:
     windows, figures = result.problem.windows, shown(result)
     text = f"Velocities through the water. Each short line is one prediction. {how}"
@@ -146,6 +151,7 @@ def write_report(
         parts,
         {"figures settled": f"{sum(each.settled for each in figures)} of {len(figures)}"},
         alerts,
+        export,
     )
 
 

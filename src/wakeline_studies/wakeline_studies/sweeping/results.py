@@ -72,7 +72,9 @@ def _mean(values: Sequence[float | None], places: int) -> str:
     return f"{fmean(known):.{places}f}" if len(known) == len(values) else "-"
 
 
-def write_report(folder: Path, title: str, study: Study, outcomes: Mapping[int, Outcome]) -> Path:
+def write_report(
+    folder: Path, title: str, study: Study, outcomes: Mapping[int, Outcome], export: bool = False
+) -> Path:
     failed = {run: outcome for run, outcome in sorted(outcomes.items()) if not outcome.completed}
     parts = [Part("Results", table=table(study, outcomes))]
     if len(failed) < len(outcomes) and len(study.points) <= 60:  # More cannot be read.
@@ -88,7 +90,7 @@ def write_report(folder: Path, title: str, study: Study, outcomes: Mapping[int, 
     if study.after:
         subtitle += f" after the first {study.after:g} s"
     headlines = {"runs": str(len(outcomes)), "completed": str(len(outcomes) - len(failed))}
-    return write_page(folder / "report.html", title, subtitle, parts, headlines)
+    return write_page(folder / "report.html", title, subtitle, parts, headlines, export=export)
 
 
 def spread_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure:
@@ -107,7 +109,12 @@ def spread_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure:
         ", ".join(str(value) if key == METHOD else f"{key}={value}" for key, value in point.items())
         for point in study.points
     ]
-    axes.set(yticks=range(len(labels)), yticklabels=labels, xlabel=_ERROR, xscale="log")
+    axes.set(
+        yticks=range(len(labels)),
+        yticklabels=[*map(plots.literal, labels)],
+        xlabel=_ERROR,
+        xscale="log",
+    )
     axes.set_ylim(len(labels) - 0.5, -0.5)
     _plain_ticks(axes, "x")
     return figure
@@ -135,7 +142,7 @@ def causes_figure(study: Study, outcomes: Mapping[int, Outcome]) -> Figure | Non
                 for run, row in zip(runs, varied, strict=True)
                 if row[METHOD] == method
             ]
-            _draw_runs(axes, dots, str(method), number, 3 if len(runs) > 200 else 8)
+            _draw_runs(axes, dots, plots.literal(str(method)), number, 3 if len(runs) > 200 else 8)
         axes.set_ylabel("" if index % columns else _ERROR)
         axes.grid(color="#e3e9ed")
         _plain_ticks(axes, "y")
@@ -170,7 +177,8 @@ def _plain_ticks(axes: Axes, which: str) -> None:
 
 
 def _quantities(study: Study, run: int) -> dict[str, Setting]:
-    values = study.varied(run)
+    varied = study.varied(run).items()
+    values = {k: plots.literal(v) if isinstance(v, str) and k != METHOD else v for k, v in varied}
     if study.current:
         east, north = (float(values.pop(f"sim.current_{part}")) for part in ("east", "north"))
         values["current towards (deg)"] = to_compass(atan2(north, east))

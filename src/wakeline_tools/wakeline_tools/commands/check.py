@@ -271,6 +271,6 @@ def _chart(mission: Mission, route: Route) -> Figure:
         if 0 < len(points) <= 2_000:
             east, north = [p.east for p in points], [p.north for p in points]
             axes.plot(east, north, marker, color=plots.colour(colour), label=label)
-    axes.set_title(route.name.replace("$", r"\$"), loc="left")
+    axes.set_title(plots.literal(route.name), loc="left")
     plots.legend(axes)
     return figure

@@ -15,6 +15,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle, read_vehicle
 from wakeline_recorder.run_log import read_run
 from wakeline_tools import new_file
+from wakeline_tools.report_arguments import add_report_arguments
 
 _TITLE = "Written by `wakeline identify`. Each ± is a 95% margin."
 
@@ -37,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--span", metavar="START,END", help="use only these seconds of each fitted log")
     add("--judge", metavar="LOG", nargs="+", help="judge on these (default: on parts left out)")
     add("--keep", metavar="WORD,...", help="figures to leave as they are, as in munk,compass")
-    add("--no-report", action="store_true", help="do not write the page of plots")
+    add_report_arguments(parser)
 
 
 def main(args: Namespace) -> int:
@@ -92,7 +93,8 @@ def main(args: Namespace) -> int:
             print(f"  {label:8} {terminal.plain(line)}")
         print(f"  vehicle  {file}")
     if not args.no_report:
-        print(f"  report   {output.write_report(page, result, judgement, how, failure + alerts)}")
+        output.write_report(page, result, judgement, how, failure + alerts, args.export)
+        print(f"  report   {page}")
     if not failure:
         print(f"  next     wakeline tune --vehicle {file}", flush=True)
     terminal.warn(alerts)

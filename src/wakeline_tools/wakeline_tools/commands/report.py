@@ -6,8 +6,10 @@ from pathlib import Path
 from wakeline_core.errors import InputError
 from wakeline_recorder.joined import read_runs
 from wakeline_recorder.report.job_report import Job, folders_of
+from wakeline_recorder.run_log import ANIMATION
 from wakeline_recorder.survey.soundness import QUALITIES
 from wakeline_tools.outcome import print_job
+from wakeline_tools.report_arguments import add_export_argument
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,6 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     fix = "a worse fix than this is a gap (default: RTK if the job had it, or else single)"
     add("--fix", choices=QUALITIES[1:], default="", help=fix)
     add("--alone", action="store_true", help="leave out the other runs of the same job")
+    moving = f"show the vehicle, the reference point and the path moving, also as {ANIMATION}"
+    add("--animate", action="store_true", help=moving)
+    add_export_argument(parser)
 
 
 def main(args: Namespace) -> int:
@@ -25,8 +30,10 @@ def main(args: Namespace) -> int:
         raise InputError("--tolerance must be above 0 and at most 10,000 m")
     named = [*{folder.resolve(): folder for folder in args.folders}.values()]
     job = Job(read_runs(named if args.alone else folders_of(named)), args.tolerance, args.fix)
-    report = job.write(named[-1])
+    report = job.write(named[-1], args.export, args.animate)
     if not args.alone:
         job.replace_older(report)
     print_job(job, report)
+    if args.animate:
+        print(f"  animation    {report.with_name(ANIMATION)}")
     return 0

@@ -47,4 +47,4 @@ def main(args: Namespace) -> int:
         log.summary["reason"] = failure
         write_summary(folder, log.summary)
     job = Job.of(folder)
-    return print_job(job, folder if args.no_report else job.write(folder))
+    return print_job(job, folder if args.no_report else job.write(folder, args.export))

@@ -27,4 +27,4 @@ def main(args: Namespace) -> int:
     with terminal.progress_bar(route.name, route.length) as update:
         simulate(scenario, folder, lambda s: update(s.progress, s.reason), spare_batteries=spares)
     job = Job.of(folder)
-    return print_job(job, folder if args.no_report else job.write(folder))
+    return print_job(job, folder if args.no_report else job.write(folder, args.export))

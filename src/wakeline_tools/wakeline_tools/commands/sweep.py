@@ -75,7 +75,8 @@ def main(args: Namespace) -> int:
     print(f"\n  table   {table}")
     if not args.no_report:
         title = f"Sweep of {scenario.route.name} on {scenario.vehicle.name}"
-        print(f"  report  {results.write_report(folder, title, study, outcomes)}", flush=True)
+        report = results.write_report(folder, title, study, outcomes, args.export)
+        print(f"  report  {report}", flush=True)
     if any(run.completed and run.cross_track_rms_m is None for run in outcomes.values()):
         terminal.warn([f"some runs ended within --after {study.after:g} s, and so have no error"])
     return 0 if all(outcome.completed for outcome in outcomes.values()) else 1

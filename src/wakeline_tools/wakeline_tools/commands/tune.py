@@ -17,6 +17,7 @@ from wakeline_core import terminal
 from wakeline_core.errors import InputError
 from wakeline_core.parameters import Settings
 from wakeline_core.vehicle_file import GAIN_FORMAT, load_vehicle
+from wakeline_recorder.report.page import Part, Table, export_parts
 from wakeline_sim.options import SimOptions
 from wakeline_sim.sensors import SENSORS
 from wakeline_studies import workers
@@ -31,6 +32,7 @@ from wakeline_tools.batch_arguments import (
     number,
     processes_from,
 )
+from wakeline_tools.report_arguments import add_export_argument
 
 _HEADER = ("Method", "Gains", "RMS, right model (m)", "RMS, worst case (m)", "Check")
 
@@ -46,6 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--no-water-speed", action="store_true", help="no sensor of speed through the water")
     add("--model-error", metavar="SHARE", default="0.3", help="to allow for (default: 0.3)")
     add("--out", metavar="FILE", help="the gain file (default: <vehicle>.gains.yaml)")
+    add_export_argument(parser)
 
 
 def main(args: Namespace) -> int:
@@ -73,9 +76,13 @@ def main(args: Namespace) -> int:
 
     own = {key: value for key, value in settings.items() if not key.startswith("sim.")}
     found = {key: value for method in methods for key, value in tunings[method].gains.items()}
-    new_file.write(file, _text(trials, {**loops, **found, **own}))
+    new_file.write(file, _text(trials, gains := {**loops, **found, **own}))
     failed = [method for method in methods if not _passes(tunings[method].after, trials)]
-    terminal.print_table(_HEADER, (_row(m, tunings[m], m not in failed) for m in methods))
+    table = Table(_HEADER, [_row(m, tunings[m], m not in failed) for m in methods])
+    terminal.print_table(*table)
+    if args.export:
+        values = Table(("Parameter", "Value"), [*gains.items()])
+        export_parts([Part("Results", table=table), Part("Gains", table=values)], file)
     print(f"\n  checked  at {speed:.2f} m/s, with the model up to {trials.model_error:.0%} off")
     print(f"  gains    {file}")
     print(f"  next     wakeline sim lawnmower --vehicle {args.vehicle} --gains {file}", flush=True)

@@ -1,0 +1,1 @@
+"""The experiments of Hung et al., repeated: `wakeline compare paper`."""
