@@ -1,6 +1,5 @@
 """The laws as published, and `wakeline compare paper`."""
 
-import csv
 import json
 from dataclasses import replace
 from math import asin, atan, cos, pi, sin, tanh
@@ -109,17 +108,15 @@ def test_the_laws_as_published_do_what_the_paper_reports(tmp_path, capsys):
 
 
 @pytest.mark.slow
-def test_the_report_has_the_papers_plots_with_our_settings_beside_them(tmp_path):
-    options = "--method", "6", "--vehicle", "kinematic", "--speed", "1", "--export"
+def test_the_report_has_the_papers_plots_with_our_settings_beside_them(tmp_path, capsys):
+    options = "--method", "6", "--vehicle", "kinematic", "--speed", "1", "--json"
     assert main(["compare", "paper", *options, "--out", str(tmp_path)]) == 0
-    assert (tmp_path / "report.html").read_text().count("<img") == 4 * 5
-    for plot in "tracks", "cross-track-error", "along-track-error", "surge", "heading":
-        assert (
-            "Wakeline's settings" in (tmp_path / f"report-export/lemniscate-{plot}.svg").read_text()
-        )
-    with (tmp_path / "report-export/checks.csv").open(encoding="utf-8") as file:
-        rows = {row["The paper reports"]: row for row in csv.DictReader(file)}
-    offset = rows["The along-track error of Method 6 settles at 1 m"]
-    found = [float(offset[side][:-2]) for side in ("As published", "Wakeline's settings")]
-    assert offset["Verdict"] == "agrees" and found == pytest.approx([1, 0], abs=0.02)
-    assert "Methods 3 and 4 converge soonest" not in rows
+    page = (tmp_path / "report.html").read_text()
+    assert page.count("<img") == 4 * 5 and "<td>aguiar.offset</td><td>1</td><td>0.7</td>" in page
+    for plot in "tracks", "cross-track error", "along-track error", "surge", "heading":
+        assert f'<img alt="lemniscate: {plot}"' in page
+    found = {each["claim"]: each for each in json.loads(capsys.readouterr().out)["checks"]}
+    offset = found["The along-track error of Method 6 settles at 1 m"]
+    metres = [float(offset["found"][side][:-2]) for side in ("published", "wakeline")]
+    assert offset["agrees"] and metres == pytest.approx([1, 0], abs=0.02)
+    assert "Methods 3 and 4 converge soonest" not in found

@@ -1,4 +1,4 @@
-"""What the charts of a run's report frame, and its animation."""
+"""What the charts of a run's report frame, its animation, and names in exports."""
 
 import shutil
 from dataclasses import replace
@@ -57,3 +57,16 @@ def test_a_log_without_the_reference_point_is_animated_too(tmp_path):
     assert main(["report", str(folder), "--animate"]) == 0
     with Image.open(folder / "animation.gif") as gif:
         assert gif.n_frames > 10
+
+
+@pytest.mark.slow
+def test_a_sweep_exports_a_value_that_looks_like_a_formula_as_text(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("short.yaml").write_text("format_version: 1\nsections:\n  - line: {to: [3, 0]}\n")
+    names = "=$x^{$.csv", "_b.csv"
+    for name in names:
+        shutil.copy(Path(__file__).parents[2] / "examples/traffic/ships.csv", name)
+    how = "--method", "los", "--vary", f"sim.traffic={','.join(names)}", "--jobs", "1"
+    assert main(["sweep", "short.yaml", *how, "--export", "--out", "out"]) == 0
+    assert "los,'=$x^{$.csv,1 of 1" in Path("out/report-export/results.csv").read_text()
+    assert Path("out/report-export/spread.pdf").exists()

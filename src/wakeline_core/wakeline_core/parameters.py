@@ -128,7 +128,9 @@ class Parameters:
     def configured(cls: type[_P], group: str, vehicle: Vehicle, settings: Settings) -> _P:
         """The defaults, overridden by the vehicle file, any published values, then `settings`."""
         values = dict(cls.suited_to(vehicle))
-        stored = {k: v for k, v in vehicle.gains.items() if not cls.retirement(group, k, v)}
+        stored: dict[str, Setting] = {
+            k: v for k, v in vehicle.gains.items() if not cls.retirement(group, k, v)
+        }
         if _TRUTH.get(str(settings.get(PUBLISHED, stored.get(PUBLISHED))).strip().lower()):
             stored |= {f"{group}.{name}": value for name, value in cls.as_published().items()}
         for key, value in {**stored, **settings}.items():

@@ -101,7 +101,7 @@ def _oscillates(runs: Sequence[Motion]) -> tuple[str, bool]:
     (run,) = runs
     error = run.along_track - late(run.along_track).mean()
     sides = np.sign(error[np.abs(error) > _ZERO])
-    swings, overshoot = np.count_nonzero(np.diff(sides)), np.max(-np.sign(error[0]) * error)
+    swings, overshoot = int(np.count_nonzero(np.diff(sides))), np.max(-np.sign(error[0]) * error)
     return f"overshoot {overshoot:.2f} m, crossings {swings}", swings > 1 and overshoot > CONVERGED
 
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeline_core.geometry import into_frame
 from wakeline_core.signals import State
 from wakeline_following.registry import installed_methods
 from wakeline_recorder.report.page import Table
@@ -59,8 +58,8 @@ def motions(comparison: Comparison) -> dict[str, Motion]:
         track = result.track
         rows = (track["state"] == State.FOLLOWING) & (track["progress"] < route.length - _BRAKING)
         # Short of the path, the log has the whole distance to it. The paper's y1 is only across.
-        east, north = track["east"] - route.start.east, track["north"] - route.start.north
-        _, across = into_frame(route.start.angle, east, north)
+        from_start = track["east"] + 1j * track["north"] - complex(*route.start[:2])
+        across = (from_start * np.exp(-1j * route.start.angle)).imag
         columns = (
             track["t"],
             np.where(track["progress"] > 0, track["cross_track"], across),

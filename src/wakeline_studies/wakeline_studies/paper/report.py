@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -88,7 +89,7 @@ def _parts(mission: str, sides: Sides) -> Iterator[Part]:
         yield Part(f"{mission}: {name}", figure=_over_time(sides, field, f"{name} ({unit})"))
 
 
-def _look(sides: Sides, method: str) -> dict[str, str]:
+def _look(sides: Sides, method: str) -> dict[str, Any]:
     """A method has one colour in all plots."""
     colour = plots.colour(methods_in(sides).index(method))
     return {"color": colour, "label": plots.literal(numbered(method))}
