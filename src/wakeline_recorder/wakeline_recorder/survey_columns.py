@@ -15,6 +15,7 @@ from wakeline_core.signals import VehicleState
 NAMES = (
     *("lat", "lon", "utc", "line", "fix_quality", "battery", "depth"),
     *("dead_reckoned", "position_deviation"),
+    *("reference_east", "reference_north"),
 )
 _EPOCH = datetime(1970, 1, 1)
 
@@ -47,7 +48,13 @@ def _iso_second(seconds: int) -> str:
     return (_EPOCH + timedelta(seconds=seconds)).isoformat()
 
 
-def cells(east: float, north: float, line: int, around: Surroundings) -> str:
+def cells(
+    east: float,
+    north: float,
+    line: int,
+    around: Surroundings,
+    reference: tuple[float, float] | None,
+) -> str:
     """The end of a row, from its first comma. Line 0 is none."""
     utc, origin, quality, battery, depth, reckoned, deviation = around
     place = ","
@@ -55,7 +62,9 @@ def cells(east: float, north: float, line: int, around: Surroundings) -> str:
         place = "{:.9f},{:.9f}".format(*LocalFrame(*origin).to_geographic(east, north))
     when = "" if utc is None else iso_time(utc)
     doubt = f"{'' if reckoned is None else int(reckoned)},{_rounded(deviation)}"
-    return f",{place},{when},{line or ''},{quality},{_rounded(battery)},{_rounded(depth)},{doubt}\n"
+    point = "{:.3f},{:.3f}".format(*reference) if reference else ","
+    survey = f"{line or ''},{quality},{_rounded(battery)},{_rounded(depth)}"
+    return f",{place},{when},{survey},{doubt},{point}\n"
 
 
 def _rounded(value: float | None) -> str:
