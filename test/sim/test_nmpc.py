@@ -231,20 +231,21 @@ def test_the_contractive_constraint_converges_where_the_horizon_is_too_short_to(
 
 @pytest.mark.slow
 @both
-def test_generated_c_gives_the_same_track_and_refuses_a_nan(name):
-    tracks = [
-        follow("circle", name, {f"{name}.solver": solver} | start(13, 0, 40)).track
-        for solver in ("realtime", "compiled")
-    ]
-    assert tracks[1]["east"] == approx(tracks[0]["east"], abs=1e-6)
+def test_generated_c_gives_the_same_track_and_refuses_a_nan(name, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("wakeline_core.symbolic.quickest", lambda function: function)
+        interpreted = follow("circle", name, start(13, 0, 40)).track
+    compiled = follow("circle", name, {f"{name}.solver": "compiled"} | start(13, 0, 40)).track
+    assert compiled["east"].tolist() == interpreted["east"].tolist()
     method = build(name, solver="compiled")
     instance = method.pose(CIRCLE.error(0, 0, 1), 0.0, 0.5, [np.nan] * 10)
     with pytest.raises(MethodError):
         method.solver.solve(instance, [0.1] * 10 * method.problem.inputs, True, inf)
 
 
-def test_without_a_compiler_only_generated_c_is_refused(monkeypatch):
+def test_without_a_compiler_only_generated_c_is_refused(monkeypatch, tmp_path):
     monkeypatch.setenv("CC", "no-such-compiler")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     loop = loop_for("line", "los", {"nmpc_path.solver": "compiled", "nmpc_path.stages": 3})
     with pytest.raises(InputError, match=r"C compiler.*'realtime'"):
         loop.follower.set_method("nmpc_path")
@@ -345,7 +346,7 @@ def test_the_benchmark_prints_the_promised_figures(monkeypatch, capsys):
     for figures in (result["nmpc_path"], result["nmpc_body"]):
         assert 0 < figures["median_ms"] <= figures["p99_ms"] and figures["peers"]["ipopt"] > 0
         assert figures["cost_ratio"] == approx(1, abs=0.01)
-        assert {*figures["solvers"], *figures["left_out"]} >= {"do_mpc", "acados", "compiled"}
+        assert {*figures["solvers"], *figures["left_out"]} >= {"do_mpc", "acados"}
         tuned = figures["solvers"]["tuned_ipopt"]
         assert tuned["cost_ratio"] == approx(1, abs=0.01)
         assert tuned["time_ratio_range"][0] <= tuned["time_ratio"] <= tuned["time_ratio_range"][1]

@@ -10,7 +10,7 @@ from wakeline_control.regulator import pushes
 from wakeline_core.files import built_in
 from wakeline_core.hull import Mismatch
 from wakeline_core.linear import exponential, riccati
-from wakeline_core.symbolic import Buffered
+from wakeline_core.symbolic import Buffered, figures_of
 from wakeline_core.vehicle_file import load_vehicle
 
 MODEL = lqr.Model(1.0, -1.1, -0.6, -2.0, -1.2, 0.25, 0.15, 0.1, 0.02, 0.0)
@@ -62,6 +62,7 @@ def test_the_regulators_model_and_its_pushes_add_up_to_the_hull(name):
     assert matrix @ [1e-4, -2e-4] == approx(rates(v + 1e-4, r - 2e-4) - rates(v, r), rel=0.01)
     # In a steady turn, heading east in the middle of the first stretch, with a load to the north.
     given = u, v, r, 0, 0, 5.0, 0.7, 0, 0, 0, *real, *slopes, *(r * (t - 0.5) for t in times)
-    turn, *pushed = np.reshape(Buffered(pushes(hull, times)).at(given), (3, -1))[:, 0]
+    coming = Buffered(pushes(times), np.array(figures_of(hull))).at(given)
+    turn, *pushed = np.reshape(coming, (3, -1))[:, 0]
     assert turn == approx(-r)
     assert matrix @ [v, r] + pushed == approx(rates(v, r, (0, 5.0, 0.7)))

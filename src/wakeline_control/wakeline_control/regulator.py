@@ -12,9 +12,9 @@ import numpy as np
 from wakeline_control.lqr import MOTION, Model, design
 from wakeline_core.authority import hard_over
 from wakeline_core.geometry import clamp, wrap
-from wakeline_core.hull import Hull, Mismatch
+from wakeline_core.hull import Mismatch
 from wakeline_core.signals import GUST_TIME, PathAhead, VehicleState
-from wakeline_core.symbolic import Buffered, function_of
+from wakeline_core.symbolic import HULL_FIGURES, Buffered, figures_of, function_of, hull_of
 from wakeline_core.vehicle import Vehicle
 
 _SHORTEST_PERIOD = 0.1
@@ -82,7 +82,7 @@ class Regulator:
         speed, turning = max(known.surge, vehicle.steerage_speed), known.turning_scale / yaw.inertia
         if ahead.times != self._times:
             self._times, self._design = ahead.times, None
-            self._pushes = Buffered(pushes(vehicle.hull, ahead.times))
+            self._pushes = Buffered(pushes(ahead.times), np.array(figures_of(vehicle.hull)))
         self._remember(state, last, self._activity(state, ahead, dt), dt)
         try:
             model, ages, factors = self._designed(state, ahead, speed)
@@ -172,11 +172,11 @@ class Regulator:
 
 
 @lru_cache(maxsize=8)
-def pushes(hull: Hull, times: tuple[float, ...]) -> ca.Function:
+def pushes(times: tuple[float, ...]) -> ca.Function:
     """On θ̇, v̇ and ṙ in each stretch: the path's turn, the loads, and what is not linear."""
     middles = (np.array(times[1:]) + times[:-1]) / 2
 
-    def push(given: Any) -> list[Any]:
+    def push(given: Any, figures: Any) -> list[Any]:
         u, v, rate, angle, east, north, moment, gust_east, gust_north, gust_moment, *rest = (
             ca.vertsplit(given[:18])
         )
@@ -186,8 +186,9 @@ def pushes(hull: Hull, times: tuple[float, ...]) -> ca.Function:
         r = turn + settling * (rate - turn[0])
         force = (north + gust * gust_north) * ca.cos(headings + angle)
         force -= (east + gust * gust_east) * ca.sin(headings + angle)
-        _, dv, dr = hull.accelerations(u, v, r, (0.0, force, moment + gust * gust_moment), real)
+        load = 0.0, force, moment + gust * gust_moment
+        _, dv, dr = hull_of(figures).accelerations(u, v, r, load, real)
         coming = ca.vertcat(-turn, dv - v_v * v - v_r * r, dr - r_v * v - r_r * r)
         return [ca.densify(coming)]
 
-    return function_of(push, 18 + len(times))
+    return function_of(push, 18 + len(times), HULL_FIGURES)

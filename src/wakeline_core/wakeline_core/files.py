@@ -35,6 +35,11 @@ class Source(NamedTuple):
         return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
+def cache_home() -> Path:
+    """Shared by every checkout and every installed Wakeline."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wakeline"
+
+
 def plain(name: str) -> str:
     """A name from a file as one short line, with nothing that a terminal or spreadsheet obeys."""
     return " ".join(terminal.plain(name[:1000]).split()).lstrip("=+-@ ")[:80]

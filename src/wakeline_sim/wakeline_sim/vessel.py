@@ -2,13 +2,12 @@
 
 from collections import deque
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache
 from math import ceil, exp, sqrt
 from typing import Any
 
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
-from wakeline_core.hull import Hull
 from wakeline_core.signals import Odometry, Reference
 from wakeline_core.steering import MovingServo
 from wakeline_core.vehicle import Vehicle
@@ -19,7 +18,9 @@ _Triple = tuple[float, float, float]
 
 class Vessel:
     def __init__(self, vehicle: Vehicle, pose: _Triple, current: tuple[float, float]) -> None:
-        from wakeline_core.symbolic import Buffered
+        import numpy as np
+
+        from wakeline_core.symbolic import Buffered, figures_of
 
         self._vehicle, self._current = vehicle, current
         self._state = [*pose, 0.0, 0.0, 0.0]
@@ -31,7 +32,7 @@ class Vessel:
         self._servos = [MovingServo(servo) for servo in vehicle.servos]
         self._force: _Triple = (0.0, 0.0, 0.0)
         self._load = Load()
-        self._integrate = Buffered(_runge_kutta(vehicle.hull))
+        self._integrate = Buffered(_runge_kutta(), np.array(figures_of(vehicle.hull)))
         self._step = _stable_step(vehicle)
 
     @property
@@ -90,8 +91,8 @@ class Vessel:
         self._state = self._integrate.at(given)
 
 
-@lru_cache
-def _runge_kutta(hull: Hull) -> Any:
+@cache
+def _runge_kutta() -> Any:
     """One step, as a CasADi function, which evaluates the hull several times faster than Python.
 
     It takes the state; the thrust at the step's start, middle and end; the load; the current; and
@@ -99,9 +100,10 @@ def _runge_kutta(hull: Hull) -> Any:
     """
     import casadi as ca
 
-    from wakeline_core.symbolic import function_of
+    from wakeline_core.symbolic import HULL_FIGURES, function_of, hull_of
 
-    def step(given: ca.SX) -> list[ca.SX]:
+    def step(given: ca.SX, figures: ca.SX) -> list[ca.SX]:
+        hull = hull_of(figures)
         x, first, middle, last, load, current, h = ca.vertsplit(
             given, [0, 6, 9, 12, 15, 18, 20, 21]
         )
@@ -118,7 +120,7 @@ def _runge_kutta(hull: Hull) -> Any:
         k4 = rates(x + h * k3, last)
         return [x + h / 6 * (k1 + 2 * (k2 + k3) + k4)]
 
-    return function_of(step, 21)
+    return function_of(step, 21, HULL_FIGURES)
 
 
 def _stable_step(vehicle: Vehicle) -> float:

@@ -26,8 +26,8 @@ class Bends:
         @lru_cache(maxsize=2048)
         def cell(index: int) -> tuple[float, float]:
             """The direction where the cell begins, and the turn within it."""
-            angle = path.at(index * spacing).angle
-            return angle, wrap(path.at((index + 1) * spacing).angle - angle)
+            angle = path.angle_at(index * spacing)
+            return angle, wrap(path.angle_at((index + 1) * spacing) - angle)
 
         self._cell = cell
 

@@ -24,7 +24,7 @@ class HorizonGains(Parameters):
         "realtime",
         choices=("realtime", "compiled", "ipopt"),
         fixed=True,
-        doc="One iteration a step; the same in generated C; or IPOPT, to convergence.",
+        doc="One iteration a step; the same, waiting for the compiler; or IPOPT, to convergence.",
     )
     stages: int = parameter(10, least=2, most=100, fixed=True, doc="Stages in the horizon.")
     stage_time: float = parameter(0.4, "s", least=0.05, most=10, doc="Length of each stage.")

@@ -1,18 +1,14 @@
 """The default solver: one iteration per control step, from the last step's solution."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Sequence
 from functools import cache
 from math import isfinite
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import casadi as ca
 
 from wakeline_core.errors import InputError
-from wakeline_core.symbolic import BUILDING, Buffered
+from wakeline_core.files import cache_home
+from wakeline_core.symbolic import BUILDING, Buffered, quickest
 from wakeline_following.method import MethodError
 from wakeline_following.nmpc.problem import Instance, Problem
 from wakeline_following.nmpc.riccati import iteration
@@ -24,7 +20,14 @@ _STEPS = (1.0, 0.3, 0.1, 0.0)
 
 class RealTime:
     def __init__(self, problem: Problem, stages: int, compiled: bool = False) -> None:
-        self._iterate = Buffered((_compiled if compiled else _interpreted)(problem, stages))
+        """`compiled` waits for the compiler. Otherwise its code is used once it is there."""
+        function = _iteration(problem, stages)
+        if compiled and quickest(function, wait=True) is function:
+            raise InputError(
+                "the solver 'compiled' needs a working C compiler, and a folder of your own at "
+                f"{cache_home()}; install gcc, set CC, or use the solver 'realtime'"
+            )
+        self._iterate = Buffered(function)
 
     def solve(
         self, instance: Instance, guess: Sequence[float], cold: bool, deadline: float
@@ -43,30 +46,6 @@ class RealTime:
 
 
 @cache
-def _interpreted(problem: Problem, stages: int) -> ca.Function:
+def _iteration(problem: Problem, stages: int) -> ca.Function:
     with BUILDING:
         return iteration(problem, stages)
-
-
-@cache
-def _compiled(problem: Problem, stages: int) -> ca.Function:
-    function = _interpreted(problem, stages)
-    compiler = shlex.split(os.environ.get("CC") or "cc")
-    with TemporaryDirectory(prefix="wakeline-nmpc-") as folder:
-        source, library = Path(folder, "iteration.c"), Path(folder, "iteration.so")
-        with BUILDING:
-            generator = ca.CodeGenerator(source.name)
-            generator.add(function)
-            source.write_text(generator.dump())
-        # Without the last flag, every fmin and fmax is a call into the C library.
-        flags = ["-O1", "-fPIC", "-shared", "-fno-math-errno", "-ffinite-math-only"]
-        try:
-            command = [*compiler, *flags, str(source), "-o", str(library), "-lm"]
-            subprocess.run(command, check=True, capture_output=True)
-        except (OSError, subprocess.CalledProcessError) as error:
-            raise InputError(
-                f"the solver 'compiled' needs a working C compiler, and '{compiler[0]}' is not "
-                "one; install gcc, set CC, or use the solver 'realtime'"
-            ) from error
-        with BUILDING:
-            return ca.external(function.name(), str(library))

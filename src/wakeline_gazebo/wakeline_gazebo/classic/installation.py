@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from wakeline_gazebo.common.plugin_cache import GazeboMissing, Recipe, cache_home
+from wakeline_core.files import cache_home
+from wakeline_gazebo.common.plugin_cache import GazeboMissing, Recipe
 from wakeline_gazebo.model.writer import PLUGIN
 
 _SOURCES = Path(__file__).parent / "plugin"

@@ -22,11 +22,6 @@ class GazeboMissing(InputError):
     """There is no Gazebo that can be used. The message says how to get one."""
 
 
-def cache_home() -> Path:
-    """Shared by every checkout and every installed Wakeline."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wakeline"
-
-
 @dataclass(frozen=True)
 class Recipe:
     library: str

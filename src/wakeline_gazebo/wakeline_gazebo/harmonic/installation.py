@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from wakeline_gazebo.common.plugin_cache import GazeboMissing, Recipe, cache_home
+from wakeline_core.files import cache_home
+from wakeline_gazebo.common.plugin_cache import GazeboMissing, Recipe
 
 PLUGIN = "libwakeline_harmonic.so"
 

@@ -1,7 +1,7 @@
 """The filter's small sums, as CasADi functions: each takes the place of many calls to NumPy."""
 
 from dataclasses import fields
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import casadi as ca
@@ -9,7 +9,7 @@ import casadi as ca
 from wakeline_core.signals import Estimates
 from wakeline_core.symbolic import function_of
 from wakeline_navigation.filter import states as s
-from wakeline_navigation.filter.motion import Model
+from wakeline_navigation.filter.motion import MODEL_FIGURES, Model
 from wakeline_navigation.filter.sensing import compass_error
 
 _READINGS = len(s.ROW)
@@ -46,11 +46,12 @@ def bounding() -> ca.Function:
     return function_of(bound, s.STATES, s.STATES)
 
 
-@lru_cache(maxsize=16)
-def estimating(model: Model) -> ca.Function:
+@cache
+def estimating() -> ca.Function:
     """The fields of `Estimates` that come first, from the states and the thrust ahead."""
 
-    def estimate(given: Any) -> list[Any]:
+    def estimate(given: Any, figures: Any) -> list[Any]:
+        model = Model.of(figures)
         x, mass = s.States(*ca.vertsplit(given[: s.WAVES])), model.hull.surge.inertia
         real = model.mismatch(x)
         known = {
@@ -72,7 +73,7 @@ def estimating(model: Model) -> ca.Function:
         }
         return [ca.vertcat(*(known[field.name] for field in fields(Estimates)[: len(known)]))]
 
-    return function_of(estimate, s.STATES + 1)
+    return function_of(estimate, s.STATES + 1, MODEL_FIGURES)
 
 
 @cache

@@ -64,7 +64,7 @@ class StateFilter:
         self._expected_spread = np.zeros((len(ROW), len(ROW)))
         self._weigh = Buffered(algebra.weighing(), self._expected_spread)
         self._bound = Buffered(algebra.bounding(), self._change)
-        self._estimate = Buffered(algebra.estimating(self._motion.model))
+        self._estimate = Buffered(algebra.estimating(), self._motion.figures)
         self._doubt = Buffered(algebra.doubting(), self._covariance)
         self.start(Measurements(), 0.0)
 

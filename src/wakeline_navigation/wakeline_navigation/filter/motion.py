@@ -1,16 +1,17 @@
 """How the states move from one tick to the next: by `hull.py`, with disturbances and errors."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache
 from typing import Any, NamedTuple
 
 import casadi as ca
+import numpy as np
 
 from wakeline_core.authority import hard_over
-from wakeline_core.hull import Hull, Mismatch
+from wakeline_core.hull import Axis, Hull, Mismatch
 from wakeline_core.linear import Array
 from wakeline_core.signals import GUST_TIME
-from wakeline_core.symbolic import Linearised, function_of
+from wakeline_core.symbolic import HULL_FIGURES, Linearised, figures_of, function_of, hull_of
 from wakeline_core.vehicle import Vehicle
 from wakeline_navigation.filter.states import AT, STATES, WAVES, States
 from wakeline_navigation.filter.thrusters import Thrusters
@@ -20,6 +21,9 @@ _HEAD_ON = 0.5
 _EFFECTS = slice(AT.current_east), slice(AT.thrust, WAVES)
 """The part of the Jacobian that has the slopes of the motion by the errors of the hull's terms."""
 _EFFECT_COUNT = AT.current_east * (WAVES - AT.thrust)
+_ANY_HULL = Hull(*[Axis(1.0, 1.0, 1.0)] * 3)
+"""For the ideal vehicle, whose own has no mass to divide by."""
+MODEL_FIGURES = HULL_FIGURES + 4
 
 
 class Motion:
@@ -30,10 +34,11 @@ class Motion:
         if vehicle.servos:  # Steering that is a little off centre turns the boat in the same way.
             cruise = 0.4 * vehicle.limits.speed
             arm = max(arm, hard_over(vehicle, cruise).yaw / vehicle.hull.surge.drag(cruise))
-        self.model = Model(
-            vehicle.hull, arm, vehicle.side_force, vehicle.ideal, vehicle.fully_actuated
-        )
-        self._step, self._thrusters = Linearised(_step_of(self.model)), Thrusters(vehicle)
+        flags = not vehicle.ideal, not vehicle.fully_actuated
+        hull = _ANY_HULL if vehicle.ideal else vehicle.hull
+        self.figures = np.array([*figures_of(hull), arm, vehicle.side_force, *flags])
+        """Those of its `Model`."""
+        self._step, self._thrusters = Linearised(_stepping(), self.figures), Thrusters(vehicle)
         self.reset()
 
     def reset(self) -> None:
@@ -63,30 +68,36 @@ class Motion:
         return moved[:STATES], slopes
 
 
-@lru_cache(maxsize=16)
-def _step_of(model: "Model") -> ca.Function:
-    def step(given: Any) -> list[Any]:
+@cache
+def _stepping() -> ca.Function:
+    def step(given: Any, model: Any) -> list[Any]:
         x, before, rest = ca.vertsplit(given, [0, STATES, STATES + _EFFECT_COUNT, given.numel()])
         teaching, kept, *figures = ca.vertsplit(rest)
-        moved = ca.vertcat(*model.stepped(ca.vertsplit(x), figures))
+        moved = ca.vertcat(*Model.of(model).stepped(ca.vertsplit(x), figures))
         slopes = ca.jacobian(moved[:STATES], x)
         effects = slopes[_EFFECTS]
         effects = teaching * (effects + kept * (before.reshape(effects.shape) - effects))
         slopes[_EFFECTS] = effects
         return [ca.densify(ca.vertcat(moved, ca.vec(effects))), slopes]
 
-    return function_of(step, STATES + _EFFECT_COUNT + 7 + 32)
+    return function_of(step, STATES + _EFFECT_COUNT + 7 + 32, MODEL_FIGURES)
 
 
 class Model(NamedTuple):
-    """All that the equations take from the vehicle. Its methods work on symbols."""
+    """All that the equations take from the vehicle, in symbols."""
 
     hull: Hull
-    arm: float
+    arm: Any
     """At which unequal thrusters turn the hull, m."""
-    side_force: float
-    ideal: bool
-    fully_actuated: bool
+    side_force: Any
+    has_hull: Any
+    """Zero for the ideal vehicle, whose motion no force changes."""
+    slips: Any
+    """Zero for a vehicle that holds its sway."""
+
+    @classmethod
+    def of(cls, figures: Any) -> "Model":
+        return cls(hull_of(figures[:HULL_FIGURES]), *ca.vertsplit(figures[HULL_FIGURES:]))
 
     def mismatch(self, x: States) -> Mismatch:
         munk_size = abs(self.hull.munk) + 0.1 * self.hull.surge.inertia
@@ -131,8 +142,6 @@ class Model(NamedTuple):
 
     def _rates(self, x: States, velocity: Any, wrench: list[Any], load: Any, known: Any) -> Any:
         surge, sway, yaw = hull = self.hull
-        if self.ideal:
-            return ca.SX.zeros(3)
         X, Y, N = wrench
         pushes = (
             (1 + x.thrust) * X + surge.inertia * _HEAD_ON * load[0],
@@ -144,5 +153,5 @@ class Model(NamedTuple):
         # Steering that holds the yaw rate pushes the stern aside.
         held = hull.accelerations(u, v, r, (0.0, 0.0, 0.0))[2]
         slipping = dv - self.side_force * held * yaw.inertia / sway.inertia
-        unknown = ca.vertcat(0, 0 if self.fully_actuated else slipping, 0)
-        return known * ca.vertcat(du, dv, dr) + (1 - known) * unknown
+        unknown = ca.vertcat(0, self.slips * slipping, 0)
+        return self.has_hull * (known * ca.vertcat(du, dv, dr) + (1 - known) * unknown)

@@ -8,9 +8,10 @@ and turns with its shear. This first-order motion adds to the slow motion, as in
 section 10.2; only the drift force acts through the equations of motion.
 """
 
-from math import cos, sin, tau
+from functools import cache
+from math import tau
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,50 +74,55 @@ def components(sea: SeaState, random: Random) -> tuple[_Array, _Array, _Array]:
 
 class Waves:
     def __init__(self, sea: SeaState, hull: Windage, response: Response, random: Random) -> None:
+        from wakeline_core.symbolic import Buffered
+
         frequency, direction, phase = components(sea, random)
-        number = frequency**2 / GRAVITY
-        k_east, k_north = number * np.cos(direction), number * np.sin(direction)
-        amplitude = np.full(_COMPONENTS, sea.height / 4 * (2 / _COMPONENTS) ** 0.5)
+        number, amplitude = frequency**2 / GRAVITY, sea.height / 4 * (2 / _COMPONENTS) ** 0.5
         # Waves shorter than the hull cancel along it.
         moved = amplitude * response.motion * np.minimum(tau / number / hull.length, 1.0) ** 2
-        turned = moved * response.yaw * number / 2
-        motions = (
-            1j * moved * np.cos(direction),
-            1j * moved * np.sin(direction),
-            -turned * np.sin(2 * direction),
-            turned * np.cos(2 * direction),
-        )
-        # One product with exp(iφ) gives each motion, and its slopes east, north and in time.
-        slopes = 1.0, 1j * k_east, 1j * k_north, -1j * frequency
-        rows = [motion * slope for motion in motions for slope in slopes]
-        sums = np.array([*rows, amplitude, -1j * amplitude])
-        # Real arithmetic is quicker, and -sin φ is the cosine of a quarter turn more.
-        self._sums = np.hstack([sums.real, sums.imag])
-        phases = [np.array([k_east, k_north, -frequency, phase + more]).T for more in (0, tau / 4)]
-        self._phases = np.vstack(phases)
-        self._towards, self._hull = sea.towards, hull
-        self._drift = response.reflection * WATER_DENSITY * GRAVITY / 2
+        table = number, np.cos(direction), np.sin(direction), frequency, phase, moved
+        drift = response.reflection * WATER_DENSITY * GRAVITY / 2
+        figures = amplitude, sea.towards, response.yaw, drift, hull.beam, hull.length
+        self._effect = Buffered(_effect(), np.concatenate(table), np.array(figures))
 
     def effect(self, slow: Odometry, time: float) -> WaveEffect:
-        east, north, heading, surge, sway, yaw_rate = slow
-        waves = np.cos(self._phases.dot((east, north, time, 1.0)))
-        x, x_e, x_n, x_t, y, y_e, y_n, y_t, *rest = self._sums.dot(waves).tolist()
-        a, a_e, a_n, a_t, b, b_e, b_n, b_t, elevation, quadrature = rest
-        c, s = cos(heading), sin(heading)
-        v_e, v_n = c * surge - s * sway, s * surge + c * sway
+        east, north, heading, surge, sway, rate, *rest = self._effect.at([*slow, time])
+        elevation, ahead, port = rest
+        truth = Odometry(east, north, wrap(heading), surge, sway, rate)
+        return WaveEffect(truth, elevation, Load(ahead, port, 0.0))
 
-        c2, s2 = c * c - s * s, 2 * s * c
-        turned = heading + a * c2 + b * s2
-        a_rate, b_rate = a_t + a_e * v_e + a_n * v_n, b_t + b_e * v_e + b_n * v_n
-        yaw_rate += a_rate * c2 + b_rate * s2 + 2 * yaw_rate * (b * c2 - a * s2)
-        v_e, v_n = v_e + x_t + x_e * v_e + x_n * v_n, v_n + y_t + y_e * v_e + y_n * v_n
-        c, s = cos(turned), sin(turned)
-        truth = Odometry(
-            east + x, north + y, wrap(turned), c * v_e + s * v_n, c * v_n - s * v_e, yaw_rate
+
+@cache
+def _effect() -> Any:
+    """From the slow motion and the time, to the whole motion, the elevation and the drift force."""
+    import casadi as ca
+
+    from wakeline_core.symbolic import function_of
+
+    def turned(angle: ca.SX, vector: ca.SX) -> Any:
+        return ca.blockcat([[angle.cos(), -angle.sin()], [angle.sin(), angle.cos()]]) @ vector
+
+    def effect(given: ca.SX, table: ca.SX, figures: ca.SX) -> list[ca.SX]:
+        east, north, heading, _, _, yaw_rate, time = ca.vertsplit(given)
+        number, to_east, to_north, frequency, phase, moved = ca.vertsplit(table, _COMPONENTS)
+        amplitude, towards, yaw, drift, beam, length = ca.vertsplit(figures)
+        phi = number * (to_east * east + to_north * north) - frequency * time + phase
+        rise, fall = ca.cos(phi), ca.sin(phi)
+        c, s = heading.cos(), heading.sin()
+        shear = number * (c * to_east + s * to_north) * (s * to_east - c * to_north)
+        pose = ca.vertcat(
+            east - ca.dot(moved * fall, to_east),
+            north - ca.dot(moved * fall, to_north),
+            heading + yaw * ca.dot(moved * rise, shear),
         )
+        slow_rates = ca.vertcat(turned(heading, given[3:5]), yaw_rate, 1)
+        rates = ca.jtimes(pose, ca.vertcat(east, north, heading, time), slow_rates)
 
         # The drift force goes as the square of the envelope, and so comes with the wave groups.
-        ahead, port = cos(self._towards - heading), sin(self._towards - heading)
-        width = self._hull.beam * abs(ahead) + self._hull.length * abs(port)
-        force = self._drift * (elevation**2 + quadrature**2) * width
-        return WaveEffect(truth, elevation, Load(force * ahead, force * port, 0.0))
+        elevation, quadrature = amplitude * ca.sum1(rise), amplitude * ca.sum1(fall)
+        ahead, port = ca.cos(towards - heading), ca.sin(towards - heading)
+        force = drift * (elevation**2 + quadrature**2) * (beam * abs(ahead) + length * abs(port))
+        motion = ca.vertcat(pose, turned(-pose[2], rates[:2]), rates[2])
+        return [ca.vertcat(motion, elevation, force * ahead, force * port)]
+
+    return function_of(effect, 7, 6 * _COMPONENTS, 6)

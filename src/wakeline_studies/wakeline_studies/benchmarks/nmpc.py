@@ -116,9 +116,12 @@ def _measure(scenario: Scenario, name: str) -> dict[str, Any]:
     like: Instance = kind(gains, vehicle).pose(
         error, 0.0, route.speed_at(0.0, 0.0), [0.0] * gains.stages
     )
+    try:  # So that the default is timed as it is from its second run on.
+        RealTime(kind.problem, gains.stages, compiled=True)
+    except InputError:
+        say(f"{name}: realtime is interpreted, since nothing could be compiled")
     own: dict[str, Callable[[], Solver]] = {
         "realtime": partial(RealTime, kind.problem, gains.stages),
-        "compiled": partial(RealTime, kind.problem, gains.stages, compiled=True),
         "own_ipopt": partial(Ipopt, kind.problem, gains.stages),
     }
     peers: dict[str, Callable[[], Solver]] = {

@@ -1,10 +1,11 @@
 """The cost of `wakeline sim`, logging included, against a bare Runge-Kutta loop of the vessel."""
 
 from collections.abc import Callable
+from functools import partial
 from math import cos, sin
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 from wakeline_bringup.loop import simulate
@@ -46,26 +47,26 @@ def _logged_run(scenario: Scenario) -> float:
 
 
 def _cost_ms(work: Callable[[], float]) -> float:
-    """Of each simulated second that `work` returns."""
-    began = perf_counter()
+    """Processor time for each simulated second that `work` returns."""
+    began = process_time()
     seconds = work()
-    return 1e3 * (perf_counter() - began) / seconds
+    return 1e3 * (process_time() - began) / seconds
 
 
 def measure() -> dict[str, Any]:
-    scenario, ordinary = (
+    calm, ordinary = (
         Scenario.make("lawnmower", settings={"follower.method": "los", "sim.weather": weather})
         for weather in ("calm", "ordinary")
     )
+    default = Scenario.make("lawnmower", "otter", {"sim.weather": "ordinary"})
     rounds = [
         (
-            _cost_ms(lambda: _bare_loop(scenario.vehicle.hull, scenario.route.duration())),
-            _cost_ms(lambda: _logged_run(scenario)),
-            _cost_ms(lambda: _logged_run(ordinary)),
+            _cost_ms(lambda: _bare_loop(calm.vehicle.hull, calm.route.duration())),
+            *(_cost_ms(partial(_logged_run, scenario)) for scenario in (calm, ordinary, default)),
         )
         for _ in range(7)
     ]
-    bare, sim, weather = map(min, zip(*rounds, strict=True))
+    bare, sim, weather, otter = map(min, zip(*rounds, strict=True))
     return {
         "bare_ms": bare,
         "sim_ms": sim,
@@ -73,6 +74,8 @@ def measure() -> dict[str, Any]:
         "times_real_time": 1e3 / sim,
         "ordinary_ms": weather,
         "ordinary_ratio": weather / bare,
+        "default_ms": otter,
+        "default_ratio": otter / bare,
     }
 
 
@@ -83,6 +86,7 @@ def show(result: dict[str, Any]) -> None:
             ("bare RK4, 50 Hz", result["bare_ms"]),
             ("sim, los", result["sim_ms"]),
             ("sim, los, ordinary day", result["ordinary_ms"]),
+            ("sim, default method, otter, ordinary day", result["default_ms"]),
         )
     ]
     print_table(("Loop", "ms a simulated second", "Times bare", "Times real time"), rows)
