@@ -88,7 +88,10 @@ class Estimator:
         modelled = self._running and bool(commands)
         if modelled:
             believed = self._check_heading(believed, thrust, dt)
-            if self._is_misled(believed, sent, dt):
+            was_corrected, self._corrected = self._corrected, bool(sent.acting)
+            if self._corrected != was_corrected:  # It has explained a failed part by the weather.
+                self.filter.recall()
+            elif self._is_misled(believed, dt):
                 self.filter.turn_to(self.filter.pose[2], self._headings.witness.surge)
         problem = gate.problem or (None if modelled else gate.no_heading)
         sample = None if problem or not odometry else self._mended(odometry, believed)
@@ -168,11 +171,8 @@ class Estimator:
         leapt = abs(wrap(sample.heading - self.filter.pose[2])) > _COMPASS_LEAP
         return self._state.surge if leapt or not self._running else None
 
-    def _is_misled(self, believed: Measurements, sent: Thrust, dt: float) -> bool:
+    def _is_misled(self, believed: Measurements, dt: float) -> bool:
         """Whether what the filter has learnt of the water and the hull is to be dropped."""
-        was_corrected, self._corrected = self._corrected, bool(sent.acting)
-        if self._corrected != was_corrected:  # It has explained a failed part by the weather.
-            return True
         # A speed that is too high, in a current that is as much too strong, explains the track as
         # well as the truth. At the limit the speed loop holds back, so nothing would ever show it.
         known, top = self._state.estimates, self._vehicle.limits.speed

@@ -2,6 +2,7 @@
 
 import math
 from cmath import rect
+from collections import deque
 from collections.abc import Sequence
 from math import ceil, hypot, sqrt, tau
 
@@ -40,6 +41,8 @@ _LONGEST_REPEAT = 1.5
 """Seconds. A position that repeats for longer is measured afresh, by a receiver at rest."""
 _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
+_FINDING_OUT = 15
+"""Seconds within which a failed part is usually found."""
 _STRAIGHT = 0.04
 """rad/s: more than a boat weaves by on a line."""
 _GYRO_DRIFT = 0.005
@@ -80,6 +83,9 @@ class StateFilter:
         self._strayed, self._tried = 0.0, 0j
         """The doubt that has come of other motion than the velocity at the last fix."""
         self._thrust_known = False
+        drift = velocity - surge * rect(1.0, heading.real)
+        self._past = deque([(drift, _ADRIFT**2 + doubt**2, self.noise.levels)], _FINDING_OUT)
+        """The current, its variance and the levels of noise, at each of the last seconds."""
         self.surprises = 0
         """How many samples lay too far from the prediction to be noise."""
         self.misfit = 0.0
@@ -104,6 +110,10 @@ class StateFilter:
             self._covariance.ravel()[:: s.STATES + 1] += process * h
             self._moved = slopes if self._moved is None else slopes.dot(self._moved)
         self._time += dt
+        if self._time % 1 < dt:
+            flow = slice(AT.current_east, AT.force_east)
+            variance = self._covariance.diagonal()[flow].max()
+            self._past.append((complex(*self._x[flow]), variance, noise.levels.copy()))
         if self._time - self._fixed > _LONGEST_REPEAT:
             self._strayed += _UNTRIED * abs(self.motion[1] - self._tried) * dt
 
@@ -156,6 +166,17 @@ class StateFilter:
         """Move the position, and learn nothing from that."""
         self._x[AT.east] += by.real
         self._x[AT.north] += by.imag
+
+    def recall(self) -> None:
+        """Go back to the current and the noise as they were before a failure was taken for them."""
+        x, (current, variance, levels) = self._x, self._past[0]
+        water = (self.motion[1] - current) * rect(1.0, -x[AT.heading])
+        self.turn_to(x[AT.heading], water.real)
+        x[AT.sway], x[AT.current_east], x[AT.current_north] = water.imag, current.real, current.imag
+        ways, flow = [AT.surge, AT.sway], [AT.current_east, AT.current_north]
+        self._covariance[ways, ways] = variance + _ADRIFT**2
+        self._covariance[flow, flow] = variance + (_ADRIFT / 3) ** 2
+        self.noise.go_back_to(levels)
 
     def turn_to(self, heading: float, surge: float) -> None:
         """Start from these, and drop all that has been learnt of the water and the hull."""

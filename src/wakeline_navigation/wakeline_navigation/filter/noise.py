@@ -158,6 +158,12 @@ class Noise:
             self.levels[_WANDER] = min(self.levels[_WANDER] * _STEEPEST_RISE, _MOST[_WANDER])
             self._spread()
 
+    def go_back_to(self, levels: Array) -> None:
+        """The surprises since then have been explained."""
+        self.levels, self._strain = np.minimum(self.levels, np.maximum(levels, _FIRST)), _LEAST_STRAIN
+        self._steps, self._waited, self._fixes = [], 0.0, 0
+        self._spread()
+
     def _fit_levels(self) -> None:
         self._strain = max(self._strain * exp(-self._waited / _STRAIN_TIME), _LEAST_STRAIN)
         found, expected = _scores(self._steps) @ _SPREAD.T + 1e-12

@@ -3,11 +3,11 @@
 The hull's equations run for every suspect at once, on the commands that were sent. What they leave
 unexplained is weighed by generalised least squares, against what a rough day could have done:
 
-- in yaw, a steady moment, gusts, unequal thrusters, and the rocking of waves;
-- over ground, any steady current, one that changes, and waves.
+- in yaw, a wind whose moment goes with the heading, gusts, unequal thrusters, and waves;
+- over ground, any steady current, one that changes, and waves;
+- in both, a hull that answers sooner or later, and more or less, than its file says.
 """
 
-from cmath import rect
 from collections import deque
 from math import ceil
 from typing import Any, NamedTuple
@@ -32,11 +32,15 @@ _SURGING, _SETTING = 0.25, 0.15
 """m/s by which they move it, and by which leeway and current may change in a second."""
 _BLOWN = 1.0
 """m/s by which the wind may change the speed through the water, and with that the drag in yaw."""
-_IMBALANCE = 0.15
-"""The share by which sound thrusters differ."""
-_WEAKEST, _STRONGEST = 0.65, 1.6
+_SETTLING = 2.0
+"""Seconds in which a small hull takes up a new speed."""
+_IMBALANCE = 0.07
+"""The share by which a sound thruster differs from their mean."""
+_WEAKEST, _STRONGEST = 0.55, 1.8
 """The effect of sound actuators, over what the vehicle file says."""
-_CALM = 0.2
+_LATE = 0.25
+"""Seconds by which their effect may come sooner or later."""
+_CALM = 0.1
 """Of the misfit that a rough day leaves. Less than this tells for or against no suspect."""
 _COMMANDS = np.linspace(-1.0, 1.0, 101)
 
@@ -60,8 +64,8 @@ class _Row(NamedTuple):
     needed: Array
     """The moment that explains the yaw rate."""
     given: Array
-    water: Any
-    """The velocity through the water, east + north j."""
+    water: Array
+    """The surge and the sway."""
     leverage: float
     """The moment of the believed thrust, if it all turned the vehicle the same way."""
 
@@ -81,8 +85,9 @@ class Evidence:
     def believe(self, defects: Defects) -> None:
         """Weigh the others against these from now on."""
         best = self._suspects.index(defects) if defects in self._suspects else 0
-        self._suspects = suspects(self._vehicle, defects)
-        self._water = np.repeat(self._water[:, best : best + 1], len(self._suspects), axis=1)
+        self._suspects, rows = suspects(self._vehicle, defects), [*self._rows]
+        water = rows.pop(0).water if rows else self._water
+        self._water = np.repeat(water[:, best : best + 1], len(self._suspects), axis=1)
         # What each suspect makes of the commands is affine in them.
         count = self._vehicle.channels
         points = np.vstack([np.zeros(count), np.eye(count)]).tolist()
@@ -93,9 +98,13 @@ class Evidence:
         kinds = [sum(map(bool, each[:4])) + 2 * bool(each.jammed) for each in self._suspects]
         self._doubts = 1.15 ** np.array(kinds)
         self.forget()
+        for row in rows:
+            self.add(row.stride)
 
-    def forget(self) -> None:
-        self._rows.clear()
+    def forget(self, but: float = 0.0) -> None:
+        """All but so many seconds."""
+        while sum(row.stride.seconds for row in self._rows) > but:
+            self._rows.popleft()
 
     def add(self, stride: Stride) -> None:
         vehicle, hull = self._vehicle, self._vehicle.hull
@@ -116,11 +125,9 @@ class Evidence:
         surge, sway = (before + self._water) / 2
         needed: Any = hull.yaw.inertia * stride.yaw_acceleration + hull.yaw.drag(r, surge)
         leverage = sum(arm * force[0] for arm, force in zip(self._arms, forces, strict=True))
-        water = (u + 1j * v) * rect(1.0, stride.heading)
         given: Any = n + hull.munk * surge * sway
-        self._rows.append(_Row(stride, needed, given, water, leverage))
-        while sum(row.stride.seconds for row in self._rows) > WINDOW + stride.seconds / 2:
-            self._rows.popleft()
+        self._rows.append(_Row(stride, needed, given, self._water, leverage))
+        self.forget(but=WINDOW + stride.seconds / 2)
 
     def weigh(self) -> Finding | None:
         """None until half a window has been seen."""
@@ -129,16 +136,22 @@ class Evidence:
         times = seconds.cumsum()
         if times[-1] < WINDOW / 2:
             return None
-        speed = abs(water[-1][0])
-        yawing = self._yaw_noise(times, seconds, speed)
+        bows = np.exp([1j * stride.heading for stride in strides])
+        surge, sway = np.stack(water, axis=1)
+        through = (surge + 1j * sway) * bows[:, None]
+        yawing = self._yaw_noise(times, seconds, bows, abs(through[-1, 0]))
         yawing += _IMBALANCE**2 * np.outer(leverage, leverage)
         rates = [stride.yaw_rate for stride in strides]
         yawing += (_BLOWN * self._vehicle.hull.yaw.speed_drag) ** 2 * np.outer(rates, rates)
-        in_yaw = _misfit(np.array(needed), np.array(given), yawing)
+        in_yaw = _misfit(np.array(needed), np.array(given), yawing, seconds[-1])
         ground = np.array([[stride.ground] for stride in strides])
         # The first term stands for a current of any speed.
         setting = 100.0 + _SETTING**2 * np.minimum.outer(times, times)
-        over_ground = _misfit(ground, np.array(water), setting + _SURGING**2 * np.eye(len(times)))
+        setting += _SURGING**2 * np.eye(len(times))
+        # A defect that has only just begun found the hull at another speed than it would give.
+        fading = _BLOWN * np.exp(-times / _SETTLING) * bows
+        setting = setting + np.outer(fading, fading.conj())
+        over_ground = _misfit(ground, through, setting, seconds[-1], not strides[-1].by_compass)
         misfits = in_yaw * over_ground
         best, second = 1 + np.argsort((misfits * self._doubts)[1:], kind="stable")[:2]
         return Finding(
@@ -148,25 +161,36 @@ class Evidence:
             float(misfits[second] * self._doubts[second] / (misfits[best] * self._doubts[best])),
         )
 
-    def _yaw_noise(self, times: Array, seconds: Array, speed: float) -> Array:
+    def _yaw_noise(self, times: Array, seconds: Array, bows: Any, speed: float) -> Array:
         """The covariance of the moments that wind and waves give."""
         hull = self._vehicle.hull
         leeway = hull.sway.speed_under(self._side_force, speed)
         wind = self._wind_moment + abs(hull.munk) * speed * leeway
         gusts = np.exp(-np.abs(np.subtract.outer(times, times)) / GUST_TIME)
+        turned = np.outer(bows, bows.conj())  # A moment has one or two cycles round the compass.
+        alike = (turned + turned**2).real / 2
         # Waves add to each sample of the yaw rate, and so to the strides on both sides of it.
         starts, ends = np.eye(len(times), len(times) + 1), np.eye(len(times), len(times) + 1, 1)
         rocking = hull.yaw.inertia * (ends - starts) / seconds[:, None]
         rocking += hull.yaw.damping(_ROCKING, speed) * (ends + starts) / 2
-        noise: Array = wind**2 * (1 + gusts / 4) + _ROCKING**2 * rocking @ rocking.T
+        noise: Array = wind**2 * alike * (1 + gusts / 4) + _ROCKING**2 * rocking @ rocking.T
         return noise
 
 
-def _misfit(seen: Any, due: Any, noise: Array) -> Array:
-    """For each column, the mean square that is left, in units of the noise."""
+def _misfit(seen: Any, due: Any, noise: Array, step: float, any_way: bool = False) -> Array:
+    """For each column, the mean square that is left, in units of the noise.
+
+    With `any_way`, what is due may be turned through any angle.
+    """
     whiten = np.linalg.inv(np.linalg.cholesky(noise))
-    seen, due = whiten @ seen, whiten @ due
-    scale = (seen * due.conj()).real.sum(axis=0) / ((np.abs(due) ** 2).sum(axis=0) + 1e-12)
-    left = seen - scale.clip(_WEAKEST, _STRONGEST) * due
-    misfit: Array = _CALM + (np.abs(left) ** 2).mean(axis=0)
+    series = np.broadcast_arrays(seen, due, _LATE * np.gradient(due, step, axis=0))
+    white = whiten @ np.array(series)
+    products = np.einsum("atc,btc->abc", white, white.conj())
+    # What a delay would explain is taken out of the other two.
+    late = products[2, :2]
+    left = products[:2, :2] - late[:, None].conj() * late / (1 + products[2, 2])
+    of_seen, of_due = left[0, 0].real, left[1, 1].real
+    shared = abs(left[0, 1]) if any_way else left[0, 1].real
+    scale = (shared / (of_due + 1e-12)).clip(_WEAKEST, _STRONGEST)
+    misfit: Array = _CALM + (of_seen - 2 * scale * shared + scale**2 * of_due) / len(noise)
     return misfit

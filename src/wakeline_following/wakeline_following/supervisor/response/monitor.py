@@ -6,7 +6,6 @@ from wakeline_core.authority import ability_without
 from wakeline_core.defects import SOUND, Defects
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
-from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import windage_of
 from wakeline_following.behaviours.behaviour import Goal
@@ -17,22 +16,24 @@ from wakeline_following.supervisor.response.evidence import WINDOW, Evidence, Fi
 from wakeline_following.supervisor.response.strides import Strider
 from wakeline_following.supervisor.response.suspects import named
 from wakeline_following.supervisor.waters import Waters
-from wakeline_following.vectors import velocity_of
 
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
-_HINT, _MOST_DOUBT = 1.3, 6.0
-"""Doubt is the logarithm of the odds over the first, summed over seconds. So much needs a trial."""
-_LIKELY, _PLAIN, _SURE = 2.5, 15.0, 40.0
-"""Odds that convict: after a trial, after half of one, and with none. Sound boats in rough weather
-reach under half of the last."""
-_WORN = 5.0
-"""Odds that a sound hull may reach in a trial, if it is in a sea and far from its file."""
-_CLEAR = 1.5
-"""Odds that set one suspect apart from another."""
+_HINT = 1.3
+"""Doubt is the logarithm of the odds over these, summed over seconds."""
+_DOUBT_ASTRAY, _DOUBT_ON_ITS_WAY = 1.5, 15.0
+"""So much needs a trial. That costs accuracy, which a boat that is astray has lost already."""
+_PROOF, _SUPPORT = 6.5, 2.0
+"""Seconds of trial, times the logarithm of the odds: for a verdict, and for each of its lead and
+its odds in yaw. Sound boats in rough weather reach about half of the first."""
+_ORDINARY = 1.5
+"""The seconds of trial that a window of ordinary motion is worth."""
 _REST, _LONGEST_REST = 20.0, 160.0
 """Seconds between trials. It doubles while a vehicle goes on passing them."""
-_SLOWED, _STALLED = 6.0, 45.0
-"""Seconds without headway. The second needs no doubt: a hull aground may seem to stem a river."""
+_SLOWED, _STALLED = 3.0, 12.0
+"""Seconds without headway. The second needs no doubt: under steady thrust, a hull that is aground
+or driven astern may seem to stem a river."""
+_AT_EASE = 2.0
+"""Seconds between looks at the evidence, while there is no doubt and the boat keeps its way."""
 _SWEPT = 2.0
 """Metres by which a trial may move the hull."""
 
@@ -56,6 +57,7 @@ class ResponseMonitor(Monitor):
         self._leader, self._leading_for = SOUND, 0.0
         """The suspect that fits best, and for how long it has done so by far."""
         self._rest, self._rested, self._headway = _REST, _REST, Headway()
+        self._unweighed_for = 0.0
 
     @property
     def helpless(self) -> bool:
@@ -84,8 +86,12 @@ class ResponseMonitor(Monitor):
             self._evidence.add(stride)
             if now.goal:
                 self._headway.step(now.goal, share=0.2, window=6.0, dt=stride.seconds)
-            if finding := self._evidence.weigh():
-                self._judge(finding, now, stride.seconds)
+            self._unweighed_for += stride.seconds
+            uneasy = self._doubt or self._suspected_for is not None or self._is_astray(now.goal)
+            if uneasy or self.trial or self._unweighed_for > _AT_EASE:
+                seconds, self._unweighed_for = self._unweighed_for, 0.0
+                if finding := self._evidence.weigh():
+                    self._judge(finding, now, seconds)
         return self._alarm(now)
 
     def _alarm(self, now: Situation) -> Alarm | None:
@@ -106,62 +112,56 @@ class ResponseMonitor(Monitor):
         return now.room >= self._room and fence.is_far(*now.state.position, self._room)
 
     def _judge(self, finding: Finding, now: Situation, seconds: float) -> None:
-        if now.options.response_action == WARN:
-            self._suspected_for = 0.0 if finding.odds > _PLAIN else None
-            return
         self._doubt = max(self._doubt + seconds * log(finding.odds / _HINT), 0.0)
-        leading = finding.odds > _WORN and finding.odds_in_yaw > _LIKELY
+        if now.options.response_action == WARN:
+            self._doubt = min(self._doubt, 2 * _DOUBT_ON_ITS_WAY)
+            self._suspected_for = 0.0 if self._doubt > _DOUBT_ON_ITS_WAY else None
+            return
         same, self._leader = finding.defects == self._leader, finding.defects
-        self._leading_for = self._leading_for + seconds if leading and same else 0.0
+        leading = same and finding.odds > _HINT**4
+        self._leading_for = self._leading_for + seconds if leading else 0.0
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
         heard = self.trial.time if self.trial else self._suspected_for or 0.0
-        last = heard >= 2 * WINDOW
-        if self._proves(finding, heard, last, now.state.estimates.wave_motion > 0):
+        cleared = heard >= WINDOW / 2 and finding.odds < (_HINT if heard >= WINDOW else 1 / _HINT)
+        if self._proves(finding, heard):
             self._convict(finding.defects, now)
-        elif last or (heard >= WINDOW and finding.odds < _CLEAR):
+        elif cleared or heard >= 2 * WINDOW:
             if self.trial and self.defects == SOUND:
                 self._rest = min(2 * self._rest, _LONGEST_REST)
             self._close_the_case()
         elif self._suspected_for is not None:
             self._suspected_for += seconds
-        elif self._is_suspicious(now.goal, now.state):
+        elif self._is_suspicious(finding, now.goal):
             self._suspected_for = 0.0
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
+            # Across its onset, a thruster that has been reversed looks like one that is dead.
+            self._evidence.forget(but=WINDOW / 3)
 
-    def _proves(self, finding: Finding, heard: float, last: bool, in_a_sea: bool) -> bool:
+    def _proves(self, finding: Finding, heard: float) -> bool:
         defects, odds, in_yaw, lead = finding
-        if defects == SOUND:
-            return min(odds, in_yaw) > _LIKELY
-        # A current or a wrong compass can mimic a defect over ground, but not in the turning.
+        tried = self.trial.time if self.trial else 0.0
         # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
-        a_loss = (defects.dead, defects.jammed) != (self.defects.dead, self.defects.jammed)
-        if self.defects == SOUND:
-            # The allowance for wind hides the yaw of thrusters that are close together.
-            stalled = self.trial is not None and self._headway.stalled > _SLOWED
-            if a_loss and stalled and heard >= WINDOW and odds > _CLEAR and odds * lead > _PLAIN:
-                return True
-            if odds < _WORN * (1.6 if a_loss else 1) and in_a_sea:
-                return False
-            if self._leading_for >= WINDOW / 3 and not a_loss:
-                return True
-            odds = min(odds, 1.25 * in_yaw)
-        half_tried = self.trial is not None and heard >= WINDOW / 2
-        if odds > (_PLAIN if half_tried else _SURE):
-            return heard >= WINDOW or (lead > 2 * _CLEAR and (half_tried or not a_loss))
-        tried = self.trial is not None and heard >= WINDOW
-        return tried and odds > _LIKELY and (lead > _CLEAR or last)
+        a_loss = not {*defects.dead, *defects.jammed} <= {*self.defects.dead, *self.defects.jammed}
+        if a_loss and tried < WINDOW / 4 and heard < WINDOW:
+            return False
+        weight = _ORDINARY + max(tried, 0.0 if a_loss else self._leading_for)
+        # A current or a wrong compass can mimic a defect over ground, but not in the turning.
+        # Two defects may turn a boat alike, though.
+        support = min(lead, in_yaw) if SOUND in (defects, self.defects) else lead
+        return min(weight, WINDOW) * log(odds) > _PROOF and weight * log(support) > _SUPPORT
 
-    def _is_suspicious(self, goal: Goal | None, state: VehicleState) -> bool:
-        """A trial costs accuracy, so a boat that keeps to its way is given longer."""
-        stalled = self._headway.stalled if goal else 0.0
-        on_its_way = goal and goal.distance < _SWEPT and stalled < _SLOWED
-        most = _MOST_DOUBT * (4 if on_its_way else 1)
+    def _is_astray(self, goal: Goal | None) -> bool:
+        if goal is None:
+            return self.adrift
+        return goal.distance > _SWEPT / 2 or self._headway.stalled > _SLOWED
+
+    def _is_suspicious(self, finding: Finding, goal: Goal | None) -> bool:
+        most = _DOUBT_ASTRAY if self._is_astray(goal) else _DOUBT_ON_ITS_WAY
         if self._rested < self._rest:
-            return self._doubt > 2 * most
-        if stalled > _STALLED:  # One that is swept along is not aground, and needs all its thrust.
-            return self._doubt > 0 or abs(velocity_of(state) + state.current) < 0.3
-        return self._doubt > most
+            return self._doubt > 3 * most
+        stalled = goal and self._headway.stalled > _STALLED and finding.odds > 1 / _HINT
+        return bool(stalled) or self._doubt > most
 
     def _to_try(self) -> tuple[int, ...]:
         """Ordinary motion goes on testing a correction, but not a part that is out of service."""

@@ -33,6 +33,8 @@ class Stride(NamedTuple):
     heading: float
     ground: complex
     """The velocity over ground, east + north j. This and the heading are at the stride's end."""
+    by_compass: bool
+    """Or else the heading is from the track, and supposes that the thrust acts as it should."""
 
 
 class Strider:
@@ -85,6 +87,7 @@ class Strider:
             (sample.yaw_rate - first.yaw_rate) / seconds,
             sample.heading,
             velocity_of(sample),
+            "compass" not in senses.without,
         )
         self._begin(sample)
         return None if self.broken else stride
