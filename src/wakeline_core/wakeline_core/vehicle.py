@@ -176,6 +176,13 @@ class Vehicle:
         return sum(places) / sum(place**2 for place in places)
 
     @cached_property
+    def crab(self) -> float:
+        """Newtons to port for each newton ahead, where steering must cancel off-centre thrust."""
+        units = [unit.wrench for unit in self.thrusters if unit.in_service]
+        moment = self.side_force and sum(unit.yaw for unit in units)
+        return moment and -self.side_force * moment / sum(unit.surge for unit in units)
+
+    @cached_property
     def dead_time(self) -> float:
         """Seconds from a sample to its force, with half of a 10 Hz control period."""
         usual_swing = 0.15  # rad

@@ -5,6 +5,8 @@ the current, slips outwards in turns and answers late. So the law steers the vel
 and this module works out the heading, turn rate and speed through the water that give it.
 """
 
+from cmath import rect
+from dataclasses import replace
 from math import atan2, copysign, cos, hypot, pi, sqrt
 
 from wakeline_core.geometry import clamp, into_frame, wrap
@@ -31,6 +33,19 @@ def through_water(
     ahead = min(speed - with_us, sqrt(max(top * top - across * across, 0.0)))
     ahead = max(ahead, min(vehicle.steerage_speed, max(speed, 0.01)))
     return course + atan2(-across, ahead), min(hypot(ahead, across), top)
+
+
+def with_its_crab(vehicle: Vehicle, state: VehicleState) -> VehicleState:
+    """One engine of two pushes its hull aside. The laws allow for that as they do for a wind."""
+    hull, known, port = vehicle.hull, state.estimates, rect(1.0, state.heading + pi / 2)
+    force = complex(known.force_east, known.force_north)
+    force += port * vehicle.crab * hull.surge.drag(state.surge)
+    pushed = replace(known, force_east=force.real, force_north=force.imag)
+    slip = pushed.leeway(hull, state.heading) - known.leeway(hull, state.heading)
+    flow, sway = state.current + port * slip, state.sway - slip
+    return replace(
+        state, sway=sway, current_east=flow.real, current_north=flow.imag, estimates=pushed
+    )
 
 
 class Compensation:

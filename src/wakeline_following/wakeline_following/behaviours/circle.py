@@ -58,7 +58,11 @@ class Circle:
         self.outside = max(abs(self._from_centre(state)) - self.radius, 0.0)
         near = self.outside < self.radius * (2 if self._stemming else 1)
         # In a current that gives it steerage way, it can lie still over the ground.
-        strong = abs(current) > (1.2 if self._stemming else 1.5) * self._helm.vehicle.steerage_speed
+        known = state.estimates  # A hull that its one engine pushes aside takes that for more.
+        stream = (
+            complex(known.current_east, known.current_north) if self._helm.vehicle.crab else current
+        )
+        strong = abs(stream) > (1.2 if self._stemming else 1.5) * self._helm.vehicle.steerage_speed
         self._stemming = strong and near and via is None
         if self._stemming:
             return self._clear_of_the_fence(state, self._stem(state, current), dt)

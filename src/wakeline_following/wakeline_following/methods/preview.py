@@ -92,7 +92,8 @@ class Preview(Method[PreviewGains]):
         gains, known = self._suited_gains(), vehicle.estimates.thrust_known
         reference = self._guidance(gains, vehicle, track)
         off = track.closest.cross_track
-        if not (known and abs(off) < 1.5 * gains.reach) or self.vehicle.fully_actuated:
+        modelled = known and not (self.vehicle.fully_actuated or self.vehicle.crab)
+        if not (modelled and abs(off) < 1.5 * gains.reach):
             return reference
         # The regulator's time constant goes about as the third root of its effort.
         effort = gains.effort * (gains.closing_time / self._usual_closing_time) ** 3

@@ -18,6 +18,7 @@ from wakeline_following.behaviours.hand import Hand
 from wakeline_following.behaviours.hold import Station
 from wakeline_following.behaviours.home import Home
 from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.compensation import with_its_crab
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
 from wakeline_following.supervisor.autopilot import Autopilot
@@ -130,6 +131,8 @@ class Supervisor:
             self.hear_ability(ability)
         if state.senses.reckoned_for and (self._waking or self.machine.mode not in POWERED):
             state = _unreckoned(state)
+        if self.helm.vehicle.crab:
+            state = with_its_crab(self.helm.vehicle, state)
         before, self._state, failsafes = self._state, state, self.failsafes
         if before.senses.reckoned_for and dist(before.position, state.position) > 3.0:
             self._rejoin()  # The fix has come back, some metres from where it was expected.

@@ -160,7 +160,10 @@ class Noise:
 
     def go_back_to(self, levels: Array) -> None:
         """The surprises since then have been explained."""
-        self.levels, self._strain = np.minimum(self.levels, np.maximum(levels, _FIRST)), _LEAST_STRAIN
+        self.levels, self._strain = (
+            np.minimum(self.levels, np.maximum(levels, _FIRST)),
+            _LEAST_STRAIN,
+        )
         self._steps, self._waited, self._fixes = [], 0.0, 0
         self._spread()
 

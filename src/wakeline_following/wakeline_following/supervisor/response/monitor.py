@@ -145,7 +145,7 @@ class ResponseMonitor(Monitor):
         a_loss = not {*defects.dead, *defects.jammed} <= {*self.defects.dead, *self.defects.jammed}
         if a_loss and tried < WINDOW / 4 and heard < WINDOW:
             return False
-        weight = _ORDINARY + max(tried, 0.0 if a_loss else self._leading_for)
+        weight = max(tried, _ORDINARY) if a_loss else _ORDINARY + max(tried, self._leading_for)
         # A current or a wrong compass can mimic a defect over ground, but not in the turning.
         # Two defects may turn a boat alike, though.
         support = min(lead, in_yaw) if SOUND in (defects, self.defects) else lead
