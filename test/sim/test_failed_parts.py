@@ -201,3 +201,24 @@ def test_a_correction_undoes_what_the_simulator_does(wanted, backwards, swapped)
     sent = defects.corrected(wanted)
     assert [*injector.drive(Drive(sent, None, 0, 0), 0.0).commands] == wanted
     assert [*defects.acting(sent)] == wanted
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["preview", "los"])
+def test_a_hull_that_one_engine_pushes_aside_keeps_to_its_line(method):
+    line = mission("[[0, 0], [120, 0]]", speed=1.5)
+    loop = boat("", line, "wamv", follower__method=method, allocator__out_of_service="1")
+    loop.run_for(60)
+    assert np.abs(places(loop, 25).imag).max() < 0.7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("vehicle", ["otter", "catamaran", "medusa"])
+def test_a_thruster_that_drives_the_boat_astern_down_a_river_is_not_taken_for_the_river(vehicle):
+    day = {"sim__weather": "rough", "sim__current_east": -0.6, "sim__current_north": 0.0}
+    loop = boat("thruster_reversed=1@25", mission("[[0, 0], [80, 0]]", speed=0.5), vehicle, **day)
+    loop.run_for(25)
+    assert until(loop, "homing", 16).fault == "thruster_reversed"
+    loop.run_for(3)
+    known = loop.chain.signals.state.estimates
+    assert abs(complex(known.current_east, known.current_north) + 0.6) < 0.4

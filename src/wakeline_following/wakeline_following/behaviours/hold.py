@@ -95,6 +95,11 @@ class Station:
         self._hold = Hold(self._helm, self._waters, place, heading)
         return self._hold
 
+    def shift(self, by: complex, heading: float) -> None:
+        """The fixes have moved by so much. The station is to stay where it is on the water."""
+        if self._hold:
+            self.take((self._hold.place[0] + by.real, self._hold.place[1] + by.imag), heading)
+
     def leave(self) -> None:
         self._hold, self._stood_off_for = None, 0.0
 

@@ -152,7 +152,7 @@ class Supervisor:
         self.avoid.advance(state, elapsed)
         self._watch_hand(elapsed)
         self._check(state, dt, elapsed)
-        self._obey()
+        self._obey(complex(*state.position) - complex(*before.position))
         if state.fault or self._standing.awaited or not unbroken:
             self._rejoin()
         reference = self._for_the_allocator(self._steer(state, dt))
@@ -263,7 +263,7 @@ class Supervisor:
             else:
                 self._fire(Event.RECOVER, verdict)
 
-    def _obey(self) -> None:
+    def _obey(self, moved: complex) -> None:
         """Take the most urgent action that is asked for, as far as the table lets this mode."""
         standing, failsafes = self._standing, self.failsafes
         if not (standing.in_force or standing.returning or failsafes.shift.just_now):
@@ -271,7 +271,7 @@ class Supervisor:
             return
         shifted = failsafes.shift.just_now and failsafes.options.shift_action != WARN
         if shifted:
-            self._station.leave()
+            self._station.shift(moved, self._state.heading)
             self.waters.release()
         why, action = standing.demand or ("", WARN)
         if action == STOP:

@@ -41,8 +41,8 @@ _LONGEST_REPEAT = 1.5
 """Seconds. A position that repeats for longer is measured afresh, by a receiver at rest."""
 _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
-_FINDING_OUT = 15
-"""Seconds within which a failed part is usually found."""
+_FINDING_OUT, _SETTLING = 20, 3.0
+"""Seconds within which a failed part is usually found, and in which the hull then comes to heel."""
 _STRAIGHT = 0.04
 """rad/s: more than a boat weaves by on a line."""
 _GYRO_DRIFT = 0.005
@@ -78,14 +78,13 @@ class StateFilter:
         self._covariance[AT.sway, AT.sway] += (0.05 * surge) ** 2
         self._moved: Array | None = None
         """The Jacobian of the motion since the last sample."""
-        self._time = self._sampled = self._fixed = self._stated = 0.0
+        self._time = self._sampled = self._fixed = self._stated = self._unsettled = 0.0
         self._fix: complex | None = None
         self._strayed, self._tried = 0.0, 0j
         """The doubt that has come of other motion than the velocity at the last fix."""
         self._thrust_known = False
-        drift = velocity - surge * rect(1.0, heading.real)
-        self._past = deque([(drift, _ADRIFT**2 + doubt**2, self.noise.levels)], _FINDING_OUT)
-        """The current, its variance and the levels of noise, at each of the last seconds."""
+        self._past: deque[tuple[list[float], Array, Array]] = deque(maxlen=_FINDING_OUT)
+        """The states, their variances and the levels of noise, at each of the last seconds."""
         self.surprises = 0
         """How many samples lay too far from the prediction to be noise."""
         self.misfit = 0.0
@@ -110,10 +109,11 @@ class StateFilter:
             self._covariance.ravel()[:: s.STATES + 1] += process * h
             self._moved = slopes if self._moved is None else slopes.dot(self._moved)
         self._time += dt
-        if self._time % 1 < dt:
-            flow = slice(AT.current_east, AT.force_east)
-            variance = self._covariance.diagonal()[flow].max()
-            self._past.append((complex(*self._x[flow]), variance, noise.levels.copy()))
+        if self._time < self._unsettled:
+            motion = [AT.surge, AT.sway, AT.yaw_rate]
+            self._covariance[motion, motion] += _ADRIFT**2 * dt
+        if self._time % 1 < dt or not self._past:
+            self._past.append(([*self._x], self._covariance.diagonal().copy(), noise.levels.copy()))
         if self._time - self._fixed > _LONGEST_REPEAT:
             self._strayed += _UNTRIED * abs(self.motion[1] - self._tried) * dt
 
@@ -168,15 +168,14 @@ class StateFilter:
         self._x[AT.north] += by.imag
 
     def recall(self) -> None:
-        """Go back to the current and the noise as they were before a failure was taken for them."""
-        x, (current, variance, levels) = self._x, self._past[0]
-        water = (self.motion[1] - current) * rect(1.0, -x[AT.heading])
-        self.turn_to(x[AT.heading], water.real)
-        x[AT.sway], x[AT.current_east], x[AT.current_north] = water.imag, current.real, current.imag
-        ways, flow = [AT.surge, AT.sway], [AT.current_east, AT.current_north]
-        self._covariance[ways, ways] = variance + _ADRIFT**2
-        self._covariance[flow, flow] = variance + (_ADRIFT / 3) ** 2
+        """Go back to what was known of the water and the hull before a failure misled it."""
+        x, ground, (known, variances, levels) = self._x, self.motion[1], self._past[0]
+        x[AT.current_east :] = known[AT.current_east : s.WAVES] + [0.0] * (s.STATES - s.WAVES)
+        water = (ground - complex(*x[AT.current_east : AT.force_east])) * rect(1.0, -x[AT.heading])
+        x[AT.surge], x[AT.sway] = water.real, water.imag
+        self._covariance = np.diag(variances + s.RECALLED_VARIANCE)
         self.noise.go_back_to(levels)
+        self._unsettled = self._time + _SETTLING
 
     def turn_to(self, heading: float, surge: float) -> None:
         """Start from these, and drop all that has been learnt of the water and the hull."""

@@ -126,3 +126,6 @@ _waves = [
 ]
 _first, _weather, LOWEST, HIGHEST = np.array([*_priors(), *_waves]).T.copy()
 FIRST_VARIANCE, WEATHER_VARIANCE = _first**2, _weather**2
+RECALLED_VARIANCE = WEATHER_VARIANCE / 4
+"""What is added to an earlier estimate that is taken up again. Its motion is known roughly."""
+RECALLED_VARIANCE[: AT.current_east] = 0.3**2

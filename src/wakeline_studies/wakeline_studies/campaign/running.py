@@ -1,7 +1,9 @@
 """Runs one day until its outcome is settled, and hands its record to the judge."""
 
+from cmath import rect
+from collections.abc import Sequence
 from contextlib import ExitStack
-from math import inf
+from math import inf, radians
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +53,7 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
     faults = parse_faults(boat.scenario.sim.faults)
     operator, reported = Operator(boat, case, faults), dict[str, float]()
     changes = [time for fault in faults for time in fault[1:] if time < inf]
+    changes += map(_passes_the_launch, case.ships)
     settled = max([0.0, *changes, *(time for time, _ in case.commands)])
     ticks: list[tuple[Any, ...]] = []
     home, nearest, gained, away = 0j, inf, 0.0, 0.0
@@ -75,6 +78,12 @@ def _live(case: Case, boat: Afloat, log: "_Log | None") -> Record:
     about = boat.setting, case.mission, case.ships, faults
     series: Any = map(np.array, zip(*ticks, strict=True))
     return Record(*about, operator.orders, operator.called, reported, *series)
+
+
+def _passes_the_launch(ship: Sequence[float]) -> float:
+    """When it is nearest. Until then a boat may rightly be keeping away from home."""
+    east, north, course_deg, speed, *_ = ship
+    return -(complex(east, north) / rect(speed, radians(90 - course_deg))).real if speed else 0.0
 
 
 class _Log:

@@ -54,7 +54,7 @@ class Finding(NamedTuple):
     odds_in_yaw: float
     """The same for the turning alone, which no current and no error of the compass affects."""
     lead: float
-    """Its odds over the next suspect."""
+    """Its odds over the next suspect, but for the same jam at another angle."""
 
 
 class _Row(NamedTuple):
@@ -153,7 +153,8 @@ class Evidence:
         setting = setting + np.outer(fading, fading.conj())
         over_ground = _misfit(ground, through, setting, seconds[-1], not strides[-1].by_compass)
         misfits = in_yaw * over_ground
-        best, second = 1 + np.argsort((misfits * self._doubts)[1:], kind="stable")[:2]
+        best, *others = 1 + np.argsort((misfits * self._doubts)[1:], kind="stable")
+        second = next(i for i in others if self._suspects[i][:4] != self._suspects[best][:4])
         return Finding(
             self._suspects[best],
             float(misfits[0] / misfits[best]),

@@ -157,11 +157,13 @@ class ResponseMonitor(Monitor):
         return goal.distance > _SWEPT / 2 or self._headway.stalled > _SLOWED
 
     def _is_suspicious(self, finding: Finding, goal: Goal | None) -> bool:
+        stalled = self._headway.stalled if goal else 0.0
         most = _DOUBT_ASTRAY if self._is_astray(goal) else _DOUBT_ON_ITS_WAY
         if self._rested < self._rest:
             return self._doubt > 3 * most
-        stalled = goal and self._headway.stalled > _STALLED and finding.odds > 1 / _HINT
-        return bool(stalled) or self._doubt > most
+        if stalled > _STALLED:
+            return finding.odds > 1 / _HINT
+        return self._doubt > (most / 3 if stalled > _SLOWED else most)
 
     def _to_try(self) -> tuple[int, ...]:
         """Ordinary motion goes on testing a correction, but not a part that is out of service."""
