@@ -123,9 +123,9 @@ class StateFilter:
         self._time += dt
         if self._time < self._unsettled:
             motion = [AT.surge, AT.sway, AT.yaw_rate]
-            self._covariance[motion, motion] += _ADRIFT**2 * dt
+            covariance[motion, motion] += _ADRIFT**2 * dt
         if self._time % 1 < dt or not self._past:
-            self._past.append(([*self._x], self._covariance.diagonal().copy(), noise.levels.copy()))
+            self._past.append(([*self._x], covariance.diagonal().copy(), noise.levels.copy()))
         if self._time - self._fixed > _LONGEST_REPEAT:
             self._strayed += _UNTRIED * abs(self.motion[1] - self._tried) * dt
 
@@ -188,7 +188,7 @@ class StateFilter:
         x[AT.current_east :] = known[AT.current_east : s.WAVES] + [0.0] * (s.STATES - s.WAVES)
         water = (ground - complex(*x[AT.current_east : AT.force_east])) * rect(1.0, -x[AT.heading])
         x[AT.surge], x[AT.sway] = water.real, water.imag
-        self._covariance = np.diag(variances + s.RECALLED_VARIANCE)
+        self._covariance[:] = np.diag(variances + s.RECALLED_VARIANCE)
         self.noise.go_back_to(levels)
         self._unsettled = self._time + _SETTLING
 
@@ -197,6 +197,7 @@ class StateFilter:
         x, motion = self._x, np.arange(AT.heading, AT.current_east)
         current = x[AT.current_east : AT.force_east]
         self._unlearn(AT.current_east)
+        self._past.clear()
         x[AT.heading : AT.force_east] = heading, surge, 0.0, x[AT.yaw_rate], *current
         self._covariance[motion] = self._covariance[:, motion] = 0.0
         self._covariance[motion, motion] = 0.1**2
