@@ -1,5 +1,6 @@
 """One boat in a world of its own, and a whole run of it."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
@@ -11,7 +12,9 @@ from wakeline_bringup.world import Boat, World
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import State, Status
+from wakeline_recorder.rows import Row
 from wakeline_recorder.run_log import RunWriter
+from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, summarise
 from wakeline_recorder.traffic_log import collision
 from wakeline_sim.options import PERIOD
@@ -20,6 +23,9 @@ from wakeline_sim.registry import chosen_plant
 from wakeline_sim.simulator import PlantFactory
 
 _SPENT = [c.label for c in (Cause.BATTERY_LOW, Cause.BATTERY_RESERVE, Cause.BATTERY_CRITICAL)]
+_Unwritten = deque[tuple[Row, Status, Surroundings]]
+_BATCH = 100
+"""Rows. Writing them together takes half the time, since the code stays in the processor's cache."""
 _START_UP = 3.0
 """Seconds that navigation is given after a change of battery."""
 
@@ -75,6 +81,7 @@ def simulate(
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
     last_tick, run_on, logged = inf, scenario.sim.run_on, loop.follower.avoid.picture
+    unwritten: _Unwritten = deque()
     try:
         while loop.time < last_tick + PERIOD / 2:
             if loop.time > limit and last_tick == inf:
@@ -88,7 +95,9 @@ def simulate(
             if status.state in State.ENDED and not changing:
                 last_tick = min(last_tick, loop.time - PERIOD + run_on)
             if writer:
-                writer.add_row(loop.rows[-1], status, loop.surroundings)
+                unwritten.append((loop.rows[-1], status, loop.surroundings))
+                if changing or len(unwritten) == _BATCH:
+                    _write(unwritten, writer)
                 if (picture := loop.follower.avoid.picture) is not logged:
                     writer.add_traffic(float(loop.rows[-1][0]), logged := picture)
             if changing:
@@ -110,8 +119,14 @@ def simulate(
         if loop.collision:
             summary |= collision(*loop.collision)
         if writer:
+            _write(unwritten, writer)
             writer.close(summary)
     return Result(summary, track, 1e3 * loop.chain.guidance_seconds / len(loop.rows))
+
+
+def _write(rows: _Unwritten, writer: RunWriter) -> None:
+    while rows:
+        writer.add_row(*rows.popleft())
 
 
 def _resume(loop: Loop) -> None:

@@ -3,13 +3,17 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import copysign, cos, isfinite, sin
+from functools import cache
+from math import copysign, isfinite
 from time import perf_counter
 from typing import ClassVar, TypeVar
+
+import casadi as ca
 
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.symbolic import Buffered, function_of
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.method import MethodError, Track
 from wakeline_following.methods._virtual_point import VirtualPointMethod
@@ -80,6 +84,8 @@ class Predictive(VirtualPointMethod[HorizonT]):
         self.plan: Sequence[float] = ()
         """The inputs of every stage, in one row."""
         self._bends: Bends | None = None
+        self._shift = Buffered(_shifting(self.problem.inputs, gains.stages))
+        self._foresee = Buffered(_foreseeing(self.problem.inputs, gains.stages))
 
     @abstractmethod
     def pose(
@@ -98,7 +104,8 @@ class Predictive(VirtualPointMethod[HorizonT]):
             raise MethodError("the vehicle's state is not finite")
         error = self.advance(vehicle, track, dt)
         psi_e, speed = wrap(vehicle.heading - error.point.angle), track.speed
-        guess = self._shifted(last, dt) if last else self._first_guess(psi_e, speed)
+        h = self.gains.stage_time
+        guess = self._shift.at([min(dt / h, 1.0), *last]) if last else self._first_guess(psi_e, speed)
         curvatures = self._preview(track, error.progress, guess)
         instance = self.pose(error, psi_e, speed, curvatures)
         try:
@@ -110,7 +117,7 @@ class Predictive(VirtualPointMethod[HorizonT]):
             raise
 
         r, self.point_speed, u = (*plan[: self.problem.inputs], speed)[:3]
-        self.prediction = self._foreseen(vehicle, speed)
+        self.prediction = self._foresee.at([*vehicle.position, vehicle.heading, speed, h, *plan])
         # The stage's yaw rate is for its mean curvature, and only its start is applied.
         r += (error.point.curvature - curvatures[0]) * self.point_speed
         return Reference(u, clamp(r, instance.lower[0], instance.upper[0]))
@@ -131,10 +138,6 @@ class Predictive(VirtualPointMethod[HorizonT]):
         r = -copysign(min(abs(psi_e) / horizon, self.gains.max_yaw_rate), psi_e)
         return (r, speed, speed)[: self.problem.inputs] * self.gains.stages
 
-    def _shifted(self, plan: Sequence[float], dt: float) -> Sequence[float]:
-        m, share = self.problem.inputs, min(dt / self.gains.stage_time, 1.0)
-        return [*[a + share * (b - a) for a, b in zip(plan, plan[m:], strict=False)], *plan[-m:]]
-
     def _preview(self, track: Track, progress: float, plan: Sequence[float]) -> Sequence[float]:
         """The mean curvature over each stage, as the point would move under `plan`."""
         h, bends = self.gains.stage_time, self._bends
@@ -143,14 +146,31 @@ class Predictive(VirtualPointMethod[HorizonT]):
             bends = self._bends = Bends(track.path, spacing)
         return bends.curvatures(progress, plan[1 :: self.problem.inputs], h)
 
-    def _foreseen(self, vehicle: VehicleState, speed: float) -> Sequence[float]:
-        plan, m, h = self.plan, self.problem.inputs, self.gains.stage_time
-        east, north, heading = vehicle.east, vehicle.north, vehicle.heading
+
+@cache
+def _shifting(inputs: int, stages: int) -> ca.Function:
+    """From a share of a stage and a plan, to the same plan so much later."""
+
+    def shift(given: ca.SX) -> list[ca.SX]:
+        share, plan = given[0], given[1:]
+        return [plan + share * (ca.vertcat(plan[inputs:], plan[-inputs:]) - plan)]
+
+    return function_of(shift, 1 + inputs * stages)
+
+
+@cache
+def _foreseeing(inputs: int, stages: int) -> ca.Function:
+    """From the pose, the speed, the stage's time and the plan, to the track that it leads along."""
+
+    def foresee(given: ca.SX) -> list[ca.SX]:
+        east, north, heading, speed, h, *plan = ca.vertsplit(given)
         track = [east, north]
-        for k in range(0, len(plan), m):
-            turn, run = h * plan[k], h * (plan[k + 2] if m > 2 else speed)
-            east += run * cos(heading + turn / 2)
-            north += run * sin(heading + turn / 2)
-            heading += turn
+        for k in range(0, len(plan), inputs):
+            turn, run = h * plan[k], h * (plan[k + 2] if inputs > 2 else speed)
+            east = east + run * ca.cos(heading + turn / 2)
+            north = north + run * ca.sin(heading + turn / 2)
+            heading = heading + turn
             track += east, north
-        return track
+        return [ca.vertcat(*track)]
+
+    return function_of(foresee, 5 + inputs * stages)
