@@ -1,4 +1,4 @@
-from math import atan2, dist, hypot, pi, sin, tau
+from math import atan2, dist, hypot, inf, pi, sin, tau
 
 import numpy as np
 import pytest
@@ -20,6 +20,7 @@ from wakeline_paths.geometry.shapes import (
     Spline,
     arc_to,
 )
+from wakeline_paths.route import Route
 
 EXAMPLES = [
     Line(3, 4, 0.5, 12),
@@ -48,6 +49,22 @@ def test_speed_direction_and_curvature_agree_with_the_positions(shape, share):
 def test_a_shape_starts_at_its_pose_and_is_remade_from_its_numbers(shape):
     assert shape.start[:3] == pytest.approx((3, 4, 0.5))
     assert SHAPES[shape.kind](*shape.numbers).end == shape.end
+
+
+@every_shape
+@given(share=st.floats(-0.5, 1.5))
+def test_the_angle_alone_is_that_of_the_point(shape, share):
+    path, progress = Path([Line(0, 4, 0, 3), shape], 7.0), 10 + share * shape.length
+    assert path.angle_at(progress) == path.at(progress).angle
+
+
+@pytest.mark.parametrize(
+    ("progress", "until"), [(-1, 10), (9, 10), (10, 20), (19, 20), (25, 20), (30, inf), (99, inf)]
+)
+def test_a_plan_is_level_up_to_its_next_step_or_ramp(progress, until):
+    plan = Profile([0, 5, 10, 10, 20, 30, 40], [1, 1, 1, 2, 2, 1, 1])
+    assert Route("", (), plan).level_until(progress) == until
+    assert Route("", (), plan, schedule=plan).level_until(progress) < progress
 
 
 def test_the_lemniscate_is_bernoulli_s():

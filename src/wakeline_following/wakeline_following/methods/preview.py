@@ -1,8 +1,9 @@
 """Preview: invert the vehicle's model along the path ahead, as the filter has corrected it."""
 
+from cmath import rect
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import acos, atan, atan2, copysign, cos, exp, radians, sin
+from math import acos, atan, atan2, copysign, cos, exp, radians, remainder, sin, tau
 
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
@@ -111,20 +112,20 @@ class Preview(Method[PreviewGains]):
     def _courses(self, state: VehicleState, track: Track, athwart: float) -> tuple[float, ...]:
         """χ, the direction through the water that keeps to the path, at each of the times."""
         known, (path, (progress, point, _, _), speed, speed_at, *_) = state.estimates, track
-        east, north, angle = known.current_east, known.current_north, point.angle
-        with_us, across = into_frame(angle, east, north)
-        pace = max(into_frame(angle - state.heading, known.surge, known.sway)[0] + with_us, 0.0)
+        current, angle = complex(known.current_east, known.current_north), point.angle
+        flow = current * rect(1.0, -angle)  # Along the path + across it j.
+        pace = max(into_frame(angle - state.heading, known.surge, known.sway)[0] + flow.real, 0.0)
         pace += athwart * (speed - pace)
         excess, slowest, courses = pace - speed, min(self.vehicle.steerage_speed, speed), []
         for seconds, left in _STRETCHES:
             progress += pace * seconds
-            if turn := wrap(path.angle_at(progress) - angle):
+            if turn := remainder(path.angle_at(progress) - angle, tau):
                 angle += turn
-                with_us, across = into_frame(angle, east, north)
+                flow = current * rect(1.0, -angle)
             pace = speed_at(progress) + excess * left
             pace = pace if pace > 0 else 0.0
-            ahead = pace - with_us
-            courses.append(angle - atan2(across, ahead if ahead > slowest else slowest))
+            ahead = pace - flow.real
+            courses.append(angle - atan2(flow.imag, ahead if ahead > slowest else slowest))
         return tuple(courses)
 
     def _suited_gains(self) -> PreviewGains:
