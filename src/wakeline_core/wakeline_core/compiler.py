@@ -4,7 +4,6 @@ import fcntl
 import hashlib
 import os
 import platform
-import shlex
 import shutil
 from collections.abc import Callable
 from pathlib import Path
@@ -27,8 +26,9 @@ _BUILD = f'"$@" {_FLAGS} -x c - -o "$0.$$" -lm <&3 && sync "$0.$$" && mv "$0.$$"
 def library_of(source: Callable[[], str], key: str, wait: bool = False) -> Path | None:
     """None until it is compiled, which this begins if it can. `key` stands for the source."""
     made_of = repr((key, platform.machine(), _FLAGS, _PRELUDE))
-    library = cache_home() / "functions" / f"{hashlib.sha256(made_of.encode()).hexdigest()[:24]}.so"
+    name = hashlib.sha256(made_of.encode()).hexdigest()[:24]
     try:
+        library = cache_home() / "functions" / f"{name}.so"
         library.parent.mkdir(0o700, parents=True, exist_ok=True)
         folder = library.parent.stat()
         if folder.st_uid != os.geteuid() or folder.st_mode & 0o022:
@@ -36,12 +36,12 @@ def library_of(source: Callable[[], str], key: str, wait: bool = False) -> Path 
         if not library.exists():
             _compile(source, library, wait)
         return library if library.exists() else None
-    except OSError:  # Another process is compiling it, or the disk is full or read-only.
+    except (OSError, RuntimeError):  # It is being compiled, or there is no disk or home for it.
         return None
 
 
 def _compile(source: Callable[[], str], library: Path, wait: bool) -> None:
-    compiler = shlex.split(os.environ.get("CC") or "cc")
+    compiler = os.environ.get("CC", "").split() or ["cc"]
     if not shutil.which(compiler[0]):
         return
     with library.with_suffix(".log").open("a") as log, TemporaryFile("w") as text:
