@@ -86,6 +86,8 @@ class StateFilter:
         doubt = 0.2 * abs(surge) + 2 * max(abs(ahead - surge) - _ADRIFT, 0.0)
         self._covariance[AT.surge, AT.surge] += doubt**2
         self._covariance[AT.sway, AT.sway] += (0.05 * surge) ** 2
+        self._drift = None if surge or abs(ahead) > 2 * _ADRIFT else velocity
+        """The first velocity, where the vehicle was taken to be adrift."""
         self._moved: Array | None = None
         """The Jacobian of the motion since the last sample."""
         self._time = self._sampled = self._fixed = self._stated = self._unsettled = 0.0
@@ -184,10 +186,9 @@ class StateFilter:
 
     def recall(self) -> None:
         """Go back to what was known of the water and the hull before a failure misled it."""
-        x, ground, (known, variances, levels) = self._x, self.motion[1], self._past[0]
-        x[AT.current_east :] = known[AT.current_east : s.WAVES] + [0.0] * (s.STATES - s.WAVES)
-        water = (ground - complex(*x[AT.current_east : AT.force_east])) * rect(1.0, -x[AT.heading])
-        x[AT.surge], x[AT.sway] = water.real, water.imag
+        known, variances, levels = self._past[0]
+        self._take_current(complex(*known[AT.current_east : AT.force_east]))
+        self._x[AT.force_east :] = known[AT.force_east : s.WAVES] + [0.0] * (s.STATES - s.WAVES)
         self._covariance[:] = np.diag(variances + s.RECALLED_VARIANCE)
         self.noise.go_back_to(levels)
         self._unsettled = self._time + _SETTLING
@@ -240,10 +241,20 @@ class StateFilter:
             change[AT.current_east : AT.force_east] -= along * ahead
             change[AT.surge] += along
 
+    def _take_current(self, current: complex) -> None:
+        """The velocity over ground stays as it is."""
+        x = self._x
+        water = (self.motion[1] - current) * rect(1.0, -x[AT.heading])
+        x[AT.surge], x[AT.sway] = water.real, water.imag
+        x[AT.current_east], x[AT.current_north] = current.real, current.imag
+
     def _meet_weather(self) -> None:
         """Doubt all that weather changes, and all that it may have been mistaken for."""
         if self._time < _YOUNG:
             self._unlearn(AT.compass)
+            # In a calm, the jolt of setting off that a late receiver shows would pass for a current.
+            if self._drift is not None and self._thrust_known:
+                self._take_current(self._drift)
         self._covariance += np.diag(s.WEATHER_VARIANCE)
 
     def _unlearn(self, first: int) -> None:
@@ -271,7 +282,7 @@ class StateFilter:
         spread = self._expected_spread.diagonal() + scatter
         leapt = np.flatnonzero(np.square(errors) > _SURPRISE**2 * spread)
         noise = self.noise
-        steepest = 3 * noise.wave_motion * noise.waves.frequency
+        steepest = _SURPRISE * noise.wave_motion * noise.waves.frequency
         for row in leapt.tolist():
             blamed = _BLAMED[row]
             if noise.rough and not noise.strained and abs(errors[row]) < steepest:
