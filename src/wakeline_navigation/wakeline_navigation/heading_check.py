@@ -212,10 +212,13 @@ class HeadingCheck:
                 return self._restore_compass()
         in_use = not (compass.out or unread)
         fit, tried = (by_compass, compass.reading) if in_use else (by_reckoning, self._reckoned)
-        said = fit.testimony
+        said, borne_out = fit.testimony, fit.all_round
         if not self._proved and self._since_verdict > _MEMORY / 2:
-            both = filter(None, (said, witness.in_the_same_current(fit)))
-            said = max(both, key=lambda each: each.stir, default=None)
+            steady = witness.in_the_same_current(fit)
+            if said and steady and abs(wrap(said.correction - steady.correction)) < _AGREED:
+                said, borne_out = said._replace(stir=said.stir + steady.stir), True
+            elif steady and not (said and said.stir > steady.stir):
+                said = steady
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0
         self._proved |= bool(said and said.stir > leeway / 3 and error < _AGREED)
         self._confirmed |= self._proved and compass.out and bool(fit.testimony)
@@ -224,7 +227,7 @@ class HeadingCheck:
         if self._proved and not fit.all_round:  # A current that sets in is then the likelier.
             said = None
         # From one change, leeway abeam is easily taken for a small error, which can wait.
-        missed = 2 * sin(error / 2) if fit.all_round else 1 - cos(error)
+        missed = 2 * sin(error / 2) if borne_out else 1 - cos(error)
         wrong = said and error > _WRONG and missed * said.stir > leeway
         self._accused = self._accused + 1 if wrong else 0
         # The supervisor is given time to find a thruster that has failed.

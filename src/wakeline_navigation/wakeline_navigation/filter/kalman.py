@@ -252,7 +252,7 @@ class StateFilter:
         """Doubt all that weather changes, and all that it may have been mistaken for."""
         if self._time < _YOUNG:
             self._unlearn(AT.compass)
-            # In a calm, the jolt of setting off that a late receiver shows would pass for a current.
+            # A late receiver misses the jolt of setting off, which may have passed for a current.
             if self._drift is not None and self._thrust_known:
                 self._take_current(self._drift)
         self._covariance += np.diag(s.WEATHER_VARIANCE)

@@ -6,6 +6,7 @@ from wakeline_core.authority import ability_without
 from wakeline_core.defects import SOUND, Defects
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
+from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.windage import windage_of
 from wakeline_following.behaviours.behaviour import Goal
@@ -16,6 +17,7 @@ from wakeline_following.supervisor.response.evidence import WINDOW, Evidence, Fi
 from wakeline_following.supervisor.response.strides import Strider
 from wakeline_following.supervisor.response.suspects import named
 from wakeline_following.supervisor.waters import Waters
+from wakeline_following.vectors import velocity_of
 
 _CHECKING = Alarm(Cause.CHECKING_RESPONSE.fault(), WARN)
 _HINT = 1.3
@@ -131,7 +133,7 @@ class ResponseMonitor(Monitor):
             self._close_the_case()
         elif self._suspected_for is not None:
             self._suspected_for += seconds
-        elif self._is_suspicious(finding, now.goal):
+        elif self._is_suspicious(now.goal, now.state):
             self._suspected_for = 0.0
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
@@ -156,13 +158,16 @@ class ResponseMonitor(Monitor):
             return self.adrift
         return goal.distance > _SWEPT / 2 or self._headway.stalled > _SLOWED
 
-    def _is_suspicious(self, finding: Finding, goal: Goal | None) -> bool:
+    def _is_suspicious(self, goal: Goal | None, state: VehicleState) -> bool:
         stalled = self._headway.stalled if goal else 0.0
         most = _DOUBT_ASTRAY if self._is_astray(goal) else _DOUBT_ON_ITS_WAY
         if self._rested < self._rest:
             return self._doubt > 3 * most
-        if stalled > _STALLED:
-            return finding.odds > 1 / _HINT
+        if stalled > _STALLED:  # One that is swept along with its helm amidships needs its thrust.
+            vehicle, moment = self._vehicle, abs(state.estimates.moment)
+            lopsided = moment > vehicle.hull.yaw.drag(vehicle.limits.yaw_rate / 3, state.surge)
+            if lopsided or abs(velocity_of(state) + state.current) < 0.3:
+                return True
         return self._doubt > (most / 3 if stalled > _SLOWED else most)
 
     def _to_try(self) -> tuple[int, ...]:
