@@ -36,7 +36,7 @@ class HeadingNode(Stage):
         self._loop.pid.gains = values
 
     def _on_report(self, message: DiagnosticStatus) -> None:
-        if envelope := autopilot.report_of(message).envelope:
+        if envelope := autopilot.report_of(message).measured:
             self._loop.keep_within(envelope)
 
     def _on_reference(self, message: msg.Reference) -> None:

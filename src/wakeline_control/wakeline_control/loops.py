@@ -26,12 +26,11 @@ _CRUISE, _SOFTEST = 0.5, 0.3
 _IN_WAVES, _WAVY = 0.5, 0.03
 """Waves of so many metres yaw a hull by more than this share of its limit on yaw rate, and their
 gusts call for as much. So the regulator may exceed the limit by it."""
-_BRAKING = 0.5
+_BRAKING = 0.7
 """The share of an autopilot's yaw acceleration that is counted on. The path's turns need some."""
-_LAGS_TO_TURN = 1.5
-"""A heading loop that is quicker than this many of the turn-rate loop's lags would ring."""
-_LINK_LATENCY = 0.3
-"""Seconds from a sample to its command that are allowed for, behind an autopilot."""
+_LAGS_TO_TURN, _SPARE_TIME = 1.5, 0.3
+"""Behind an autopilot, a heading loop would ring if it were quicker than this many of the
+turn-rate loop's lags, and so many seconds more."""
 
 
 def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
@@ -277,6 +276,7 @@ class HeadingLoop:
     def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
         self.pid = Pid(HeadingGains.configured(self.group, vehicle, settings))
         self._limit, self._braking, self._lag = vehicle.limits.yaw_rate, inf, 0.0
+        self._usual_kp = float(HeadingGains.suited_to(vehicle)["kp"])
         self.reset()
 
     def keep_within(self, envelope: Envelope) -> None:
@@ -315,10 +315,10 @@ class HeadingLoop:
     def _eased(self, error: float) -> float:
         """Behind an autopilot, the error that gives a rate r which can still be stopped in time.
 
-        With a braking a and a latency L, that is the root of |error| = r (1/kp + L) + r²/2a.
+        With a braking a and a time constant T, that is the root of |error| = r T + r²/2a.
         """
         kp = self.pid.gains.kp
         if self._braking == inf or not kp:
             return error
-        time = max(1 / kp, _LAGS_TO_TURN * self._lag) + _LINK_LATENCY
+        time = _LAGS_TO_TURN * self._lag * self._usual_kp / kp + _SPARE_TIME
         return 2 * error / (time + sqrt(time**2 + 2 * abs(error) / self._braking)) / kp

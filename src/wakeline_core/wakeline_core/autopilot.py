@@ -65,6 +65,16 @@ class Report(NamedTuple):
     envelope: Envelope | None = None
     """None until the autopilot has been asked."""
     boundary: Boundary = Boundary()
+    extra_lag: float = 0.0
+    """Seconds by which the measured latency exceeds the envelope's. It alters no plan."""
+
+    @property
+    def measured(self) -> Envelope | None:
+        """The envelope to steer within."""
+        if not (self.envelope and self.extra_lag):
+            return self.envelope
+        lag = 1 / self.envelope.yaw_bandwidth + self.extra_lag
+        return self.envelope._replace(yaw_bandwidth=1 / lag)
 
 
 class Order(NamedTuple):

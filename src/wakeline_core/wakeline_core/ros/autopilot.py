@@ -19,7 +19,7 @@ def report_message(report: Report) -> DiagnosticStatus:
     message = DiagnosticStatus(hardware_id=report.term)
     if report.fault:
         message.name, message.message = report.fault.cause.label, report.fault.sentence
-    values = {"envelope": report.envelope, "boundary": report.boundary}
+    values = {"envelope": report.envelope, "boundary": report.boundary, "lag": report.extra_lag}
     message.values = [KeyValue(key=key, value=json.dumps(value)) for key, value in values.items()]
     return message
 
@@ -30,7 +30,8 @@ def report_of(message: DiagnosticStatus) -> Report:
     fault = Fault(cause, message.message) if cause else None
     limits, (areas, margin) = values.get("envelope"), values.get("boundary", Boundary())
     areas = tuple(Area(keep, tuple(map(tuple, places)), radius) for keep, places, radius in areas)
-    return Report(message.hardware_id, fault, limits and Envelope(*limits), Boundary(areas, margin))
+    envelope, boundary = limits and Envelope(*limits), Boundary(areas, margin)
+    return Report(message.hardware_id, fault, envelope, boundary, values.get("lag", 0.0))
 
 
 def order_message(order: Order) -> KeyValue:

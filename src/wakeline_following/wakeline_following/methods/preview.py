@@ -17,8 +17,10 @@ _SMALL = 0.05
 _ATHWART, _FADING = radians(50), radians(15)
 """Beyond this angle between heading and path, and over so much more, the regulator gives up the
 cross-track error and keeps the planned velocity instead."""
-_LAGS_TO_CLOSE = 4.5
-"""Behind an autopilot, closing on the path in fewer lags of the yaw rate would weave."""
+_LAGS_TO_CLOSE, _SPARE_TIME = 2.25, 0.4
+"""Behind an autopilot, closing on the path in fewer lags of the turn, and seconds, would weave."""
+_USUAL_UPSET = 0.5
+"""Metres of error that must be mended within the autopilot's limit on yaw acceleration."""
 _TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
 """Seconds from now at which the regulator is told the path: closest where it matters most."""
 _CATCHING_UP = 3.0
@@ -89,7 +91,7 @@ class Preview(Method[PreviewGains]):
         self._usual_lag = vehicle.turn_lag
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, known = self._suited_gains(), vehicle.estimates.thrust_known
+        gains, known = self._suited_gains(track.speed), vehicle.estimates.thrust_known
         reference = self._guidance(gains, vehicle, track)
         off = track.closest.cross_track
         if not (known and abs(off) < 1.5 * gains.reach) or self.vehicle.fully_actuated:
@@ -123,12 +125,15 @@ class Preview(Method[PreviewGains]):
             before = time
         return tuple(courses)
 
-    def _suited_gains(self) -> PreviewGains:
+    def _suited_gains(self, speed: float) -> PreviewGains:
         """An autopilot turns later than Wakeline's own loops, and leaves no room for stiffness."""
         gains, vehicle = self.gains, self.vehicle
         if not vehicle.behind_autopilot:
             return gains
-        slower = max(_LAGS_TO_CLOSE * vehicle.turn_lag / self._usual_closing_time, 1.0)
+        speed, limits = max(speed, vehicle.steerage_speed), vehicle.limits
+        lagging = _LAGS_TO_CLOSE * vehicle.turn_lag + _SPARE_TIME + vehicle.slip_lag(speed, 0.0) / 2
+        slewing = (_USUAL_UPSET / (speed * limits.yaw_acceleration)) ** (1 / 3)
+        slower = max(lagging, slewing) / self._usual_closing_time
         return replace(
             gains,
             closing_time=slower * gains.closing_time,

@@ -35,12 +35,13 @@ class Autopilot:
             return self.report.fault
         return "the autopilot is in GUIDED again, and keeps the boat here; resume when ready"
 
-    def ability(self, vehicle: Vehicle) -> Ability:
+    def ability(self, vehicle: Vehicle, *, measured: bool = False) -> Ability:
         """For guidance, whose speeds are through the water, while the autopilot's are over ground.
 
         Twice its limit leaves room to stem a current, and the way home is at half of that.
         """
-        if not (self.report and (envelope := self.report.envelope)):
+        report = self.report or Report()
+        if not (envelope := report.measured if measured else report.envelope):
             return Ability(vehicle.limits)
         return envelope._replace(speed=2 * envelope.speed).ability(vehicle)
 

@@ -100,6 +100,8 @@ class Supervisor:
         if report.envelope:
             self.homeward.fastest = self.detour.fastest = report.envelope.speed
         self.hear_ability(self.autopilot.ability(self.vehicle))
+        ability = self.autopilot.ability(self.vehicle, measured=True)
+        self.helm.refit(self.vehicle.reduced_to(ability))
         if self.latched:
             self.autopilot.accept()
         elif why := self.autopilot.withdrawal:

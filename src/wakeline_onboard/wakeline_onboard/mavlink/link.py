@@ -25,6 +25,7 @@ from wakeline_core.vehicle import Vehicle
 from wakeline_onboard.mavlink.answers import Answers
 from wakeline_onboard.mavlink.failsafes import Failsafes
 from wakeline_onboard.mavlink.fence import Fence, braking
+from wakeline_onboard.mavlink.latency import USUAL, Latency
 from wakeline_onboard.mavlink.modes import Modes
 from wakeline_onboard.mavlink.motors import Motors, MotorStop
 from wakeline_onboard.mavlink.navigation import Navigation, Sample
@@ -66,7 +67,7 @@ class Link:
         self._signed = self._connected = False
         self._turned_away = -inf
         self.tuning, self.texts = Tuning(), Texts(self._codec)
-        self._steering = Steering(vehicle, self.tuning)
+        self._steering, self.latency = Steering(vehicle, self.tuning), Latency()
         self.download: Download | None = None
         self.frame: LocalFrame | None = None
         """Of the samples. There are none until it is set."""
@@ -113,7 +114,7 @@ class Link:
             self.modes.end_term(self.trouble)  # The pilot may come and go unseen.
         if now - self._beat >= 1.0:
             self._beat = now
-            self._each_second(connected=not lost)
+            self._each_second(now, connected=not lost)
         if not lost:
             self._ask(now)
         self.modes.step(now)
@@ -155,6 +156,7 @@ class Link:
             self._steering.reset()
             dt = 0.0
         if self._options.compensate and not blind:
+            self._steering.latency = self.latency.seconds
             rate = self._steering.rate_for(rate, state.surge, state.yaw_rate, dt)
         most = self.tuning.limit("WP_SPEED")
         self._send_target(clamp(speed, -most, most) or CREEP, rate)
@@ -212,7 +214,8 @@ class Link:
             slowing = braking(self.tuning.values.get("ATC_DECEL_MAX") or envelope.acceleration)
             envelope = envelope._replace(acceleration=min(envelope.acceleration, slowing))
         fault = self.trouble or self.navigation_fault(now) or self.modes.fault
-        return Report(self.modes.term, fault or self._others_stop(now), envelope, boundary)
+        fault, late = fault or self._others_stop(now), self.latency.seconds - USUAL
+        return Report(self.modes.term, fault, envelope, boundary, late)
 
     def _knows_the_fence(self, now: float) -> bool:
         if not self.fence.is_enabled(now):
@@ -277,6 +280,8 @@ class Link:
         elif kind == "PARAM_VALUE":
             self.tuning.hear(message)
             self.settings.hear(message)
+        elif kind == "TIMESYNC":
+            self.latency.hear(message, now)
         elif kind == "AIS_VESSEL":
             self.vessels.append(message)
         elif kind in _KEPT:
@@ -297,9 +302,11 @@ class Link:
     def _target(self) -> tuple[int, int]:
         return self.peer.system, self.peer.component
 
-    def _each_second(self, connected: bool) -> None:
+    def _each_second(self, now: float, connected: bool) -> None:
         kind = mav.MAV_TYPE_ONBOARD_CONTROLLER, mav.MAV_AUTOPILOT_INVALID
         self._codec.heartbeat_send(*kind, 0, 0, mav.MAV_STATE_ACTIVE)
+        if connected:
+            self._codec.timesync_send(*self.latency.question(now))
         if connected and "AUTOPILOT_VERSION" not in self.latest:
             self._command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
         if connected and not (self.frame or "GPS_GLOBAL_ORIGIN" in self.latest):

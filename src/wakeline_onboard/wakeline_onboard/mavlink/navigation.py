@@ -1,13 +1,13 @@
 """Odometry from the autopilot's own estimate, and the reasons not to believe it."""
 
-from math import cos, hypot, inf, isfinite, pi, sin
+from math import cos, exp, hypot, inf, isfinite, pi, sin
 from typing import Any, NamedTuple
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.geodesy import LocalFrame
-from wakeline_core.geometry import from_compass, into_frame, wrap
+from wakeline_core.geometry import from_compass, into_frame, out_of_frame, wrap
 from wakeline_core.signals import Odometry
 from wakeline_navigation.trackers import TurnTracker
 from wakeline_onboard.mavlink.settings import USUAL_EKF_THRESHOLD
@@ -25,6 +25,8 @@ _FORBIDDEN = {
 _RATIOS = ("velocity", "pos_horiz", "compass")
 _POSITION_LIFE = 1.5
 """Seconds."""
+_AGREEING, _MOST_DISCORD = 1.5, 0.1
+"""The bandwidth, rad/s, of the correction to the velocity, and its bound, m/s."""
 
 
 def place_of(lat: int, lon: int) -> tuple[float, float] | None:
@@ -38,6 +40,30 @@ class Sample(NamedTuple):
     odometry: Odometry
 
 
+class _Track:
+    """Makes the EKF's velocity agree with the motion of its position.
+
+    For seconds after a turn the two differ by some 0.05 m/s, and steering would keep the boat off
+    its line by as much as that drifts in a second or two.
+    """
+
+    def __init__(self) -> None:
+        self._reckoned = self._velocity = self._error = 0j
+        self._time = -inf
+
+    def velocity(self, place: complex, told: complex, time: float) -> complex:
+        dt, self._time = time - self._time, time
+        moved, self._velocity = (self._velocity + told) / 2 + self._error, told
+        miss = place - self._reckoned - moved * dt if 0 < dt < 0.6 else inf
+        if abs(miss) > 0.3:  # A gap, or the EKF has reset its position.
+            self._reckoned, self._error = place, 0j
+            return told
+        self._reckoned = place - miss * exp(-1.4 * _AGREEING * dt)
+        self._error += _AGREEING**2 * miss * dt
+        self._error /= max(abs(self._error) / _MOST_DISCORD, 1.0)
+        return told + self._error
+
+
 class Navigation:
     def __init__(self) -> None:
         self.place: LocalFrame | None = None
@@ -48,7 +74,7 @@ class Navigation:
         self._heard = self._moved = self._reported = -inf
         self._local_heard = self._doubted = inf
         self._offset, self._complaint = inf, ""
-        self._turn = TurnTracker()
+        self._turn, self._track = TurnTracker(), _Track()
 
     def hear(self, message: Any, now: float) -> None:
         kind = message.get_type()
@@ -87,10 +113,12 @@ class Navigation:
         if frame is None or not (bearing := self._bearing(position)):
             return None
         heading, yaw_rate = bearing
-        surge, sway = into_frame(heading, position.vy / 100, position.vx / 100)
-        pose = *frame.to_local(*place), wrap(heading + frame.rotation_at(*place))
-        time = position.time_boot_ms / 1e3 + self._offset
-        return Sample(time, Odometry(*pose, surge, sway, yaw_rate))
+        here, rotation = frame.to_local(*place), frame.rotation_at(*place)
+        heading, time = wrap(heading + rotation), position.time_boot_ms / 1e3
+        told = complex(*out_of_frame(rotation, position.vy / 100, position.vx / 100))
+        velocity = self._track.velocity(complex(*here), told, time)
+        surge, sway = into_frame(heading, velocity.real, velocity.imag)
+        return Sample(time + self._offset, Odometry(*here, heading, surge, sway, yaw_rate))
 
     def _bearing(self, position: Any) -> tuple[float, float] | None:
         """The heading at the position's time, and its rate, both anticlockwise."""

@@ -94,7 +94,9 @@ class MavlinkNode(InputNode):
 
     def _on_reference(self, message: msg.Reference) -> None:
         reference, state = messages.reference_of(message), messages.state_of(message.state)
+        age = (self._stamp() - messages.stamp_of(message.state.stamp)) / SECOND
         with self._lock:
+            self._link.latency.answered(age)
             self._link.steer(reference, state, monotonic())
 
     def _on_status(self, status: msg.Status) -> None:

@@ -17,13 +17,16 @@ from wakeline_core.authority import hard_over
 from wakeline_core.autopilot import is_rudder_steered, is_skid_steered
 from wakeline_core.geometry import clamp
 from wakeline_core.vehicle import Vehicle
+from wakeline_onboard.mavlink.latency import USUAL
 from wakeline_onboard.mavlink.tuning import Gains, Tuning
 
 CREEP = 0.001
 """M/s, asked for in place of zero. At zero the autopilot stops holding its speed for good, and a
 boat that turns on the spot runs off ahead, since its propellers are weaker astern."""
-_LATENCY = 0.1
-"""Seconds from a sample to its command, as is usual on a boat's own network."""
+_HALF_TICK = 0.05
+"""Seconds for which a command has stood, on average."""
+_UPSET, _UPSET_TIME = 0.25, 2.5
+"""A rate that is so many rad/s out is a knock's. Nothing is learnt for so many seconds after it."""
 _MOST_SCALE = 3.0
 """The model is out by this factor at most, either way."""
 _GENTLE_TURN = 0.1
@@ -37,12 +40,13 @@ class Steering:
         self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
         self._scale, self._scale_time = 1.0, 0.8
         """The factor by which the model is out, and the seconds of firm turning that teach it."""
+        self.latency = USUAL
         self.reset()
 
     def reset(self) -> None:
         """Forget the motion, and keep what has been learnt of the hull."""
         self._expected: float | None = None
-        self._slip = self._integral = self._bias = self._slewed = self._trim = 0.0
+        self._slip = self._integral = self._bias = self._slewed = self._trim = self._upset = 0.0
 
     def rate_for(self, wanted: float, speed: float, yaw_rate: float, dt: float) -> float:
         """`speed` and `yaw_rate` are the boat's. Rates are anticlockwise."""
@@ -62,8 +66,14 @@ class Steering:
 
         # What the limits keep from the loop is not the model's fault, and must not be learnt.
         given = wanted + (self._slewed - ideal) / (self._scale * usual)
-        self._expected += (given - self._expected) * (1 - exp(-dt / self.lag(speed)))
-        if abs(needed) < 1:
+        lag = self.lag(speed) + self.latency - USUAL
+        self._expected += (given - self._expected) * (1 - exp(-dt / lag))
+        knocked = abs(self._expected - yaw_rate) > _UPSET + abs(self._expected)
+        knocked |= self._upset > 0 and asked != ideal
+        self._upset = _UPSET_TIME if knocked else self._upset - dt
+        if self._upset > 0:
+            self._expected, self._trim = yaw_rate, self._trim * exp(-dt)
+        elif abs(needed) < 1:
             self._learn(self._expected, yaw_rate, dt)
         self._step_integral(gains, speed, self._slewed - self._expected - self._bias, dt)
         return asked
@@ -84,14 +94,14 @@ class Steering:
         """Seconds by which the boat's rate trails the one that is asked for, slew aside."""
         vehicle, gains = self._vehicle, self._tuning.gains
         if not (gains and (self._skid or self._rudder)):
-            return _LATENCY + vehicle.turn_lag
+            return _HALF_TICK + USUAL + vehicle.turn_lag
         yaw, rate = vehicle.hull.yaw, _GENTLE_TURN
         own = max(self._steady_steering(gains, speed, rate) / rate, 0.0)
         damping = yaw.damping(rate, speed)
         # The loop's P adds to the hull's own damping, and hides as much of the motors' lag.
         firmness = self._moment_per_steering(speed) * (own + gains.p)
         hull = (yaw.inertia + damping * vehicle.dead_time) / max(firmness, damping / 2)
-        return _LATENCY + hull
+        return _HALF_TICK + USUAL + hull
 
     def _asked_per_rate(self, gains: Gains, speed: float) -> float:
         """The r_d for each rad/s of a steady turn, by the model."""

@@ -90,11 +90,12 @@ class Tuning:
     def envelope(self, top_speed: float, hull: Turning) -> Envelope:
         """For speeds up to `WP_SPEED`, or the boat's own `top_speed`.
 
-        A slower boat turns faster, so the turn rate is that of half the speed. The lateral
-        acceleration keeps faster bends to what the full speed allows.
+        A slower boat may turn faster, so the turn rate is the best of a quarter and of half the
+        speed. The lateral acceleration keeps faster bends to what the full speed allows.
         """
         speed = min(self.limit("WP_SPEED"), top_speed)
-        (slow, _), (fast, share) = (self._turn_at(each, hull) for each in (speed / 2, speed))
+        slow, _ = max(self._turn_at(speed / each, hull) for each in (4, 2))
+        fast, share = self._turn_at(speed, hull)
         acceleration = min(self.limit("ATC_ACCEL_MAX"), self.limit("ATC_DECEL_MAX"))
         # Beyond ArduPilot's default of 120°/s², the motors are what is slow.
         turning = speed * fast, share * min(self.slew, radians(120)), 1 / hull.lag(speed)

@@ -18,6 +18,8 @@ _RATE_SHARE = 0.7
 ask for more than the path's own rate."""
 _FORCE_SHARE = 0.25
 """Of the thrusters' greatest moment, and of their greatest push sideways."""
+_SLEWS = 4.0
+"""Out of a bend's rate, into and out of a turn as fast, and as long again to settle."""
 
 
 class Turning:
@@ -40,12 +42,14 @@ class Turning:
     def settling(self, curvature: float, speed: float, faster: float) -> float:
         """Seconds for which to keep a bend's speed on either side of it, before going `faster`.
 
-        The slip outlasts the bend, and its Munk moment grows with the speed.
+        The slip outlasts the bend, and its Munk moment grows with the speed. In a cross current a
+        change of speed is a turn too, and an autopilot cannot slew into both at once.
         """
-        rate = speed * curvature
+        vehicle, rate = self._vehicle, speed * curvature
+        slewing = _SLEWS * rate / vehicle.limits.yaw_acceleration
         if self._holds(speed, rate, faster):
-            return 0.0
-        return self._vehicle.turn_lag + 2 * self._vehicle.slip_lag(speed, rate)
+            return slewing
+        return max(slewing, vehicle.turn_lag + 2 * vehicle.slip_lag(speed, rate))
 
     def _rate_at(self, speed: float) -> float:
         radius = self._vehicle.turning_radius

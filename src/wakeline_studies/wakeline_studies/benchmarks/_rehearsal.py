@@ -129,7 +129,7 @@ class Rehearsal:
         sample = link.step(now)
         if link.report != report:
             self.follower.hear_autopilot(link.report)
-            self.chain.stages["heading_loop"].keep_within(link.report.envelope or Envelope())
+            self.chain.stages["heading_loop"].keep_within(link.report.measured or Envelope())
         if sample and self._pacer.admit(sample.time, now):
             self._tick(sample.odometry)
         elif self.stand_in.ticks % 5 == 0 and self._pacer.overdue(now) is not None:
@@ -137,6 +137,7 @@ class Rehearsal:
         while self._on_the_way and self._on_the_way[0][0] <= now + 1e-6:
             _, order, reference, state = self._on_the_way.popleft()
             link.obey(order, now)
+            link.latency.answered(self._latency)
             link.steer(reference, state, now)
 
     def _tick(self, odometry: Odometry | None) -> None:
