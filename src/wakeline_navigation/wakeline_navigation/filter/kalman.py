@@ -116,6 +116,9 @@ class StateFilter:
         if not measured.heading:
             covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * (self._time - self._sampled)
         misses, sensing = self._sensing.compare(x, measured)
+        if not (self._thrust_known or self._vehicle.ideal):
+            # An autopilot has allowed for its own sensors, and they would be blamed for its thrust.
+            sensing[:, AT.compass : AT.thrust] = 0.0
         if measured.velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]
             swell = complex(east + misses[ROW.speed_east], north + misses[ROW.speed_north])

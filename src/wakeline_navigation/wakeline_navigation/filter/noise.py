@@ -78,6 +78,8 @@ _FORGETTING = 50_000.0
 """Seconds in which the first doubt about compass, antenna and hull would return."""
 _STEADY_FORCE, _STEADY_MOMENT = 0.02, 0.05
 """The variance that each gains, as a share of what its gust gains."""
+_FICKLE = 0.01
+"""m/s by which the current seems to change in a second, where the thrust is not known."""
 _CALM, _ROUGH = 0.005, 0.012
 """Metres of wave motion on each axis, below which weather ends and above which it begins."""
 _WAVE_SLOPE = sqrt(2.0)
@@ -191,8 +193,9 @@ class Noise:
         self.process: Array = process
         """The variance that each state gains in a second."""
         vehicle, unknown = self._vehicle, np.zeros(s.STATES)
-        # In waves, a quick change of speed is more likely theirs than the thrusters'.
-        unknown[AT.surge] = (0.15 if self.rough else 0.8) * vehicle.limits.acceleration
+        unknown[AT.surge] = 0.8 * vehicle.limits.acceleration
+        # An autopilot's errors of heading and velocity change with each turn, and pass for current.
+        unknown[AT.current_east : AT.force_east] = 0.0 if vehicle.ideal else _FICKLE
         unknown[AT.sway] = unknown[AT.surge] * vehicle.fully_actuated
         unknown[AT.yaw_rate] = 0.3 * vehicle.limits.yaw_rate
         self.unknown_thrust: Array = unknown**2
