@@ -11,7 +11,7 @@ from typing import ClassVar
 
 from wakeline_control.pid import Pid, PidGains
 from wakeline_control.regulator import Regulator
-from wakeline_core.autopilot import Envelope
+from wakeline_core.autopilot import Envelope, heading_time
 from wakeline_core.geometry import clamp, into_frame, wrap
 from wakeline_core.hull import Axis
 from wakeline_core.parameters import Settings, parameter, tidy
@@ -28,9 +28,8 @@ _IN_WAVES, _WAVY = 0.5, 0.03
 gusts call for as much. So the regulator may exceed the limit by it."""
 _BRAKING = 0.7
 """The share of an autopilot's yaw acceleration that is counted on. The path's turns need some."""
-_LAGS_TO_TURN, _SPARE_TIME = 1.5, 0.3
-"""Behind an autopilot, a heading loop would ring if it were quicker than this many of the
-turn-rate loop's lags, and so many seconds more."""
+_LEAST_LAG = 0.1
+"""Seconds: a tick."""
 
 
 def _velocity_gains(vehicle: Vehicle, axis: Axis, top_speed: float) -> Settings:
@@ -275,14 +274,14 @@ class HeadingLoop:
 
     def __init__(self, vehicle: Vehicle, settings: Settings) -> None:
         self.pid = Pid(HeadingGains.configured(self.group, vehicle, settings))
-        self._limit, self._braking, self._lag = vehicle.limits.yaw_rate, inf, 0.0
+        self._limit, self._braking, self._time = vehicle.limits.yaw_rate, inf, 0.0
         self._usual_kp = float(HeadingGains.suited_to(vehicle)["kp"])
         self.reset()
 
     def keep_within(self, envelope: Envelope) -> None:
         """Steer through an autopilot that has these limits."""
         self._braking = _BRAKING * envelope.yaw_acceleration
-        self._lag = 1 / envelope.yaw_bandwidth
+        self._time = heading_time(max(1 / envelope.yaw_bandwidth, _LEAST_LAG))
 
     def reset(self) -> None:
         self.pid.reset()
@@ -320,5 +319,5 @@ class HeadingLoop:
         kp = self.pid.gains.kp
         if self._braking == inf or not kp:
             return error
-        time = _LAGS_TO_TURN * self._lag * self._usual_kp / kp + _SPARE_TIME
+        time = self._time * self._usual_kp / kp
         return 2 * error / (time + sqrt(time**2 + 2 * abs(error) / self._braking)) / kp

@@ -85,6 +85,14 @@ class Order(NamedTuple):
     """Whether references are coming. If not, the thrust is to be cut."""
 
 
+def heading_time(lag: float) -> float:
+    """The shortest time constant of a heading loop that does not ring, on a turn rate so late.
+
+    A short lag is nearly all delay. A long one is mostly the hull's inertia, which is less harmful.
+    """
+    return min(3 * lag, 1.5 * lag + 0.5)
+
+
 def is_skid_steered(vehicle: Vehicle) -> bool:
     """Whether it turns by fixed thrusters that push ahead, as many to port as to starboard."""
     sides = [0 if unit.angle else (unit.port > 0) - (unit.port < 0) for unit in vehicle.thrusters]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from math import acos, atan, atan2, copysign, cos, exp, radians, sin
 
+from wakeline_core.autopilot import heading_time
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import PathAhead, Reference, VehicleState
@@ -17,8 +18,6 @@ _SMALL = 0.05
 _ATHWART, _FADING = radians(50), radians(15)
 """Beyond this angle between heading and path, and over so much more, the regulator gives up the
 cross-track error and keeps the planned velocity instead."""
-_LAGS_TO_CLOSE, _SPARE_TIME = 2.25, 0.4
-"""Behind an autopilot, closing on the path in fewer lags of the turn, and seconds, would weave."""
 _USUAL_UPSET = 0.5
 """Metres of error that must be mended within the autopilot's limit on yaw acceleration."""
 _TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
@@ -131,13 +130,14 @@ class Preview(Method[PreviewGains]):
         if not vehicle.behind_autopilot:
             return gains
         speed, limits = max(speed, vehicle.steerage_speed), vehicle.limits
-        lagging = _LAGS_TO_CLOSE * vehicle.turn_lag + _SPARE_TIME + vehicle.slip_lag(speed, 0.0) / 2
+        turning, slipping = heading_time(vehicle.turn_lag), vehicle.slip_lag(speed, 0.0)
         slewing = (_USUAL_UPSET / (speed * limits.yaw_acceleration)) ** (1 / 3)
-        slower = max(lagging, slewing) / self._usual_closing_time
+        closing = max(1.5 * turning + 0.7 * slipping, slewing)
+        # Those that the user has set keep their ratio to the usual ones.
         return replace(
             gains,
-            closing_time=slower * gains.closing_time,
-            anticipation=slower * gains.anticipation,
+            closing_time=closing * gains.closing_time / self._usual_closing_time,
+            anticipation=(turning + 2 * slipping) * gains.anticipation / self._usual_closing_time,
             turn_lag=gains.turn_lag + vehicle.turn_lag - self._usual_lag,
             stiffness=0.0,
         )

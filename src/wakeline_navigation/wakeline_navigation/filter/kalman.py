@@ -92,6 +92,7 @@ class StateFilter:
         """
         noise, steps = self.noise, ceil(dt / _LONGEST_STEP)
         self._thrust_known = bool(commands)
+        noise.secondhand = not (commands or self._vehicle.ideal)
         process = noise.process if commands else noise.process + noise.unknown_thrust / 2
         assumed = commands or (self._vehicle.rest.command if coasting else ())
         for _ in range(steps):
@@ -116,8 +117,7 @@ class StateFilter:
         if not measured.heading:
             covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * (self._time - self._sampled)
         misses, sensing = self._sensing.compare(x, measured)
-        if not (self._thrust_known or self._vehicle.ideal):
-            # An autopilot has allowed for its own sensors, and they would be blamed for its thrust.
+        if noise.secondhand:  # Its sensors are allowed for, and would be blamed for its thrust.
             sensing[:, AT.compass : AT.thrust] = 0.0
         if measured.velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]

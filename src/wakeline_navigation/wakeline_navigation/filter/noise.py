@@ -79,7 +79,9 @@ _FORGETTING = 50_000.0
 _STEADY_FORCE, _STEADY_MOMENT = 0.02, 0.05
 """The variance that each gains, as a share of what its gust gains."""
 _FICKLE = 0.01
-"""m/s by which the current seems to change in a second, where the thrust is not known."""
+"""m/s a second. An autopilot's errors change with each turn, and pass for a changing current."""
+_SECONDHAND = np.array([{"velocity": 0.04, "compass": 0.01}.get(name, 0.0) for name in SOURCES]) ** 2
+"""An autopilot's estimate is smooth, but no better than this."""
 _CALM, _ROUGH = 0.005, 0.012
 """Metres of wave motion on each axis, below which weather ends and above which it begins."""
 _WAVE_SLOPE = sqrt(2.0)
@@ -109,6 +111,8 @@ class Noise:
         self._steps: list[Step] = []
         self._age = self._waited = self._resting = 0.0
         self._strain, self._fixes = _LEAST_STRAIN, 0
+        self.secondhand = False
+        """Whether the samples are an autopilot's estimate."""
         self.rough = False
         """Whether there are waves, and so wind."""
         self.buffeted = False
@@ -173,6 +177,7 @@ class Noise:
             self.rough = bool(levels[_WAVE] > least**2)
         if self.rough:
             levels = np.maximum(levels, _IN_WAVES**2 * levels[_WAVE])
+        levels = np.maximum(levels, self.secondhand * _SECONDHAND)
         lift = max(self._strain, min((levels[_WAVE] / _ORDINARY**2) ** 2, _MOST_STRAIN), 1.0)
         # In a calm there is no sea for them to be mistaken for, and the hull would take the blame.
         lift = lift if self.rough else _MOST_STRAIN
@@ -193,9 +198,10 @@ class Noise:
         self.process: Array = process
         """The variance that each state gains in a second."""
         vehicle, unknown = self._vehicle, np.zeros(s.STATES)
-        unknown[AT.surge] = 0.8 * vehicle.limits.acceleration
-        # An autopilot's errors of heading and velocity change with each turn, and pass for current.
-        unknown[AT.current_east : AT.force_east] = 0.0 if vehicle.ideal else _FICKLE
+        # In waves, a quick change of speed may be theirs as well as the thrusters'.
+        unknown[AT.surge] = (0.4 if self.rough else 0.8) * vehicle.limits.acceleration
+        if self.secondhand and not self.rough:  # In waves, the gusts take this part.
+            unknown[AT.current_east : AT.force_east] = _FICKLE
         unknown[AT.sway] = unknown[AT.surge] * vehicle.fully_actuated
         unknown[AT.yaw_rate] = 0.3 * vehicle.limits.yaw_rate
         self.unknown_thrust: Array = unknown**2
