@@ -26,8 +26,6 @@ _CRUISE, _SOFTEST = 0.5, 0.3
 _IN_WAVES, _WAVY = 0.5, 0.03
 """Waves of so many metres yaw a hull by more than this share of its limit on yaw rate, and their
 gusts call for as much. So the regulator may exceed the limit by it."""
-_BRAKING = 0.7
-"""The share of an autopilot's yaw acceleration that is counted on. The path's turns need some."""
 _LEAST_LAG = 0.1
 """Seconds: a tick."""
 
@@ -280,7 +278,7 @@ class HeadingLoop:
 
     def keep_within(self, envelope: Envelope) -> None:
         """Steer through an autopilot that has these limits."""
-        self._braking = _BRAKING * envelope.yaw_acceleration
+        self._braking = envelope.yaw_acceleration
         self._time = heading_time(max(1 / envelope.yaw_bandwidth, _LEAST_LAG))
 
     def reset(self) -> None:

@@ -137,7 +137,7 @@ class Preview(Method[PreviewGains]):
         return replace(
             gains,
             closing_time=closing * gains.closing_time / self._usual_closing_time,
-            anticipation=(turning + 2 * slipping) * gains.anticipation / self._usual_closing_time,
+            anticipation=(turning + 1.2 * slipping) * gains.anticipation / self._usual_closing_time,
             turn_lag=gains.turn_lag + vehicle.turn_lag - self._usual_lag,
             stiffness=0.0,
         )

@@ -96,7 +96,7 @@ class Steering:
         if not (gains and (self._skid or self._rudder)):
             return _HALF_TICK + USUAL + vehicle.turn_lag
         yaw, rate = vehicle.hull.yaw, _GENTLE_TURN
-        own = max(self._steady_steering(gains, speed, rate) / rate, 0.0)
+        own = self._steering_for(gains, speed, 0.0, rate) / rate  # The slip is allowed for.
         damping = yaw.damping(rate, speed)
         # The loop's P adds to the hull's own damping, and hides as much of the motors' lag.
         firmness = self._moment_per_steering(speed) * (own + gains.p)
@@ -136,17 +136,17 @@ class Steering:
 
     def _step_slip(self, speed: float, rate: float, dt: float) -> None:
         """The slip is the model's, because the measured sway has the current in it."""
-        if self._skid:
-            hull = self._vehicle.hull
-            turning = hull.coupling(speed, self._slip, rate)[1]
-            self._slip += dt * hull.sway.mean_acceleration(self._slip, turning, dt, speed)
+        hull = self._vehicle.hull
+        _, force, munk = hull.coupling(speed, self._slip, rate)
+        force += self._vehicle.side_force * (hull.yaw.drag(rate, speed) - munk)
+        self._slip += dt * hull.sway.mean_acceleration(self._slip, force, dt, speed)
 
     def _steady_steering(self, gains: Gains, speed: float, rate: float) -> float:
-        slip = self._vehicle.hull.slip(speed, rate, 0.0) if self._skid else 0.0
+        slip = self._vehicle.hull.slip(speed, rate, self._vehicle.side_force)
         return self._steering_for(gains, speed, slip, rate)
 
     def _steering_for(self, gains: Gains, speed: float, slip: float, rate: float) -> float:
-        """The output s that holds a rate. `slip` counts only for skid steering."""
+        """The output s that holds a rate."""
         vehicle, hull, units = self._vehicle, self._vehicle.hull, self._vehicle.thrusters
         if self._skid:  # Half the difference between the commands to starboard and to port.
             slowing, _, yawing = hull.accelerations(speed, slip, rate, (0.0, 0.0, 0.0))
@@ -154,9 +154,7 @@ class Steering:
             apart = -yawing * hull.yaw.inertia / self._arms
             return (units[0].command(each + apart) - units[0].command(each - apart)) / 2
         if self._rudder:
-            speed = self._with_steerage(speed)
-            slip = hull.slip(speed, rate, vehicle.side_force)
-            moment = hull.yaw.drag(rate, speed) - hull.munk * speed * slip
+            moment = hull.yaw.drag(rate, self._with_steerage(speed)) - hull.munk * speed * slip
             return moment / self._moment_per_steering(speed)
         return gains.forward * rate  # Without a model, the autopilot's tuning is one.
 
