@@ -90,7 +90,7 @@ def heading_time(lag: float) -> float:
 
     A short lag is nearly all delay. A long one is mostly the hull's inertia, which is less harmful.
     """
-    return min(3 * lag, 0.6 * lag + 0.7)
+    return min(3 * lag, 1.2 * lag + 0.55)
 
 
 def is_skid_steered(vehicle: Vehicle) -> bool:

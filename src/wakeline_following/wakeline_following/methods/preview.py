@@ -132,12 +132,12 @@ class Preview(Method[PreviewGains]):
         speed, limits = max(speed, vehicle.steerage_speed), vehicle.limits
         turning, slipping = heading_time(vehicle.turn_lag), vehicle.slip_lag(speed, 0.0)
         slewing = (_USUAL_UPSET / (speed * limits.yaw_acceleration)) ** (1 / 3)
-        closing = max(1.5 * turning + 0.7 * slipping, slewing)
+        closing = max(1.5 * (turning + slipping), slewing)
         # Those that the user has set keep their ratio to the usual ones.
         return replace(
             gains,
             closing_time=closing * gains.closing_time / self._usual_closing_time,
-            anticipation=(turning + 1.2 * slipping) * gains.anticipation / self._usual_closing_time,
+            anticipation=(turning + 1.7 * slipping) * gains.anticipation / self._usual_closing_time,
             turn_lag=gains.turn_lag + vehicle.turn_lag - self._usual_lag,
             stiffness=0.0,
         )

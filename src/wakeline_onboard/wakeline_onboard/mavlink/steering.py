@@ -27,6 +27,8 @@ _HALF_TICK = 0.05
 """Seconds for which a command has stood, on average."""
 _UPSET, _UPSET_TIME = 0.25, 2.5
 """A rate that is so many rad/s out is a knock's. Nothing is learnt for so many seconds after it."""
+_BRISK = 0.3
+"""Seconds. Where the turn is later than this, all is learnt more slowly, or it would weave."""
 _MOST_SCALE = 3.0
 """The model is out by this factor at most, either way."""
 _GENTLE_TURN = 0.1
@@ -40,13 +42,14 @@ class Steering:
         self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
         self._scale, self._scale_time = 1.0, 0.8
         """The factor by which the model is out, and the seconds of firm turning that teach it."""
-        self.latency = USUAL
+        self.latency, self._own_lag = USUAL, max(vehicle.turn_lag, _HALF_TICK)
         self.reset()
 
     def reset(self) -> None:
         """Forget the motion, and keep what has been learnt of the hull."""
         self._expected: float | None = None
         self._slip = self._integral = self._bias = self._slewed = self._trim = self._upset = 0.0
+        self._time, self._past = 0.0, list[tuple[float, float]]()
 
     def rate_for(self, wanted: float, speed: float, yaw_rate: float, dt: float) -> float:
         """`speed` and `yaw_rate` are the boat's. Rates are anticlockwise."""
@@ -65,16 +68,17 @@ class Steering:
         self._slewed = clamp(asked, self._slewed - step, self._slewed + step)
 
         # What the limits keep from the loop is not the model's fault, and must not be learnt.
-        given = wanted + (self._slewed - ideal) / (self._scale * usual)
-        lag = self.lag(speed) + self.latency - USUAL
+        slope = (self._steering_per_rate(gains, speed) + gains.p) / (gains.forward + gains.p)
+        given = wanted + (self._slewed - ideal) / (self._scale * slope)
+        lag = self._hull_lag(gains, speed)
         self._expected += (given - self._expected) * (1 - exp(-dt / lag))
-        knocked = abs(self._expected - yaw_rate) > _UPSET + abs(self._expected)
-        knocked |= self._upset > 0 and asked != ideal
+        seen = self._as_seen(self._expected, dt)
+        knocked = abs(seen - yaw_rate) > _UPSET + abs(seen) or (self._upset > 0 and asked != ideal)
         self._upset = _UPSET_TIME if knocked else self._upset - dt
         if self._upset > 0:
             self._expected, self._trim = yaw_rate, self._trim * exp(-dt)
         elif abs(needed) < 1:
-            self._learn(self._expected, yaw_rate, dt)
+            self._learn(seen, yaw_rate, dt / max((lag + self.latency) / _BRISK, 1.0))
         self._step_integral(gains, speed, self._slewed - self._expected - self._bias, dt)
         return asked
 
@@ -91,17 +95,31 @@ class Steering:
         return high
 
     def lag(self, speed: float) -> float:
-        """Seconds by which the boat's rate trails the one that is asked for, slew aside."""
-        vehicle, gains = self._vehicle, self._tuning.gains
-        if not (gains and (self._skid or self._rudder)):
-            return _HALF_TICK + USUAL + vehicle.turn_lag
-        yaw, rate = vehicle.hull.yaw, _GENTLE_TURN
-        own = self._steering_for(gains, speed, 0.0, rate) / rate  # The slip is allowed for.
-        damping = yaw.damping(rate, speed)
+        """Seconds by which the boat's rate usually trails the one that is asked for, slew aside."""
+        gains = self._tuning.gains
+        return _HALF_TICK + USUAL + (self._hull_lag(gains, speed) if gains else self._own_lag)
+
+    def _hull_lag(self, gains: Gains, speed: float) -> float:
+        if not (self._skid or self._rudder):
+            return self._own_lag
+        yaw = self._vehicle.hull.yaw
+        damping = yaw.damping(_GENTLE_TURN, speed)
         # The loop's P adds to the hull's own damping, and hides as much of the motors' lag.
-        firmness = self._moment_per_steering(speed) * (own + gains.p)
-        hull = (yaw.inertia + damping * vehicle.dead_time) / max(firmness, damping / 2)
-        return _HALF_TICK + USUAL + hull
+        firmness = self._steering_per_rate(gains, speed) + gains.p
+        firmness *= self._moment_per_steering(speed)
+        return (yaw.inertia + damping * self._vehicle.dead_time) / max(firmness, damping / 2)
+
+    def _as_seen(self, expected: float, dt: float) -> float:
+        """The expected rate that the samples should show by now."""
+        self._time += dt
+        self._past.append((self._time, expected))
+        while self._past[1:] and self._past[1][0] <= self._time - self.latency - _HALF_TICK:
+            del self._past[0]
+        return self._past[0][1]
+
+    def _steering_per_rate(self, gains: Gains, speed: float) -> float:
+        """The output s for each rad/s, before the hull has begun to slip."""
+        return max(self._steering_for(gains, speed, 0.0, _GENTLE_TURN) / _GENTLE_TURN, 0.01)
 
     def _asked_per_rate(self, gains: Gains, speed: float) -> float:
         """The r_d for each rad/s of a steady turn, by the model."""
@@ -161,8 +179,9 @@ class Steering:
     def _moment_per_steering(self, speed: float) -> float:
         vehicle, units = self._vehicle, self._vehicle.thrusters
         if self._rudder:
-            speed = self._with_steerage(speed)
-            return hard_over(vehicle, speed).yaw * self._tuning.rudder_share(speed)
+            speed, rudder = self._with_steerage(speed), vehicle.rudders[0]
+            travel = rudder.servo.max_angle / rudder.useful_angle  # It may go past the stall.
+            return hard_over(vehicle, speed).yaw * travel * self._tuning.rudder_share(speed)
         each = vehicle.hull.surge.drag(abs(speed)) / len(units)
         # Near zero, the slope of a thrust curve says little about the commands that a turn needs.
         return self._arms * units[0].slope(max(units[0].command(each), 0.3))
