@@ -367,3 +367,32 @@ def test_ships_come_from_the_autopilots_receiver(trial, lab):
     wait_for(heard, "a ship")
     seen = [target for message in targets for target in message.targets]
     assert {target.id for target in seen} == {"111000000"} and "no class B" in boat.check()
+
+
+def test_a_line_switches_a_relay_and_a_servo(trial, lab):
+    (mission := lab.folder / "lines.yaml").write_text(
+        "format_version: 2\nwaypoints: [[0, 0], [5, 0], {east: 12, north: 0, line: 1}, "
+        "{east: 16, north: 0, switch: [{servo: 10, to: 1750}]}]"
+    )
+    marks = "--set", "mavlink.line_relay=0", "--set", "mavlink.line_servo=9"
+    boat = trial({"RELAY1_FUNCTION": 1, "RELAY1_PIN": 13}, mission, *marks, water=SimOptions())
+    sitl = boat.sitl
+    for message in 36, 376:  # SERVO_OUTPUT_RAW and RELAY_STATUS, ten times a second.
+        sitl.command(511, message, 1e5)
+
+    def place_where(relay, servo):
+        def are_set():
+            relays, servos = (sitl.latest.get(x) for x in ("RELAY_STATUS", "SERVO_OUTPUT_RAW"))
+            return relays and servos and (relays.on, servos.servo9_raw) == (relay, servo)
+
+        wait_for(are_set, f"the relay at {relay} and the servo at {servo}")
+        return sitl.truth.east
+
+    boat.ready()
+    place_where(0, 1100)
+    boat.go()
+    ends = place_where(1, 1900), place_where(0, 1100)
+    print("on at {:.1f} m, and off at {:.1f} m".format(*ends))
+    assert ends == pytest.approx((5, 12), abs=1)
+    wait_for(lambda: sitl.latest["SERVO_OUTPUT_RAW"].servo10_raw == 1750, "the mission's switch")
+    assert "refused" not in boat.check()

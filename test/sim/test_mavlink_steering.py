@@ -5,7 +5,7 @@ The mission is a line due east, so the true north is the cross-track error.
 
 from contextlib import ExitStack
 from itertools import product
-from math import hypot, radians
+from math import acos, hypot, radians
 
 import pytest
 
@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wakeline_control.loops import HeadingLoop
-from wakeline_core.autopilot import Envelope
+from wakeline_core.autopilot import Envelope, Order
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_onboard.mavlink.steering import Steering
@@ -95,8 +95,10 @@ def test_the_knocks_that_made_a_delivered_blueboat_weave_die_away(ready, moment)
         (DELIVERED, 15, 0.3, 1, 5, 10),
         ((0.2, 0.2, 0.2), 120, 0.3, 2, 5, 10),  # ArduPilot's defaults
         pytest.param(FIRM, 120, 0.3, 2, 10, 10, marks=slow),
-        pytest.param(DELIVERED, 15, 0.3, 1, 30, 25, marks=slow),
-        pytest.param(DELIVERED, 120, 0.04, 2, 30, 20, marks=slow),
+        pytest.param(DELIVERED, 15, 0.3, 1, 30, 17, marks=slow),
+        pytest.param(SOFT, 15, 0.3, 2, 30, 13, marks=slow),
+        pytest.param(DELIVERED, 120, 0.04, 2, 30, 10, marks=slow),
+        pytest.param(FIRM, 15, 0.3, 2, 30, 10, marks=slow),
     ],
 )
 def test_a_knock_to_a_boat_with_a_rudder_dies_away(
@@ -106,6 +108,38 @@ def test_a_knock_to_a_boat_with_a_rudder_dies_away(
     parameters = {**tuned(gains, slew), "MOT_SPD_SCA_BASE": 1}
     run = ready(speed, parameters, vehicle="rudder_boat", latency=latency)
     assert_that_it_dies_away(run, moment, seconds)
+
+
+def test_no_steering_brings_a_slow_boat_with_a_rudder_back_from_30_n_m_in_10_s(ready):
+    """Full helm makes it parallel to the line. The shortest way back is two arcs of full helm."""
+    run = ready(1, {**tuned(DELIVERED, 15), "MOT_SPD_SCA_BASE": 1}, vehicle="rudder_boat")
+    run.follower.start()
+    run.run_for(5)
+    run.alive, boat, states = False, run.stand_in.boat, []
+    for tick in range(120):
+        boat.knock = 30 * (tick < 10)
+        run.link.obey(Order(run.link.report.term, True), run.time)
+        run.link.steer(Reference(1.0, -9.0, open_loop=True), VehicleState(), run.time)
+        states += motion(run, 0.1)
+    furthest = max(states, key=lambda state: state.north)
+    rate = max(-state.yaw_rate for state in states)
+    radius = hypot(furthest.surge, furthest.sway) / rate
+    back = 2 * acos(1 - (furthest.north - 0.1) / (2 * radius)) / rate
+    seconds = states.index(furthest) / 10 - 1 + back
+    print(f"{furthest.north:.1f} m off, on a radius of {radius:.1f} m: {seconds:.1f} s")
+    assert seconds > 10
+
+
+@pytest.mark.parametrize("latency", [0.04, 0.3])
+def test_the_latency_is_measured_and_changes_no_plan(ready, latency):
+    run = ready(1, latency=latency)
+    planned = run.link.report.envelope
+    run.follower.start()
+    run.run_for(3)
+    assert run.link.latency.seconds == pytest.approx(latency + 0.02, abs=0.03)  # And one loop's.
+    assert run.link.report.envelope == planned
+    later = run.follower.helm.vehicle.turn_lag - 1 / planned.yaw_bandwidth
+    assert later == pytest.approx(run.link.latency.seconds - 0.05)
 
 
 @slow

@@ -90,7 +90,7 @@ def heading_time(lag: float) -> float:
 
     A short lag is nearly all delay. A long one is mostly the hull's inertia, which is less harmful.
     """
-    return min(3 * lag, 1.2 * lag + 0.55)
+    return min(3 * lag, 1.5 * lag + 0.45)
 
 
 def is_skid_steered(vehicle: Vehicle) -> bool:

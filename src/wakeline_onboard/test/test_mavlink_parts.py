@@ -23,6 +23,7 @@ from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_onboard.mavlink.failsafes import Failsafes
 from wakeline_onboard.mavlink.findings import battery_of, judge
+from wakeline_onboard.mavlink.latency import Latency
 from wakeline_onboard.mavlink.link import Link
 from wakeline_onboard.mavlink.modes import Modes
 from wakeline_onboard.mavlink.navigation import Navigation
@@ -296,3 +297,25 @@ def test_no_message_makes_the_link_fail_arm_or_send_a_wild_number(packets, value
     targets = [m for m in written if m.get_type() == "SET_POSITION_TARGET_LOCAL_NED"]
     assert targets and all(0 <= m.vx <= 1 and abs(m.yaw_rate) < 10 for m in targets)
     assert not [m for m in written if m.get_type() == "COMMAND_LONG" and m.command == 400]
+
+
+def test_latency_is_the_links_and_the_nodes_whatever_one_stall_or_a_ground_station_says():
+    latency = Latency()
+    assert latency.seconds == 0.3
+    for now in range(30):
+        _, stamp = latency.question(now)
+        latency.hear(mav.MAVLink_timesync_message(7, stamp), now + (0.9 if now == 29 else 0.08))
+        latency.hear(mav.MAVLink_timesync_message(7, stamp - 5 * 10**8), now + 0.1)
+        latency.answered(0.7 if now == 29 else 0.02)
+    assert latency.seconds == pytest.approx(0.1, abs=0.025)
+
+
+def test_the_velocity_is_that_of_the_position_but_for_a_reset_of_it():
+    navigation, sways = Navigation(), []
+    for tick in range(200):  # It goes due east at 2 m/s, and claims 0.05 m/s to the north too.
+        lat, lon = HERE.to_geographic(tick / 10, 3.0 * (tick >= 150))
+        place = round(lat * 1e7), round(lon * 1e7), 0, 0
+        position = mav.MAVLink_global_position_int_message(50 * tick, *place, 5, 200, 0, 9000)
+        navigation.hear(position, tick / 20)
+        sways.append(navigation.sample(HERE, tick / 20).odometry.sway)
+    assert max(map(abs, sways[80:150])) < 0.01 and max(map(abs, sways[150:])) < 0.06

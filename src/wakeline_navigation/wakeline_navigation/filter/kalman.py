@@ -132,8 +132,8 @@ class StateFilter:
         if not heading:
             covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * elapsed
         errors, sensing = self._sensing.compare(x, measured)
-        if noise.secondhand:  # Its sensors are allowed for, and would be blamed for its thrust.
-            sensing[:, AT.compass : AT.thrust] = 0.0
+        if noise.secondhand:  # The antenna is allowed for, and would be blamed for the thrust.
+            sensing[:, AT.antenna : AT.thrust] = 0.0
         if velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]
             swell = complex(east + errors[ROW.speed_east], north + errors[ROW.speed_north])

@@ -27,7 +27,7 @@ _HALF_TICK = 0.05
 """Seconds for which a command has stood, on average."""
 _UPSET, _UPSET_TIME = 0.25, 2.5
 """A rate that is so many rad/s out is a knock's. Nothing is learnt for so many seconds after it."""
-_BRISK = 0.3
+_BRISK = 0.2
 """Seconds. Where the turn is later than this, all is learnt more slowly, or it would weave."""
 _MOST_SCALE = 3.0
 """The model is out by this factor at most, either way."""
@@ -42,7 +42,9 @@ class Steering:
         self._skid, self._rudder = is_skid_steered(vehicle), is_rudder_steered(vehicle)
         self._scale, self._scale_time = 1.0, 0.8
         """The factor by which the model is out, and the seconds of firm turning that teach it."""
-        self.latency, self._own_lag = USUAL, max(vehicle.turn_lag, _HALF_TICK)
+        self._own_lag = max(vehicle.turn_lag, _HALF_TICK)
+        self.latency = USUAL
+        """Seconds from a sample to its command, as measured."""
         self.reset()
 
     def reset(self) -> None:

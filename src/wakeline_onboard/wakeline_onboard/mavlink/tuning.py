@@ -90,16 +90,16 @@ class Tuning:
     def envelope(self, top_speed: float, hull: Turning) -> Envelope:
         """For speeds up to `WP_SPEED`, or the boat's own `top_speed`.
 
-        A slower boat may turn faster, so the turn rate is the best of a quarter and of half the
-        speed. The lateral acceleration keeps faster bends to what the full speed allows.
+        Thrusters turn a slow boat faster, and a rudder a fast one. The turn rate is the best of
+        these, and the lateral acceleration keeps fast bends to what the full speed allows.
         """
         speed = min(self.limit("WP_SPEED"), top_speed)
-        slow, _ = max(self._turn_at(speed / each, hull) for each in (4, 2))
-        fast, share = self._turn_at(speed, hull)
+        turns = [self._turn_at(speed / each, hull) for each in (1, 2, 4)]
+        (fast, share), (best, _) = turns[0], max(turns)
         acceleration = min(self.limit("ATC_ACCEL_MAX"), self.limit("ATC_DECEL_MAX"))
         # Beyond ArduPilot's default of 120°/s², the motors are what is slow.
         turning = speed * fast, share * min(self.slew, radians(120)), 1 / hull.lag(speed)
-        limits = self.limit("WP_SPEED"), slow, acceleration, *turning
+        limits = self.limit("WP_SPEED"), best, acceleration, *turning
         # A limit of next to nothing would plan a mission that never ends.
         return Envelope(*(max(limit, 0.01) for limit in limits))
 

@@ -46,7 +46,7 @@ class Turning:
         change of speed is a turn too, and an autopilot cannot slew into both at once.
         """
         vehicle, rate = self._vehicle, speed * curvature
-        slewing = _SLEWS * rate / vehicle.limits.yaw_acceleration
+        slewing = _SLEWS * rate / vehicle.limits.yaw_acceleration if self._by_thrust else 0.0
         if self._holds(speed, rate, faster):
             return slewing
         return max(slewing, vehicle.turn_lag + 2 * vehicle.slip_lag(speed, rate))

@@ -78,7 +78,7 @@ def beside_auto() -> dict[str, Any]:
     ours = [Case(boat, speed, *day) for speed in (1, 2) for boat in _SITL_BOATS for day in days]
     theirs = [case._replace(wakeline=False) for case in ours]
     runs = dict(locally(survey, theirs, cores()))
-    runs |= dict(locally(survey, ours, 4 * cores()))  # Each needs an eighth of a core.
+    runs |= dict(locally(survey, ours, 3 * cores()))  # Each needs a core while it starts.
     result: dict[str, Any] = {}
     for case in sorted(runs):
         row = result.setdefault(f"{case.boat}, {case.speed:g} m/s, {case.weather}", {})
@@ -100,7 +100,7 @@ def show(result: dict[str, Any]) -> None:
 
 
 def _show_beside_auto(result: dict[str, Any]) -> None:
-    """The figures are of the runs that were completed. The others are listed below them."""
+    """The figures are of the runs that were completed. Mishaps are listed below them."""
 
     def spread(runs: list[dict[str, Any]], key: str, places: int) -> str:
         if not (values := sorted(run[key] for run in runs)):
@@ -111,7 +111,8 @@ def _show_beside_auto(result: dict[str, Any]) -> None:
     rows, failures = [], []
     for name, both in result.items():
         runs = both["auto"] + both["wakeline"]
-        failures += [f"{name}: {run['failure']}" for run in runs if run["failure"]]
+        failures += [f"not completed once: {name}: {x['failure']}" for x in runs if x["failure"]]
+        failures += [f"interrupted once: {name}: {x['breaks'][0]}" for x in runs if x["breaks"]]
         auto, ours = ([x for x in both[who] if not x["failure"]] for who in ("auto", "wakeline"))
         medians = [median(run["rms_m"] for run in each) for each in (auto, ours) if each]
         ratio = f"{medians[0] / medians[1]:.1f}" if auto and ours else ""
@@ -120,4 +121,4 @@ def _show_beside_auto(result: dict[str, Any]) -> None:
     header = "Lanes: AUTO", "Wakeline", "Ratio", "Corners: AUTO", "Wakeline"
     print_table((f"{runs[-1]['firmware']}, in metres", *header), rows)
     for failure in failures:
-        print(f"not completed once: {failure}")
+        print(failure)
