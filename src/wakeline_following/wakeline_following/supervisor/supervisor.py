@@ -18,6 +18,7 @@ from wakeline_following.behaviours.hand import Hand
 from wakeline_following.behaviours.hold import Station
 from wakeline_following.behaviours.home import Home
 from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.compensation import with_its_crab
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
 from wakeline_following.supervisor.autopilot import Autopilot
@@ -132,6 +133,8 @@ class Supervisor:
             self.hear_ability(ability)
         if state.senses.reckoned_for and (self._waking or self.machine.mode not in POWERED):
             state = _unreckoned(state)
+        if self.helm.vehicle.crab:
+            state = with_its_crab(self.helm.vehicle, state)
         before, self._state, failsafes = self._state, state, self.failsafes
         if before.senses.reckoned_for and dist(before.position, state.position) > 3.0:
             self._rejoin()  # The fix has come back, some metres from where it was expected.
@@ -151,7 +154,7 @@ class Supervisor:
         self.avoid.advance(state, elapsed)
         self._watch_hand(elapsed)
         self._check(state, dt, elapsed)
-        self._obey()
+        self._obey(complex(*state.position) - complex(*before.position))
         if state.fault or self._standing.awaited or not unbroken:
             self._rejoin()
         reference = self._for_the_allocator(self._steer(state, dt))
@@ -262,7 +265,7 @@ class Supervisor:
             else:
                 self._fire(Event.RECOVER, verdict)
 
-    def _obey(self) -> None:
+    def _obey(self, moved: complex) -> None:
         """Take the most urgent action that is asked for, as far as the table lets this mode."""
         standing, failsafes = self._standing, self.failsafes
         if not (standing.in_force or standing.returning or failsafes.shift.just_now):
@@ -270,7 +273,7 @@ class Supervisor:
             return
         shifted = failsafes.shift.just_now and failsafes.options.shift_action != WARN
         if shifted:
-            self._station.leave()
+            self._station.shift(moved, self._state.heading)
             self.waters.release()
         why, action = standing.demand or ("", WARN)
         if action == STOP:

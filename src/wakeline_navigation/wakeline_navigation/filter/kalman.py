@@ -1,6 +1,7 @@
 """The extended Kalman filter itself."""
 
 from cmath import rect
+from collections import deque
 from collections.abc import Sequence
 from math import ceil, cos, hypot, sin, tau
 from typing import Any
@@ -43,6 +44,8 @@ _LONGEST_REPEAT = 1.5
 """Seconds. A position that repeats for longer is measured afresh, by a receiver at rest."""
 _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
+_FINDING_OUT, _SETTLING = 20, 3.0
+"""Seconds within which a failed part is usually found, and in which the hull then comes to heel."""
 _STRAIGHT = 0.04
 """rad/s: more than a boat weaves by on a line."""
 _GYRO_DRIFT = 0.005
@@ -64,7 +67,7 @@ class StateFilter:
         self._expected_spread = np.zeros((len(ROW), len(ROW)))
         self._weigh = Buffered(algebra.weighing(), self._expected_spread)
         self._bound = Buffered(algebra.bounding(), self._change)
-        self._estimate = Buffered(algebra.estimating(self._motion.model))
+        self._estimate = Buffered(algebra.estimating(), self._motion.figures)
         self._doubt = Buffered(algebra.doubting(), self._covariance)
         self.start(Measurements(), 0.0)
 
@@ -85,11 +88,13 @@ class StateFilter:
         self._covariance[AT.sway, AT.sway] += (0.05 * surge) ** 2
         self._moved: Array | None = None
         """The Jacobian of the motion since the last sample."""
-        self._time = self._sampled = self._fixed = self._stated = 0.0
+        self._time = self._sampled = self._fixed = self._stated = self._unsettled = 0.0
         self._fix: complex | None = None
         self._strayed, self._tried = 0.0, 0j
         """The doubt that has come of other motion than the velocity at the last fix."""
         self._thrust_known = False
+        self._past: deque[tuple[list[float], Array, Array]] = deque(maxlen=_FINDING_OUT)
+        """The states, their variances and the levels of noise, at each of the last seconds."""
         self.surprises = 0
         """How many samples lay too far from the prediction to be noise."""
         self.misfit = 0.0
@@ -117,6 +122,11 @@ class StateFilter:
         if (self._time + dt) // 1 > self._time:  # Rounding adds up, though not in a second.
             covariance[:] = (covariance + covariance.T) / 2
         self._time += dt
+        if self._time < self._unsettled:
+            motion = [AT.surge, AT.sway, AT.yaw_rate]
+            covariance[motion, motion] += _ADRIFT**2 * dt
+        if self._time % 1 < dt or not self._past:
+            self._past.append(([*self._x], covariance.diagonal().copy(), noise.levels.copy()))
         if self._time - self._fixed > _LONGEST_REPEAT:
             self._strayed += _UNTRIED * abs(self.motion[1] - self._tried) * dt
 
@@ -175,11 +185,22 @@ class StateFilter:
         self._x[AT.east] += by.real
         self._x[AT.north] += by.imag
 
+    def recall(self) -> None:
+        """Go back to what was known of the water and the hull before a failure misled it."""
+        x, ground, (known, variances, levels) = self._x, self.motion[1], self._past[0]
+        x[AT.current_east :] = known[AT.current_east : s.WAVES] + [0.0] * (s.STATES - s.WAVES)
+        water = (ground - complex(*x[AT.current_east : AT.force_east])) * rect(1.0, -x[AT.heading])
+        x[AT.surge], x[AT.sway] = water.real, water.imag
+        self._covariance[:] = np.diag(variances + s.RECALLED_VARIANCE)
+        self.noise.go_back_to(levels)
+        self._unsettled = self._time + _SETTLING
+
     def turn_to(self, heading: float, surge: float) -> None:
         """Start from these, and drop all that has been learnt of the water and the hull."""
         x, motion = self._x, np.arange(AT.heading, AT.current_east)
         current = x[AT.current_east : AT.force_east]
         self._unlearn(AT.current_east)
+        self._past.clear()
         x[AT.heading : AT.force_east] = heading, surge, 0.0, x[AT.yaw_rate], *current
         self._covariance[motion] = self._covariance[:, motion] = 0.0
         self._covariance[motion, motion] = 0.1**2
