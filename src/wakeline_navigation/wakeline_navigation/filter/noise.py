@@ -80,7 +80,9 @@ _STEADY_FORCE, _STEADY_MOMENT = 0.02, 0.05
 """The variance that each gains, as a share of what its gust gains."""
 _FICKLE = 0.01
 """m/s a second. An autopilot's errors change with each turn, and pass for a changing current."""
-_SECONDHAND = np.array([{"velocity": 0.04, "compass": 0.01}.get(name, 0.0) for name in SOURCES]) ** 2
+_SECONDHAND = (
+    np.array([{"velocity": 0.04, "compass": 0.01}.get(name, 0.0) for name in SOURCES]) ** 2
+)
 """An autopilot's estimate is smooth, but no better than this."""
 _CALM, _ROUGH = 0.005, 0.012
 """Metres of wave motion on each axis, below which weather ends and above which it begins."""

@@ -1,4 +1,4 @@
-"""How late a command follows its sample. The sooner it does, the more firmly the boat is steered."""
+"""How late a command follows its sample. The sooner it does, the firmer the steering."""
 
 from collections import deque
 from statistics import median

@@ -9,6 +9,7 @@ FF is one figure for all speeds, and a BlueBoat has no I. A hull can therefore t
 rate that was asked for, or at twice that rate. So the equation is solved for r_d, with the s that
 the hull's model needs for the wanted rate. The measured rate only corrects that slowly, and
 only by how it differs from what the slewed r_d should give. More would weave with the latency.
+After a knock the model starts again from the measured rate, as the integral has from its own.
 """
 
 from math import exp
@@ -167,7 +168,7 @@ class Steering:
 
     def _steering_for(self, gains: Gains, speed: float, slip: float, rate: float) -> float:
         """The output s that holds a rate."""
-        vehicle, hull, units = self._vehicle, self._vehicle.hull, self._vehicle.thrusters
+        hull, units = self._vehicle.hull, self._vehicle.thrusters
         if self._skid:  # Half the difference between the commands to starboard and to port.
             slowing, _, yawing = hull.accelerations(speed, slip, rate, (0.0, 0.0, 0.0))
             each = -slowing * hull.surge.inertia / len(units)
