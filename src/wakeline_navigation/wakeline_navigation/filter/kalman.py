@@ -67,7 +67,7 @@ class StateFilter:
         self._expected_spread = np.zeros((len(ROW), len(ROW)))
         self._weigh = Buffered(algebra.weighing(), self._expected_spread)
         self._bound = Buffered(algebra.bounding(), self._change)
-        self._estimate = Buffered(algebra.estimating(self._motion.model))
+        self._estimate = Buffered(algebra.estimating(), self._motion.figures)
         self._doubt = Buffered(algebra.doubting(), self._covariance)
         self.start(Measurements(), 0.0)
 
@@ -109,6 +109,7 @@ class StateFilter:
         """
         noise, covariance, steps = self.noise, self._covariance, ceil(dt / _LONGEST_STEP)
         self._thrust_known = bool(commands)
+        noise.secondhand = bool(dt) and not (commands or self._vehicle.ideal)
         process = noise.process if commands else noise.process + noise.unknown_thrust / 2
         assumed = commands or (self._vehicle.rest.command if coasting else ())
         for _ in range(steps):
@@ -143,6 +144,8 @@ class StateFilter:
         if not heading:
             covariance[AT.heading, AT.heading] += _GYRO_DRIFT**2 * elapsed
         errors, sensing = self._sensing.compare(x, measured)
+        if noise.secondhand:  # The antenna is allowed for, and would be blamed for the thrust.
+            sensing[:, AT.antenna : AT.thrust] = 0.0
         if velocity:
             east, north = x[s.WAVE_EAST + 1], x[s.WAVE_NORTH + 1]
             swell = complex(east + errors[ROW.speed_east], north + errors[ROW.speed_north])
