@@ -17,6 +17,8 @@ _STRIDE = 0.5
 """Seconds of motion that are taken together."""
 _SMOOTHING, _MEMORY = 1.0, 10.0
 """Seconds. Quicker changes are the waves', and slower ones may be the current's."""
+_WAVE = 3.0
+"""Seconds. Over less than a wave, the track says nothing of a steady run."""
 
 
 class Testimony(NamedTuple):
@@ -36,12 +38,12 @@ class Fit:
 
     def __init__(self) -> None:
         self.smooth = self._mean = (0j, 0j)
-        self._ground = self._water = self._seconds = 0.0
+        self._ground = self._water = self.seconds = 0.0
         self._shared = self._lopsided = 0j
 
     def add(self, ground: complex, water: complex, seconds: float) -> None:
-        first, self._seconds = not self._seconds, min(self._seconds + seconds, _MEMORY)
-        quick, slow = 1.0 if first else seconds / (_SMOOTHING + seconds), seconds / self._seconds
+        first, self.seconds = not self.seconds, min(self.seconds + seconds, _MEMORY)
+        quick, slow = 1.0 if first else seconds / (_SMOOTHING + seconds), seconds / self.seconds
         ground, water = self.smooth = (
             self.smooth[0] + quick * (ground - self.smooth[0]),
             self.smooth[1] + quick * (water - self.smooth[1]),
@@ -113,7 +115,7 @@ class Witness:
     def in_the_same_current(self, fit: Fit) -> Testimony | None:
         """For a boat that runs steadily the wrong way, and so shows no change."""
         ground, water = fit.smooth
-        gain = (ground - (self.drift or 0j)) / water if water else 0j
+        gain = (ground - (self.drift or 0j)) / water if water and fit.seconds > _WAVE else 0j
         return _testimony(gain, abs(water) / 3)
 
     @property
