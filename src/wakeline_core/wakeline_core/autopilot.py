@@ -65,6 +65,16 @@ class Report(NamedTuple):
     envelope: Envelope | None = None
     """None until the autopilot has been asked."""
     boundary: Boundary = Boundary()
+    extra_lag: float = 0.0
+    """Seconds by which the measured latency exceeds the envelope's. It alters no plan."""
+
+    @property
+    def measured(self) -> Envelope | None:
+        """The envelope to steer within."""
+        if not (self.envelope and self.extra_lag):
+            return self.envelope
+        lag = 1 / self.envelope.yaw_bandwidth + self.extra_lag
+        return self.envelope._replace(yaw_bandwidth=1 / lag)
 
 
 class Order(NamedTuple):
@@ -73,6 +83,14 @@ class Order(NamedTuple):
     term: str = ""
     thrust: bool = False
     """Whether references are coming. If not, the thrust is to be cut."""
+
+
+def heading_time(lag: float) -> float:
+    """The shortest time constant of a heading loop that does not ring, on a turn rate so late.
+
+    A short lag is nearly all delay. A long one is mostly the hull's inertia, which is less harmful.
+    """
+    return min(3 * lag, 1.5 * lag + 0.45)
 
 
 def is_skid_steered(vehicle: Vehicle) -> bool:
