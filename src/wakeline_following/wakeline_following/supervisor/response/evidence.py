@@ -142,7 +142,8 @@ class Evidence:
         yawing = self._yaw_noise(times, seconds, bows, abs(through[-1, 0]))
         yawing += _IMBALANCE**2 * np.outer(leverage, leverage)
         rates = [stride.yaw_rate for stride in strides]
-        yawing += (_BLOWN * self._vehicle.hull.yaw.speed_drag) ** 2 * np.outer(rates, rates)
+        blown = _BLOWN**2 * np.exp(-np.abs(np.subtract.outer(times, times)) / (2 * _SETTLING))
+        yawing += self._vehicle.hull.yaw.speed_drag**2 * blown * np.outer(rates, rates)
         in_yaw = _misfit(np.array(needed), np.array(given), yawing, seconds[-1])
         ground = np.array([[stride.ground] for stride in strides])
         # The first term stands for a current of any speed.
