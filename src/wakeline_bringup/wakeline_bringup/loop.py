@@ -25,7 +25,7 @@ from wakeline_sim.simulator import PlantFactory
 _SPENT = [c.label for c in (Cause.BATTERY_LOW, Cause.BATTERY_RESERVE, Cause.BATTERY_CRITICAL)]
 _Unwritten = deque[tuple[Row, Status, Surroundings]]
 _BATCH = 100
-"""Rows. Writing them together takes half the time, since the code stays in the processor's cache."""
+"""Rows. Writing them together is quicker, since the code stays in the processor's cache."""
 _START_UP = 3.0
 """Seconds that navigation is given after a change of battery."""
 

@@ -105,7 +105,9 @@ class Predictive(VirtualPointMethod[HorizonT]):
         error = self.advance(vehicle, track, dt)
         psi_e, speed = wrap(vehicle.heading - error.point.angle), track.speed
         h = self.gains.stage_time
-        guess = self._shift.at([min(dt / h, 1.0), *last]) if last else self._first_guess(psi_e, speed)
+        guess = (
+            self._shift.at([min(dt / h, 1.0), *last]) if last else self._first_guess(psi_e, speed)
+        )
         curvatures = self._preview(track, error.progress, guess)
         instance = self.pose(error, psi_e, speed, curvatures)
         try:
