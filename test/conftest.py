@@ -18,6 +18,13 @@ def _commands_hear_ctrl_c():
 
 
 @pytest.fixture
+def own_methods(monkeypatch):
+    """Methods that a test adds as classes or files are gone after it."""
+    monkeypatch.setattr("wakeline_following.registry._added", {})
+    monkeypatch.setenv("WAKELINE_METHODS", "")
+
+
+@pytest.fixture
 def lab(tmp_path, monkeypatch):
     pytest.importorskip("wakeline_msgs.msg", reason="needs ROS 2 and the built workspace")
     from real_nodes import Lab

@@ -35,5 +35,6 @@
     <build_type>ament_python</build_type>
     <!-- Optional, and with no rosdep key: see docs/install.md. -->
     <pip_depend>distributed</pip_depend>
+    <pip_depend>gymnasium</pip_depend>
   </export>
 </package>

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+from os import PathLike, fspath
 from pathlib import Path
+from traceback import extract_tb
 from typing import Any
 
 from wakeline_bringup.scenario import Scenario
@@ -11,7 +13,10 @@ from wakeline_bringup.world import Boat, World
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import State, Status
-from wakeline_recorder.run_log import RunWriter
+from wakeline_core.terminal import print_traceback
+from wakeline_following.method import MethodError
+from wakeline_following.registry import add_method
+from wakeline_recorder.run_log import RunWriter, about_route, new_run_folder
 from wakeline_recorder.track import Columns, summarise
 from wakeline_recorder.traffic_log import collision
 from wakeline_sim.options import PERIOD
@@ -22,10 +27,14 @@ from wakeline_sim.simulator import PlantFactory
 _SPENT = [c.label for c in (Cause.BATTERY_LOW, Cause.BATTERY_RESERVE, Cause.BATTERY_CRITICAL)]
 _START_UP = 3.0
 """Seconds that navigation is given after a change of battery."""
+_FEW_REFUSALS = 20
+"""Steps for which a method may have no answer in a study; or a tenth of them, if that is more."""
 
 
 class Loop(Boat):
     def __init__(self, scenario: Scenario, make_plant: PlantFactory = chosen_plant) -> None:
+        for kind in scenario.classes:
+            add_method(kind)
         super().__init__(World(scenario.sim), scenario, make_plant)
 
     def tick(self) -> Status:
@@ -35,6 +44,19 @@ class Loop(Boat):
     def run_for(self, seconds: float) -> Status:
         self.world.run_for(seconds)
         return self.follower.status
+
+    def fail_with_the_method(self) -> None:
+        """Abort if it has raised, and show where. A study must not give it the fallback's score."""
+        helm = self.follower.helm
+        error, helm.error = helm.error, None
+        seldom = helm.fallbacks <= max(_FEW_REFUSALS, len(self.rows) / 10)
+        if error is None or (isinstance(error, MethodError) and seldom):
+            return
+        print_traceback(error)
+        frame = extract_tb(error.__traceback__)[-1]
+        where = f"{Path(frame.filename).name}:{frame.lineno}"
+        sentence = f"{helm.name} raised {type(error).__name__}: {error} ({where})"
+        self.follower.abort(Fault(Cause.METHOD_FAILED, sentence))
 
     def change_battery(self) -> None:
         """As a crew would: the computer starts afresh, with its mission and home, and no thrust."""
@@ -49,7 +71,7 @@ class Loop(Boat):
 @dataclass(frozen=True)
 class Result:
     summary: dict[str, Any]
-    """The outcome and figures of summary.json."""
+    """As summary.json, without the keys that tell of a log's files and job."""
     track: Columns
     guidance_ms: float
     """Mean time of a step of the follower."""
@@ -57,7 +79,7 @@ class Result:
 
 def simulate(
     scenario: Scenario,
-    out: Path | None = None,
+    out: str | PathLike[str] | None = None,
     watch: Callable[[Status], None] | None = None,
     make_plant: PlantFactory = chosen_plant,
     spare_batteries: int = 0,
@@ -68,10 +90,11 @@ def simulate(
     """
     loop, limit = Loop(scenario, make_plant), scenario.time_limit * (1 + spare_batteries)
     resume_at = inf
-    writer = None
+    writer, about = None, {"simulator": "sim", **scenario.about()}
     if out:
-        about = {"simulator": "sim", **scenario.about()}
-        writer = RunWriter(out, scenario.vehicle, about, loop.has_weather)
+        writer = RunWriter(
+            new_run_folder(fspath(out), ""), scenario.vehicle, about, loop.has_weather
+        )
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
     last_tick, run_on, logged = inf, scenario.sim.run_on, loop.follower.avoid.picture
@@ -83,6 +106,8 @@ def simulate(
                 resume_at = inf
                 _resume(loop)
             status = loop.tick()
+            if status.fallbacks:
+                loop.fail_with_the_method()
             spent = status.state == State.HOME and status.fault in _SPENT
             changing = spent and spare_batteries and loop.follower.bookmark
             if status.state in State.ENDED and not changing:
@@ -111,6 +136,7 @@ def simulate(
             summary |= collision(*loop.collision)
         if writer:
             writer.close(summary)
+    summary |= {"vehicle": scenario.vehicle.name, **about, **about_route(scenario.route)}
     return Result(summary, track, 1e3 * loop.chain.guidance_seconds / len(loop.rows))
 
 

@@ -1,19 +1,20 @@
 """One simulated run, fully described. `sim`, `run` and the launch file all start from this."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import hypot
+from os import PathLike, fspath
 from typing import Any, NamedTuple
 
-from wakeline_bringup.settings import checked_settings, values_in_use
+from wakeline_bringup.settings import checked_settings, method_named, values_in_use
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
 from wakeline_core.parameters import Setting, Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import load_vehicle
 from wakeline_following.options import FollowerOptions
-from wakeline_following.registry import find_method, installed_methods
+from wakeline_following.registry import MethodType, find_method, installed_methods
 from wakeline_paths.loading import load_mission
 from wakeline_paths.mission import Mission
 from wakeline_paths.planning.planner import Planning, plan
@@ -37,24 +38,42 @@ class Scenario:
     route: Route
     settings: Settings
     switches: Sequence[Switch] = ()
+    classes: Sequence[MethodType] = ()
+    """The methods that were given as classes. Another scenario's may have the same names."""
 
     @classmethod
     def make(
         cls,
-        mission: str | Mission,
-        vehicle: str | Vehicle = "medusa",
+        mission: str | PathLike[str] | Mission,
+        vehicle: str | PathLike[str] | Vehicle = "medusa",
         settings: Mapping[str, object] | None = None,
-        switches: Sequence[tuple[float, str]] = (),
+        switches: Sequence[tuple[float, str | MethodType]] = (),
+        method: str | MethodType | None = None,
     ) -> "Scenario":
-        """Load and check everything. Raises InputError before anything has started."""
-        vehicle = load_vehicle(vehicle) if isinstance(vehicle, str) else vehicle
-        given = checked_settings(vehicle, settings or {})
+        """Load and check everything. Raises InputError before anything has started.
+
+        A method is a name or a class. `method` stands for the setting `follower.method`.
+        """
+        classes: list[MethodType] = []
+
+        def named(method: object) -> str:
+            if not isinstance(method, type):
+                return str(method)
+            classes.append(method)
+            return method_named(method)
+
+        settings, changes = dict(settings or {}), [(time, named(each)) for time, each in switches]
+        if first := method or settings.get("follower.method"):
+            settings["follower.method"] = named(first)
+        vehicle = vehicle if isinstance(vehicle, Vehicle) else load_vehicle(vehicle)
+        given = checked_settings(vehicle, settings)
         planning = Planning.configured("mission", vehicle, given)
-        mission = load_mission(mission, planning) if isinstance(mission, str) else mission
+        if not isinstance(mission, Mission):
+            mission = load_mission(fspath(mission), planning)
         route = plan(on_site(mission, planning), vehicle, planning)
         if origin := site_origin(planning, mission):
             given["mission.origin"] = origin
-        return cls.of(route, vehicle, given, switches)
+        return replace(cls.of(route, vehicle, given, changes), classes=classes)
 
     @classmethod
     def of(

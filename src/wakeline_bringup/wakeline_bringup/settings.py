@@ -10,7 +10,7 @@ from wakeline_core.errors import InputError, unknown
 from wakeline_core.parameters import Parameters, Setting, Settings
 from wakeline_core.vehicle import Vehicle
 from wakeline_core.vehicle_file import gain_entries
-from wakeline_following.registry import installed_methods
+from wakeline_following.registry import MethodType, add_method, installed_methods, name_of
 
 
 def parameter_groups() -> dict[str, type[Parameters]]:
@@ -20,6 +20,13 @@ def parameter_groups() -> dict[str, type[Parameters]]:
         if name == "follower":
             groups |= {group: method.gains_type for group, method in installed_methods().items()}
     return groups
+
+
+def method_named(kind: MethodType) -> str:
+    """Add a class to the methods, and give the name that it and its gains then have."""
+    if any((name := name_of(kind)) in stage.groups for stage in STAGES.values()):
+        raise InputError(f"{name} is a group of parameters; rename the class {kind.__name__}")
+    return add_method(kind)
 
 
 def checked(key: str, value: object, place: str) -> Setting:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from wakeline_core.document import parse_number
 from wakeline_core.errors import InputError, unknown
@@ -90,6 +90,16 @@ def parameter(
     return dataclasses.field(default=default, metadata={"spec": spec})
 
 
+def _spec_of(field: dataclasses.Field[Any]) -> Spec:
+    """A field with a plain default has no unit and no bounds."""
+    if spec := field.metadata.get("spec"):
+        return cast(Spec, spec)
+    if not isinstance(default := field.default, bool | int | float | str):
+        raise InputError(f"the gain {field.name} needs a default: a number, true, false or text")
+    default = float(default) if field.type in (float, "float") else default
+    return Spec(default, "", "", None, None, None, (), False)
+
+
 def tidy(gain: float, places: int) -> float:
     """Round a derived gain for reading, but keep two figures: a slow ship's gains are tiny."""
     return round(gain, places) if abs(gain) >= 10.0 ** (1 - places) else float(f"{gain:.2g}")
@@ -109,7 +119,7 @@ class Parameters:
 
     @classmethod
     def specs(cls) -> dict[str, Spec]:
-        return {field.name: field.metadata["spec"] for field in dataclasses.fields(cls)}
+        return {field.name: _spec_of(field) for field in dataclasses.fields(cls)}
 
     @classmethod
     def configured(cls: type[_P], group: str, vehicle: Vehicle, settings: Settings) -> _P:

@@ -4,6 +4,9 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from traceback import format_exception
+
+_raised_at: set[str] = set()
 
 
 def plain(text: str) -> str:
@@ -23,6 +26,14 @@ def warn(warnings: Iterable[str]) -> None:
 @cache
 def warn_once(warning: str) -> None:
     warn([warning])
+
+
+def print_traceback(error: BaseException) -> None:
+    """Once for each place that raises, since a study may meet it in every run."""
+    lines = format_exception(error)
+    if (place := repr(type(error)) + "".join(lines[-3:-1])) not in _raised_at:
+        _raised_at.add(place)
+        print(*lines, sep="", end="", file=sys.stderr, flush=True)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,6 +1,7 @@
 """Reading vehicle files and gain files. docs/vehicles.md describes both."""
 
 from dataclasses import replace
+from os import PathLike, fspath
 from pathlib import Path
 
 from wakeline_core import data_sheet, document, files
@@ -23,9 +24,9 @@ _WINDAGE = {
 }
 
 
-def load_vehicle(name: str) -> Vehicle:
+def load_vehicle(name: str | PathLike[str]) -> Vehicle:
     """A built-in vehicle by its name, or any other by its file's path."""
-    return read_vehicle(files.find("vehicle", name))
+    return read_vehicle(files.find("vehicle", fspath(name)))
 
 
 def read_vehicle(source: files.Source) -> Vehicle:

@@ -33,6 +33,8 @@ class Helm:
         self.on_a_battery = False
         """Whether one is reported, whose reserve must pay for the way back."""
         self.fallbacks = 0
+        self.error: Exception | None = None
+        """What the method raised, if that was why line of sight last steered."""
         self.trouble = ""
         """What went wrong with the method at the last step, or with the last switch."""
         self._fallback = LineOfSight(LineOfSightGains.configured("los", vehicle, {}), vehicle)
@@ -100,10 +102,14 @@ class Helm:
             # A MethodError is an orderly refusal. After anything else, trust none of its state.
             self._fresh = not isinstance(error, MethodError)
             self.fallbacks += 1
+            self.error = None if self._unsuitable else error
             self.trouble = f"{self.name} failed, so line of sight steers: {error!r}"
             if self._fresh:
                 self.method.point = None
             reference = self._ask(self._fallback, state, track, dt)
+        if reference.open_loop and not self.vehicle.behind_autopilot:
+            self._last = None
+            return reference  # It stands for a thrust, which the actuators limit.
         self._last = self.limited(self._blended(reference, state, dt))
         return self._last
 

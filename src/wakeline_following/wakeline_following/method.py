@@ -38,9 +38,9 @@ class Track(NamedTuple):
 
 
 class Method(ABC, Generic[GainsT]):
-    """A guidance law. Subclass `Method[YourGains]` and register it under `wakeline.methods`."""
+    """A guidance law. Subclass `Method[YourGains]`, or plain `Method` if it has no gains."""
 
-    title: ClassVar[str]
+    title: ClassVar[str] = ""
     """One line for `wakeline methods`."""
     number: ClassVar[int | None] = None
     """Its number in the paper."""
@@ -51,7 +51,7 @@ class Method(ABC, Generic[GainsT]):
     """It needs a fully actuated vehicle, and keeps the heading that the mission asks for."""
     slow_to_build: ClassVar[bool] = False
     """It is built in another thread while the previous method keeps steering."""
-    gains_type: ClassVar[type[Parameters]]
+    gains_type: ClassVar[type[Parameters]] = Parameters
 
     def __init_subclass__(cls) -> None:
         for base in cls.__dict__.get("__orig_bases__", ()):

@@ -98,14 +98,10 @@ class RunWriter:
                 files.sync(plans)
         self._route, self._routes = route, number + 1
         if number == 0:
-            self._about |= {
-                "mission": route.name,
+            self._about |= about_route(route) | {
                 "mission_file": file,
                 "mission_key": jobs.mission_key(route),
-                "length_m": round(route.length, 3),
                 "origin": _named(route.origin) or self._about.get("origin"),
-                "fence": [zone._asdict() for zone in route.fence],
-                "warnings": list(route.warnings),
             }
             self.summarise({})
         elif route.lines:  # A job goes on with the mission as it was last edited.
@@ -179,6 +175,16 @@ class RunWriter:
         self._outcome = outcome
         start = {"format_version": LOG_FORMAT, "completed": False}
         write_summary(self.folder, {**start, **outcome, **self._about})
+
+
+def about_route(route: Route) -> dict[str, Any]:
+    return {
+        "mission": route.name,
+        "length_m": round(route.length, 3),
+        "origin": _named(route.origin),
+        "fence": [zone._asdict() for zone in route.fence],
+        "warnings": list(route.warnings),
+    }
 
 
 def _to_append(file: Path) -> TextIOWrapper:

@@ -17,7 +17,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add = parser.add_argument
     add("mission", metavar="MISSION", help=f"a file, or one of {', '.join(built_in('mission'))}")
     if method:
-        add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
+        add("--method", metavar="NAME", help="a name from `wakeline methods`, 1 to 7, or FILE.py")
     add_vehicle_arguments(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")

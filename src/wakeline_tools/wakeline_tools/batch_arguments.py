@@ -10,7 +10,7 @@ from wakeline_studies.workers import cores
 
 
 def add_methods_argument(parser: ArgumentParser, default_methods: str) -> None:
-    text = f"may repeat; default: {default_methods}"
+    text = f"may repeat, and a NAME may be FILE.py; default: {default_methods}"
     form = "NAME,NAME,...|all"
     parser.add_argument("--method", dest="methods", metavar=form, action="append", help=text)
 

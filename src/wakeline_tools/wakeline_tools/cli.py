@@ -6,6 +6,7 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
@@ -34,6 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words = [*(word for word in words if word != "help"), "--help"]
     try:
         args = _parser(words[0]).parse_args(words)
+        _name_method_files(args)
         status = int(args.command(args))
         sys.stdout.flush()
         return status
@@ -78,6 +80,22 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
         module.add_arguments(subparser)
         subparser.set_defaults(command=module.main)
     return parser
+
+
+def _name_method_files(args: argparse.Namespace) -> None:
+    """Load each `--method FILE.py`, before its gains are checked, and put its methods' names."""
+
+    def names(file: re.Match[str]) -> str:
+        from wakeline_bringup.settings import method_named
+        from wakeline_following.method_files import hand_on
+
+        return ",".join(map(method_named, hand_on(file[0].strip())))
+
+    named = partial(re.compile(r"[^,]+\.py(?=,|$)").sub, names)
+    if getattr(args, "method", None):
+        args.method = named(args.method)
+    if getattr(args, "methods", None):
+        args.methods = [*map(named, args.methods)]
 
 
 def _with_negative_values(arguments: Sequence[str]) -> list[str]:

@@ -30,7 +30,7 @@ def steadied(helm: Helm, state: VehicleState, track: Track, asked: Reference) ->
         return asked
     if not vehicle.can_pivot:  # Its steerage speed is no crawl.
         return asked
-    if helm.steers_sideways or vehicle.ideal or not helm.options.compensate:
+    if helm.steers_sideways or vehicle.ideal or asked.open_loop or not helm.options.compensate:
         return asked
     middle, surge = through_water(vehicle, state, point.angle, track.speed)
     if surge > 2 * track.speed:  # Stemming a current, it corrects with little turning.

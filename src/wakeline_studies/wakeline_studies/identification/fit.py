@@ -28,6 +28,9 @@ _SETTLED = 0.25
 """A figure is settled when its margin is less than this share of it."""
 _FOLDS = 4
 _LEAST_MOTION = 0.01
+_MOVED = 8 * _LEAST_MOTION
+_STEERED = 0.1
+"""A standard deviation of the steering, in commands, that is more than keeping a line takes."""
 
 
 class Figure(NamedTuple):
@@ -101,6 +104,8 @@ def rough_fit(
     turned = windows.velocity * np.exp(-1j * windows.heading)
     motion = np.array([turned.real, turned.imag, windows.yaw_rate])
     excited = [_is_excited(row[windows.usable]) for row in motion]
+    # A quick weave looks like noise, but for the hard steering that goes with it.
+    excited[2] |= windows.variety[-1] > _STEERED and _span(motion[2, windows.usable]) > _MOVED
     excited[1] |= excited[2] and bool(windows.has_pose.any())  # Every turn makes a hull slip.
     peaks = _peaks(motion, np.tile(windows.usable, (3, 1)))
     problem = Problem(windows, unknowns_of(guess, records, peaks))
@@ -113,6 +118,9 @@ def rough_fit(
         [_can_tell(name, excited) and not _is_kept(name, keep) for name in problem.names]
     )
     free &= has_pose[problem.log] | ~np.isin(problem.names, (*SENSORS, *OF_EACH_LOG))
+    if windows.only_heading is not None:
+        # A swing would then only scale the compass's yaw rate, and its errors with it.
+        free &= ~np.isin(problem.names, ("compass sine", "compass cosine"))
     return problem, problem.solve(problem.start, free & ~problem.optional, 4), free, excited
 
 
@@ -129,8 +137,12 @@ def _can_tell(name: str, excited: list[bool]) -> bool:
 
 def _is_excited(row: Array) -> bool:
     """Whether a velocity varied by more than noise, and the feedback on it, would make it."""
+    return _span(row) > 5 * noise(uniform_filter1d(row, 5)[::5]) + _MOVED
+
+
+def _span(row: Array) -> float:
     low, high = np.percentile(uniform_filter1d(row, 10), [0.5, 99.5])
-    return bool(high - low > 5 * noise(uniform_filter1d(row, 5)[::5]) + 8 * _LEAST_MOTION)
+    return float(high - low)
 
 
 def _peaks(motion: Array, known: Flags) -> list[float]:

@@ -113,6 +113,11 @@ def alerts(result: Fit, judgement: Judgement) -> Iterator[str]:
             f"the logs could not settle {', '.join(unsettled)}; a run of the mission "
             f"'manoeuvre'{method}, in calm water, settles the most"
         )
+    if result.problem.windows.only_heading is not None:
+        yield (
+            "the logs keep to one heading, so a current along it may be taken for drag; "
+            "add a run the other way"
+        )
     for axis in JUDGED:
         score = judgement.scores[axis]
         if score and result.excited[axis] and score.fitted > score.motion / 2:

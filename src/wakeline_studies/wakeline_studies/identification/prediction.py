@@ -34,6 +34,8 @@ BIN = 5
 _STRIDE = 20
 _FEWEST_WINDOWS = 4
 _LEAST_PULL = 0.3
+_ONE_HEADING = 0.9
+"""The length of the mean of unit vectors whose directions have a standard deviation of 26°."""
 _COMMANDS = np.linspace(-1.0, 1.0, 401)
 
 Indices = NDArray[np.int_]
@@ -79,6 +81,20 @@ class Windows:
         nearest = distance_transform_edt(~self.usable, return_distances=False, return_indices=True)
         self._shifted = CubicSpline(np.arange(len(self.usable)), self.velocity[nearest[0]])
         self._angles = lru_cache(maxsize=4 * len(guess.servos))(self._turn)
+
+    @property
+    def only_heading(self) -> float | None:
+        """That which all the logs keep to, if they do."""
+        headings = np.exp(1j * self.heading[self.usable & self.has_pose])
+        mean = headings.sum() / max(headings.size, 1)
+        return float(np.angle(mean)) if abs(mean) > _ONE_HEADING else None
+
+    @property
+    def variety(self) -> list[float]:
+        """How much each command changes. The last is a servo's, or how the thrusters differ."""
+        commands = self._commands
+        rows = commands if self.guess.servos else [commands[0], commands[0] - commands[-1]]
+        return [float(np.std(row)) for row in rows]
 
     def predict(self, figures: Figures, guided: bool) -> Prediction:
         """Each figure is an array of (boat, 1), or of (boat, log).

@@ -12,6 +12,10 @@ from wakeline_studies.identification.prediction import Prediction, Windows
 from wakeline_studies.identification.record import Flags
 from wakeline_studies.identification.unknowns import OF_EACH_LOG, Unknown
 
+_HEAD_CURRENT = 0.05
+"""m/s. The doubt of a current along a heading that the boat never leaves. A wider one would stand
+in for any error in the shape of the drag."""
+
 
 class Tangent(NamedTuple):
     """The weighted errors at `x`, and their slopes with each free place, in units of its doubt."""
@@ -47,6 +51,11 @@ class Problem:
         ratio = (self.names == "sway inertia").astype(float) - (self.names == "surge inertia")
         self._prior = np.vstack([np.diag(1 / self.doubt), ratio / doubt])
         self._expected = np.append(self.start / self.doubt, np.log(slender) / doubt)
+        if (heading := windows.only_heading) is not None:
+            east, north = (self.names == f"current {way}" for way in ("east", "north"))
+            along = (np.cos(heading) * east + np.sin(heading) * north) / _HEAD_CURRENT
+            self._prior = np.vstack([self._prior, along * (self.log == np.arange(logs)[:, None])])
+            self._expected = np.append(self._expected, np.zeros(logs))
         self._scatter = self._repeats = np.ones((3, 1, 1, 1))
         self._window = np.nonzero(windows.known)[2]
         """That of each error."""

@@ -11,7 +11,6 @@ import numpy as np
 from wakeline_core.hull import Hull
 from wakeline_core.vehicle import Vehicle
 from wakeline_studies.identification.fit import Fit, rough_fit
-from wakeline_studies.identification.logs.table import Array
 from wakeline_studies.identification.prediction import BIN, Prediction, Windows
 from wakeline_studies.identification.problem import Problem
 from wakeline_studies.identification.record import Flags, Record
@@ -27,6 +26,7 @@ _MOST_MISSED = 0.8
 _MOST_FACTOR = 12.0
 """By which an inertia may differ from the guess's."""
 _MOST_COMPASS = 35.0
+_SPINS = "the boat ran straight, but this hull cannot, and the logs have no turn to fit its yaw to"
 
 
 class Score(NamedTuple):
@@ -94,7 +94,7 @@ def objections(result: Fit, judgement: Judgement) -> list[str]:
     """Why the fit must not be used. There are none to a good one."""
     if not any(result.excited[axis] for axis in JUDGED):
         return ["the vehicle hardly moved"]
-    found = []
+    found = [_SPINS] if judgement.guided and not result.excited[2] else []
     for axis in JUDGED:
         score, name = judgement.scores[axis], Hull._fields[axis]
         if score is None or not result.excited[axis]:
@@ -131,6 +131,8 @@ def likely_cause(result: Fit, keep: Collection[str]) -> str:
         return _TOO_LITTLE
     if cause := _wrong_heading(result.problem.windows):
         return cause
+    if result.problem.guided and not result.excited[2]:
+        return _TOO_LITTLE
 
     def misfit(changed: Sequence[Record]) -> float:
         problem, x, *_ = rough_fit(changed, guess, keep)
@@ -140,7 +142,7 @@ def likely_cause(result: Fit, keep: Collection[str]) -> str:
     best = min(misfits, key=misfits.__getitem__)
     if misfits[best] < 0.6 * misfit(records):  # Only what is clearly better is named.
         return best
-    if min(_variety(result.problem.windows)) < 0.05:
+    if min(result.problem.windows.variety) < 0.05:
         return _TOO_LITTLE
     return (
         "too little motion for the wind and waves, commands that are not those of this run, or a "
@@ -152,13 +154,6 @@ _TOO_LITTLE = (
     "too little motion; log some minutes with changes of speed and turns both ways, "
     "as in the mission 'manoeuvre'"
 )
-
-
-def _variety(windows: Windows) -> Array:
-    """How much each command changes, and how much the thrusters differ."""
-    commands = np.concatenate([record.commands for record in windows.records], axis=1)
-    rows = commands if windows.guess.servos else [commands[0], commands[0] - commands[-1]]
-    return np.array(np.std(rows, axis=1))
 
 
 def _wrong_heading(windows: Windows) -> str:

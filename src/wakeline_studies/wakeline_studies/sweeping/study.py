@@ -20,11 +20,13 @@ from wakeline_core.errors import InputError
 from wakeline_core.files import Source
 from wakeline_core.parameters import Setting, Settings
 from wakeline_core.signals import State
+from wakeline_core.terminal import print_traceback
 from wakeline_core.vehicle_file import read_vehicle
 from wakeline_following.registry import find_method
 from wakeline_paths.loading import read_mission
 from wakeline_paths.planning.planner import Planning
 from wakeline_recorder.track import command_rates, rms, slow_cross_track
+from wakeline_sim.plant import PlantError
 
 MOST_RUNS = 1_000_000
 METHOD, SEED = "follower.method", "sim.seed"
@@ -115,6 +117,8 @@ def perform(study: Study, run: int, fingerprint: str) -> Outcome:
     try:
         result = simulate(study.scenario(run))
     except Exception as error:
+        if not isinstance(error, InputError | PlantError):
+            print_traceback(error)
         return Outcome(False, reason=f"{type(error).__name__}: {error}")
     track, summary = result.track, result.summary
     judged = (track["state"] == State.FOLLOWING) & (track["t"] >= study.after)

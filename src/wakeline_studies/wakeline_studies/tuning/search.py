@@ -16,6 +16,9 @@ Gains = dict[str, Setting]
 
 _LOOP_METHODS = ("preview", "los")
 """Every method shares the loops: one that asks much of them, and the one that is fallen back on."""
+_NEAR, _FAR = 2, 8
+"""Steps of the search. Derived gains stay near the model's, since the trials know nothing of waves
+or of wear. Plain ones were chosen for some other vehicle, and may move elevenfold."""
 
 
 class Tuning(NamedTuple):
@@ -24,6 +27,7 @@ class Tuning(NamedTuple):
     before: list[Score]
     """The check on the gains that the search began from."""
     after: list[Score]
+    searched: bool
 
 
 def tune_loops(trials: Trials) -> Gains:
@@ -45,40 +49,54 @@ def tune_loops(trials: Trials) -> Gains:
 
 
 def tune_method(trials: Trials, loops: Settings, method: str) -> Tuning:
-    """Searches the gains that the method derives from the vehicle, and its look-ahead."""
-    first = _first(trials, method)
-    found = _descend(first, list(first), trials, lambda g: trials.cost([method], {**loops, **g}))
+    first, derived = _first(trials, method), parameter_groups()[method].suited_to(trials.vehicle)
+
+    def cost(gains: Gains) -> float:
+        return trials.cost([method], {**loops, **gains})
+
+    found = _descend(first, list(first), trials, cost, _NEAR if derived else _FAR)
     before = trials.check(method, {**loops, **first})
     after = before if found == first else trials.check(method, {**loops, **found})
     if _is_better(after, before):
-        return Tuning(found, True, before, after)
-    return Tuning(first, False, before, before)
+        return Tuning(found, True, before, after, True)
+    return Tuning(first, False, before, before, bool(_free(first, list(first), trials)))
 
 
 def _first(trials: Trials, group: str) -> Gains:
+    """The gains that are derived from the vehicle, and a look-ahead; with none, all the numbers."""
     kind = parameter_groups()[group]
+    specs = kind.specs()
     values = asdict(kind.configured(group, trials.vehicle, trials.settings))
-    names = {*kind.suited_to(trials.vehicle), "lookahead"}
-    return {f"{group}.{name}": value for name, value in values.items() if name in names}
+    numbers = (name for name, spec in specs.items() if isinstance(spec.default, float))
+    names = {*(kind.suited_to(trials.vehicle) or numbers), "lookahead"}
+    return {f"{group}.{n}": specs[n].convert(value) for n, value in values.items() if n in names}
+
+
+def _free(first: Gains, knobs: Sequence[str], trials: Trials) -> dict[str, float]:
+    """The user's own gains are left alone, and no factor changes a zero."""
+    values = {key: first[key] for key in knobs if key not in trials.settings}
+    return {key: value for key, value in values.items() if isinstance(value, float) and value}
 
 
 def _descend(
-    first: Gains, knobs: Sequence[str], trials: Trials, cost: Callable[[Gains], float]
+    first: Gains,
+    knobs: Sequence[str],
+    trials: Trials,
+    cost: Callable[[Gains], float],
+    most_steps: int = _NEAR,
 ) -> Gains:
-    """Raise or lower each gain in turn, for as long as that pays. The user's own are left alone."""
+    """Raise or lower each gain in turn, for as long as that pays."""
     gains, best = first, cost(first)
-    for key in knobs:
-        value = first[key]
-        if not isinstance(value, float) or not value or key in trials.settings:
-            continue
+    for key, value in _free(first, knobs, trials).items():
         for factor in (1.35, 1 / 1.35):
-            # Gains stay near the model's, since the trials know nothing of waves or of wear.
-            for steps in 1, 2:
+            for steps in range(1, most_steps + 1):
                 try:
                     tried = {**gains, key: checked(key, f"{value * factor**steps:.3g}", "tune")}
                     result = cost(tried)
                 except InputError:  # Out of the parameter's range.
                     break
+                if result == best == inf:  # A larger change may yet find the path.
+                    continue
                 if not result < best - 0.02:  # About 2% of the error.
                     break
                 gains, best = tried, result

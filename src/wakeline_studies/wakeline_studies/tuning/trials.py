@@ -112,6 +112,7 @@ class Trials:
         limit, status = 3 * scenario.route.duration() + 30, loop.tick()
         while status.progress < goal:
             if status.state != State.FOLLOWING or status.fallbacks or loop.time > limit:
+                loop.fail_with_the_method()
                 return Score(inf, inf)
             status = loop.tick()
 

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--first", metavar="N", default="0", help="the first seed, or how many situations to skip")
     add_vehicle_arguments(parser, "otter")
     add("--speed", metavar="M_S", default="1.5", help="the boat's (default: 1.5)")
-    add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
+    add("--method", metavar="NAME", help="a name from `wakeline methods`, 1 to 7, or FILE.py")
     add_weather_arguments(parser)
     add("--ais", action="store_true", help="reports with the gaps and the noise of AIS")
     add_jobs_argument(parser)

@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("mission", metavar="MISSION", nargs="?", default="", help="default: the last one")
     add_vehicle_arguments(parser, default=None)
-    add("--method", metavar="NAME", help="a name from `wakeline methods`, or 1 to 7")
+    add("--method", metavar="NAME", help="a name from `wakeline methods`, 1 to 7, or FILE.py")
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--heading", metavar="DEG|tangent+DEG", help="where a fully actuated vehicle points")
     add("--navigation", choices=NAVIGATION, help="odometry (the default), or a fix and an IMU")

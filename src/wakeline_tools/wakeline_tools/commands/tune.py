@@ -96,10 +96,10 @@ def _row(method: str, tuning: Tuning, passed: bool) -> list[str]:
         old, new = (f"{error:.3f}" if isfinite(error) else "lost" for error in (before, after))
         return f"{old} -> {new}" if tuning.changed else new
 
-    before, after = ([score.error for score in scores] for scores in tuning[2:])
+    before, after = ([score.error for score in scores] for scores in (tuning.before, tuning.after))
     return [
         method,
-        "improved" if tuning.changed else "kept",
+        "improved" if tuning.changed else "kept" if tuning.searched else "none to search",
         change(before[0], after[0]),
         change(max(before), max(after)),
         "passed" if passed else "FAILED",
