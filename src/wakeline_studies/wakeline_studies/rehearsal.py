@@ -1,6 +1,7 @@
 """Trying a route in calm water, where it comes so near its fence that the plan cannot vouch."""
 
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from wakeline_bringup.loop import Loop, simulate
@@ -8,6 +9,7 @@ from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
 from wakeline_core.geometry import to_compass
 from wakeline_core.signals import State
+from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.itinerary import Bookmark
 from wakeline_paths.geometry.fence import Fence
 from wakeline_paths.route import Route
@@ -28,19 +30,26 @@ class Rehearsal(NamedTuple):
     """That the whole route took."""
 
 
-def clearances(route: Route) -> list[tuple[float, float]]:
-    """The distance from the fence of each short stretch and its progress, the nearest first."""
+def clearances(route: Route, vehicle: Vehicle) -> list[tuple[float, float]]:
+    """The distance from the fence of short stretches, and their progress, the nearest first.
+
+    Stretches that are neither the nearest nor near enough to rehearse may be left out.
+    """
     fence, found = Fence(route.fence), []
+    nearest, far_until = inf, 0.0
     for path, _ in route.legs if route.fence else ():
         begin = path.begin
         for shape in path.shapes:
-            count = 1 + min(int(shape.length / _STRETCH), 100)
-            if not fence.is_far(*shape.start[:2], shape.length + 100 * NEAR):
-                for first, last in ((i / count, (i + 1) / count) for i in range(count)):
-                    ends = first * shape.length, last * shape.length
-                    stations = [s for s in shape.stations() if ends[0] < s < ends[1]]
-                    points = [shape.at(s) for s in (ends[0], *stations, ends[1])]
-                    found.append((fence.clearance(points), begin + sum(ends) / 2))
+            count = 1 + int(shape.length / _STRETCH)
+            for i in range(count if begin + shape.length > far_until else 0):
+                first, last = shape.length * i / count, shape.length * (i + 1) / count
+                if begin + last <= far_until:
+                    continue
+                stations = [s for s in shape.stations() if first < s < last]
+                room = fence.clearance([shape.at(s) for s in (first, *stations, last)])
+                found.append((room, begin + (first + last) / 2))
+                nearest = min(nearest, room)
+                far_until = begin + last + room - max(nearest, NEAR + vehicle.turning_radius)
             begin += shape.length
     return sorted(found)
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from heapq import heappop, heappush
-from math import cos, dist, pi
+from math import cos, pi
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,8 @@ import numpy as np
 from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import Point, Shape
+from wakeline_paths.geometry.sights import Sights
 
-_MOST_SIGHTINGS = 50_000
-"""Lines of sight that one search may test before it gives up."""
 FEW_CORNERS = 500
 
 
@@ -75,7 +73,7 @@ class Water:
         """What strays by less than `tolerance` still counts as in it."""
         self.area, self._tolerance = area, tolerance
         self._deeper: dict[float, Water] = {}
-        self._corners: dict[int, Any] = {}
+        self._known: dict[int, Sights] = {}
 
     def __bool__(self) -> bool:
         return not self.area.is_empty
@@ -114,23 +112,19 @@ class Water:
         piece = self._piece([start])
         if piece is None or piece != self._piece([goal]):
             return None
-        if piece not in self._corners:
-            self._corners[piece] = _jutting_corners(self._pieces[piece][0])
-        corners = self._corners[piece]
-        # A way of some length lies in an ellipse about its ends, so near corners are tried first.
-        by_way_of = np.abs(corners[1] - complex(*start)) + np.abs(corners[1] - complex(*goal))
-        limit = 1.2 * dist(start, goal) + 1.0
-        while not (near := by_way_of <= limit).all():
-            if way := self._search(corners[:, near], start, goal, limit):
-                return way
-            limit *= 2
-        return self._search(corners, start, goal, np.inf)
+        return self._sights(piece).shortest(start, goal)
 
     def prepare(self) -> None:
         """Do now what the first search would have to."""
         for index, (polygon, lenient) in enumerate(self._pieces):
-            self._corners[index] = _jutting_corners(polygon)
+            self._sights(index)
             lenient.contains_properly(polygon.representative_point())
+
+    def _sights(self, piece: int) -> Sights:
+        if piece not in self._known:
+            polygon, lenient = self._pieces[piece]
+            self._known[piece] = Sights(rings(polygon), lenient.contains_properly, self._tolerance)
+        return self._known[piece]
 
     @cached_property
     def _pieces(self) -> list[tuple[Any, Any]]:
@@ -143,50 +137,3 @@ class Water:
         found = (i for i, (_, each) in enumerate(self._pieces) if each.contains_properly(geometry))
         return next(found, None)
 
-    def _search(self, jutting: Any, start: Point, goal: Point, limit: float) -> list[Point] | None:
-        """A* over lines of sight, each of which is tested only when it is about to be used."""
-        ends = np.array([[complex(*goal), complex(*start)]] * 3)
-        before, corners, after = np.concatenate([jutting, ends], axis=1)
-        last, first = len(corners) - 2, len(corners) - 1
-        to_go = np.abs(corners - corners[last])
-        points = list(zip(corners.real.tolist(), corners.imag.tolist(), strict=True))
-        came_from: dict[int, int] = {}
-        queue, sightings = [(0.0, 0.0, first, first)], 0
-        while queue and sightings < _MOST_SIGHTINGS:
-            _, travelled, here, there = heappop(queue)
-            if there in came_from:
-                continue
-            sightings += 1
-            if not self.holds([points[here], points[there]]):
-                continue
-            came_from[there] = here
-            if there == last:
-                way = [there]
-                while way[-1] != first:
-                    way.append(came_from[way[-1]])
-                return [points[index] for index in reversed(way)]
-            # A taut line grazes the corners at both its ends.
-            lines = corners - corners[there]
-            lengths = travelled + np.abs(lines)
-            taut = _grazes(lines, before - corners, after - corners) & (lengths + to_go <= limit)
-            taut &= _grazes(lines, before[there] - corners[there], after[there] - corners[there])
-            for index in np.flatnonzero(taut).tolist():
-                length = float(lengths[index])
-                heappush(queue, (length + float(to_go[index]), length, there, index))
-        return None
-
-
-def _jutting_corners(polygon: Any) -> Any:
-    """Rows of the corners before, the corners, and those after. The shore turns right at them."""
-    found = []
-    for ring in rings(polygon):
-        corners = ring[:-1, 0] + 1j * ring[:-1, 1]
-        before, after = np.roll(corners, 1), np.roll(corners, -1)
-        jutting = ((corners - before).conjugate() * (after - corners)).imag < 0
-        found.append(np.array([before, corners, after])[:, jutting])
-    return np.concatenate(found, axis=1)
-
-
-def _grazes(line: Any, one_edge: Any, other_edge: Any) -> Any:
-    """Whether both edges of a corner lie to the same side of a line through it."""
-    return (line.conjugate() * one_edge).imag * (line.conjugate() * other_edge).imag >= -1e-9

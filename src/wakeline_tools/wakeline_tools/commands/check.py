@@ -129,7 +129,7 @@ def _survey_facts(
 
 def _trial(route: Route, vehicle: Vehicle, args: Namespace) -> dict[str, Any]:
     """Near its fence, a route passes only if the vehicle can keep to it in simulation."""
-    near = clearances(route)
+    near = clearances(route, vehicle)
     facts: dict[str, Any] = {
         "fence_clearance_m": round(near[0][0], 2) if near else None,
         "simulated": None,
