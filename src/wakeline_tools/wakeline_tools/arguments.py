@@ -10,6 +10,7 @@ from wakeline_core.parameters import Setting
 from wakeline_sim.faults import KINDS
 from wakeline_sim.sensors import SENSORS
 from wakeline_sim.weather import presets
+from wakeline_tools.report_arguments import add_report_arguments
 
 
 def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> None:
@@ -18,6 +19,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add("mission", metavar="MISSION", help=f"a file, or one of {', '.join(built_in('mission'))}")
     if method:
         add("--method", metavar="NAME", help="a name from `wakeline methods`, 1 to 7, or FILE.py")
+    add("--published", action="store_const", const="true", help="each law as it was published")
     add_vehicle_arguments(parser)
     add("--speed", metavar="M_S", help="speed over ground, in place of the mission's")
     add("--current", metavar="EAST,NORTH", help="velocity of the water, m/s")
@@ -36,7 +38,7 @@ def add_scenario_arguments(parser: ArgumentParser, *, method: bool = True) -> No
     add_site_arguments(parser)
     add("--seed", metavar="N", help="seed of noise and weather (default: 0)")
     add("--out", metavar="DIR", help="output folder (default: runs/<time>-<mission>)")
-    add("--no-report", action="store_true", help="do not write report.html")
+    add_report_arguments(parser)
 
 
 def add_weather_arguments(parser: ArgumentParser) -> None:

@@ -52,7 +52,9 @@ class Sights:
             columns = least[order].tolist(), lengths[order].tolist(), onward[order].tolist()
             offer(here, zip(*columns, strict=True))
 
-        leave(_START, 0.0, np.flatnonzero(self._grazes(self._corners - places[_START], slice(None))))
+        leave(
+            _START, 0.0, np.flatnonzero(self._grazes(self._corners - places[_START], slice(None)))
+        )
         while queue and sightings < _MOST_SIGHTINGS:
             _, travelled, there, here, others = heappop(queue)
             offer(here, others)

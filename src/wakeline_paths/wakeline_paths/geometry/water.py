@@ -136,4 +136,3 @@ class Water:
         # Unlike `covers`, this never falls back on a test of the whole shore.
         found = (i for i, (_, each) in enumerate(self._pieces) if each.contains_properly(geometry))
         return next(found, None)
-
