@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wakeline_bringup.loop import Loop, simulate
 from wakeline_bringup.scenario import Scenario
 from wakeline_core.errors import InputError
-from wakeline_core.geometry import to_compass
+from wakeline_core.geometry import clamp, to_compass
 from wakeline_core.signals import State
 from wakeline_core.vehicle import Vehicle
 from wakeline_following.behaviours.itinerary import Bookmark
@@ -16,8 +16,10 @@ from wakeline_paths.route import Route
 
 NEAR = 3.0
 """Metres from the fence, beyond the vehicle's turning radius, that call for a rehearsal."""
-_RUN_UP = 30.0
-"""Seconds that are tried before each such place, and again after it."""
+_RUN_UP, _RUN_OUT = 3.0, 2.0
+"""The vehicle's settling times that are tried before each such place, and after it."""
+_LONGEST_PASS = 150.0
+"""Seconds."""
 _STRETCH = 20.0
 """Metres of route that count as one place."""
 
@@ -65,18 +67,27 @@ def rehearse(scenario: Scenario, near: list[tuple[float, float]], whole: bool) -
         if summary["completed"]:
             return Rehearsal(True, "", summary["duration_s"])
         return Rehearsal(True, _failure(summary["progress_m"], summary["reason"]))
-    tried: list[float] = []
+    fence, tried = Fence(route.fence), list[float]()
     for place in places:
         if len(tried) < 10 and all(abs(place - other) > _STRETCH for other in tried):
             tried.append(place)
-            if failure := _pass(scenario, place):
+            if failure := _pass(scenario, _nearest_point(route, fence, place)):
                 return Rehearsal(False, failure)
     return Rehearsal(False, "")
 
 
+def _nearest_point(route: Route, fence: Fence, middle: float) -> float:
+    """Its progress, to a metre. Along a fence that is the same distance off, the middle."""
+    half = round(_STRETCH / 2)
+    places = (clamp(middle + i, 0.0, route.length) for i in sorted(range(-half, half + 1), key=abs))
+    return min(places, key=lambda at: round(fence.clearance([route.at(at)]), 2))
+
+
 def _pass(scenario: Scenario, place: float) -> str:
     route = scenario.route
-    progress = max(place - _RUN_UP * max(route.plan.at(place), 0.5), 0.0)
+    around = (clamp(place + way * _STRETCH / 2, 0.0, route.length) for way in (-1, 0, 1))
+    settling = scenario.vehicle.settling_time * max(*map(route.plan.at, around), 0.5)
+    progress, end = max(place - _RUN_UP * settling, 0.0), place + _RUN_OUT * settling
     east, north, angle, _ = route.legs[route.leg_at(progress)].path.at(progress)
     start = {"sim.start_east": east, "sim.start_north": north, "follower.autostart": False}
     settings = {**scenario.settings, **start, "sim.start_heading_deg": to_compass(angle)}
@@ -85,7 +96,7 @@ def _pass(scenario: Scenario, place: float) -> str:
         loop.follower.load(route, Bookmark(progress, 0.0, 0.0))
         loop.run_for(1.0)
         loop.follower.resume()
-        while loop.time < 5 * _RUN_UP and loop.follower.status.progress < place + _STRETCH:
+        while loop.time < _LONGEST_PASS and loop.follower.status.progress < end:
             if (status := loop.tick()).state in State.ENDED:
                 return (
                     "" if status.state == State.DONE else _failure(status.progress, status.reason)

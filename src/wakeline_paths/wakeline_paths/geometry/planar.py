@@ -22,7 +22,8 @@ def __getattr__(name: str) -> Any:
 
 def through(points: Sequence[Sequence[float]]) -> Any:
     """Straight lines through points that each begin east, north; a Point if they are all one."""
+    from numpy import array
     from shapely.geometry import LineString, Point
 
     plain = [(point[0], point[1]) for point in points]
-    return LineString(plain) if len(set(plain)) > 1 else Point(plain[0])
+    return LineString(array(plain, float)) if len(set(plain)) > 1 else Point(plain[0])

@@ -25,9 +25,17 @@ class Sights:
     """Places are complex numbers, east + north j."""
 
     def __init__(self, rings: Sequence[Any], holds: Callable[[Any], bool], slack: float) -> None:
-        """`rings` have the water on their left. `holds` lets a line stray by `slack` metres."""
+        """`rings`, the outer one first, have the water on their left.
+
+        `holds` says whether a line is in the water, or strays by less than `slack` metres.
+        """
         self._holds, self._slack = holds, slack
-        self._corners, self._back, self._on = np.concatenate([*map(_jutting, rings)], axis=1)
+        self._shore = rings[0][:-1] @ (1, 1j)
+        numbers, *columns = zip(*map(_jutting, rings), strict=True)
+        self._along_shore = numbers[0]
+        """Where each of the outer ring's jutting corners is in it. Those of islands follow."""
+        self._corners, self._back, self._on = map(np.concatenate, columns)
+        self._inland = self._back + self._on
         self._tangents: dict[int, Any] = {}
         self._clear: dict[tuple[int, int], bool] = {}
 
@@ -36,6 +44,8 @@ class Sights:
         places = np.append(self._corners, [complex(*goal), complex(*start)])
         points, to_go = places.view(float).reshape(-1, 2), np.abs(places - places[_GOAL])
         ends_well = self._grazes(places[_GOAL] - self._corners, slice(None))
+        inland = self._inland * self._sides(places[_START], places[_GOAL])
+        inland = np.append(inland, (0, 0))
         came_from, sightings = {_START: _START}, 0
         queue: list[tuple[float, float, int, int, _Lines]] = []
 
@@ -46,7 +56,9 @@ class Sights:
                     return
 
         def leave(here: int, travelled: float, onward: Any) -> None:
-            lengths = travelled + np.abs(places[onward] - places[here])
+            lines = places[onward] - places[here]
+            proper = (lines * inland[onward]).imag >= -self._slack
+            onward, lengths = onward[proper], travelled + np.abs(lines[proper])
             least = lengths + to_go[onward]
             order = least.argsort(kind="stable")
             columns = least[order].tolist(), lengths[order].tolist(), onward[order].tolist()
@@ -78,6 +90,21 @@ class Sights:
             leave(there, travelled, onward[self._bends_round(there, places[here], places[onward])])
         return None
 
+    def _sides(self, start: complex, goal: complex) -> Any:
+        """For each corner: 1 if a way can only have it to starboard, -1 to port, or else 0.
+
+        A shortest way crosses no straight line from either of its ends to the shore. So those two
+        lines part the shore into its right bank and its left, which keeps a search out of creeks.
+        """
+        shore, sides = self._shore, np.zeros(len(self._corners))
+        first, last = (int(np.abs(shore - end).argmin()) for end in (start, goal))
+        moorings = (start, shore[first]), (goal, shore[last])
+        lines = (planar.through([(at.real, at.imag) for at in ends]) for ends in moorings)
+        if first != last and all(map(self._holds, lines)):
+            onward = (self._along_shore - first) % len(shore)
+            sides[: len(onward)] = np.sign(onward * ((last - first) % len(shore) - onward))
+        return sides
+
     def _tangent_to(self, corner: int) -> Any:
         """The corners whose line to this one grazes both, as each part of a taut string does."""
         if corner not in self._tangents:
@@ -95,15 +122,15 @@ class Sights:
         """Whether a string turns towards the land at a corner. Otherwise it would lift off."""
         here = self._corners[corner]
         coming, going = here - before, afters - here
-        land = (coming * (self._back[corner] + self._on[corner])).imag
+        land = (coming * self._inland[corner]).imag
         turns = (going * coming.conjugate()).imag * (-1 if land > 0 else 1)
         return turns >= -self._slack * (np.abs(going) + abs(coming))
 
 
-def _jutting(ring: Any) -> Any:
-    """The corners at which the shore turns right, and the conjugate directions of their edges."""
-    corners = ring[:-1, 0] + 1j * ring[:-1, 1]
+def _jutting(ring: Any) -> tuple[Any, ...]:
+    """Where the shore turns right: the numbers, the corners, and their edges' conjugate ways."""
+    corners = ring[:-1] @ (1, 1j)
     back, on = np.roll(corners, 1) - corners, np.roll(corners, -1) - corners
     jutting = (back.conjugate() * on).imag > 0
     edges = (each[jutting].conjugate() / np.abs(each[jutting]) for each in (back, on))
-    return np.array([corners[jutting], *edges])
+    return np.flatnonzero(jutting), corners[jutting], *edges

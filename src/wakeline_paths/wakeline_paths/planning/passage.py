@@ -17,6 +17,10 @@ NARROWING = (1.0, 0.5, 0.2)
 """Shares of the margin that are tried in turn, so that a narrow channel is a last resort."""
 _ROOM = 1.015
 """Radii from the edge at which the centre of a turning circle is certain to fit."""
+_JOURNEY = 6
+"""Radii between two poses, beyond which the way is more than a turn."""
+_MOST_SKIPPED = 20
+"""Poses of a guide. Its two circles have eight each, and elsewhere it is short already."""
 SIDESTEP = 3.2
 """Radii of straight water that it takes to move over to a circle's side, and to go round it."""
 
@@ -88,7 +92,7 @@ def link(water: Water, start: Pose, goal: Pose, radius: float) -> list[Shape] | 
     options = joins(start, goal, radius)
     direct = next((join for join in options if is_clear(water, join.shapes())), None)
     # One that is clear only because it loops is taken for a turn, but not for a journey.
-    if direct and (direct is options[0] or dist(start[:2], goal[:2]) < 6 * radius):
+    if direct and (direct is options[0] or dist(start[:2], goal[:2]) < _JOURNEY * radius):
         return direct.shapes()
     for poses in _guides(water, start, goal, radius):
         if (shapes := _through(water, [start, *poses, goal], radius)) is not None:
@@ -192,7 +196,7 @@ def _through(water: Water, poses: Sequence[Pose], radius: float) -> list[Shape] 
     order = count()
 
     def leave(here: int) -> None:
-        for there in range(here + 1, len(poses)):
+        for there in range(here + 1, min(here + _MOST_SKIPPED, len(poses))):
             least = ways[here][0] + dist(poses[here][:2], poses[there][:2])
             heappush(queue, (least + to_go[there], next(order), here, there, None))
 
@@ -204,6 +208,9 @@ def _through(water: Water, poses: Sequence[Pose], radius: float) -> list[Shape] 
             continue
         length, so_far = ways[here]
         if join is None:
+            ends = poses[here][:2], poses[there][:2]
+            if there > here + 1 and dist(*ends) > _JOURNEY * radius and not water.holds(ends):
+                continue  # A short cut over land.
             for each in joins(poses[here], poses[there], radius)[:4]:
                 least = length + each.length
                 heappush(queue, (least + to_go[there], next(order), here, there, each))
