@@ -5,6 +5,8 @@ the current, slips outwards in turns and answers late. So the law steers the vel
 and this module works out the heading, turn rate and speed through the water that give it.
 """
 
+from cmath import rect
+from dataclasses import replace
 from math import atan2, copysign, cos, hypot, pi, sqrt
 
 from wakeline_core.geometry import clamp, into_frame, wrap
@@ -27,10 +29,25 @@ def through_water(
     following current, and slower when it is at its limit.
     """
     with_us, across = into_frame(course, state.current_east, state.current_north)
-    top = vehicle.limits.speed
-    ahead = min(speed - with_us, sqrt(max(top * top - across * across, 0.0)))
+    top, ahead = vehicle.limits.speed, speed - with_us
+    if ahead >= vehicle.steerage_speed and (through := hypot(ahead, across)) < top:
+        return course - atan2(across, ahead), through
+    ahead = min(ahead, sqrt(max(top * top - across * across, 0.0)))
     ahead = max(ahead, min(vehicle.steerage_speed, max(speed, 0.01)))
     return course + atan2(-across, ahead), min(hypot(ahead, across), top)
+
+
+def with_its_crab(vehicle: Vehicle, state: VehicleState) -> VehicleState:
+    """One engine of two pushes its hull aside. The laws allow for that as they do for a wind."""
+    hull, known, port = vehicle.hull, state.estimates, rect(1.0, state.heading + pi / 2)
+    force = complex(known.force_east, known.force_north)
+    force += port * vehicle.crab * hull.surge.drag(state.surge)
+    pushed = replace(known, force_east=force.real, force_north=force.imag)
+    slip = pushed.leeway(hull, state.heading) - known.leeway(hull, state.heading)
+    flow, sway = state.current + port * slip, state.sway - slip
+    return replace(
+        state, sway=sway, current_east=flow.real, current_north=flow.imag, estimates=pushed
+    )
 
 
 class Compensation:
@@ -46,11 +63,11 @@ class Compensation:
         # The path's turns matter only so far as the vehicle is moving along it.
         share = max(cos(self._course - point.angle), 0.0)
         slip_lag = vehicle.slip_lag(speed, point.curvature * speed)
-        self._slip = share * wrap(path.at(progress + speed * slip_lag).angle - point.angle)
+        self._slip = share * wrap(path.angle_at(progress + speed * slip_lag) - point.angle)
         self._rate_now = self._rate_ahead = share * speed * point.curvature
         if not vehicle.ideal:
             ahead, half = progress + speed * (slip_lag + vehicle.turn_lag), speed * _SMOOTHING
-            turn = wrap(path.at(ahead + half).angle - path.at(ahead - half).angle)
+            turn = wrap(path.angle_at(ahead + half) - path.angle_at(ahead - half))
             self._rate_ahead = share * turn / (2 * _SMOOTHING)
 
     def ideal_state(self) -> VehicleState:
