@@ -42,8 +42,7 @@ class Sights:
     def shortest(self, start: Point, goal: Point) -> list[Point] | None:
         """The corners of the way, with both its ends, which must not see each other."""
         places = np.append(self._corners, [complex(*goal), complex(*start)])
-        points, to_go = places.view(float).reshape(-1, 2), np.abs(places - places[_GOAL])
-        ends_well = self._grazes(places[_GOAL] - self._corners, slice(None))
+        points = places.view(float).reshape(-1, 2)
         inland = self._inland * self._sides(places[_START], places[_GOAL])
         inland = np.append(inland, (0, 0))
         came_from, sightings = {_START: _START}, 0
@@ -57,9 +56,11 @@ class Sights:
 
         def leave(here: int, travelled: float, onward: Any) -> None:
             lines = places[onward] - places[here]
-            proper = (lines * inland[onward]).imag >= -self._slack
-            onward, lengths = onward[proper], travelled + np.abs(lines[proper])
-            least = lengths + to_go[onward]
+            taut = (lines * inland[onward]).imag >= -self._slack
+            if here != _START:
+                taut &= self._bends_round(here, places[here] - places[came_from[here]], lines)
+            onward, lengths = onward[taut], travelled + np.abs(lines[taut])
+            least = lengths + np.abs(places[onward] - places[_GOAL])
             order = least.argsort(kind="stable")
             columns = least[order].tolist(), lengths[order].tolist(), onward[order].tolist()
             offer(here, zip(*columns, strict=True))
@@ -85,9 +86,8 @@ class Sights:
                 while way[-1] != _START:
                     way.append(came_from[way[-1]])
                 return [(east, north) for east, north in points[way[::-1]].tolist()]
-            onward = self._tangent_to(there)
-            onward = np.append(onward, _GOAL) if ends_well[there] else onward
-            leave(there, travelled, onward[self._bends_round(there, places[here], places[onward])])
+            onward, home = self._tangent_to(there), places[_GOAL] - places[there]
+            leave(there, travelled, onward if self._grazes(home, there) else onward[:-1])
         return None
 
     def _sides(self, start: complex, goal: complex) -> Any:
@@ -101,29 +101,28 @@ class Sights:
         moorings = (start, shore[first]), (goal, shore[last])
         lines = (planar.through([(at.real, at.imag) for at in ends]) for ends in moorings)
         if first != last and all(map(self._holds, lines)):
-            onward = (self._along_shore - first) % len(shore)
-            sides[: len(onward)] = np.sign(onward * ((last - first) % len(shore) - onward))
+            low, high = min(first, last), max(first, last)
+            between = np.sign((self._along_shore - low) * (high - self._along_shore))
+            sides[: len(between)] = between if first < last else -between
         return sides
 
     def _tangent_to(self, corner: int) -> Any:
-        """The corners whose line to this one grazes both, as each part of a taut string does."""
+        """The corners whose line to this one grazes both, as a taut string does; then the goal."""
         if corner not in self._tangents:
             lines = self._corners - self._corners[corner]
             some = np.flatnonzero(self._grazes(lines, corner))
-            self._tangents[corner] = some[self._grazes(lines[some], some)]
+            self._tangents[corner] = np.append(some[self._grazes(lines[some], some)], _GOAL)
         return self._tangents[corner]
 
     def _grazes(self, lines: Any, corners: Any) -> Any:
         """Whether both edges of a corner lie to the same side of a line through it."""
         one, other = (lines * self._back[corners]).imag, (lines * self._on[corners]).imag
-        return (one * other >= 0) | (np.minimum(np.abs(one), np.abs(other)) <= self._slack)
+        return (one * other >= 0) | (abs(one) <= self._slack) | (abs(other) <= self._slack)
 
-    def _bends_round(self, corner: int, before: complex, afters: Any) -> Any:
+    def _bends_round(self, corner: int, coming: complex, going: Any) -> Any:
         """Whether a string turns towards the land at a corner. Otherwise it would lift off."""
-        here = self._corners[corner]
-        coming, going = here - before, afters - here
         land = (coming * self._inland[corner]).imag
-        turns = (going * coming.conjugate()).imag * (-1 if land > 0 else 1)
+        turns = (going * (coming if land <= 0 else -coming).conjugate()).imag
         return turns >= -self._slack * (np.abs(going) + abs(coming))
 
 

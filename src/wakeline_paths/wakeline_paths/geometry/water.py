@@ -96,7 +96,7 @@ class Water:
 
     def encloses(self, corners: Sequence[Point]) -> bool:
         """Whether a polygon is in it, with no island inside."""
-        polygon = planar.Polygon(corners)
+        polygon = planar.Polygon(np.array(corners, float))
         return any(each.contains_properly(polygon) for _, each in self._pieces)
 
     def nearest(self, point: Point) -> Point:
