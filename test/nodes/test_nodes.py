@@ -65,6 +65,21 @@ def assert_run_matches_sim(lab, mission, options, layout="shared", status=0):
     return run
 
 
+@pytest.mark.slow
+def test_a_policy_in_a_file_gives_thrust_on_the_nodes_as_in_the_loop(lab, short):
+    (file := lab.folder / "policy.py").write_text(
+        "from wakeline_following.policy import Policy\n"
+        "class Learnt(Policy):\n"
+        "    actions = 'thrust'\n"
+        "    def act(self, seen):\n"
+        "        push = 0.05 + (seen[4] - seen[2]) / 2\n"
+        "        return push, 0.3 * (seen[10] - seen[0] - seen[1] - seen[7])\n"
+    )
+    assert_run_matches_sim(lab, short, f"--vehicle blueboat --method {file}")
+    summary = read_run(lab.folder / "run").summary
+    assert (summary["methods"], summary["fallbacks"]) == (["learnt"], 0)
+
+
 def test_run_and_sim_give_the_same_track_on_the_lawnmower(lab):
     options = "--method los --current -0.1,0.15 --seed 7 --switch 60:aguiar --switch 150.04:1"
     run = assert_run_matches_sim(lab, "lawnmower", options)

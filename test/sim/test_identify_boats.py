@@ -193,6 +193,21 @@ def test_the_real_rudder_boat_answers_its_steps_as_its_readme_says(tmp_path, ide
     assert (delay, lag) == (pytest.approx(0.04, abs=0.03), pytest.approx(0.38, abs=0.08))
 
 
+@slow
+@needs_logs
+def test_a_real_boat_that_weaves_on_one_heading_gets_a_hull_that_runs_straight(identify):
+    files = sorted((blueboat.LOGS.parent / "vtec").glob("log?.csv"))
+    status, said, boat = identify(*files[1::2], "--vehicle", files[0].with_name("guess.yaml"))
+    assert status == 0 and "from the commands alone" in said and "keep to one heading" in said
+    logs = [
+        (np.array([log["surge"], log["sway"], log["yaw_rate"]]), log["thrust_0"], log["thrust_1"])
+        for log in (np.genfromtxt(file, delimiter=",", names=True) for file in files[::2])
+    ]
+    (surge, _, yaw_rate), _ = blueboat.errors(boat, logs)
+    print(f"surge {surge:.3f} m/s, yaw rate {yaw_rate:.3f} rad/s")
+    assert (surge < 0.085, yaw_rate < 0.065) == (True, True)
+
+
 def on_the_blueboat(vehicle, **sim):
     settings = {f"sim.{key}": value for key, value in {"vehicle": "blueboat", **sim}.items()}
     summary = simulate(

@@ -27,14 +27,14 @@ def _motion(file):
     return np.array([velocity.real, velocity.imag, yaw_rate]), at["right_force"], at["left_force"]
 
 
-def errors(vehicle):
+def errors(vehicle, logs=None):
     """RMS errors of 5 s predictions on the two drives, and those of holding the last value.
 
     A prediction starts every second, unless the thrusters stay idle throughout. Each result is of
-    surge, sway and yaw rate.
+    surge, sway and yaw rate. `logs` replaces the drives with another boat's motion and forces.
     """
     missed, held = [], []
-    for motion, *forces in map(_motion, DRIVES):
+    for motion, *forces in logs or map(_motion, DRIVES):
         wrench = sum(np.outer(t.wrench, f) for t, f in zip(vehicle.thrusters, forces, strict=True))
         time, lagged = np.arange(wrench.shape[1]) / 10, wrench.copy()
         wrench = np.array([np.interp(time - vehicle.thruster_delay, time, row) for row in wrench])

@@ -1,5 +1,6 @@
 """Read a mission, and say what it is and whether the vehicle can follow it."""
 
+import gc
 import json
 from argparse import ArgumentParser, Namespace
 from collections import Counter
@@ -55,6 +56,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     if args.plot and args.plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot {args.plot}: end the name with one of {', '.join(_PICTURES)}")
+    gc.set_threshold(100_000)  # A large plan makes many objects, and next to no garbage.
     vehicle = load_vehicle(args.vehicle)
     check_vehicle_gains(vehicle)
     options = Planning.configured("mission", vehicle, settings_from(args))

@@ -7,7 +7,6 @@ from math import ceil, dist, pi, tan
 
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
-from wakeline_paths.geometry import planar
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.fence import Zone
 from wakeline_paths.geometry.shapes import SHORTEST, Line, Point, arc_to
@@ -20,7 +19,7 @@ from wakeline_paths.planning.survey.ground import Ground, Pivoting, zones_of
 from wakeline_paths.planning.survey.laying import Layout
 from wakeline_paths.planning.survey.mowing import Leads
 from wakeline_paths.planning.survey.tour import Stroke, Tour, transit
-from wakeline_paths.survey import Area, Survey, check_links, check_size
+from wakeline_paths.survey import Survey, check_links, check_size
 
 _DRIFT = 0.23
 """m/s at which wind and current carry off a vehicle that pivots, on an ordinary day."""
@@ -32,7 +31,8 @@ def drawn(survey: Survey, start: Point | None, place: str) -> list[Point]:
     """The plain back-and-forth, with no fence and no vehicle. It stands in until planning."""
     check_size(survey.areas, place)
     if sum(len(area.outline) for area in survey.areas) > FEW_CORNERS:
-        survey = replace(survey, areas=[*map(_sketched, survey.areas)])
+        # The ways round a long shore are left to planning, which has to find them anyway.
+        survey = replace(survey, turns="outside", keep_in=False)
     elif survey.areas:
         survey = replace(survey, margin=survey.margin or 0.0)  # A plain area is drawn to its edges.
     ground = Ground(survey, zones_of(survey), 0.0, 0.0)
@@ -41,13 +41,6 @@ def drawn(survey: Survey, start: Point | None, place: str) -> list[Point]:
         raise InputError(f"{place}: no lane fits in this survey; make its margin smaller")
     shapes = [stroke.shape for stroke in tour.strokes]
     return [shapes[0].start[:2], *(shape.end[:2] for shape in shapes)]
-
-
-def _sketched(area: Area) -> Area:
-    """Without the detail of its shore, since finding the ways round that is left to planning."""
-    polygon = planar.Polygon(area.outline)
-    coarse = polygon.simplify(polygon.area / polygon.length / 10)  # A twentieth of its mean width.
-    return area._replace(outline=coarse.exterior.coords[:-1])
 
 
 def surveys_of(mission: Mission) -> list[Survey]:
