@@ -109,20 +109,18 @@ def test_thrusters_listed_in_the_wrong_order_are_named_and_give_no_file(run, cap
 
 
 def test_a_straight_run_says_what_it_could_not_settle(tmp_path, capsys):
-    wrong = with_hull_scaled(CATAMARAN, [0.5, 2, 2, 1, 3, 0.5, 2, 8, 2])  # It runs straight.
-    sea_trial(tmp_path / "run", CATAMARAN, wrong, "line", {"mission.speed": 1.5})
-    assert wakeline("identify", tmp_path / "run", "--no-report") == 0
+    spins = with_hull_scaled(CATAMARAN, MIXED)
+    sea_trial(tmp_path / "run", CATAMARAN, spins, "line", {"mission.speed": 1.5})
+    assert wakeline("identify", tmp_path / "run", "--no-report") == 1
+    assert "the boat ran straight, but this hull cannot" in capsys.readouterr().err
+
+    wrong = with_hull_scaled(CATAMARAN, [0.5, 2, 2, 1, 3, 0.5, 2, 8, 2])  # This one runs straight.
+    (guess := tmp_path / "guess.yaml").write_bytes(wrong.source.content)
+    assert wakeline("identify", tmp_path / "run", "--vehicle", guess, "--no-report") == 0
     assert "sway inertia, sway linear_drag, sway quadratic_drag" in capsys.readouterr().err
     file = tmp_path / "run" / "identified.yaml"
     assert "NOT SETTLED" in file.read_text()
     assert load_vehicle(str(file)).hull.sway == wrong.hull.sway
-
-    (spins := tmp_path / "spins.yaml").write_bytes(
-        with_hull_scaled(CATAMARAN, MIXED).source.content
-    )
-    options = "--vehicle", spins, "--out", tmp_path / "new.yaml", "--no-report"
-    assert wakeline("identify", tmp_path / "run", *options) == 1
-    assert "the boat ran straight, but this hull cannot" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The files that `bench commands` works on. They are drawn, so that none is a case mended before."""
+"""The files that `bench commands` works on. They are drawn, so that none is a mended case."""
 
 import json
 from cmath import rect

@@ -34,7 +34,7 @@ _CASES = {
     "vehicle": ("otter", "wamv"),
     "methods": ("",),
     "parameters": ("los", ""),
-    **dict.fromkeys(_STUDIES, ("--runs 1 --first 7000 --jobs 1", "--runs 4 --first 7001 --jobs 1")),
+    **dict.fromkeys(_STUDIES, ("--runs 1 --first 7000 --jobs 1", "--runs 3 --first 7001 --jobs 1")),
 }
 """In this order, since `sim` leaves the logs that others read. A command with no case, such as one
 that runs until it is stopped, is timed as far as its help."""
