@@ -134,6 +134,14 @@ def test_a_jobs_log_opens_with_its_area_its_line_events_and_its_doubts():
     assert run.summary["job_part"] == 1
 
 
+def test_a_log_opens_with_its_reference_point():
+    run = read_run(
+        FIRST / "published_run"
+    )  # Method 6 as published leads by 1 m, along a line east.
+    assert run.summary["parameters"]["follower"]["published"]
+    assert (run.track["reference_east"][0], run.track["reference_north"][0]) == (1, 0)
+
+
 def test_a_rerun_with_switches_opens_whole():
     route = Scenario.make(str(FIRST.parent / "2" / "gaps.yaml"), "catamaran").route
     assert route.job == ("931e763c81d0", 0.5, "rtk_float")

@@ -56,7 +56,8 @@ def _frames(run: Run) -> Iterator[Any]:
     scenes, reach = [_Scene(whole, track, 0.025), _Scene(near, track, 0.045)], _reach(track)
     near.set_aspect("equal", adjustable="box")
     near.set(xlim=(-reach, reach), ylim=(-reach, reach), xlabel="", ylabel="")
-    near.spines[:].set(visible=True, color=PALE)
+    for spine in near.spines.values():
+        spine.set(visible=True, color=PALE)
     near.tick_params(length=0, labelbottom=False, labelleft=False)
     near.set_title(f"{2 * reach:g} m across", size="medium")
     clock = whole.set_title("0 s", loc="left", size="medium")

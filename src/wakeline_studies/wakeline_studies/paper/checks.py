@@ -26,6 +26,7 @@ from wakeline_studies.paper.experiments import (
 Measure = Callable[..., tuple[str, bool]]
 """Takes the motions of each of a check's groups. Gives what it found, and whether that agrees."""
 
+_UNFINISHED = "not completed", False
 _ZERO = 0.1
 """Metres that pass for none, on plots that span several."""
 _MARGIN = 0.1
@@ -198,7 +199,8 @@ def findings(experiments: Mapping[str, Sides]) -> Iterator[Finding]:
             measured = {side: _measured(check, each) for side, each in runs.items()}
             if verdict := measured.get(AS_PUBLISHED):
                 found = {side: each[0] for side, each in measured.items() if each}
-                yield Finding(mission, check.claim, found, bool(verdict[1]), check.caveat)
+                caveat = "" if verdict == _UNFINISHED else check.caveat
+                yield Finding(mission, check.claim, found, bool(verdict[1]), caveat)
 
 
 def _measured(check: Check, runs: Mapping[str, Motion]) -> tuple[str, bool] | None:
@@ -206,7 +208,7 @@ def _measured(check: Check, runs: Mapping[str, Motion]) -> tuple[str, bool] | No
     if not all(groups):
         return None
     if not all(run.completed and run.time.size for group in groups for run in group):
-        return "not completed", False
+        return _UNFINISHED
     return check.measure(*groups)
 
 
