@@ -107,7 +107,8 @@ def _tracks(sides: Sides) -> Figure:
             if method == SIDEWAYS:
                 some = slice(None, None, 1 + east.size // 16)
                 bow = np.radians(result.track["heading_deg"][some])
-                axes.quiver(east[some], north[some], np.sin(bow), np.cos(bow), scale=14, zorder=3)
+                arrows = east[some], north[some], np.sin(bow), np.cos(bow)
+                axes.quiver(*arrows, units="inches", scale=4, width=0.025, zorder=3)
         axes.plot(east[0], north[0], "o", color=plots.INK, mfc="white", label="start")
         axes.set_title(
             SIDES[side] + ", with the bow's direction" * (method == SIDEWAYS), size="medium"
