@@ -222,3 +222,15 @@ def test_a_thruster_that_drives_the_boat_astern_down_a_river_is_not_taken_for_th
     loop.run_for(3)
     known = loop.chain.signals.state.estimates
     assert abs(complex(known.current_east, known.current_north) + 0.6) < 0.4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("vehicle", "wind", "waves"), [("blueboat", 270, 2), ("catamaran", 240, 3)]
+)
+def test_a_sound_boat_that_is_slow_to_turn_before_a_rough_sea_is_not_blamed(vehicle, wind, waves):
+    day = {"sim__weather": "rough", "sim__weather_from_deg": wind, "sim__seed": waves}
+    loop = boat("", mission("[[0, 0], [300, 0]]", speed=1), vehicle, **day)
+    named = faults_named(loop, 30)
+    loop.follower.home()
+    assert named | faults_named(loop, 20) <= {"", "checking_response"}

@@ -139,13 +139,15 @@ class Evidence:
         bows = np.exp([1j * stride.heading for stride in strides])
         surge, sway = np.stack(water, axis=1)
         through = (surge + 1j * sway) * bows[:, None]
-        yawing = self._yaw_noise(times, seconds, bows, abs(through[-1, 0]))
+        ground = np.array([[stride.ground] for stride in strides])
+        # A wind may drive the hull much faster than its thrust does.
+        speed = max(np.abs(through[:, 0]).mean(), np.abs(ground).mean())
+        yawing = self._yaw_noise(times, seconds, bows, speed)
         yawing += _IMBALANCE**2 * np.outer(leverage, leverage)
         rates = [stride.yaw_rate for stride in strides]
         blown = _BLOWN**2 * np.exp(-np.abs(np.subtract.outer(times, times)) / (2 * _SETTLING))
         yawing += self._vehicle.hull.yaw.speed_drag**2 * blown * np.outer(rates, rates)
         in_yaw = _misfit(np.array(needed), np.array(given), yawing, seconds[-1])
-        ground = np.array([[stride.ground] for stride in strides])
         # The first term stands for a current of any speed.
         setting = 100.0 + _SETTING**2 * np.minimum.outer(times, times)
         setting += _SURGING**2 * np.eye(len(times))
