@@ -24,7 +24,7 @@ _CASES = {
     "check": ("small.yaml", "lake.yaml --vehicle otter"),
     "sim": ("small.yaml --out small", f"large.yaml {_DAY} --out large"),
     "report": ("small", "large"),
-    "convert": ("small.yaml small.plan", "lake.yaml lake.geojson"),
+    "convert": ("small.yaml small.plan --origin 54,10", "lake.yaml lake.geojson --origin 54,10"),
     "identify": ("small --out small.boat.yaml", "large --out large.boat.yaml"),
     "compare": ("small.yaml --method los,preview", f"small.yaml {_DAY}"),
     "sweep": ("small.yaml --jobs 1", f"small.yaml {_DAY} --runs 10 --model-error 0.2 --jobs 1"),

@@ -34,8 +34,8 @@ BIN = 5
 _STRIDE = 20
 _FEWEST_WINDOWS = 4
 _LEAST_PULL = 0.3
-_ONE_HEADING = 0.9
-"""The length of the mean of unit vectors whose directions have a standard deviation of 26°."""
+_ONE_HEADING = 0.97
+"""The length of the mean of unit vectors whose directions have a standard deviation of 14°."""
 _COMMANDS = np.linspace(-1.0, 1.0, 401)
 
 Indices = NDArray[np.int_]
