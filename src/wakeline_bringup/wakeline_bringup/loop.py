@@ -4,7 +4,9 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+from os import PathLike, fspath
 from pathlib import Path
+from traceback import extract_tb
 from typing import Any
 
 from wakeline_bringup.scenario import Scenario
@@ -12,8 +14,11 @@ from wakeline_bringup.world import Boat, World
 from wakeline_core.errors import InputError
 from wakeline_core.faults import Cause, Fault
 from wakeline_core.signals import State, Status
+from wakeline_core.terminal import print_traceback
+from wakeline_following.method import MethodError
+from wakeline_following.registry import add_method
 from wakeline_recorder.rows import Row
-from wakeline_recorder.run_log import RunWriter
+from wakeline_recorder.run_log import RunWriter, about_route, new_run_folder
 from wakeline_recorder.survey_columns import Surroundings
 from wakeline_recorder.track import Columns, summarise
 from wakeline_recorder.traffic_log import collision
@@ -28,10 +33,14 @@ _BATCH = 100
 """Rows. Writing them together is quicker, since the code stays in the processor's cache."""
 _START_UP = 3.0
 """Seconds that navigation is given after a change of battery."""
+_FEW_REFUSALS = 20
+"""Steps for which a method may have no answer in a study; or a tenth of them, if that is more."""
 
 
 class Loop(Boat):
     def __init__(self, scenario: Scenario, make_plant: PlantFactory = chosen_plant) -> None:
+        for kind in scenario.classes:
+            add_method(kind)
         super().__init__(World(scenario.sim), scenario, make_plant)
 
     def tick(self) -> Status:
@@ -41,6 +50,19 @@ class Loop(Boat):
     def run_for(self, seconds: float) -> Status:
         self.world.run_for(seconds)
         return self.follower.status
+
+    def fail_with_the_method(self) -> None:
+        """Abort if it has raised, and show where. A study must not give it the fallback's score."""
+        helm = self.follower.helm
+        error, helm.error = helm.error, None
+        seldom = helm.fallbacks <= max(_FEW_REFUSALS, len(self.rows) / 10)
+        if error is None or (isinstance(error, MethodError) and seldom):
+            return
+        print_traceback(error)
+        frame = extract_tb(error.__traceback__)[-1]
+        where = f"{Path(frame.filename).name}:{frame.lineno}"
+        sentence = f"{helm.name} raised {type(error).__name__}: {error} ({where})"
+        self.follower.abort(Fault(Cause.METHOD_FAILED, sentence))
 
     def change_battery(self) -> None:
         """As a crew would: the computer starts afresh, with its mission and home, and no thrust."""
@@ -55,7 +77,7 @@ class Loop(Boat):
 @dataclass(frozen=True)
 class Result:
     summary: dict[str, Any]
-    """The outcome and figures of summary.json."""
+    """As summary.json, without the keys that tell of a log's files and job."""
     track: Columns
     guidance_ms: float
     """Mean time of a step of the follower."""
@@ -63,7 +85,7 @@ class Result:
 
 def simulate(
     scenario: Scenario,
-    out: Path | None = None,
+    out: str | PathLike[str] | None = None,
     watch: Callable[[Status], None] | None = None,
     make_plant: PlantFactory = chosen_plant,
     spare_batteries: int = 0,
@@ -74,10 +96,11 @@ def simulate(
     """
     loop, limit = Loop(scenario, make_plant), scenario.time_limit * (1 + spare_batteries)
     resume_at = inf
-    writer = None
+    writer, about = None, {"simulator": "sim", **scenario.about()}
     if out:
-        about = {"simulator": "sim", **scenario.about()}
-        writer = RunWriter(out, scenario.vehicle, about, loop.has_weather)
+        writer = RunWriter(
+            new_run_folder(fspath(out), ""), scenario.vehicle, about, loop.has_weather
+        )
         writer.add_route(scenario.route, 0.0)
     status, reason = loop.follower.status, "interrupted"
     last_tick, run_on, logged = inf, scenario.sim.run_on, loop.follower.avoid.picture
@@ -90,6 +113,8 @@ def simulate(
                 resume_at = inf
                 _resume(loop)
             status = loop.tick()
+            if status.fallbacks:
+                loop.fail_with_the_method()
             spent = status.state == State.HOME and status.fault in _SPENT
             changing = spent and spare_batteries and loop.follower.bookmark
             if status.state in State.ENDED and not changing:
@@ -121,6 +146,7 @@ def simulate(
         if writer:
             _write(unwritten, writer)
             writer.close(summary)
+    summary |= {"vehicle": scenario.vehicle.name, **about, **about_route(scenario.route)}
     return Result(summary, track, 1e3 * loop.chain.guidance_seconds / len(loop.rows))
 
 
