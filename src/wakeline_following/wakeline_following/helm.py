@@ -30,8 +30,6 @@ class Helm:
         self.name, kind = find_method(options.method, vehicle)
         self.method = kind(self.gains[self.name], vehicle)
         self.overpowering = Overpowering()
-        self.on_a_battery = False
-        """Whether one is reported, whose reserve must pay for the way back."""
         self.fallbacks = 0
         self.trouble = ""
         """What went wrong with the method at the last step, or with the last switch."""

@@ -21,6 +21,12 @@ class Overpowering:
 
     def __init__(self) -> None:
         self.stands, self._beaten_for, self._headway = False, 0.0, 0.0
+        self._flat_out_for = 0.0
+
+    @property
+    def beyond(self) -> bool:
+        """Whether the reserve of thrust has not helped. Most often it mends a broach at once."""
+        return self.stands and self._flat_out_for >= _PATIENCE
 
     def answer(
         self, vehicle: Vehicle, state: VehicleState, asked: Reference | None, dt: float
@@ -34,12 +40,16 @@ class Overpowering:
         against, through = -(state.current / aim).real, (velocity_of(state) / aim).real
         headway = (min(through, top) if self.stands else through) - against
         self._headway += (headway - self._headway) * dt / (_SMOOTHING + dt)
-        straining = asked.surge > min(top - slack, state.surge + 2 * slack)
+        forces = zip(state.senses.force, vehicle.thrusters, strict=False)
+        easy = state.senses.force and all(force < unit.max_force / 2 for force, unit in forces)
+        straining = asked.surge > top - slack or (asked.surge > state.surge + 2 * slack and not easy)
         # Without its thrust, nothing else tells that a boat which goes nowhere is aground.
         least = slack if state.estimates.thrust_known or self.stands else -slack
         beaten = straining and self._headway < least + slack * self.stands
         self._beaten_for = clamp(self._beaten_for + (dt if beaten else -3 * dt), 0.0, _PATIENCE)
         self.stands = self._beaten_for > 0 if self.stands else self._beaten_for == _PATIENCE
+        gaining = through - against > 2 * slack
+        self._flat_out_for = (self._flat_out_for + dt * (not gaining)) * self.stands
         if not self.stands or vehicle.behind_autopilot or vehicle.ideal:
             return asked
         return replace(asked, surge=max(asked.surge, min(against, _FLAT_OUT * top)))

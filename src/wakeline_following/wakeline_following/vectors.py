@@ -1,6 +1,6 @@
 """Places and velocities as complex numbers, east + north j, and the thrust behind them."""
 
-from cmath import rect
+from cmath import phase, rect
 
 from wakeline_core.signals import Odometry, Senses, VehicleState, Wrench
 from wakeline_core.vehicle import Vehicle
@@ -10,6 +10,12 @@ from wakeline_paths.geometry.shapes import Point
 def velocity_of(motion: VehicleState | Odometry) -> complex:
     """A state's is through the water, and a sample's over ground."""
     return complex(motion.surge, motion.sway) * rect(1.0, motion.heading)
+
+
+def course_of(vehicle: Vehicle, state: VehicleState) -> float:
+    """On which a way should set off: the heading, as the current sets it, if it has headway."""
+    ground = max(state.surge, 0.0) + state.current / rect(1.0, state.heading)
+    return state.heading + phase(ground) * (ground.real > 0 and abs(ground) > vehicle.steerage_speed)
 
 
 def wrench_of(vehicle: Vehicle, senses: Senses, surge: float) -> Wrench | None:

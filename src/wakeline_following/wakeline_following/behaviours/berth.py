@@ -18,6 +18,8 @@ _AHEAD = 10.0
 """Seconds of the path that are kept off the fence together."""
 _MOST = 8.0
 """Metres. A boat that needs more should not be out."""
+_MEMORY = 60.0
+"""Seconds for which a close call widens the berth."""
 _SLIGHT_DRIFT = 0.3
 """m/s of current and leeway, for which a plan's own margin allows."""
 
@@ -27,7 +29,8 @@ class Berth:
         self.offset = self._wanted = 0j
         """By how much the path is moved, east + north j."""
         self._drift, self._reviewed = 0j, 0.0
-        self._scatter, self._watched, self._in_a_sea = 0.0, 0.0, False
+        self._waves = self._widened = 0.0
+        self._scatter = self._watched = 0.0
         """The mean square by which the boat has lately been off a path that it had reached."""
         self._settled_on: object = None
 
@@ -40,21 +43,39 @@ class Berth:
 
     def feel(self, vehicle: Vehicle, state: VehicleState, dt: float) -> None:
         known = state.estimates
-        self._in_a_sea = known.wave_motion > 0
+        self._waves, self._widened = known.wave_motion, self._widened * exp(-dt / _MEMORY)
         force = complex(known.force_east, known.force_north)
         leeway = rect(vehicle.hull.sway.speed_under(abs(force)), phase(force))
         drift = complex(known.current_east, known.current_north) + leeway
         self._drift += (drift - self._drift) * dt / 5.0
+
+    def widen(self, dt: float) -> None:
+        """The boat has had to sheer off, so the berth was too small."""
+        self._widened += 0.4 * dt
+
+    @property
+    def spare(self) -> float:
+        """Metres by which a gust or a wave may spoil a turn that is made in earnest."""
+        return 0.25 + 8 * self._waves + 0.3 * abs(self._drift)
+
+    @property
+    def least(self) -> float:
+        """At which the boat is left in peace, at rest or going along the fence."""
+        return 1.5 * self.spare
 
     def needed(self, vehicle: Vehicle, inwards: complex | None = None) -> float:
         """From a fence with that normal, or from the worst."""
         onshore = abs(self._drift)
         if inwards:  # Within 60° of straight onshore, a gust or a turn can make it so.
             onshore = min(-2 * (self._drift / inwards).real, onshore)
-        turning = 3 * pi / 2 / vehicle.limits.yaw_rate + 2 * vehicle.settling_time
+        rate = vehicle.limits.yaw_rate
+        if not vehicle.can_pivot:
+            rate = min(rate, 3 * vehicle.steerage_speed / vehicle.turning_radius)
+        turning = 3 * pi / 2 / rate + 2 * vehicle.settling_time
         swept = max(onshore - _SLIGHT_DRIFT, 0.0) * turning
         # The worst gust, in a turn, throws it this many times further than usual.
-        return min(8 * sqrt(self._scatter) * self._in_a_sea + swept, _MOST)
+        thrown = max(8 * sqrt(self._scatter) * bool(self._waves), self.least)
+        return min(thrown + swept, _MOST) + self._widened
 
     def follow(
         self, vehicle: Vehicle, fence: Fence, track: Track, running: bool, dt: float

@@ -22,6 +22,7 @@ from wakeline_following.behaviours.steersman import Steersman
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.outlook import Errand, Outlook, at_station
+from wakeline_following.vectors import course_of
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.path import Path, PathError
 from wakeline_paths.geometry.shapes import Point
@@ -249,7 +250,8 @@ class Pilot(Errand):
         if not _needs_a_way(at.path, error, state, helm, planner):
             return
         merge = at.path.end - at.progress >= near
-        if way := planner.approach(Pose(*here, state.heading), error.point, at.cruise, merge):
+        start = Pose(*here, course_of(helm.vehicle, state))
+        if way := planner.approach(start, error.point, at.cruise, merge):
             self.phase = Approach(at, helm, way, ASKEW)
         elif route := planner.route(here, at.place, at.cruise, "the way round"):
             self.phase = Detour(Pilot(route, helm))

@@ -107,13 +107,14 @@ class Station:
         return self.take(planner.refuge(here) if astray else here, state.heading)
 
     def _stood_off(self, hold: Hold, state: VehicleState) -> Hold:
-        """Without a fix, the station moves into wider water as the likely error grows."""
+        """The station moves into wider water as the weather, or the error without a fix, grows."""
         error, planner = likely_error(state), self._waters.binding
-        if not error or error < self._stood_off_for + 0.5:  # Metres, between two looks.
-            self._stood_off_for = min(self._stood_off_for, error)
+        room = max(error and 2 * error + planner.margin, self._waters.berth.least)
+        if room < self._stood_off_for + (1.0 if error else 0.3):  # Metres, between two looks.
+            self._stood_off_for = min(self._stood_off_for, room)
             return hold
-        self._stood_off_for = error
-        place = planner.fence.roomier(hold.place, 2 * error + planner.margin)
+        self._stood_off_for = room
+        place = planner.fence.roomier(hold.place, room)
         return hold if place == hold.place else self.take(place, state.heading)
 
     def retreat(self, state: VehicleState) -> None:

@@ -10,6 +10,7 @@ from wakeline_following.behaviours.behaviour import NoWay
 from wakeline_following.behaviours.follow import Pilot
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.waters import Waters
+from wakeline_following.vectors import course_of
 from wakeline_paths.geometry.profile import Profile
 from wakeline_paths.geometry.shapes import Point
 
@@ -46,7 +47,9 @@ class Home:
     def plan(self, state: VehicleState) -> Pilot:
         here = state.position
         planner, most = self._waters.towards(self.point), self.speeds[1]
-        route = self.point and planner.route(here, self.point, most, "home", state.heading)
+        # A home on the shore is as near as the weather lets the boat come.
+        goal = self.point and planner.fence.roomier(self.point, self._waters.berth.least)
+        route = goal and planner.route(here, goal, most, "home", course_of(self._helm.vehicle, state))
         if not route:
             raise NoWay(self.whither)
         self._throttle[0] = self.pace or self.usual_speed

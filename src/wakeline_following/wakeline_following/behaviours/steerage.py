@@ -22,8 +22,6 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
     One that went no faster would broach, and drift beam-on.
     """
     vehicle, known, (progress, point, _, _) = helm.vehicle, state.estimates, track.closest
-    if helm.on_a_battery:  # The reserve does not allow for the haste, and would turn it too late.
-        return track
     # In less of a sea, or while it gathers way, a force is likelier an error of the vehicle's file.
     if known.wave_motion < 0.02 or progress < 2 * vehicle.settling_time * track.speed:
         return track

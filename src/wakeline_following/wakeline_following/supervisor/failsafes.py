@@ -30,6 +30,7 @@ class Failsafes:
         self.shift = monitors.ShiftMonitor()
         self.heartbeat = monitors.HeartbeatMonitor()
         self.log = monitors.LogMonitor()
+        self.fence = FenceMonitor(waters)
         self.response = ResponseMonitor(vehicle, waters)
         self.battery = BatteryMonitor(
             vehicle, BatteryOptions.configured("battery", vehicle, settings), home
@@ -39,7 +40,7 @@ class Failsafes:
             monitors.ReckoningMonitor(waters),
             self.shift,
             self.response,
-            FenceMonitor(waters),
+            self.fence,
             monitors.TrafficMonitor(avoider),
             self.heartbeat,
             self.battery,

@@ -1,21 +1,29 @@
-"""Watches the fence, as far ahead as the vehicle needs to stop or turn."""
+"""Watches that the vehicle can still sheer off from the fence, and says when it has to."""
 
-from cmath import rect
-from math import pi
+from math import dist, inf
 
 from wakeline_core.faults import Cause, Fault
-from wakeline_core.geometry import clamp
+from wakeline_following.behaviours.sheer import Sheer, reach, sheers
 from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import WARN
 from wakeline_following.supervisor.waters import Waters
-from wakeline_following.vectors import velocity_of
+from wakeline_following.vectors import point
 from wakeline_paths.geometry.fence import Fence
+
+_REVIEW = 0.3
+"""Seconds between forecasts."""
 
 
 class FenceMonitor(Monitor):
     def __init__(self, waters: Waters) -> None:
         self._waters = waters
         self._threatened, self._breached = 0.0, False
+        self.sheer: Sheer | None = None
+        """What the vehicle must do now to keep inside, if anything."""
+        self._way_out: Sheer | None = None
+        """The one that served at the last look, and is likeliest to again."""
+        self._ahead: Fault | None = None
+        self._reviewed = inf
 
     def reset(self) -> None:
         """A breach stands whatever the operator says, who may only overrule it."""
@@ -25,10 +33,15 @@ class FenceMonitor(Monitor):
     def check(self, now: Situation) -> Alarm | None:
         waters, state, options = self._waters, now.state, now.options
         if state.fault or not waters.whole.zones:
+            self.sheer = self._ahead = None
             return None
         waters.notice(state.east, state.north)
-        fault = self._threat(waters.binding.fence, now)
-        self._breached = fault is not None and fault.cause is Cause.FENCE_BREACHED
+        where = waters.binding.fence.breach(*state.position)
+        self._breached, self._reviewed = bool(where), self._reviewed + now.dt
+        if self._reviewed >= _REVIEW - 1e-6:
+            self._reviewed = 0.0
+            self._look(waters.binding.fence, now)
+        fault = Cause.FENCE_BREACHED.fault(where=where) if where else self._ahead
         self._threatened = self._threatened + now.dt if fault else 0.0
         if fault and self._threatened >= options.fence_delay:
             return Alarm(fault, options.fence_action)
@@ -38,38 +51,33 @@ class FenceMonitor(Monitor):
             return Alarm(Cause.FENCE_BREACHED.fault(where=where), WARN)
         return None
 
-    def _threat(self, fence: Fence, now: Situation) -> Fault | None:
-        east, north = now.state.position
-        if where := fence.breach(east, north):
-            return Cause.FENCE_BREACHED.fault(where=where)
-        run = now.options.fence_lookahead * self._run(now)
-        if fence.is_far(east, north, abs(run)):
-            return None
-        where = fence.crossing([(east, north), (east + run.real, north + run.imag)])
-        return Cause.FENCE_AHEAD.fault(where=where) if where else None
-
-    def _run(self, now: Situation) -> complex:
-        """How far the vehicle would go before it could be brought up, as east + north j.
-
-        The motion that the plan asks for is left out. The plan keeps to the fence, and its lanes
-        may well run straight at it before they turn.
-        """
-        vehicle, state, goal = now.vehicle, now.state, now.goal
-        bow, velocity = rect(1.0, state.heading), velocity_of(state) + state.current
-        if goal and goal.course is not None:
-            along = rect(1.0, goal.course)
-            velocity -= along * clamp((velocity / along).real, 0.0, 1.2 * goal.speed)
-        relative, surge = velocity / bow, vehicle.hull.surge
-        reaction = now.options.fence_delay + vehicle.dead_time
-        braking = vehicle.loop_lag(surge, relative.real)
-        # A drift abeam is stemmed by turning into it, and falls off as the bow comes round.
-        if vehicle.fully_actuated:
-            turning = braking
-        elif vehicle.can_pivot:
-            turning = pi / 4 / vehicle.limits.yaw_rate
-        else:
-            turning = pi / 4 * vehicle.turning_radius / (2 * vehicle.steerage_speed)
-        ahead, abeam = relative.real * (reaction + braking), relative.imag * (reaction + turning)
-        if not (vehicle.can_pivot or vehicle.can_reverse):  # It can only turn away.
-            ahead += vehicle.turning_radius * clamp(relative.real / vehicle.steerage_speed, 0, 1)
-        return complex(ahead, abeam) * bow
+    def _look(self, fence: Fence, now: Situation) -> None:
+        vehicle, state, scale = now.vehicle, now.state, now.options.fence_lookahead
+        sheering, self.sheer, self._ahead = self.sheer, None, None
+        spare = self._waters.berth.spare
+        if self._breached or fence.is_far(*state.position, scale * reach(vehicle, state) + spare):
+            return
+        # A boat that is sheering off goes on until it has something in hand.
+        here, wanted = complex(*state.position), self._waters.berth.least if sheering else spare
+        delay = vehicle.dead_time + (0.0 if sheering else _REVIEW)
+        tried, widest = [], 0.0
+        for sheer in (*filter(None, [self._way_out]), *sheers(vehicle, state)):
+            track = [point(here + scale * at) for at in sheer.forecast(vehicle, state, delay)]
+            least, blind = fence.depth(track), sheer.is_blind(vehicle)
+            if least >= wanted and not (sheering and blind):  # It backs until it can turn.
+                self._way_out = sheer
+                return
+            end = fence.depth(track[-1:])
+            # Dithering would waste the room.
+            liking = spare * (0.2 * (sheer is sheering) - 0.5 * blind) + 0.2 * min(end, 2 * wanted)
+            tried.append((least + liking, least, sheer, track))
+            widest = max(widest, end)
+        _, least, self._way_out, track = max(tried, key=lambda each: each[0])
+        if wanted > widest and least >= 0.7 * widest > 0:  # The water has no more to give.
+            return
+        among_hulls = max(dist(at, state.position) for at in track) + spare > now.room
+        if now.options.fence_action != WARN and not among_hulls:
+            self.sheer = self._way_out
+        where = fence.crossing(track)
+        if where and (least < -spare or not self.sheer):  # By less, the forecast may be wrong.
+            self._ahead = Cause.FENCE_AHEAD.fault(where=where)

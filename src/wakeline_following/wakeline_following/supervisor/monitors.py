@@ -34,7 +34,9 @@ class Situation(NamedTuple):
     elapsed: float
     """Seconds by the steady clock, or by a simulator's. Timeouts count these."""
     overpowered: bool = False
-    """Wind or current is beyond the vehicle, which giving up its errand would not mend."""
+    """Wind or current holds the vehicle back, which giving up its errand would not mend."""
+    beyond: bool = False
+    """Even its reserve of thrust gains nothing."""
 
 
 class Alarm(NamedTuple):
@@ -195,7 +197,7 @@ class TrafficMonitor(Monitor):
 
 class WeatherMonitor(Monitor):
     def check(self, now: Situation) -> Alarm | None:
-        return Alarm(Cause.OVERPOWERED.fault(), WARN) if now.overpowered else None
+        return Alarm(Cause.OVERPOWERED.fault(), WARN) if now.beyond else None
 
 
 class OffPathMonitor(Monitor):

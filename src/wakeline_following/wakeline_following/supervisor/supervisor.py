@@ -18,6 +18,7 @@ from wakeline_following.behaviours.hand import Hand
 from wakeline_following.behaviours.hold import Station
 from wakeline_following.behaviours.home import Home
 from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.behaviours.sheer import Sheer
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
 from wakeline_following.supervisor.autopilot import Autopilot
@@ -153,9 +154,8 @@ class Supervisor:
         if state.fault or self._standing.awaited or not unbroken:
             self._rejoin()
         reference = self._for_the_allocator(self._steer(state, dt))
-        self.status = report(
-            self.machine, failsafes, self.helm, self.pilot, state, self.avoid.activity
-        )
+        doing = "sheering off from the fence" if reference and self._sheer else self.avoid.activity
+        self.status = report(self.machine, failsafes, self.helm, self.pilot, state, doing)
         return reference
 
     def _steer(self, state: VehicleState, dt: float) -> Reference | None:
@@ -170,6 +170,10 @@ class Supervisor:
                 self._fire(Event.FAULT_HOLD, fault)
             return self._steer(state, dt)
         self._goal = behaviour.goal(state) if reference else None
+        if reference and (sheer := self._sheer):
+            self.helm.reset()
+            self.waters.berth.widen(dt)
+            reference = sheer.steer(self.helm, state)
         weather, stood = self.helm.overpowering, self.helm.overpowering.stands
         reference = weather.answer(self.helm.vehicle, state, reference, dt)
         if stood and not weather.stands:
@@ -177,6 +181,10 @@ class Supervisor:
         if behaviour.done:
             self._arrive(state)
         return reference
+
+    @property
+    def _sheer(self) -> Sheer | None:
+        return self.failsafes.fence.sheer if self.machine.mode in POWERED else None
 
     def _for_the_allocator(self, reference: Reference | None) -> Reference | None:
         """With the defects that are known, and any trial. Only a trial moves a boat that is cut."""
@@ -251,9 +259,12 @@ class Supervisor:
             dt,
             elapsed,
             self.helm.overpowering.stands,
+            self.helm.overpowering.beyond,
         )
+        sheering = self._sheer
         failsafes.check(now)
-        self.helm.on_a_battery = failsafes.battery.reading is not None
+        if sheering and not self._sheer:
+            self._rejoin()
         if self._cut_by_verdict and (verdict := failsafes.response.verdict):
             if self._standing.asking_for(STOP):
                 self.machine.fault, self.machine.reason = verdict, verdict.sentence

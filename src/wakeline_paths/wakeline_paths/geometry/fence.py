@@ -105,6 +105,13 @@ class Fence:
         geometry = planar.through(points)
         return min((area.clearance(geometry) for area in self._areas), default=inf)
 
+    def depth(self, points: Sequence[Point]) -> float:
+        """The clearance of lines through points; or, negative, that of the one furthest out."""
+        if not self.crossing(points):
+            return self.clearance(points)
+        outside = (each for each in points if self.crossing([each]))
+        return -max((self.clearance([each]) for each in outside), default=0.0)
+
     def roomier(self, point: Point, wanted: float) -> Point:
         """A place near a point that has that clearance, or the most that walking uphill finds."""
         room = self.clearance([point])

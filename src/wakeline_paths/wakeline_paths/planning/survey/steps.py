@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import dropwhile, groupby
-from math import ceil, dist, pi, tan
+from math import dist, pi, tan
 
 from wakeline_core.errors import InputError
 from wakeline_core.vehicle import Vehicle
@@ -170,13 +170,6 @@ class _Planning:
             self._warnings.append(
                 f"{place}: {tour.left_out:,} line(s) are left out, as {name} has no way to them "
                 "or no room to turn"
-            )
-        kept = self._margin if ground.outside or survey.keep_in else ground.margin
-        bounded = self._mission.fence or not ground.outside
-        if ground.slow and bounded and max(kept, ground.margin) < ground.slow.room:
-            self._warnings.append(
-                f"{place}: {name} turns slowly, and wind or current can carry it through the "
-                f"margin meanwhile; unless it is calm, give a margin of {ceil(ground.slow.room)} m"
             )
         fenced = any(zone.keep_in for zone in self._mission.fence)
         if ground.outside and survey.turns == "auto" and not fenced:
