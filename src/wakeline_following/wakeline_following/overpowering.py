@@ -10,6 +10,8 @@ from wakeline_following.vectors import velocity_of
 
 _PATIENCE = 6.0
 """Seconds. A gust, or gathering way in a current, is over sooner. It passes in a third of that."""
+_IN_VAIN = 20.0
+"""Seconds flat out with no gain. Each metre that is lost meanwhile counts for two."""
 _SMOOTHING = 2.0
 """Seconds over which the headway is averaged."""
 _FLAT_OUT = 1.25
@@ -26,7 +28,7 @@ class Overpowering:
     @property
     def beyond(self) -> bool:
         """Whether the reserve of thrust has not helped. Most often it mends a broach at once."""
-        return self.stands and self._flat_out_for >= _PATIENCE
+        return self.stands and self._flat_out_for >= _IN_VAIN
 
     def answer(
         self, vehicle: Vehicle, state: VehicleState, asked: Reference | None, dt: float
@@ -48,8 +50,9 @@ class Overpowering:
         beaten = straining and self._headway < least + slack * self.stands
         self._beaten_for = clamp(self._beaten_for + (dt if beaten else -3 * dt), 0.0, _PATIENCE)
         self.stands = self._beaten_for > 0 if self.stands else self._beaten_for == _PATIENCE
-        gaining = through - against > 2 * slack
-        self._flat_out_for = (self._flat_out_for + dt * (not gaining)) * self.stands
+        if through - against < 2 * slack:
+            self._flat_out_for += dt * (1 + 2 * max(against - through, 0.0))
+        self._flat_out_for *= self.stands
         if not self.stands or vehicle.behind_autopilot or vehicle.ideal:
             return asked
         return replace(asked, surge=max(asked.surge, min(against, _FLAT_OUT * top)))

@@ -7,7 +7,7 @@ were nearer the fence than it is.
 
 from cmath import phase, rect
 from dataclasses import replace
-from math import exp, pi, sqrt
+from math import exp, pi
 
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
@@ -18,10 +18,17 @@ _AHEAD = 10.0
 """Seconds of the path that are kept off the fence together."""
 _MOST = 8.0
 """Metres. A boat that needs more should not be out."""
+_ROUGH = 0.1
+"""Metres by which the waves of a rough day move a hull. An ordinary day gives half of it."""
 _MEMORY = 60.0
 """Seconds for which a close call widens the berth."""
 _SLIGHT_DRIFT = 0.3
 """m/s of current and leeway, for which a plan's own margin allows."""
+
+
+def roughness(state: VehicleState) -> float:
+    """From 0 in a calm to 1 on a rough day: by the square of the waves, as their force goes."""
+    return min(state.estimates.wave_motion / _ROUGH, 1.0) ** 2
 
 
 class Berth:
@@ -29,10 +36,7 @@ class Berth:
         self.offset = self._wanted = 0j
         """By how much the path is moved, east + north j."""
         self._drift, self._reviewed = 0j, 0.0
-        self._waves = self._widened = 0.0
-        self._scatter = self._watched = 0.0
-        """The mean square by which the boat has lately been off a path that it had reached."""
-        self._settled_on: object = None
+        self._roughness = self._widened = 0.0
 
     def seen_from(self, state: VehicleState) -> VehicleState:
         if not self.offset:
@@ -43,11 +47,12 @@ class Berth:
 
     def feel(self, vehicle: Vehicle, state: VehicleState, dt: float) -> None:
         known = state.estimates
-        self._waves, self._widened = known.wave_motion, self._widened * exp(-dt / _MEMORY)
+        self._widened *= exp(-dt / _MEMORY)
         force = complex(known.force_east, known.force_north)
         leeway = rect(vehicle.hull.sway.speed_under(abs(force)), phase(force))
         drift = complex(known.current_east, known.current_north) + leeway
         self._drift += (drift - self._drift) * dt / 5.0
+        self._roughness += (roughness(state) - self._roughness) * dt / 5.0
 
     def widen(self, dt: float) -> None:
         """The boat has had to sheer off, so the berth was too small."""
@@ -56,7 +61,7 @@ class Berth:
     @property
     def spare(self) -> float:
         """Metres by which a gust or a wave may spoil a turn that is made in earnest."""
-        return 0.25 + 8 * self._waves + 0.3 * abs(self._drift)
+        return 0.25 + 1.8 * self._roughness + 0.3 * abs(self._drift)
 
     @property
     def least(self) -> float:
@@ -73,29 +78,15 @@ class Berth:
             rate = min(rate, 3 * vehicle.steerage_speed / vehicle.turning_radius)
         turning = 3 * pi / 2 / rate + 2 * vehicle.settling_time
         swept = max(onshore - _SLIGHT_DRIFT, 0.0) * turning
-        # The worst gust, in a turn, throws it this many times further than usual.
-        thrown = max(8 * sqrt(self._scatter) * bool(self._waves), self.least)
-        return min(thrown + swept, _MOST) + self._widened
+        return min(self.least + self._roughness + swept, _MOST) + self._widened
 
-    def follow(
-        self, vehicle: Vehicle, fence: Fence, track: Track, running: bool, dt: float
-    ) -> None:
-        off, steady = abs(track.closest.cross_track), abs(self._wanted - self.offset) < 0.3
-        if self._settled_on is track.path and running and steady:
-            self._watched = min(self._watched + dt, 30.0)
-            self._scatter += (min(off, 1.0) ** 2 - self._scatter) * dt / max(self._watched, 8.0)
-        elif running and off < 0.2:
-            self._settled_on = track.path
+    def follow(self, vehicle: Vehicle, fence: Fence, track: Track, dt: float) -> None:
         self._reviewed += dt
         if self._reviewed >= 1.0:
             self._reviewed, self._wanted = 0.0, self._shift_for(vehicle, fence, track)
         if self._wanted or self.offset:
             self.offset += (self._wanted - self.offset) * (1 - exp(-dt / (_AHEAD / 3)))
             self.offset = self.offset if self._wanted or abs(self.offset) > 0.01 else 0j
-
-    def rejoin(self) -> None:
-        """The boat has left its path for another reason than the weather."""
-        self._settled_on = None
 
     def _shift_for(self, vehicle: Vehicle, fence: Fence, track: Track) -> complex:
         if (most := self.needed(vehicle)) < 1.0:

@@ -53,7 +53,7 @@ class Pilot(Errand):
         bookmark: Bookmark | None = None,
     ) -> None:
         """Without `waters`, the route was planned from here, and it sets off facing along it."""
-        self._helm, self._waters, self._steersman = helm, waters, Steersman(helm)
+        self._helm, self._waters, self.steersman = helm, waters, Steersman(helm)
         self.at = at = Itinerary(route, helm, bookmark or Bookmark(0.0, 0.0, 0.0))
         self.begun, self.abandoned, self._done = bookmark is not None, False, False
         run = OnLeg(at, helm, None)
@@ -97,7 +97,7 @@ class Pilot(Errand):
     @property
     def too_fast(self) -> bool:
         """Whether a current keeps it from going as slowly as planned."""
-        return self._steersman.too_fast and not isinstance(self.phase, Stop)
+        return self.steersman.too_fast and not isinstance(self.phase, Stop)
 
     def steer(self, state: VehicleState, dt: float) -> Reference:
         """Raises NoWay if the fence cuts the vehicle off from the route."""
@@ -125,8 +125,7 @@ class Pilot(Errand):
         if self._among_hulls or isinstance(self.phase, Detour) or not self._waters.whole.zones:
             berth.offset = 0j
         else:
-            running = isinstance(self.phase, Run)
-            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, running, dt)
+            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, dt)
         return berth.seen_from(state)
 
     def goal(self, state: VehicleState) -> Goal:
@@ -157,10 +156,8 @@ class Pilot(Errand):
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
-        self._steersman.ferry.interrupt()
+        self.steersman.ferry.interrupt()
         self._rejoin = _Rejoin.FROM_ANYWHERE
-        if self._waters:
-            self._waters.berth.rejoin()
 
     def return_to(self, home: Point | None) -> None:
         """When only a return to launch is left, make it lead to the real home."""
@@ -279,7 +276,7 @@ class Pilot(Errand):
                 run = self._set_off(None)
             self._helm.reset()
             self.track = run.locate(state, dt)
-        reference, doing = self._steersman.steer(state, run, self.track, dt)
+        reference, doing = self.steersman.steer(state, run, self.track, dt)
         self.activity = doing or ("approaching the path" if isinstance(run, Approach) else "")
         if self.shifted > 0.5 and not self.activity:
             self.activity = "giving the fence a wider berth, for the weather"

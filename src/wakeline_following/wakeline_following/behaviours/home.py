@@ -59,6 +59,7 @@ class Home:
     def under_way(self, state: VehicleState) -> Pilot:
         self._throttle[0] = self.pace or self.usual_speed
         self.pilot = self.pilot or self.plan(state)
+        self.pilot.steersman.thrifty = self.pace is not None
         return self.pilot
 
     def stretches(self, state: VehicleState) -> list[complex]:

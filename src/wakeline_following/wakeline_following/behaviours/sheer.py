@@ -6,15 +6,16 @@ to creep away in some direction, stemming the wind and current.
 
 from cmath import phase, rect
 from collections.abc import Iterator
-from math import copysign, exp, pi, radians, tau
+from math import copysign, exp, inf, pi, radians, tau
 from typing import NamedTuple
 
+from wakeline_core.authority import useful_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.pivot import ALIGNED, ASKEW, pivot
+from wakeline_following.behaviours.berth import roughness
+from wakeline_following.behaviours.pivot import ALIGNED, ASKEW
 from wakeline_following.behaviours.station import holds_astern, surge_along
-from wakeline_following.helm import Helm
 from wakeline_following.vectors import velocity_of
 
 _STEP = 0.4
@@ -33,17 +34,17 @@ class Sheer(NamedTuple):
         """Whether it backs away with a rudder, and so leaves its heading to the weather."""
         return not (self.side or vehicle.can_pivot)
 
-    def steer(self, helm: Helm, state: VehicleState) -> Reference:
-        vehicle = helm.vehicle
+    def steer(self, vehicle: Vehicle, state: VehicleState) -> Reference:
         water, turn = self._orders(vehicle, state.heading, state.current)
-        if abs(turn) < ASKEW or (vehicle.can_pivot and abs(turn) < pi - ALIGNED):
-            if not vehicle.can_pivot or vehicle.fully_actuated:
-                return Reference(water.real, 0.0, state.heading + turn, water.imag)
-            return pivot(helm, state.heading + turn, state, water.real)
+        if abs(turn) < ASKEW:
+            return Reference(water.real, 0.0, state.heading + turn, water.imag)
         return Reference(water.real, copysign(vehicle.limits.yaw_rate, turn), sway=water.imag)
 
     def forecast(self, vehicle: Vehicle, state: VehicleState, delay: float) -> list[complex]:
         """Its track from where the boat is, if it is begun after `delay` seconds."""
+        moment, swing = useful_moment(vehicle), _SWING_RATE * (1 - roughness(state) / 3)
+        # One that cannot stop must see further, or it would take a corner for a way out.
+        patience = vehicle.settling_time * (1 if vehicle.can_pivot or not self.side else 2)
         known, hull, limits = state.estimates, vehicle.hull, vehicle.limits
         heading, rate, ground = state.heading, state.yaw_rate, velocity_of(state) + state.current
         stream = state.current - rect(known.leeway(hull, heading), heading + pi / 2)
@@ -59,14 +60,16 @@ class Sheer(NamedTuple):
             now = (ground - drift) / bow
             surge = clamp((water.real - now.real) * surge_lag, -quickest, quickest)
             change = complex(surge, (water.imag - now.imag) * sway_lag) * bow
-            fastest = _SWING_RATE * limits.yaw_rate
+            fastest = swing * limits.yaw_rate
             if not vehicle.can_pivot:
                 fastest = min(max(now.real, 0.0) / vehicle.turning_radius, fastest)
+            elif moment < inf:
+                fastest = min(hull.yaw.speed_under(swing * moment, now.real), fastest)
             rate += (clamp(turn, -fastest, fastest) - rate) * turn_lag
             track.append(track[-1] + (ground + change / 2) * _STEP)
             heading, ground = heading + rate * _STEP, ground + change
             settled += _STEP * (abs(turn) < ALIGNED)
-            if settled > vehicle.settling_time:
+            if settled > patience:
                 break
         return track
 
@@ -82,7 +85,7 @@ class Sheer(NamedTuple):
         elif self.side:  # A rudder turns in the same circle at any speed, so haste saves drift.
             surge = max(abs(wanted), limits.speed * clamp(2 * abs(turn), 0.4, 0.7))
         else:
-            surge, turn = (wanted / bow).real, 0.0
+            surge, turn = -vehicle.astern_speed, 0.0
         sway = clamp((wanted / bow).imag, -limits.sway_speed, limits.sway_speed)
         return complex(clamp(surge, -vehicle.astern_speed, limits.speed), sway), turn
 
@@ -95,8 +98,10 @@ def sheers(vehicle: Vehicle, state: VehicleState) -> Iterator[Sheer]:
         yield Sheer(away, copysign(1.0, turn))
         if abs(turn) > pi / 2:
             yield Sheer(away, -copysign(1.0, turn))
-            if holds_astern(vehicle, abs(state.current)):
+            if vehicle.can_pivot and holds_astern(vehicle, abs(state.current)):
                 yield Sheer(away)
+    if vehicle.can_reverse and not vehicle.can_pivot:
+        yield Sheer(-rect(1.0, state.heading))
 
 
 def reach(vehicle: Vehicle, state: VehicleState) -> float:
@@ -106,7 +111,7 @@ def reach(vehicle: Vehicle, state: VehicleState) -> float:
 
 
 def _longest(vehicle: Vehicle) -> float:
-    return 1.5 * pi / (_SWING_RATE * vehicle.limits.yaw_rate) + 2 * vehicle.settling_time
+    return 2 * pi / vehicle.limits.yaw_rate + 3 * vehicle.settling_time
 
 
 def _lags(vehicle: Vehicle, state: VehicleState) -> tuple[float, float, float]:

@@ -2,6 +2,7 @@
 
 from wakeline_core.geometry import clamp, into_frame
 from wakeline_core.signals import VehicleState
+from wakeline_following.behaviours.berth import roughness
 from wakeline_following.behaviours.crawl import cruising_speed
 from wakeline_following.behaviours.itinerary import Ending
 from wakeline_following.behaviours.station import streaming
@@ -25,18 +26,24 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
     # In less of a sea, or while it gathers way, a force is likelier an error of the vehicle's file.
     if known.wave_motion < 0.02 or progress < 2 * vehicle.settling_time * track.speed:
         return track
+    with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
+    if not vehicle.can_pivot and helm.options.compensate:  # Gusts overpower a rudder with less flow.
+        flow = (1 + 1.5 * roughness(state)) * vehicle.steerage_speed
+        track = _raised(track, max((with_us + flow) / cruising_speed(helm, track, progress), 1.0))
     push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale
     leeway = vehicle.hull.sway.speed_under(max(push, 0.0), known.surge)
     if leeway < vehicle.steerage_speed or helm.steers_sideways or not helm.options.compensate:
         return track
-    with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
     least = with_us + _OUTRUN * leeway + vehicle.steerage_speed
     # A bend before the wind swings the bow about twice as fast as the path.
     reach = 2 * vehicle.settling_time * track.speed
     if bend := max(abs(track.path.at(progress + reach * i / 8).curvature) for i in range(9)):
         least = min(least, vehicle.limits.yaw_rate / (2 * bend))
     needed = clamp(least / cruising_speed(helm, track, progress), 1.0, _MOST)
-    factor = 1 + (needed - 1) * min(leeway / vehicle.steerage_speed - 1, 1.0)
+    return _raised(track, 1 + (needed - 1) * min(leeway / vehicle.steerage_speed - 1, 1.0))
+
+
+def _raised(track: Track, factor: float) -> Track:
     return track._replace(speed=factor * track.speed, speed_at=lambda s: factor * track.speed_at(s))
 
 

@@ -23,6 +23,8 @@ class Steersman:
         self.too_fast = False
         """Whether a following current has for a while carried the vehicle faster than planned."""
         self._carried_for = 0.0
+        self.thrifty = False
+        """Whether the speed was chosen to save the battery, and so must not be raised."""
 
     def steer(
         self, state: VehicleState, run: Run, track: Track, dt: float
@@ -42,7 +44,7 @@ class Steersman:
         if run.turn_above is not None and (turn := self._turn(state, track, run.turn_above)):
             run.turn_above = ALIGNED
             return turn, "turning on the spot"
-        run.turn_above, track = None, with_steerage(helm, state, track)
+        run.turn_above, track = None, track if self.thrifty else with_steerage(helm, state, track)
         track = self._gather.eased(state, easing_to_a_stop(helm, state, track, run.ending))
         return steadied(helm, state, track, helm.steer(state, track, dt)), ""
 

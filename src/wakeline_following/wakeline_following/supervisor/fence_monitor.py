@@ -69,7 +69,7 @@ class FenceMonitor(Monitor):
                 return
             end = fence.depth(track[-1:])
             # Dithering would waste the room.
-            liking = spare * (0.2 * (sheer is sheering) - 0.5 * blind) + 0.2 * min(end, 2 * wanted)
+            liking = spare * (0.2 * (sheer is sheering) - 0.5 * blind) + 0.3 * min(end, 2 * wanted)
             tried.append((least + liking, least, sheer, track))
             widest = max(widest, end)
         _, least, self._way_out, track = max(tried, key=lambda each: each[0])

@@ -173,7 +173,7 @@ class Supervisor:
         if reference and (sheer := self._sheer):
             self.helm.reset()
             self.waters.berth.widen(dt)
-            reference = sheer.steer(self.helm, state)
+            reference = sheer.steer(self.helm.vehicle, state)
         weather, stood = self.helm.overpowering, self.helm.overpowering.stands
         reference = weather.answer(self.helm.vehicle, state, reference, dt)
         if stood and not weather.stands:
