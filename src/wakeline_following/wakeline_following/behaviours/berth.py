@@ -9,8 +9,10 @@ from cmath import phase, rect
 from dataclasses import replace
 from math import exp, pi
 
+from wakeline_core.geometry import wrap
 from wakeline_core.signals import VehicleState
 from wakeline_core.vehicle import Vehicle
+from wakeline_following.behaviours.pivot import ALIGNED
 from wakeline_following.method import Track
 from wakeline_paths.geometry.fence import Fence
 
@@ -18,17 +20,12 @@ _AHEAD = 10.0
 """Seconds of the path that are kept off the fence together."""
 _MOST = 8.0
 """Metres. A boat that needs more should not be out."""
-_ROUGH = 0.1
+_ROUGH = 0.09
 """Metres by which the waves of a rough day move a hull. An ordinary day gives half of it."""
 _MEMORY = 60.0
-"""Seconds for which a close call widens the berth."""
-_SLIGHT_DRIFT = 0.3
+"""Seconds for which a close call, or a sea, widens the berth."""
+_SLIGHT_DRIFT = 0.2
 """m/s of current and leeway, for which a plan's own margin allows."""
-
-
-def roughness(state: VehicleState) -> float:
-    """From 0 in a calm to 1 on a rough day: by the square of the waves, as their force goes."""
-    return min(state.estimates.wave_motion / _ROUGH, 1.0) ** 2
 
 
 class Berth:
@@ -36,7 +33,9 @@ class Berth:
         self.offset = self._wanted = 0j
         """By how much the path is moved, east + north j."""
         self._drift, self._reviewed = 0j, 0.0
-        self._roughness = self._widened = 0.0
+        self.roughness = 0.0
+        """From 0 in a calm to 1 on a rough day. Waves show less from astern, so it falls slowly."""
+        self._widened = 0.0
 
     def seen_from(self, state: VehicleState) -> VehicleState:
         if not self.offset:
@@ -52,7 +51,8 @@ class Berth:
         leeway = rect(vehicle.hull.sway.speed_under(abs(force)), phase(force))
         drift = complex(known.current_east, known.current_north) + leeway
         self._drift += (drift - self._drift) * dt / 5.0
-        self._roughness += (roughness(state) - self._roughness) * dt / 5.0
+        change = min(known.wave_motion / _ROUGH, 1.0) - self.roughness
+        self.roughness += change * dt / (5.0 if change > 0 else _MEMORY)
 
     def widen(self, dt: float) -> None:
         """The boat has had to sheer off, so the berth was too small."""
@@ -61,14 +61,14 @@ class Berth:
     @property
     def spare(self) -> float:
         """Metres by which a gust or a wave may spoil a turn that is made in earnest."""
-        return 0.25 + 1.8 * self._roughness + 0.3 * abs(self._drift)
+        return 0.25 + 1.4 * self.roughness**2 + 0.3 * abs(self._drift)
 
     @property
     def least(self) -> float:
         """At which the boat is left in peace, at rest or going along the fence."""
         return 1.5 * self.spare
 
-    def needed(self, vehicle: Vehicle, inwards: complex | None = None) -> float:
+    def needed(self, vehicle: Vehicle, inwards: complex | None = None, turns: bool = True) -> float:
         """From a fence with that normal, or from the worst."""
         onshore = abs(self._drift)
         if inwards:  # Within 60° of straight onshore, a gust or a turn can make it so.
@@ -78,7 +78,8 @@ class Berth:
             rate = min(rate, 3 * vehicle.steerage_speed / vehicle.turning_radius)
         turning = 3 * pi / 2 / rate + 2 * vehicle.settling_time
         swept = max(onshore - _SLIGHT_DRIFT, 0.0) * turning
-        return min(self.least + self._roughness + swept, _MOST) + self._widened
+        thrown = self.roughness**2 + turns * (2 * self.roughness + swept)
+        return min(self.least + thrown, _MOST) + self._widened
 
     def follow(self, vehicle: Vehicle, fence: Fence, track: Track, dt: float) -> None:
         self._reviewed += dt
@@ -95,14 +96,19 @@ class Berth:
         short = []
         for share in (-0.3, 0.0, 0.25, 0.5, 0.75, 1.0):
             progress = min(max(track.closest.progress + share * reach, path.begin), path.end)
-            east, north = path.at(progress)[:2]
+            east, north, angle, _ = path.at(progress)
             if (room := fence.clearance([(east, north)])) < 2 * most:
                 slope = complex(
                     fence.clearance([(east + 0.1, north)]) - room,
                     fence.clearance([(east, north + 0.1)]) - room,
                 )
                 inwards = rect(1.0, phase(slope))
-                short.append((inwards, self.needed(vehicle, inwards) - room))
+                ends = progress - reach / 4, progress + reach / 4
+                turns = any(
+                    not path.begin < end < path.end or abs(wrap(path.at(end).angle - angle)) > ALIGNED
+                    for end in ends
+                )
+                short.append((inwards, self.needed(vehicle, inwards, turns) - room))
         # Each place pushes until it has its berth, so that between two shores they share the lack.
         shift = 0j
         for _ in range(8 * bool(short)):

@@ -101,12 +101,11 @@ class Pilot(Errand):
 
     def steer(self, state: VehicleState, dt: float) -> Reference:
         """Raises NoWay if the fence cuts the vehicle off from the route."""
-        state = self._given_berth(state, dt)
         if self._rejoin is _Rejoin.AT_THE_STOP:
             self._arrive()
         elif self._rejoin:
             self._join(state)
-        self._rejoin = None
+        self._rejoin, state = None, self._given_berth(state, dt)
         if self._coming_round:
             self._coming_round = isinstance(self.phase, Approach | Detour)
         match self.phase:
@@ -122,7 +121,7 @@ class Pilot(Errand):
         if self._waters is None:
             return state
         berth = self._waters.berth
-        if self._among_hulls or isinstance(self.phase, Detour) or not self._waters.whole.zones:
+        if self._among_hulls or not self._waters.whole.zones:
             berth.offset = 0j
         else:
             berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, dt)
@@ -237,7 +236,8 @@ class Pilot(Errand):
     def _join(self, state: VehicleState) -> None:
         """Take a run that turns onto the path; or else a straight one; or else a way round."""
         at, helm, here = self.at, self._helm, state.position
-        error, near = at.path.error(at.progress, *here), helm.options.arrival_radius
+        seen = self._waters.berth.seen_from(state) if self._waters else state
+        error, near = at.path.error(at.progress, *seen.position), helm.options.arrival_radius
         if isinstance(self.phase, Stop):
             if _distance(error) <= 2 * (near + helm.vehicle.turning_radius):
                 return
@@ -246,6 +246,8 @@ class Pilot(Errand):
         helm.reset()
         if not _needs_a_way(at.path, error, state, helm, planner):
             return
+        if self._waters:  # A way is planned from where the boat truly is.
+            self._waters.berth.offset = 0j
         merge = at.path.end - at.progress >= near
         start = Pose(*here, course_of(helm.vehicle, state))
         if way := planner.approach(start, error.point, at.cruise, merge):

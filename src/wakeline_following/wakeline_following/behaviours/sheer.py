@@ -1,7 +1,7 @@
 """Sheering off from the fence: the last manoeuvre that still keeps the boat in its water.
 
 Whatever is steering may go on for as long as one such manoeuvre is left. Each brings the boat round
-to creep away in some direction, stemming the wind and current.
+to make off slowly in some direction, stemming the wind and current.
 """
 
 from cmath import phase, rect
@@ -13,95 +13,93 @@ from wakeline_core.authority import useful_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.berth import roughness
 from wakeline_following.behaviours.pivot import ALIGNED, ASKEW
 from wakeline_following.behaviours.station import holds_astern, surge_along
 from wakeline_following.vectors import velocity_of
 
 _STEP = 0.4
 """Seconds, of a forecast."""
-_SWING_RATE = 0.8
-"""Of the vehicle's turn rate: the rest is for the wind, and for errors in its file."""
+_PACE = 0.3
+"""Of the speed limit: how fast it makes off, over ground."""
 
 
 class Sheer(NamedTuple):
     away: complex
-    """The direction to creep off in, over ground, as a unit vector."""
+    """The direction to make off in, over ground, as a unit vector."""
+    astern: bool = False
     side: float = 0.0
-    """1 turns to port and -1 to starboard, even the long way round. 0 goes stern first."""
-
-    def is_blind(self, vehicle: Vehicle) -> bool:
-        """Whether it backs away with a rudder, and so leaves its heading to the weather."""
-        return not (self.side or vehicle.can_pivot)
+    """1 turns to port and -1 to starboard, even the long way round. 0 takes the short way."""
 
     def steer(self, vehicle: Vehicle, state: VehicleState) -> Reference:
         water, turn = self._orders(vehicle, state.heading, state.current)
-        if abs(turn) < ASKEW:
-            return Reference(water.real, 0.0, state.heading + turn, water.imag)
-        return Reference(water.real, copysign(vehicle.limits.yaw_rate, turn), sway=water.imag)
+        return Reference(water.real, 0.0, state.heading + clamp(turn, -2.5, 2.5), water.imag)
 
-    def forecast(self, vehicle: Vehicle, state: VehicleState, delay: float) -> list[complex]:
+    def forecast(
+        self, vehicle: Vehicle, state: VehicleState, roughness: float, delay: float
+    ) -> list[complex]:
         """Its track from where the boat is, if it is begun after `delay` seconds."""
-        moment, swing = useful_moment(vehicle), _SWING_RATE * (1 - roughness(state) / 3)
-        # One that cannot stop must see further, or it would take a corner for a way out.
-        patience = vehicle.settling_time * (1 if vehicle.can_pivot or not self.side else 2)
         known, hull, limits = state.estimates, vehicle.hull, vehicle.limits
         heading, rate, ground = state.heading, state.yaw_rate, velocity_of(state) + state.current
         stream = state.current - rect(known.leeway(hull, heading), heading + pi / 2)
         surge_lag, sway_lag, turn_lag = (
             1 - exp(-_STEP / max(lag, 1e-3)) for lag in _lags(vehicle, state)
         )
-        track, settled = [0j, ground * delay], 0.0
-        heading, quickest = heading + rate * delay, 1.5 * limits.acceleration * _STEP
-        for _ in range(round(_longest(vehicle) / _STEP)):
+        share = 1 - roughness / 2  # Of its turning and its braking. The wind may take the rest.
+        moment, quickest = useful_moment(vehicle), 1.5 * share * limits.acceleration * _STEP
+        # One that cannot stop must see further, or it would take a corner for a way out.
+        left = vehicle.settling_time * (1 if vehicle.can_pivot or self.astern else 2)
+        track, heading = [0j, ground * delay], heading + rate * delay
+        while left > 0 and len(track) * _STEP < _longest(vehicle):
             bow = rect(1.0, heading)
             drift = stream + 1j * bow * known.leeway(hull, heading)
             water, turn = self._orders(vehicle, heading, drift)
-            now = (ground - drift) / bow
+            now, fastest = (ground - drift) / bow, share * limits.yaw_rate
             surge = clamp((water.real - now.real) * surge_lag, -quickest, quickest)
-            change = complex(surge, (water.imag - now.imag) * sway_lag) * bow
-            fastest = swing * limits.yaw_rate
             if not vehicle.can_pivot:
-                fastest = min(max(now.real, 0.0) / vehicle.turning_radius, fastest)
-            elif moment < inf:
-                fastest = min(hull.yaw.speed_under(swing * moment, now.real), fastest)
+                fastest = min(max(now.real, 0.0) / vehicle.turning_radius, limits.yaw_rate)
+            elif abs(turn) > ASKEW and not vehicle.fully_actuated:
+                surge = max(surge, 0.0)  # A hard turn leaves no thrust to brake with.
+                if moment < inf:
+                    fastest = min(hull.yaw.speed_under(share * moment, now.real), fastest)
+            change = complex(surge, (water.imag - now.imag) * sway_lag) * bow
             rate += (clamp(turn, -fastest, fastest) - rate) * turn_lag
             track.append(track[-1] + (ground + change / 2) * _STEP)
             heading, ground = heading + rate * _STEP, ground + change
-            settled += _STEP * (abs(turn) < ALIGNED)
-            if settled > patience:
-                break
+            left -= _STEP * (abs(turn) < ALIGNED)
         return track
 
     def _orders(self, vehicle: Vehicle, heading: float, drift: complex) -> tuple[complex, float]:
         """The surge and sway to ask for, and the turn that is left to make."""
-        limits, bow = vehicle.limits, rect(1.0, heading)
-        wanted = 2 * vehicle.steerage_speed * self.away - drift
-        turn = wrap(phase(wanted if self.side else -wanted) - heading)
-        if self.side * turn < -radians(60):  # Any less is overshoot.
+        limits, wanted = vehicle.limits, _PACE * vehicle.limits.speed * self.away - drift
+        turn = wrap(phase(-wanted if self.astern else wanted) - heading)
+        if self.side * turn < -radians(90):  # Any less is overshoot.
             turn += self.side * tau
         if vehicle.can_pivot:
             surge = surge_along(1j * self.away, wanted, heading)
-        elif self.side:  # A rudder turns in the same circle at any speed, so haste saves drift.
-            surge = max(abs(wanted), limits.speed * clamp(2 * abs(turn), 0.4, 0.7))
-        else:
+        elif self.astern:
             surge, turn = -vehicle.astern_speed, 0.0
-        sway = clamp((wanted / bow).imag, -limits.sway_speed, limits.sway_speed)
+        else:  # A rudder turns in the same circle at any speed, so haste saves drift.
+            surge = max(abs(wanted), limits.speed * clamp(2 * abs(turn), _PACE, 0.7))
+        sway = clamp((wanted / rect(1.0, heading)).imag, -limits.sway_speed, limits.sway_speed)
         return complex(clamp(surge, -vehicle.astern_speed, limits.speed), sway), turn
 
 
-def sheers(vehicle: Vehicle, state: VehicleState) -> Iterator[Sheer]:
-    """All that are worth a forecast."""
+def sheers(
+    vehicle: Vehicle, state: VehicleState, roughness: float, last: Sheer | None
+) -> Iterator[Sheer]:
+    """All that are worth a forecast, beginning with the one that served `last`."""
+    backs = holds_astern(vehicle, abs(state.current) + roughness * vehicle.astern_speed / 4)
+    if last and (backs or not last.astern):
+        yield last
     for away in (rect(1.0, state.heading + tau * i / 8) for i in range(8)):
-        wanted = 2 * vehicle.steerage_speed * away - state.current
-        turn = wrap(phase(wanted) - state.heading)
-        yield Sheer(away, copysign(1.0, turn))
-        if abs(turn) > pi / 2:
-            yield Sheer(away, -copysign(1.0, turn))
-            if vehicle.can_pivot and holds_astern(vehicle, abs(state.current)):
-                yield Sheer(away)
-    if vehicle.can_reverse and not vehicle.can_pivot:
-        yield Sheer(-rect(1.0, state.heading))
+        turn = wrap(phase(_PACE * vehicle.limits.speed * away - state.current) - state.heading)
+        yield Sheer(away)
+        if abs(turn) > pi / 2 and not vehicle.can_pivot:
+            yield Sheer(away, side=-copysign(1.0, turn))
+        elif abs(turn) > pi / 2 and backs:
+            yield Sheer(away, astern=True)
+    if backs and not vehicle.can_pivot:
+        yield Sheer(-rect(1.0, state.heading), astern=True)
 
 
 def reach(vehicle: Vehicle, state: VehicleState) -> float:
@@ -111,7 +109,7 @@ def reach(vehicle: Vehicle, state: VehicleState) -> float:
 
 
 def _longest(vehicle: Vehicle) -> float:
-    return 2 * pi / vehicle.limits.yaw_rate + 3 * vehicle.settling_time
+    return tau / vehicle.limits.yaw_rate + 3 * vehicle.settling_time
 
 
 def _lags(vehicle: Vehicle, state: VehicleState) -> tuple[float, float, float]:

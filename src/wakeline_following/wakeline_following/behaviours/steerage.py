@@ -2,7 +2,6 @@
 
 from wakeline_core.geometry import clamp, into_frame
 from wakeline_core.signals import VehicleState
-from wakeline_following.behaviours.berth import roughness
 from wakeline_following.behaviours.crawl import cruising_speed
 from wakeline_following.behaviours.itinerary import Ending
 from wakeline_following.behaviours.station import streaming
@@ -28,7 +27,7 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
         return track
     with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
     if not vehicle.can_pivot and helm.options.compensate:  # Gusts overpower a rudder with less flow.
-        flow = (1 + 1.5 * roughness(state)) * vehicle.steerage_speed
+        flow = (1 + 1.5 * min(known.wave_motion / 0.08, 1.0) ** 2) * vehicle.steerage_speed
         track = _raised(track, max((with_us + flow) / cruising_speed(helm, track, progress), 1.0))
     push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale
     leeway = vehicle.hull.sway.speed_under(max(push, 0.0), known.surge)

@@ -54,22 +54,23 @@ class FenceMonitor(Monitor):
     def _look(self, fence: Fence, now: Situation) -> None:
         vehicle, state, scale = now.vehicle, now.state, now.options.fence_lookahead
         sheering, self.sheer, self._ahead = self.sheer, None, None
-        spare = self._waters.berth.spare
+        berth, spare = self._waters.berth, self._waters.berth.spare
         if self._breached or fence.is_far(*state.position, scale * reach(vehicle, state) + spare):
             return
         # A boat that is sheering off goes on until it has something in hand.
-        here, wanted = complex(*state.position), self._waters.berth.least if sheering else spare
+        here, wanted = complex(*state.position), berth.least if sheering else spare
         delay = vehicle.dead_time + (0.0 if sheering else _REVIEW)
         tried, widest = [], 0.0
-        for sheer in (*filter(None, [self._way_out]), *sheers(vehicle, state)):
-            track = [point(here + scale * at) for at in sheer.forecast(vehicle, state, delay)]
-            least, blind = fence.depth(track), sheer.is_blind(vehicle)
+        for sheer in sheers(vehicle, state, berth.roughness, self._way_out):
+            forecast = sheer.forecast(vehicle, state, berth.roughness, delay)
+            track = [point(here + scale * at) for at in forecast]
+            least, blind = fence.depth(track), sheer.astern and not vehicle.can_pivot
             if least >= wanted and not (sheering and blind):  # It backs until it can turn.
                 self._way_out = sheer
                 return
             end = fence.depth(track[-1:])
             # Dithering would waste the room.
-            liking = spare * (0.2 * (sheer is sheering) - 0.5 * blind) + 0.3 * min(end, 2 * wanted)
+            liking = spare * (0.4 * (sheer is sheering) - 0.5 * blind) + 0.3 * min(end, 2 * wanted)
             tried.append((least + liking, least, sheer, track))
             widest = max(widest, end)
         _, least, self._way_out, track = max(tried, key=lambda each: each[0])

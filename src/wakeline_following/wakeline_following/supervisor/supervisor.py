@@ -263,8 +263,10 @@ class Supervisor:
         )
         sheering = self._sheer
         failsafes.check(now)
-        if sheering and not self._sheer:
+        if sheering and not self._sheer and (radius := self.helm.vehicle.turning_radius):
             self._rejoin()
+            if self.pilot and mode is Mode.FOLLOWING:  # The turn that it could not make is left out.
+                self.pilot.take_up(self.pilot.at.progress, 2 * radius)
         if self._cut_by_verdict and (verdict := failsafes.response.verdict):
             if self._standing.asking_for(STOP):
                 self.machine.fault, self.machine.reason = verdict, verdict.sentence
