@@ -78,7 +78,7 @@ class Berth:
             rate = min(rate, 3 * vehicle.steerage_speed / vehicle.turning_radius)
         turning = 3 * pi / 2 / rate + 2 * vehicle.settling_time
         swept = max(onshore - _SLIGHT_DRIFT, 0.0) * turning
-        thrown = self.roughness**2 + turns * (2 * self.roughness + swept)
+        thrown = self.roughness**2 + turns * (3 * self.roughness + swept)
         return min(self.least + thrown, _MOST) + self._widened
 
     def follow(self, vehicle: Vehicle, fence: Fence, track: Track, dt: float) -> None:

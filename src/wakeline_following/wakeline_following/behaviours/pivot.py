@@ -4,6 +4,7 @@ from math import copysign, inf, radians
 
 from wakeline_core.geometry import wrap
 from wakeline_core.signals import Reference, VehicleState
+from wakeline_core.vehicle import Vehicle
 from wakeline_following.helm import Helm
 
 ALIGNED, ASKEW = radians(15), radians(45)
@@ -22,3 +23,16 @@ def pivot(helm: Helm, heading: float, state: VehicleState, surge: float = 0.0) -
         if rate < min(limits.yaw_rate, abs(error)):  # The last second is left to the heading loop.
             return Reference(surge, copysign(rate, error))
     return Reference(surge, 0.0, heading)
+
+
+def must_brake(vehicle: Vehicle, surge: float, asked: float) -> bool:
+    """Whether such a hull has too much way on to turn, having been asked to lose nearly all."""
+    little = vehicle.limits.speed / 6
+    return asked < little and surge > max(asked, 0.0) + little
+
+
+def braking_first(helm: Helm, state: VehicleState, asked: Reference) -> Reference:
+    """A turn would leave it no thrust to brake with, and a following wind would drive it on."""
+    if helm.useful_moment == inf or helm.vehicle.behind_autopilot or asked.open_loop:
+        return asked
+    return Reference(asked.surge) if must_brake(helm.vehicle, state.surge, asked.surge) else asked

@@ -13,7 +13,7 @@ from wakeline_core.authority import useful_moment
 from wakeline_core.geometry import clamp, wrap
 from wakeline_core.signals import Reference, VehicleState
 from wakeline_core.vehicle import Vehicle
-from wakeline_following.behaviours.pivot import ALIGNED, ASKEW
+from wakeline_following.behaviours.pivot import ALIGNED, ASKEW, must_brake
 from wakeline_following.behaviours.station import holds_astern, surge_along
 from wakeline_following.vectors import velocity_of
 
@@ -46,9 +46,7 @@ class Sheer(NamedTuple):
         )
         share = 1 - roughness / 2  # Of its turning and its braking. The wind may take the rest.
         moment, quickest = useful_moment(vehicle), 1.5 * share * limits.acceleration * _STEP
-        # One that cannot stop must see further, or it would take a corner for a way out.
-        left = vehicle.settling_time * (1 if vehicle.can_pivot or self.astern else 2)
-        track, heading = [0j, ground * delay], heading + rate * delay
+        track, heading, left = [0j, ground * delay], heading + rate * delay, vehicle.settling_time
         while left > 0 and len(track) * _STEP < _longest(vehicle):
             bow = rect(1.0, heading)
             drift = stream + 1j * bow * known.leeway(hull, heading)
@@ -57,6 +55,8 @@ class Sheer(NamedTuple):
             surge = clamp((water.real - now.real) * surge_lag, -quickest, quickest)
             if not vehicle.can_pivot:
                 fastest = min(max(now.real, 0.0) / vehicle.turning_radius, limits.yaw_rate)
+            elif moment < inf and must_brake(vehicle, now.real, water.real):
+                fastest = 0.0
             elif abs(turn) > ASKEW and not vehicle.fully_actuated:
                 surge = max(surge, 0.0)  # A hard turn leaves no thrust to brake with.
                 if moment < inf:
@@ -66,7 +66,9 @@ class Sheer(NamedTuple):
             track.append(track[-1] + (ground + change / 2) * _STEP)
             heading, ground = heading + rate * _STEP, ground + change
             left -= _STEP * (abs(turn) < ALIGNED)
-        return track
+        # A boat that cannot just stop there must see further, or would take a corner for a way out.
+        further = 2 * roughness + (not vehicle.can_pivot and not self.astern)
+        return [*track, track[-1] + ground * further * vehicle.settling_time]
 
     def _orders(self, vehicle: Vehicle, heading: float, drift: complex) -> tuple[complex, float]:
         """The surge and sway to ask for, and the turn that is left to make."""

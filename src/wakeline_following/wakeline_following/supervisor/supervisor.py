@@ -18,6 +18,7 @@ from wakeline_following.behaviours.hand import Hand
 from wakeline_following.behaviours.hold import Station
 from wakeline_following.behaviours.home import Home
 from wakeline_following.behaviours.itinerary import Bookmark
+from wakeline_following.behaviours.pivot import braking_first
 from wakeline_following.behaviours.sheer import Sheer
 from wakeline_following.helm import Helm
 from wakeline_following.options import FollowerOptions
@@ -174,6 +175,8 @@ class Supervisor:
             self.helm.reset()
             self.waters.berth.widen(dt)
             reference = sheer.steer(self.helm.vehicle, state)
+        if reference and self.machine.mode in POWERED:
+            reference = braking_first(self.helm, state, reference)
         weather, stood = self.helm.overpowering, self.helm.overpowering.stands
         reference = weather.answer(self.helm.vehicle, state, reference, dt)
         if stood and not weather.stands:
