@@ -41,7 +41,7 @@ def test_the_fence_acts_before_the_breach(lookahead, breaches):
     loop.follower.helm.steer = lambda *_: Reference(2.0, 0.0, 1.5)
     status = until(loop, "aborted")
     loop.run_for(60)
-    assert status.fault == ("fence_breached" if breaches else "fence_ahead")
+    assert status.fault == ("fence_breached" if breaches else "no_progress")
     assert (outside_box(loop, 12) > 0) == breaches
     assert position(loop)[1] < 10
 

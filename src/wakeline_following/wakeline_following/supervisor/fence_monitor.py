@@ -12,6 +12,8 @@ from wakeline_paths.geometry.fence import Fence
 
 _REVIEW = 0.3
 """Seconds between forecasts."""
+_CERTAIN = 10
+"""Points of one: about 3 s."""
 
 
 class FenceMonitor(Monitor):
@@ -55,7 +57,8 @@ class FenceMonitor(Monitor):
         vehicle, state, scale = now.vehicle, now.state, now.options.fence_lookahead
         sheering, self.sheer, self._ahead = self.sheer, None, None
         berth, spare = self._waters.berth, self._waters.berth.spare
-        if self._breached or fence.is_far(*state.position, scale * reach(vehicle, state) + spare):
+        far = fence.is_far(*state.position, scale * reach(vehicle, state) + spare)
+        if far or self._breached or not scale:
             return
         # A boat that is sheering off goes on until it has something in hand.
         here, wanted = complex(*state.position), berth.least if sheering else spare
@@ -79,6 +82,7 @@ class FenceMonitor(Monitor):
         among_hulls = max(dist(at, state.position) for at in track) + spare > now.room
         if now.options.fence_action != WARN and not among_hulls:
             self.sheer = self._way_out
-        where = fence.crossing(track)
-        if where and (least < -spare or not self.sheer):  # By less, the forecast may be wrong.
-            self._ahead = Cause.FENCE_AHEAD.fault(where=where)
+        if self.sheer and now.goal:  # Further ahead, or by less, the forecast may well be wrong.
+            track = track[:_CERTAIN]
+        if fence.depth(track[:-1]) < (-spare if self.sheer and now.goal else 0.0):
+            self._ahead = Cause.FENCE_AHEAD.fault(where=fence.crossing(track))

@@ -46,7 +46,7 @@ class FailsafeOptions(Parameters):
         doc="A shorter breach of the fence, or threat of one, is taken for noise.",
     )
     fence_lookahead: float = parameter(
-        1.0, least=0, most=10, doc="Act this many stopping distances early; 0 waits for the breach."
+        1.0, least=0, most=10, doc="Sheer off with this many times the room needed; 0 never does."
     )
     fence_margin: float = parameter(
         3.0, "m", above=0, fixed=True, doc="A retreat or a way round keeps this far from the fence."
