@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import acos, atan, atan2, copysign, cos, exp, radians, sin
+from math import acos, atan, atan2, copysign, cos, exp, inf, radians, sin
 
+from wakeline_core.autopilot import heading_time
 from wakeline_core.geometry import clamp, into_frame, out_of_frame, wrap
 from wakeline_core.parameters import Parameters, Settings, parameter, tidy
 from wakeline_core.signals import PathAhead, Reference, VehicleState
@@ -18,8 +19,8 @@ _SMALL = 0.05
 _ATHWART, _FADING = radians(50), radians(15)
 """Beyond this angle between heading and path, and over so much more, the regulator gives up the
 cross-track error and keeps the planned velocity instead."""
-_LAGS_TO_CLOSE = 4.5
-"""Behind an autopilot, closing on the path in fewer lags of the yaw rate would weave."""
+_USUAL_UPSET = 0.5
+"""Metres of error that must be mended within the autopilot's limit on yaw acceleration."""
 _TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
 """Seconds from now at which the regulator is told the path: closest where it matters most."""
 _CATCHING_UP = 3.0
@@ -88,11 +89,12 @@ class Preview(Method[PreviewGains]):
 
     def __init__(self, gains: PreviewGains, vehicle: Vehicle) -> None:
         super().__init__(gains, vehicle)
-        self._usual_closing_time = float(PreviewGains.suited_to(vehicle)["closing_time"])
-        self._usual_lag = vehicle.turn_lag
+        own = replace(vehicle, limits=replace(vehicle.limits, yaw_bandwidth=inf))  # No autopilot.
+        self._usual_closing_time = float(PreviewGains.suited_to(own)["closing_time"])
+        self._usual_lag = own.turn_lag
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, known = self._suited_gains(), vehicle.estimates.thrust_known
+        gains, known = self._suited_gains(track.speed), vehicle.estimates.thrust_known
         surge, rate, heading = self._guidance(gains, vehicle, track)
         _, point, _, off = track.closest
         modelled = known and not (self.vehicle.fully_actuated or self.vehicle.crab)
@@ -127,16 +129,20 @@ class Preview(Method[PreviewGains]):
             courses.append(angle - atan2(across, ahead if ahead > slowest else slowest))
         return tuple(courses)
 
-    def _suited_gains(self) -> PreviewGains:
+    def _suited_gains(self, speed: float) -> PreviewGains:
         """An autopilot turns later than Wakeline's own loops, and leaves no room for stiffness."""
         gains, vehicle = self.gains, self.vehicle
         if not vehicle.behind_autopilot:
             return gains
-        slower = max(_LAGS_TO_CLOSE * vehicle.turn_lag / self._usual_closing_time, 1.0)
+        speed, limits = max(speed, vehicle.steerage_speed), vehicle.limits
+        turning, slipping = heading_time(vehicle.turn_lag), vehicle.slip_lag(speed, 0.0)
+        slewing = (_USUAL_UPSET / (speed * limits.yaw_acceleration)) ** (1 / 3)
+        closing = max(1.5 * (turning + slipping), slewing)
+        # Those that the user has set keep their ratio to the usual ones.
         return replace(
             gains,
-            closing_time=slower * gains.closing_time,
-            anticipation=slower * gains.anticipation,
+            closing_time=closing * gains.closing_time / self._usual_closing_time,
+            anticipation=(turning + 1.7 * slipping) * gains.anticipation / self._usual_closing_time,
             turn_lag=gains.turn_lag + vehicle.turn_lag - self._usual_lag,
             stiffness=0.0,
         )
