@@ -1,12 +1,19 @@
 """The short version of `wakeline lakes`."""
 
+import json
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely.geometry import LineString, box
 
-from wakeline_studies.lakes import Trial, covered_share, judge
+from stored_cases import CASES
+from wakeline_studies.lakes import Lake, Trial, covered_share, judge
 from wakeline_tools.cli import main
+
+
+def stored(name):
+    return Lake(**json.loads((CASES / "lakes" / f"{name}.json").read_text()))
 
 
 @pytest.mark.parametrize("vehicle", ["otter", "rudder_boat"])
@@ -19,18 +26,18 @@ def test_the_plan_for_a_random_lake_stays_in_the_water_and_covers_it(vehicle, se
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [3, 104], ids=["lanes that end in a nook", "slivers and gaps"])
-def test_a_boat_that_pivots_slowly_covers_close_lanes_between_islands(seed):
-    assert judge(Trial(seed, "otter")).findings == []
+@pytest.mark.parametrize("name", ["lanes_that_end_in_a_nook", "slivers_and_gaps"])
+def test_a_boat_that_pivots_slowly_covers_close_lanes_between_islands(name):
+    assert judge(Trial(0, "otter"), stored(name)).findings == []
 
 
 def test_a_pocket_that_just_holds_a_turning_circle_is_covered():
-    assert judge(Trial(62, "rudder_boat")).findings == []
+    assert judge(Trial(0, "rudder_boat"), stored("pocket_of_one_turning_circle")).findings == []
 
 
 @pytest.mark.slow
 def test_pivots_in_a_row_on_an_ordinary_day_are_not_taken_for_a_stall():
-    assert judge(Trial(9, "otter", "ordinary", margin=4)).findings == []
+    assert judge(Trial(9, "otter", "ordinary", margin=4), stored("pivots_in_a_row")).findings == []
 
 
 def test_the_judge_notices_lanes_that_are_missing():

@@ -44,7 +44,9 @@ class Overpowering:
         self._headway += (headway - self._headway) * dt / (_SMOOTHING + dt)
         forces = zip(state.senses.force, vehicle.thrusters, strict=False)
         easy = state.senses.force and all(force < unit.max_force / 2 for force, unit in forces)
-        straining = asked.surge > top - slack or (asked.surge > state.surge + 2 * slack and not easy)
+        straining = asked.surge > top - slack or (
+            asked.surge > state.surge + 2 * slack and not easy
+        )
         # Without its thrust, nothing else tells that a boat which goes nowhere is aground.
         least = slack if state.estimates.thrust_known or self.stands else -slack
         beaten = straining and self._headway < least + slack * self.stands

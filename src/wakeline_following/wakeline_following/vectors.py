@@ -15,7 +15,9 @@ def velocity_of(motion: VehicleState | Odometry) -> complex:
 def course_of(vehicle: Vehicle, state: VehicleState) -> float:
     """On which a way should set off: the heading, as the current sets it, if it has headway."""
     ground = max(state.surge, 0.0) + state.current / rect(1.0, state.heading)
-    return state.heading + phase(ground) * (ground.real > 0 and abs(ground) > vehicle.steerage_speed)
+    return state.heading + phase(ground) * (
+        ground.real > 0 and abs(ground) > vehicle.steerage_speed
+    )
 
 
 def wrench_of(vehicle: Vehicle, senses: Senses, surge: float) -> Wrench | None:

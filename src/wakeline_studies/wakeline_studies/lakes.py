@@ -81,14 +81,17 @@ def _blob(random: Random, centre: Point, size: float, corners: int) -> list[Poin
     return points
 
 
-def scenario_of(trial: Trial) -> Scenario:
+def scenario_of(trial: Trial, lake: Lake | None = None) -> Scenario:
+    lake = lake or random_lake(trial.seed, trial.size)
     settings = {"sim.weather": trial.weather or "calm", "sim.seed": trial.seed}
-    mission = read_mission(random_lake(trial.seed, trial.size).source(trial.margin))
+    mission = read_mission(lake.source(trial.margin))
     return Scenario.make(mission, trial.vehicle, settings)
 
 
-def judge(trial: Trial) -> Verdict:
-    lake, scenario = random_lake(trial.seed, trial.size), scenario_of(trial)
+def judge(trial: Trial, lake: Lake | None = None) -> Verdict:
+    """With a `lake`, the seed draws only the weather."""
+    lake = lake or random_lake(trial.seed, trial.size)
+    scenario = scenario_of(trial, lake)
     route, radius = scenario.route, scenario.vehicle.turning_radius
     path, water = planar.LineString([point[:2] for point in route.outline()]), lake.water
     coverage = covered_share(path, water, lake.spacing, radius, trial.margin)

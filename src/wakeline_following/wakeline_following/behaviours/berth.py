@@ -61,7 +61,7 @@ class Berth:
     @property
     def spare(self) -> float:
         """Metres by which a gust or a wave may spoil a turn that is made in earnest."""
-        return 0.25 + 1.4 * self.roughness**2 + 0.3 * abs(self._drift)
+        return 0.4 + 1.25 * self.roughness**2 + 0.3 * abs(self._drift)
 
     @property
     def least(self) -> float:
@@ -105,7 +105,8 @@ class Berth:
                 inwards = rect(1.0, phase(slope))
                 ends = progress - reach / 4, progress + reach / 4
                 turns = any(
-                    not path.begin < end < path.end or abs(wrap(path.at(end).angle - angle)) > ALIGNED
+                    not path.begin < end < path.end
+                    or abs(wrap(path.at(end).angle - angle)) > ALIGNED
                     for end in ends
                 )
                 short.append((inwards, self.needed(vehicle, inwards, turns) - room))

@@ -49,7 +49,9 @@ class Home:
         planner, most = self._waters.towards(self.point), self.speeds[1]
         # A home on the shore is as near as the weather lets the boat come.
         goal = self.point and planner.fence.roomier(self.point, self._waters.berth.least)
-        route = goal and planner.route(here, goal, most, "home", course_of(self._helm.vehicle, state))
+        route = goal and planner.route(
+            here, goal, most, "home", course_of(self._helm.vehicle, state)
+        )
         if not route:
             raise NoWay(self.whither)
         self._throttle[0] = self.pace or self.usual_speed

@@ -17,6 +17,8 @@ from wakeline_following.behaviours.pivot import ALIGNED, ASKEW, must_brake
 from wakeline_following.behaviours.station import holds_astern, surge_along
 from wakeline_following.vectors import velocity_of
 
+REVIEW = 0.3
+"""Seconds between forecasts."""
 _STEP = 0.4
 """Seconds, of a forecast."""
 _PACE = 0.3
@@ -35,9 +37,9 @@ class Sheer(NamedTuple):
         return Reference(water.real, 0.0, state.heading + clamp(turn, -2.5, 2.5), water.imag)
 
     def forecast(
-        self, vehicle: Vehicle, state: VehicleState, roughness: float, delay: float
+        self, vehicle: Vehicle, state: VehicleState, roughness: float, asked: Reference | None
     ) -> list[complex]:
-        """Its track from where the boat is, if it is begun after `delay` seconds."""
+        """Its track from where the boat is, if it first does what is `asked` for a moment more."""
         known, hull, limits = state.estimates, vehicle.hull, vehicle.limits
         heading, rate, ground = state.heading, state.yaw_rate, velocity_of(state) + state.current
         stream = state.current - rect(known.leeway(hull, heading), heading + pi / 2)
@@ -45,8 +47,14 @@ class Sheer(NamedTuple):
             1 - exp(-_STEP / max(lag, 1e-3)) for lag in _lags(vehicle, state)
         )
         share = 1 - roughness / 2  # Of its turning and its braking. The wind may take the rest.
-        moment, quickest = useful_moment(vehicle), 1.5 * share * limits.acceleration * _STEP
-        track, heading, left = [0j, ground * delay], heading + rate * delay, vehicle.settling_time
+        moment, quickest = useful_moment(vehicle), 1.2 * share * limits.acceleration * _STEP
+        delay, left, was = vehicle.dead_time + REVIEW * bool(asked), vehicle.settling_time, ground
+        if asked:  # The plan's acceleration leaves most of the thrust in reserve.
+            most = 3 * limits.acceleration * delay
+            ground += rect(clamp((asked.surge - state.surge) * surge_lag, -most / 3, most), heading)
+            error = 0.0 if asked.heading is None else wrap(asked.heading - heading)
+            rate = (rate + clamp(asked.yaw_rate + error, -limits.yaw_rate, limits.yaw_rate)) / 2
+        track, heading = [0j, (was + ground) / 2 * delay], heading + rate * delay
         while left > 0 and len(track) * _STEP < _longest(vehicle):
             bow = rect(1.0, heading)
             drift = stream + 1j * bow * known.leeway(hull, heading)

@@ -26,7 +26,9 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
     if known.wave_motion < 0.02 or progress < 2 * vehicle.settling_time * track.speed:
         return track
     with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
-    if not vehicle.can_pivot and helm.options.compensate:  # Gusts overpower a rudder with less flow.
+    if (
+        not vehicle.can_pivot and helm.options.compensate
+    ):  # Gusts overpower a rudder with less flow.
         flow = (1 + 1.5 * min(known.wave_motion / 0.08, 1.0) ** 2) * vehicle.steerage_speed
         track = _raised(track, max((with_us + flow) / cruising_speed(helm, track, progress), 1.0))
     push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale

@@ -3,17 +3,18 @@
 from math import dist, inf
 
 from wakeline_core.faults import Cause, Fault
-from wakeline_following.behaviours.sheer import Sheer, reach, sheers
+from wakeline_core.signals import Reference
+from wakeline_following.behaviours.sheer import REVIEW, Sheer, reach, sheers
 from wakeline_following.supervisor.monitors import Alarm, Monitor, Situation
 from wakeline_following.supervisor.options import WARN
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.vectors import point
 from wakeline_paths.geometry.fence import Fence
 
-_REVIEW = 0.3
-"""Seconds between forecasts."""
+_IN_HAND = 1.0
+"""Metres that a boat gains, once it has begun to sheer off, before it goes on."""
 _CERTAIN = 10
-"""Points of one: about 3 s."""
+"""Points of a forecast: about 3 s."""
 
 
 class FenceMonitor(Monitor):
@@ -22,6 +23,8 @@ class FenceMonitor(Monitor):
         self._threatened, self._breached = 0.0, False
         self.sheer: Sheer | None = None
         """What the vehicle must do now to keep inside, if anything."""
+        self.asked: Reference | None = None
+        """What the behaviour wanted at the last tick."""
         self._way_out: Sheer | None = None
         """The one that served at the last look, and is likeliest to again."""
         self._ahead: Fault | None = None
@@ -40,7 +43,7 @@ class FenceMonitor(Monitor):
         waters.notice(state.east, state.north)
         where = waters.binding.fence.breach(*state.position)
         self._breached, self._reviewed = bool(where), self._reviewed + now.dt
-        if self._reviewed >= _REVIEW - 1e-6:
+        if self._reviewed >= REVIEW - 1e-6:
             self._reviewed = 0.0
             self._look(waters.binding.fence, now)
         fault = Cause.FENCE_BREACHED.fault(where=where) if where else self._ahead
@@ -57,15 +60,14 @@ class FenceMonitor(Monitor):
         vehicle, state, scale = now.vehicle, now.state, now.options.fence_lookahead
         sheering, self.sheer, self._ahead = self.sheer, None, None
         berth, spare = self._waters.berth, self._waters.berth.spare
-        far = fence.is_far(*state.position, scale * reach(vehicle, state) + spare)
+        far = fence.is_far(*state.position, scale * reach(vehicle, state) + spare + _IN_HAND)
         if far or self._breached or not scale:
             return
-        # A boat that is sheering off goes on until it has something in hand.
-        here, wanted = complex(*state.position), berth.least if sheering else spare
-        delay = vehicle.dead_time + (0.0 if sheering else _REVIEW)
+        here, wanted = complex(*state.position), spare + _IN_HAND * bool(sheering)
+        asked = None if sheering else self.asked
         tried, widest = [], 0.0
         for sheer in sheers(vehicle, state, berth.roughness, self._way_out):
-            forecast = sheer.forecast(vehicle, state, berth.roughness, delay)
+            forecast = sheer.forecast(vehicle, state, berth.roughness, asked)
             track = [point(here + scale * at) for at in forecast]
             least, blind = fence.depth(track), sheer.astern and not vehicle.can_pivot
             if least >= wanted and not (sheering and blind):  # It backs until it can turn.
@@ -82,7 +84,7 @@ class FenceMonitor(Monitor):
         among_hulls = max(dist(at, state.position) for at in track) + spare > now.room
         if now.options.fence_action != WARN and not among_hulls:
             self.sheer = self._way_out
-        if self.sheer and now.goal:  # Further ahead, or by less, the forecast may well be wrong.
-            track = track[:_CERTAIN]
-        if fence.depth(track[:-1]) < (-spare if self.sheer and now.goal else 0.0):
-            self._ahead = Cause.FENCE_AHEAD.fault(where=fence.crossing(track))
+        if self.sheer and now.goal:  # A forecast errs on the safe side, by up to half.
+            track = [point((complex(*at) + here) / 2) for at in track[:_CERTAIN]]
+        if where := fence.crossing(track[:-1]):
+            self._ahead = Cause.FENCE_AHEAD.fault(where=where)

@@ -176,6 +176,7 @@ class Supervisor:
                 self._fire(Event.FAULT_HOLD, fault)
             return self._steer(state, dt)
         self._goal = behaviour.goal(state) if reference else None
+        self.failsafes.fence.asked = reference
         if reference and (sheer := self._sheer):
             self.helm.reset()
             self.waters.berth.widen(dt)
@@ -273,7 +274,9 @@ class Supervisor:
         failsafes.check(now)
         if sheering and not self._sheer and (radius := self.helm.vehicle.turning_radius):
             self._rejoin()
-            if self.pilot and mode is Mode.FOLLOWING:  # The turn that it could not make is left out.
+            if (
+                self.pilot and mode is Mode.FOLLOWING
+            ):  # The turn that it could not make is left out.
                 self.pilot.take_up(self.pilot.at.progress, 2 * radius)
         if self._cut_by_verdict and (verdict := failsafes.response.verdict):
             if self._standing.asking_for(STOP):

@@ -106,10 +106,11 @@ class Fence:
         return min((area.clearance(geometry) for area in self._areas), default=inf)
 
     def depth(self, points: Sequence[Point]) -> float:
-        """The clearance of lines through points; or, negative, that of the one furthest out."""
+        """The clearance of lines through points; or, negative, about how far out they go."""
         if not self.crossing(points):
             return self.clearance(points)
-        outside = (each for each in points if self.crossing([each]))
+        few = points[:: -1 - len(points) // 8]  # Each costs two calls of Shapely.
+        outside = (each for each in few if self.crossing([each]))
         return -max((self.clearance([each]) for each in outside), default=0.0)
 
     def roomier(self, point: Point, wanted: float) -> Point:
