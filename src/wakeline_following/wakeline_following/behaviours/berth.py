@@ -56,7 +56,7 @@ class Berth:
 
     def widen(self, dt: float) -> None:
         """The boat has had to sheer off, so the berth was too small."""
-        self._widened += 0.4 * dt
+        self._widened += 0.3 * dt
 
     @property
     def spare(self) -> float:
@@ -66,7 +66,7 @@ class Berth:
     @property
     def least(self) -> float:
         """At which the boat is left in peace, at rest or going along the fence."""
-        return 1.5 * self.spare
+        return 1.5 * self.spare + min(self._widened, 2.0)  # With more, it would miss its home.
 
     def needed(self, vehicle: Vehicle, inwards: complex | None = None, turns: bool = True) -> float:
         """From a fence with that normal, or from the worst."""
