@@ -111,10 +111,8 @@ def test_the_margin_is_kept_from_the_edge_and_from_holes():
     assert Polygon(L_SHAPE, [[[10, 30], [16, 30], [13, 36]]]).buffer(-3.65).contains(path(route))
 
 
-def test_a_boat_that_pivots_slowly_is_told_what_margin_it_needs():
-    otter = load_vehicle("otter")
-    assert "give a margin of 4 m" in plan(mission(spacing=10), otter).warnings[0]
-    assert plan(mission(spacing=10, margin=4), otter).warnings == []
+def test_a_boat_that_pivots_slowly_needs_no_margin_of_its_own():
+    assert plan(mission(spacing=10), load_vehicle("otter")).warnings == []
 
 
 def test_several_polygons_are_each_finished_and_joined_round_the_fence():

@@ -27,8 +27,8 @@ def pivot(helm: Helm, heading: float, state: VehicleState, surge: float = 0.0) -
 
 def must_brake(vehicle: Vehicle, surge: float, asked: float) -> bool:
     """Whether such a hull has too much way on to turn, having been asked to lose nearly all."""
-    little = vehicle.limits.speed / 6
-    return asked < little and surge > max(asked, 0.0) + little
+    top = vehicle.limits.speed
+    return asked < top / 6 and surge > max(asked, 0.0) + top / 4
 
 
 def braking_first(helm: Helm, state: VehicleState, asked: Reference) -> Reference:

@@ -23,17 +23,17 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
     """
     vehicle, known, (progress, point, _, _) = helm.vehicle, state.estimates, track.closest
     # In less of a sea, or while it gathers way, a force is likelier an error of the vehicle's file.
-    if known.wave_motion < 0.02 or progress < 2 * vehicle.settling_time * track.speed:
+    if known.wave_motion < 0.02 or not helm.options.compensate:
         return track
     with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
-    if (
-        not vehicle.can_pivot and helm.options.compensate
-    ):  # Gusts overpower a rudder with less flow.
+    if not vehicle.can_pivot:  # Gusts overpower a rudder that has less flow than this.
         flow = (1 + 1.5 * min(known.wave_motion / 0.08, 1.0) ** 2) * vehicle.steerage_speed
         track = _raised(track, max((with_us + flow) / cruising_speed(helm, track, progress), 1.0))
+    if progress < 2 * vehicle.settling_time * track.speed:
+        return track
     push = into_frame(point.angle, known.force_east, known.force_north)[0] / known.sway_drag_scale
     leeway = vehicle.hull.sway.speed_under(max(push, 0.0), known.surge)
-    if leeway < vehicle.steerage_speed or helm.steers_sideways or not helm.options.compensate:
+    if leeway < vehicle.steerage_speed or helm.steers_sideways:
         return track
     least = with_us + _OUTRUN * leeway + vehicle.steerage_speed
     # A bend before the wind swings the bow about twice as fast as the path.
