@@ -30,7 +30,10 @@ _ROUNDING = 1.9
 def drawn(survey: Survey, start: Point | None, place: str) -> list[Point]:
     """The plain back-and-forth, with no fence and no vehicle. It stands in until planning."""
     check_size(survey.areas, place)
-    if sum(len(area.outline) for area in survey.areas) <= FEW_CORNERS and survey.areas:
+    if sum(len(area.outline) for area in survey.areas) > FEW_CORNERS:
+        # The ways round a long shore are left to planning, which has to find them anyway.
+        survey = replace(survey, turns="outside", keep_in=False)
+    elif survey.areas:
         survey = replace(survey, margin=survey.margin or 0.0)  # A plain area is drawn to its edges.
     ground = Ground(survey, zones_of(survey), 0.0, 0.0)
     tour = Layout(ground, place).tour(Pose(*start) if start else None, 1, Leads(), laps=False)
