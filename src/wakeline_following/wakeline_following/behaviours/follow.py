@@ -22,6 +22,7 @@ from wakeline_following.behaviours.steersman import Steersman
 from wakeline_following.helm import Helm
 from wakeline_following.supervisor.waters import Waters
 from wakeline_following.traffic.outlook import Errand, Outlook, at_station
+from wakeline_following.vectors import course_of
 from wakeline_paths.geometry.dubins import Pose
 from wakeline_paths.geometry.path import Path, PathError
 from wakeline_paths.geometry.shapes import Point
@@ -52,7 +53,7 @@ class Pilot(Errand):
         bookmark: Bookmark | None = None,
     ) -> None:
         """Without `waters`, the route was planned from here, and it sets off facing along it."""
-        self._helm, self._waters, self._steersman = helm, waters, Steersman(helm)
+        self._helm, self._waters, self.steersman = helm, waters, Steersman(helm)
         self.at = at = Itinerary(route, helm, bookmark or Bookmark(0.0, 0.0, 0.0))
         self.begun, self.abandoned, self._done = bookmark is not None, False, False
         run = OnLeg(at, helm, None)
@@ -96,16 +97,15 @@ class Pilot(Errand):
     @property
     def too_fast(self) -> bool:
         """Whether a current keeps it from going as slowly as planned."""
-        return self._steersman.too_fast and not isinstance(self.phase, Stop)
+        return self.steersman.too_fast and not isinstance(self.phase, Stop)
 
     def steer(self, state: VehicleState, dt: float) -> Reference:
         """Raises NoWay if the fence cuts the vehicle off from the route."""
-        state = self._given_berth(state, dt)
         if self._rejoin is _Rejoin.AT_THE_STOP:
             self._arrive()
         elif self._rejoin:
             self._join(state)
-        self._rejoin = None
+        self._rejoin, state = None, self._given_berth(state, dt)
         if self._coming_round:
             self._coming_round = isinstance(self.phase, Approach | Detour)
         match self.phase:
@@ -121,11 +121,10 @@ class Pilot(Errand):
         if self._waters is None:
             return state
         berth = self._waters.berth
-        if self._among_hulls or isinstance(self.phase, Detour) or not self._waters.whole.zones:
+        if self._among_hulls or not self._waters.whole.zones:
             berth.offset = 0j
         else:
-            running = isinstance(self.phase, Run)
-            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, running, dt)
+            berth.follow(self._helm.vehicle, self._waters.whole.fence, self.track, dt)
         return berth.seen_from(state)
 
     def goal(self, state: VehicleState) -> Goal:
@@ -156,10 +155,8 @@ class Pilot(Errand):
 
     def rejoin(self) -> None:
         """Pick the route up again after a break, from wherever the vehicle now is."""
-        self._steersman.ferry.interrupt()
+        self.steersman.ferry.interrupt()
         self._rejoin = _Rejoin.FROM_ANYWHERE
-        if self._waters:
-            self._waters.berth.rejoin()
 
     def return_to(self, home: Point | None) -> None:
         """When only a return to launch is left, make it lead to the real home."""
@@ -241,7 +238,8 @@ class Pilot(Errand):
     def _join(self, state: VehicleState) -> None:
         """Take a run that turns onto the path; or else a straight one; or else a way round."""
         at, helm, here = self.at, self._helm, state.position
-        error, near = at.path.error(at.progress, *here), helm.options.arrival_radius
+        seen = self._waters.berth.seen_from(state) if self._waters else state
+        error, near = at.path.error(at.progress, *seen.position), helm.options.arrival_radius
         if isinstance(self.phase, Stop):
             if _distance(error) <= 2 * (near + helm.vehicle.turning_radius):
                 return
@@ -250,8 +248,11 @@ class Pilot(Errand):
         helm.reset()
         if not _needs_a_way(at.path, error, state, helm, planner):
             return
+        if self._waters:  # A way is planned from where the boat truly is.
+            self._waters.berth.offset = 0j
         merge = at.path.end - at.progress >= near
-        if way := planner.approach(Pose(*here, state.heading), error.point, at.cruise, merge):
+        start = Pose(*here, course_of(helm.vehicle, state))
+        if way := planner.approach(start, error.point, at.cruise, merge):
             self.phase = Approach(at, helm, way, ASKEW)
         elif route := planner.route(here, at.place, at.cruise, "the way round"):
             self.phase = Detour(Pilot(route, helm))
@@ -279,7 +280,7 @@ class Pilot(Errand):
                 run = self._set_off(None)
             self._helm.reset()
             self.track = run.locate(state, dt)
-        reference, doing = self._steersman.steer(state, run, self.track, dt)
+        reference, doing = self.steersman.steer(state, run, self.track, dt)
         self.activity = doing or ("approaching the path" if isinstance(run, Approach) else "")
         if self.shifted > 0.5 and not self.activity:
             self.activity = "giving the fence a wider berth, for the weather"
