@@ -62,7 +62,7 @@ class Sheer(NamedTuple):
             now, fastest = (ground - drift) / bow, share * limits.yaw_rate
             surge = clamp((water.real - now.real) * surge_lag, -quickest, quickest)
             if not vehicle.can_pivot:
-                radius = vehicle.turning_radius * (1 + roughness / 3)
+                radius = vehicle.turning_radius * (1 + roughness / 2)
                 fastest = min(max(now.real, 0.0) / radius, limits.yaw_rate)
             elif moment < inf and must_brake(vehicle, now.real, water.real):
                 fastest = 0.0

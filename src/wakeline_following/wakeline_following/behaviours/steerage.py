@@ -1,9 +1,12 @@
 """The speed that steering needs: more before a strong wind, and none over ground in a stream."""
 
-from wakeline_core.geometry import clamp, into_frame
-from wakeline_core.signals import VehicleState
+from dataclasses import replace
+
+from wakeline_core.geometry import clamp, into_frame, wrap
+from wakeline_core.signals import Reference, VehicleState
 from wakeline_following.behaviours.crawl import cruising_speed
 from wakeline_following.behaviours.itinerary import Ending
+from wakeline_following.behaviours.pivot import ASKEW
 from wakeline_following.behaviours.station import streaming
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
@@ -27,7 +30,7 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
         return track
     with_us = into_frame(point.angle, known.current_east, known.current_north)[0]
     if not vehicle.can_pivot:  # Gusts overpower a rudder that has less flow than this.
-        flow = (1 + 1.5 * min(known.wave_motion / 0.08, 1.0) ** 2) * vehicle.steerage_speed
+        flow = (1 + 1.5 * _sea(state)) * vehicle.steerage_speed
         track = _raised(track, max((with_us + flow) / cruising_speed(helm, track, progress), 1.0))
     if progress < 2 * vehicle.settling_time * track.speed:
         return track
@@ -42,6 +45,21 @@ def with_steerage(helm: Helm, state: VehicleState, track: Track) -> Track:
         least = min(least, vehicle.limits.yaw_rate / (2 * bend))
     needed = clamp(least / cruising_speed(helm, track, progress), 1.0, _MOST)
     return _raised(track, 1 + (needed - 1) * min(leeway / vehicle.steerage_speed - 1, 1.0))
+
+
+def with_a_kick(helm: Helm, state: VehicleState, asked: Reference) -> Reference:
+    """A rudder that is far out of its course in a sea needs a burst of thrust to come round."""
+    vehicle = helm.vehicle
+    if vehicle.can_pivot or asked.heading is None or not helm.options.compensate:
+        return asked
+    astray = clamp(abs(wrap(asked.heading - state.heading)) / ASKEW - 1, 0.0, 1.0)
+    least = 0.6 * vehicle.limits.speed * astray * _sea(state)
+    return replace(asked, surge=least) if 0 < asked.surge < least else asked
+
+
+def _sea(state: VehicleState) -> float:
+    """From 0 in a calm to 1 on a rough day, by the square of the waves, as their force goes."""
+    return min(state.estimates.wave_motion / 0.08, 1.0) ** 2
 
 
 def _raised(track: Track, factor: float) -> Track:

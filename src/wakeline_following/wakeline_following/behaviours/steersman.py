@@ -10,7 +10,7 @@ from wakeline_following.behaviours.ferry import Ferry
 from wakeline_following.behaviours.gather import Gather
 from wakeline_following.behaviours.phases import Run
 from wakeline_following.behaviours.pivot import ALIGNED, pivot
-from wakeline_following.behaviours.steerage import easing_to_a_stop, with_steerage
+from wakeline_following.behaviours.steerage import easing_to_a_stop, with_a_kick, with_steerage
 from wakeline_following.compensation import through_water
 from wakeline_following.helm import Helm
 from wakeline_following.method import Track
@@ -46,7 +46,8 @@ class Steersman:
             return turn, "turning on the spot"
         run.turn_above, track = None, track if self.thrifty else with_steerage(helm, state, track)
         track = self._gather.eased(state, easing_to_a_stop(helm, state, track, run.ending))
-        return steadied(helm, state, track, helm.steer(state, track, dt)), ""
+        asked = with_a_kick(helm, state, helm.steer(state, track, dt))
+        return steadied(helm, state, track, asked), ""
 
     def _watch_speed(self, state: VehicleState, track: Track, dt: float) -> None:
         progress, point, _, _ = track.closest
