@@ -22,6 +22,8 @@ _MOST = 8.0
 """Metres. A boat that needs more should not be out."""
 _ROUGH = 0.09
 """Metres by which the waves of a rough day move a hull. An ordinary day gives half of it."""
+_ROUGH_LEEWAY = 0.5
+"""m/s at which the wind of such a day drives a light boat sideways."""
 _MEMORY = 60.0
 """Seconds for which a close call, or a sea, widens the berth."""
 _SLIGHT_DRIFT = 0.2
@@ -51,7 +53,9 @@ class Berth:
         leeway = rect(vehicle.hull.sway.speed_under(abs(force)), phase(force))
         drift = complex(known.current_east, known.current_north) + leeway
         self._drift += (drift - self._drift) * dt / 5.0
-        change = min(known.wave_motion / _ROUGH, 1.0) - self.roughness
+        # In flat water, a force is likelier an error of the vehicle's file than a wind.
+        windy = (abs(leeway) / _ROUGH_LEEWAY) ** 2 * bool(known.wave_motion)
+        change = min(max(known.wave_motion / _ROUGH, windy), 1.0) - self.roughness
         self.roughness += change * dt / (5.0 if change > 0 else _MEMORY)
 
     def widen(self, dt: float) -> None:

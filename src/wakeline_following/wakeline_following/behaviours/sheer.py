@@ -42,7 +42,9 @@ class Sheer(NamedTuple):
         """Its track from where the boat is, if it first does what is `asked` for a moment more."""
         known, hull, limits = state.estimates, vehicle.hull, vehicle.limits
         heading, rate, ground = state.heading, state.yaw_rate, velocity_of(state) + state.current
-        stream = state.current - rect(known.leeway(hull, heading), heading + pi / 2)
+        # In a sea, sway may be a drift that the estimator has yet to put down to the current.
+        unexplained = roughness * state.sway * (not vehicle.fully_actuated)
+        stream = state.current + rect(unexplained - known.leeway(hull, heading), heading + pi / 2)
         surge_lag, sway_lag, turn_lag = (
             1 - exp(-_STEP / max(lag, 1e-3)) for lag in _lags(vehicle, state)
         )
