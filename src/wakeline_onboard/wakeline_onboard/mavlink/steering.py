@@ -9,7 +9,7 @@ FF is one figure for all speeds, and a BlueBoat has no I. A hull can therefore t
 rate that was asked for, or at twice that rate. So the equation is solved for r_d, with the s that
 the hull's model needs for the wanted rate. The measured rate only corrects that slowly, and
 only by how it differs from what the slewed r_d should give. More would weave with the latency.
-After a knock the model starts again from the measured rate, as the integral has from its own.
+During a knock the model follows the measured rate, and so the true slip and integral.
 """
 
 from math import exp

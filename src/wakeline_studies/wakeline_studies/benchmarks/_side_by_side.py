@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from math import dist, sqrt
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from time import monotonic
 from typing import Any, NamedTuple
 
 from wakeline_bringup import network
@@ -55,6 +56,13 @@ class Trial:
     def __init__(self, sitl: Sitl, waypoints: Sequence[Point], nodes: Nodes | None = None) -> None:
         self.sitl, self._waypoints, self._nodes = sitl, waypoints, nodes
         self.began = 0.0
+        self._behind: list[float] = []
+        """The steady clock less the firmware's, at times since the start."""
+
+    @property
+    def slip(self) -> float:
+        """Seconds by which the two clocks have parted, as on a computer that cannot keep up."""
+        return max(self._behind, default=0.0) - min(self._behind, default=0.0)
 
     @property
     def track(self) -> list[Point]:
@@ -83,7 +91,12 @@ class Trial:
     def finish(self, most: float) -> str:
         """Wait for the end, for `most` seconds. Returns what went wrong, if anything."""
         if nodes := self._nodes:
-            self.run_for(most, lambda: nodes.status.state in (*State.ENDED, State.PAUSED))
+
+            def has_ended() -> bool:
+                self._behind.append(monotonic() - self.sitl.time)
+                return nodes.status.state in (*State.ENDED, State.PAUSED)
+
+            self.run_for(most, has_ended)
             status = nodes.status
             return "" if status.state == State.DONE else f"{status.state}: {status.reason}"
         self.run_for(most, self._has_arrived)
@@ -134,7 +147,7 @@ def survey(case: Case) -> dict[str, Any]:
         failure = run.finish(3 * sum(map(dist, SURVEY, SURVEY[1:])) / case.speed)
         about = {"firmware": run.sitl.version, "seconds": run.sitl.time - run.began}
         breaks = [text for text in run.sitl.texts[before:] if text.startswith("Wakeline: failsafe")]
-        return {"failure": failure, "breaks": breaks, **about, **judged(run.track)}
+        return {"failure": failure, "breaks": breaks, "slip_s": run.slip, **about, **judged(run.track)}
 
 
 def judged(track: Sequence[Point]) -> dict[str, float]:

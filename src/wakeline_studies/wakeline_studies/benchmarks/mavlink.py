@@ -22,6 +22,8 @@ _CASES: dict[str, dict[str, Any]] = {
 _COLUMNS = [(vehicle, speed) for vehicle in ("blueboat", "catamaran") for speed in (1, 2)]
 _SITL_BOATS = ("blueboat", "motorboat-skid", "motorboat")
 _DAYS = {"calm": range(1), "ordinary": _SEEDS}
+_MOST_SLIP = 0.4
+"""Seconds. The firmware tells its time every 0.1 s, and the nodes stop after 0.5 s of silence."""
 
 
 def lawnmower(
@@ -78,7 +80,7 @@ def beside_auto() -> dict[str, Any]:
     ours = [Case(boat, speed, *day) for speed in (1, 2) for boat in _SITL_BOATS for day in days]
     theirs = [case._replace(wakeline=False) for case in ours]
     runs = dict(locally(survey, theirs, cores()))
-    runs |= dict(locally(survey, ours, 3 * cores()))  # Each needs a core while it starts.
+    runs |= dict(locally(survey, ours, cores()))  # Each needs a whole core while it starts.
     result: dict[str, Any] = {}
     for case in sorted(runs):
         row = result.setdefault(f"{case.boat}, {case.speed:g} m/s, {case.weather}", {})
@@ -113,6 +115,8 @@ def _show_beside_auto(result: dict[str, Any]) -> None:
         runs = both["auto"] + both["wakeline"]
         failures += [f"not completed once: {name}: {x['failure']}" for x in runs if x["failure"]]
         failures += [f"interrupted once: {name}: {x['breaks'][0]}" for x in runs if x["breaks"]]
+        if (slip := max(run["slip_s"] for run in runs)) > _MOST_SLIP:
+            failures.append(f"too busy a computer: {name}: SITL's clock slipped by {slip:.1f} s")
         auto, ours = ([x for x in both[who] if not x["failure"]] for who in ("auto", "wakeline"))
         medians = [median(run["rms_m"] for run in each) for each in (auto, ours) if each]
         ratio = f"{medians[0] / medians[1]:.1f}" if auto and ours else ""
