@@ -80,7 +80,7 @@ def beside_auto() -> dict[str, Any]:
     ours = [Case(boat, speed, *day) for speed in (1, 2) for boat in _SITL_BOATS for day in days]
     theirs = [case._replace(wakeline=False) for case in ours]
     runs = dict(locally(survey, theirs, cores()))
-    runs |= dict(locally(survey, ours, cores()))  # Each needs a whole core while it starts.
+    runs |= dict(locally(survey, ours, 2 * cores()))  # Each needs a core while it starts.
     result: dict[str, Any] = {}
     for case in sorted(runs):
         row = result.setdefault(f"{case.boat}, {case.speed:g} m/s, {case.weather}", {})

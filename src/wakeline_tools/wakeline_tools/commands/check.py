@@ -1,5 +1,6 @@
 """Read a mission, and say what it is and whether the vehicle can follow it."""
 
+import gc
 import json
 from argparse import ArgumentParser, Namespace
 from collections import Counter
@@ -55,6 +56,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(args: Namespace) -> int:
     if args.plot and args.plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot {args.plot}: end the name with one of {', '.join(_PICTURES)}")
+    gc.set_threshold(100_000)  # A large plan makes many objects, and next to no garbage.
     vehicle = load_vehicle(args.vehicle)
     check_vehicle_gains(vehicle)
     options = Planning.configured("mission", vehicle, settings_from(args))
@@ -129,7 +131,7 @@ def _survey_facts(
 
 def _trial(route: Route, vehicle: Vehicle, args: Namespace) -> dict[str, Any]:
     """Near its fence, a route passes only if the vehicle can keep to it in simulation."""
-    near = clearances(route)
+    near = clearances(route, vehicle)
     facts: dict[str, Any] = {
         "fence_clearance_m": round(near[0][0], 2) if near else None,
         "simulated": None,
