@@ -21,6 +21,9 @@ _ATHWART, _FADING = radians(50), radians(15)
 cross-track error and keeps the planned velocity instead."""
 _USUAL_UPSET = 0.5
 """Metres of error that must be mended within the autopilot's limit on yaw acceleration."""
+_GENTLER, _FINDING_WAVES = 0.7, 12.0
+"""A boat that gathers way meets the waves at a new frequency, and for so many seconds the filter
+takes them for drift. An autopilot is too late to chase them, so closing takes this much longer."""
 _TIMES = tuple(round(10 * (i / 11) ** 1.7, 1) for i in range(12))
 """Seconds from now at which the regulator is told the path: closest where it matters most."""
 _CATCHING_UP = 3.0
@@ -91,10 +94,14 @@ class Preview(Method[PreviewGains]):
         super().__init__(gains, vehicle)
         own = replace(vehicle, limits=replace(vehicle.limits, yaw_bandwidth=inf))  # No autopilot.
         self._usual_closing_time = float(PreviewGains.suited_to(own)["closing_time"])
-        self._usual_lag = own.turn_lag
+        self._usual_lag, self._under_way = own.turn_lag, inf
+
+    def reset(self, vehicle: VehicleState, track: Track) -> None:
+        self._under_way = 0.0 if vehicle.surge < track.speed / 2 else inf
 
     def steer(self, vehicle: VehicleState, track: Track, dt: float) -> Reference:
-        gains, known = self._suited_gains(track.speed), vehicle.estimates.thrust_known
+        self._under_way += dt
+        gains, known = self._suited_gains(vehicle, track.speed), vehicle.estimates.thrust_known
         surge, rate, heading = self._guidance(gains, vehicle, track)
         _, point, _, off = track.closest
         modelled = known and not (self.vehicle.fully_actuated or self.vehicle.crab)
@@ -129,7 +136,7 @@ class Preview(Method[PreviewGains]):
             courses.append(angle - atan2(across, ahead if ahead > slowest else slowest))
         return tuple(courses)
 
-    def _suited_gains(self, speed: float) -> PreviewGains:
+    def _suited_gains(self, state: VehicleState, speed: float) -> PreviewGains:
         """An autopilot turns later than Wakeline's own loops, and leaves no room for stiffness."""
         gains, vehicle = self.gains, self.vehicle
         if not vehicle.behind_autopilot:
@@ -138,6 +145,8 @@ class Preview(Method[PreviewGains]):
         turning, slipping = heading_time(vehicle.turn_lag), vehicle.slip_lag(speed, 0.0)
         slewing = (_USUAL_UPSET / (speed * limits.yaw_acceleration)) ** (1 / 3)
         closing = max(1.5 * (turning + slipping), slewing)
+        if state.estimates.wave_motion:
+            closing *= 1 + _GENTLER * clamp(2 - 2 * self._under_way / _FINDING_WAVES, 0.0, 1.0)
         # Those that the user has set keep their ratio to the usual ones.
         return replace(
             gains,

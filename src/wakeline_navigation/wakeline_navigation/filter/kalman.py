@@ -42,6 +42,8 @@ _ADRIFT = 0.3
 """m/s. A vehicle without thrust that is no faster is taken to be drifting with the current."""
 _LONGEST_REPEAT = 1.5
 """Seconds. A position that repeats for longer is measured afresh, by a receiver at rest."""
+_UNDER_WAY = 0.3
+"""Of the vehicle's top speed."""
 _YOUNG = 20.0
 """Seconds. Weather that is found this soon was there from the start."""
 _FINDING_OUT, _SETTLING = 20, 3.0
@@ -166,6 +168,10 @@ class StateFilter:
         if self._time - self._fixed > _LONGEST_REPEAT and not (velocity or water):
             # Only the Munk moment ties the yaw to the speed, and it is too unsure to go by.
             learnt[_BY_TRACK_ALONE] = gain[:, _BY_TRACK] = change[_BY_TRACK] = 0.0
+        if noise.secondhand and abs(x[AT.surge]) < _UNDER_WAY * self._vehicle.limits.speed:
+            # An error of the compass shows only at speed. At rest, the waves would teach one.
+            compass = slice(AT.compass, AT.antenna)
+            learnt[compass, compass] = gain[:, compass] = change[compass] = 0.0
         covariance -= learnt
         if not (self._thrust_known or water) and self._time > 1:
             self._spare_the_current(change)
