@@ -1,4 +1,4 @@
-"""The processor time and memory of every command, and of Python's calls, on two sizes of input."""
+"""The processor time of every command, and of Python's calls, on two sizes of input."""
 
 import os
 import re
@@ -60,23 +60,17 @@ def measure() -> dict[str, Any]:
 
 
 def show(result: dict[str, Any]) -> None:
-    def cells(found: dict[str, Any] | None) -> tuple[str, str]:
+    def cell(found: dict[str, Any] | None) -> str:
         if found is None:
-            return "", ""
+            return ""
         status = f" (status {found['status']})" if found.get("status") else ""
-        memory = f"{found['megabytes']:.0f}" if "megabytes" in found else ""
-        return f"{found['seconds']:.2f}{status}", memory
+        return f"{found['seconds']:.2f}{status}"
 
     rows = [
-        (
-            name,
-            *cells(each["small"]),
-            *cells(each.get("large")),
-            [*each.values()][-1].get("line", ""),
-        )
+        (name, *(cell(each.get(size)) for size in _SIZES), [*each.values()][-1].get("line", ""))
         for name, each in result.items()
     ]
-    print_table(("", "Small (s)", "MB", "Large (s)", "MB", "Last run"), rows)
+    print_table(("", "Small (s)", "Large (s)", "Last run"), rows)
 
 
 def _command(line: str, folder: Path) -> dict[str, Any]:
@@ -84,12 +78,7 @@ def _command(line: str, folder: Path) -> dict[str, Any]:
     child = subprocess.Popen([*_WAKELINE, *line.split()], cwd=folder, stdout=quiet, stderr=quiet)
     _, status, used = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
-    return {
-        "line": line,
-        "status": child.returncode,
-        "seconds": used.ru_utime + used.ru_stime,
-        "megabytes": used.ru_maxrss / 1024,
-    }
+    return {"line": line, "status": child.returncode, "seconds": used.ru_utime + used.ru_stime}
 
 
 def _calls(folder: Path, size: str) -> Iterator[tuple[str, float]]:
