@@ -76,6 +76,8 @@ class FenceMonitor(Monitor):
             end = fence.depth(track[-1:])
             # Dithering would waste the room.
             liking = spare * (0.4 * (sheer is sheering) - 0.5 * blind) + 0.3 * min(end, 2 * wanted)
+            if end < min(fence.depth(track[-3:-2]), 0.0):  # It only puts off the turn.
+                liking -= reach(vehicle, state)
             tried.append((least + liking, least, sheer, track))
             widest = max(widest, end)
         _, least, self._way_out, track = max(tried, key=lambda each: each[0])

@@ -84,7 +84,8 @@ class Choice:
                 best, chosen, risk, cost = way, way, its_risk, total
         blocked = bool(problem.blockage.pressing) or (going is not None and chosen is None)
         if self._is_shut_in(quarters, found, chosen, blocked, options.lookahead):
-            quarters = quarters.about(self._present()[0])
+            # This search has not looked among the hulls, where a wait may now be over.
+            quarters, self.searched = quarters.about(self._present()[0]), -inf
             return (yield from self.in_close_quarters(quarters, found, going, 0.0, options))
         if best:
             self._accepted = risk
