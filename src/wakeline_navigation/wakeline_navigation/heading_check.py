@@ -216,7 +216,8 @@ class HeadingCheck:
         if not self._proved and self._since_verdict > _MEMORY / 2:
             steady = witness.in_the_same_current(fit)
             if said and steady and abs(wrap(said.correction - steady.correction)) < _AGREED:
-                said, borne_out = said._replace(stir=said.stir + steady.stir), True
+                borne_out |= abs(said.correction) > _WRONG + _AGREED / 2  # Leeway gives less.
+                said = said._replace(stir=said.stir + steady.stir)
             elif steady and not (said and said.stir > steady.stir):
                 said = steady
         error = abs(wrap(tried + said.correction - heading)) if said else 0.0

@@ -147,7 +147,13 @@ def survey(case: Case) -> dict[str, Any]:
         failure = run.finish(3 * sum(map(dist, SURVEY, SURVEY[1:])) / case.speed)
         about = {"firmware": run.sitl.version, "seconds": run.sitl.time - run.began}
         breaks = [text for text in run.sitl.texts[before:] if text.startswith("Wakeline: failsafe")]
-        return {"failure": failure, "breaks": breaks, "slip_s": run.slip, **about, **judged(run.track)}
+        return {
+            "failure": failure,
+            "breaks": breaks,
+            "slip_s": run.slip,
+            **about,
+            **judged(run.track),
+        }
 
 
 def judged(track: Sequence[Point]) -> dict[str, float]:

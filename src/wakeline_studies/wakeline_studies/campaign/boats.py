@@ -97,6 +97,7 @@ class Direct:
         plant, charge = simulator.plant, simulator.battery.charge if simulator.battery else 1.0
         east, north, heading = plant.pose if isinstance(plant, OutsideBoat) else plant.truth[:3]
         loop.tick()
+        loop.fail_with_the_method()
         current, thrust = complex(*simulator.current), any(loop.thrust.force)
         if self._restart and loop.time >= self._back_at:
             self._restart.come_back()
