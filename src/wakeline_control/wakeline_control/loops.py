@@ -173,7 +173,10 @@ class SpeedLoop(VelocityLoop):
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
         coriolis, _, _ = self._hull.coupling(state.surge, state.sway, state.yaw_rate)
-        return self._control(reference.surge, state.surge, achieved.surge, coriolis, coriolis, dt)
+        known = state.estimates
+        gust, _ = into_frame(state.heading, known.gust_east, known.gust_north)
+        force = coriolis + known.heaviness * gust
+        return self._control(reference.surge, state.surge, achieved.surge, force, force, dt)
 
 
 class SwayLoop(VelocityLoop):

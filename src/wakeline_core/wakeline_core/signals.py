@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from wakeline_core.defects import SOUND, Defects
 from wakeline_core.faults import Fault
-from wakeline_core.geometry import into_frame
+from wakeline_core.geometry import clamp, into_frame
 from wakeline_core.hull import Hull, Mismatch
 
 LONGEST_STEP = 1.0
@@ -85,6 +85,11 @@ class Estimates:
     @property
     def mismatch(self) -> Mismatch:
         return Mismatch(1.0, self.sway_drag_scale, self.yaw_drag_scale, self.extra_munk)
+
+    @property
+    def heaviness(self) -> float:
+        """From 0 in an ordinary sea to 1 in a rough one, whose wave groups can stop a boat."""
+        return clamp(self.wave_motion / 0.02 - 2, 0.0, 1.0)
 
     def leeway(self, hull: Hull, heading: float) -> float:
         """The sway that the steady force gives."""
