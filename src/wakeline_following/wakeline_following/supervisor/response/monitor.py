@@ -125,7 +125,7 @@ class ResponseMonitor(Monitor):
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
         heard = self.trial.time if self.trial else self._suspected_for or 0.0
         cleared = heard >= WINDOW / 2 and finding.odds < (_HINT if heard >= WINDOW else 1 / _HINT)
-        if self._proves(finding, heard):
+        if self._proves(finding, heard, now.state.estimates.heaviness):
             self._convict(finding.defects, now)
         elif cleared or heard >= 2 * WINDOW:
             if self.trial and self.defects == SOUND:
@@ -133,14 +133,14 @@ class ResponseMonitor(Monitor):
             self._close_the_case()
         elif self._suspected_for is not None:
             self._suspected_for += seconds
-        elif self._is_suspicious(now.goal, now.state):
+        elif self._is_suspicious(finding, now.goal, now.state):
             self._suspected_for = 0.0
         if not self.trial and (parts := self._to_try()) and self._may_try(now):
             self.trial = Trial(self._vehicle, parts)
             # Across its onset, a thruster that has been reversed looks like one that is dead.
             self._evidence.forget(but=WINDOW / 3)
 
-    def _proves(self, finding: Finding, heard: float) -> bool:
+    def _proves(self, finding: Finding, heard: float, heaviness: float) -> bool:
         defects, odds, in_yaw, lead = finding
         tried = self.trial.time if self.trial else 0.0
         # Thrust that only answers the wind seems to do nothing, but never to do the opposite.
@@ -151,19 +151,22 @@ class ResponseMonitor(Monitor):
         # A current or a wrong compass can mimic a defect over ground, but not in the turning.
         # Two defects may turn a boat alike, though.
         support = min(lead, in_yaw) if SOUND in (defects, self.defects) else lead
-        return min(weight, WINDOW) * log(odds) > _PROOF and weight * log(support) > _SUPPORT
+        # A group of waves can drive a boat astern under full thrust, as if that were all gone.
+        proof = _PROOF * (1 + heaviness * (len(defects.dead) == len(self._vehicle.thrusters)))
+        return min(weight, WINDOW) * log(odds) > proof and weight * log(support) > _SUPPORT
 
     def _is_astray(self, goal: Goal | None) -> bool:
         if goal is None:
             return self.adrift
         return goal.distance > _SWEPT / 2 or self._headway.stalled > _SLOWED
 
-    def _is_suspicious(self, goal: Goal | None, state: VehicleState) -> bool:
+    def _is_suspicious(self, finding: Finding, goal: Goal | None, state: VehicleState) -> bool:
         stalled = self._headway.stalled if goal else 0.0
         most = _DOUBT_ASTRAY if self._is_astray(goal) else _DOUBT_ON_ITS_WAY
         if self._rested < self._rest:
             return self._doubt > 3 * most
-        if stalled > _STALLED:  # One that is swept along with its helm amidships needs its thrust.
+        if stalled > _STALLED and finding.odds > 1 / _HINT:
+            # One that is swept along with its helm amidships needs its thrust.
             vehicle, moment = self._vehicle, abs(state.estimates.moment)
             lopsided = moment > vehicle.hull.yaw.drag(vehicle.limits.yaw_rate / 3, state.surge)
             if lopsided or abs(velocity_of(state) + state.current) < 0.3:
