@@ -15,6 +15,7 @@ from wakeline_core.ros.topics import Topic
 SLUGGISH = {"sim.drag_scale": 30.0}
 """A boat that cannot reach its speed, and so is given full thrust."""
 FLAT_OUT = (
+    *("--set", "failsafe.response_action=warn"),  # Such a hull is as good as aground.
     "--speed",
     "1",
     "--set",

@@ -168,8 +168,9 @@ class ResponseMonitor(Monitor):
         if stalled > _STALLED and finding.odds > 1 / _HINT:
             # One that is swept along with its helm amidships needs its thrust.
             vehicle, moment = self._vehicle, abs(state.estimates.moment)
-            lopsided = moment > vehicle.hull.yaw.drag(vehicle.limits.yaw_rate / 3, state.surge)
-            if lopsided or abs(velocity_of(state) + state.current) < 0.3:
+            gentle = vehicle.limits.yaw_rate / 3
+            still = abs(velocity_of(state) + state.current) < 0.3 and abs(state.yaw_rate) < gentle
+            if still or moment > vehicle.hull.yaw.drag(gentle, state.surge):
                 return True
         return self._doubt > (most / 3 if stalled > _SLOWED else most)
 
