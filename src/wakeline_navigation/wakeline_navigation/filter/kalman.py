@@ -88,7 +88,7 @@ class StateFilter:
         doubt = 0.2 * abs(surge) + 2 * max(abs(ahead - surge) - _ADRIFT, 0.0)
         self._covariance[AT.surge, AT.surge] += doubt**2
         self._covariance[AT.sway, AT.sway] += (0.05 * surge) ** 2
-        self._drift = None if surge or abs(ahead) > 2 * _ADRIFT else velocity
+        self._drift = None if surge or abs(ahead) > 1.5 * _ADRIFT else velocity
         """The first velocity, where the vehicle was taken to be adrift."""
         self._moved: Array | None = None
         """The Jacobian of the motion since the last sample."""

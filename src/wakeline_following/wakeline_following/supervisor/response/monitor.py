@@ -199,7 +199,8 @@ class ResponseMonitor(Monitor):
             self.verdict = named(defects, self._vehicle)
         elif verdict := self.verdict:
             self.verdict = Fault(verdict.cause, f"{verdict.sentence}; it has passed")
-        self.defects, self._rest, self._rested = defects, _REST, _REST - WINDOW / 2
+        self.defects, self._rest = defects, _REST
+        self._rested = _REST - WINDOW / 2 if self.helpless else _REST / 2
         self._evidence.believe(defects)
         self._close_the_case()
 
