@@ -115,7 +115,7 @@ class Preview(Method[PreviewGains]):
         crab = through_water(self.vehicle, vehicle, point.angle, track.speed)[0] - point.angle
         athwart = clamp((abs(crab) - _ATHWART) / _FADING, 0.0, 1.0)
         off, courses = (1 - athwart) * off, self._courses(vehicle, track, athwart)
-        activity = gains.activity * (1 + vehicle.estimates.heaviness)
+        activity = gains.activity * (1 + vehicle.estimates.heaviness(self.vehicle.hull))
         ahead = PathAhead(off, _TIMES, courses, share, effort, gains.damping, activity)
         return Reference(surge, rate, heading, ahead=ahead)
 

@@ -125,7 +125,7 @@ class ResponseMonitor(Monitor):
         # A trial goes on for a second window while it leaves doubt. Without room, time must tell.
         heard = self.trial.time if self.trial else self._suspected_for or 0.0
         cleared = heard >= WINDOW / 2 and finding.odds < (_HINT if heard >= WINDOW else 1 / _HINT)
-        if self._proves(finding, heard, now.state.estimates.heaviness):
+        if self._proves(finding, heard, now.state.estimates.heaviness(self._vehicle.hull)):
             self._convict(finding.defects, now)
         elif cleared or heard >= 2 * WINDOW:
             if self.trial and self.defects == SOUND:
@@ -158,7 +158,7 @@ class ResponseMonitor(Monitor):
     def _is_astray(self, goal: Goal | None) -> bool:
         if goal is None:
             return self.adrift
-        return goal.distance > _SWEPT / 2 or self._headway.stalled > _SLOWED
+        return goal.distance > self._room / 2 or self._headway.stalled > _SLOWED
 
     def _is_suspicious(self, finding: Finding, goal: Goal | None, state: VehicleState) -> bool:
         stalled = self._headway.stalled if goal else 0.0
