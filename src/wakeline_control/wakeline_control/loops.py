@@ -173,10 +173,7 @@ class SpeedLoop(VelocityLoop):
         self, state: VehicleState, reference: Reference, achieved: Wrench, dt: float
     ) -> float:
         coriolis, _, _ = self._hull.coupling(state.surge, state.sway, state.yaw_rate)
-        known = state.estimates
-        gust, _ = into_frame(state.heading, known.gust_east, known.gust_north)
-        force = coriolis + known.heaviness(self._hull) * gust / 2
-        return self._control(reference.surge, state.surge, achieved.surge, force, force, dt)
+        return self._control(reference.surge, state.surge, achieved.surge, coriolis, coriolis, dt)
 
 
 class SwayLoop(VelocityLoop):

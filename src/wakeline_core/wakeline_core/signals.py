@@ -89,7 +89,7 @@ class Estimates:
     def heaviness(self, hull: Hull) -> float:
         """From 0 in an ordinary sea to 1 in a rough one, whose wave groups can stop that hull."""
         pushed = abs(complex(self.force_east, self.force_north)) / hull.surge.inertia  # m/s²
-        return clamp(self.wave_motion / 0.02 - 1, 0.0, 1.0) * clamp(pushed / 0.15 - 2, 0.0, 1.0)
+        return clamp(self.wave_motion / 0.02 - 2, 0.0, 1.0) * clamp(pushed / 0.1 - 2, 0.0, 1.0)
 
     def leeway(self, hull: Hull, heading: float) -> float:
         """The sway that the steady force gives."""

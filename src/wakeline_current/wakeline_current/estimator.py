@@ -90,6 +90,8 @@ class Estimator:
             believed = self._check_heading(believed, thrust, dt)
             was_corrected, self._corrected = self._corrected, bool(sent.acting)
             if self._corrected != was_corrected:  # It has explained a failed part by the weather.
+                if (heading := self._headings.pardon()) is not None:
+                    self.filter.turn_to(heading, 0.0)
                 self.filter.recall()
             elif self._is_misled(believed, dt):
                 self.filter.turn_to(self.filter.pose[2], self._headings.witness.surge)

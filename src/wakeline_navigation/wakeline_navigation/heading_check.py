@@ -143,6 +143,14 @@ class HeadingCheck:
                 measured = measured if strode else measured._replace(velocity=None)
         return measured._replace(yaw_rate=None) if stale or gyro.out else measured
 
+    def pardon(self) -> float | None:
+        """The thrust was not what it was taken for. The heading, if that clears the compass."""
+        if not (self._compass.out and self._by_track):
+            return None
+        self._restore_compass()
+        self._estimate = self._compass.reading
+        return self._compass.reading
+
     def _watch_for_a_freeze(self, thrust: Thrust, dt: float) -> None:
         """Readings repeat at rest too, and at a rate of zero on a straight line."""
         compass, gyro = self._compass, self._gyro

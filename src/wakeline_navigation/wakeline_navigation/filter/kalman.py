@@ -195,6 +195,8 @@ class StateFilter:
 
     def recall(self) -> None:
         """Go back to what was known of the water and the hull before a failure misled it."""
+        if not self._past:  # It has only just been started afresh.
+            return
         known, variances, levels = self._past[0]
         self._take_current(complex(*known[AT.current_east : AT.force_east]))
         self._x[AT.force_east :] = known[AT.force_east : s.WAVES] + [0.0] * (s.STATES - s.WAVES)

@@ -158,7 +158,8 @@ class ResponseMonitor(Monitor):
     def _is_astray(self, goal: Goal | None) -> bool:
         if goal is None:
             return self.adrift
-        return goal.distance > self._room / 2 or self._headway.stalled > _SLOWED
+        half_a_length = self._room - _SWEPT
+        return goal.distance > max(half_a_length, _SWEPT / 2) or self._headway.stalled > _SLOWED
 
     def _is_suspicious(self, finding: Finding, goal: Goal | None, state: VehicleState) -> bool:
         stalled = self._headway.stalled if goal else 0.0
@@ -176,7 +177,8 @@ class ResponseMonitor(Monitor):
 
     def _to_try(self) -> tuple[int, ...]:
         """Ordinary motion goes on testing a correction, but not a part that is out of service."""
-        due = self._rested >= _REST
+        by_choice = self.adrift and not self.helpless  # The operator has asked for `stop`.
+        due = self._rested >= _REST + WINDOW * by_choice
         if self._suspected_for is not None or (due and self.adrift):
             return tuple(range(self._vehicle.channels))
         return (*self.defects.dead, *self.defects.jammed) if due else ()
@@ -199,8 +201,7 @@ class ResponseMonitor(Monitor):
             self.verdict = named(defects, self._vehicle)
         elif verdict := self.verdict:
             self.verdict = Fault(verdict.cause, f"{verdict.sentence}; it has passed")
-        self.defects, self._rest = defects, _REST
-        self._rested = _REST - WINDOW / 2 if self.helpless else _REST / 2
+        self.defects, self._rest, self._rested = defects, _REST, _REST - WINDOW / 2
         self._evidence.believe(defects)
         self._close_the_case()
 
