@@ -38,7 +38,7 @@ class BatteryMonitor(Monitor):
         """The charge at which the boat must turn for home; zero while that is not known."""
         self._within_reach = self._sparing = False
         """Whether what is left will take it home, and whether to go at the speed of best range."""
-        self._reviewed = STRIDE
+        self._reviewed, self._charge = STRIDE, 0.0
 
     @property
     def reading(self) -> Reading | None:
@@ -114,7 +114,10 @@ class BatteryMonitor(Monitor):
             return
         turn = abs(phase(course / rect(1.0, state.heading)))
         likely, most = reckoner.price(vehicle, way, turn, *speeds)
-        self.reserve = options.reserve and min(options.critical + options.reserve * most, 1.0)
+        # It goes on as it is until the next review, and through the delay.
+        fall, self._charge = self._charge - reading.charge - self._gauge.step, reading.charge
+        needed = most + max(fall, 0.0) * (1 + options.delay / STRIDE)
+        self.reserve = options.reserve and min(options.critical + options.reserve * needed, 1.0)
         # Once it is trying, it gives up only when there is no hope.
         hope = most / likely if self._within_reach else 1.0
         self._within_reach = likely < hope * max(reading.charge, self._gauge.step)
